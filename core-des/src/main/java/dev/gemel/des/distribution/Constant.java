@@ -1,0 +1,40 @@
+package dev.gemel.des.distribution;
+
+import dev.gemel.des.random.RandomStream;
+
+/** Always the same value. Its density is taken as 1 there. */
+public record Constant(double value) implements Distribution {
+  public Constant {
+    Require.ordered("0", 0, "the value", value);
+  }
+
+  @Override
+  public double mean() {
+    return value;
+  }
+
+  @Override
+  public double logDensity(double x) {
+    return x == value ? 0 : Double.NEGATIVE_INFINITY;
+  }
+
+  @Override
+  public double cdf(double x) {
+    return x < value ? 0 : 1;
+  }
+
+  @Override
+  public double logSurvival(double x) {
+    return x < value ? 0 : Double.NEGATIVE_INFINITY;
+  }
+
+  @Override
+  public double inverseLogSurvival(double logSurvival) {
+    return value;
+  }
+
+  @Override
+  public double sample(RandomStream random) {
+    return value;
+  }
+}

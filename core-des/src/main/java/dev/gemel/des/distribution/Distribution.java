@@ -1,0 +1,58 @@
+package dev.gemel.des.distribution;
+
+import dev.gemel.des.random.RandomStream;
+
+/** The distribution of a duration. Implementations are immutable. */
+public interface Distribution {
+  double mean();
+
+  double logDensity(double x);
+
+  /** The chance of a value at or below {@code x}. */
+  double cdf(double x);
+
+  /** The log of the chance of a value above {@code x}, accurate far into the tail. */
+  double logSurvival(double x);
+
+  double sample(RandomStream random);
+
+  /** The value that is exceeded with chance {@code exp(logSurvival)}. */
+  default double inverseLogSurvival(double logSurvival) {
+    return Inversion.solve(this, logSurvival);
+  }
+
+  /** The value at or below which the share {@code p} lies. */
+  default double quantile(double p) {
+    return inverseLogSurvival(Math.log1p(-p));
+  }
+
+  /**
+   * Draws what is left of a duration that has already lasted {@code elapsed}. It is 0 when the
+   * duration is overdue, that is, when no value is that long.
+   */
+  default double sampleRemaining(double elapsed, RandomStream random) {
+    // Rejection is cheapest unless the elapsed time lies in the tail; both ways are exact.
+    for (int attempt = 0; attempt < 12; attempt++) {
+      double whole = sample(random);
+      if (whole > elapsed) {
+        return whole - elapsed;
+      }
+    }
+    double logSurvival = logSurvival(elapsed);
+    if (logSurvival == Double.NEGATIVE_INFINITY) {
+      return 0;
+    }
+    return Math.max(0, inverseLogSurvival(logSurvival - random.exponential()) - elapsed);
+  }
+
+  /** The log of the chance of a value above {@code low} and at or below {@code high}. */
+  default double logProbability(double low, double high) {
+    double above = logSurvival(low);
+    if (above > -0.5) {
+      return Math.log(Math.max(0, cdf(high) - cdf(low)));
+    }
+    return above == Double.NEGATIVE_INFINITY
+        ? above
+        : above + Math.log(-Math.expm1(Math.min(0, logSurvival(high) - above)));
+  }
+}

@@ -1,0 +1,64 @@
+package dev.gemel.des.distribution;
+
+import dev.gemel.des.random.RandomStream;
+import org.apache.commons.numbers.gamma.LogGamma;
+import org.apache.commons.numbers.gamma.RegularizedGamma;
+
+/** The gamma distribution, by shape and mean. */
+public final class Gamma implements Distribution {
+  private final double shape;
+  private final double scale;
+  private final double logNormalizer;
+
+  public Gamma(double shape, double mean) {
+    Require.positive("shape", shape);
+    Require.positive("mean", mean);
+    this.shape = shape;
+    this.scale = mean / shape;
+    this.logNormalizer = LogGamma.value(shape) + Math.log(scale);
+  }
+
+  @Override
+  public double mean() {
+    return shape * scale;
+  }
+
+  @Override
+  public double logDensity(double x) {
+    if (x < 0) {
+      return Double.NEGATIVE_INFINITY;
+    }
+    double z = x / scale;
+    return (shape == 1 ? 0 : (shape - 1) * Math.log(z)) - z - logNormalizer;
+  }
+
+  @Override
+  public double cdf(double x) {
+    return x <= 0 ? 0 : RegularizedGamma.P.value(shape, Math.min(x / scale, 1e300));
+  }
+
+  @Override
+  public double logSurvival(double x) {
+    if (x <= 0) {
+      return 0;
+    }
+    double z = Math.min(x / scale, 1e300);
+    double survival = RegularizedGamma.Q.value(shape, z);
+    if (survival > 1e-300) {
+      return Math.log(survival);
+    }
+    // Two terms of Legendre's continued fraction, which suffice this far out.
+    double denominator = z - shape + 1 + (shape - 1) / (z - shape + 3);
+    return shape * Math.log(z) - z - LogGamma.value(shape) - Math.log(denominator);
+  }
+
+  @Override
+  public double sample(RandomStream random) {
+    return scale * random.gamma(shape);
+  }
+
+  @Override
+  public String toString() {
+    return "Gamma[shape=" + shape + ", mean=" + mean() + "]";
+  }
+}

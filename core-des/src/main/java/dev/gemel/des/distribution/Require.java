@@ -1,0 +1,25 @@
+package dev.gemel.des.distribution;
+
+/** Checks of parameters, with messages that show the offending value. */
+final class Require {
+  private Require() {}
+
+  static void positive(String name, double value) {
+    if (!(value > 0) || Double.isInfinite(value)) {
+      throw new IllegalArgumentException(name + " must be above 0 and finite, not " + value);
+    }
+  }
+
+  static void ordered(String lowName, double low, String highName, double high) {
+    if (!(low <= high) || Double.isInfinite(high)) {
+      throw new IllegalArgumentException(
+          lowName + " (" + low + ") must not exceed " + highName + " (" + high + ")");
+    }
+  }
+
+  static void range(double min, double max) {
+    ordered("0", 0, "min", min);
+    ordered("min", min, "max", max);
+    positive("max - min", max - min);
+  }
+}

@@ -1,0 +1,38 @@
+package dev.gemel.des.flow;
+
+import dev.gemel.des.distribution.Distribution;
+import dev.gemel.des.random.RandomStream;
+
+/** Draws one input's durations during a run. */
+final class DurationStream {
+  private final Distribution base;
+  private final Schedule scale;
+  private final RandomStream random;
+  private int step;
+
+  DurationStream(Durations durations, RandomStream random) {
+    this.base = durations.base();
+    this.scale = durations.scale();
+    this.random = random;
+  }
+
+  DurationStream copy() {
+    return new DurationStream(new Durations(base, scale), random.copy());
+  }
+
+  /** A duration that {@link #scale} has yet to multiply. */
+  double unscaled() {
+    return base.sample(random);
+  }
+
+  double scale(double now) {
+    step = scale.stepAt(now, step);
+    return scale.value(step);
+  }
+
+  /** What is left at time 0 of a duration that has lasted {@code elapsed}. */
+  double remaining(double elapsed, RandomStream initial) {
+    double factor = scale.value(0);
+    return factor == 0 ? 0 : factor * base.sampleRemaining(elapsed / factor, initial);
+  }
+}

@@ -1,0 +1,79 @@
+package dev.gemel.des.flow;
+
+import dev.gemel.des.statistics.TimeWeighted;
+
+/**
+ * Keeps the totals of one class of entities at one station. A simulated station and a mirrored one
+ * both use it, so that a forecast and what really happened are measured alike.
+ */
+public final class Ledger {
+  private final TimeWeighted waiting;
+  private final TimeWeighted busy;
+  private long arrivals;
+  private long completed;
+  private long abandoned;
+  private long lost;
+  private long leftQueue;
+  private double waited;
+
+  public Ledger() {
+    waiting = new TimeWeighted(0);
+    busy = new TimeWeighted(0);
+  }
+
+  /** An independent copy. */
+  public Ledger(Ledger other) {
+    waiting = new TimeWeighted(other.waiting);
+    busy = new TimeWeighted(other.busy);
+    arrivals = other.arrivals;
+    completed = other.completed;
+    abandoned = other.abandoned;
+    lost = other.lost;
+    leftQueue = other.leftQueue;
+    waited = other.waited;
+  }
+
+  public void arrived() {
+    arrivals++;
+  }
+
+  public void completed() {
+    completed++;
+  }
+
+  public void abandoned() {
+    abandoned++;
+  }
+
+  public void lost() {
+    lost++;
+  }
+
+  /** An entity has left the queue, served or not, after this wait. */
+  public void waited(double wait) {
+    leftQueue++;
+    waited += wait;
+  }
+
+  public void changeWaiting(double now, int change) {
+    waiting.add(now, change);
+  }
+
+  public void changeBusy(double now, int change) {
+    busy.add(now, change);
+  }
+
+  /** The totals since time 0, given the station's server time on duty. */
+  public Totals totals(double now, double dutyTime) {
+    return new Totals(
+        arrivals,
+        completed,
+        abandoned,
+        lost,
+        leftQueue,
+        waited,
+        waiting.area(now),
+        busy.area(now),
+        dutyTime);
+  }
+}

@@ -1,0 +1,45 @@
+package dev.gemel.des.kernel;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntConsumer;
+
+/** Runs numbered, independent tasks on several threads. */
+public final class Replications {
+  private Replications() {}
+
+  /**
+   * Calls {@code task} once for each number below {@code count} and waits for all. A task that
+   * derives its random streams from its number gives the same result on any number of threads. The
+   * first failure stops the rest and is thrown here.
+   */
+  public static void run(int count, int threads, IntConsumer task) {
+    AtomicInteger next = new AtomicInteger();
+    Runnable worker =
+        () -> {
+          try {
+            for (int i = next.getAndIncrement(); i < count; i = next.getAndIncrement()) {
+              task.accept(i);
+            }
+          } finally {
+            next.set(count);
+          }
+        };
+    List<CompletableFuture<Void>> workers = new ArrayList<>();
+    for (int i = 1; i < Math.min(threads, count); i++) {
+      workers.add(
+          CompletableFuture.runAsync(worker, job -> new Thread(job, "replication").start()));
+    }
+    workers.add(CompletableFuture.runAsync(worker, Runnable::run));
+    try {
+      CompletableFuture.allOf(workers.toArray(CompletableFuture<?>[]::new)).join();
+    } catch (java.util.concurrent.CompletionException e) {
+      if (e.getCause() instanceof Error error) {
+        throw error;
+      }
+      throw e.getCause() instanceof RuntimeException cause ? cause : e;
+    }
+  }
+}

@@ -1,0 +1,161 @@
+package dev.gemel.des.flow;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.gemel.des.distribution.Constant;
+import dev.gemel.des.distribution.Distribution;
+import dev.gemel.des.distribution.Exponential;
+import dev.gemel.des.distribution.Lognormal;
+import dev.gemel.des.statistics.Tally;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+/** Long-run means against exact results, within 4.5 standard errors over independent runs. */
+class QueueingTheoryTest {
+  private static final double WARM_UP = 300;
+  private static final double LENGTH = 10_000;
+
+  private static Source poisson(double rate, int priority) {
+    return new Source("in", Arrivals.of(new Exponential(1 / rate)), priority, Routes.to(0));
+  }
+
+  private static Station station(int servers, Distribution service, Routes to) {
+    return new Station("station", Schedule.constant(servers), Durations.of(service), to);
+  }
+
+  private static Station markov(int servers, double mean) {
+    return station(servers, new Exponential(mean), Routes.to(Routes.EXIT));
+  }
+
+  private static FlowNetwork network(double rate, Station... stations) {
+    return new FlowNetwork(List.of(poisson(rate, 0)), List.of(stations));
+  }
+
+  private static void expect(FlowNetwork network, int station, Metric metric, double exact) {
+    expect(network, run -> run.totals(station), metric, exact);
+  }
+
+  private static void expect(
+      FlowNetwork network, Function<FlowRun, Totals> totals, Metric metric, double exact) {
+    Tally tally = new Tally();
+    for (int seed = 0; seed < 30; seed++) {
+      FlowRun run = new FlowRun(network, seed);
+      run.runUntil(WARM_UP);
+      Totals before = totals.apply(run);
+      run.runUntil(WARM_UP + LENGTH);
+      tally.add(metric.of(totals.apply(run).since(before), LENGTH));
+    }
+    assertThat(tally.standardError()).as("the test's own precision").isLessThan(0.02 * exact);
+    assertThat(tally.mean())
+        .as(metric.name())
+        .isCloseTo(exact, within(4.5 * tally.standardError()));
+  }
+
+  /** The stationary distribution of a birth-death chain on 0 to {@code top}. */
+  private static double[] stationary(double birth, IntToDoubleFunction death, int top) {
+    double[] p = new double[top + 1];
+    p[0] = 1;
+    for (int n = 1; n <= top; n++) {
+      p[n] = p[n - 1] * birth / death.applyAsDouble(n);
+    }
+    double sum = Arrays.stream(p).sum();
+    return Arrays.stream(p).map(x -> x / sum).toArray();
+  }
+
+  @Test
+  void singleServer() {
+    FlowNetwork network = network(1, markov(1, 0.5));
+    expect(network, 0, Metric.UTILIZATION, 0.5);
+    expect(network, 0, Metric.MEAN_WAIT, 0.5);
+    expect(network, 0, Metric.MEAN_QUEUE, 0.5);
+  }
+
+  @Test
+  void erlangC() {
+    double erlangB = 1;
+    for (int c = 1; c <= 10; c++) {
+      erlangB = 8 * erlangB / (c + 8 * erlangB);
+    }
+    double delayed = erlangB / (1 - 0.8 * (1 - erlangB));
+    expect(network(8, markov(10, 1)), 0, Metric.MEAN_WAIT, delayed / (10 - 8));
+  }
+
+  @Test
+  void erlangA() {
+    double[] p = stationary(6, n -> Math.min(n, 5) + 0.5 * Math.max(0, n - 5), 200);
+    double queue = IntStream.range(5, p.length).mapToDouble(n -> (n - 5) * p[n]).sum();
+    FlowNetwork network = network(6, markov(5, 1).withPatience(Durations.of(new Exponential(2))));
+    expect(network, 0, Metric.MEAN_QUEUE, queue);
+    expect(network, 0, Metric.MEAN_WAIT, queue / 6);
+    expect(network, 0, Metric.ABANDONED, 0.5 * queue * LENGTH);
+  }
+
+  @Test
+  void pollaczekKhinchine() {
+    Routes exit = Routes.to(Routes.EXIT);
+    expect(network(0.7, station(1, new Constant(1), exit)), 0, Metric.MEAN_WAIT, 0.7 / 0.6);
+    expect(
+        network(0.7, station(1, Lognormal.withMean(1, 0.8), exit)),
+        0,
+        Metric.MEAN_WAIT,
+        0.7 * 1.64 / 0.6);
+  }
+
+  @Test
+  void jacksonNetworkWithFeedback() {
+    FlowNetwork network =
+        network(
+            1,
+            station(1, new Exponential(0.4), new Routes(new int[] {1, 0}, new double[] {0.8, 0.2})),
+            station(
+                1,
+                new Exponential(0.5),
+                new Routes(new int[] {0, Routes.EXIT}, new double[] {0.25, 0.75})));
+    // The traffic equations give flows of 5/3 and 4/3, so both loads are 2/3.
+    assertThat(network.loads(1)).containsExactly(new double[] {2.0 / 3, 2.0 / 3}, within(1e-6));
+    for (int station = 0; station < 2; station++) {
+      expect(network, station, Metric.MEAN_QUEUE, 4.0 / 3);
+    }
+  }
+
+  @Test
+  void finiteQueueLosesArrivals() {
+    double[] p = stationary(1.2, n -> 1, 4);
+    expect(network(1.2, markov(1, 1).withQueueLimit(3)), 0, Metric.LOST, 1.2 * p[4] * LENGTH);
+  }
+
+  @Test
+  void cobhamsPriorityWaits() {
+    FlowNetwork network =
+        new FlowNetwork(List.of(poisson(0.4, 0), poisson(0.3, 7)), List.of(markov(1, 1)));
+    expect(network, run -> run.totals(0, 1), Metric.MEAN_WAIT, 0.7 / 0.7);
+    expect(network, run -> run.totals(0, 0), Metric.MEAN_WAIT, 0.7 / (0.7 * 0.3));
+  }
+
+  @Test
+  void aSaturatedLineWithNoBufferPassesTwoThirds() {
+    Station first = station(1, new Exponential(1), Routes.to(1)).withQueueLimit(20);
+    expect(network(5, first, markov(1, 1).withQueueLimit(0)), 1, Metric.COMPLETED, LENGTH * 2 / 3);
+  }
+
+  @Test
+  void saturatedServersWorkForTheirAvailability() {
+    Breakdowns breakdowns = new Breakdowns(new Exponential(8), new Constant(2));
+    Station station = station(3, new Constant(1), Routes.to(Routes.EXIT));
+    FlowNetwork network = network(9, station.withQueueLimit(30).withBreakdowns(breakdowns));
+    expect(network, 0, Metric.COMPLETED, 3 * 0.8 * LENGTH);
+    expect(network, 0, Metric.UTILIZATION, 0.8);
+  }
+
+  @Test
+  void arrivalsFollowTheIntegralOfTheirRate() {
+    Schedule rate = Schedule.steps(new double[] {0, 1300, 2300, 9300}, new double[] {1, 0, 0.5, 0});
+    Source source = new Source("in", new Arrivals(new Exponential(1), rate), 0, Routes.to(0));
+    expect(new FlowNetwork(List.of(source), List.of(markov(9, 1))), 0, Metric.ARRIVALS, 4500);
+  }
+}
