@@ -124,7 +124,19 @@
   </build>
 
   <profiles>
-    <!-- Formatter, linter and null checks. The launcher builds with -Dquick, which leaves them out. -->
+    <!-- The launcher's build. Its classes are kept apart, so that they never pass for checked ones. -->
+    <profile>
+      <id>quick</id>
+      <activation>
+        <property>
+          <name>quick</name>
+        </property>
+      </activation>
+      <build>
+        <directory>${project.basedir}/target/quick</directory>
+      </build>
+    </profile>
+    <!-- Formatter, linter and null checks. -->
     <profile>
       <id>checks</id>
       <activation>

@@ -52,7 +52,7 @@
               <goal>shade</goal>
             </goals>
             <configuration>
-              <outputFile>${project.build.directory}/gemel.jar</outputFile>
+              <outputFile>${project.basedir}/target/gemel.jar</outputFile>
               <createDependencyReducedPom>false</createDependencyReducedPom>
               <filters>
                 <filter>

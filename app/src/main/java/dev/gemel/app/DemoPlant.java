@@ -1,0 +1,86 @@
+package dev.gemel.app;
+
+import java.util.ArrayList;
+import dev.gemel.des.flow.Arrivals;
+import java.util.Comparator;
+import java.util.function.Consumer;
+import dev.gemel.des.flow.Durations;
+import dev.gemel.twin.event.Event;
+import dev.gemel.des.distribution.Exponential;
+import dev.gemel.des.flow.FlowNetwork;
+import dev.gemel.des.flow.FlowRun;
+import java.time.Instant;
+import java.util.stream.IntStream;
+import java.util.List;
+import dev.gemel.des.distribution.Lognormal;
+import dev.gemel.twin.model.Model;
+import dev.gemel.des.flow.Routes;
+import dev.gemel.des.flow.Schedule;
+import dev.gemel.des.flow.Source;
+import dev.gemel.des.flow.Station;
+import java.util.function.ToDoubleFunction;
+import dev.gemel.des.flow.Visit;
+import dev.gemel.des.distribution.Weibull;
+/** A simulated help desk whose behaviour changes twice a day, and the model that knows none of it. */
+final class DemoPlant {
+  static final Instant OPENING = Instant.parse("2024-01-01T00:00:00Z");
+  static final int HOURS = 14 * 24;
+  static final int AGENTS = 12;
+
+  static final String MODEL =
+      """
+      version: 1
+      name: demo
+      sources:
+        calls: {arrivals: learn, to: agents}
+      stations:
+        agents: {servers: learn, service: learn, patience: learn}
+      """;
+
+  /** How the plant behaves for twelve hours, and what has changed since the twelve before. */
+  record Phase(double callsPerHour, double serviceSeconds, String change) {}
+
+  private static final int PHASE_HOURS = 12;
+
+  /** Five phases do not repeat from day to day, so the twin cannot learn them as a pattern. */
+  private static final List<Phase> PHASES =
+      List.of(
+          new Phase(180, 180, "calls come 180 times an hour and take 180s"),
+          new Phase(180, 260, "calls now take 260s"),
+          new Phase(120, 260, "calls now come 120 times an hour"),
+          new Phase(240, 150, "calls now come 240 times an hour and take 150s"),
+          new Phase(240, 180, "calls now take 180s"));
+
+  private DemoPlant() {}
+
+  /** The phase that holds during this hour, counted from 0. */
+  static Phase phase(int hour) {
+    return PHASES.get(hour / PHASE_HOURS % PHASES.size());
+  }
+
+  static boolean changesAt(int hour) {
+    return hour > 0 && hour % PHASE_HOURS == 0;
+  }
+
+  /** Everything that happens in the plant's first hours, in order of time. */
+  static List<Event> events(Model model, int hours, long seed) {
+    Source calls = new Source("calls", new Arrivals(new Exponential(3600), schedule(Phase::callsPerHour)), 0, Routes.to(0));
+    Station agents =
+        new Station("agents", Schedule.constant(AGENTS), new Durations(Lognormal.withMean(1, 0.6), schedule(Phase::serviceSeconds)), Routes.to(Routes.EXIT))
+            .withPatience(Durations.of(new Weibull(1.2, 400)));
+    FlowRun run = new FlowRun(new FlowNetwork(List.of(calls), List.of(agents)), seed);
+    List<Event> events = new ArrayList<>();
+    Consumer<Visit> log = visit -> events.addAll(Event.of(visit, model, (double) OPENING.getEpochSecond()));
+    run.logVisits(log);
+    run.runUntil(3600.0 * hours);
+    run.unfinishedVisits().forEach(log);
+    events.sort(Comparator.comparingLong(Event::time));
+    return events;
+  }
+
+  private static Schedule schedule(ToDoubleFunction<Phase> value) {
+    return Schedule.steps(
+        IntStream.range(0, HOURS).mapToDouble(hour -> 3600.0 * hour).toArray(),
+        IntStream.range(0, HOURS).mapToObj(DemoPlant::phase).mapToDouble(value).toArray());
+  }
+}

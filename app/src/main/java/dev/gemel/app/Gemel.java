@@ -1,0 +1,71 @@
+package dev.gemel.app;
+
+import dev.gemel.twin.model.BadInputException;
+import dev.gemel.connectors.kafka.BrokerException;
+import picocli.CommandLine.Command;
+import java.io.PrintWriter;
+import java.nio.charset.StandardCharsets;
+import java.io.UncheckedIOException;
+import picocli.CommandLine;
+
+/** The {@code gemel} command. It exits with 0 on success, 2 on bad input and 1 on anything else. */
+@Command(
+    name = "gemel",
+    description = "A Bayesian self-calibrating digital twin for queues and flows.",
+    mixinStandardHelpOptions = true,
+    scope = CommandLine.ScopeType.INHERIT,
+    versionProvider = Gemel.Version.class,
+    sortOptions = false,
+    subcommands = {DemoCommand.class, CheckCommand.class, SimulateCommand.class, ForecastCommand.class, BacktestCommand.class, ServeCommand.class, ReplayCommand.class})
+public final class Gemel {
+  private Gemel() {}
+
+  static final class Version implements CommandLine.IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      return new String[] {"gemel " + Gemel.class.getPackage().getImplementationVersion()};
+    }
+  }
+
+  public static void main(String[] args) {
+    System.exit(run(new PrintWriter(System.out, true, StandardCharsets.UTF_8), new PrintWriter(System.err, true, StandardCharsets.UTF_8), args));
+  }
+
+  static int run(PrintWriter out, PrintWriter err, String... args) {
+    CommandLine command =
+        new CommandLine(new Gemel())
+            .setOut(out)
+            .setErr(err)
+            .setExpandAtFiles(false)
+            .setParameterExceptionHandler(Gemel::misused)
+            .setExecutionExceptionHandler((failure, line, parsed) -> failed(failure, err));
+    try {
+      return command.execute(args);
+    } catch (OutOfMemoryError e) {
+      err.println("error: out of memory; allow more, as with GEMEL_JAVA_OPTS=-Xmx8g, or use fewer --threads");
+      return 1;
+    }
+  }
+
+  private static int misused(CommandLine.ParameterException fault, String[] args) {
+    CommandLine command = fault.getCommandLine();
+    if (args.length == 0) {
+      command.usage(command.getErr());
+      return 2;
+    }
+    command.getErr().println("error: " + fault.getMessage());
+    CommandLine.UnmatchedArgumentException.printSuggestions(fault, command.getErr());
+    command.getErr().println("See '" + command.getCommandSpec().qualifiedName() + " --help'.");
+    return 2;
+  }
+
+  private static int failed(Exception failure, PrintWriter err) {
+    if (failure instanceof BadInputException || failure instanceof BrokerException || failure instanceof UncheckedIOException) {
+      err.println("error: " + failure.getMessage());
+      return failure instanceof BadInputException ? 2 : 1;
+    }
+    err.println("error: Gemel failed; please report this:");
+    failure.printStackTrace(err);
+    return 1;
+  }
+}

@@ -1,0 +1,74 @@
+package dev.gemel.app;
+
+import dev.gemel.twin.model.BadInputException;
+import dev.gemel.twin.event.EventCounts;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
+import picocli.CommandLine.Option;
+import java.util.function.Supplier;
+import me.tongfei.progressbar.ProgressBar;
+import me.tongfei.progressbar.ProgressBarBuilder;
+import me.tongfei.progressbar.ProgressBarStyle;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Spec;
+
+/** Where a command speaks: results go to standard output, all else to standard error. */
+final class Output {
+  @Spec(Spec.Target.MIXEE)
+  private CommandSpec command;
+
+  @Option(names = "--json", order = 90, description = "Print JSON alone, not a table.")
+  boolean json;
+
+  void result(Supplier<JsonNode> asJson, Supplier<String> asText) {
+    print(json ? asJson.get().toString() : asText.get());
+  }
+
+  void print(String text) {
+    command.commandLine().getOut().println(text.stripTrailing());
+  }
+
+  void note(String text) {
+    command.commandLine().getErr().println(text);
+  }
+
+  void warn(String text) {
+    note("warning: " + text);
+  }
+
+  /** Reports the events that were skipped, and refuses a log of which none was any use. */
+  void account(EventCounts counts) {
+    if (counts.accepted() == 0 && counts.rejected() > 0) {
+      throw new BadInputException(counts.reasons().get(0) + " (all " + counts.rejected() + " events were rejected)");
+    }
+    skipped(counts.rejected(), counts.reasons());
+    if (counts.duplicate() > 0) {
+      warn(counts.duplicate() + " duplicate events were counted once");
+    }
+  }
+
+  void skipped(long count, List<String> reasons) {
+    if (count > 0) {
+      warn(count + (count == 1 ? " event or row was" : " events or rows were") + " rejected and skipped" + (count > reasons.size() ? ", among them:" : ":"));
+      reasons.forEach(reason -> note("  " + reason));
+    }
+  }
+
+  /** Work that reports each of its steps. */
+  @FunctionalInterface
+  interface Task<T, E extends Exception> {
+    T run(Runnable step) throws E;
+  }
+
+  /** Runs a task under a progress bar, if someone is watching. */
+  @SuppressWarnings("SystemConsoleNull") // On Java 17 and 25 it is null without a terminal.
+  <T, E extends Exception> T showing(String name, long steps, Task<T, E> task) throws E {
+    if (System.console() == null) {
+      return task.run(() -> {});
+    }
+    try (ProgressBar bar =
+        new ProgressBarBuilder().setTaskName(name).setInitialMax(steps).setStyle(ProgressBarStyle.ASCII).setUpdateIntervalMillis(200).clearDisplayOnFinish().build()) {
+      return task.run(bar::step);
+    }
+  }
+}

@@ -1,0 +1,59 @@
+package dev.gemel.app;
+
+import dev.gemel.twin.model.BadInputException;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.nio.file.Path;
+import dev.gemel.connectors.model.Setting;
+import dev.gemel.connectors.text.Spans;
+import java.util.function.Supplier;
+import dev.gemel.connectors.text.TextFile;
+import dev.gemel.connectors.text.Timestamp;
+import java.time.ZoneId;
+/** Reads the values of options, and names the option when one is wrong. */
+final class Values {
+  private Values() {}
+
+  static double span(String option, String text) {
+    return of(option, () -> Spans.parse(text));
+  }
+
+  static double positiveSpan(String option, String text) {
+    if (span(option, text) == 0) {
+      throw new BadInputException(option + ": write a duration above 0, like 1h");
+    }
+    return span(option, text);
+  }
+
+  static @Nullable Instant time(String option, @Nullable String text, ZoneId zone) {
+    return text == null ? null : of(option, () -> Timestamp.parse(text.strip()).in(zone));
+  }
+
+  static List<Setting> settings(List<String> texts) {
+    return of("--set", () -> texts.stream().map(Setting::parse).toList());
+  }
+
+  /** Refuses to write over a file that the command reads. */
+  static void requireNoInput(String option, @Nullable Path output, List<Path> inputs) {
+    for (Path input : inputs) {
+      try {
+        if (output != null && Files.exists(output) && Files.isSameFile(output, input)) {
+          throw new BadInputException(option + ": " + output + " is an input of this command; name another file");
+        }
+      } catch (IOException e) {
+        throw TextFile.unusable(input, e);
+      }
+    }
+  }
+
+  private static <T> T of(String option, Supplier<T> reader) {
+    try {
+      return reader.get();
+    } catch (BadInputException e) {
+      throw e.at(option);
+    }
+  }
+}

@@ -1,0 +1,110 @@
+package dev.gemel.connectors.text;
+
+import dev.gemel.twin.model.BadInputException;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.PushbackInputStream;
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
+import java.nio.charset.Charset;
+import java.nio.charset.CharsetDecoder;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.function.Consumer;
+
+/**
+ * Opens a user's text file. UTF-8, UTF-16 and UTF-32 are told by their byte-order mark or their
+ * zero bytes; text that is not valid UTF-8 is taken as Windows-1252.
+ */
+public final class TextFile {
+  private static final int SAMPLE = 1 << 20;
+
+  private TextFile() {}
+
+  /** {@code warnings} hears of an encoding that had to be guessed. */
+  public static BufferedReader open(Path path, Consumer<String> warnings) throws IOException {
+    PushbackInputStream in = new PushbackInputStream(Files.newInputStream(path), SAMPLE);
+    try {
+      byte[] head = in.readNBytes(SAMPLE);
+      in.unread(head);
+      Charset charset = charset(head, path.toString(), warnings);
+      BufferedReader reader = new BufferedReader(new InputStreamReader(in, charset), 1 << 16);
+      do {
+        reader.mark(1);
+      } while (reader.read() == '\uFEFF');
+      reader.reset();
+      return reader;
+    } catch (IOException | RuntimeException e) {
+      in.close();
+      throw e;
+    }
+  }
+
+  /** Text that came as bytes, as in a request. */
+  public static String decode(byte[] bytes) {
+    return trim(new String(bytes, charset(bytes, "the body", warning -> {})));
+  }
+
+  /** Why a file could not be read or written, and what to do. */
+  public static BadInputException unusable(Path path, IOException cause) {
+    String why;
+    if (cause instanceof NoSuchFileException) {
+      why = "no such file or folder; check the path";
+    } else if (cause instanceof AccessDeniedException) {
+      why = "permission denied; check who may use it";
+    } else {
+      why =
+          Files.isDirectory(path)
+              ? "this is a folder; name a file"
+              : String.valueOf(cause.getMessage());
+    }
+    return new BadInputException(path + ": " + why);
+  }
+
+  /** Without the white space around it, including no-break and zero-width spaces. */
+  public static String trim(String text) {
+    int from = 0;
+    int to = text.length();
+    while (from < to && isBlank(text.charAt(from))) {
+      from++;
+    }
+    while (to > from && isBlank(text.charAt(to - 1))) {
+      to--;
+    }
+    return text.substring(from, to);
+  }
+
+  private static boolean isBlank(char c) {
+    return c <= ' ' || (c >= 0xA0 && (Character.isSpaceChar(c) || c == '\uFEFF' || c == '\u200B'));
+  }
+
+  private static Charset charset(byte[] head, String path, Consumer<String> warnings) {
+    int mark = head.length < 4 ? -1 : ByteBuffer.wrap(head).getInt();
+    if (mark == 0x504B0304 || mark >>> 16 == 0x1F8B || mark == 0xD0CF11E0) {
+      throw new BadInputException(
+          path + ": this is a workbook or an archive, not text; unpack it, or save it as CSV");
+    }
+    if (mark == 0xFFFE0000 || mark == 0x0000FEFF) {
+      return Charset.forName(mark < 0 ? "UTF-32LE" : "UTF-32BE");
+    }
+    if (mark >>> 16 == 0xFFFE || (mark & 0x00FF00FF) == 0) {
+      return StandardCharsets.UTF_16LE;
+    }
+    if (mark >>> 16 == 0xFEFF || (mark & 0xFF00FF00) == 0) {
+      return StandardCharsets.UTF_16BE;
+    }
+    CharsetDecoder strict = StandardCharsets.UTF_8.newDecoder();
+    if (!strict
+        .decode(ByteBuffer.wrap(head), CharBuffer.allocate(head.length), head.length != SAMPLE)
+        .isError()) {
+      return StandardCharsets.UTF_8;
+    }
+    warnings.accept(
+        path + " is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8");
+    return Charset.forName("windows-1252");
+  }
+}

@@ -1,0 +1,149 @@
+package dev.gemel.inference.drift;
+
+import dev.gemel.des.random.RandomStream;
+import dev.gemel.inference.pattern.History;
+import dev.gemel.inference.pattern.Slots;
+import dev.gemel.inference.pattern.WeeklyPattern;
+import dev.gemel.inference.smc.Weights;
+import java.util.Arrays;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The posterior of a positive level through time.
+ *
+ * <p>Two filters compete by predictive likelihood: one follows the level freely, the other follows
+ * its distance from a weekly pattern that is fitted anew each day, from earlier days only. The free
+ * one serves a cold start, and takes over on a day that breaks the pattern.
+ */
+public final class Level {
+  /** The weight that passes between the two filters at each batch. */
+  private static final double SWITCH_RATE = 1e-3;
+
+  private static final double FIRST_VARIANCE_AROUND_PATTERN = 0.05;
+
+  private final Slots slots;
+  private final long seed;
+  private final History history;
+  private final DriftFilter free;
+  private @Nullable DriftFilter patterned;
+  private Weights trust = Weights.equal(2);
+  private long today;
+  private long slot;
+  private double totalCount;
+  private double totalExposure;
+
+  /** Starts at this time from a normal belief about the log level. */
+  public Level(Slots slots, double time, double meanLog, double variance, long seed) {
+    this.slots = slots;
+    this.seed = seed;
+    history = new History();
+    slot = slots.slot(time);
+    today = Slots.day(slot);
+    free = new DriftFilter(WeeklyPattern.NONE, time, slot, meanLog, variance, seed);
+  }
+
+  /** An independent copy. */
+  public Level(Level other) {
+    slots = other.slots;
+    seed = other.seed;
+    history = new History(other.history);
+    free = new DriftFilter(other.free);
+    patterned = other.patterned == null ? null : new DriftFilter(other.patterned);
+    trust = other.trust;
+    today = other.today;
+    slot = other.slot;
+    totalCount = other.totalCount;
+    totalExposure = other.totalExposure;
+  }
+
+  /** Lets the level drift up to this time. */
+  public void advance(double time) {
+    slot = slots.slot(time);
+    if (Slots.day(slot) > today) {
+      today = Slots.day(slot);
+      refit(time);
+    }
+    free.advance(time, slot);
+    if (patterned != null) {
+      patterned.advance(time, slot);
+    }
+  }
+
+  /** Learns from a measurement at the current time, and returns its log predictive likelihood. */
+  public double observe(Measurement measurement) {
+    double freely = free.observe(measurement);
+    if (patterned == null) {
+      return freely;
+    }
+    trust =
+        trust.times(new double[] {freely, patterned.observe(measurement)}, 1).shared(SWITCH_RATE);
+    return trust.logTotal();
+  }
+
+  /** Keeps evidence for the pattern: at the current time the level was about count / exposure. */
+  public void remember(double count, double exposure) {
+    history.add(slot, count, exposure);
+    totalCount += count;
+    totalExposure += exposure;
+  }
+
+  /** Keeps a silence for the pattern, which believes it only if it recurs. */
+  public void rememberSilence(double time, double exposure) {
+    history.addSilence(slots.slot(time), exposure);
+  }
+
+  /** The posterior mean of the log level now. */
+  public double meanLog() {
+    return patterned == null
+        ? free.meanLog(slot)
+        : trust.share(0) * free.meanLog(slot) + trust.share(1) * patterned.meanLog(slot);
+  }
+
+  /** The level to expect at a later time, by the pattern if there is one. */
+  public double expected(double time) {
+    return Math.exp((patterned == null ? free : patterned).meanLog(slots.slot(time)));
+  }
+
+  /** Draws paths over a horizon that starts at the current time or later. Thread-safe. */
+  public Function<RandomStream, double[]> paths(Horizon horizon) {
+    Level level = new Level(this);
+    level.advance(horizon.at());
+    PathSampler freely = new PathSampler(level.free, horizon);
+    if (level.patterned == null) {
+      return freely::draw;
+    }
+    PathSampler byPattern = new PathSampler(level.patterned, horizon);
+    return random -> (level.trust.pick(random) == 0 ? freely : byPattern).draw(random);
+  }
+
+  /** The path of a classical fit: the pattern, or the overall mean, with no drift or doubt. */
+  public double[] estimate(Horizon horizon) {
+    if (patterned == null) {
+      return horizon.constant(totalCount > 0 ? totalCount / totalExposure : Math.exp(meanLog()));
+    }
+    return Arrays.stream(horizon.slots)
+        .mapToDouble(patterned.pattern::logMean)
+        .map(Math::exp)
+        .toArray();
+  }
+
+  private void refit(double time) {
+    WeeklyPattern pattern = history.pattern(today);
+    if (pattern.isFlat()) {
+      patterned = null;
+    } else if (patterned == null) {
+      patterned =
+          new DriftFilter(
+              pattern,
+              time,
+              slot,
+              0,
+              FIRST_VARIANCE_AROUND_PATTERN,
+              RandomStream.derive(seed, today));
+      trust = Weights.equal(2);
+    } else {
+      patterned.replacePattern(pattern);
+    }
+  }
+}

@@ -1,0 +1,74 @@
+package dev.gemel.inference.duration;
+
+import dev.gemel.inference.drift.PoissonCount;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The spells since the speed was last measured, with the times at which they began. */
+final class Batch {
+  private final List<Spell> spells;
+  private final List<Double> starts;
+  private final double opened;
+  private int ended;
+
+  Batch(double opened) {
+    this.opened = opened;
+    spells = new ArrayList<>();
+    starts = new ArrayList<>();
+  }
+
+  Batch(Batch other) {
+    opened = other.opened;
+    spells = new ArrayList<>(other.spells);
+    starts = new ArrayList<>(other.starts);
+    ended = other.ended;
+  }
+
+  void add(Spell spell, double start) {
+    spells.add(spell);
+    starts.add(start);
+    ended += spell.hasEnded() ? 1 : 0;
+  }
+
+  List<Spell> spells() {
+    return spells;
+  }
+
+  int ended() {
+    return ended;
+  }
+
+  double opened() {
+    return opened;
+  }
+
+  /**
+   * The evidence about the speed, exact near {@code logSpeed}. If that is far off, it is taken
+   * around the speed that fits the batch instead.
+   */
+  PoissonCount measure(Yardstick yardstick, double logSpeed) {
+    double centre = logSpeed;
+    double hazard = hazard(yardstick, centre);
+    if (ended >= 4 && Math.abs(hazard - ended) > 3 * Math.sqrt(Math.min(hazard, ended))) {
+      double low = logSpeed - 8;
+      double high = logSpeed + 8;
+      while ((high - low) * yardstick.slope() > 0.05) {
+        centre = (low + high) / 2;
+        hazard = hazard(yardstick, centre);
+        low = hazard < ended ? centre : low;
+        high = hazard < ended ? high : centre;
+      }
+      hazard = Math.max(hazard, ended / 4.0);
+    }
+    return new PoissonCount(ended, hazard + 1e-9, yardstick.slope(), centre);
+  }
+
+  /** Only the hazard met since the batch opened counts; the batch before took the rest. */
+  private double hazard(Yardstick yardstick, double logSpeed) {
+    double sum = 0;
+    for (int i = 0; i < spells.size(); i++) {
+      sum += yardstick.hazard(spells.get(i), opened - starts.get(i), logSpeed);
+    }
+    return sum;
+  }
+}

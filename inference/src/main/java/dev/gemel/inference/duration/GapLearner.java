@@ -1,0 +1,46 @@
+package dev.gemel.inference.duration;
+
+import dev.gemel.inference.learn.ArrivalLearner;
+import dev.gemel.inference.learn.Paced;
+import dev.gemel.inference.learn.Posterior;
+
+/** Learns arrivals as a renewal process, whose gaps are durations of any family. */
+public final class GapLearner implements ArrivalLearner {
+  private final DurationLearner gaps;
+  private double last = Double.NaN;
+
+  public GapLearner(DurationLearner gaps) {
+    this.gaps = gaps;
+  }
+
+  /** The time before the first arrival is only the end of a gap, so it is not used. */
+  @Override
+  public void begin(double time) {}
+
+  @Override
+  public void arrive(double time, double resolution) {
+    if (!Double.isNaN(last)) {
+      gaps.ended(last, time, resolution);
+      gaps.settle(time, DurationLearner.Ongoing.of());
+    }
+    last = time;
+  }
+
+  @Override
+  public Posterior<Paced> posterior(double at) {
+    return gaps.posterior(
+        at, Double.isNaN(last) ? DurationLearner.Ongoing.of() : DurationLearner.Ongoing.of(last));
+  }
+
+  @Override
+  public long silences() {
+    return gaps.outliers();
+  }
+
+  @Override
+  public ArrivalLearner copy() {
+    GapLearner copy = new GapLearner(new DurationLearner(gaps));
+    copy.last = last;
+    return copy;
+  }
+}

@@ -1,0 +1,82 @@
+package dev.gemel.inference.duration;
+
+import dev.gemel.des.distribution.Distribution;
+import dev.gemel.des.random.RandomStream;
+import dev.gemel.inference.drift.Level;
+import dev.gemel.inference.drift.PoissonCount;
+import dev.gemel.inference.learn.Paced;
+import dev.gemel.inference.learn.Posterior;
+import dev.gemel.inference.pattern.Slots;
+import java.util.function.Function;
+
+/** Follows the speed at which durations pass: its pattern over the week, and its drift. */
+final class Pace {
+  private final Level level;
+  private final double pivot;
+  private Yardstick yardstick;
+
+  /** Starts from a static fit. */
+  Pace(Slots slots, double time, Fits fits, Sketch sketch, long seed) {
+    // For a Weibull, the quantile at this cumulative hazard is about uncorrelated with the shape.
+    pivot = 1.5 * sketch.ended() / sketch.spells();
+    yardstick = new Yardstick(fits.mode(), pivot, sketch);
+    double information = Math.pow(yardstick.slope(), 2) * sketch.ended();
+    level = new Level(slots, time, -Math.log(yardstick.factor(0)), 1 / information, seed);
+    level.advance(time);
+    level.remember(information, information * yardstick.factor(0));
+  }
+
+  Pace(Pace other) {
+    level = new Level(other.level);
+    pivot = other.pivot;
+    yardstick = other.yardstick;
+  }
+
+  Yardstick yardstick() {
+    return yardstick;
+  }
+
+  void reshape(Fits fits, Sketch sketch) {
+    yardstick = new Yardstick(fits.mode(), pivot, sketch);
+  }
+
+  /** The factor that takes a duration of the present to the scale of the fitted shape. */
+  double factor() {
+    return yardstick.factor(level.meanLog());
+  }
+
+  void observe(double time, Batch batch) {
+    level.advance(time);
+    PoissonCount measured = batch.measure(yardstick, level.meanLog());
+    level.observe(measured);
+    // The pattern takes a Poisson count with the same score and information.
+    double slope = Math.max(1, measured.slope());
+    double information = slope * slope * measured.exposure();
+    level.remember(
+        information + slope * (measured.count() - measured.exposure()),
+        information * Math.exp(-measured.centre()));
+  }
+
+  /** The shape comes from the fits and the scale from the speed, so no doubt is counted twice. */
+  Posterior<Paced> posterior(Fits fits, long observations) {
+    record Shape(Distribution distribution, double unit) {
+      Paced at(double[] speeds) {
+        for (int i = 0; i < speeds.length; i++) {
+          speeds[i] *= unit;
+        }
+        return new Paced(distribution, speeds);
+      }
+    }
+    Function<Distribution, Shape> measure =
+        shape -> new Shape(shape, shape.inverseLogSurvival(-pivot));
+    Function<RandomStream, Shape> shapes = fits.sampler(measure);
+    return Posterior.of(
+        fits.likeliest().label(),
+        observations,
+        horizon -> {
+          Function<RandomStream, double[]> paths = level.paths(horizon);
+          return random -> shapes.apply(random).at(paths.apply(random));
+        },
+        horizon -> measure.apply(fits.mode()).at(level.estimate(horizon)));
+  }
+}

@@ -1,0 +1,21 @@
+package dev.gemel.inference.learn;
+
+/**
+ * Learns a stream of arrivals from their times, in seconds since the epoch, which never run back.
+ */
+public interface ArrivalLearner {
+  /** Watching began at this time. An arrival at that very moment says nothing about the rate. */
+  void begin(double time);
+
+  /** Something arrived. Times are rounded to {@code resolution} seconds. */
+  void arrive(double time, double resolution);
+
+  /** The posterior of the gaps, given that nothing more has arrived up to {@code at}. */
+  Posterior<Paced> posterior(double at);
+
+  /** How many silences were too long to be chance, and were not taken as a fall in the rate. */
+  long silences();
+
+  /** An independent copy. */
+  ArrivalLearner copy();
+}

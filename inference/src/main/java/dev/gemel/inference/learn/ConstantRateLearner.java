@@ -1,0 +1,74 @@
+package dev.gemel.inference.learn;
+
+import dev.gemel.des.distribution.Distribution;
+import dev.gemel.des.distribution.Exponential;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A Poisson stream of constant rate. The posterior is the conjugate gamma, from Jeffreys' prior.
+ */
+public final class ConstantRateLearner implements ArrivalLearner {
+  private final Silences silences;
+  private double shape;
+  private double exposure;
+  private double begun = Double.NaN;
+  private double last = Double.NaN;
+  private long arrivals;
+
+  /** The guess is of the mean gap, in seconds. */
+  public ConstantRateLearner(@Nullable Guess guess) {
+    silences = new Silences();
+    // The mean gap is then inverse gamma with the mean and deviation of the guess.
+    shape = guess == null ? 0.5 : 2 + Math.pow(guess.mean() / guess.sd(), 2);
+    exposure = guess == null ? 0 : guess.mean() * (shape - 1);
+  }
+
+  private ConstantRateLearner(ConstantRateLearner other) {
+    silences = other.silences.copy();
+    shape = other.shape;
+    exposure = other.exposure;
+    begun = other.begun;
+    last = other.last;
+    arrivals = other.arrivals;
+  }
+
+  @Override
+  public void begin(double time) {
+    begun = time;
+    last = time;
+  }
+
+  @Override
+  public void arrive(double time, double resolution) {
+    double gap = time - last;
+    last = time;
+    if (time > begun && !silences.setAside(gap, () -> gap * shape / exposure)) {
+      arrivals++;
+      shape++;
+      exposure += gap;
+    }
+  }
+
+  @Override
+  public Posterior<Paced> posterior(double at) {
+    double watched = exposure + (at > last ? at - last : 0);
+    double time = watched > 0 ? watched : shape * RateLearner.UNKNOWN_GAP;
+    double count = shape;
+    Distribution gaps = new Exponential(1);
+    return Posterior.of(
+        "exponential",
+        arrivals,
+        horizon -> random -> new Paced(gaps, horizon.constant(random.gamma(count) / time)),
+        horizon -> new Paced(gaps, horizon.constant(count / time)));
+  }
+
+  @Override
+  public long silences() {
+    return silences.count();
+  }
+
+  @Override
+  public ArrivalLearner copy() {
+    return new ConstantRateLearner(this);
+  }
+}

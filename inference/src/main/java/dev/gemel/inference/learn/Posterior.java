@@ -1,0 +1,80 @@
+package dev.gemel.inference.learn;
+
+import dev.gemel.des.random.RandomStream;
+import dev.gemel.inference.drift.Horizon;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+
+/**
+ * What a learner believes about an input at one moment. Immutable.
+ *
+ * @param <T> the input's value over a horizon
+ */
+public interface Posterior<T> {
+  /** The name of the most probable family. */
+  String family();
+
+  /** How many observations it rests on. */
+  long observations();
+
+  /** Draws the input, with its drift, over a horizon. The function is thread-safe. */
+  Function<RandomStream, T> sampler(Horizon horizon);
+
+  /** The one value that a classical fit would plug in: no doubt and no drift. */
+  T estimate(Horizon horizon);
+
+  /** A posterior from its parts. */
+  static <T> Posterior<T> of(
+      String family,
+      long observations,
+      Function<Horizon, Function<RandomStream, T>> sampler,
+      Function<Horizon, T> estimate) {
+    return new Posterior<>() {
+      @Override
+      public String family() {
+        return family;
+      }
+
+      @Override
+      public long observations() {
+        return observations;
+      }
+
+      @Override
+      public Function<RandomStream, T> sampler(Horizon horizon) {
+        return sampler.apply(horizon);
+      }
+
+      @Override
+      public T estimate(Horizon horizon) {
+        return estimate.apply(horizon);
+      }
+    };
+  }
+
+  /** An input that is known, so that there is nothing to draw. */
+  static <T> Posterior<T> certain(String family, Function<Horizon, T> value) {
+    return of(
+        family,
+        0,
+        horizon -> {
+          T known = value.apply(horizon);
+          return random -> known;
+        },
+        value);
+  }
+
+  /** The same belief about a function of the input. */
+  default <U> Posterior<U> map(BiFunction<Horizon, T, U> function) {
+    return of(
+        family(),
+        observations(),
+        horizon -> sampler(horizon).andThen(value -> function.apply(horizon, value)),
+        horizon -> function.apply(horizon, estimate(horizon)));
+  }
+
+  /** The estimate, taken as certain. */
+  default Posterior<T> frozen() {
+    return certain(family(), this::estimate);
+  }
+}

@@ -1,0 +1,199 @@
+package dev.gemel.inference.learn;
+
+import dev.gemel.des.distribution.Lognormal;
+import dev.gemel.des.random.RandomStream;
+import dev.gemel.inference.drift.Level;
+import dev.gemel.inference.drift.PoissonCount;
+import dev.gemel.inference.pattern.Slots;
+import dev.gemel.inference.smc.Weights;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Learns arrivals whose rate has a weekly pattern and drifts. Arrivals are counted in batches, cut
+ * by their own times and number, so the result does not depend on how they were delivered.
+ */
+public final class RateLearner implements ArrivalLearner {
+  /** The mean gap that is assumed, very loosely, when no time at all has been watched. */
+  static final double UNKNOWN_GAP = 600;
+
+  private static final double VAGUE_VARIANCE = 4;
+  private static final int SMALL_BATCH = 10;
+  private static final double SMALL_BATCH_SECONDS = 120;
+  private static final int FULL_BATCH = 100;
+
+  /** Of a longer silence only the last part is worked through; the rest would add nothing. */
+  private static final double LONGEST_SILENCE = 60 * 86_400;
+
+  private final Slots slots;
+  private final boolean poisson;
+  private final @Nullable Guess guess;
+  private final long seed;
+  private final Silences silences;
+  private final Regularity regularity;
+  private @Nullable Level level;
+  private double begun = Double.NaN;
+  private double last = Double.NaN;
+  private double batchStart = Double.NaN;
+  private double slotEnd = Double.NaN;
+  private int batchCount;
+  private long arrivals;
+
+  /** With {@code poisson} the gaps are exponential; otherwise their regularity is learned too. */
+  public RateLearner(Slots slots, boolean poisson, @Nullable Guess meanGap, long seed) {
+    this.slots = slots;
+    this.poisson = poisson;
+    this.guess = meanGap;
+    this.seed = seed;
+    silences = new Silences();
+    regularity = new Regularity();
+  }
+
+  private RateLearner(RateLearner other) {
+    slots = other.slots;
+    poisson = other.poisson;
+    guess = other.guess;
+    seed = other.seed;
+    silences = other.silences.copy();
+    regularity = other.regularity.copy();
+    level = other.level == null ? null : new Level(other.level);
+    begun = other.begun;
+    last = other.last;
+    batchStart = other.batchStart;
+    slotEnd = other.slotEnd;
+    batchCount = other.batchCount;
+    arrivals = other.arrivals;
+  }
+
+  @Override
+  public void begin(double time) {
+    begun = time;
+    last = time;
+    startBatch(time);
+  }
+
+  @Override
+  public void arrive(double time, double resolution) {
+    if (time <= begun) {
+      return;
+    }
+    double gap = time - last;
+    if (gap > 0
+        && (batchCount >= FULL_BATCH
+            || (batchCount >= SMALL_BATCH && last - batchStart >= SMALL_BATCH_SECONDS))) {
+      closeBatch(last);
+    }
+    if (silences.setAside(gap, () -> expectedSinceLast(time))) {
+      closeBatch(last);
+      skipTo(time);
+    } else {
+      watchUntil(time);
+      batchCount++;
+      arrivals++;
+      if (!poisson) {
+        regularity.add(gap, resolution);
+      }
+    }
+    last = time;
+  }
+
+  @Override
+  public Posterior<Paced> posterior(double at) {
+    RateLearner ahead = new RateLearner(this);
+    if (at > batchStart) {
+      ahead.watchUntil(at);
+      ahead.closeBatch(at);
+    }
+    Level rate = ahead.level(at, 1 / UNKNOWN_GAP);
+    rate.advance(at);
+    Weights shapes = regularity.posterior();
+    int likeliest = shapes.heaviest();
+    return Posterior.of(
+        Regularity.shape(likeliest) == 1 ? "exponential" : "gamma",
+        arrivals,
+        horizon -> {
+          Function<RandomStream, double[]> paths = rate.paths(horizon);
+          return random ->
+              new Paced(
+                  Regularity.gaps(poisson ? likeliest : shapes.pick(random)), paths.apply(random));
+        },
+        horizon -> new Paced(Regularity.gaps(likeliest), rate.estimate(horizon)));
+  }
+
+  @Override
+  public long silences() {
+    return silences.count();
+  }
+
+  @Override
+  public ArrivalLearner copy() {
+    return new RateLearner(this);
+  }
+
+  /**
+   * How many Poisson arrivals one of these is worth: a count's variance is its mean over the shape.
+   */
+  private double worth() {
+    return Math.min(16, Regularity.shape(regularity.posterior().heaviest()));
+  }
+
+  private double expectedSinceLast(double until) {
+    if (level == null) {
+      return (until - last) * batchCount / (last - batchStart + Silences.SHORTEST);
+    }
+    double expected = 0;
+    for (double t = Math.max(last, until - LONGEST_SILENCE); t < until; t = slots.end(t)) {
+      expected += level.expected(t) * (Math.min(until, slots.end(t)) - t);
+    }
+    return expected * Math.min(1, worth());
+  }
+
+  private void skipTo(double until) {
+    for (double t = Math.max(last, until - LONGEST_SILENCE);
+        level != null && t < until;
+        t = slots.end(t)) {
+      level.rememberSilence(t, Math.min(until, slots.end(t)) - t);
+    }
+    startBatch(until);
+  }
+
+  /** Closes the batch of every slot that ended before this time. */
+  private void watchUntil(double time) {
+    while (time > slotEnd) {
+      closeBatch(slotEnd);
+      if (time - batchStart > LONGEST_SILENCE) {
+        startBatch(time - LONGEST_SILENCE);
+      }
+    }
+  }
+
+  private void closeBatch(double end) {
+    double exposure = end - batchStart;
+    if (exposure > 0) {
+      double worth = worth();
+      Level rate = level(batchStart, (batchCount + 0.5) / exposure);
+      rate.advance(batchStart + exposure / 2);
+      rate.observe(new PoissonCount(worth * batchCount, worth * exposure));
+      rate.remember(batchCount, exposure);
+      batchCount = 0;
+      startBatch(end);
+    }
+  }
+
+  private void startBatch(double time) {
+    batchStart = time;
+    slotEnd = slots.end(time);
+  }
+
+  /** Without a guess the prior is centred on the first batch, so that it fits any scale of time. */
+  private Level level(double time, double firstRate) {
+    if (level == null) {
+      Lognormal gap =
+          guess == null
+              ? new Lognormal(-Math.log(firstRate), Math.sqrt(VAGUE_VARIANCE))
+              : guess.distribution();
+      level = new Level(slots, time, -gap.mu(), gap.sigma() * gap.sigma(), seed);
+    }
+    return level;
+  }
+}

@@ -1,0 +1,41 @@
+package dev.gemel.inference.learn;
+
+import java.util.function.DoubleSupplier;
+
+/**
+ * Tells an outage of the feed, or a closure not yet known, from a rate that has fallen. A silence
+ * is set aside when it is far too long for the rate and the stream had been running steadily. If
+ * long gaps follow each other, the rate has fallen.
+ */
+final class Silences {
+  static final double SHORTEST = 600;
+
+  private static final double MISSING_ARRIVALS = 25;
+  private static final int STEADY_ARRIVALS = 10;
+
+  private long arrivalsSince;
+  private long count;
+
+  Silences copy() {
+    Silences copy = new Silences();
+    copy.arrivalsSince = arrivalsSince;
+    copy.count = count;
+    return copy;
+  }
+
+  /** Judges the gap that an arrival has just ended; {@code expected} arrivals should have come. */
+  boolean setAside(double gap, DoubleSupplier expected) {
+    if (++arrivalsSince <= STEADY_ARRIVALS
+        || gap < SHORTEST
+        || expected.getAsDouble() < MISSING_ARRIVALS) {
+      return false;
+    }
+    arrivalsSince = 0;
+    count++;
+    return true;
+  }
+
+  long count() {
+    return count;
+  }
+}

@@ -1,0 +1,29 @@
+package dev.gemel.inference.pattern;
+
+/** One day's evidence: in each slot, a count over an exposure estimates the level. */
+final class Day {
+  final long number;
+  final double[] count;
+  final double[] exposure;
+
+  /** Slots in a silence that nothing explained, which may have been a closure or an outage. */
+  final boolean[] silent;
+
+  Day(long number) {
+    this.number = number;
+    count = new double[Slots.PER_DAY];
+    exposure = new double[Slots.PER_DAY];
+    silent = new boolean[Slots.PER_DAY];
+  }
+
+  Day(Day other) {
+    number = other.number;
+    count = other.count.clone();
+    exposure = other.exposure.clone();
+    silent = other.silent.clone();
+  }
+
+  int weekday() {
+    return Slots.weekday(number);
+  }
+}

@@ -1,0 +1,84 @@
+package dev.gemel.twin;
+
+import dev.gemel.twin.calibration.Beliefs;
+import dev.gemel.twin.calibration.Calibration;
+import dev.gemel.twin.event.Event;
+import dev.gemel.twin.event.EventCounts;
+import dev.gemel.twin.event.Intake;
+import dev.gemel.twin.event.Observation;
+import dev.gemel.twin.forecast.Snapshot;
+import dev.gemel.twin.model.BadInputException;
+import dev.gemel.twin.model.Model;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+
+/**
+ * A live copy of a real system. The same events give the same twin, whether they come from a file,
+ * a topic or a program. Thread-safe.
+ */
+public final class Twin {
+  private final Model model;
+  private final Calibration calibration;
+  private final Intake intake;
+
+  public Twin(Model model) {
+    this.model = model;
+    calibration = new Calibration(model);
+    intake = new Intake(model, calibration::observe);
+  }
+
+  public Model model() {
+    return model;
+  }
+
+  /** Takes an event. A bad one is counted and skipped, and the reason is returned. */
+  public synchronized Optional<String> offer(Event event) {
+    return intake.offer(event);
+  }
+
+  /** Counts a record that could not be read as an event. */
+  public synchronized void reject(String reason) {
+    intake.reject(reason);
+  }
+
+  public synchronized EventCounts counts() {
+    return intake.counts();
+  }
+
+  /** The time of the latest event, if there has been one. */
+  public synchronized Optional<Instant> time() {
+    return intake.latest().stream().mapToObj(Event::instant).findFirst();
+  }
+
+  /** The twin at the time of its latest event. */
+  public Snapshot snapshot() {
+    return snapshot(OptionalLong.empty());
+  }
+
+  /** The twin at a time, from the events up to it. It cannot go back beyond the feed's lateness. */
+  public Snapshot snapshot(Instant at) {
+    return snapshot(OptionalLong.of(Event.micros(at)));
+  }
+
+  private Snapshot snapshot(OptionalLong asked) {
+    long at;
+    Calibration copy;
+    List<List<Observation>> held;
+    synchronized (this) {
+      at =
+          (asked.isPresent() ? asked : intake.latest())
+              .orElseThrow(
+                  () ->
+                      new BadInputException(
+                          "the twin has accepted no event yet; give it some, or name the time to"
+                              + " forecast from"));
+      held = intake.heldUpTo(at);
+      copy = new Calibration(calibration);
+    }
+    held.forEach(copy::observe);
+    Beliefs beliefs = copy.conclude(Event.seconds(at));
+    return new Snapshot(model, Event.instant(at), copy.mirror(), beliefs);
+  }
+}

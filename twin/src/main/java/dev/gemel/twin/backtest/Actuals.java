@@ -1,0 +1,79 @@
+package dev.gemel.twin.backtest;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.gemel.des.flow.Metric;
+import dev.gemel.des.flow.Totals;
+import dev.gemel.twin.event.Event;
+import dev.gemel.twin.event.Intake;
+import dev.gemel.twin.forecast.Measure;
+import dev.gemel.twin.mirror.Evidence;
+import dev.gemel.twin.mirror.Mirror;
+import dev.gemel.twin.model.Model;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableSet;
+
+/** What really happened: the mirror's books, read at chosen moments of a log. */
+final class Actuals {
+  private final Model model;
+  private final List<Measure> measures;
+  private final long window;
+  private final Map<Long, Totals[]> books = new HashMap<>();
+  private final Map<Long, double[]> values = new HashMap<>();
+  private final Mirror mirror;
+  private final ArrayDeque<Long> pending;
+
+  /** Reads the books at each of the moments, so that windows of this length can be asked for. */
+  Actuals(Model model, List<Event> log, long window, NavigableSet<Long> moments) {
+    this.model = model;
+    this.window = window;
+    measures = Measure.all(model);
+    mirror = new Mirror(model);
+    pending = new ArrayDeque<>(moments);
+    Intake.inOrder(
+        model,
+        log,
+        instant -> {
+          readBefore(instant.get(0).event().time());
+          mirror.apply(instant, Evidence.IGNORED);
+        });
+    readBefore(Long.MAX_VALUE);
+  }
+
+  /** Each measure's value over the window that starts here. */
+  double[] window(long start) {
+    return values.computeIfAbsent(
+        start,
+        key -> {
+          Totals[] before = requireNonNull(books.get(start));
+          Totals[] after = requireNonNull(books.get(start + window));
+          double[] result = new double[measures.size()];
+          Arrays.setAll(
+              result,
+              i -> measures.get(i).metric().of(after[i].since(before[i]), Event.seconds(window)));
+          return result;
+        });
+  }
+
+  /** Whether a measure can be read off the log at all: utilisation needs the servers on duty. */
+  boolean isObserved(Measure measure) {
+    return measure.metric() != Metric.UTILIZATION
+        || mirror.station(measure.station()).duty().isKnown();
+  }
+
+  private void readBefore(long time) {
+    while (!pending.isEmpty() && pending.getFirst() < time) {
+      double now = Event.seconds(pending.getFirst());
+      books.put(
+          pending.removeFirst(),
+          Measure.read(
+              measures,
+              model.sources().size(),
+              (station, source) -> mirror.station(station).totals(source, now)));
+    }
+  }
+}

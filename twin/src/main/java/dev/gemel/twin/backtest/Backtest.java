@@ -1,0 +1,131 @@
+package dev.gemel.twin.backtest;
+
+import dev.gemel.twin.Twin;
+import dev.gemel.twin.event.Event;
+import dev.gemel.twin.event.EventCounts;
+import dev.gemel.twin.event.Intake;
+import dev.gemel.twin.forecast.Forecast;
+import dev.gemel.twin.forecast.Measure;
+import dev.gemel.twin.forecast.Request;
+import dev.gemel.twin.forecast.Snapshot;
+import dev.gemel.twin.model.BadInputException;
+import dev.gemel.twin.model.Model;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import java.util.NavigableSet;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+
+/** Walks a twin through a log, and forecasts at regular times from the events up to each. */
+public final class Backtest {
+  private static final int MOST_FORECASTS = 100_000;
+
+  private final Model model;
+  private final List<Event> log;
+  private final Request request;
+  private final List<Measure> measures;
+  private final long window;
+  private final long[] times;
+  private final long[] starts;
+
+  /**
+   * @param log events in order of time
+   * @param from the first forecast's time; null for the middle of the log
+   * @param to no forecast is made after this time; null for the end of the log
+   * @param every the seconds between forecasts
+   */
+  public Backtest(
+      Model model,
+      List<Event> log,
+      @Nullable Instant from,
+      @Nullable Instant to,
+      double every,
+      Request request) {
+    this.model = model;
+    this.log = log;
+    this.request = request;
+    measures = Measure.all(model);
+    window = Event.micros(request.horizon());
+    LongStream.Builder accepted = LongStream.builder();
+    EventCounts counts =
+        Intake.inOrder(model, log, instant -> instant.forEach(o -> accepted.add(o.event().time())));
+    times = accepted.build().toArray();
+    if (times.length == 0) {
+      throw new BadInputException(
+          counts.reasons().stream().findFirst().orElse("the log has no events; name one that has"));
+    }
+    starts = starts(from, to, Event.micros(every));
+  }
+
+  /** How many forecasts will be made. */
+  public int size() {
+    return starts.length;
+  }
+
+  /**
+   * Passes on each of the twin's forecasts as it is made. They equal those of a twin at that time.
+   */
+  public Report run(Consumer<Forecast> listener) {
+    Precedents precedents = new Precedents(model, times, window);
+    NavigableSet<Long> moments = new TreeSet<>();
+    Arrays.stream(starts)
+        .forEach(start -> new StatisticalRivals(start, window, precedents).addMoments(moments));
+    Scorecard card = new Scorecard(measures, new Actuals(model, log, window, moments));
+    Twin twin = new Twin(model);
+    Snapshot fitted = null;
+    int next = 0;
+    for (long start : starts) {
+      for (; next < log.size() && log.get(next).time() <= start; next++) {
+        twin.offer(log.get(next));
+      }
+      Snapshot snapshot = twin.snapshot(Event.instant(start));
+      fitted = fitted == null ? snapshot : fitted;
+      Forecast forecast = snapshot.forecast(request);
+      listener.accept(forecast);
+      StatisticalRivals rivals = new StatisticalRivals(start, window, precedents);
+      if (start + window <= times[times.length - 1] && card.canScore(rivals)) {
+        card.add(start, forecast, snapshot.frozenAs(fitted).forecast(request), rivals);
+      }
+    }
+    log.subList(next, log.size()).forEach(twin::offer);
+    return new Report(
+        Event.instant(starts[0]),
+        starts.length,
+        card.windows(),
+        card.scores(),
+        twin.counts(),
+        twin.snapshot().warnings());
+  }
+
+  private long[] starts(@Nullable Instant from, @Nullable Instant to, long step) {
+    if (step <= 0) {
+      throw new BadInputException("the time between forecasts must be above 0");
+    }
+    long last = times[times.length - 1];
+    long first =
+        from == null ? -Math.floorDiv(-(times[0] + last) / 2, step) * step : Event.micros(from);
+    long end = to == null ? last : Math.min(last, Event.micros(to));
+    if (first < times[0] || first > end) {
+      throw new BadInputException(
+          "the first forecast would be at "
+              + Event.instant(first)
+              + "; choose a start from "
+              + Event.instant(times[0])
+              + ", where the log begins, to "
+              + Event.instant(end));
+    }
+    long count = (end - first) / step + 1;
+    if (count > MOST_FORECASTS) {
+      throw new BadInputException(
+          "that makes "
+              + count
+              + " forecasts, and the limit is "
+              + MOST_FORECASTS
+              + "; space them wider");
+    }
+    return LongStream.range(0, count).map(i -> first + i * step).toArray();
+  }
+}

@@ -1,0 +1,95 @@
+package dev.gemel.twin.calibration;
+
+import dev.gemel.twin.event.Observation;
+import dev.gemel.twin.mirror.Evidence;
+import dev.gemel.twin.mirror.Mirror;
+import dev.gemel.twin.model.Model;
+import java.util.List;
+
+/** A mirror, and the learners that it feeds. Observations must come in order of time. */
+public final class Calibration {
+  private final Model model;
+  private final Mirror mirror;
+  private final List<SourceLearners> sources;
+  private final List<StationLearners> stations;
+  private final Evidence evidence = new ToLearners();
+  private Resolution resolution = Resolution.COARSEST;
+  private boolean begun;
+
+  public Calibration(Model model) {
+    this.model = model;
+    mirror = new Mirror(model);
+    sources =
+        model.sources().stream().map(spec -> new SourceLearners(spec, model.slots())).toList();
+    stations =
+        model.stations().stream().map(spec -> new StationLearners(spec, model.slots())).toList();
+  }
+
+  /** An independent copy. */
+  public Calibration(Calibration other) {
+    model = other.model;
+    mirror = new Mirror(other.mirror);
+    sources = other.sources.stream().map(SourceLearners::copy).toList();
+    stations = other.stations.stream().map(StationLearners::copy).toList();
+    resolution = other.resolution;
+    begun = other.begun;
+  }
+
+  public Mirror mirror() {
+    return mirror;
+  }
+
+  /** Takes all the observations of one instant. */
+  public void observe(List<Observation> instant) {
+    double now = instant.get(0).seconds();
+    if (!begun) {
+      begun = true;
+      sources.forEach(source -> source.begin(now));
+    }
+    resolution = resolution.fitting(instant.get(0).event().time());
+    mirror.apply(instant, evidence);
+    for (Observation observation : instant) {
+      stations
+          .get(observation.station())
+          .settle(now, mirror.station(observation.station()), tick());
+    }
+  }
+
+  /** The posteriors at a time up to which nothing more happened. No event may follow. */
+  public Beliefs conclude(double at) {
+    mirror.conclude(at, evidence);
+    Beliefs beliefs = new Beliefs();
+    sources.forEach(source -> source.conclude(at, beliefs));
+    for (int i = 0; i < stations.size(); i++) {
+      stations.get(i).conclude(at, mirror.station(i), beliefs);
+    }
+    return beliefs;
+  }
+
+  private double tick() {
+    Double stated = model.feed().resolution();
+    return stated == null ? resolution.seconds() : stated;
+  }
+
+  private final class ToLearners implements Evidence {
+    @Override
+    public void entered(int source, int station, double time) {
+      sources.get(source).entered(station, time, tick());
+    }
+
+    @Override
+    public void waited(int station, double from, double until, boolean abandoned) {
+      stations.get(station).waited(from, until, abandoned, tick());
+    }
+
+    @Override
+    public void served(int station, double from, double until, boolean finished) {
+      stations.get(station).served(from, until, finished, tick());
+    }
+
+    @Override
+    public void routed(int station, int target, double time) {
+      stations.get(station).routed(target, time);
+    }
+  }
+}

@@ -1,0 +1,58 @@
+package dev.gemel.twin.calibration;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.gemel.inference.duration.DurationLearner;
+import dev.gemel.inference.duration.Family;
+import dev.gemel.inference.duration.GapLearner;
+import dev.gemel.inference.learn.ArrivalLearner;
+import dev.gemel.inference.learn.ConstantRateLearner;
+import dev.gemel.inference.learn.CountLearner;
+import dev.gemel.inference.learn.RateLearner;
+import dev.gemel.inference.learn.ShareLearner;
+import dev.gemel.inference.pattern.Slots;
+import dev.gemel.twin.model.Learned;
+import dev.gemel.twin.model.Routing;
+import dev.gemel.twin.model.Servers;
+import dev.gemel.twin.model.Timing;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Chooses the learner for an input. Each has a fixed seed, so posteriors depend on the events
+ * alone.
+ */
+final class Learners {
+  private Learners() {}
+
+  static @Nullable ArrivalLearner arrivals(Timing timing, Slots slots) {
+    if (!(timing instanceof Learned learn)) {
+      return null;
+    }
+    boolean poisson = learn.family() == Family.EXPONENTIAL;
+    if (poisson && !learn.drifts()) {
+      return new ConstantRateLearner(learn.prior());
+    }
+    if (learn.drifts() && (poisson || learn.family() == null)) {
+      return new RateLearner(slots, poisson, learn.prior(), 1);
+    }
+    return new GapLearner(requireNonNull(durations(timing, slots)));
+  }
+
+  static @Nullable DurationLearner durations(@Nullable Timing timing, Slots slots) {
+    return timing instanceof Learned learn
+        ? new DurationLearner(learn.families(), learn.drifts(), learn.prior(), slots, 2)
+        : null;
+  }
+
+  static @Nullable Staffing staffing(Servers servers, Slots slots) {
+    return servers instanceof Learned learn
+        ? new Staffing(new CountLearner(slots, learn.drifts(), learn.prior(), 3))
+        : null;
+  }
+
+  static @Nullable ShareLearner shares(Routing routing) {
+    return routing.isLearned()
+        ? new ShareLearner(routing.weightArray(), routing.kind() == Routing.Kind.LEARNED_DRIFTING)
+        : null;
+  }
+}

@@ -1,0 +1,37 @@
+package dev.gemel.twin.forecast;
+
+import dev.gemel.inference.score.Draws;
+import dev.gemel.inference.score.VarianceSplit;
+import dev.gemel.twin.model.BadInputException;
+import dev.gemel.twin.model.Suggestion;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * What the window after a snapshot may hold.
+ *
+ * @param metrics by names such as {@code agents.mean_wait}
+ * @param events how many were simulated, in all runs
+ */
+public record Forecast(
+    Snapshot from,
+    Request request,
+    Map<String, Outcome> metrics,
+    long events,
+    List<String> warnings) {
+
+  /** One metric's value in each run, and where their variance comes from. */
+  public record Outcome(Draws draws, VarianceSplit variance) {}
+
+  public Outcome metric(String name) {
+    Outcome outcome = metrics.get(name);
+    if (outcome == null) {
+      throw new BadInputException(
+          "unknown metric "
+              + BadInputException.quote(name)
+              + "; "
+              + Suggestion.of(name, metrics.keySet()));
+    }
+    return outcome;
+  }
+}

@@ -1,0 +1,5 @@
+/** Simulates ahead from a snapshot of the twin, with parameters drawn from its posteriors. */
+@NullMarked
+package dev.gemel.twin.forecast;
+
+import org.jspecify.annotations.NullMarked;

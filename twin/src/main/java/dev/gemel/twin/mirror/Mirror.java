@@ -1,0 +1,197 @@
+package dev.gemel.twin.mirror;
+
+import dev.gemel.twin.event.EventType;
+import dev.gemel.twin.event.Observation;
+import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.Routing;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/** The state of the real system as its events tell it, mended where they have gaps. */
+public final class Mirror {
+  private final Model model;
+  private final StationMirror[] stations;
+  private final Journeys journeys;
+  private final double[] lastEntry;
+  private final EnumMap<Mend, Long> mends;
+
+  /** For each station, the sources whose entities can enter there. */
+  private final List<List<Integer>> entrants;
+
+  private boolean begun;
+
+  public Mirror(Model model) {
+    this.model = model;
+    stations = new StationMirror[model.stations().size()];
+    Arrays.setAll(stations, index -> new StationMirror(model, index));
+    journeys = new Journeys(model.feed().transferWithin());
+    lastEntry = new double[model.sources().size()];
+    Arrays.fill(lastEntry, Double.NaN);
+    mends = new EnumMap<>(Mend.class);
+    entrants =
+        IntStream.range(0, stations.length)
+            .mapToObj(
+                station ->
+                    IntStream.range(0, lastEntry.length)
+                        .filter(s -> model.sources().get(s).to().reaches(station))
+                        .boxed()
+                        .toList())
+            .toList();
+  }
+
+  /** An independent copy. */
+  public Mirror(Mirror other) {
+    model = other.model;
+    stations = Arrays.stream(other.stations).map(StationMirror::new).toArray(StationMirror[]::new);
+    journeys = new Journeys(other.journeys);
+    lastEntry = other.lastEntry.clone();
+    mends = new EnumMap<>(other.mends);
+    entrants = other.entrants;
+    begun = other.begun;
+  }
+
+  public StationMirror station(int index) {
+    return stations[index];
+  }
+
+  /** When a source's last entity came from outside; NaN if none has. */
+  public double lastEntry(int source) {
+    return lastEntry[source];
+  }
+
+  /** How often each flaw was met. */
+  public Map<Mend, Long> mends() {
+    return Collections.unmodifiableMap(mends);
+  }
+
+  /** Applies all the observations of one instant, which come sorted by entity. */
+  public void apply(List<Observation> instant, Evidence evidence) {
+    double now = instant.get(0).seconds();
+    if (!begun) {
+      begun = true;
+      Arrays.stream(stations).forEach(station -> station.countDuty(now));
+    }
+    journeys.report(now, evidence);
+    List<List<Observation>> leaving = new ArrayList<>(0);
+    for (int from = 0, to; from < instant.size(); from = to) {
+      to = from + 1;
+      while (to < instant.size() && instant.get(to).entity().equals(instant.get(from).entity())) {
+        to++;
+      }
+      List<Observation> own = instant.subList(from, to);
+      // Whether an entity that came and went at once found the queue full depends on all the
+      // others.
+      if (own.size() == 2 && own.get(1).type() == EventType.ABANDON) {
+        leaving.add(own);
+      } else {
+        applyInTurn(own, evidence);
+      }
+    }
+    leaving.forEach(own -> applyInTurn(own, evidence));
+    for (Observation observation : instant) {
+      count(Mend.EXPIRED, stations[observation.station()].expire(now));
+    }
+  }
+
+  /** Brings the mirror up to a time at which nothing happened. No event may follow. */
+  public void conclude(double now, Evidence evidence) {
+    journeys.conclude(now, evidence);
+    for (StationMirror station : stations) {
+      count(Mend.EXPIRED, station.expire(now));
+    }
+  }
+
+  /** Applies one entity's events of one instant in the order that its state calls for. */
+  private void applyInTurn(List<Observation> events, Evidence evidence) {
+    if (events.size() == 1 || !events.get(0).type().concernsEntity()) {
+      events.forEach(event -> applyOne(event, evidence));
+      return;
+    }
+    List<Observation> rest = new ArrayList<>(events);
+    while (!rest.isEmpty()) {
+      int next = 0;
+      for (int i = 1; i < rest.size(); i++) {
+        next = turn(rest.get(i), rest) < turn(rest.get(next), rest) ? i : next;
+      }
+      applyOne(rest.remove(next), evidence);
+    }
+  }
+
+  /** A visit in hand goes on first, then visits that also end now, then one that stays open. */
+  private int turn(Observation o, List<Observation> rest) {
+    StationMirror station = stations[o.station()];
+    return switch (o.type()) {
+      case START, ABANDON -> station.isWaiting(o.entity()) ? 0 : 4;
+      case END -> station.isServing(o.entity()) ? 0 : has(rest, EventType.START, o) ? 4 : 1;
+      default -> has(rest, EventType.END, o) ? 2 : 3;
+    };
+  }
+
+  private static boolean has(List<Observation> events, EventType type, Observation at) {
+    return events.stream()
+        .anyMatch(other -> other.type() == type && other.station() == at.station());
+  }
+
+  private void applyOne(Observation o, Evidence evidence) {
+    StationMirror station = stations[o.station()];
+    station.countDuty(o.seconds());
+    count(Mend.AMBIGUOUS_TIME, o.event().timeIsGuessed() ? 1 : 0);
+    int assumed = Math.max(0, o.source());
+    boolean expected =
+        switch (o.type()) {
+          case ARRIVE -> station.arrive(o, follow(o, evidence));
+          case START -> station.start(o, assumed, evidence);
+          case END -> end(o, assumed, evidence);
+          case ABANDON -> station.abandon(o, assumed, evidence);
+          case FAIL -> station.fail(o, evidence);
+          case REPAIR -> station.repair(o);
+          case CAPACITY -> {
+            station.duty().log((int) o.event().value());
+            yield true;
+          }
+          case READING -> {
+            count(Mend.UNUSED_READING, 1);
+            yield true;
+          }
+        };
+    count(Mend.MISSING_EVENT, expected ? 0 : 1);
+  }
+
+  private boolean end(Observation o, int assumedSource, Evidence evidence) {
+    Stay stay = stations[o.station()].end(o, assumedSource, evidence);
+    if (!model.stations().get(o.station()).to().equals(Routing.EXIT)) {
+      journeys.depart(
+          o.entity(), o.station(), stay == null ? assumedSource : stay.source(), o.seconds());
+    }
+    return stay != null;
+  }
+
+  /** Works out where an arriving entity came from, and returns its source. */
+  private int follow(Observation o, Evidence evidence) {
+    Journeys.Departure departure = journeys.take(o.entity());
+    if (departure != null && model.stations().get(departure.station()).to().reaches(o.station())) {
+      journeys.complete(departure, o.station(), o.seconds());
+      return o.source() < 0 ? departure.source() : o.source();
+    }
+    List<Integer> possible = entrants.get(o.station());
+    int source = o.source() < 0 && possible.size() == 1 ? possible.get(0) : o.source();
+    if (possible.contains(source)) {
+      lastEntry[source] = o.seconds();
+      evidence.entered(source, o.station(), o.seconds());
+    } else {
+      count(source < 0 && !possible.isEmpty() ? Mend.UNKNOWN_CLASS : Mend.UNEXPECTED_ROUTE, 1);
+    }
+    return Math.max(0, source);
+  }
+
+  private void count(Mend mend, int times) {
+    if (times > 0) {
+      mends.merge(mend, (long) times, Long::sum);
+    }
+  }
+}

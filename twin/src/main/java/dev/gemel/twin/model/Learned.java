@@ -1,0 +1,30 @@
+package dev.gemel.twin.model;
+
+import dev.gemel.inference.duration.Family;
+import dev.gemel.inference.learn.Guess;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An input that is learned from events.
+ *
+ * @param family the family of a duration; null lets the data choose
+ * @param drifts false if the input is known to be constant
+ * @param prior what is believed of its mean before any data
+ * @param factor for what-ifs: multiplies the learned arrival rate, duration or number of servers
+ */
+public record Learned(@Nullable Family family, boolean drifts, @Nullable Guess prior, double factor)
+    implements Timing, Servers, Learning {
+
+  /** Everything is left to the data. */
+  public static final Learned FREELY = new Learned(null, true, null, 1);
+
+  public List<Family> families() {
+    return family == null ? List.of(Family.values()) : List.of(family);
+  }
+
+  @Override
+  public boolean informed() {
+    return prior != null;
+  }
+}
