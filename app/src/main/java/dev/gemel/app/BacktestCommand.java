@@ -1,45 +1,58 @@
 package dev.gemel.app;
 
-import dev.gemel.twin.backtest.Backtest;
-import picocli.CommandLine.Command;
-import dev.gemel.twin.event.EventCounts;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.time.Instant;
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.gemel.connectors.json.ResultJson;
 import dev.gemel.connectors.log.Log;
 import dev.gemel.connectors.log.LogReader;
-import picocli.CommandLine.Mixin;
-import dev.gemel.twin.model.Model;
 import dev.gemel.connectors.model.ModelFile;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
-import java.nio.file.Path;
-import dev.gemel.twin.backtest.Report;
-import dev.gemel.twin.forecast.Request;
-import dev.gemel.connectors.json.ResultJson;
-import java.util.stream.Stream;
 import dev.gemel.connectors.text.TextFile;
+import dev.gemel.twin.backtest.Backtest;
+import dev.gemel.twin.backtest.Report;
+import dev.gemel.twin.event.EventCounts;
+import dev.gemel.twin.forecast.Request;
+import dev.gemel.twin.model.Model;
+import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
 /** {@code gemel backtest}. */
 @Command(
     name = "backtest",
     description = "Score rolling forecasts on a log, beside simpler forecasters.",
     footer = "%nExample: gemel backtest model.yaml calls.csv --from 2024-01-15 --every 1h")
 final class BacktestCommand implements Runnable {
-  @Option(names = "--from", paramLabel = "TIME", description = "The first forecast's time (default: the middle of the log).")
+  @Option(
+      names = "--from",
+      paramLabel = "TIME",
+      description = "The first forecast's time (default: the middle of the log).")
   private @Nullable String from;
 
-  @Option(names = "--to", paramLabel = "TIME", description = "Make no forecast after this time (default: the end of the log).")
+  @Option(
+      names = "--to",
+      paramLabel = "TIME",
+      description = "Make no forecast after this time (default: the end of the log).")
   private @Nullable String to;
 
-  @Option(names = "--every", paramLabel = "DURATION", description = "The time between forecasts (default: 1h).")
+  @Option(
+      names = "--every",
+      paramLabel = "DURATION",
+      description = "The time between forecasts (default: 1h).")
   private String every = "1h";
 
   @Mixin private ForecastOptions options = new ForecastOptions();
 
-  @Option(names = "--forecasts", paramLabel = "FILE", description = "Write each forecast, with its draws, as one JSON line.")
+  @Option(
+      names = "--forecasts",
+      paramLabel = "FILE",
+      description = "Write each forecast, with its draws, as one JSON line.")
   private @Nullable Path forecasts;
 
   @Mixin private Output output = new Output();
@@ -51,18 +64,26 @@ final class BacktestCommand implements Runnable {
     Instant first = Values.time("--from", from, model.zone());
     Instant last = Values.time("--to", to, model.zone());
     double step = Values.positiveSpan("--every", every);
-    Values.requireNoInput("--forecasts", forecasts, Stream.concat(Stream.of(options.model), options.logs.stream()).toList());
+    Values.requireNoInput(
+        "--forecasts",
+        forecasts,
+        Stream.concat(Stream.of(options.model), options.logs.stream()).toList());
     Log log = LogReader.read(options.logs, model.zone(), output::warn);
 
     Backtest backtest = new Backtest(model, log.events(), first, last, step, request);
-    Report report = output.showing("forecasting", backtest.size(), progress -> run(backtest, progress));
+    Report report =
+        output.showing("forecasting", backtest.size(), progress -> run(backtest, progress));
     EventCounts counts = log.withUnreadable(report.events());
     output.account(counts);
     report.warnings().forEach(output::warn);
     if (report.scored() == 0) {
-      output.warn("no forecast could be scored; each needs three windows of log before it and its own after it");
+      output.warn(
+          "no forecast could be scored; each needs three windows of log before it and its own after"
+              + " it");
     }
-    output.result(() -> ResultJson.backtest(report, request, counts), () -> ResultText.backtest(model, report));
+    output.result(
+        () -> ResultJson.backtest(report, request, counts),
+        () -> ResultText.backtest(model, report));
   }
 
   private Report run(Backtest backtest, Runnable progress) {

@@ -1,21 +1,25 @@
 package dev.gemel.app;
 
-import java.util.ArrayList;
-import picocli.CommandLine.Command;
-import java.time.Instant;
-import dev.gemel.twin.model.Learning;
-import java.util.List;
-import picocli.CommandLine.Mixin;
-import dev.gemel.twin.model.Model;
-import dev.gemel.connectors.model.ModelFile;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import picocli.CommandLine.Parameters;
-import java.nio.file.Path;
 import dev.gemel.connectors.json.ResultJson;
-import java.util.Set;
+import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.twin.Twin;
+import dev.gemel.twin.model.Learning;
+import dev.gemel.twin.model.Model;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
 /** {@code gemel check}. */
-@Command(name = "check", description = "Validate a model file.", footer = "%nExample: gemel check examples/shop.yaml")
+@Command(
+    name = "check",
+    description = "Validate a model file.",
+    footer = "%nExample: gemel check examples/shop.yaml")
 final class CheckCommand implements Runnable {
   private static final double WEEK = 7 * 86_400;
 
@@ -29,7 +33,14 @@ final class CheckCommand implements Runnable {
     Model model = ModelFile.read(modelPath, output::warn).model();
     Set<String> learned = model.learnedInputs().keySet();
     List<String> warnings = new ArrayList<>();
-    model.unreachableStations().forEach(name -> warnings.add("no entity can reach the station " + name + "; route some there, or remove it"));
+    model
+        .unreachableStations()
+        .forEach(
+            name ->
+                warnings.add(
+                    "no entity can reach the station "
+                        + name
+                        + "; route some there, or remove it"));
     if (model.learnedInputs().values().stream().allMatch(Learning::informed)) {
       warnings.addAll(new Twin(model).snapshot(Instant.EPOCH).overloads(WEEK));
     }
@@ -43,7 +54,12 @@ final class CheckCommand implements Runnable {
           return ResultJson.addTexts(json, "warnings", warnings);
         },
         () ->
-            model.name() + " is a valid model\n  sources:  " + String.join(", ", model.sourceNames()) + "\n  stations: " + String.join(", ", model.stationNames())
-                + "\n  learned:  " + (learned.isEmpty() ? "nothing" : String.join(", ", learned)));
+            model.name()
+                + " is a valid model\n  sources:  "
+                + String.join(", ", model.sourceNames())
+                + "\n  stations: "
+                + String.join(", ", model.stationNames())
+                + "\n  learned:  "
+                + (learned.isEmpty() ? "nothing" : String.join(", ", learned)));
   }
 }

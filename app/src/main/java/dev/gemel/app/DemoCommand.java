@@ -1,54 +1,68 @@
 package dev.gemel.app;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.gemel.connectors.http.HttpApi;
+import dev.gemel.connectors.json.ResultJson;
+import dev.gemel.connectors.kafka.EmbeddedKafka;
+import dev.gemel.connectors.kafka.Topic;
+import dev.gemel.connectors.live.LiveTwin;
+import dev.gemel.connectors.log.EventJson;
+import dev.gemel.connectors.model.ModelFile;
+import dev.gemel.inference.score.Draws;
+import dev.gemel.twin.event.Event;
+import dev.gemel.twin.forecast.Forecast;
+import dev.gemel.twin.forecast.InputSummary;
+import dev.gemel.twin.forecast.Request;
+import dev.gemel.twin.model.BadInputException;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
-import dev.gemel.twin.model.BadInputException;
-import java.util.concurrent.Callable;
-import java.time.temporal.ChronoUnit;
-import picocli.CommandLine.Command;
-import java.time.format.DateTimeFormatter;
 import java.util.Deque;
-import dev.gemel.inference.score.Draws;
-import dev.gemel.connectors.kafka.EmbeddedKafka;
-import dev.gemel.twin.event.Event;
-import dev.gemel.connectors.log.EventJson;
-import dev.gemel.twin.forecast.Forecast;
-import java.util.function.Function;
-import dev.gemel.connectors.http.HttpApi;
-import java.io.IOException;
-import dev.gemel.twin.forecast.InputSummary;
-import java.time.Instant;
 import java.util.List;
-import dev.gemel.connectors.live.LiveTwin;
 import java.util.Locale;
 import java.util.Map;
-import picocli.CommandLine.Mixin;
-import dev.gemel.connectors.model.ModelFile;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
-import java.nio.file.Path;
-import dev.gemel.twin.forecast.Request;
-import dev.gemel.connectors.json.ResultJson;
+import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
-import dev.gemel.connectors.kafka.Topic;
-import java.time.ZoneOffset;
-import static java.util.Objects.requireNonNull;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
 /** {@code gemel demo}. */
-@Command(name = "demo", description = "Watch a twin follow a simulated help desk, through a real Kafka broker.", footer = "%nExample: gemel demo --for 20s")
+@Command(
+    name = "demo",
+    description = "Watch a twin follow a simulated help desk, through a real Kafka broker.",
+    footer = "%nExample: gemel demo --for 20s")
 final class DemoCommand implements Callable<Integer> {
   private static final double SECONDS_AN_HOUR = 1.5;
   private static final int LEAST_HOURS = 24;
   private static final int USUAL_PORT = 8080;
   private static final String ROW = "%-9s  %5s  %-17s  %5s  %-20s  %5s  %-14s  %s";
 
-  @Option(names = "--for", paramLabel = "DURATION", description = "End after this long, like 20s (default: run until Ctrl-C).")
+  @Option(
+      names = "--for",
+      paramLabel = "DURATION",
+      description = "End after this long, like 20s (default: run until Ctrl-C).")
   private @Nullable String length;
 
-  @Option(names = "--port", paramLabel = "N", description = "The HTTP port (default: 8080, or any if that is taken).")
+  @Option(
+      names = "--port",
+      paramLabel = "N",
+      description = "The HTTP port (default: 8080, or any if that is taken).")
   private @Nullable Integer port;
 
-  @Option(names = "--kafka-port", paramLabel = "N", description = "The broker's port (default: any that is free).")
+  @Option(
+      names = "--kafka-port",
+      paramLabel = "N",
+      description = "The broker's port (default: any that is free).")
   private int kafkaPort;
 
   @Mixin private RunOptions runs = new RunOptions();
@@ -56,19 +70,28 @@ final class DemoCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    double seconds = length == null ? Double.POSITIVE_INFINITY : Values.positiveSpan("--for", length);
+    double seconds =
+        length == null ? Double.POSITIVE_INFINITY : Values.positiveSpan("--for", length);
     Request request = runs.request(3600, 0, 1000);
     try (Services services = new Services(output)) {
       output.note("Starting Kafka and the twin...");
       Path folder = services.scratchFolder();
       String brokers = services.start(() -> new EmbeddedKafka(folder, kafkaPort)).address();
-      LiveTwin live = services.start(() -> new LiveTwin(ModelFile.parse(DemoPlant.MODEL, "demo"), new Topic(brokers, "demo.events"), output::warn));
+      LiveTwin live =
+          services.start(
+              () ->
+                  new LiveTwin(
+                      ModelFile.parse(DemoPlant.MODEL, "demo"),
+                      new Topic(brokers, "demo.events"),
+                      output::warn));
       introduce(services.start(() -> serve(live, request)), brokers);
       long began = System.nanoTime();
       Forecast last = play(live, request, seconds);
       output.result(
           () -> ResultJson.forecast(last, false).put("simulated", true),
-          () -> "\nThe simulated plant has stopped. The twin's last forecast:\n\n" + ResultText.forecast(last));
+          () ->
+              "\nThe simulated plant has stopped. The twin's last forecast:\n\n"
+                  + ResultText.forecast(last));
       sleepUntil(began, seconds);
     }
     return 0;
@@ -86,18 +109,25 @@ final class DemoCommand implements Callable<Integer> {
   }
 
   private void introduce(HttpApi api, String brokers) {
-    show("This help desk is simulated. Its events go through Kafka (" + brokers + ") to a twin that starts\n"
-        + "out knowing nothing, and that you can ask: curl http://127.0.0.1:" + api.port() + "/api/twins/demo\n"
-        + "Each line is one simulated hour. The twin gives its median (and 90% interval).\n");
+    show(
+        "This help desk is simulated. Its events go through Kafka ("
+            + brokers
+            + ") to a twin that starts\n"
+            + "out knowing nothing, and that you can ask: curl http://127.0.0.1:"
+            + api.port()
+            + "/api/twins/demo\n"
+            + "Each line is one simulated hour. The twin gives its median (and 90% interval).\n");
     show(ROW.formatted("", "calls", "an hour", "mean", "call", "on", "duty", "mean wait in"));
     show(ROW.formatted("time", "true", "twin", "true", "twin", "true", "twin", "the next hour"));
   }
 
   /** However short the demo, it plays a whole day, so that the plant's first change is seen. */
-  private Forecast play(LiveTwin live, Request request, double seconds) throws InterruptedException {
+  private Forecast play(LiveTwin live, Request request, double seconds)
+      throws InterruptedException {
     int hours = (int) Math.max(LEAST_HOURS, Math.min(DemoPlant.HOURS, seconds / SECONDS_AN_HOUR));
     double pace = Math.min(SECONDS_AN_HOUR, seconds / hours);
-    Deque<Event> events = new ArrayDeque<>(DemoPlant.events(live.file().model(), hours, request.seed()));
+    Deque<Event> events =
+        new ArrayDeque<>(DemoPlant.events(live.file().model(), hours, request.seed()));
     long began = System.nanoTime();
     for (int hour = 0; ; hour++) {
       if (DemoPlant.changesAt(hour)) {
@@ -121,17 +151,27 @@ final class DemoCommand implements Callable<Integer> {
   private static String row(DemoPlant.Phase truth, Forecast forecast) {
     Map<String, InputSummary> inputs = forecast.from().inputs();
     Function<String, Draws> mean = name -> requireNonNull(requireNonNull(inputs.get(name)).mean());
-    Draws perHour = new Draws(Arrays.stream(mean.apply("calls.arrivals").values()).map(gap -> 3600 / gap).toArray());
+    Draws perHour =
+        new Draws(
+            Arrays.stream(mean.apply("calls.arrivals").values()).map(gap -> 3600 / gap).toArray());
     return ROW.formatted(
-        DateTimeFormatter.ofPattern("EEE HH:mm", Locale.ENGLISH).format(forecast.from().at().atZone(ZoneOffset.UTC)),
-        Math.round(truth.callsPerHour()), belief(perHour, ""),
-        Math.round(truth.serviceSeconds()) + "s", belief(mean.apply("agents.service"), "s"),
-        DemoPlant.AGENTS, belief(mean.apply("agents.servers"), ""),
+        DateTimeFormatter.ofPattern("EEE HH:mm", Locale.ENGLISH)
+            .format(forecast.from().at().atZone(ZoneOffset.UTC)),
+        Math.round(truth.callsPerHour()),
+        belief(perHour, ""),
+        Math.round(truth.serviceSeconds()) + "s",
+        belief(mean.apply("agents.service"), "s"),
+        DemoPlant.AGENTS,
+        belief(mean.apply("agents.servers"), ""),
         belief(forecast.metric("agents.mean_wait").draws(), "s"));
   }
 
   private static String belief(Draws draws, String unit) {
-    return Math.round(draws.quantile(0.5)) + unit + " (" + ResultText.interval(draws, value -> Long.toString(Math.round(value))) + ")";
+    return Math.round(draws.quantile(0.5))
+        + unit
+        + " ("
+        + ResultText.interval(draws, value -> Long.toString(Math.round(value)))
+        + ")";
   }
 
   private static void sleepUntil(long began, double seconds) throws InterruptedException {

@@ -1,27 +1,30 @@
 package dev.gemel.app;
 
-import java.util.ArrayList;
-import dev.gemel.des.flow.Arrivals;
-import java.util.Comparator;
-import java.util.function.Consumer;
-import dev.gemel.des.flow.Durations;
-import dev.gemel.twin.event.Event;
 import dev.gemel.des.distribution.Exponential;
+import dev.gemel.des.distribution.Lognormal;
+import dev.gemel.des.distribution.Weibull;
+import dev.gemel.des.flow.Arrivals;
+import dev.gemel.des.flow.Durations;
 import dev.gemel.des.flow.FlowNetwork;
 import dev.gemel.des.flow.FlowRun;
-import java.time.Instant;
-import java.util.stream.IntStream;
-import java.util.List;
-import dev.gemel.des.distribution.Lognormal;
-import dev.gemel.twin.model.Model;
 import dev.gemel.des.flow.Routes;
 import dev.gemel.des.flow.Schedule;
 import dev.gemel.des.flow.Source;
 import dev.gemel.des.flow.Station;
-import java.util.function.ToDoubleFunction;
 import dev.gemel.des.flow.Visit;
-import dev.gemel.des.distribution.Weibull;
-/** A simulated help desk whose behaviour changes twice a day, and the model that knows none of it. */
+import dev.gemel.twin.event.Event;
+import dev.gemel.twin.model.Model;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+
+/**
+ * A simulated help desk whose behaviour changes twice a day, and the model that knows none of it.
+ */
 final class DemoPlant {
   static final Instant OPENING = Instant.parse("2024-01-01T00:00:00Z");
   static final int HOURS = 14 * 24;
@@ -64,13 +67,23 @@ final class DemoPlant {
 
   /** Everything that happens in the plant's first hours, in order of time. */
   static List<Event> events(Model model, int hours, long seed) {
-    Source calls = new Source("calls", new Arrivals(new Exponential(3600), schedule(Phase::callsPerHour)), 0, Routes.to(0));
+    Source calls =
+        new Source(
+            "calls",
+            new Arrivals(new Exponential(3600), schedule(Phase::callsPerHour)),
+            0,
+            Routes.to(0));
     Station agents =
-        new Station("agents", Schedule.constant(AGENTS), new Durations(Lognormal.withMean(1, 0.6), schedule(Phase::serviceSeconds)), Routes.to(Routes.EXIT))
+        new Station(
+                "agents",
+                Schedule.constant(AGENTS),
+                new Durations(Lognormal.withMean(1, 0.6), schedule(Phase::serviceSeconds)),
+                Routes.to(Routes.EXIT))
             .withPatience(Durations.of(new Weibull(1.2, 400)));
     FlowRun run = new FlowRun(new FlowNetwork(List.of(calls), List.of(agents)), seed);
     List<Event> events = new ArrayList<>();
-    Consumer<Visit> log = visit -> events.addAll(Event.of(visit, model, (double) OPENING.getEpochSecond()));
+    Consumer<Visit> log =
+        visit -> events.addAll(Event.of(visit, model, (double) OPENING.getEpochSecond()));
     run.logVisits(log);
     run.runUntil(3600.0 * hours);
     run.unfinishedVisits().forEach(log);

@@ -1,24 +1,35 @@
 package dev.gemel.app;
 
+import dev.gemel.twin.forecast.Request;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import java.nio.file.Path;
-import dev.gemel.twin.forecast.Request;
+
 /** What {@code forecast} and {@code backtest} both take. */
 final class ForecastOptions {
   @Parameters(index = "0", paramLabel = "MODEL", description = "The model file.")
   Path model = Path.of("");
 
-  @Parameters(index = "1..*", arity = "1..*", paramLabel = "LOG", description = "Events or visits, as CSV or JSON lines.")
+  @Parameters(
+      index = "1..*",
+      arity = "1..*",
+      paramLabel = "LOG",
+      description = "Events or visits, as CSV or JSON lines.")
   List<Path> logs = new ArrayList<>();
 
-  @Option(names = "--horizon", paramLabel = "DURATION", description = "How far to look ahead (default: 1h).")
+  @Option(
+      names = "--horizon",
+      paramLabel = "DURATION",
+      description = "How far to look ahead (default: 1h).")
   private String horizon = "1h";
 
-  @Option(names = "--replications", paramLabel = "N", description = "How many runs a forecast has (default: 1000).")
+  @Option(
+      names = "--replications",
+      paramLabel = "N",
+      description = "How many runs a forecast has (default: 1000).")
   private int replications = 1000;
 
   @Mixin private RunOptions runs = new RunOptions();

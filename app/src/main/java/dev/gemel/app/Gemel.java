@@ -1,12 +1,12 @@
 package dev.gemel.app;
 
-import dev.gemel.twin.model.BadInputException;
 import dev.gemel.connectors.kafka.BrokerException;
-import picocli.CommandLine.Command;
+import dev.gemel.twin.model.BadInputException;
 import java.io.PrintWriter;
-import java.nio.charset.StandardCharsets;
 import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import picocli.CommandLine;
+import picocli.CommandLine.Command;
 
 /** The {@code gemel} command. It exits with 0 on success, 2 on bad input and 1 on anything else. */
 @Command(
@@ -16,7 +16,15 @@ import picocli.CommandLine;
     scope = CommandLine.ScopeType.INHERIT,
     versionProvider = Gemel.Version.class,
     sortOptions = false,
-    subcommands = {DemoCommand.class, CheckCommand.class, SimulateCommand.class, ForecastCommand.class, BacktestCommand.class, ServeCommand.class, ReplayCommand.class})
+    subcommands = {
+      DemoCommand.class,
+      CheckCommand.class,
+      SimulateCommand.class,
+      ForecastCommand.class,
+      BacktestCommand.class,
+      ServeCommand.class,
+      ReplayCommand.class
+    })
 public final class Gemel {
   private Gemel() {}
 
@@ -28,7 +36,11 @@ public final class Gemel {
   }
 
   public static void main(String[] args) {
-    System.exit(run(new PrintWriter(System.out, true, StandardCharsets.UTF_8), new PrintWriter(System.err, true, StandardCharsets.UTF_8), args));
+    System.exit(
+        run(
+            new PrintWriter(System.out, true, StandardCharsets.UTF_8),
+            new PrintWriter(System.err, true, StandardCharsets.UTF_8),
+            args));
   }
 
   static int run(PrintWriter out, PrintWriter err, String... args) {
@@ -42,7 +54,9 @@ public final class Gemel {
     try {
       return command.execute(args);
     } catch (OutOfMemoryError e) {
-      err.println("error: out of memory; allow more, as with GEMEL_JAVA_OPTS=-Xmx8g, or use fewer --threads");
+      err.println(
+          "error: out of memory; allow more, as with GEMEL_JAVA_OPTS=-Xmx8g, or use fewer"
+              + " --threads");
       return 1;
     }
   }
@@ -60,7 +74,9 @@ public final class Gemel {
   }
 
   private static int failed(Exception failure, PrintWriter err) {
-    if (failure instanceof BadInputException || failure instanceof BrokerException || failure instanceof UncheckedIOException) {
+    if (failure instanceof BadInputException
+        || failure instanceof BrokerException
+        || failure instanceof UncheckedIOException) {
       err.println("error: " + failure.getMessage());
       return failure instanceof BadInputException ? 2 : 1;
     }

@@ -1,15 +1,15 @@
 package dev.gemel.app;
 
-import dev.gemel.twin.model.BadInputException;
-import dev.gemel.twin.event.EventCounts;
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.gemel.twin.event.EventCounts;
+import dev.gemel.twin.model.BadInputException;
 import java.util.List;
-import picocli.CommandLine.Option;
 import java.util.function.Supplier;
 import me.tongfei.progressbar.ProgressBar;
 import me.tongfei.progressbar.ProgressBarBuilder;
 import me.tongfei.progressbar.ProgressBarStyle;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
 /** Where a command speaks: results go to standard output, all else to standard error. */
@@ -39,7 +39,8 @@ final class Output {
   /** Reports the events that were skipped, and refuses a log of which none was any use. */
   void account(EventCounts counts) {
     if (counts.accepted() == 0 && counts.rejected() > 0) {
-      throw new BadInputException(counts.reasons().get(0) + " (all " + counts.rejected() + " events were rejected)");
+      throw new BadInputException(
+          counts.reasons().get(0) + " (all " + counts.rejected() + " events were rejected)");
     }
     skipped(counts.rejected(), counts.reasons());
     if (counts.duplicate() > 0) {
@@ -49,7 +50,11 @@ final class Output {
 
   void skipped(long count, List<String> reasons) {
     if (count > 0) {
-      warn(count + (count == 1 ? " event or row was" : " events or rows were") + " rejected and skipped" + (count > reasons.size() ? ", among them:" : ":"));
+      warn(
+          count
+              + (count == 1 ? " event or row was" : " events or rows were")
+              + " rejected and skipped"
+              + (count > reasons.size() ? ", among them:" : ":"));
       reasons.forEach(reason -> note("  " + reason));
     }
   }
@@ -67,7 +72,13 @@ final class Output {
       return task.run(() -> {});
     }
     try (ProgressBar bar =
-        new ProgressBarBuilder().setTaskName(name).setInitialMax(steps).setStyle(ProgressBarStyle.ASCII).setUpdateIntervalMillis(200).clearDisplayOnFinish().build()) {
+        new ProgressBarBuilder()
+            .setTaskName(name)
+            .setInitialMax(steps)
+            .setStyle(ProgressBarStyle.ASCII)
+            .setUpdateIntervalMillis(200)
+            .clearDisplayOnFinish()
+            .build()) {
       return task.run(bar::step);
     }
   }

@@ -1,42 +1,58 @@
 package dev.gemel.app;
 
-import java.util.ArrayList;
-import dev.gemel.twin.model.BadInputException;
-import java.util.concurrent.Callable;
-import picocli.CommandLine.Command;
-import java.util.List;
-import dev.gemel.connectors.log.Log;
-import dev.gemel.connectors.log.LogReader;
-import picocli.CommandLine.Mixin;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
-import java.nio.file.Path;
-import dev.gemel.connectors.kafka.Replay;
 import dev.gemel.connectors.json.ResultJson;
+import dev.gemel.connectors.kafka.Replay;
 import dev.gemel.connectors.kafka.Sender;
 import dev.gemel.connectors.kafka.Topic;
+import dev.gemel.connectors.log.Log;
+import dev.gemel.connectors.log.LogReader;
+import dev.gemel.twin.model.BadInputException;
+import java.nio.file.Path;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
 /** {@code gemel replay}. */
 @Command(
     name = "replay",
     description = "Send a log to a Kafka topic as events, in order of time.",
     footer = "%nExample: gemel replay calls.csv --kafka 127.0.0.1:9092 --topic desk.events")
 final class ReplayCommand implements Callable<Integer> {
-  @Parameters(arity = "1..*", paramLabel = "LOG", description = "Events or visits, as CSV or JSON lines.")
+  @Parameters(
+      arity = "1..*",
+      paramLabel = "LOG",
+      description = "Events or visits, as CSV or JSON lines.")
   private List<Path> logs = new ArrayList<>();
 
   @Option(names = "--kafka", required = true, paramLabel = "HOST:PORT", description = "The broker.")
   private String brokers = "";
 
-  @Option(names = "--topic", required = true, paramLabel = "TOPIC", description = "Created if it does not exist.")
+  @Option(
+      names = "--topic",
+      required = true,
+      paramLabel = "TOPIC",
+      description = "Created if it does not exist.")
   private String topicName = "";
 
-  @Option(names = "--speed", paramLabel = "N", description = "Send N seconds of the log each second (default: no pauses).")
+  @Option(
+      names = "--speed",
+      paramLabel = "N",
+      description = "Send N seconds of the log each second (default: no pauses).")
   private double speed = Double.POSITIVE_INFINITY;
 
-  @Option(names = "--zone", paramLabel = "ZONE", description = "The zone of times without an offset (default: they are sent as they are, and the twin's model says).")
+  @Option(
+      names = "--zone",
+      paramLabel = "ZONE",
+      description =
+          "The zone of times without an offset (default: they are sent as they are, and the twin's"
+              + " model says).")
   private @Nullable ZoneId zone;
 
   @Mixin private Output output = new Output();
@@ -50,7 +66,9 @@ final class ReplayCommand implements Callable<Integer> {
     Log log = LogReader.read(logs, zone == null ? ZoneOffset.UTC : zone, output::warn);
     boolean local = zone == null && log.hasLocalTimes();
     if (local && log.hasAbsoluteTimes()) {
-      throw new BadInputException("some times of the log have an offset and some do not, so their order is unknown; name the zone with --zone");
+      throw new BadInputException(
+          "some times of the log have an offset and some do not, so their order is unknown; name"
+              + " the zone with --zone");
     }
     output.skipped(log.unreadable(), log.reasons());
     topic.ensureExists();
@@ -65,7 +83,11 @@ final class ReplayCommand implements Callable<Integer> {
           });
     }
     output.result(
-        () -> ResultJson.object().put("topic", topicName).put("sent", sent).put("rejected", log.unreadable()),
+        () ->
+            ResultJson.object()
+                .put("topic", topicName)
+                .put("sent", sent)
+                .put("rejected", log.unreadable()),
         () -> "sent " + sent + " events to " + topicName);
     return 0;
   }

@@ -1,20 +1,21 @@
 package dev.gemel.app;
 
-import java.util.Arrays;
-import java.util.stream.Collectors;
-import java.time.format.DateTimeFormatter;
-import java.util.function.DoubleFunction;
+import dev.gemel.connectors.text.Spans;
 import dev.gemel.inference.score.Draws;
-import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.backtest.Forecaster;
-import java.time.Instant;
-import java.util.Locale;
-import dev.gemel.twin.model.Model;
 import dev.gemel.twin.backtest.Report;
+import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
-import dev.gemel.connectors.text.Spans;
+import dev.gemel.twin.model.Model;
+import java.time.Instant;
+import java.time.format.DateTimeFormatter;
+import java.util.Arrays;
+import java.util.Locale;
 import java.util.StringJoiner;
+import java.util.function.DoubleFunction;
+import java.util.stream.Collectors;
+
 /** Results as tables for people. */
 final class ResultText {
   private ResultText() {}
@@ -22,32 +23,75 @@ final class ResultText {
   static String forecast(Forecast forecast) {
     Snapshot from = forecast.from();
     Table state = new Table(1, "station", "waiting", "in service");
-    from.state().forEach((station, held) -> state.row(station, "" + held.waiting(), "" + held.inService()));
-    return heading(forecast, "the " + Spans.format(forecast.request().horizon()) + " after " + time(from.at(), from.model()))
-        + "\n" + state + "\n" + inputs(from) + "\n" + metrics(forecast);
+    from.state()
+        .forEach((station, held) -> state.row(station, "" + held.waiting(), "" + held.inService()));
+    return heading(
+            forecast,
+            "the "
+                + Spans.format(forecast.request().horizon())
+                + " after "
+                + time(from.at(), from.model()))
+        + "\n"
+        + state
+        + "\n"
+        + inputs(from)
+        + "\n"
+        + metrics(forecast);
   }
 
   static String simulation(Forecast forecast) {
     Request request = forecast.request();
-    String warmup = request.warmup() > 0 ? " after a warm-up of " + Spans.format(request.warmup()) : " from empty";
-    return heading(forecast, Spans.format(request.horizon()) + warmup + ", " + forecast.events() + " events") + "\n" + metrics(forecast);
+    String warmup =
+        request.warmup() > 0
+            ? " after a warm-up of " + Spans.format(request.warmup())
+            : " from empty";
+    return heading(
+            forecast,
+            Spans.format(request.horizon()) + warmup + ", " + forecast.events() + " events")
+        + "\n"
+        + metrics(forecast);
   }
 
   static String backtest(Model model, Report report) {
-    Table table = new Table(2, "metric", "forecaster", "CRPS", "90% covers", "PIT, % in each tenth");
-    report.scores().forEach(
-        (metric, row) ->
-            row.forEach(
-                (forecaster, score) ->
-                    table.row(
-                        forecaster == Forecaster.GEMEL ? metric : "",
-                        forecaster.label(),
-                        amount(metric, score.crps()),
-                        percent(score.coverage()),
-                        Arrays.stream(score.pit()).mapToObj(share -> String.format(Locale.ROOT, "%2d", Math.round(100 * share))).collect(Collectors.joining(" ")))));
-    StringJoiner ratios = new StringJoiner(", ", "\nThe twin's CRPS over each rival's (geometric mean; below 1 is better): ", "").setEmptyValue("");
-    Forecaster.RIVALS.forEach(rival -> report.ratioTo(rival).ifPresent(ratio -> ratios.add(String.format(Locale.ROOT, "%s %.2f", rival.label(), ratio))));
-    return model.name() + ": " + report.forecasts() + " forecasts from " + time(report.from(), model) + ", " + report.scored() + " of them scored\n\n"
+    Table table =
+        new Table(2, "metric", "forecaster", "CRPS", "90% covers", "PIT, % in each tenth");
+    report
+        .scores()
+        .forEach(
+            (metric, row) ->
+                row.forEach(
+                    (forecaster, score) ->
+                        table.row(
+                            forecaster == Forecaster.GEMEL ? metric : "",
+                            forecaster.label(),
+                            amount(metric, score.crps()),
+                            percent(score.coverage()),
+                            Arrays.stream(score.pit())
+                                .mapToObj(
+                                    share ->
+                                        String.format(Locale.ROOT, "%2d", Math.round(100 * share)))
+                                .collect(Collectors.joining(" ")))));
+    StringJoiner ratios =
+        new StringJoiner(
+                ", ",
+                "\nThe twin's CRPS over each rival's (geometric mean; below 1 is better): ",
+                "")
+            .setEmptyValue("");
+    Forecaster.RIVALS.forEach(
+        rival ->
+            report
+                .ratioTo(rival)
+                .ifPresent(
+                    ratio ->
+                        ratios.add(String.format(Locale.ROOT, "%s %.2f", rival.label(), ratio))));
+    return model.name()
+        + ": "
+        + report.forecasts()
+        + " forecasts from "
+        + time(report.from(), model)
+        + ", "
+        + report.scored()
+        + " of them scored\n\n"
         + (report.scores().isEmpty() ? "" : table.toString() + ratios);
   }
 
@@ -56,37 +100,67 @@ final class ResultText {
   }
 
   private static String heading(Forecast forecast, String what) {
-    return forecast.from().model().name() + ": " + what + " (" + forecast.request().replications() + " runs, seed " + forecast.request().seed() + ")\n";
+    return forecast.from().model().name()
+        + ": "
+        + what
+        + " ("
+        + forecast.request().replications()
+        + " runs, seed "
+        + forecast.request().seed()
+        + ")\n";
   }
 
   private static Table inputs(Snapshot snapshot) {
     Table table = new Table(2, "input", "family", "its mean", "90% interval", "observations");
-    snapshot.inputs().forEach(
-        (name, input) -> {
-          String seen = snapshot.model().learnedInputs().containsKey(name) ? "" + input.observations() : "given";
-          DoubleFunction<String> format = name.endsWith(".servers") ? Spans::figures : Spans::format;
-          if (input.mean() != null) {
-            table.row(name, input.family(), format.apply(input.mean().quantile(0.5)), seen.equals("given") ? "" : interval(input.mean(), format), seen);
-          }
-          input.shares().forEach((target, share) -> table.row(name + "." + target, "share", percent(share.mean()), interval(share, ResultText::percent), seen));
-        });
+    snapshot
+        .inputs()
+        .forEach(
+            (name, input) -> {
+              String seen =
+                  snapshot.model().learnedInputs().containsKey(name)
+                      ? "" + input.observations()
+                      : "given";
+              DoubleFunction<String> format =
+                  name.endsWith(".servers") ? Spans::figures : Spans::format;
+              if (input.mean() != null) {
+                table.row(
+                    name,
+                    input.family(),
+                    format.apply(input.mean().quantile(0.5)),
+                    seen.equals("given") ? "" : interval(input.mean(), format),
+                    seen);
+              }
+              input
+                  .shares()
+                  .forEach(
+                      (target, share) ->
+                          table.row(
+                              name + "." + target,
+                              "share",
+                              percent(share.mean()),
+                              interval(share, ResultText::percent),
+                              seen));
+            });
     return table;
   }
 
   private static Table metrics(Forecast forecast) {
-    Table table = new Table(1, "metric", "mean", "median", "90% interval", "chance", "lack of knowledge");
-    forecast.metrics().forEach(
-        (name, outcome) -> {
-          Draws draws = outcome.draws();
-          double total = outcome.variance().aleatory() + outcome.variance().epistemic();
-          table.row(
-              name,
-              amount(name, draws.mean()),
-              amount(name, draws.quantile(0.5)),
-              interval(draws, value -> amount(name, value)),
-              total > 0 ? percent(outcome.variance().aleatory() / total) : "",
-              total > 0 ? percent(outcome.variance().epistemic() / total) : "");
-        });
+    Table table =
+        new Table(1, "metric", "mean", "median", "90% interval", "chance", "lack of knowledge");
+    forecast
+        .metrics()
+        .forEach(
+            (name, outcome) -> {
+              Draws draws = outcome.draws();
+              double total = outcome.variance().aleatory() + outcome.variance().epistemic();
+              table.row(
+                  name,
+                  amount(name, draws.mean()),
+                  amount(name, draws.quantile(0.5)),
+                  interval(draws, value -> amount(name, value)),
+                  total > 0 ? percent(outcome.variance().aleatory() / total) : "",
+                  total > 0 ? percent(outcome.variance().epistemic() / total) : "");
+            });
     return table;
   }
 

@@ -1,27 +1,28 @@
 package dev.gemel.app;
 
-import java.util.ArrayList;
-import dev.gemel.twin.model.BadInputException;
-import java.util.concurrent.Callable;
-import java.util.stream.Collectors;
-import picocli.CommandLine.Command;
-import java.util.concurrent.CompletableFuture;
-import dev.gemel.connectors.kafka.EmbeddedKafka;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gemel.connectors.http.HttpApi;
+import dev.gemel.connectors.json.ResultJson;
+import dev.gemel.connectors.kafka.EmbeddedKafka;
+import dev.gemel.connectors.kafka.Topic;
+import dev.gemel.connectors.live.LiveTwin;
+import dev.gemel.connectors.model.ModelFile;
+import dev.gemel.twin.forecast.Request;
+import dev.gemel.twin.model.BadInputException;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
-import dev.gemel.connectors.live.LiveTwin;
 import java.util.Map;
-import picocli.CommandLine.Mixin;
-import dev.gemel.connectors.model.ModelFile;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import java.nio.file.Path;
-import dev.gemel.twin.forecast.Request;
-import dev.gemel.connectors.json.ResultJson;
-import dev.gemel.connectors.kafka.Topic;
+
 /** {@code gemel serve}. */
 @Command(
     name = "serve",
@@ -33,22 +34,40 @@ final class ServeCommand implements Callable<Integer> {
   @Parameters(arity = "1..*", paramLabel = "MODEL", description = "A model file for each twin.")
   private List<Path> models = new ArrayList<>();
 
-  @Option(names = "--kafka", paramLabel = "HOST:PORT", description = "A broker, or 'embedded' to start one on loopback (the default).")
+  @Option(
+      names = "--kafka",
+      paramLabel = "HOST:PORT",
+      description = "A broker, or 'embedded' to start one on loopback (the default).")
   private String kafka = EMBEDDED;
 
-  @Option(names = "--kafka-port", paramLabel = "N", description = "The embedded broker's port (default: 9092).")
+  @Option(
+      names = "--kafka-port",
+      paramLabel = "N",
+      description = "The embedded broker's port (default: 9092).")
   private int kafkaPort = 9092;
 
-  @Option(names = "--data", paramLabel = "DIR", description = "Where the embedded broker keeps its records (default: gemel-data).")
+  @Option(
+      names = "--data",
+      paramLabel = "DIR",
+      description = "Where the embedded broker keeps its records (default: gemel-data).")
   private Path data = Path.of("gemel-data");
 
-  @Option(names = "--topic", paramLabel = "TOPIC", description = "The topic of events (default: NAME.events).")
+  @Option(
+      names = "--topic",
+      paramLabel = "TOPIC",
+      description = "The topic of events (default: NAME.events).")
   private @Nullable String topic;
 
-  @Option(names = "--port", paramLabel = "N", description = "The HTTP port; 0 takes a free one (default: 8080).")
+  @Option(
+      names = "--port",
+      paramLabel = "N",
+      description = "The HTTP port; 0 takes a free one (default: 8080).")
   private int port = 8080;
 
-  @Option(names = "--host", paramLabel = "ADDRESS", description = "Where HTTP listens (default: 127.0.0.1). There is no login.")
+  @Option(
+      names = "--host",
+      paramLabel = "ADDRESS",
+      description = "Where HTTP listens (default: 127.0.0.1). There is no login.")
   private String host = "127.0.0.1";
 
   @Mixin private RunOptions runs = new RunOptions();
@@ -61,20 +80,39 @@ final class ServeCommand implements Callable<Integer> {
     for (Path path : models) {
       ModelFile file = ModelFile.read(path, output::warn);
       if (files.put(file.model().name(), file) != null) {
-        throw new BadInputException(path + ": another model is named " + file.model().name() + " too; give each its own name");
+        throw new BadInputException(
+            path
+                + ": another model is named "
+                + file.model().name()
+                + " too; give each its own name");
       }
     }
     if (topic != null && files.size() > 1) {
-      throw new BadInputException("--topic names one twin's topic; leave it out, and each twin reads NAME.events");
+      throw new BadInputException(
+          "--topic names one twin's topic; leave it out, and each twin reads NAME.events");
     }
     try (Services services = new Services(output)) {
-      String brokers = kafka.equals(EMBEDDED) ? services.start(() -> new EmbeddedKafka(data, kafkaPort)).address() : kafka;
+      String brokers =
+          kafka.equals(EMBEDDED)
+              ? services.start(() -> new EmbeddedKafka(data, kafkaPort)).address()
+              : kafka;
       List<LiveTwin> twins = new ArrayList<>();
       files.forEach(
-          (name, file) -> twins.add(services.start(() -> new LiveTwin(file, new Topic(brokers, topic == null ? name + ".events" : topic), output::warn))));
+          (name, file) ->
+              twins.add(
+                  services.start(
+                      () ->
+                          new LiveTwin(
+                              file,
+                              new Topic(brokers, topic == null ? name + ".events" : topic),
+                              output::warn))));
       HttpApi api = services.start(() -> new HttpApi(twins, host, port, usual));
       announce(twins, brokers, "http://" + host + ":" + api.port());
-      CompletableFuture.anyOf(twins.stream().map(live -> live.follower().stopped()).toArray(CompletableFuture<?>[]::new)).join();
+      CompletableFuture.anyOf(
+              twins.stream()
+                  .map(live -> live.follower().stopped())
+                  .toArray(CompletableFuture<?>[]::new))
+          .join();
     }
     return 0;
   }
@@ -83,12 +121,21 @@ final class ServeCommand implements Callable<Integer> {
     output.result(
         () -> {
           ObjectNode json = ResultJson.object().put("url", url).put("kafka", brokers);
-          twins.forEach(live -> json.withObjectProperty("topics").put(live.name(), live.topic().name()));
+          twins.forEach(
+              live -> json.withObjectProperty("topics").put(live.name(), live.topic().name()));
           return json;
         },
         () ->
             twins.stream()
-                .map(live -> url + "/api/twins/" + live.name() + " follows " + live.topic().name() + " at " + brokers)
+                .map(
+                    live ->
+                        url
+                            + "/api/twins/"
+                            + live.name()
+                            + " follows "
+                            + live.topic().name()
+                            + " at "
+                            + brokers)
                 .collect(Collectors.joining("\n")));
   }
 }

@@ -1,17 +1,18 @@
 package dev.gemel.app;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Comparator;
 import java.util.Deque;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.nio.file.Path;
-import java.util.stream.Stream;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
+
 /** What a long-running command has started. All of it is closed, last first, also on Ctrl-C. */
 final class Services implements AutoCloseable {
   private final Deque<AutoCloseable> running = new ArrayDeque<>();
-  
+
   private final Output output;
 
   Services(Output output) {

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.StringJoiner;
+
 /** Rows of text in aligned columns: the first few to the left, the others to the right. */
 final class Table {
   private final List<List<String>> rows = new ArrayList<>();

@@ -1,18 +1,19 @@
 package dev.gemel.app;
 
-import dev.gemel.twin.model.BadInputException;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.time.Instant;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
 import dev.gemel.connectors.model.Setting;
 import dev.gemel.connectors.text.Spans;
-import java.util.function.Supplier;
 import dev.gemel.connectors.text.TextFile;
 import dev.gemel.connectors.text.Timestamp;
+import dev.gemel.twin.model.BadInputException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
 import java.time.ZoneId;
+import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
 /** Reads the values of options, and names the option when one is wrong. */
 final class Values {
   private Values() {}
@@ -41,7 +42,8 @@ final class Values {
     for (Path input : inputs) {
       try {
         if (output != null && Files.exists(output) && Files.isSameFile(output, input)) {
-          throw new BadInputException(option + ": " + output + " is an input of this command; name another file");
+          throw new BadInputException(
+              option + ": " + output + " is an input of this command; name another file");
         }
       } catch (IOException e) {
         throw TextFile.unusable(input, e);

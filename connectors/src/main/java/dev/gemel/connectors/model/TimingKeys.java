@@ -17,6 +17,7 @@ import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Suggestion;
 import dev.gemel.twin.model.Timing;
 import java.util.List;
+import java.util.Locale;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;

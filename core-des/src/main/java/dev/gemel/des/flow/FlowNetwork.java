@@ -16,8 +16,21 @@ public record FlowNetwork(List<Source> sources, List<Station> stations) {
     }
   }
 
+  /** About how many events a run up to {@code until} processes. */
+  public double expectedEvents(double until) {
+    double rate = 2 * Arrays.stream(flows(until)).sum();
+    for (Station station : stations) {
+      Breakdowns breakdowns = station.breakdowns;
+      if (breakdowns != null) {
+        rate +=
+            2 * station.servers.value(0) / (breakdowns.up().mean() + breakdowns.repair().mean());
+      }
+    }
+    return rate * until;
+  }
+
   /** Each station's mean arrival rate up to {@code until}, if nobody is lost or abandons. */
-  public double[] flows(double until) {
+  private double[] flows(double until) {
     double[] total = new double[stations.size()];
     double[] wave = new double[stations.size()];
     for (Source source : sources) {
@@ -44,7 +57,10 @@ public record FlowNetwork(List<Source> sources, List<Station> stations) {
       Station station = stations.get(i);
       double work = loads[i] * station.service.base().mean() * station.service.scale().mean(until);
       double up = station.breakdowns == null ? 1 : station.breakdowns.availability();
-      loads[i] = work == 0 ? 0 : work / (up * station.servers.mean(until));
+      loads[i] =
+          work == 0
+              ? 0
+              : work / (up * station.servers.map(station.cover::serversAtFirst).mean(until));
     }
     return loads;
   }

@@ -57,7 +57,6 @@ public final class FlowRun {
       stations[i] =
           new StationState(
               i, network.stations().get(i), entities, sources.length, ranks, stationSeed);
-      scheduleShift(stations[i]);
     }
     RandomStream remainders = RandomStream.of(seed, 3);
     for (InitialState.Present present : initial.present) {
@@ -65,6 +64,7 @@ public final class FlowRun {
     }
     failures = new Failures[stations.length];
     for (StationState at : stations) {
+      beginShift(at);
       Breakdowns breakdowns = at.station.breakdowns;
       if (breakdowns != null) {
         Failures own =
@@ -161,8 +161,7 @@ public final class FlowRun {
       case Agenda.END -> end(subject);
       case Agenda.ABANDON -> abandon(subject);
       case Agenda.SHIFT -> {
-        stations[subject].beginNextShift(now);
-        scheduleShift(stations[subject]);
+        beginShift(stations[subject]);
         fill(stations[subject]);
       }
       case Agenda.FAIL -> requireNonNull(failures[subject]).fail(now);
@@ -174,7 +173,8 @@ public final class FlowRun {
     }
   }
 
-  private void scheduleShift(StationState at) {
+  private void beginShift(StationState at) {
+    at.beginNextShift(now);
     if (Double.isFinite(at.shiftEnd())) {
       agenda.add(at.shiftEnd(), Agenda.SHIFT, at.index);
     }

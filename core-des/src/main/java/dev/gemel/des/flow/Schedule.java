@@ -51,6 +51,13 @@ public final class Schedule {
     return steps(times, changed);
   }
 
+  /** The same, but with another value until the first change. */
+  public Schedule startingAt(double value) {
+    double[] changed = values.clone();
+    changed[0] = value;
+    return steps(times, changed);
+  }
+
   public double at(double time) {
     return values[stepAt(time, 0)];
   }

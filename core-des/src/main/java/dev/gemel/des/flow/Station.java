@@ -14,6 +14,7 @@ public final class Station {
   final @Nullable Durations patience;
   final int queueLimit;
   final @Nullable Breakdowns breakdowns;
+  final Cover cover;
 
   /** A station with unlimited waiting places, patient entities and reliable servers. */
   public Station(String name, Schedule servers, Durations service, Routes to) {
@@ -24,10 +25,15 @@ public final class Station {
     this.patience = null;
     this.queueLimit = UNLIMITED;
     this.breakdowns = null;
+    this.cover = Cover.AS_PLANNED;
   }
 
   private Station(
-      Station base, @Nullable Durations patience, int queueLimit, @Nullable Breakdowns breakdowns) {
+      Station base,
+      @Nullable Durations patience,
+      int queueLimit,
+      @Nullable Breakdowns breakdowns,
+      Cover cover) {
     this.name = base.name;
     this.servers = base.servers;
     this.service = base.service;
@@ -35,6 +41,7 @@ public final class Station {
     this.patience = patience;
     this.queueLimit = queueLimit;
     this.breakdowns = breakdowns;
+    this.cover = cover;
   }
 
   public String name() {
@@ -43,7 +50,7 @@ public final class Station {
 
   /** Entities abandon the queue once they have waited this long. */
   public Station withPatience(Durations newPatience) {
-    return new Station(this, newPatience, queueLimit, breakdowns);
+    return new Station(this, newPatience, queueLimit, breakdowns, cover);
   }
 
   /**
@@ -54,7 +61,7 @@ public final class Station {
     if (places < 0) {
       throw new IllegalArgumentException("a queue limit must be 0 or more, not " + places);
     }
-    return new Station(this, patience, places, breakdowns);
+    return new Station(this, patience, places, breakdowns, cover);
   }
 
   /** The number of servers must be constant and limited. */
@@ -62,6 +69,11 @@ public final class Station {
     if (Double.isFinite(servers.end(0)) || servers.value(0) >= UNLIMITED) {
       throw new IllegalArgumentException(name + " needs a fixed number of servers to break down");
     }
-    return new Station(this, patience, queueLimit, newBreakdowns);
+    return new Station(this, patience, queueLimit, newBreakdowns, cover);
+  }
+
+  /** At the start of each step of the schedule, {@code newCover} says how many servers it means. */
+  public Station withCover(Cover newCover) {
+    return new Station(this, patience, queueLimit, breakdowns, newCover);
   }
 }

@@ -23,7 +23,9 @@ final class StationState {
   int taken;
 
   private int servers;
-  private int step;
+  private int step = -1;
+  private double shiftStart;
+  private double backlog;
   private final TimeWeighted onDuty;
 
   StationState(int index, Station station, Entities entities, int sources, int ranks, long seed) {
@@ -39,9 +41,8 @@ final class StationState {
     routeStream = RandomStream.of(seed, 2);
     ledgers = new Ledger[sources];
     Arrays.setAll(ledgers, source -> new Ledger());
-    servers = (int) station.servers.value(0);
+    backlog = station.cover.backlog();
     onDuty = new TimeWeighted(0);
-    onDuty.set(0, servers);
   }
 
   StationState(StationState other, Entities entities) {
@@ -56,6 +57,8 @@ final class StationState {
     taken = other.taken;
     servers = other.servers;
     step = other.step;
+    shiftStart = other.shiftStart;
+    backlog = other.backlog;
     onDuty = new TimeWeighted(other.onDuty);
   }
 
@@ -90,7 +93,9 @@ final class StationState {
   }
 
   void beginNextShift(double now) {
-    servers = (int) station.servers.value(++step);
+    backlog = Cover.smooth(backlog, queue.size(), now - shiftStart, station.cover.memory());
+    shiftStart = now;
+    servers = station.cover.rule().servers(station.servers.value(++step), backlog);
     onDuty.set(now, Math.max(servers, taken));
   }
 

@@ -3,7 +3,7 @@ package dev.gemel.inference.drift;
 import dev.gemel.des.distribution.StandardNormal;
 
 /** The log level lies from {@code low} to {@code high}, unless the evidence is wrong. */
-public record Bounds(double low, double high) implements Measurement {
+public record Bounds(double low, double high, double pressure) implements Measurement {
   /** The chance that such evidence is wrong. */
   public static final double ERROR = 1e-4;
 

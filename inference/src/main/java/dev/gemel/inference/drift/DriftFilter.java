@@ -10,15 +10,26 @@ import java.util.Arrays;
  * A particle filter over how a level moves, with the level itself integrated out in each particle
  * (Chen and Liu, 2000). The data so choose the speed of drift, including none.
  *
- * <p>The way a level moves can itself change. So each generation has scouts: copies with other
- * dynamics, or a step just now. They are many but hold little weight until the data favour them.
+ * <p>Each generation has scouts beside the settled particles: copies that suppose a step just now,
+ * or other dynamics. They hold little weight until the data favour them.
+ *
+ * <p>No hypothesis fits real data exactly, and unchecked the particles would chase the mood of each
+ * hour. So as batches add up the search cools, and the settled particles are compared by a
+ * fractional likelihood. Scouts are always judged in full, so that a real change is followed as
+ * fast as ever.
  */
 final class DriftFilter {
   private static final int SETTLED = 48;
+  private static final int STEP_SCOUTS = 4;
   private static final int SCOUTS = 16;
-  private static final double SCOUT_WEIGHT = 0.01;
+  private static final double STEP_WEIGHT = 0.005;
+  private static final double MUTATION_WEIGHT = 0.01;
+  private static final double SMALL_STEP_VARIANCE = 0.1;
+  private static final double RESPONSE_VARIANCE = 0.04;
   private static final int BATCHES_PER_GENERATION = 12;
-  private static final double STEP_VARIANCE = 0.1;
+  private static final double BATCHES_TO_COOL = 200;
+  private static final double COOLEST = 0.1;
+  private static final double LEAST_POWER = 0.3;
 
   Track[] tracks;
   Weights weights;
@@ -26,7 +37,7 @@ final class DriftFilter {
   private final RandomStream random;
   private double time;
   private long slot;
-  private int batches;
+  private long batches;
 
   /**
    * Starts from a belief about the log level less the pattern. A third of the weight is on no
@@ -43,6 +54,7 @@ final class DriftFilter {
       tracks[i] =
           new Track(i % 3 == 0 ? Dynamics.still(random) : Dynamics.moving(random), level, variance);
       tracks[i].renew(Dynamics.SLOT, pattern.logVariance(slot));
+      tracks[i].renew(Dynamics.RESPONSE, RESPONSE_VARIANCE);
     }
     weights = Weights.equal(tracks.length);
   }
@@ -97,9 +109,9 @@ final class DriftFilter {
     }
     Weights updated = weights.times(logLikelihoods, 1);
     if (!closed) {
-      weights = updated;
-      batches += measurement.isEventful() ? 1 : 0;
-      if (batches >= BATCHES_PER_GENERATION || weights.effectiveSize() < 0.25 * SETTLED) {
+      weights = softened(updated, logLikelihoods);
+      boolean due = measurement.isEventful() && ++batches % BATCHES_PER_GENERATION == 0;
+      if (due || weights.effectiveSize() < 0.25 * SETTLED) {
         nextGeneration();
       }
     }
@@ -111,34 +123,56 @@ final class DriftFilter {
     return pattern.meanLog(inSlot) + weights.mean(i -> tracks[i].level());
   }
 
-  private void nextGeneration() {
-    Track[] next = new Track[SETTLED + SCOUTS];
-    double[] logWeights = new double[next.length];
-    int[] parents = weights.resample(SETTLED, random);
-    for (int i = 0; i < SETTLED; i++) {
-      next[i] = new Track(tracks[parents[i]], tracks[parents[i]].dynamics.jittered(random));
-    }
-    for (int i = 0; i < SCOUTS; i++) {
-      next[SETTLED + i] = scout(next[random.below(SETTLED)], i);
-    }
-    Arrays.fill(logWeights, SETTLED, next.length, Math.log(SCOUT_WEIGHT * SETTLED / SCOUTS));
-    tracks = next;
-    weights = Weights.ofLogs(logWeights);
-    batches = 0;
+  /**
+   * The updated weights, with the settled particles' total shared out by the fractional likelihood.
+   */
+  private Weights softened(Weights updated, double[] logLikelihoods) {
+    Weights soft = weights.times(logLikelihoods, Math.max(LEAST_POWER, heat()));
+    double ratio = updated.mean(i -> i < SETTLED ? 1 : 0) / soft.mean(i -> i < SETTLED ? 1 : 0);
+    double[] shares = new double[tracks.length];
+    Arrays.setAll(shares, i -> i < SETTLED ? ratio * soft.share(i) : updated.share(i));
+    return ratio > 0 ? Weights.of(shares) : updated;
   }
 
-  private Track scout(Track parent, int number) {
-    Dynamics dynamics =
-        switch (number % 8) {
-          case 0 -> parent.dynamics;
-          case 1 -> Dynamics.still(random);
-          case 2, 3 -> Dynamics.moving(random);
-          default -> parent.dynamics.mutated(random);
-        };
-    Track scout = new Track(parent, dynamics);
-    if (number % 8 < 2) {
-      scout.widen(Dynamics.LASTING, number < 8 ? STEP_VARIANCE : Dynamics.JUMP_VARIANCE);
+  private double heat() {
+    return Math.max(COOLEST, BATCHES_TO_COOL / (BATCHES_TO_COOL + (double) batches));
+  }
+
+  private void nextGeneration() {
+    Track[] next = new Track[SETTLED + SCOUTS];
+    int[] parents = weights.resample(SETTLED, random);
+    for (int i = 0; i < SETTLED; i++) {
+      next[i] =
+          new Track(
+              tracks[parents[i]],
+              tracks[parents[i]].dynamics.jittered(0.1 * Math.sqrt(heat()), random));
     }
+    double[] logWeights = new double[next.length];
+    for (int i = 0; i < SCOUTS; i++) {
+      Track parent = next[random.below(SETTLED)];
+      boolean steps = i < STEP_SCOUTS;
+      next[SETTLED + i] =
+          steps
+              ? stepScout(parent, i)
+              : new Track(
+                  parent, i % 3 == 0 ? Dynamics.moving(random) : parent.dynamics.mutated(random));
+      logWeights[SETTLED + i] =
+          Math.log(
+              SETTLED
+                  * (steps
+                      ? STEP_WEIGHT / STEP_SCOUTS
+                      : heat() * MUTATION_WEIGHT / (SCOUTS - STEP_SCOUTS)));
+    }
+    tracks = next;
+    weights = Weights.ofLogs(logWeights);
+  }
+
+  /**
+   * One of the four supposes a large step, and one that the level will hold still after its step.
+   */
+  private Track stepScout(Track parent, int number) {
+    Track scout = new Track(parent, number == 0 ? Dynamics.still(random) : parent.dynamics);
+    scout.widen(Dynamics.LASTING, number == 1 ? 4 * Dynamics.JUMP_VARIANCE : SMALL_STEP_VARIANCE);
     return scout;
   }
 }

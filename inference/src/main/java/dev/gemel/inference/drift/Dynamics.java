@@ -14,7 +14,11 @@ final class Dynamics {
   static final int SLOW = 2;
   static final int FAST = 3;
   static final int SLOT = 4;
-  static final int PARTS = 5;
+
+  /** Not a part of the sum, but the factor by which a known pressure enters it. */
+  static final int RESPONSE = 5;
+
+  static final int PARTS = 6;
 
   static final double JUMP_VARIANCE = 0.5;
 
@@ -89,11 +93,11 @@ final class Dynamics {
     return new Dynamics(changed);
   }
 
-  /** The same, with each setting moved by about a tenth, so that copies of a particle part. */
-  Dynamics jittered(RandomStream random) {
+  /** The same, with each setting moved by about this share, so that copies of a particle part. */
+  Dynamics jittered(double share, RandomStream random) {
     double[] changed = values.clone();
     for (int i = 0; i < changed.length; i++) {
-      double proposal = changed[i] == 0 ? 0 : changed[i] * Math.exp(0.1 * random.normal());
+      double proposal = changed[i] == 0 ? 0 : changed[i] * Math.exp(share * random.normal());
       if (proposal >= SETTINGS.get(i).low && proposal <= SETTINGS.get(i).high) {
         changed[i] = proposal;
       }

@@ -17,8 +17,14 @@ import org.jspecify.annotations.Nullable;
  * one serves a cold start, and takes over on a day that breaks the pattern.
  */
 public final class Level {
-  /** The weight that passes between the two filters at each batch. */
-  private static final double SWITCH_RATE = 1e-3;
+  // The weight that passes to each filter at each batch. From one batch to the next the two predict
+  // almost alike, while over a horizon the pattern matters; so only a gross failure may unseat it.
+  private static final double TO_FREE = 1e-12;
+  private static final double TO_PATTERN = 1e-2;
+
+  // What one or two days showed may have been a change and no pattern, so it gets no such favour.
+  private static final int DAYS_TO_CONFIRM = 4;
+  private static final double WHILE_UNCONFIRMED = 1e-6;
 
   private static final double FIRST_VARIANCE_AROUND_PATTERN = 0.05;
 
@@ -28,6 +34,7 @@ public final class Level {
   private final DriftFilter free;
   private @Nullable DriftFilter patterned;
   private Weights trust = Weights.equal(2);
+  private final long firstDay;
   private long today;
   private long slot;
   private double totalCount;
@@ -40,6 +47,7 @@ public final class Level {
     history = new History();
     slot = slots.slot(time);
     today = Slots.day(slot);
+    firstDay = today;
     free = new DriftFilter(WeeklyPattern.NONE, time, slot, meanLog, variance, seed);
   }
 
@@ -51,6 +59,7 @@ public final class Level {
     free = new DriftFilter(other.free);
     patterned = other.patterned == null ? null : new DriftFilter(other.patterned);
     trust = other.trust;
+    firstDay = other.firstDay;
     today = other.today;
     slot = other.slot;
     totalCount = other.totalCount;
@@ -76,8 +85,11 @@ public final class Level {
     if (patterned == null) {
       return freely;
     }
+    trust = trust.times(new double[] {freely, patterned.observe(measurement)}, 1);
     trust =
-        trust.times(new double[] {freely, patterned.observe(measurement)}, 1).shared(SWITCH_RATE);
+        today - firstDay < DAYS_TO_CONFIRM
+            ? trust.shared(WHILE_UNCONFIRMED, WHILE_UNCONFIRMED)
+            : trust.shared(TO_FREE, TO_PATTERN);
     return trust.logTotal();
   }
 
@@ -100,13 +112,19 @@ public final class Level {
         : trust.share(0) * free.meanLog(slot) + trust.share(1) * patterned.meanLog(slot);
   }
 
+  /** The posterior mean of how much the log level rises with each unit of pressure. */
+  public double response() {
+    DriftFilter filter = patterned == null ? free : patterned;
+    return filter.weights.mean(i -> filter.tracks[i].mean[Dynamics.RESPONSE]);
+  }
+
   /** The level to expect at a later time, by the pattern if there is one. */
   public double expected(double time) {
     return Math.exp((patterned == null ? free : patterned).meanLog(slots.slot(time)));
   }
 
   /** Draws paths over a horizon that starts at the current time or later. Thread-safe. */
-  public Function<RandomStream, double[]> paths(Horizon horizon) {
+  public Function<RandomStream, Course> paths(Horizon horizon) {
     Level level = new Level(this);
     level.advance(horizon.at());
     PathSampler freely = new PathSampler(level.free, horizon);

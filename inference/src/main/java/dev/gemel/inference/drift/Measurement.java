@@ -15,4 +15,9 @@ public interface Measurement {
 
   /** Whether anything happened, as opposed to only time passing. */
   boolean isEventful();
+
+  /** A known quantity that the log level may answer to in proportion; 0 if there is none. */
+  default double pressure() {
+    return 0;
+  }
 }

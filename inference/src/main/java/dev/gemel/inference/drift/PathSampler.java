@@ -31,7 +31,7 @@ final class PathSampler {
     offsets = Arrays.stream(horizon.slots).mapToDouble(filter.pattern::meanLog).toArray();
   }
 
-  double[] draw(RandomStream random) {
+  Course draw(RandomStream random) {
     int chosen = filter.weights.pick(random);
     Dynamics dynamics = filter.tracks[chosen].dynamics;
     double[] parts = beliefs[chosen].sample(random);
@@ -65,7 +65,7 @@ final class PathSampler {
       double moved = parts[LASTING] + parts[DAY] + parts[SLOW] + parts[FAST] - first;
       path[i] = Math.exp(offsets[i] + first + Math.min(REACH, moved) + parts[SLOT]);
     }
-    return path;
+    return new Course(path, parts[Dynamics.RESPONSE]);
   }
 
   /** The exact transition of the continuous parts over some seconds. */

@@ -4,6 +4,7 @@ import static dev.gemel.inference.drift.Dynamics.DAY;
 import static dev.gemel.inference.drift.Dynamics.FAST;
 import static dev.gemel.inference.drift.Dynamics.LASTING;
 import static dev.gemel.inference.drift.Dynamics.PARTS;
+import static dev.gemel.inference.drift.Dynamics.RESPONSE;
 import static dev.gemel.inference.drift.Dynamics.SLOT;
 import static dev.gemel.inference.drift.Dynamics.SLOW;
 
@@ -68,7 +69,11 @@ final class Track {
    * The log likelihood of a measurement of {@code offset} plus the level, without learning from it.
    */
   double predict(Measurement measurement, double offset) {
-    return measurement.update(offset + level(), variance()).logLikelihood();
+    return measurement
+        .update(
+            offset + level() + measurement.pressure() * mean[RESPONSE],
+            variance(measurement.pressure()))
+        .logLikelihood();
   }
 
   /**
@@ -76,8 +81,8 @@ final class Track {
    * are merged into one with their mean and covariance.
    */
   double update(Measurement measurement, double offset) {
-    double predicted = offset + level();
-    double variance = variance();
+    double predicted = offset + level() + measurement.pressure() * mean[RESPONSE];
+    double variance = variance(measurement.pressure());
     Measurement.Updated steady = measurement.update(predicted, variance);
     double chance = jumpChance;
     jumpChance = 0;
@@ -102,15 +107,15 @@ final class Track {
   }
 
   /** The variance of the level. Leaves each part's covariance with the level in {@code gain}. */
-  private double variance() {
+  private double variance(double pressure) {
     double variance = LEAST_VARIANCE;
     for (int i = 0; i < PARTS; i++) {
-      double sum = 0;
-      for (int j = 0; j < PARTS; j++) {
+      double sum = pressure * covariance[i * PARTS + RESPONSE];
+      for (int j = 0; j < RESPONSE; j++) {
         sum += covariance[i * PARTS + j];
       }
       gain[i] = sum;
-      variance += sum;
+      variance += i == RESPONSE ? pressure * sum : sum;
     }
     return Math.max(LEAST_VARIANCE, variance);
   }

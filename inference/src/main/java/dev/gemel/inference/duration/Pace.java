@@ -2,6 +2,7 @@ package dev.gemel.inference.duration;
 
 import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.random.RandomStream;
+import dev.gemel.inference.drift.Course;
 import dev.gemel.inference.drift.Level;
 import dev.gemel.inference.drift.PoissonCount;
 import dev.gemel.inference.learn.Paced;
@@ -74,8 +75,8 @@ final class Pace {
         fits.likeliest().label(),
         observations,
         horizon -> {
-          Function<RandomStream, double[]> paths = level.paths(horizon);
-          return random -> shapes.apply(random).at(paths.apply(random));
+          Function<RandomStream, Course> paths = level.paths(horizon);
+          return random -> shapes.apply(random).at(paths.apply(random).levels());
         },
         horizon -> measure.apply(fits.mode()).at(level.estimate(horizon)));
   }

@@ -3,6 +3,8 @@ package dev.gemel.inference.learn;
 import dev.gemel.des.distribution.Lognormal;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.drift.Bounds;
+import dev.gemel.inference.drift.Course;
+import dev.gemel.inference.drift.Horizon;
 import dev.gemel.inference.drift.Level;
 import dev.gemel.inference.pattern.Slots;
 import dev.gemel.inference.smc.Weights;
@@ -13,15 +15,21 @@ import org.jspecify.annotations.Nullable;
  * Learns a hidden head count, such as the servers on duty, from bounds on it.
  *
  * <p>Two hypotheses compete by predictive likelihood: the count is fixed, or it is a rounded level
- * with a pattern and drift. The level is the count plus 1, so that nobody on duty has a logarithm.
+ * that has a pattern, drifts, and may rise with the backlog that stood just before.
  */
 public final class CountLearner {
-  private static final double SWITCH_RATE = 1e-4;
+  // The weight that passes to each hypothesis at each observation. A count that moves holds still
+  // for
+  // a while now and then, which must not pass for being fixed.
+  private static final double TO_FIXED = 1e-20;
+  private static final double TO_MOVING = 1e-4;
 
   /**
    * For the pattern, one observation is worth a Poisson count of this size: a tenth's precision.
    */
   private static final double WORTH = 100;
+
+  private static final double VAGUE_SD = 0.6;
 
   private final Slots slots;
   private final boolean drifts;
@@ -52,18 +60,17 @@ public final class CountLearner {
     observations = other.observations;
   }
 
-  /** Around this time the count averaged {@code count}. */
-  public void about(double time, double count) {
-    observe(time, count - 0.5, count + 0.5);
+  /** Around this time the count was {@code count}, give or take a half. */
+  public void about(double time, double count, double backlog) {
+    observe(time, count - 0.5, count + 0.5, backlog);
   }
 
   /** At this time the count was {@code count} or more. */
-  public void atLeast(double time, int count) {
-    observe(time, count - 0.5, Double.POSITIVE_INFINITY);
+  public void atLeast(double time, int count, double backlog) {
+    observe(time, count - 0.5, Double.POSITIVE_INFINITY, backlog);
   }
 
-  /** The posterior of the count in each step of a horizon. */
-  public Posterior<double[]> posterior() {
+  public Posterior<HeadCount> posterior() {
     Weights counts = fixed.posterior();
     Weights hypotheses = trust;
     Level moving = level == null ? null : new Level(level);
@@ -72,19 +79,27 @@ public final class CountLearner {
         isFixed ? "constant" : "varying",
         observations,
         horizon -> {
-          Function<RandomStream, double[]> paths = moving == null ? null : moving.paths(horizon);
-          return random ->
-              paths == null || hypotheses.pick(random) == 0
-                  ? horizon.constant(counts.pick(random))
-                  : rounded(paths.apply(random));
+          Function<RandomStream, Course> paths = moving == null ? null : moving.paths(horizon);
+          return random -> {
+            if (paths == null || hypotheses.pick(random) == 0) {
+              return constant(counts.pick(random), horizon);
+            }
+            Course course = paths.apply(random);
+            // A count that fell as the backlog grew would feed on itself.
+            return new HeadCount(course.levels(), Math.max(0, course.response()));
+          };
         },
         horizon ->
             moving == null || isFixed
-                ? horizon.constant(counts.heaviest())
-                : rounded(moving.estimate(horizon)));
+                ? constant(counts.heaviest(), horizon)
+                : new HeadCount(moving.estimate(horizon), Math.max(0, moving.response())));
   }
 
-  private void observe(double time, double low, double high) {
+  private static HeadCount constant(int count, Horizon horizon) {
+    return new HeadCount(horizon.constant(count + HeadCount.SHIFT), 0);
+  }
+
+  private void observe(double time, double low, double high, double backlog) {
     observations++;
     double ifFixed = fixed.observe(low, high);
     if (!drifts) {
@@ -93,23 +108,18 @@ public final class CountLearner {
     if (level == null) {
       Lognormal start =
           guess == null
-              ? new Lognormal(Math.log(low + 2), 0.8)
-              : Lognormal.withMean(guess.mean() + 1, guess.sd());
+              ? new Lognormal(Math.log(low + 1 + HeadCount.SHIFT), VAGUE_SD)
+              : Lognormal.withMean(guess.mean() + HeadCount.SHIFT, guess.sd());
       level = new Level(slots, time, start.mu(), start.sigma() * start.sigma(), seed);
     }
     level.advance(time);
     double ifMoving =
         level.observe(
             new Bounds(
-                low <= -0.5 ? Double.NEGATIVE_INFINITY : Math.log(low + 1), Math.log(high + 1)));
+                Math.log(low + HeadCount.SHIFT),
+                Math.log(high + HeadCount.SHIFT),
+                HeadCount.pressure(backlog)));
     level.remember(WORTH, WORTH / Math.exp(level.meanLog()));
-    trust = trust.times(new double[] {ifFixed, ifMoving}, 1).shared(SWITCH_RATE);
-  }
-
-  private static double[] rounded(double[] levels) {
-    for (int i = 0; i < levels.length; i++) {
-      levels[i] = Math.max(0, Math.rint(levels[i] - 1));
-    }
-    return levels;
+    trust = trust.times(new double[] {ifFixed, ifMoving}, 1).shared(TO_FIXED, TO_MOVING);
   }
 }

@@ -2,6 +2,7 @@ package dev.gemel.inference.learn;
 
 import dev.gemel.des.distribution.Lognormal;
 import dev.gemel.des.random.RandomStream;
+import dev.gemel.inference.drift.Course;
 import dev.gemel.inference.drift.Level;
 import dev.gemel.inference.drift.PoissonCount;
 import dev.gemel.inference.pattern.Slots;
@@ -112,10 +113,11 @@ public final class RateLearner implements ArrivalLearner {
         Regularity.shape(likeliest) == 1 ? "exponential" : "gamma",
         arrivals,
         horizon -> {
-          Function<RandomStream, double[]> paths = rate.paths(horizon);
+          Function<RandomStream, Course> paths = rate.paths(horizon);
           return random ->
               new Paced(
-                  Regularity.gaps(poisson ? likeliest : shapes.pick(random)), paths.apply(random));
+                  Regularity.gaps(poisson ? likeliest : shapes.pick(random)),
+                  paths.apply(random).levels());
         },
         horizon -> new Paced(Regularity.gaps(likeliest), rate.estimate(horizon)));
   }

@@ -3,6 +3,7 @@ package dev.gemel.inference.learn;
 import dev.gemel.inference.smc.Weights;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
+import java.util.stream.DoubleStream;
 
 /**
  * Learns the shares of several choices. Each of a few Dirichlet posteriors forgets at its own
@@ -19,6 +20,7 @@ public final class ShareLearner {
 
   private final double[] prior;
   private final double[][] counts;
+  private final double[] switchRates;
   private Weights trust;
   private double last = Double.NaN;
   private long observations;
@@ -28,6 +30,8 @@ public final class ShareLearner {
     this.prior = prior.clone();
     counts = new double[drifts ? MEMORY_SECONDS.length : 1][prior.length];
     double[] logs = new double[counts.length];
+    switchRates =
+        DoubleStream.generate(() -> SWITCH_RATE / logs.length).limit(logs.length).toArray();
     logs[0] = Math.log(counts.length);
     trust = Weights.ofLogs(logs);
   }
@@ -36,6 +40,7 @@ public final class ShareLearner {
   public ShareLearner(ShareLearner other) {
     prior = other.prior;
     counts = Arrays.stream(other.counts).map(double[]::clone).toArray(double[][]::new);
+    switchRates = other.switchRates;
     trust = other.trust;
     last = other.last;
     observations = other.observations;
@@ -55,7 +60,7 @@ public final class ShareLearner {
       logChances[memory] = Math.log((prior[choice] + seen[choice]) / total);
       seen[choice]++;
     }
-    trust = trust.times(logChances, 1).shared(SWITCH_RATE);
+    trust = trust.times(logChances, 1).shared(switchRates);
     last = time;
     observations++;
   }

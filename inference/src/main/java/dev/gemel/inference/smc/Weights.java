@@ -22,6 +22,19 @@ public final class Weights {
     return new Weights(shares, 0);
   }
 
+  /** From weights that need not sum to 1, of which at least one is above 0. */
+  public static Weights of(double... weights) {
+    double sum = 0;
+    for (double weight : weights) {
+      sum += weight;
+    }
+    double[] shares = new double[weights.length];
+    for (int i = 0; i < shares.length; i++) {
+      shares[i] = weights[i] / sum;
+    }
+    return new Weights(shares, Math.log(sum));
+  }
+
   /** From the logs of unnormalised weights. NaN counts as no weight. */
   public static Weights ofLogs(double... logs) {
     double top = Double.NEGATIVE_INFINITY;
@@ -52,11 +65,18 @@ public final class Weights {
     return ofLogs(logs);
   }
 
-  /** Moves the share {@code rate} of the weight to all alike, so that a loser can come back. */
-  public Weights shared(double rate) {
+  /**
+   * Moves a small share of all weight to each particle, at its own rate, so that a loser can come
+   * back.
+   */
+  public Weights shared(double... rates) {
     double[] mixed = new double[shares.length];
+    double moved = 0;
     for (int i = 0; i < mixed.length; i++) {
-      mixed[i] = (1 - rate) * shares[i] + rate / mixed.length;
+      moved += rates[i];
+    }
+    for (int i = 0; i < mixed.length; i++) {
+      mixed[i] = (1 - moved) * shares[i] + rates[i];
     }
     return new Weights(mixed, logTotal);
   }

@@ -51,7 +51,7 @@ record SourceLearners(
       }
     }
     if (routes != null) {
-      beliefs.vectors().put(spec.name() + ".to", routes.posterior());
+      beliefs.shares().put(spec.name() + ".to", routes.posterior());
     }
   }
 }

@@ -1,18 +1,22 @@
 package dev.gemel.twin.calibration;
 
+import dev.gemel.des.flow.Cover;
 import dev.gemel.inference.learn.CountLearner;
-import dev.gemel.inference.learn.Posterior;
 import dev.gemel.twin.mirror.StationMirror;
 import dev.gemel.twin.mirror.Stay;
 
 /**
- * Reads the number of servers on duty off a station's queue. While someone waits, those on duty are
- * those that are busy; when a service starts, they are at least that many. The evidence is gathered
- * in windows of a third of a service time.
+ * Reads the number of servers on duty off a station's queue. The evidence is gathered in windows of
+ * about one service time. If anyone waited in a window, those on duty were the most that were busy
+ * in it, which bridges the pause between one service and the next. Otherwise they were at least
+ * that many.
  */
 final class Staffing {
   private static final double SHORTEST_WINDOW = 10;
   private static final double LONGEST_WINDOW = 900;
+
+  /** Staffing answers to the queue of about this many windows. */
+  private static final double BACKLOG_WINDOWS = 5;
 
   /** A wait below this share of a service time may be no more than the time it takes to connect. */
   private static final double CONNECTING = 0.02;
@@ -24,6 +28,7 @@ final class Staffing {
   private double serviceMean;
   private long services;
   private double counted = Double.NaN;
+  private double windowStart;
   private double windowEnd = Double.NaN;
   private int busy;
   private int logged = -1;
@@ -32,6 +37,10 @@ final class Staffing {
   private double queuedTime;
   private double queuedBusyTime;
   private int mostBusy;
+  private int waiting;
+
+  /** The smoothed number waiting when the window began. */
+  private double backlog;
 
   Staffing(CountLearner learner) {
     this.learner = learner;
@@ -42,6 +51,7 @@ final class Staffing {
     serviceMean = other.serviceMean;
     services = other.services;
     counted = other.counted;
+    windowStart = other.windowStart;
     windowEnd = other.windowEnd;
     busy = other.busy;
     logged = other.logged;
@@ -50,6 +60,8 @@ final class Staffing {
     queuedTime = other.queuedTime;
     queuedBusyTime = other.queuedBusyTime;
     mostBusy = other.mostBusy;
+    waiting = other.waiting;
+    backlog = other.backlog;
   }
 
   void served(double seconds) {
@@ -62,6 +74,7 @@ final class Staffing {
     countUntil(now);
     double grace = Math.max(resolution, CONNECTING * serviceMean);
     busy = station.inService().size();
+    waiting = station.waiting().size();
     logged = station.duty().logged().orElse(-1);
     if (station.lastStart() == now) {
       mostBusy = Math.max(mostBusy, busy);
@@ -78,16 +91,19 @@ final class Staffing {
   }
 
   /** The posterior at a time. No event may follow. */
-  Posterior<double[]> conclude(double now) {
+  Beliefs.Staff conclude(double now) {
     countUntil(now);
     closeWindow(now);
-    return learner.posterior();
+    return new Beliefs.Staff(learner.posterior(), backlog, memory());
   }
 
   private void countUntil(double now) {
     if (!(now - counted <= LONGEST_STANDSTILL)) {
-      closeWindow(counted);
+      if (!Double.isNaN(counted)) {
+        closeWindow(counted);
+      }
       counted = now;
+      windowStart = now;
       windowEnd = now + window();
     }
     while (windowEnd <= now) {
@@ -99,8 +115,12 @@ final class Staffing {
     count(now);
   }
 
+  private double memory() {
+    return BACKLOG_WINDOWS * window();
+  }
+
   private double window() {
-    return Math.max(SHORTEST_WINDOW, Math.min(LONGEST_WINDOW, serviceMean / 3));
+    return Math.max(SHORTEST_WINDOW, Math.min(LONGEST_WINDOW, serviceMean));
   }
 
   private void count(double until) {
@@ -114,14 +134,16 @@ final class Staffing {
 
   private void closeWindow(double time) {
     if (logged >= 0) {
-      learner.about(time, logged);
+      learner.about(time, logged, backlog);
     } else if (queuedTime > 0) {
-      learner.about(time, queuedBusyTime / queuedTime);
+      learner.about(time, Math.max(mostBusy, queuedBusyTime / queuedTime), backlog);
     } else if (mostBusy > 0) {
-      learner.atLeast(time, mostBusy);
+      learner.atLeast(time, mostBusy, backlog);
     }
     queuedTime = 0;
     queuedBusyTime = 0;
     mostBusy = 0;
+    backlog = Cover.smooth(backlog, waiting, time - windowStart, memory());
+    windowStart = time;
   }
 }

@@ -81,12 +81,12 @@ record StationLearners(
 
   void conclude(double at, StationMirror station, Beliefs beliefs) {
     if (staffing != null) {
-      beliefs.vectors().put(spec.name() + ".servers", staffing.conclude(at));
+      beliefs.servers().put(spec.name() + ".servers", staffing.conclude(at));
     }
     conclude(spec.name() + ".service", service, at, station.inService(), beliefs);
     conclude(spec.name() + ".patience", patience, at, station.waiting(), beliefs);
     if (routes != null) {
-      beliefs.vectors().put(spec.name() + ".to", routes.posterior());
+      beliefs.shares().put(spec.name() + ".to", routes.posterior());
     }
   }
 

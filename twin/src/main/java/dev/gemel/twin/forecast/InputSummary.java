@@ -45,7 +45,7 @@ public record InputSummary(
       if (spec.servers() instanceof Learned) {
         all.put(
             spec.name() + ".servers",
-            ofMean(station.servers(), spec.servers(), now, servers -> servers.at(0)));
+            ofMean(station.servers(), spec.servers(), now, Inputs.Staff::atStart));
       }
       all.put(
           spec.name() + ".service",

@@ -2,6 +2,7 @@ package dev.gemel.twin.forecast;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gemel.des.flow.Cover;
 import dev.gemel.des.flow.Schedule;
 import dev.gemel.inference.learn.Paced;
 import dev.gemel.inference.learn.Posterior;
@@ -16,7 +17,6 @@ import dev.gemel.twin.model.StationSpec;
 import dev.gemel.twin.model.Timing;
 import java.time.ZoneId;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
@@ -25,11 +25,18 @@ import org.jspecify.annotations.Nullable;
 
 /** The posterior of every input of a model: what was learned, and the rest as certain. */
 final class Inputs {
+  /** A station's servers over a horizon. */
+  record Staff(Schedule planned, Cover cover) {
+    int atStart() {
+      return cover.serversAtFirst(planned.at(0));
+    }
+  }
+
   record OfSource(SourceSpec spec, Posterior<Paced> arrivals, Posterior<double[]> to) {}
 
   record OfStation(
       StationSpec spec,
-      Posterior<Schedule> servers,
+      Posterior<Staff> servers,
       Posterior<Paced> service,
       @Nullable Posterior<Paced> patience,
       Posterior<double[]> to) {}
@@ -83,35 +90,47 @@ final class Inputs {
 
   private Posterior<double[]> shares(String owner, Routing routing) {
     return routing.isLearned()
-        ? learned(owner + ".to", beliefs.vectors())
+        ? learned(owner + ".to", beliefs.shares())
         : Posterior.certain("shares", horizon -> routing.weightArray());
   }
 
   /** A logged capacity holds until the model's next shift; learned staffing moves on from it. */
-  private Posterior<Schedule> servers(StationSpec spec, ZoneId zone, OptionalInt logged) {
+  private Posterior<Staff> servers(StationSpec spec, ZoneId zone, OptionalInt logged) {
     if (spec.servers() instanceof Servers.Fixed fixed) {
       return Posterior.certain(
-          "constant", horizon -> Schedule.constant(logged.orElse(fixed.count())));
+          "constant",
+          horizon -> new Staff(Schedule.constant(logged.orElse(fixed.count())), Cover.AS_PLANNED));
     }
     if (spec.servers() instanceof Servers.Daily daily) {
       return Posterior.certain(
           "daily",
           horizon -> {
             Schedule planned = daily.over(zone, horizon.at(), horizon.length());
-            return logged.isPresent() ? planned.startingAt(logged.getAsInt()) : planned;
+            return new Staff(
+                logged.isPresent() ? planned.startingAt(logged.getAsInt()) : planned,
+                Cover.AS_PLANNED);
           });
     }
     double factor = ((Learned) spec.servers()).factor();
-    return learned(spec.name() + ".servers", beliefs.vectors())
+    Beliefs.Staff staff = requireNonNull(beliefs.servers().get(spec.name() + ".servers"));
+    return (frozen ? staff.count().frozen() : staff.count())
         .map(
-            (horizon, counts) -> {
-              double shift = logged.isPresent() ? logged.getAsInt() - counts[0] : 0;
-              double[] path = new double[counts.length];
-              Arrays.setAll(
-                  path,
-                  i ->
-                      Math.max(0, Math.min(Servers.MOST, Math.rint(factor * (counts[i] + shift)))));
-              return Schedule.steps(horizon.starts(), path);
+            (horizon, heads) -> {
+              Schedule planned = Schedule.steps(horizon.starts(), heads.planned());
+              int shift =
+                  logged.isPresent()
+                      ? logged.getAsInt() - heads.count(planned.at(0), staff.backlog())
+                      : 0;
+              Cover.Rule rule =
+                  (value, backlog) ->
+                      (int)
+                          Math.max(
+                              0,
+                              Math.min(
+                                  Servers.MOST,
+                                  Math.rint(
+                                      factor * ((double) heads.count(value, backlog) + shift))));
+              return new Staff(planned, new Cover(rule, staff.backlog(), staff.memory()));
             });
   }
 

@@ -66,15 +66,16 @@ final class Networks {
 
   private LongFunction<Station> station(Inputs.OfStation of) {
     StationSpec spec = of.spec();
-    LongFunction<Schedule> servers = sampler(spec.name() + ".servers", of.servers());
+    LongFunction<Inputs.Staff> servers = sampler(spec.name() + ".servers", of.servers());
     LongFunction<Paced> service = sampler(spec.name() + ".service", of.service());
     LongFunction<Paced> patience =
         of.patience() == null ? null : sampler(spec.name() + ".patience", of.patience());
     LongFunction<Routes> to = routes(spec.name(), spec.to(), of.to());
     return seed -> {
+      Inputs.Staff staff = servers.apply(seed);
       Station station =
-          new Station(
-                  spec.name(), servers.apply(seed), durations(service.apply(seed)), to.apply(seed))
+          new Station(spec.name(), staff.planned(), durations(service.apply(seed)), to.apply(seed))
+              .withCover(staff.cover())
               .withQueueLimit(spec.queueLimit());
       station = patience == null ? station : station.withPatience(durations(patience.apply(seed)));
       return spec.breakdowns() == null ? station : station.withBreakdowns(spec.breakdowns());

@@ -1,10 +1,7 @@
 package dev.gemel.twin.forecast;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.gemel.des.flow.Visit;
 import dev.gemel.inference.drift.Horizon;
-import dev.gemel.inference.learn.Posterior;
 import dev.gemel.twin.calibration.Beliefs;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.mirror.Mend;
@@ -93,11 +90,7 @@ public final class Snapshot {
         .learnedInputs()
         .forEach(
             (name, input) -> {
-              Posterior<?> posterior =
-                  beliefs.timings().containsKey(name)
-                      ? beliefs.timings().get(name)
-                      : beliefs.vectors().get(name);
-              if (!input.informed() && requireNonNull(posterior).observations() == 0) {
+              if (!input.informed() && beliefs.observations(name) == 0) {
                 warnings.add(
                     name
                         + " has no data yet, so it is little more than a wide guess; a prior in the"

@@ -1,0 +1,35 @@
+package dev.gemel.inference.learn;
+
+/** A head count over a horizon, which may answer to a backlog. Immutable. */
+public final class HeadCount {
+  /**
+   * Added to a count before its log is taken, so that small counts do not swing out of proportion.
+   */
+  static final int SHIFT = 3;
+
+  private final double[] planned;
+  private final double response;
+
+  HeadCount(double[] planned, double response) {
+    this.planned = planned;
+    this.response = response;
+  }
+
+  /** What the level of the count is taken to answer to. */
+  static double pressure(double backlog) {
+    return Math.log1p(backlog);
+  }
+
+  /** For each step, a value from which {@link #count} gives the count. */
+  public double[] planned() {
+    return planned.clone();
+  }
+
+  public int count(double plannedValue, double backlog) {
+    double level =
+        backlog == 0 || response == 0
+            ? plannedValue
+            : plannedValue * Math.exp(response * pressure(backlog));
+    return (int) Math.max(0, Math.rint(level - SHIFT));
+  }
+}
