@@ -26,7 +26,7 @@
     <jmh.version>1.37</jmh.version>
     <!-- A folder of public data sets; the tests that need one are skipped without it. -->
     <gemel.data></gemel.data>
-    <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-sources/.*</errorprone>
+    <errorprone>-Xplugin:ErrorProne </errorprone>
   </properties>
 
   <dependencyManagement>

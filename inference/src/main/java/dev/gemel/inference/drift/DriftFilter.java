@@ -5,6 +5,8 @@ import dev.gemel.inference.pattern.Slots;
 import dev.gemel.inference.pattern.WeeklyPattern;
 import dev.gemel.inference.smc.Weights;
 import java.util.Arrays;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 
 /**
  * A particle filter over how a level moves, with the level itself integrated out in each particle
@@ -15,8 +17,8 @@ import java.util.Arrays;
  *
  * <p>No hypothesis fits real data exactly, and unchecked the particles would chase the mood of each
  * hour. So as batches add up the search cools, and the settled particles are compared by a
- * fractional likelihood. Scouts are always judged in full, so that a real change is followed as
- * fast as ever.
+ * fractional likelihood. Scouts, and the hypothesis that nothing moves, are always judged in full,
+ * so that a real change is followed as fast as ever and a steady level is pinned down.
  */
 final class DriftFilter {
   private static final int SETTLED = 48;
@@ -39,10 +41,7 @@ final class DriftFilter {
   private long slot;
   private long batches;
 
-  /**
-   * Starts from a belief about the log level less the pattern. A third of the weight is on no
-   * drift.
-   */
+  /** Starts from a belief about the log level less the pattern. Half the weight is on no drift. */
   DriftFilter(
       WeeklyPattern pattern, double time, long slot, double level, double variance, long seed) {
     this.pattern = pattern;
@@ -52,11 +51,13 @@ final class DriftFilter {
     tracks = new Track[SETTLED + SCOUTS];
     for (int i = 0; i < tracks.length; i++) {
       tracks[i] =
-          new Track(i % 3 == 0 ? Dynamics.still(random) : Dynamics.moving(random), level, variance);
+          new Track(i % 4 == 0 ? Dynamics.still(random) : Dynamics.moving(random), level, variance);
       tracks[i].renew(Dynamics.SLOT, pattern.logVariance(slot));
       tracks[i].renew(Dynamics.RESPONSE, RESPONSE_VARIANCE);
     }
-    weights = Weights.equal(tracks.length);
+    weights =
+        Weights.of(
+            IntStream.range(0, tracks.length).mapToDouble(i -> i % 4 == 0 ? 3 : 1).toArray());
   }
 
   DriftFilter(DriftFilter other) {
@@ -124,14 +125,17 @@ final class DriftFilter {
   }
 
   /**
-   * The updated weights, with the settled particles' total shared out by the fractional likelihood.
+   * The updated weights, with the total of the settled, moving particles shared out by the
+   * fractional likelihood.
    */
   private Weights softened(Weights updated, double[] logLikelihoods) {
     Weights soft = weights.times(logLikelihoods, Math.max(LEAST_POWER, heat()));
-    double ratio = updated.mean(i -> i < SETTLED ? 1 : 0) / soft.mean(i -> i < SETTLED ? 1 : 0);
+    IntPredicate softens = i -> i < SETTLED && !tracks[i].dynamics.isStill;
+    double ratio =
+        updated.mean(i -> softens.test(i) ? 1 : 0) / soft.mean(i -> softens.test(i) ? 1 : 0);
     double[] shares = new double[tracks.length];
-    Arrays.setAll(shares, i -> i < SETTLED ? ratio * soft.share(i) : updated.share(i));
-    return ratio > 0 ? Weights.of(shares) : updated;
+    Arrays.setAll(shares, i -> softens.test(i) ? ratio * soft.share(i) : updated.share(i));
+    return ratio > 0 && Double.isFinite(ratio) ? Weights.of(shares) : updated;
   }
 
   private double heat() {

@@ -62,6 +62,8 @@ final class Dynamics {
   final double jumpsPerSecond;
   final double lastingShare;
 
+  final boolean isStill;
+
   private Dynamics(double[] values) {
     this.values = values;
     walkVariancePerSecond = values[0] * values[0] / SECONDS_A_DAY;
@@ -72,6 +74,7 @@ final class Dynamics {
     fastSeconds = values[5];
     jumpsPerSecond = values[6] / SECONDS_A_DAY;
     lastingShare = values[7];
+    isStill = walkVariancePerSecond + daySd + slowSd + fastSd + jumpsPerSecond == 0;
   }
 
   /** A draw from the prior, given that something moves. */

@@ -6,6 +6,9 @@ import java.util.List;
 
 /** The spells since the speed was last measured, with the times at which they began. */
 final class Batch {
+  /** Fewer spells than this could be strays, and move the speed only a little. */
+  static final int LEAST_TO_JUMP = 4;
+
   private final List<Spell> spells;
   private final List<Double> starts;
   private final double opened;
@@ -49,7 +52,8 @@ final class Batch {
   PoissonCount measure(Yardstick yardstick, double logSpeed) {
     double centre = logSpeed;
     double hazard = hazard(yardstick, centre);
-    if (ended >= 4 && Math.abs(hazard - ended) > 3 * Math.sqrt(Math.min(hazard, ended))) {
+    if (ended >= LEAST_TO_JUMP
+        && Math.abs(hazard - ended) > 3 * Math.sqrt(Math.min(hazard, ended))) {
       double low = logSpeed - 8;
       double high = logSpeed + 8;
       while ((high - low) * yardstick.slope() > 0.05) {

@@ -155,9 +155,12 @@ public final class DurationLearner {
   /** Every batch goes through all ongoing spells, so it must not be much smaller than they are. */
   private boolean isDue(double now, Ongoing ongoing) {
     boolean full = batch.ended() >= FULL_BATCH || batch.spells().size() >= 16 * FULL_BATCH;
+    boolean measurable =
+        batch.ended() >= Batch.LEAST_TO_JUMP
+            || batch.spells().size() >= BATCH * Batch.LEAST_TO_JUMP;
     boolean enough =
         full
-            || now >= slotEnd
+            || (measurable && now >= slotEnd)
             || (batch.ended() >= BATCH && now - batch.opened() >= SHORTEST_BATCH_SECONDS);
     return enough && 4 * batch.spells().size() >= ongoing.count();
   }

@@ -1,5 +1,7 @@
 package dev.gemel.inference.pattern;
 
+import java.util.stream.IntStream;
+
 /** One day's evidence: in each slot, a count over an exposure estimates the level. */
 final class Day {
   final long number;
@@ -25,5 +27,11 @@ final class Day {
 
   int weekday() {
     return Slots.weekday(number);
+  }
+
+  /** Whether nothing happened at three in the morning, or just before midnight. */
+  boolean isQuietAtNight() {
+    return IntStream.of(6, Slots.PER_DAY - 1)
+        .anyMatch(slot -> exposure[slot] > 0 && count[slot] == 0);
   }
 }

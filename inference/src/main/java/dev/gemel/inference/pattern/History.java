@@ -1,6 +1,7 @@
 package dev.gemel.inference.pattern;
 
 import java.util.ArrayDeque;
+import java.util.Arrays;
 import java.util.List;
 
 /** The last weeks of evidence about a level, slot by slot. */
@@ -55,9 +56,19 @@ public final class History {
     return days.getLast();
   }
 
-  /** The past days, without the silences that most other weeks contradict. */
+  private static boolean closesAtNight(List<Day> past) {
+    List<Day> open = past.stream().filter(day -> Arrays.stream(day.count).sum() > 0).toList();
+    return 4 * open.stream().filter(Day::isQuietAtNight).count() >= 3L * open.size();
+  }
+
+  /**
+   * The past days, without the silences that other weeks contradict. A place that closes at night
+   * is believed to close on other days too; where work goes on round the clock, a silence must
+   * recur.
+   */
   private List<Day> believed(long today) {
     List<Day> past = days.stream().filter(day -> day.number < today).map(Day::new).toList();
+    int votesNeeded = closesAtNight(past) ? 1 : 2;
     int[][] closedVotes = new int[7][Slots.PER_DAY];
     for (Day day : past) {
       for (int slot = 0; slot < Slots.PER_DAY; slot++) {
@@ -68,7 +79,7 @@ public final class History {
     }
     for (Day day : past) {
       for (int slot = 0; slot < Slots.PER_DAY; slot++) {
-        if (day.silent[slot] && closedVotes[day.weekday()][slot] <= 0) {
+        if (day.silent[slot] && closedVotes[day.weekday()][slot] < votesNeeded) {
           day.count[slot] = 0;
           day.exposure[slot] = 0;
         }

@@ -11,7 +11,7 @@ import org.apache.commons.numbers.gamma.LogGamma;
  * one would be, and an extreme day is pulled in to three standard deviations.
  */
 final class Layer {
-  private static final double CLEAR_GAIN = 3;
+
   private static final double CLIP = 3;
 
   /** The variance between days that is assumed while no class has been seen twice. */
@@ -28,8 +28,9 @@ final class Layer {
   /**
    * Takes what each day (row) saw and what it was expected to see in each class. {@code siblings}
    * classes share each factor of the layer before, which has already taken up part of their noise.
+   * {@code clearGain} is the log likelihood ratio that the layer must reach.
    */
-  Layer(double[][] count, double[][] expected, int siblings) {
+  Layer(double[][] count, double[][] expected, int siblings, double clearGain) {
     this.count = count;
     this.expected = expected;
     int classes = count[0].length;
@@ -54,7 +55,7 @@ final class Layer {
         weightedExpected[k] += weight * expected[day][k];
       }
     }
-    strength = bestStrength();
+    strength = bestStrength(clearGain);
   }
 
   boolean isFlat() {
@@ -97,9 +98,9 @@ final class Layer {
     return dispersion;
   }
 
-  private double bestStrength() {
+  private double bestStrength(double clearGain) {
     double best = Double.POSITIVE_INFINITY;
-    double bestGain = CLEAR_GAIN;
+    double bestGain = clearGain;
     for (double alpha = 0.125; alpha < 5000; alpha *= 2) {
       double constant = alpha * Math.log(alpha) - LogGamma.value(alpha);
       double gain = 0;

@@ -16,6 +16,10 @@ final class PatternFit {
   /** The relative variance added on a weekday that has not been seen yet. */
   private static final double UNSEEN_WEEKDAY = 0.05;
 
+  // Six layers are tried every day, so chance alone must not be enough to start a pattern.
+  private static final double GAIN_OF_FIRST_LAYER = 8;
+  private static final double GAIN_OF_FURTHER_LAYER = 3;
+
   private static final int NO_CLASS = -1;
 
   private final List<Day> days;
@@ -76,7 +80,8 @@ final class PatternFit {
         expected[d][k] += day.exposure[slot] * dayFactor[d] * level[day.weekday()][slot];
       }
     }
-    Layer layer = new Layer(count, expected, siblings);
+    Layer layer =
+        new Layer(count, expected, siblings, flat ? GAIN_OF_FIRST_LAYER : GAIN_OF_FURTHER_LAYER);
     if (layer.isFlat()) {
       return;
     }

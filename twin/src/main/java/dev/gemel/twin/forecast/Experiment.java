@@ -51,7 +51,7 @@ final class Experiment {
     length = request.warmup() + request.horizon();
     measures = Measure.all(model);
     Horizon horizon = new Horizon(snapshot.seconds(), length, model.slots());
-    FlowNetwork typical = new Networks(inputs, horizon, true).draw(0);
+    FlowNetwork typical = snapshot.estimate(length);
     refuseIfTooLarge(typical);
     networks = new Networks(inputs, horizon, false);
     warnings = new ArrayList<>(snapshot.warnings());

@@ -1,5 +1,6 @@
 package dev.gemel.twin.forecast;
 
+import dev.gemel.des.flow.FlowNetwork;
 import dev.gemel.des.flow.Visit;
 import dev.gemel.inference.drift.Horizon;
 import dev.gemel.twin.calibration.Beliefs;
@@ -102,8 +103,12 @@ public final class Snapshot {
 
   /** The warnings that a forecast over so many seconds would give of queues that can only grow. */
   public List<String> overloads(double seconds) {
-    Horizon horizon = new Horizon(seconds(), seconds, model.slots());
-    return Overload.warnings(model, new Networks(posteriors(), horizon, true).draw(0), seconds);
+    return Overload.warnings(model, estimate(seconds), seconds);
+  }
+
+  /** The network for the next so many seconds, with each input at its point estimate. */
+  public FlowNetwork estimate(double seconds) {
+    return new Networks(posteriors(), new Horizon(seconds(), seconds, model.slots()), true).draw(0);
   }
 
   public Forecast forecast(Request request) {

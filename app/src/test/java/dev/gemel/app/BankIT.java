@@ -1,0 +1,82 @@
+package dev.gemel.app;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.nio.file.Path;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+/**
+ * A bank's real call log (Guedj and Mandelbaum, "Anonymous Bank"), if -Dgemel.data names its
+ * folder.
+ */
+@Timeout(900)
+class BankIT {
+  @TempDir Path folder;
+  private Path model;
+  private Path january;
+  private Path february;
+
+  @BeforeEach
+  void findTheData() {
+    String data = System.getProperty("gemel.data", "");
+    if (data.isEmpty()) {
+      System.err.println("The test on the bank's log is skipped: -Dgemel.data names no folder.");
+    }
+    assumeTrue(!data.isEmpty(), "-Dgemel.data names no folder");
+    model = Path.of(data, "bank", "model.yaml");
+    january = Path.of(data, "bank", "january.csv");
+    february = Path.of(data, "bank", "february.csv");
+  }
+
+  @Test
+  void theBrokerGivesTheForecastOfTheFiles() throws Exception {
+    try (Served served = new Served(model, folder)) {
+      JsonNode replay =
+          Run.of(
+                  "replay",
+                  january,
+                  february,
+                  "--kafka",
+                  served.kafka,
+                  "--topic",
+                  "bank.events",
+                  "--json")
+              .json();
+      served.awaitAccepted("bank", replay.get("sent").asLong());
+      assertThat(
+              served.call(
+                  "/api/twins/bank/forecast",
+                  "{\"horizon\": \"12h\", \"seed\": 3, \"draws\": true}"))
+          .isEqualTo(
+              Run.of(
+                      "forecast",
+                      model,
+                      january,
+                      february,
+                      "--horizon",
+                      "12h",
+                      "--seed",
+                      3,
+                      "--draws",
+                      "--json")
+                  .json());
+    }
+  }
+
+  @Test
+  void februaryIsForecastBetterThanByHistoryAndWithHonestIntervals() throws Exception {
+    JsonNode report =
+        Run.of("backtest", model, january, february, "--from", "1999-02-01", "--json").json();
+    assertThat(report.at("/crps_ratio/history").asDouble()).isLessThan(0.95);
+    assertThat(report.at("/crps_ratio/frozen").asDouble()).isLessThan(0.95);
+    assertThat(report.get("metrics"))
+        .hasSize(5)
+        .allSatisfy(
+            metric -> assertThat(metric.at("/gemel/coverage").asDouble()).isBetween(0.82, 0.96));
+  }
+}

@@ -1,0 +1,77 @@
+package dev.gemel.app;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+
+/** The jar's {@code serve}, in a process of its own. */
+final class Served implements AutoCloseable {
+  private final Process process;
+  private final String url;
+  final String kafka;
+
+  Served(Path model, Path data) throws IOException {
+    process =
+        start(
+            "serve",
+            model,
+            "--kafka",
+            "embedded",
+            "--data",
+            data,
+            "--port",
+            0,
+            "--kafka-port",
+            0,
+            "--json");
+    JsonNode ready =
+        new ObjectMapper().readTree(process.inputReader(StandardCharsets.UTF_8).readLine());
+    url = ready.get("url").asText();
+    kafka = ready.get("kafka").asText();
+  }
+
+  static Process start(Object... args) throws IOException {
+    Path java = Path.of(System.getProperty("java.home"), "bin", "java");
+    Stream<Object> command =
+        Stream.concat(
+            Stream.of(java, "-jar", Run.ROOT.resolve("app/target/gemel.jar")), Stream.of(args));
+    return new ProcessBuilder(command.map(String::valueOf).toList())
+        .redirectError(ProcessBuilder.Redirect.INHERIT)
+        .start();
+  }
+
+  /** GET without a body, and POST with one. */
+  JsonNode call(String path, String body) throws IOException, InterruptedException {
+    HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(url + path));
+    HttpRequest built =
+        (body == null ? request : request.POST(HttpRequest.BodyPublishers.ofString(body))).build();
+    return new ObjectMapper()
+        .readTree(
+            HttpClient.newHttpClient().send(built, HttpResponse.BodyHandlers.ofString()).body());
+  }
+
+  void awaitAccepted(String twin, long events) throws IOException, InterruptedException {
+
+    for (int tries = 0;
+        tries < 600 && call("/api/twins/" + twin, null).at("/events/accepted").asLong() < events;
+        tries++) {
+      Thread.sleep(200);
+    }
+    assertThat(call("/api/twins/" + twin, null).at("/events/accepted").asLong()).isEqualTo(events);
+  }
+
+  @Override
+  public void close() {
+    process.destroy();
+    process.onExit().join();
+  }
+}
