@@ -93,10 +93,12 @@ class CommandsTest {
     Path bad =
         Files.writeString(
             folder.resolve("bad.csv"),
-            "time,type,entity,station\n"
-                + "2099-01-01T00:00:00,arrive,x,\n"
-                + "2024-01-01T03:00:00,arrive,y,agnets\n"
-                + "?,end,z,\n");
+"""
+time,type,entity,station
+2099-01-01T00:00:00,arrive,x,
+2024-01-01T03:00:00,arrive,y,agnets
+?,end,z,
+""");
     Run run = Run.of("forecast", DESK, log, bad, "--json");
     assertThat(run.json()).isEqualTo(Run.of("forecast", DESK, log, "--json").json());
     assertThat(run.err())

@@ -30,6 +30,7 @@ final class DriftFilter {
   private static final double RESPONSE_VARIANCE = 0.04;
   private static final int BATCHES_PER_GENERATION = 12;
   private static final double BATCHES_TO_COOL = 200;
+  private static final double BRISK_SECONDS_PER_BATCH = 2 * 3600;
   private static final double COOLEST = 0.1;
   private static final double LEAST_POWER = 0.3;
 
@@ -37,6 +38,7 @@ final class DriftFilter {
   Weights weights;
   WeeklyPattern pattern;
   private final RandomStream random;
+  private final double begun;
   private double time;
   private long slot;
   private long batches;
@@ -45,6 +47,7 @@ final class DriftFilter {
   DriftFilter(
       WeeklyPattern pattern, double time, long slot, double level, double variance, long seed) {
     this.pattern = pattern;
+    begun = time;
     this.time = time;
     this.slot = slot;
     random = RandomStream.of(seed);
@@ -68,6 +71,7 @@ final class DriftFilter {
     weights = other.weights;
     pattern = other.pattern;
     random = other.random.copy();
+    begun = other.begun;
     time = other.time;
     slot = other.slot;
     batches = other.batches;
@@ -84,8 +88,9 @@ final class DriftFilter {
 
   void advance(double newTime, long newSlot) {
     double seconds = Math.max(0, newTime - time);
+    double tempo = tempo();
     for (Track track : tracks) {
-      track.advance(seconds);
+      track.advance(seconds, tempo);
       if (Slots.day(newSlot) != Slots.day(slot)) {
         track.renew(Dynamics.DAY, track.dynamics.daySd * track.dynamics.daySd);
       }
@@ -136,6 +141,13 @@ final class DriftFilter {
     double[] shares = new double[tracks.length];
     Arrays.setAll(shares, i -> softens.test(i) ? ratio * soft.share(i) : updated.share(i));
     return ratio > 0 && Double.isFinite(ratio) ? Weights.of(shares) : updated;
+  }
+
+  /**
+   * Below 1 for a sparse stream, whose level could otherwise wander anywhere between two events.
+   */
+  double tempo() {
+    return Math.min(1, (double) (batches + 1) * BRISK_SECONDS_PER_BATCH / (time - begun + 1));
   }
 
   private double heat() {

@@ -123,6 +123,11 @@ public final class Level {
     return Math.exp((patterned == null ? free : patterned).meanLog(slots.slot(time)));
   }
 
+  /** Whether the pattern has next to nothing happen at this time. */
+  public boolean isClosed(double time) {
+    return patterned != null && patterned.pattern.isClosed(slots.slot(time));
+  }
+
   /** Draws paths over a horizon that starts at the current time or later. Thread-safe. */
   public Function<RandomStream, Course> paths(Horizon horizon) {
     Level level = new Level(this);

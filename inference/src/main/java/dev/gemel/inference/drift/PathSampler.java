@@ -38,18 +38,17 @@ final class PathSampler {
     double first = parts[LASTING] + parts[DAY] + parts[SLOW] + parts[FAST];
     double[] path = new double[offsets.length];
     path[0] = Math.exp(offsets[0] + first + parts[SLOT]);
-    double nextJump = random.exponential() / dynamics.jumpsPerSecond;
+    double jumpsPerSecond = filter.tempo() * dynamics.jumpsPerSecond;
+    double nextJump = random.exponential() / jumpsPerSecond;
     Step step = null;
     for (int i = 1; i < path.length; i++) {
       double seconds = horizon.starts[i] - horizon.starts[i - 1];
       step =
           step != null && Math.abs(step.seconds - seconds) < 1e-3
               ? step
-              : new Step(dynamics, seconds);
+              : new Step(dynamics, filter.tempo(), seconds);
       step.apply(parts, random);
-      for (;
-          nextJump < horizon.starts[i];
-          nextJump += random.exponential() / dynamics.jumpsPerSecond) {
+      for (; nextJump < horizon.starts[i]; nextJump += random.exponential() / jumpsPerSecond) {
         parts[LASTING] +=
             Math.sqrt(Dynamics.JUMP_VARIANCE * dynamics.lastingShare) * random.normal();
         parts[SLOW] +=
@@ -77,9 +76,9 @@ final class PathSampler {
     private final double fastKept;
     private final double fastNew;
 
-    Step(Dynamics dynamics, double seconds) {
+    Step(Dynamics dynamics, double tempo, double seconds) {
       this.seconds = seconds;
-      walk = Math.sqrt(dynamics.walkVariancePerSecond * seconds);
+      walk = Math.sqrt(dynamics.walkVariancePerSecond * tempo * seconds);
       slowKept = Math.exp(-seconds / dynamics.slowSeconds);
       slowNew = dynamics.slowSd * Math.sqrt(1 - slowKept * slowKept);
       fastKept = Math.exp(-seconds / dynamics.fastSeconds);

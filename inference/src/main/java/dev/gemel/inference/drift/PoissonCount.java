@@ -4,6 +4,12 @@ package dev.gemel.inference.drift;
 public record PoissonCount(double count, double exposure, double slope, double centre)
     implements Measurement {
 
+  /** Above this variance a posterior is too skewed for Laplace's method. */
+  private static final double SKEWED = 0.1;
+
+  private static final int NODES = 10;
+  private static final double SPACING = 0.6;
+
   /** A count whose mean is the level times the exposure. */
   public PoissonCount(double count, double exposure) {
     this(count, exposure, 1, 0);
@@ -39,8 +45,34 @@ public record PoissonCount(double count, double exposure, double slope, double c
             - fitted
             - (mode - prior) * (mode - prior) / (2 * spread)
             - Math.log(shrink) / 2;
+    if (after > SKEWED) {
+      return integrate(mode, fitted, (mode - prior) / spread, spread, after, logLikelihood);
+    }
     return new Updated(
         logLikelihood, centre + (mode - after * after * fitted / 2) / slope, variance / shrink);
+  }
+
+  /**
+   * Sums the moments on a grid around the mode, where the log prior falls at the rate {@code pull}.
+   */
+  private Updated integrate(
+      double mode, double fitted, double pull, double spread, double after, double laplace) {
+    double sd = Math.sqrt(after);
+    double mass = 0;
+    double first = 0;
+    double second = 0;
+    for (int node = -NODES; node <= NODES; node++) {
+      double d = node * SPACING * sd;
+      double weight = Math.exp((count - pull) * d - fitted * Math.expm1(d) - d * d / (2 * spread));
+      mass += weight;
+      first += weight * d;
+      second += weight * d * d;
+    }
+    first /= mass;
+    return new Updated(
+        laplace + Math.log(mass * SPACING / Math.sqrt(2 * Math.PI)),
+        centre + (mode + first) / slope,
+        (second / mass - first * first) / (slope * slope));
   }
 
   @Override

@@ -48,11 +48,12 @@ final class Track {
     return mean[LASTING] + mean[DAY] + mean[SLOW] + mean[FAST] + mean[SLOT];
   }
 
-  void advance(double seconds) {
-    widen(LASTING, dynamics.walkVariancePerSecond * seconds);
+  /** The walk and the jumps run at {@code tempo} times their speed. */
+  void advance(double seconds, double tempo) {
+    widen(LASTING, dynamics.walkVariancePerSecond * tempo * seconds);
     revert(SLOW, dynamics.slowSd, seconds / dynamics.slowSeconds);
     revert(FAST, dynamics.fastSd, seconds / dynamics.fastSeconds);
-    jumpChance = Math.min(0.5, jumpChance + dynamics.jumpsPerSecond * seconds);
+    jumpChance = Math.min(0.5, jumpChance + dynamics.jumpsPerSecond * tempo * seconds);
   }
 
   /** Replaces a part by a new one that is independent of the others. */

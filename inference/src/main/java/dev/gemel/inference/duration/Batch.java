@@ -52,17 +52,20 @@ final class Batch {
   PoissonCount measure(Yardstick yardstick, double logSpeed) {
     double centre = logSpeed;
     double hazard = hazard(yardstick, centre);
-    if (ended >= LEAST_TO_JUMP
-        && Math.abs(hazard - ended) > 3 * Math.sqrt(Math.min(hazard, ended))) {
+    boolean stalled = hazard - ended > (LEAST_TO_JUMP - 0.5) * Spell.MOST_HAZARD;
+    if (stalled
+        || (ended >= LEAST_TO_JUMP
+            && Math.abs(hazard - ended) > 3 * Math.sqrt(Math.min(hazard, ended)))) {
+      double balance = Math.max(1, ended);
       double low = logSpeed - 8;
       double high = logSpeed + 8;
       while ((high - low) * yardstick.slope() > 0.05) {
         centre = (low + high) / 2;
         hazard = hazard(yardstick, centre);
-        low = hazard < ended ? centre : low;
-        high = hazard < ended ? high : centre;
+        low = hazard < balance ? centre : low;
+        high = hazard < balance ? high : centre;
       }
-      hazard = Math.max(hazard, ended / 4.0);
+      hazard = Math.max(hazard, balance / 4);
     }
     return new PoissonCount(ended, hazard + 1e-9, yardstick.slope(), centre);
   }

@@ -8,6 +8,7 @@ import dev.gemel.inference.learn.Guess;
 import dev.gemel.inference.learn.Paced;
 import dev.gemel.inference.learn.Posterior;
 import dev.gemel.inference.pattern.Slots;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -34,6 +35,9 @@ public final class DurationLearner {
 
   /** With drift, the shape rests on about this many of the latest spells. */
   private static final double MEMORY = 20_000;
+
+  /** Where the clock is too coarse to follow the scale, forgetting must follow it instead. */
+  private static final double COARSE_MEMORY = 1000;
 
   /** The spells that are going on. */
   public interface Ongoing {
@@ -225,11 +229,12 @@ public final class DurationLearner {
     fits = requireNonNull(fits).given(all);
     if (pace != null) {
       pace.reshape(fits, all);
-    } else if (drifts && sketch.ended() >= ENOUGH_FOR_DRIFT) {
+    } else if (drifts && sketch.ended() >= ENOUGH_FOR_DRIFT && !sketch.isCoarse()) {
       pace = new Pace(slots, now, fits, all, seed);
     }
-    if (pace != null && sketch.ended() > MEMORY) {
-      sketch.discount(MEMORY / sketch.ended());
+    double memory = pace == null ? COARSE_MEMORY : MEMORY;
+    if (drifts && sketch.ended() > memory) {
+      sketch.discount(memory / sketch.ended());
     }
     fitAt = sketch.spells() * (1 + GROWTH_BETWEEN_FITS);
   }
@@ -242,8 +247,11 @@ public final class DurationLearner {
   }
 
   private void forOngoing(double now, Ongoing ongoing, Consumer<Spell> action) {
-    for (double start : ongoing.starts()) {
-      if (now > start && !gate.isAbsurd(now - start)) {
+    double[] starts = ongoing.starts();
+    boolean real =
+        Arrays.stream(starts).filter(start -> gate.isAbsurd(now - start)).count() >= Gate.COMPANY;
+    for (double start : starts) {
+      if (now > start && (real || !gate.isAbsurd(now - start))) {
         action.accept(Spell.outlasting(now - start));
       }
     }

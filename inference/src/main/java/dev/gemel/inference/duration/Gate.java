@@ -9,7 +9,7 @@ import java.util.List;
  */
 final class Gate {
   private static final double ABSURD = 10;
-  private static final int COMPANY = 3;
+  static final int COMPANY = 3;
   private static final int RECENT = 500;
 
   private record Held(Spell spell, long number) {}

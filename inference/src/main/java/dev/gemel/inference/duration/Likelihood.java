@@ -21,16 +21,20 @@ final class Likelihood {
 
   private final double binWidth;
   private final double ended;
+  private final boolean coarse;
 
   Likelihood(Sketch sketch) {
     this(
         sketch.bins(),
         sketch.quantile(0.75) - sketch.quantile(0.25),
         sketch.width(),
-        sketch.ended());
+        sketch.ended(),
+        sketch.isCoarse());
   }
 
-  private Likelihood(List<Sketch.Bin> bins, double spread, double binWidth, double ended) {
+  private Likelihood(
+      List<Sketch.Bin> bins, double spread, double binWidth, double ended, boolean coarse) {
+    this.coarse = coarse;
     this.bins = bins;
     this.binWidth = binWidth;
     this.ended = ended;
@@ -63,7 +67,8 @@ final class Likelihood {
             .toList(),
         0,
         binWidth,
-        ended);
+        ended,
+        false);
   }
 
   double log(Distribution distribution) {
@@ -74,6 +79,8 @@ final class Likelihood {
       double log;
       if (!spell.hasEnded()) {
         log = distribution.logSurvival(spell.low());
+      } else if (coarse && spell.value() < 4 * (spell.high() - spell.low())) {
+        log = spell.logChanceOfReading(distribution);
       } else if (Double.isNaN(logWidths[i])) {
         log = distribution.logProbability(spell.low(), spell.high());
       } else {

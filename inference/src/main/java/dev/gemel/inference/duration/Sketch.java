@@ -84,6 +84,11 @@ final class Sketch {
     return sum;
   }
 
+  /** Whether the clock's tick is half a typical duration or more. */
+  boolean isCoarse() {
+    return 2 * sum(spell -> spell.hasEnded() ? spell.high() - spell.low() : 0) >= sum(Spell::value);
+  }
+
   /** The length that this share of the spells, ended or not, stay within; 0 if there are none. */
   double quantile(double share) {
     double below = 0;

@@ -15,6 +15,9 @@ public final class ConstantRateLearner implements ArrivalLearner {
   private double last = Double.NaN;
   private long arrivals;
 
+  /** The longest of the gaps that came before there was a rate to judge them by. */
+  private double longestEarly;
+
   /** The guess is of the mean gap, in seconds. */
   public ConstantRateLearner(@Nullable Guess guess) {
     silences = new Silences();
@@ -30,6 +33,7 @@ public final class ConstantRateLearner implements ArrivalLearner {
     begun = other.begun;
     last = other.last;
     arrivals = other.arrivals;
+    longestEarly = other.longestEarly;
   }
 
   @Override
@@ -46,6 +50,14 @@ public final class ConstantRateLearner implements ArrivalLearner {
       arrivals++;
       shape++;
       exposure += gap;
+      if (arrivals <= Silences.STEADY_ARRIVALS) {
+        longestEarly = Math.max(longestEarly, gap);
+      } else if (arrivals == 2 * Silences.STEADY_ARRIVALS
+          && silences.setAside(
+              longestEarly, () -> longestEarly * shape / (exposure - longestEarly))) {
+        shape--;
+        exposure -= longestEarly;
+      }
     }
   }
 

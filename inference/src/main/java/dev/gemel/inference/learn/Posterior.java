@@ -64,6 +64,22 @@ public interface Posterior<T> {
         value);
   }
 
+  /**
+   * This belief, except that with some chance the other one holds. The likelier gives the estimate.
+   */
+  default Posterior<T> or(Posterior<T> other, double chance) {
+    Posterior<T> likelier = chance > 0.5 ? other : this;
+    return of(
+        likelier.family(),
+        likelier.observations(),
+        horizon -> {
+          Function<RandomStream, T> own = sampler(horizon);
+          Function<RandomStream, T> others = other.sampler(horizon);
+          return random -> (random.uniform() < chance ? others : own).apply(random);
+        },
+        likelier::estimate);
+  }
+
   /** The same belief about a function of the input. */
   default <U> Posterior<U> map(BiFunction<Horizon, T, U> function) {
     return of(

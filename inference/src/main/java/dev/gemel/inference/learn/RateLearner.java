@@ -26,8 +26,20 @@ public final class RateLearner implements ArrivalLearner {
   /** Of a longer silence only the last part is worked through; the rest would add nothing. */
   private static final double LONGEST_SILENCE = 60 * 86_400;
 
+  // The chance that a suspect silence which still goes on ends with the stream back at its usual
+  // rate.
+  private static final double RESUMES_AT_OPENING = 0.9;
+  private static final double RESUMES_OTHERWISE = 0.25;
+
+  /** What is known of the gaps between arrivals, once the rate is taken out. */
+  public enum Gaps {
+    EXPONENTIAL,
+    GAMMA,
+    UNKNOWN
+  }
+
   private final Slots slots;
-  private final boolean poisson;
+  private final Gaps gaps;
   private final @Nullable Guess guess;
   private final long seed;
   private final Silences silences;
@@ -40,10 +52,9 @@ public final class RateLearner implements ArrivalLearner {
   private int batchCount;
   private long arrivals;
 
-  /** With {@code poisson} the gaps are exponential; otherwise their regularity is learned too. */
-  public RateLearner(Slots slots, boolean poisson, @Nullable Guess meanGap, long seed) {
+  public RateLearner(Slots slots, Gaps gaps, @Nullable Guess meanGap, long seed) {
     this.slots = slots;
-    this.poisson = poisson;
+    this.gaps = gaps;
     this.guess = meanGap;
     this.seed = seed;
     silences = new Silences();
@@ -52,7 +63,7 @@ public final class RateLearner implements ArrivalLearner {
 
   private RateLearner(RateLearner other) {
     slots = other.slots;
-    poisson = other.poisson;
+    gaps = other.gaps;
     guess = other.guess;
     seed = other.seed;
     silences = other.silences.copy();
@@ -91,7 +102,7 @@ public final class RateLearner implements ArrivalLearner {
       watchUntil(time);
       batchCount++;
       arrivals++;
-      if (!poisson) {
+      if (gaps != Gaps.EXPONENTIAL) {
         regularity.add(gap, resolution);
       }
     }
@@ -100,23 +111,36 @@ public final class RateLearner implements ArrivalLearner {
 
   @Override
   public Posterior<Paced> posterior(double at) {
-    RateLearner ahead = new RateLearner(this);
+    RateLearner fallen = new RateLearner(this);
     if (at > batchStart) {
-      ahead.watchUntil(at);
-      ahead.closeBatch(at);
+      fallen.watchUntil(at);
+      fallen.closeBatch(at);
     }
-    Level rate = ahead.level(at, 1 / UNKNOWN_GAP);
+    if (!silences.isSuspect(at - last, () -> expectedSinceLast(at))) {
+      return fallen.conclude(at);
+    }
+    RateLearner paused = new RateLearner(this);
+    paused.closeBatch(last);
+    paused.skipTo(at);
+    boolean opening = level != null && level.isClosed(at - Slots.SECONDS);
+    return fallen
+        .conclude(at)
+        .or(paused.conclude(at), opening ? RESUMES_AT_OPENING : RESUMES_OTHERWISE);
+  }
+
+  private Posterior<Paced> conclude(double at) {
+    Level rate = level(at, 1 / UNKNOWN_GAP);
     rate.advance(at);
     Weights shapes = regularity.posterior();
     int likeliest = shapes.heaviest();
     return Posterior.of(
-        Regularity.shape(likeliest) == 1 ? "exponential" : "gamma",
+        gaps != Gaps.GAMMA && Regularity.shape(likeliest) == 1 ? "exponential" : "gamma",
         arrivals,
         horizon -> {
           Function<RandomStream, Course> paths = rate.paths(horizon);
           return random ->
               new Paced(
-                  Regularity.gaps(poisson ? likeliest : shapes.pick(random)),
+                  Regularity.gaps(gaps == Gaps.EXPONENTIAL ? likeliest : shapes.pick(random)),
                   paths.apply(random).levels());
         },
         horizon -> new Paced(Regularity.gaps(likeliest), rate.estimate(horizon)));
@@ -161,8 +185,10 @@ public final class RateLearner implements ArrivalLearner {
 
   /** Closes the batch of every slot that ended before this time. */
   private void watchUntil(double time) {
-    while (time > slotEnd) {
-      closeBatch(slotEnd);
+    // The prior takes its scale from the first batch, so that one lasts until something has
+    // arrived.
+    while (time > slotEnd && (level != null || batchCount > 0)) {
+      closeBatch(Math.max(slotEnd, last));
       if (time - batchStart > LONGEST_SILENCE) {
         startBatch(time - LONGEST_SILENCE);
       }

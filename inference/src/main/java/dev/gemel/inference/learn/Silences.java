@@ -11,7 +11,7 @@ final class Silences {
   static final double SHORTEST = 600;
 
   private static final double MISSING_ARRIVALS = 25;
-  private static final int STEADY_ARRIVALS = 10;
+  static final int STEADY_ARRIVALS = 10;
 
   private long arrivalsSince;
   private long count;
@@ -23,11 +23,17 @@ final class Silences {
     return copy;
   }
 
+  /** Whether a gap would be set aside if it ended now. */
+  boolean isSuspect(double gap, DoubleSupplier expected) {
+    return arrivalsSince >= STEADY_ARRIVALS
+        && gap >= SHORTEST
+        && expected.getAsDouble() >= MISSING_ARRIVALS;
+  }
+
   /** Judges the gap that an arrival has just ended; {@code expected} arrivals should have come. */
   boolean setAside(double gap, DoubleSupplier expected) {
-    if (++arrivalsSince <= STEADY_ARRIVALS
-        || gap < SHORTEST
-        || expected.getAsDouble() < MISSING_ARRIVALS) {
+    if (!isSuspect(gap, expected)) {
+      arrivalsSince++;
       return false;
     }
     arrivalsSince = 0;

@@ -35,7 +35,9 @@ class MeasurementTest {
     "0, 2, 1, 0.2",
     "100, 5, 1, 4",
     "8, 11, 3, 0.01",
-    "12, 12, 1, 1e-6"
+    "12, 12, 1, 1e-6",
+    "0, 1e-3, 1, 4",
+    "1, 0.1, 2, 1"
   })
   void aPoissonCountIsCloseToTheExactUpdate(
       double count, double exposure, double slope, double variance) {

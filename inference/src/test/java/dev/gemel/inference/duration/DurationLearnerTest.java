@@ -23,6 +23,7 @@ import dev.gemel.inference.score.Draws;
 import java.util.List;
 import java.util.function.DoubleSupplier;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -213,5 +214,31 @@ class DurationLearnerTest {
         draws(learner.posterior(now, NONE), START + 10 * DAY + HOUR, Paced::meanAtStart),
         150,
         4.5 * 0.5 / Math.sqrt(480));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void durationsFarBelowATickKeepTheirMean(boolean drifts) {
+    DurationLearner learner = learner(ALL, drifts);
+    feed(learner, 3000, () -> 10 * random.exponential(), 60);
+    // One spell in six crosses a tick, and the last thousand or more are remembered.
+    assertNear(mean(learner), 10, 4.5 / Math.sqrt(1000 / 6.0));
+  }
+
+  @Test
+  void aWholeQueueThatWaitsUnusuallyLongIsEvidence() {
+    DurationLearner learner = learner(ALL, true);
+    for (int i = 0; i < 100; i++) {
+      learner.outlasted(now, now += 2);
+      learner.settle(now, NONE);
+    }
+    now += 1800;
+    double[] starts = IntStream.range(0, 40).mapToDouble(i -> now - 600 - 30 * i).toArray();
+    Draws givingUp =
+        draws(
+            learner.posterior(now, DurationLearner.Ongoing.of(starts)),
+            now,
+            paced -> paced.base().cdf(1200));
+    assertThat(givingUp.quantile(0.95)).isLessThan(0.15);
   }
 }

@@ -24,7 +24,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** A tolerance is 4.5 standard errors of the count that the answer can rest on. */
 class RateLearnerTest {
   private final RandomStream random = RandomStream.of(1);
-  private final RateLearner learner = new RateLearner(UTC, false, null, 1);
+  private final RateLearner learner = new RateLearner(UTC, RateLearner.Gaps.UNKNOWN, null, 1);
   private double now = START;
 
   @BeforeEach
@@ -145,5 +145,28 @@ class RateLearnerTest {
     double sd = Math.sqrt(40.5) / 3000 * HOUR;
     assertThat(rate.mean()).isCloseTo(40.5 / 3000 * HOUR, within(4.5 * sd / Math.sqrt(2000)));
     assertThat(rate.sd()).isCloseTo(sd, within(4.5 * sd / Math.sqrt(4000)));
+  }
+
+  @Test
+  void theFirstWeekendDoesNotEmptyMonday() {
+    feed(learner, 7 * DAY + 8 * HOUR, RateLearnerTest::shop);
+    assertNear(perHour(learner, 2 * HOUR), 120, 4.5 / Math.sqrt(5 * 60));
+  }
+
+  @Test
+  void aSparseStreamIsNotTakenForAWildOne() {
+    for (int i = 0; i < 40; i++) {
+      learner.arrive(now += 5 * DAY * random.exponential(), 1);
+    }
+    assertNear(perHour(learner, 10 * DAY), 1 / 120.0, 4.5 / Math.sqrt(40));
+    assertThat(perHour(learner, 10 * DAY).mean()).isLessThan(2 / 120.0);
+  }
+
+  @Test
+  void aStrayEarlyEventDoesNotDiluteAConstantRate() {
+    ConstantRateLearner constant = new ConstantRateLearner(null);
+    constant.begin(now - 11 * DAY);
+    feed(constant, 10 * HOUR, time -> 60);
+    assertNear(perHour(constant, 0), 60, 4.5 / Math.sqrt(600));
   }
 }

@@ -28,12 +28,18 @@ final class Learners {
     if (!(timing instanceof Learned learn)) {
       return null;
     }
-    boolean poisson = learn.family() == Family.EXPONENTIAL;
-    if (poisson && !learn.drifts()) {
-      return new ConstantRateLearner(learn.prior());
+    Family family = learn.family();
+    if (family == Family.EXPONENTIAL) {
+      return learn.drifts()
+          ? new RateLearner(slots, RateLearner.Gaps.EXPONENTIAL, learn.prior(), 1)
+          : new ConstantRateLearner(learn.prior());
     }
-    if (learn.drifts() && (poisson || learn.family() == null)) {
-      return new RateLearner(slots, poisson, learn.prior(), 1);
+    if (learn.drifts() && (family == null || family == Family.GAMMA)) {
+      return new RateLearner(
+          slots,
+          family == null ? RateLearner.Gaps.UNKNOWN : RateLearner.Gaps.GAMMA,
+          learn.prior(),
+          1);
     }
     return new GapLearner(requireNonNull(durations(timing, slots)));
   }

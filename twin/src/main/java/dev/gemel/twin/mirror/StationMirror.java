@@ -24,6 +24,11 @@ public final class StationMirror {
   /** An entity that nobody has overtaken may simply be waiting for the next shift. */
   private static final double LEAST_LIMIT_IN_TURN = 7 * 86_400;
 
+  /** Until this many later services have ended, a long one may be part of a general slowdown. */
+  private static final int OVERTAKERS = 10;
+
+  private static final double LEAST_LIMIT_IN_SLOWDOWN = 12 * 3600;
+
   private final int index;
   private final StationSpec spec;
   private final @Nullable Double expireAfter;
@@ -32,6 +37,12 @@ public final class StationMirror {
   private final Stays serving;
   private final Ledger[] ledgers;
   private final Duty duty;
+
+  /** When the last few services that ended had started. */
+  private final double[] startsOfEnded;
+
+  private long ends;
+  private double lastHeard = Double.NaN;
   private double lastStart = Double.NEGATIVE_INFINITY;
   private double latestArrivalStarted = Double.NEGATIVE_INFINITY;
 
@@ -48,6 +59,8 @@ public final class StationMirror {
     ledgers = new Ledger[model.sources().size()];
     Arrays.setAll(ledgers, source -> new Ledger());
     duty = new Duty(spec.servers(), model.zone());
+    startsOfEnded = new double[OVERTAKERS];
+    Arrays.fill(startsOfEnded, Double.NEGATIVE_INFINITY);
   }
 
   StationMirror(StationMirror other) {
@@ -59,6 +72,9 @@ public final class StationMirror {
     serving = new Stays(other.serving);
     ledgers = Arrays.stream(other.ledgers).map(Ledger::new).toArray(Ledger[]::new);
     duty = new Duty(other.duty);
+    startsOfEnded = other.startsOfEnded.clone();
+    ends = other.ends;
+    lastHeard = other.lastHeard;
     lastStart = other.lastStart;
     latestArrivalStarted = other.latestArrivalStarted;
   }
@@ -138,6 +154,9 @@ public final class StationMirror {
       serving.noteLength(o.seconds() - stay.since());
       evidence.served(index, stay.since(), o.seconds(), true);
     }
+    if (stay != null) {
+      startsOfEnded[(int) (ends++ % OVERTAKERS)] = stay.since();
+    }
     ledgers[stay == null ? assumedSource : stay.source()].completed();
     return stay;
   }
@@ -173,7 +192,7 @@ public final class StationMirror {
     for (Stay stay : suspects) {
       if (stay.timed()) {
         evidence.served(index, stay.since(), o.seconds(), false);
-        serving.put(new Stay(stay.entity(), stay.source(), stay.since(), stay.server(), false));
+        serving.put(stay.untimed());
       }
     }
     return duty.fail(new Duty.Outage(server, o.seconds(), certain ? suspects.get(0).entity() : ""));
@@ -193,8 +212,18 @@ public final class StationMirror {
   /** Takes out the entities that have been here too long to believe, and returns how many. */
   int expire(double now) {
     int expired = 0;
+    double unheard = now - lastHeard;
+    lastHeard = now;
+    double limit = serviceLimit();
+    if (unheard > Math.max(LEAST_WAIT_LIMIT, limit)) {
+      // The feed may have been down, and those who seem to wait may have left.
+      List.copyOf(waiting.all()).forEach(stay -> waiting.put(stay.untimed()));
+    }
     Predicate<Stay> servedTooLong =
-        stay -> duty.outages().isEmpty() && now - stay.since() > serviceLimit();
+        stay ->
+            duty.outages().isEmpty()
+                && now - stay.since() > limit
+                && (unheard > limit || !mayBeSlowdown(stay, now));
     for (Stay stay = serving.expire(servedTooLong);
         stay != null;
         stay = serving.expire(servedTooLong)) {
@@ -209,6 +238,12 @@ public final class StationMirror {
       expired++;
     }
     return expired;
+  }
+
+  private boolean mayBeSlowdown(Stay stay, double now) {
+    return expireAfter == null
+        && now - stay.since() < LEAST_LIMIT_IN_SLOWDOWN
+        && Arrays.stream(startsOfEnded).anyMatch(start -> start <= stay.since());
   }
 
   private double serviceLimit() {

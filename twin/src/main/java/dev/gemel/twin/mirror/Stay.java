@@ -6,4 +6,8 @@ package dev.gemel.twin.mirror;
  * @param since when it began to, in seconds since the epoch
  * @param timed whether its duration can be learned from
  */
-public record Stay(String entity, int source, double since, String server, boolean timed) {}
+public record Stay(String entity, int source, double since, String server, boolean timed) {
+  Stay untimed() {
+    return new Stay(entity, source, since, server, false);
+  }
+}

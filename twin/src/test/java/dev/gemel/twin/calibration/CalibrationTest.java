@@ -3,6 +3,7 @@ package dev.gemel.twin.calibration;
 import static dev.gemel.twin.Plants.CONSTANT_EXPONENTIAL;
 import static dev.gemel.twin.Plants.DAY;
 import static dev.gemel.twin.Plants.HOUR;
+import static dev.gemel.twin.Plants.START;
 import static dev.gemel.twin.Plants.desk;
 import static dev.gemel.twin.Plants.exponential;
 import static dev.gemel.twin.Plants.log;
@@ -13,11 +14,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import dev.gemel.des.distribution.Gamma;
 import dev.gemel.des.flow.Routes;
 import dev.gemel.des.flow.Station;
 import dev.gemel.inference.duration.Family;
 import dev.gemel.inference.score.Draws;
 import dev.gemel.twin.Twin;
+import dev.gemel.twin.event.Event;
+import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
@@ -29,6 +33,7 @@ import dev.gemel.twin.model.SourceSpec;
 import dev.gemel.twin.model.StationSpec;
 import dev.gemel.twin.model.Timing;
 import java.time.LocalTime;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -155,5 +160,24 @@ class CalibrationTest {
     assertThat(
             mean.applyAsDouble("desk.gold.arrivals") + mean.applyAsDouble("desk.walk_in.arrivals"))
         .isCloseTo(mean.applyAsDouble("desk.arrivals"), within(1e-9));
+  }
+
+  @Test
+  void aStallIsFollowedAndItsJobsDoNotExpire() {
+    Servers unlimited = new Servers.Fixed(Station.UNLIMITED);
+    List<Event> log =
+        new ArrayList<>(
+            log(
+                desk(exponential(40), unlimited, new Timing.Given("gamma", new Gamma(4, 20)), null),
+                10 * HOUR,
+                1));
+    for (int job = 1; job <= 45; job++) {
+      for (EventType type : List.of(EventType.ARRIVE, EventType.START)) {
+        log.add(Event.of(START + 10 * HOUR + 40 * job, type, "stuck" + job, "", ""));
+      }
+    }
+    Snapshot snapshot = twin(desk(Learned.FREELY, unlimited, Learned.FREELY, null), log).snapshot();
+    assertThat(snapshot.state().get("desk").inService()).isGreaterThanOrEqualTo(45);
+    assertThat(snapshot.inputs().get("desk.service").mean().quantile(0.05)).isGreaterThan(600);
   }
 }
