@@ -27,7 +27,7 @@ final class DriftFilter {
   private static final double STEP_WEIGHT = 0.005;
   private static final double MUTATION_WEIGHT = 0.01;
   private static final double SMALL_STEP_VARIANCE = 0.1;
-  private static final double RESPONSE_VARIANCE = 0.04;
+  private static final double RESPONSE_VARIANCE = 0.25;
   private static final int BATCHES_PER_GENERATION = 12;
   private static final double BATCHES_TO_COOL = 200;
   private static final double BRISK_SECONDS_PER_BATCH = 2 * 3600;

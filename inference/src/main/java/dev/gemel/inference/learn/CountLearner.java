@@ -118,7 +118,7 @@ public final class CountLearner {
             new Bounds(
                 Math.log(low + HeadCount.SHIFT),
                 Math.log(high + HeadCount.SHIFT),
-                HeadCount.pressure(backlog)));
+                HeadCount.pressure(backlog, Math.exp(level.meanLog()))));
     level.remember(WORTH, WORTH / Math.exp(level.meanLog()));
     trust = trust.times(new double[] {ifFixed, ifMoving}, 1).shared(TO_FIXED, TO_MOVING);
   }

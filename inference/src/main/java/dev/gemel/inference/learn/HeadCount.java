@@ -15,10 +15,8 @@ public final class HeadCount {
     this.response = response;
   }
 
-  /** What the level of the count is taken to answer to. */
-  static double pressure(double backlog) {
-    return Math.log1p(backlog);
-  }
+  /** The backlog in proportion to the level, so that a response means servers for each who waits. */
+static double pressure(double backlog, double level) { return Math.log1p(backlog / level); }
 
   /** For each step, a value from which {@link #count} gives the count. */
   public double[] planned() {
@@ -29,7 +27,7 @@ public final class HeadCount {
     double level =
         backlog == 0 || response == 0
             ? plannedValue
-            : plannedValue * Math.exp(response * pressure(backlog));
+            : plannedValue * Math.exp(response * pressure(backlog, plannedValue));
     return (int) Math.max(0, Math.rint(level - SHIFT));
   }
 }
