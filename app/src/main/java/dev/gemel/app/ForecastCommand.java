@@ -10,6 +10,7 @@ import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
 import dev.gemel.twin.forecast.WhatIf;
+import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -53,6 +54,12 @@ final class ForecastCommand implements Runnable {
     Instant at = Values.time("--at", time, model.zone());
     Log log = LogReader.read(options.logs, model.zone(), output::warn);
 
+    if (at == null && log.events().isEmpty()) {
+      throw new BadInputException(
+          options.logs.get(0)
+              + ": the log has no events; name one that has, or give --at to forecast from the"
+              + " priors alone");
+    }
     Twin twin = new Twin(model);
     long last = at == null ? Long.MAX_VALUE : Event.micros(at);
     log.events().stream().takeWhile(event -> event.time() <= last).forEach(twin::offer);

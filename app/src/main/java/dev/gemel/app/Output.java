@@ -44,7 +44,7 @@ final class Output {
     }
     skipped(counts.rejected(), counts.reasons());
     if (counts.duplicate() > 0) {
-      warn(counts.duplicate() + " duplicate events were counted once");
+      warn("duplicate events: " + counts.duplicate() + "; each had one effect");
     }
   }
 

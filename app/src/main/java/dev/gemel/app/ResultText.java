@@ -105,7 +105,7 @@ final class ResultText {
         + what
         + " ("
         + forecast.request().replications()
-        + " runs, seed "
+        + (forecast.request().replications() == 1 ? " run, seed " : " runs, seed ")
         + forecast.request().seed()
         + ")\n";
   }

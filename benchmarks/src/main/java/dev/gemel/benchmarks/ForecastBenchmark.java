@@ -1,22 +1,23 @@
 package dev.gemel.benchmarks;
 
-import dev.gemel.twin.event.Event;
+import static java.util.Objects.requireNonNull;
+
+import dev.gemel.connectors.json.ResultJson;
+import dev.gemel.connectors.log.LogReader;
+import dev.gemel.connectors.model.ModelFile;
+import dev.gemel.connectors.text.Timestamp;
 import dev.gemel.des.flow.FlowNetwork;
 import dev.gemel.des.flow.FlowRun;
+import dev.gemel.twin.Twin;
+import dev.gemel.twin.event.Event;
+import dev.gemel.twin.forecast.Request;
+import dev.gemel.twin.forecast.Snapshot;
+import dev.gemel.twin.model.Model;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
-import dev.gemel.connectors.log.LogReader;
-import dev.gemel.twin.model.Model;
-import dev.gemel.connectors.model.ModelFile;
-import java.nio.file.Path;
-import dev.gemel.twin.forecast.Request;
-import dev.gemel.connectors.json.ResultJson;
-import dev.gemel.twin.forecast.Snapshot;
-import java.util.stream.Stream;
 import java.util.concurrent.TimeUnit;
-import dev.gemel.connectors.text.Timestamp;
-import dev.gemel.twin.Twin;
-import static java.util.Objects.requireNonNull;
+import java.util.stream.Stream;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
 import org.openjdk.jmh.annotations.Fork;
@@ -39,10 +40,16 @@ import org.openjdk.jmh.annotations.Warmup;
 public class ForecastBenchmark {
   private static final Request REQUEST = new Request(3600, 0, 1000, 1, 1);
 
-  private final Model model = ModelFile.read(Path.of(property("model")), System.err::println).model();
+  private final Model model =
+      ModelFile.read(Path.of(property("model")), System.err::println).model();
   private final Instant at = Timestamp.parse(property("at")).in(model.zone());
   private final List<Event> events =
-      LogReader.read(Stream.of(property("logs").split(",", -1)).map(Path::of).toList(), model.zone(), System.err::println).events().stream()
+      LogReader.read(
+              Stream.of(property("logs").split(",", -1)).map(Path::of).toList(),
+              model.zone(),
+              System.err::println)
+          .events()
+          .stream()
           .filter(event -> event.time() <= Event.micros(at))
           .toList();
   private final Twin twin = learn();

@@ -256,4 +256,33 @@ class StreamTest {
     assertThat(machine.snapshot(at(120)).forecast(REQUEST).metric("desk.mean_wait").draws().mean())
         .isEqualTo(159);
   }
+
+  @Test
+  void aFeedThatHasStoppedIsWarnedOfAndMakesNoServiceLonger() {
+    LOG.forEach(twin::offer);
+    Stream.of("a", "b", "c", "d")
+        .forEach(
+            entity ->
+                Stream.of(ARRIVE, EventType.START)
+                    .forEach(type -> twin.offer(event(2 * HOUR, type, entity))));
+    Snapshot later = twin.snapshot(at(2.5 * HOUR));
+    assertThat(later.warnings())
+        .anyMatch(warning -> warning.contains("no event has come since 2024-01-01T02:00:00Z"));
+    assertThat(later.inputs().get("desk.service").mean().quantile(0.5))
+        .isCloseTo(100, withinPercentage(450 / Math.sqrt(200)));
+  }
+
+  @Test
+  void whatTheModelCannotExplainIsNamed() {
+    Twin patient =
+        twin(
+            desk(exponential(30), new Servers.Fixed(1), exponential(9), null),
+            List.of(
+                event(0, ARRIVE, "a"),
+                event(1, ARRIVE, "b"),
+                event(5, ABANDON, "a"),
+                event(6, END, "b")));
+    assertThat(patient.snapshot().mends())
+        .containsOnlyKeys(Mend.UNEXPECTED_ABANDONMENT, Mend.MISSING_START);
+  }
 }

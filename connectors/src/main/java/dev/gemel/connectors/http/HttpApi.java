@@ -1,6 +1,7 @@
 package dev.gemel.connectors.http;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gemel.connectors.json.ResultJson;
 import dev.gemel.connectors.kafka.BrokerException;
 import dev.gemel.connectors.live.LiveTwin;
@@ -10,6 +11,7 @@ import dev.gemel.connectors.text.TextFile;
 import dev.gemel.twin.event.EventCounts;
 import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.Request;
+import dev.gemel.twin.forecast.Snapshot;
 import dev.gemel.twin.forecast.WhatIf;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Suggestion;
@@ -24,11 +26,15 @@ import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Semaphore;
 
 /** Serves live twins over HTTP. Every error is JSON with an {@code error} that names the mend. */
 public final class HttpApi implements AutoCloseable {
   private static final int MOST_BYTES = 32 << 20;
+
+  /** Some seconds of work, for which other forecasts wait. */
+  private static final long MOST_EVENTS = 300_000_000;
 
   private final Map<String, LiveTwin> twins = new LinkedHashMap<>();
   private final Meters meters;
@@ -91,12 +97,26 @@ public final class HttpApi implements AutoCloseable {
     routes.post("/api/twins/{name}/forecast", this::forecast);
     routes.post("/api/twins/{name}/events", this::events);
     routes.exception(BadInputException.class, (e, context) -> fail(context, 400, e));
+    routes.exception(
+        InterruptedException.class,
+        (e, context) -> reply(context, 503, ResultJson.object().put("error", "Gemel is stopping")));
     routes.exception(BrokerException.class, (e, context) -> fail(context, 503, e));
-    routes.exception(HttpResponseException.class, (e, context) -> fail(context, e.getStatus(), e));
+    routes.exception(
+        HttpResponseException.class,
+        (e, context) ->
+            reply(
+                context,
+                e.getStatus(),
+                ResultJson.object()
+                    .put(
+                        "error",
+                        e.getMessage()
+                            + (e.getStatus() == 405 ? "; GET / lists the routes" : ""))));
   }
 
   private void index(Context context) {
-    StringBuilder text = new StringBuilder("Gemel\n\nGET  /health\nGET  /metrics\n");
+    StringBuilder text =
+        new StringBuilder("Gemel\n\nGET  /health\nGET  /metrics\nGET  /api/twins\n");
     for (String name : twins.keySet()) {
       text.append(
           "GET  /api/twins/%1$s\nPOST /api/twins/%1$s/forecast\nPOST /api/twins/%1$s/events\n"
@@ -106,11 +126,15 @@ public final class HttpApi implements AutoCloseable {
   }
 
   private void health(Context context) {
-    boolean ready = twins.values().stream().allMatch(live -> live.follower().isReady());
-    reply(
-        context,
-        ready ? 200 : 503,
-        ResultJson.object().put("status", ready ? "ready" : "catching up"));
+    String status = "ready";
+    for (LiveTwin live : twins.values()) {
+      if (live.follower().topicEnds().isEmpty()) {
+        status = "Kafka does not answer";
+        break;
+      }
+      status = live.follower().isReady() ? status : "catching up";
+    }
+    reply(context, status.equals("ready") ? 200 : 503, ResultJson.object().put("status", status));
   }
 
   private void describe(Context context) {
@@ -125,19 +149,36 @@ public final class HttpApi implements AutoCloseable {
     ForecastQuery query = ForecastQuery.parse(body(context), live.file().model().zone(), usual);
     WhatIf whatIf = live.file().with(query.settings());
     Instant at = query.at();
+    Optional<String> behind = live.catchUp();
     turn.acquire();
     try {
       Forecast forecast =
           meters.timed(
               live,
               () ->
-                  (at == null ? live.twin().snapshot() : live.twin().snapshot(at))
-                      .whatIf(whatIf)
-                      .forecast(query.request()));
-      reply(context, 200, ResultJson.forecast(forecast, query.draws()));
+                  run(
+                      (at == null ? live.twin().snapshot() : live.twin().snapshot(at))
+                          .whatIf(whatIf),
+                      query.request()));
+      ObjectNode json = ResultJson.forecast(forecast, query.draws());
+      behind.ifPresent(json.withArrayProperty("warnings")::add);
+      reply(context, 200, json);
     } finally {
       turn.release();
     }
+  }
+
+  private static Forecast run(Snapshot snapshot, Request request) {
+    if (snapshot.estimate(request.horizon()).expectedEvents(request.horizon())
+            * request.replications()
+        > MOST_EVENTS) {
+      throw new BadInputException(
+          "this would simulate over "
+              + MOST_EVENTS
+              + " events, the limit for one request; shorten the horizon, use fewer replications,"
+              + " or run 'gemel forecast'");
+    }
+    return snapshot.forecast(request);
   }
 
   private void events(Context context) throws IOException, InterruptedException {

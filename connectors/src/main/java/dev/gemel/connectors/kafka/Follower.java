@@ -14,7 +14,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalLong;
+import java.util.Optional;
 import java.util.Properties;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
@@ -60,7 +60,7 @@ public final class Follower implements AutoCloseable {
   private final Map<Integer, Long> done = new HashMap<>();
   private final CompletableFuture<Void> stopped = new CompletableFuture<>();
 
-  private volatile long lag;
+  private final TopicEnds ends;
 
   /** The topic must exist. {@code rejections} hears why each bad event was skipped. */
   public Follower(Topic topic, Twin twin, Consumer<String> rejections) {
@@ -79,6 +79,7 @@ public final class Follower implements AutoCloseable {
     partitions.forEach(
         partition -> lanes.put(partition.partition(), new Lane(partition, twin.model().zone())));
     consumer.assign(partitions);
+    ends = new TopicEnds(topic, partitions);
     consumer
         .endOffsets(partitions)
         .forEach((partition, end) -> backlogEnds.put(partition.partition(), end));
@@ -87,12 +88,19 @@ public final class Follower implements AutoCloseable {
 
   /** Whether it is running, and has worked through all that the topic held when it started. */
   public boolean isReady() {
-    return !stopped.isDone() && hasReached(backlogEnds);
+    return !stopped.isDone() && lag(backlogEnds) == 0;
   }
 
-  /** How many records the topic is ahead of it. */
-  public long lag() {
-    return lag;
+  /** The offset after the last record in each partition; empty if the broker does not answer. */
+  public Optional<Map<Integer, Long>> topicEnds() {
+    return ends.now();
+  }
+
+  /** How many records before these offsets the twin has yet to get. */
+  public synchronized long lag(Map<Integer, Long> offsets) {
+    return offsets.entrySet().stream()
+        .mapToLong(end -> Math.max(0, end.getValue() - done.getOrDefault(end.getKey(), 0L)))
+        .sum();
   }
 
   /** Completes when it has stopped, exceptionally if that was a failure. */
@@ -101,24 +109,20 @@ public final class Follower implements AutoCloseable {
   }
 
   /** Waits until the twin has had the records before these offsets; false if that took too long. */
-  public synchronized boolean await(Map<Integer, Long> ends, Duration patience)
+  public synchronized boolean await(Map<Integer, Long> offsets, Duration patience)
       throws InterruptedException {
     long deadline = System.nanoTime() + patience.toNanos();
-    while (!hasReached(ends) && deadline - System.nanoTime() > 0) {
+    while (lag(offsets) > 0 && deadline - System.nanoTime() > 0) {
       TimeUnit.NANOSECONDS.timedWait(this, deadline - System.nanoTime());
     }
-    return hasReached(ends);
+    return lag(offsets) == 0;
   }
 
   @Override
   public void close() {
+    ends.close();
     consumer.wakeup();
     stopped.exceptionally(failure -> null).join();
-  }
-
-  private synchronized boolean hasReached(Map<Integer, Long> ends) {
-    return ends.entrySet().stream()
-        .allMatch(end -> done.getOrDefault(end.getKey(), 0L) >= end.getValue());
   }
 
   private void follow() {
@@ -167,12 +171,11 @@ public final class Follower implements AutoCloseable {
   }
 
   private void publishProgress() {
-    long behind = 0;
+
     Map<Integer, Long> reached = new HashMap<>();
     for (Lane lane : lanes.values()) {
-      OptionalLong laneLag = consumer.currentLag(lane.partition);
-      behind += laneLag.orElse(0) + lane.events.size();
-      if (laneLag.isPresent()) {
+      // Until the lag is known, asking for the position could block.
+      if (consumer.currentLag(lane.partition).isPresent()) {
         reached.put(
             lane.partition.partition(),
             lane.events.isEmpty()
@@ -185,7 +188,7 @@ public final class Follower implements AutoCloseable {
         consumer.resume(List.of(lane.partition));
       }
     }
-    lag = behind;
+
     synchronized (this) {
       done.putAll(reached);
       notifyAll();

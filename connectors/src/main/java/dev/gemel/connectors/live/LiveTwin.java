@@ -9,6 +9,8 @@ import dev.gemel.twin.forecast.Snapshot;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 
 /** A model, its twin, and the topic that feeds it. Every event takes the way through Kafka. */
@@ -66,6 +68,23 @@ public final class LiveTwin implements AutoCloseable {
     Sender.Delivery delivery = sender.begin();
     records.forEach(record -> delivery.send("", record));
     return follower.await(delivery.confirm(), PATIENCE);
+  }
+
+  /** Waits until the twin has had all that the topic holds now. Returns a warning if it has not. */
+  public Optional<String> catchUp() throws InterruptedException {
+    Map<Integer, Long> ends = follower.topicEnds().orElse(null);
+    if (ends == null) {
+      return Optional.of(
+          "Kafka at " + topic.brokers() + " does not answer, so the twin may be missing events");
+    }
+    return follower.await(ends, PATIENCE)
+        ? Optional.empty()
+        : Optional.of(
+            "the twin has yet to read "
+                + follower.lag(ends)
+                + " records of "
+                + topic.name()
+                + "; ask again later");
   }
 
   @Override

@@ -70,7 +70,13 @@ public final class Meters {
                 .description("Events by what became of them")
                 .tags("twin", live.name(), "outcome", outcome)
                 .register(registry));
-    Gauge.builder("gemel.lag.records", live.follower()::lag)
+    Gauge.builder(
+            "gemel.lag.records",
+            () ->
+                live.follower()
+                    .topicEnds()
+                    .map(ends -> (double) live.follower().lag(ends))
+                    .orElse(Double.NaN))
         .description("Records in the topic that the twin has yet to read")
         .tag("twin", live.name())
         .register(registry);

@@ -47,6 +47,7 @@ public final class LogReader {
     LogReader reader = new LogReader(zone, warnings);
     paths.forEach(reader::read);
     reader.events.sort(Comparator.comparingLong(Event::time));
+    reader.refuseSpreadsheetDates();
     return new Log(
         Collections.unmodifiableList(reader.events),
         reader.unreadable,
@@ -83,6 +84,25 @@ public final class LogReader {
           reasons.size() > reasonsBefore
               ? reasons.get(reasonsBefore) + " (no row of this file can be read)"
               : path + ": no row can be read; try this file alone to see why");
+    }
+  }
+
+  /** Days since 1900 would pass for a burst of events within minutes, on the first day of 1970. */
+  private void refuseSpreadsheetDates() {
+    double first = events.isEmpty() ? 0 : Event.seconds(events.get(0).time());
+    if (first > 33_000
+        && first < 55_000
+        && Event.seconds(events.get(events.size() - 1).time()) < first + 1000
+        && events.stream().anyMatch(event -> event.time() % 1000 != 0)) {
+      throw new BadInputException(
+          events
+              .get(0)
+              .origin()
+              .says(
+                  "times like "
+                      + first
+                      + " look like a spreadsheet's day numbers; format them as dates, like"
+                      + " 2026-03-01 14:30:00"));
     }
   }
 

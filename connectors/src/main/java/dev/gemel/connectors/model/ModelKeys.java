@@ -36,6 +36,11 @@ final class ModelKeys {
   private ModelKeys() {}
 
   static Model model(Node top) {
+    if (top.scalar() != null) {
+      throw top.fault(
+          "this is not a model, which begins like 'version: 1'; on the command line the model comes"
+              + " before the logs");
+    }
     Node version = top.find("version").orElse(null);
     if (version != null && !version.is("1")) {
       throw version.fault(

@@ -64,6 +64,10 @@ final class TimingKeys {
                   : Suggestion.of(text, choices);
       throw node.fault(quote(text) + " is not a distribution; " + mend);
     }
+    if (node.has("factor")) {
+      throw node.get("factor", "")
+          .fault("only a learned input has a factor; change this one's parameters instead");
+    }
     if (node.allowing(choices).entries().size() != 1) {
       throw node.fault("name exactly one distribution, like {exponential: {mean: 4m}}");
     }

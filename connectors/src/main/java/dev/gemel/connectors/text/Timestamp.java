@@ -35,8 +35,10 @@ public record Timestamp(long micros, boolean local) {
   private static final Pattern BASIC =
       Pattern.compile("(\\d{4})(\\d\\d)(\\d\\d)T(\\d\\d)(\\d\\d)(\\d\\d.*)");
 
-  /** The year 10000, in microseconds. */
-  private static final double END_OF_TIME = 2.534023008e17;
+  /**
+   * The year 2200, in microseconds. A number beyond it is more likely a date without its dashes.
+   */
+  private static final double END_OF_TIME = 7.2581184e15;
 
   /** Reads ISO 8601 and its common spellings, or an epoch number whose size tells its unit. */
   public static Timestamp parse(String text) {
@@ -103,13 +105,16 @@ public record Timestamp(long micros, boolean local) {
     return new Timestamp(seconds * 1_000_000 + fraction, offset == null);
   }
 
-  /** Seconds up to the year 5138; above that milliseconds, microseconds and nanoseconds in turn. */
+  /** Seconds below 1e11; above that milliseconds, microseconds and nanoseconds in turn. */
   private static Timestamp ofEpoch(BigDecimal number) {
     double size = Math.abs(number.doubleValue());
     BigDecimal micros =
         number.movePointRight(size < 1e11 ? 6 : size < 1e14 ? 3 : size < 1e17 ? 0 : -3);
     if (Math.abs(micros.doubleValue()) >= END_OF_TIME) {
-      throw new DateTimeException("out of range");
+      throw new BadInputException(
+          "the number "
+              + quote(number.toString())
+              + " is no time since 1970 that Gemel can place; write it like 2026-03-01T14:30:00");
     }
     return new Timestamp(micros.setScale(0, RoundingMode.HALF_EVEN).longValue(), false);
   }

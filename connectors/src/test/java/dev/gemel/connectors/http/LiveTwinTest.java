@@ -24,7 +24,6 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -155,9 +154,8 @@ class LiveTwinTest {
       admin.createTopics(List.of(new NewTopic("wide", 3, (short) 1))).all().get();
       Sender.Delivery delivery = sender.begin();
       log.forEach(event -> delivery.send(event.entity(), EventJson.write(event, false)));
-      Map<Integer, Long> ends = delivery.confirm();
+      delivery.confirm();
       serve("wide");
-      assertThat(live.follower().await(ends, Duration.ofMinutes(2))).isTrue();
     }
     Twin direct = new Twin(DESK.model());
     log.forEach(direct::offer);
@@ -190,6 +188,15 @@ class LiveTwinTest {
         .contains("from 1 to 1000000");
     assertThat(json(forecast, "{\"set\": {\"stations.x.servers\": 1}}", 400).get("error").asText())
         .contains("agents");
+    assertThat(
+            json(
+                    forecast,
+                    "{\"at\": 0, \"horizon\": \"3000d\", \"set\":"
+                        + " \"sources.calls.arrivals={constant: 10s}\"}",
+                    400)
+                .get("error")
+                .asText())
+        .contains("limit for one request");
     assertThat(json(forecast, "[", 400).get("error").asText()).contains("not a JSON object");
     assertThat(json("/api/twins/dsk", null, 404).get("error").asText())
         .contains("did you mean 'desk'?");
@@ -204,5 +211,17 @@ class LiveTwinTest {
     int taken = Integer.parseInt(kafka.address().replaceAll(".*:", ""));
     assertThatThrownBy(() -> new EmbeddedKafka(folder.resolve("other"), taken).close())
         .hasMessageContaining("--kafka-port");
+  }
+
+  @Test
+  void aLostBrokerShowsInHealthAndInForecasts() throws Exception {
+    try (EmbeddedKafka doomed = new EmbeddedKafka(folder.resolve("doomed"), 0)) {
+      live = new LiveTwin(DESK, new Topic(doomed.address(), "t"), warning -> {});
+      api = new HttpApi(List.of(live), "127.0.0.1", 0, USUAL);
+      json("/api/twins/desk/events", arrival(0, "a"), 200);
+    }
+    assertThat(json("/health", null, 503).get("status").asText()).contains("does not answer");
+    assertThat(json("/api/twins/desk/forecast", "{}", 200).get("warnings").toString())
+        .contains("does not answer");
   }
 }

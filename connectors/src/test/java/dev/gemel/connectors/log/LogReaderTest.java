@@ -127,6 +127,8 @@ class LogReaderTest {
         .hasMessageContainingAll("line 2", "day or the month");
     assertThatThrownBy(() -> read(VISITS.replace("a,café", "a,\"café")))
         .hasMessageContainingAll("line 2", "quote");
+    assertThatThrownBy(() -> read("time,type,entity\n45292.0011,arrive,a"))
+        .hasMessageContaining("day numbers");
     assertThatThrownBy(() -> read("PK\u0003\u0004...")).hasMessageContaining("save it as CSV");
     assertThatThrownBy(
             () ->

@@ -5,6 +5,8 @@ import java.util.List;
 
 /** Sources and stations with all their inputs fixed. Immutable, so that runs can share it. */
 public record FlowNetwork(List<Source> sources, List<Station> stations) {
+  private static final int MOST_VISITS = 10_000;
+
   public FlowNetwork {
     sources = List.copyOf(sources);
     stations = List.copyOf(stations);
@@ -38,14 +40,19 @@ public record FlowNetwork(List<Source> sources, List<Station> stations) {
       source.to().spread(arrivals.rate().mean(until) / arrivals.gaps().mean(), wave);
     }
     // The traffic equations, summed one visit at a time until what is left is negligible.
-    double negligible = 1e-9 * Arrays.stream(wave).sum();
-    for (int visit = 0; visit < 10_000 && Arrays.stream(wave).sum() > negligible; visit++) {
+    double inflow = Arrays.stream(wave).sum();
+    for (int visit = 0; visit < MOST_VISITS && Arrays.stream(wave).sum() > 1e-9 * inflow; visit++) {
       double[] next = new double[wave.length];
       for (int i = 0; i < wave.length; i++) {
         total[i] += wave[i];
         stations.get(i).to.spread(wave[i], next);
       }
       wave = next;
+    }
+    // What still goes round dies out at the rate seen so far.
+    double decay = Math.max(1e-18, Math.log(inflow / Arrays.stream(wave).sum()) / MOST_VISITS);
+    for (int i = 0; i < total.length; i++) {
+      total[i] += wave[i] > 1e-9 * inflow ? wave[i] / decay : 0;
     }
     return total;
   }

@@ -15,8 +15,12 @@ public final class HeadCount {
     this.response = response;
   }
 
-  /** The backlog in proportion to the level, so that a response means servers for each who waits. */
-static double pressure(double backlog, double level) { return Math.log1p(backlog / level); }
+  /**
+   * The backlog in proportion to the level, so that a response means servers for each who waits.
+   */
+  static double pressure(double backlog, double level) {
+    return Math.log1p(backlog / level);
+  }
 
   /** For each step, a value from which {@link #count} gives the count. */
   public double[] planned() {

@@ -1,5 +1,6 @@
 package dev.gemel.twin.calibration;
 
+import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.Observation;
 import dev.gemel.twin.mirror.Evidence;
 import dev.gemel.twin.mirror.Mirror;
@@ -14,7 +15,7 @@ public final class Calibration {
   private final List<StationLearners> stations;
   private final Evidence evidence = new ToLearners();
   private Resolution resolution = Resolution.COARSEST;
-  private boolean begun;
+  private Pulse pulse = Pulse.NONE;
 
   public Calibration(Model model) {
     this.model = model;
@@ -32,7 +33,7 @@ public final class Calibration {
     sources = other.sources.stream().map(SourceLearners::copy).toList();
     stations = other.stations.stream().map(StationLearners::copy).toList();
     resolution = other.resolution;
-    begun = other.begun;
+    pulse = other.pulse;
   }
 
   public Mirror mirror() {
@@ -42,10 +43,10 @@ public final class Calibration {
   /** Takes all the observations of one instant. */
   public void observe(List<Observation> instant) {
     double now = instant.get(0).seconds();
-    if (!begun) {
-      begun = true;
+    if (pulse.instants() == 0) {
       sources.forEach(source -> source.begin(now));
     }
+    pulse = pulse.beat(now);
     resolution = resolution.fitting(instant.get(0).event().time());
     mirror.apply(instant, evidence);
     for (Observation observation : instant) {
@@ -60,8 +61,20 @@ public final class Calibration {
     mirror.conclude(at, evidence);
     Beliefs beliefs = new Beliefs();
     sources.forEach(source -> source.conclude(at, beliefs));
+    // When nothing at all is heard, work that seems to drag on says more about the feed than the
+    // work.
+    boolean silent = pulse.isSilent(at);
+    if (silent) {
+      beliefs
+          .warnings()
+          .add(
+              "no event has come since "
+                  + Event.instant(Event.micros(pulse.last()))
+                  + "; unless the place is usually closed, that counts as a sign that arrivals have"
+                  + " fallen; if the feed is down, forecast from that time");
+    }
     for (int i = 0; i < stations.size(); i++) {
-      stations.get(i).conclude(at, mirror.station(i), beliefs);
+      stations.get(i).conclude(silent ? pulse.last() : at, mirror.station(i), beliefs);
     }
     return beliefs;
   }

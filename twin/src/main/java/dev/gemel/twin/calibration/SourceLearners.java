@@ -44,10 +44,9 @@ record SourceLearners(
             .warnings()
             .add(
                 spec.name()
-                    + ".arrivals: "
+                    + ".arrivals: silences too long for the rate: "
                     + arrivals.silences()
-                    + " silences were too long for the rate, and were taken as closures or outages"
-                    + " of the feed");
+                    + "; they were taken as closures or outages of the feed");
       }
     }
     if (routes != null) {

@@ -103,9 +103,9 @@ record StationLearners(
             .warnings()
             .add(
                 name
-                    + ": "
+                    + ": durations over ten times any other: "
                     + learner.outliers()
-                    + " durations were over ten times any other, and were left out");
+                    + "; they were left out");
       }
     }
   }

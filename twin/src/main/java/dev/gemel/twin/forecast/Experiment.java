@@ -86,7 +86,7 @@ final class Experiment {
     if (overflows.sum() > 0) {
       warnings.add(
           overflows.sum()
-              + " runs reached the limit of "
+              + " of the runs reached the limit of "
               + FlowRun.MAX_ENTITIES
               + " entities in the system; arrivals beyond it count as lost; add servers, patience"
               + " or a queue_limit");
@@ -94,7 +94,7 @@ final class Experiment {
     if (deadlocks.sum() > 0) {
       warnings.add(
           deadlocks.sum()
-              + " runs ended in deadlock: "
+              + " of the runs ended in deadlock: "
               + String.join(", ", deadlocked)
               + " are full and blocked for good; raise a queue_limit");
     }

@@ -16,7 +16,7 @@ public record Request(double horizon, double warmup, int replications, long seed
   public Request {
     if (!(horizon > 0 && warmup >= 0 && horizon + warmup <= MOST_DAYS * 86_400.0)) {
       throw new BadInputException(
-          "the time to simulate must be above 0 and at most " + MOST_DAYS + "d");
+          "the horizon must be above 0 and, with any warm-up, at most " + MOST_DAYS + "d");
     }
     if (replications < 1 || replications > MOST_REPLICATIONS) {
       throw new BadInputException(

@@ -45,10 +45,9 @@ final class StartingState {
     if (!stoppedAt.isEmpty() && spec.breakdowns() == null) {
       warnings.add(
           spec.name()
-              + ": "
+              + ": servers down: "
               + station.duty().outages().size()
-              + " servers are down, but count as up because the model gives no repair time; add"
-              + " breakdowns");
+              + "; they count as up, because the model gives no repair time; add breakdowns");
     }
     int overdue = 0;
     for (Stay stay : station.inService()) {
@@ -62,10 +61,9 @@ final class StartingState {
     if (overdue > 0) {
       warnings.add(
           spec.name()
-              + ": "
+              + ": entities overdue, in service for longer than the model allows: "
               + overdue
-              + " entities are overdue, in service for longer than the model allows; they end at"
-              + " once");
+              + "; they end at once");
     }
     station.waiting().forEach(stay -> initial.waiting(index, stay.source(), now - stay.since()));
   }

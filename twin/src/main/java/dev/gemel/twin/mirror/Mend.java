@@ -1,40 +1,42 @@
 package dev.gemel.twin.mirror;
 
-import java.util.Locale;
-
 /** A flaw in the stream that the mirror worked around. */
 public enum Mend {
   MISSING_EVENT(
-      "%d events came without the event before them, as when a stream is joined midway; the state"
-          + " was mended and no duration was learned from the gap"),
+      "events without the event before them, as when a stream is joined midway",
+      "the state was mended, and no duration was learned from the gap"),
+  MISSING_START(
+      "entities that ended without having started",
+      "they seemed to wait throughout, which misleads about servers and patience; log 'start'"
+          + " events"),
   EXPIRED(
-      "%d entities were not heard of for too long and were taken out; if visits really last that"
-          + " long, set events.expire_after in the model"),
+      "entities not heard of for too long",
+      "they were taken out; if visits really last that long, set events.expire_after in the model"),
   UNEXPECTED_ROUTE(
-      "%d entities arrived where no source or recent station sends them; check the model's routes,"
-          + " or raise events.transfer_within"),
+      "entities that arrived where no source or recent station sends them",
+      "check the model's routes, or raise events.transfer_within"),
+  UNEXPECTED_ABANDONMENT(
+      "entities that abandoned a station with no patience in the model",
+      "forecasts have nobody abandon there; add patience: learn"),
   UNKNOWN_CLASS(
-      "%d entities had no class and were not counted as arrivals of any source; add 'class' to"
-          + " their events"),
+      "entities with no class",
+      "they were not counted as arrivals of any source; add 'class' to their events"),
   AMBIGUOUS_TIME(
-      "%d events had a local time that a clock change made ambiguous; no duration was learned from"
-          + " them; give times with an offset"),
+      "events at a local time that a clock change made ambiguous",
+      "no duration was learned from them; give times with an offset"),
   UNUSED_READING(
-      "%d sensor readings were accepted but not used: inputs are learned from the events of"
-          + " entities");
+      "sensor readings",
+      "they were accepted but not used, since inputs are learned from the events of entities");
 
-  private final String message;
+  private final String flaw;
+  private final String consequence;
 
-  Mend(String message) {
-    this.message = message;
-  }
-
-  /** Its name in results. */
-  public String label() {
-    return name().toLowerCase(Locale.ROOT);
+  Mend(String flaw, String consequence) {
+    this.flaw = flaw;
+    this.consequence = consequence;
   }
 
   public String describe(long count) {
-    return message.replace("%d", Long.toString(count));
+    return flaw + ": " + count + "; " + consequence;
   }
 }

@@ -147,7 +147,7 @@ public final class Mirror {
           case ARRIVE -> station.arrive(o, follow(o, evidence));
           case START -> station.start(o, assumed, evidence);
           case END -> end(o, assumed, evidence);
-          case ABANDON -> station.abandon(o, assumed, evidence);
+          case ABANDON -> abandon(o, assumed, evidence);
           case FAIL -> station.fail(o, evidence);
           case REPAIR -> station.repair(o);
           case CAPACITY -> {
@@ -163,12 +163,22 @@ public final class Mirror {
   }
 
   private boolean end(Observation o, int assumedSource, Evidence evidence) {
+    boolean unstarted = stations[o.station()].isWaiting(o.entity());
+    count(Mend.MISSING_START, unstarted ? 1 : 0);
     Stay stay = stations[o.station()].end(o, assumedSource, evidence);
     if (!model.stations().get(o.station()).to().equals(Routing.EXIT)) {
       journeys.depart(
           o.entity(), o.station(), stay == null ? assumedSource : stay.source(), o.seconds());
     }
-    return stay != null;
+    return stay != null || unstarted;
+  }
+
+  private boolean abandon(Observation o, int assumedSource, Evidence evidence) {
+    StationMirror station = stations[o.station()];
+    boolean unexpected =
+        model.stations().get(o.station()).patience() == null && !station.isTurnedAway(o);
+    count(Mend.UNEXPECTED_ABANDONMENT, unexpected ? 1 : 0);
+    return station.abandon(o, assumedSource, evidence);
   }
 
   /** Works out where an arriving entity came from, and returns its source. */

@@ -1,5 +1,7 @@
 package dev.gemel.twin.mirror;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.gemel.des.flow.Ledger;
 import dev.gemel.des.flow.Totals;
 import dev.gemel.twin.event.Observation;
@@ -115,6 +117,12 @@ public final class StationMirror {
     return serving.contains(entity);
   }
 
+  /** Whether an entity that leaves unserved has only just come, and found no waiting place. */
+  boolean isTurnedAway(Observation o) {
+    Stay stay = waiting.get(o.entity());
+    return stay != null && stay.since() == o.seconds() && waiting.size() > spec.queueLimit();
+  }
+
   void countDuty(double now) {
     duty.count(now, serving.size());
   }
@@ -163,13 +171,11 @@ public final class StationMirror {
 
   /** Returns false if the entity was not known to be waiting. */
   boolean abandon(Observation o, int assumedSource, Evidence evidence) {
-    Stay stay = waiting.get(o.entity());
-    if (stay != null && stay.since() == o.seconds() && waiting.size() > spec.queueLimit()) {
-      leave(waiting, o);
-      ledgers[stay.source()].lost();
+    if (isTurnedAway(o)) {
+      ledgers[requireNonNull(leave(waiting, o)).source()].lost();
       return true;
     }
-    stay = leaveQueue(o, true, evidence);
+    Stay stay = leaveQueue(o, true, evidence);
     leave(serving, o);
     ledgers[stay == null ? assumedSource : stay.source()].abandoned();
     return stay != null;

@@ -15,17 +15,22 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.gemel.des.distribution.Constant;
 import dev.gemel.des.distribution.Uniform;
+import dev.gemel.des.flow.Routes;
 import dev.gemel.des.flow.Station;
 import dev.gemel.des.statistics.Tally;
 import dev.gemel.inference.score.VarianceSplit;
+import dev.gemel.twin.Plants;
 import dev.gemel.twin.Twin;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.Routing;
 import dev.gemel.twin.model.Servers;
+import dev.gemel.twin.model.StationSpec;
 import dev.gemel.twin.model.Timing;
 import java.util.List;
 import java.util.Map;
@@ -163,6 +168,23 @@ class ForecastTest {
             limit -> assertThat(limit).contains("limit of 1000000"));
     assertThatThrownBy(() -> overloaded.forecast(new Request(365 * DAY, 1000, 1)))
         .isInstanceOf(BadInputException.class)
+        .hasMessageContaining("limit");
+  }
+
+  @Test
+  void reworkThatAllButNeverEndsIsRefused() {
+    Routing loop =
+        new Routing(List.of(0, Routes.EXIT), List.of(1 - 1e-12, 1e-12), Routing.Kind.GIVEN, true);
+    Model model =
+        Plants.model(
+            exponential(60),
+            new StationSpec(
+                "desk",
+                new Servers.Fixed(1),
+                new Timing.Given("constant", new Constant(0)),
+                null,
+                loop));
+    assertThatThrownBy(() -> new Twin(model).snapshot(at(0)).forecast(new Request(HOUR, 1, 1)))
         .hasMessageContaining("limit");
   }
 }
