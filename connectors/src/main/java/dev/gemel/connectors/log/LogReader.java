@@ -64,13 +64,13 @@ public final class LogReader {
       String start = preview(reader);
       if (start.isEmpty()) {
         warnings.accept(path + " is empty");
-      } else if (start.lines().limit(5).anyMatch(line -> TextFile.trim(line).startsWith("{"))) {
-        readJsonLines(reader, path + ", line ");
       } else if (TextFile.trim(start).matches("(?s)\\[\\s*\\{.*")) {
         throw new BadInputException(
             path
                 + ", line 1: this is a JSON list; write one object on each line, as jq -c '.[]'"
                 + " does");
+      } else if (start.lines().limit(5).anyMatch(line -> TextFile.trim(line).startsWith("{"))) {
+        readJsonLines(reader, path + ", line ");
       } else {
         readCsv(reader, CsvLayout.find(start, path), path + ", line ");
       }

@@ -47,7 +47,7 @@ final class Row {
               + LONGEST_VALUE
               + " characters; shorten it");
     }
-    values.put(field, TextFile.trim(value));
+    values.put(field, TextFile.clean(value));
   }
 
   /** {@code names} gives one instance of each text that repeats, to save memory. */

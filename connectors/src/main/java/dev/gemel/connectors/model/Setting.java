@@ -1,5 +1,6 @@
 package dev.gemel.connectors.model;
 
+import dev.gemel.connectors.text.TextFile;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Suggestion;
 import java.util.Comparator;
@@ -35,7 +36,7 @@ public record Setting(String path, String value) {
 
   /** The tree with this change. The original stays as it is. */
   Node applyTo(Node top) {
-    return apply(top, path);
+    return apply(top, TextFile.clean(path));
   }
 
   private Node apply(Node node, String rest) {

@@ -66,7 +66,7 @@ final class YamlReader {
       return new Node(
           place,
           path,
-          scalar.getTag().equals(Tag.NULL) ? "" : TextFile.trim(scalar.getValue()),
+          scalar.getTag().equals(Tag.NULL) ? "" : TextFile.clean(scalar.getValue()),
           Map.of());
     }
     Node map = new Node(place, path, null, new LinkedHashMap<>());

@@ -6,14 +6,13 @@ import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.PushbackInputStream;
 import java.nio.ByteBuffer;
-import java.nio.CharBuffer;
 import java.nio.charset.Charset;
-import java.nio.charset.CharsetDecoder;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.text.Normalizer;
 import java.util.function.Consumer;
 
 /**
@@ -78,6 +77,11 @@ public final class TextFile {
     return text.substring(from, to);
   }
 
+  /** Trimmed, and with accents in their composed form, so that names that look alike are equal. */
+  public static String clean(String text) {
+    return Normalizer.normalize(trim(text), Normalizer.Form.NFC);
+  }
+
   private static boolean isBlank(char c) {
     return c <= ' ' || (c >= 0xA0 && (Character.isSpaceChar(c) || c == '\uFEFF' || c == '\u200B'));
   }
@@ -97,10 +101,19 @@ public final class TextFile {
     if (mark >>> 16 == 0xFEFF || (mark & 0xFF00FF00) == 0) {
       return StandardCharsets.UTF_16BE;
     }
-    CharsetDecoder strict = StandardCharsets.UTF_8.newDecoder();
-    if (!strict
-        .decode(ByteBuffer.wrap(head), CharBuffer.allocate(head.length), head.length != SAMPLE)
-        .isError()) {
+    // The last character of the sample may have been cut in two.
+    String text = new String(head, StandardCharsets.UTF_8);
+    long broken =
+        text.chars()
+            .limit(text.length() - (head.length == SAMPLE ? 1 : 0))
+            .filter(c -> c == '\uFFFD')
+            .count();
+    if (broken == 0) {
+      return StandardCharsets.UTF_8;
+    }
+    if (text.chars().filter(c -> c > 0x7F).count() > 2 * broken) {
+      warnings.accept(
+          path + " has bytes that are not UTF-8, and they were replaced; save it again as UTF-8");
       return StandardCharsets.UTF_8;
     }
     warnings.accept(

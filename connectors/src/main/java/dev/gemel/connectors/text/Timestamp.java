@@ -13,6 +13,8 @@ import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.util.List;
+import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -32,6 +34,10 @@ public record Timestamp(long micros, boolean local) {
               + "\\h*([Zz]|UTC|GMT|[-+]\\d\\d(?::?\\d\\d)?)?(?:\\[[\\w/+-]+])?)?");
   private static final Pattern DAY_OR_MONTH_FIRST =
       Pattern.compile("\\d\\d?[-/]\\d\\d?[-/]\\d\\d.*");
+  private static final List<String> MONTHS =
+      List.of("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec");
+  private static final Pattern NAMED_MONTH =
+      Pattern.compile("(?i)(\\d\\d?)[ -](" + String.join("|", MONTHS) + ")[a-z]*[ -](\\d{4})(.*)");
   private static final Pattern BASIC =
       Pattern.compile("(\\d{4})(\\d\\d)(\\d\\d)T(\\d\\d)(\\d\\d)(\\d\\d.*)");
 
@@ -53,6 +59,16 @@ public record Timestamp(long micros, boolean local) {
       Matcher basic = BASIC.matcher(text);
       if (basic.matches()) {
         return parse(basic.replaceFirst("$1-$2-$3T$4:$5:$6"));
+      }
+      Matcher named = NAMED_MONTH.matcher(text);
+      if (named.matches()) {
+        return parse(
+            named.group(3)
+                + "-"
+                + (MONTHS.indexOf(named.group(2).toLowerCase(Locale.ROOT)) + 1)
+                + "-"
+                + named.group(1)
+                + named.group(4));
       }
     } catch (DateTimeException e) {
       throw new BadInputException(

@@ -67,6 +67,7 @@ class LogReaderTest {
     return Stream.of(
         "\uFEFF" + VISITS.replace("\n", "\r\n"),
         VISITS.replace('\n', '\r'),
+        VISITS.replace("é", "e\u0301"),
         "sep=;\n" + VISITS.replace(',', ';'),
         "Calls, by visit\n\n" + VISITS.replace(',', '\t') + "\t\t\t\n\n",
         VISITS.replace(",", " , ").replace("entity", "\"Entity\"").replace("café", "\"café\""),
@@ -129,6 +130,7 @@ class LogReaderTest {
         .hasMessageContainingAll("line 2", "quote");
     assertThatThrownBy(() -> read("time,type,entity\n45292.0011,arrive,a"))
         .hasMessageContaining("day numbers");
+    assertThatThrownBy(() -> read("[\n{}\n]")).hasMessageContaining("JSON list");
     assertThatThrownBy(() -> read("PK\u0003\u0004...")).hasMessageContaining("save it as CSV");
     assertThatThrownBy(
             () ->
