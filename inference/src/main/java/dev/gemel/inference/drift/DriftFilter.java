@@ -158,10 +158,14 @@ final class DriftFilter {
     Track[] next = new Track[SETTLED + SCOUTS];
     int[] parents = weights.resample(SETTLED, random);
     for (int i = 0; i < SETTLED; i++) {
-      next[i] =
-          new Track(
-              tracks[parents[i]],
-              tracks[parents[i]].dynamics.jittered(0.1 * Math.sqrt(heat()), random));
+      // A scout that wins in one burst must not wipe out what weeks have taught about the dynamics.
+      boolean inherits =
+          parents[i] < SETTLED
+              || i == 0
+              || parents[i - 1] != parents[i]
+              || random.uniform() < heat();
+      Dynamics dynamics = tracks[inherits ? parents[i] : random.below(SETTLED)].dynamics;
+      next[i] = new Track(tracks[parents[i]], dynamics.jittered(0.1 * Math.sqrt(heat()), random));
     }
     double[] logWeights = new double[next.length];
     for (int i = 0; i < SCOUTS; i++) {

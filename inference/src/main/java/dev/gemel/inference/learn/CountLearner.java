@@ -25,11 +25,12 @@ public final class CountLearner {
   private static final double TO_MOVING = 1e-4;
 
   /**
-   * For the pattern, one observation is worth a Poisson count of this size: a tenth's precision.
+   * For the pattern, one observation is worth a Poisson count of this size: a twentieth's
+   * precision.
    */
-  private static final double WORTH = 100;
+  private static final double WORTH = 400;
 
-  private static final double VAGUE_SD = 0.6;
+  private static final double VAGUE_SD = 0.3;
 
   private final Slots slots;
   private final boolean drifts;

@@ -3,9 +3,9 @@ package dev.gemel.inference.learn;
 /** A head count over a horizon, which may answer to a backlog. Immutable. */
 public final class HeadCount {
   /**
-   * Added to a count before its log is taken, so that small counts do not swing out of proportion.
+   * Added to a count before its log is taken: small teams vary by heads, and large ones by shares.
    */
-  static final int SHIFT = 3;
+  static final int SHIFT = 10;
 
   private final double[] planned;
   private final double response;
