@@ -27,17 +27,6 @@ public final class Routes {
     return new Routes(new int[] {target}, new double[] {1});
   }
 
-  /** The chance of going to this target. */
-  public double share(int target) {
-    double share = 0;
-    for (int i = 0; i < targets.length; i++) {
-      if (targets[i] == target) {
-        share += cumulative[i] - (i == 0 ? 0 : cumulative[i - 1]);
-      }
-    }
-    return share / cumulative[targets.length - 1];
-  }
-
   int next(RandomStream random) {
     return targets.length == 1 ? targets[0] : targets[random.pick(cumulative)];
   }
