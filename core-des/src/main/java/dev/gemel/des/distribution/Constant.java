@@ -5,11 +5,26 @@ import dev.gemel.des.random.RandomStream;
 /** Always the same value. Its density is taken as 1 there. */
 public record Constant(double value) implements Distribution {
   public Constant {
-    Require.ordered("0", 0, "the value", value);
+    Require.finite("the value", value);
   }
 
   @Override
   public double mean() {
+    return value;
+  }
+
+  @Override
+  public double variance() {
+    return 0;
+  }
+
+  @Override
+  public double min() {
+    return value;
+  }
+
+  @Override
+  public double max() {
     return value;
   }
 

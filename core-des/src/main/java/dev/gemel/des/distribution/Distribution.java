@@ -2,10 +2,25 @@ package dev.gemel.des.distribution;
 
 import dev.gemel.des.random.RandomStream;
 
-/** The distribution of a duration. Implementations are immutable. */
+/** The distribution of a number, most often a duration. Immutable. {@link Family} builds them. */
 public interface Distribution {
+  /** Infinite if the upper tail is too heavy for a mean, and NaN if both tails are. */
   double mean();
 
+  /** Infinite if a tail is too heavy for one. */
+  double variance();
+
+  /** The bound below which there is no value. */
+  default double min() {
+    return 0;
+  }
+
+  /** The bound above which there is no value. */
+  default double max() {
+    return Double.POSITIVE_INFINITY;
+  }
+
+  /** The log of the density; for a discrete distribution, of the chance of {@code x}. */
   double logDensity(double x);
 
   /** The chance of a value at or below {@code x}. */
@@ -54,5 +69,15 @@ public interface Distribution {
     return above == Double.NEGATIVE_INFINITY
         ? above
         : above + Math.log(-Math.expm1(Math.min(0, logSurvival(high) - above)));
+  }
+
+  /** The distribution of this variable times {@code factor}, plus {@code shift}. */
+  default Distribution rescaled(double factor, double shift) {
+    return factor == 1 && shift == 0 ? this : new Affine(this, shift, factor);
+  }
+
+  /** This distribution as a duration: a value below 0 is drawn again. */
+  default Distribution nonNegative() {
+    return min() >= 0 ? this : new NonNegative(this);
   }
 }

@@ -9,6 +9,11 @@ public record Exponential(double mean) implements Distribution {
   }
 
   @Override
+  public double variance() {
+    return mean * mean;
+  }
+
+  @Override
   public double logDensity(double x) {
     return x < 0 ? Double.NEGATIVE_INFINITY : -x / mean - Math.log(mean);
   }

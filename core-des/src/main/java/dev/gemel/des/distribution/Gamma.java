@@ -24,6 +24,11 @@ public final class Gamma implements Distribution {
   }
 
   @Override
+  public double variance() {
+    return shape * scale * scale;
+  }
+
+  @Override
   public double logDensity(double x) {
     if (x < 0) {
       return Double.NEGATIVE_INFINITY;
@@ -39,10 +44,11 @@ public final class Gamma implements Distribution {
 
   @Override
   public double logSurvival(double x) {
-    if (x <= 0) {
-      return 0;
-    }
-    double z = Math.min(x / scale, 1e300);
+    return x <= 0 ? 0 : logUpperTail(shape, Math.min(x / scale, 1e300));
+  }
+
+  /** The log of the regularised upper incomplete gamma function. */
+  static double logUpperTail(double shape, double z) {
     double survival = RegularizedGamma.Q.value(shape, z);
     if (survival > 1e-300) {
       return Math.log(survival);

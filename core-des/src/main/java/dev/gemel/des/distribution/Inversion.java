@@ -1,5 +1,6 @@
 package dev.gemel.des.distribution;
 
+import java.util.function.DoubleUnaryOperator;
 import org.apache.commons.numbers.rootfinder.BrentSolver;
 
 /** Inverts a survival function that has no inverse in closed form. */
@@ -9,22 +10,40 @@ final class Inversion {
   private Inversion() {}
 
   static double solve(Distribution distribution, double logSurvival) {
+    double min = distribution.min();
     if (logSurvival >= 0) {
-      return 0;
+      return min;
     }
-    double high = distribution.mean();
-    while (distribution.logSurvival(high) > logSurvival) {
+    DoubleUnaryOperator excess = x -> Math.max(-1e100, distribution.logSurvival(x)) - logSurvival;
+    double mean = distribution.mean();
+    if (Double.isInfinite(min)) {
+      double centre = Double.isFinite(mean) ? mean : 0;
+      double side = excess.applyAsDouble(centre) > 0 ? 1 : -1;
+      return centre + side * distance(t -> side * excess.applyAsDouble(centre + side * t), 1);
+    }
+    return min
+        + distance(
+            t -> excess.applyAsDouble(min + t),
+            Double.isFinite(mean) && mean > min ? mean - min : 1);
+  }
+
+  /** The root of a function that falls from 0 on, of whatever size it is. */
+  private static double distance(DoubleUnaryOperator falling, double guess) {
+    double high = guess;
+    while (falling.applyAsDouble(high) > 0) {
       high *= 4;
       if (Double.isInfinite(high)) {
         return high;
       }
     }
     double low = high / 4;
-    while (low > 0 && distribution.logSurvival(low) < logSurvival) {
+    while (falling.applyAsDouble(low) < 0) {
+      if (low == 0) {
+        return 0;
+      }
       high = low;
       low /= 4;
     }
-    return SOLVER.findRoot(
-        x -> Math.max(-1e100, distribution.logSurvival(x)) - logSurvival, low, high);
+    return SOLVER.findRoot(falling, low, high);
   }
 }

@@ -23,6 +23,11 @@ public record Lognormal(double mu, double sigma) implements Distribution {
   }
 
   @Override
+  public double variance() {
+    return mean() * mean() * Math.expm1(sigma * sigma);
+  }
+
+  @Override
   public double logDensity(double x) {
     return x <= 0
         ? Double.NEGATIVE_INFINITY

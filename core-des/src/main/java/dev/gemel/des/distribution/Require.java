@@ -17,9 +17,20 @@ final class Require {
     }
   }
 
+  static void finite(String name, double value) {
+    if (!Double.isFinite(value)) {
+      throw new IllegalArgumentException(name + " must be finite, not " + value);
+    }
+  }
+
   static void range(double min, double max) {
-    ordered("0", 0, "min", min);
     ordered("min", min, "max", max);
     positive("max - min", max - min);
+  }
+
+  static void range(double min, double mode, double max) {
+    ordered("min", min, "mode", mode);
+    ordered("mode", mode, "max", max);
+    range(min, max);
   }
 }

@@ -2,9 +2,12 @@ package dev.gemel.des.distribution;
 
 import org.apache.commons.numbers.gamma.Erfc;
 import org.apache.commons.numbers.gamma.Erfcx;
+import org.apache.commons.numbers.gamma.InverseErfc;
 
 /** The normal distribution with mean 0 and variance 1. */
 public final class StandardNormal {
+  static final Distribution DISTRIBUTION = new Normal(0, 1);
+
   private static final double ROOT_HALF = Math.sqrt(0.5);
   private static final double LOG_ROOT_TWO_PI = 0.5 * Math.log(2 * Math.PI);
 
@@ -24,5 +27,9 @@ public final class StandardNormal {
       return Math.log1p(-cdf(-z));
     }
     return Math.log(0.5 * Erfcx.value(-z * ROOT_HALF)) - 0.5 * z * z;
+  }
+
+  public static double quantile(double p) {
+    return -InverseErfc.value(2 * p) / ROOT_HALF;
   }
 }

@@ -14,6 +14,11 @@ public record Uniform(double min, double max) implements Distribution {
   }
 
   @Override
+  public double variance() {
+    return (max - min) * (max - min) / 12;
+  }
+
+  @Override
   public double logDensity(double x) {
     return x < min || x > max ? Double.NEGATIVE_INFINITY : -Math.log(max - min);
   }

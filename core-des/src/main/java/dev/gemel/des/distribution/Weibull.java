@@ -24,6 +24,13 @@ public record Weibull(double shape, double scale) implements Distribution {
   }
 
   @Override
+  public double variance() {
+    return scale
+        * scale
+        * Moments.variance(LogGamma.value(1 + 1 / shape), LogGamma.value(1 + 2 / shape));
+  }
+
+  @Override
   public double logDensity(double x) {
     if (x < 0) {
       return Double.NEGATIVE_INFINITY;

@@ -1,4 +1,4 @@
-/** Distributions of durations, each written once for both sampling and likelihoods. */
+/** Distributions, each written once for both sampling and likelihoods. */
 @NullMarked
 package dev.gemel.des.distribution;
 

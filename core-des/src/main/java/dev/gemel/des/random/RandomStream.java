@@ -1,5 +1,6 @@
 package dev.gemel.des.random;
 
+import org.apache.commons.rng.UniformRandomProvider;
 import org.apache.commons.rng.core.source64.XoShiRo256PlusPlus;
 import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
 
@@ -49,6 +50,11 @@ public final class RandomStream {
     RandomStream copy = new RandomStream(0);
     copy.bits.restoreState(bits.saveState());
     return copy;
+  }
+
+  /** The same stream, for the samplers of Commons RNG. */
+  public UniformRandomProvider source() {
+    return bits;
   }
 
   /** Uniform between 0 and 1, and never either. */
