@@ -3,10 +3,19 @@ package dev.gemel.des.distribution;
 import dev.gemel.des.random.RandomStream;
 
 /** A variable times {@code factor}, plus {@code shift}. */
-record Affine(Distribution base, double shift, double factor) implements Distribution {
-  Affine {
+final class Affine implements Distribution {
+  private final Distribution base;
+  private final double shift;
+  private final double factor;
+  private final double logFactor;
+
+  Affine(Distribution base, double shift, double factor) {
     Require.finite("the shift", shift);
     Require.positive("the scale", factor);
+    this.base = base;
+    this.shift = shift;
+    this.factor = factor;
+    logFactor = Math.log(factor);
   }
 
   @Override
@@ -31,7 +40,7 @@ record Affine(Distribution base, double shift, double factor) implements Distrib
 
   @Override
   public double logDensity(double x) {
-    return base.logDensity((x - shift) / factor) - Math.log(factor);
+    return base.logDensity((x - shift) / factor) - logFactor;
   }
 
   @Override

@@ -6,6 +6,12 @@ import org.apache.commons.numbers.gamma.RegularizedGamma;
 
 /** The gamma distribution, by shape and mean. */
 public final class Gamma implements Distribution {
+  /**
+   * Beyond this shape the usual formulas cancel or converge too slowly, while Stirling's and the
+   * saddle-point formula of Barndorff-Nielsen (1986) are good to nine digits.
+   */
+  private static final double HUGE = 1e7;
+
   private final double shape;
   private final double scale;
   private final double logNormalizer;
@@ -33,13 +39,19 @@ public final class Gamma implements Distribution {
     if (x < 0) {
       return Double.NEGATIVE_INFINITY;
     }
+    if (shape > HUGE && x > 0) {
+      double excess = (x - mean()) / mean();
+      return shape * (Math.log1p(excess) - excess)
+          - Math.log(x / Math.sqrt(shape))
+          + StandardNormal.logDensity(0);
+    }
     double z = x / scale;
     return (shape == 1 ? 0 : (shape - 1) * Math.log(z)) - z - logNormalizer;
   }
 
   @Override
   public double cdf(double x) {
-    return x <= 0 ? 0 : RegularizedGamma.P.value(shape, Math.min(x / scale, 1e300));
+    return x <= 0 ? 0 : lowerTail(shape, Math.min(x / scale, 1e300));
   }
 
   @Override
@@ -47,8 +59,31 @@ public final class Gamma implements Distribution {
     return x <= 0 ? 0 : logUpperTail(shape, Math.min(x / scale, 1e300));
   }
 
+  /** The regularised lower incomplete gamma function. */
+  static double lowerTail(double shape, double z) {
+    return shape > HUGE
+        ? StandardNormal.cdf(normalScore(shape, z))
+        : RegularizedGamma.P.value(shape, z);
+  }
+
+  private static double normalScore(double shape, double z) {
+    double excess = z / shape - 1;
+    double root = Math.sqrt(shape);
+    if (Math.abs(excess) < 1e-4) {
+      return root * excess * (1 - excess / 3 + 7 * excess * excess / 36)
+          + (1 - excess / 12) / (3 * root);
+    }
+    double deviance = Math.copySign(root * Math.sqrt(2 * (excess - Math.log(z / shape))), excess);
+    return Double.isInfinite(deviance)
+        ? deviance
+        : deviance + Math.log(root * excess / deviance) / deviance;
+  }
+
   /** The log of the regularised upper incomplete gamma function. */
   static double logUpperTail(double shape, double z) {
+    if (shape > HUGE) {
+      return StandardNormal.logCdf(-normalScore(shape, z));
+    }
     double survival = RegularizedGamma.Q.value(shape, z);
     if (survival > 1e-300) {
       return Math.log(survival);

@@ -2,7 +2,6 @@ package dev.gemel.des.distribution;
 
 import dev.gemel.des.random.RandomStream;
 import org.apache.commons.numbers.gamma.LogGamma;
-import org.apache.commons.numbers.gamma.RegularizedGamma;
 
 /**
  * The generalised gamma in the form of Prentice (1974), which stays well behaved near the lognormal
@@ -53,7 +52,7 @@ final class GeneralizedGamma implements Distribution {
       return 0;
     }
     double z = toGamma(x);
-    return q > 0 ? RegularizedGamma.P.value(shape, z) : RegularizedGamma.Q.value(shape, z);
+    return q > 0 ? Gamma.lowerTail(shape, z) : Math.exp(Gamma.logUpperTail(shape, z));
   }
 
   @Override
@@ -63,7 +62,7 @@ final class GeneralizedGamma implements Distribution {
     }
     return q > 0
         ? Gamma.logUpperTail(shape, toGamma(x))
-        : Math.log(RegularizedGamma.P.value(shape, toGamma(x)));
+        : Math.log(Gamma.lowerTail(shape, toGamma(x)));
   }
 
   @Override

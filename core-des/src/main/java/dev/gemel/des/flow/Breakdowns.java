@@ -12,6 +12,6 @@ public record Breakdowns(Distribution up, Distribution repair) {
 
   /** The long-run share of time that a server is up. */
   public double availability() {
-    return up.mean() / (up.mean() + repair.mean());
+    return Double.isInfinite(up.mean()) ? 1 : up.mean() / (up.mean() + repair.mean());
   }
 }

@@ -74,6 +74,7 @@ class DistributionContractTest {
         Stream.of(
             Named.of("shifted", Weibull.withMean(3, 5).rescaled(2, 7)),
             Named.of("cut at 0", Family.NORMAL.of(1, 2).nonNegative()),
+            Named.of("huge shape", new Gamma(2e7, 5)),
             Named.of("nearly lognormal", Family.GENERALIZED_GAMMA.of(5, 0.5, 0)),
             Named.of("beyond Weibull", Family.GENERALIZED_GAMMA.of(5, 0.5, 3))));
   }

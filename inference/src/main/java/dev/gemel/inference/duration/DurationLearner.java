@@ -61,12 +61,13 @@ public final class DurationLearner {
     }
   }
 
-  private final List<Family> families;
+  private final List<LearnedFamily> families;
   private final boolean drifts;
   private final @Nullable Guess guess;
   private final Slots slots;
   private final long seed;
 
+  private Experience earlier = Experience.NONE;
   private Batch batch;
   private Sketch sketch;
   private Sketch recent;
@@ -79,7 +80,7 @@ public final class DurationLearner {
 
   /** Learns in these families. Without {@code drifts} the distribution is constant. */
   public DurationLearner(
-      List<Family> families, boolean drifts, @Nullable Guess guess, Slots slots, long seed) {
+      List<LearnedFamily> families, boolean drifts, @Nullable Guess guess, Slots slots, long seed) {
     this.families = List.copyOf(families);
     this.drifts = drifts;
     this.guess = guess;
@@ -93,6 +94,7 @@ public final class DurationLearner {
   /** An independent copy. */
   public DurationLearner(DurationLearner other) {
     this(other.families, other.drifts, other.guess, other.slots, other.seed);
+    earlier = other.earlier;
     batch = new Batch(other.batch);
     sketch = new Sketch(other.sketch);
     recent = new Sketch(other.recent);
@@ -102,6 +104,18 @@ public final class DurationLearner {
     fitAt = other.fitAt;
     slotEnd = other.slotEnd;
     observations = other.observations;
+  }
+
+  /**
+   * A learner that has yet to see a spell, as it would be after these. They replace its guess,
+   * which would count them twice.
+   */
+  public DurationLearner after(Experience experience) {
+    DurationLearner learner =
+        new DurationLearner(
+            families, drifts, experience.bins().isEmpty() ? guess : null, slots, seed);
+    learner.earlier = experience;
+    return learner;
   }
 
   /** A spell ended, by a clock that ticks every {@code resolution} seconds. */
@@ -193,6 +207,7 @@ public final class DurationLearner {
 
   /** Takes the scale of the gate and of the priors from the first spells. */
   private void begin(double now, Ongoing ongoing) {
+    earlier.addTo(sketch);
     gate = gateOver(batch.spells(), sketch::add);
     Sketch all = withOngoing(now, ongoing);
     double anchor = all.spells() == 0 ? UNKNOWN : all.sum(Spell::value) / Math.max(1, all.ended());
@@ -215,7 +230,8 @@ public final class DurationLearner {
     if (recent.ended() < RECENT) {
       return;
     }
-    if (!families.equals(List.of(Family.EXPONENTIAL)) && current.yardstick().isOutdatedBy(recent)) {
+    if (!families.equals(List.of(LearnedFamily.EXPONENTIAL))
+        && current.yardstick().isOutdatedBy(recent)) {
       sketch = recent;
       fits =
           Fits.prior(families, sketch.sum(Spell::value) / sketch.ended(), null, seed).given(sketch);
@@ -230,7 +246,9 @@ public final class DurationLearner {
     if (pace != null) {
       pace.reshape(fits, all);
     } else if (drifts && sketch.ended() >= ENOUGH_FOR_DRIFT && !sketch.isCoarse()) {
-      pace = new Pace(slots, now, fits, all, seed);
+      // Earlier spells tell the shape, but little about the pace at this time of this day.
+      double timely = all.ended() - Math.max(0, earlier.ended() - ENOUGH_FOR_DRIFT);
+      pace = new Pace(slots, now, fits, all, Math.max(ENOUGH_FOR_DRIFT, timely), seed);
     }
     double memory = pace == null ? COARSE_MEMORY : MEMORY;
     if (drifts && sketch.ended() > memory) {

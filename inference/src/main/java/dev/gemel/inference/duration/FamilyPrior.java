@@ -7,7 +7,7 @@ import dev.gemel.inference.smc.Prior;
  * A weak prior that does not depend on the unit of time. Log locations are normal around an anchor
  * taken from the first data, spreads are half-normal, and a mixture's log weights are normal.
  */
-record FamilyPrior(Family family, double logAnchor) implements Prior {
+record FamilyPrior(LearnedFamily family, double logAnchor) implements Prior {
   private static final double LOCATION_SD = 2;
   private static final double WEIGHT_SD = 1.5;
 
@@ -42,7 +42,7 @@ record FamilyPrior(Family family, double logAnchor) implements Prior {
   }
 
   private double spreadScale() {
-    return family == Family.MIXTURE ? 0.7 : 1;
+    return family == LearnedFamily.MIXTURE ? 0.7 : 1;
   }
 
   private double centre(int i) {

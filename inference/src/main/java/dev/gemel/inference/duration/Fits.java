@@ -25,7 +25,7 @@ final class Fits {
   private static final int ENOUGH_FOR_MIXTURE = 40;
 
   /** One family's posterior, and how many spells there were when it was last brought up to date. */
-  private record Fit(Family family, SmcSampler sampler, double spells, boolean current) {}
+  private record Fit(LearnedFamily family, SmcSampler sampler, double spells, boolean current) {}
 
   private final List<Fit> fits;
   private final @Nullable Guess guess;
@@ -46,9 +46,9 @@ final class Fits {
   }
 
   /** The priors of these families, around a typical duration. */
-  static Fits prior(List<Family> families, double anchor, @Nullable Guess guess, long seed) {
+  static Fits prior(List<LearnedFamily> families, double anchor, @Nullable Guess guess, long seed) {
     List<Fit> fits = new ArrayList<>();
-    for (Family family : families) {
+    for (LearnedFamily family : families) {
       int particles = families.size() == 1 ? 512 : 192;
       Prior prior = new FamilyPrior(family, Math.log(anchor));
       fits.add(
@@ -68,7 +68,9 @@ final class Fits {
     for (int i = 0; i < fits.size(); i++) {
       Fit fit = fits.get(i);
       boolean early =
-          fit.family == Family.MIXTURE && fits.size() > 1 && sketch.ended() < ENOUGH_FOR_MIXTURE;
+          fit.family == LearnedFamily.MIXTURE
+              && fits.size() > 1
+              && sketch.ended() < ENOUGH_FOR_MIXTURE;
       boolean resting = weights.share(i) < Math.exp(-HOPELESS) && sketch.spells() < 4 * fit.spells;
       next.add(
           early || resting
@@ -82,7 +84,7 @@ final class Fits {
     return new Fits(next, guess);
   }
 
-  Family likeliest() {
+  LearnedFamily likeliest() {
     return fits.get(weights.heaviest()).family;
   }
 

@@ -92,7 +92,7 @@ final class Likelihood {
   }
 
   /** The log likelihood of a family's parameters, times the guess of the mean if there is one. */
-  LogDensity of(Family family, @Nullable Guess guess) {
+  LogDensity of(LearnedFamily family, @Nullable Guess guess) {
     Lognormal believed = guess == null ? null : guess.distribution();
     return parameters -> {
       Distribution distribution = family.distribution(parameters);
@@ -101,7 +101,7 @@ final class Likelihood {
         log += believed.logDensity(distribution.mean()) + Math.log(distribution.mean());
       }
       // A part narrower than a bin would take the merging of spells for a spike in the data.
-      for (int part = 0; family == Family.MIXTURE && part < family.spreads; part++) {
+      for (int part = 0; family == LearnedFamily.MIXTURE && part < family.spreads; part++) {
         log -=
             ended * Math.pow(Math.max(0, 0.6 * binWidth / family.spread(parameters, part) - 1), 2);
       }

@@ -16,12 +16,12 @@ final class Pace {
   private final double pivot;
   private Yardstick yardstick;
 
-  /** Starts from a static fit. */
-  Pace(Slots slots, double time, Fits fits, Sketch sketch, long seed) {
+  /** Starts from a static fit, as sure of the pace as {@code ended} spells would make it. */
+  Pace(Slots slots, double time, Fits fits, Sketch sketch, double ended, long seed) {
     // For a Weibull, the quantile at this cumulative hazard is about uncorrelated with the shape.
     pivot = 1.5 * sketch.ended() / sketch.spells();
     yardstick = new Yardstick(fits.mode(), pivot, sketch);
-    double information = Math.pow(yardstick.slope(), 2) * sketch.ended();
+    double information = Math.pow(yardstick.slope(), 2) * ended;
     level = new Level(slots, time, -Math.log(yardstick.factor(0)), 1 / information, seed);
     level.advance(time);
     level.remember(information, information * yardstick.factor(0));

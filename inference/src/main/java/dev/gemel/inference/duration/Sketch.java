@@ -40,9 +40,13 @@ final class Sketch {
   }
 
   void add(Spell spell) {
-    spells++;
-    ended += spell.hasEnded() ? 1 : 0;
-    put(new Bin(spell, 1));
+    add(spell, 1);
+  }
+
+  void add(Spell spell, int count) {
+    spells += count;
+    ended += spell.hasEnded() ? count : 0;
+    put(new Bin(spell, count));
     while (bins.size() > MOST_BINS) {
       List<Bin> old = bins();
       bins.clear();

@@ -22,9 +22,9 @@ public final class Paced {
     return speed.clone();
   }
 
-  /** The mean duration in the first step. */
+  /** The mean duration in the first step; at most 1e12, since a heavy tail may have none. */
   public double meanAtStart() {
-    return base.mean() / speed[0];
+    return Math.min(1e12, base.mean() / speed[0]);
   }
 
   public Paced faster(double factor) {

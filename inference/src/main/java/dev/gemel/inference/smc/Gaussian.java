@@ -1,7 +1,8 @@
 package dev.gemel.inference.smc;
 
+import dev.gemel.des.distribution.StandardNormal;
 import dev.gemel.des.random.RandomStream;
-import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.decomposition.TriangularSolver_DDRM;
@@ -11,15 +12,25 @@ import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 public final class Gaussian {
   private final double[] mean;
   private final double[] root;
+  private final double logPeak;
 
   /** The covariance is given row by row. */
   public Gaussian(double[] mean, double[] covariance) {
     this.mean = mean.clone();
     this.root = cholesky(new DMatrixRMaj(mean.length, mean.length, true, covariance)).data;
+    logPeak =
+        IntStream.range(0, mean.length)
+            .mapToDouble(i -> StandardNormal.logDensity(0) - Math.log(root[i * (mean.length + 1)]))
+            .sum();
   }
 
   /** The mean and covariance of equally weighted points. */
   static Gaussian fit(double[][] points) {
+    return fit(points, 1);
+  }
+
+  /** The same, with each correlation multiplied by {@code trust}, as few points call for. */
+  public static Gaussian fit(double[][] points, double trust) {
     DMatrixRMaj centred = new DMatrixRMaj(points);
     DMatrixRMaj mean = CommonOps_DDRM.sumCols(centred, null);
     CommonOps_DDRM.divide(mean, points.length);
@@ -28,6 +39,9 @@ public final class Gaussian {
     }
     DMatrixRMaj covariance = CommonOps_DDRM.multTransA(centred, centred, null);
     CommonOps_DDRM.divide(covariance, points.length);
+    for (int i = 0; i < covariance.getNumElements(); i++) {
+      covariance.times(i, i % (covariance.numCols + 1) == 0 ? 1 : trust);
+    }
     return new Gaussian(mean.data, covariance.data);
   }
 
@@ -46,6 +60,11 @@ public final class Gaussian {
     throw new IllegalArgumentException("not a covariance matrix: " + covariance);
   }
 
+  /** Independent coordinates with variance 1 around a point. */
+  public static Gaussian standard(double[] mean) {
+    return new Gaussian(mean, CommonOps_DDRM.identity(mean.length).data);
+  }
+
   public double[] sample(RandomStream random) {
     return around(mean, 1, random);
   }
@@ -62,14 +81,47 @@ public final class Gaussian {
     return point;
   }
 
+  /** The point with these standard scores. */
+  public double[] fromStandard(double[] scores) {
+    double[] point = mean.clone();
+    for (int row = 0; row < point.length; row++) {
+      for (int column = 0; column <= row; column++) {
+        point[row] += root[row * point.length + column] * scores[column];
+      }
+    }
+    return point;
+  }
+
+  /** The inverse of {@link #fromStandard}. */
+  public double[] toStandard(double[] point) {
+    double[] scores = new double[mean.length];
+    for (int i = 0; i < scores.length; i++) {
+      scores[i] = point[i] - mean[i];
+    }
+    TriangularSolver_DDRM.solveL(root, scores, scores.length);
+    return scores;
+  }
+
+  /** A gradient with respect to a point, as one with respect to its standard scores. */
+  public double[] standardGradient(double[] gradient) {
+    double[] result = new double[mean.length];
+    for (int row = 0; row < result.length; row++) {
+      for (int column = 0; column <= row; column++) {
+        result[column] += root[row * result.length + column] * gradient[row];
+      }
+    }
+    return result;
+  }
+
+  public double logDensity(double[] point) {
+    return logPeak + logKernel(point);
+  }
+
   /** The log density, but for a constant. */
   double logKernel(double[] point) {
-    double[] z = new double[mean.length];
-    Arrays.setAll(z, i -> point[i] - mean[i]);
-    TriangularSolver_DDRM.solveL(root, z, z.length);
     double squares = 0;
-    for (double value : z) {
-      squares += value * value;
+    for (double score : toStandard(point)) {
+      squares += score * score;
     }
     return -0.5 * squares;
   }

@@ -33,13 +33,13 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Unless stated, a tolerance is 4.5 standard errors of a mean of the observations that count. */
 class DurationLearnerTest {
-  private static final List<Family> ALL = List.of(Family.values());
+  private static final List<LearnedFamily> ALL = List.of(LearnedFamily.values());
   private static final DurationLearner.Ongoing NONE = DurationLearner.Ongoing.of();
 
   private final RandomStream random = RandomStream.of(1);
   private double now = START;
 
-  private static DurationLearner learner(List<Family> families, boolean drifts) {
+  private static DurationLearner learner(List<LearnedFamily> families, boolean drifts) {
     return new DurationLearner(families, drifts, null, UTC, 1);
   }
 
@@ -66,7 +66,7 @@ class DurationLearnerTest {
 
   @Test
   void anExponentialMatchesItsConjugatePosteriorUnderCensoring() {
-    DurationLearner learner = learner(List.of(Family.EXPONENTIAL), false);
+    DurationLearner learner = learner(List.of(LearnedFamily.EXPONENTIAL), false);
     double total = 0;
     int ended = 0;
     for (int i = 0; i < 300; i++) {
@@ -120,7 +120,7 @@ class DurationLearnerTest {
     double[] means = new double[2];
     for (int i = 0; i < 2; i++) {
       double unit = i == 0 ? 1e-4 : 1e5;
-      DurationLearner learner = learner(List.of(Family.GAMMA), false);
+      DurationLearner learner = learner(List.of(LearnedFamily.GAMMA), false);
       for (double value : sample) {
         learner.ended(0, value * unit, 1e-7 * unit);
       }
@@ -131,7 +131,7 @@ class DurationLearnerTest {
 
   @Test
   void roundedValuesAreIntervalsAndZerosCount() {
-    DurationLearner learner = learner(List.of(Family.EXPONENTIAL), false);
+    DurationLearner learner = learner(List.of(LearnedFamily.EXPONENTIAL), false);
     feed(learner, 2000, () -> 2 * random.exponential(), 1);
     assertThat(learner.posterior(now, NONE).observations()).isEqualTo(2000);
     assertNear(mean(learner), 2, 4.5 / Math.sqrt(2000));

@@ -2,13 +2,11 @@ package dev.gemel.inference.smc;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.des.statistics.Tally;
+import dev.gemel.inference.PublicData;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -75,16 +73,7 @@ class ParticleFilterTest {
   @ParameterizedTest
   @ValueSource(doubles = {0.5, 1})
   void matchesThePublishedLikelihoodOfTheNile(double resampleBelow) throws IOException {
-    String folder = System.getProperty("gemel.data", "");
-    if (folder.isEmpty()) {
-      System.err.println("The Nile test is skipped: -Dgemel.data names no folder.");
-    }
-    assumeTrue(!folder.isEmpty(), "-Dgemel.data names no folder");
-    double[] series =
-        Files.readAllLines(Path.of(folder, "samples", "nile.csv")).stream()
-            .skip(1)
-            .mapToDouble(row -> Double.parseDouble(row.substring(row.indexOf(',') + 1)))
-            .toArray();
+    double[] series = PublicData.column("nile.csv", 1);
     assertThat(kalman(series)).isCloseTo(-639.3007, within(1e-4));
     expect(series, resampleBelow, -639.3007);
   }

@@ -14,7 +14,7 @@ import java.util.Locale;
  * <p>The parameters are unbounded: for each part a log location, then a log spread that is about
  * the coefficient of variation; a mixture's log weights come last.
  */
-public enum Family {
+public enum LearnedFamily {
   EXPONENTIAL(1, 0, 0.25),
   GAMMA(1, 1, 0.2),
   WEIBULL(1, 1, 0.2),
@@ -28,7 +28,7 @@ public enum Family {
   final int spreads;
   final double priorWeight;
 
-  Family(int locations, int spreads, double priorWeight) {
+  LearnedFamily(int locations, int spreads, double priorWeight) {
     this.locations = locations;
     this.spreads = spreads;
     this.priorWeight = priorWeight;

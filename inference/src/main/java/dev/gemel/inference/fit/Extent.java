@@ -1,0 +1,74 @@
+package dev.gemel.inference.fit;
+
+import dev.gemel.des.distribution.Family;
+import dev.gemel.des.distribution.StandardNormal;
+
+/**
+ * Where a family's bounds may lie for every observation to be possible.
+ *
+ * <p>Where a density can have a pole at its bound, the bound keeps half the distance between the
+ * two outermost exact values from them. The likelihood would otherwise be infinite (Cheng and Iles,
+ * 1987).
+ */
+final class Extent {
+  /** A lower bound lies below this. */
+  final double lowest;
+
+  /** An upper bound lies above this. */
+  final double highest;
+
+  private final double reach;
+  private final boolean nonNegative;
+
+  Extent(Form form, Cells cells, Anchors anchors) {
+    boolean discrete = form.isDiscrete();
+    boolean poles =
+        form.shifted() || form.family() == Family.BETA || form.family() == Family.JOHNSON_SB;
+    double[] exact =
+        cells.list.stream()
+            .filter(cell -> cell.isValue() && cells.tick == 0 && poles)
+            .mapToDouble(Cell::low)
+            .toArray();
+    int last = exact.length - 1;
+    double low =
+        cells.list.stream()
+            .mapToDouble(cell -> discrete ? cell.high() : cells.upperEnd(cell))
+            .min()
+            .orElseThrow();
+    double high =
+        cells.list.stream()
+            .mapToDouble(cell -> discrete ? cell.low() : cells.lowerEnd(cell))
+            .max()
+            .orElseThrow();
+    if (last >= 0) {
+      double first = (last > 0 ? exact[1] - exact[0] : anchors.sd / cells.size()) / 2;
+      low =
+          Math.min(
+              low,
+              anchors.nonNegative ? exact[0] * (exact[0] / (exact[0] + first)) : exact[0] - first);
+      high = Math.max(high, exact[last] + (last > 0 ? exact[last] - exact[last - 1] : first) / 2);
+    }
+    // The cells lack the last bits of the values, which must be within the bounds too.
+    double slack = discrete ? 0 : Math.min(1e-10, 1e-6 * anchors.spread);
+    lowest = low - slack * Math.abs(low);
+    highest = Double.isFinite(high) ? high + slack * Math.abs(high) : low;
+    reach = 2 * Math.max(highest - lowest, 2 * anchors.sd);
+    nonNegative = anchors.nonNegative;
+  }
+
+  /** A lower bound at an exponential distance, and not below 0 unless some value is. */
+  double below(double score) {
+    return nonNegative
+        ? Math.max(
+            0, lowest + reach * Math.log1p(StandardNormal.cdf(score) * Math.expm1(-lowest / reach)))
+        : lowest - distance(score);
+  }
+
+  double above(double score) {
+    return highest + distance(score);
+  }
+
+  double distance(double score) {
+    return -reach * StandardNormal.logCdf(-score);
+  }
+}

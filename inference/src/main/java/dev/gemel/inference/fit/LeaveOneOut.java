@@ -1,0 +1,106 @@
+package dev.gemel.inference.fit;
+
+import dev.gemel.des.distribution.Distribution;
+import dev.gemel.des.random.RandomStream;
+import dev.gemel.inference.mcmc.Chains;
+import dev.gemel.inference.smc.Weights;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** How well a posterior predicts each observation when that one is left out. */
+final class LeaveOneOut {
+  private static final double UNRELIABLE = 0.7;
+
+  /** For each node, in the sample's own unit. */
+  final double[] pointwise;
+
+  final Loo summary;
+
+  /**
+   * Scores the nodes that all fits share.
+   *
+   * @param correction the exact log-likelihood less the nodes'
+   */
+  LeaveOneOut(
+      Target target, Cells nodes, Chains scores, double correction, boolean refit, long seed) {
+
+    List<Distribution> draws = distributions(target, scores);
+    pointwise = new double[nodes.list.size()];
+    double size = nodes.size();
+    double optimism = 0;
+    double unreliable = 0;
+    for (int i = 0; i < pointwise.length; i++) {
+      Cell cell = nodes.list.get(i);
+      double[] logs = logChances(target, draws, cell);
+      Psis psis = Psis.of(logs);
+      double value = psis.logPredictive();
+      if (refit && setsABound(target, cell)) {
+        value =
+            Math.min(value, refitted(target, cell, logMean(logs), RandomStream.derive(seed, i)));
+      } else if (psis.paretoK() > UNRELIABLE) {
+        unreliable += cell.weight();
+      }
+      optimism += cell.weight() * (logMean(logs) - value);
+      pointwise[i] = value + nodes.logJacobian(cell) + correction / size;
+    }
+    summary =
+        new Loo(
+            total(nodes, pointwise),
+            error(nodes, pointwise),
+            optimism,
+            (int) Math.round(unreliable));
+  }
+
+  /** Importance sampling cannot reach the bounds that only this observation rules out. */
+  private static boolean setsABound(Target target, Cell cell) {
+    List<Cell> all = target.nodes.list;
+    return target.form.hasFreeBounds()
+        && cell.weight() == 1
+        && all.size() > 2
+        && (all.stream().filter(other -> other.high() <= cell.high()).count() == 1
+            || (!target.form.shifted()
+                && all.stream().filter(other -> other.low() >= cell.low()).count() == 1));
+  }
+
+  /** If no draw allows the observation, it is scored as if one did. */
+  private static double refitted(Target target, Cell node, double typical, long seed) {
+    Target rest = target.without(node);
+    List<Distribution> draws =
+        distributions(rest, Survey.of(rest, RandomStream.of(seed)).sample(true, seed));
+    return Math.max(typical - Math.log(draws.size()), logMean(logChances(target, draws, node)));
+  }
+
+  static List<Distribution> distributions(Target target, Chains scores) {
+    return IntStream.range(0, scores.size())
+        .mapToObj(scores::draw)
+        .map(target::distribution)
+        .toList();
+  }
+
+  private static double[] logChances(Target target, List<Distribution> draws, Cell cell) {
+    return draws.stream()
+        .mapToDouble(draw -> target.nodes.logChance(draw, target.form.isDiscrete(), cell))
+        .toArray();
+  }
+
+  private static double logMean(double[] logs) {
+    return Weights.ofLogs(logs).logTotal() - Math.log(logs.length);
+  }
+
+  static double total(Cells nodes, double[] values) {
+    return IntStream.range(0, values.length)
+        .mapToDouble(i -> nodes.list.get(i).weight() * values[i])
+        .sum();
+  }
+
+  /** The standard error of the total. */
+  static double error(Cells nodes, double[] values) {
+    double n = nodes.size();
+    double mean = total(nodes, values) / n;
+    return Math.sqrt(
+        n
+            / (n - 1)
+            * total(nodes, Arrays.stream(values).map(x -> (x - mean) * (x - mean)).toArray()));
+  }
+}

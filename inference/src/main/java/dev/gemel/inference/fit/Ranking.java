@@ -1,0 +1,74 @@
+package dev.gemel.inference.fit;
+
+import dev.gemel.des.distribution.Family;
+import dev.gemel.inference.sample.Sample;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/**
+ * The fits of one sample, the best predictor first.
+ *
+ * @param omitted the families that were not fitted, each with the reason
+ */
+public record Ranking(Sample sample, List<Entry> entries, Map<Family, String> omitted) {
+  /**
+   * A fit beside the best one.
+   *
+   * @param behind by how much its leave-one-out score is lower
+   * @param standardError of that difference
+   * @param weight its stacking weight
+   */
+  public record Entry(Fit fit, double behind, double standardError, double weight) {
+    /** Whether the sample cannot tell it from the best. */
+    public boolean isNearTie() {
+      return behind < Math.max(2, Math.min(standardError, 4));
+    }
+  }
+
+  public Fit best() {
+    return entries.get(0).fit;
+  }
+
+  /** The near tie with the fewest parameters. */
+  public Fit simplest() {
+    return entries.stream()
+        .filter(Entry::isNearTie)
+        .map(Entry::fit)
+        .min(Comparator.comparingInt(fit -> fit.form().parameters().size()))
+        .orElseThrow();
+  }
+
+  public Optional<Fit> of(Family family) {
+    return entries.stream().map(Entry::fit).filter(fit -> fit.family() == family).findFirst();
+  }
+
+  static Ranking of(
+      Sample sample, Cells nodes, List<Analysis> analyses, Map<Family, String> omitted) {
+    List<Analysis> ranked =
+        analyses.stream()
+            .sorted(Comparator.comparingDouble(analysis -> -analysis.fit().loo().elpd()))
+            .toList();
+    List<double[]> pointwise =
+        ranked.stream().map(analysis -> analysis.scores().pointwise).toList();
+    double[] weights =
+        Stacking.weights(pointwise, nodes.list.stream().mapToDouble(Cell::weight).toArray());
+    List<Entry> entries = new ArrayList<>();
+    for (int k = 0; k < weights.length; k++) {
+      double[] own = pointwise.get(k);
+      double[] behind =
+          IntStream.range(0, own.length).mapToDouble(i -> pointwise.get(0)[i] - own[i]).toArray();
+      entries.add(
+          new Entry(
+              ranked.get(k).fit(),
+              LeaveOneOut.total(nodes, behind),
+              LeaveOneOut.error(nodes, behind),
+              weights[k]));
+    }
+    return new Ranking(sample, List.copyOf(entries), Collections.unmodifiableMap(omitted));
+  }
+}
