@@ -3,7 +3,6 @@ package dev.gemel.app;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.gemel.connectors.json.ResultJson;
 import dev.gemel.connectors.log.Log;
-import dev.gemel.connectors.log.LogReader;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.connectors.text.TextFile;
 import dev.gemel.twin.backtest.Backtest;
@@ -68,7 +67,7 @@ final class BacktestCommand implements Runnable {
         "--forecasts",
         forecasts,
         Stream.concat(Stream.of(options.model), options.logs.stream()).toList());
-    Log log = LogReader.read(options.logs, model.zone(), output::warn);
+    Log log = options.files.readLog(options.logs, model.zone(), output);
 
     Backtest backtest = new Backtest(model, log.events(), first, last, step, request);
     Report report =

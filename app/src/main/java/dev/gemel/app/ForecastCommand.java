@@ -2,7 +2,6 @@ package dev.gemel.app;
 
 import dev.gemel.connectors.json.ResultJson;
 import dev.gemel.connectors.log.Log;
-import dev.gemel.connectors.log.LogReader;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.twin.Twin;
 import dev.gemel.twin.event.Event;
@@ -52,7 +51,7 @@ final class ForecastCommand implements Runnable {
     Model model = file.model();
     WhatIf whatIf = file.with(Values.settings(settings));
     Instant at = Values.time("--at", time, model.zone());
-    Log log = LogReader.read(options.logs, model.zone(), output::warn);
+    Log log = options.files.readLog(options.logs, model.zone(), output);
 
     if (at == null && log.events().isEmpty()) {
       throw new BadInputException(

@@ -17,7 +17,7 @@ final class ForecastOptions {
       index = "1..*",
       arity = "1..*",
       paramLabel = "LOG",
-      description = "Events or visits, as CSV or JSON lines.")
+      description = "Events or visits, as CSV, xlsx or JSON; - for standard input.")
   List<Path> logs = new ArrayList<>();
 
   @Option(
@@ -32,6 +32,7 @@ final class ForecastOptions {
       description = "How many runs a forecast has (default: 1000).")
   private int replications = 1000;
 
+  @Mixin FileOptions files = new FileOptions();
   @Mixin private RunOptions runs = new RunOptions();
 
   Request request() {

@@ -18,6 +18,7 @@ import picocli.CommandLine.Command;
     sortOptions = false,
     subcommands = {
       DemoCommand.class,
+      FitCommand.class,
       CheckCommand.class,
       SimulateCommand.class,
       ForecastCommand.class,
@@ -49,6 +50,7 @@ public final class Gemel {
             .setOut(out)
             .setErr(err)
             .setExpandAtFiles(false)
+            .setCaseInsensitiveEnumValuesAllowed(true)
             .setParameterExceptionHandler(Gemel::misused)
             .setExecutionExceptionHandler((failure, line, parsed) -> failed(failure, err));
     try {

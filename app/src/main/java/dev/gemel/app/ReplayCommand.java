@@ -5,7 +5,6 @@ import dev.gemel.connectors.kafka.Replay;
 import dev.gemel.connectors.kafka.Sender;
 import dev.gemel.connectors.kafka.Topic;
 import dev.gemel.connectors.log.Log;
-import dev.gemel.connectors.log.LogReader;
 import dev.gemel.twin.model.BadInputException;
 import java.nio.file.Path;
 import java.time.ZoneId;
@@ -28,7 +27,7 @@ final class ReplayCommand implements Callable<Integer> {
   @Parameters(
       arity = "1..*",
       paramLabel = "LOG",
-      description = "Events or visits, as CSV or JSON lines.")
+      description = "Events or visits, as CSV, xlsx or JSON; - for standard input.")
   private List<Path> logs = new ArrayList<>();
 
   @Option(names = "--kafka", required = true, paramLabel = "HOST:PORT", description = "The broker.")
@@ -55,6 +54,7 @@ final class ReplayCommand implements Callable<Integer> {
               + " model says).")
   private @Nullable ZoneId zone;
 
+  @Mixin private FileOptions files = new FileOptions();
   @Mixin private Output output = new Output();
 
   @Override
@@ -63,7 +63,7 @@ final class ReplayCommand implements Callable<Integer> {
       throw new BadInputException("--speed: write a number above 0, like 60");
     }
     Topic topic = new Topic(brokers, topicName);
-    Log log = LogReader.read(logs, zone == null ? ZoneOffset.UTC : zone, output::warn);
+    Log log = files.readLog(logs, zone == null ? ZoneOffset.UTC : zone, output);
     boolean local = zone == null && log.hasLocalTimes();
     if (local && log.hasAbsoluteTimes()) {
       throw new BadInputException(

@@ -22,7 +22,7 @@ final class ResultText {
 
   static String forecast(Forecast forecast) {
     Snapshot from = forecast.from();
-    Table state = new Table(1, "station", "waiting", "in service");
+    TextTable state = new TextTable(1, "station", "waiting", "in service");
     from.state()
         .forEach((station, held) -> state.row(station, "" + held.waiting(), "" + held.inService()));
     return heading(
@@ -53,8 +53,8 @@ final class ResultText {
   }
 
   static String backtest(Model model, Report report) {
-    Table table =
-        new Table(2, "metric", "forecaster", "CRPS", "90% covers", "PIT, % in each tenth");
+    TextTable table =
+        new TextTable(2, "metric", "forecaster", "CRPS", "90% covers", "PIT, % in each tenth");
     report
         .scores()
         .forEach(
@@ -110,14 +110,15 @@ final class ResultText {
         + ")\n";
   }
 
-  private static Table inputs(Snapshot snapshot) {
-    Table table = new Table(2, "input", "family", "its mean", "90% interval", "observations");
+  private static TextTable inputs(Snapshot snapshot) {
+    TextTable table =
+        new TextTable(2, "input", "family", "its mean", "90% interval", "observations");
     snapshot
         .inputs()
         .forEach(
             (name, input) -> {
               String seen =
-                  snapshot.model().learnedInputs().containsKey(name)
+                  snapshot.model().learnedInputs().containsKey(name) || input.observations() > 0
                       ? "" + input.observations()
                       : "given";
               DoubleFunction<String> format =
@@ -144,9 +145,9 @@ final class ResultText {
     return table;
   }
 
-  private static Table metrics(Forecast forecast) {
-    Table table =
-        new Table(1, "metric", "mean", "median", "90% interval", "chance", "lack of knowledge");
+  private static TextTable metrics(Forecast forecast) {
+    TextTable table =
+        new TextTable(1, "metric", "mean", "median", "90% interval", "chance", "lack of knowledge");
     forecast
         .metrics()
         .forEach(

@@ -6,11 +6,11 @@ import java.util.List;
 import java.util.StringJoiner;
 
 /** Rows of text in aligned columns: the first few to the left, the others to the right. */
-final class Table {
+final class TextTable {
   private final List<List<String>> rows = new ArrayList<>();
   private final int textColumns;
 
-  Table(int textColumns, String... header) {
+  TextTable(int textColumns, String... header) {
     this.textColumns = textColumns;
     row(header);
   }

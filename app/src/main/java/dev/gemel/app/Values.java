@@ -41,7 +41,10 @@ final class Values {
   static void requireNoInput(String option, @Nullable Path output, List<Path> inputs) {
     for (Path input : inputs) {
       try {
-        if (output != null && Files.exists(output) && Files.isSameFile(output, input)) {
+        if (output != null
+            && Files.exists(output)
+            && Files.exists(input)
+            && Files.isSameFile(output, input)) {
           throw new BadInputException(
               option + ": " + output + " is an input of this command; name another file");
         }

@@ -1,15 +1,19 @@
 package dev.gemel.app;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -65,5 +69,16 @@ class JarIT {
       assertThat(Integer.parseInt(row.group(2)))
           .isCloseTo(Integer.parseInt(row.group(1)), withinPercentage(9));
     }
+  }
+
+  @Test
+  void theJarFitsAListFromStandardInput() throws Exception {
+    Process fit = Served.start("fit", "-", "--family", "exponential", "--json");
+    try (OutputStream in = new GZIPOutputStream(fit.getOutputStream())) {
+      in.write("1.5 2.25 8.25".getBytes(StandardCharsets.UTF_8));
+    }
+    assertThat(new ObjectMapper().readTree(fit.getInputStream()).at("/fits/0/mle/mean").asDouble())
+        .isCloseTo(4, within(1e-3));
+    assertThat(fit.waitFor()).isZero();
   }
 }

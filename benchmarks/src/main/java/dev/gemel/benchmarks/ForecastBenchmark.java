@@ -11,7 +11,6 @@ import dev.gemel.des.flow.FlowRun;
 import dev.gemel.twin.Twin;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.forecast.Request;
-import dev.gemel.twin.forecast.Snapshot;
 import dev.gemel.twin.model.Model;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -54,7 +53,9 @@ public class ForecastBenchmark {
           .toList();
   private final Twin twin = learn();
   private final long forecastEvents = twin.snapshot(at).forecast(REQUEST).events();
-  private final FlowNetwork steady = steady(twin.snapshot(at));
+
+  /** Over one second no input has a second step, so the network stays as it is for any time. */
+  private final FlowNetwork steady = twin.snapshot(at).estimate(1);
 
   /** All that a request for a forecast causes: the snapshot, the draws, the runs and the JSON. */
   @Benchmark
@@ -82,11 +83,6 @@ public class ForecastBenchmark {
     Twin learner = new Twin(model);
     events.forEach(learner::offer);
     return learner;
-  }
-
-  /** Over one second no input has a second step, so the network stays as it is for any time. */
-  private static FlowNetwork steady(Snapshot snapshot) {
-    return snapshot.estimate(1);
   }
 
   private static String property(String name) {

@@ -1,7 +1,7 @@
 package dev.gemel.twin;
 
 import dev.gemel.des.distribution.Exponential;
-import dev.gemel.inference.duration.Family;
+import dev.gemel.inference.duration.LearnedFamily;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.Request;
@@ -29,7 +29,7 @@ public final class Plants {
   public static final double START = 1_704_067_200;
 
   public static final Learned CONSTANT_EXPONENTIAL =
-      new Learned(Family.EXPONENTIAL, false, null, 1);
+      new Learned(LearnedFamily.EXPONENTIAL, false, null, 1);
 
   private Plants() {}
 

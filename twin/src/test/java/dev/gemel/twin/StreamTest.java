@@ -22,7 +22,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.gemel.des.distribution.Constant;
-import dev.gemel.des.flow.Breakdowns;
 import dev.gemel.des.flow.Station;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.twin.event.Event;
@@ -34,6 +33,7 @@ import dev.gemel.twin.forecast.WhatIf;
 import dev.gemel.twin.mirror.Mend;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.Outages;
 import dev.gemel.twin.model.Routing;
 import dev.gemel.twin.model.Servers;
 import dev.gemel.twin.model.StationSpec;
@@ -230,7 +230,10 @@ class StreamTest {
 
   @Test
   void aRepairIsNotPartOfTheServiceThatItInterrupted() {
-    Breakdowns breakdowns = new Breakdowns(new Constant(DAY), new Constant(50));
+    Outages breakdowns =
+        new Outages(
+            new Timing.Given("constant", new Constant(DAY)),
+            new Timing.Given("constant", new Constant(50)));
     Model model =
         model(
             new Timing.Given("constant", new Constant(DAY)),

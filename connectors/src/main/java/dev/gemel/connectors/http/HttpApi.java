@@ -6,7 +6,7 @@ import dev.gemel.connectors.json.ResultJson;
 import dev.gemel.connectors.kafka.BrokerException;
 import dev.gemel.connectors.live.LiveTwin;
 import dev.gemel.connectors.live.Meters;
-import dev.gemel.connectors.log.EventJson;
+import dev.gemel.connectors.table.JsonRows;
 import dev.gemel.connectors.text.TextFile;
 import dev.gemel.twin.event.EventCounts;
 import dev.gemel.twin.forecast.Forecast;
@@ -185,10 +185,10 @@ public final class HttpApi implements AutoCloseable {
     LiveTwin live = named(context);
     List<String> lines = body(context).lines().filter(line -> !line.isBlank()).toList();
     if (lines.stream()
-        .anyMatch(line -> line.getBytes(StandardCharsets.UTF_8).length > EventJson.LONGEST)) {
+        .anyMatch(line -> line.getBytes(StandardCharsets.UTF_8).length > JsonRows.LONGEST)) {
       throw new BadInputException(
           "a line is over the limit of "
-              + EventJson.LONGEST
+              + JsonRows.LONGEST
               + " bytes, so nothing was taken; send one event on each line");
     }
     boolean seen = live.submit(lines);

@@ -1,20 +1,12 @@
 package dev.gemel.connectors.log;
 
-import dev.gemel.connectors.text.TextFile;
 import java.util.regex.Pattern;
 
-/** The text in a CSV cell. */
-final class Cells {
+/** Keeps names in a CSV file from being taken for formulas. */
+final class Formulas {
   private static final Pattern FORMULA = Pattern.compile("'*[=+@-]");
 
-  private Cells() {}
-
-  /** A parser leaves the quotes on a cell that has a space before them. */
-  static String unquoted(String cell) {
-    String text = TextFile.trim(cell);
-    boolean quoted = text.length() > 1 && text.startsWith("\"") && text.endsWith("\"");
-    return quoted ? text.substring(1, text.length() - 1) : text;
-  }
+  private Formulas() {}
 
   /** Keeps a name from being run as a formula when a log is opened in a spreadsheet. */
   static String asText(String name) {

@@ -2,6 +2,9 @@ package dev.gemel.connectors.log;
 
 import static dev.gemel.twin.model.BadInputException.quote;
 
+import dev.gemel.connectors.table.Cell;
+import dev.gemel.connectors.table.Row;
+import dev.gemel.connectors.table.Times;
 import dev.gemel.connectors.text.TextFile;
 import dev.gemel.connectors.text.Timestamp;
 import dev.gemel.connectors.text.WallClock;
@@ -15,16 +18,16 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
-/** One CSV row or JSON object, and the events that it means. */
-final class Row {
+/** The fields of one row, and the events that it means. */
+final class LogRow {
   private static final int LONGEST_VALUE = 1000;
   private static final Map<String, EventType> TYPES = new LinkedHashMap<>();
-  private static final Set<String> NO_TIME =
-      Set.of("", "na", "n/a", "#n/a", "nat", "nan", "null", "none", "-", "\\n");
+  private static final List<Field> TIMES =
+      List.of(Field.TIME, Field.ARRIVED, Field.STARTED, Field.ENDED);
   private static final List<String> OUTCOMES = List.of("served", "abandoned", "lost");
 
   static {
@@ -34,11 +37,27 @@ final class Row {
   private final Map<Field, String> values = new EnumMap<>(Field.class);
   private final Event.Origin origin;
 
-  Row(Event.Origin origin) {
+  LogRow(Event.Origin origin) {
     this.origin = origin;
   }
 
+  Event.Origin origin() {
+    return origin;
+  }
+
+  void showTimes(Times times) {
+    for (Field field : TIMES) {
+      if (hasTime(field)) {
+        times.see(get(field));
+      }
+    }
+  }
+
   void put(Field field, String value) {
+    if (value.equals(Row.NESTED)) {
+      throw new BadInputException(
+          "'" + field.label() + "' is an object or a list; send text or a number");
+    }
     if (value.length() > LONGEST_VALUE) {
       throw new BadInputException(
           "'"
@@ -51,10 +70,11 @@ final class Row {
   }
 
   /** {@code names} gives one instance of each text that repeats, to save memory. */
-  List<Event> events(WallClock clock, UnaryOperator<String> names) {
+  List<Event> events(
+      Function<String, Timestamp> times, WallClock clock, UnaryOperator<String> names) {
     if (values.containsKey(Field.ARRIVED)
         && !(values.containsKey(Field.TIME) && values.containsKey(Field.TYPE))) {
-      return visit(clock, names);
+      return visit(times, clock, names);
     }
     String label = required(Field.TYPE).toLowerCase(Locale.ROOT);
     EventType type = TYPES.get(label);
@@ -64,11 +84,11 @@ final class Row {
     }
     double value = type == EventType.CAPACITY || type == EventType.READING ? number() : Double.NaN;
     return List.of(
-        event(
-            clock.next(Timestamp.parse(required(Field.TIME))), type, value, get(Field.ID), names));
+        event(clock.next(times.apply(required(Field.TIME))), type, value, get(Field.ID), names));
   }
 
-  private List<Event> visit(WallClock clock, UnaryOperator<String> names) {
+  private List<Event> visit(
+      Function<String, Timestamp> times, WallClock clock, UnaryOperator<String> names) {
     required(Field.ENTITY);
     String outcome = get(Field.OUTCOME).toLowerCase(Locale.ROOT);
     boolean started = hasTime(Field.STARTED);
@@ -85,12 +105,13 @@ final class Row {
               + Suggestion.of(outcome, OUTCOMES));
     }
     List<Event> events = new ArrayList<>(3);
-    step(events, Field.ARRIVED, EventType.ARRIVE, clock, names);
-    step(events, Field.STARTED, EventType.START, clock, names);
+    step(events, Field.ARRIVED, EventType.ARRIVE, times, clock, names);
+    step(events, Field.STARTED, EventType.START, times, clock, names);
     step(
         events,
         Field.ENDED,
         started || outcome.equals("served") ? EventType.END : EventType.ABANDON,
+        times,
         clock,
         names);
     if (events.isEmpty()) {
@@ -103,12 +124,13 @@ final class Row {
       List<Event> events,
       Field field,
       EventType type,
+      Function<String, Timestamp> times,
       WallClock clock,
       UnaryOperator<String> names) {
     if (!hasTime(field)) {
       return;
     }
-    Timestamp time = Timestamp.parse(get(field));
+    Timestamp time = times.apply(get(field));
     long before = events.isEmpty() ? Long.MIN_VALUE : events.get(events.size() - 1).time();
     WallClock.Reading reading = events.isEmpty() ? clock.next(time) : clock.after(time, before);
     if (reading.micros() < before) {
@@ -133,8 +155,8 @@ final class Row {
         time.guessed(),
         type,
         get(Field.ENTITY),
-        names.apply(Cells.read(get(Field.STATION))),
-        names.apply(Cells.read(get(Field.CLASS))),
+        names.apply(Formulas.read(get(Field.STATION))),
+        names.apply(Formulas.read(get(Field.CLASS))),
         type == EventType.ARRIVE ? "" : names.apply(get(Field.SERVER)),
         names.apply(get(Field.SENSOR)),
         value,
@@ -143,7 +165,7 @@ final class Row {
   }
 
   private boolean hasTime(Field field) {
-    return get(field).length() > 4 || !NO_TIME.contains(get(field).toLowerCase(Locale.ROOT));
+    return !Cell.isMissing(get(field));
   }
 
   private double number() {

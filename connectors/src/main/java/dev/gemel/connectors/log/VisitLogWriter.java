@@ -28,8 +28,8 @@ public final class VisitLogWriter implements AutoCloseable {
   public void write(Visit visit) {
     csv.writeRecord(
         Long.toString(visit.entity()),
-        Cells.asText(model.stations().get(visit.station()).name()),
-        Cells.asText(model.sources().get(visit.source()).name()),
+        Formulas.asText(model.stations().get(visit.station()).name()),
+        Formulas.asText(model.sources().get(visit.source()).name()),
         time(visit.arrived()),
         time(visit.started()),
         time(visit.ended()),

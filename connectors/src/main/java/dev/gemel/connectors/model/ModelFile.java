@@ -2,10 +2,7 @@ package dev.gemel.connectors.model;
 
 import dev.gemel.connectors.text.TextFile;
 import dev.gemel.twin.forecast.WhatIf;
-import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
-import java.io.IOException;
-import java.io.Reader;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
@@ -17,38 +14,32 @@ public final class ModelFile {
   private static final int MOST_CHARACTERS = 2_000_000;
 
   private final Node top;
+  private final PosteriorKeys posteriors;
   private final Model model;
 
-  private ModelFile(Node top) {
-    this.top = top;
-    model = ModelKeys.model(top);
+  private ModelFile(String text, String name, PosteriorKeys posteriors) {
+    // Text that is copied from a page is often indented with no-break spaces.
+    top = YamlReader.parse(text.replace('\u00A0', ' '), "", line -> name + ", line " + line);
+    model = ModelKeys.model(top, new TimingKeys(posteriors));
+    this.posteriors = posteriors.sealed();
   }
 
   /** {@code warnings} hears of an encoding that had to be guessed. */
   public static ModelFile read(Path path, Consumer<String> warnings) {
-    try (Reader reader = TextFile.open(path, warnings)) {
-      StringBuilder text = new StringBuilder();
-      char[] block = new char[8192];
-      for (int n = reader.read(block); n >= 0; n = reader.read(block)) {
-        if (text.append(block, 0, n).length() > MOST_CHARACTERS) {
-          throw new BadInputException(
-              path
-                  + ": a model has at most "
-                  + MOST_CHARACTERS
-                  + " characters; is this a log? The model comes first");
-        }
-      }
-      return parse(text.toString(), path.toString());
-    } catch (IOException e) {
-      throw TextFile.unusable(path, e);
-    }
+    String text =
+        TextFile.read(
+            path,
+            MOST_CHARACTERS,
+            "a model has at most "
+                + MOST_CHARACTERS
+                + " characters; is this a log? The model comes first",
+            warnings);
+    return new ModelFile(text, TextFile.name(path), new PosteriorKeys(path));
   }
 
-  /** {@code name} stands for the text in messages. */
+  /** {@code name} stands for the text in messages, and for its place among the files it names. */
   public static ModelFile parse(String text, String name) {
-    // Text that is copied from a page is often indented with no-break spaces.
-    String plain = text.replace('\u00A0', ' ').replace("\u001A", "");
-    return new ModelFile(YamlReader.parse(plain, "", line -> name + ", line " + line));
+    return new ModelFile(text, name, new PosteriorKeys(Path.of(name)));
   }
 
   public Model model() {
@@ -71,6 +62,6 @@ public final class ModelFile {
                                 (setting.path() + ".")
                                     .startsWith("stations." + name + ".servers.")))
             .collect(Collectors.toSet());
-    return new WhatIf(ModelKeys.model(changed), restaffed);
+    return new WhatIf(ModelKeys.model(changed, new TimingKeys(posteriors)), restaffed);
   }
 }

@@ -3,12 +3,12 @@ package dev.gemel.connectors.model;
 import static dev.gemel.twin.model.BadInputException.quote;
 import static java.util.Objects.requireNonNull;
 
-import dev.gemel.des.flow.Breakdowns;
 import dev.gemel.des.flow.FlowRun;
 import dev.gemel.des.flow.Routes;
 import dev.gemel.des.flow.Station;
 import dev.gemel.twin.model.Feed;
 import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.Outages;
 import dev.gemel.twin.model.Routing;
 import dev.gemel.twin.model.Servers;
 import dev.gemel.twin.model.SourceSpec;
@@ -35,7 +35,7 @@ final class ModelKeys {
 
   private ModelKeys() {}
 
-  static Model model(Node top) {
+  static Model model(Node top, TimingKeys timings) {
     if (top.scalar() != null) {
       throw top.fault(
           "this is not a model, which begins like 'version: 1'; on the command line the model comes"
@@ -62,9 +62,9 @@ final class ModelKeys {
         named(top.get("sources", "{customers: {arrivals: learn, to: desk}}"), MOST_SOURCES);
     List<String> names = List.copyOf(stationNodes.keySet());
     List<SourceSpec> sources = new ArrayList<>();
-    sourceNodes.forEach((key, node) -> sources.add(source(key, node, names)));
+    sourceNodes.forEach((key, node) -> sources.add(source(key, node, names, timings)));
     List<StationSpec> stations = new ArrayList<>();
-    stationNodes.forEach((key, node) -> stations.add(station(key, node, names)));
+    stationNodes.forEach((key, node) -> stations.add(station(key, node, names, timings)));
     for (SourceSpec source : sources) {
       int twin = names.indexOf(source.name());
       if (twin >= 0 && source.to().isLearned() && stations.get(twin).to().isLearned()) {
@@ -123,47 +123,48 @@ final class ModelKeys {
         node.find("transfer_within").map(Node::seconds).orElse(Feed.USUAL.transferWithin()));
   }
 
-  private static SourceSpec source(String name, Node node, List<String> stations) {
+  private static SourceSpec source(
+      String name, Node node, List<String> stations, TimingKeys timings) {
     node.allowing(List.of("arrivals", "priority", "to"));
     Node arrivals = node.get("arrivals", "learn");
     return new SourceSpec(
         name,
-        aboveZero(TimingKeys.timing(arrivals), arrivals),
+        aboveZero(timings.timing(arrivals), arrivals),
         node.find("priority").map(priority -> priority.whole(-1_000_000, 1_000_000)).orElse(0),
         stations.size() == 1 && !node.has("to")
             ? Routing.to(0)
             : new RoutingKeys(stations, false).routing(node.get("to", stations.get(0))));
   }
 
-  private static StationSpec station(String name, Node node, List<String> stations) {
+  private static StationSpec station(
+      String name, Node node, List<String> stations, TimingKeys timings) {
     node.allowing(List.of("servers", "service", "patience", "queue_limit", "breakdowns", "to"));
     Servers servers = ServerKeys.servers(node.get("servers", "1"));
     return new StationSpec(
         name,
         servers,
-        TimingKeys.timing(node.get("service", "learn")),
-        node.find("patience").map(TimingKeys::timing).orElse(null),
+        timings.timing(node.get("service", "learn")),
+        node.find("patience").map(timings::timing).orElse(null),
         node.find("queue_limit")
             .filter(limit -> !limit.is("unlimited"))
             .map(limit -> limit.whole(0, FlowRun.MAX_ENTITIES))
             .orElse(Station.UNLIMITED),
-        node.find("breakdowns").map(keys -> breakdowns(keys, servers)).orElse(null),
+        node.find("breakdowns").map(keys -> breakdowns(keys, servers, timings)).orElse(null),
         node.find("to").map(new RoutingKeys(stations, true)::routing).orElse(Routing.EXIT));
   }
 
-  private static Breakdowns breakdowns(Node node, Servers servers) {
+  private static Outages breakdowns(Node node, Servers servers, TimingKeys timings) {
     node.allowing(List.of("up", "repair"));
     if (!(servers instanceof Servers.Fixed fixed) || fixed.count() == Station.UNLIMITED) {
       throw node.fault("only a fixed number of servers can break down; give servers a number");
     }
     Node up = node.get("up", "{exponential: {mean: 4h}}");
-    return new Breakdowns(
-        aboveZero(TimingKeys.given(up, false), up).distribution(),
-        TimingKeys.given(node.get("repair", "{constant: 15m}"), false).distribution());
+    return new Outages(
+        aboveZero(timings.known(up), up), timings.known(node.get("repair", "{constant: 15m}")));
   }
 
   private static <T extends Timing> T aboveZero(T timing, Node node) {
-    if (timing instanceof Timing.Given given && given.distribution().mean() == 0) {
+    if (timing instanceof Timing.Known known && known.distribution().logSurvival(1e-10) < -7) {
       throw node.fault("gaps of 0 would never let time pass; write a duration above 0");
     }
     return timing;

@@ -68,7 +68,11 @@ public record Setting(String path, String value) {
               + "=1.2, or give a whole distribution");
     } else if (!node.has(key)
         && (TimingKeys.isLearned(node)
-            || (TimingKeys.FAMILIES.contains(key) && node.entries().size() == 1))) {
+            || (DistributionKeys.isFamily(key)
+                && (node.has("posterior")
+                    || (node.entries().size() == 1
+                        && DistributionKeys.isFamily(
+                            node.entries().keySet().iterator().next())))))) {
       entries.clear();
     }
     Node old = entries.getOrDefault(key, new Node(place, node.pathTo(key), null, Map.of()));

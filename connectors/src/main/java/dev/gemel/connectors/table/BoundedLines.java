@@ -1,4 +1,4 @@
-package dev.gemel.connectors.log;
+package dev.gemel.connectors.table;
 
 import java.io.IOException;
 import java.io.Reader;

@@ -1,10 +1,14 @@
 package dev.gemel.connectors.text;
 
 import dev.gemel.twin.model.BadInputException;
+import java.io.BufferedInputStream;
 import java.io.BufferedReader;
+import java.io.EOFException;
+import java.io.FilterInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.InputStreamReader;
-import java.io.PushbackInputStream;
+import java.io.Reader;
 import java.nio.ByteBuffer;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
@@ -14,6 +18,8 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.text.Normalizer;
 import java.util.function.Consumer;
+import java.util.zip.GZIPInputStream;
+import java.util.zip.ZipException;
 
 /**
  * Opens a user's text file. UTF-8, UTF-16 and UTF-32 are told by their byte-order mark or their
@@ -24,22 +30,78 @@ public final class TextFile {
 
   private TextFile() {}
 
-  /** {@code warnings} hears of an encoding that had to be guessed. */
-  public static BufferedReader open(Path path, Consumer<String> warnings) throws IOException {
-    PushbackInputStream in = new PushbackInputStream(Files.newInputStream(path), SAMPLE);
+  /** How a path is called in messages. */
+  public static String name(Path path) {
+    return isStandardInput(path) ? "standard input" : path.toString();
+  }
+
+  private static boolean isStandardInput(Path path) {
+    return path.toString().equals("-");
+  }
+
+  /**
+   * The bytes of a file, or of standard input for {@code -}, unpacked if gzipped. They can be
+   * marked.
+   */
+  public static InputStream bytes(Path path) throws IOException {
+    InputStream in = buffered(isStandardInput(path) ? System.in : Files.newInputStream(path));
     try {
-      byte[] head = in.readNBytes(SAMPLE);
-      in.unread(head);
-      Charset charset = charset(head, path.toString(), warnings);
-      BufferedReader reader = new BufferedReader(new InputStreamReader(in, charset), 1 << 16);
-      do {
-        reader.mark(1);
-      } while (reader.read() == '\uFEFF');
-      reader.reset();
-      return reader;
-    } catch (IOException | RuntimeException e) {
+      in.mark(2);
+      boolean gzipped = in.read() == 0x1F && in.read() == 0x8B;
+      in.reset();
+      return gzipped ? buffered(new GZIPInputStream(in)) : in;
+    } catch (IOException e) {
       in.close();
       throw e;
+    }
+  }
+
+  /**
+   * A pipe cannot say how much it holds, and gzip would take "nothing" for the end of its parts.
+   */
+  private static InputStream buffered(InputStream in) {
+    return new BufferedInputStream(
+        new FilterInputStream(in) {
+          @Override
+          public int available() {
+            return 1;
+          }
+        });
+  }
+
+  /** {@code warnings} hears of an encoding that had to be guessed. */
+  public static BufferedReader open(InputStream in, String name, Consumer<String> warnings)
+      throws IOException {
+    in.mark(SAMPLE);
+    byte[] head = in.readNBytes(SAMPLE);
+    in.reset();
+    BufferedReader reader =
+        new BufferedReader(new InputStreamReader(in, charset(head, name, warnings)), 1 << 16);
+    do {
+      reader.mark(1);
+    } while (reader.read() == '\uFEFF');
+    reader.reset();
+    return reader;
+  }
+
+  /**
+   * A whole text of at most so many characters.
+   *
+   * @param tooLong what to tell the user otherwise
+   */
+  public static String read(Path path, int limit, String tooLong, Consumer<String> warnings) {
+    try (InputStream in = bytes(path)) {
+      Reader reader = open(in, name(path), warnings);
+      StringBuilder text = new StringBuilder();
+      char[] block = new char[8192];
+      for (int n = reader.read(block); n >= 0; n = reader.read(block)) {
+        if (text.append(block, 0, n).length() > limit) {
+          throw new BadInputException(name(path) + ": " + tooLong);
+        }
+      }
+      return text.toString().replace("\u001A", "");
+    } catch (IOException e) {
+      throw unusable(path, e);
     }
   }
 
@@ -53,6 +115,8 @@ public final class TextFile {
     String why;
     if (cause instanceof NoSuchFileException) {
       why = "no such file or folder; check the path";
+    } else if (cause instanceof EOFException || cause instanceof ZipException) {
+      why = "the packed file is cut short or damaged; copy or pack it again";
     } else if (cause instanceof AccessDeniedException) {
       why = "permission denied; check who may use it";
     } else {
@@ -61,7 +125,7 @@ public final class TextFile {
               ? "this is a folder; name a file"
               : String.valueOf(cause.getMessage());
     }
-    return new BadInputException(path + ": " + why);
+    return new BadInputException(name(path) + ": " + why);
   }
 
   /** Without the white space around it, including no-break and zero-width spaces. */
@@ -90,7 +154,9 @@ public final class TextFile {
     int mark = head.length < 4 ? -1 : ByteBuffer.wrap(head).getInt();
     if (mark == 0x504B0304 || mark >>> 16 == 0x1F8B || mark == 0xD0CF11E0) {
       throw new BadInputException(
-          path + ": this is a workbook or an archive, not text; unpack it, or save it as CSV");
+          path
+              + ": this is an archive or a workbook that cannot be read here; unpack it, or save it"
+              + " as CSV");
     }
     if (mark == 0xFFFE0000 || mark == 0x0000FEFF) {
       return Charset.forName(mark < 0 ? "UTF-32LE" : "UTF-32BE");

@@ -13,7 +13,6 @@ import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
-import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -29,57 +28,58 @@ public record Timestamp(long micros, boolean local) {
       Pattern.compile("-?\\d{1,19}(?:[.,]\\d{1,30})?(?:[eE]\\+?\\d{1,2})?");
   private static final Pattern DATE_TIME =
       Pattern.compile(
-          "(?:(\\d{4})[-/.](\\d\\d?)[-/.](\\d\\d?)|(\\d\\d?)\\.(\\d\\d?)\\.(\\d{4}))"
+          "(\\d{4})[-/.](\\d\\d?)[-/.](\\d\\d?)"
               + "(?:(?:[Tt]|\\h+)(\\d\\d?):(\\d\\d)(?::(\\d\\d)(?:[.,](\\d{1,12}))?)?(?:\\h*([AaPp])[Mm])?"
               + "\\h*([Zz]|UTC|GMT|[-+]\\d\\d(?::?\\d\\d)?)?(?:\\[[\\w/+-]+])?)?");
-  private static final Pattern DAY_OR_MONTH_FIRST =
-      Pattern.compile("\\d\\d?[-/]\\d\\d?[-/]\\d\\d.*");
-  private static final List<String> MONTHS =
-      List.of("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec");
-  private static final Pattern NAMED_MONTH =
-      Pattern.compile("(?i)(\\d\\d?)[ -](" + String.join("|", MONTHS) + ")[a-z]*[ -](\\d{4})(.*)");
-  private static final Pattern BASIC =
-      Pattern.compile("(\\d{4})(\\d\\d)(\\d\\d)T(\\d\\d)(\\d\\d)(\\d\\d.*)");
 
   /**
    * The year 2200, in microseconds. A number beyond it is more likely a date without its dashes.
    */
   private static final double END_OF_TIME = 7.2581184e15;
 
-  /** Reads ISO 8601 and its common spellings, or an epoch number whose size tells its unit. */
+  /** What comes first in a date like 03/04/2025. */
+  public enum First {
+    DAY,
+    MONTH,
+    UNKNOWN
+  }
+
+  /** Reads ISO 8601, the other usual spellings, or an epoch number whose size tells its unit. */
   public static Timestamp parse(String text) {
+    return parse(text, First.UNKNOWN);
+  }
+
+  public static Timestamp parse(String text, First first) {
     try {
       Matcher time = DATE_TIME.matcher(text);
-      if (time.matches()) {
+      if (time.matches() || time.reset(DateSpellings.yearFirst(text, first).orElse("")).matches()) {
         return of(time);
-      }
-      if (EPOCH.matcher(text).matches()) {
-        return ofEpoch(new BigDecimal(text.replace(',', '.')));
-      }
-      Matcher basic = BASIC.matcher(text);
-      if (basic.matches()) {
-        return parse(basic.replaceFirst("$1-$2-$3T$4:$5:$6"));
-      }
-      Matcher named = NAMED_MONTH.matcher(text);
-      if (named.matches()) {
-        return parse(
-            named.group(3)
-                + "-"
-                + (MONTHS.indexOf(named.group(2).toLowerCase(Locale.ROOT)) + 1)
-                + "-"
-                + named.group(1)
-                + named.group(4));
       }
     } catch (DateTimeException e) {
       throw new BadInputException(
-          "the time " + quote(text) + " does not exist; write it like 2026-03-01T14:30:00");
+          "the time "
+              + quote(text)
+              + " does not exist"
+              + (first == First.UNKNOWN
+                  ? ""
+                  : " with the "
+                      + first.name().toLowerCase(Locale.ROOT)
+                      + " first, as the file has it")
+              + "; write it like 2026-03-01T14:30:00");
     }
-    String why =
-        DAY_OR_MONTH_FIRST.matcher(text).matches()
-            ? " could have the day or the month first"
-            : " is not a time";
+    if (EPOCH.matcher(text).matches()) {
+      return ofEpoch(new BigDecimal(text.replace(',', '.')));
+    }
     throw new BadInputException(
-        quote(text) + why + "; write it like 2026-03-01T14:30:00, or as seconds since 1970");
+        quote(text)
+            + " is not a time; write it like 2026-03-01T14:30:00, or as seconds since 1970");
+  }
+
+  /** Whether the text is spelled like a date, with or without a time. */
+  public static boolean isDate(String text) {
+    return text.length() < 80
+        && (DATE_TIME.matcher(text).matches()
+            || DateSpellings.yearFirst(text, First.DAY).isPresent());
   }
 
   /** The instant meant in a zone; of two, the earlier. */
@@ -98,26 +98,23 @@ public record Timestamp(long micros, boolean local) {
   }
 
   private static Timestamp of(Matcher time) {
-    LocalDate date =
-        time.group(1) != null
-            ? LocalDate.of(number(time, 1), number(time, 2), number(time, 3))
-            : LocalDate.of(number(time, 6), number(time, 5), number(time, 4));
-    int hour = number(time, 7);
-    if (time.group(11) != null) {
-      hour = hour > 12 ? -1 : hour % 12 + (time.group(11).equalsIgnoreCase("p") ? 12 : 0);
+    LocalDate date = LocalDate.of(number(time, 1), number(time, 2), number(time, 3));
+    int hour = number(time, 4);
+    if (time.group(8) != null) {
+      hour = hour > 12 ? -1 : hour % 12 + (time.group(8).equalsIgnoreCase("p") ? 12 : 0);
     }
-    int minute = number(time, 8);
-    int second = number(time, 9);
+    int minute = number(time, 5);
+    int second = number(time, 6);
     boolean endOfDay = hour == 24 && minute == 0 && second == 0;
     long seconds =
         86_400 * date.toEpochDay()
             + (endOfDay ? 86_400 : LocalTime.of(hour, minute, second).toSecondOfDay());
-    String offset = time.group(12);
+    String offset = time.group(9);
     if (offset != null && !Character.isLetter(offset.charAt(0))) {
       seconds -= ZoneOffset.of(offset).getTotalSeconds();
     }
     long fraction =
-        time.group(10) == null ? 0 : Long.parseLong((time.group(10) + "00000").substring(0, 6));
+        time.group(7) == null ? 0 : Long.parseLong((time.group(7) + "00000").substring(0, 6));
     return new Timestamp(seconds * 1_000_000 + fraction, offset == null);
   }
 

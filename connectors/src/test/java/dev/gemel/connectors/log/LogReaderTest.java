@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.gemel.connectors.model.ModelFile;
+import dev.gemel.connectors.table.JsonRows;
 import dev.gemel.des.flow.Visit;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.model.Model;
@@ -68,6 +69,9 @@ class LogReaderTest {
         "\uFEFF" + VISITS.replace("\n", "\r\n"),
         VISITS.replace('\n', '\r'),
         VISITS.replace("é", "e\u0301"),
+        VISITS.replace("2024-01-01T", "1/1/24 "),
+        VISITS.replace("2024-01-01T", "Mon 1 Jan 2024 "),
+        "[\n" + EVENTS.strip().replace("}\n", "},\n") + "\n]",
         "sep=;\n" + VISITS.replace(',', ';'),
         "Calls, by visit\n\n" + VISITS.replace(',', '\t') + "\t\t\t\n\n",
         VISITS.replace(",", " , ").replace("entity", "\"Entity\"").replace("café", "\"café\""),
@@ -110,7 +114,7 @@ class LogReaderTest {
             "{\"time\": \n"
                 + EVENTS
                 + "\n[1]\n{\"time\": 1, \"type\": \"arive\"}\n"
-                + "x".repeat(2 * EventJson.LONGEST));
+                + "x".repeat(2 * JsonRows.LONGEST));
     assertThat(json.events()).hasSize(6);
     assertThat(json.reasons())
         .satisfiesExactly(
@@ -124,14 +128,13 @@ class LogReaderTest {
   void aFileThatCannotBeUsedIsRefusedWithTheMend() {
     assertThatThrownBy(() -> read(VISITS.replace("started", "begun")))
         .hasMessageContainingAll("line 1", "no column 'started'");
-    assertThatThrownBy(() -> read(VISITS.replace("2024-01-01T", "1/1/2024 ")))
-        .hasMessageContainingAll("line 2", "day or the month");
+    assertThatThrownBy(() -> read(VISITS.replace("2024-01-01T", "3/4/2024 ")))
+        .hasMessageContainingAll("line 2", "day or the month", "--dates dmy");
     assertThatThrownBy(() -> read(VISITS.replace("a,café", "a,\"café")))
         .hasMessageContainingAll("line 2", "quote");
-    assertThatThrownBy(() -> read("time,type,entity\n45292.0011,arrive,a"))
-        .hasMessageContaining("day numbers");
-    assertThatThrownBy(() -> read("[\n{}\n]")).hasMessageContaining("JSON list");
-    assertThatThrownBy(() -> read("PK\u0003\u0004...")).hasMessageContaining("save it as CSV");
+    assertThatThrownBy(() -> read("[\n{},\n{]"))
+        .hasMessageContainingAll("line 3", "not valid JSON");
+    assertThatThrownBy(() -> read("PK\u0003\u0004...")).hasMessageContaining("save it again");
     assertThatThrownBy(
             () ->
                 LogReader.read(List.of(folder.resolve("none.csv")), ZoneOffset.UTC, warning -> {}))
@@ -175,5 +178,22 @@ class LogReaderTest {
             Event.of(visit, model, 100).stream()
                 .map(event -> EventJson.write(event, false))
                 .toList());
+  }
+
+  @Test
+  void aLaterRowSettlesHowDatesAreWritten() throws IOException {
+    String log = "time,type,entity\n%s,arrive,a\n%s,arrive,b";
+    List<String> clean = meaning(read(log.formatted("2024-04-03T12:00:00", "2024-04-13T10:00:05")));
+    assertThat(meaning(read(log.formatted("03/04/2024 12:00", "13/04/2024 10:00:05"))))
+        .isEqualTo(clean);
+    assertThat(meaning(read(log.formatted("4/3/2024 12:00 PM", "4/13/2024 10:00:05 AM"))))
+        .isEqualTo(clean);
+    assertThat(meaning(read(log.formatted("45385.5", "45395.416725")))).isEqualTo(clean);
+    assertThat(meaning(read(log.formatted("45385.5", "145395.416725"))).get(0))
+        .contains("1970-01-01T12:36:25.5");
+    assertThat(read(log.formatted("13/04/2024 12:00", "4/13/2024 10:00")).reasons())
+        .singleElement()
+        .asString()
+        .contains("line 3", "day first");
   }
 }

@@ -7,16 +7,16 @@ import dev.gemel.des.distribution.Constant;
 import dev.gemel.des.distribution.Exponential;
 import dev.gemel.des.distribution.Uniform;
 import dev.gemel.des.distribution.Weibull;
-import dev.gemel.des.flow.Breakdowns;
 import dev.gemel.des.flow.Routes;
 import dev.gemel.des.flow.Schedule;
 import dev.gemel.des.random.RandomStream;
-import dev.gemel.inference.duration.Family;
+import dev.gemel.inference.duration.LearnedFamily;
 import dev.gemel.inference.learn.Guess;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Feed;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.Outages;
 import dev.gemel.twin.model.Routing;
 import dev.gemel.twin.model.Servers;
 import dev.gemel.twin.model.SourceSpec;
@@ -66,7 +66,10 @@ class ModelFileTest {
   @Test
   void readsEveryKey() {
     Routing onward = new Routing(List.of(1, 0), List.of(0.9, 0.1), Routing.Kind.GIVEN, true);
-    Breakdowns breakdowns = new Breakdowns(new Exponential(14_400), new Constant(900));
+    Outages breakdowns =
+        new Outages(
+            new Timing.Given("exponential", new Exponential(14_400)),
+            new Timing.Given("constant", new Constant(900)));
     assertThat(parse(SHOP).model())
         .isEqualTo(
             new Model(
@@ -156,7 +159,7 @@ class ModelFileTest {
                 .stations()
                 .get(1)
                 .service())
-        .isEqualTo(new Learned(Family.GAMMA, false, new Guess(60, 10), 1));
+        .isEqualTo(new Learned(LearnedFamily.GAMMA, false, new Guess(60, 10), 1));
     assertThat(with("stations.cut.to=learn").stations().get(0).to().targets())
         .containsExactly(Routes.EXIT, 0, 1);
   }

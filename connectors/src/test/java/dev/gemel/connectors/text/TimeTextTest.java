@@ -40,7 +40,7 @@ class TimeTextTest {
     "01/03/2024 14:30, day or the month",
     "2024-02-30T10:00:00, does not exist",
     "1e99, no time since 1970",
-    "20240101115926, no time since 1970",
+    "99991301100000, no time since 1970",
     "noon, not a time",
     "NaN, not a time"
   })

@@ -3,8 +3,8 @@ package dev.gemel.twin.calibration;
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.inference.duration.DurationLearner;
-import dev.gemel.inference.duration.Family;
 import dev.gemel.inference.duration.GapLearner;
+import dev.gemel.inference.duration.LearnedFamily;
 import dev.gemel.inference.learn.ArrivalLearner;
 import dev.gemel.inference.learn.ConstantRateLearner;
 import dev.gemel.inference.learn.CountLearner;
@@ -28,13 +28,13 @@ final class Learners {
     if (!(timing instanceof Learned learn)) {
       return null;
     }
-    Family family = learn.family();
-    if (family == Family.EXPONENTIAL) {
+    LearnedFamily family = learn.family();
+    if (family == LearnedFamily.EXPONENTIAL) {
       return learn.drifts()
           ? new RateLearner(slots, RateLearner.Gaps.EXPONENTIAL, learn.prior(), 1)
           : new ConstantRateLearner(learn.prior());
     }
-    if (learn.drifts() && (family == null || family == Family.GAMMA)) {
+    if (learn.drifts() && (family == null || family == LearnedFamily.GAMMA)) {
       return new RateLearner(
           slots,
           family == null ? RateLearner.Gaps.UNKNOWN : RateLearner.Gaps.GAMMA,
@@ -47,6 +47,7 @@ final class Learners {
   static @Nullable DurationLearner durations(@Nullable Timing timing, Slots slots) {
     return timing instanceof Learned learn
         ? new DurationLearner(learn.families(), learn.drifts(), learn.prior(), slots, 2)
+            .after(learn.earlier())
         : null;
   }
 

@@ -10,6 +10,7 @@ import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.Routing;
 import dev.gemel.twin.model.StationSpec;
+import dev.gemel.twin.model.Timing;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -63,7 +64,9 @@ public record InputSummary(
   private static <T> InputSummary ofMean(
       Posterior<T> posterior, @Nullable Object input, Horizon now, ToDoubleFunction<T> mean) {
     double[] means =
-        sample(posterior, now, input instanceof Learned ? DRAWS : 1).mapToDouble(mean).toArray();
+        sample(posterior, now, input instanceof Timing.Given ? 1 : DRAWS)
+            .mapToDouble(mean)
+            .toArray();
     return new InputSummary(
         posterior.family(), posterior.observations(), new Draws(means), Map.of());
   }

@@ -2,6 +2,7 @@ package dev.gemel.twin.forecast;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.flow.Cover;
 import dev.gemel.des.flow.Schedule;
 import dev.gemel.inference.learn.Paced;
@@ -10,6 +11,7 @@ import dev.gemel.twin.calibration.Beliefs;
 import dev.gemel.twin.mirror.Mirror;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.Outages;
 import dev.gemel.twin.model.Routing;
 import dev.gemel.twin.model.Servers;
 import dev.gemel.twin.model.SourceSpec;
@@ -39,7 +41,10 @@ final class Inputs {
       Posterior<Staff> servers,
       Posterior<Paced> service,
       @Nullable Posterior<Paced> patience,
+      @Nullable OfOutages outages,
       Posterior<double[]> to) {}
+
+  record OfOutages(Posterior<Distribution> up, Posterior<Distribution> repair) {}
 
   final List<OfSource> sources = new ArrayList<>();
   final List<OfStation> stations = new ArrayList<>();
@@ -64,6 +69,7 @@ final class Inputs {
     for (int i = 0; i < model.stations().size(); i++) {
       StationSpec spec = model.stations().get(i);
       Timing patience = spec.patience();
+      Outages outages = spec.breakdowns();
       boolean overruled = !(spec.servers() instanceof Learned) && restaffed.contains(spec.name());
       OptionalInt logged = overruled ? OptionalInt.empty() : mirror.station(i).duty().logged();
       stations.add(
@@ -72,20 +78,25 @@ final class Inputs {
               servers(spec, model.zone(), logged),
               timing(spec.name() + ".service", spec.service(), false),
               patience == null ? null : timing(spec.name() + ".patience", patience, false),
+              outages == null ? null : new OfOutages(drawn(outages.up()), drawn(outages.repair())),
               shares(spec.name(), spec.to())));
     }
   }
 
   private Posterior<Paced> timing(String name, Timing timing, boolean isRate) {
-    if (timing instanceof Timing.Given given) {
-      return Posterior.certain(
-          given.family(), horizon -> new Paced(given.distribution(), horizon.constant(1)));
+    if (timing instanceof Timing.Known known) {
+      return drawn(known)
+          .map((horizon, distribution) -> new Paced(distribution, horizon.constant(1)));
     }
     double factor = ((Learned) timing).factor();
     Posterior<Paced> learned = learned(name, beliefs.timings());
     return factor == 1
         ? learned
         : learned.map((horizon, paced) -> paced.faster(isRate ? factor : 1 / factor));
+  }
+
+  private Posterior<Distribution> drawn(Timing.Known known) {
+    return frozen ? known.posterior().frozen() : known.posterior();
   }
 
   private Posterior<double[]> shares(String owner, Routing routing) {

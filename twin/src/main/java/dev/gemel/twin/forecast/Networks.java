@@ -1,6 +1,8 @@
 package dev.gemel.twin.forecast;
 
+import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.flow.Arrivals;
+import dev.gemel.des.flow.Breakdowns;
 import dev.gemel.des.flow.Durations;
 import dev.gemel.des.flow.FlowNetwork;
 import dev.gemel.des.flow.Routes;
@@ -70,6 +72,8 @@ final class Networks {
     LongFunction<Paced> service = sampler(spec.name() + ".service", of.service());
     LongFunction<Paced> patience =
         of.patience() == null ? null : sampler(spec.name() + ".patience", of.patience());
+    LongFunction<Breakdowns> breakdowns =
+        of.outages() == null ? null : breakdowns(spec.name(), of.outages());
     LongFunction<Routes> to = routes(spec.name(), spec.to(), of.to());
     return seed -> {
       Inputs.Staff staff = servers.apply(seed);
@@ -78,8 +82,14 @@ final class Networks {
               .withCover(staff.cover())
               .withQueueLimit(spec.queueLimit());
       station = patience == null ? station : station.withPatience(durations(patience.apply(seed)));
-      return spec.breakdowns() == null ? station : station.withBreakdowns(spec.breakdowns());
+      return breakdowns == null ? station : station.withBreakdowns(breakdowns.apply(seed));
     };
+  }
+
+  private LongFunction<Breakdowns> breakdowns(String station, Inputs.OfOutages outages) {
+    LongFunction<Distribution> up = sampler(station + ".breakdowns.up", outages.up());
+    LongFunction<Distribution> repair = sampler(station + ".breakdowns.repair", outages.repair());
+    return seed -> new Breakdowns(up.apply(seed), repair.apply(seed));
   }
 
   private Durations durations(Paced paced) {

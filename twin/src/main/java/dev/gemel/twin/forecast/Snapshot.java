@@ -149,7 +149,7 @@ public final class Snapshot {
   }
 
   boolean isUncertain() {
-    return !frozen && !model.learnedInputs().isEmpty();
+    return !frozen && (!model.learnedInputs().isEmpty() || model.hasFittedInputs());
   }
 
   private Inputs posteriors() {

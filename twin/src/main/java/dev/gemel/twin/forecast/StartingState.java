@@ -53,8 +53,8 @@ final class StartingState {
     for (Stay stay : station.inService()) {
       double served = Math.max(0, stoppedAt.getOrDefault(stay.entity(), now) - stay.since());
       initial.inService(index, stay.source(), served);
-      if (spec.service() instanceof Timing.Given given
-          && given.distribution().logSurvival(served * (1 - 1e-6)) == Double.NEGATIVE_INFINITY) {
+      if (spec.service() instanceof Timing.Known known
+          && known.distribution().logSurvival(served * (1 - 1e-6)) == Double.NEGATIVE_INFINITY) {
         overdue++;
       }
     }

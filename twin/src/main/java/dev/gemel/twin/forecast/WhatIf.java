@@ -45,7 +45,7 @@ public record WhatIf(Model model, Set<String> restaffed) {
 
   private static boolean learnsAlike(Learning changed, @Nullable Learning original) {
     if (changed instanceof Learned a && original instanceof Learned b) {
-      return a.equals(new Learned(b.family(), b.drifts(), b.prior(), a.factor()));
+      return a.equals(new Learned(b.family(), b.drifts(), b.prior(), a.factor(), b.earlier()));
     }
     return changed.equals(original);
   }

@@ -53,8 +53,8 @@ public final class StationMirror {
     spec = model.stations().get(index);
     expireAfter = model.feed().expireAfter();
     plannedLimit =
-        spec.service() instanceof Timing.Given given
-            ? 4 * given.distribution().quantile(0.9999)
+        spec.service() instanceof Timing.Known known
+            ? 4 * known.distribution().quantile(0.9999)
             : 0;
     waiting = new Stays();
     serving = new Stays();

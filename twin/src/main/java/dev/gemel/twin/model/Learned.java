@@ -1,6 +1,7 @@
 package dev.gemel.twin.model;
 
-import dev.gemel.inference.duration.Family;
+import dev.gemel.inference.duration.Experience;
+import dev.gemel.inference.duration.LearnedFamily;
 import dev.gemel.inference.learn.Guess;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -12,15 +13,25 @@ import org.jspecify.annotations.Nullable;
  * @param drifts false if the input is known to be constant
  * @param prior what is believed of its mean before any data
  * @param factor for what-ifs: multiplies the learned arrival rate, duration or number of servers
+ * @param earlier durations from before the events, in seconds, which the learner starts from
  */
-public record Learned(@Nullable Family family, boolean drifts, @Nullable Guess prior, double factor)
+public record Learned(
+    @Nullable LearnedFamily family,
+    boolean drifts,
+    @Nullable Guess prior,
+    double factor,
+    Experience earlier)
     implements Timing, Servers, Learning {
-
   /** Everything is left to the data. */
   public static final Learned FREELY = new Learned(null, true, null, 1);
 
-  public List<Family> families() {
-    return family == null ? List.of(Family.values()) : List.of(family);
+  public Learned(
+      @Nullable LearnedFamily family, boolean drifts, @Nullable Guess prior, double factor) {
+    this(family, drifts, prior, factor, Experience.NONE);
+  }
+
+  public List<LearnedFamily> families() {
+    return family == null ? List.of(LearnedFamily.values()) : List.of(family);
   }
 
   @Override

@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -77,5 +78,13 @@ public record Model(
       note.accept(station.name() + ".to", station.to());
     }
     return learned;
+  }
+
+  /** Whether any input is drawn from the posterior of a fit. */
+  public boolean hasFittedInputs() {
+    return Stream.concat(
+            sources.stream().map(SourceSpec::arrivals),
+            stations.stream().flatMap(StationSpec::timings))
+        .anyMatch(Timing.Fitted.class::isInstance);
   }
 }

@@ -1,9 +1,41 @@
 package dev.gemel.twin.model;
 
 import dev.gemel.des.distribution.Distribution;
+import dev.gemel.inference.fit.Doubt;
+import dev.gemel.inference.learn.Posterior;
 
 /** An input that is a duration, in seconds. */
-public sealed interface Timing permits Timing.Given, Learned {
-  /** A known distribution, and the name of its family. */
-  record Given(String family, Distribution distribution) implements Timing {}
+public sealed interface Timing permits Timing.Known, Learned {
+  /** An input that events do not change. */
+  sealed interface Known extends Timing {
+    /** The distribution, or a typical one if there is doubt. */
+    Distribution distribution();
+
+    Posterior<Distribution> posterior();
+  }
+
+  /** A distribution that is taken as certain, and the name of its family. */
+  record Given(String family, Distribution distribution) implements Known {
+    @Override
+    public Posterior<Distribution> posterior() {
+      return Posterior.certain(family, horizon -> distribution);
+    }
+  }
+
+  /** The result of a fit, from which runs draw their distributions. */
+  record Fitted(Doubt doubt) implements Known {
+    @Override
+    public Distribution distribution() {
+      return doubt.estimate();
+    }
+
+    @Override
+    public Posterior<Distribution> posterior() {
+      return Posterior.of(
+          doubt.family(),
+          doubt.observations(),
+          horizon -> doubt.sampler(),
+          horizon -> doubt.estimate());
+    }
+  }
 }

@@ -17,7 +17,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import dev.gemel.des.distribution.Gamma;
 import dev.gemel.des.flow.Routes;
 import dev.gemel.des.flow.Station;
-import dev.gemel.inference.duration.Family;
+import dev.gemel.inference.duration.LearnedFamily;
 import dev.gemel.inference.score.Draws;
 import dev.gemel.twin.Twin;
 import dev.gemel.twin.event.Event;
@@ -105,7 +105,7 @@ class CalibrationTest {
     Model truth =
         desk(exponential(2), new Servers.Fixed(Station.UNLIMITED), exponential(3600), null);
     for (Learned service :
-        List.of(CONSTANT_EXPONENTIAL, new Learned(Family.EXPONENTIAL, true, null, 1))) {
+        List.of(CONSTANT_EXPONENTIAL, new Learned(LearnedFamily.EXPONENTIAL, true, null, 1))) {
       Model model = desk(exponential(2), new Servers.Fixed(Station.UNLIMITED), service, null);
       assertMean(twin(model, log(truth, 1800, 1)).snapshot(), "desk.service", 3600, 190);
     }

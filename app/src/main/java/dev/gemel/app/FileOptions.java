@@ -1,0 +1,38 @@
+package dev.gemel.app;
+
+import dev.gemel.connectors.log.Log;
+import dev.gemel.connectors.log.LogReader;
+import dev.gemel.connectors.table.Conventions;
+import dev.gemel.connectors.table.Numbers;
+import dev.gemel.connectors.table.Times;
+import java.nio.file.Path;
+import java.time.ZoneId;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options of every command that reads a table. */
+final class FileOptions {
+  @Option(
+      names = "--sheet",
+      order = 70,
+      paramLabel = "SHEET",
+      description = "The sheet of a workbook, by name or number.")
+  private @Nullable String sheet;
+
+  @Option(
+      names = "--dates",
+      order = 71,
+      paramLabel = "STYLE",
+      description =
+          "If the file cannot tell: dmy or mdy for 03/04/2025, excel or epoch for numbers.")
+  private Times.Style dates = Times.Style.AUTO;
+
+  Conventions conventions(Numbers.Decimal decimal) {
+    return new Conventions(sheet, decimal, dates);
+  }
+
+  Log readLog(List<Path> paths, ZoneId zone, Output output) {
+    return LogReader.read(paths, zone, conventions(Numbers.Decimal.AUTO), output::warn);
+  }
+}

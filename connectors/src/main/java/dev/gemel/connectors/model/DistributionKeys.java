@@ -1,0 +1,141 @@
+package dev.gemel.connectors.model;
+
+import static dev.gemel.twin.model.BadInputException.quote;
+
+import dev.gemel.connectors.text.Spans;
+import dev.gemel.des.distribution.Constant;
+import dev.gemel.des.distribution.Distribution;
+import dev.gemel.des.distribution.Empirical;
+import dev.gemel.des.distribution.Family;
+import dev.gemel.des.distribution.Parameter;
+import dev.gemel.twin.model.Suggestion;
+import dev.gemel.twin.model.Timing;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/** Reads a distribution of durations, such as {@code {gamma: {shape: 2, mean: 4m}}}. */
+final class DistributionKeys {
+  private static final String EMPIRICAL = "empirical";
+  private static final List<String> NAMES =
+      Stream.concat(
+              Stream.of(Family.values()).map(Family::label),
+              Stream.of(EMPIRICAL, "posterior", "learn"))
+          .toList();
+
+  private DistributionKeys() {}
+
+  static boolean isFamily(String name) {
+    return name.equals(EMPIRICAL) || Family.named(name).isPresent();
+  }
+
+  static Timing.Given given(Node node) {
+    if (node.scalar() != null) {
+      String text = node.text();
+      String mend =
+          Character.isDigit(text.charAt(0))
+              ? "write {constant: "
+                  + Spans.format(node.seconds())
+                  + "} or {exponential: {mean: "
+                  + Spans.format(node.seconds())
+                  + "}}"
+              : isFamily(text)
+                  ? "give its parameters, like {exponential: {mean: 4m}}"
+                  : Suggestion.of(text, NAMES);
+      throw node.fault(quote(text) + " is not a distribution; " + mend);
+    }
+    if (node.entries().size() != 1 || !isFamily(node.entries().keySet().iterator().next())) {
+      throw node.allowing(NAMES)
+          .fault("name exactly one distribution, like {exponential: {mean: 4m}}");
+    }
+    String name = node.entries().keySet().iterator().next();
+    Node parameters = node.get(name, "");
+    Optional<Family> family = Family.named(name);
+    try {
+      return new Timing.Given(
+          family.map(Family::label).orElse(EMPIRICAL),
+          family.isEmpty()
+              ? empirical(parameters)
+              : member(family.get(), parameters).nonNegative());
+    } catch (IllegalArgumentException e) {
+      throw parameters.fault(
+          e.getMessage() + "; correct the parameters (durations are shown in seconds)");
+    }
+  }
+
+  /** A count becomes a duration by its {@code unit}. */
+  private static Distribution member(Family family, Node node) {
+    if (family == Family.CONSTANT) {
+      return new Constant(node.seconds());
+    }
+    boolean counts = family.kind() == Family.Kind.DISCRETE;
+    node.allowing(
+        Stream.concat(
+                family.parameters().stream().map(Parameter::name),
+                counts ? Stream.of("unit", "shift") : Stream.of("shift"))
+            .toList());
+    double[] values =
+        family.parameters().stream()
+            .mapToDouble(parameter -> value(family, parameter, node))
+            .toArray();
+    return family
+        .of(values)
+        .rescaled(
+            counts ? node.get("unit", "1m").positiveSeconds() : 1,
+            node.find("shift").map(Node::seconds).orElse(0.0));
+  }
+
+  private static double value(Family family, Parameter parameter, Node parameters) {
+    Node node =
+        parameters.get(
+            parameter.name(),
+            parameter.role().hasUnit()
+                ? "4m"
+                : parameter.role() == Parameter.Role.SHARE ? "0.5" : "2");
+    return switch (parameter.role()) {
+      case SCALE -> node.positiveSeconds();
+      case BOUND -> node.seconds();
+      case LOCATION ->
+          node.text().startsWith("-")
+              ? -new Node(node.place(), node.path(), node.text().substring(1), Map.of()).seconds()
+              : node.seconds();
+      case SKEW, SHARE -> node.number();
+      case COUNT -> node.whole(0, 1_000_000_000);
+      case SHAPE -> {
+        // Below this nearly every draw rounds to 0, and a run would never move on.
+        double least =
+            family.part() == Family.WEIBULL
+                ? 0.05
+                : family.part() == Family.GAMMA ? 1e-3 : Double.MIN_NORMAL;
+        if (node.number() < least) {
+          throw node.fault(
+              node.text()
+                  + " is too small; write a "
+                  + parameter.name()
+                  + (least < 1e-3 ? " above 0" : " of " + least + " or more"));
+        }
+        yield node.number();
+      }
+    };
+  }
+
+  /** Durations as keys, each with its weight. */
+  private static Distribution empirical(Node node) {
+    if (node.entries().isEmpty()) {
+      throw node.fault("give each duration with its weight, like {30s: 2, 1m: 5}");
+    }
+    Map<Double, Double> weights = new TreeMap<>();
+    node.entries()
+        .forEach(
+            (key, weight) ->
+                weights.merge(
+                    new Node(weight.place(), weight.path(), key, Map.of()).seconds(),
+                    weight.positive(),
+                    Double::sum));
+    return new Empirical(
+        weights.keySet().stream().mapToDouble(x -> x).toArray(),
+        weights.values().stream().mapToDouble(x -> x).toArray());
+  }
+}

@@ -1,0 +1,33 @@
+package dev.gemel.connectors.table;
+
+import dev.gemel.connectors.text.TextFile;
+import dev.gemel.connectors.text.Timestamp;
+import java.util.Locale;
+import java.util.Set;
+
+/** What the text in a cell is, before the conventions of its column are known. */
+public final class Cell {
+  private static final Set<String> MISSING =
+      Set.of(
+          "", "na", "n/a", "#n/a", "nat", "nan", "null", "none", "-", "\\n", "<na>", "\u2013",
+          "\u2014");
+
+  private Cell() {}
+
+  /** Whether it is empty or holds one of the usual words for no value. */
+  public static boolean isMissing(String text) {
+    return text.length() <= 4 && MISSING.contains(text.toLowerCase(Locale.ROOT));
+  }
+
+  /** Whether it is a number, a duration or a time. */
+  public static boolean isValue(String text) {
+    return Numbers.isNumber(text) || Lengths.isLength(text) || Timestamp.isDate(text);
+  }
+
+  /** A parser leaves the quotes on a cell that has a space before them. */
+  static String unquoted(String cell) {
+    String text = TextFile.trim(cell);
+    boolean quoted = text.length() > 1 && text.startsWith("\"") && text.endsWith("\"");
+    return quoted ? TextFile.trim(text.substring(1, text.length() - 1)) : text;
+  }
+}
