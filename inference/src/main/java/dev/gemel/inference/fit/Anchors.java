@@ -51,7 +51,9 @@ final class Anchors {
             .mapToDouble(i -> Math.abs(new Cell(sample.low(i), sample.high(i), 1).place()))
             .max()
             .orElseThrow();
-    double size = largest > 0 ? largest : Math.max(Math.abs(curve.value(0)), sample.resolution());
+    double known = largest > 0 ? largest : Math.max(Math.abs(curve.value(0)), sample.resolution());
+    // Counts that are all 0 have no size of their own.
+    double size = known > 0 ? known : 1;
     double[] line = line(curve, x -> x / size, 0.5);
     double least = sample.resolution() > 0 ? sample.resolution() / size / 4 : 1e-3;
     double[] logLine = line(curve, x -> Math.log(x > 0 ? x / size : least), 1);

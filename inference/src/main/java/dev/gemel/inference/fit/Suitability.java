@@ -11,6 +11,7 @@ final class Suitability {
   private final Sample sample;
   private final boolean negatives;
   private final boolean whole;
+  private final boolean exactZero;
   private final int informative;
   private final long distinct;
   private final double largest;
@@ -19,6 +20,8 @@ final class Suitability {
     this.sample = sample;
     negatives = sample.hasNegatives();
     whole = sample.isWhole();
+    exactZero =
+        cells.tick == 0 && cells.list.stream().anyMatch(cell -> cell.isValue() && cell.low() == 0);
     informative = sample.size() - sample.rightCensored();
     distinct = cells.list.stream().filter(cell -> Double.isFinite(cell.high())).count();
     largest = cells.list.stream().mapToDouble(Cell::place).max().orElseThrow();
@@ -35,6 +38,9 @@ final class Suitability {
     }
     if (family == Family.BERNOULLI && largest > 1) {
       return Optional.of("it is for 0 and 1");
+    }
+    if (family.part() == Family.WEIBULL && exactZero && !negatives) {
+      return Optional.of("its likelihood is infinite at an exact 0");
     }
     boolean positive =
         form.isDiscrete()

@@ -4,6 +4,7 @@ import dev.gemel.inference.score.Draws;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Arrays;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /** Finds the step to which values were rounded, in whatever unit, and whether it matters. */
@@ -18,14 +19,25 @@ final class Rounding {
     if (values.length == 0) {
       return 0;
     }
+    boolean zero = values[0] == 0 && !sample.hasNegatives();
+    boolean lone =
+        values[0] == values[values.length - 1]
+            && (zero || (values.length > 1 && isWithinAllBounds(values[0], sample)));
+    if (lone) {
+      // A density could grow without end on the one value, which shows no step. The bounds do.
+      values = DoubleStream.concat(sample.ends(), DoubleStream.of(0)).sorted().toArray();
+    }
     double largest = Math.max(-values[0], values[values.length - 1]);
+    if (largest == 0 || (lone && sample.censored() == 0)) {
+      return 0;
+    }
     double step = step(values, largest);
     double sd = new Draws(Arrays.stream(values).map(x -> x / largest).toArray()).sd() * largest;
-    if (values[0] == 0 && !sample.hasNegatives()) {
+    if (zero || lone) {
       // No lifetime is exactly 0, so the value must be one too short to be recorded.
       return step > 0
           ? step
-          : Math.min(sd / 100, Arrays.stream(values).filter(x -> x > 0).min().orElse(0)) + 0.0;
+          : Math.min(sd / 100, Arrays.stream(values).filter(x -> x > 0).min().orElse(largest));
     }
     if (step == 0 || !hasRepeats(values)) {
       return 0;
@@ -41,6 +53,11 @@ final class Rounding {
               > noise * Math.pow(new Draws(Arrays.stream(values).map(Math::log).toArray()).sd(), 2);
     }
     return biased || (sample.censored() == 0 && sd < COARSE * step) ? step : 0;
+  }
+
+  private static boolean isWithinAllBounds(double value, Sample sample) {
+    return IntStream.range(0, sample.size())
+        .allMatch(i -> sample.low(i) <= value && value <= sample.high(i));
   }
 
   private static boolean hasRepeats(double[] sorted) {

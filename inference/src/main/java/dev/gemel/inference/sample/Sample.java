@@ -154,7 +154,7 @@ public final class Sample {
         : Bin.merged(bins, rank -> Math.min(rank, size() - rank) / 100);
   }
 
-  private DoubleStream ends() {
+  DoubleStream ends() {
     return DoubleStream.concat(Arrays.stream(low), Arrays.stream(high)).filter(Double::isFinite);
   }
 }
