@@ -1,8 +1,10 @@
 package dev.gemel.inference.fit;
 
 import dev.gemel.des.distribution.Distribution;
+import dev.gemel.inference.sample.Grain;
 import dev.gemel.inference.sample.Sample;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
 
@@ -65,9 +67,30 @@ final class Cells {
 
   /** Few cells with nearly the same likelihood. */
   Cells condensed(Anchors anchors, double kink) {
-    boolean fine = tick < 0.02 * anchors.spread;
     double from = anchors.nonNegative ? 30 * tick : Double.NEGATIVE_INFINITY;
-    return new Cells(Condenser.condense(list, anchors, kink), tick, unit, fine ? from : fineFrom);
+    return new Cells(
+        Condenser.condense(list, anchors, kink), tick, unit, isFine(anchors) ? from : fineFrom);
+  }
+
+  private boolean isFine(Anchors anchors) {
+    return tick < 0.02 * anchors.spread;
+  }
+
+  /** The {@link Grain} at the commonest value if that is a heap and counts by its density, or 0. */
+  double heapWidth(Anchors anchors) {
+    List<Cell> values = list.stream().filter(Cell::isValue).toList();
+    double least = Math.max(3, size() / 20);
+    return values.stream()
+        .max(Comparator.comparingDouble(Cell::weight))
+        .filter(heap -> heap.weight() >= least && isFine(anchors))
+        .map(
+            heap ->
+                Grain.around(
+                    values.stream().mapToDouble(Cell::low).toArray(),
+                    values.stream().mapToDouble(Cell::weight).toArray(),
+                    values.indexOf(heap),
+                    anchors.spread / 2))
+        .orElse(0.0);
   }
 
   /** With one observation of this cell left out. */

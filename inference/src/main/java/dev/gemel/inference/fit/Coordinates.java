@@ -21,12 +21,16 @@ final class Coordinates {
   private final Extent extent;
   private final @Nullable MixtureCoordinates mixture;
 
-  Coordinates(Form form, Anchors anchors, Extent extent, Cells nodes) {
+  /** The least width of a peak with heavy tails, which could otherwise collapse on a heap. */
+  private final double narrowest;
+
+  Coordinates(Form form, Anchors anchors, Extent extent, Cells exact, Cells nodes) {
     this.form = form;
     this.anchors = anchors;
     this.extent = extent;
     mixture =
         form.family().parts() > 1 ? new MixtureCoordinates(form.family(), anchors, nodes) : null;
+    narrowest = form.family().kind() == Family.Kind.REAL_LINE ? exact.heapWidth(anchors) : 0;
   }
 
   double[] parameters(double[] z) {
@@ -132,12 +136,12 @@ final class Coordinates {
       case LAPLACE -> of(mean, sd / Math.sqrt(2));
       case GUMBEL -> of(mean - 0.45 * sd, sd / GUMBEL_SD);
       case GUMBEL_MIN -> of(mean + 0.45 * sd, sd / GUMBEL_SD);
-      case CAUCHY -> of(median, spread / 1.5);
-      case STUDENT -> of(Math.exp(1.8 + 1.2 * z[2]), median, spread);
+      case CAUCHY -> of(median, Math.hypot(narrowest, spread / 1.5));
+      case STUDENT -> of(Math.exp(1.8 + 1.2 * z[2]), median, Math.hypot(narrowest, spread));
       case JOHNSON_SU -> {
         double delta = 1.5 * Math.exp(0.8 * z[2]);
         double skew = 1.2 * z[3];
-        double scale = spread * delta / Math.cosh(skew);
+        double scale = Math.hypot(narrowest * delta, spread * delta / Math.cosh(skew));
         yield of(skew * delta, delta, median + scale * Math.sinh(skew), scale);
       }
       default -> throw new AssertionError(form);

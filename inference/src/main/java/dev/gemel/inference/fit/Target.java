@@ -23,7 +23,7 @@ final class Target implements LogDensity {
     this.anchors = anchors;
     this.exact = exact;
     this.nodes = nodes;
-    coordinates = new Coordinates(form, anchors, new Extent(form, exact, anchors), nodes);
+    coordinates = new Coordinates(form, anchors, new Extent(form, exact, anchors), exact, nodes);
   }
 
   /** The posterior if one observation of this node had not been made. */

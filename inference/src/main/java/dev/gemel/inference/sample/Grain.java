@@ -15,7 +15,7 @@ public final class Grain {
   public Grain(double[] values, double[] weights, double most) {
     this.values = values.clone();
     widths = new double[values.length];
-    Arrays.setAll(widths, i -> Math.min(most, radius(values, weights, i) / 2));
+    Arrays.setAll(widths, i -> around(values, weights, i, most));
     // A narrow peak just beside a heap would still feed on it.
     for (int i = 1; i < widths.length; i++) {
       widths[i] = Math.max(widths[i], widths[i - 1] - (values[i] - values[i - 1]) / 3);
@@ -23,6 +23,11 @@ public final class Grain {
     for (int i = widths.length - 2; i >= 0; i--) {
       widths[i] = Math.max(widths[i], widths[i + 1] - (values[i + 1] - values[i]) / 3);
     }
+  }
+
+  /** The width at one of the values, whatever those of its neighbours are. */
+  public static double around(double[] values, double[] weights, int index, double most) {
+    return Math.min(most, radius(values, weights, index) / 2);
   }
 
   private static double radius(double[] values, double[] weights, int centre) {

@@ -3,7 +3,9 @@ package dev.gemel.inference.fit;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gemel.des.distribution.Family;
+import dev.gemel.des.distribution.Gamma;
 import dev.gemel.inference.sample.Sample;
+import java.util.Arrays;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
@@ -45,5 +47,21 @@ class AwkwardSamplesTest {
             fit(Sample.of(0, 0, 1, 2, 5).roundedTo(0), Family.WEIBULL, Family.EXPONENTIAL)
                 .omitted())
         .containsOnlyKeys(Family.WEIBULL);
+  }
+
+  @Test
+  void noHeavyTailedPeakCollapsesOnAHeap() {
+    double[] values = FitterTest.draws(new Gamma(3, 7), 60, 1);
+    Arrays.fill(values, 0, 35, 10);
+    Ranking ranking = fit(Sample.of(values), Family.CAUCHY, Family.STUDENT, Family.JOHNSON_SU);
+    // The other values spread over about 4, and a density of 1 at the heap would be a spike.
+    assertThat(ranking.entries())
+        .hasSize(3)
+        .allSatisfy(
+            entry -> {
+              assertThat(entry.fit().estimate().logDensity(10)).isNegative();
+              assertThat(entry.fit().loo().elpd()).isNegative();
+              assertThat(entry.fit().rHat()).isLessThan(1.05);
+            });
   }
 }
