@@ -59,8 +59,7 @@ record Analysis(Fit fit, LeaveOneOut scores) {
                 + target.exact.list.stream()
                     .mapToDouble(cell -> cell.weight() * target.exact.logJacobian(cell))
                     .sum(),
-            !form.hasFreeBounds()
-                && Arrays.stream(best).anyMatch(score -> Math.abs(score) > 0.8 * Target.EDGE),
+            target.isAtLimit(best),
             draws,
             Collections.unmodifiableMap(posterior),
             draws.marginal(values -> form.of(values).mean()),

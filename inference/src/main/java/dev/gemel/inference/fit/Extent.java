@@ -17,7 +17,10 @@ final class Extent {
   /** An upper bound lies above this. */
   final double highest;
 
+  /** The mean distances of the lower and of the upper bound from those. */
   private final double reach;
+
+  private final double upperReach;
   private final boolean nonNegative;
 
   Extent(Form form, Cells cells, Anchors anchors) {
@@ -53,6 +56,14 @@ final class Extent {
     lowest = low - slack * Math.abs(low);
     highest = Double.isFinite(high) ? high + slack * Math.abs(high) : low;
     reach = 2 * Math.max(highest - lowest, 2 * anchors.sd);
+    // The values that ended cover only their share of the range, and trials count from 0.
+    double ended =
+        cells.list.stream()
+            .filter(cell -> Double.isFinite(cell.high()))
+            .mapToDouble(Cell::weight)
+            .sum();
+    double range = form.family() == Family.BINOMIAL ? highest : highest - lowest;
+    upperReach = Math.max(reach, 2 * range * (cells.size() / Math.max(1, ended)));
     nonNegative = anchors.nonNegative;
   }
 
@@ -61,14 +72,10 @@ final class Extent {
     return nonNegative
         ? Math.max(
             0, lowest + reach * Math.log1p(StandardNormal.cdf(score) * Math.expm1(-lowest / reach)))
-        : lowest - distance(score);
+        : lowest + reach * StandardNormal.logCdf(-score);
   }
 
   double above(double score) {
-    return highest + distance(score);
-  }
-
-  double distance(double score) {
-    return -reach * StandardNormal.logCdf(-score);
+    return highest - upperReach * StandardNormal.logCdf(-score);
   }
 }

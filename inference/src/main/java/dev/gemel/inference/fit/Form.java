@@ -62,6 +62,11 @@ public record Form(Family family, boolean shifted) {
         || family == Family.HYPERGEOMETRIC;
   }
 
+  /** Whether where its values end does. */
+  boolean hasUpperBound() {
+    return hasFreeBounds() && !shifted && family != Family.PARETO;
+  }
+
   /** Whether its posterior has one mode and no kinks, steps or walls. */
   boolean isSmooth() {
     return !hasFreeBounds() && family.parts() == 1 && family != Family.ERLANG && kink().isEmpty();

@@ -44,6 +44,19 @@ final class Target implements LogDensity {
     return form.parameters().size();
   }
 
+  /** Whether these scores are at the edge of the search. A bound at the values or at 0 is not. */
+  boolean isAtLimit(double[] scores) {
+    double far = 0.8 * EDGE;
+    if (!form.hasFreeBounds()) {
+      return Arrays.stream(scores).anyMatch(score -> Math.abs(score) > far);
+    }
+    int last = scores.length - 1;
+    return (form.hasUpperBound() && scores[1] > far)
+        || (!anchors.nonNegative && scores[form.shifted() ? last : 0] > far)
+        || (form.shifted()
+            && Arrays.stream(scores, 0, last).anyMatch(score -> Math.abs(score) > far));
+  }
+
   @Override
   public double at(double[] scores) {
     return logPrior(scores) + logLikelihood(scores, nodes);

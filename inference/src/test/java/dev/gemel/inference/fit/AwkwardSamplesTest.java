@@ -1,10 +1,13 @@
 package dev.gemel.inference.fit;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.gemel.des.distribution.Family;
 import dev.gemel.des.distribution.Gamma;
+import dev.gemel.des.distribution.Uniform;
 import dev.gemel.inference.sample.Sample;
+import dev.gemel.inference.score.Draws;
 import java.util.Arrays;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -63,5 +66,38 @@ class AwkwardSamplesTest {
               assertThat(entry.fit().loo().elpd()).isNegative();
               assertThat(entry.fit().rHat()).isLessThan(1.05);
             });
+  }
+
+  @Test
+  void anUpperBoundIsFoundFarBeyondHeavyCensoring() {
+    double[] values = FitterTest.draws(new Uniform(0, 100), 5000, 2);
+    Sample sample =
+        Sample.between(
+            Arrays.stream(values).map(x -> Math.min(x, 0.5)).toArray(),
+            Arrays.stream(values).map(x -> x < 0.5 ? x : OPEN).toArray());
+    double[] seen = sample.seen();
+    double max = seen[0] + (0.5 - seen[0]) * values.length / seen.length;
+    double error = max / Math.sqrt(seen.length);
+    Fit fit = fit(sample, Family.UNIFORM).best();
+    assertThat(fit.mle().get("max")).isCloseTo(max, within(0.01 * error));
+    assertThat(fit.posterior().get("max").q50()).isCloseTo(max, within(0.5 * error));
+    assertThat(fit.atLimit()).isFalse();
+  }
+
+  @Test
+  void aBinomialsTrialsAreFoundFarAboveItsValues() {
+    Sample sample = Sample.of(FitterTest.draws(Family.BINOMIAL.of(100_000, 0.5), 200, 3));
+    // The variance over the mean is 1 - p, and has a relative error of sqrt(2 / n).
+    Draws values = new Draws(sample.seen());
+    double failure = values.variance() / values.mean();
+    assertThat(fit(sample, Family.BINOMIAL).best().posterior().get("p").q50())
+        .isCloseTo(1 - failure, within(failure * Math.sqrt(2.0 / 200)));
+  }
+
+  @Test
+  void aBoundThatRunsAwayIsAtItsLimit() {
+    Sample wide = Sample.of(FitterTest.draws(Family.NEGATIVE_BINOMIAL.of(4, 3), 100, 4));
+    assertThat(fit(wide, Family.BINOMIAL).best().atLimit()).isTrue();
+    assertThat(fit(wide, Family.DISCRETE_UNIFORM).best().atLimit()).isFalse();
   }
 }
