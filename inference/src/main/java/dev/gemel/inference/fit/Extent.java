@@ -67,6 +67,35 @@ final class Extent {
     nonNegative = anchors.nonNegative;
   }
 
+  private Extent(Extent like, double lowest, double highest) {
+    this.lowest = lowest;
+    this.highest = highest;
+    reach = like.reach;
+    upperReach = like.upperReach;
+    nonNegative = like.nonNegative;
+  }
+
+  /** The same distances from other values. */
+  Extent at(double newLowest, double newHighest) {
+    return new Extent(this, newLowest, newHighest);
+  }
+
+  /**
+   * The log of the prior chance that the bounds lie beyond those of {@code wider} too. Given that,
+   * their prior is {@code wider}'s, since an exponential distance has no memory.
+   */
+  double logChanceOf(Extent wider, Form form) {
+    double upper = form.hasUpperBound() ? (highest - wider.highest) / upperReach : 0;
+    if (form.isDiscrete() || wider.lowest == lowest) {
+      return upper;
+    }
+    return upper
+        + (wider.lowest - lowest) / reach
+        + (nonNegative
+            ? Math.log(Math.expm1(-wider.lowest / reach) / Math.expm1(-lowest / reach))
+            : 0);
+  }
+
   /** A lower bound at an exponential distance, and not below 0 unless some value is. */
   double below(double score) {
     return nonNegative

@@ -11,6 +11,7 @@ import java.util.stream.IntStream;
 /** How well a posterior predicts each observation when that one is left out. */
 final class LeaveOneOut {
   private static final double UNRELIABLE = 0.7;
+  private static final double ENOUGH_DRAWS = 50;
 
   /** For each node, in the sample's own unit. */
   final double[] pointwise;
@@ -57,18 +58,31 @@ final class LeaveOneOut {
     List<Cell> all = target.nodes.list;
     return target.form.hasFreeBounds()
         && cell.weight() == 1
-        && all.size() > 2
+        && (all.size() > 2 || target.nodes.size() == 2)
         && (all.stream().filter(other -> other.high() <= cell.high()).count() == 1
             || (!target.form.shifted()
                 && all.stream().filter(other -> other.low() >= cell.low()).count() == 1));
   }
 
-  /** If no draw allows the observation, it is scored as if one did. */
+  /**
+   * Where few draws allow the observation, its chance is the ratio of the evidences with and
+   * without it. If even the prior rules it out, it is scored as if one draw allowed it.
+   */
   private static double refitted(Target target, Cell node, double typical, long seed) {
     Target rest = target.without(node);
-    List<Distribution> draws =
-        distributions(rest, Survey.of(rest, RandomStream.of(seed)).sample(true, seed));
-    return Math.max(typical - Math.log(draws.size()), logMean(logChances(target, draws, node)));
+    Survey without = Survey.of(rest, RandomStream.of(seed));
+    double[] logs = logChances(target, distributions(rest, without.sample(true, seed)), node);
+    Weights allowing = Weights.ofLogs(logs);
+    if (!allowing.impossible() && allowing.effectiveSize() >= ENOUGH_DRAWS) {
+      return logMean(logs);
+    }
+    Target all = target.under(rest, node);
+    double prior = rest.extent.logChanceOf(all.extent, target.form);
+    return Double.isFinite(prior)
+        ? prior
+            + Survey.of(all, RandomStream.of(seed, -1)).logEvidence(RandomStream.derive(seed, -2))
+            - without.logEvidence(RandomStream.derive(seed, -3))
+        : typical - Math.log(logs.length);
   }
 
   static List<Distribution> distributions(Target target, Chains scores) {

@@ -126,19 +126,28 @@ record Survey(Target target, List<Summit> summits) {
     Prior reference = reference();
     double[][][] runs = new double[4][][];
     for (int run = 0; run < runs.length; run++) {
-      SmcSampler sampler =
-          SmcSampler.fromPrior(reference, particles, RandomStream.derive(seed, run))
-              .advance(scores -> target.at(scores) - reference.at(scores));
-      if (sampler.refused() > 0) {
-        throw new IllegalArgumentException(
-            "too few of its members could have given all the values");
-      }
+      SmcSampler sampler = tempered(reference, particles, RandomStream.derive(seed, run));
       runs[run] =
           Arrays.stream(sampler.weights().resample(particles, RandomStream.of(seed, run, 1)))
               .mapToObj(sampler::particle)
               .toArray(double[][]::new);
     }
     return new Chains(runs, 0);
+  }
+
+  /** The log of the likelihood, averaged over the prior. */
+  double logEvidence(long seed) {
+    return tempered(reference(), 1600, seed).logEvidence();
+  }
+
+  private SmcSampler tempered(Prior reference, int particles, long seed) {
+    SmcSampler sampler =
+        SmcSampler.fromPrior(reference, particles, seed)
+            .advance(scores -> target.at(scores) - reference.at(scores));
+    if (sampler.refused() > 0) {
+      throw new IllegalArgumentException("too few of its members could have given all the values");
+    }
+    return sampler;
   }
 
   private Prior reference() {

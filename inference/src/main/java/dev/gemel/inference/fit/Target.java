@@ -15,21 +15,41 @@ final class Target implements LogDensity {
   final Form form;
   final Cells exact;
   final Cells nodes;
+  final Extent extent;
   private final Anchors anchors;
   private final Coordinates coordinates;
 
   Target(Form form, Anchors anchors, Cells exact, Cells nodes) {
+    this(form, anchors, exact, nodes, new Extent(form, exact, anchors));
+  }
+
+  private Target(Form form, Anchors anchors, Cells exact, Cells nodes, Extent extent) {
+    this.extent = extent;
     this.form = form;
     this.anchors = anchors;
     this.exact = exact;
     this.nodes = nodes;
-    coordinates = new Coordinates(form, anchors, new Extent(form, exact, anchors), exact, nodes);
+    coordinates = new Coordinates(form, anchors, extent, exact, nodes);
   }
 
   /** The posterior if one observation of this node had not been made. */
   Target without(Cell node) {
     Cells rest = nodes.without(node);
-    return new Target(form, anchors, rest, rest);
+    Extent own = new Extent(form, rest, anchors);
+    return new Target(form, anchors, rest, rest, extent.at(own.lowest, own.highest));
+  }
+
+  /** With the prior of {@code rest}, cut to the bounds that allow the node which that lacks. */
+  Target under(Target rest, Cell node) {
+    double half = node.isValue() && !form.isDiscrete() ? nodes.tick / 2 : 0;
+    return new Target(
+        form,
+        anchors,
+        nodes,
+        nodes,
+        extent.at(
+            Math.min(rest.extent.lowest, node.high() + half),
+            Math.max(rest.extent.highest, node.low() - half)));
   }
 
   /** With finer nodes around the kink that the density has at these scores. */

@@ -51,6 +51,33 @@ class ScoresTest {
     assertThat(fitter.fit(Sample.of(values)).best().loo().elpd()).isCloseTo(refitted, within(0.4));
   }
 
+  /**
+   * With a flat prior on its bounds, n values of range r give a value at a distance d beyond them
+   * the density (1 - 2 / n) r^(n - 2) / (r + d)^(n - 1).
+   */
+  @ParameterizedTest
+  @ValueSource(doubles = {13, 1})
+  void aBoundedFamilyPaysInFullForAnOutlier(double outlier) {
+    double[] values = FitterTest.draws(new Uniform(5, 9), 61, 4);
+    values[0] = outlier;
+    int n = values.length - 1;
+    var all = Arrays.stream(values).summaryStatistics();
+    double range = all.getMax() - all.getMin();
+    double exact = 0;
+    for (double out : values) {
+      var rest = Arrays.stream(values).filter(x -> x != out).summaryStatistics();
+      exact +=
+          Math.log((n - 2.0) / n)
+              + (n - 2) * Math.log(rest.getMax() - rest.getMin())
+              - (n - 1) * Math.log(range);
+    }
+    Fit fit = Fitter.standard().families(Family.UNIFORM).fit(Sample.of(values)).best();
+    // The log-likelihood has a deviation of sqrt(2), and the two evidences add about 0.05 each.
+    // The prior is not flat: it takes up to half a unit more from the outlier.
+    double error = Math.sqrt(2 / fit.effectiveSize() + 2 * 0.05 * 0.05);
+    assertThat(fit.loo().elpd()).isBetween(exact - 0.5 - 4 * error, exact + 4 * error);
+  }
+
   /** The weights exp(k E) of an exponential E have a Pareto tail of shape k. */
   @ParameterizedTest
   @ValueSource(doubles = {0.3, 0.9})
