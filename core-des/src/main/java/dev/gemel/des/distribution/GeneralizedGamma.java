@@ -12,6 +12,9 @@ final class GeneralizedGamma implements Distribution {
   /** The lognormal is a limit. At this {@code q} the two differ by about a millionth. */
   private static final double LEAST_Q = 1e-5;
 
+  /** A gamma variable near underflow still has much chance below it if its shape is small. */
+  private static final double TINY_LOG = -600;
+
   private final double logScale;
   private final double sigma;
   private final double q;
@@ -51,6 +54,10 @@ final class GeneralizedGamma implements Distribution {
     if (x <= 0) {
       return 0;
     }
+    double logZ = logOfGamma(x);
+    if (logZ < TINY_LOG) {
+      return q > 0 ? Math.exp(logLowerTail(logZ)) : -Math.expm1(logLowerTail(logZ));
+    }
     double z = toGamma(x);
     return q > 0 ? Gamma.lowerTail(shape, z) : Math.exp(Gamma.logUpperTail(shape, z));
   }
@@ -59,6 +66,10 @@ final class GeneralizedGamma implements Distribution {
   public double logSurvival(double x) {
     if (x <= 0) {
       return 0;
+    }
+    double logZ = logOfGamma(x);
+    if (logZ < TINY_LOG) {
+      return q > 0 ? Math.log1p(-Math.exp(logLowerTail(logZ))) : logLowerTail(logZ);
     }
     return q > 0
         ? Gamma.logUpperTail(shape, toGamma(x))
@@ -70,6 +81,15 @@ final class GeneralizedGamma implements Distribution {
     // A small shape is raised by 1 and brought back in logs, where the draw cannot underflow.
     double logGamma = Math.log(random.gamma(shape + 1) / shape) - random.exponential() / shape;
     return Math.exp(logScale + sigma / q * logGamma);
+  }
+
+  private double logOfGamma(double x) {
+    return Math.log(shape) + q * (Math.log(x) - logScale) / sigma;
+  }
+
+  /** The first term of the series, which is exact for so small a gamma variable. */
+  private double logLowerTail(double logZ) {
+    return shape * logZ - LogGamma.value(shape + 1);
   }
 
   private double toGamma(double x) {
@@ -88,7 +108,7 @@ final class GeneralizedGamma implements Distribution {
   }
 
   /** The log of the gamma function less Stirling's formula for it. */
-  private static double stirlingError(double k) {
+  static double stirlingError(double k) {
     return k > 100
         ? (1 - 1 / (30 * k * k)) / (12 * k)
         : LogGamma.value(k) - (k - 0.5) * Math.log(k) + k + StandardNormal.logDensity(0);

@@ -10,7 +10,6 @@ import org.apache.commons.statistics.distribution.HypergeometricDistribution;
 import org.apache.commons.statistics.distribution.LaplaceDistribution;
 import org.apache.commons.statistics.distribution.LogUniformDistribution;
 import org.apache.commons.statistics.distribution.LogisticDistribution;
-import org.apache.commons.statistics.distribution.NakagamiDistribution;
 import org.apache.commons.statistics.distribution.ParetoDistribution;
 import org.apache.commons.statistics.distribution.PoissonDistribution;
 import org.apache.commons.statistics.distribution.TDistribution;
@@ -39,7 +38,7 @@ final class Members {
       case FRECHET -> new GeneralizedGamma(p[1], 1 / p[0], -1);
       case RAYLEIGH -> new Weibull(2, p[0] * Math.sqrt(2));
       case HALF_NORMAL -> new Continuous(FoldedNormalDistribution.of(0, p[0]));
-      case NAKAGAMI -> new Affine(new Continuous(NakagamiDistribution.of(p[0], 1)), 0, p[1]);
+      case NAKAGAMI -> new GeneralizedGamma(p[1], 0.5 / Math.sqrt(p[0]), 1 / Math.sqrt(p[0]));
       case GOMPERTZ -> new Gompertz(p[0], p[1]);
       case CONSTANT -> new Constant(p[0]);
       case PARETO -> new Affine(new Continuous(ParetoDistribution.of(1, p[0])), 0, p[1]);
