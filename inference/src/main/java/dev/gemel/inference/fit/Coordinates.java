@@ -141,7 +141,10 @@ final class Coordinates {
       case JOHNSON_SU -> {
         double delta = 1.5 * Math.exp(0.8 * z[2]);
         double skew = 1.2 * z[3];
-        double scale = Math.hypot(narrowest * delta, spread * delta / Math.cosh(skew));
+        // The peak lies this far from the median, on the scale of the skew, and is sharper there.
+        double peak = Math.min(Math.abs(skew), 1 / (delta * delta));
+        double sharpness = Math.exp(peak - Math.abs(skew) - Math.pow(delta * peak, 2) / 2);
+        double scale = Math.hypot(narrowest * delta * sharpness, spread * delta / Math.cosh(skew));
         yield of(skew * delta, delta, median + scale * Math.sinh(skew), scale);
       }
       default -> throw new AssertionError(form);

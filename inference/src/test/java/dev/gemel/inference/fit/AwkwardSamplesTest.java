@@ -6,8 +6,10 @@ import static org.assertj.core.api.Assertions.within;
 import dev.gemel.des.distribution.Family;
 import dev.gemel.des.distribution.Gamma;
 import dev.gemel.des.distribution.Uniform;
+import dev.gemel.inference.PublicData;
 import dev.gemel.inference.sample.Sample;
 import dev.gemel.inference.score.Draws;
+import java.io.IOException;
 import java.util.Arrays;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -50,6 +52,19 @@ class AwkwardSamplesTest {
             fit(Sample.of(0, 0, 1, 2, 5).roundedTo(0), Family.WEIBULL, Family.EXPONENTIAL)
                 .omitted())
         .containsOnlyKeys(Family.WEIBULL);
+  }
+
+  @Test
+  void aMildHeapLeavesTheMaximumOfAJohnsonNearItsLognormalLimit() throws IOException {
+    Sample beef = Sample.of(PublicData.column("groundbeef.csv", 0));
+    double limit =
+        Fitter.standard()
+            .shift(true)
+            .families(Family.LOGNORMAL)
+            .fit(beef)
+            .best()
+            .maxLogLikelihood();
+    assertThat(fit(beef, Family.JOHNSON_SU).best().maxLogLikelihood()).isGreaterThan(limit - 0.01);
   }
 
   @Test
