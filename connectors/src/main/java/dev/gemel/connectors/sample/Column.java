@@ -7,6 +7,7 @@ import dev.gemel.connectors.table.Cell;
 import dev.gemel.connectors.table.Conventions;
 import dev.gemel.connectors.table.Lengths;
 import dev.gemel.connectors.table.Numbers;
+import dev.gemel.connectors.table.Row;
 import dev.gemel.connectors.table.Times;
 import dev.gemel.connectors.text.Spans;
 import dev.gemel.connectors.text.Timestamp;
@@ -14,7 +15,9 @@ import dev.gemel.connectors.text.WallClock;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.model.BadInputException;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +31,15 @@ final class Column {
     TIMES
   }
 
+  /** A date such as 20250304. */
+  static final Pattern COMPACT_DATE =
+      Pattern.compile("((?:19|20)\\d\\d)(0[1-9]|1[0-2])(0[1-9]|[12]\\d|3[01])");
+
+  private static final Pattern PAIR = Pattern.compile("\\d+,(0|[1-9]\\d*)");
+  private static final Pattern GROUPED = Pattern.compile("\\d{1,3}|[1-9]\\d{0,2}\\.\\d{3}");
+
   final Kind kind;
+  private final boolean compactDates;
   private final Numbers numbers;
   private final Times times;
   private final WallClock clock;
@@ -45,20 +56,13 @@ final class Column {
         extract.values.stream()
             .flatMap(List::stream)
             .filter(cell -> !Cell.isMissing(cell))
+            .map(Cell::withoutBound)
             .toList();
-    List<String> probe =
-        IntStream.range(0, Math.min(200, cells.size()))
-            .mapToObj(i -> cells.get((int) ((long) i * cells.size() / Math.min(200, cells.size()))))
-            .toList();
-    long plain = probe.stream().filter(cell -> Numbers.isNumber(cell) && !cell.equals("0")).count();
-    kind =
-        probe.stream().filter(cell -> !Numbers.isNumber(cell) && Timestamp.isDate(cell)).count()
-                    > plain
-                || (asTimes && plain > 0)
-            ? Kind.TIMES
-            : probe.stream().filter(Lengths::isLength).count() > plain
-                ? Kind.LENGTHS
-                : Kind.NUMBERS;
+    kind = kind(cells, asTimes);
+    compactDates =
+        kind == Kind.TIMES
+            && conventions.dates() != Times.Style.EPOCH
+            && cells.stream().allMatch(COMPACT_DATE.asMatchPredicate());
     unit = selection.unit();
     clock = new WallClock(selection.zone());
     times = new Times(conventions.dates());
@@ -70,7 +74,8 @@ final class Column {
         cells.forEach(times::see);
         times.settle(warnings);
       } else if (kind == Kind.LENGTHS
-          && unit == null
+          && !"s".equals(unit)
+          && !"m".equals(unit)
           && cells.stream()
               .allMatch(cell -> Lengths.hasTwoFields(cell) || !Lengths.isLength(cell))) {
         throw new BadInputException(
@@ -90,6 +95,49 @@ final class Column {
               .orElse(0);
       throw extract.fault(extract.line(row), message);
     }
+    if (kind == Kind.NUMBERS && conventions.decimal() == Numbers.Decimal.AUTO) {
+      doubtfulMark(cells, extract).ifPresent(warnings);
+    }
+  }
+
+  /** What most of the cells are, so that a stray one is refused and not all the others. */
+  private static Kind kind(List<String> cells, boolean asTimes) {
+    int count = Math.min(200, cells.size());
+    List<String> probe =
+        IntStream.range(0, count)
+            .mapToObj(i -> cells.get((int) ((long) i * cells.size() / count)))
+            .toList();
+    long plain = probe.stream().filter(cell -> Numbers.isNumber(cell) && !cell.equals("0")).count();
+    long lengths = probe.stream().filter(Lengths::isLength).count();
+    long dates =
+        probe.stream().filter(cell -> !Numbers.isNumber(cell) && Timestamp.isDate(cell)).count();
+    if (dates > Math.max(plain, lengths) || (asTimes && plain > lengths)) {
+      return Kind.TIMES;
+    }
+    return lengths > plain ? Kind.LENGTHS : Kind.NUMBERS;
+  }
+
+  /** A warning for a mark that is taken for the decimal one, though it could well be another. */
+  private static Optional<String> doubtfulMark(List<String> cells, Extract extract) {
+    if (extract.bare && !cells.isEmpty() && cells.stream().allMatch(PAIR.asMatchPredicate())) {
+      return Optional.of(
+          "the comma in "
+              + quote(cells.get(0))
+              + " is taken to mark decimals; if it separates two columns, add a header that names"
+              + " them, and if not, --decimal comma says so");
+    }
+    // Files with semicolons come from where a point groups thousands.
+    if (extract.separator != ';' || !cells.stream().allMatch(GROUPED.asMatchPredicate())) {
+      return Optional.empty();
+    }
+    return cells.stream()
+        .filter(cell -> cell.contains("."))
+        .findFirst()
+        .map(
+            cell ->
+                "the point in "
+                    + quote(cell)
+                    + " is taken to mark decimals; if it marks thousands, say --decimal comma");
   }
 
   /**
@@ -101,8 +149,14 @@ final class Column {
     if (Cell.isMissing(cell)) {
       return Double.NaN;
     }
+    if (cell.equals(Row.NESTED)) {
+      throw new BadInputException(
+          "the value is a list or an object; write one flat object for each row, like {\"wait\":"
+              + " 12}");
+    }
     if (kind == Kind.TIMES) {
-      Timestamp time = times.parse(cell);
+      Timestamp time =
+          times.parse(compactDates ? COMPACT_DATE.matcher(cell).replaceFirst("$1-$2-$3") : cell);
       return Event.seconds(
           (Double.isNaN(notBefore) ? clock.next(time) : clock.after(time, Event.micros(notBefore)))
               .micros());

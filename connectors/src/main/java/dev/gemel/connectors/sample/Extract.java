@@ -26,8 +26,13 @@ final class Extract {
   final List<String> events = new ArrayList<>();
   final List<String> groups = new ArrayList<>();
   final char separator;
+
+  /** Whether the table is one column with no header. */
+  final boolean bare;
+
   private final String prefix;
   private final boolean skipText;
+  private final boolean hashedIds;
   private long[] lines = new long[1024];
 
   /** For each cause of leaving rows out: how many, and the first of them. */
@@ -37,12 +42,17 @@ final class Extract {
     this.skipText = skipText;
     prefix = table.linePrefix();
     separator = table.separator();
+    bare = table.headerLine() == 0 && !table.isKeyed() && table.names().size() == 1;
+    // Where most rows start like #A17, that is how they are numbered.
+    hashedIds =
+        2 * table.preview().stream().filter(row -> row.cell(0).matches("#\\S+")).count()
+            > table.preview().size();
     picks.values().forEach(name -> values.add(new ArrayList<>()));
     table.forEach(row -> add(row, picks));
   }
 
   private void add(Row row, Picks picks) {
-    if (row.cell(0).startsWith("#") && !row.cell(0).matches("(?i)#(\\d.*|N/A|[A-Z/0]+[!?]|#+)")) {
+    if (isComment(row.cell(0))) {
       omit("as comments", row.line());
     } else if (row.fault() != null) {
       refuse(row.line(), row.fault());
@@ -62,6 +72,12 @@ final class Extract {
       events.add(picks.event() == null ? "1" : row.cell(picks.event()));
       groups.add(picks.by() == null ? "" : TextFile.clean(row.cell(picks.by())));
     }
+  }
+
+  /** A number such as #12 and a spreadsheet's error such as #DIV/0! are not comments. */
+  private boolean isComment(String first) {
+    return first.startsWith("#")
+        && !first.matches(hashedIds ? "#\\S+" : "(?i)#(\\d.*|N/A|[A-Z/0]+[!?]|#+)");
   }
 
   int size() {

@@ -164,6 +164,15 @@ public final class Findings {
     return findings;
   }
 
+  /** The bootstrap cannot doubt what it has never seen, so its intervals would mislead. */
+  static List<String> ofEmpirical(Sample sample) {
+    return sample.rightCensored() > 0 && Curve.wellObserved(sample).reach() < 0.9
+        ? List.of(
+            "empirical has no values in the tail that censoring hides, so its mean and sd are less"
+                + " sure than their intervals say; compare a family such as weibull")
+        : List.of();
+  }
+
   private static String p(double value) {
     return value < 0.001 ? "p < 0.001" : "p = " + Spans.figures(value);
   }

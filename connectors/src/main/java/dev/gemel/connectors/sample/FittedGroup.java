@@ -63,6 +63,7 @@ public record FittedGroup(
     }
     Map<String, Marginal> empirical = new LinkedHashMap<>();
     if (bootstrap != null) {
+      findings.addAll(Findings.ofEmpirical(group.sample()));
       Doubt doubt = input.empirical();
       Chains draws =
           new Chains(

@@ -4,7 +4,6 @@ import static dev.gemel.twin.model.BadInputException.quote;
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.connectors.table.Cell;
-import dev.gemel.connectors.text.TextFile;
 import dev.gemel.twin.model.BadInputException;
 import java.util.ArrayList;
 import java.util.List;
@@ -68,9 +67,7 @@ final class Observer {
     String cell = cell(0, row);
     boolean below = cell.startsWith("<") && !Cell.isMissing(cell);
     boolean above = cell.startsWith(">") || (cell.endsWith("+") && cell.length() > 1);
-    double value =
-        column.read(
-            below || above ? TextFile.trim(cell.replaceAll("^[<>]=?|\\+$", "")) : cell, Double.NaN);
+    double value = column.read(Cell.withoutBound(cell), Double.NaN);
     if (Double.isNaN(value)) {
       return missing(row);
     }

@@ -17,7 +17,6 @@ import java.time.Instant;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -36,9 +35,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SampleReader {
   private static final int MOST_GROUPS = 100;
-  private static final Pattern MOMENT =
-      Pattern.compile(
-          "date|datetime|year|timestamp|ts|epoch|arrival|arrivals|arrived|arrivaltime|when");
 
   private final Selection selection;
   private final Picks picks;
@@ -58,42 +54,16 @@ public final class SampleReader {
     picks = Picks.of(table, selection, file, warnings);
     extract = new Extract(table, picks, selection.skipText());
     boolean ofTimes = picks.shape() == Picks.Shape.SPANS || picks.shape() == Picks.Shape.VISITS;
-    double[] numbers =
-        table.preview().stream()
-            .map(row -> row.cell(picks.values().get(0)))
-            .filter(cell -> cell.matches("\\d{1,19}([.,]\\d{1,20})?"))
-            .mapToDouble(cell -> Double.parseDouble(cell.replace(',', '.')))
-            .toArray();
-    boolean rising =
-        numbers.length > 5
-            && numbers[0] < numbers[numbers.length - 1]
-            && IntStream.range(1, numbers.length).filter(i -> numbers[i] < numbers[i - 1]).count()
-                <= numbers.length / 20;
-    boolean epoch =
-        numbers.length > 0
-            && numbers[0] > 3e8
-            && Arrays.stream(numbers).allMatch(x -> Math.abs(x / numbers[0] - 1) < 0.1);
+    Moments signs = new Moments(table, picks.values().get(0));
     boolean auto =
         selection.meaning() == Selection.Meaning.AUTO
             && picks.shape() == Picks.Shape.VALUES
             && picks.event() == null;
     boolean moments =
-        selection.meaning() == Selection.Meaning.ARRIVALS
-            || (auto
-                && ((rising && epoch)
-                    || ((rising || epoch)
-                        && MOMENT.matcher(Picks.plain(picks.values().get(0))).matches())));
-    boolean dayNumbers =
-        conventions.dates() == Times.Style.EXCEL
-            || (numbers.length > 0
-                && Arrays.stream(numbers).allMatch(x -> x > 25_000 && x < 70_000));
-    column =
-        new Column(
-            extract,
-            (ofTimes || moments) && selection.unit() == null && (ofTimes || epoch || dayNumbers),
-            selection,
-            conventions,
-            warnings);
+        selection.meaning() == Selection.Meaning.ARRIVALS || (auto && signs.areLikely());
+    boolean dated = signs.areEpoch() || signs.areDays() || conventions.dates() == Times.Style.EXCEL;
+    boolean asTimes = selection.unit() == null && (ofTimes || (moments && dated));
+    column = new Column(extract, asTimes, selection, conventions, warnings);
     arrivals = !ofTimes && (moments || column.kind == Column.Kind.TIMES);
     if (arrivals
         && (picks.shape() != Picks.Shape.VALUES
@@ -108,9 +78,12 @@ public final class SampleReader {
       warnings.accept(
           quote(picks.values().get(0))
               + " is taken as times of arrival, and the gaps between them are fitted"
-              + (column.kind == Column.Kind.TIMES && numbers.length == 0
+              + (column.kind == Column.Kind.TIMES && !signs.hasNumbers()
                   ? ""
                   : "; if it is not, say --as durations"));
+    } else if (auto && signs.areEpoch()) {
+      warnings.accept(
+          "the values are as large as times since 1970; if they are times, say --as arrivals");
     }
   }
 
@@ -128,26 +101,10 @@ public final class SampleReader {
         new Observer(
                 extract, picks.shape(), column, selection.meaning() == Selection.Meaning.PATIENCE)
             .all();
-    all.stream()
-        .filter(
-            observed ->
-                !arrivals
-                    && !selection.negatives()
-                    && (observed.high() < 0
-                        || (observed.low() < 0 && Double.isFinite(observed.low()))))
-        .findFirst()
-        .ifPresent(
-            observed -> {
-              throw extract.fault(
-                  extract.line(observed.row()),
-                  quote(
-                          extract
-                              .values
-                              .get(Double.isFinite(observed.low()) ? 0 : extract.values.size() - 1)
-                              .get(observed.row()))
-                      + " is negative, which no duration is; correct it, or add --negatives if such"
-                      + " values are meant");
-            });
+    if (!arrivals && !selection.negatives()) {
+      all.forEach(this::refuseNegative);
+    }
+    extract.reportOmissions(warnings);
     if (all.isEmpty()) {
       throw extract.fault(
           Math.max(1, extract.line(0)),
@@ -155,7 +112,6 @@ public final class SampleReader {
               + quote(picks.values().get(picks.shape() == Picks.Shape.VISITS ? 1 : 0))
               + " is empty from here to the end; choose one with values");
     }
-    extract.reportOmissions(warnings);
     Map<String, List<Observed>> byGroup =
         all.stream()
             .collect(
@@ -191,9 +147,18 @@ public final class SampleReader {
     return new Data(name(), unit(), groups);
   }
 
-  private Data.Group group(String name, List<Observed> rows) {
-    List<Observed> observed = arrivals ? gaps(rows) : rows;
-    long first = extract.line(rows.get(0).row());
+  private void refuseNegative(Observed observed) {
+    boolean closed = Double.isFinite(observed.low());
+    if (observed.high() < 0 || (closed && observed.low() < 0)) {
+      throw extract.fault(
+          extract.line(observed.row()),
+          quote(extract.values.get(closed ? 0 : extract.values.size() - 1).get(observed.row()))
+              + " is negative, which no duration is; correct it, or add --negatives if such"
+              + " values are meant");
+    }
+  }
+
+  private void refuseUninformative(List<Observed> observed, long first) {
     if (observed.size() < 2) {
       throw extract.fault(
           first,
@@ -213,6 +178,21 @@ public final class SampleReader {
                 + " the true ones are; a fit needs at least one value that was seen (event 1)");
       }
     }
+    List<Observed> seen = observed.stream().filter(one -> one.low() == one.high()).toList();
+    if (seen.size() > 1 && seen.stream().allMatch(one -> one.low() == 0)) {
+      throw extract.fault(
+          first,
+          arrivals
+              ? "all arrivals are at one time, so they have no rate; choose a column with finer"
+                  + " times"
+              : "every value that was seen from here on is 0, which gives a fit no scale; choose"
+                  + " another column, or write {constant: 0} in the model");
+    }
+  }
+
+  private Data.Group group(String name, List<Observed> rows) {
+    List<Observed> observed = arrivals ? gaps(rows) : rows;
+    refuseUninformative(observed, extract.line(rows.get(0).row()));
     Sample sample =
         Sample.between(
             observed.stream().mapToDouble(Observed::low).toArray(),
@@ -252,11 +232,6 @@ public final class SampleReader {
                             : 0))
             .sorted()
             .toArray();
-    if (times[0] == times[times.length - 1]) {
-      throw extract.fault(
-          first,
-          "all arrivals are at one time, so they have no rate; choose a column with finer times");
-    }
     return new Data.Group(
         name,
         sample,

@@ -2,6 +2,7 @@ package dev.gemel.connectors.sample;
 
 import java.time.ZoneId;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -39,14 +40,12 @@ public record Selection(
     PATIENCE
   }
 
-  /** Whether a header cell is one of the columns that were asked for by name. */
+  /** Whether a header cell is one of the columns that were asked for; 2 goes by "column 2". */
   boolean asksFor(String name) {
     return Stream.of(Stream.of(column, event, by), between.stream(), span.stream())
         .flatMap(names -> names)
-        .anyMatch(
-            asked ->
-                asked != null
-                    && !asked.matches("\\d{1,2}")
-                    && Picks.plain(asked).equals(Picks.plain(name)));
+        .filter(Objects::nonNull)
+        .map(asked -> asked.matches("\\d{1,2}") ? "column " + asked : asked)
+        .anyMatch(asked -> Picks.plain(asked).equals(Picks.plain(name)));
   }
 }

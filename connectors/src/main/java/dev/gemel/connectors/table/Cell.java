@@ -4,6 +4,7 @@ import dev.gemel.connectors.text.TextFile;
 import dev.gemel.connectors.text.Timestamp;
 import java.util.Locale;
 import java.util.Set;
+import java.util.regex.Pattern;
 
 /** What the text in a cell is, before the conventions of its column are known. */
 public final class Cell {
@@ -12,6 +13,8 @@ public final class Cell {
           "", "na", "n/a", "#n/a", "nat", "nan", "null", "none", "-", "\\n", "<na>", "\u2013",
           "\u2014");
 
+  private static final Pattern BOUND = Pattern.compile("^[<>]=?|(?<=.)\\+$");
+
   private Cell() {}
 
   /** Whether it is empty or holds one of the usual words for no value. */
@@ -19,9 +22,16 @@ public final class Cell {
     return text.length() <= 4 && MISSING.contains(text.toLowerCase(Locale.ROOT));
   }
 
-  /** Whether it is a number, a duration or a time. */
+  /** Whether it is a number, a duration or a time, or a bound on one. */
   public static boolean isValue(String text) {
-    return Numbers.isNumber(text) || Lengths.isLength(text) || Timestamp.isDate(text);
+    String value = withoutBound(text);
+    return Numbers.isNumber(value) || Lengths.isLength(value) || Timestamp.isDate(value);
+  }
+
+  /** The 5 of {@code >5}, {@code <5} and {@code 5+}. */
+  public static String withoutBound(String text) {
+    boolean bound = text.startsWith("<") || text.startsWith(">") || text.endsWith("+");
+    return bound && !isMissing(text) ? TextFile.trim(BOUND.matcher(text).replaceAll("")) : text;
   }
 
   /** A parser leaves the quotes on a cell that has a space before them. */

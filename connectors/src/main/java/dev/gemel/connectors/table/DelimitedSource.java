@@ -9,6 +9,7 @@ import java.io.Reader;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Text whose cells stand between separators, and may be quoted. */
@@ -67,16 +68,20 @@ final class DelimitedSource implements Source {
   /** A quote that is never closed swallows the rows after it, which must not vanish in silence. */
   private void refuseOpenQuote(String last) {
     if (widest > 0
-        && last.indexOf('\n') + last.indexOf('\r') > -2
-        && last.lines()
-            .skip(1)
-            .anyMatch(rest -> rest.chars().filter(c -> c == separator).count() >= widest - 1)) {
+        && (last.contains("\n") || last.contains("\r"))
+        && last.lines().skip(1).anyMatch(this::looksLikeRow)) {
       throw new BadInputException(
           name
               + ", line "
               + line
               + ": a quote opens here and runs on into the next rows; close or remove it");
     }
+  }
+
+  /** A line of a note may have separators too, but it has no values between them. */
+  private boolean looksLikeRow(String text) {
+    List<String> cells = List.of(text.split(Pattern.quote(String.valueOf(separator)), -1));
+    return cells.size() >= widest && cells.stream().map(Cell::unquoted).anyMatch(Cell::isValue);
   }
 
   @Override

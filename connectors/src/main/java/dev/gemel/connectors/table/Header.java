@@ -1,6 +1,7 @@
 package dev.gemel.connectors.table;
 
 import dev.gemel.connectors.text.TextFile;
+import dev.gemel.twin.model.BadInputException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -84,7 +85,7 @@ record Header(long line, List<String> names, int titles, List<String> written) {
             last != null
                 && last.line() + 1 == row.line()
                 && last.cells().size() >= cells.size()
-                && !isTitle(last);
+                && (!isTitle(last) || !hasLetters(row));
         last = underHeader ? last : row;
       } else if (Arrays.stream(valued).allMatch(column -> Cell.isValue(row.cell(column)))
           && (last != null || !isNote(top, i))) {
@@ -92,6 +93,10 @@ record Header(long line, List<String> names, int titles, List<String> written) {
       }
     }
     return Optional.ofNullable(last);
+  }
+
+  private static boolean hasLetters(Row row) {
+    return row.cells().stream().flatMapToInt(String::chars).anyMatch(Character::isLetter);
   }
 
   /** A line of several words, or a comment. */
@@ -119,8 +124,15 @@ record Header(long line, List<String> names, int titles, List<String> written) {
     return cells;
   }
 
-  /** What a user should know of the rows above the header. */
+  /** What a user should know of the rows that are not read as values. */
   Optional<String> passedOver() {
+    if (titles == 0 && written.size() == 1 && written.get(0).matches("[-+.,]?\\d.*")) {
+      return Optional.of(
+          BadInputException.quote(written.get(0))
+              + " at line "
+              + line
+              + " is taken as the header; if it is a value, correct it");
+    }
     return titles == 0
         ? Optional.empty()
         : Optional.of(

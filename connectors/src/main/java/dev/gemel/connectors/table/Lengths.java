@@ -10,7 +10,10 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Lengths of time in cells: 0:03:05, 2 days 01:00:00, PT3M5S, 90s, 3 min 5 sec. */
+/**
+ * Lengths of time in cells: 0:03:05, 2 days 01:00:00, PT3M5S, 90s, 3 min 5 sec. A time of day, as
+ * 2:30 PM, is the length since midnight.
+ */
 public final class Lengths {
   private static final Pattern CLOCK =
       Pattern.compile(
@@ -18,6 +21,8 @@ public final class Lengths {
               + " |\\.(?=\\d\\d:\\d\\d:)))?(\\d{1,7}):([0-5]\\d(?:[.,]\\d{1,12})?)(?::([0-5]\\d(?:[.,]\\d{1,12})?))?");
   private static final Pattern PART =
       Pattern.compile("\\G(\\d{1,15}(?:[.,]\\d{1,20})?)\\h*([a-z]{1,12})\\.?,?\\h*");
+  private static final Pattern HALF_DAY =
+      Pattern.compile("(?i)(0?[1-9]|1[0-2]):([0-5]\\d)(?::([0-5]\\d))?\\h*([ap])\\.?m\\.?");
   private static final Map<String, String> UNITS = new HashMap<>();
 
   static {
@@ -67,6 +72,11 @@ public final class Lengths {
           + (clock.group(4) != null
               ? 60 * two + number(clock.group(4))
               : clock.group(3).length() == 2 ? two * lastField : two);
+    }
+    Matcher time = HALF_DAY.matcher(text);
+    if (time.matches()) {
+      double hour = number(time.group(1)) % 12 + (time.group(4).equalsIgnoreCase("p") ? 12 : 0);
+      return 3600 * hour + 60 * number(time.group(2)) + number(time.group(3));
     }
     String words = text.toLowerCase(Locale.ROOT).replaceFirst("^p(\\d+d)?t", "$1");
     Matcher part = PART.matcher(words);

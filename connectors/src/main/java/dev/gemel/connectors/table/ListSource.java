@@ -5,7 +5,6 @@ import java.io.IOException;
 import java.io.Reader;
 import java.util.List;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -24,56 +23,60 @@ final class ListSource implements Source {
     decimalCommas = hasDecimalCommas(start);
   }
 
-  /** Numbers alone: in brackets, on one line, or on lines of unequal length. */
+  /** Numbers on one line, or numbers alone in brackets or on lines of unequal length. */
   static boolean recognises(String start) {
     String whole =
         start.length() < 60_000
             ? start
             : start.substring(0, start.length() - LONGEST).replaceFirst("[-+.\\deE]{1,40}$", "");
-    List<List<String>> lines =
-        whole
-            .lines()
-            .map(
-                line ->
-                    BETWEEN
-                        .splitAsStream(hasDecimalCommas(start) ? line.replace(',', '.') : line)
-                        .map(TextFile::trim)
-                        .filter(token -> !token.isEmpty())
-                        .toList())
-            .filter(line -> !line.isEmpty())
-            .limit(50)
-            .toList();
-    if (lines.isEmpty()
-        || !lines.stream()
-            .flatMap(List::stream)
-            .allMatch(token -> Numbers.isNumber(token) || Cell.isMissing(token))) {
+    boolean decimalCommas = hasDecimalCommas(start);
+    List<String> lines =
+        whole.lines().filter(line -> !tokens(line, decimalCommas).isEmpty()).limit(50).toList();
+    List<List<String>> rows = lines.stream().map(line -> tokens(line, decimalCommas)).toList();
+    if (rows.isEmpty()) {
       return false;
     }
-    boolean table = lines.size() > 1 && lines.stream().map(List::size).distinct().count() == 1;
-    boolean cells =
-        lines.size() > 1
-            && Stream.of("\t", ";", ",")
-                .anyMatch(
-                    separator ->
-                        whole
-                            .lines()
-                            .filter(line -> !line.isBlank())
-                            .limit(50)
-                            .map(line -> line.split(separator, -1).length)
-                            .filter(count -> count > 1)
-                            .collect(Collectors.groupingBy(count -> count, Collectors.counting()))
-                            .containsValue((long) lines.size()));
-    return TextFile.trim(start).startsWith("[")
-        || (!table
-            && !cells
-            && !whole
-                .lines()
-                .limit(50)
-                .allMatch(
-                    line ->
-                        line.isBlank()
-                            || Cell.isMissing(TextFile.trim(line))
-                            || Numbers.isNumber(TextFile.trim(line))));
+    if (isOneLine(rows)) {
+      return true;
+    }
+    return rows.stream().flatMap(List::stream).allMatch(ListSource::isItem)
+        && (TextFile.trim(start).startsWith("[") || !isTable(lines, rows));
+  }
+
+  private static List<String> tokens(String line, boolean decimalCommas) {
+    return BETWEEN
+        .splitAsStream(decimalCommas ? line.replace(',', '.') : line)
+        .map(TextFile::trim)
+        .filter(token -> !token.isEmpty())
+        .toList();
+  }
+
+  private static boolean isItem(String token) {
+    return Numbers.isNumber(Cell.withoutBound(token)) || Cell.isMissing(token);
+  }
+
+  /** It may have a name above it, and some text in it, which is then refused as a value. */
+  private static boolean isOneLine(List<List<String>> rows) {
+    boolean named = rows.size() == 2 && rows.get(0).size() == 1 && !isItem(rows.get(0).get(0));
+    List<String> last = rows.get(rows.size() - 1);
+    return (rows.size() == 1 || named)
+        && last.size() > 2
+        && 2 * last.stream().filter(ListSource::isItem).count() > last.size();
+  }
+
+  /** Each line is one value, or all have equally many values or cells. */
+  private static boolean isTable(List<String> lines, List<List<String>> rows) {
+    if (lines.stream().map(TextFile::trim).allMatch(ListSource::isItem)) {
+      return true;
+    }
+    return lines.size() > 1
+        && (rows.stream().map(List::size).distinct().count() == 1
+            || Stream.of("\t", ";", ",").anyMatch(separator -> splitsEvenly(lines, separator)));
+  }
+
+  private static boolean splitsEvenly(List<String> lines, String separator) {
+    return lines.get(0).contains(separator)
+        && lines.stream().map(line -> line.split(separator, -1).length).distinct().count() == 1;
   }
 
   /** In "1,5 2,5" and "1,5; 2,5" the commas are inside the numbers. */

@@ -52,7 +52,8 @@ final class Separator {
         bestScore = score;
       }
     }
-    if (best == ',' && areDecimalCommas(lines)) {
+    // Whoever asks for a second column knows that there is one.
+    if (best == ',' && !known.test("column 2") && areDecimalCommas(lines)) {
       return NONE;
     }
     return best == NONE && areSpaced(lines) ? SPACES : best;
@@ -76,30 +77,34 @@ final class Separator {
 
   /**
    * Whether one column of numbers such as 3,25 is being taken for two. It is two if a line of names
-   * above says so, or if the numbers before the commas count the rows.
+   * above says so, or if there are no names and one side of the commas counts or flags the rows.
    */
   private static boolean areDecimalCommas(List<String> lines) {
     int first = (int) lines.stream().takeWhile(line -> !Cell.isValue(Cell.unquoted(line))).count();
     List<String> values = lines.subList(first, lines.size()).stream().map(Cell::unquoted).toList();
-    if (values.isEmpty()
-        || (first > 0
-            && rows(lines.get(first - 1), ',').stream().anyMatch(row -> row.size() > 1))) {
+    // A quoted name may be wrapped over several lines.
+    List<List<String>> above = rows(String.join("\n", lines.subList(0, first)), ',');
+    if (values.isEmpty() || (!above.isEmpty() && above.get(above.size() - 1).size() > 1)) {
       return false;
     }
-    boolean counted =
-        first == 0
-            && values.size() > 3
-            && IntStream.of(0, 1)
-                .anyMatch(
-                    from ->
-                        IntStream.range(0, values.size())
-                            .allMatch(i -> values.get(i).startsWith((from + i) + ",")));
-    return !counted
+    return !(first == 0 && values.size() > 3 && (areCounted(values) || areFlagged(values)))
         && 10
                 * values.stream()
                     .filter(value -> Cell.isValue(value) || Cell.isMissing(value))
                     .count()
             >= 7L * values.size();
+  }
+
+  private static boolean areCounted(List<String> lines) {
+    return IntStream.of(0, 1)
+        .anyMatch(
+            from ->
+                IntStream.range(0, lines.size())
+                    .allMatch(i -> lines.get(i).startsWith((from + i) + ",")));
+  }
+
+  private static boolean areFlagged(List<String> lines) {
+    return lines.stream().allMatch(line -> line.endsWith(",0") || line.endsWith(",1"));
   }
 
   private static boolean areSpaced(List<String> lines) {

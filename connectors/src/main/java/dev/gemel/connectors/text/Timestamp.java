@@ -29,8 +29,8 @@ public record Timestamp(long micros, boolean local) {
   private static final Pattern DATE_TIME =
       Pattern.compile(
           "(\\d{4})[-/.](\\d\\d?)[-/.](\\d\\d?)"
-              + "(?:(?:[Tt]|\\h+)(\\d\\d?):(\\d\\d)(?::(\\d\\d)(?:[.,](\\d{1,12}))?)?(?:\\h*([AaPp])[Mm])?"
-              + "\\h*([Zz]|UTC|GMT|[-+]\\d\\d(?::?\\d\\d)?)?(?:\\[[\\w/+-]+])?)?");
+              + "(?:(?:[Tt]|\\h+)(\\d\\d?):(\\d\\d)(?::(\\d\\d)(?:[.,](\\d{1,12}))?)?(?:\\h*([AaPp])\\.?[Mm]\\.?)?"
+              + "\\h*([Zz]|UTC|[A-Z]{2,4}T|[-+]\\d\\d(?::?\\d\\d)?)?(?:\\[[\\w/+-]+])?)?");
 
   /**
    * The year 2200, in microseconds. A number beyond it is more likely a date without its dashes.
@@ -110,12 +110,24 @@ public record Timestamp(long micros, boolean local) {
         86_400 * date.toEpochDay()
             + (endOfDay ? 86_400 : LocalTime.of(hour, minute, second).toSecondOfDay());
     String offset = time.group(9);
-    if (offset != null && !Character.isLetter(offset.charAt(0))) {
-      seconds -= ZoneOffset.of(offset).getTotalSeconds();
-    }
+    seconds -= offset == null ? 0 : offset(offset).getTotalSeconds();
     long fraction =
         time.group(7) == null ? 0 : Long.parseLong((time.group(7) + "00000").substring(0, 6));
     return new Timestamp(seconds * 1_000_000 + fraction, offset == null);
+  }
+
+  private static ZoneOffset offset(String text) {
+    if (!Character.isLetter(text.charAt(0))) {
+      return ZoneOffset.of(text);
+    }
+    if (text.endsWith("T") && !text.equals("GMT")) {
+      throw new BadInputException(
+          "the zone "
+              + quote(text)
+              + " is an abbreviation, and zones share those; write an offset like -05:00 in its"
+              + " place");
+    }
+    return ZoneOffset.UTC;
   }
 
   /** Seconds below 1e11; above that milliseconds, microseconds and nanoseconds in turn. */

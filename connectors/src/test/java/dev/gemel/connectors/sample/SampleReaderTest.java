@@ -91,6 +91,9 @@ class SampleReaderTest {
             + CLEAN.replace("\n2", "\n,,\n\n2")
             + "Total,1491.75,\n",
         "Rows,4\n\n" + CLEAN,
+        CLEAN.replace("a, b", "a note\nwith, as it happens, commas"),
+        CLEAN.replaceAll("\n(\\d)", "\n#A$1"),
+        "duration\n185, 12.5, 1234.25, 60\n",
         CLEAN.replace("1234.25", "\"1,234.25\"").replace("\n3", "\nid,duration,note\n3"),
         "# id duration\n1  185\n2  12.5\n# lunch\n3  1234.25\n4  60\n",
         "Duration\n185\n12,5\n1234,25\n60",
@@ -206,6 +209,14 @@ class SampleReaderTest {
         "x~03/04/2025 10:00~03/04/2025 10:05|line 2|--dates dmy",
         "a,x~1,2~2,3,5~3,4|line 3|3 cells",
         "x,x~1,2~3,4|line 1|twice",
+        "x~1, 2, soon, 4|line 2|'soon' is not a number",
+        "x~0~0~0|line 2|is 0",
+        "x~0~0~>4|line 2|is 0",
+        "x~2025-03-04 10:00~2025-03-04 10:00~2025-03-04 10:00|line 2|at one time",
+        "x~2025-03-04 10:00 CST~2025-03-04 10:05 CST|line 2|'CST' is an abbreviation",
+        "x~0:00:05~0:00:07~1900-01-01 01:00|line 4|is not a duration",
+        "x~5~\"7~9~11|line 3|a quote opens",
+        "{\"x\": [1, 2]}|line 1|a list or an object",
         "a,y~1,2|line 1|no column 'x'"
       })
   void whatCannotBeFittedIsRefusedWithItsRowAndCause(String text, String row, String cause) {
@@ -233,6 +244,66 @@ class SampleReaderTest {
         .satisfiesExactly(
             warning -> assertThat(warning).contains("no value: 2", "line 3"),
             warning -> assertThat(warning).contains("cannot be read: 1", "line 5"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"x\n>5\n6+\n7\n3", ">5\n6+\n7\n3", ">5, 6+, 7, 3", "id,x\n1,>5\n2,>6\n3,7\n4,3"})
+  void boundsAtTheTopAreNotTakenForAHeader(String text) throws IOException {
+    Data data = read(text, column(null));
+    assertThat(lows(data)).containsExactly(5, 6, 7, 3);
+    assertThat(highs(data)).containsExactly(OPEN, OPEN, 7, 3);
+  }
+
+  @Test
+  void aHeaderMayBeWrapped() throws IOException {
+    Data data = read("Report\nid,\"Wait\n(min)\"\n1,5\n2,9\n", column(null));
+    assertThat(lows(data)).containsExactly(5, 9);
+    assertThat(data.unit()).isEqualTo("m");
+  }
+
+  @Test
+  void aLineOfHundredsIsAListAndNotOneNumber() throws IOException {
+    assertThat(lows(read("100,200,300", column(null)))).containsExactly(100, 200, 300);
+  }
+
+  @Test
+  void aMarkUnderAHeaderOfSeveralWordsIsABadValue() {
+    assertThatThrownBy(() -> read("Wait time in s\n?\n1\n2\n3", column(null)))
+        .hasMessageContaining("line 2: '?' is not a number");
+  }
+
+  @Test
+  void twoColumnsWithNoHeaderAreNotTakenForDecimals() throws IOException {
+    assertThat(lows(read("12,45\n25,30\n31,7", column("2")))).containsExactly(45, 30, 7);
+    assertThat(lows(read("12,1\n25,0\n31,1\n47,1", column("1")))).containsExactly(12, 25, 31, 47);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "12,45~25,30~31,7|if it separates two columns",
+        "x;y~1.234;a~950;b|if it marks thousands",
+        "12x~1~2~3|is taken as the header",
+        "1700000050~1700000000~1700000070|say --as arrivals"
+      })
+  void aGuessIsTold(String text, String warning) throws IOException {
+    read(text.replace('~', '\n'), column(null));
+    assertThat(warnings).singleElement().asString().contains(warning);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "arrived~09:00:00~09:01:00~09:03:00, 60",
+    "Arrival time~11:59 AM~12:00 PM~12:02 p.m., 60",
+    "1700000180~1700000060~1700000000, 60",
+    "date~20250228~20250301~20250303~20250304~20250305~20250306, 86400"
+  })
+  void timesOfArrivalAreToldFromDurations(String text, double gap) throws IOException {
+    Data data = read(text.replace('~', '\n'), column(null));
+    assertThat(lows(data)).startsWith(gap, 2 * gap);
+    assertThat(data.unit()).isEqualTo("s");
   }
 
   @Test

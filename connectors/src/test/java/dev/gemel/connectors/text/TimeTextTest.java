@@ -17,6 +17,8 @@ class TimeTextTest {
         "2024-03-01 14:30",
         "1 Mar 2024 14:30:00",
         "2024/3/1 2:30:00 PM",
+        "Mar 1, 2024 2:30 p.m.",
+        "2024-03-01 13:30:00 GMT",
         "01.03.2024 14:30:00",
         "2024-03-01T13:30:00Z",
         "2024-03-01T08:30:00.000-05:00",
@@ -41,6 +43,7 @@ class TimeTextTest {
     "2024-02-30T10:00:00, does not exist",
     "1e99, no time since 1970",
     "99991301100000, no time since 1970",
+    "2024-03-01 14:30 CST, write an offset",
     "noon, not a time",
     "NaN, not a time"
   })
