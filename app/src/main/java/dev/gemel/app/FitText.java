@@ -79,7 +79,9 @@ final class FitText {
                       .append('\n'));
     }
     if (saved == null) {
-      return text + "  or, to keep the doubt about it, the file that --save writes\n";
+      return text
+          + (ranking == null ? "  " : "  or, to keep the doubt about it, ")
+          + "the file that --save writes\n";
     }
     String group = fitted.group().name().isEmpty() ? "" : ", group: " + yaml(fitted.group().name());
     String keys = "{posterior: " + yaml(saved.toString()) + group + "}";

@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -192,6 +193,33 @@ class FitCommandTest {
           .as(fit.get("fragment").asText())
           .isEqualTo(fit.get("family"));
     }
+  }
+
+  @Test
+  void empiricalAloneOwnsUpToAHiddenTail() throws IOException {
+    Path waits = Files.writeString(folder.resolve("waits.txt"), "1\n2\n4\n>5\n>6\n".repeat(10));
+    Run run = Run.of("fit", waits, "--family", "empirical");
+    assertThat(run.err()).contains("less sure than their intervals say");
+    assertThat(run.out()).endsWith(":\n  the file that --save writes\n");
+  }
+
+  @Test
+  void theSurvivalOfCountsStepsAtWholeNumbers() throws IOException {
+    Path counts = Files.writeString(folder.resolve("counts.txt"), "0\n1\n1\n2\n".repeat(10));
+    Path report = folder.resolve("counts.html");
+    assertThat(Run.of("fit", counts, "--family", "poisson", "--report", report).exit()).isZero();
+    String line =
+        Files.readString(report)
+            .replaceFirst("(?s).*Survival plot.*?class=\"fit\" d=\"M([^\"]*)\".*", "$1");
+    List<String> heights = Stream.of(line.split("L", -1)).map(xy -> xy.split(",", -1)[1]).toList();
+    // The axis runs from 0 to 2, so its first half is one step.
+    assertThat(heights.subList(0, heights.size() / 2)).containsOnly(heights.get(0));
+  }
+
+  @Test
+  void hoursDoNotSettleAClockOfTwoFields() throws IOException {
+    Path clocks = Files.writeString(folder.resolve("clocks.txt"), "1:05\n2:30\n");
+    assertThat(Run.of("fit", clocks, "--unit", "h").err()).contains("--unit s or --unit m");
   }
 
   @Test

@@ -30,14 +30,16 @@ final class FitPlots {
   /** Bars must start and end between the values that rounding allows. */
   private final double tick;
 
+  private final boolean rounded;
   private final List<Distribution> draws;
 
   FitPlots(String label, Sample sample, Curve curve, Doubt posterior) {
     this.label = label;
     this.curve = curve;
     size = sample.size() - sample.rightCensored();
+    rounded = sample.resolution() > 0;
     tick =
-        sample.resolution() > 0
+        rounded
             ? sample.resolution()
             : sample.isWhole() && sample.censored() == sample.rightCensored() ? 1 : 0;
     RandomStream random = RandomStream.of(0);
@@ -153,7 +155,7 @@ final class FitPlots {
     double[] grid =
         IntStream.rangeClosed(0, POINTS).mapToDouble(i -> x.at((double) i / POINTS)).toArray();
     double[][] band =
-        band(grid.length, (draw, i) -> Math.exp(draw.logSurvival(grid[i] + tick / 2)));
+        band(grid.length, (draw, i) -> Math.exp(draw.logSurvival(roundsAbove(grid[i]))));
     int steps = Math.min(curve.size(), 600);
     double[] places =
         IntStream.range(0, steps)
@@ -174,6 +176,11 @@ final class FitPlots {
         .band(grid, band[0], band[2])
         .line("fit", grid, band[1])
         .line("sample", xs, ys);
+  }
+
+  /** Where the values begin that are recorded as above x. Rounded ones step with the sample. */
+  private double roundsAbove(double x) {
+    return (rounded ? tick * Math.floor(x / tick + 1e-9) : x) + tick / 2;
   }
 
   static Plot profile(RateProfile profile, String xLabel, String yLabel, double per) {
