@@ -42,6 +42,16 @@
   </dependencies>
 
   <build>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+      </resource>
+      <!-- The examples are also the templates of `gemel new`. -->
+      <resource>
+        <directory>../examples</directory>
+        <targetPath>templates</targetPath>
+      </resource>
+    </resources>
     <plugins>
       <plugin>
         <artifactId>maven-shade-plugin</artifactId>

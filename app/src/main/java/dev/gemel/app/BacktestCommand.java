@@ -59,7 +59,8 @@ final class BacktestCommand implements Runnable {
   @Override
   public void run() {
     Request request = options.request();
-    Model model = ModelFile.read(options.model, output::warn).model();
+    ModelFile file = ModelFile.read(options.model, output::warn);
+    Model model = file.model();
     Instant first = Values.time("--from", from, model.zone());
     Instant last = Values.time("--to", to, model.zone());
     double step = Values.positiveSpan("--every", every);
@@ -67,9 +68,9 @@ final class BacktestCommand implements Runnable {
         "--forecasts",
         forecasts,
         Stream.concat(Stream.of(options.model), options.logs.stream()).toList());
-    Log log = options.files.readLog(options.logs, model.zone(), output);
+    Log log = options.files.readLog(options.logs, model.zone(), file.layout(), output);
 
-    Backtest backtest = new Backtest(model, log.events(), first, last, step, request);
+    Backtest backtest = new Backtest(model, log.inOrder(), first, last, step, request);
     Report report =
         output.showing("forecasting", backtest.size(), progress -> run(backtest, progress));
     EventCounts counts = log.withUnreadable(report.events());

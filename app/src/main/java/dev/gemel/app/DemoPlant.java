@@ -1,5 +1,7 @@
 package dev.gemel.app;
 
+import static dev.gemel.des.flow.Phase.PATIENCE;
+
 import dev.gemel.des.distribution.Exponential;
 import dev.gemel.des.distribution.Lognormal;
 import dev.gemel.des.distribution.Weibull;
@@ -79,7 +81,7 @@ final class DemoPlant {
                 Schedule.constant(AGENTS),
                 new Durations(Lognormal.withMean(1, 0.6), schedule(Phase::serviceSeconds)),
                 Routes.to(Routes.EXIT))
-            .withPatience(Durations.of(new Weibull(1.2, 400)));
+            .with(PATIENCE, Durations.of(new Weibull(1.2, 400)));
     FlowRun run = new FlowRun(new FlowNetwork(List.of(calls), List.of(agents)), seed);
     List<Event> events = new ArrayList<>();
     Consumer<Visit> log =

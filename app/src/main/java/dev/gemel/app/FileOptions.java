@@ -1,6 +1,7 @@
 package dev.gemel.app;
 
 import dev.gemel.connectors.log.Log;
+import dev.gemel.connectors.log.LogLayout;
 import dev.gemel.connectors.log.LogReader;
 import dev.gemel.connectors.table.Conventions;
 import dev.gemel.connectors.table.Numbers;
@@ -8,6 +9,8 @@ import dev.gemel.connectors.table.Times;
 import java.nio.file.Path;
 import java.time.ZoneId;
 import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -32,7 +35,16 @@ final class FileOptions {
     return new Conventions(sheet, decimal, dates);
   }
 
-  Log readLog(List<Path> paths, ZoneId zone, Output output) {
-    return LogReader.read(paths, zone, conventions(Numbers.Decimal.AUTO), output::warn);
+  Optional<String> dates() {
+    return Optional.of(dates.name().toLowerCase(Locale.ROOT))
+        .filter(style -> dates != Times.Style.AUTO);
+  }
+
+  Log readLog(List<Path> paths, ZoneId zone, LogLayout layout, Output output) {
+    Log log = LogReader.read(paths, zone, layout, conventions(Numbers.Decimal.AUTO), output::warn);
+    if (!log.quality().isPlain()) {
+      log.quality().summary().forEach(output::note);
+    }
+    return log;
   }
 }

@@ -1,19 +1,16 @@
 package dev.gemel.app;
 
+import dev.gemel.connectors.json.Asked;
 import dev.gemel.connectors.json.ResultJson;
 import dev.gemel.connectors.log.Log;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.twin.Twin;
 import dev.gemel.twin.event.Event;
-import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.Request;
-import dev.gemel.twin.forecast.Snapshot;
-import dev.gemel.twin.forecast.WhatIf;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
 import java.time.Instant;
-import java.util.ArrayList;
-import java.util.List;
+import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -34,13 +31,12 @@ final class ForecastCommand implements Runnable {
   @Mixin private ForecastOptions options = new ForecastOptions();
 
   @Option(
-      names = "--set",
-      paramLabel = "PATH=VALUE",
-      description = "A what-if: change a value of the model for the forecast.")
-  private List<String> settings = new ArrayList<>();
+      names = "--entity",
+      paramLabel = "ID",
+      description = "Say when this entity, which is in the system, will leave it.")
+  private @Nullable String entity;
 
-  @Option(names = "--draws", description = "With --json, give each run's value.")
-  private boolean draws;
+  @Mixin private AnswerOptions answers = new AnswerOptions();
 
   @Mixin private Output output = new Output();
 
@@ -49,11 +45,12 @@ final class ForecastCommand implements Runnable {
     Request request = options.request();
     ModelFile file = ModelFile.read(options.model, output::warn);
     Model model = file.model();
-    WhatIf whatIf = file.with(Values.settings(settings));
+    // Faults in the settings should not wait for a long log.
+    file.with(answers.settings(), Instant.EPOCH);
     Instant at = Values.time("--at", time, model.zone());
-    Log log = options.files.readLog(options.logs, model.zone(), output);
+    Log log = options.files.readLog(options.logs, model.zone(), file.layout(), output);
 
-    if (at == null && log.events().isEmpty()) {
+    if (at == null && log.size() == 0) {
       throw new BadInputException(
           options.logs.get(0)
               + ": the log has no events; name one that has, or give --at to forecast from the"
@@ -61,22 +58,25 @@ final class ForecastCommand implements Runnable {
     }
     Twin twin = new Twin(model);
     long last = at == null ? Long.MAX_VALUE : Event.micros(at);
-    log.events().stream().takeWhile(event -> event.time() <= last).forEach(twin::offer);
-    if (at != null && !log.events().isEmpty() && log.events().get(0).time() > last) {
+    StreamSupport.stream(log.inOrder().spliterator(), false)
+        .takeWhile(event -> event.time() <= last)
+        .forEach(twin::offer);
+    if (log.size() > 0 && log.inOrder().iterator().next().time() > last) {
       output.warn(
           "the log begins at "
-              + Event.instant(log.events().get(0).time())
+              + Event.instant(log.inOrder().iterator().next().time())
               + ", after --at, so none of it is used");
       output.skipped(log.unreadable(), log.reasons());
     } else {
       output.account(log.withUnreadable(twin.counts()));
     }
 
-    Snapshot snapshot = (at == null ? twin.snapshot() : twin.snapshot(at)).whatIf(whatIf);
-    Forecast forecast =
-        output.showing(
-            "simulating", request.replications(), step -> snapshot.forecast(request, step));
-    forecast.warnings().forEach(output::warn);
-    output.result(() -> ResultJson.forecast(forecast, draws), () -> ResultText.forecast(forecast));
+    Asked asked =
+        answers.ask(
+            at == null ? twin.snapshot() : twin.snapshot(at), file, request, entity, output);
+    asked.forecast().warnings().forEach(output::warn);
+    output.result(
+        () -> asked.addTo(ResultJson.forecast(asked.forecast(), answers.draws)),
+        () -> ResultText.forecast(asked.forecast()) + AnswerText.of(asked));
   }
 }

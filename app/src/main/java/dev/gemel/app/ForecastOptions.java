@@ -17,7 +17,7 @@ final class ForecastOptions {
       index = "1..*",
       arity = "1..*",
       paramLabel = "LOG",
-      description = "Events or visits, as CSV, xlsx or JSON; - for standard input.")
+      description = "Events or visits, as CSV, xlsx, JSON or XES; - for standard input.")
   List<Path> logs = new ArrayList<>();
 
   @Option(

@@ -18,6 +18,8 @@ import picocli.CommandLine.Command;
     sortOptions = false,
     subcommands = {
       DemoCommand.class,
+      NewCommand.class,
+      InitCommand.class,
       FitCommand.class,
       CheckCommand.class,
       SimulateCommand.class,

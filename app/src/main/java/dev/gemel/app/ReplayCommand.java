@@ -5,6 +5,8 @@ import dev.gemel.connectors.kafka.Replay;
 import dev.gemel.connectors.kafka.Sender;
 import dev.gemel.connectors.kafka.Topic;
 import dev.gemel.connectors.log.Log;
+import dev.gemel.connectors.log.LogLayout;
+import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.twin.model.BadInputException;
 import java.nio.file.Path;
 import java.time.ZoneId;
@@ -27,7 +29,7 @@ final class ReplayCommand implements Callable<Integer> {
   @Parameters(
       arity = "1..*",
       paramLabel = "LOG",
-      description = "Events or visits, as CSV, xlsx or JSON; - for standard input.")
+      description = "Events or visits, as CSV, xlsx, JSON or XES; - for standard input.")
   private List<Path> logs = new ArrayList<>();
 
   @Option(names = "--kafka", required = true, paramLabel = "HOST:PORT", description = "The broker.")
@@ -54,6 +56,12 @@ final class ReplayCommand implements Callable<Integer> {
               + " model says).")
   private @Nullable ZoneId zone;
 
+  @Option(
+      names = "--model",
+      paramLabel = "MODEL",
+      description = "Read the log as this model's log keys say.")
+  private @Nullable Path model;
+
   @Mixin private FileOptions files = new FileOptions();
   @Mixin private Output output = new Output();
 
@@ -63,7 +71,12 @@ final class ReplayCommand implements Callable<Integer> {
       throw new BadInputException("--speed: write a number above 0, like 60");
     }
     Topic topic = new Topic(brokers, topicName);
-    Log log = files.readLog(logs, zone == null ? ZoneOffset.UTC : zone, output);
+    Log log =
+        files.readLog(
+            logs,
+            zone == null ? ZoneOffset.UTC : zone,
+            model == null ? LogLayout.USUAL : ModelFile.read(model, output::warn).layout(),
+            output);
     boolean local = zone == null && log.hasLocalTimes();
     if (local && log.hasAbsoluteTimes()) {
       throw new BadInputException(
@@ -72,13 +85,13 @@ final class ReplayCommand implements Callable<Integer> {
     }
     output.skipped(log.unreadable(), log.reasons());
     topic.ensureExists();
-    int sent = log.events().size();
+    long sent = log.size();
     try (Sender sender = new Sender(topic)) {
       output.showing(
           "sending",
           sent,
           step -> {
-            Replay.send(log.events(), local, speed, sender, step);
+            Replay.send(log.inOrder(), local, speed, sender, step);
             return sent;
           });
     }

@@ -18,6 +18,8 @@ import java.util.stream.Collectors;
 
 /** Results as tables for people. */
 final class ResultText {
+  private static final int MOST_BY_CLASS = 15;
+
   private ResultText() {}
 
   static String forecast(Forecast forecast) {
@@ -61,7 +63,9 @@ final class ResultText {
             (metric, row) ->
                 row.forEach(
                     (forecaster, score) ->
-                        table.row(
+                        table.rowIf(
+                            model.stations().size() * model.sources().size() <= MOST_BY_CLASS
+                                || !isOfAClass(model, metric),
                             forecaster == Forecaster.GEMEL ? metric : "",
                             forecaster.label(),
                             amount(metric, score.crps()),
@@ -117,12 +121,16 @@ final class ResultText {
         .inputs()
         .forEach(
             (name, input) -> {
-              String seen =
-                  snapshot.model().learnedInputs().containsKey(name) || input.observations() > 0
-                      ? "" + input.observations()
-                      : "given";
+              if (snapshot.model().stations().size() * snapshot.model().sources().size()
+                      > MOST_BY_CLASS
+                  && isOfAClass(snapshot.model(), name)) {
+                return;
+              }
+              String seen = input.doubtful() ? "" + input.observations() : "given";
               DoubleFunction<String> format =
-                  name.endsWith(".servers") ? Spans::figures : Spans::format;
+                  name.endsWith(".servers") || name.endsWith(".batch")
+                      ? Spans::figures
+                      : Spans::format;
               if (input.mean() != null) {
                 table.row(
                     name,
@@ -135,7 +143,8 @@ final class ResultText {
                   .shares()
                   .forEach(
                       (target, share) ->
-                          table.row(
+                          table.rowIf(
+                              input.shares().size() <= 8 || share.mean() >= 0.02,
                               name + "." + target,
                               "share",
                               percent(share.mean()),
@@ -154,7 +163,8 @@ final class ResultText {
             (name, outcome) -> {
               Draws draws = outcome.draws();
               double total = outcome.variance().aleatory() + outcome.variance().epistemic();
-              table.row(
+              table.rowIf(
+                  isShown(forecast, name) && (draws.mean() != 0 || !isOfAClass(forecast, name)),
                   name,
                   amount(name, draws.mean()),
                   amount(name, draws.quantile(0.5)),
@@ -165,11 +175,30 @@ final class ResultText {
     return table;
   }
 
-  private static String amount(String metric, double value) {
-    return metric.endsWith(".mean_wait") ? Spans.format(value) : Spans.figures(value);
+  /** A large model's table leaves the classes to the JSON. */
+  static boolean isShown(Forecast forecast, String metric) {
+    Model model = forecast.from().model();
+    return model.stations().size() * model.sources().size() <= MOST_BY_CLASS
+        || !isOfAClass(model, metric);
   }
 
-  private static String percent(double share) {
+  static boolean isOfAClass(Forecast forecast, String metric) {
+    return isOfAClass(forecast.from().model(), metric);
+  }
+
+  private static boolean isOfAClass(Model model, String name) {
+    String owner = name.substring(0, name.lastIndexOf('.'));
+    return !model.stationNames().contains(owner)
+        && model.sourceNames().stream().anyMatch(source -> owner.endsWith("." + source));
+  }
+
+  static String amount(String metric, double value) {
+    return metric.endsWith(".mean_wait") || metric.endsWith(".time_in_system")
+        ? Spans.format(value)
+        : Spans.figures(value);
+  }
+
+  static String percent(double share) {
     return Math.round(100 * share) + "%";
   }
 

@@ -2,6 +2,7 @@ package dev.gemel.app;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gemel.connectors.json.Asked;
 import dev.gemel.connectors.json.ResultJson;
 import dev.gemel.connectors.log.VisitLogWriter;
 import dev.gemel.connectors.model.ModelFile;
@@ -14,7 +15,7 @@ import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.ArrayList;
+import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -62,12 +63,7 @@ final class SimulateCommand implements Runnable {
       description = "Write the first run's visits as a visit log.")
   private @Nullable Path log;
 
-  @Option(names = "--set", paramLabel = "PATH=VALUE", description = "Change a value of the model.")
-  private List<String> settings = new ArrayList<>();
-
-  @Option(names = "--draws", description = "With --json, give each run's value.")
-  private boolean draws;
-
+  @Mixin private AnswerOptions answers = new AnswerOptions();
   @Mixin private RunOptions runs = new RunOptions();
   @Mixin private Output output = new Output();
 
@@ -78,7 +74,16 @@ final class SimulateCommand implements Runnable {
             Values.positiveSpan("--for", length),
             Values.span("--warmup", warmup),
             replications != null ? replications : log == null ? 100 : 1);
-    Model model = ModelFile.read(modelPath, output::warn).with(Values.settings(settings)).model();
+    ModelFile written = ModelFile.read(modelPath, output::warn);
+    Instant begins = requireNonNull(Values.time("--start", start, written.edited(answers.settings()).model().zone()));
+    // Settings that touch what is learned, or how time is read, make a model of their own.
+Model changed = written.with(answers.settings(), begins).model();
+boolean variant = written.model().learnedInputs().isEmpty() && changed.learnedInputs().isEmpty() && changed.zone().equals(written.model().zone()) && changed.feed().equals(written.model().feed());
+ModelFile file = variant ? written : written.edited(answers.settings());
+    if (!variant) {
+      answers.keepTimedSettings();
+    }
+    Model model = file.model();
     Values.requireNoInput("--log", log, List.of(modelPath));
     model
         .learnedInputs()
@@ -93,13 +98,13 @@ final class SimulateCommand implements Runnable {
                         + " run 'gemel forecast' on a log");
               }
             });
-    Snapshot empty =
-        new Twin(model).snapshot(requireNonNull(Values.time("--start", start, model.zone())));
+    Snapshot base = new Twin(model).snapshot(begins);
+    Snapshot empty = base.whatIf(file.with(answers.settings(), begins));
     // Said before the runs, since an overloaded model can take long.
     List<String> overloads = empty.overloads(request.warmup() + request.horizon());
     overloads.forEach(output::warn);
-    Forecast result =
-        output.showing("simulating", request.replications(), step -> empty.forecast(request, step));
+    Asked asked = answers.ask(base, file, request, null, output);
+    Forecast result = asked.forecast();
     if (log != null) {
       try (VisitLogWriter writer = new VisitLogWriter(log, model, empty.at())) {
         empty.trace(request, writer::write);
@@ -110,6 +115,8 @@ final class SimulateCommand implements Runnable {
     result.warnings().stream()
         .filter(warning -> !overloads.contains(warning))
         .forEach(output::warn);
-    output.result(() -> ResultJson.simulation(result, draws), () -> ResultText.simulation(result));
+    output.result(
+        () -> asked.addTo(ResultJson.simulation(result, answers.draws)),
+        () -> ResultText.simulation(result) + AnswerText.of(asked));
   }
 }

@@ -15,6 +15,12 @@ final class TextTable {
     row(header);
   }
 
+  void rowIf(boolean wanted, String... cells) {
+    if (wanted) {
+      row(cells);
+    }
+  }
+
   void row(String... cells) {
     rows.add(List.of(cells));
   }

@@ -22,7 +22,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.gemel.des.distribution.Constant;
-import dev.gemel.des.flow.Station;
+import dev.gemel.des.flow.Phase;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventCounts;
@@ -33,7 +33,6 @@ import dev.gemel.twin.forecast.WhatIf;
 import dev.gemel.twin.mirror.Mend;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
-import dev.gemel.twin.model.Outages;
 import dev.gemel.twin.model.Routing;
 import dev.gemel.twin.model.Servers;
 import dev.gemel.twin.model.StationSpec;
@@ -230,21 +229,17 @@ class StreamTest {
 
   @Test
   void aRepairIsNotPartOfTheServiceThatItInterrupted() {
-    Outages breakdowns =
-        new Outages(
-            new Timing.Given("constant", new Constant(DAY)),
-            new Timing.Given("constant", new Constant(50)));
     Model model =
         model(
             new Timing.Given("constant", new Constant(DAY)),
             new StationSpec(
-                "desk",
-                new Servers.Fixed(1),
-                new Timing.Given("constant", new Constant(100)),
-                null,
-                Station.UNLIMITED,
-                breakdowns,
-                Routing.EXIT));
+                    "desk",
+                    new Servers.Fixed(1),
+                    new Timing.Given("constant", new Constant(100)),
+                    null,
+                    Routing.EXIT)
+                .with(Phase.UP, new Timing.Given("constant", new Constant(DAY)))
+                .with(Phase.REPAIR, new Timing.Given("constant", new Constant(50))));
     Twin machine =
         twin(
             model,

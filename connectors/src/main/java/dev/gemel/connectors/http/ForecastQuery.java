@@ -9,6 +9,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.gemel.connectors.model.Setting;
 import dev.gemel.connectors.text.Spans;
 import dev.gemel.connectors.text.Timestamp;
+import dev.gemel.twin.forecast.Questions;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Suggestion;
@@ -22,11 +23,17 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The body of a request for a forecast. */
-record ForecastQuery(Request request, @Nullable Instant at, boolean draws, List<Setting> settings) {
+record ForecastQuery(
+    Request request,
+    @Nullable Instant at,
+    boolean draws,
+    List<Setting> settings,
+    Questions questions,
+    List<String> conditions) {
   private static final ObjectMapper JSON =
       new ObjectMapper().enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
   private static final List<String> KEYS =
-      List.of("horizon", "replications", "seed", "at", "draws", "set");
+      List.of("horizon", "replications", "seed", "at", "draws", "set", "chance", "bands", "entity");
 
   static ForecastQuery parse(String body, ZoneId zone, Request usual) {
     JsonNode json;
@@ -47,11 +54,7 @@ record ForecastQuery(Request request, @Nullable Instant at, boolean draws, List<
     }
     Request request =
         new Request(
-            read(
-                    json,
-                    "horizon",
-                    value -> value.isNumber() ? value.asDouble() : Spans.parse(value.asText()))
-                .orElse(usual.horizon()),
+            read(json, "horizon", ForecastQuery::seconds).orElse(usual.horizon()),
             0,
             read(
                     json,
@@ -64,7 +67,23 @@ record ForecastQuery(Request request, @Nullable Instant at, boolean draws, List<
         request,
         read(json, "at", value -> Timestamp.parse(value.asText()).in(zone)).orElse(null),
         read(json, "draws", ForecastQuery::flag).orElse(false),
-        read(json, "set", ForecastQuery::settings).orElse(List.of()));
+        read(json, "set", ForecastQuery::settings).orElse(List.of()),
+        new Questions(
+            read(json, "bands", ForecastQuery::seconds).orElse(0.0),
+            read(json, "entity", JsonNode::asText).orElse(null)),
+        read(
+                json,
+                "chance",
+                all ->
+                    (all.isArray() ? all.valueStream() : Stream.of(all))
+                        .map(JsonNode::asText)
+                        .distinct()
+                        .toList())
+            .orElse(List.of()));
+  }
+
+  private static double seconds(JsonNode value) {
+    return value.isNumber() ? value.asDouble() : Spans.parse(value.asText());
   }
 
   private static <T> Optional<T> read(JsonNode json, String key, Function<JsonNode, T> reader) {

@@ -2,17 +2,17 @@ package dev.gemel.connectors.http;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gemel.connectors.json.Asked;
 import dev.gemel.connectors.json.ResultJson;
 import dev.gemel.connectors.kafka.BrokerException;
 import dev.gemel.connectors.live.LiveTwin;
 import dev.gemel.connectors.live.Meters;
+import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.connectors.table.JsonRows;
 import dev.gemel.connectors.text.TextFile;
 import dev.gemel.twin.event.EventCounts;
-import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
-import dev.gemel.twin.forecast.WhatIf;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Suggestion;
 import io.javalin.Javalin;
@@ -28,6 +28,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Semaphore;
+import java.util.stream.Stream;
 
 /** Serves live twins over HTTP. Every error is JSON with an {@code error} that names the mend. */
 public final class HttpApi implements AutoCloseable {
@@ -147,20 +148,19 @@ public final class HttpApi implements AutoCloseable {
   private void forecast(Context context) throws IOException, InterruptedException {
     LiveTwin live = named(context);
     ForecastQuery query = ForecastQuery.parse(body(context), live.file().model().zone(), usual);
-    WhatIf whatIf = live.file().with(query.settings());
     Instant at = query.at();
     Optional<String> behind = live.catchUp();
     turn.acquire();
     try {
-      Forecast forecast =
+      Asked asked =
           meters.timed(
               live,
               () ->
                   run(
-                      (at == null ? live.twin().snapshot() : live.twin().snapshot(at))
-                          .whatIf(whatIf),
-                      query.request()));
-      ObjectNode json = ResultJson.forecast(forecast, query.draws());
+                      at == null ? live.twin().snapshot() : live.twin().snapshot(at),
+                      live.file(),
+                      query));
+      ObjectNode json = asked.addTo(ResultJson.forecast(asked.forecast(), query.draws()));
       behind.ifPresent(json.withArrayProperty("warnings")::add);
       reply(context, 200, json);
     } finally {
@@ -168,8 +168,12 @@ public final class HttpApi implements AutoCloseable {
     }
   }
 
-  private static Forecast run(Snapshot snapshot, Request request) {
-    if (snapshot.estimate(request.horizon()).expectedEvents(request.horizon())
+  private static Asked run(Snapshot snapshot, ModelFile file, ForecastQuery query) {
+    Request request = query.request();
+    if (Stream.of(snapshot, snapshot.whatIf(file.with(query.settings(), snapshot.at())))
+                .limit(query.settings().isEmpty() ? 1 : 2)
+                .mapToDouble(each -> each.expectedEvents(request.horizon()))
+                .sum()
             * request.replications()
         > MOST_EVENTS) {
       throw new BadInputException(
@@ -178,7 +182,8 @@ public final class HttpApi implements AutoCloseable {
               + " events, the limit for one request; shorten the horizon, use fewer replications,"
               + " or run 'gemel forecast'");
     }
-    return snapshot.forecast(request);
+    return Asked.of(
+        snapshot, file, query.settings(), request, query.questions(), query.conditions(), () -> {});
   }
 
   private void events(Context context) throws IOException, InterruptedException {

@@ -143,7 +143,7 @@ public final class ResultJson {
     return addTexts(json, "warnings", forecast.warnings());
   }
 
-  private static ObjectNode summary(Draws draws) {
+  static ObjectNode summary(Draws draws) {
     return object()
         .put("mean", draws.mean())
         .put("sd", draws.sd())

@@ -2,7 +2,6 @@ package dev.gemel.connectors.kafka;
 
 import dev.gemel.connectors.log.EventJson;
 import dev.gemel.twin.event.Event;
-import java.util.List;
 import java.util.concurrent.TimeUnit;
 
 /** Sends a log's events to a topic, keyed by entity. */
@@ -20,14 +19,15 @@ public final class Replay {
    * @param progress hears of each event that has been queued
    */
   public static void send(
-      List<Event> events, boolean local, double speed, Sender sender, Runnable progress)
+      Iterable<Event> events, boolean local, double speed, Sender sender, Runnable progress)
       throws InterruptedException {
     Sender.Delivery delivery = sender.begin();
     long began = System.nanoTime();
     double played = 0;
-    for (int i = 0; i < events.size(); i++) {
-      Event event = events.get(i);
-      long gap = i == 0 ? 0 : event.time() - events.get(i - 1).time();
+    Event before = null;
+    for (Event event : events) {
+      long gap = before == null ? 0 : event.time() - before.time();
+      before = event;
       played += gap > LONGEST_GAP ? 0 : Event.seconds(gap);
       TimeUnit.NANOSECONDS.sleep((long) (played / speed * 1e9) - (System.nanoTime() - began));
       delivery.send(event.entity(), EventJson.write(event, local));

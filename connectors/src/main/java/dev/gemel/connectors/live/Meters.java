@@ -2,9 +2,9 @@ package dev.gemel.connectors.live;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gemel.connectors.json.Asked;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventCounts;
-import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.Snapshot;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
@@ -36,7 +36,7 @@ public final class Meters {
   }
 
   /** Times a forecast of this twin. */
-  public Forecast timed(LiveTwin live, Supplier<Forecast> forecast) {
+  public Asked timed(LiveTwin live, Supplier<Asked> forecast) {
     return requireNonNull(timer(live).record(forecast));
   }
 

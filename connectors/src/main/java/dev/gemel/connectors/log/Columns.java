@@ -1,33 +1,218 @@
 package dev.gemel.connectors.log;
 
+import static dev.gemel.twin.model.BadInputException.quote;
+import static java.util.Objects.requireNonNull;
+
+import dev.gemel.connectors.table.Cell;
 import dev.gemel.connectors.table.Row;
+import dev.gemel.connectors.text.TextFile;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.model.BadInputException;
+import dev.gemel.twin.model.Suggestion;
+import java.util.ArrayList;
 import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** Finds the fields among a row's cells, and remembers where they were in the row before. */
+/**
+ * Where the fields are among the columns of a table. Common names count only in a table that does
+ * not have Gemel's own, since there any other column is ignored.
+ */
 final class Columns {
-  private final Map<Field, Integer> places = new EnumMap<>(Field.class);
-  private List<String> names = List.of();
+  private static final List<Field> EVENT = List.of(Field.TIME, Field.TYPE);
+  private static final List<Field> VISIT =
+      List.of(Field.ENTITY, Field.ARRIVED, Field.STARTED, Field.ENDED);
+
+  final List<String> names;
+
+  /** The column of each field, where that is not plain from its name. */
+  final Map<String, String> chosen = new LinkedHashMap<>();
+
+  private final LogLayout layout;
+  private final Map<Field, int[]> places = new EnumMap<>(Field.class);
+  private final List<Map<Integer, String>> skips = new ArrayList<>();
+  private final boolean foreign;
+  private final double tolerance;
+
+  /** With {@code own}, as for a record of a stream, only Gemel's names count. */
+  Columns(List<String> names, LogLayout layout, boolean own) {
+    this.names = names;
+    this.layout = layout;
+    // A stream has no summary in which to own up to a mended time.
+    tolerance = own ? 0 : layout.tolerance();
+    place(Field::named);
+    boolean whole = places.keySet().containsAll(EVENT) || places.keySet().containsAll(VISIT);
+    foreign =
+        !own
+            && (!whole
+                || Stream.concat(EVENT.stream(), VISIT.stream())
+                    .anyMatch(field -> layout.columns().containsKey(field.label())));
+    if (foreign) {
+      // Beside a lifecycle column, a "type" is the entity's.
+      if (names.stream().anyMatch(name -> Field.aliased(name) == Field.TYPE)) {
+        places.remove(Field.TYPE);
+      }
+      place(Field::aliased);
+    }
+    layout
+        .columns()
+        .forEach(
+            (label, columns) ->
+                places.put(
+                    requireNonNull(Field.named(label)),
+                    columns.stream().mapToInt(this::index).filter(index -> index >= 0).toArray()));
+    places.values().removeIf(indices -> indices.length == 0);
+    if (foreign
+        && places.containsKey(Field.STARTED)
+        && (places.containsKey(Field.ENDED) || places.containsKey(Field.TIME))
+        && !layout.columns().containsKey("type")) {
+      places.remove(Field.TYPE);
+      int[] time = places.remove(Field.TIME);
+      places.computeIfAbsent(Field.ENDED, field -> time);
+    }
+    places.forEach(
+        (field, indices) -> {
+          if (Field.named(names.get(indices[0])) != field) {
+            chosen.put(field.label(), names.get(indices[0]));
+          }
+        });
+    for (Map<String, String> rule : layout.skip()) {
+      Map<Integer, String> cells = new HashMap<>();
+      rule.forEach(
+          (column, value) ->
+              cells.put(
+                  index(column) >= 0
+                      ? index(column)
+                      : places.getOrDefault(Field.named(column), new int[] {-1})[0],
+                  value));
+      skips.add(cells);
+    }
+  }
+
+  private void place(Function<String, @Nullable Field> fieldOf) {
+    for (int i = 0; i < names.size(); i++) {
+      Field field = fieldOf.apply(names.get(i));
+      if (field != null) {
+        places.putIfAbsent(field, new int[] {i});
+      }
+    }
+  }
+
+  private int index(String column) {
+    return names.contains(column)
+        ? names.indexOf(column)
+        : names.stream().map(Field::plain).toList().indexOf(Field.plain(column));
+  }
+
+  /**
+   * Whether its rows may leave out an entity's entry into a queue, or show its steps overlapping.
+   */
+  boolean needsLinking() {
+    return foreign && places.containsKey(Field.ENTITY);
+  }
+
+  /** Says what is wrong with the header, if anything is. */
+  Optional<String> fault(boolean keyed) {
+    Optional<String> absent =
+        Stream.concat(
+                layout.columns().values().stream().flatMap(List::stream),
+                layout.skip().stream()
+                    .flatMap(rule -> rule.keySet().stream())
+                    .filter(name -> !places.containsKey(Field.named(name))))
+            .filter(column -> index(column) < 0)
+            .findFirst()
+            .map(
+                column ->
+                    "the mapping names the column "
+                        + quote(column)
+                        + ", which is not there; "
+                        + Suggestion.of(column, names));
+    if (absent.isPresent() || keyed) {
+      return absent;
+    }
+    Optional<String> twice =
+        names.stream()
+            .filter(
+                name ->
+                    name.matches(".* \\(column \\d+\\)")
+                        || names.stream().filter(other -> other.equalsIgnoreCase(name)).count() > 1)
+            .map(name -> Field.named(name.replaceFirst(" \\(column \\d+\\)$", "")))
+            .filter(field -> field != null && !layout.columns().containsKey(field.label()))
+            .findFirst()
+            .map(field -> "the column '" + field.label() + "' is there twice; rename one");
+    boolean visits =
+        !places.keySet().containsAll(EVENT) && VISIT.stream().skip(1).anyMatch(places::containsKey);
+    String missing =
+        (visits ? List.of(Field.STARTED, Field.ENDED) : isCompletions() ? List.<Field>of() : EVENT)
+            .stream()
+                .filter(field -> !places.containsKey(field))
+                .map(field -> "'" + field.label() + "'")
+                .collect(Collectors.joining(" or "));
+    return twice.or(
+        () ->
+            Optional.of(
+                    (places.isEmpty()
+                            ? "no header was found"
+                            : "the header has no column " + missing)
+                        + "; name the columns time, type, entity (events) or entity, arrived,"
+                        + " started, ended (visits), or say under 'log' in the model which they"
+                        + " are")
+                .filter(message -> !missing.isEmpty()));
+  }
+
+  /** A process log with one time for each step gives its end. */
+  private boolean isCompletions() {
+    return foreign
+        && !places.containsKey(Field.TYPE)
+        && places.keySet().containsAll(List.of(Field.TIME, Field.ENTITY, Field.STATION));
+  }
+
+  boolean skips(Row row) {
+    return !skips.isEmpty()
+        && skips.stream()
+            .anyMatch(
+                rule ->
+                    rule.entrySet().stream()
+                        .allMatch(
+                            cell ->
+                                TextFile.clean(row.cell(cell.getKey())).equals(cell.getValue())));
+  }
 
   LogRow read(Row row, Event.Origin origin) {
     if (row.fault() != null) {
       throw new BadInputException(row.fault());
     }
-    if (!row.names().equals(names)) {
-      names = row.names();
-      places.clear();
-      for (int i = 0; i < names.size(); i++) {
-        Field field = Field.named(names.get(i));
-        if (field != null) {
-          places.put(field, i);
-        }
-      }
+    LogRow fields = new LogRow(origin, foreign, tolerance);
+    places.forEach(
+        (field, indices) -> {
+          String cell = "";
+          for (int i = 0;
+              i < indices.length && (cell.isEmpty() || (field.isTime() && Cell.isMissing(cell)));
+              i++) {
+            cell =
+                field.isTime() && layout.missing().contains(row.cell(indices[i]))
+                    ? ""
+                    : row.cell(indices[i]);
+          }
+          fields.put(
+              field,
+              layout.values().isEmpty()
+                  ? cell
+                  : layout
+                      .values()
+                      .getOrDefault(field.label(), Map.of())
+                      .getOrDefault(TextFile.clean(cell), cell));
+        });
+    if (isCompletions()) {
+      fields.put(Field.TYPE, "end");
     }
-    LogRow fields = new LogRow(origin);
-    places.forEach((field, index) -> fields.put(field, row.cell(index)));
     return fields;
   }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.gemel.connectors.table.JsonRows;
+import dev.gemel.connectors.table.Row;
 import dev.gemel.connectors.text.Timestamp;
 import dev.gemel.connectors.text.WallClock;
 import dev.gemel.twin.event.Event;
@@ -22,21 +23,26 @@ import java.util.function.UnaryOperator;
 public final class EventJson {
   private static final JsonFactory JSON = new JsonFactory();
 
-  private final WallClock clock;
+  private final LogRow.Context context;
   private final JsonRows rows = new JsonRows();
-  private final Columns columns = new Columns();
+  private Columns columns = new Columns(List.of(), LogLayout.USUAL, true);
 
   /** Reads times without an offset in this zone. */
   public EventJson(ZoneId zone) {
-    clock = new WallClock(zone);
+    context =
+        new LogRow.Context(
+            Timestamp::parse, new WallClock(zone), UnaryOperator.identity(), (note, origin) -> {});
   }
 
   /** The event in a JSON object, or the events of a visit. A fault names the origin. */
   public List<Event> read(String json, Event.Origin origin) {
     try {
-      return columns
-          .read(rows.parse(json, 0), origin)
-          .events(Timestamp::parse, clock, UnaryOperator.identity());
+      Row row = rows.parse(json, 0);
+      columns =
+          row.names().equals(columns.names)
+              ? columns
+              : new Columns(row.names(), LogLayout.USUAL, true);
+      return columns.read(row, origin).events(context);
     } catch (BadInputException e) {
       throw new BadInputException(origin.says(requireNonNull(e.getMessage())));
     }

@@ -1,38 +1,79 @@
 package dev.gemel.connectors.log;
 
 import dev.gemel.connectors.text.TextFile;
+import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
-import java.util.stream.Collectors;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The fields of an event or a visit. Others are ignored. */
+/** The fields of an event or a visit, with the other names that logs commonly give them. */
 enum Field {
-  TIME,
-  TYPE,
-  ENTITY,
-  STATION,
-  CLASS,
-  SERVER,
-  SENSOR,
-  VALUE,
-  ID,
-  ARRIVED,
-  STARTED,
-  ENDED,
-  OUTCOME;
+  TIME("timestamp timetimestamp datetime eventtime"),
+  TYPE("lifecycletransition lifecycle transition eventtype"),
+  ENTITY("caseid case caseconceptname casekey traceid entityid jobid orderid ticketid patientid"),
+  STATION("activity conceptname activityname task operation step"),
+  CLASS(
+      "jobtype casetype product producttype customertype category processmodelid caseclass"
+          + " casecasetype caseproduct"),
+  SERVER("resource orgresource agent worker operator machine"),
+  SENSOR(""),
+  VALUE(""),
+  ID(""),
+  ARRIVED("arrival arrivaltime arrivaltimestamp enabletime enabledtime queued queuetime"),
+  STARTED("start starttime starttimestamp startedat startdate begin"),
+  ENDED(
+      "end endtime endtimestamp endedat enddate complete completetime completetimestamp completed"
+          + " finish finishtime"),
 
-  private static final Map<String, Field> BY_LABEL =
-      Stream.of(values()).collect(Collectors.toMap(Field::label, field -> field));
+  /** When an abandoned visit ended, if that has a column of its own. */
+  ABANDONED(""),
+  OUTCOME(""),
+
+  /** The date of times that are only times of day. */
+  DATE("day");
+
+  private static final Pattern PUNCTUATION = Pattern.compile("[^\\p{L}\\p{N}]+");
+  private static final Map<String, Field> BY_LABEL = new HashMap<>();
+  private static final Map<String, Field> BY_ALIAS = new HashMap<>();
+
+  static {
+    for (Field field : values()) {
+      BY_LABEL.put(field.label(), field);
+      Stream.of(field.aliases.split(" ", -1))
+          .filter(alias -> !alias.isEmpty())
+          .forEach(alias -> BY_ALIAS.put(alias, field));
+    }
+  }
+
+  private final String aliases;
+
+  Field(String aliases) {
+    this.aliases = aliases;
+  }
 
   String label() {
     return name().toLowerCase(Locale.ROOT);
+  }
+
+  boolean isTime() {
+    return this == TIME || this == ARRIVED || this == STARTED || this == ENDED || this == ABANDONED;
   }
 
   /** The field with this name, whatever its case and the space around it. */
   static @Nullable Field named(String name) {
     Field exact = BY_LABEL.get(name);
     return exact != null ? exact : BY_LABEL.get(TextFile.trim(name).toLowerCase(Locale.ROOT));
+  }
+
+  /** The field that a common name of another tool stands for. */
+  static @Nullable Field aliased(String name) {
+    return BY_ALIAS.get(plain(name));
+  }
+
+  /** A name without its case, spaces and punctuation. */
+  static String plain(String name) {
+    return PUNCTUATION.matcher(name.toLowerCase(Locale.ROOT)).replaceAll("");
   }
 }

@@ -12,11 +12,7 @@ import dev.gemel.twin.model.BadInputException;
 import java.nio.file.Path;
 import java.time.ZoneId;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.Deque;
-import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,24 +24,25 @@ import java.util.stream.Collectors;
  * Reads log files: events or visits, in any form that a {@link Table} has. The content tells which.
  */
 public final class LogReader {
-  private static final int REASONS_KEPT = 10;
-  private static final List<Field> EVENT = List.of(Field.TIME, Field.TYPE);
-  private static final List<Field> VISIT =
-      List.of(Field.ENTITY, Field.ARRIVED, Field.STARTED, Field.ENDED);
+  private static final int EVENTS_IN_MEMORY = 500_000;
 
   private final WallClock clock;
+  private final LogLayout layout;
   private final Conventions conventions;
   private final Consumer<String> warnings;
   private final Map<String, String> names = new HashMap<>();
-  private final List<Event> events = new ArrayList<>();
-  private final List<String> reasons = new ArrayList<>();
-  private final Columns columns = new Columns();
-  private long unreadable;
+  private final SortedEvents events = new SortedEvents(EVENTS_IN_MEMORY);
+  private final Quality quality = new Quality();
+  private Columns columns;
+  private boolean unlinked;
 
-  private LogReader(ZoneId zone, Conventions conventions, Consumer<String> warnings) {
+  private LogReader(
+      ZoneId zone, LogLayout layout, Conventions conventions, Consumer<String> warnings) {
     clock = new WallClock(zone);
+    this.layout = layout;
     this.conventions = conventions;
     this.warnings = warnings;
+    columns = new Columns(List.of(), layout, false);
   }
 
   /**
@@ -53,40 +50,62 @@ public final class LogReader {
    * and skipped; a file in which none can is refused.
    */
   public static Log read(List<Path> paths, ZoneId zone, Consumer<String> warnings) {
-    return read(paths, zone, Conventions.UNSTATED, warnings);
+    return read(paths, zone, LogLayout.USUAL, Conventions.UNSTATED, warnings);
   }
 
-  /** The same, for files whose sheet or style of dates has to be stated. */
+  /** The same, for files whose columns, sheet or style of dates have to be stated. */
   public static Log read(
-      List<Path> paths, ZoneId zone, Conventions conventions, Consumer<String> warnings) {
-    LogReader reader = new LogReader(zone, conventions, warnings);
+      List<Path> paths,
+      ZoneId zone,
+      LogLayout layout,
+      Conventions conventions,
+      Consumer<String> warnings) {
+    LogReader reader = new LogReader(zone, layout, conventions, warnings);
     paths.forEach(reader::read);
-    reader.events.sort(Comparator.comparingLong(Event::time));
+    SortedEvents all = reader.unlinked ? new SortedEvents(EVENTS_IN_MEMORY) : reader.events;
+    if (reader.unlinked) {
+      Linker.link(reader.events, all::add, reader.quality, layout.tolerance());
+    }
+    reader.quality.events = all.size();
     return new Log(
-        Collections.unmodifiableList(reader.events),
-        reader.unreadable,
-        List.copyOf(reader.reasons),
-        reader.clock.sawLocal(),
-        reader.clock.sawAbsolute());
+        all, all.size(), reader.quality, reader.clock.sawLocal(), reader.clock.sawAbsolute());
   }
 
   private void read(Path path) {
-    int eventsBefore = events.size();
-    long unreadableBefore = unreadable;
-    int reasonsBefore = reasons.size();
+    long eventsBefore = events.size();
+    long unreadableBefore = quality.unreadable();
+    int reasonsBefore = quality.reasons().size();
+    Set<String> mapped =
+        layout.columns().values().stream()
+            .flatMap(List::stream)
+            .map(Field::plain)
+            .collect(Collectors.toSet());
     try (Table table =
-        Table.open(path, conventions.sheet(), name -> Field.named(name) != null, warnings)) {
+        Table.open(
+            path,
+            conventions.sheet(),
+            name ->
+                Field.named(name) != null
+                    || Field.aliased(name) != null
+                    || mapped.contains(Field.plain(name)),
+            warnings)) {
       if (table.names().isEmpty() && table.preview().isEmpty()) {
         warnings.accept(TextFile.name(path) + " is empty");
-      } else if (!table.isKeyed()) {
-        requireColumns(table);
+      } else {
+        new Columns(table.names(), layout, false)
+            .fault(table.isKeyed())
+            .ifPresent(
+                fault -> {
+                  throw new BadInputException(
+                      table.linePrefix() + Math.max(1, table.headerLine()) + ": " + fault);
+                });
       }
       read(table);
     }
-    if (events.size() == eventsBefore && unreadable > unreadableBefore) {
+    if (events.size() == eventsBefore && quality.unreadable() > unreadableBefore) {
       throw new BadInputException(
-          reasons.size() > reasonsBefore
-              ? reasons.get(reasonsBefore) + " (no row of this file can be read)"
+          quality.reasons().size() > reasonsBefore
+              ? quality.reasons().get(reasonsBefore) + " (no row of this file can be read)"
               : TextFile.name(path) + ": no row can be read; try this file alone to see why");
     }
   }
@@ -94,19 +113,36 @@ public final class LogReader {
   /** Rows wait, in their order, while it is open how their dates are written. */
   private void read(Table table) {
     String prefix = table.linePrefix();
-    Times times = new Times(conventions.dates());
+    Times times =
+        new Times(conventions.dates() == Times.Style.AUTO ? layout.dates() : conventions.dates());
+    LogRow.Context context =
+        new LogRow.Context(
+            times::parse,
+            clock,
+            name -> name.isEmpty() ? "" : names.computeIfAbsent(name, key -> key),
+            quality::note);
     Deque<LogRow> waiting = new ArrayDeque<>();
     table.forEach(
         row -> {
           Event.Origin origin = new Event.Origin(prefix, row.line());
+          quality.rows++;
+          if (!row.names().equals(columns.names)) {
+            columns = new Columns(row.names(), layout, false);
+          }
           try {
-            waiting.add(columns.read(row, origin));
-            waiting.getLast().showTimes(times);
+            if (row.fault() == null && columns.skips(row)) {
+              quality.note(Quality.Note.SKIPPED, origin);
+            } else {
+              LogRow fields = columns.read(row, origin);
+              fields.showTimes(times);
+              waiting.add(fields);
+              noteColumns(fields);
+            }
           } catch (BadInputException e) {
-            skip(origin, e);
+            quality.reject(origin.says(requireNonNull(e.getMessage())));
           }
           if (times.isSettled()) {
-            convert(waiting, times);
+            convert(waiting, context);
           }
         });
     try {
@@ -114,52 +150,24 @@ public final class LogReader {
     } catch (BadInputException e) {
       throw new BadInputException(waiting.getFirst().origin().says(requireNonNull(e.getMessage())));
     }
-    convert(waiting, times);
+    convert(waiting, context);
   }
 
-  private void convert(Deque<LogRow> rows, Times times) {
+  /** One broken record among Gemel's own events must not make the whole log a foreign one. */
+  private void noteColumns(LogRow fields) {
+    if (fields.isWhole()) {
+      unlinked |= columns.needsLinking();
+      columns.chosen.forEach(quality.columns::putIfAbsent);
+    }
+  }
+
+  private void convert(Deque<LogRow> rows, LogRow.Context context) {
     for (LogRow row = rows.poll(); row != null; row = rows.poll()) {
       try {
-        events.addAll(row.events(times::parse, clock, this::shared));
+        row.events(context).forEach(events::add);
       } catch (BadInputException e) {
-        skip(row.origin(), e);
+        quality.reject(row.origin().says(requireNonNull(e.getMessage())));
       }
-    }
-  }
-
-  private static void requireColumns(Table table) {
-    String place = table.linePrefix() + Math.max(1, table.headerLine()) + ": ";
-    Set<Field> found = EnumSet.noneOf(Field.class);
-    for (String name : table.names()) {
-      Field field = Field.named(name.replaceFirst(" \\(column \\d+\\)$", ""));
-      if (field != null && !found.add(field)) {
-        throw new BadInputException(
-            place + "the column '" + field.label() + "' is there twice; rename one");
-      }
-    }
-    boolean visits = !found.containsAll(EVENT) && VISIT.stream().skip(1).anyMatch(found::contains);
-    String missing =
-        (visits ? VISIT : EVENT)
-            .stream()
-                .filter(field -> !found.contains(field))
-                .map(field -> "'" + field.label() + "'")
-                .collect(Collectors.joining(" or "));
-    if (!missing.isEmpty()) {
-      throw new BadInputException(
-          place
-              + (found.isEmpty() ? "no header was found" : "the header has no column " + missing)
-              + "; name the columns time, type, entity (events) or entity, arrived, started, ended"
-              + " (visits)");
-    }
-  }
-
-  private String shared(String name) {
-    return name.isEmpty() ? "" : names.computeIfAbsent(name, key -> key);
-  }
-
-  private void skip(Event.Origin origin, BadInputException fault) {
-    if (unreadable++ < REASONS_KEPT) {
-      reasons.add(origin.says(requireNonNull(fault.getMessage())));
     }
   }
 }

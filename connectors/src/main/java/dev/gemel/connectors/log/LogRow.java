@@ -14,41 +14,86 @@ import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Suggestion;
 import java.util.ArrayList;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** The fields of one row, and the events that it means. */
 final class LogRow {
   private static final int LONGEST_VALUE = 1000;
+  private static final long HALF_A_DAY = Event.micros(43_200);
   private static final Map<String, EventType> TYPES = new LinkedHashMap<>();
-  private static final List<Field> TIMES =
-      List.of(Field.TIME, Field.ARRIVED, Field.STARTED, Field.ENDED);
+
+  /** The lifecycle words of XES and of process-mining tools. */
+  private static final Map<String, EventType> STEPS = new HashMap<>();
+
+  private static final Set<String> PASSING =
+      Set.of("assign", "assigned", "reassign", "suspend", "resume", "unknown");
   private static final List<String> OUTCOMES = List.of("served", "abandoned", "lost");
+  private static final Pattern TIME_OF_DAY =
+      Pattern.compile("\\d\\d?:\\d\\d(?::\\d\\d(?:[.,]\\d+)?)?(?: ?[AaPp][Mm])?");
 
   static {
     Stream.of(EventType.values()).forEach(type -> TYPES.put(type.label(), type));
+    Map.of(
+            "schedule scheduled enqueue queued",
+            EventType.ARRIVE,
+            "started",
+            EventType.START,
+            "complete completed finish finished",
+            EventType.END,
+            "withdraw ate_abort pi_abort manualskip autoskip cancel cancelled canceled",
+            EventType.ABANDON)
+        .forEach(
+            (words, type) ->
+                Stream.of(words.split(" ", -1)).forEach(word -> STEPS.put(word, type)));
   }
 
   private final Map<Field, String> values = new EnumMap<>(Field.class);
   private final Event.Origin origin;
+  private final boolean foreign;
+  private final long tolerance;
 
-  LogRow(Event.Origin origin) {
+  /**
+   * What all rows of a file are read with. {@code names} gives one instance of a text that repeats.
+   */
+  record Context(
+      Function<String, Timestamp> times,
+      WallClock clock,
+      UnaryOperator<String> names,
+      BiConsumer<Quality.Note, Event.Origin> notes) {}
+
+  /** A {@code foreign} row is in another tool's layout. */
+  LogRow(Event.Origin origin, boolean foreign, double tolerance) {
     this.origin = origin;
+    this.foreign = foreign;
+    this.tolerance = Event.micros(tolerance);
   }
 
   Event.Origin origin() {
     return origin;
   }
 
+  /** Whether it has the fields that a step or a visit needs. */
+  boolean isWhole() {
+    return (values.containsKey(Field.TYPE) && values.containsKey(Field.TIME))
+        || (values.containsKey(Field.STARTED)
+            && values.containsKey(Field.ENDED)
+            && !values.containsKey(Field.TIME));
+  }
+
   void showTimes(Times times) {
-    for (Field field : TIMES) {
-      if (hasTime(field)) {
-        times.see(get(field));
+    for (Field field : values.keySet()) {
+      if (field.isTime() && hasTime(field)) {
+        times.see(time(field));
       }
     }
   }
@@ -66,33 +111,46 @@ final class LogRow {
               + LONGEST_VALUE
               + " characters; shorten it");
     }
-    values.put(field, TextFile.clean(value));
+    values.put(field, field.isTime() ? value : TextFile.clean(value));
   }
 
-  /** {@code names} gives one instance of each text that repeats, to save memory. */
-  List<Event> events(
-      Function<String, Timestamp> times, WallClock clock, UnaryOperator<String> names) {
-    if (values.containsKey(Field.ARRIVED)
+  List<Event> events(Context context) {
+    if ((values.containsKey(Field.ARRIVED) || (foreign && values.containsKey(Field.STARTED)))
         && !(values.containsKey(Field.TIME) && values.containsKey(Field.TYPE))) {
-      return visit(times, clock, names);
+      return visit(context);
     }
     String label = required(Field.TYPE).toLowerCase(Locale.ROOT);
-    EventType type = TYPES.get(label);
+    EventType type = TYPES.getOrDefault(label, STEPS.get(label));
+    if (type == null && foreign && PASSING.contains(label)) {
+      context.notes.accept(Quality.Note.PASSING_STEP, origin);
+      return List.of();
+    }
     if (type == null) {
       throw new BadInputException(
           "unknown type " + quote(label) + "; " + Suggestion.of(label, TYPES.keySet()));
     }
     double value = type == EventType.CAPACITY || type == EventType.READING ? number() : Double.NaN;
+    required(Field.TIME);
     return List.of(
-        event(clock.next(times.apply(required(Field.TIME))), type, value, get(Field.ID), names));
+        event(context.clock.next(context.times.apply(time(Field.TIME))), type, value, context));
   }
 
-  private List<Event> visit(
-      Function<String, Timestamp> times, WallClock clock, UnaryOperator<String> names) {
+  private List<Event> visit(Context context) {
+    if (foreign && !values.containsKey(Field.ENTITY)) {
+      values.put(
+          Field.ENTITY,
+          Integer.toHexString(origin.prefix().hashCode() & 0xFFFF) + "-" + origin.number());
+      values.put(Field.ARRIVED, get(hasTime(Field.ARRIVED) ? Field.ARRIVED : Field.STARTED));
+    }
     required(Field.ENTITY);
     String outcome = get(Field.OUTCOME).toLowerCase(Locale.ROOT);
-    boolean started = hasTime(Field.STARTED);
     boolean unserved = outcome.equals("abandoned") || outcome.equals("lost");
+    if (hasTime(Field.ABANDONED)
+        && (unserved || (!hasTime(Field.STARTED) && !hasTime(Field.ENDED)))) {
+      values.put(Field.STARTED, "");
+      values.put(Field.ENDED, get(Field.ABANDONED));
+    }
+    boolean started = hasTime(Field.STARTED);
     if (started && unserved) {
       throw new BadInputException(
           "the visit is " + outcome + " but has 'started'; clear one of them");
@@ -105,51 +163,62 @@ final class LogRow {
               + Suggestion.of(outcome, OUTCOMES));
     }
     List<Event> events = new ArrayList<>(3);
-    step(events, Field.ARRIVED, EventType.ARRIVE, times, clock, names);
-    step(events, Field.STARTED, EventType.START, times, clock, names);
+    step(events, Field.ARRIVED, EventType.ARRIVE, context);
+    step(events, Field.STARTED, EventType.START, context);
     step(
         events,
         Field.ENDED,
         started || outcome.equals("served") ? EventType.END : EventType.ABANDON,
-        times,
-        clock,
-        names);
-    if (events.isEmpty()) {
+        context);
+    if (events.isEmpty() && !foreign) {
       throw new BadInputException("the visit has no times; fill in 'arrived'");
+    }
+    if (events.isEmpty()) {
+      context.notes.accept(Quality.Note.NO_TIMES, origin);
     }
     return events;
   }
 
-  private void step(
-      List<Event> events,
-      Field field,
-      EventType type,
-      Function<String, Timestamp> times,
-      WallClock clock,
-      UnaryOperator<String> names) {
+  /** A start a little before the arrival is trusted; an end a little before the start is not. */
+  private void step(List<Event> events, Field field, EventType type, Context context) {
     if (!hasTime(field)) {
       return;
     }
-    Timestamp time = times.apply(get(field));
-    long before = events.isEmpty() ? Long.MIN_VALUE : events.get(events.size() - 1).time();
-    WallClock.Reading reading = events.isEmpty() ? clock.next(time) : clock.after(time, before);
-    if (reading.micros() < before) {
+    Timestamp time = context.times.apply(time(field));
+    if (events.isEmpty()) {
+      events.add(event(context.clock.next(time), type, Double.NaN, context));
+      return;
+    }
+    long before = events.get(events.size() - 1).time();
+    WallClock.Reading reading = context.clock.after(time, before - tolerance);
+    if (reading.micros() < before - HALF_A_DAY && isTimeOfDay(field)) {
+      reading =
+          context.clock.after(new Timestamp(time.micros() + 2 * HALF_A_DAY, time.local()), before);
+    }
+    if (reading.micros() < before - tolerance) {
       throw new BadInputException(
           "'"
               + field.label()
               + "' ("
               + get(field)
-              + ") is before the step that precedes it; correct the times");
+              + ") is before the step that precedes it; correct the times, or raise log.tolerance"
+              + " in the model");
     }
-    events.add(event(reading, type, Double.NaN, "", names));
+    if (reading.micros() < before) {
+      context.notes.accept(Quality.Note.CLOCKS, origin);
+      if (type == EventType.START) {
+        events.set(0, event(reading, EventType.ARRIVE, Double.NaN, context));
+      } else {
+        reading = new WallClock.Reading(before, reading.guessed());
+      }
+    }
+    events.add(event(reading, type, Double.NaN, context));
   }
 
-  private Event event(
-      WallClock.Reading time,
-      EventType type,
-      double value,
-      String id,
-      UnaryOperator<String> names) {
+  /** A visit's server is not known on arrival, though a lifecycle step may name one already. */
+  private Event event(WallClock.Reading time, EventType type, double value, Context context) {
+    UnaryOperator<String> names = context.names;
+    boolean single = values.containsKey(Field.TYPE) && values.containsKey(Field.TIME);
     return new Event(
         time.micros(),
         time.guessed(),
@@ -157,15 +226,32 @@ final class LogRow {
         get(Field.ENTITY),
         names.apply(Formulas.read(get(Field.STATION))),
         names.apply(Formulas.read(get(Field.CLASS))),
-        type == EventType.ARRIVE ? "" : names.apply(get(Field.SERVER)),
+        type == EventType.ARRIVE && !(foreign && single) ? "" : names.apply(get(Field.SERVER)),
         names.apply(get(Field.SENSOR)),
         value,
-        id,
+        single && !foreign ? get(Field.ID) : "",
         origin);
   }
 
   private boolean hasTime(Field field) {
     return !Cell.isMissing(get(field));
+  }
+
+  private boolean isTimeOfDay(Field field) {
+    return values.containsKey(Field.DATE) && TIME_OF_DAY.matcher(get(field)).matches();
+  }
+
+  /** A date column may be YYMMDD or YYYYMMDD, or a spreadsheet's midnight. */
+  private String time(Field field) {
+    if (!isTimeOfDay(field)) {
+      return get(field);
+    }
+    String date =
+        required(Field.DATE)
+            .replaceFirst("[T ]00:00(:00)?$", "")
+            .replaceFirst("^(?=[7-9]\\d{5}$)", "19")
+            .replaceFirst("^(?=\\d{6}$)", "20");
+    return date.replaceFirst("^(\\d{4})(\\d\\d)(\\d\\d)$", "$1-$2-$3") + " " + get(field);
   }
 
   private double number() {

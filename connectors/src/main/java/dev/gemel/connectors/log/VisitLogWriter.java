@@ -27,7 +27,7 @@ public final class VisitLogWriter implements AutoCloseable {
 
   public void write(Visit visit) {
     csv.writeRecord(
-        Long.toString(visit.entity()),
+        visit.name(),
         Formulas.asText(model.stations().get(visit.station()).name()),
         Formulas.asText(model.sources().get(visit.source()).name()),
         time(visit.arrived()),

@@ -65,6 +65,41 @@ final class DistributionKeys {
     }
   }
 
+  /** A distribution of whole numbers, such as the size of a batch. */
+  static Timing.Given count(Node node) {
+    List<String> names =
+        Stream.of(Family.values())
+            .filter(family -> family.kind() == Family.Kind.DISCRETE)
+            .map(Family::label)
+            .toList();
+    if (node.allowing(names).entries().size() != 1) {
+      throw node.fault(
+          "give a number, learn, or one distribution of counts, like {poisson: {mean: 3}}");
+    }
+    String name = node.entries().keySet().iterator().next();
+    Family family = Family.named(name).orElseThrow();
+    Node keys =
+        node.get(name, "")
+            .allowing(
+                Stream.concat(family.parameters().stream().map(Parameter::name), Stream.of("shift"))
+                    .toList());
+    try {
+      return new Timing.Given(
+          name,
+          family
+              .of(values(family, keys))
+              .rescaled(1, keys.find("shift").map(shift -> shift.whole(0, 1_000_000)).orElse(0)));
+    } catch (IllegalArgumentException e) {
+      throw keys.fault(e.getMessage() + "; correct the parameters");
+    }
+  }
+
+  private static double[] values(Family family, Node node) {
+    return family.parameters().stream()
+        .mapToDouble(parameter -> value(family, parameter, node))
+        .toArray();
+  }
+
   /** A count becomes a duration by its {@code unit}. */
   private static Distribution member(Family family, Node node) {
     if (family == Family.CONSTANT) {
@@ -76,12 +111,8 @@ final class DistributionKeys {
                 family.parameters().stream().map(Parameter::name),
                 counts ? Stream.of("unit", "shift") : Stream.of("shift"))
             .toList());
-    double[] values =
-        family.parameters().stream()
-            .mapToDouble(parameter -> value(family, parameter, node))
-            .toArray();
     return family
-        .of(values)
+        .of(values(family, node))
         .rescaled(
             counts ? node.get("unit", "1m").positiveSeconds() : 1,
             node.find("shift").map(Node::seconds).orElse(0.0));
@@ -99,7 +130,7 @@ final class DistributionKeys {
       case BOUND -> node.seconds();
       case LOCATION ->
           node.text().startsWith("-")
-              ? -new Node(node.place(), node.path(), node.text().substring(1), Map.of()).seconds()
+              ? -node.with(node.text().substring(1)).seconds()
               : node.seconds();
       case SKEW, SHARE -> node.number();
       case COUNT -> node.whole(0, 1_000_000_000);
@@ -130,10 +161,7 @@ final class DistributionKeys {
     node.entries()
         .forEach(
             (key, weight) ->
-                weights.merge(
-                    new Node(weight.place(), weight.path(), key, Map.of()).seconds(),
-                    weight.positive(),
-                    Double::sum));
+                weights.merge(weight.with(key).seconds(), weight.positive(), Double::sum));
     return new Empirical(
         weights.keySet().stream().mapToDouble(x -> x).toArray(),
         weights.values().stream().mapToDouble(x -> x).toArray());

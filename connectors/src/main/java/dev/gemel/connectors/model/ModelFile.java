@@ -1,27 +1,44 @@
 package dev.gemel.connectors.model;
 
+import static dev.gemel.twin.model.BadInputException.quote;
+
+import dev.gemel.connectors.log.LogLayout;
 import dev.gemel.connectors.text.TextFile;
 import dev.gemel.twin.forecast.WhatIf;
+import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.DoubleFunction;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** A model file that has been read and found valid. */
 public final class ModelFile {
   private static final int MOST_CHARACTERS = 2_000_000;
+  private static final int MOST_CHANGES = 100;
 
   private final Node top;
   private final PosteriorKeys posteriors;
   private final Model model;
+  private final LogLayout layout;
 
   private ModelFile(String text, String name, PosteriorKeys posteriors) {
     // Text that is copied from a page is often indented with no-break spaces.
-    top = YamlReader.parse(text.replace('\u00A0', ' '), "", line -> name + ", line " + line);
+    this(
+        YamlReader.parse(text.replace('\u00A0', ' '), "", line -> name + ", line " + line),
+        posteriors);
+  }
+
+  private ModelFile(Node top, PosteriorKeys posteriors) {
+    this.top = top;
     model = ModelKeys.model(top, new TimingKeys(posteriors));
     this.posteriors = posteriors.sealed();
+    layout = top.find("log").map(LogKeys::layout).orElse(LogLayout.USUAL);
   }
 
   /** {@code warnings} hears of an encoding that had to be guessed. */
@@ -46,12 +63,69 @@ public final class ModelFile {
     return model;
   }
 
-  /** The model with these changes, checked like any other. */
-  public WhatIf with(List<Setting> settings) {
+  /** How the model's log files are laid out. */
+  public LogLayout layout() {
+    return layout;
+  }
+
+  /** Reads just the keys that stand under {@code log}. */
+  public static LogLayout layout(String text, String name) {
+    return text.isBlank()
+        ? LogLayout.USUAL
+        : LogKeys.layout(YamlReader.parse(text, "log", line -> name));
+  }
+
+  /** The file as it would be with those of the settings that hold throughout written into it. */
+  public ModelFile edited(List<Setting> settings) {
     Node changed = top;
     for (Setting setting : settings) {
-      changed = setting.applyTo(changed);
+      changed = setting.isTimed() ? changed : setting.plain().applyTo(changed);
     }
+    return new ModelFile(changed, posteriors);
+  }
+
+  /** The model with these changes, each in its period of a forecast from {@code at}. */
+  public WhatIf with(List<Setting> settings, Instant at) {
+    List<Period> periods =
+        settings.stream()
+            .map(
+                setting -> {
+                  try {
+                    return setting
+                        .period()
+                        .map(text -> Period.parse(text, at, model.zone()))
+                        .orElse(Period.ALWAYS);
+                  } catch (BadInputException e) {
+                    throw e.at("setting " + quote(setting.path() + "=" + setting.value()));
+                  }
+                })
+            .toList();
+    DoubleFunction<WhatIf> from =
+        second ->
+            with(
+                IntStream.range(0, settings.size())
+                    .filter(i -> periods.get(i).holds(second))
+                    .mapToObj(i -> settings.get(i).plain())
+                    .toList());
+    List<Double> changes =
+        periods.stream()
+            .flatMap(period -> Stream.of(period.from(), period.until()))
+            .filter(second -> second > 0 && Double.isFinite(second))
+            .distinct()
+            .toList();
+    if (changes.size() > MOST_CHANGES) {
+      throw new BadInputException(
+          "a what-if changes at most " + MOST_CHANGES + " times; use a calendar instead");
+    }
+    WhatIf first = from.apply(0);
+    return new WhatIf(
+        first.model(),
+        first.restaffed(),
+        changes.stream().collect(Collectors.toMap(second -> second, from::apply)));
+  }
+
+  /** The model with these changes throughout, checked like any other. */
+  public WhatIf with(List<Setting> settings) {
     Set<String> restaffed =
         model.stationNames().stream()
             .filter(
@@ -62,6 +136,6 @@ public final class ModelFile {
                                 (setting.path() + ".")
                                     .startsWith("stations." + name + ".servers.")))
             .collect(Collectors.toSet());
-    return new WhatIf(ModelKeys.model(changed, new TimingKeys(posteriors)), restaffed);
+    return new WhatIf(edited(settings).model, restaffed);
   }
 }

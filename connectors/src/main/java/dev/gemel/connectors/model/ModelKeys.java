@@ -3,34 +3,31 @@ package dev.gemel.connectors.model;
 import static dev.gemel.twin.model.BadInputException.quote;
 import static java.util.Objects.requireNonNull;
 
-import dev.gemel.des.flow.FlowRun;
+import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Routes;
-import dev.gemel.des.flow.Station;
 import dev.gemel.twin.model.Feed;
 import dev.gemel.twin.model.Model;
-import dev.gemel.twin.model.Outages;
-import dev.gemel.twin.model.Routing;
-import dev.gemel.twin.model.Servers;
+import dev.gemel.twin.model.PoolSpec;
 import dev.gemel.twin.model.SourceSpec;
 import dev.gemel.twin.model.StationSpec;
 import dev.gemel.twin.model.Suggestion;
-import dev.gemel.twin.model.Timing;
 import java.time.DateTimeException;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.stream.IntStream;
 
-/** Reads the top of a model file, its sources and its stations. */
+/** Reads the top of a model file. */
 final class ModelKeys {
-  private static final int MOST_STATIONS = 1000;
+  static final int MOST_STATIONS = 1000;
   private static final int MOST_SOURCES = 100;
 
   private ModelKeys() {}
@@ -48,7 +45,8 @@ final class ModelKeys {
               + quote(version.text())
               + "; write version: 1, or use a newer Gemel");
     }
-    top.allowing(List.of("version", "name", "zone", "sources", "stations", "events"));
+    top.allowing(
+        List.of("version", "name", "zone", "sources", "stations", "pools", "events", "log"));
     top.get("version", "1");
     Node name = top.get("name", "shop");
     if (!name.text().matches("[A-Za-z0-9][A-Za-z0-9_.-]{0,99}")) {
@@ -61,24 +59,37 @@ final class ModelKeys {
     Map<String, Node> sourceNodes =
         named(top.get("sources", "{customers: {arrivals: learn, to: desk}}"), MOST_SOURCES);
     List<String> names = List.copyOf(stationNodes.keySet());
+    List<PoolSpec> pools = new ArrayList<>();
+    top.find("pools")
+        .ifPresent(
+            keys ->
+                named(keys, MOST_STATIONS)
+                    .forEach(
+                        (key, node) -> pools.add(new PoolSpec(key, ServerKeys.planned(node)))));
     List<SourceSpec> sources = new ArrayList<>();
-    sourceNodes.forEach((key, node) -> sources.add(source(key, node, names, timings)));
+    sourceNodes.forEach((key, node) -> sources.add(SourceKeys.source(key, node, names, timings)));
+    StationKeys reader = new StationKeys(names, sources, pools, timings);
     List<StationSpec> stations = new ArrayList<>();
-    stationNodes.forEach((key, node) -> stations.add(station(key, node, names, timings)));
-    for (SourceSpec source : sources) {
-      int twin = names.indexOf(source.name());
-      if (twin >= 0 && source.to().isLearned() && stations.get(twin).to().isLearned()) {
-        throw requireNonNull(sourceNodes.get(source.name()))
+    stationNodes.forEach((key, node) -> stations.add(reader.station(key, node)));
+    Model model =
+        new Model(
+            name.text(),
+            top.find("zone").map(ModelKeys::zone).orElse(ZoneOffset.UTC),
+            sources,
+            stations,
+            pools,
+            top.find("events").map(ModelKeys::feed).orElse(Feed.USUAL));
+    for (int source = 0; source < sources.size(); source++) {
+      int twin = names.indexOf(sources.get(source).name());
+      if (twin >= 0
+          && sources.get(source).to().isLearned()
+          && stations.get(twin).to(-1).isLearned()) {
+        throw requireNonNull(sourceNodes.get(names.get(twin)))
             .fault("a station has this name too, and both learn their routes; rename one");
       }
+      requireWayThrough(model, source, List.copyOf(stationNodes.values()));
     }
-    requireExits(stations, List.copyOf(stationNodes.values()));
-    return new Model(
-        name.text(),
-        top.find("zone").map(ModelKeys::zone).orElse(ZoneOffset.UTC),
-        sources,
-        stations,
-        top.find("events").map(ModelKeys::feed).orElse(Feed.USUAL));
+    return model;
   }
 
   private static Map<String, Node> named(Node node, int most) {
@@ -86,19 +97,21 @@ final class ModelKeys {
       throw node.fault(
           "there must be from 1 to " + most + ", each under its name on an indented line");
     }
-    node.entries()
-        .forEach(
-            (name, value) -> {
-              if (name.equals("exit")
-                  || name.equals("learn")
-                  || !name.matches("[^\\p{Cc}]{1,100}")) {
-                throw node.fault(
-                    quote(name)
-                        + " cannot be a name; use up to 100 printable characters, other than 'exit'"
-                        + " and 'learn'");
-              }
+    node.entries().keySet().stream()
+        .filter(name -> !isName(name))
+        .findFirst()
+        .ifPresent(
+            name -> {
+              throw node.fault(
+                  quote(name)
+                      + " cannot be a name; use up to 100 printable characters, other than 'exit'"
+                      + " and 'learn'");
             });
     return node.entries();
+  }
+
+  static boolean isName(String name) {
+    return !name.equals("exit") && !name.equals("learn") && name.matches("[^\\p{Cc}]{1,100}");
   }
 
   private static ZoneId zone(Node node) {
@@ -123,74 +136,47 @@ final class ModelKeys {
         node.find("transfer_within").map(Node::seconds).orElse(Feed.USUAL.transferWithin()));
   }
 
-  private static SourceSpec source(
-      String name, Node node, List<String> stations, TimingKeys timings) {
-    node.allowing(List.of("arrivals", "priority", "to"));
-    Node arrivals = node.get("arrivals", "learn");
-    return new SourceSpec(
-        name,
-        aboveZero(timings.timing(arrivals), arrivals),
-        node.find("priority").map(priority -> priority.whole(-1_000_000, 1_000_000)).orElse(0),
-        stations.size() == 1 && !node.has("to")
-            ? Routing.to(0)
-            : new RoutingKeys(stations, false).routing(node.get("to", stations.get(0))));
-  }
-
-  private static StationSpec station(
-      String name, Node node, List<String> stations, TimingKeys timings) {
-    node.allowing(List.of("servers", "service", "patience", "queue_limit", "breakdowns", "to"));
-    Servers servers = ServerKeys.servers(node.get("servers", "1"));
-    return new StationSpec(
-        name,
-        servers,
-        timings.timing(node.get("service", "learn")),
-        node.find("patience").map(timings::timing).orElse(null),
-        node.find("queue_limit")
-            .filter(limit -> !limit.is("unlimited"))
-            .map(limit -> limit.whole(0, FlowRun.MAX_ENTITIES))
-            .orElse(Station.UNLIMITED),
-        node.find("breakdowns").map(keys -> breakdowns(keys, servers, timings)).orElse(null),
-        node.find("to").map(new RoutingKeys(stations, true)::routing).orElse(Routing.EXIT));
-  }
-
-  private static Outages breakdowns(Node node, Servers servers, TimingKeys timings) {
-    node.allowing(List.of("up", "repair"));
-    if (!(servers instanceof Servers.Fixed fixed) || fixed.count() == Station.UNLIMITED) {
-      throw node.fault("only a fixed number of servers can break down; give servers a number");
+  /** Wherever a class can come, it must be served, and be able to leave in the end. */
+  private static void requireWayThrough(Model model, int source, List<Node> nodes) {
+    int[] visited = model.visitedBy(source).stream().toArray();
+    Map<Integer, List<Integer>> feeders = new HashMap<>();
+    Arrays.stream(visited)
+        .forEach(
+            i ->
+                model
+                    .stations()
+                    .get(i)
+                    .to(source)
+                    .reached()
+                    .forEach(
+                        target ->
+                            feeders.computeIfAbsent(target, key -> new ArrayList<>()).add(i)));
+    Set<Integer> leadOut = new HashSet<>();
+    for (Deque<Integer> found = new ArrayDeque<>(List.of(Routes.EXIT)); !found.isEmpty(); ) {
+      feeders.getOrDefault(found.remove(), List.of()).stream()
+          .filter(leadOut::add)
+          .forEach(found::add);
     }
-    Node up = node.get("up", "{exponential: {mean: 4h}}");
-    return new Outages(
-        aboveZero(timings.known(up), up), timings.known(node.get("repair", "{constant: 15m}")));
-  }
-
-  private static <T extends Timing> T aboveZero(T timing, Node node) {
-    if (timing instanceof Timing.Known known && known.distribution().logSurvival(1e-10) < -7) {
-      throw node.fault("gaps of 0 would never let time pass; write a duration above 0");
-    }
-    return timing;
-  }
-
-  private static void requireExits(List<StationSpec> stations, List<Node> nodes) {
-    Set<Integer> leadOut = new HashSet<>(Set.of(Routes.EXIT));
-    for (Deque<Integer> found = new ArrayDeque<>(leadOut); !found.isEmpty(); ) {
-      int target = found.remove();
-      IntStream.range(0, stations.size())
-          .filter(i -> !leadOut.contains(i) && stations.get(i).to().reaches(target))
-          .boxed()
-          .toList()
-          .forEach(
-              i -> {
-                leadOut.add(i);
-                found.add(i);
-              });
-    }
-    for (int i = 0; i < stations.size(); i++) {
+    String who =
+        model.sources().size() > 1 ? " for " + quote(model.sources().get(source).name()) : "";
+    for (int i : visited) {
+      if (model.stations().get(i).timing(Phase.SERVICE, source) == null) {
+        throw nodes
+            .get(i)
+            .fault(
+                "there is no 'service'"
+                    + who
+                    + "; add it here or under classes, like service: learn");
+      }
       if (!leadOut.contains(i)) {
         throw nodes
             .get(i)
-            .get("to", "exit")
+            .find("to")
+            .orElse(nodes.get(i))
             .fault(
-                "no route from here ever reaches the exit; give exit a share, here or further on");
+                "no route from here ever reaches the exit"
+                    + who
+                    + "; give exit a share, here or further on");
       }
     }
   }

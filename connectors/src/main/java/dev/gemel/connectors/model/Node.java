@@ -9,6 +9,7 @@ import dev.gemel.twin.model.Suggestion;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeSet;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -85,6 +86,36 @@ record Node(String place, String path, @Nullable String scalar, Map<String, Node
               : "the value is missing; write it after the colon");
     }
     return scalar;
+  }
+
+  /** The items of a list; any other value is a list of one. */
+  List<Node> items() {
+    return scalar == null && (entries.isEmpty() || has("[1]"))
+        ? List.copyOf(entries.values())
+        : List.of(this);
+  }
+
+  /** Another text in the same place, such as this node's key. */
+  Node with(String text) {
+    return new Node(place, path, text, Map.of());
+  }
+
+  <T> T choice(Map<String, T> choices) {
+    T chosen = choices.get(text());
+    if (chosen == null) {
+      throw fault(
+          quote(text())
+              + " is not known here; "
+              + Suggestion.of(text(), new TreeSet<>(choices.keySet())));
+    }
+    return chosen;
+  }
+
+  double share() {
+    if (number() < 0 || number() > 1) {
+      throw fault(text() + " is not a chance; write a number from 0 to 1");
+    }
+    return number();
   }
 
   double number() {

@@ -8,6 +8,7 @@ import dev.gemel.twin.model.Routing;
 import dev.gemel.twin.model.Suggestion;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -33,6 +34,16 @@ final class RoutingKeys {
     if (node.scalar() != null) {
       return Routing.to(target(node.text(), node));
     }
+    for (String key : mayExit ? List.of("shortest", "all") : List.of("shortest")) {
+      if (node.has(key) && node.get(key, "").scalar() == null) {
+        List<Integer> targets = stations(node.allowing(List.of(key)).get(key, ""));
+        return new Routing(
+            targets,
+            Collections.nCopies(targets.size(), 1.0),
+            key.equals("all") ? Routing.Kind.ALL : Routing.Kind.SHORTEST,
+            true);
+      }
+    }
     Routing routing = weighted(node, Routing.Kind.GIVEN);
     double sum = Arrays.stream(routing.weightArray()).sum();
     if (Math.abs(sum - 1) > SLACK) {
@@ -42,6 +53,15 @@ final class RoutingKeys {
           "the shares sum to " + (float) sum + ", not 1; change them so that they sum to 1" + rest);
     }
     return routing;
+  }
+
+  /** A list of stations. */
+  List<Integer> stations(Node node) {
+    if (node.items().isEmpty()) {
+      throw node.fault("list the stations, like [" + stations.get(0) + "]");
+    }
+    RoutingKeys inside = new RoutingKeys(stations, false);
+    return node.items().stream().map(item -> inside.target(item.text(), item)).toList();
   }
 
   private Routing learned(Node node) {

@@ -2,15 +2,20 @@ package dev.gemel.connectors.model;
 
 import dev.gemel.connectors.text.TextFile;
 import dev.gemel.twin.model.BadInputException;
+import dev.gemel.twin.model.Servers;
 import dev.gemel.twin.model.Suggestion;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** A change to one value of a model file, such as {@code stations.agents.servers=8}. */
 public record Setting(String path, String value) {
   private static final int LONGEST = 10_000;
+  private static final Pattern TIMED = Pattern.compile("(.*?)\\h*@\\h*(\\+?\\d[^@]*)");
 
   public Setting {
     if (path.isEmpty()
@@ -34,6 +39,27 @@ public record Setting(String path, String value) {
     return new Setting(text.substring(0, equals).strip(), text.substring(equals + 1).strip());
   }
 
+  /** When it holds, as written after an {@code @}; empty for throughout. */
+  Optional<String> period() {
+    Matcher timed = TIMED.matcher(value);
+    return timed.matches() ? Optional.of(timed.group(2)) : Optional.empty();
+  }
+
+  public boolean isTimed() {
+    return period().isPresent();
+  }
+
+  /** The same without its period. A signed number of servers is a change in their number. */
+  Setting plain() {
+    Matcher timed = TIMED.matcher(value);
+    String bare = timed.matches() ? timed.group(1) : value;
+    return new Setting(
+        bare.matches("[-+]\\d+") && path.startsWith("stations.")
+            ? path.replaceFirst("\\.servers$", ".add_servers")
+            : path,
+        bare);
+  }
+
   /** The tree with this change. The original stays as it is. */
   Node applyTo(Node top) {
     return apply(top, TextFile.clean(path));
@@ -47,7 +73,10 @@ public record Setting(String path, String value) {
             .filter(name -> rest.equals(name) || rest.startsWith(name + "."))
             .max(Comparator.comparingInt(String::length))
             .orElse(rest.contains(".") ? rest.substring(0, rest.indexOf('.')) : rest);
-    if (!node.has(key) && (node.path().equals("stations") || node.path().equals("sources"))) {
+    if (!node.has(key)
+        && (node.path().equals("stations")
+            || node.path().equals("pools")
+            || node.path().equals("sources"))) {
       throw new BadInputException(
           place
               + ": the model has no "
@@ -68,14 +97,23 @@ public record Setting(String path, String value) {
               + "=1.2, or give a whole distribution");
     } else if (!node.has(key)
         && (TimingKeys.isLearned(node)
+            || (key.equals("rate") && node.path().endsWith(".arrivals"))
             || (DistributionKeys.isFamily(key)
                 && (node.has("posterior")
+                    || node.has("rate")
                     || (node.entries().size() == 1
                         && DistributionKeys.isFamily(
                             node.entries().keySet().iterator().next())))))) {
       entries.clear();
     }
     Node old = entries.getOrDefault(key, new Node(place, node.pathTo(key), null, Map.of()));
+    if (rest.equals("add_servers") && old.scalar() != null && value.matches("[-+]?\\d{1,7}")) {
+      entries.put(
+          key,
+          old.with(
+              String.valueOf(old.whole(-Servers.MOST, Servers.MOST) + Integer.parseInt(value))));
+      return new Node(place, node.path(), null, entries);
+    }
     entries.put(
         key,
         key.equals(rest)

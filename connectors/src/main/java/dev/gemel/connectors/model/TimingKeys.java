@@ -48,16 +48,19 @@ final class TimingKeys {
             new Node(node.place(), node.path(), null, rest), family, Node::positiveSeconds, "3m"));
   }
 
-  Timing.Known known(Node node) {
-    if (isLearned(node)) {
-      throw node.fault(
-          "this input cannot be learned; give a distribution, like {exponential: {mean: 4h}}");
-    }
+  private Timing.Known known(Node node) {
     if (node.has("factor")) {
       throw node.get("factor", "")
           .fault("only a learned input has a factor; change this one's parameters instead");
     }
     return node.has("posterior") ? posteriors.fitted(node) : DistributionKeys.given(node);
+  }
+
+  static Timing aboveZero(Timing timing, Node node) {
+    if (timing instanceof Timing.Known known && known.distribution().logSurvival(1e-10) < -7) {
+      throw node.fault("gaps of 0 would never let time pass; write a duration above 0");
+    }
+    return timing;
   }
 
   static boolean isLearned(Node node) {

@@ -6,6 +6,7 @@ import java.io.StringReader;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.IntFunction;
+import java.util.regex.Pattern;
 import org.yaml.snakeyaml.LoaderOptions;
 import org.yaml.snakeyaml.Yaml;
 import org.yaml.snakeyaml.error.Mark;
@@ -14,12 +15,16 @@ import org.yaml.snakeyaml.error.YAMLException;
 import org.yaml.snakeyaml.nodes.MappingNode;
 import org.yaml.snakeyaml.nodes.NodeTuple;
 import org.yaml.snakeyaml.nodes.ScalarNode;
+import org.yaml.snakeyaml.nodes.SequenceNode;
 import org.yaml.snakeyaml.nodes.Tag;
 
 /** Parses YAML into nodes. It builds no objects, and bounds what aliases can unfold into. */
 final class YamlReader {
   private static final int MOST_NODES = 200_000;
   private static final int DEEPEST = 20;
+
+  private static final Pattern LISTS =
+      Pattern.compile("log\\.\\w+|.+\\.(route|holidays|to\\.shortest|to\\.all)");
 
   private final IntFunction<String> placeOfLine;
   private int nodes;
@@ -78,9 +83,17 @@ final class YamlReader {
               + DEEPEST
               + " levels; check its aliases");
     }
+    if (raw instanceof SequenceNode list && LISTS.matcher(path).matches()) {
+      for (var item : list.getValue()) {
+        String index = "[" + (map.entries().size() + 1) + "]";
+        map.entries().put(index, convert(item, item.getStartMark(), path + index, depth + 1));
+      }
+      return map;
+    }
     if (!(raw instanceof MappingNode mapping)) {
       throw map.fault(
-          "a model has no lists; write 'name: value' lines, without dashes or square brackets");
+          "a model has no lists here; write 'name: value' lines, without dashes or square"
+              + " brackets");
     }
     Map<String, Node> inherited = new LinkedHashMap<>();
     for (NodeTuple entry : mapping.getValue()) {

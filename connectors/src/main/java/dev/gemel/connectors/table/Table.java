@@ -4,6 +4,7 @@ import static dev.gemel.twin.model.BadInputException.quote;
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.connectors.text.TextFile;
+import dev.gemel.connectors.text.Unpacking;
 import dev.gemel.twin.model.BadInputException;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -19,8 +20,8 @@ import org.dhatim.fastexcel.reader.ReadableWorkbook;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A table in a file, to be read once: delimited text, a workbook, JSON lines, a JSON list or a bare
- * list of numbers, gzipped or not. The content tells which, never the name.
+ * A table in a file, to be read once: delimited text, a workbook, JSON lines, a JSON list, XES or a
+ * bare list of numbers, gzipped or not. The content tells which, never the name.
  */
 public final class Table implements AutoCloseable {
   private static final int PREVIEW_ROWS = 200;
@@ -40,7 +41,7 @@ public final class Table implements AutoCloseable {
         row = first.size() < PREVIEW_ROWS ? source.next() : null) {
       first.add(row);
     }
-    header = source instanceof JsonSource ? Header.ofKeys(first) : Header.among(first, known);
+    header = isKeyed() ? Header.ofKeys(first) : Header.among(first, known);
     first.forEach(row -> header.name(row).ifPresent(preview::add));
   }
 
@@ -81,7 +82,9 @@ public final class Table implements AutoCloseable {
     byte[] head = bytes.readNBytes(4);
     bytes.reset();
     if (head.length == 4 && ReadableWorkbook.isOOXMLZipHeader(head)) {
-      return SheetSource.open(bytes, name, sheet, known, warnings);
+      try (bytes) {
+        return SheetSource.open(Unpacking.checkedZip(bytes), name, sheet, known, warnings);
+      }
     }
     if (sheet != null) {
       throw new BadInputException(name + " is not a workbook and has no sheets; leave out --sheet");
@@ -97,6 +100,9 @@ public final class Table implements AutoCloseable {
     }
     text.reset();
     String start = new String(block, 0, length);
+    if (XesSource.recognises(start)) {
+      return new XesSource(text, name);
+    }
     if (JsonSource.recognises(start)) {
       return new JsonSource(text, start, name);
     }
@@ -117,7 +123,7 @@ public final class Table implements AutoCloseable {
 
   /** Whether each row brings its own names, as a JSON object does. */
   public boolean isKeyed() {
-    return source instanceof JsonSource;
+    return source instanceof JsonSource || source instanceof XesSource;
   }
 
   /** What separates its cells, or 0. */

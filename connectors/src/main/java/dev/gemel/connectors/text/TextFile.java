@@ -18,7 +18,6 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.text.Normalizer;
 import java.util.function.Consumer;
-import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
 
 /**
@@ -49,7 +48,7 @@ public final class TextFile {
       in.mark(2);
       boolean gzipped = in.read() == 0x1F && in.read() == 0x8B;
       in.reset();
-      return gzipped ? buffered(new GZIPInputStream(in)) : in;
+      return gzipped ? buffered(Unpacking.gunzip(in)) : in;
     } catch (IOException e) {
       in.close();
       throw e;

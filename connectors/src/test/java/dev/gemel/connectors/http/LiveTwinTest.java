@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.gemel.connectors.json.Asked;
 import dev.gemel.connectors.json.ResultJson;
 import dev.gemel.connectors.kafka.EmbeddedKafka;
 import dev.gemel.connectors.kafka.Sender;
@@ -15,8 +16,8 @@ import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.connectors.model.Setting;
 import dev.gemel.twin.Twin;
 import dev.gemel.twin.event.Event;
+import dev.gemel.twin.forecast.Questions;
 import dev.gemel.twin.forecast.Request;
-import dev.gemel.twin.forecast.WhatIf;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
 import java.net.URI;
@@ -159,11 +160,16 @@ class LiveTwinTest {
     }
     Twin direct = new Twin(DESK.model());
     log.forEach(direct::offer);
-    WhatIf more = DESK.with(List.of(Setting.parse("stations.agents.servers=6")));
-    String expected =
-        ResultJson.forecast(
-                direct.snapshot().whatIf(more).forecast(new Request(1800, 100, 9)), true)
-            .toString();
+    Asked asked =
+        Asked.of(
+            direct.snapshot(),
+            DESK,
+            List.of(Setting.parse("stations.agents.servers=6")),
+            new Request(1800, 100, 9),
+            Questions.NONE,
+            List.of(),
+            () -> {});
+    String expected = asked.addTo(ResultJson.forecast(asked.forecast(), true)).toString();
     for (String set :
         List.of("{\"stations.agents.servers\": 6}", "[\"stations.agents.servers=6\"]")) {
       assertThat(
@@ -186,7 +192,10 @@ class LiveTwinTest {
         .contains("horizon", "no unit");
     assertThat(json(forecast, "{\"replications\": 1e12}", 400).get("error").asText())
         .contains("from 1 to 1000000");
-    assertThat(json(forecast, "{\"set\": {\"stations.x.servers\": 1}}", 400).get("error").asText())
+    assertThat(
+            json(forecast, "{\"at\": 0, \"set\": {\"stations.x.servers\": 1}}", 400)
+                .get("error")
+                .asText())
         .contains("agents");
     assertThat(
             json(
@@ -223,5 +232,23 @@ class LiveTwinTest {
     assertThat(json("/health", null, 503).get("status").asText()).contains("does not answer");
     assertThat(json("/api/twins/desk/forecast", "{}", 200).get("warnings").toString())
         .contains("does not answer");
+  }
+
+  @Test
+  void aRequestMayAskForMoreThanTheMetrics() throws Exception {
+    serve("answers");
+    json("/api/twins/desk/events", arrival(0, "a"), 200);
+    JsonNode forecast =
+        json(
+            "/api/twins/desk/forecast",
+            """
+            {"replications": 8, "bands": "30m", "entity": "a", "chance": "agents.lost<=0", "set": {"stations.agents.servers": "3@30m"}}
+            """,
+            200);
+    assertThat(forecast.at("/bands/metrics/agents.mean_queue")).hasSize(2);
+    assertThat(forecast.at("/chances/agents.lost<=0").asDouble()).isEqualTo(1);
+    assertThat(forecast.at("/entity/id").asText()).isEqualTo("a");
+    assertThat(json("/api/twins/desk/forecast", "{\"entity\": \"b\"}", 400).toString())
+        .contains("not in the system");
   }
 }

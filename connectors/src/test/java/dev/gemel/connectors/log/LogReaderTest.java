@@ -127,7 +127,7 @@ class LogReaderTest {
   @Test
   void aFileThatCannotBeUsedIsRefusedWithTheMend() {
     assertThatThrownBy(() -> read(VISITS.replace("started", "begun")))
-        .hasMessageContainingAll("line 1", "no column 'started'");
+        .hasMessageContainingAll("line 1", "no column 'started'", "'log' in the model");
     assertThatThrownBy(() -> read(VISITS.replace("2024-01-01T", "3/4/2024 ")))
         .hasMessageContainingAll("line 2", "day or the month", "--dates dmy");
     assertThatThrownBy(() -> read(VISITS.replace("a,café", "a,\"café")))
@@ -167,7 +167,7 @@ class LogReaderTest {
                     + " {servers: 1, service: learn}}}",
                 "m")
             .model();
-    Visit visit = new Visit(7, 0, 0, 1.5, 2, Double.NaN, Visit.Outcome.UNFINISHED);
+    Visit visit = new Visit(7, 0, 0, 0, 1.5, 2, Double.NaN, Visit.Outcome.UNFINISHED);
     Path path = folder.resolve("written.csv");
     try (VisitLogWriter writer = new VisitLogWriter(path, model, Instant.ofEpochSecond(100))) {
       writer.write(visit);

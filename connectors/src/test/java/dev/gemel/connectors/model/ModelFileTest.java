@@ -7,7 +7,9 @@ import dev.gemel.des.distribution.Constant;
 import dev.gemel.des.distribution.Exponential;
 import dev.gemel.des.distribution.Uniform;
 import dev.gemel.des.distribution.Weibull;
+import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Routes;
+import dev.gemel.des.flow.Rules;
 import dev.gemel.des.flow.Schedule;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.duration.LearnedFamily;
@@ -16,7 +18,6 @@ import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Feed;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Model;
-import dev.gemel.twin.model.Outages;
 import dev.gemel.twin.model.Routing;
 import dev.gemel.twin.model.Servers;
 import dev.gemel.twin.model.SourceSpec;
@@ -66,10 +67,6 @@ class ModelFileTest {
   @Test
   void readsEveryKey() {
     Routing onward = new Routing(List.of(1, 0), List.of(0.9, 0.1), Routing.Kind.GIVEN, true);
-    Outages breakdowns =
-        new Outages(
-            new Timing.Given("exponential", new Exponential(14_400)),
-            new Timing.Given("constant", new Constant(900)));
     assertThat(parse(SHOP).model())
         .isEqualTo(
             new Model(
@@ -83,13 +80,14 @@ class ModelFileTest {
                         Routing.to(0))),
                 List.of(
                     new StationSpec(
-                        "cut",
-                        new Servers.Fixed(2),
-                        new Timing.Given("uniform", new Uniform(120, 600)),
-                        new Timing.Given("weibull", new Weibull(1.2, 1200)),
-                        10,
-                        breakdowns,
-                        onward),
+                            "cut",
+                            new Servers.Fixed(2),
+                            new Timing.Given("uniform", new Uniform(120, 600)),
+                            new Timing.Given("weibull", new Weibull(1.2, 1200)),
+                            onward)
+                        .with(Rules.builder().queueLimit(10))
+                        .with(Phase.UP, new Timing.Given("exponential", new Exponential(14_400)))
+                        .with(Phase.REPAIR, new Timing.Given("constant", new Constant(900))),
                     new StationSpec(
                         "pack", new Servers.Fixed(1), Learned.FREELY, null, Routing.EXIT)),
                 Feed.USUAL));
@@ -114,7 +112,7 @@ class ModelFileTest {
           min: 2m           | min: 20m          | line 12                          | must not exceed max
           shape: 1.2,       | ""                | line 13                          | 'shape' is missing
           servers: 1        | servers: 1.5      | line 18                          | whole number
-          servers: 2        | servers: learn    | line 15                          | fixed number of servers
+          servers: 2        | servers: unlimited | line 15                         | cannot break down
           service: learn    | service: lern     | line 19                          | did you mean 'learn'?
           service: learn    | service: 3m       | line 19                          | {constant: 180s}
           service: learn    | service: {learn: gama} | line 19                     | did you mean 'gamma'?
@@ -158,16 +156,16 @@ class ModelFileTest {
             with("stations.pack.service={learn: gamma, drift: none, prior: {mean: 1m, sd: 10s}}")
                 .stations()
                 .get(1)
-                .service())
+                .timing(Phase.SERVICE, 0))
         .isEqualTo(new Learned(LearnedFamily.GAMMA, false, new Guess(60, 10), 1));
-    assertThat(with("stations.cut.to=learn").stations().get(0).to().targets())
+    assertThat(with("stations.cut.to=learn").stations().get(0).to(0).targets())
         .containsExactly(Routes.EXIT, 0, 1);
   }
 
   @Test
   void aDailyScheduleFollowsTheWallClockThroughSummerTime() {
-    Servers.Daily daily =
-        (Servers.Daily)
+    Servers.Shifts daily =
+        (Servers.Shifts)
             with("stations.pack.servers={daily: {8:00: 3, 17:00: 1}}").stations().get(1).servers();
     // Madrid's clocks went forward that night, so eight o'clock came seven hours after midnight.
     Schedule day =
@@ -181,14 +179,23 @@ class ModelFileTest {
 
   @Test
   void settingsChangeOneValueOrAWholeInput() {
-    assertThat(with("stations.cut.service.uniform.max=5m").stations().get(0).service())
+    assertThat(
+            with("stations.cut.service.uniform.max=5m").stations().get(0).timing(Phase.SERVICE, 0))
         .isEqualTo(new Timing.Given("uniform", new Uniform(120, 300)));
     Timing minute = new Timing.Given("exponential", new Exponential(60));
-    assertThat(with("stations.cut.service.exponential.mean=1m").stations().get(0).service())
+    assertThat(
+            with("stations.cut.service.exponential.mean=1m")
+                .stations()
+                .get(0)
+                .timing(Phase.SERVICE, 0))
         .isEqualTo(minute);
-    assertThat(with("stations.pack.service.exponential.mean=1m").stations().get(1).service())
+    assertThat(
+            with("stations.pack.service.exponential.mean=1m")
+                .stations()
+                .get(1)
+                .timing(Phase.SERVICE, 0))
         .isEqualTo(minute);
-    assertThat(with("stations.pack.service.factor=1.2").stations().get(1).service())
+    assertThat(with("stations.pack.service.factor=1.2").stations().get(1).timing(Phase.SERVICE, 0))
         .isEqualTo(new Learned(null, true, null, 1.2));
     assertThat(parse(SHOP).with(List.of(Setting.parse("stations.pack.servers=1"))).restaffed())
         .containsExactly("pack");
@@ -203,5 +210,38 @@ class ModelFileTest {
     assertThatThrownBy(() -> with("stations.pack.service.mean=1m"))
         .hasMessageContaining("stations.pack.service.factor=1.2");
     assertThatThrownBy(() -> with("servers")).hasMessageContaining("PATH=VALUE");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          stations.cut.order=fifo                        | first_come
+          stations.cut.needs=crew                        | pools: {operators: 2}
+          stations.cut.batch=11                          | raise queue_limit
+          stations.cut.assemble=2                        | cannot abandon
+          stations.cut.classes={order: {to: exit}}       | did you mean 'orders'?
+          stations.cut.to={shortest: [pack, exit]}       | unknown station 'exit'
+          stations.cut.balk=2                            | from 0 to 1
+          stations.pack.servers={weekly: {mo: {8:00: 1}}} | like mon
+          sources.orders.arrivals={rate: 30}             | like 30/h
+          sources.orders.route=[cut]                     | remove one of them
+          """)
+  void aMechanismThatCannotWorkIsRefusedWithTheMend(String setting, String mend) {
+    assertThatThrownBy(() -> with(setting))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining(mend);
+  }
+
+  @Test
+  void changesInTheNumberOfServersAddUp() {
+    assertThat(
+            with("stations.cut.servers=+2", "stations.cut.servers=-1")
+                .stations()
+                .get(0)
+                .rules()
+                .added())
+        .isEqualTo(1);
   }
 }

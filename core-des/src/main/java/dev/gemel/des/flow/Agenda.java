@@ -12,9 +12,11 @@ final class Agenda {
   static final int END = 3;
   static final int FAIL = 4;
   static final int ABANDON = 5;
-  static final int ARRIVE = 6;
+  static final int REACH = 6;
+  static final int ARRIVE = 7;
+  static final int WAKE = 8;
 
-  private static final int KIND_BITS = 3;
+  private static final int KIND_BITS = 4;
 
   private final EventQueue queue;
   private final Entities entities;

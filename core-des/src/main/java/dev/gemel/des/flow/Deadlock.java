@@ -1,13 +1,17 @@
 package dev.gemel.des.flow;
 
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
 
 /** Finds stations whose servers all hold finished entities that can never move on. */
 final class Deadlock {
   private Deadlock() {}
 
-  static List<String> stations(StationState[] stations, Entities entities) {
+  static List<String> stations(Floor floor) {
+    StationState[] stations = floor.stations;
     if (Arrays.stream(stations).allMatch(station -> station.blocked.size() == 0)) {
       return List.of();
     }
@@ -15,18 +19,7 @@ final class Deadlock {
     Arrays.fill(stuck, true);
     // Strike out every station that can still move, until none is left to strike.
     for (boolean changed = true; changed; ) {
-      int[] held = new int[stations.length];
-      for (StationState full : stations) {
-        if (stuck[full.index]
-            && full.blocked.size() > 0
-            && (full.patience == null || full.queue.size() == 0)) {
-          for (int entity = full.blocked.first();
-              entity != Entities.NONE;
-              entity = entities.next[entity]) {
-            held[entities.station[entity]]++;
-          }
-        }
-      }
+      int[] held = heldServers(floor, stuck);
       changed = false;
       for (StationState station : stations) {
         if (stuck[station.index] && held[station.index] < Math.max(1, station.servers())) {
@@ -35,6 +28,36 @@ final class Deadlock {
         }
       }
     }
-    return Arrays.stream(stations).filter(s -> stuck[s.index]).map(s -> s.station.name).toList();
+    return Arrays.stream(stations).filter(s -> stuck[s.index]).map(s -> s.station.name()).toList();
+  }
+
+  /** By station, the servers that wait for a stuck one, directly or behind a full conveyor. */
+  private static int[] heldServers(Floor floor, boolean[] stuck) {
+    Entities entities = floor.entities;
+    int[] held = new int[stuck.length];
+    int[] jammed = new int[stuck.length];
+    Set<Integer> seats = new HashSet<>();
+    Consumer<Line> count =
+        line -> {
+          for (int entity = line.firstOrNone();
+              entity != Entities.NONE;
+              entity = entities.next[entity]) {
+            int seat = entities.seat[entity];
+            jammed[entities.station[entity]] += seat == Entities.NONE ? 1 : 0;
+            held[entities.station[entity]] +=
+                seat == Entities.OWN || (seat != Entities.NONE && seats.add(seat)) ? 1 : 0;
+          }
+        };
+    for (StationState full : floor.stations) {
+      if (stuck[full.index] && (full.draws.patience == null || full.queue.size() == 0)) {
+        count.accept(full.blocked);
+      }
+    }
+    for (StationState from : floor.stations) {
+      if (from.conveyor != null && jammed[from.index] >= from.conveyor.places) {
+        count.accept(from.conveyor.boarding);
+      }
+    }
+    return held;
   }
 }

@@ -16,8 +16,14 @@ final class DurationStream {
     this.random = random;
   }
 
-  DurationStream copy() {
-    return new DurationStream(new Durations(base, scale), random.copy());
+  /** A duration that begins now. */
+  double next(double now) {
+    return unscaled() * scale(now);
+  }
+
+  /** The chance that a duration which began before time 0 has lasted {@code elapsed}. */
+  double survival(double elapsed) {
+    return scale.value(0) == 0 ? 0 : Math.exp(base.logSurvival(elapsed / scale.value(0)));
   }
 
   /** A duration that {@link #scale} has yet to multiply. */

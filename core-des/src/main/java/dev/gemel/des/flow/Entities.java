@@ -2,29 +2,43 @@ package dev.gemel.des.flow;
 
 import java.util.Arrays;
 
-/** The entities in a network, as parallel arrays whose slots are used again. */
+/**
+ * The entities in a network, as parallel arrays whose slots are used again. A wrap-up, and the
+ * server under several entities that are leaving it, take a slot too.
+ */
 final class Entities {
   static final int NONE = -1;
+
+  /** In {@link #seat}: the entity alone holds a server. */
+  static final int OWN = -2;
 
   static final byte FREE = 0;
   static final byte WAITING = 1;
   static final byte IN_SERVICE = 2;
+  static final byte IN_SETUP = 3;
+  static final byte WRAP_UP = 4;
 
-  /** On a server that is under repair. */
-  static final byte PAUSED = 3;
+  /** Waiting for the rest of its kit, or following the lead of its batch or kit. */
+  static final byte HELD = 5;
 
-  /** Served, but held on its server because the next station is full. */
-  static final byte BLOCKED = 4;
+  /** Done at its station and not yet at the next: on its way, or blocked. */
+  static final byte LEAVING = 6;
 
   long[] id = new long[0];
+  int[] piece = new int[0];
   byte[] state = new byte[0];
   int[] source = new int[0];
   int[] station = new int[0];
+  int[] step = new int[0];
+  double[] born = new double[0];
   double[] arrived = new double[0];
   double[] started = new double[0];
 
-  /** Unscaled service time while waiting; the end time in service; the time left while paused. */
+  /** The service time: unscaled until it starts; then the whole, or what an interruption left. */
   double[] work = new double[0];
+
+  /** When its server's task ends; while that server is down, the time left. */
+  double[] due = new double[0];
 
   /** The ticket of the entity's pending event, or 0. */
   long[] ticket = new long[0];
@@ -34,10 +48,17 @@ final class Entities {
 
   int[] previous = new int[0];
 
+  /** The next entity of its batch or kit. */
+  int[] mate = new int[0];
+
+  /** While it is leaving: where to, and the slot that counts those who share its server. */
+  int[] target = new int[0];
+
+  int[] seat = new int[0];
+
   private int firstFree = NONE;
   private int used;
   private int count;
-  private long created;
 
   Entities() {
     copyArrays(this, 32);
@@ -48,10 +69,9 @@ final class Entities {
     firstFree = other.firstFree;
     used = other.used;
     count = other.count;
-    created = other.created;
   }
 
-  int create(int ofSource) {
+  int create(int ofSource, long withId, double bornAt) {
     int entity = firstFree;
     if (entity != NONE) {
       firstFree = next[entity];
@@ -62,8 +82,12 @@ final class Entities {
       entity = used++;
     }
     count++;
-    id[entity] = ++created;
+    id[entity] = withId;
     source[entity] = ofSource;
+    born[entity] = bornAt;
+    piece[entity] = 0;
+    step[entity] = 0;
+    mate[entity] = NONE;
     return entity;
   }
 
@@ -84,16 +108,38 @@ final class Entities {
     return used;
   }
 
+  boolean isOnServer(int entity) {
+    return state[entity] >= IN_SERVICE && state[entity] <= WRAP_UP;
+  }
+
+  /** Puts an entity and its mates behind a lead. */
+  void attach(int entity, int lead) {
+    int last = entity;
+    while (mate[last] != NONE) {
+      last = mate[last];
+    }
+    state[entity] = HELD;
+    mate[last] = mate[lead];
+    mate[lead] = entity;
+  }
+
   private void copyArrays(Entities from, int length) {
     id = Arrays.copyOf(from.id, length);
+    piece = Arrays.copyOf(from.piece, length);
     state = Arrays.copyOf(from.state, length);
     source = Arrays.copyOf(from.source, length);
     station = Arrays.copyOf(from.station, length);
+    step = Arrays.copyOf(from.step, length);
+    born = Arrays.copyOf(from.born, length);
     arrived = Arrays.copyOf(from.arrived, length);
     started = Arrays.copyOf(from.started, length);
     work = Arrays.copyOf(from.work, length);
+    due = Arrays.copyOf(from.due, length);
     ticket = Arrays.copyOf(from.ticket, length);
     next = Arrays.copyOf(from.next, length);
     previous = Arrays.copyOf(from.previous, length);
+    mate = Arrays.copyOf(from.mate, length);
+    target = Arrays.copyOf(from.target, length);
+    seat = Arrays.copyOf(from.seat, length);
   }
 }

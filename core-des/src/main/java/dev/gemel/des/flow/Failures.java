@@ -1,100 +1,121 @@
 package dev.gemel.des.flow;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.gemel.des.random.RandomStream;
+import java.util.Comparator;
+import java.util.List;
 
 /**
- * The breakdowns of one station during a run. Servers have no identity: a failure strikes any that
- * is up, which is exact when work goes to a free server at random.
+ * Breakdowns. Servers have no identity: a failure strikes any that is up, which is exact when work
+ * goes to a free server at random. A station has as many as its largest shift, and one that fails
+ * while it is off duty is not missed.
  */
 final class Failures {
-  private final Breakdowns breakdowns;
-  private final StationState at;
+  private final Floor floor;
   private final Entities entities;
-  private final Agenda agenda;
-  private final RandomStream random;
-  private int down;
 
-  Failures(
-      Breakdowns breakdowns,
-      StationState at,
-      Entities entities,
-      Agenda agenda,
-      RandomStream random) {
-    this.breakdowns = breakdowns;
-    this.at = at;
-    this.entities = entities;
-    this.agenda = agenda;
-    this.random = random;
-  }
-
-  Failures copy(StationState atCopy, Entities entitiesCopy, Agenda agendaCopy) {
-    Failures copy = new Failures(breakdowns, atCopy, entitiesCopy, agendaCopy, random.copy());
-    copy.down = down;
-    return copy;
+  Failures(Floor floor) {
+    this.floor = floor;
+    entities = floor.entities;
   }
 
   /** Starts the servers' clocks. Those that are down hold work only if no other server can. */
-  void begin(InitialState initial) {
-    for (InitialState.Down server : initial.down) {
-      if (server.station() == at.index && down < at.servers()) {
-        double repaired = breakdowns.repair().sampleRemaining(server.elapsed(), random);
-        stop(at.hasFreeServer() ? Entities.NONE : inService(0), 0, repaired);
+  void begin(StationState at, InitialState initial, RandomStream remainders) {
+    at.machines =
+        Math.max(
+            at.taken,
+            (int)
+                at.station
+                    .servers()
+                    .map(planned -> at.station.cover().serversAtFirst(planned))
+                    .max());
+    List<InitialState.Server> known =
+        initial.servers.stream()
+            .filter(server -> server.station() == at.index)
+            .sorted(Comparator.comparing(server -> !server.down()))
+            .limit(at.machines)
+            .toList();
+    for (InitialState.Server server : known) {
+      if (server.down()) {
+        stop(
+            at,
+            at.hasFreeServer() ? Entities.NONE : running(at, 0),
+            repair(at).remaining(server.elapsed(), remainders));
+      } else {
+        floor.agenda.add(up(at).remaining(server.elapsed(), remainders), Agenda.FAIL, at.index);
       }
     }
-    for (int server = down; server < at.servers(); server++) {
-      agenda.add(breakdowns.up().sample(random), Agenda.FAIL, at.index);
+    for (int server = known.size(); server < at.machines; server++) {
+      floor.agenda.add(up(at).next(0), Agenda.FAIL, at.index);
     }
   }
 
-  void fail(double now) {
-    int struck = (int) (random.uniform() * (at.servers() - down));
-    stop(inService(struck), now, now + breakdowns.repair().sample(random));
+  void fail(StationState at) {
+    int struck = at.draws.chances().below(Math.max(1, at.machines - at.down));
+    double repaired = floor.now + repair(at).next(floor.now);
+    int task = running(at, struck);
+    if (task != Entities.NONE || struck < at.servers() - at.down) {
+      stop(at, task, repaired);
+    } else {
+      floor.agenda.add(repaired + up(at).next(floor.now), Agenda.FAIL, at.index);
+    }
   }
 
   /** Ends a repair of an idle server. */
-  void repair(double now) {
-    at.release(now);
-    restart(now);
+  void repaired(StationState at) {
+    at.downIdle--;
+    at.release(floor.now);
+    restart(at);
   }
 
-  /** Ends a repair of the server that holds this entity. */
-  void resume(int entity, double now) {
-    entities.state[entity] = Entities.IN_SERVICE;
-    entities.work[entity] += now;
-    agenda.setTimer(entities.work[entity], Agenda.END, entity);
-    at.ledgers[entities.source[entity]].changeBusy(now, 1);
-    restart(now);
+  /** Ends a repair of the server that holds this task. */
+  void resume(int task) {
+    floor.serving.runUntil(task, entities.state[task], floor.now + entities.due[task]);
+    floor.ledger(task).changeBusy(floor.now, 1);
+    restart(floor.at(task));
   }
 
-  private void restart(double now) {
-    down--;
-    agenda.add(now + breakdowns.up().sample(random), Agenda.FAIL, at.index);
+  private void restart(StationState at) {
+    at.down--;
+    floor.agenda.add(floor.now + up(at).next(floor.now), Agenda.FAIL, at.index);
+    Interruptions.shed(floor, at);
+    floor.serving.fill(at);
+    Interruptions.preempt(floor, at);
   }
 
-  private void stop(int entity, double now, double repaired) {
-    down++;
-    if (entity == Entities.NONE) {
-      at.commandeer(now);
-      agenda.add(repaired, Agenda.REPAIR, at.index);
+  private void stop(StationState at, int task, double repaired) {
+    at.down++;
+    if (task == Entities.NONE) {
+      at.downIdle++;
+      at.commandeer(floor.now);
+      floor.agenda.add(repaired, Agenda.REPAIR, at.index);
       return;
     }
-    agenda.cancelTimer(entity);
-    entities.state[entity] = Entities.PAUSED;
-    entities.work[entity] -= now;
-    at.ledgers[entities.source[entity]].changeBusy(now, -1);
-    agenda.add(repaired, Agenda.RESUME, entity);
+    floor.agenda.cancelTimer(task);
+    entities.due[task] -= floor.now;
+    floor.ledger(task).changeBusy(floor.now, -1);
+    floor.agenda.add(repaired, Agenda.RESUME, task);
   }
 
-  /** The entity in service here with this number among them, if there are that many. */
-  private int inService(int number) {
+  /** The running task with this number among them, if there are that many. */
+  private int running(StationState at, int number) {
     int skip = number;
-    for (int entity = 0; entity < entities.slots(); entity++) {
-      if (entities.state[entity] == Entities.IN_SERVICE
-          && entities.station[entity] == at.index
-          && skip-- == 0) {
-        return entity;
+    for (int task = requireNonNull(at.tasks).firstOrNone();
+        task != Entities.NONE;
+        task = entities.next[task]) {
+      if (entities.ticket[task] != 0 && skip-- == 0) {
+        return task;
       }
     }
     return Entities.NONE;
+  }
+
+  private static DurationStream up(StationState at) {
+    return requireNonNull(Streams.of(at.draws.up, 0));
+  }
+
+  private static DurationStream repair(StationState at) {
+    return requireNonNull(Streams.of(at.draws.repair, 0));
   }
 }

@@ -7,39 +7,78 @@ import java.util.Map;
 
 /** What is in the network at time 0. Fill it once; any number of runs can then start from it. */
 public final class InitialState {
-  record Present(int station, int source, double waited, double served, boolean inService) {}
+  /** What an entity is doing at its station. */
+  public enum Stage {
+    WAITING,
+    IN_SERVICE,
+    /** In the batch or kit of the entity in service that was added before it. */
+    RIDING,
+    /** Back in the queue, with part of its service done. */
+    INTERRUPTED,
+    /** It has finished there, and has not turned up anywhere else. It may have left. */
+    DEPARTED
+  }
 
-  record Down(int station, double elapsed) {}
+  /**
+   * An entity.
+   *
+   * @param elapsed its time in this stage; if interrupted, the service that it has had
+   * @param id from 1, shared by the pieces of one entity; 0 to get one
+   * @param age its time in the system
+   * @param step its place in its source's plan; {@link #LAST_STEP} if it leaves after this station
+   */
+  public record Present(
+      Stage stage, int station, int source, double elapsed, long id, double age, int step) {
+    public static final int LAST_STEP = -1;
+
+    public Present {
+      requireElapsed(elapsed);
+    }
+  }
+
+  /** A server that has been down, or up, for some time. */
+  record Server(int station, boolean down, double elapsed) {}
 
   final List<Present> present = new ArrayList<>();
-  final List<Down> down = new ArrayList<>();
+  final List<Server> servers = new ArrayList<>();
   final Map<Integer, Double> sinceArrival = new HashMap<>();
+  long lastId;
 
-  /** Adds an entity to the back of a queue. */
-  public InitialState waiting(int station, int source, double waited) {
-    present.add(new Present(station, source, elapsed(waited), 0, false));
+  /** Adds an entity; those who wait, at the back of their queue. */
+  public InitialState add(Present entity) {
+    present.add(entity);
+    lastId = Math.max(lastId, entity.id);
     return this;
+  }
+
+  public InitialState waiting(int station, int source, double waited) {
+    return add(new Present(Stage.WAITING, station, source, waited, 0, waited, 0));
   }
 
   /** Adds an entity whose service has lasted {@code served} so far. */
   public InitialState inService(int station, int source, double served) {
-    present.add(new Present(station, source, 0, elapsed(served), true));
-    return this;
+    return add(new Present(Stage.IN_SERVICE, station, source, served, 0, served, 0));
   }
 
   /** Marks one server of a station with breakdowns as under repair. */
   public InitialState down(int station, double elapsed) {
-    down.add(new Down(station, elapsed(elapsed)));
+    servers.add(new Server(station, true, requireElapsed(elapsed)));
+    return this;
+  }
+
+  /** Says how long one such server has lasted. Those of which nothing is said are as new. */
+  public InitialState up(int station, double elapsed) {
+    servers.add(new Server(station, false, requireElapsed(elapsed)));
     return this;
   }
 
   /** Says how long ago a source's last entity arrived. */
   public InitialState sinceArrival(int source, double elapsed) {
-    sinceArrival.put(source, elapsed(elapsed));
+    sinceArrival.put(source, requireElapsed(elapsed));
     return this;
   }
 
-  private static double elapsed(double time) {
+  private static double requireElapsed(double time) {
     if (!(time >= 0)) {
       throw new IllegalArgumentException("an elapsed time must be 0 or more, not " + time);
     }

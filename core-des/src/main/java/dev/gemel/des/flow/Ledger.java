@@ -14,6 +14,7 @@ public final class Ledger {
   private long abandoned;
   private long lost;
   private long leftQueue;
+  private long prompt;
   private double waited;
 
   public Ledger() {
@@ -30,6 +31,7 @@ public final class Ledger {
     abandoned = other.abandoned;
     lost = other.lost;
     leftQueue = other.leftQueue;
+    prompt = other.prompt;
     waited = other.waited;
   }
 
@@ -55,6 +57,12 @@ public final class Ledger {
     waited += wait;
   }
 
+  /** As {@link #waited}, for one who is served; promptly, if the wait is within the limit. */
+  public void started(double wait, double limit) {
+    waited(wait);
+    prompt += wait <= limit ? 1 : 0;
+  }
+
   public void changeWaiting(double now, int change) {
     waiting.add(now, change);
   }
@@ -71,6 +79,7 @@ public final class Ledger {
         abandoned,
         lost,
         leftQueue,
+        prompt,
         waited,
         waiting.area(now),
         busy.area(now),

@@ -3,7 +3,7 @@ package dev.gemel.des.flow;
 import java.util.Arrays;
 
 /** Entities in order of rank (0 first), then of arrival, linked through {@link Entities}. */
-final class Line {
+final class Line implements WaitingLine {
   private final Entities entities;
   private final int[] first;
   private final int[] last;
@@ -16,19 +16,25 @@ final class Line {
     last = first.clone();
   }
 
-  Line(Line other, Entities entities) {
+  private Line(Line other, Entities entities) {
     this.entities = entities;
     first = other.first.clone();
     last = other.last.clone();
     size = other.size;
   }
 
-  int size() {
+  @Override
+  public Line copy(Entities others) {
+    return new Line(this, others);
+  }
+
+  @Override
+  public int size() {
     return size;
   }
 
-  /** The entity whose turn is next; the line must not be empty. */
-  int first() {
+  @Override
+  public int first() {
     int rank = 0;
     while (first[rank] == Entities.NONE) {
       rank++;
@@ -36,13 +42,31 @@ final class Line {
     return first[rank];
   }
 
-  void add(int entity, int rank) {
-    link(last[rank], entity, rank);
-    link(entity, Entities.NONE, rank);
+  /** In a line of one rank, as are the next two. */
+  int firstOrNone() {
+    return first[0];
+  }
+
+  void add(int entity) {
+    add(entity, 0, false);
+  }
+
+  int removeFirst() {
+    int entity = first[0];
+    remove(entity, 0);
+    return entity;
+  }
+
+  @Override
+  public void add(int entity, int rank, boolean ahead) {
+    int behind = ahead ? first[rank] : Entities.NONE;
+    link(ahead ? Entities.NONE : last[rank], entity, rank);
+    link(entity, behind, rank);
     size++;
   }
 
-  void remove(int entity, int rank) {
+  @Override
+  public void remove(int entity, int rank) {
     link(entities.previous[entity], entities.next[entity], rank);
     size--;
   }

@@ -13,7 +13,9 @@ public enum Metric {
   /** The time-average number waiting. */
   MEAN_QUEUE,
   /** Busy server time over server time on duty; 0 if nobody was on duty. */
-  UTILIZATION;
+  UTILIZATION,
+  /** The share of those who left the queue that began service in time; 1 if none left it. */
+  SERVICE_LEVEL;
 
   /** The value for a window of this length with these totals. */
   public double of(Totals totals, double length) {
@@ -24,6 +26,8 @@ public enum Metric {
       case LOST -> (double) totals.lost();
       case MEAN_WAIT -> ratio(totals.waited(), (double) totals.leftQueue());
       case MEAN_QUEUE -> ratio(totals.queueTime(), length);
+      case SERVICE_LEVEL ->
+          totals.leftQueue() == 0 ? 1 : (double) totals.prompt() / totals.leftQueue();
       case UTILIZATION -> Math.min(1, ratio(totals.busyTime(), totals.dutyTime()));
     };
   }

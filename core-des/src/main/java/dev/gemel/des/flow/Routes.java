@@ -2,17 +2,34 @@ package dev.gemel.des.flow;
 
 import dev.gemel.des.random.RandomStream;
 import java.util.Arrays;
+import java.util.Map;
+import java.util.stream.IntStream;
 
-/** Where entities go next: to stations, by index, or to the exit, each with a chance. */
+/** Where entities go next: to stations, by index, or to the exit. */
 public final class Routes {
   /** The target that leaves the network. */
   public static final int EXIT = -1;
 
-  private final int[] targets;
+  /** How the targets are used. */
+  public enum Choice {
+    /** One of them, by their shares. */
+    RANDOM,
+    /** The station that holds the fewest entities for each server on duty. */
+    SHORTEST,
+    /** A piece of the entity goes to each. */
+    ALL
+  }
+
+  final int[] targets;
+  final Choice choice;
   private final double[] cumulative;
 
   /** The shares need not sum to 1. */
   public Routes(int[] targets, double[] shares) {
+    this(targets, shares, Choice.RANDOM);
+  }
+
+  private Routes(int[] targets, double[] shares, Choice choice) {
     if (targets.length != shares.length
         || Arrays.stream(shares).anyMatch(share -> !(share >= 0))
         || !(Arrays.stream(shares).sum() > 0)) {
@@ -21,24 +38,66 @@ public final class Routes {
     }
     this.targets = targets.clone();
     this.cumulative = RandomStream.cumulative(shares);
+    this.choice = choice;
   }
 
   public static Routes to(int target) {
-    return new Routes(new int[] {target}, new double[] {1});
+    return among(Choice.RANDOM, target);
   }
 
-  int next(RandomStream random) {
-    return targets.length == 1 ? targets[0] : targets[random.pick(cumulative)];
+  /** With equal shares. */
+  public static Routes among(Choice choice, int... targets) {
+    if (choice == Choice.SHORTEST && Arrays.stream(targets).anyMatch(target -> target == EXIT)) {
+      throw new IllegalArgumentException("the exit has no queue to be the shortest");
+    }
+    return new Routes(targets, Arrays.stream(targets).mapToDouble(target -> 1).toArray(), choice);
+  }
+
+  /** How many pieces an entity becomes. */
+  int pieces() {
+    return choice == Choice.ALL ? targets.length : 1;
+  }
+
+  int next(int piece, RandomStream random, StationState[] stations) {
+    if (targets.length == 1) {
+      return targets[0];
+    }
+    return switch (choice) {
+      case RANDOM -> targets[random.pick(cumulative)];
+      case ALL -> targets[piece % targets.length];
+      case SHORTEST -> shortest(random, stations);
+    };
+  }
+
+  /** Ties are broken at random, by reservoir sampling. */
+  private int shortest(RandomStream random, StationState[] stations) {
+    int best = targets[0];
+    int ties = 1;
+    for (int i = 1; i < targets.length; i++) {
+      int order = Double.compare(stations[targets[i]].crowding(), stations[best].crowding());
+      ties = order < 0 ? 1 : order == 0 ? ties + 1 : ties;
+      best = order < 0 || (order == 0 && random.below(ties) == 0) ? targets[i] : best;
+    }
+    return best;
   }
 
   /** Adds to each station's inflow its share of {@code flow}. */
-  void spread(double flow, double[] inflow) {
-    double total = cumulative[targets.length - 1];
+  void spread(double flow, Map<Integer, Double> inflow) {
+    double total = cumulative[targets.length - 1] / pieces();
     for (int i = 0; i < targets.length; i++) {
       if (targets[i] != EXIT) {
-        inflow[targets[i]] += flow * (cumulative[i] - (i == 0 ? 0 : cumulative[i - 1])) / total;
+        inflow.merge(
+            targets[i],
+            flow * (cumulative[i] - (i == 0 ? 0 : cumulative[i - 1])) / total,
+            Double::sum);
       }
     }
+  }
+
+  /** Whether some entities go to this target. */
+  public boolean reaches(int target) {
+    return IntStream.range(0, targets.length)
+        .anyMatch(i -> targets[i] == target && cumulative[i] > (i == 0 ? 0 : cumulative[i - 1]));
   }
 
   void requireWithin(int stations, String owner) {

@@ -2,6 +2,7 @@ package dev.gemel.des.flow;
 
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A value that changes in steps over a run. The first step starts at time 0; the last one lasts.
@@ -64,11 +65,36 @@ public final class Schedule {
 
   /** The time average from 0 to {@code until}, which is above 0. */
   public double mean(double until) {
+    return area(until) / until;
+  }
+
+  public double max() {
+    return Arrays.stream(values).max().orElseThrow();
+  }
+
+  double area(double until) {
     double area = 0;
     for (int i = 0; i < times.length && times[i] < until; i++) {
       area += values[i] * (Math.min(until, end(i)) - times[i]);
     }
-    return area / until;
+    return area;
+  }
+
+  /** The first time after this one at which the value changes; infinite if it never does. */
+  public double nextChange(double time) {
+    return end(stepAt(time, 0));
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Schedule schedule
+        && Arrays.equals(times, schedule.times)
+        && Arrays.equals(values, schedule.values);
+  }
+
+  @Override
+  public int hashCode() {
+    return 31 * Arrays.hashCode(times) + Arrays.hashCode(values);
   }
 
   /** The step that holds at {@code time}, searched from an earlier one. */

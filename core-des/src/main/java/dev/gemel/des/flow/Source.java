@@ -1,4 +1,24 @@
 package dev.gemel.des.flow;
 
-/** A class of entities: how they arrive, their priority (higher is served first), where they go. */
-public record Source(String name, Arrivals arrivals, int priority, Routes to) {}
+import dev.gemel.des.distribution.Distribution;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A class of entities.
+ *
+ * @param priority higher is served first
+ * @param batch how many come at each arrival; null for one
+ * @param plan the stations that each visits in turn, whatever their routes say; or none
+ */
+public record Source(
+    String name,
+    Arrivals arrivals,
+    int priority,
+    Routes to,
+    @Nullable Distribution batch,
+    List<Integer> plan) {
+  public Source(String name, Arrivals arrivals, int priority, Routes to) {
+    this(name, arrivals, priority, to, null, List.of());
+  }
+}

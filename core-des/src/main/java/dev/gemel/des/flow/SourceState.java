@@ -3,29 +3,49 @@ package dev.gemel.des.flow;
 import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.random.RandomStream;
 
-/** A source during a run. */
+/** A source during a run, with the books of its entities in the whole system. */
 final class SourceState {
   /** The place of this source's priority among all, 0 for the highest. */
   final int rank;
 
-  private final Source source;
-  private final Distribution gaps;
-  private final Schedule rate;
-  private final RandomStream gapStream;
-  private final RandomStream routeStream;
-  private int step;
+  final RandomStream routing;
+  Source source;
 
-  SourceState(Source source, int rank, RandomStream gapStream, RandomStream routeStream) {
+  /** When the next entity comes. */
+  double due;
+
+  private final RandomStream gapStream;
+  private Distribution gaps;
+  private Schedule rate;
+  private int step;
+  private double gap;
+  private double gapStart;
+  private int present;
+  private long finished;
+  private double timeInSystem;
+
+  /** The times of all departures less those of all entries. */
+  private double presence;
+
+  SourceState(Source source, int rank, RandomStream gapStream, RandomStream routing) {
     this.source = source;
     this.rank = rank;
     this.gaps = source.arrivals().gaps();
     this.rate = source.arrivals().rate();
     this.gapStream = gapStream;
-    this.routeStream = routeStream;
+    this.routing = routing;
   }
 
   SourceState copy() {
-    return new SourceState(source, rank, gapStream.copy(), routeStream.copy());
+    SourceState copy = new SourceState(source, rank, gapStream.copy(), routing.copy());
+    copy.due = due;
+    copy.gap = gap;
+    copy.gapStart = gapStart;
+    copy.present = present;
+    copy.finished = finished;
+    copy.timeInSystem = timeInSystem;
+    copy.presence = presence;
+    return copy;
   }
 
   double firstArrival(double sinceLast) {
@@ -36,18 +56,54 @@ final class SourceState {
     return after(now, gaps.sample(gapStream));
   }
 
-  int route() {
-    return source.to().next(routeStream);
+  /** Goes on with other inputs. What is left of the present gap is stretched, not drawn again. */
+  double become(Source next, double now) {
+    double left = Math.max(0, gap - (rate.area(now) - rate.area(gapStart)));
+    double stretch = next.arrivals().gaps().mean() / gaps.mean();
+    boolean same = next.arrivals().rate().equals(rate) && !(stretch < 1 || stretch > 1);
+    source = next;
+    gaps = next.arrivals().gaps();
+    rate = next.arrivals().rate();
+    step = 0;
+    return same ? due : after(now, Double.isFinite(stretch) ? left * stretch : left);
   }
 
-  /** The time at which the rate has added up to {@code gap}; infinite if it never does. */
-  private double after(double now, double gap) {
+  /** How many entities the arrival that is due brings. */
+  int batch() {
+    return source.batch() == null
+        ? 1
+        : (int) Math.min(FlowRun.MAX_ENTITIES, source.batch().sample(gapStream));
+  }
+
+  void entered(double now) {
+    present++;
+    presence -= now;
+  }
+
+  /** {@code age} is NaN for an entity that did not finish. */
+  void left(double now, double age) {
+    present--;
+    presence += now;
+    if (!Double.isNaN(age)) {
+      finished++;
+      timeInSystem += age;
+    }
+  }
+
+  SystemTotals totals(double now) {
+    return new SystemTotals(finished, timeInSystem, Math.max(0, presence + present * now));
+  }
+
+  /** The time at which the rate has added up to {@code length}; infinite if it never does. */
+  private double after(double now, double length) {
+    gap = length;
+    gapStart = now;
     double time = now;
-    double left = gap;
+    double left = length;
     for (step = rate.stepAt(now, step); ; step++) {
       double speed = rate.value(step);
       double end = rate.end(step);
-      double due = speed == 0 ? Double.POSITIVE_INFINITY : time + left / speed;
+      due = speed == 0 ? Double.POSITIVE_INFINITY : time + left / speed;
       if (due <= end) {
         return due;
       }

@@ -1,79 +1,95 @@
 package dev.gemel.des.flow;
 
+import dev.gemel.des.distribution.Distribution;
+import java.util.EnumMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Servers that share one queue. When their number falls, work in hand is finished first. */
-public final class Station {
+/**
+ * Servers that share one queue.
+ *
+ * @param cover turns each step of {@code servers} into a number, with an eye on the queue
+ * @param balking the chance that an arrival who would have to wait is lost, by the number waiting
+ */
+public record Station(
+    String name,
+    Schedule servers,
+    Cover cover,
+    Map<Phase, ByClass<Durations>> durations,
+    ByClass<Routes> to,
+    Rules rules,
+    @Nullable Schedule balking) {
   /** A number of servers or waiting places that is never reached. */
   public static final int UNLIMITED = Integer.MAX_VALUE;
 
-  final String name;
-  final Schedule servers;
-  final Durations service;
-  final Routes to;
-  final @Nullable Durations patience;
-  final int queueLimit;
-  final @Nullable Breakdowns breakdowns;
-  final Cover cover;
+  public Station {
+    if (!durations.containsKey(Phase.SERVICE)
+        || durations.containsKey(Phase.UP) != durations.containsKey(Phase.REPAIR)) {
+      throw new IllegalArgumentException(
+          name + " needs a service time, and a repair time if it fails");
+    }
+    if (durations.containsKey(Phase.UP) && servers.max() >= UNLIMITED) {
+      throw new IllegalArgumentException(name + " needs a limited number of servers to break down");
+    }
+  }
 
   /** A station with unlimited waiting places, patient entities and reliable servers. */
   public Station(String name, Schedule servers, Durations service, Routes to) {
-    this.name = name;
-    this.servers = servers;
-    this.service = service;
-    this.to = to;
-    this.patience = null;
-    this.queueLimit = UNLIMITED;
-    this.breakdowns = null;
-    this.cover = Cover.AS_PLANNED;
+    this(
+        name,
+        servers,
+        Cover.AS_PLANNED,
+        Map.of(Phase.SERVICE, ByClass.all(service)),
+        ByClass.all(to),
+        Rules.USUAL,
+        null);
   }
 
-  private Station(
-      Station base,
-      @Nullable Durations patience,
-      int queueLimit,
-      @Nullable Breakdowns breakdowns,
-      Cover cover) {
-    this.name = base.name;
-    this.servers = base.servers;
-    this.service = base.service;
-    this.to = base.to;
-    this.patience = patience;
-    this.queueLimit = queueLimit;
-    this.breakdowns = breakdowns;
-    this.cover = cover;
+  /** Null if the class has no such phase here. */
+  public @Nullable Durations durations(Phase phase, int source) {
+    ByClass<Durations> all = durations.get(phase);
+    return all == null ? null : all.of(source);
   }
 
-  public String name() {
-    return name;
+  public Station with(Phase phase, Durations forAll) {
+    return with(phase, ByClass.all(forAll));
   }
 
-  /** Entities abandon the queue once they have waited this long. */
-  public Station withPatience(Durations newPatience) {
-    return new Station(this, newPatience, queueLimit, breakdowns, cover);
+  public Station with(Phase phase, ByClass<Durations> byClass) {
+    return with(Map.of(phase, byClass));
   }
 
-  /**
-   * When all waiting places are taken, an arrival from outside is lost, and one from another
-   * station stays on its server there until a place is free.
-   */
-  public Station withQueueLimit(int places) {
-    if (places < 0) {
-      throw new IllegalArgumentException("a queue limit must be 0 or more, not " + places);
-    }
-    return new Station(this, patience, places, breakdowns, cover);
+  private Station with(Map<Phase, ByClass<Durations>> changed) {
+    Map<Phase, ByClass<Durations>> all = new EnumMap<>(durations);
+    all.putAll(changed);
+    return new Station(name, servers, cover, all, to, rules, balking);
   }
 
-  /** The number of servers must be constant and limited. */
-  public Station withBreakdowns(Breakdowns newBreakdowns) {
-    if (Double.isFinite(servers.end(0)) || servers.value(0) >= UNLIMITED) {
-      throw new IllegalArgumentException(name + " needs a fixed number of servers to break down");
-    }
-    return new Station(this, patience, queueLimit, newBreakdowns, cover);
+  public Station with(Rules.Builder other) {
+    return new Station(name, servers, cover, durations, to, other.build(), balking);
   }
 
-  /** At the start of each step of the schedule, {@code newCover} says how many servers it means. */
-  public Station withCover(Cover newCover) {
-    return new Station(this, patience, queueLimit, breakdowns, newCover);
+  /** Work on a server that fails goes on after the repair. */
+  public Station withBreakdowns(Distribution up, Distribution repair) {
+    return with(
+        Map.of(
+            Phase.UP,
+            ByClass.all(Durations.of(up)),
+            Phase.REPAIR,
+            ByClass.all(Durations.of(repair))));
+  }
+
+  public Station withRoutes(ByClass<Routes> byClass) {
+    return new Station(name, servers, cover, durations, byClass, rules, balking);
+  }
+
+  public Station withBalking(Schedule chances) {
+    return new Station(name, servers, cover, durations, to, rules, chances);
+  }
+
+  /** The servers for a value of the schedule. */
+  int servers(double planned, double backlog) {
+    int count = cover.rule().servers(planned, backlog);
+    return count == UNLIMITED ? count : Math.max(0, count + rules.added());
   }
 }

@@ -1,26 +1,48 @@
 package dev.gemel.des.flow;
 
-import dev.gemel.des.random.RandomStream;
 import dev.gemel.des.statistics.TimeWeighted;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** A station during a run: its queue, its servers and its books. */
+/** A station during a run: its queue, its servers and its books. A mechanism it lacks is null. */
 final class StationState {
   final int index;
-  final Station station;
-  final Line queue;
+  final WaitingLine queue;
 
-  /** Entities at other stations that wait for a place here. */
+  /** Entities from other stations that wait for a place here. */
   final Line blocked;
 
-  final DurationStream service;
-  final @Nullable DurationStream patience;
-  final RandomStream routeStream;
   final Ledger[] ledgers;
+  final @Nullable Kits kits;
+  final @Nullable Changeovers changeovers;
+  final @Nullable Conveyor conveyor;
+  final @Nullable Workers workers;
+  Station station;
+  Rules rules;
+  Streams draws;
+
+  /** Whether a free server and an empty queue are all that an arrival needs to start. */
+  boolean plain;
+
+  /** The tasks on its servers, oldest first; kept only where one can be stopped. */
+  @Nullable Line tasks;
 
   /** Servers that hold an entity or are under repair. */
   int taken;
+
+  /** Servers that can fail and those of them that are down, with and without a task. */
+  int machines;
+
+  int down;
+  int downIdle;
+
+  /** Entities on their way here. */
+  int inbound;
+
+  /** When it next looks whether a batch has waited long enough. */
+  double wake = Double.NaN;
 
   private int servers;
   private int step = -1;
@@ -28,38 +50,95 @@ final class StationState {
   private double backlog;
   private final TimeWeighted onDuty;
 
-  StationState(int index, Station station, Entities entities, int sources, int ranks, long seed) {
+  StationState(
+      int index,
+      Station station,
+      Entities entities,
+      int sources,
+      int ranks,
+      Workers[] pools,
+      long seed) {
     this.index = index;
     this.station = station;
-    queue = new Line(entities, ranks);
+    rules = station.rules();
+    draws = new Streams(station, sources, seed);
+    queue =
+        rules.order() == Rules.Order.SHORTEST_FIRST
+            ? new ShortestFirst(entities)
+            : new Line(entities, ranks);
     blocked = new Line(entities, 1);
-    service = new DurationStream(station.service, RandomStream.of(seed, 0));
-    patience =
-        station.patience == null
-            ? null
-            : new DurationStream(station.patience, RandomStream.of(seed, 1));
-    routeStream = RandomStream.of(seed, 2);
     ledgers = new Ledger[sources];
     Arrays.setAll(ledgers, source -> new Ledger());
-    backlog = station.cover.backlog();
+    kits = rules.kit() == null ? null : new Kits(rules.kit(), entities, sources);
+    changeovers = rules.setupEach() ? null : new Changeovers(sources);
+    conveyor = rules.conveyor() == 0 ? null : new Conveyor(rules.conveyor(), entities);
+    workers = rules.pool() < 0 ? null : pools[rules.pool()];
+    backlog = station.cover().backlog();
     onDuty = new TimeWeighted(0);
+    adjust(entities);
   }
 
-  StationState(StationState other, Entities entities) {
+  StationState(StationState other, Entities entities, Workers[] pools) {
     index = other.index;
     station = other.station;
-    queue = new Line(other.queue, entities);
-    blocked = new Line(other.blocked, entities);
-    service = other.service.copy();
-    patience = other.patience == null ? null : other.patience.copy();
-    routeStream = other.routeStream.copy();
+    rules = other.rules;
+    draws = other.draws.continued(station);
+    queue = other.queue.copy(entities);
+    blocked = other.blocked.copy(entities);
     ledgers = Arrays.stream(other.ledgers).map(Ledger::new).toArray(Ledger[]::new);
+    kits = other.kits == null ? null : new Kits(other.kits, entities);
+    changeovers = other.changeovers == null ? null : new Changeovers(other.changeovers);
+    conveyor = other.conveyor == null ? null : new Conveyor(other.conveyor, entities);
+    workers = rules.pool() < 0 ? null : pools[rules.pool()];
+    plain = other.plain;
+    tasks = other.tasks == null ? null : other.tasks.copy(entities);
     taken = other.taken;
+    machines = other.machines;
+    down = other.down;
+    downIdle = other.downIdle;
+    inbound = other.inbound;
+    wake = other.wake;
     servers = other.servers;
     step = other.step;
     shiftStart = other.shiftStart;
     backlog = other.backlog;
     onDuty = new TimeWeighted(other.onDuty);
+  }
+
+  /** Goes on with other inputs. */
+  void become(Station next, Entities entities, double now) {
+    if (!rules.canBecome(next.rules())
+        || (draws.up == null) == next.durations().containsKey(Phase.UP)) {
+      throw new IllegalArgumentException(
+          next.name() + " cannot change how it is built in the middle of a run");
+    }
+    station = next;
+    rules = next.rules();
+    draws = draws.continued(next);
+    adjust(entities);
+    step = next.servers().stepAt(now, 0);
+    if (next.servers(next.servers().value(step), backlog) != servers) {
+      staff(now);
+    }
+  }
+
+  private void adjust(Entities entities) {
+    if (tasks == null && (rules.interrupts() || draws.up != null)) {
+      Line line = new Line(entities, 1);
+      IntStream.range(0, entities.slots())
+          .filter(e -> entities.isOnServer(e) && entities.station[e] == index)
+          .boxed()
+          .sorted(Comparator.comparingDouble(e -> entities.started[e]))
+          .forEach(line::add);
+      tasks = line;
+    }
+    plain =
+        workers == null
+            && kits == null
+            && changeovers == null
+            && rules.batch() == null
+            && draws.setup == null
+            && tasks == null;
   }
 
   int servers() {
@@ -70,33 +149,48 @@ final class StationState {
     return taken < servers;
   }
 
-  boolean hasRoom() {
-    return queue.size() < station.queueLimit || hasFreeServer();
+  /** Whether a server is free, and a worker if it needs one. */
+  boolean canServe() {
+    return taken < servers && (workers == null || workers.hasFree());
+  }
+
+  /** What shortest-queue routing compares. */
+  double crowding() {
+    return (1.0 + queue.size() + blocked.size() + inbound + taken) / servers;
   }
 
   /** Takes a server even if none is free, as a real state or a failure may demand. */
   void commandeer(double now) {
     if (++taken > servers) {
-      onDuty.set(now, taken);
+      countDuty(now);
     }
   }
 
   /** A server that finishes its work after its shift has been on duty until now. */
   void release(double now) {
     if (taken-- > servers) {
-      onDuty.set(now, taken);
+      countDuty(now);
     }
   }
 
+  private void countDuty(double now) {
+    onDuty.set(now, Math.max(servers, taken - downIdle));
+  }
+
   double shiftEnd() {
-    return station.servers.end(step);
+    return station.servers().end(step);
   }
 
   void beginNextShift(double now) {
-    backlog = Cover.smooth(backlog, queue.size(), now - shiftStart, station.cover.memory());
+    backlog = Cover.smooth(backlog, queue.size(), now - shiftStart, station.cover().memory());
     shiftStart = now;
-    servers = station.cover.rule().servers(station.servers.value(++step), backlog);
-    onDuty.set(now, Math.max(servers, taken));
+    step++;
+    staff(now);
+  }
+
+  private void staff(double now) {
+    servers = station.servers(station.servers().value(step), backlog);
+    countDuty(now);
   }
 
   Totals totals(int source, double now) {

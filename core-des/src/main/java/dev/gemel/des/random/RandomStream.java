@@ -52,6 +52,11 @@ public final class RandomStream {
     return copy;
   }
 
+  /** A new stream for the part that {@code key} names. This one moves on by a single draw. */
+  public RandomStream branch(long key) {
+    return of(bits.nextLong(), key);
+  }
+
   /** The same stream, for the samplers of Commons RNG. */
   public UniformRandomProvider source() {
     return bits;

@@ -1,9 +1,9 @@
 package dev.gemel.des.flow;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
 
 import dev.gemel.des.distribution.Exponential;
+import dev.gemel.des.distribution.Family;
 import dev.gemel.des.distribution.Gamma;
 import dev.gemel.des.distribution.Uniform;
 import dev.gemel.des.distribution.Weibull;
@@ -11,6 +11,9 @@ import dev.gemel.des.kernel.Replications;
 import dev.gemel.des.random.RandomStream;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.BooleanSupplier;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
@@ -21,42 +24,79 @@ class FlowPropertiesTest {
   private static FlowNetwork network(long seed) {
     RandomStream random = RandomStream.of(seed);
     int size = 1 + random.below(4);
-    List<Station> stations = new ArrayList<>();
-    for (int i = 0; i < size; i++) {
-      boolean breaks = random.below(3) == 0;
-      Schedule servers =
-          breaks
-              ? Schedule.constant(2)
-              : Schedule.steps(
-                  new double[] {0, 30, 60}, new double[] {2, random.below(3), 1 + random.below(3)});
-      Routes to = new Routes(new int[] {random.below(size), Routes.EXIT}, new double[] {1, 1});
-      Station station = new Station("s" + i, servers, Durations.of(new Gamma(2, 1)), to);
+    List<Source> sources =
+        IntStream.range(0, 2)
+            .mapToObj(
+                i -> {
+                  int first = random.below(size);
+                  return new Source(
+                      "c" + i,
+                      Arrivals.of(new Exponential(2.5)),
+                      random.below(2),
+                      Routes.to(first),
+                      random.below(4) == 0 ? Family.POISSON.of(1.2) : null,
+                      random.below(5) == 0 ? List.of(first, random.below(size), first) : List.of());
+                })
+            .toList();
+    return new FlowNetwork(
+        sources,
+        IntStream.range(0, size).mapToObj(i -> station(i, size, random)).toList(),
+        List.of(new Pool("p", shifts(random))));
+  }
+
+  private static Schedule shifts(RandomStream random) {
+    return Schedule.steps(
+        new double[] {0, 30, 60}, new double[] {2, random.below(3), 1 + random.below(3)});
+  }
+
+  private static Station station(int index, int size, RandomStream random) {
+    BooleanSupplier sometimes = () -> random.below(4) == 0;
+    Routes onward = new Routes(new int[] {random.below(size), Routes.EXIT}, new double[] {1, 3});
+    Routes own =
+        index + 1 < size && sometimes.getAsBoolean()
+            ? Routes.among(
+                List.of(Routes.Choice.values()).get(1 + random.below(2)), index + 1, size - 1)
+            : onward;
+    Station station =
+        new Station("s" + index, shifts(random), Durations.of(new Gamma(2, 1)), onward)
+            .withRoutes(ByClass.all(onward).with(1, own));
+    for (Phase phase : List.of(Phase.PATIENCE, Phase.SETUP, Phase.WRAP_UP, Phase.TRANSPORT)) {
       station =
-          breaks
-              ? station.withBreakdowns(new Breakdowns(new Exponential(9), new Uniform(1, 2)))
+          sometimes.getAsBoolean()
+              ? station.with(
+                  phase, Durations.of(new Weibull(1.2, phase == Phase.PATIENCE ? 10 : 0.5)))
               : station;
-      station =
-          random.below(2) == 0 ? station.withPatience(Durations.of(new Weibull(1.2, 30))) : station;
-      stations.add(random.below(3) == 0 ? station.withQueueLimit(random.below(4)) : station);
     }
-    List<Source> sources = new ArrayList<>();
-    for (int i = 0; i < 2; i++) {
-      sources.add(
-          new Source(
-              "c" + i,
-              Arrivals.of(new Exponential(1.5)),
-              random.below(2),
-              Routes.to(random.below(size))));
+    station =
+        sometimes.getAsBoolean()
+            ? station.withBreakdowns(new Exponential(9), new Uniform(1, 2))
+            : station;
+    station = sometimes.getAsBoolean() ? station.withBalking(Schedule.constant(0.3)) : station;
+    Rules.Builder rules =
+        Rules.builder()
+            .order(List.of(Rules.Order.values()).get(random.below(3)))
+            .setupEach(sometimes.getAsBoolean())
+            .preemption(List.of(Rules.Interruption.values()).get(random.below(3)))
+            .inHand(List.of(Rules.Interruption.values()).get(random.below(3)))
+            .queueLimit(sometimes.getAsBoolean() ? random.below(4) : Station.UNLIMITED)
+            .pool(sometimes.getAsBoolean() ? 0 : -1)
+            .conveyor(random.below(3))
+            .split(random.below(8) == 0 ? 2 : 1);
+    switch (random.below(10)) {
+      case 0, 1 -> rules.batch(new Rules.Batch(3, 2, 4));
+      case 2 -> rules.kit(new Rules.Kit(2, sometimes.getAsBoolean(), Map.of()));
+      case 3 -> rules.kit(new Rules.Kit(3, false, new TreeMap<>(Map.of(0, 1, 1, 2))));
+      default -> {}
     }
-    return new FlowNetwork(sources, stations);
+    return station.with(random.below(4) == 0 ? Rules.builder() : rules);
   }
 
   private static List<Totals> totals(FlowNetwork network, FlowRun run) {
     return IntStream.range(0, network.stations().size()).mapToObj(run::totals).toList();
   }
 
-  @Property(tries = 200, seed = "1")
-  void aCopyAndARunInPiecesEqualOneWholeRun(@ForAll long seed) {
+  @Property(tries = 1000, seed = "1")
+  void aCopyAndARunInPiecesUnderTheSameInputsEqualOneWholeRun(@ForAll long seed) {
     FlowNetwork network = network(seed);
     FlowRun whole = new FlowRun(network, seed);
     whole.runUntil(100);
@@ -66,13 +106,14 @@ class FlowPropertiesTest {
     FlowRun copy = original.copy();
     copy.runUntil(100);
     assertThat(totals(network, original)).isEqualTo(halfway);
+    original.switchTo(network);
     original.runUntil(100);
     assertThat(totals(network, copy))
         .isEqualTo(totals(network, whole))
         .isEqualTo(totals(network, original));
   }
 
-  @Property(tries = 200, seed = "2")
+  @Property(tries = 1000, seed = "2")
   void theBooksAgreeWithTheVisits(@ForAll long seed) {
     FlowNetwork network = network(seed);
     FlowRun run = new FlowRun(network, seed);
@@ -86,11 +127,51 @@ class FlowPropertiesTest {
       List<Visit> here = visits.stream().filter(visit -> visit.station() == station).toList();
       Totals totals = run.totals(station);
       assertThat(totals.arrivals()).isEqualTo(here.size());
+      assertThat(totals.completed() + totals.abandoned() + totals.lost())
+          .isEqualTo(
+              here.stream().filter(visit -> visit.outcome() != Visit.Outcome.UNFINISHED).count());
+      // Little's law, on the path itself. An interrupted entity waits again after its start.
+      double waited = here.stream().mapToDouble(FlowPropertiesTest::timeInQueue).sum();
       assertThat(totals.queueTime())
-          .isCloseTo(
-              here.stream().mapToDouble(FlowPropertiesTest::timeInQueue).sum(), within(1e-6));
+          .isBetween(
+              waited - 1e-6,
+              network.stations().get(i).rules().interrupts() ? Double.MAX_VALUE : waited + 1e-6);
       assertThat(totals.busyTime()).isLessThanOrEqualTo(totals.dutyTime() + 1e-9);
     }
+  }
+
+  @Property(tries = 1000, seed = "4")
+  void whenArrivalsStopEverythingLeavesUnlessItWaitsForPartsOrIsBlocked(@ForAll long seed) {
+    FlowNetwork network = network(seed);
+    FlowRun run = new FlowRun(network, seed);
+    run.runUntil(80);
+    run.switchTo(
+        new FlowNetwork(
+            network.sources().stream()
+                .map(
+                    old ->
+                        new Source(
+                            old.name(),
+                            Arrivals.none(),
+                            old.priority(),
+                            old.to(),
+                            null,
+                            old.plan()))
+                .toList(),
+            network.stations(),
+            network.pools()));
+    run.runUntil(20_000);
+    SystemTotals before = run.systemTotals(0).with(run.systemTotals(1));
+    run.runUntil(20_001);
+    long present =
+        Math.round(run.systemTotals(0).with(run.systemTotals(1)).since(before).presence());
+    if (network.stations().stream()
+        .allMatch(station -> station.rules().queueLimit() == Station.UNLIMITED)) {
+      assertThat(run.unfinishedVisits())
+          .hasSize((int) present)
+          .allMatch(visit -> network.stations().get(visit.station()).rules().kit() != null);
+    }
+    assertThat(run.unfinishedVisits().size()).isLessThanOrEqualTo((int) present);
   }
 
   private static double timeInQueue(Visit visit) {

@@ -112,9 +112,10 @@ class FlowRunTest {
 
   @Test
   void workOnAFailedServerResumesAfterTheRepair() {
-    Breakdowns breakdowns = new Breakdowns(new Constant(100), new Constant(7));
     FlowNetwork network =
-        closed(station(Schedule.constant(1), new Constant(10)).withBreakdowns(breakdowns));
+        closed(
+            station(Schedule.constant(1), new Constant(10))
+                .withBreakdowns(new Constant(100), new Constant(7)));
     InitialState initial = new InitialState().inService(0, 0, 4).down(0, 2);
     assertThat(visits(new FlowRun(network, initial, 1), 50))
         .extracting(Visit::ended)
@@ -126,8 +127,10 @@ class FlowRunTest {
     Durations service = Durations.of(new Constant(1));
     FlowNetwork network =
         closed(
-            new Station("a", Schedule.constant(1), service, Routes.to(1)).withQueueLimit(0),
-            new Station("b", Schedule.constant(1), service, Routes.to(0)).withQueueLimit(0));
+            new Station("a", Schedule.constant(1), service, Routes.to(1))
+                .with(Rules.builder().queueLimit(0)),
+            new Station("b", Schedule.constant(1), service, Routes.to(0))
+                .with(Rules.builder().queueLimit(0)));
     FlowRun run =
         new FlowRun(network, new InitialState().inService(0, 0, 0).inService(1, 0, 0.5), 1);
     run.runUntil(0.7);

@@ -7,6 +7,7 @@ import dev.gemel.des.distribution.Constant;
 import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.distribution.Exponential;
 import dev.gemel.des.distribution.Lognormal;
+import dev.gemel.des.distribution.Uniform;
 import dev.gemel.des.statistics.Tally;
 import java.util.Arrays;
 import java.util.List;
@@ -89,7 +90,8 @@ class QueueingTheoryTest {
   void erlangA() {
     double[] p = stationary(6, n -> Math.min(n, 5) + 0.5 * Math.max(0, n - 5), 200);
     double queue = IntStream.range(5, p.length).mapToDouble(n -> (n - 5) * p[n]).sum();
-    FlowNetwork network = network(6, markov(5, 1).withPatience(Durations.of(new Exponential(2))));
+    FlowNetwork network =
+        network(6, markov(5, 1).with(Phase.PATIENCE, Durations.of(new Exponential(2))));
     expect(network, 0, Metric.MEAN_QUEUE, queue);
     expect(network, 0, Metric.MEAN_WAIT, queue / 6);
     expect(network, 0, Metric.ABANDONED, 0.5 * queue * LENGTH);
@@ -117,7 +119,8 @@ class QueueingTheoryTest {
                 new Exponential(0.5),
                 new Routes(new int[] {0, Routes.EXIT}, new double[] {0.25, 0.75})));
     // The traffic equations give flows of 5/3 and 4/3, so both loads are 2/3.
-    assertThat(network.loads(1)).containsExactly(new double[] {2.0 / 3, 2.0 / 3}, within(1e-6));
+    assertThat(IntStream.of(0, 1).mapToDouble(new Traffic(network, 1)::load).toArray())
+        .containsExactly(new double[] {2.0 / 3, 2.0 / 3}, within(1e-6));
     for (int station = 0; station < 2; station++) {
       expect(network, station, Metric.MEAN_QUEUE, 4.0 / 3);
     }
@@ -126,7 +129,11 @@ class QueueingTheoryTest {
   @Test
   void finiteQueueLosesArrivals() {
     double[] p = stationary(1.2, n -> 1, 4);
-    expect(network(1.2, markov(1, 1).withQueueLimit(3)), 0, Metric.LOST, 1.2 * p[4] * LENGTH);
+    expect(
+        network(1.2, markov(1, 1).with(Rules.builder().queueLimit(3))),
+        0,
+        Metric.LOST,
+        1.2 * p[4] * LENGTH);
   }
 
   @Test
@@ -139,15 +146,24 @@ class QueueingTheoryTest {
 
   @Test
   void aSaturatedLineWithNoBufferPassesTwoThirds() {
-    Station first = station(1, new Exponential(1), Routes.to(1)).withQueueLimit(20);
-    expect(network(5, first, markov(1, 1).withQueueLimit(0)), 1, Metric.COMPLETED, LENGTH * 2 / 3);
+    Station first =
+        station(1, new Exponential(1), Routes.to(1)).with(Rules.builder().queueLimit(20));
+    expect(
+        network(5, first, markov(1, 1).with(Rules.builder().queueLimit(0))),
+        1,
+        Metric.COMPLETED,
+        LENGTH * 2 / 3);
   }
 
   @Test
   void saturatedServersWorkForTheirAvailability() {
-    Breakdowns breakdowns = new Breakdowns(new Exponential(8), new Constant(2));
     Station station = station(3, new Constant(1), Routes.to(Routes.EXIT));
-    FlowNetwork network = network(9, station.withQueueLimit(30).withBreakdowns(breakdowns));
+    FlowNetwork network =
+        network(
+            9,
+            station
+                .with(Rules.builder().queueLimit(30))
+                .withBreakdowns(new Exponential(8), new Constant(2)));
     expect(network, 0, Metric.COMPLETED, 3 * 0.8 * LENGTH);
     expect(network, 0, Metric.UTILIZATION, 0.8);
   }
@@ -157,5 +173,82 @@ class QueueingTheoryTest {
     Schedule rate = Schedule.steps(new double[] {0, 1300, 2300, 9300}, new double[] {1, 0, 0.5, 0});
     Source source = new Source("in", new Arrivals(new Exponential(1), rate), 0, Routes.to(0));
     expect(new FlowNetwork(List.of(source), List.of(markov(9, 1))), 0, Metric.ARRIVALS, 4500);
+  }
+
+  @Test
+  void preemptivePriorities() {
+    FlowNetwork network =
+        new FlowNetwork(
+            List.of(poisson(0.4, 0), poisson(0.3, 7)),
+            List.of(markov(1, 1).with(Rules.builder().preemption(Rules.Interruption.RESUME))));
+    // The high class has an M/M/1 queue to itself, and both together have one too.
+    expect(network, run -> run.totals(0, 1), Metric.MEAN_QUEUE, 0.09 / 0.7);
+    expect(network, run -> run.totals(0, 0), Metric.MEAN_QUEUE, 0.7 / 0.3 - 0.3 / 0.7 - 0.4);
+  }
+
+  @Test
+  void shortestFirstFollowsPhipps() {
+    double wait =
+        IntStream.range(0, 1000)
+            .mapToDouble(
+                i -> 0.7 * (4.0 / 3) / 2 / Math.pow(1 - 0.7 * Math.pow((i + 0.5) / 500, 2) / 4, 2))
+            .average()
+            .orElseThrow();
+    expect(
+        network(
+            0.7,
+            station(1, new Uniform(0, 2), Routes.to(Routes.EXIT))
+                .with(Rules.builder().order(Rules.Order.SHORTEST_FIRST))),
+        0,
+        Metric.MEAN_WAIT,
+        wait);
+  }
+
+  @Test
+  void batchArrivalsWaitForThoseAheadInTheirBatch() {
+    Source threes =
+        new Source(
+            "in", Arrivals.of(new Exponential(6)), 0, Routes.to(0), new Constant(3), List.of());
+    expect(
+        new FlowNetwork(List.of(threes), List.of(markov(1, 1))),
+        0,
+        Metric.MEAN_WAIT,
+        (0.5 + 1) / 0.5);
+  }
+
+  @Test
+  void balkingThinsTheBirths() {
+    // Half balk whenever the server is busy: the states have weights 1, 1, 1/2, 1/4 and so on.
+    expect(
+        network(1, markov(1, 1).withBalking(Schedule.constant(0.5))),
+        0,
+        Metric.LOST,
+        0.5 * 2 / 3 * LENGTH);
+  }
+
+  @Test
+  void aPoolOfOneMakesTwoStationsOneQueue() {
+    Station pooled = markov(5, 1).with(Rules.builder().pool(0).answerWithin(2));
+    Source both =
+        new Source(
+            "in", Arrivals.of(new Exponential(2)), 0, Routes.among(Routes.Choice.RANDOM, 0, 1));
+    FlowNetwork network =
+        new FlowNetwork(
+            List.of(both), List.of(pooled, pooled), List.of(new Pool("p", Schedule.constant(1))));
+    expect(network, 1, Metric.MEAN_WAIT, 1);
+    expect(network, 0, Metric.SERVICE_LEVEL, 1 - 0.5 * Math.exp(-1));
+  }
+
+  @Test
+  void theShortestOfTwoBufferlessStationsIsErlangsLossSystem() {
+    Station bare = markov(1, 1).with(Rules.builder().queueLimit(0));
+    Source either =
+        new Source(
+            "in", Arrivals.of(new Exponential(1)), 0, Routes.among(Routes.Choice.SHORTEST, 0, 1));
+    expect(
+        new FlowNetwork(List.of(either), List.of(bare, bare)),
+        1,
+        Metric.COMPLETED,
+        (1 - 0.5 / 2.5) / 2 * LENGTH);
   }
 }

@@ -45,11 +45,29 @@ public record PoissonCount(double count, double exposure, double slope, double c
             - fitted
             - (mode - prior) * (mode - prior) / (2 * spread)
             - Math.log(shrink) / 2;
-    if (after > SKEWED) {
-      return integrate(mode, fitted, (mode - prior) / spread, spread, after, logLikelihood);
-    }
+    Updated updated =
+        after > SKEWED
+            ? integrate(mode, fitted, (mode - prior) / spread, spread, after, logLikelihood)
+            : new Updated(
+                logLikelihood,
+                centre + (mode - after * after * fitted / 2) / slope,
+                variance / shrink);
+    return Double.isFinite(updated.logLikelihood() + updated.mean() + updated.variance())
+        ? updated
+        : asNormal(mean, variance);
+  }
+
+  /**
+   * Where a steep slope puts the belief hundreds of logs away, the count is a normal measurement.
+   */
+  private Updated asNormal(double mean, double variance) {
+    double noise = 1 / (slope * slope * (count + 0.5));
+    double error = centre + Math.log((count + 0.5) / exposure) / slope - mean;
+    double total = variance + noise;
     return new Updated(
-        logLikelihood, centre + (mode - after * after * fitted / 2) / slope, variance / shrink);
+        -error * error / (2 * total) - Math.log(total / noise) / 2,
+        mean + error * variance / total,
+        variance * noise / total);
   }
 
   /**

@@ -10,6 +10,7 @@ import dev.gemel.inference.learn.Posterior;
 import dev.gemel.inference.pattern.Slots;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -68,6 +69,14 @@ public final class DurationLearner {
   private final long seed;
 
   private Experience earlier = Experience.NONE;
+
+  /**
+   * Before its first fit, each posterior is a whole fit. All copies share the last, to spare that.
+   */
+  private AtomicReference<@Nullable Early> early = new AtomicReference<>();
+
+  private record Early(List<Spell> spells, long observations, Posterior<Paced> posterior) {}
+
   private Batch batch;
   private Sketch sketch;
   private Sketch recent;
@@ -95,6 +104,7 @@ public final class DurationLearner {
   public DurationLearner(DurationLearner other) {
     this(other.families, other.drifts, other.guess, other.slots, other.seed);
     earlier = other.earlier;
+    early = other.early;
     batch = new Batch(other.batch);
     sketch = new Sketch(other.sketch);
     recent = new Sketch(other.recent);
@@ -143,6 +153,20 @@ public final class DurationLearner {
 
   /** The posterior at a time up to which all spells are in. */
   public Posterior<Paced> posterior(double at, Ongoing ongoing) {
+    if (fits != null || ongoing.starts().length > 0) {
+      return conclude(at, ongoing);
+    }
+    Early known = early.get();
+    if (known == null
+        || known.observations != observations
+        || !known.spells.equals(batch.spells())) {
+      known = new Early(List.copyOf(batch.spells()), observations, conclude(at, ongoing));
+      early.set(known);
+    }
+    return known.posterior;
+  }
+
+  private Posterior<Paced> conclude(double at, Ongoing ongoing) {
     DurationLearner ahead = new DurationLearner(this);
     ahead.closeBatch(at, ongoing);
     Fits known = requireNonNull(ahead.fits);

@@ -8,10 +8,13 @@ import dev.gemel.inference.drift.PoissonCount;
 import dev.gemel.inference.learn.Paced;
 import dev.gemel.inference.learn.Posterior;
 import dev.gemel.inference.pattern.Slots;
+import java.util.Arrays;
 import java.util.function.Function;
 
 /** Follows the speed at which durations pass: its pattern over the week, and its drift. */
 final class Pace {
+  private static final double WIDEST = 20;
+
   private final Level level;
   private final double pivot;
   private Yardstick yardstick;
@@ -76,8 +79,22 @@ final class Pace {
         observations,
         horizon -> {
           Function<RandomStream, Course> paths = level.paths(horizon);
-          return random -> shapes.apply(random).at(paths.apply(random).levels());
+          double[] typical = level.estimate(horizon);
+          double present = Math.exp(level.meanLog());
+          return random ->
+              shapes.apply(random).at(near(paths.apply(random).levels(), typical, present));
         },
         horizon -> measure.apply(fits.mode()).at(level.estimate(horizon)));
+  }
+
+  /** Over months without data a random walk would make any speed at all seem possible. */
+  private static double[] near(double[] speeds, double[] typical, double present) {
+    Arrays.setAll(
+        speeds,
+        i ->
+            Math.max(
+                Math.min(typical[i], present) / WIDEST,
+                Math.min(Math.max(typical[i], present) * WIDEST, speeds[i])));
+    return speeds;
   }
 }

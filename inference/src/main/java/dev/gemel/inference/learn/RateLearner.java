@@ -7,6 +7,7 @@ import dev.gemel.inference.drift.Level;
 import dev.gemel.inference.drift.PoissonCount;
 import dev.gemel.inference.pattern.Slots;
 import dev.gemel.inference.smc.Weights;
+import java.util.Arrays;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -51,6 +52,7 @@ public final class RateLearner implements ArrivalLearner {
   private double slotEnd = Double.NaN;
   private int batchCount;
   private long arrivals;
+  private Peak peak = Peak.NONE;
 
   public RateLearner(Slots slots, Gaps gaps, @Nullable Guess meanGap, long seed) {
     this.slots = slots;
@@ -75,6 +77,7 @@ public final class RateLearner implements ArrivalLearner {
     slotEnd = other.slotEnd;
     batchCount = other.batchCount;
     arrivals = other.arrivals;
+    peak = other.peak;
   }
 
   @Override
@@ -106,6 +109,7 @@ public final class RateLearner implements ArrivalLearner {
         regularity.add(gap, resolution);
       }
     }
+    peak = peak.after(Math.max(gap, resolution / FULL_BATCH));
     last = time;
   }
 
@@ -133,6 +137,14 @@ public final class RateLearner implements ArrivalLearner {
     rate.advance(at);
     Weights shapes = regularity.posterior();
     int likeliest = shapes.heaviest();
+    // After long silences the tail of a log rate reaches rates that would never let a run end.
+    double ceiling =
+        at - begun > 86_400
+            ? Peak.MARGIN
+                * Math.max(
+                    peak.rate(),
+                    1 / (guess == null ? UNKNOWN_GAP : Math.min(UNKNOWN_GAP, guess.mean())))
+            : Double.POSITIVE_INFINITY;
     return Posterior.of(
         gaps != Gaps.GAMMA && Regularity.shape(likeliest) == 1 ? "exponential" : "gamma",
         arrivals,
@@ -141,7 +153,9 @@ public final class RateLearner implements ArrivalLearner {
           return random ->
               new Paced(
                   Regularity.gaps(gaps == Gaps.EXPONENTIAL ? likeliest : shapes.pick(random)),
-                  paths.apply(random).levels());
+                  Arrays.stream(paths.apply(random).levels())
+                      .map(drawn -> Math.min(drawn, ceiling))
+                      .toArray());
         },
         horizon -> new Paced(Regularity.gaps(likeliest), rate.estimate(horizon)));
   }

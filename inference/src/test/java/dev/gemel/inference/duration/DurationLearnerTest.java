@@ -10,11 +10,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import dev.gemel.des.distribution.Constant;
 import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.distribution.Exponential;
 import dev.gemel.des.distribution.Gamma;
 import dev.gemel.des.distribution.Lognormal;
 import dev.gemel.des.distribution.LognormalMixture;
+import dev.gemel.des.distribution.Mixture;
+import dev.gemel.des.distribution.Uniform;
 import dev.gemel.des.distribution.Weibull;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.learn.Guess;
@@ -240,5 +243,13 @@ class DurationLearnerTest {
             now,
             paced -> paced.base().cdf(1200));
     assertThat(givingUp.quantile(0.95)).isLessThan(0.15);
+  }
+
+  @Test
+  void nearlyConstantDurationsWithAFewLongOnesStayFinite() {
+    DurationLearner learner = learner(ALL, true);
+    feed(learner, 100, new Constant(60));
+    feed(learner, 600, new Mixture(new double[] {6, 1}, new Constant(60), new Uniform(60, 400)));
+    assertThat(mean(learner).quantile(0.5)).isBetween(55.0, 140.0);
   }
 }

@@ -3,6 +3,7 @@ package dev.gemel.twin.backtest;
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.flow.Metric;
+import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Totals;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.Intake;
@@ -16,6 +17,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
+import java.util.Set;
+import java.util.stream.Stream;
 
 /** What really happened: the mirror's books, read at chosen moments of a log. */
 final class Actuals {
@@ -28,7 +31,7 @@ final class Actuals {
   private final ArrayDeque<Long> pending;
 
   /** Reads the books at each of the moments, so that windows of this length can be asked for. */
-  Actuals(Model model, List<Event> log, long window, NavigableSet<Long> moments) {
+  Actuals(Model model, Iterable<Event> log, long window, NavigableSet<Long> moments) {
     this.model = model;
     this.window = window;
     measures = Measure.all(model);
@@ -59,10 +62,15 @@ final class Actuals {
         });
   }
 
-  /** Whether a measure can be read off the log at all: utilisation needs the servers on duty. */
+  /**
+   * Whether a measure can be read off the log at all. Utilisation needs the servers on duty, and
+   * all their busy time between a start and an end.
+   */
   boolean isObserved(Measure measure) {
+    Set<Phase> phases = model.stations().get(measure.station()).timings().keySet();
     return measure.metric() != Metric.UTILIZATION
-        || mirror.station(measure.station()).duty().isKnown();
+        || (mirror.station(measure.station()).duty().isKnown()
+            && Stream.of(Phase.SETUP, Phase.WRAP_UP, Phase.UP).noneMatch(phases::contains));
   }
 
   private void readBefore(long time) {

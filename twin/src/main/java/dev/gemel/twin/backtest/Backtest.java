@@ -12,8 +12,10 @@ import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
 import java.util.NavigableSet;
+import java.util.Optional;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.stream.LongStream;
@@ -22,9 +24,10 @@ import org.jspecify.annotations.Nullable;
 /** Walks a twin through a log, and forecasts at regular times from the events up to each. */
 public final class Backtest {
   private static final int MOST_FORECASTS = 100_000;
+  private static final long LONGEST_IDLE = Event.micros(7 * 86_400.0);
 
   private final Model model;
-  private final List<Event> log;
+  private final Iterable<Event> log;
   private final Request request;
   private final List<Measure> measures;
   private final long window;
@@ -39,7 +42,7 @@ public final class Backtest {
    */
   public Backtest(
       Model model,
-      List<Event> log,
+      Iterable<Event> log,
       @Nullable Instant from,
       @Nullable Instant to,
       double every,
@@ -76,10 +79,11 @@ public final class Backtest {
     Scorecard card = new Scorecard(measures, new Actuals(model, log, window, moments));
     Twin twin = new Twin(model);
     Snapshot fitted = null;
-    int next = 0;
+    Iterator<Event> events = log.iterator();
+    Event next = events.next();
     for (long start : starts) {
-      for (; next < log.size() && log.get(next).time() <= start; next++) {
-        twin.offer(log.get(next));
+      for (; next != null && next.time() <= start; next = events.hasNext() ? events.next() : null) {
+        twin.offer(next);
       }
       Snapshot snapshot = twin.snapshot(Event.instant(start));
       fitted = fitted == null ? snapshot : fitted;
@@ -90,7 +94,8 @@ public final class Backtest {
         card.add(start, forecast, snapshot.frozenAs(fitted).forecast(request), rivals);
       }
     }
-    log.subList(next, log.size()).forEach(twin::offer);
+    Optional.ofNullable(next).ifPresent(twin::offer);
+    events.forEachRemaining(twin::offer);
     return new Report(
         Event.instant(starts[0]),
         starts.length,
@@ -105,8 +110,9 @@ public final class Backtest {
       throw new BadInputException("the time between forecasts must be above 0");
     }
     long last = times[times.length - 1];
+    long middle = isLive((times[0] + last) / 2) ? (times[0] + last) / 2 : times[times.length / 2];
     long first =
-        from == null ? -Math.floorDiv(-(times[0] + last) / 2, step) * step : Event.micros(from);
+        from == null ? Math.min(last, -Math.floorDiv(-middle, step) * step) : Event.micros(from);
     long end = to == null ? last : Math.min(last, Event.micros(to));
     if (first < times[0] || first > end) {
       throw new BadInputException(
@@ -126,6 +132,17 @@ public final class Backtest {
               + MOST_FORECASTS
               + "; space them wider");
     }
-    return LongStream.range(0, count).map(i -> first + i * step).toArray();
+    return LongStream.range(0, count)
+        .map(i -> first + i * step)
+        .filter(start -> start == first || isLive(start))
+        .toArray();
+  }
+
+  /**
+   * Whether the log has had an event in the week before. Nobody forecasts a place that lies idle.
+   */
+  private boolean isLive(long time) {
+    int at = Arrays.binarySearch(times, time);
+    return at >= 0 || time - times[-at - 2] <= LONGEST_IDLE;
   }
 }

@@ -1,7 +1,5 @@
 package dev.gemel.twin.calibration;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.gemel.inference.learn.HeadCount;
 import dev.gemel.inference.learn.Paced;
 import dev.gemel.inference.learn.Posterior;
@@ -36,9 +34,8 @@ public record Beliefs(
   /** How many observations an input's posterior rests on. */
   public long observations(String input) {
     Staff staff = servers.get(input);
-    return (staff != null
-            ? staff.count
-            : requireNonNull((timings.containsKey(input) ? timings : shares).get(input)))
-        .observations();
+    Posterior<?> posterior =
+        staff != null ? staff.count : (timings.containsKey(input) ? timings : shares).get(input);
+    return posterior == null ? 0 : posterior.observations();
   }
 }

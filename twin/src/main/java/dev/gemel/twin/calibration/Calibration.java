@@ -1,5 +1,6 @@
 package dev.gemel.twin.calibration;
 
+import dev.gemel.des.flow.Phase;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.Observation;
 import dev.gemel.twin.mirror.Evidence;
@@ -22,16 +23,15 @@ public final class Calibration {
     mirror = new Mirror(model);
     sources =
         model.sources().stream().map(spec -> new SourceLearners(spec, model.slots())).toList();
-    stations =
-        model.stations().stream().map(spec -> new StationLearners(spec, model.slots())).toList();
+    stations = model.stations().stream().map(spec -> new StationLearners(model, spec)).toList();
   }
 
   /** An independent copy. */
   public Calibration(Calibration other) {
     model = other.model;
     mirror = new Mirror(other.mirror);
-    sources = other.sources.stream().map(SourceLearners::copy).toList();
-    stations = other.stations.stream().map(StationLearners::copy).toList();
+    sources = other.sources.stream().map(SourceLearners::new).toList();
+    stations = other.stations.stream().map(StationLearners::new).toList();
     resolution = other.resolution;
     pulse = other.pulse;
   }
@@ -91,18 +91,19 @@ public final class Calibration {
     }
 
     @Override
-    public void waited(int station, double from, double until, boolean abandoned) {
-      stations.get(station).waited(from, until, abandoned, tick());
+    public void lasted(
+        Phase phase, int station, int source, double from, double until, boolean ended) {
+      stations.get(station).lasted(phase, source, from, until, ended, tick());
     }
 
     @Override
-    public void served(int station, double from, double until, boolean finished) {
-      stations.get(station).served(from, until, finished, tick());
+    public void routed(int station, int source, int target, double time) {
+      stations.get(station).routed(source, target, time);
     }
 
     @Override
-    public void routed(int station, int target, double time) {
-      stations.get(station).routed(target, time);
+    public void faced(int station, int waiting, boolean balked, double time) {
+      stations.get(station).faced(waiting, balked, time);
     }
   }
 }

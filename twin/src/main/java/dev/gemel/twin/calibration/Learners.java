@@ -1,7 +1,5 @@
 package dev.gemel.twin.calibration;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.gemel.inference.duration.DurationLearner;
 import dev.gemel.inference.duration.GapLearner;
 import dev.gemel.inference.duration.LearnedFamily;
@@ -41,14 +39,12 @@ final class Learners {
           learn.prior(),
           1);
     }
-    return new GapLearner(requireNonNull(durations(timing, slots)));
+    return new GapLearner(durations(learn, slots));
   }
 
-  static @Nullable DurationLearner durations(@Nullable Timing timing, Slots slots) {
-    return timing instanceof Learned learn
-        ? new DurationLearner(learn.families(), learn.drifts(), learn.prior(), slots, 2)
-            .after(learn.earlier())
-        : null;
+  static DurationLearner durations(Learned learn, Slots slots) {
+    return new DurationLearner(learn.families(), learn.drifts(), learn.prior(), slots, 2)
+        .after(learn.earlier());
   }
 
   static @Nullable Staffing staffing(Servers servers, Slots slots) {

@@ -73,7 +73,7 @@ final class Staffing {
   void note(double now, StationMirror station, double resolution) {
     countUntil(now);
     double grace = Math.max(resolution, CONNECTING * serviceMean);
-    busy = station.inService().size();
+    busy = station.busy();
     waiting = station.waiting().size();
     logged = station.duty().logged().orElse(-1);
     if (station.lastStart() == now) {

@@ -1,68 +1,106 @@
 package dev.gemel.twin.calibration;
 
+import dev.gemel.des.flow.Phase;
 import dev.gemel.inference.duration.DurationLearner;
+import dev.gemel.inference.learn.GroupedShares;
+import dev.gemel.inference.learn.Posterior;
 import dev.gemel.inference.learn.ShareLearner;
-import dev.gemel.inference.pattern.Slots;
+import dev.gemel.twin.mirror.Machines;
 import dev.gemel.twin.mirror.StationMirror;
 import dev.gemel.twin.mirror.Stay;
+import dev.gemel.twin.model.Balking;
+import dev.gemel.twin.model.Learned;
+import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.Routing;
 import dev.gemel.twin.model.StationSpec;
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The learners of one station's inputs. */
-record StationLearners(
-    StationSpec spec,
-    @Nullable Staffing staffing,
-    @Nullable DurationLearner service,
-    @Nullable DurationLearner patience,
-    @Nullable ShareLearner routes) {
+final class StationLearners {
+  private final Model model;
+  private final StationSpec spec;
+  private final @Nullable Staffing staffing;
+  private final Map<Phase, PhaseLearners> phases = new EnumMap<>(Phase.class);
 
-  /** The stays of a mirrored station, as spells that go on. */
-  private record Open(Collection<Stay> stays) implements DurationLearner.Ongoing {
-    @Override
-    public int count() {
-      return stays.size();
+  /** Under -1 for the station's own routes, and under a class for routes that it has to itself. */
+  private final Map<Integer, GroupedShares> routes = new TreeMap<>();
+
+  private final List<ShareLearner> balking = new ArrayList<>();
+
+  StationLearners(Model model, StationSpec spec) {
+    this.model = model;
+    this.spec = spec;
+    staffing = Learners.staffing(spec.servers(), model.slots());
+    spec.timings()
+        .forEach(
+            (phase, timings) -> {
+              if (timings.values().anyMatch(Learned.class::isInstance)) {
+                phases.put(
+                    phase,
+                    new PhaseLearners(
+                        timings,
+                        spec.byClass() && phase.isByClass() && model.sources().size() > 1,
+                        model.slots()));
+              }
+            });
+    IntStream.range(-1, model.sources().size())
+        .filter(
+            source ->
+                (source < 0 || spec.to().own().containsKey(source)) && spec.to(source).isLearned())
+        .forEach(
+            source ->
+                routes.put(
+                    source,
+                    new GroupedShares(
+                        spec.to(source).weightArray(),
+                        spec.to(source).kind() == Routing.Kind.LEARNED_DRIFTING)));
+    if (spec.balking() != null && spec.balking().isLearned()) {
+      Balking.LEARNED_STEPS.forEach(
+          step -> balking.add(new ShareLearner(new double[] {0.75, 0.25}, true)));
     }
+  }
 
-    @Override
-    public double[] starts() {
-      return stays.stream().filter(Stay::timed).mapToDouble(Stay::since).toArray();
+  StationLearners(StationLearners other) {
+    model = other.model;
+    spec = other.spec;
+    staffing = other.staffing == null ? null : new Staffing(other.staffing);
+    other.phases.forEach((phase, learners) -> phases.put(phase, new PhaseLearners(learners)));
+    other.routes.forEach((source, learner) -> routes.put(source, new GroupedShares(learner)));
+    other.balking.forEach(learner -> balking.add(new ShareLearner(learner)));
+  }
+
+  void lasted(
+      Phase phase, int source, double from, double until, boolean ended, double resolution) {
+    PhaseLearners learners = phases.get(phase);
+    if (learners != null) {
+      learners.add(source, from, until, ended, resolution);
     }
-  }
-
-  StationLearners(StationSpec spec, Slots slots) {
-    this(
-        spec,
-        Learners.staffing(spec.servers(), slots),
-        Learners.durations(spec.service(), slots),
-        Learners.durations(spec.patience(), slots),
-        Learners.shares(spec.to()));
-  }
-
-  StationLearners copy() {
-    return new StationLearners(
-        spec,
-        staffing == null ? null : new Staffing(staffing),
-        service == null ? null : new DurationLearner(service),
-        patience == null ? null : new DurationLearner(patience),
-        routes == null ? null : new ShareLearner(routes));
-  }
-
-  void waited(double from, double until, boolean abandoned, double resolution) {
-    add(patience, from, until, abandoned, resolution);
-  }
-
-  void served(double from, double until, boolean finished, double resolution) {
-    add(service, from, until, finished, resolution);
-    if (staffing != null && finished) {
+    if (staffing != null && phase == Phase.SERVICE && ended) {
       staffing.served(until - from);
     }
   }
 
-  void routed(int target, double time) {
-    int choice = spec.to().targets().indexOf(target);
-    if (routes != null && choice >= 0) {
-      routes.observe(time, choice);
+  void routed(int source, int target, double time) {
+    GroupedShares learner = routes.get(spec.to().own().containsKey(source) ? source : -1);
+    int choice = learner == null ? -1 : spec.to(source).targets().indexOf(target);
+    if (learner != null && choice >= 0) {
+      learner.observe(time, spec.byClass() ? source : 0, choice);
+    }
+  }
+
+  void faced(int waiting, boolean balked, double time) {
+    if (!balking.isEmpty()) {
+      balking
+          .get((int) Balking.LEARNED_STEPS.stream().filter(step -> step <= waiting).count() - 1)
+          .observe(time, balked ? 1 : 0);
     }
   }
 
@@ -71,55 +109,77 @@ record StationLearners(
     if (staffing != null) {
       staffing.note(now, station, resolution);
     }
-    if (service != null) {
-      service.settle(now, new Open(station.inService()));
-    }
-    if (patience != null) {
-      patience.settle(now, new Open(station.waiting()));
-    }
+    phases.forEach(
+        (phase, learners) -> learners.settle(now, classes -> ongoing(phase, station, classes)));
   }
 
   void conclude(double at, StationMirror station, Beliefs beliefs) {
     if (staffing != null) {
       beliefs.servers().put(spec.name() + ".servers", staffing.conclude(at));
     }
-    conclude(spec.name() + ".service", service, at, station.inService(), beliefs);
-    conclude(spec.name() + ".patience", patience, at, station.waiting(), beliefs);
-    if (routes != null) {
-      beliefs.shares().put(spec.name() + ".to", routes.posterior());
+    phases.forEach(
+        (phase, learners) ->
+            learners.conclude(
+                at,
+                classes -> ongoing(phase, station, classes),
+                source -> model.input(spec, source, StationSpec.key(phase)),
+                beliefs));
+    routes.forEach(
+        (owner, learner) -> {
+          beliefs.shares().put(model.input(spec, owner, "to"), learner.posterior());
+          learner
+              .byGroup()
+              .forEach(
+                  (source, shares) ->
+                      beliefs.shares().put(model.input(spec, source, "to"), shares));
+        });
+    if (!balking.isEmpty()) {
+      List<Posterior<double[]>> steps = balking.stream().map(ShareLearner::posterior).toList();
+      beliefs
+          .shares()
+          .put(
+              spec.name() + ".balk",
+              Posterior.of(
+                  "chances",
+                  steps.stream().mapToLong(Posterior::observations).sum(),
+                  horizon ->
+                      random ->
+                          steps.stream()
+                              .mapToDouble(step -> step.sampler(horizon).apply(random)[1])
+                              .toArray(),
+                  horizon ->
+                      steps.stream().mapToDouble(step -> step.estimate(horizon)[1]).toArray()));
     }
   }
 
-  private static void conclude(
-      String name,
-      @Nullable DurationLearner learner,
-      double at,
-      Collection<Stay> stays,
-      Beliefs beliefs) {
-    if (learner != null) {
-      beliefs.timings().put(name, learner.posterior(at, new Open(stays)));
-      if (learner.outliers() > 0) {
-        beliefs
-            .warnings()
-            .add(
-                name
-                    + ": durations over ten times any other: "
-                    + learner.outliers()
-                    + "; they were left out");
-      }
-    }
+  private DurationLearner.Ongoing ongoing(
+      Phase phase, StationMirror station, IntPredicate classes) {
+    return switch (phase) {
+      case SERVICE -> new Open(station.inService(), classes);
+      case PATIENCE -> new Open(station.waiting(), classes);
+      case UP, REPAIR ->
+          DurationLearner.Ongoing.of(
+              (phase == Phase.UP ? station.machines().up() : station.machines().down())
+                  .stream().mapToDouble(Machines.Spell::since).toArray());
+      case SETUP -> new Open(spec.isUnlimited() ? station.waiting() : List.of(), classes);
+      case WRAP_UP, TRANSPORT -> DurationLearner.Ongoing.of();
+    };
   }
 
-  private static void add(
-      @Nullable DurationLearner learner,
-      double from,
-      double until,
-      boolean ended,
-      double resolution) {
-    if (learner != null && ended) {
-      learner.ended(from, until, resolution);
-    } else if (learner != null) {
-      learner.outlasted(from, until);
+  /** The stays of some classes, as spells that go on. All count toward the cost of finding them. */
+  private record Open(Collection<Stay> stays, IntPredicate classes)
+      implements DurationLearner.Ongoing {
+    @Override
+    public int count() {
+      return stays.size();
+    }
+
+    @Override
+    public double[] starts() {
+      return stays.stream()
+          .filter(stay -> stay.timed() && classes.test(stay.source()))
+          .mapToDouble(Stay::since)
+          .toArray();
     }
   }
 }

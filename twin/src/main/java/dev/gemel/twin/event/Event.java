@@ -62,7 +62,7 @@ public record Event(
    * The events that a simulated visit implies, in a run of this model that began at {@code start}.
    */
   public static List<Event> of(Visit visit, Model model, double start) {
-    String entity = Long.toString(visit.entity());
+    String entity = visit.name();
     String station = model.stations().get(visit.station()).name();
     String source = model.sources().get(visit.source()).name();
     List<Event> events = new ArrayList<>();
@@ -75,6 +75,22 @@ public record Event(
       events.add(of(start + visit.ended(), last, entity, station, source));
     }
     return events;
+  }
+
+  /** The same, at another station and of another class. */
+  public Event with(String otherStation, String otherSource) {
+    return new Event(
+        time,
+        timeIsGuessed,
+        type,
+        entity,
+        otherStation,
+        otherSource,
+        server,
+        sensor,
+        value,
+        id,
+        origin);
   }
 
   public static long micros(double seconds) {

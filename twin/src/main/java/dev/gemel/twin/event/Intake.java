@@ -45,7 +45,7 @@ public final class Intake {
 
   /** Passes on all the events of a finished log that a twin would accept, instant by instant. */
   public static EventCounts inOrder(
-      Model model, List<Event> log, Consumer<List<Observation>> next) {
+      Model model, Iterable<Event> log, Consumer<List<Observation>> next) {
     Intake intake = new Intake(model, next);
     log.forEach(intake::offer);
     intake.heldUpTo(Long.MAX_VALUE).forEach(next);

@@ -1,26 +1,36 @@
 package dev.gemel.twin.forecast;
 
+import static dev.gemel.twin.model.BadInputException.quote;
+import static java.util.Objects.requireNonNull;
+
 import dev.gemel.des.flow.FlowNetwork;
 import dev.gemel.des.flow.FlowRun;
-import dev.gemel.des.flow.InitialState;
-import dev.gemel.des.flow.Totals;
+import dev.gemel.des.flow.Traffic;
 import dev.gemel.des.flow.Visit;
 import dev.gemel.des.kernel.Replications;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.drift.Horizon;
 import dev.gemel.inference.score.Draws;
 import dev.gemel.inference.score.VarianceSplit;
+import dev.gemel.twin.mirror.Trail;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.Suggestion;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /**
  * The runs of one forecast. Several share each draw of the parameters, which splits the variance.
@@ -29,59 +39,111 @@ final class Experiment {
   private static final int RUNS_PER_DRAW = 4;
   private static final double MOST_EVENTS = 2e10;
   private static final double MOST_VALUES = 2e7;
+  private static final int MOST_STEPS = 1000;
+  private static final int MOST_BAND_POINTS = 200_000;
 
   private final Snapshot snapshot;
   private final Request request;
-  private final Networks networks;
-  private final InitialState initial;
-  private final List<Measure> measures;
+  private final Questions questions;
+
+  /** By the second from which each holds. */
+  private final NavigableMap<Double, Networks> networks = new TreeMap<>();
+
+  private final StartingState start;
+  private final Gauges gauges;
   private final int groupSize;
+  private final int steps;
   private final double length;
   private final List<String> warnings;
-
   private final LongAdder events = new LongAdder();
   private final LongAdder overflows = new LongAdder();
   private final LongAdder deadlocks = new LongAdder();
-  private final Set<String> deadlocked = new java.util.concurrent.ConcurrentSkipListSet<>();
+  private final Set<String> deadlocked = new ConcurrentSkipListSet<>();
 
-  Experiment(Snapshot snapshot, Inputs inputs, Request request) {
+  /** {@code inputs} go by the second from which they hold, and begin at 0. */
+  Experiment(
+      Snapshot snapshot,
+      NavigableMap<Double, Inputs> inputs,
+      Request request,
+      Questions questions) {
     this.snapshot = snapshot;
     this.request = request;
+    this.questions = questions;
     Model model = snapshot.model();
     length = request.warmup() + request.horizon();
-    measures = Measure.all(model);
+    gauges = new Gauges(model);
+    steps =
+        questions.step() > 0
+            ? (int) Math.min(MOST_STEPS + 1, Math.ceil(request.horizon() / questions.step() - 1e-9))
+            : 0;
+    start = new StartingState(model, snapshot.mirror(), snapshot.seconds());
+    if (questions.entity() != null && !start.ids.containsKey(Trail.whole(questions.entity()))) {
+      throw new BadInputException(
+          "the entity "
+              + quote(questions.entity())
+              + " is not in the system at "
+              + snapshot.at()
+              + "; "
+              + (start.ids.isEmpty()
+                  ? "nobody is"
+                  : Suggestion.of(questions.entity(), new TreeSet<>(start.ids.keySet()))));
+    }
     Horizon horizon = new Horizon(snapshot.seconds(), length, model.slots());
-    FlowNetwork typical = snapshot.estimate(length);
-    refuseIfTooLarge(typical);
-    networks = new Networks(inputs, horizon, false);
     warnings = new ArrayList<>(snapshot.warnings());
-    warnings.addAll(Overload.warnings(model, typical, length));
-    initial = StartingState.of(model, snapshot.mirror(), snapshot.seconds(), warnings);
-    groupSize =
-        snapshot.isUncertain()
-            ? Math.max(1, Math.min(RUNS_PER_DRAW, request.replications() / 2))
-            : 1;
+    inputs.forEach(
+        (from, own) -> {
+          if (from >= length) {
+            warnings.add(
+                "a setting begins or ends only after the horizon; look further ahead to see that");
+            return;
+          }
+          Traffic typical = new Traffic(new Networks(own, horizon, true).draw(0), length);
+          refuseIfTooLarge(typical);
+          warnings.addAll(inputs.size() == 1 ? Overload.warnings(model, typical) : List.of());
+          networks.put(from, new Networks(own, horizon, false));
+        });
+    warnings.addAll(start.warnings);
+    groupSize = snapshot.isUncertain() ? runsPerDraw(request.replications()) : 1;
+  }
+
+  static int runsPerDraw(int replications) {
+    return Math.max(1, Math.min(RUNS_PER_DRAW, replications / 2));
   }
 
   /** {@code progress} hears of each finished run, on any thread. */
   Forecast run(Runnable progress) {
     int runs = request.replications();
-    double[][] values = new double[measures.size()][runs];
+    double[][][] values = new double[1 + steps][gauges.names.size()][runs];
+    List<Optional<FlowRun.Fate>> fates =
+        new ArrayList<>(Collections.nCopies(runs, Optional.empty()));
     Replications.run(
         (runs + groupSize - 1) / groupSize,
         request.threads(),
         group -> {
-          FlowNetwork network = network(group);
-          for (int run = group * groupSize; run < Math.min(runs, (group + 1) * groupSize); run++) {
-            measure(start(network, run), run, values);
+          NavigableMap<Double, FlowNetwork> drawn = draw(group);
+          for (int number = group * groupSize;
+              number < Math.min(runs, (group + 1) * groupSize);
+              number++) {
+            FlowRun run = begin(drawn, number);
+            measure(run, drawn, number, values);
+            if (questions.entity() != null) {
+              fates.set(number, run.fate());
+            }
             progress.run();
           }
         });
     Map<String, Forecast.Outcome> metrics = new LinkedHashMap<>();
-    for (int i = 0; i < values.length; i++) {
-      Draws draws = new Draws(values[i]);
-      metrics.put(
-          measures.get(i).name(), new Forecast.Outcome(draws, VarianceSplit.of(draws, groupSize)));
+    Map<String, List<Draws>> bands = new LinkedHashMap<>();
+    for (int i = 0; i < gauges.names.size(); i++) {
+      int gauge = i;
+      String name = gauges.names.get(i);
+      Draws draws = new Draws(values[0][gauge]);
+      metrics.put(name, new Forecast.Outcome(draws, VarianceSplit.of(draws, groupSize)));
+      bands.put(
+          name,
+          IntStream.rangeClosed(1, steps)
+              .mapToObj(step -> new Draws(values[step][gauge]))
+              .toList());
     }
     if (overflows.sum() > 0) {
       warnings.add(
@@ -101,44 +163,75 @@ final class Experiment {
     return new Forecast(
         snapshot,
         request,
+        questions,
         Collections.unmodifiableMap(metrics),
+        steps == 0 ? Map.of() : Collections.unmodifiableMap(bands),
+        questions.entity() == null ? null : Finish.of(questions.entity(), fates),
         events.sum(),
-        List.copyOf(warnings));
+        warnings.stream().distinct().toList());
   }
 
   /** Repeats the first run, and passes on its visits as they end; the unfinished ones come last. */
   void trace(Consumer<Visit> log) {
-    FlowRun run = start(network(0), 0);
+    NavigableMap<Double, FlowNetwork> drawn = draw(0);
+    FlowRun run = begin(drawn, 0);
     run.logVisits(log);
-    run.runUntil(length);
+    advance(run, drawn, 0, length);
     run.unfinishedVisits().forEach(log);
   }
 
-  private FlowNetwork network(int group) {
-    return networks.draw(RandomStream.derive(RandomStream.derive(request.seed(), 0), group));
+  private NavigableMap<Double, FlowNetwork> draw(int group) {
+    NavigableMap<Double, FlowNetwork> drawn = new TreeMap<>();
+    networks.forEach(
+        (from, own) ->
+            drawn.put(
+                from,
+                own.draw(RandomStream.derive(RandomStream.derive(request.seed(), 0), group))));
+    return drawn;
   }
 
-  private FlowRun start(FlowNetwork network, int run) {
-    return new FlowRun(
-        network, initial, RandomStream.derive(RandomStream.derive(request.seed(), 1), run));
+  private FlowRun begin(NavigableMap<Double, FlowNetwork> drawn, int number) {
+    FlowRun run =
+        new FlowRun(
+            drawn.firstEntry().getValue(),
+            start.initial,
+            RandomStream.derive(RandomStream.derive(request.seed(), 1), number));
+    if (questions.entity() != null) {
+      run.watch(requireNonNull(start.ids.get(Trail.whole(questions.entity()))));
+    }
+    return run;
   }
 
-  private void measure(FlowRun run, int number, double[][] values) {
-    int sources = snapshot.model().sources().size();
-    Totals[] before = null;
+  private static void advance(
+      FlowRun run, NavigableMap<Double, FlowNetwork> drawn, double from, double until) {
+    drawn
+        .subMap(from, false, until, true)
+        .forEach(
+            (time, network) -> {
+              run.runUntil(Math.max(from, Math.nextDown(time)));
+              run.switchTo(network);
+            });
+    run.runUntil(until);
+  }
+
+  private void measure(
+      FlowRun run, NavigableMap<Double, FlowNetwork> drawn, int number, double[][][] values) {
     if (request.warmup() > 0) {
-      run.runUntil(request.warmup());
-      before = Measure.read(measures, sources, run::totals);
+      advance(run, drawn, 0, request.warmup());
     }
-    run.runUntil(length);
-    Totals[] after = Measure.read(measures, sources, run::totals);
-    for (int i = 0; i < after.length; i++) {
-      values[i][number] =
-          measures
-              .get(i)
-              .metric()
-              .of(before == null ? after[i] : after[i].since(before[i]), request.horizon());
+    Gauges.Reading first =
+        request.warmup() > 0 ? gauges.read(run, request.warmup()) : gauges.blank();
+    Gauges.Reading last = first;
+    for (int step = 1; step <= Math.max(1, steps); step++) {
+      double until = step < steps ? request.warmup() + step * questions.step() : length;
+      advance(run, drawn, last.time(), until);
+      Gauges.Reading next = gauges.read(run, until);
+      if (steps > 0) {
+        gauges.record(last, next, values[step], number);
+      }
+      last = next;
     }
+    gauges.record(first, last, values[0], number);
     events.add(run.events());
     if (run.overflowed()) {
       overflows.increment();
@@ -150,8 +243,8 @@ final class Experiment {
     }
   }
 
-  private void refuseIfTooLarge(FlowNetwork typical) {
-    double expected = typical.expectedEvents(length) * request.replications();
+  private void refuseIfTooLarge(Traffic typical) {
+    double expected = typical.expectedEvents() * request.replications();
     if (expected > MOST_EVENTS) {
       throw new BadInputException(
           String.format(
@@ -161,12 +254,20 @@ final class Experiment {
               expected,
               MOST_EVENTS));
     }
-    if ((double) measures.size() * request.replications() > MOST_VALUES) {
+    int mostSteps = Math.min(MOST_STEPS, MOST_BAND_POINTS / gauges.names.size());
+    if (steps > mostSteps) {
+      throw new BadInputException(
+          "this model's bands have at most " + mostSteps + " steps; make each longer");
+    }
+    double values = (1.0 + steps) * gauges.names.size();
+    if (values * request.replications() > MOST_VALUES) {
       throw new BadInputException(
           "this model has "
-              + measures.size()
-              + " metrics, so the limit is "
-              + (int) (MOST_VALUES / measures.size())
+              + gauges.names.size()
+              + " metrics"
+              + (steps > 0 ? " in each of " + steps + " steps" : "")
+              + ", so the limit is "
+              + (int) (MOST_VALUES / values)
               + " replications; ask for fewer");
     }
   }

@@ -6,20 +6,24 @@ import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Suggestion;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the window after a snapshot may hold.
  *
  * @param metrics by names such as {@code agents.mean_wait}
+ * @param bands each metric in each step of the window, if that was asked for
  * @param events how many were simulated, in all runs
  */
 public record Forecast(
     Snapshot from,
     Request request,
+    Questions questions,
     Map<String, Outcome> metrics,
+    Map<String, List<Draws>> bands,
+    @Nullable Finish finish,
     long events,
     List<String> warnings) {
-
   /** One metric's value in each run, and where their variance comes from. */
   public record Outcome(Draws draws, VarianceSplit variance) {}
 

@@ -1,19 +1,17 @@
 package dev.gemel.twin.forecast;
 
+import dev.gemel.des.flow.ByClass;
 import dev.gemel.des.flow.Routes;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.drift.Horizon;
 import dev.gemel.inference.learn.Paced;
-import dev.gemel.inference.learn.Posterior;
 import dev.gemel.inference.score.Draws;
-import dev.gemel.twin.model.Learned;
-import dev.gemel.twin.model.Model;
-import dev.gemel.twin.model.Routing;
-import dev.gemel.twin.model.StationSpec;
-import dev.gemel.twin.model.Timing;
+import dev.gemel.twin.model.Balking;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
@@ -21,82 +19,91 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The posterior of one learned input.
+ * The posterior of one input.
  *
  * @param observations how many it rests on
- * @param mean draws of a duration's mean in seconds, or of the number of servers; null for routes
- * @param shares for routes, draws of the share that goes to each target
+ * @param mean draws of a duration's mean in seconds, or of a count; null for routes and balking
+ * @param shares draws of the share that goes to each target, or that balks from so many waiting on
  */
 public record InputSummary(
-    String family, long observations, @Nullable Draws mean, Map<String, Draws> shares) {
+    String family,
+    long observations,
+    @Nullable Draws mean,
+    Map<String, Draws> shares,
+    boolean doubtful) {
   private static final int DRAWS = 1000;
 
   /** Every input of the model that is random or learned, as it stands at the start of a horizon. */
-  static Map<String, InputSummary> of(Model model, Inputs inputs, Horizon now) {
+  static Map<String, InputSummary> of(Inputs inputs, Horizon now) {
     Map<String, InputSummary> all = new LinkedHashMap<>();
+    Consumer<Inputs.Input<Paced>> timing =
+        input -> all.put(input.name(), ofMean(input, now, Paced::meanAtStart));
+    Consumer<Inputs.Onward> routes =
+        onward -> {
+          if (onward.routing().isLearned()) {
+            all.put(
+                onward.shares().name(),
+                ofShares(
+                    onward.shares(),
+                    now,
+                    onward.routing().targets().stream()
+                        .map(
+                            target ->
+                                target == Routes.EXIT
+                                    ? "exit"
+                                    : inputs.model.stations().get(target).name())
+                        .toList()));
+          }
+        };
     for (Inputs.OfSource source : inputs.sources) {
-      String name = source.spec().name();
-      all.put(
-          name + ".arrivals",
-          ofMean(source.arrivals(), source.spec().arrivals(), now, Paced::meanAtStart));
-      addShares(all, name, source.spec().to(), source.to(), model, now);
+      timing.accept(source.arrivals());
+      Optional.ofNullable(source.batch()).ifPresent(timing);
+      routes.accept(source.to());
     }
     for (Inputs.OfStation station : inputs.stations) {
-      StationSpec spec = station.spec();
-      if (spec.servers() instanceof Learned) {
-        all.put(
-            spec.name() + ".servers",
-            ofMean(station.servers(), spec.servers(), now, Inputs.Staff::atStart));
+      if (station.servers().doubtful()) {
+        all.put(station.servers().name(), ofMean(station.servers(), now, Inputs.Staff::atStart));
       }
-      all.put(
-          spec.name() + ".service",
-          ofMean(station.service(), spec.service(), now, Paced::meanAtStart));
-      if (station.patience() != null) {
-        all.put(
-            spec.name() + ".patience",
-            ofMean(station.patience(), spec.patience(), now, Paced::meanAtStart));
-      }
-      addShares(all, spec.name(), spec.to(), station.to(), model, now);
+      station.phases().values().stream().flatMap(ByClass::values).forEach(timing);
+      Optional.ofNullable(station.learnedBalking())
+          .ifPresent(
+              input ->
+                  all.put(
+                      input.name(),
+                      ofShares(
+                          input,
+                          now,
+                          Balking.LEARNED_STEPS.stream().map(String::valueOf).toList())));
+      station.to().values().forEach(routes);
     }
     return all;
   }
 
   private static <T> InputSummary ofMean(
-      Posterior<T> posterior, @Nullable Object input, Horizon now, ToDoubleFunction<T> mean) {
-    double[] means =
-        sample(posterior, now, input instanceof Timing.Given ? 1 : DRAWS)
-            .mapToDouble(mean)
-            .toArray();
+      Inputs.Input<T> input, Horizon now, ToDoubleFunction<T> mean) {
     return new InputSummary(
-        posterior.family(), posterior.observations(), new Draws(means), Map.of());
+        input.posterior().family(),
+        input.posterior().observations(),
+        new Draws(sample(input, now).mapToDouble(mean).toArray()),
+        Map.of(),
+        input.doubtful());
   }
 
-  private static void addShares(
-      Map<String, InputSummary> all,
-      String owner,
-      Routing routing,
-      Posterior<double[]> posterior,
-      Model model,
-      Horizon now) {
-    if (!routing.isLearned()) {
-      return;
-    }
-    List<double[]> draws = sample(posterior, now, DRAWS).toList();
+  private static InputSummary ofShares(
+      Inputs.Input<double[]> input, Horizon now, List<String> names) {
+    List<double[]> draws = sample(input, now).toList();
     Map<String, Draws> shares = new LinkedHashMap<>();
-    for (int target : routing.targets()) {
+    for (String name : names) {
       int choice = shares.size();
-      shares.put(
-          target == Routes.EXIT ? "exit" : model.stations().get(target).name(),
-          new Draws(draws.stream().mapToDouble(draw -> draw[choice]).toArray()));
+      shares.put(name, new Draws(draws.stream().mapToDouble(draw -> draw[choice]).toArray()));
     }
-    all.put(
-        owner + ".to",
-        new InputSummary(posterior.family(), posterior.observations(), null, shares));
+    return new InputSummary(
+        input.posterior().family(), input.posterior().observations(), null, shares, true);
   }
 
-  private static <T> Stream<T> sample(Posterior<T> posterior, Horizon now, int count) {
-    Function<RandomStream, T> sampler = posterior.sampler(now);
+  private static <T> Stream<T> sample(Inputs.Input<T> input, Horizon now) {
+    Function<RandomStream, T> sampler = input.posterior().sampler(now);
     RandomStream random = RandomStream.of(0);
-    return IntStream.range(0, count).mapToObj(i -> sampler.apply(random));
+    return IntStream.range(0, input.doubtful() ? DRAWS : 1).mapToObj(i -> sampler.apply(random));
   }
 }

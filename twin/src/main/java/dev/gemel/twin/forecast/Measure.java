@@ -26,6 +26,10 @@ public record Measure(String name, int station, int source, Metric metric) {
             model.stations().get(station).name()
                 + (source < 0 ? "" : "." + model.sources().get(source).name());
         for (Metric metric : Metric.values()) {
+          if (metric == Metric.SERVICE_LEVEL
+              && Double.isNaN(model.stations().get(station).rules().answerWithin())) {
+            continue;
+          }
           all.add(
               new Measure(
                   owner + "." + metric.name().toLowerCase(Locale.ROOT), station, source, metric));

@@ -2,9 +2,11 @@ package dev.gemel.twin.forecast;
 
 import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.flow.Arrivals;
-import dev.gemel.des.flow.Breakdowns;
+import dev.gemel.des.flow.ByClass;
 import dev.gemel.des.flow.Durations;
 import dev.gemel.des.flow.FlowNetwork;
+import dev.gemel.des.flow.Phase;
+import dev.gemel.des.flow.Pool;
 import dev.gemel.des.flow.Routes;
 import dev.gemel.des.flow.Schedule;
 import dev.gemel.des.flow.Source;
@@ -12,84 +14,116 @@ import dev.gemel.des.flow.Station;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.drift.Horizon;
 import dev.gemel.inference.learn.Paced;
-import dev.gemel.inference.learn.Posterior;
-import dev.gemel.twin.model.Routing;
+import dev.gemel.twin.model.Balking;
 import dev.gemel.twin.model.SourceSpec;
 import dev.gemel.twin.model.StationSpec;
-import java.util.ArrayList;
+import dev.gemel.twin.model.Timing;
+import java.time.ZoneId;
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import java.util.function.LongFunction;
 
 /** Builds flow networks over one horizon from the posteriors of their inputs. Thread-safe. */
 final class Networks {
-
   private final double[] starts;
+  private final Horizon horizon;
+  private final ZoneId zone;
+  private final boolean estimates;
 
   /** What gives each source and station from the seed of a draw. */
-  private final List<LongFunction<Source>> sources = new ArrayList<>();
+  private final List<LongFunction<Source>> sources;
 
-  private final List<LongFunction<Station>> stations = new ArrayList<>();
-
-  private final Horizon horizon;
-  private final boolean estimates;
+  private final List<LongFunction<Station>> stations;
+  private final List<Pool> pools;
 
   /** With {@code estimates}, every draw is the network of point estimates. */
   Networks(Inputs inputs, Horizon horizon, boolean estimates) {
     this.horizon = horizon;
     this.estimates = estimates;
+    zone = inputs.model.zone();
     starts = horizon.starts();
-    inputs.sources.forEach(source -> sources.add(source(source)));
-    inputs.stations.forEach(station -> stations.add(station(station)));
+    sources = inputs.sources.stream().map(this::source).toList();
+    stations = inputs.stations.stream().map(this::station).toList();
+    pools =
+        inputs.model.pools().stream()
+            .map(
+                pool ->
+                    new Pool(pool.name(), pool.size().over(zone, horizon.at(), horizon.length())))
+            .toList();
   }
 
   FlowNetwork draw(long seed) {
-    List<Source> drawnSources = new ArrayList<>(sources.size());
-    sources.forEach(source -> drawnSources.add(source.apply(seed)));
-    List<Station> drawnStations = new ArrayList<>(stations.size());
-    stations.forEach(station -> drawnStations.add(station.apply(seed)));
-    return new FlowNetwork(drawnSources, drawnStations);
+    return new FlowNetwork(
+        sources.stream().map(source -> source.apply(seed)).toList(),
+        stations.stream().map(station -> station.apply(seed)).toList(),
+        pools);
   }
 
   private LongFunction<Source> source(Inputs.OfSource of) {
     SourceSpec spec = of.spec();
-    LongFunction<Paced> arrivals = sampler(spec.name() + ".arrivals", of.arrivals());
-    LongFunction<Routes> to = routes(spec.name(), spec.to(), of.to());
-    return seed -> {
-      Paced gaps = arrivals.apply(seed);
-      return new Source(
-          spec.name(),
-          new Arrivals(gaps.base(), Schedule.steps(starts, gaps.speed())),
-          spec.priority(),
-          to.apply(seed));
-    };
+    Schedule rates =
+        spec.arrivals() instanceof Timing.Rates given
+            ? given.perSecond().over(zone, horizon.at(), horizon.length())
+            : null;
+    LongFunction<Arrivals> arrivals =
+        sampler(
+            of.arrivals(),
+            gaps ->
+                new Arrivals(
+                    gaps.base(), rates == null ? Schedule.steps(starts, gaps.speed()) : rates));
+    LongFunction<Distribution> batch = of.batch() == null ? null : sampler(of.batch(), Paced::base);
+    LongFunction<Routes> to = routes(of.to());
+    return seed ->
+        new Source(
+            spec.name(),
+            arrivals.apply(seed),
+            spec.priority(),
+            to.apply(seed),
+            batch == null ? null : batch.apply(seed),
+            spec.plan());
   }
 
   private LongFunction<Station> station(Inputs.OfStation of) {
     StationSpec spec = of.spec();
-    LongFunction<Inputs.Staff> servers = sampler(spec.name() + ".servers", of.servers());
-    LongFunction<Paced> service = sampler(spec.name() + ".service", of.service());
-    LongFunction<Paced> patience =
-        of.patience() == null ? null : sampler(spec.name() + ".patience", of.patience());
-    LongFunction<Breakdowns> breakdowns =
-        of.outages() == null ? null : breakdowns(spec.name(), of.outages());
-    LongFunction<Routes> to = routes(spec.name(), spec.to(), of.to());
+    LongFunction<Inputs.Staff> servers = sampler(of.servers(), staff -> staff);
+    Map<Phase, ByClass<LongFunction<Durations>>> phases = new EnumMap<>(Phase.class);
+    of.phases()
+        .forEach(
+            (phase, inputs) ->
+                phases.put(phase, inputs.map(input -> sampler(input, this::durations))));
+    ByClass<LongFunction<Routes>> to = of.to().map(this::routes);
+    LongFunction<Schedule> learned =
+        of.learnedBalking() == null
+            ? null
+            : sampler(of.learnedBalking(), chances -> balking(Balking.LEARNED_STEPS, chances));
+    Schedule given =
+        spec.balking() == null || learned != null
+            ? null
+            : balking(
+                spec.balking().chances().keySet(),
+                spec.balking().chances().values().stream().mapToDouble(chance -> chance).toArray());
     return seed -> {
       Inputs.Staff staff = servers.apply(seed);
-      Station station =
-          new Station(spec.name(), staff.planned(), durations(service.apply(seed)), to.apply(seed))
-              .withCover(staff.cover())
-              .withQueueLimit(spec.queueLimit());
-      station = patience == null ? station : station.withPatience(durations(patience.apply(seed)));
-      return breakdowns == null ? station : station.withBreakdowns(breakdowns.apply(seed));
+      Map<Phase, ByClass<Durations>> durations = new EnumMap<>(Phase.class);
+      phases.forEach(
+          (phase, samplers) -> durations.put(phase, samplers.map(sampler -> sampler.apply(seed))));
+      return new Station(
+          spec.name(),
+          staff.planned(),
+          staff.cover(),
+          durations,
+          to.map(sampler -> sampler.apply(seed)),
+          spec.rules(),
+          learned == null ? given : learned.apply(seed));
     };
   }
 
-  private LongFunction<Breakdowns> breakdowns(String station, Inputs.OfOutages outages) {
-    LongFunction<Distribution> up = sampler(station + ".breakdowns.up", outages.up());
-    LongFunction<Distribution> repair = sampler(station + ".breakdowns.repair", outages.repair());
-    return seed -> new Breakdowns(up.apply(seed), repair.apply(seed));
+  private static Schedule balking(Collection<Integer> waiting, double[] chances) {
+    return Schedule.steps(waiting.stream().mapToDouble(count -> count).toArray(), chances);
   }
 
   private Durations durations(Paced paced) {
@@ -98,22 +132,17 @@ final class Networks {
     return new Durations(paced.base(), Schedule.steps(starts, scales));
   }
 
-  private LongFunction<Routes> routes(String owner, Routing routing, Posterior<double[]> shares) {
-    int[] targets = routing.targets().stream().mapToInt(target -> target).toArray();
-    if (!routing.isLearned()) {
-      Routes known = new Routes(targets, routing.weightArray());
-      return seed -> known;
-    }
-    return sampler(owner + ".to", shares.map((ignored, drawn) -> new Routes(targets, drawn)));
+  private LongFunction<Routes> routes(Inputs.Onward onward) {
+    return sampler(onward.shares(), onward.routing()::routes);
   }
 
-  /**
-   * An input's stream goes by its name, so a what-if that changes one input leaves the others'
-   * draws.
-   */
-  private <T> LongFunction<T> sampler(String name, Posterior<T> posterior) {
-    Function<RandomStream, T> sampler =
-        (estimates ? posterior.frozen() : posterior).sampler(horizon);
-    return seed -> sampler.apply(RandomStream.of(seed, name.hashCode()));
+  /** An input's stream goes by its name, so a what-if that changes one leaves the others' draws. */
+  private <T, U> LongFunction<U> sampler(Inputs.Input<T> input, Function<T, U> build) {
+    if (estimates || !input.doubtful()) {
+      U known = build.apply(input.posterior().estimate(horizon));
+      return seed -> known;
+    }
+    Function<RandomStream, T> sampler = input.posterior().sampler(horizon);
+    return seed -> build.apply(sampler.apply(RandomStream.of(seed, input.stream().hashCode())));
   }
 }

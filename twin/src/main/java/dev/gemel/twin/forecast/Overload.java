@@ -1,43 +1,56 @@
 package dev.gemel.twin.forecast;
 
-import dev.gemel.des.flow.FlowNetwork;
 import dev.gemel.des.flow.FlowRun;
+import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Station;
+import dev.gemel.des.flow.Traffic;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.StationSpec;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 
-/** Warns of stations whose queues can only grow. */
+/** Warns of stations and pools whose queues can only grow. */
 final class Overload {
   private Overload() {}
 
-  /** {@code typical} is the model with each input at its estimate, over {@code length} seconds. */
-  static List<String> warnings(Model model, FlowNetwork typical, double length) {
+  /** {@code typical} is the traffic with each input at its estimate. */
+  static List<String> warnings(Model model, Traffic typical) {
     List<String> warnings = new ArrayList<>();
-    double[] loads = typical.loads(length);
-    for (int i = 0; i < loads.length; i++) {
-      StationSpec station = model.stations().get(i);
-      if (loads[i] >= 1
-          && station.patience() == null
-          && station.queueLimit() == Station.UNLIMITED) {
-        String load =
-            Double.isInfinite(loads[i])
-                ? "work comes in but no server is on duty"
-                : String.format(
-                    Locale.ROOT,
-                    "it is offered %.2f times the work that its servers can do",
-                    loads[i]);
-        warnings.add(
-            station.name()
-                + " is overloaded: "
-                + load
-                + ", so its queue keeps growing (a run holds at most "
-                + FlowRun.MAX_ENTITIES
-                + " entities); add servers, patience or a queue_limit");
+    for (int i = 0; i < model.stations().size(); i++) {
+      if (typical.load(i) >= 1 && isUnbounded(model.stations().get(i))) {
+        warnings.add(describe(model.stations().get(i).name(), typical.load(i), "server"));
+      }
+    }
+    for (int i = 0; i < model.pools().size(); i++) {
+      int pool = i;
+      if (typical.poolLoad(i) >= 1
+          && model.stations().stream()
+              .filter(station -> station.rules().pool() == pool)
+              .allMatch(Overload::isUnbounded)) {
+        warnings.add(describe(model.pools().get(i).name(), typical.poolLoad(i), "worker"));
       }
     }
     return warnings;
+  }
+
+  private static boolean isUnbounded(StationSpec station) {
+    return !station.timings().containsKey(Phase.PATIENCE)
+        && station.balking() == null
+        && station.rules().queueLimit() == Station.UNLIMITED;
+  }
+
+  private static String describe(String name, double load, String member) {
+    return name
+        + " is overloaded: "
+        + (Double.isInfinite(load)
+            ? "work comes in but no " + member + " is on duty"
+            : String.format(
+                Locale.ROOT, "it is offered %.2f times the work that its %ss can do", load, member))
+        + ", so its queue keeps growing (a run holds at most "
+        + FlowRun.MAX_ENTITIES
+        + " entities); add "
+        + member
+        + "s, patience or a queue_limit";
   }
 }

@@ -1,6 +1,9 @@
 package dev.gemel.twin.forecast;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.gemel.des.flow.FlowNetwork;
+import dev.gemel.des.flow.Traffic;
 import dev.gemel.des.flow.Visit;
 import dev.gemel.inference.drift.Horizon;
 import dev.gemel.twin.calibration.Beliefs;
@@ -15,8 +18,11 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /**
  * The mirrored state and the posteriors at one moment. Immutable; later events do not affect it.
@@ -25,33 +31,24 @@ public final class Snapshot {
   /** How many entities a station holds. */
   public record Occupancy(int waiting, int inService) {}
 
+  private final WhatIf scenario;
   private final Model model;
   private final Instant at;
   private final Mirror mirror;
   private final Beliefs beliefs;
-
-  /** The stations whose servers a what-if has set, whatever their logged capacity. */
-  private final Set<String> restaffed;
-
   private final boolean frozen;
 
   /** Takes over a mirror and beliefs that have been brought up to {@code at}. */
   public Snapshot(Model model, Instant at, Mirror mirror, Beliefs beliefs) {
-    this(model, at, mirror, beliefs, Set.of(), false);
+    this(new WhatIf(model, Set.of()), at, mirror, beliefs, false);
   }
 
-  private Snapshot(
-      Model model,
-      Instant at,
-      Mirror mirror,
-      Beliefs beliefs,
-      Set<String> restaffed,
-      boolean frozen) {
-    this.model = model;
+  private Snapshot(WhatIf scenario, Instant at, Mirror mirror, Beliefs beliefs, boolean frozen) {
+    this.scenario = scenario;
+    this.model = scenario.model();
     this.at = at;
     this.mirror = mirror;
     this.beliefs = beliefs;
-    this.restaffed = restaffed;
     this.frozen = frozen;
   }
 
@@ -67,14 +64,23 @@ public final class Snapshot {
     Map<String, Occupancy> state = new LinkedHashMap<>();
     for (StationSpec spec : model.stations()) {
       StationMirror station = mirror.station(state.size());
-      state.put(spec.name(), new Occupancy(station.waiting().size(), station.inService().size()));
+      state.put(
+          spec.name(),
+          new Occupancy(
+              station.waiting().size() + station.interrupted().size(), station.inService().size()));
     }
     return state;
   }
 
   /** The posterior of each input, by names such as {@code agents.service}. */
   public Map<String, InputSummary> inputs() {
-    return InputSummary.of(model, posteriors(), new Horizon(seconds(), 0, model.slots()));
+    return InputSummary.of(posteriors(scenario), new Horizon(seconds(), 0, model.slots()));
+  }
+
+  /** Whether a learned input has data or a prior to go on. */
+  public boolean knows(String input) {
+    return beliefs.observations(input) > 0
+        || requireNonNull(model.learnedInputs().get(input)).informed();
   }
 
   /** How often each flaw of the stream was mended. */
@@ -103,12 +109,27 @@ public final class Snapshot {
 
   /** The warnings that a forecast over so many seconds would give of queues that can only grow. */
   public List<String> overloads(double seconds) {
-    return Overload.warnings(model, estimate(seconds), seconds);
+    return scenario.later().isEmpty()
+        ? Overload.warnings(model, new Traffic(estimate(seconds), seconds))
+        : List.of();
+  }
+
+  /** About how many events one run over so many seconds takes, at most. */
+  public double expectedEvents(double seconds) {
+    Horizon horizon = new Horizon(seconds(), seconds, model.slots());
+    return Stream.concat(Stream.of(scenario), scenario.later().values().stream())
+        .mapToDouble(
+            part ->
+                new Traffic(new Networks(posteriors(part), horizon, true).draw(0), seconds)
+                    .expectedEvents())
+        .max()
+        .orElseThrow();
   }
 
   /** The network for the next so many seconds, with each input at its point estimate. */
   public FlowNetwork estimate(double seconds) {
-    return new Networks(posteriors(), new Horizon(seconds(), seconds, model.slots()), true).draw(0);
+    return new Networks(posteriors(scenario), new Horizon(seconds(), seconds, model.slots()), true)
+        .draw(0);
   }
 
   public Forecast forecast(Request request) {
@@ -117,12 +138,16 @@ public final class Snapshot {
 
   /** As above; {@code progress} hears of each finished run, on any thread. */
   public Forecast forecast(Request request, Runnable progress) {
-    return new Experiment(this, posteriors(), request).run(progress);
+    return forecast(request, Questions.NONE, progress);
+  }
+
+  public Forecast forecast(Request request, Questions questions, Runnable progress) {
+    return experiment(request, questions).run(progress);
   }
 
   /** Passes on the visits of a forecast's first run, with times in seconds after the snapshot. */
   public void trace(Request request, Consumer<Visit> log) {
-    new Experiment(this, posteriors(), request).trace(log);
+    experiment(request, Questions.NONE).trace(log);
   }
 
   /**
@@ -130,14 +155,14 @@ public final class Snapshot {
    */
   public Snapshot whatIf(WhatIf change) {
     change.requireVariantOf(model);
-    return new Snapshot(change.model(), at, mirror, beliefs, change.restaffed(), frozen);
+    return new Snapshot(change, at, mirror, beliefs, frozen);
   }
 
   /**
    * This state, with each input fixed at its estimate in {@code fitted}: a simulation fitted once.
    */
   public Snapshot frozenAs(Snapshot fitted) {
-    return new Snapshot(model, at, mirror, fitted.beliefs, restaffed, true);
+    return new Snapshot(scenario, at, mirror, fitted.beliefs, true);
   }
 
   double seconds() {
@@ -149,10 +174,18 @@ public final class Snapshot {
   }
 
   boolean isUncertain() {
-    return !frozen && (!model.learnedInputs().isEmpty() || model.hasFittedInputs());
+    return !frozen
+        && (model.hasDoubt()
+            || scenario.later().values().stream().anyMatch(change -> change.model().hasDoubt()));
   }
 
-  private Inputs posteriors() {
-    return new Inputs(model, beliefs, mirror, restaffed, frozen);
+  private Experiment experiment(Request request, Questions questions) {
+    NavigableMap<Double, Inputs> inputs = new TreeMap<>(Map.of(0.0, posteriors(scenario)));
+    scenario.later().forEach((after, change) -> inputs.put(after, posteriors(change)));
+    return new Experiment(this, inputs, request, questions);
+  }
+
+  private Inputs posteriors(WhatIf under) {
+    return new Inputs(under.model(), beliefs, mirror, under.restaffed(), frozen);
   }
 }

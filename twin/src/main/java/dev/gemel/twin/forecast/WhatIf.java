@@ -1,11 +1,14 @@
 package dev.gemel.twin.forecast;
 
+import dev.gemel.des.flow.Phase;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Learning;
 import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.StationSpec;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,13 +16,48 @@ import org.jspecify.annotations.Nullable;
  * what it leaves to be learned takes the twin's posterior.
  *
  * @param restaffed the stations whose servers are to be as it says, even if events gave a capacity
+ * @param later what holds instead from so many seconds into the forecast on
  */
-public record WhatIf(Model model, Set<String> restaffed) {
+public record WhatIf(Model model, Set<String> restaffed, Map<Double, WhatIf> later) {
   public WhatIf {
     restaffed = Set.copyOf(restaffed);
+    later = Map.copyOf(later);
+    for (WhatIf change : later.values()) {
+      change.requireBuiltLike(model);
+    }
+  }
+
+  public WhatIf(Model model, Set<String> restaffed) {
+    this(model, restaffed, Map.of());
+  }
+
+  private void requireBuiltLike(Model first) {
+    boolean alike =
+        model.pools().size() == first.pools().size()
+            && IntStream.range(0, model.sources().size())
+                .allMatch(
+                    i ->
+                        model.sources().get(i).priority() == first.sources().get(i).priority()
+                            && model.sources().get(i).plan().equals(first.sources().get(i).plan()))
+            && IntStream.range(0, model.stations().size())
+                .allMatch(
+                    i -> {
+                      StationSpec before = first.stations().get(i);
+                      StationSpec after = model.stations().get(i);
+                      return before.rules().canBecome(after.rules())
+                          && before.timings().containsKey(Phase.UP)
+                              == after.timings().containsKey(Phase.UP);
+                    });
+    if (!alike) {
+      throw new BadInputException(
+          "a change part-way cannot alter priorities, a route list, the order of a queue, pools,"
+              + " conveyors, assembly, when set-ups occur, or whether servers break down; let it"
+              + " hold from the start");
+    }
   }
 
   void requireVariantOf(Model base) {
+    later.values().forEach(change -> change.requireVariantOf(base));
     if (!model.sourceNames().equals(base.sourceNames())
         || !model.stationNames().equals(base.stationNames())) {
       throw new BadInputException(
@@ -34,7 +72,7 @@ public record WhatIf(Model model, Set<String> restaffed) {
         .learnedInputs()
         .forEach(
             (name, input) -> {
-              if (!learnsAlike(input, known.get(name))) {
+              if (!learnsAlike(input, known.getOrDefault(name, known.get(withoutClass(name))))) {
                 throw new BadInputException(
                     "a what-if cannot change how "
                         + name
@@ -45,8 +83,18 @@ public record WhatIf(Model model, Set<String> restaffed) {
 
   private static boolean learnsAlike(Learning changed, @Nullable Learning original) {
     if (changed instanceof Learned a && original instanceof Learned b) {
-      return a.equals(new Learned(b.family(), b.drifts(), b.prior(), a.factor(), b.earlier()));
+      return a.isLike(b);
     }
     return changed.equals(original);
+  }
+
+  /** A class may be given a factor on what is learned at its station. */
+  private String withoutClass(String input) {
+    int key = input.lastIndexOf('.');
+    return model.sourceNames().stream()
+        .filter(source -> input.startsWith("." + source, key - source.length() - 1))
+        .findFirst()
+        .map(source -> input.substring(0, key - source.length() - 1) + input.substring(key))
+        .orElse(input);
   }
 }

@@ -1,42 +1,46 @@
 package dev.gemel.twin.mirror;
 
+import dev.gemel.des.flow.Schedule;
 import dev.gemel.des.flow.Station;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Servers;
+import dev.gemel.twin.model.StationSpec;
 import java.time.ZoneId;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.List;
-import java.util.Optional;
 import java.util.OptionalInt;
 
-/**
- * The servers of a mirrored station: how many are on duty, as far as is known, and which are down.
- */
+/** How many servers a mirrored station has on duty, as far as is known. */
 public final class Duty {
-  /** A failed server. {@code entity} is the work that it holds, or empty. */
-  public record Outage(String server, double since, String entity) {}
+  private static final double LOOK_AHEAD = 7 * 86_400;
 
   private final Servers planned;
+  private final int added;
   private final ZoneId zone;
-  private final List<Outage> outages;
   private int logged = -1;
   private double counted = Double.NaN;
   private double serverTime;
 
-  Duty(Servers planned, ZoneId zone) {
-    this.planned = planned;
+  /** The shift at the time counted. */
+  private Shift shift = new Shift(0, Double.NEGATIVE_INFINITY);
+
+  private double lastRise = Double.NEGATIVE_INFINITY;
+
+  private record Shift(int servers, double end) {}
+
+  Duty(StationSpec spec, ZoneId zone) {
+    planned = spec.servers();
+    added = spec.rules().added();
     this.zone = zone;
-    outages = new ArrayList<>();
   }
 
   Duty(Duty other) {
     planned = other.planned;
+    added = other.added;
     zone = other.zone;
-    outages = new ArrayList<>(other.outages);
     logged = other.logged;
     counted = other.counted;
     serverTime = other.serverTime;
+    shift = other.shift;
+    lastRise = other.lastRise;
   }
 
   /** The value of the latest capacity event. */
@@ -49,57 +53,60 @@ public final class Duty {
     return logged >= 0 || !(planned instanceof Learned);
   }
 
-  public List<Outage> outages() {
-    return Collections.unmodifiableList(outages);
+  /** The number at the time counted; unlimited if it is not known. */
+  int servers() {
+    return logged >= 0 ? logged : shift.servers;
+  }
+
+  double shiftEnd() {
+    return shift.end;
+  }
+
+  /** When more servers last came on duty. */
+  double lastRise() {
+    return lastRise;
   }
 
   void log(int servers) {
+    lastRise = servers > servers() ? counted : lastRise;
     logged = servers;
-  }
-
-  /** Notes a failure; false if that server was down already. */
-  boolean fail(Outage outage) {
-    boolean known =
-        !outage.server.isEmpty()
-            && outages.stream().anyMatch(other -> other.server.equals(outage.server));
-    return !known && outages.size() < 10_000 && outages.add(outage);
-  }
-
-  /** Ends this server's outage, or the oldest one if either has no name. */
-  Optional<Outage> repair(String server) {
-    Optional<Outage> ended =
-        outages.stream()
-            .filter(outage -> outage.server.equals(server))
-            .findFirst()
-            .or(
-                () ->
-                    outages.stream()
-                        .filter(outage -> server.isEmpty() || outage.server.isEmpty())
-                        .findFirst());
-    ended.ifPresent(outages::remove);
-    return ended;
   }
 
   /** Adds the server time up to now, during which {@code busy} servers were at work. */
   void count(double now, int busy) {
-    serverTime = serverTime(now, busy);
-    counted = now;
+    if (Double.isNaN(counted)) {
+      counted = now;
+      shift = shiftAt(now);
+    }
+    while (counted < now) {
+      double until = Math.min(now, shift.end);
+      serverTime +=
+          servers() == Station.UNLIMITED ? 0 : (until - counted) * Math.max(servers(), busy);
+      counted = until;
+      if (until == shift.end) {
+        Shift next = shiftAt(until);
+        lastRise = next.servers > shift.servers ? until : lastRise;
+        logged = next.servers == shift.servers ? logged : -1;
+        shift = next;
+      }
+    }
   }
 
   double serverTime(double now, int busy) {
-    double seconds = now - counted;
-    return seconds > 0 ? serverTime + seconds * meanOnDuty(seconds, busy) : serverTime;
+    Duty later = new Duty(this);
+    later.count(now, busy);
+    return later.serverTime;
   }
 
-  private double meanOnDuty(double seconds, int busy) {
-    if (logged >= 0) {
-      return Math.max(logged, busy);
+  private Shift shiftAt(double time) {
+    if (!(planned instanceof Servers.Planned plan) || plan.most() == Station.UNLIMITED) {
+      return new Shift(Station.UNLIMITED, Double.POSITIVE_INFINITY);
     }
-    if (planned instanceof Servers.Fixed fixed) {
-      return fixed.count() == Station.UNLIMITED ? 0 : Math.max(fixed.count(), busy);
-    }
-    return planned instanceof Servers.Daily daily
-        ? daily.over(zone, counted, seconds).map(count -> Math.max(count, busy)).mean(seconds)
-        : 0;
+    Schedule ahead = plan.over(zone, time, LOOK_AHEAD);
+    return new Shift(
+        Math.max(0, (int) ahead.at(0) + added),
+        plan instanceof Servers.Fixed
+            ? Double.POSITIVE_INFINITY
+            : Math.rint(time + Math.min(LOOK_AHEAD, ahead.nextChange(0))));
   }
 }

@@ -1,32 +1,22 @@
 package dev.gemel.twin.mirror;
 
+import dev.gemel.des.flow.Phase;
+
 /** What the mirror learns about the inputs as events pass. Times are seconds since the epoch. */
 public interface Evidence {
   /** For a mirror that nothing learns from. */
-  Evidence IGNORED =
-      new Evidence() {
-        @Override
-        public void entered(int source, int station, double time) {}
-
-        @Override
-        public void waited(int station, double from, double until, boolean abandoned) {}
-
-        @Override
-        public void served(int station, double from, double until, boolean finished) {}
-
-        @Override
-        public void routed(int station, int target, double time) {}
-      };
+  Evidence IGNORED = new Evidence() {};
 
   /** An entity came from outside, to this station. */
-  void entered(int source, int station, double time);
+  default void entered(int source, int station, double time) {}
 
-  /** An entity left a queue: it ran out of patience, or started service before it did. */
-  void waited(int station, double from, double until, boolean abandoned);
-
-  /** A service ended, or could be followed no further. */
-  void served(int station, double from, double until, boolean finished);
+  /** A phase ended, or could be followed no further. Service cuts patience short. */
+  default void lasted(
+      Phase phase, int station, int source, double from, double until, boolean ended) {}
 
   /** An entity that finished here at this time went on to a station, or to the exit. */
-  void routed(int station, int target, double time);
+  default void routed(int station, int source, int target, double time) {}
+
+  /** An arrival who had to wait behind so many turned away, or did not. */
+  default void faced(int station, int waiting, boolean balked, double time) {}
 }

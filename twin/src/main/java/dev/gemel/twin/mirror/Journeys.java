@@ -1,9 +1,16 @@
 package dev.gemel.twin.mirror;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.gemel.des.flow.Routes;
 import java.util.ArrayDeque;
+import java.util.Comparator;
 import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,49 +18,115 @@ import org.jspecify.annotations.Nullable;
  * reported in the order in which entities set out, or exits would seem to come later than
  * transfers.
  */
-final class Journeys {
+public final class Journeys {
   private static final int MOST = 100_000;
 
-  /** An entity that has finished at a station. */
-  record Departure(long number, String entity, int station, int source, double time) {}
+  /**
+   * An entity that has left a station.
+   *
+   * @param served false if it abandoned, which says nothing of the station's routes
+   */
+  public record Departure(
+      long number, String entity, int station, Trail trail, double time, boolean served) {}
 
   private final double patience;
   private final ArrayDeque<Departure> departures;
-  private final Map<String, Departure> underWay;
+
+  /** By the id of the whole entity. A kit stands under the ids of all its parts. */
+  private final Map<String, List<Departure>> underWay;
+
+  private final Map<Long, List<String>> otherIds;
   private final Map<Long, Integer> targets;
+  private final double[] longestFrom;
   private long count;
   private double longestTransfer;
 
-  Journeys(double patience) {
+  Journeys(double patience, int stations) {
     this.patience = patience;
     departures = new ArrayDeque<>();
     underWay = new HashMap<>();
+    otherIds = new HashMap<>();
     targets = new HashMap<>();
+    longestFrom = new double[stations];
   }
 
   Journeys(Journeys other) {
     patience = other.patience;
     departures = new ArrayDeque<>(other.departures);
     underWay = new HashMap<>(other.underWay);
+    otherIds = new HashMap<>(other.otherIds);
     targets = new HashMap<>(other.targets);
+    longestFrom = other.longestFrom.clone();
     count = other.count;
     longestTransfer = other.longestTransfer;
   }
 
-  void depart(String entity, int station, int source, double time) {
-    Departure departure = new Departure(count++, entity, station, source, time);
+  void depart(String entity, int station, Trail trail, double time, boolean served) {
+    Departure departure = new Departure(count++, entity, station, trail, time, served);
     departures.add(departure);
-    underWay.put(entity, departure);
+    underWay.merge(Trail.whole(entity), List.of(departure), Journeys::joined);
   }
 
-  /** The entity's journey, if it is on one; it is so no longer. */
-  @Nullable Departure take(String entity) {
-    return underWay.remove(entity);
+  /** Lets the kit that last left a station go on under this part's id too. */
+  void alias(String entity, int station) {
+    for (Iterator<Departure> back = departures.descendingIterator(); back.hasNext(); ) {
+      Departure kit = back.next();
+      if (kit.station == station) {
+        underWay.merge(Trail.whole(entity), List.of(kit), Journeys::joined);
+        otherIds.merge(kit.number, List.of(entity), Journeys::joined);
+        return;
+      }
+    }
   }
 
-  void complete(Departure departure, int station, double time) {
-    targets.put(departure.number, station);
-    longestTransfer = Math.max(longestTransfer, time - departure.time);
+  private static <T> List<T> joined(List<T> first, List<T> second) {
+    return Stream.concat(first.stream(), second.stream()).toList();
+  }
+
+  /** Ends the entity's journey at a station, if it is on one that can lead there. */
+  @Nullable Departure arrive(
+      String entity, int station, double time, Predicate<Departure> leadsHere) {
+    List<Departure> open = underWay.get(Trail.whole(entity));
+    Departure found =
+        open == null
+            ? null
+            : open.stream()
+                .filter(leadsHere)
+                .min(Comparator.comparing(departure -> !departure.entity.equals(entity)))
+                .orElse(null);
+    if (found != null) {
+      forget(found);
+      targets.put(found.number, station);
+      longestFrom[found.station] = Math.max(longestFrom[found.station], time - found.time);
+      longestTransfer = Math.max(longestTransfer, time - found.time);
+    }
+    return found;
+  }
+
+  private void forget(Departure departure) {
+    for (String entity :
+        joined(
+            List.of(departure.entity),
+            requireNonNullElse(otherIds.remove(departure.number), List.of()))) {
+      underWay.computeIfPresent(
+          Trail.whole(entity),
+          (id, open) -> {
+            List<Departure> rest =
+                open.stream().filter(other -> other.number != departure.number).toList();
+            return rest.isEmpty() ? null : rest;
+          });
+    }
+  }
+
+  /** Those that have turned up nowhere yet. */
+  Stream<Departure> open() {
+    return departures.stream()
+        .filter(departure -> departure.served && !targets.containsKey(departure.number));
+  }
+
+  /** The longest that anyone has taken from this station to the next. */
+  double longestFrom(int station) {
+    return longestFrom[station];
   }
 
   /** Reports the journeys that are over. */
@@ -74,8 +147,13 @@ final class Journeys {
         return;
       }
       departures.removeFirst();
-      underWay.remove(first.entity, first);
-      evidence.routed(first.station, target == null ? Routes.EXIT : target, first.time);
+      if (target == null) {
+        forget(first);
+      }
+      if (first.served) {
+        evidence.routed(
+            first.station, first.trail.source(), target == null ? Routes.EXIT : target, first.time);
+      }
     }
   }
 }

@@ -15,6 +15,10 @@ public enum Mend {
   UNEXPECTED_ROUTE(
       "entities that arrived where no source or recent station sends them",
       "check the model's routes, or raise events.transfer_within"),
+  PARALLEL_STEP(
+      "steps that began before the entity's last one had ended",
+      "forecasts take such steps one after the other; if they run side by side, split them in the"
+          + " model"),
   UNEXPECTED_ABANDONMENT(
       "entities that abandoned a station with no patience in the model",
       "forecasts have nobody abandon there; add patience: learn"),

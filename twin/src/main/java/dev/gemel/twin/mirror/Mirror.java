@@ -1,57 +1,39 @@
 package dev.gemel.twin.mirror;
 
+import dev.gemel.des.flow.Phase;
 import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.event.Observation;
 import dev.gemel.twin.model.Model;
-import dev.gemel.twin.model.Routing;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 
 /** The state of the real system as its events tell it, mended where they have gaps. */
 public final class Mirror {
   private final Model model;
   private final StationMirror[] stations;
-  private final Journeys journeys;
-  private final double[] lastEntry;
+  private final Paths paths;
   private final EnumMap<Mend, Long> mends;
-
-  /** For each station, the sources whose entities can enter there. */
-  private final List<List<Integer>> entrants;
-
+  private List<Journeys.Departure> underWay = List.of();
   private boolean begun;
 
   public Mirror(Model model) {
     this.model = model;
     stations = new StationMirror[model.stations().size()];
     Arrays.setAll(stations, index -> new StationMirror(model, index));
-    journeys = new Journeys(model.feed().transferWithin());
-    lastEntry = new double[model.sources().size()];
-    Arrays.fill(lastEntry, Double.NaN);
+    paths = new Paths(model, stations);
     mends = new EnumMap<>(Mend.class);
-    entrants =
-        IntStream.range(0, stations.length)
-            .mapToObj(
-                station ->
-                    IntStream.range(0, lastEntry.length)
-                        .filter(s -> model.sources().get(s).to().reaches(station))
-                        .boxed()
-                        .toList())
-            .toList();
   }
 
   /** An independent copy. */
   public Mirror(Mirror other) {
     model = other.model;
     stations = Arrays.stream(other.stations).map(StationMirror::new).toArray(StationMirror[]::new);
-    journeys = new Journeys(other.journeys);
-    lastEntry = other.lastEntry.clone();
+    paths = new Paths(other.paths, stations);
     mends = new EnumMap<>(other.mends);
-    entrants = other.entrants;
     begun = other.begun;
   }
 
@@ -61,7 +43,12 @@ public final class Mirror {
 
   /** When a source's last entity came from outside; NaN if none has. */
   public double lastEntry(int source) {
-    return lastEntry[source];
+    return paths.lastEntry(source);
+  }
+
+  /** Those who were between stations when the mirror was concluded. */
+  public List<Journeys.Departure> underWay() {
+    return underWay;
   }
 
   /** How often each flaw was met. */
@@ -74,9 +61,9 @@ public final class Mirror {
     double now = instant.get(0).seconds();
     if (!begun) {
       begun = true;
-      Arrays.stream(stations).forEach(station -> station.countDuty(now));
+      Arrays.stream(stations).forEach(station -> station.begin(now));
     }
-    journeys.report(now, evidence);
+    paths.journeys().report(now, evidence);
     List<List<Observation>> leaving = new ArrayList<>(0);
     for (int from = 0, to; from < instant.size(); from = to) {
       to = from + 1;
@@ -94,15 +81,19 @@ public final class Mirror {
     }
     leaving.forEach(own -> applyInTurn(own, evidence));
     for (Observation observation : instant) {
-      count(Mend.EXPIRED, stations[observation.station()].expire(now));
+      count(Mend.EXPIRED, stations[observation.station()].settle(now, evidence));
     }
   }
 
   /** Brings the mirror up to a time at which nothing happened. No event may follow. */
   public void conclude(double now, Evidence evidence) {
-    journeys.conclude(now, evidence);
+    underWay = paths.underWay(now);
+    paths.journeys().conclude(now, evidence);
     for (StationMirror station : stations) {
-      count(Mend.EXPIRED, station.expire(now));
+      if (begun) {
+        station.advance(now);
+      }
+      count(Mend.EXPIRED, station.settle(now, evidence));
     }
   }
 
@@ -139,17 +130,17 @@ public final class Mirror {
 
   private void applyOne(Observation o, Evidence evidence) {
     StationMirror station = stations[o.station()];
-    station.countDuty(o.seconds());
+    station.advance(o.seconds());
     count(Mend.AMBIGUOUS_TIME, o.event().timeIsGuessed() ? 1 : 0);
     int assumed = Math.max(0, o.source());
     boolean expected =
         switch (o.type()) {
-          case ARRIVE -> station.arrive(o, follow(o, evidence));
-          case START -> station.start(o, assumed, evidence);
+          case ARRIVE -> station.arrive(o, paths.follow(o, evidence, mend -> count(mend, 1)));
+          case START -> station.start(o, paths.assumed(o, assumed), evidence);
           case END -> end(o, assumed, evidence);
           case ABANDON -> abandon(o, assumed, evidence);
           case FAIL -> station.fail(o, evidence);
-          case REPAIR -> station.repair(o);
+          case REPAIR -> station.repair(o, evidence);
           case CAPACITY -> {
             station.duty().log((int) o.event().value());
             yield true;
@@ -166,37 +157,19 @@ public final class Mirror {
     boolean unstarted = stations[o.station()].isWaiting(o.entity());
     count(Mend.MISSING_START, unstarted ? 1 : 0);
     Stay stay = stations[o.station()].end(o, assumedSource, evidence);
-    if (!model.stations().get(o.station()).to().equals(Routing.EXIT)) {
-      journeys.depart(
-          o.entity(), o.station(), stay == null ? assumedSource : stay.source(), o.seconds());
-    }
+    paths.finished(o, stay == null ? paths.assumed(o, assumedSource) : stay.trail());
     return stay != null || unstarted;
   }
 
   private boolean abandon(Observation o, int assumedSource, Evidence evidence) {
     StationMirror station = stations[o.station()];
     boolean unexpected =
-        model.stations().get(o.station()).patience() == null && !station.isTurnedAway(o);
+        !model.stations().get(o.station()).timings().containsKey(Phase.PATIENCE)
+            && !station.isTurnedAway(o);
     count(Mend.UNEXPECTED_ABANDONMENT, unexpected ? 1 : 0);
-    return station.abandon(o, assumedSource, evidence);
-  }
-
-  /** Works out where an arriving entity came from, and returns its source. */
-  private int follow(Observation o, Evidence evidence) {
-    Journeys.Departure departure = journeys.take(o.entity());
-    if (departure != null && model.stations().get(departure.station()).to().reaches(o.station())) {
-      journeys.complete(departure, o.station(), o.seconds());
-      return o.source() < 0 ? departure.source() : o.source();
-    }
-    List<Integer> possible = entrants.get(o.station());
-    int source = o.source() < 0 && possible.size() == 1 ? possible.get(0) : o.source();
-    if (possible.contains(source)) {
-      lastEntry[source] = o.seconds();
-      evidence.entered(source, o.station(), o.seconds());
-    } else {
-      count(source < 0 && !possible.isEmpty() ? Mend.UNKNOWN_CLASS : Mend.UNEXPECTED_ROUTE, 1);
-    }
-    return Math.max(0, source);
+    Stay stay = station.abandon(o, assumedSource, evidence);
+    paths.abandoned(o, stay == null ? paths.assumed(o, assumedSource) : stay.trail());
+    return stay != null;
   }
 
   private void count(Mend mend, int times) {

@@ -2,13 +2,15 @@ package dev.gemel.twin.mirror;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gemel.des.flow.InitialState;
 import dev.gemel.des.flow.Ledger;
+import dev.gemel.des.flow.Phase;
+import dev.gemel.des.flow.Rules;
 import dev.gemel.des.flow.Totals;
 import dev.gemel.twin.event.Observation;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.Servers;
 import dev.gemel.twin.model.StationSpec;
-import dev.gemel.twin.model.Timing;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
@@ -18,70 +20,64 @@ import org.jspecify.annotations.Nullable;
 
 /** One station of the real system. Times are seconds since the epoch. */
 public final class StationMirror {
-  /** Nobody expires sooner, however short the visits are. */
-  private static final double LEAST_SERVICE_LIMIT = 900;
-
-  private static final double LEAST_WAIT_LIMIT = 3600;
-
-  /** An entity that nobody has overtaken may simply be waiting for the next shift. */
-  private static final double LEAST_LIMIT_IN_TURN = 7 * 86_400;
-
-  /** Until this many later services have ended, a long one may be part of a general slowdown. */
-  private static final int OVERTAKERS = 10;
-
-  private static final double LEAST_LIMIT_IN_SLOWDOWN = 12 * 3600;
-
   private final int index;
   private final StationSpec spec;
-  private final @Nullable Double expireAfter;
-  private final double plannedLimit;
   private final Stays waiting;
   private final Stays serving;
   private final Ledger[] ledgers;
   private final Duty duty;
-
-  /** When the last few services that ended had started. */
-  private final double[] startsOfEnded;
-
-  private long ends;
-  private double lastHeard = Double.NaN;
+  private final Machines machines;
+  private final Expiry expiry;
+  private final @Nullable Pauses pauses;
+  private final @Nullable Turnaround turnaround;
+  private int busy;
   private double lastStart = Double.NEGATIVE_INFINITY;
   private double latestArrivalStarted = Double.NEGATIVE_INFINITY;
+
+  /** Of the instant in hand: the starts, the ends of parts, and arrivals less those who left. */
+  private int starts;
+
+  private int partsEnded;
+  private int newcomers;
 
   StationMirror(Model model, int index) {
     this.index = index;
     spec = model.stations().get(index);
-    expireAfter = model.feed().expireAfter();
-    plannedLimit =
-        spec.service() instanceof Timing.Known known
-            ? 4 * known.distribution().quantile(0.9999)
-            : 0;
     waiting = new Stays();
     serving = new Stays();
     ledgers = new Ledger[model.sources().size()];
     Arrays.setAll(ledgers, source -> new Ledger());
-    duty = new Duty(spec.servers(), model.zone());
-    startsOfEnded = new double[OVERTAKERS];
-    Arrays.fill(startsOfEnded, Double.NEGATIVE_INFINITY);
+    duty = new Duty(spec, model.zone());
+    machines = new Machines(index);
+    expiry = new Expiry(spec, model.feed());
+    pauses =
+        spec.rules().interrupts() && together() == 1
+            ? new Pauses(spec.rules(), model.sources())
+            : null;
+    turnaround =
+        spec.timings().containsKey(Phase.SETUP) || spec.timings().containsKey(Phase.WRAP_UP)
+            ? new Turnaround(index, spec)
+            : null;
   }
 
+  /** Between instants only. */
   StationMirror(StationMirror other) {
     index = other.index;
     spec = other.spec;
-    expireAfter = other.expireAfter;
-    plannedLimit = other.plannedLimit;
     waiting = new Stays(other.waiting);
     serving = new Stays(other.serving);
     ledgers = Arrays.stream(other.ledgers).map(Ledger::new).toArray(Ledger[]::new);
     duty = new Duty(other.duty);
-    startsOfEnded = other.startsOfEnded.clone();
-    ends = other.ends;
-    lastHeard = other.lastHeard;
+    machines = new Machines(other.machines);
+    expiry = new Expiry(other.expiry);
+    pauses = other.pauses == null ? null : new Pauses(other.pauses);
+    turnaround = other.turnaround == null ? null : new Turnaround(other.turnaround);
+    busy = other.busy;
     lastStart = other.lastStart;
     latestArrivalStarted = other.latestArrivalStarted;
   }
 
-  /** Those who wait, longest first. */
+  /** Those who wait for their first start, longest first. */
   public Collection<Stay> waiting() {
     return waiting.all();
   }
@@ -90,8 +86,21 @@ public final class StationMirror {
     return serving.all();
   }
 
+  public List<Pauses.Pause> interrupted() {
+    return pauses == null ? List.of() : pauses.all();
+  }
+
+  /** The servers that hold work. */
+  public int busy() {
+    return busy;
+  }
+
   public Duty duty() {
     return duty;
+  }
+
+  public Machines machines() {
+    return machines;
   }
 
   /** When a service last started. */
@@ -106,7 +115,7 @@ public final class StationMirror {
 
   /** One source's totals since the stream began, if nothing more happens up to now. */
   public Totals totals(int source, double now) {
-    return ledgers[source].totals(now, duty.serverTime(now, serving.size()));
+    return ledgers[source].totals(now, duty.serverTime(now, busy));
   }
 
   boolean isWaiting(String entity) {
@@ -117,68 +126,134 @@ public final class StationMirror {
     return serving.contains(entity);
   }
 
-  /** Whether an entity that leaves unserved has only just come, and found no waiting place. */
+  /** Whether an entity that leaves unserved has only just come, and balked or found no place. */
   boolean isTurnedAway(Observation o) {
     Stay stay = waiting.get(o.entity());
-    return stay != null && stay.since() == o.seconds() && waiting.size() > spec.queueLimit();
+    return stay != null
+        && stay.since() == o.seconds()
+        && (waiting.size() > spec.rules().queueLimit() || spec.balking() != null);
   }
 
-  void countDuty(double now) {
-    duty.count(now, serving.size());
+  void begin(double now) {
+    duty.count(now, 0);
+    if (spec.timings().containsKey(Phase.UP)) {
+      machines.begin(spec.servers() instanceof Servers.Planned planned ? planned.most() : 1, now);
+    }
+  }
+
+  /** Goes through the shifts that began before now. */
+  void advance(double now) {
+    while (pauses != null && duty.shiftEnd() < now) {
+      double change = duty.shiftEnd();
+      duty.count(change, busy);
+      pauses.settle(change, duty.servers(), 0, this);
+    }
+    duty.count(now, busy);
   }
 
   /** Returns false if the entity's previous visit here had not ended. */
-  boolean arrive(Observation o, int source) {
+  boolean arrive(Observation o, Trail trail) {
     boolean clean = leave(waiting, o) == null;
-    clean &= leave(serving, o) == null;
-    waiting.put(new Stay(o.entity(), source, o.seconds(), "", !o.event().timeIsGuessed()));
-    ledgers[source].arrived();
-    ledgers[source].changeWaiting(o.seconds(), 1);
+    clean &= leaveService(o) == null;
+    waiting.put(new Stay(o.entity(), trail, o.seconds(), "", !o.event().timeIsGuessed(), true));
+    ledgers[trail.source()].arrived();
+    ledgers[trail.source()].changeWaiting(o.seconds(), 1);
+    newcomers++;
     return clean;
   }
 
   /** Returns false if the entity was not known to be waiting. */
-  boolean start(Observation o, int assumedSource, Evidence evidence) {
+  boolean start(Observation o, Trail assumed, Evidence evidence) {
     Stay stay = leaveQueue(o, false, evidence);
-    leave(serving, o);
-    int source = stay == null ? assumedSource : stay.source();
-    serving.put(
-        new Stay(o.entity(), source, o.seconds(), o.event().server(), !o.event().timeIsGuessed()));
-    ledgers[source].changeBusy(o.seconds(), 1);
+    leaveService(o);
+    Trail trail = stay == null ? assumed : stay.trail();
+    boolean lead = !isGrouped(trail.source()) || starts % together() == 0;
+    starts += isGrouped(trail.source()) ? 1 : 0;
+    occupy(
+        new Stay(
+            o.entity(),
+            trail,
+            o.seconds(),
+            o.event().server(),
+            lead && !o.event().timeIsGuessed(),
+            lead),
+        o.seconds());
     lastStart = o.seconds();
     if (stay != null) {
       latestArrivalStarted = Math.max(latestArrivalStarted, stay.since());
     }
+    if (turnaround != null && lead) {
+      turnaround.started(stay);
+    }
     return stay != null;
+  }
+
+  /** How many of those who start at one instant share a server. */
+  private int together() {
+    Rules rules = spec.rules();
+    return rules.batch() != null
+        ? rules.batch().size()
+        : rules.kit() != null ? rules.kit().parts() : 1;
+  }
+
+  private boolean isGrouped(int source) {
+    Rules.Kit kit = spec.rules().kit();
+    return kit == null || kit.byClass().isEmpty() || kit.byClass().containsKey(source);
+  }
+
+  /** Whether an entity that has just ended is a further part of a kit that has already left. */
+  boolean endsAsPart(int source) {
+    return spec.rules().kit() != null && isGrouped(source) && partsEnded++ % together() > 0;
   }
 
   /** Returns the stay that ended, or null if the entity was not known to be in service. */
   @Nullable Stay end(Observation o, int assumedSource, Evidence evidence) {
-    Stay stay = leave(serving, o);
+    Stay stay = leaveService(o);
     stay = stay == null ? serving.removeExpired(o.entity()) : stay;
     if (stay == null) {
       leave(waiting, o);
     } else if (stay.timed() && !o.event().timeIsGuessed()) {
       serving.noteLength(o.seconds() - stay.since());
-      evidence.served(index, stay.since(), o.seconds(), true);
+      evidence.lasted(Phase.SERVICE, index, stay.source(), stay.since(), o.seconds(), true);
     }
     if (stay != null) {
-      startsOfEnded[(int) (ends++ % OVERTAKERS)] = stay.since();
+      expiry.ended(stay);
+      if (turnaround != null && stay.lead()) {
+        turnaround.ended(stay, o.seconds());
+      }
     }
     ledgers[stay == null ? assumedSource : stay.source()].completed();
     return stay;
   }
 
-  /** Returns false if the entity was not known to be waiting. */
-  boolean abandon(Observation o, int assumedSource, Evidence evidence) {
+  /** Returns the stay that ended, or null if the entity was not known to be waiting. */
+  @Nullable Stay abandon(Observation o, int assumedSource, Evidence evidence) {
     if (isTurnedAway(o)) {
-      ledgers[requireNonNull(leave(waiting, o)).source()].lost();
-      return true;
+      Stay lost = requireNonNull(leave(waiting, o));
+      ledgers[lost.source()].lost();
+      if (waiting.size() < spec.rules().queueLimit()) {
+        evidence.faced(index, waiting.size(), true, o.seconds());
+      }
+      return lost;
     }
     Stay stay = leaveQueue(o, true, evidence);
-    leave(serving, o);
+    leaveService(o);
     ledgers[stay == null ? assumedSource : stay.source()].abandoned();
-    return stay != null;
+    return stay;
+  }
+
+  /**
+   * Marks an entity's visit as one after which it goes nowhere, and returns its trail till then.
+   */
+  @Nullable Trail supersede(String entity) {
+    Stays phase = waiting.contains(entity) ? waiting : serving;
+    Stay stay = phase.get(entity);
+    if (stay == null) {
+      return null;
+    }
+    phase.put(
+        stay.with(new Trail(stay.source(), stay.trail().born(), InitialState.Present.LAST_STEP)));
+    return stay.trail();
   }
 
   /**
@@ -189,107 +264,128 @@ public final class StationMirror {
     List<Stay> suspects =
         serving.all().stream()
             .filter(
-                stay -> server.isEmpty() || stay.server().isEmpty() || stay.server().equals(server))
+                stay ->
+                    stay.lead()
+                        && (server.isEmpty()
+                            || stay.server().isEmpty()
+                            || stay.server().equals(server)))
             .toList();
     boolean certain =
         suspects.size() == 1
-            && (spec.servers().equals(new Servers.Fixed(1))
-                || (!server.isEmpty() && !suspects.get(0).server().isEmpty()));
+            && (duty.servers() == 1 || (!server.isEmpty() && !suspects.get(0).server().isEmpty()));
     for (Stay stay : suspects) {
       if (stay.timed()) {
-        evidence.served(index, stay.since(), o.seconds(), false);
+        evidence.lasted(Phase.SERVICE, index, stay.source(), stay.since(), o.seconds(), false);
         serving.put(stay.untimed());
       }
     }
-    return duty.fail(new Duty.Outage(server, o.seconds(), certain ? suspects.get(0).entity() : ""));
+    return machines.fail(
+        new Machines.Spell(server, o.seconds(), certain ? suspects.get(0).entity() : ""), evidence);
   }
 
-  boolean repair(Observation o) {
-    Optional<Duty.Outage> outage = duty.repair(o.event().server());
+  boolean repair(Observation o, Evidence evidence) {
+    Optional<Machines.Spell> outage = machines.repair(o.event().server(), o.seconds(), evidence);
     Stay held = outage.map(ended -> serving.get(ended.entity())).orElse(null);
     if (held != null && held.since() <= outage.orElseThrow().since()) {
-      double downtime = o.seconds() - outage.orElseThrow().since();
-      serving.put(
-          new Stay(held.entity(), held.source(), held.since() + downtime, held.server(), false));
+      serving.put(held.from(held.since() + (o.seconds() - outage.orElseThrow().since())).untimed());
     }
     return outage.isPresent();
   }
 
-  /** Takes out the entities that have been here too long to believe, and returns how many. */
-  int expire(double now) {
-    int expired = 0;
-    double unheard = now - lastHeard;
-    lastHeard = now;
-    double limit = serviceLimit();
-    if (unheard > Math.max(LEAST_WAIT_LIMIT, limit)) {
-      // The feed may have been down, and those who seem to wait may have left.
+  /** Closes an instant. Takes out those who have been here too long, and returns how many. */
+  int settle(double now, Evidence evidence) {
+    if (pauses != null) {
+      pauses.settle(now, duty.servers(), starts, this);
+    }
+    if (turnaround != null) {
+      turnaround.settle(now, Math.max(duty.lastRise(), machines.lastRepair()), evidence);
+    }
+    for (int ahead = Math.max(0, waiting.size() - newcomers); ahead < waiting.size(); ahead++) {
+      evidence.faced(index, ahead, false, now);
+    }
+    starts = 0;
+    partsEnded = 0;
+    newcomers = 0;
+    double unheard = expiry.hear(now);
+    if (expiry.isOutage(unheard, serving)) {
       List.copyOf(waiting.all()).forEach(stay -> waiting.put(stay.untimed()));
     }
-    Predicate<Stay> servedTooLong =
-        stay ->
-            duty.outages().isEmpty()
-                && now - stay.since() > limit
-                && (unheard > limit || !mayBeSlowdown(stay, now));
-    for (Stay stay = serving.expire(servedTooLong);
-        stay != null;
-        stay = serving.expire(servedTooLong)) {
-      ledgers[stay.source()].changeBusy(now, -1);
-      expired++;
-    }
-    Predicate<Stay> waitedTooLong = stay -> now - stay.since() > waitLimit(stay);
-    for (Stay stay = waiting.expire(waitedTooLong);
-        stay != null;
-        stay = waiting.expire(waitedTooLong)) {
-      ledgers[stay.source()].changeWaiting(now, -1);
+    return expire(
+            serving,
+            now,
+            stay -> machines.down().isEmpty() && expiry.servedTooLong(stay, now, unheard, serving))
+        + expire(
+            waiting,
+            now,
+            stay ->
+                expiry.waitedTooLong(
+                    stay, now, stay.since() < latestArrivalStarted, waiting, serving));
+  }
+
+  private int expire(Stays phase, double now, Predicate<Stay> overdue) {
+    int expired = 0;
+    for (Stay stay = phase.expire(overdue); stay != null; stay = phase.expire(overdue)) {
+      unbook(phase, stay, now);
       expired++;
     }
     return expired;
   }
 
-  private boolean mayBeSlowdown(Stay stay, double now) {
-    return expireAfter == null
-        && now - stay.since() < LEAST_LIMIT_IN_SLOWDOWN
-        && Arrays.stream(startsOfEnded).anyMatch(start -> start <= stay.since());
+  void suspend(Stay stay, double now) {
+    serving.remove(stay.entity());
+    unbook(serving, stay, now);
+    ledgers[stay.source()].changeWaiting(now, 1);
   }
 
-  private double serviceLimit() {
-    if (expireAfter != null) {
-      return expireAfter;
-    }
-    double seen = plannedLimit > 0 && !serving.hasHistory() ? 0 : serving.limit();
-    return Math.max(LEAST_SERVICE_LIMIT, Math.max(plannedLimit, seen));
+  void resume(Stay stay, double now) {
+    ledgers[stay.source()].changeWaiting(now, -1);
+    occupy(stay, now);
   }
 
-  private double waitLimit(Stay stay) {
-    if (expireAfter != null) {
-      return expireAfter;
+  private void occupy(Stay stay, double now) {
+    serving.put(stay);
+    if (stay.lead()) {
+      busy++;
+      ledgers[stay.source()].changeBusy(now, 1);
     }
-    boolean overtaken = stay.since() < latestArrivalStarted;
-    double seen = waiting.hasHistory() ? waiting.limit() : 0;
-    return Math.max(
-        overtaken ? LEAST_WAIT_LIMIT : LEAST_LIMIT_IN_TURN, Math.max(seen, serviceLimit()));
   }
 
   private @Nullable Stay leaveQueue(Observation o, boolean abandoned, Evidence evidence) {
     Stay stay = leave(waiting, o);
     stay = stay == null ? waiting.removeExpired(o.entity()) : stay;
     if (stay != null) {
-      ledgers[stay.source()].waited(o.seconds() - stay.since());
+      ledgers[stay.source()].started(
+          o.seconds() - stay.since(), abandoned ? Double.NaN : spec.rules().answerWithin());
       if (stay.timed() && !o.event().timeIsGuessed()) {
         waiting.noteLength(o.seconds() - stay.since());
-        evidence.waited(index, stay.since(), o.seconds(), abandoned);
+        evidence.lasted(Phase.PATIENCE, index, stay.source(), stay.since(), o.seconds(), abandoned);
       }
     }
     return stay;
   }
 
+  private @Nullable Stay leaveService(Observation o) {
+    if (pauses != null) {
+      pauses.wake(o.entity(), o.seconds(), this);
+    }
+    return leave(serving, o);
+  }
+
   private @Nullable Stay leave(Stays phase, Observation o) {
     Stay stay = phase.remove(o.entity());
-    if (stay != null && phase.equals(waiting)) {
-      ledgers[stay.source()].changeWaiting(o.seconds(), -1);
-    } else if (stay != null) {
-      ledgers[stay.source()].changeBusy(o.seconds(), -1);
+    if (stay != null) {
+      unbook(phase, stay, o.seconds());
     }
     return stay;
+  }
+
+  private void unbook(Stays phase, Stay stay, double now) {
+    if (phase.equals(waiting)) {
+      ledgers[stay.source()].changeWaiting(now, -1);
+      newcomers -= stay.since() == now && newcomers > 0 ? 1 : 0;
+    } else if (stay.lead()) {
+      busy--;
+      ledgers[stay.source()].changeBusy(now, -1);
+    }
   }
 }

@@ -34,6 +34,17 @@ public record Learned(
     return family == null ? List.of(LearnedFamily.values()) : List.of(family);
   }
 
+  /** Whether the other is learned in the same way, whatever their factors. */
+  public boolean isLike(Learned other) {
+    return equals(other)
+        || equals(new Learned(other.family, other.drifts, other.prior, factor, other.earlier));
+  }
+
+  @Override
+  public boolean isLearned() {
+    return true;
+  }
+
   @Override
   public boolean informed() {
     return prior != null;

@@ -1,7 +1,9 @@
 package dev.gemel.twin.model;
 
-/** An input that can be left to the data. */
-public sealed interface Learning permits Learned, Routing {
-  /** Whether the user has said what to believe before any data. */
+/** An input that may be learned from events. */
+public sealed interface Learning permits Learned, Routing, Balking {
+  boolean isLearned();
+
+  /** Whether the model says enough about it to simulate without data. */
   boolean informed();
 }

@@ -1,28 +1,37 @@
 package dev.gemel.twin.model;
 
+import dev.gemel.des.flow.ByClass;
 import dev.gemel.des.flow.Routes;
 import dev.gemel.inference.pattern.Slots;
 import java.time.ZoneId;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Deque;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A system as its owner describes it. Sources and stations are known by their places in the lists.
- */
+/** A system as its owner describes it. Its parts are known by their places in the lists. */
 public record Model(
-    String name, ZoneId zone, List<SourceSpec> sources, List<StationSpec> stations, Feed feed) {
+    String name,
+    ZoneId zone,
+    List<SourceSpec> sources,
+    List<StationSpec> stations,
+    List<PoolSpec> pools,
+    Feed feed) {
   public Model {
     sources = List.copyOf(sources);
     stations = List.copyOf(stations);
+    pools = List.copyOf(pools);
+  }
+
+  public Model(
+      String name, ZoneId zone, List<SourceSpec> sources, List<StationSpec> stations, Feed feed) {
+    this(name, zone, sources, stations, List.of(), feed);
   }
 
   public List<String> sourceNames() {
@@ -33,21 +42,30 @@ public record Model(
     return stations.stream().map(StationSpec::name).toList();
   }
 
-  /** The stations that no route from a source leads to. */
-  public List<String> unreachableStations() {
-    Set<Integer> reached = new HashSet<>();
-    Deque<Routing> ahead = new ArrayDeque<>(sources.stream().map(SourceSpec::to).toList());
+  /** The stations that a source's entities can come to. */
+  public BitSet visitedBy(int source) {
+    BitSet reached = new BitSet();
+    Deque<Integer> ahead = new ArrayDeque<>(sources.get(source).to().reached());
     while (!ahead.isEmpty()) {
-      Routing routing = ahead.remove();
-      for (int target : routing.targets()) {
-        if (target != Routes.EXIT && !reached.contains(target) && routing.reaches(target)) {
-          reached.add(target);
-          ahead.add(stations.get(target).to());
+      int target = ahead.remove();
+      if (target != Routes.EXIT && !reached.get(target)) {
+        reached.set(target);
+        ahead.addAll(stations.get(target).to(source).reached());
+        Routes retry = stations.get(target).rules().abandonTo();
+        if (retry != null) {
+          IntStream.range(0, stations.size()).filter(retry::reaches).forEach(ahead::add);
         }
       }
     }
+    return reached;
+  }
+
+  /** The stations that no route from a source leads to. */
+  public List<String> unreachableStations() {
+    BitSet reached = new BitSet();
+    IntStream.range(0, sources.size()).forEach(source -> reached.or(visitedBy(source)));
     return IntStream.range(0, stations.size())
-        .filter(i -> !reached.contains(i))
+        .filter(i -> !reached.get(i))
         .mapToObj(i -> stations.get(i).name())
         .toList();
   }
@@ -56,35 +74,46 @@ public record Model(
     return new Slots(zone);
   }
 
+  /** The name of a station's input for one class, or for all if {@code source} is -1. */
+  public String input(StationSpec station, int source, String key) {
+    return station.name() + (source < 0 ? "" : "." + sources.get(source).name()) + "." + key;
+  }
+
   /** The learned inputs, by names such as {@code agents.service}. */
   public Map<String, Learning> learnedInputs() {
     Map<String, Learning> learned = new LinkedHashMap<>();
-    BiConsumer<String, @Nullable Object> note =
+    forEachInput(
         (name, input) -> {
-          if (input instanceof Learned learn) {
-            learned.put(name, learn);
-          } else if (input instanceof Routing routing && routing.isLearned()) {
-            learned.put(name, routing);
+          if (input instanceof Learning learning && learning.isLearned()) {
+            learned.put(name, learning);
           }
-        };
-    for (SourceSpec source : sources) {
-      note.accept(source.name() + ".arrivals", source.arrivals());
-      note.accept(source.name() + ".to", source.to());
-    }
-    for (StationSpec station : stations) {
-      note.accept(station.name() + ".servers", station.servers());
-      note.accept(station.name() + ".service", station.service());
-      note.accept(station.name() + ".patience", station.patience());
-      note.accept(station.name() + ".to", station.to());
-    }
+        });
     return learned;
   }
 
-  /** Whether any input is drawn from the posterior of a fit. */
-  public boolean hasFittedInputs() {
-    return Stream.concat(
-            sources.stream().map(SourceSpec::arrivals),
-            stations.stream().flatMap(StationSpec::timings))
-        .anyMatch(Timing.Fitted.class::isInstance);
+  /** Whether any input is learned, or drawn from the posterior of a fit. */
+  public boolean hasDoubt() {
+    List<Object> inputs = new ArrayList<>();
+    forEachInput((name, input) -> inputs.add(input));
+    return !learnedInputs().isEmpty() || inputs.stream().anyMatch(Timing.Fitted.class::isInstance);
+  }
+
+  private void forEachInput(BiConsumer<String, @Nullable Object> action) {
+    for (SourceSpec source : sources) {
+      action.accept(source.name() + ".arrivals", source.arrivals());
+      action.accept(source.name() + ".batch", source.batch());
+      action.accept(source.name() + ".to", source.to());
+    }
+    for (StationSpec station : stations) {
+      BiConsumer<String, ByClass<?>> each =
+          (key, inputs) -> {
+            action.accept(input(station, -1, key), inputs.usual());
+            inputs.own().forEach((source, own) -> action.accept(input(station, source, key), own));
+          };
+      action.accept(station.name() + ".servers", station.servers());
+      station.timings().forEach((phase, timings) -> each.accept(StationSpec.key(phase), timings));
+      action.accept(station.name() + ".balk", station.balking());
+      each.accept("to", station.to());
+    }
   }
 }

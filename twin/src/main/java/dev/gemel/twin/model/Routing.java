@@ -3,6 +3,7 @@ package dev.gemel.twin.model;
 import dev.gemel.des.flow.Routes;
 import java.util.Collections;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * Where entities go next.
@@ -15,11 +16,17 @@ public record Routing(List<Integer> targets, List<Double> weights, Kind kind, bo
     implements Learning {
   public static final Routing EXIT = to(Routes.EXIT);
 
-  /** Whether the shares are known, and if not, whether they may change. */
+  /**
+   * How a target is chosen: by known shares, by learned ones that may change or not, or otherwise.
+   */
   public enum Kind {
     GIVEN,
     LEARNED_CONSTANT,
-    LEARNED_DRIFTING
+    LEARNED_DRIFTING,
+    /** To the target with the shortest queue. */
+    SHORTEST,
+    /** A piece to each target. */
+    ALL
   }
 
   public Routing {
@@ -37,8 +44,25 @@ public record Routing(List<Integer> targets, List<Double> weights, Kind kind, bo
         targets, Collections.nCopies(targets.size(), 1.0 / targets.size()), kind, false);
   }
 
+  @Override
   public boolean isLearned() {
-    return kind != Kind.GIVEN;
+    return kind == Kind.LEARNED_CONSTANT || kind == Kind.LEARNED_DRIFTING;
+  }
+
+  /** As a run needs it, given a share for each target. */
+  public Routes routes(double[] shares) {
+    int[] all = targets.stream().mapToInt(target -> target).toArray();
+    return kind == Kind.SHORTEST || kind == Kind.ALL
+        ? Routes.among(kind == Kind.ALL ? Routes.Choice.ALL : Routes.Choice.SHORTEST, all)
+        : new Routes(all, shares);
+  }
+
+  /** The targets that some entities go to. */
+  public List<Integer> reached() {
+    return IntStream.range(0, targets.size())
+        .filter(i -> weights.get(i) > 0)
+        .mapToObj(targets::get)
+        .toList();
   }
 
   public boolean reaches(int target) {

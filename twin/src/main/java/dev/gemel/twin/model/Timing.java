@@ -5,7 +5,10 @@ import dev.gemel.inference.fit.Doubt;
 import dev.gemel.inference.learn.Posterior;
 
 /** An input that is a duration, in seconds. */
-public sealed interface Timing permits Timing.Known, Learned {
+public sealed interface Timing permits Timing.Known, Timing.Rates, Learned {
+  /** The gaps of a Poisson process whose rate follows a calendar. */
+  record Rates(Calendar perSecond) implements Timing {}
+
   /** An input that events do not change. */
   sealed interface Known extends Timing {
     /** The distribution, or a typical one if there is doubt. */

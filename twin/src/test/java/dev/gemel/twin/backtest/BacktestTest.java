@@ -16,9 +16,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.gemel.des.flow.Rules;
 import dev.gemel.twin.Twin;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.forecast.Forecast;
+import dev.gemel.twin.forecast.Measure;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
 import dev.gemel.twin.model.Model;
@@ -60,13 +62,8 @@ class BacktestTest {
         model(
             exponential(40),
             new StationSpec(
-                "desk",
-                new Servers.Fixed(3),
-                exponential(150),
-                exponential(200),
-                2,
-                null,
-                Routing.EXIT));
+                    "desk", new Servers.Fixed(3), exponential(150), exponential(200), Routing.EXIT)
+                .with(Rules.builder().queueLimit(2)));
     long start = Event.micros(at(HOUR));
     long window = Event.micros(2 * HOUR);
     Actuals actuals =
@@ -74,7 +71,8 @@ class BacktestTest {
             truth, log(truth, 4 * HOUR, 1), window, new TreeSet<>(List.of(start, start + window)));
     Forecast run = new Twin(truth).snapshot(at(0)).forecast(new Request(2 * HOUR, HOUR, 1, 1, 1));
     assertThat(run.metric("desk.lost").draws().mean()).isPositive();
-    assertThat(actuals.window(start)).containsExactly(allDraws(run), within(1e-5));
+    assertThat(actuals.window(start))
+        .containsExactly(Arrays.copyOf(allDraws(run), Measure.all(truth).size()), within(1e-5));
   }
 
   @Test

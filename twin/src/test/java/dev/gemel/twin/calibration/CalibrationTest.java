@@ -25,6 +25,7 @@ import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
+import dev.gemel.twin.model.Calendar;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.Routing;
@@ -67,7 +68,9 @@ class CalibrationTest {
   @Test
   void learnsShiftsThatNobodyLogged() {
     Servers shifts =
-        new Servers.Daily(new TreeMap<>(Map.of(LocalTime.of(8, 0), 7, LocalTime.of(16, 0), 3)));
+        new Servers.Shifts(
+            Calendar.daily(
+                new TreeMap<>(Map.of(LocalTime.of(8, 0), 7.0, LocalTime.of(16, 0), 3.0))));
     Model truth = desk(exponential(30), shifts, exponential(180), exponential(200));
     Twin twin = twin(unknownDesk(), log(truth, 10 * DAY + 8 * HOUR - 60, 1));
     assertThat(twin.snapshot().inputs().get("desk.servers").mean().quantile(0.5)).isEqualTo(3);

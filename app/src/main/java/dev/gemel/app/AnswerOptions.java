@@ -1,0 +1,57 @@
+package dev.gemel.app;
+
+import dev.gemel.connectors.json.Asked;
+import dev.gemel.connectors.model.ModelFile;
+import dev.gemel.connectors.model.Setting;
+import dev.gemel.twin.forecast.Questions;
+import dev.gemel.twin.forecast.Request;
+import dev.gemel.twin.forecast.Snapshot;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** What {@code forecast} and {@code simulate} can be asked beyond their metrics. */
+final class AnswerOptions {
+  @Option(
+      names = "--set",
+      order = 40,
+      paramLabel = "PATH=VALUE",
+      description = "A what-if: change a value of the model, throughout or @FROM..UNTIL.")
+  private List<String> settings = new ArrayList<>();
+
+  @Option(
+      names = "--chance",
+      order = 41,
+      paramLabel = "CONDITION",
+      description = "Give the chance of something like 'agents.mean_wait>2m'.")
+  private List<String> conditions = new ArrayList<>();
+
+  @Option(
+      names = "--bands",
+      order = 42,
+      paramLabel = "DURATION",
+      description = "Also measure each part of the window of this length.")
+  private @Nullable String step;
+
+  @Option(names = "--draws", order = 43, description = "With --json, give each run's value.")
+  boolean draws;
+
+  List<Setting> settings() {
+    return Values.settings(settings);
+  }
+
+  void keepTimedSettings() {
+    settings.removeIf(text -> !Setting.parse(text).isTimed());
+  }
+
+  Asked ask(
+      Snapshot base, ModelFile file, Request request, @Nullable String entity, Output output) {
+    Questions questions =
+        new Questions(step == null ? 0 : Values.positiveSpan("--bands", step), entity);
+    return output.showing(
+        "simulating",
+        (settings.isEmpty() ? 1L : 2L) * request.replications(),
+        progress -> Asked.of(base, file, settings(), request, questions, conditions, progress));
+  }
+}

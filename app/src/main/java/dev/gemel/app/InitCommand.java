@@ -1,0 +1,127 @@
+package dev.gemel.app;
+
+import static dev.gemel.twin.model.BadInputException.quote;
+
+import dev.gemel.connectors.json.ResultJson;
+import dev.gemel.connectors.log.Log;
+import dev.gemel.connectors.model.ModelDraft;
+import dev.gemel.connectors.model.ModelFile;
+import dev.gemel.twin.discovery.Discovery;
+import dev.gemel.twin.discovery.Survey;
+import dev.gemel.twin.event.Event;
+import java.nio.file.Path;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.StreamSupport;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code gemel init}. */
+@Command(
+    name = "init",
+    description = "Print a model file for a log.",
+    footer = "%nExample: gemel init orders.xes.gz > orders.yaml")
+final class InitCommand implements Runnable {
+  @Parameters(
+      arity = "1..*",
+      paramLabel = "LOG",
+      description = "Events or visits, as CSV, xlsx, JSON or XES; - for standard input.")
+  private List<Path> logs = new ArrayList<>();
+
+  @Option(
+      names = "--zone",
+      paramLabel = "ZONE",
+      description = "The zone of calendars and of times without an offset (default: UTC).")
+  private ZoneId zone = ZoneOffset.UTC;
+
+  @Option(
+      names = "--map",
+      paramLabel = "KEY=VALUE",
+      description = "A key under 'log' in the model, like station=machine.")
+  private Map<String, String> mapping = new LinkedHashMap<>();
+
+  @Mixin private FileOptions files = new FileOptions();
+  @Mixin private Output output = new Output();
+
+  @Override
+  public void run() {
+    Map<String, String> keys = new LinkedHashMap<>();
+    mapping.forEach(
+        (key, value) ->
+            keys.put(key, value.matches("[\\[{\"'].*") ? value : ModelDraft.quoted(value)));
+    files.dates().ifPresent(style -> keys.put("dates", style));
+    Log log =
+        files.readLog(
+            logs, zone, ModelFile.layout(String.join("\n", lines(keys)), "--map"), output);
+    output.skipped(log.unreadable(), log.reasons());
+    Survey first = new Survey(log.inOrder(), zone);
+    Map<String, String> columns = log.quality().columns();
+    boolean machines =
+        first.queuesAtServers() && columns.containsKey("station") && !keys.containsKey("station");
+    List<String> markers = machines || keys.containsKey("skip") ? List.of() : first.markers();
+    boolean classless =
+        first.hasTooManyClasses()
+            || (first.hasThinClasses()
+                && columns.containsKey("class")
+                && !keys.containsKey("class"));
+    if (machines) {
+      keys.put(
+          "station",
+          ModelDraft.quoted(columns.getOrDefault("server", "server"))
+              + "   # work queues for a named machine, so those are the stations");
+    }
+    if (classless) {
+      keys.put(
+          "class",
+          "none   # "
+              + quote(columns.getOrDefault("class", "class"))
+              + " has too many values for so few cases");
+    }
+    if (!markers.isEmpty()) {
+      keys.put(
+          "skip",
+          markers.stream()
+                  .map(name -> "{station: " + ModelDraft.quoted(name) + "}")
+                  .collect(Collectors.joining(", ", "[", "]"))
+              + "   # steps that take no time, and only mark a case's ends");
+    }
+    Iterable<Event> revised =
+        () ->
+            StreamSupport.stream(log.inOrder().spliterator(), false)
+                .filter(event -> !markers.contains(event.station()))
+                .map(
+                    event ->
+                        event.with(
+                            machines ? event.server() : event.station(),
+                            classless ? "" : event.source()))
+                .iterator();
+    Survey survey = machines || !markers.isEmpty() || classless ? new Survey(revised, zone) : first;
+    String name = String.valueOf(logs.get(0).getFileName()).replaceFirst("(\\.\\w{1,5})+$", "");
+    String model =
+        ModelDraft.of(
+            name,
+            zone,
+            Discovery.outline(survey, log.quality().logsQueues()),
+            lines(keys),
+            List.of(
+                "Drafted by gemel init: the structure is what the log shows, and the numbers are"
+                    + " left to be learned.",
+                log.quality().summary().get(0)));
+    output.result(
+        () ->
+            ResultJson.addTexts(
+                ResultJson.object().put("model", model), "quality", log.quality().summary()),
+        () -> model);
+  }
+
+  private static List<String> lines(Map<String, String> keys) {
+    return keys.entrySet().stream().map(key -> key.getKey() + ": " + key.getValue()).toList();
+  }
+}

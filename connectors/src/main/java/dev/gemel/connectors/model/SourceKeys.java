@@ -1,0 +1,79 @@
+package dev.gemel.connectors.model;
+
+import static dev.gemel.twin.model.BadInputException.quote;
+
+import dev.gemel.connectors.table.Lengths;
+import dev.gemel.connectors.text.Spans;
+import dev.gemel.des.distribution.Constant;
+import dev.gemel.des.flow.FlowRun;
+import dev.gemel.twin.model.Calendar;
+import dev.gemel.twin.model.Learned;
+import dev.gemel.twin.model.Routing;
+import dev.gemel.twin.model.SourceSpec;
+import dev.gemel.twin.model.Timing;
+import java.time.LocalTime;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Reads a source. */
+final class SourceKeys {
+  private static final Pattern RATE = Pattern.compile("([^/]+?)\\h*/\\h*(\\w{1,8})");
+
+  private SourceKeys() {}
+
+  static SourceSpec source(String name, Node node, List<String> stations, TimingKeys timings) {
+    node.allowing(List.of("arrivals", "priority", "to", "route", "batch"));
+    Node arrivals = node.get("arrivals", "learn");
+    RoutingKeys routes = new RoutingKeys(stations, false);
+    List<Integer> plan = node.find("route").map(routes::stations).orElse(List.of());
+    if (!plan.isEmpty() && node.has("to")) {
+      throw node.get("to", "")
+          .fault("'route' already says where its entities go; remove one of them");
+    }
+    return new SourceSpec(
+        name,
+        arrivals.has("rate")
+            ? rates(arrivals.allowing(List.of("rate")).get("rate", ""))
+            : TimingKeys.aboveZero(timings.timing(arrivals), arrivals),
+        node.find("priority").map(priority -> priority.whole(-1_000_000, 1_000_000)).orElse(0),
+        !plan.isEmpty()
+            ? Routing.to(plan.get(0))
+            : stations.size() == 1 && !node.has("to")
+                ? Routing.to(0)
+                : routes.routing(node.get("to", stations.get(0))),
+        node.find("batch").map(SourceKeys::batch).orElse(null),
+        plan);
+  }
+
+  private static Timing rates(Node node) {
+    return new Timing.Rates(
+        node.scalar() == null
+            ? CalendarKeys.calendar(node, SourceKeys::perSecond, "30/h")
+            : Calendar.daily(new TreeMap<>(Map.of(LocalTime.MIDNIGHT, perSecond(node)))));
+  }
+
+  private static double perSecond(Node node) {
+    Matcher rate = RATE.matcher(node.is("0") ? "0/s" : node.text());
+    String unit = rate.matches() ? Lengths.unit(rate.group(2)).orElse(null) : null;
+    if (unit == null || node.text().startsWith("-")) {
+      throw node.fault(
+          quote(node.text())
+              + " is not a rate; write a number from 0 up with the time that it is for, like 30/h");
+    }
+    return node.with(rate.group(1)).number() / Spans.parse("1" + unit);
+  }
+
+  private static Timing batch(Node node) {
+    if (TimingKeys.isLearned(node)) {
+      TimingKeys.family(
+          node.scalar() == null ? node.allowing(List.of("learn", "drift")) : node, List.of());
+      return new Learned(null, TimingKeys.drifts(node), null, 1);
+    }
+    return node.scalar() != null
+        ? new Timing.Given("constant", new Constant(node.whole(1, FlowRun.MAX_ENTITIES)))
+        : DistributionKeys.count(node);
+  }
+}

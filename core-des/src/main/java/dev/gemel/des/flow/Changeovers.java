@@ -1,0 +1,37 @@
+package dev.gemel.des.flow;
+
+/**
+ * Which class each free server is set up for. Work goes to one that is set up for it, if any is.
+ */
+final class Changeovers {
+  private final int[] ready;
+  private int total;
+
+  Changeovers(int sources) {
+    ready = new int[sources];
+  }
+
+  Changeovers(Changeovers other) {
+    ready = other.ready.clone();
+    total = other.total;
+  }
+
+  /** Takes one of so many free servers, and returns whether it needs a set-up. */
+  boolean take(int source, int free) {
+    boolean needed = ready[source] == 0;
+    if (!needed || total >= free) {
+      int from = source;
+      for (int other = 0; needed && other < ready.length; other++) {
+        from = ready[other] > ready[from] ? other : from;
+      }
+      total -= ready[from] > 0 ? 1 : 0;
+      ready[from] = Math.max(0, ready[from] - 1);
+    }
+    return needed;
+  }
+
+  void free(int source) {
+    ready[source]++;
+    total++;
+  }
+}

@@ -1,0 +1,137 @@
+package dev.gemel.des.flow;
+
+import dev.gemel.des.random.RandomStream;
+import java.util.Arrays;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** The whole state of a run. The classes that act on it have none of their own. */
+final class Floor {
+  final Entities entities;
+  final Agenda agenda;
+  final SourceState[] sources;
+  final StationState[] stations;
+  final Workers[] pools;
+  final Serving serving;
+  final Moving moving;
+  final Failures failures;
+  double now;
+  long lastId;
+  int lastPiece;
+  boolean overflowed;
+  @Nullable Consumer<Visit> log;
+
+  /** The id of an entity to follow, and when and how a piece of it last left. */
+  long watched = -1;
+
+  double watchedLeft = Double.NaN;
+  boolean watchedFinished;
+
+  Floor(FlowNetwork network, long seed) {
+    entities = new Entities();
+    agenda = new Agenda(entities);
+    sources = new SourceState[network.sources().size()];
+    int ranks = 1;
+    for (int i = 0; i < sources.length; i++) {
+      Source source = network.sources().get(i);
+      int rank = 0;
+      for (Source other : network.sources()) {
+        rank += other.priority() > source.priority() ? 1 : 0;
+      }
+      ranks = Math.max(ranks, rank + 1);
+      sources[i] =
+          new SourceState(source, rank, RandomStream.of(seed, 0, i), RandomStream.of(seed, 1, i));
+    }
+    stations = new StationState[network.stations().size()];
+    pools = new Workers[network.pools().size()];
+    Arrays.setAll(
+        pools,
+        pool ->
+            new Workers(
+                network.pools().get(pool),
+                IntStream.range(0, network.stations().size())
+                    .filter(i -> network.stations().get(i).rules().pool() == pool)
+                    .toArray()));
+    for (int i = 0; i < stations.length; i++) {
+      stations[i] =
+          new StationState(
+              i,
+              network.stations().get(i),
+              entities,
+              sources.length,
+              ranks,
+              pools,
+              RandomStream.derive(RandomStream.derive(seed, 2), i));
+    }
+    serving = new Serving(this);
+    moving = new Moving(this);
+    failures = new Failures(this);
+  }
+
+  Floor(Floor other) {
+    entities = new Entities(other.entities);
+    agenda = new Agenda(other.agenda, entities);
+    sources = Arrays.stream(other.sources).map(SourceState::copy).toArray(SourceState[]::new);
+    pools = Arrays.stream(other.pools).map(Workers::new).toArray(Workers[]::new);
+    stations = new StationState[other.stations.length];
+    for (int i = 0; i < stations.length; i++) {
+      stations[i] = new StationState(other.stations[i], entities, pools);
+    }
+    now = other.now;
+    lastId = other.lastId;
+    lastPiece = other.lastPiece;
+    overflowed = other.overflowed;
+    watched = other.watched;
+    watchedLeft = other.watchedLeft;
+    watchedFinished = other.watchedFinished;
+    serving = new Serving(this);
+    moving = new Moving(this);
+    failures = new Failures(this);
+  }
+
+  StationState at(int entity) {
+    return stations[entities.station[entity]];
+  }
+
+  Ledger ledger(int entity) {
+    return at(entity).ledgers[entities.source[entity]];
+  }
+
+  int rank(int entity) {
+    return sources[entities.source[entity]].rank;
+  }
+
+  int create(int source, long id, double born) {
+    sources[source].entered(now);
+    return entities.create(source, id, born);
+  }
+
+  /** Takes an entity out of the system: finished, or else lost, abandoned or built into another. */
+  void dismiss(int entity, boolean finished) {
+    sources[entities.source[entity]].left(now, finished ? now - entities.born[entity] : Double.NaN);
+    if (entities.id[entity] == watched) {
+      watchedLeft = now;
+      watchedFinished = finished || entities.state[entity] == Entities.HELD;
+    }
+    entities.remove(entity);
+  }
+
+  void report(int entity, Visit.Outcome outcome) {
+    if (log != null) {
+      log.accept(visit(entity, now, outcome));
+    }
+  }
+
+  Visit visit(int entity, double ended, Visit.Outcome outcome) {
+    return new Visit(
+        entities.id[entity],
+        entities.piece[entity],
+        entities.source[entity],
+        entities.station[entity],
+        entities.arrived[entity],
+        entities.started[entity],
+        ended,
+        outcome);
+  }
+}

@@ -1,0 +1,118 @@
+package dev.gemel.des.flow;
+
+import dev.gemel.des.random.RandomStream;
+
+/**
+ * Puts an {@link InitialState} on the floor. What is left of each duration is drawn given its past.
+ */
+final class Placement {
+  private static final int ATTEMPTS = 20;
+
+  private final Floor floor;
+  private final Entities entities;
+  private final RandomStream random;
+  private int lead = Entities.NONE;
+
+  Placement(Floor floor, RandomStream random) {
+    this.floor = floor;
+    this.random = random;
+    entities = floor.entities;
+  }
+
+  void place(InitialState.Present present) {
+    StationState at = floor.stations[present.station()];
+    int entity =
+        floor.create(
+            present.source(), present.id() > 0 ? present.id() : ++floor.lastId, -present.age());
+    entities.step[entity] = present.step();
+    floor.serving.enter(entity, at, -present.elapsed());
+    switch (present.stage()) {
+      case WAITING -> hold(entity, at, present);
+      case RIDING -> {
+        if (lead == Entities.NONE || entities.station[lead] != at.index) {
+          throw new IllegalArgumentException(
+              "an entity that rides needs one in service at its station before it");
+        }
+        entities.started[entity] = -present.elapsed();
+        entities.attach(entity, lead);
+      }
+      case DEPARTED -> depart(entity, at, present);
+      default -> resume(entity, at, present);
+    }
+  }
+
+  /** Where no server is ever lacking, one who waits has been in set-up all along. */
+  private void hold(int entity, StationState at, InitialState.Present present) {
+    entities.work[entity] = at.draws.service(present.source()).unscaled();
+    DurationStream setup = Streams.of(at.draws.setup, present.source());
+    if (setup != null
+        && at.servers() == Station.UNLIMITED
+        && at.workers == null
+        && at.kits == null
+        && at.rules.batch() == null) {
+      floor.ledger(entity).changeWaiting(0, 1);
+      at.commandeer(0);
+      floor.serving.occupy(entity, at);
+      floor.serving.runUntil(entity, Entities.IN_SETUP, setup.remaining(present.elapsed(), random));
+    } else {
+      DurationStream patience = Streams.of(at.draws.patience, present.source());
+      floor.serving.hold(
+          entity,
+          at,
+          patience == null ? Double.NaN : patience.remaining(present.elapsed(), random));
+    }
+  }
+
+  private void resume(int entity, StationState at, InitialState.Present present) {
+    double left = at.draws.service(present.source()).remaining(present.elapsed(), random);
+    entities.started[entity] = -present.elapsed();
+    if (present.stage() == InitialState.Stage.IN_SERVICE) {
+      lead = entity;
+      entities.work[entity] = present.elapsed() + left;
+      at.commandeer(0);
+      floor.serving.occupy(entity, at);
+      floor.serving.runUntil(entity, Entities.IN_SERVICE, left);
+    } else {
+      boolean again =
+          at.rules.preemption() == Rules.Interruption.RESTART
+              || at.rules.inHand() == Rules.Interruption.RESTART;
+      entities.work[entity] = left + (again ? present.elapsed() : 0);
+      floor.ledger(entity).changeWaiting(0, 1);
+      floor.serving.enqueue(entity, at, true);
+    }
+  }
+
+  /**
+   * Streams its target given that it has not got there: an exit always fits, a station if it is
+   * full or the transport can last this long. If nothing fits, it is overdue at the last one drawn.
+   */
+  private void depart(int entity, StationState from, InitialState.Present present) {
+    DurationStream transport = Streams.of(from.draws.transport, present.source());
+    double underWay = transport == null ? 0 : transport.survival(present.elapsed());
+    int target = Routes.EXIT;
+    boolean fits = false;
+    for (int attempt = 0; attempt < ATTEMPTS && !fits; attempt++) {
+      entities.step[entity] = present.step();
+      target =
+          floor.moving.target(
+              entity, from, random.below(from.draws.routes[present.source()].pieces()));
+      fits =
+          target == Routes.EXIT
+              || random.uniform() < underWay
+              || (!floor.serving.hasRoom(floor.stations[target], entity)
+                  && (transport != null || from.hasFreeServer()));
+    }
+    if (target == Routes.EXIT) {
+      entities.state[entity] = Entities.HELD;
+      floor.dismiss(entity, false);
+    } else if (transport == null && fits) {
+      from.commandeer(0);
+      floor.moving.forward(entity, from, target, Entities.OWN);
+    } else {
+      entities.state[entity] = Entities.LEAVING;
+      entities.target[entity] = target;
+      floor.moving.travel(
+          entity, from, transport == null ? 0 : transport.remaining(present.elapsed(), random), 0);
+    }
+  }
+}

@@ -1,0 +1,272 @@
+package dev.gemel.des.flow;
+
+/** What happens to entities within a station: waiting, set-up, service and wrap-up. */
+final class Serving {
+  private final Floor floor;
+  private final Entities entities;
+  private final Agenda agenda;
+
+  Serving(Floor floor) {
+    this.floor = floor;
+    entities = floor.entities;
+    agenda = floor.agenda;
+  }
+
+  /** Whether an entity that came now would be taken in. */
+  boolean hasRoom(StationState at, int entity) {
+    return at.queue.size() < at.rules.queueLimit()
+        || at.canServe()
+        || (at.rules.preemption() != Rules.Interruption.FINISH
+            && Interruptions.victim(floor, at, floor.rank(entity)) != Entities.NONE);
+  }
+
+  void enter(int entity, StationState at, double arrived) {
+    entities.station[entity] = at.index;
+    entities.arrived[entity] = arrived;
+    entities.started[entity] = Double.NaN;
+  }
+
+  /** An entity comes to a station that has room for it. */
+  void join(int entity, StationState at) {
+    int source = entities.source[entity];
+    Ledger ledger = at.ledgers[source];
+    double now = floor.now;
+    enter(entity, at, now);
+    ledger.arrived();
+    DurationStream service = at.draws.service(source);
+    DurationStream patience = Streams.of(at.draws.patience, source);
+    entities.work[entity] = service.unscaled();
+    double limit = patience == null ? Double.NaN : patience.next(now);
+    if (at.plain && at.hasFreeServer() && at.queue.size() == 0) {
+      at.taken++;
+      ledger.started(0, at.rules.answerWithin());
+      ledger.changeBusy(now, 1);
+      entities.started[entity] = now;
+      entities.work[entity] *= service.scale(now);
+      runUntil(entity, Entities.IN_SERVICE, now + entities.work[entity]);
+    } else if (balks(entity, at)) {
+      lose(entity);
+    } else {
+      hold(entity, at, limit);
+      if (!at.plain) {
+        fill(at);
+        Interruptions.preempt(floor, at);
+      }
+    }
+  }
+
+  private boolean balks(int entity, StationState at) {
+    Schedule chances = at.station.balking();
+    return chances != null
+        && !at.canServe()
+        && (at.rules.preemption() == Rules.Interruption.FINISH
+            || Interruptions.victim(floor, at, floor.rank(entity)) == Entities.NONE)
+        && at.draws.chances().uniform() < chances.at(at.queue.size());
+  }
+
+  /** For an entity that has been counted as an arrival. */
+  void lose(int entity) {
+    floor.ledger(entity).lost();
+    floor.report(entity, Visit.Outcome.LOST);
+    floor.dismiss(entity, false);
+  }
+
+  /** Makes an entity wait, for its kit or for a server. Parts have no limit to their patience. */
+  void hold(int entity, StationState at, double patience) {
+    floor.ledger(entity).changeWaiting(floor.now, 1);
+    int lead = at.kits == null ? entity : at.kits.add(entity);
+    if (lead != Entities.NONE) {
+      enqueue(lead, at, at.rules.order() == Rules.Order.LAST_COME);
+      if (!Double.isNaN(patience) && at.kits == null) {
+        agenda.setTimer(floor.now + patience, Agenda.ABANDON, entity);
+      }
+    }
+  }
+
+  void enqueue(int entity, StationState at, boolean ahead) {
+    entities.state[entity] = Entities.WAITING;
+    at.queue.add(entity, floor.rank(entity), ahead);
+  }
+
+  void abandon(int entity) {
+    StationState at = floor.at(entity);
+    Ledger ledger = floor.ledger(entity);
+    entities.ticket[entity] = 0;
+    at.queue.remove(entity, floor.rank(entity));
+    ledger.changeWaiting(floor.now, -1);
+    ledger.abandoned();
+    ledger.waited(floor.now - entities.arrived[entity]);
+    floor.report(entity, Visit.Outcome.ABANDONED);
+    floor.moving.afterAbandoning(entity, at);
+    fill(at);
+  }
+
+  /** Gives free servers work, and free places to entities blocked upstream. */
+  void fill(StationState at) {
+    if (at.workers != null) {
+      dispatch(at.workers);
+    } else {
+      while (canBegin(at)) {
+        begin(at);
+      }
+    }
+    if (at.blocked.size() > 0) {
+      floor.moving.admitBlocked(at);
+    }
+  }
+
+  void dispatch(Workers pool) {
+    while (pool.hasFree()) {
+      StationState best = null;
+      for (int index : pool.stations) {
+        StationState at = floor.stations[index];
+        best =
+            canBegin(at) && (best == null || precedes(at.queue.first(), best.queue.first()))
+                ? at
+                : best;
+      }
+      if (best == null) {
+        break;
+      }
+      begin(best);
+    }
+    for (int index : pool.stations) {
+      floor.moving.admitBlocked(floor.stations[index]);
+    }
+  }
+
+  private boolean precedes(int a, int b) {
+    return floor.rank(a) == floor.rank(b)
+        ? entities.arrived[a] < entities.arrived[b]
+        : floor.rank(a) < floor.rank(b);
+  }
+
+  private boolean canBegin(StationState at) {
+    return at.queue.size() > 0
+        && at.hasFreeServer()
+        && (at.rules.batch() == null || Batches.isReady(floor, at));
+  }
+
+  /** Gives the first in the queue a server. */
+  void begin(StationState at) {
+    int entity = take(at);
+    int source = entities.source[entity];
+    boolean changed =
+        at.changeovers == null || at.changeovers.take(source, at.servers() - at.taken);
+    boolean fresh = Double.isNaN(entities.started[entity]);
+    at.taken++;
+    occupy(entity, at);
+    if (at.rules.batch() != null && fresh && entities.mate[entity] == Entities.NONE) {
+      Batches.gather(floor, at, entity);
+    }
+    DurationStream setup = Streams.of(at.draws.setup, source);
+    if (setup != null && changed && fresh) {
+      runUntil(entity, Entities.IN_SETUP, floor.now + setup.next(floor.now));
+    } else {
+      start(entity, at);
+    }
+  }
+
+  /** Takes the first out of the queue. The books go on counting it as waiting. */
+  int take(StationState at) {
+    int entity = at.queue.first();
+    at.queue.remove(entity, floor.rank(entity));
+    agenda.cancelTimer(entity);
+    return entity;
+  }
+
+  /** Books a task on a server that has been taken for it. */
+  void occupy(int task, StationState at) {
+    if (at.workers != null) {
+      at.workers.taken++;
+    }
+    if (at.tasks != null) {
+      at.tasks.add(task);
+    }
+    floor.ledger(task).changeBusy(floor.now, 1);
+  }
+
+  /** Undoes {@link #occupy}. */
+  void unoccupy(int task, StationState at) {
+    if (at.workers != null) {
+      at.workers.taken--;
+    }
+    if (at.tasks != null) {
+      at.tasks.remove(task, 0);
+    }
+    floor.ledger(task).changeBusy(floor.now, -1);
+  }
+
+  private void start(int lead, StationState at) {
+    double now = floor.now;
+    if (Double.isNaN(entities.started[lead])) {
+      entities.work[lead] *= at.draws.service(entities.source[lead]).scale(now);
+    }
+    for (int entity = lead; entity != Entities.NONE; entity = entities.mate[entity]) {
+      Ledger ledger = at.ledgers[entities.source[entity]];
+      ledger.changeWaiting(now, -1);
+      if (Double.isNaN(entities.started[entity])) {
+        entities.started[entity] = now;
+        ledger.started(now - entities.arrived[entity], at.rules.answerWithin());
+      }
+    }
+    runUntil(lead, Entities.IN_SERVICE, now + entities.work[lead]);
+  }
+
+  void runUntil(int task, byte state, double due) {
+    entities.state[task] = state;
+    entities.due[task] = due;
+    agenda.setTimer(due, Agenda.END, task);
+  }
+
+  /** A server's task is done. */
+  void end(int task) {
+    StationState at = floor.at(task);
+    entities.ticket[task] = 0;
+    if (entities.state[task] == Entities.IN_SETUP) {
+      start(task, at);
+      return;
+    }
+    unoccupy(task, at);
+    if (entities.state[task] == Entities.WRAP_UP) {
+      free(at, entities.source[task]);
+      entities.remove(task);
+    } else {
+      for (int entity = task; entity != Entities.NONE; entity = entities.mate[entity]) {
+        floor.ledger(entity).completed();
+        floor.report(entity, Visit.Outcome.SERVED);
+      }
+      if (at.workers != null && Streams.of(at.draws.wrapUp, entities.source[task]) != null) {
+        // The worker stays for the wrap-up, however long the entity takes to leave.
+        at.workers.taken++;
+        at.workers.lingering++;
+      }
+      floor.moving.send(task, at);
+    }
+    fill(at);
+  }
+
+  /** The last entity has left a server, which may have work to wrap up. */
+  void vacate(StationState at, int source) {
+    DurationStream wrapUp = Streams.of(at.draws.wrapUp, source);
+    if (wrapUp == null) {
+      free(at, source);
+      return;
+    }
+    if (at.workers != null && at.workers.lingering > 0) {
+      at.workers.taken--;
+      at.workers.lingering--;
+    }
+    int task = entities.create(source, 0, floor.now);
+    enter(task, at, floor.now);
+    occupy(task, at);
+    runUntil(task, Entities.WRAP_UP, floor.now + wrapUp.next(floor.now));
+  }
+
+  void free(StationState at, int source) {
+    at.release(floor.now);
+    if (at.changeovers != null) {
+      at.changeovers.free(source);
+    }
+  }
+}
