@@ -68,7 +68,7 @@ final class BacktestCommand implements Runnable {
         "--forecasts",
         forecasts,
         Stream.concat(Stream.of(options.model), options.logs.stream()).toList());
-    Log log = options.files.readLog(options.logs, model.zone(), file.layout(), output);
+    Log log = options.files.readLog(options.logs, model.zone(), options.site.layout(file), output);
 
     Backtest backtest = new Backtest(model, log.inOrder(), first, last, step, request);
     Report report =

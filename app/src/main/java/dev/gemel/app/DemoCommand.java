@@ -2,11 +2,16 @@ package dev.gemel.app;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gemel.connectors.http.Access;
 import dev.gemel.connectors.http.HttpApi;
 import dev.gemel.connectors.json.ResultJson;
+import dev.gemel.connectors.kafka.Cluster;
 import dev.gemel.connectors.kafka.EmbeddedKafka;
 import dev.gemel.connectors.kafka.Topic;
-import dev.gemel.connectors.live.LiveTwin;
+import dev.gemel.connectors.live.Fleet;
+import dev.gemel.connectors.live.Instance;
+import dev.gemel.connectors.live.LiveModel;
+import dev.gemel.connectors.live.Plan;
 import dev.gemel.connectors.log.EventJson;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.inference.score.Draws;
@@ -14,9 +19,12 @@ import dev.gemel.twin.event.Event;
 import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.InputSummary;
 import dev.gemel.twin.forecast.Request;
+import dev.gemel.twin.forecast.Snapshot;
 import dev.gemel.twin.model.BadInputException;
+import dev.gemel.twin.watch.RecordedTwin;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
@@ -31,6 +39,7 @@ import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -76,15 +85,30 @@ final class DemoCommand implements Callable<Integer> {
     try (Services services = new Services(output)) {
       output.note("Starting Kafka and the twin...");
       Path folder = services.scratchFolder();
-      String brokers = services.start(() -> new EmbeddedKafka(folder, kafkaPort)).address();
-      LiveTwin live =
+      HttpApi api = services.start(this::listen);
+      Cluster cluster =
+          new Cluster(services.start(() -> new EmbeddedKafka(folder, kafkaPort)).address());
+      Plan plan =
+          new Plan(ModelFile.parse(DemoPlant.MODEL, "demo"), new Topic(cluster, "demo.events"));
+      Fleet fleet =
           services.start(
               () ->
-                  new LiveTwin(
-                      ModelFile.parse(DemoPlant.MODEL, "demo"),
-                      new Topic(brokers, "demo.events"),
-                      output::warn));
-      introduce(services.start(() -> serve(live, request)), brokers);
+                  new Fleet(
+                      List.of(plan),
+                      new Instance(
+                          cluster,
+                          "gemel",
+                          "demo",
+                          "127.0.0.1:" + api.port(),
+                          1,
+                          1,
+                          request.seed(),
+                          output::warn)));
+      api.serve(fleet, request);
+      services.start(() -> api);
+      fleet.awaitRunning(Duration.ofMinutes(5));
+      LiveModel live = requireNonNull(fleet.models().get(plan.name()));
+      introduce(api, cluster.brokers());
       long began = System.nanoTime();
       Forecast last = play(live, request, seconds);
       output.result(
@@ -97,14 +121,21 @@ final class DemoCommand implements Callable<Integer> {
     return 0;
   }
 
-  private HttpApi serve(LiveTwin live, Request request) {
+  private HttpApi listen() {
+    IntFunction<HttpApi> open =
+        number ->
+            new HttpApi(
+                Access.local(),
+                number,
+                ListenOptions.USUAL_FORECASTS,
+                DashboardFiles.with(DemoPlant::truth));
     try {
-      return new HttpApi(List.of(live), "127.0.0.1", port == null ? USUAL_PORT : port, request);
+      return open.apply(port == null ? USUAL_PORT : port);
     } catch (BadInputException taken) {
       if (port != null) {
         throw taken;
       }
-      return new HttpApi(List.of(live), "127.0.0.1", 0, request);
+      return open.apply(0);
     }
   }
 
@@ -113,21 +144,21 @@ final class DemoCommand implements Callable<Integer> {
         "This help desk is simulated. Its events go through Kafka ("
             + brokers
             + ") to a twin that starts\n"
-            + "out knowing nothing, and that you can ask: curl http://127.0.0.1:"
+            + "out knowing nothing. Its dashboard is at http://127.0.0.1:"
             + api.port()
-            + "/api/twins/demo\n"
+            + "/\n"
             + "Each line is one simulated hour. The twin gives its median (and 90% interval).\n");
     show(ROW.formatted("", "calls", "an hour", "mean", "call", "on", "duty", "mean wait in"));
     show(ROW.formatted("time", "true", "twin", "true", "twin", "true", "twin", "the next hour"));
   }
 
   /** However short the demo, it plays a whole day, so that the plant's first change is seen. */
-  private Forecast play(LiveTwin live, Request request, double seconds)
+  private Forecast play(LiveModel live, Request request, double seconds)
       throws InterruptedException {
     int hours = (int) Math.max(LEAST_HOURS, Math.min(DemoPlant.HOURS, seconds / SECONDS_AN_HOUR));
     double pace = Math.min(SECONDS_AN_HOUR, seconds / hours);
     Deque<Event> events =
-        new ArrayDeque<>(DemoPlant.events(live.file().model(), hours, request.seed()));
+        new ArrayDeque<>(DemoPlant.events(live.plan().file().model(), hours, request.seed()));
     long began = System.nanoTime();
     for (int hour = 0; ; hour++) {
       if (DemoPlant.changesAt(hour)) {
@@ -138,13 +169,23 @@ final class DemoCommand implements Callable<Integer> {
       while (!events.isEmpty() && events.getFirst().time() <= Event.micros(end)) {
         records.add(EventJson.write(events.removeFirst(), false));
       }
-      live.submit(records);
-      Forecast forecast = live.twin().snapshot(end).forecast(request);
+      live.submit("", records);
+      live.catchUp().ifPresent(output::warn);
+      Forecast forecast = snapshot(live, end).forecast(request);
       show(row(DemoPlant.phase(hour), forecast));
       if (hour + 1 == hours) {
         return forecast;
       }
       sleepUntil(began, (hour + 1) * pace);
+    }
+  }
+
+  private static Snapshot snapshot(LiveModel live, Instant at) throws InterruptedException {
+    for (; ; Thread.sleep(100)) {
+      if (live.find("") instanceof LiveModel.Here here) {
+        RecordedTwin twin = here.state().orElseThrow().twin();
+        return twin.freeze(Math.max(Event.micros(at), twin.intake().released())).get();
+      }
     }
   }
 

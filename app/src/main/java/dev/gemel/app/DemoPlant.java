@@ -16,10 +16,12 @@ import dev.gemel.des.flow.Station;
 import dev.gemel.des.flow.Visit;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.model.Model;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
@@ -40,12 +42,15 @@ final class DemoPlant {
         calls: {arrivals: learn, to: agents}
       stations:
         agents: {servers: learn, service: learn, patience: learn}
+      alerts:
+        long waits: {when: agents.mean_wait > 30s, within: 1h, chance: 0.5}
       """;
 
   /** How the plant behaves for twelve hours, and what has changed since the twelve before. */
   record Phase(double callsPerHour, double serviceSeconds, String change) {}
 
   private static final int PHASE_HOURS = 12;
+  private static final Weibull CALLERS_PATIENCE = new Weibull(1.2, 400);
 
   /** Five phases do not repeat from day to day, so the twin cannot learn them as a pattern. */
   private static final List<Phase> PHASES =
@@ -61,6 +66,18 @@ final class DemoPlant {
   /** The phase that holds during this hour, counted from 0. */
   static Phase phase(int hour) {
     return PHASES.get(hour / PHASE_HOURS % PHASES.size());
+  }
+
+  /** The true mean of an input, just before this time. */
+  static OptionalDouble truth(String input, Instant time) {
+    Phase phase = phase((int) Math.max(0, Duration.between(OPENING, time).minusNanos(1).toHours()));
+    return switch (input) {
+      case "calls.arrivals" -> OptionalDouble.of(3600 / phase.callsPerHour());
+      case "agents.service" -> OptionalDouble.of(phase.serviceSeconds());
+      case "agents.patience" -> OptionalDouble.of(CALLERS_PATIENCE.mean());
+      case "agents.servers" -> OptionalDouble.of(AGENTS);
+      default -> OptionalDouble.empty();
+    };
   }
 
   static boolean changesAt(int hour) {
@@ -81,7 +98,7 @@ final class DemoPlant {
                 Schedule.constant(AGENTS),
                 new Durations(Lognormal.withMean(1, 0.6), schedule(Phase::serviceSeconds)),
                 Routes.to(Routes.EXIT))
-            .with(PATIENCE, Durations.of(new Weibull(1.2, 400)));
+            .with(PATIENCE, Durations.of(CALLERS_PATIENCE));
     FlowRun run = new FlowRun(new FlowNetwork(List.of(calls), List.of(agents)), seed);
     List<Event> events = new ArrayList<>();
     Consumer<Visit> log =

@@ -48,7 +48,7 @@ final class ForecastCommand implements Runnable {
     // Faults in the settings should not wait for a long log.
     file.with(answers.settings(), Instant.EPOCH);
     Instant at = Values.time("--at", time, model.zone());
-    Log log = options.files.readLog(options.logs, model.zone(), file.layout(), output);
+    Log log = options.files.readLog(options.logs, model.zone(), options.site.layout(file), output);
 
     if (at == null && log.size() == 0) {
       throw new BadInputException(

@@ -32,6 +32,7 @@ final class ForecastOptions {
       description = "How many runs a forecast has (default: 1000).")
   private int replications = 1000;
 
+  @Mixin SiteOption site = new SiteOption();
   @Mixin FileOptions files = new FileOptions();
   @Mixin private RunOptions runs = new RunOptions();
 

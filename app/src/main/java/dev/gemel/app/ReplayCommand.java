@@ -5,7 +5,6 @@ import dev.gemel.connectors.kafka.Replay;
 import dev.gemel.connectors.kafka.Sender;
 import dev.gemel.connectors.kafka.Topic;
 import dev.gemel.connectors.log.Log;
-import dev.gemel.connectors.log.LogLayout;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.twin.model.BadInputException;
 import java.nio.file.Path;
@@ -62,6 +61,8 @@ final class ReplayCommand implements Callable<Integer> {
       description = "Read the log as this model's log keys say.")
   private @Nullable Path model;
 
+  @Mixin private SiteOption site = new SiteOption();
+  @Mixin private ClientOptions client = new ClientOptions();
   @Mixin private FileOptions files = new FileOptions();
   @Mixin private Output output = new Output();
 
@@ -70,13 +71,9 @@ final class ReplayCommand implements Callable<Integer> {
     if (!(speed > 0)) {
       throw new BadInputException("--speed: write a number above 0, like 60");
     }
-    Topic topic = new Topic(brokers, topicName);
-    Log log =
-        files.readLog(
-            logs,
-            zone == null ? ZoneOffset.UTC : zone,
-            model == null ? LogLayout.USUAL : ModelFile.read(model, output::warn).layout(),
-            output);
+    Topic topic = new Topic(client.cluster(brokers, output), topicName);
+    ModelFile file = model == null ? null : ModelFile.read(model, output::warn);
+    Log log = files.readLog(logs, zone == null ? ZoneOffset.UTC : zone, site.layout(file), output);
     boolean local = zone == null && log.hasLocalTimes();
     if (local && log.hasAbsoluteTimes()) {
       throw new BadInputException(
@@ -84,14 +81,14 @@ final class ReplayCommand implements Callable<Integer> {
               + " the zone with --zone");
     }
     output.skipped(log.unreadable(), log.reasons());
-    topic.ensureExists();
+    topic.cluster().ensure(List.of(topic));
     long sent = log.size();
     try (Sender sender = new Sender(topic)) {
       output.showing(
           "sending",
           sent,
           step -> {
-            Replay.send(log.inOrder(), local, speed, sender, step);
+            Replay.send(log.inOrder(), local, speed, sender.begin(site.name()), step);
             return sent;
           });
     }

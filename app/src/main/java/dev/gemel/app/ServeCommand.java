@@ -1,21 +1,26 @@
 package dev.gemel.app;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gemel.connectors.http.Access;
 import dev.gemel.connectors.http.HttpApi;
 import dev.gemel.connectors.json.ResultJson;
+import dev.gemel.connectors.kafka.Cluster;
 import dev.gemel.connectors.kafka.EmbeddedKafka;
+import dev.gemel.connectors.kafka.FolderLock;
 import dev.gemel.connectors.kafka.Topic;
-import dev.gemel.connectors.live.LiveTwin;
+import dev.gemel.connectors.live.Fleet;
+import dev.gemel.connectors.live.Instance;
+import dev.gemel.connectors.live.Plan;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.model.BadInputException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
-import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -26,7 +31,7 @@ import picocli.CommandLine.Parameters;
 /** {@code gemel serve}. */
 @Command(
     name = "serve",
-    description = "Run live twins: follow Kafka topics and answer over HTTP.",
+    description = "Run live twins: follow Kafka topics, publish forecasts, and answer over HTTP.",
     footer = "%nExample: gemel serve model.yaml --kafka embedded --data gemel-data")
 final class ServeCommand implements Callable<Integer> {
   private static final String EMBEDDED = "embedded";
@@ -49,7 +54,9 @@ final class ServeCommand implements Callable<Integer> {
   @Option(
       names = "--data",
       paramLabel = "DIR",
-      description = "Where the embedded broker keeps its records (default: gemel-data).")
+      description =
+          "Keeps this instance's identity, and the embedded broker's records (default:"
+              + " gemel-data).")
   private Path data = Path.of("gemel-data");
 
   @Option(
@@ -59,22 +66,24 @@ final class ServeCommand implements Callable<Integer> {
   private @Nullable String topic;
 
   @Option(
-      names = "--port",
-      paramLabel = "N",
-      description = "The HTTP port; 0 takes a free one (default: 8080).")
-  private int port = 8080;
+      names = "--group",
+      paramLabel = "NAME",
+      description = "Instances of one group share the twins, and their state (default: gemel).")
+  private String group = "gemel";
 
   @Option(
-      names = "--host",
-      paramLabel = "ADDRESS",
-      description = "Where HTTP listens (default: 127.0.0.1). There is no login.")
-  private String host = "127.0.0.1";
+      names = "--max-twins",
+      paramLabel = "N",
+      description = "Take on no new site beyond so many twins (default: 2000).")
+  private int mostTwins = 2000;
 
+  @Mixin private ClientOptions client = new ClientOptions();
+  @Mixin private ListenOptions listen = new ListenOptions();
   @Mixin private RunOptions runs = new RunOptions();
   @Mixin private Output output = new Output();
 
   @Override
-  public Integer call() {
+  public Integer call() throws InterruptedException {
     Request usual = runs.request(3600, 0, 1000);
     Map<String, ModelFile> files = new LinkedHashMap<>();
     for (Path path : models) {
@@ -91,51 +100,75 @@ final class ServeCommand implements Callable<Integer> {
       throw new BadInputException(
           "--topic names one twin's topic; leave it out, and each twin reads NAME.events");
     }
+    if (mostTwins < 1) {
+      throw new BadInputException("--max-twins: write a number above 0, like 2000");
+    }
+    Access access = listen.access(output);
     try (Services services = new Services(output)) {
-      String brokers =
-          kafka.equals(EMBEDDED)
-              ? services.start(() -> new EmbeddedKafka(data, kafkaPort)).address()
-              : kafka;
-      List<LiveTwin> twins = new ArrayList<>();
-      files.forEach(
-          (name, file) ->
-              twins.add(
-                  services.start(
-                      () ->
-                          new LiveTwin(
-                              file,
-                              new Topic(brokers, topic == null ? name + ".events" : topic),
-                              output::warn))));
-      HttpApi api = services.start(() -> new HttpApi(twins, host, port, usual));
-      announce(twins, brokers, "http://" + host + ":" + api.port());
-      CompletableFuture.anyOf(
-              twins.stream()
-                  .map(live -> live.follower().stopped())
-                  .toArray(CompletableFuture<?>[]::new))
-          .join();
+      HttpApi api = services.start(() -> listen.open(access));
+      Cluster cluster =
+          client.cluster(
+              kafka.equals(EMBEDDED)
+                  ? services.start(() -> new EmbeddedKafka(data, kafkaPort)).address()
+                  : kafka,
+              output);
+      List<Plan> plans =
+          files.values().stream()
+              .map(
+                  file ->
+                      new Plan(
+                          file,
+                          new Topic(
+                              cluster, topic == null ? file.model().name() + ".events" : topic)))
+              .toList();
+      Instance instance =
+          new Instance(
+              cluster,
+              group,
+              services.start(() -> FolderLock.identity(data)).name(),
+              listen.address(api.port()),
+              Math.max(1, usual.threads() / 2),
+              mostTwins,
+              usual.seed(),
+              output::warn);
+      Fleet fleet = services.start(() -> new Fleet(plans, instance));
+      api.serve(fleet, usual);
+      // It stops before the twins do, so that nothing is asked of them while they go.
+      services.start(() -> api);
+      if (!fleet.awaitRunning(Duration.ofSeconds(60))) {
+        output.warn(
+            "the twins have not started after a minute; a cluster of fewer than three brokers needs"
+                + " transaction.state.log.replication.factor and transaction.state.log.min.isr set"
+                + " to 1");
+      }
+      announce(plans, cluster.brokers(), "http://" + instance.address());
+      fleet.awaitEnd();
     }
     return 0;
   }
 
-  private void announce(List<LiveTwin> twins, String brokers, String url) {
+  private void announce(List<Plan> plans, String brokers, String url) {
     output.result(
         () -> {
           ObjectNode json = ResultJson.object().put("url", url).put("kafka", brokers);
-          twins.forEach(
-              live -> json.withObjectProperty("topics").put(live.name(), live.topic().name()));
+          plans.forEach(
+              plan -> json.withObjectProperty("topics").put(plan.name(), plan.topic().name()));
           return json;
         },
         () ->
-            twins.stream()
-                .map(
-                    live ->
-                        url
-                            + "/api/twins/"
-                            + live.name()
-                            + " follows "
-                            + live.topic().name()
-                            + " at "
-                            + brokers)
-                .collect(Collectors.joining("\n")));
+            plans.stream()
+                    .map(
+                        plan ->
+                            url
+                                + "/api/twins/"
+                                + plan.twin(plan.hasSites() ? "SITE" : "")
+                                + " follows "
+                                + plan.topic().name()
+                                + " at "
+                                + brokers
+                                + "\n")
+                    .collect(Collectors.joining())
+                + url
+                + "/ is the dashboard");
   }
 }

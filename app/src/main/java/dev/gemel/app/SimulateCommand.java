@@ -75,11 +75,17 @@ final class SimulateCommand implements Runnable {
             Values.span("--warmup", warmup),
             replications != null ? replications : log == null ? 100 : 1);
     ModelFile written = ModelFile.read(modelPath, output::warn);
-    Instant begins = requireNonNull(Values.time("--start", start, written.edited(answers.settings()).model().zone()));
+    Instant begins =
+        requireNonNull(
+            Values.time("--start", start, written.edited(answers.settings()).model().zone()));
     // Settings that touch what is learned, or how time is read, make a model of their own.
-Model changed = written.with(answers.settings(), begins).model();
-boolean variant = written.model().learnedInputs().isEmpty() && changed.learnedInputs().isEmpty() && changed.zone().equals(written.model().zone()) && changed.feed().equals(written.model().feed());
-ModelFile file = variant ? written : written.edited(answers.settings());
+    Model changed = written.with(answers.settings(), begins).model();
+    boolean variant =
+        written.model().learnedInputs().isEmpty()
+            && changed.learnedInputs().isEmpty()
+            && changed.zone().equals(written.model().zone())
+            && changed.feed().equals(written.model().feed());
+    ModelFile file = variant ? written : written.edited(answers.settings());
     if (!variant) {
       answers.keepTimedSettings();
     }

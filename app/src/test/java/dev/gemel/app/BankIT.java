@@ -4,7 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.gemel.connectors.kafka.Cluster;
+import dev.gemel.connectors.kafka.EmbeddedKafka;
 import java.nio.file.Path;
+import java.util.List;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewTopic;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -34,8 +39,16 @@ class BankIT {
   }
 
   @Test
-  void theBrokerGivesTheForecastOfTheFiles() throws Exception {
-    try (Served served = new Served(model, folder)) {
+  void sixPartitionsKeyedByEntityGiveTheForecastOfTheFiles() throws Exception {
+    try (EmbeddedKafka kafka = new EmbeddedKafka(folder.resolve("broker"), 0);
+        Admin admin = new Cluster(kafka.address()).admin()) {
+      admin.createTopics(List.of(new NewTopic("bank.events", 6, (short) 1))).all().get();
+      compare(kafka.address());
+    }
+  }
+
+  private void compare(String kafka) throws Exception {
+    try (Served served = new Served(model, "--kafka", kafka, "--data", folder)) {
       JsonNode replay =
           Run.of(
                   "replay",

@@ -13,26 +13,23 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.stream.Stream;
 
-/** The jar's {@code serve}, in a process of its own. */
+/** The jar's {@code serve}, in a process of its own, on loopback. */
 final class Served implements AutoCloseable {
+  private static final HttpClient CLIENT =
+      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+
   private final Process process;
-  private final String url;
+  final String url;
   final String kafka;
 
+  /** With the embedded broker. */
   Served(Path model, Path data) throws IOException {
+    this(model, "--data", data, "--kafka-port", 0);
+  }
+
+  Served(Object... args) throws IOException {
     process =
-        start(
-            "serve",
-            model,
-            "--kafka",
-            "embedded",
-            "--data",
-            data,
-            "--port",
-            0,
-            "--kafka-port",
-            0,
-            "--json");
+        start(Stream.concat(Stream.of("serve", "--port", 0, "--json"), Stream.of(args)).toArray());
     JsonNode ready =
         new ObjectMapper().readTree(process.inputReader(StandardCharsets.UTF_8).readLine());
     url = ready.get("url").asText();
@@ -50,23 +47,29 @@ final class Served implements AutoCloseable {
   }
 
   /** GET without a body, and POST with one. */
-  JsonNode call(String path, String body) throws IOException, InterruptedException {
+  JsonNode call(String path, String body, String... headers)
+      throws IOException, InterruptedException {
     HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(url + path));
+    request = headers.length == 0 ? request : request.headers(headers);
     HttpRequest built =
         (body == null ? request : request.POST(HttpRequest.BodyPublishers.ofString(body))).build();
     return new ObjectMapper()
-        .readTree(
-            HttpClient.newHttpClient().send(built, HttpResponse.BodyHandlers.ofString()).body());
+        .readTree(CLIENT.send(built, HttpResponse.BodyHandlers.ofString()).body());
   }
 
   void awaitAccepted(String twin, long events) throws IOException, InterruptedException {
-
     for (int tries = 0;
         tries < 600 && call("/api/twins/" + twin, null).at("/events/accepted").asLong() < events;
         tries++) {
-      Thread.sleep(200);
+      Thread.sleep(300);
     }
-    assertThat(call("/api/twins/" + twin, null).at("/events/accepted").asLong()).isEqualTo(events);
+    JsonNode state = call("/api/twins/" + twin, null);
+    assertThat(state.at("/events/accepted").asLong()).as(state.toString()).isEqualTo(events);
+  }
+
+  /** As kill -9 does. */
+  void kill() {
+    process.destroyForcibly().onExit().join();
   }
 
   @Override

@@ -1,13 +1,11 @@
 package dev.gemel.twin;
 
-import dev.gemel.twin.calibration.Beliefs;
 import dev.gemel.twin.calibration.Calibration;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventCounts;
 import dev.gemel.twin.event.Intake;
 import dev.gemel.twin.event.Observation;
 import dev.gemel.twin.forecast.Snapshot;
-import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
 import java.time.Instant;
 import java.util.List;
@@ -67,18 +65,10 @@ public final class Twin {
     Calibration copy;
     List<List<Observation>> held;
     synchronized (this) {
-      at =
-          (asked.isPresent() ? asked : intake.latest())
-              .orElseThrow(
-                  () ->
-                      new BadInputException(
-                          "the twin has accepted no event yet; give it some, or name the time to"
-                              + " forecast from"));
+      at = asked.orElseGet(intake::present);
       held = intake.heldUpTo(at);
       copy = new Calibration(calibration);
     }
-    held.forEach(copy::observe);
-    Beliefs beliefs = copy.conclude(Event.seconds(at));
-    return new Snapshot(model, Event.instant(at), copy.mirror(), beliefs);
+    return Snapshot.of(model, at, copy, held);
   }
 }

@@ -29,11 +29,22 @@ record ForecastQuery(
     boolean draws,
     List<Setting> settings,
     Questions questions,
-    List<String> conditions) {
+    List<String> conditions,
+    boolean waits) {
   private static final ObjectMapper JSON =
       new ObjectMapper().enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
-  private static final List<String> KEYS =
-      List.of("horizon", "replications", "seed", "at", "draws", "set", "chance", "bands", "entity");
+  static final List<String> KEYS =
+      List.of(
+          "horizon",
+          "replications",
+          "seed",
+          "at",
+          "draws",
+          "set",
+          "chance",
+          "bands",
+          "entity",
+          "wait");
 
   static ForecastQuery parse(String body, ZoneId zone, Request usual) {
     JsonNode json;
@@ -79,7 +90,8 @@ record ForecastQuery(
                         .map(JsonNode::asText)
                         .distinct()
                         .toList())
-            .orElse(List.of()));
+            .orElse(List.of()),
+        read(json, "wait", ForecastQuery::flag).orElse(true));
   }
 
   private static double seconds(JsonNode value) {

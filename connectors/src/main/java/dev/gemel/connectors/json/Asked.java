@@ -1,26 +1,20 @@
 package dev.gemel.connectors.json;
 
-import static dev.gemel.twin.model.BadInputException.quote;
-
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gemel.connectors.model.Conditions;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.connectors.model.Setting;
-import dev.gemel.connectors.text.Spans;
 import dev.gemel.twin.forecast.Difference;
 import dev.gemel.twin.forecast.Finish;
 import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.Questions;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
-import dev.gemel.twin.model.BadInputException;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /**
  * A forecast with the further answers that a user asked for.
@@ -30,8 +24,6 @@ import java.util.regex.Pattern;
  */
 public record Asked(
     Forecast forecast, Map<String, Difference> differences, Map<String, Double> chances) {
-  private static final Pattern CONDITION = Pattern.compile("(.+?)\\h*([<>]=?)\\h*([^<>]{1,60})");
-
   /**
    * Forecasts under the settings, and without them too, unless nothing is known of that case.
    *
@@ -62,36 +54,7 @@ public record Asked(
 
   private static Map<String, Double> chances(Forecast forecast, List<String> conditions) {
     Map<String, Double> chances = new LinkedHashMap<>();
-    for (String text : conditions) {
-      Matcher condition = CONDITION.matcher(text.strip());
-      if (!condition.matches()) {
-        throw new BadInputException(
-            quote(text)
-                + " is not a condition; write it like agents.mean_wait>2m or"
-                + " agents.service_level<0.8");
-      }
-      if (condition.group(3).endsWith("%")) {
-        throw new BadInputException(
-            quote(text) + ": write a share as a number from 0 to 1, like 0.9");
-      }
-      double limit =
-          condition.group(3).matches("\\d+\\.?\\d*|\\.\\d+")
-              ? Double.parseDouble(condition.group(3))
-              : Spans.parse(condition.group(3));
-      String test = condition.group(2);
-      chances.put(
-          text,
-          Arrays.stream(forecast.metric(condition.group(1)).draws().values())
-              .map(
-                  value ->
-                      (value == limit
-                              ? test.endsWith("=")
-                              : (value > limit) == test.startsWith(">"))
-                          ? 1
-                          : 0)
-              .average()
-              .orElseThrow());
-    }
+    conditions.forEach(text -> chances.put(text, Conditions.parse(text).chance(forecast)));
     return chances;
   }
 

@@ -1,14 +1,20 @@
 package dev.gemel.connectors.kafka;
 
-import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNullElse;
 
 /** Kafka could not do what was asked. The message is for the user. */
 public final class BrokerException extends RuntimeException {
-  BrokerException(String message, @Nullable Throwable cause) {
-    super(cause == null ? message : message + " (" + rootOf(cause).getMessage() + ")", cause);
+  BrokerException(String message) {
+    super(message);
   }
 
-  private static Throwable rootOf(Throwable cause) {
-    return cause.getCause() == null ? cause : rootOf(cause.getCause());
+  BrokerException(String message, Throwable cause) {
+    super(message + " (" + reason(cause) + ")", cause);
+  }
+
+  static String reason(Throwable cause) {
+    return cause.getCause() == null
+        ? requireNonNullElse(cause.getMessage(), cause.getClass().getSimpleName())
+        : reason(cause.getCause());
   }
 }

@@ -4,16 +4,13 @@ import dev.gemel.twin.model.BadInputException;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;
-import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
-import java.nio.channels.FileChannel;
-import java.nio.channels.OverlappingFileLockException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.util.List;
+import java.util.Map;
 import java.util.Properties;
 import kafka.server.KafkaConfig;
 import kafka.server.KafkaRaftServer;
@@ -27,11 +24,16 @@ public final class EmbeddedKafka implements AutoCloseable {
   private static final String HOST = "127.0.0.1";
 
   private final KafkaRaftServer server;
-  private final FileChannel lock;
+  private final FolderLock lock;
   private final int port;
 
-  /** Keeps its records under {@code folder}, for ever. Port 0 takes any that is free. */
+  /** Keeps its records under {@code folder}. Port 0 takes any that is free. */
   public EmbeddedKafka(Path folder, int port) {
+    this(folder, port, Map.of());
+  }
+
+  /** {@code overrides} are settings of the broker. Clients come in by the listener CLIENT. */
+  EmbeddedKafka(Path folder, int port, Map<String, String> overrides) {
     this.port = freePort(port);
     Path logs = folder.resolve("kafka").toAbsolutePath();
     if (logs.toString().contains(",")) {
@@ -43,12 +45,12 @@ public final class EmbeddedKafka implements AutoCloseable {
       if (!Files.exists(logs.resolve("meta.properties"))) {
         format(logs.toString());
       }
-      server =
-          new KafkaRaftServer(
-              KafkaConfig.fromProps(settings(logs, this.port, freePort(0)), false), Time.SYSTEM);
+      Properties settings = settings(logs, this.port, freePort(0));
+      settings.putAll(overrides);
+      server = new KafkaRaftServer(KafkaConfig.fromProps(settings, false), Time.SYSTEM);
       server.startup();
     } catch (Exception e) {
-      release();
+      lock.close();
       throw new BrokerException("the embedded broker did not start in " + logs, e);
     }
   }
@@ -62,46 +64,17 @@ public final class EmbeddedKafka implements AutoCloseable {
   public void close() {
     server.shutdown();
     server.awaitShutdown();
-    release();
+    lock.close();
   }
 
-  private void release() {
-    try {
-      lock.close();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-  }
-
-  private static FileChannel lock(Path folder) {
-    try {
-      FileChannel channel =
-          FileChannel.open(
-              Files.createDirectories(folder).resolve("lock"),
-              StandardOpenOption.CREATE,
-              StandardOpenOption.WRITE);
-      if (!tryLock(channel)) {
-        channel.close();
-        throw new BadInputException(
-            folder
-                + ": another Gemel is using this folder; stop it, or choose another with --data");
-      }
-      return channel;
-    } catch (IOException e) {
-      throw new BadInputException(
-          folder
-              + ": cannot keep data here ("
-              + e.getClass().getSimpleName()
-              + "); name a folder that you can write to");
-    }
-  }
-
-  private static boolean tryLock(FileChannel channel) throws IOException {
-    try {
-      return channel.tryLock() != null;
-    } catch (OverlappingFileLockException e) {
-      return false;
-    }
+  private static FolderLock lock(Path folder) {
+    return FolderLock.take(folder, "lock")
+        .orElseThrow(
+            () ->
+                new BadInputException(
+                    folder
+                        + ": another Gemel is using this folder; stop it, or choose another with"
+                        + " --data"));
   }
 
   private static void format(String logs) throws Exception {
@@ -124,12 +97,15 @@ public final class EmbeddedKafka implements AutoCloseable {
     settings.put("log.dirs", logs.toString());
     settings.put(
         "listeners",
-        "PLAINTEXT://" + HOST + ":" + port + ",CONTROLLER://" + HOST + ":" + controllerPort);
-    settings.put("advertised.listeners", "PLAINTEXT://" + HOST + ":" + port);
+        "CLIENT://" + HOST + ":" + port + ",CONTROLLER://" + HOST + ":" + controllerPort);
+    settings.put("advertised.listeners", "CLIENT://" + HOST + ":" + port);
+    settings.put("listener.security.protocol.map", "CLIENT:PLAINTEXT,CONTROLLER:PLAINTEXT");
+    settings.put("inter.broker.listener.name", "CLIENT");
     settings.put("controller.listener.names", "CONTROLLER");
     settings.put("controller.quorum.voters", "1@" + HOST + ":" + controllerPort);
-    // A twin is rebuilt from its topic, so nothing may expire.
-    settings.put("log.retention.ms", "-1");
+    settings.put("log.retention.hours", Integer.toString(30 * 24));
+    // A twin that is stopped for a long time must still find where it was.
+    settings.put("offsets.retention.minutes", Integer.toString(Integer.MAX_VALUE));
     // One broker cannot replicate, and needs few threads and little memory.
     for (String key :
         List.of(
@@ -148,6 +124,10 @@ public final class EmbeddedKafka implements AutoCloseable {
     settings.put("group.initial.rebalance.delay.ms", "0");
     // The broker is ready after its first heartbeats, so frequent ones start it sooner.
     settings.put("broker.heartbeat.interval.ms", "500");
+    // After a crash it must wait until its former self has timed out, and that one's transactions
+    // too.
+    settings.put("broker.session.timeout.ms", "4000");
+    settings.put("transaction.abort.timed.out.transaction.cleanup.interval.ms", "1000");
     return settings;
   }
 

@@ -19,9 +19,13 @@ public final class Replay {
    * @param progress hears of each event that has been queued
    */
   public static void send(
-      Iterable<Event> events, boolean local, double speed, Sender sender, Runnable progress)
+      Iterable<Event> events,
+      boolean local,
+      double speed,
+      Sender.Delivery delivery,
+      Runnable progress)
       throws InterruptedException {
-    Sender.Delivery delivery = sender.begin();
+
     long began = System.nanoTime();
     double played = 0;
     Event before = null;

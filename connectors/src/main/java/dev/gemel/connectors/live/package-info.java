@@ -1,4 +1,4 @@
-/** A twin that runs beside its system: fed by a topic, measured, and asked for forecasts. */
+/** Live twins on Kafka Streams: routing, merging, storing, reviewing and publishing. */
 @NullMarked
 package dev.gemel.connectors.live;
 

@@ -41,7 +41,9 @@ final class Columns {
   private final boolean foreign;
   private final double tolerance;
 
-  /** With {@code own}, as for a record of a stream, only Gemel's names count. */
+  /**
+   * With {@code own}, as for a record of a stream, only Gemel's names and the mapped ones count.
+   */
   Columns(List<String> names, LogLayout layout, boolean own) {
     this.names = names;
     this.layout = layout;
@@ -64,10 +66,14 @@ final class Columns {
     layout
         .columns()
         .forEach(
-            (label, columns) ->
-                places.put(
-                    requireNonNull(Field.named(label)),
-                    columns.stream().mapToInt(this::index).filter(index -> index >= 0).toArray()));
+            (label, columns) -> {
+              int[] found =
+                  columns.stream().mapToInt(this::index).filter(index -> index >= 0).toArray();
+              // A stream may mix mapped records with Gemel's own, which is what a replay sends.
+              if (!own || found.length > 0) {
+                places.put(requireNonNull(Field.named(label)), found);
+              }
+            });
     places.values().removeIf(indices -> indices.length == 0);
     if (foreign
         && places.containsKey(Field.STARTED)
@@ -172,6 +178,19 @@ final class Columns {
     return foreign
         && !places.containsKey(Field.TYPE)
         && places.keySet().containsAll(List.of(Field.TIME, Field.ENTITY, Field.STATION));
+  }
+
+  /** Whether the row belongs to another site than the one that is being read. */
+  boolean isElsewhere(Row row) {
+    LogLayout.Site site = layout.site();
+    return site != null
+        && site(row, site.column()).filter(name -> !name.equals(site.name())).isPresent();
+  }
+
+  Optional<String> site(Row row, String column) {
+    return index(column) < 0
+        ? Optional.empty()
+        : Optional.of(TextFile.clean(row.cell(index(column))));
   }
 
   boolean skips(Row row) {

@@ -16,6 +16,8 @@ import java.io.UncheckedIOException;
 import java.time.ZoneId;
 import java.util.List;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Events as JSON objects. A reader belongs to one stream, whose order helps it with local times.
@@ -24,28 +26,65 @@ public final class EventJson {
   private static final JsonFactory JSON = new JsonFactory();
 
   private final LogRow.Context context;
-  private final JsonRows rows = new JsonRows();
-  private Columns columns = new Columns(List.of(), LogLayout.USUAL, true);
+  private final LogLayout layout;
+  private final @Nullable String siteField;
+  private final JsonRows rows;
+  private Columns columns;
 
-  /** Reads times without an offset in this zone. */
-  public EventJson(ZoneId zone) {
+  /**
+   * What a record holds.
+   *
+   * @param site empty if it names none
+   * @param events one, or those of a visit; none if the layout skips the record
+   */
+  public record Content(String site, List<Event> events) {}
+
+  /**
+   * Reads times without an offset in this zone. A field within an object is named like {@code a.b}.
+   */
+  public EventJson(ZoneId zone, LogLayout layout, @Nullable String siteField) {
+    this.layout = layout;
+    this.siteField = siteField;
+    rows =
+        new JsonRows(
+            Stream.concat(
+                    layout.columns().values().stream().flatMap(List::stream),
+                    Stream.ofNullable(siteField))
+                .anyMatch(name -> name.contains(".")));
+    columns = new Columns(List.of(), layout, true);
     context =
         new LogRow.Context(
             Timestamp::parse, new WallClock(zone), UnaryOperator.identity(), (note, origin) -> {});
   }
 
-  /** The event in a JSON object, or the events of a visit. A fault names the origin. */
-  public List<Event> read(String json, Event.Origin origin) {
+  /** The site that a record names, even if the rest of it is no event; otherwise empty. */
+  public String site(String json) {
+    return site(parse(json));
+  }
+
+  /** {@code sent} is when, in microseconds. A fault names the origin. */
+  public Content read(String json, Event.Origin origin, long sent) {
     try {
-      Row row = rows.parse(json, 0);
-      columns =
-          row.names().equals(columns.names)
-              ? columns
-              : new Columns(row.names(), LogLayout.USUAL, true);
-      return columns.read(row, origin).events(context);
+      Row row = parse(json);
+      context.clock().sentAt(sent);
+      return new Content(
+          site(row),
+          row.fault() == null && columns.skips(row)
+              ? List.of()
+              : columns.read(row, origin).events(context));
     } catch (BadInputException e) {
       throw new BadInputException(origin.says(requireNonNull(e.getMessage())));
     }
+  }
+
+  private Row parse(String json) {
+    Row row = rows.parse(json, 0);
+    columns = row.names().equals(columns.names) ? columns : new Columns(row.names(), layout, true);
+    return row;
+  }
+
+  private String site(Row row) {
+    return siteField == null ? "" : columns.site(row, siteField).orElse("");
   }
 
   /**

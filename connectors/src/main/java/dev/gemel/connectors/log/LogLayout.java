@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How the columns of a log say what happened, where its header does not.
@@ -21,10 +22,18 @@ public record LogLayout(
     Map<String, Map<String, String>> values,
     List<Map<String, String>> skip,
     Times.Style dates,
-    double tolerance) {
+    double tolerance,
+    @Nullable Site site) {
+  /** The one site whose rows are read, if the log has the column that names it. */
+  public record Site(String column, String name) {}
+
   public static final List<String> FIELDS = Stream.of(Field.values()).map(Field::label).toList();
 
   /** Everything is told by the header. */
   public static final LogLayout USUAL =
-      new LogLayout(Map.of(), Set.of(), Map.of(), List.of(), Times.Style.AUTO, 5);
+      new LogLayout(Map.of(), Set.of(), Map.of(), List.of(), Times.Style.AUTO, 5, null);
+
+  public LogLayout only(Site only) {
+    return new LogLayout(columns, missing, values, skip, dates, tolerance, only);
+  }
 }

@@ -130,7 +130,7 @@ public final class LogReader {
             columns = new Columns(row.names(), layout, false);
           }
           try {
-            if (row.fault() == null && columns.skips(row)) {
+            if (row.fault() == null && (columns.skips(row) || columns.isElsewhere(row))) {
               quality.note(Quality.Note.SKIPPED, origin);
             } else {
               LogRow fields = columns.read(row, origin);

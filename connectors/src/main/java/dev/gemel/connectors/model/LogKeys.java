@@ -55,7 +55,8 @@ final class LogKeys {
                                     style -> style.name().toLowerCase(Locale.ROOT),
                                     style -> style))))
             .orElse(Times.Style.AUTO),
-        node.find("tolerance").map(Node::seconds).orElse(LogLayout.USUAL.tolerance()));
+        node.find("tolerance").map(Node::seconds).orElse(LogLayout.USUAL.tolerance()),
+        null);
   }
 
   private static List<String> texts(Node node) {

@@ -26,6 +26,7 @@ public final class ModelFile {
   private final PosteriorKeys posteriors;
   private final Model model;
   private final LogLayout layout;
+  private final Serving serving;
 
   private ModelFile(String text, String name, PosteriorKeys posteriors) {
     // Text that is copied from a page is often indented with no-break spaces.
@@ -39,6 +40,7 @@ public final class ModelFile {
     model = ModelKeys.model(top, new TimingKeys(posteriors));
     this.posteriors = posteriors.sealed();
     layout = top.find("log").map(LogKeys::layout).orElse(LogLayout.USUAL);
+    serving = ServingKeys.serving(top, model);
   }
 
   /** {@code warnings} hears of an encoding that had to be guessed. */
@@ -66,6 +68,11 @@ public final class ModelFile {
   /** How the model's log files are laid out. */
   public LogLayout layout() {
     return layout;
+  }
+
+  /** What it says about its live twins. */
+  public Serving serving() {
+    return serving;
   }
 
   /** Reads just the keys that stand under {@code log}. */

@@ -46,7 +46,18 @@ final class ModelKeys {
               + "; write version: 1, or use a newer Gemel");
     }
     top.allowing(
-        List.of("version", "name", "zone", "sources", "stations", "pools", "events", "log"));
+        List.of(
+            "version",
+            "name",
+            "zone",
+            "sources",
+            "stations",
+            "pools",
+            "events",
+            "log",
+            "sites",
+            "forecasts",
+            "alerts"));
     top.get("version", "1");
     Node name = top.get("name", "shop");
     if (!name.text().matches("[A-Za-z0-9][A-Za-z0-9_.-]{0,99}")) {
@@ -128,7 +139,14 @@ final class ModelKeys {
   }
 
   private static Feed feed(Node node) {
-    node.allowing(List.of("lateness", "resolution", "expire_after", "transfer_within"));
+    node.allowing(
+        List.of(
+            "lateness",
+            "resolution",
+            "expire_after",
+            "transfer_within",
+            "idle_after",
+            "stale_after"));
     return new Feed(
         node.find("lateness").map(Node::seconds).orElse(Feed.USUAL.lateness()),
         node.find("resolution").map(Node::positiveSeconds).orElse(null),

@@ -24,7 +24,7 @@ final class YamlReader {
   private static final int DEEPEST = 20;
 
   private static final Pattern LISTS =
-      Pattern.compile("log\\.\\w+|.+\\.(route|holidays|to\\.shortest|to\\.all)");
+      Pattern.compile("sites(\\.names)?|log\\.\\w+|.+\\.(route|holidays|to\\.shortest|to\\.all)");
 
   private final IntFunction<String> placeOfLine;
   private int nodes;

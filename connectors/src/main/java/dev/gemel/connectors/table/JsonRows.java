@@ -19,7 +19,20 @@ public final class JsonRows {
   static final JsonFactory JSON =
       JsonFactory.builder().enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS).build();
 
+  private static final int DEEPEST = 8;
+  private static final int LONGEST_PATH = 200;
+
+  private final boolean flattens;
   private List<String> names = List.of();
+
+  JsonRows() {
+    this(false);
+  }
+
+  /** With {@code flattens}, the fields of inner objects are cells too, named like {@code a.b}. */
+  public JsonRows(boolean flattens) {
+    this.flattens = flattens;
+  }
 
   /** The one object in a text. If there is none, the row has a fault. */
   public Row parse(String json, long line) {
@@ -52,17 +65,28 @@ public final class JsonRows {
   Row object(JsonParser parser, long line) throws IOException {
     List<String> keys = new ArrayList<>();
     List<String> cells = new ArrayList<>();
+    fields(parser, "", flattens ? DEEPEST : 0, keys, cells);
+    names = keys.equals(names) ? names : keys;
+    return new Row(line, names, cells, null);
+  }
+
+  private static void fields(
+      JsonParser parser, String prefix, int depth, List<String> keys, List<String> cells)
+      throws IOException {
     for (String key = parser.nextFieldName(); key != null; key = parser.nextFieldName()) {
       JsonToken token = parser.nextToken();
-      keys.add(TextFile.clean(key));
+      String name = prefix.isEmpty() ? TextFile.clean(key) : prefix + TextFile.clean(key);
+      keys.add(name);
       cells.add(
           token.isStructStart()
               ? Row.NESTED
               : token == JsonToken.VALUE_NULL ? "" : TextFile.trim(parser.getText()));
-      parser.skipChildren();
+      if (token == JsonToken.START_OBJECT && depth > 0 && name.length() <= LONGEST_PATH) {
+        fields(parser, name + ".", depth - 1, keys, cells);
+      } else {
+        parser.skipChildren();
+      }
     }
-    names = keys.equals(names) ? names : keys;
-    return new Row(line, names, cells, null);
   }
 
   static Row faulty(long line, String fault) {

@@ -17,6 +17,7 @@ public final class WallClock {
 
   private final ZoneId zone;
   private long previous = Long.MIN_VALUE;
+  private long sent = Long.MIN_VALUE / 2;
   private boolean sawLocal;
   private boolean sawAbsolute;
 
@@ -29,8 +30,20 @@ public final class WallClock {
    */
   public Reading next(Timestamp time) {
     Reading reading = after(time, previous == Long.MIN_VALUE ? previous : previous - DISORDER);
+    if (reading.guessed) {
+      Reading live = after(time, sent - DISORDER);
+      reading = Math.abs(live.micros - sent) <= DISORDER ? live : reading;
+    }
     previous = reading.micros;
     return reading;
+  }
+
+  /**
+   * When the next time was sent. If that was in a repeated hour and soon after it, it tells the
+   * pass.
+   */
+  public void sentAt(long micros) {
+    sent = micros;
   }
 
   /** Reads a time that should not be before another, such as the end of a visit. */

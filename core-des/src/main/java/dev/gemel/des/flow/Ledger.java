@@ -1,5 +1,6 @@
 package dev.gemel.des.flow;
 
+import dev.gemel.des.state.Saved;
 import dev.gemel.des.statistics.TimeWeighted;
 
 /**
@@ -84,5 +85,30 @@ public final class Ledger {
         waiting.area(now),
         busy.area(now),
         dutyTime);
+  }
+
+  public Saved save() {
+    return new Saved()
+        .put("arrivals", arrivals)
+        .put("completed", completed)
+        .put("abandoned", abandoned)
+        .put("lost", lost)
+        .put("left_queue", leftQueue)
+        .put("prompt", prompt)
+        .put("waited", waited)
+        .put("waiting", waiting.save())
+        .put("busy", busy.save());
+  }
+
+  public void restore(Saved saved) {
+    arrivals = saved.whole("arrivals");
+    completed = saved.whole("completed");
+    abandoned = saved.whole("abandoned");
+    lost = saved.whole("lost");
+    leftQueue = saved.whole("left_queue");
+    prompt = saved.whole("prompt");
+    waited = saved.number("waited");
+    waiting.restore(saved.part("waiting"));
+    busy.restore(saved.part("busy"));
   }
 }

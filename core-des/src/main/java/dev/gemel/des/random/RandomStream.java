@@ -1,6 +1,10 @@
 package dev.gemel.des.random;
 
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.LongBuffer;
 import org.apache.commons.rng.UniformRandomProvider;
+import org.apache.commons.rng.core.RandomProviderDefaultState;
 import org.apache.commons.rng.core.source64.XoShiRo256PlusPlus;
 import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
 
@@ -12,6 +16,11 @@ import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
  */
 public final class RandomStream {
   private static final long GOLDEN_RATIO = 0x9e3779b97f4a7c15L;
+
+  /**
+   * The generator's four words, then the bits that it keeps for the next boolean and the next int.
+   */
+  private static final int STATE_BYTES = 48;
 
   private final XoShiRo256PlusPlus bits;
   private final ZigguratSampler.Exponential exponential;
@@ -125,5 +134,23 @@ public final class RandomStream {
       sums[i] += sums[i - 1];
     }
     return sums;
+  }
+
+  /** Where the stream stands. */
+  public long[] save() {
+    long[] words = new long[STATE_BYTES / Long.BYTES];
+    words(((RandomProviderDefaultState) bits.saveState()).getState()).get(words);
+    return words;
+  }
+
+  /** Goes on from where a stream stood. */
+  public void restore(long[] words) {
+    byte[] state = new byte[STATE_BYTES];
+    words(state).put(words);
+    bits.restoreState(new RandomProviderDefaultState(state));
+  }
+
+  private static LongBuffer words(byte[] state) {
+    return ByteBuffer.wrap(state).order(ByteOrder.LITTLE_ENDIAN).asLongBuffer();
   }
 }

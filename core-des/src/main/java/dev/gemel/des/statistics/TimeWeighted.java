@@ -1,5 +1,7 @@
 package dev.gemel.des.statistics;
 
+import dev.gemel.des.state.Saved;
+
 /** A level that changes in steps, such as a queue's length, weighted by how long each step held. */
 public final class TimeWeighted {
   private double start;
@@ -51,5 +53,20 @@ public final class TimeWeighted {
     start = now;
     changed = now;
     area = 0;
+  }
+
+  public Saved save() {
+    return new Saved()
+        .put("start", start)
+        .put("changed", changed)
+        .put("level", level)
+        .put("area", area);
+  }
+
+  public void restore(Saved saved) {
+    start = saved.number("start");
+    changed = saved.number("changed");
+    level = saved.number("level");
+    area = saved.number("area");
   }
 }

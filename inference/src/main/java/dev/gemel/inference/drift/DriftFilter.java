@@ -1,10 +1,12 @@
 package dev.gemel.inference.drift;
 
 import dev.gemel.des.random.RandomStream;
+import dev.gemel.des.state.Saved;
 import dev.gemel.inference.pattern.Slots;
 import dev.gemel.inference.pattern.WeeklyPattern;
 import dev.gemel.inference.smc.Weights;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
@@ -75,6 +77,30 @@ final class DriftFilter {
     time = other.time;
     slot = other.slot;
     batches = other.batches;
+  }
+
+  DriftFilter(Saved saved) {
+    tracks = saved.parts("tracks").stream().map(Track::restore).toArray(Track[]::new);
+    weights = Weights.restore(saved.part("weights"));
+    pattern = saved.find("pattern").map(WeeklyPattern::new).orElse(WeeklyPattern.NONE);
+    random = RandomStream.of(0);
+    random.restore(saved.wholes("random"));
+    begun = saved.number("begun");
+    time = saved.number("time");
+    slot = saved.whole("slot");
+    batches = saved.whole("batches");
+  }
+
+  Saved save() {
+    return new Saved()
+        .putAll("tracks", List.of(tracks), Track::save)
+        .put("weights", weights.save())
+        .putIfAny("pattern", pattern.isFlat() ? null : pattern, WeeklyPattern::save)
+        .put("random", random.save())
+        .put("begun", begun)
+        .put("time", time)
+        .put("slot", slot)
+        .put("batches", batches);
   }
 
   /** Takes a new pattern. The lasting part gives up whatever the pattern has gained. */

@@ -52,7 +52,7 @@ final class Dynamics {
 
   private static final List<Setting> SETTINGS = List.of(Setting.values());
 
-  private final double[] values;
+  final double[] values;
   final double walkVariancePerSecond;
   final double daySd;
   final double slowSd;
@@ -64,7 +64,7 @@ final class Dynamics {
 
   final boolean isStill;
 
-  private Dynamics(double[] values) {
+  Dynamics(double[] values) {
     this.values = values;
     walkVariancePerSecond = values[0] * values[0] / SECONDS_A_DAY;
     daySd = values[1];

@@ -1,6 +1,7 @@
 package dev.gemel.inference.drift;
 
 import dev.gemel.des.random.RandomStream;
+import dev.gemel.des.state.Saved;
 import dev.gemel.inference.pattern.History;
 import dev.gemel.inference.pattern.Slots;
 import dev.gemel.inference.pattern.WeeklyPattern;
@@ -64,6 +65,41 @@ public final class Level {
     slot = other.slot;
     totalCount = other.totalCount;
     totalExposure = other.totalExposure;
+  }
+
+  /** One that was saved. */
+  public Level(Slots slots, Saved saved) {
+    this.slots = slots;
+    history = new History();
+    history.restore(saved.part("history"));
+    free = new DriftFilter(saved.part("free"));
+    patterned = saved.find("patterned").map(DriftFilter::new).orElse(null);
+    trust = Weights.restore(saved.part("trust"));
+    seed = saved.whole("seed");
+    firstDay = saved.whole("first_day");
+    today = saved.whole("today");
+    slot = saved.whole("slot");
+    totalCount = saved.number("total_count");
+    totalExposure = saved.number("total_exposure");
+  }
+
+  public Saved save() {
+    return new Saved()
+        .put("history", history.save())
+        .put("free", free.save())
+        .putIfAny("patterned", patterned, DriftFilter::save)
+        .put("trust", trust.save())
+        .put("seed", seed)
+        .put("first_day", firstDay)
+        .put("today", today)
+        .put("slot", slot)
+        .put("total_count", totalCount)
+        .put("total_exposure", totalExposure);
+  }
+
+  /** The effective number of particles in the filter that is trusted more. */
+  public double effectiveSize() {
+    return (patterned == null || trust.heaviest() == 0 ? free : patterned).weights.effectiveSize();
   }
 
   /** Lets the level drift up to this time. */

@@ -8,6 +8,8 @@ import static dev.gemel.inference.drift.Dynamics.RESPONSE;
 import static dev.gemel.inference.drift.Dynamics.SLOT;
 import static dev.gemel.inference.drift.Dynamics.SLOW;
 
+import dev.gemel.des.state.Saved;
+
 /**
  * One particle: a hypothesis of the dynamics, and a normal belief about the parts of the log level
  * under it. The belief is a Kalman filter with the linear Bayes update of West, Harrison and Migon
@@ -168,5 +170,21 @@ final class Track {
       covariance[part * PARTS + other] *= factor;
       covariance[other * PARTS + part] *= factor;
     }
+  }
+
+  Saved save() {
+    return new Saved()
+        .put("dynamics", dynamics.values)
+        .put("mean", mean)
+        .put("covariance", covariance)
+        .put("jump_chance", jumpChance);
+  }
+
+  static Track restore(Saved saved) {
+    Track track = new Track(new Dynamics(saved.numbers("dynamics")), 0, 0);
+    saved.numbers("mean", track.mean);
+    saved.numbers("covariance", track.covariance);
+    track.jumpChance = saved.number("jump_chance");
+    return track;
   }
 }

@@ -1,5 +1,6 @@
 package dev.gemel.inference.duration;
 
+import dev.gemel.des.state.Saved;
 import dev.gemel.inference.drift.PoissonCount;
 import java.util.ArrayList;
 import java.util.List;
@@ -52,10 +53,12 @@ final class Batch {
   PoissonCount measure(Yardstick yardstick, double logSpeed) {
     double centre = logSpeed;
     double hazard = hazard(yardstick, centre);
+    double slope = yardstick.slope();
     boolean stalled = hazard - ended > (LEAST_TO_JUMP - 0.5) * Spell.MOST_HAZARD;
     if (stalled
         || (ended >= LEAST_TO_JUMP
             && Math.abs(hazard - ended) > 3 * Math.sqrt(Math.min(hazard, ended)))) {
+      double before = hazard;
       double balance = Math.max(1, ended);
       double low = logSpeed - 8;
       double high = logSpeed + 8;
@@ -66,8 +69,13 @@ final class Batch {
         high = hazard < balance ? high : centre;
       }
       hazard = Math.max(hazard, balance / 4);
+      // In a heavy tail the hazard hardly grows with the speed. At the usual slope, a few ends that
+      // came close together would seem far less likely at the old speed than they are.
+      if (centre > logSpeed && hazard > before) {
+        slope = Math.min(slope, Math.log(hazard / before) / (centre - logSpeed));
+      }
     }
-    return new PoissonCount(ended, hazard + 1e-9, yardstick.slope(), centre);
+    return new PoissonCount(ended, hazard + 1e-9, slope, centre);
   }
 
   /** Only the hazard met since the batch opened counts; the batch before took the rest. */
@@ -77,5 +85,21 @@ final class Batch {
       sum += yardstick.hazard(spells.get(i), opened - starts.get(i), logSpeed);
     }
     return sum;
+  }
+
+  Saved save() {
+    return new Saved()
+        .put("opened", opened)
+        .putAll("spells", spells, Spell::save)
+        .put("starts", starts.stream().mapToDouble(start -> start).toArray());
+  }
+
+  static Batch restore(Saved saved) {
+    Batch batch = new Batch(saved.number("opened"));
+    double[] starts = saved.numbers("starts");
+    saved
+        .parts("spells")
+        .forEach(spell -> batch.add(Spell.restore(spell), starts[batch.spells.size()]));
+    return batch;
   }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.random.RandomStream;
+import dev.gemel.des.state.Saved;
 import dev.gemel.inference.learn.Guess;
 import dev.gemel.inference.learn.Paced;
 import dev.gemel.inference.learn.Posterior;
@@ -185,6 +186,40 @@ public final class DurationLearner {
   /** How many spells were so absurdly long that they have been left out. */
   public long outliers() {
     return (fits == null ? gateOver(batch.spells(), spell -> {}) : gate).refused();
+  }
+
+  /**
+   * The effective number of particles that follow the drift, or else the shape; NaN before the
+   * first fit.
+   */
+  public double effectiveSize() {
+    return pace != null ? pace.effectiveSize() : fits != null ? fits.effectiveSize() : Double.NaN;
+  }
+
+  public Saved save() {
+    return new Saved()
+        .put("batch", batch.save())
+        .put("sketch", sketch.save())
+        .put("recent", recent.save())
+        .put("gate", gate.save())
+        .putIfAny("fits", fits, Fits::save)
+        .putIfAny("pace", pace, Pace::save)
+        .put("fit_at", fitAt)
+        .put("slot_end", slotEnd)
+        .put("observations", observations);
+  }
+
+  /** Takes up the state of a learner that was made as this one was. This one must be new. */
+  public void restore(Saved saved) {
+    batch = Batch.restore(saved.part("batch"));
+    sketch = Sketch.restore(saved.part("sketch"));
+    recent = Sketch.restore(saved.part("recent"));
+    gate.restore(saved.part("gate"));
+    fits = saved.find("fits").map(part -> Fits.restore(part, guess)).orElse(null);
+    pace = saved.find("pace").map(part -> new Pace(slots, requireNonNull(fits), part)).orElse(null);
+    fitAt = saved.number("fit_at");
+    slotEnd = saved.number("slot_end");
+    observations = saved.whole("observations");
   }
 
   private void add(Spell spell, double end) {

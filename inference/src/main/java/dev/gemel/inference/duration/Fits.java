@@ -2,12 +2,15 @@ package dev.gemel.inference.duration;
 
 import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.random.RandomStream;
+import dev.gemel.des.state.Saved;
 import dev.gemel.inference.learn.Guess;
+import dev.gemel.inference.smc.LogDensity;
 import dev.gemel.inference.smc.Prior;
 import dev.gemel.inference.smc.SmcSampler;
 import dev.gemel.inference.smc.Weights;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
@@ -24,14 +27,21 @@ final class Fits {
   /** The mixture joins the other families once this many spells have ended. */
   private static final int ENOUGH_FOR_MIXTURE = 40;
 
-  /** One family's posterior, and how many spells there were when it was last brought up to date. */
-  private record Fit(LearnedFamily family, SmcSampler sampler, double spells, boolean current) {}
+  /** One family's posterior, and the spells when it was last brought up to date; null for none. */
+  private record Fit(
+      LearnedFamily family,
+      SmcSampler sampler,
+      @Nullable Sketch seen,
+      double spells,
+      boolean current) {}
 
   private final List<Fit> fits;
   private final @Nullable Guess guess;
+  private final double logAnchor;
   private final Weights weights;
 
-  private Fits(List<Fit> fits, @Nullable Guess guess) {
+  private Fits(List<Fit> fits, @Nullable Guess guess, double logAnchor) {
+    this.logAnchor = logAnchor;
     this.fits = fits;
     this.guess = guess;
     weights =
@@ -55,15 +65,17 @@ final class Fits {
           new Fit(
               family,
               SmcSampler.fromPrior(prior, particles, RandomStream.derive(seed, fits.size())),
+              null,
               0,
               true));
     }
-    return new Fits(fits, guess);
+    return new Fits(fits, guess, Math.log(anchor));
   }
 
   /** The posteriors given all the spells in a sketch. */
   Fits given(Sketch sketch) {
     Likelihood likelihood = new Likelihood(sketch);
+    Sketch seen = new Sketch(sketch);
     List<Fit> next = new ArrayList<>();
     for (int i = 0; i < fits.size(); i++) {
       Fit fit = fits.get(i);
@@ -74,14 +86,15 @@ final class Fits {
       boolean resting = weights.share(i) < Math.exp(-HOPELESS) && sketch.spells() < 4 * fit.spells;
       next.add(
           early || resting
-              ? new Fit(fit.family, fit.sampler, early ? 0 : fit.spells, false)
+              ? new Fit(fit.family, fit.sampler, fit.seen, early ? 0 : fit.spells, false)
               : new Fit(
                   fit.family,
                   fit.sampler.advance(likelihood.of(fit.family, guess)),
+                  seen,
                   sketch.spells(),
                   true));
     }
-    return new Fits(next, guess);
+    return new Fits(next, guess, logAnchor);
   }
 
   LearnedFamily likeliest() {
@@ -106,5 +119,46 @@ final class Fits {
           particle * fits.size() + family,
           key -> function.apply(fit.family.distribution(fit.sampler.particle(particle))));
     };
+  }
+
+  /** The effective number of particles of the most probable family. */
+  double effectiveSize() {
+    return fits.get(weights.heaviest()).sampler.weights().effectiveSize();
+  }
+
+  Saved save() {
+    return new Saved()
+        .put("log_anchor", logAnchor)
+        .put("guessed", guess != null)
+        .putAll(
+            "families",
+            fits,
+            fit ->
+                fit.sampler
+                    .save()
+                    .put("family", fit.family.label())
+                    .putIfAny("seen", fit.seen, Sketch::save)
+                    .put("spells", fit.spells)
+                    .put("current", fit.current));
+  }
+
+  /** {@code first} is the guess that the learner began with. */
+  static Fits restore(Saved saved, @Nullable Guess first) {
+    Guess guess = saved.flag("guessed") ? first : null;
+    double logAnchor = saved.number("log_anchor");
+    List<Fit> fits = new ArrayList<>();
+    for (Saved fit : saved.parts("families")) {
+      LearnedFamily family = LearnedFamily.valueOf(fit.text("family").toUpperCase(Locale.ROOT));
+      Sketch seen = fit.find("seen").map(Sketch::restore).orElse(null);
+      LogDensity likelihood = seen == null ? point -> 0 : new Likelihood(seen).of(family, guess);
+      fits.add(
+          new Fit(
+              family,
+              SmcSampler.restore(fit, new FamilyPrior(family, logAnchor), likelihood),
+              seen,
+              fit.number("spells"),
+              fit.flag("current")));
+    }
+    return new Fits(fits, guess, logAnchor);
   }
 }

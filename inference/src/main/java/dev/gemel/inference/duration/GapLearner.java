@@ -1,5 +1,6 @@
 package dev.gemel.inference.duration;
 
+import dev.gemel.des.state.Saved;
 import dev.gemel.inference.learn.ArrivalLearner;
 import dev.gemel.inference.learn.Paced;
 import dev.gemel.inference.learn.Posterior;
@@ -42,5 +43,21 @@ public final class GapLearner implements ArrivalLearner {
     GapLearner copy = new GapLearner(new DurationLearner(gaps));
     copy.last = last;
     return copy;
+  }
+
+  @Override
+  public double effectiveSize() {
+    return gaps.effectiveSize();
+  }
+
+  @Override
+  public Saved save() {
+    return new Saved().put("last", last).put("gaps", gaps.save());
+  }
+
+  @Override
+  public void restore(Saved saved) {
+    last = saved.number("last");
+    gaps.restore(saved.part("gaps"));
   }
 }

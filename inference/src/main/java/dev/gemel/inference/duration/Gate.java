@@ -1,5 +1,6 @@
 package dev.gemel.inference.duration;
 
+import dev.gemel.des.state.Saved;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -68,5 +69,24 @@ final class Gate {
   /** How many spells have not passed. */
   long refused() {
     return refused;
+  }
+
+  Saved save() {
+    return new Saved()
+        .put("longest", longest)
+        .put("longest_before", longestBefore)
+        .put("seen", seen)
+        .put("refused", refused)
+        .putAll("held", held, each -> each.spell.save().put("number", each.number));
+  }
+
+  void restore(Saved saved) {
+    longest = saved.number("longest");
+    longestBefore = saved.number("longest_before");
+    seen = saved.whole("seen");
+    refused = saved.whole("refused");
+    saved
+        .parts("held")
+        .forEach(each -> held.add(new Held(Spell.restore(each), each.whole("number"))));
   }
 }

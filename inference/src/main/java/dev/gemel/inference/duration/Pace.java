@@ -2,6 +2,7 @@ package dev.gemel.inference.duration;
 
 import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.random.RandomStream;
+import dev.gemel.des.state.Saved;
 import dev.gemel.inference.drift.Course;
 import dev.gemel.inference.drift.Level;
 import dev.gemel.inference.drift.PoissonCount;
@@ -34,6 +35,24 @@ final class Pace {
     level = new Level(other.level);
     pivot = other.pivot;
     yardstick = other.yardstick;
+  }
+
+  /** {@code fits} are those that it was last shaped by. */
+  Pace(Slots slots, Fits fits, Saved saved) {
+    level = new Level(slots, saved.part("level"));
+    pivot = saved.number("pivot");
+    yardstick = new Yardstick(fits.mode(), saved.part("yardstick"));
+  }
+
+  Saved save() {
+    return new Saved()
+        .put("level", level.save())
+        .put("pivot", pivot)
+        .put("yardstick", yardstick.save());
+  }
+
+  double effectiveSize() {
+    return level.effectiveSize();
   }
 
   Yardstick yardstick() {

@@ -1,8 +1,10 @@
 package dev.gemel.inference.duration;
 
+import dev.gemel.des.state.Saved;
 import java.util.List;
 import java.util.TreeMap;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
 
 /**
  * Any number of spells in bounded memory: those of nearly equal length are merged into their mean.
@@ -108,5 +110,32 @@ final class Sketch {
   private void put(Bin bin) {
     long index = (long) Math.floor(Math.log(bin.spell().value()) / width);
     bins.merge(2 * index + (bin.spell().hasEnded() ? 0 : 1), bin, Bin::plus);
+  }
+
+  Saved save() {
+    return new Saved()
+        .put("width", width)
+        .put("spells", spells)
+        .put("ended", ended)
+        .put("keys", bins.keySet().stream().mapToLong(key -> key).toArray())
+        .put(
+            "bins",
+            bins.values().stream()
+                .flatMapToDouble(
+                    bin -> DoubleStream.of(bin.spell.low(), bin.spell.high(), bin.weight))
+                .toArray());
+  }
+
+  static Sketch restore(Saved saved) {
+    Sketch sketch = new Sketch();
+    sketch.width = saved.number("width");
+    sketch.spells = saved.number("spells");
+    sketch.ended = saved.number("ended");
+    long[] keys = saved.wholes("keys");
+    double[] bins = saved.numbers("bins");
+    for (int i = 0; i < keys.length; i++) {
+      sketch.bins.put(keys[i], new Bin(new Spell(bins[3 * i], bins[3 * i + 1]), bins[3 * i + 2]));
+    }
+    return sketch;
   }
 }

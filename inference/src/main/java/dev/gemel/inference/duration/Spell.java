@@ -1,6 +1,7 @@
 package dev.gemel.inference.duration;
 
 import dev.gemel.des.distribution.Distribution;
+import dev.gemel.des.state.Saved;
 
 /** A duration known to lie from {@code low} to {@code high}; infinite if it was cut short. */
 record Spell(double low, double high) {
@@ -67,5 +68,13 @@ record Spell(double low, double high) {
     }
     double width = Math.min(50, -distribution.logSurvival(high) - before);
     return Math.min(MOST_HAZARD, before + (width < 1e-6 ? 0 : 1 - width / Math.expm1(width)));
+  }
+
+  Saved save() {
+    return new Saved().put("low", low).put("high", high);
+  }
+
+  static Spell restore(Saved saved) {
+    return new Spell(saved.number("low"), saved.number("high"));
   }
 }

@@ -1,6 +1,7 @@
 package dev.gemel.inference.duration;
 
 import dev.gemel.des.distribution.Distribution;
+import dev.gemel.des.state.Saved;
 
 /**
  * Measures the speed at which durations pass, against the best fit of their shape. Immutable.
@@ -34,6 +35,18 @@ final class Yardstick {
                 spell.times(Math.exp(step)).hazard(shape)
                     - spell.times(Math.exp(-step)).hazard(shape));
     slope = Math.max(0.2, rise / (2 * step * hazard));
+  }
+
+  /** {@code shape} is the one that it was saved with. */
+  Yardstick(Distribution shape, Saved saved) {
+    this.shape = shape;
+    unit = saved.number("unit");
+    hazardWeight = saved.number("hazard_weight");
+    slope = saved.number("slope");
+  }
+
+  Saved save() {
+    return new Saved().put("unit", unit).put("hazard_weight", hazardWeight).put("slope", slope);
   }
 
   /** The factor that takes a real duration at this log speed to the scale of the fitted shape. */

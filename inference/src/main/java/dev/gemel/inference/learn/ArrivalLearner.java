@@ -1,5 +1,7 @@
 package dev.gemel.inference.learn;
 
+import dev.gemel.des.state.Saved;
+
 /**
  * Learns a stream of arrivals from their times, in seconds since the epoch, which never run back.
  */
@@ -18,4 +20,12 @@ public interface ArrivalLearner {
 
   /** An independent copy. */
   ArrivalLearner copy();
+
+  /** The effective number of particles; NaN if the posterior has none. */
+  double effectiveSize();
+
+  Saved save();
+
+  /** Takes up the state of a learner that was made as this one was. This one must be new. */
+  void restore(Saved saved);
 }

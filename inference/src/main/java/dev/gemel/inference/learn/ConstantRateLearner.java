@@ -2,6 +2,7 @@ package dev.gemel.inference.learn;
 
 import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.distribution.Exponential;
+import dev.gemel.des.state.Saved;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -82,5 +83,33 @@ public final class ConstantRateLearner implements ArrivalLearner {
   @Override
   public ArrivalLearner copy() {
     return new ConstantRateLearner(this);
+  }
+
+  @Override
+  public double effectiveSize() {
+    return Double.NaN;
+  }
+
+  @Override
+  public Saved save() {
+    return new Saved()
+        .put("shape", shape)
+        .put("exposure", exposure)
+        .put("begun", begun)
+        .put("last", last)
+        .put("arrivals", arrivals)
+        .put("longest_early", longestEarly)
+        .put("silences", silences.save());
+  }
+
+  @Override
+  public void restore(Saved saved) {
+    shape = saved.number("shape");
+    exposure = saved.number("exposure");
+    begun = saved.number("begun");
+    last = saved.number("last");
+    arrivals = saved.whole("arrivals");
+    longestEarly = saved.number("longest_early");
+    silences.restore(saved.part("silences"));
   }
 }

@@ -2,12 +2,14 @@ package dev.gemel.inference.learn;
 
 import dev.gemel.des.distribution.Lognormal;
 import dev.gemel.des.random.RandomStream;
+import dev.gemel.des.state.Saved;
 import dev.gemel.inference.drift.Bounds;
 import dev.gemel.inference.drift.Course;
 import dev.gemel.inference.drift.Horizon;
 import dev.gemel.inference.drift.Level;
 import dev.gemel.inference.pattern.Slots;
 import dev.gemel.inference.smc.Weights;
+import java.util.Arrays;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +33,7 @@ public final class CountLearner {
   private static final double WORTH = 400;
 
   private static final double VAGUE_SD = 0.3;
+  private static final double WIDEST = 20;
 
   private final Slots slots;
   private final boolean drifts;
@@ -81,13 +84,22 @@ public final class CountLearner {
         observations,
         horizon -> {
           Function<RandomStream, Course> paths = moving == null ? null : moving.paths(horizon);
+          // Over years without data a random walk would make any count at all seem possible.
+          double ceiling =
+              moving == null
+                  ? 0
+                  : WIDEST
+                      * Arrays.stream(moving.estimate(horizon))
+                          .reduce(Math.exp(moving.meanLog()), Math::max);
           return random -> {
             if (paths == null || hypotheses.pick(random) == 0) {
               return constant(counts.pick(random), horizon);
             }
             Course course = paths.apply(random);
             // A count that fell as the backlog grew would feed on itself.
-            return new HeadCount(course.levels(), Math.max(0, course.response()));
+            return new HeadCount(
+                Arrays.stream(course.levels()).map(drawn -> Math.min(drawn, ceiling)).toArray(),
+                Math.max(0, course.response()));
           };
         },
         horizon ->
@@ -122,5 +134,25 @@ public final class CountLearner {
                 HeadCount.pressure(backlog, Math.exp(level.meanLog()))));
     level.remember(WORTH, WORTH / Math.exp(level.meanLog()));
     trust = trust.times(new double[] {ifFixed, ifMoving}, 1).shared(TO_FIXED, TO_MOVING);
+  }
+
+  /** The effective number of particles; NaN if the posterior has none. */
+  public double effectiveSize() {
+    return level == null ? Double.NaN : level.effectiveSize();
+  }
+
+  public Saved save() {
+    return new Saved()
+        .put("observations", observations)
+        .put("fixed", fixed.save())
+        .put("trust", trust.save())
+        .putIfAny("level", level, Level::save);
+  }
+
+  public void restore(Saved saved) {
+    observations = saved.whole("observations");
+    fixed.restore(saved.part("fixed"));
+    trust = Weights.restore(saved.part("trust"));
+    level = saved.find("level").map(part -> new Level(slots, part)).orElse(null);
   }
 }

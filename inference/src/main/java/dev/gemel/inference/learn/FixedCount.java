@@ -1,5 +1,6 @@
 package dev.gemel.inference.learn;
 
+import dev.gemel.des.state.Saved;
 import dev.gemel.inference.drift.Bounds;
 import dev.gemel.inference.smc.Weights;
 import java.util.Arrays;
@@ -66,5 +67,14 @@ final class FixedCount {
       return count == 0 ? 0.01 : 1.0 / count / (count + 1);
     }
     return Math.exp(guess.distribution().logProbability(count - 0.5, count + 0.5)) + 1e-12;
+  }
+
+  Saved save() {
+    return new Saved().put("prior", prior).put("chances", chances);
+  }
+
+  void restore(Saved saved) {
+    prior = saved.numbers("prior");
+    chances = saved.numbers("chances");
   }
 }

@@ -3,6 +3,7 @@ package dev.gemel.inference.learn;
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.random.RandomStream;
+import dev.gemel.des.state.Saved;
 import dev.gemel.inference.smc.Weights;
 import java.util.Arrays;
 import java.util.Collections;
@@ -10,6 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.IntUnaryOperator;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
@@ -31,6 +33,22 @@ public final class GroupedMeans {
     Sums plus(double length, boolean hasEnded) {
       return new Sums(
           spells + 1, ended + (hasEnded ? 1 : 0), time + length, squares + length * length);
+    }
+
+    Saved save() {
+      return new Saved()
+          .put("spells", spells)
+          .put("ended", ended)
+          .put("time", time)
+          .put("squares", squares);
+    }
+
+    static Sums restore(Saved saved) {
+      return new Sums(
+          saved.number("spells"),
+          saved.number("ended"),
+          saved.number("time"),
+          saved.number("squares"));
     }
 
     double logMean() {
@@ -154,5 +172,24 @@ public final class GroupedMeans {
                 sums -> sums.spells * (sums.spells * sums.squares / (sums.time * sums.time) - 1))
             .sum();
     return (Math.max(0, squares) + 2) / (all.spells - groups.size() + 2);
+  }
+
+  public Saved save() {
+    return new Saved()
+        .put("all", all.save())
+        .putAll(
+            "groups",
+            groups.entrySet(),
+            group -> group.getValue().save().put("group", (long) group.getKey()));
+  }
+
+  /** {@code renumber} gives each saved group's number of today, or -1 to drop it. */
+  public void restore(Saved saved, IntUnaryOperator renumber) {
+    all = Sums.restore(saved.part("all"));
+    saved
+        .parts("groups")
+        .forEach(
+            group -> groups.put(renumber.applyAsInt(group.integer("group")), Sums.restore(group)));
+    groups.remove(-1);
   }
 }

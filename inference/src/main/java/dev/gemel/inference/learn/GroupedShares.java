@@ -1,12 +1,14 @@
 package dev.gemel.inference.learn;
 
 import dev.gemel.des.random.RandomStream;
+import dev.gemel.des.state.Saved;
 import dev.gemel.inference.smc.Weights;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
+import java.util.function.IntUnaryOperator;
 
 /**
  * Shares that may differ between groups. Each group's are Dirichlet around the shares of all, so a
@@ -107,5 +109,30 @@ public final class GroupedShares {
             weightOfCount.applyAsDouble(concentration * centre[i] + counts[i]) + Double.MIN_NORMAL);
     double total = Arrays.stream(weights).sum();
     return Arrays.stream(weights).map(weight -> weight / total).toArray();
+  }
+
+  public Saved save() {
+    return new Saved()
+        .put("pooled", pooled.save())
+        .put("all", all)
+        .put("trust", trust.save())
+        .putAll(
+            "groups",
+            groups.entrySet(),
+            group ->
+                new Saved().put("group", (long) group.getKey()).put("counts", group.getValue()));
+  }
+
+  /** {@code renumber} gives each saved group's number of today, or -1 to drop it. */
+  public void restore(Saved saved, IntUnaryOperator renumber) {
+    pooled.restore(saved.part("pooled"));
+    saved.numbers("all", all);
+    trust = Weights.restore(saved.part("trust"));
+    saved
+        .parts("groups")
+        .forEach(
+            group ->
+                groups.put(renumber.applyAsInt(group.integer("group")), group.numbers("counts")));
+    groups.remove(-1);
   }
 }

@@ -2,6 +2,7 @@ package dev.gemel.inference.learn;
 
 import dev.gemel.des.distribution.Lognormal;
 import dev.gemel.des.random.RandomStream;
+import dev.gemel.des.state.Saved;
 import dev.gemel.inference.drift.Course;
 import dev.gemel.inference.drift.Level;
 import dev.gemel.inference.drift.PoissonCount;
@@ -237,5 +238,40 @@ public final class RateLearner implements ArrivalLearner {
       level = new Level(slots, time, -gap.mu(), gap.sigma() * gap.sigma(), seed);
     }
     return level;
+  }
+
+  @Override
+  public double effectiveSize() {
+    return level == null ? Double.NaN : level.effectiveSize();
+  }
+
+  @Override
+  public Saved save() {
+    return new Saved()
+        .put("begun", begun)
+        .put("last", last)
+        .put("batch_start", batchStart)
+        .put("slot_end", slotEnd)
+        .put("batch_count", batchCount)
+        .put("arrivals", arrivals)
+        .put("peak_rate", peak.rate())
+        .put("peak_gap", peak.gap())
+        .put("silences", silences.save())
+        .put("regularity", regularity.save())
+        .putIfAny("level", level, Level::save);
+  }
+
+  @Override
+  public void restore(Saved saved) {
+    begun = saved.number("begun");
+    last = saved.number("last");
+    batchStart = saved.number("batch_start");
+    slotEnd = saved.number("slot_end");
+    batchCount = saved.integer("batch_count");
+    arrivals = saved.whole("arrivals");
+    peak = new Peak(saved.number("peak_rate"), saved.number("peak_gap"));
+    silences.restore(saved.part("silences"));
+    regularity.restore(saved.part("regularity"));
+    level = saved.find("level").map(part -> new Level(slots, part)).orElse(null);
   }
 }

@@ -3,6 +3,7 @@ package dev.gemel.inference.learn;
 import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.distribution.Exponential;
 import dev.gemel.des.distribution.Gamma;
+import dev.gemel.des.state.Saved;
 import dev.gemel.inference.smc.Weights;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -67,5 +68,18 @@ final class Regularity {
   /** Gaps of mean 1. */
   static Distribution gaps(int index) {
     return SHAPES[index] == 1 ? new Exponential(1) : new Gamma(SHAPES[index], 1);
+  }
+
+  Saved save() {
+    return new Saved()
+        .put("pairs", pairs)
+        .put("log_products", logProducts)
+        .put("first_gap", firstGap);
+  }
+
+  void restore(Saved saved) {
+    pairs = saved.number("pairs");
+    logProducts = saved.number("log_products");
+    firstGap = saved.number("first_gap");
   }
 }

@@ -1,5 +1,6 @@
 package dev.gemel.inference.learn;
 
+import dev.gemel.des.state.Saved;
 import dev.gemel.inference.smc.Weights;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
@@ -82,5 +83,23 @@ public final class ShareLearner {
         i -> weightOfCount.applyAsDouble(prior[i] + counts[memory][i]) + Double.MIN_NORMAL);
     double total = Arrays.stream(weights).sum();
     return Arrays.stream(weights).map(weight -> weight / total).toArray();
+  }
+
+  public Saved save() {
+    return new Saved()
+        .put("last", last)
+        .put("observations", observations)
+        .put("trust", trust.save())
+        .put("counts", Arrays.stream(counts).flatMapToDouble(Arrays::stream).toArray());
+  }
+
+  public void restore(Saved saved) {
+    last = saved.number("last");
+    observations = saved.whole("observations");
+    trust = Weights.restore(saved.part("trust"));
+    double[] all = saved.numbers("counts");
+    Arrays.setAll(
+        counts,
+        memory -> Arrays.copyOfRange(all, memory * prior.length, (memory + 1) * prior.length));
   }
 }

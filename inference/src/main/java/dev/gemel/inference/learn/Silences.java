@@ -1,5 +1,6 @@
 package dev.gemel.inference.learn;
 
+import dev.gemel.des.state.Saved;
 import java.util.function.DoubleSupplier;
 
 /**
@@ -43,5 +44,14 @@ final class Silences {
 
   long count() {
     return count;
+  }
+
+  Saved save() {
+    return new Saved().put("arrivals_since", arrivalsSince).put("count", count);
+  }
+
+  void restore(Saved saved) {
+    arrivalsSince = saved.whole("arrivals_since");
+    count = saved.whole("count");
   }
 }

@@ -1,6 +1,9 @@
 package dev.gemel.inference.pattern;
 
+import dev.gemel.des.state.Saved;
+import java.util.Arrays;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /** One day's evidence: in each slot, a count over an exposure estimates the level. */
 final class Day {
@@ -33,5 +36,23 @@ final class Day {
   boolean isQuietAtNight() {
     return IntStream.of(6, Slots.PER_DAY - 1)
         .anyMatch(slot -> exposure[slot] > 0 && count[slot] == 0);
+  }
+
+  Saved save() {
+    return new Saved()
+        .put("number", number)
+        .put("count", count)
+        .put("exposure", exposure)
+        .put(
+            "silent",
+            LongStream.range(0, silent.length).filter(slot -> silent[(int) slot]).toArray());
+  }
+
+  static Day restore(Saved saved) {
+    Day day = new Day(saved.whole("number"));
+    saved.numbers("count", day.count);
+    saved.numbers("exposure", day.exposure);
+    Arrays.stream(saved.wholes("silent")).forEach(slot -> day.silent[(int) slot] = true);
+    return day;
   }
 }

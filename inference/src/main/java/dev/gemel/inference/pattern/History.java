@@ -1,5 +1,6 @@
 package dev.gemel.inference.pattern;
 
+import dev.gemel.des.state.Saved;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.List;
@@ -86,5 +87,13 @@ public final class History {
       }
     }
     return past;
+  }
+
+  public Saved save() {
+    return new Saved().putAll("days", days, Day::save);
+  }
+
+  public void restore(Saved saved) {
+    saved.parts("days").forEach(day -> days.add(Day.restore(day)));
   }
 }

@@ -1,5 +1,6 @@
 package dev.gemel.inference.pattern;
 
+import dev.gemel.des.state.Saved;
 import java.util.stream.IntStream;
 
 /** The usual level in each slot of the week, as a lognormal belief. Immutable. */
@@ -18,6 +19,13 @@ public final class WeeklyPattern {
 
   private WeeklyPattern() {
     logClosed = Double.NEGATIVE_INFINITY;
+  }
+
+  /** One that was saved, and was not flat. */
+  public WeeklyPattern(Saved saved) {
+    saved.numbers("log_mean", logMean);
+    saved.numbers("log_variance", logVariance);
+    logClosed = saved.number("log_closed");
   }
 
   WeeklyPattern(double[][] level, double[][] relativeVariance) {
@@ -68,5 +76,12 @@ public final class WeeklyPattern {
 
   private static int cell(long slot) {
     return Slots.weekday(Slots.day(slot)) * Slots.PER_DAY + Slots.ofDay(slot);
+  }
+
+  public Saved save() {
+    return new Saved()
+        .put("log_mean", logMean)
+        .put("log_variance", logVariance)
+        .put("log_closed", logClosed);
   }
 }

@@ -1,6 +1,7 @@
 package dev.gemel.inference.smc;
 
 import dev.gemel.des.random.RandomStream;
+import dev.gemel.des.state.Saved;
 import java.util.Arrays;
 import java.util.function.ToDoubleFunction;
 
@@ -138,5 +139,34 @@ public final class SmcSampler {
     double[] logDensities = new double[points.length];
     Arrays.setAll(logDensities, i -> prior.at(points[i]) + logLikelihoods[i]);
     return particle(Weights.ofLogs(logDensities).heaviest());
+  }
+
+  /** The particles. The prior and the likelihood are the caller's to keep. */
+  public Saved save() {
+    return new Saved()
+        .put("points", Arrays.stream(points).flatMapToDouble(Arrays::stream).toArray())
+        .put("log_likelihoods", logLikelihoods)
+        .put("weights", weights.save())
+        .put("log_evidence", logEvidence)
+        .put("refused", refused)
+        .put("seed", seed);
+  }
+
+  /** A saved posterior, which was for this prior and likelihood. */
+  public static SmcSampler restore(Saved saved, Prior prior, LogDensity likelihood) {
+    double[] logLikelihoods = saved.numbers("log_likelihoods");
+    double[] all = saved.numbers("points");
+    int dimension = all.length / logLikelihoods.length;
+    double[][] points = new double[logLikelihoods.length][];
+    Arrays.setAll(points, i -> Arrays.copyOfRange(all, i * dimension, (i + 1) * dimension));
+    return new SmcSampler(
+        prior,
+        likelihood,
+        points,
+        logLikelihoods,
+        Weights.restore(saved.part("weights")),
+        saved.number("log_evidence"),
+        saved.integer("refused"),
+        saved.whole("seed"));
   }
 }

@@ -1,6 +1,7 @@
 package dev.gemel.inference.smc;
 
 import dev.gemel.des.random.RandomStream;
+import dev.gemel.des.state.Saved;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 
@@ -143,5 +144,13 @@ public final class Weights {
       parents[i] = parent;
     }
     return parents;
+  }
+
+  public Saved save() {
+    return new Saved().put("shares", shares).put("log_total", logTotal);
+  }
+
+  public static Weights restore(Saved saved) {
+    return new Weights(saved.numbers("shares"), saved.number("log_total"));
   }
 }

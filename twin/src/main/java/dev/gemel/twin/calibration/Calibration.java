@@ -1,12 +1,18 @@
 package dev.gemel.twin.calibration;
 
 import dev.gemel.des.flow.Phase;
+import dev.gemel.des.state.Saved;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.Observation;
 import dev.gemel.twin.mirror.Evidence;
 import dev.gemel.twin.mirror.Mirror;
 import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.Renumbering;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 
 /** A mirror, and the learners that it feeds. Observations must come in order of time. */
 public final class Calibration {
@@ -77,6 +83,45 @@ public final class Calibration {
       stations.get(i).conclude(silent ? pulse.last() : at, mirror.station(i), beliefs);
     }
     return beliefs;
+  }
+
+  /** The effective number of particles behind each input that has some. */
+  public Map<String, Double> effectiveSizes() {
+    Map<String, Double> sizes = new LinkedHashMap<>();
+    sources.forEach(source -> source.effectiveSizes(sizes));
+    stations.forEach(station -> station.effectiveSizes(sizes));
+    sizes.values().removeIf(size -> size.isNaN());
+    return sizes;
+  }
+
+  public Saved save() {
+    return new Saved()
+        .put("mirror", mirror.save())
+        .putAll("sources", sources, source -> source.save(model))
+        .putAll("stations", stations, StationLearners::save)
+        .put("resolution", resolution.micros())
+        .put("last", pulse.last())
+        .put("mean_gap", pulse.meanGap())
+        .put("instants", pulse.instants());
+  }
+
+  /** Takes up saved state, perhaps of another model, and returns the inputs that start afresh. */
+  public Set<String> restore(Saved saved, Renumbering places) {
+    resolution = new Resolution(saved.whole("resolution"));
+    pulse = new Pulse(saved.number("last"), saved.number("mean_gap"), saved.whole("instants"));
+    mirror.restore(saved.part("mirror"), places, pulse.last());
+    Heritage heritage = new Heritage(places);
+    Map<Integer, Saved> kept = new HashMap<>();
+    places.forSources(saved.parts("sources"), (part, source) -> kept.put(source, part));
+    for (int i = 0; i < sources.size(); i++) {
+      sources.get(i).restore(kept.getOrDefault(i, new Saved()), heritage, pulse.last());
+    }
+    kept.clear();
+    places.forStations(saved.parts("stations"), (part, station) -> kept.put(station, part));
+    for (int i = 0; i < stations.size(); i++) {
+      stations.get(i).restore(kept.getOrDefault(i, new Saved()), heritage);
+    }
+    return heritage.reset;
   }
 
   private double tick() {

@@ -1,6 +1,9 @@
 package dev.gemel.twin.calibration;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.gemel.des.flow.ByClass;
+import dev.gemel.des.state.Saved;
 import dev.gemel.inference.duration.DurationLearner;
 import dev.gemel.inference.learn.GroupedMeans;
 import dev.gemel.inference.learn.Paced;
@@ -8,6 +11,7 @@ import dev.gemel.inference.learn.Posterior;
 import dev.gemel.inference.pattern.Slots;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Timing;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -133,5 +137,68 @@ final class PhaseLearners {
       Posterior<Paced> all, Posterior<Paced> own, double chanceOfOwn) {
     Posterior<Paced> mixed = all.or(own, chanceOfOwn);
     return Posterior.of(mixed.family(), own.observations(), mixed::sampler, mixed::estimate);
+  }
+
+  void effectiveSizes(IntFunction<String> names, Map<String, Double> into) {
+    into.put(names.apply(-1), pooled.effectiveSize());
+    own.forEach((source, learner) -> into.put(names.apply(source), learner.effectiveSize()));
+  }
+
+  Saved save() {
+    return new Saved()
+        .put("pooled", Heritage.under(Heritage.terms(shared, slots), pooled.save()))
+        .put("means", means.save())
+        .putAll(
+            "own",
+            own.entrySet(),
+            each ->
+                new Saved()
+                    .put("source", (long) each.getKey())
+                    .put(
+                        "learner",
+                        Heritage.under(
+                            Heritage.terms(
+                                (Learned) requireNonNull(timings.of(each.getKey())), slots),
+                            each.getValue().save())));
+  }
+
+  /** {@code saved} is empty if the phase was not learned before. */
+  void restore(Saved saved, Heritage heritage, IntFunction<String> names) {
+    Optional<Saved> kept =
+        heritage.take(saved, "pooled", Heritage.terms(shared, slots), names.apply(-1));
+    kept.ifPresent(pooled::restore);
+    Map<Integer, Saved> earlier = new HashMap<>();
+    if (!saved.values().isEmpty()) {
+      saved
+          .parts("own")
+          .forEach(part -> earlier.put(heritage.places.source(part.integer("source")), part));
+    }
+    own.forEach(
+        (source, learner) ->
+            heritage
+                .take(
+                    earlier.getOrDefault(source, new Saved()),
+                    "learner",
+                    Heritage.terms((Learned) requireNonNull(timings.of(source)), slots),
+                    names.apply(source))
+                .ifPresent(learner::restore));
+    if (kept.isEmpty() || !byClass) {
+      return;
+    }
+    earlier.forEach(
+        (source, part) -> {
+          if (source >= 0
+              && isPooled(source)
+              && part.part("learner").text("terms").equals(Heritage.terms(shared, slots))) {
+            own.computeIfAbsent(source, key -> Learners.durations(shared, slots))
+                .restore(part.part("learner"));
+          }
+        });
+    means.restore(
+        saved.part("means"),
+        group -> {
+          int source = heritage.places.source(group);
+          return own.containsKey(source) && isPooled(source) ? source : -1;
+        });
   }
 }

@@ -1,13 +1,18 @@
 package dev.gemel.twin.calibration;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.gemel.des.distribution.Empirical;
+import dev.gemel.des.state.Saved;
 import dev.gemel.inference.learn.ArrivalLearner;
 import dev.gemel.inference.learn.Paced;
 import dev.gemel.inference.learn.ShareLearner;
 import dev.gemel.inference.pattern.Slots;
 import dev.gemel.twin.model.Learned;
+import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.SourceSpec;
 import java.util.Arrays;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -44,7 +49,7 @@ final class SourceLearners {
   }
 
   void begin(double time) {
-    if (arrivals != null) {
+    if (arrivals != null && !Double.isNaN(time)) {
       arrivals.begin(time);
     }
   }
@@ -98,5 +103,60 @@ final class SourceLearners {
     if (routes != null) {
       beliefs.shares().put(spec.name() + ".to", routes.posterior());
     }
+  }
+
+  void effectiveSizes(Map<String, Double> into) {
+    if (arrivals != null) {
+      into.put(spec.name() + ".arrivals", arrivals.effectiveSize());
+    }
+  }
+
+  Saved save(Model model) {
+    return new Saved()
+        .put("last_entry", lastEntry)
+        .put("size", size)
+        .putIfAny(
+            "arrivals", arrivals, learner -> Heritage.under(arrivalTerms(model), learner.save()))
+        .putIfAny(
+            "to",
+            routes,
+            learner -> Heritage.under(Heritage.terms(spec.to(), model), learner.save()))
+        .putIfAny("batch", sizes, learner -> Heritage.under(batchTerms(model), learner.save()));
+  }
+
+  /**
+   * {@code saved} is empty for a new source. Arrivals that start afresh are watched from {@code
+   * now}, unless that is NaN.
+   */
+  void restore(Saved saved, Heritage heritage, double now) {
+    Model model = heritage.places.model();
+    if (!saved.values().isEmpty()) {
+      lastEntry = saved.number("last_entry");
+      size = saved.integer("size");
+    }
+    if (arrivals != null) {
+      heritage
+          .take(saved, "arrivals", arrivalTerms(model), spec.name() + ".arrivals")
+          .ifPresentOrElse(arrivals::restore, () -> begin(now));
+    }
+    if (routes != null) {
+      heritage
+          .take(saved, "to", Heritage.terms(spec.to(), model), spec.name() + ".to")
+          .ifPresent(routes::restore);
+    }
+    if (sizes != null) {
+      heritage
+          .take(saved, "batch", batchTerms(model), spec.name() + ".batch")
+          .ifPresent(sizes::restore);
+    }
+  }
+
+  private String arrivalTerms(Model model) {
+    return Heritage.terms((Learned) spec.arrivals(), model.slots())
+        + (spec.batch() == null ? "" : " in batches");
+  }
+
+  private String batchTerms(Model model) {
+    return Heritage.terms((Learned) requireNonNull(spec.batch()), model.slots());
   }
 }

@@ -1,6 +1,7 @@
 package dev.gemel.twin.calibration;
 
 import dev.gemel.des.flow.Cover;
+import dev.gemel.des.state.Saved;
 import dev.gemel.inference.learn.CountLearner;
 import dev.gemel.twin.mirror.StationMirror;
 import dev.gemel.twin.mirror.Stay;
@@ -145,5 +146,46 @@ final class Staffing {
     mostBusy = 0;
     backlog = Cover.smooth(backlog, waiting, time - windowStart, memory());
     windowStart = time;
+  }
+
+  Saved save() {
+    return new Saved()
+        .put("service_mean", serviceMean)
+        .put("services", services)
+        .put("counted", counted)
+        .put("window_start", windowStart)
+        .put("window_end", windowEnd)
+        .put("busy", busy)
+        .put("logged", logged)
+        .put("queued_from", queuedFrom)
+        .put("last_free", lastFree)
+        .put("queued_time", queuedTime)
+        .put("queued_busy_time", queuedBusyTime)
+        .put("most_busy", mostBusy)
+        .put("waiting", waiting)
+        .put("backlog", backlog)
+        .put("learner", learner.save());
+  }
+
+  void restore(Saved saved) {
+    serviceMean = saved.number("service_mean");
+    services = saved.whole("services");
+    counted = saved.number("counted");
+    windowStart = saved.number("window_start");
+    windowEnd = saved.number("window_end");
+    busy = saved.integer("busy");
+    logged = saved.integer("logged");
+    queuedFrom = saved.number("queued_from");
+    lastFree = saved.number("last_free");
+    queuedTime = saved.number("queued_time");
+    queuedBusyTime = saved.number("queued_busy_time");
+    mostBusy = saved.integer("most_busy");
+    waiting = saved.integer("waiting");
+    backlog = saved.number("backlog");
+    learner.restore(saved.part("learner"));
+  }
+
+  double effectiveSize() {
+    return learner.effectiveSize();
   }
 }

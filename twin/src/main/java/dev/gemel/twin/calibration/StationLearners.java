@@ -1,6 +1,7 @@
 package dev.gemel.twin.calibration;
 
 import dev.gemel.des.flow.Phase;
+import dev.gemel.des.state.Saved;
 import dev.gemel.inference.duration.DurationLearner;
 import dev.gemel.inference.learn.GroupedShares;
 import dev.gemel.inference.learn.Posterior;
@@ -19,6 +20,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -120,10 +122,7 @@ final class StationLearners {
     phases.forEach(
         (phase, learners) ->
             learners.conclude(
-                at,
-                classes -> ongoing(phase, station, classes),
-                source -> model.input(spec, source, StationSpec.key(phase)),
-                beliefs));
+                at, classes -> ongoing(phase, station, classes), names(phase), beliefs));
     routes.forEach(
         (owner, learner) -> {
           beliefs.shares().put(model.input(spec, owner, "to"), learner.posterior());
@@ -150,6 +149,74 @@ final class StationLearners {
                   horizon ->
                       steps.stream().mapToDouble(step -> step.estimate(horizon)[1]).toArray()));
     }
+  }
+
+  void effectiveSizes(Map<String, Double> into) {
+    if (staffing != null) {
+      into.put(spec.name() + ".servers", staffing.effectiveSize());
+    }
+    phases.forEach((phase, learners) -> learners.effectiveSizes(names(phase), into));
+  }
+
+  Saved save() {
+    Saved saved =
+        new Saved()
+            .putIfAny(
+                "servers", staffing, learner -> Heritage.under(staffingTerms(), learner.save()));
+    phases.forEach((phase, learners) -> saved.put(StationSpec.key(phase), learners.save()));
+    routes.forEach(
+        (owner, learner) ->
+            saved.put(routeKey(owner), Heritage.under(routeTerms(owner), learner.save())));
+    return saved.putIfAny(
+        "balk",
+        balking.isEmpty() ? null : balking,
+        steps -> Heritage.under("", new Saved().putAll("steps", steps, ShareLearner::save)));
+  }
+
+  /** {@code saved} is empty for a new station. */
+  void restore(Saved saved, Heritage heritage) {
+    if (staffing != null) {
+      heritage
+          .take(saved, "servers", staffingTerms(), spec.name() + ".servers")
+          .ifPresent(staffing::restore);
+    }
+    phases.forEach(
+        (phase, learners) ->
+            learners.restore(
+                saved.find(StationSpec.key(phase)).orElse(new Saved()), heritage, names(phase)));
+    routes.forEach(
+        (owner, learner) ->
+            heritage
+                .take(saved, routeKey(owner), routeTerms(owner), model.input(spec, owner, "to"))
+                .ifPresent(
+                    kept ->
+                        learner.restore(
+                            kept, group -> spec.byClass() ? heritage.places.source(group) : 0)));
+    if (!balking.isEmpty()) {
+      heritage
+          .take(saved, "balk", "", spec.name() + ".balk")
+          .map(kept -> kept.parts("steps"))
+          .ifPresent(
+              steps ->
+                  IntStream.range(0, steps.size())
+                      .forEach(i -> balking.get(i).restore(steps.get(i))));
+    }
+  }
+
+  private IntFunction<String> names(Phase phase) {
+    return source -> model.input(spec, source, StationSpec.key(phase));
+  }
+
+  private String staffingTerms() {
+    return Heritage.terms((Learned) spec.servers(), model.slots());
+  }
+
+  private String routeKey(int owner) {
+    return owner < 0 ? "to" : "to." + model.sources().get(owner).name();
+  }
+
+  private String routeTerms(int owner) {
+    return (spec.byClass() ? "by class " : "") + Heritage.terms(spec.to(owner), model);
   }
 
   private DurationLearner.Ongoing ongoing(

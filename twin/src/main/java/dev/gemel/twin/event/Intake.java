@@ -2,14 +2,17 @@ package dev.gemel.twin.event;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gemel.des.state.Saved;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 
 /**
@@ -26,12 +29,17 @@ public final class Intake {
   private static final int FIRST_REASONS = 5;
   private static final int REASONS = 10;
 
+  /** How many of the latest events are usually remembered, to know their repeats. */
+  public static final int REMEMBERED = 50_000;
+
   private final Resolver resolver;
-  private final Repeats repeats = new Repeats();
+  private final Model model;
+  private final BiConsumer<Event, String> disowned;
+  private final Repeats repeats;
   private final OrderingBuffer buffer;
   private final List<Observation> aside = new ArrayList<>();
-  private final Set<String> witnessesAside = new HashSet<>();
-  private final Set<String> witnessesAccepted = new HashSet<>();
+  private final Set<Long> witnessesAside = new HashSet<>();
+  private final Set<Long> witnessesAccepted = new HashSet<>();
   private final List<String> reasons = new ArrayList<>();
   private long accepted;
   private long rejected;
@@ -39,8 +47,36 @@ public final class Intake {
 
   /** {@code next} gets all observations of one instant at a time. */
   public Intake(Model model, Consumer<List<Observation>> next) {
+    this(model, REMEMBERED, next, (event, reason) -> {});
+  }
+
+  /** {@code disowned} hears of events that were accepted, and are rejected after all. */
+  public Intake(
+      Model model,
+      int remembered,
+      Consumer<List<Observation>> next,
+      BiConsumer<Event, String> disowned) {
+    this.model = model;
+    this.disowned = disowned;
     resolver = new Resolver(model);
+    repeats = new Repeats(model, remembered);
     buffer = new OrderingBuffer(Event.micros(model.feed().lateness()), next);
+  }
+
+  /** An independent copy, which passes events on to another. */
+  public Intake(Intake other, Consumer<List<Observation>> next) {
+    model = other.model;
+    disowned = (event, reason) -> {};
+    resolver = other.resolver;
+    repeats = new Repeats(other.repeats);
+    buffer = new OrderingBuffer(other.buffer, next);
+    aside.addAll(other.aside);
+    witnessesAside.addAll(other.witnessesAside);
+    witnessesAccepted.addAll(other.witnessesAccepted);
+    reasons.addAll(other.reasons);
+    accepted = other.accepted;
+    rejected = other.rejected;
+    duplicate = other.duplicate;
   }
 
   /** Passes on all the events of a finished log that a twin would accept, instant by instant. */
@@ -88,6 +124,16 @@ public final class Intake {
     return buffer.isEmpty() ? OptionalLong.empty() : OptionalLong.of(buffer.latest());
   }
 
+  /** The same, for a forecast that names no time. */
+  public long present() {
+    return latest()
+        .orElseThrow(
+            () ->
+                new BadInputException(
+                    "the twin has accepted no event yet; give it some, or name the time to forecast"
+                        + " from"));
+  }
+
   /** The accepted events up to a time that have not been passed on, instant by instant. */
   public List<List<Observation>> heldUpTo(long time) {
     if (time < buffer.released()) {
@@ -101,9 +147,71 @@ public final class Intake {
     return buffer.heldUpTo(time);
   }
 
+  /** The latest time among the last few accepted events; the least long if there was none. */
+  public long clock() {
+    return buffer.clock();
+  }
+
+  /** The time before which it cannot go back. */
+  public long released() {
+    return buffer.released();
+  }
+
+  public Saved save() {
+    return new Saved()
+        .put("accepted", accepted)
+        .put("rejected", rejected)
+        .put("duplicate", duplicate)
+        .putTexts("reasons", reasons)
+        .put("fingerprints", repeats.fingerprints())
+        .put("buffer", buffer.save(this::save))
+        .putAll("aside", aside, this::save)
+        .put("witnesses", witnessesAccepted.stream().mapToLong(print -> print).sorted().toArray());
+  }
+
+  /** An event that was held, and has no place in the model of today, is rejected. */
+  public void restore(Saved saved) {
+    accepted = saved.whole("accepted");
+    rejected = saved.whole("rejected");
+    duplicate = saved.whole("duplicate");
+    reasons.addAll(saved.texts("reasons"));
+    Arrays.stream(saved.wholes("fingerprints"))
+        .filter(print -> !repeats.contains(print))
+        .forEach(repeats::add);
+    Arrays.stream(saved.wholes("witnesses")).forEach(witnessesAccepted::add);
+    buffer.restore(
+        saved.part("buffer"),
+        part -> {
+          Optional<Observation> kept = resolveAgain(Event.restore(part));
+          accepted -= kept.isEmpty() ? 1 : 0;
+          return kept;
+        });
+    saved.parts("aside").forEach(part -> resolveAgain(Event.restore(part)).ifPresent(aside::add));
+    aside.forEach(observation -> witnessesAside.add(witness(observation)));
+  }
+
+  /** Names that went without saying are written out, since a later model may need them. */
+  private Saved save(Observation held) {
+    return held.event()
+        .with(
+            model.stations().get(held.station()).name(),
+            held.source() < 0 ? "" : model.sources().get(held.source()).name())
+        .save();
+  }
+
+  private Optional<Observation> resolveAgain(Event event) {
+    try {
+      return Optional.of(resolver.resolve(event));
+    } catch (BadInputException e) {
+      disowned.accept(event, reject(event.origin().says(requireNonNull(e.getMessage()))));
+      return Optional.empty();
+    }
+  }
+
   private Optional<String> admit(Observation observation) {
     Event event = observation.event();
-    if (repeats.contains(observation)) {
+    long print = repeats.fingerprint(observation);
+    if (repeats.contains(print)) {
       duplicate++;
       return Optional.empty();
     }
@@ -124,7 +232,7 @@ public final class Intake {
     if (witnessesAccepted.size() < WITNESSES_OF_AN_ABSURD_JUMP) {
       witnessesAccepted.add(witness(observation));
     }
-    repeats.add(observation);
+    repeats.add(print);
     buffer.add(observation);
     return Optional.empty();
   }
@@ -150,6 +258,7 @@ public final class Intake {
     // When the first few events are outnumbered, it was they that had the wrong date.
     List<Observation> wrong = new ArrayList<>(outvoted && !begun ? buffer.clear() : List.of());
     accepted -= wrong.size();
+    List<Observation> dropped = List.copyOf(wrong);
     for (Observation kept : confirmed) {
       if (Math.abs(kept.event().time() - observation.event().time()) > ABSURDLY_FAR) {
         wrong.add(kept);
@@ -158,6 +267,7 @@ public final class Intake {
       }
     }
     wrong.forEach(misdated -> reject(tooFar(misdated)));
+    dropped.forEach(misdated -> disowned.accept(misdated.event(), tooFar(misdated)));
     return Optional.empty();
   }
 
@@ -182,9 +292,9 @@ public final class Intake {
   }
 
   /** The events of one entity tend to share a wrong date, so they are one witness. */
-  private static String witness(Observation observation) {
+  private static long witness(Observation observation) {
     return observation.type().concernsEntity()
-        ? observation.entity()
-        : "\n" + observation.event().time();
+        ? Repeats.mix(0, observation.entity())
+        : observation.event().time();
   }
 }

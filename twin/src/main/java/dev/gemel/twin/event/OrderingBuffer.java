@@ -1,10 +1,13 @@
 package dev.gemel.twin.event;
 
+import dev.gemel.des.state.Saved;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.function.Consumer;
+import java.util.function.Function;
 
 /**
  * Holds events until none that is earlier can still come, then passes them on instant by instant.
@@ -25,6 +28,30 @@ final class OrderingBuffer {
   OrderingBuffer(long lateness, Consumer<List<Observation>> next) {
     this.lateness = lateness;
     this.next = next;
+  }
+
+  /** An independent copy, which passes events on to another. */
+  OrderingBuffer(OrderingBuffer other, Consumer<List<Observation>> next) {
+    this(other.lateness, next);
+    held.addAll(other.held);
+    System.arraycopy(other.lastTimes, 0, lastTimes, 0, WITNESSES);
+    added = other.added;
+    released = other.released;
+  }
+
+  Saved save(Function<Observation, Saved> each) {
+    return new Saved()
+        .putAll("held", held, each)
+        .put("last_times", lastTimes)
+        .put("added", added)
+        .put("released", released);
+  }
+
+  void restore(Saved saved, Function<Saved, Optional<Observation>> each) {
+    saved.parts("held").forEach(part -> each.apply(part).ifPresent(held::add));
+    System.arraycopy(saved.wholes("last_times"), 0, lastTimes, 0, WITNESSES);
+    added = saved.whole("added");
+    released = saved.whole("released");
   }
 
   /** The time of the last instant passed on; the least long if there was none. */

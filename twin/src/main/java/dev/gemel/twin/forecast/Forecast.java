@@ -3,6 +3,7 @@ package dev.gemel.twin.forecast;
 import dev.gemel.inference.score.Draws;
 import dev.gemel.inference.score.VarianceSplit;
 import dev.gemel.twin.model.BadInputException;
+import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.Suggestion;
 import java.util.List;
 import java.util.Map;
@@ -26,6 +27,11 @@ public record Forecast(
     List<String> warnings) {
   /** One metric's value in each run, and where their variance comes from. */
   public record Outcome(Draws draws, VarianceSplit variance) {}
+
+  /** The metrics that a forecast of this model has. */
+  public static List<String> metricNames(Model model) {
+    return List.copyOf(new Gauges(model).names);
+  }
 
   public Outcome metric(String name) {
     Outcome outcome = metrics.get(name);

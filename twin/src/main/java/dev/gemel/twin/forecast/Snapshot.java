@@ -7,7 +7,9 @@ import dev.gemel.des.flow.Traffic;
 import dev.gemel.des.flow.Visit;
 import dev.gemel.inference.drift.Horizon;
 import dev.gemel.twin.calibration.Beliefs;
+import dev.gemel.twin.calibration.Calibration;
 import dev.gemel.twin.event.Event;
+import dev.gemel.twin.event.Observation;
 import dev.gemel.twin.mirror.Mend;
 import dev.gemel.twin.mirror.Mirror;
 import dev.gemel.twin.mirror.StationMirror;
@@ -38,9 +40,15 @@ public final class Snapshot {
   private final Beliefs beliefs;
   private final boolean frozen;
 
-  /** Takes over a mirror and beliefs that have been brought up to {@code at}. */
-  public Snapshot(Model model, Instant at, Mirror mirror, Beliefs beliefs) {
-    this(new WhatIf(model, Set.of()), at, mirror, beliefs, false);
+  /**
+   * Takes over a calibration, and brings it up to a time with the instants that it has yet to see.
+   */
+  public static Snapshot of(
+      Model model, long at, Calibration calibration, List<List<Observation>> held) {
+    held.forEach(calibration::observe);
+    Beliefs beliefs = calibration.conclude(Event.seconds(at));
+    return new Snapshot(
+        new WhatIf(model, Set.of()), Event.instant(at), calibration.mirror(), beliefs, false);
   }
 
   private Snapshot(WhatIf scenario, Instant at, Mirror mirror, Beliefs beliefs, boolean frozen) {
@@ -61,6 +69,10 @@ public final class Snapshot {
   }
 
   public Map<String, Occupancy> state() {
+    return state(model, mirror);
+  }
+
+  public static Map<String, Occupancy> state(Model model, Mirror mirror) {
     Map<String, Occupancy> state = new LinkedHashMap<>();
     for (StationSpec spec : model.stations()) {
       StationMirror station = mirror.station(state.size());
@@ -75,6 +87,17 @@ public final class Snapshot {
   /** The posterior of each input, by names such as {@code agents.service}. */
   public Map<String, InputSummary> inputs() {
     return InputSummary.of(posteriors(scenario), new Horizon(seconds(), 0, model.slots()));
+  }
+
+  /** What is expected of each learned duration and gap over the next day. */
+  public Map<String, Outlook> outlooks() {
+    Horizon day = new Horizon(seconds(), Outlook.SECONDS, model.slots());
+    Map<String, Outlook> outlooks = new TreeMap<>();
+    beliefs
+        .timings()
+        .forEach(
+            (name, posterior) -> outlooks.put(name, Outlook.of(posterior, day, model.slots())));
+    return outlooks;
   }
 
   /** Whether a learned input has data or a prior to go on. */

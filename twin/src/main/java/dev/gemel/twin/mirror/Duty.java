@@ -2,6 +2,7 @@ package dev.gemel.twin.mirror;
 
 import dev.gemel.des.flow.Schedule;
 import dev.gemel.des.flow.Station;
+import dev.gemel.des.state.Saved;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Servers;
 import dev.gemel.twin.model.StationSpec;
@@ -72,12 +73,17 @@ public final class Duty {
     logged = servers;
   }
 
-  /** Adds the server time up to now, during which {@code busy} servers were at work. */
-  void count(double now, int busy) {
+  /** Starts to count, unless it has. */
+  void begin(double now) {
     if (Double.isNaN(counted)) {
       counted = now;
       shift = shiftAt(now);
     }
+  }
+
+  /** Adds the server time up to now, during which {@code busy} servers were at work. */
+  void count(double now, int busy) {
+    begin(now);
     while (counted < now) {
       double until = Math.min(now, shift.end);
       serverTime +=
@@ -108,5 +114,21 @@ public final class Duty {
         plan instanceof Servers.Fixed
             ? Double.POSITIVE_INFINITY
             : Math.rint(time + Math.min(LOOK_AHEAD, ahead.nextChange(0))));
+  }
+
+  Saved save() {
+    return new Saved()
+        .put("logged", logged)
+        .put("counted", counted)
+        .put("server_time", serverTime)
+        .put("last_rise", lastRise);
+  }
+
+  void restore(Saved saved) {
+    logged = saved.integer("logged");
+    counted = saved.number("counted");
+    serverTime = saved.number("server_time");
+    lastRise = saved.number("last_rise");
+    shift = Double.isNaN(counted) ? shift : shiftAt(counted);
   }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Rules;
+import dev.gemel.des.state.Saved;
 import dev.gemel.twin.model.Feed;
 import dev.gemel.twin.model.StationSpec;
 import dev.gemel.twin.model.Timing;
@@ -106,5 +107,18 @@ final class Expiry {
     }
     double seen = plannedLimit > 0 && !serving.hasHistory() ? 0 : serving.limit();
     return Math.max(LEAST_SERVICE_LIMIT, Math.max(plannedLimit, seen));
+  }
+
+  Saved save() {
+    return new Saved()
+        .put("starts_of_ended", startsOfEnded)
+        .put("ends", ends)
+        .put("last_heard", lastHeard);
+  }
+
+  void restore(Saved saved) {
+    saved.numbers("starts_of_ended", startsOfEnded);
+    ends = saved.whole("ends");
+    lastHeard = saved.number("last_heard");
   }
 }

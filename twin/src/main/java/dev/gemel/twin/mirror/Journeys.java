@@ -3,6 +3,10 @@ package dev.gemel.twin.mirror;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.gemel.des.flow.Routes;
+import dev.gemel.des.state.Saved;
+import dev.gemel.twin.model.Renumbering;
+import dev.gemel.twin.model.Routing;
+import dev.gemel.twin.model.StationSpec;
 import java.util.ArrayDeque;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -10,6 +14,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -155,5 +160,77 @@ public final class Journeys {
             first.station, first.trail.source(), target == null ? Routes.EXIT : target, first.time);
       }
     }
+  }
+
+  Saved save() {
+    Map<Long, List<String>> listed = new HashMap<>();
+    underWay.forEach(
+        (id, open) ->
+            open.forEach(
+                departure -> listed.merge(departure.number, List.of(id), Journeys::joined)));
+    return new Saved()
+        .put("count", count)
+        .put("longest_transfer", longestTransfer)
+        .put("longest_from", longestFrom)
+        .putAll(
+            "departures",
+            departures,
+            each ->
+                each.trail.saveIn(
+                    new Saved()
+                        .put("number", each.number)
+                        .put("entity", each.entity)
+                        .put("station", each.station)
+                        .put("time", each.time)
+                        .put("served", each.served)
+                        .put("target", (long) targets.getOrDefault(each.number, -1))
+                        .putTexts("listed_under", listed.getOrDefault(each.number, List.of()))
+                        .putTexts("other_ids", otherIds.getOrDefault(each.number, List.of()))));
+  }
+
+  void restore(Saved saved, Renumbering places) {
+    count = saved.whole("count");
+    longestTransfer = saved.number("longest_transfer");
+    double[] longest = saved.numbers("longest_from");
+    IntStream.range(0, longest.length)
+        .filter(i -> places.station(i) >= 0)
+        .forEach(i -> longestFrom[places.station(i)] = longest[i]);
+    saved
+        .parts("departures")
+        .forEach(
+            each -> Trail.restore(each, places).ifPresent(trail -> restore(each, trail, places)));
+  }
+
+  /** A journey along a route that the model no longer has is dropped. */
+  private void restore(Saved saved, Trail trail, Renumbering places) {
+    int station = places.station(saved.integer("station"));
+    boolean arrived = saved.integer("target") >= 0;
+    int target = arrived ? places.station(saved.integer("target")) : 0;
+    if (station < 0 || target < 0) {
+      return;
+    }
+    StationSpec spec = places.model().stations().get(station);
+    boolean served = saved.flag("served");
+    if (served ? spec.to(trail.source()).equals(Routing.EXIT) : spec.rules().abandonTo() == null) {
+      return;
+    }
+    Departure departure =
+        new Departure(
+            saved.whole("number"),
+            saved.text("entity"),
+            station,
+            trail,
+            saved.number("time"),
+            served);
+    departures.add(departure);
+    if (arrived) {
+      targets.put(departure.number, target);
+    }
+    saved
+        .texts("listed_under")
+        .forEach(id -> underWay.merge(id, List.of(departure), Journeys::joined));
+    saved
+        .texts("other_ids")
+        .forEach(id -> otherIds.merge(departure.number, List.of(id), Journeys::joined));
   }
 }

@@ -2,6 +2,7 @@ package dev.gemel.twin.mirror;
 
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.random.RandomStream;
+import dev.gemel.des.state.Saved;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -12,7 +13,15 @@ public final class Machines {
   private static final int MOST = 10_000;
 
   /** A server that is down or up. {@code entity} is the work that a failed one holds, or empty. */
-  public record Spell(String server, double since, String entity) {}
+  public record Spell(String server, double since, String entity) {
+    Saved save() {
+      return new Saved().put("server", server).put("since", since).put("entity", entity);
+    }
+
+    static Spell restore(Saved saved) {
+      return new Spell(saved.text("server"), saved.number("since"), saved.text("entity"));
+    }
+  }
 
   private final int station;
   private final List<Spell> down;
@@ -95,5 +104,18 @@ public final class Machines {
                 spells.stream()
                     .filter(spell -> server.isEmpty() || spell.server.isEmpty())
                     .findFirst());
+  }
+
+  Saved save() {
+    return new Saved()
+        .put("last_repair", lastRepair)
+        .putAll("down", down, Spell::save)
+        .putAll("up", up, Spell::save);
+  }
+
+  void restore(Saved saved) {
+    lastRepair = saved.number("last_repair");
+    saved.parts("down").forEach(spell -> down.add(Spell.restore(spell)));
+    saved.parts("up").forEach(spell -> up.add(Spell.restore(spell)));
   }
 }

@@ -1,14 +1,17 @@
 package dev.gemel.twin.mirror;
 
 import dev.gemel.des.flow.Phase;
+import dev.gemel.des.state.Saved;
 import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.event.Observation;
 import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.Renumbering;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 
 /** The state of the real system as its events tell it, mended where they have gaps. */
@@ -37,6 +40,37 @@ public final class Mirror {
     begun = other.begun;
   }
 
+  public Saved save() {
+    Saved counts = new Saved();
+    mends.forEach(
+        (mend, count) -> counts.put(mend.name().toLowerCase(Locale.ROOT), count.longValue()));
+    return new Saved()
+        .putAll("stations", List.of(stations), StationMirror::save)
+        .put("paths", paths.save())
+        .put("mends", counts);
+  }
+
+  /** {@code now} is the time of the last instant before it was saved; NaN if there was none. */
+  public void restore(Saved saved, Renumbering places, double now) {
+    places.forStations(
+        saved.parts("stations"), (part, station) -> stations[station].restore(part, places, now));
+    paths.restore(saved.part("paths"), places);
+    Saved counts = saved.part("mends");
+    counts
+        .values()
+        .keySet()
+        .forEach(
+            name -> mends.put(Mend.valueOf(name.toUpperCase(Locale.ROOT)), counts.whole(name)));
+    if (!Double.isNaN(now)) {
+      begin(now);
+    }
+  }
+
+  private void begin(double now) {
+    begun = true;
+    Arrays.stream(stations).forEach(station -> station.begin(now));
+  }
+
   public StationMirror station(int index) {
     return stations[index];
   }
@@ -60,8 +94,7 @@ public final class Mirror {
   public void apply(List<Observation> instant, Evidence evidence) {
     double now = instant.get(0).seconds();
     if (!begun) {
-      begun = true;
-      Arrays.stream(stations).forEach(station -> station.begin(now));
+      begin(now);
     }
     paths.journeys().report(now, evidence);
     List<List<Observation>> leaving = new ArrayList<>(0);

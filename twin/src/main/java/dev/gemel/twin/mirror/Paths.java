@@ -5,8 +5,10 @@ import static java.util.Objects.requireNonNull;
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Routes;
 import dev.gemel.des.flow.Rules;
+import dev.gemel.des.state.Saved;
 import dev.gemel.twin.event.Observation;
 import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.Renumbering;
 import dev.gemel.twin.model.Routing;
 import dev.gemel.twin.model.StationSpec;
 import dev.gemel.twin.model.Timing;
@@ -217,5 +219,29 @@ final class Paths {
 
   private StationSpec spec(int station) {
     return model.stations().get(station);
+  }
+
+  Saved save() {
+    return new Saved()
+        .put("journeys", journeys.save())
+        .put("last_entry", lastEntry)
+        .putAll(
+            "places",
+            places.values(),
+            place -> new Saved().put("station", place.station).put("entity", place.entity));
+  }
+
+  void restore(Saved saved, Renumbering today) {
+    journeys.restore(saved.part("journeys"), today);
+    double[] entries = saved.numbers("last_entry");
+    IntStream.range(0, entries.length)
+        .filter(i -> today.source(i) >= 0)
+        .forEach(i -> lastEntry[today.source(i)] = entries[i]);
+    for (Saved part : saved.parts("places")) {
+      Place place = new Place(today.station(part.integer("station")), part.text("entity"));
+      if (place.station >= 0) {
+        places.put(Trail.whole(place.entity), place);
+      }
+    }
   }
 }

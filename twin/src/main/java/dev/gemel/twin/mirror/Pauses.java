@@ -1,10 +1,13 @@
 package dev.gemel.twin.mirror;
 
 import dev.gemel.des.flow.Rules;
+import dev.gemel.des.state.Saved;
+import dev.gemel.twin.model.Renumbering;
 import dev.gemel.twin.model.SourceSpec;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * Works out which services are interrupted, which no event reports: those that the station's rules
@@ -12,7 +15,16 @@ import java.util.List;
  */
 public final class Pauses {
   /** A service that was stopped after so many seconds. */
-  public record Pause(Stay stay, double served, boolean restarts) {}
+  public record Pause(Stay stay, double served, boolean restarts) {
+    Saved save() {
+      return stay.save().put("served", served).put("restarts", restarts);
+    }
+
+    static Optional<Pause> restore(Saved saved, Renumbering places) {
+      return Stay.restore(saved, places)
+          .map(stay -> new Pause(stay, saved.number("served"), saved.flag("restarts")));
+    }
+  }
 
   private final Rules rules;
   private final List<SourceSpec> sources;
@@ -75,5 +87,9 @@ public final class Pauses {
 
   private int priority(Stay stay) {
     return sources.get(stay.source()).priority();
+  }
+
+  void restore(Pause pause) {
+    paused.add(pause);
   }
 }

@@ -7,8 +7,10 @@ import dev.gemel.des.flow.Ledger;
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Rules;
 import dev.gemel.des.flow.Totals;
+import dev.gemel.des.state.Saved;
 import dev.gemel.twin.event.Observation;
 import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.Renumbering;
 import dev.gemel.twin.model.Servers;
 import dev.gemel.twin.model.StationSpec;
 import java.util.Arrays;
@@ -77,6 +79,43 @@ public final class StationMirror {
     latestArrivalStarted = other.latestArrivalStarted;
   }
 
+  /** Between instants only. */
+  Saved save() {
+    return new Saved()
+        .put("waiting", waiting.save())
+        .put("serving", serving.save())
+        .putAll("ledgers", List.of(ledgers), Ledger::save)
+        .put("duty", duty.save())
+        .put("machines", machines.save())
+        .put("expiry", expiry.save())
+        .putAll("paused", interrupted(), Pauses.Pause::save)
+        .putIfAny("turnaround", turnaround, Turnaround::save)
+        .put("last_start", lastStart)
+        .put("latest_arrival_started", latestArrivalStarted);
+  }
+
+  /** {@code now} is the time of the last instant before it was saved. */
+  void restore(Saved saved, Renumbering places, double now) {
+    waiting.restore(saved.part("waiting"), places);
+    serving.restore(saved.part("serving"), places);
+    busy = (int) serving.all().stream().filter(Stay::lead).count();
+    places.forSources(saved.parts("ledgers"), (ledger, source) -> ledgers[source].restore(ledger));
+    duty.restore(saved.part("duty"));
+    machines.restore(saved.part("machines"));
+    expiry.restore(saved.part("expiry"));
+    lastStart = saved.number("last_start");
+    latestArrivalStarted = saved.number("latest_arrival_started");
+
+    for (Saved part : saved.parts("paused")) {
+      Pauses.Pause.restore(part, places)
+          .ifPresent(
+              pauses != null ? pauses::restore : pause -> resume(pause.stay().untimed(), now));
+    }
+    if (turnaround != null && saved.find("turnaround").isPresent()) {
+      turnaround.restore(saved.part("turnaround"), places);
+    }
+  }
+
   /** Those who wait for their first start, longest first. */
   public Collection<Stay> waiting() {
     return waiting.all();
@@ -134,9 +173,12 @@ public final class StationMirror {
         && (waiting.size() > spec.rules().queueLimit() || spec.balking() != null);
   }
 
+  /** Starts what has not been started yet. */
   void begin(double now) {
-    duty.count(now, 0);
-    if (spec.timings().containsKey(Phase.UP)) {
+    duty.begin(now);
+    if (spec.timings().containsKey(Phase.UP)
+        && machines.up().isEmpty()
+        && machines.down().isEmpty()) {
       machines.begin(spec.servers() instanceof Servers.Planned planned ? planned.most() : 1, now);
     }
   }

@@ -1,5 +1,9 @@
 package dev.gemel.twin.mirror;
 
+import dev.gemel.des.state.Saved;
+import dev.gemel.twin.model.Renumbering;
+import java.util.Optional;
+
 /**
  * An entity that waits or is in service.
  *
@@ -24,5 +28,29 @@ public record Stay(
 
   Stay with(Trail other) {
     return new Stay(entity, other, since, server, timed, lead);
+  }
+
+  Saved save() {
+    return trail.saveIn(
+        new Saved()
+            .put("entity", entity)
+            .put("since", since)
+            .put("server", server)
+            .put("timed", timed)
+            .put("lead", lead));
+  }
+
+  /** Empty if its source is gone. */
+  static Optional<Stay> restore(Saved saved, Renumbering places) {
+    return Trail.restore(saved, places)
+        .map(
+            trail ->
+                new Stay(
+                    saved.text("entity"),
+                    trail,
+                    saved.number("since"),
+                    saved.text("server"),
+                    saved.flag("timed"),
+                    saved.flag("lead")));
   }
 }

@@ -1,5 +1,7 @@
 package dev.gemel.twin.mirror;
 
+import dev.gemel.des.state.Saved;
+import dev.gemel.twin.model.Renumbering;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -98,5 +100,25 @@ final class Stays {
       expired.remove(expired.keySet().iterator().next());
     }
     return oldest;
+  }
+
+  Saved save() {
+    return new Saved()
+        .put("finished", finished)
+        .put("longest", longest)
+        .put("longest_before", longestBefore)
+        .putAll("present", present.values(), Stay::save)
+        .putAll("expired", expired.values(), Stay::save);
+  }
+
+  void restore(Saved saved, Renumbering places) {
+    finished = saved.whole("finished");
+    longest = saved.number("longest");
+    longestBefore = saved.number("longest_before");
+    saved.parts("present").forEach(part -> Stay.restore(part, places).ifPresent(this::put));
+    saved
+        .parts("expired")
+        .forEach(
+            part -> Stay.restore(part, places).ifPresent(stay -> expired.put(stay.entity(), stay)));
   }
 }

@@ -1,7 +1,10 @@
 package dev.gemel.twin.mirror;
 
 import dev.gemel.des.flow.InitialState;
+import dev.gemel.des.state.Saved;
+import dev.gemel.twin.model.Renumbering;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * What an entity carries from station to station.
@@ -29,5 +32,20 @@ public record Trail(int source, double born, int step) {
     int next =
         step + 1 < plan.size() && plan.get(step + 1) == station ? step + 1 : plan.indexOf(station);
     return new Trail(source, born, Math.max(0, next));
+  }
+
+  Saved saveIn(Saved saved) {
+    return saved.put("source", source).put("born", born).put("step", step);
+  }
+
+  /** Empty if its source is gone. */
+  static Optional<Trail> restore(Saved saved, Renumbering places) {
+    int source = places.source(saved.integer("source"));
+    if (source < 0) {
+      return Optional.empty();
+    }
+    int lastStep = Math.max(0, places.model().sources().get(source).plan().size() - 1);
+    return Optional.of(
+        new Trail(source, saved.number("born"), Math.min(saved.integer("step"), lastStep)));
   }
 }

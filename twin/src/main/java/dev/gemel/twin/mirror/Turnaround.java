@@ -3,6 +3,8 @@ package dev.gemel.twin.mirror;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.gemel.des.flow.Phase;
+import dev.gemel.des.state.Saved;
+import dev.gemel.twin.model.Renumbering;
 import dev.gemel.twin.model.StationSpec;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -75,5 +77,22 @@ final class Turnaround {
     if (ready == freed.time) {
       evidence.lasted(Phase.WRAP_UP, station, freed.source, ready, now, true);
     }
+  }
+
+  Saved save() {
+    return new Saved()
+        .putAll(
+            "free", free, freed -> new Saved().put("time", freed.time).put("source", freed.source));
+  }
+
+  void restore(Saved saved, Renumbering places) {
+    saved
+        .parts("free")
+        .forEach(
+            freed ->
+                free.add(
+                    new Freed(
+                        freed.number("time"),
+                        Math.max(0, places.source(freed.integer("source"))))));
   }
 }

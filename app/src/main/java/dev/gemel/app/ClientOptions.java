@@ -1,0 +1,19 @@
+package dev.gemel.app;
+
+import dev.gemel.connectors.kafka.Cluster;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options of every command that is a client of Kafka. */
+final class ClientOptions {
+  @Option(
+      names = "--kafka-config",
+      paramLabel = "FILE",
+      description = "Client settings, as for SASL or TLS, in a properties file.")
+  private @Nullable Path file;
+
+  Cluster cluster(String brokers, Output output) {
+    return file == null ? new Cluster(brokers) : Cluster.of(brokers, file, output::warn);
+  }
+}

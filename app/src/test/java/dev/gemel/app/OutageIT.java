@@ -1,0 +1,259 @@
+package dev.gemel.app;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gemel.connectors.json.ResultJson;
+import dev.gemel.connectors.kafka.Cluster;
+import dev.gemel.connectors.kafka.EmbeddedKafka;
+import dev.gemel.connectors.kafka.Sender;
+import dev.gemel.connectors.kafka.Topic;
+import dev.gemel.connectors.log.EventJson;
+import dev.gemel.connectors.model.ModelFile;
+import dev.gemel.twin.Twin;
+import dev.gemel.twin.event.Event;
+import dev.gemel.twin.event.EventCounts;
+import dev.gemel.twin.forecast.Request;
+import dev.gemel.twin.model.Model;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.StringDeserializer;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+/**
+ * Processes are killed while events flow, and each time the twin must equal one that ran unbroken.
+ * -Dgemel.kills says how often.
+ */
+@Timeout(3600)
+class OutageIT {
+  private static final int KILLS = Integer.getInteger("gemel.kills", 2);
+  private static final int ROUND = 3000;
+  private static final String MODEL =
+      "{version: 1, name: %s, forecasts: {every: 1h, replications: 40}, sources: {calls: {arrivals:"
+          + " learn}}, stations: {agents: {servers: learn, service: learn, patience: {learn:"
+          + " weibull}}}}";
+
+  @TempDir Path folder;
+
+  private final Random random = new Random(Long.getLong("gemel.seed", 1));
+  private final Twin unbroken = new Twin(ModelFile.parse(MODEL.formatted("desk"), "desk").model());
+  private Iterator<Event> plant;
+  private int unreadable;
+
+  @BeforeEach
+  void simulate() {
+    Model model = ModelFile.read(Run.example("plant.yaml"), warning -> {}).model();
+    List<Event> log = new ArrayList<>();
+    new Twin(model)
+        .snapshot(Instant.EPOCH)
+        .trace(
+            new Request(20.0 * ROUND * (KILLS + 4), 1, 1),
+            visit -> log.addAll(Event.of(visit, model, 1.7e9)));
+    log.sort(Comparator.comparingLong(Event::time));
+    plant = log.iterator();
+  }
+
+  private Path model(String name) throws IOException {
+    return Files.writeString(folder.resolve(name + ".yaml"), MODEL.formatted(name));
+  }
+
+  /**
+   * The next keys and records, with some repeated and some broken. The unbroken twin gets them too.
+   */
+  private List<Map.Entry<String, String>> round() {
+    List<Map.Entry<String, String>> records = new ArrayList<>();
+    while (records.size() < ROUND) {
+      Event event = plant.next();
+      for (int times = random.nextInt(100) == 0 ? 2 : 1; times > 0; times--) {
+        unbroken.offer(event);
+        records.add(Map.entry(event.entity(), EventJson.write(event, false)));
+      }
+      if (random.nextInt(1000) == 0) {
+        unbroken.reject("broken");
+        records.add(Map.entry(event.entity(), "broken " + unreadable++));
+      }
+    }
+    return records;
+  }
+
+  /** Sends a round to each twin over some two seconds. */
+  private CompletableFuture<Void> flow(Cluster cluster, String... twins) {
+    List<Map.Entry<String, String>> records = round();
+    return CompletableFuture.allOf(
+        Stream.of(twins)
+            .map(
+                twin ->
+                    CompletableFuture.runAsync(
+                        () -> {
+                          try (Sender sender = new Sender(new Topic(cluster, twin + ".events"))) {
+                            Sender.Delivery delivery = sender.begin("");
+                            for (Map.Entry<String, String> record : records) {
+                              delivery.send(record.getKey(), record.getValue());
+                              LockSupport.parkNanos(500_000);
+                            }
+                            delivery.confirm();
+                          }
+                        },
+                        work -> new Thread(work).start()))
+            .toArray(CompletableFuture<?>[]::new));
+  }
+
+  private void assertUnbroken(Served served, String twin) throws Exception {
+    EventCounts counts = unbroken.counts();
+    served.awaitAccepted(twin, counts.accepted());
+    ObjectNode forecast =
+        (ObjectNode)
+            served.call(
+                "/api/twins/" + twin + "/forecast",
+                "{\"seed\": 5, \"replications\": 100, \"draws\": true}");
+    JsonNode expected =
+        new ObjectMapper()
+            .readTree(
+                ResultJson.addCounts(
+                        ResultJson.forecast(
+                            unbroken.snapshot().forecast(new Request(3600, 100, 5)), true),
+                        counts)
+                    .without("rejections")
+                    .toString());
+    assertThat(
+            forecast.<JsonNode>set("events", served.call("/api/twins/" + twin, null).get("events")))
+        .isEqualTo(expected);
+  }
+
+  private static Cluster withTopics(EmbeddedKafka kafka, String... twins) throws Exception {
+    Cluster cluster = new Cluster(kafka.address());
+    try (Admin admin = cluster.admin()) {
+      admin
+          .createTopics(
+              Stream.of(twins).map(twin -> new NewTopic(twin + ".events", 6, (short) 1)).toList())
+          .all()
+          .get();
+    }
+    return cluster;
+  }
+
+  /** One field of each committed record. */
+  private static List<String> published(Cluster cluster, String topic, String field)
+      throws IOException {
+    Map<String, Object> settings = cluster.settings();
+    settings.putAll(Map.of("isolation.level", "read_committed", "auto.offset.reset", "earliest"));
+    TopicPartition partition = new TopicPartition(topic, 0);
+    List<String> values = new ArrayList<>();
+    try (var consumer =
+        new KafkaConsumer<>(settings, new StringDeserializer(), new StringDeserializer())) {
+      consumer.assign(List.of(partition));
+      for (long end = consumer.endOffsets(List.of(partition)).get(partition);
+          consumer.position(partition) < end; ) {
+        for (var record : consumer.poll(Duration.ofMillis(100))) {
+          values.add(new ObjectMapper().readTree(record.value()).get(field).asText());
+        }
+      }
+    }
+    return values;
+  }
+
+  @Test
+  void aTwinThatIsKilledAtRandomMomentsLosesAndRepeatsNothing() throws Exception {
+    try (EmbeddedKafka kafka = new EmbeddedKafka(folder.resolve("broker"), 0)) {
+      Cluster cluster = withTopics(kafka, "desk");
+      for (int kill = 0; kill <= KILLS; kill++) {
+        try (Served served =
+            new Served(model("desk"), "--kafka", kafka.address(), "--data", folder)) {
+          if (kill > 0) {
+            assertUnbroken(served, "desk");
+          }
+          if (kill < KILLS) {
+            CompletableFuture<Void> flow = flow(cluster, "desk");
+            Thread.sleep(random.nextInt(4500));
+            served.kill();
+            flow.join();
+          }
+        }
+      }
+      assertThat(published(cluster, "desk.rejected", "record"))
+          .hasSize(unreadable)
+          .doesNotHaveDuplicates();
+      assertThat(published(cluster, "desk.forecasts", "at")).doesNotHaveDuplicates();
+      assertThat(published(cluster, "desk.scores", "at")).doesNotHaveDuplicates();
+    }
+  }
+
+  @Test
+  void postedEventsOutliveAKillOfTheTwinWithItsEmbeddedBroker() throws Exception {
+    int kills = (KILLS + 3) / 4;
+    for (int kill = 0; kill <= kills; kill++) {
+      try (Served served = new Served(model("desk"), folder.resolve("data"))) {
+        if (kill > 0) {
+          assertUnbroken(served, "desk");
+        }
+        assertThat(
+                served
+                    .call(
+                        "/api/twins/desk/events",
+                        round().stream().map(Map.Entry::getValue).collect(Collectors.joining("\n")))
+                    .get("received")
+                    .asInt())
+            .isGreaterThanOrEqualTo(ROUND);
+        served.kill();
+      }
+    }
+  }
+
+  @Test
+  void twinsOutliveARestartOfTheBrokerAndTheLossOfAnInstance() throws Exception {
+    Path data = folder.resolve("broker");
+    EmbeddedKafka kafka = new EmbeddedKafka(data, 0);
+    Object[] args = {model("east"), model("west"), "--kafka", kafka.address(), "--data", folder};
+    Cluster cluster = withTopics(kafka, "east", "west");
+    try (Served survivor = new Served(args);
+        Served doomed = new Served(args)) {
+      CompletableFuture<Void> flow = flow(cluster, "east", "west");
+      Thread.sleep(1000);
+      kafka.close();
+      kafka = new EmbeddedKafka(data, Integer.parseInt(kafka.address().replaceAll(".*:", "")));
+      flow.join();
+      for (Served served : List.of(survivor, doomed)) {
+        assertUnbroken(served, "east");
+        assertUnbroken(served, "west");
+      }
+      assertThat(
+              Stream.of(
+                  doomed.call("/api/twins/east", null, "Gemel-Forwarded", "1"),
+                  doomed.call("/api/twins/west", null, "Gemel-Forwarded", "1")))
+          .as("the twins that the second instance has")
+          .filteredOn(answer -> answer.has("events"))
+          .hasSize(1);
+
+      flow = flow(cluster, "east", "west");
+      Thread.sleep(1000);
+      doomed.kill();
+      flow.join();
+      assertUnbroken(survivor, "east");
+      assertUnbroken(survivor, "west");
+    } finally {
+      kafka.close();
+    }
+  }
+}

@@ -1,0 +1,258 @@
+package dev.gemel.benchmarks;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.gemel.connectors.http.Access;
+import dev.gemel.connectors.http.Dashboard;
+import dev.gemel.connectors.http.HttpApi;
+import dev.gemel.connectors.kafka.Sender;
+import dev.gemel.connectors.kafka.Topic;
+import dev.gemel.connectors.live.Fleet;
+import dev.gemel.connectors.live.Instance;
+import dev.gemel.connectors.live.LiveModel;
+import dev.gemel.connectors.live.Plan;
+import dev.gemel.connectors.log.EventJson;
+import dev.gemel.connectors.model.ModelFile;
+import dev.gemel.inference.score.Draws;
+import dev.gemel.twin.event.Event;
+import dev.gemel.twin.event.EventCounts;
+import dev.gemel.twin.forecast.Request;
+import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.StringJoiner;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+
+/**
+ * Measures {@code serve} against a real broker: how fast it takes in a backlog, its heap, and its
+ * forecasts under load.
+ */
+public final class ServeBenchmark {
+  private static final String MODEL =
+      "{version: 1, name: %s, sources: {calls: {arrivals: learn}}, stations: {agents: {servers: %d,"
+          + " service: %s}}, %s}";
+  private static final int LIVE_EVENTS_A_SECOND = 1000;
+  private static final int FORECASTS = 300;
+
+  private final Broker broker;
+
+  private ServeBenchmark(Broker broker) {
+    this.broker = broker;
+  }
+
+  /**
+   * A folder for the broker, then {@code backlog EVENTS GAP_SECONDS} or {@code sites TWINS
+   * EVENTS_EACH SERVICE}.
+   */
+  public static void main(String[] args) throws Exception {
+    try (Broker broker = new Broker(Path.of(args[0]))) {
+      if (args[1].equals("backlog")) {
+        new ServeBenchmark(broker).backlog(Integer.parseInt(args[2]), Double.parseDouble(args[3]));
+      } else {
+        new ServeBenchmark(broker)
+            .sites(Integer.parseInt(args[2]), Integer.parseInt(args[3]), args[4]);
+      }
+    }
+  }
+
+  private void backlog(int events, double gap) throws Exception {
+    Topic topic = broker.topic("desk.events");
+    send(topic, List.of(new Calls(gap, 1)), events, Double.POSITIVE_INFINITY);
+    bareRate(topic, Math.min(events, 2_000_000));
+    double bare = bareRate(topic, events);
+    try (Fleet fleet =
+        serve(
+            MODEL.formatted("desk", (int) (10 + 240 / gap), "learn", "forecasts: none"),
+            topic,
+            "127.0.0.1:1")) {
+      long began = System.nanoTime();
+      double cpu = broker.cpu();
+      StringJoiner heaps = new StringJoiner(", ");
+      for (int part = 1; part <= 5; part++) {
+        await(fleet, (long) events * part / 5);
+        long paused = System.nanoTime();
+        heaps.add(Long.toString(heap()));
+        began += System.nanoTime() - paused;
+      }
+      double rate = events / ((System.nanoTime() - began) / 1e9);
+      System.out.printf(
+          Locale.ROOT,
+          "%d events, a call each %.1f s: bare %.0f/s, twin %.0f/s (%.3f of it), broker %.0f s of"
+              + " CPU; heap in MB at each fifth: %s%n",
+          events,
+          gap,
+          bare,
+          rate,
+          rate / bare,
+          broker.cpu() - cpu,
+          heaps);
+    }
+  }
+
+  private void sites(int twins, int eventsEach, String service) throws Exception {
+    Topic topic = broker.topic("chain.events");
+    List<Calls> desks = IntStream.range(0, twins).mapToObj(site -> new Calls(120, site)).toList();
+    send(topic, desks, twins * eventsEach, Double.POSITIVE_INFINITY);
+    try (HttpApi api = new HttpApi(Access.local(), 0, 8, Dashboard.NONE);
+        Fleet fleet =
+            serve(
+                MODEL.formatted("chain", 8, service, "sites: any"),
+                topic,
+                "127.0.0.1:" + api.port())) {
+      api.serve(fleet, new Request(3600, 1000, 1));
+      long began = System.nanoTime();
+      await(fleet, (long) twins * eventsEach);
+      System.out.printf(
+          Locale.ROOT,
+          "%d twins with service %s, %d events each: taken in in %.0f s, heap %d MB%n",
+          twins,
+          service,
+          eventsEach,
+          (System.nanoTime() - began) / 1e9,
+          heap());
+      AtomicBoolean asking = new AtomicBoolean(true);
+      CompletableFuture<Void> load =
+          CompletableFuture.runAsync(
+              () -> {
+                while (asking.get()) {
+                  send(topic, desks, 5 * LIVE_EVENTS_A_SECOND, LIVE_EVENTS_A_SECOND);
+                }
+              },
+              work -> new Thread(work).start());
+      for (boolean waits : List.of(false, true)) {
+        Draws millis = latencies(api.port(), twins, waits);
+        System.out.printf(
+            Locale.ROOT,
+            "forecasts under %d events/s, wait %s: median %.0f ms, 99th percentile %.0f ms%n",
+            LIVE_EVENTS_A_SECOND,
+            waits,
+            millis.quantile(0.5),
+            millis.quantile(0.99));
+      }
+      asking.set(false);
+      load.join();
+      System.out.printf(Locale.ROOT, "heap at the end %d MB%n", heap());
+    }
+  }
+
+  private Fleet serve(String model, Topic topic, String address) throws InterruptedException {
+    Fleet fleet =
+        new Fleet(
+            List.of(new Plan(ModelFile.parse(model, "model"), topic)),
+            new Instance(
+                broker.cluster, "gemel", "benchmark", address, 1, 10_000, 1, System.err::println));
+    fleet.awaitRunning(Duration.ofMinutes(1));
+    return fleet;
+  }
+
+  /**
+   * The desks take turns. Records are keyed by entity, and name their site if there are several.
+   */
+  private static void send(Topic topic, List<Calls> desks, int events, double perSecond) {
+    try (Sender sender = new Sender(topic)) {
+      List<Sender.Delivery> deliveries =
+          IntStream.range(0, desks.size())
+              .mapToObj(site -> sender.begin(desks.size() == 1 ? "" : "s" + site))
+              .toList();
+      long began = System.nanoTime();
+      for (int i = 0; i < events; i++) {
+        Event event = desks.get(i % desks.size()).next();
+        deliveries
+            .get(i % desks.size())
+            .send(
+                desks.size() == 1 ? event.entity() : "s" + i % desks.size(),
+                EventJson.write(event, false));
+        LockSupport.parkNanos(began + (long) (1e9 * i / perSecond) - System.nanoTime());
+      }
+      deliveries.forEach(Sender.Delivery::confirm);
+    }
+  }
+
+  /** Events a second of a consumer that only makes a tree of each record. */
+  private static double bareRate(Topic topic, int events) throws IOException {
+    Map<String, Object> settings = topic.cluster().settings();
+    settings.put("auto.offset.reset", "earliest");
+    ObjectMapper json = new ObjectMapper();
+    try (var consumer =
+        new KafkaConsumer<>(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer())) {
+      consumer.assign(
+          IntStream.range(0, 6)
+              .mapToObj(partition -> new TopicPartition(topic.name(), partition))
+              .toList());
+      long began = System.nanoTime();
+      int read = 0;
+      while (read < events) {
+        for (var record : consumer.poll(Duration.ofSeconds(1))) {
+          read += json.readTree(record.value()).has("time") ? 1 : 0;
+        }
+      }
+      return read / ((System.nanoTime() - began) / 1e9);
+    }
+  }
+
+  private static void await(Fleet fleet, long events) throws InterruptedException {
+    LiveModel model = fleet.models().values().iterator().next();
+    while (model
+            .read(state -> state.twin().intake().counts())
+            .mapToLong(ServeBenchmark::accepted)
+            .sum()
+        < events) {
+      if (!fleet.isAlive()) {
+        fleet.awaitEnd();
+      }
+      Thread.sleep(200);
+    }
+  }
+
+  private static long accepted(EventCounts counts) {
+    if (counts.rejected() + counts.duplicate() > 0) {
+      throw new IllegalStateException("not every event was accepted: " + counts);
+    }
+    return counts.accepted();
+  }
+
+  private static Draws latencies(int port, int twins, boolean waits)
+      throws IOException, InterruptedException {
+    HttpClient client = HttpClient.newHttpClient();
+    double[] millis = new double[FORECASTS];
+    for (int i = 0; i < millis.length; i++) {
+      long began = System.nanoTime();
+      HttpResponse<String> answer =
+          client.send(
+              HttpRequest.newBuilder(
+                      URI.create(
+                          "http://127.0.0.1:"
+                              + port
+                              + "/api/twins/chain@s"
+                              + i * 7 % twins
+                              + "/forecast"))
+                  .POST(HttpRequest.BodyPublishers.ofString("{\"wait\": " + waits + "}"))
+                  .build(),
+              HttpResponse.BodyHandlers.ofString());
+      if (answer.statusCode() != 200) {
+        throw new IllegalStateException(answer.body());
+      }
+      millis[i] = (System.nanoTime() - began) / 1e6;
+    }
+    return new Draws(millis);
+  }
+
+  /** What is live after a full collection, in MB. */
+  private static long heap() {
+    ManagementFactory.getMemoryMXBean().gc();
+    return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed() / 1_000_000;
+  }
+}

@@ -1,0 +1,275 @@
+package dev.gemel.connectors.http;
+
+import static dev.gemel.twin.model.BadInputException.quote;
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gemel.connectors.json.Asked;
+import dev.gemel.connectors.json.ResultJson;
+import dev.gemel.connectors.json.WatchJson;
+import dev.gemel.connectors.live.Fleet;
+import dev.gemel.connectors.live.LiveModel;
+import dev.gemel.connectors.live.Plan;
+import dev.gemel.connectors.live.TwinState;
+import dev.gemel.connectors.model.ModelFile;
+import dev.gemel.connectors.table.JsonRows;
+import dev.gemel.connectors.text.TextFile;
+import dev.gemel.twin.event.Event;
+import dev.gemel.twin.forecast.Request;
+import dev.gemel.twin.forecast.Snapshot;
+import dev.gemel.twin.model.BadInputException;
+import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.Suggestion;
+import io.javalin.http.Context;
+import io.javalin.http.HttpResponseException;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The routes under {@code /api/twins}. */
+final class TwinRoutes {
+  private static final int MOST_EVENT_BYTES = 32 << 20;
+  private static final int MOST_QUERY_BYTES = 1 << 20;
+  private static final long MOST_EVENTS = 300_000_000;
+  private static final Duration PATIENCE = Duration.ofSeconds(10);
+
+  private record Named(LiveModel model, String site) {}
+
+  private final Fleet fleet;
+  private final Peers peers;
+  private final Request usual;
+  private final Dashboard dashboard;
+
+  TwinRoutes(Fleet fleet, Peers peers, Request usual, Dashboard dashboard) {
+    this.fleet = fleet;
+    this.peers = peers;
+    this.usual = usual;
+    this.dashboard = dashboard;
+  }
+
+  void list(Context context) throws InterruptedException {
+    Set<String> twins = new TreeSet<>();
+    List<String> warnings = new ArrayList<>();
+    for (LiveModel model : fleet.models().values()) {
+      model.localTwins().forEach(twins::add);
+      model.plan().listedSites().forEach(site -> twins.add(model.plan().twin(site)));
+    }
+    for (String peer :
+        isForwarded(context)
+            ? List.<String>of()
+            : fleet.models().values().stream()
+                .filter(model -> model.plan().hasSites())
+                .flatMap(LiveModel::peers)
+                .distinct()
+                .toList()) {
+      peers
+          .send(peer, "/api/twins", null, Duration.ofSeconds(3))
+          .filter(reply -> reply.status() == 200)
+          .ifPresentOrElse(
+              reply ->
+                  reply
+                      .json()
+                      .path("twins")
+                      .valueStream()
+                      .map(JsonNode::asText)
+                      .filter(twin -> fleet.models().containsKey(twin.split("@", 2)[0]))
+                      .forEach(twins::add),
+              () ->
+                  warnings.add(
+                      "the instance at " + peer + " does not answer, so its twins are missing"));
+    }
+    new Reply(
+            200,
+            ResultJson.addTexts(
+                ResultJson.addTexts(ResultJson.object(), "twins", twins), "warnings", warnings))
+        .send(context);
+  }
+
+  void describe(Context context) throws InterruptedException {
+    Named twin = named(context);
+    peers
+        .ask(twin.model, twin.site, call(context, "", null), state -> describe(twin.model, state))
+        .send(context);
+  }
+
+  void history(Context context) throws InterruptedException {
+    Named twin = named(context);
+    peers
+        .ask(
+            twin.model,
+            twin.site,
+            call(context, "/history", null),
+            state -> {
+              Model model = state.twin().model();
+              ObjectNode json =
+                  ResultJson.object()
+                      .put("name", state.name())
+                      .put("zone", model.zone().getId())
+                      .put("simulated", dashboard.truth() != null);
+              json.set("network", WatchJson.network(model));
+              return new Reply(
+                  200,
+                  json.setAll(
+                      WatchJson.history(
+                          model,
+                          state.plan().file().serving().rota(),
+                          state.twin().present().past(),
+                          state.watch(),
+                          requireNonNullElse(
+                              dashboard.truth(), (input, time) -> OptionalDouble.empty()))));
+            })
+        .send(context);
+  }
+
+  void forecast(Context context) throws IOException, InterruptedException {
+    Named twin = named(context);
+    String body = body(context, MOST_QUERY_BYTES);
+    Plan plan = twin.model.plan();
+    ForecastQuery query = ForecastQuery.parse(body, plan.file().model().zone(), usual);
+    // A mistake in a setting should not wait for a backlog.
+    plan.file().with(query.settings(), Instant.EPOCH);
+    Optional<String> behind = query.waits() ? twin.model.catchUp() : twin.model.behind();
+    peers
+        .ask(
+            twin.model,
+            twin.site,
+            call(context, "/forecast", body),
+            state -> {
+              Asked asked =
+                  fleet
+                      .meters()
+                      .timed(
+                          plan,
+                          "requested",
+                          () -> run(snapshot(state, query.at()), plan.file(), query));
+              ObjectNode json = asked.addTo(ResultJson.forecast(asked.forecast(), query.draws()));
+              behind.ifPresent(json.withArrayProperty("warnings")::add);
+              return new Reply(200, json);
+            })
+        .send(context);
+  }
+
+  /** Any instance writes them to Kafka, so that they are taken also while their twin moves. */
+  void events(Context context) throws IOException, InterruptedException {
+    Named twin = named(context);
+    List<String> lines =
+        body(context, MOST_EVENT_BYTES).lines().filter(line -> !line.isBlank()).toList();
+    if (lines.stream()
+        .anyMatch(line -> line.getBytes(StandardCharsets.UTF_8).length > JsonRows.LONGEST)) {
+      throw new BadInputException(
+          "a line is over the limit of "
+              + JsonRows.LONGEST
+              + " bytes, so nothing was taken; send one event on each line");
+    }
+    twin.model.submit(twin.site, lines);
+    boolean seen = twin.model.catchUp().isEmpty();
+    Reply told =
+        peers.ask(
+            twin.model,
+            twin.site,
+            new Peers.Call("", null, false, Duration.ZERO),
+            state ->
+                new Reply(
+                    200,
+                    ResultJson.addCounts(ResultJson.object(), state.twin().intake().counts())));
+    ObjectNode json = ResultJson.object().put("received", lines.size());
+    new Reply(
+            seen && told.status() == 200 ? 200 : 202,
+            json.setAll(((ObjectNode) told.json()).retain("events", "rejections")))
+        .send(context);
+  }
+
+  private static Reply describe(LiveModel model, TwinState state) {
+    ObjectNode json =
+        ResultJson.twin(
+            snapshot(state, state.twin().intake().latest().isPresent() ? null : Instant.EPOCH),
+            state.twin().intake().counts());
+    json.put("name", state.name())
+        .put("topic", model.plan().topic().name())
+        .put("skipped", state.skipped());
+    OptionalDouble silence = state.silence();
+    json.put("silence", silence.isPresent() ? (Double) silence.getAsDouble() : null)
+        .put("stale", silence.orElse(0) > state.plan().file().serving().staleAfter());
+    json.set("alerts", WatchJson.alerts(state.watch().alerts().firing()));
+    ResultJson.addTexts(json, "reset", state.changes().reset());
+    if (state.changes().any()) {
+      json.withArrayProperty("warnings").add(state.changes().describe());
+    }
+    json.put("behind", model.behind().orElse(null));
+    return new Reply(200, json);
+  }
+
+  private static Snapshot snapshot(TwinState state, @Nullable Instant at) {
+    return state
+        .twin()
+        .freeze(at != null ? Event.micros(at) : state.twin().intake().present())
+        .get();
+  }
+
+  private static Asked run(Snapshot snapshot, ModelFile file, ForecastQuery query) {
+    Request request = query.request();
+    if (Stream.of(snapshot, snapshot.whatIf(file.with(query.settings(), snapshot.at())))
+                .limit(query.settings().isEmpty() ? 1 : 2)
+                .mapToDouble(each -> each.expectedEvents(request.horizon()))
+                .sum()
+            * request.replications()
+        > MOST_EVENTS) {
+      throw new BadInputException(
+          "this would simulate over "
+              + MOST_EVENTS
+              + " events, the limit for one request; shorten the horizon, use fewer replications,"
+              + " or run 'gemel forecast'");
+    }
+    return Asked.of(
+        snapshot, file, query.settings(), request, query.questions(), query.conditions(), () -> {});
+  }
+
+  private static Peers.Call call(Context context, String tail, @Nullable String body) {
+    return new Peers.Call(tail, body, isForwarded(context), PATIENCE);
+  }
+
+  private static boolean isForwarded(Context context) {
+    return context.header(Peers.FORWARDED) != null;
+  }
+
+  private Named named(Context context) {
+    String[] name = context.pathParam("name").split("@", 2);
+    LiveModel model = fleet.models().get(name[0]);
+    if (model == null) {
+      throw new HttpResponseException(
+          404,
+          "no twin is named "
+              + quote(name[0])
+              + "; "
+              + Suggestion.of(name[0], fleet.models().keySet()));
+    }
+    String site = name.length == 1 ? "" : name[1];
+    Optional<String> fault = site.isEmpty() ? Optional.empty() : model.plan().fault(site);
+    if (fault.isPresent()) {
+      throw new HttpResponseException(404, fault.get());
+    }
+    return new Named(model, site);
+  }
+
+  private static String body(Context context, int most) throws IOException {
+    byte[] bytes =
+        context.req().getContentLengthLong() > most
+            ? null
+            : context.bodyInputStream().readNBytes(most + 1);
+    if (bytes == null || bytes.length > most) {
+      throw new HttpResponseException(
+          413, "the body is over the limit of " + (most >> 20) + " MiB; send less at a time");
+    }
+    return TextFile.decode(bytes);
+  }
+}

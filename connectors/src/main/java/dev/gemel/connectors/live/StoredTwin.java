@@ -1,0 +1,93 @@
+package dev.gemel.connectors.live;
+
+import dev.gemel.connectors.state.Entry;
+import dev.gemel.connectors.state.Journal;
+import dev.gemel.des.state.Saved;
+import dev.gemel.twin.model.BadInputException;
+import dev.gemel.twin.watch.RecordedTwin;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** A twin whose every change goes into its journal, from which it can be built again. */
+final class StoredTwin {
+  final TwinState state;
+  private final Journal journal;
+  private final List<Publication> unsent = new ArrayList<>(0);
+
+  /** Whether the checkpoint is of another model, so that no entry may be added to it. */
+  private boolean outdated;
+
+  /**
+   * Takes up what the journal holds. {@code changed} hears if the model of today cannot keep all of
+   * that.
+   */
+  StoredTwin(Plan plan, String site, Journal journal, Consumer<RecordedTwin.Changes> changed) {
+    this.journal = journal;
+    state = new TwinState(plan, site);
+    try {
+      journal.checkpoint().ifPresent(saved -> load(saved, changed));
+    } catch (IllegalArgumentException | IndexOutOfBoundsException e) {
+      throw new BadInputException(
+          "the stored state of "
+              + state.name()
+              + " is damaged ("
+              + e.getMessage()
+              + "); start afresh under another --group");
+    }
+  }
+
+  boolean isOutdated() {
+    return outdated;
+  }
+
+  /** {@code bytes} are those of the entry. */
+  void apply(Entry entry, byte[] bytes, Consumer<Publication> out) {
+    state.apply(entry, out);
+    // The record itself has gone to the dead letters.
+    byte[] kept =
+        entry.content() instanceof Entry.Unreadable unreadable
+            ? new Entry(
+                    entry.site(),
+                    entry.read(),
+                    entry.partition(),
+                    entry.offset(),
+                    new Entry.Unreadable(unreadable.reason(), ""))
+                .bytes()
+            : bytes;
+    if (outdated || !journal.add(kept)) {
+      checkpoint(out);
+    }
+  }
+
+  void checkpoint(Consumer<Publication> out) {
+    journal.begin(state.save());
+    outdated = false;
+    unsent.forEach(out);
+    unsent.clear();
+  }
+
+  private void load(Saved saved, Consumer<RecordedTwin.Changes> changed) {
+    RecordedTwin.Changes changes = state.restore(saved);
+    state.disown(unsent::add);
+    Saved twin = saved.part("twin");
+    outdated = changes.any() || !state.twin().hasNamesOf(twin);
+    for (ByteBuffer bytes : journal.entries()) {
+      Entry entry = Entry.of(bytes, state.plan()::prefix);
+      state.apply(
+          outdated && entry.content() instanceof Entry.Heard heard
+              ? new Entry(
+                  entry.site(),
+                  entry.read(),
+                  entry.partition(),
+                  entry.offset(),
+                  new Entry.Heard(RecordedTwin.spelledOut(heard.event(), twin)))
+              : entry,
+          published -> {});
+    }
+    if (changes.any()) {
+      changed.accept(changes);
+    }
+  }
+}

@@ -1,0 +1,37 @@
+package dev.gemel.connectors.model;
+
+import static dev.gemel.twin.model.BadInputException.quote;
+
+import dev.gemel.connectors.text.Spans;
+import dev.gemel.twin.forecast.Condition;
+import dev.gemel.twin.model.BadInputException;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Reads conditions such as {@code agents.mean_wait>2m}. */
+public final class Conditions {
+  private static final Pattern CONDITION =
+      Pattern.compile("(.{1,400}?)\\h*+([<>]=?)\\h*+([^<>]{1,60})");
+
+  private Conditions() {}
+
+  public static Condition parse(String text) {
+    Matcher parts = CONDITION.matcher(text.strip());
+    if (!parts.matches()) {
+      throw new BadInputException(
+          quote(text)
+              + " is not a condition; write it like agents.mean_wait>2m or"
+              + " agents.service_level<0.8");
+    }
+    String limit = parts.group(3);
+    if (limit.endsWith("%")) {
+      throw new BadInputException(
+          quote(text) + ": write a share as a number from 0 to 1, like 0.9");
+    }
+    return new Condition(
+        parts.group(1),
+        parts.group(2).startsWith(">"),
+        parts.group(2).endsWith("="),
+        limit.matches("\\d+\\.?\\d*|\\.\\d+") ? Double.parseDouble(limit) : Spans.parse(limit));
+  }
+}

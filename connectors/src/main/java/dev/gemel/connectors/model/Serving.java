@@ -1,0 +1,13 @@
+package dev.gemel.connectors.model;
+
+import dev.gemel.twin.watch.Rota;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a model file says about its live twins. Times are seconds of the wall clock.
+ *
+ * @param sites null if there is one twin
+ * @param idleAfter how long a partition must be silent before the others go on without it
+ * @param staleAfter how long a twin may hear nothing before it is called stale
+ */
+public record Serving(@Nullable Sites sites, Rota rota, double idleAfter, double staleAfter) {}
