@@ -3,6 +3,7 @@ import {html} from './dom.js';
 import {clock, duration, interval, number, unitFor} from './format.js';
 
 const HEIGHT = 150;
+const ROUND = Array.from({length: 18}, (_, power) => [1, 2, 5].map(digit => Number(`${digit}e${power - 3}`))).flat();
 
 const colour = name => () => getComputedStyle(document.body).getPropertyValue('--' + name);
 
@@ -60,7 +61,7 @@ class Chart {
       },
       axes: [
         {...axis, size: 24, space: 70, values: (plot, times, index, space, step) => times.map(time => this.tick(time, step))},
-        {...axis, size: 48, space: 24, values: (plot, values) => this.labels(values)},
+        {...axis, size: 48, space: 24, incrs: () => this.steps(), values: (plot, values) => this.labels(values)},
       ],
       series: [
         {}, edge, edge,
@@ -82,8 +83,14 @@ class Chart {
     return [0, 1.1 * top || 1];
   }
 
+  /** Between ticks. They are round in the unit that the labels have. */
+  steps() {
+    const [size] = this.spec.format === duration ? unitFor(this.range()[1]) : [1];
+    return ROUND.map(step => step * size);
+  }
+
   labels(values) {
-    const [size, sign] = unitFor(values.at(-1));
+    const [size, sign] = unitFor(this.range()[1]);
     return values.map(value => this.spec.format === duration ? number(value / size) + sign : this.spec.format(value));
   }
 

@@ -24,7 +24,7 @@ function chart({name, input, values, share}, {twin, history, zone}) {
   return {
     key: name, zone, format, points,
     title: name + (share ? ', share' : rate ? ', an hour' : count ? '' : ', mean'),
-    caption: `${format(last.q50)} (${interval(last, format)}) · ${share ? '' : input.family + ' · '}${number(input.observations)} seen`,
+    caption: `${format(last.q50)} (${interval(last, format)}) from ${number(input.observations)} seen`,
     realName: 'truly',
     realColour: 'truth',
   };

@@ -5,6 +5,8 @@ const STATION = {width: 190, height: 92};
 const END = {width: 110, height: 36};
 const GAP = {x: 56, y: 26};
 const MOST_DOTS = 20;
+/** A wide network shrinks to this share of its size, and then scrolls. */
+const SMALLEST = 0.7;
 
 /** Columns by the fewest steps from a source. The way out comes last. */
 function layOut({sources, stations, links}) {
@@ -54,7 +56,7 @@ function station(node, held, load, marks, choose) {
   },
   svg('title', {}, node.name),
   svg('rect', {class: 'box', width: node.width, height: node.height, rx: 7}),
-  svg('text', {class: 'name', x: 10, y: 20}, shortened(node.name, 20)),
+  svg('text', {class: 'name', x: 10, y: 20}, shortened(node.name, 18)),
   svg('text', {x: 10, y: 39}, summary),
   dots(held),
   load === undefined ? null : [
@@ -80,7 +82,7 @@ export function showNetwork({twin, history: {network}, forecast, station: chosen
   const {nodes, width, height} = layOut(network);
   const find = (kind, name) => nodes.find(node => node.kind === kind && node.name === name);
   const narrowest = bottleneck(network.stations, forecast);
-  refill(byId('network'), svg('svg', {width, height},
+  const picture = svg('svg', {width, height, viewBox: `0 0 ${width} ${height}`},
     svg('marker', {id: 'arrow', viewBox: '0 0 8 8', refX: 8, refY: 4, markerWidth: 8, markerHeight: 8, orient: 'auto'},
       svg('path', {d: 'M0,0 L8,4 L0,8 z'})),
     network.links.map(link => svg('path', {
@@ -90,5 +92,7 @@ export function showNetwork({twin, history: {network}, forecast, station: chosen
         link.to ? find('station', link.to) : nodes.at(-1)),
     })),
     nodes.map(node => node.kind !== 'station' ? end(node) : station(node, twin.state[node.name], loadOf(forecast, node.name),
-      [node.name === chosen && 'chosen', node.name === narrowest && 'bottleneck'].filter(Boolean), choose))));
+      [node.name === chosen && 'chosen', node.name === narrowest && 'bottleneck'].filter(Boolean), choose)));
+  picture.style.minWidth = SMALLEST * width + 'px';
+  refill(byId('network'), picture);
 }

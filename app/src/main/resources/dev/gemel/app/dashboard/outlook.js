@@ -41,7 +41,7 @@ function spread({forecast, station}) {
     const share = doubt / (chance + doubt);
     return chance + doubt > 0 ? [row([label, bar(share), percent(share)])] : [];
   });
-  return rows.length ? [row(['', 'share of the variance', 'knowledge'], 'th'), ...rows] : [row(['Nothing is in doubt here.'])];
+  return rows.length ? [row(['', 'share of the variance', 'lack'], 'th'), ...rows] : [row(['Nothing is in doubt here.'])];
 }
 
 export function showOutlook(view) {

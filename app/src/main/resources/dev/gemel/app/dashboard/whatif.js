@@ -1,6 +1,6 @@
 import {call, pathOf} from './api.js';
 import {byId, html, offer, row} from './dom.js';
-import {clock, metricsOf, percent, seconds, span} from './format.js';
+import {clock, metricsOf, number, percent, seconds, span} from './format.js';
 
 const OTHER = 'other';
 let view;
@@ -25,7 +25,7 @@ function suggest() {
 function table(forecast, {station, zone}) {
   const rows = metricsOf(station, forecast).map(({name, label, format}) => {
     const difference = forecast.differences?.[name];
-    const amount = format === percent ? share => Math.round(100 * share) + ' points' : format;
+    const amount = format === percent ? share => number(100 * share) + ' points' : format;
     const signed = value => (value > 0 ? '+' : value < 0 ? '−' : '') + amount(Math.abs(value));
     const changed = format(forecast.metrics[name].mean);
     return row(!difference ? [label, '', changed, '', ''] : [label, format(difference.base_mean), changed,
