@@ -47,7 +47,7 @@ final class Router implements Processor<byte[], byte[], String, byte[]> {
   public void process(Record<byte[], byte[]> record) {
     RecordMetadata place = requireNonNull(context).recordMetadata().orElseThrow();
     Event.Origin origin = new Event.Origin(plan.prefix(place.partition()), place.offset());
-    String text = record.value() == null ? "" : TextFile.decode(record.value());
+    String text = "";
     String site;
     List<Entry.Content> contents;
     try {
@@ -55,6 +55,7 @@ final class Router implements Processor<byte[], byte[], String, byte[]> {
         throw new BadInputException(
             origin.says("the record has no value; a tombstone cannot take an event back"));
       }
+      text = text(record.value(), origin);
       EventJson.Content read = json.read(text, origin, 1000 * record.timestamp());
       site = site(read.site(), record);
       Optional<String> fault = plan.fault(site);
@@ -84,6 +85,17 @@ final class Router implements Processor<byte[], byte[], String, byte[]> {
               plan.twin(owner),
               new Entry(owner, now, place.partition(), place.offset(), content).bytes(),
               now));
+    }
+  }
+
+  private static String text(byte[] value, Event.Origin origin) {
+    try {
+      return TextFile.decode(value);
+    } catch (BadInputException packed) {
+      throw new BadInputException(
+          origin.says(
+              "the value is packed; send plain JSON, and leave compression to the producer's"
+                  + " compression.type"));
     }
   }
 

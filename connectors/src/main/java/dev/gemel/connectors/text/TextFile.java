@@ -168,6 +168,9 @@ public final class TextFile {
     }
     // The last character of the sample may have been cut in two.
     String text = new String(head, StandardCharsets.UTF_8);
+    if (text.indexOf('\uFFFD') < 0) {
+      return StandardCharsets.UTF_8;
+    }
     long broken =
         text.chars()
             .limit(text.length() - (head.length == SAMPLE ? 1 : 0))

@@ -20,6 +20,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HexFormat;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
@@ -37,6 +38,7 @@ import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.junit.jupiter.api.AfterAll;
@@ -176,6 +178,39 @@ class StreamsTest {
               "gemel_waiting{station=\"agents\",twin=\"plain\"} 3.0",
               "gemel_lag_records{model=\"plain\"} 0.0");
       assertThat(server.json("/health", null, 200).get("status").asText()).isEqualTo("ready");
+    }
+  }
+
+  @Test
+  void binaryRecordsStopNothing() throws Exception {
+    Random random = new Random(1);
+    // Gzip, zip, Avro behind a schema's number, byte-order marks, and nothing in particular.
+    List<String> heads = List.of("1f8b08", "504b0304", "0000000001", "fffe0000", "feff", "");
+    try (Server server = serve(model("binary", "sites: any"));
+        var producer =
+            new KafkaProducer<>(
+                cluster.settings(), new ByteArraySerializer(), new ByteArraySerializer())) {
+      for (int i = 0; i < 60; i++) {
+        byte[] head = HexFormat.of().parseHex(heads.get(i % heads.size()));
+        byte[] value = new byte[head.length + (i == 59 ? 900_000 : random.nextInt(40))];
+        random.nextBytes(value);
+        System.arraycopy(head, 0, value, 0, head.length);
+        producer.send(new ProducerRecord<>("binary.events", value)).get();
+      }
+      assertThat(
+              server
+                  .json("/api/twins/binary@north/events", arrival(0, "a"), 200)
+                  .at("/events/accepted")
+                  .asInt())
+          .isEqualTo(1);
+      List<String> reasons =
+          read("binary.rejected", 60).stream()
+              .map(letter -> letter.get("reason").asText())
+              .toList();
+      assertThat(reasons)
+          .hasSize(60)
+          .allMatch(reason -> reason.contains("offset") && !reason.contains("Gemel failed"));
+      assertThat(reasons.get(0)).contains("packed");
     }
   }
 
