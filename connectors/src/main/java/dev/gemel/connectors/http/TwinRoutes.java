@@ -33,12 +33,14 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.Semaphore;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The routes under {@code /api/twins}. */
 final class TwinRoutes {
   private static final int MOST_EVENT_BYTES = 32 << 20;
+  private static final int MOST_LINES = 1_000_000;
   private static final int MOST_QUERY_BYTES = 1 << 20;
   private static final long MOST_EVENTS = 300_000_000;
   private static final Duration PATIENCE = Duration.ofSeconds(10);
@@ -49,6 +51,9 @@ final class TwinRoutes {
   private final Peers peers;
   private final Request usual;
   private final Dashboard dashboard;
+
+  /** For the bytes of the posts under way. */
+  private final Semaphore room = new Semaphore(4 * MOST_EVENT_BYTES);
 
   TwinRoutes(Fleet fleet, Peers peers, Request usual, Dashboard dashboard) {
     this.fleet = fleet;
@@ -162,16 +167,7 @@ final class TwinRoutes {
   /** Any instance writes them to Kafka, so that they are taken also while their twin moves. */
   void events(Context context) throws IOException, InterruptedException {
     Named twin = named(context);
-    List<String> lines =
-        body(context, MOST_EVENT_BYTES).lines().filter(line -> !line.isBlank()).toList();
-    if (lines.stream()
-        .anyMatch(line -> line.getBytes(StandardCharsets.UTF_8).length > JsonRows.LONGEST)) {
-      throw new BadInputException(
-          "a line is over the limit of "
-              + JsonRows.LONGEST
-              + " bytes, so nothing was taken; send one event on each line");
-    }
-    twin.model.submit(twin.site, lines);
+    int lines = submit(twin, context);
     boolean seen = twin.model.catchUp().isEmpty();
     Reply told =
         peers.ask(
@@ -182,11 +178,47 @@ final class TwinRoutes {
                 new Reply(
                     200,
                     ResultJson.addCounts(ResultJson.object(), state.twin().intake().counts())));
-    ObjectNode json = ResultJson.object().put("received", lines.size());
+    ObjectNode json = ResultJson.object().put("received", lines);
     new Reply(
             seen && told.status() == 200 ? 200 : 202,
             json.setAll(((ObjectNode) told.json()).retain("events", "rejections")))
         .send(context);
+  }
+
+  /** Returns how many lines Kafka has taken. */
+  private int submit(Named twin, Context context) throws IOException {
+    long stated = context.req().getContentLengthLong();
+    int bytes = stated < 0 ? MOST_EVENT_BYTES : stated > MOST_EVENT_BYTES ? 0 : (int) stated;
+    if (!room.tryAcquire(bytes)) {
+      throw new HttpResponseException(
+          503, "too much is being posted at once, so nothing was taken; post it again");
+    }
+    try {
+      List<String> lines =
+          body(context, MOST_EVENT_BYTES)
+              .lines()
+              .filter(line -> !line.isBlank())
+              .limit(MOST_LINES + 1)
+              .toList();
+      if (lines.size() > MOST_LINES) {
+        throw new HttpResponseException(
+            413,
+            "the body has over "
+                + MOST_LINES
+                + " lines, so nothing was taken; send fewer at a time");
+      }
+      if (lines.stream()
+          .anyMatch(line -> line.getBytes(StandardCharsets.UTF_8).length > JsonRows.LONGEST)) {
+        throw new BadInputException(
+            "a line is over the limit of "
+                + JsonRows.LONGEST
+                + " bytes, so nothing was taken; send one event on each line");
+      }
+      twin.model.submit(twin.site, lines);
+      return lines.size();
+    } finally {
+      room.release(bytes);
+    }
   }
 
   private static Reply describe(LiveModel model, TwinState state) {

@@ -13,7 +13,6 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.common.IsolationLevel;
-import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.InterruptException;
 
@@ -146,7 +145,7 @@ public final class Progress implements AutoCloseable {
     try {
       look();
       answering = true;
-    } catch (ExecutionException | KafkaException e) {
+    } catch (ExecutionException | RuntimeException e) {
       if (Thread.interrupted()) {
         throw new InterruptedException();
       }
@@ -220,10 +219,11 @@ public final class Progress implements AutoCloseable {
     List<TopicPartition> relayed = offsets.partitions(relay);
     List<TopicPartition> all = Stream.concat(own.stream(), relayed.stream()).toList();
     long[] starts = offsets.list(all, OffsetSpec.earliest(), IsolationLevel.READ_UNCOMMITTED);
-    Map<TopicPartition, Long> committed = partitions.isEmpty() ? offsets.committed() : Map.of();
+    Map<TopicPartition, Long> committed = offsets.committed();
     for (int i = 0; i < starts.length; i++) {
-      long read = committed.getOrDefault(all.get(i), -1L);
-      if (i < own.size() && read >= 0 && read < starts[i]) {
+      long at = committed.getOrDefault(all.get(i), -1L);
+      long read = Math.max(at, earliest.getOrDefault(all.get(i), 0L));
+      if (i < own.size() && at >= 0 && read < starts[i]) {
         warnings.accept(
             "topic "
                 + topic.name()

@@ -43,7 +43,7 @@ final class Agenda {
   /** Call after each event. */
   void follow() {
     long now = step(state.twin().intake().clock());
-    if (now != step) {
+    if (now != step && !isLeapAhead(now)) {
       due = isScheduled() && step != Long.MIN_VALUE;
       step = now;
       begin(false);
@@ -81,10 +81,24 @@ final class Agenda {
     if (inTime || evenIfLate) {
       Optional<CompletableFuture<Reviewer.Result>> review =
           reviewer.begin(
-              state, inTime ? step * every : Math.max(intake.clock(), intake.released()));
+              state,
+              inTime
+                  ? step * every
+                  : Math.max(Math.min(intake.clock(), (step + 1) * every - 1), intake.released()));
       review.ifPresent(begun::add);
       due = review.isEmpty();
     }
+  }
+
+  /**
+   * A stray event that is dated in the future must bring on no forecast, unless the twin follows it
+   * there.
+   */
+  private boolean isLeapAhead(long to) {
+    long present = step(1000 * System.currentTimeMillis());
+    return step != Long.MIN_VALUE
+        && to > Math.max(step, present) + 1
+        && step(state.twin().intake().released()) <= present + 1;
   }
 
   private boolean isScheduled() {

@@ -38,7 +38,7 @@ public final class Fleet implements AutoCloseable {
                                         new Topic(instance.cluster(), outlet.topic(plan.name())))))
                 .toList());
     reviewer = new Reviewer(instance.seed(), meters);
-    AtomicInteger twins = new AtomicInteger();
+    Shard.Load load = new Shard.Load(new AtomicInteger(), new AtomicInteger());
     try {
       plans.stream()
           .sorted(Comparator.comparing(Plan::name))
@@ -51,7 +51,7 @@ public final class Fleet implements AutoCloseable {
                           instance,
                           models.size(),
                           reviewer,
-                          twins,
+                          load,
                           stopped::completeExceptionally)));
     } catch (RuntimeException e) {
       close();

@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -50,7 +49,7 @@ public final class LiveModel implements AutoCloseable {
       Instance instance,
       int rank,
       Reviewer reviewer,
-      AtomicInteger twins,
+      Shard.Load load,
       Consumer<RuntimeException> failed) {
     this.plan = plan;
     this.instance = instance;
@@ -60,7 +59,7 @@ public final class LiveModel implements AutoCloseable {
     sender = new Sender(plan.topic());
     Shard.Surroundings around =
         new Shard.Surroundings(
-            plan, instance, progress, reviewer, twins, new Throttle(instance.warnings()));
+            plan, instance, progress, reviewer, load, new Throttle(instance.warnings()));
     Throttle rejections = new Throttle(instance.warnings());
     streams =
         Wiring.streams(

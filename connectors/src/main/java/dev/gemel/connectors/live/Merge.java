@@ -2,11 +2,13 @@ package dev.gemel.connectors.live;
 
 import dev.gemel.connectors.state.Entry;
 import dev.gemel.connectors.state.Tape;
+import dev.gemel.twin.event.Event;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -17,12 +19,19 @@ import org.jspecify.annotations.Nullable;
  */
 final class Merge {
   /**
-   * Beyond this it stops waiting, and what then comes too late is rejected. That is some 400 MB.
+   * Beyond this, in all merges of an instance, they stop waiting, and what then comes too late is
+   * rejected. That is some 400 MB.
    */
   static final int MOST_HELD = 5_000_000;
 
   /** An event that is dated far ahead of these next few does not hold its partition back. */
   private static final int WITNESSES = 4;
+
+  private static final long HOUR = Event.micros(3600.0);
+  private static final long MONTHS = 60 * 24 * HOUR;
+
+  /** In milliseconds: a new partition is found sooner than this. */
+  private static final long DISCOVERY = 5000;
 
   private static final String TAPE = "partition/";
 
@@ -35,6 +44,11 @@ final class Merge {
     Lane(Tape tape) {
       this.tape = tape;
       look();
+    }
+
+    /** By how much it is dated after the time at which it was read. */
+    long lead() {
+      return time - 1000 * read;
     }
 
     void look() {
@@ -56,13 +70,20 @@ final class Merge {
   private final long lateness;
   private final long patience;
   private final List<Lane> lanes = new ArrayList<>();
+  private final AtomicInteger heldInAll;
   private int held;
 
   /**
    * {@code stored} names the tapes that the store has. Lateness is in microseconds, and patience in
    * milliseconds.
    */
-  Merge(Function<String, Tape> tapes, Set<String> stored, long lateness, long patience) {
+  Merge(
+      Function<String, Tape> tapes,
+      Set<String> stored,
+      long lateness,
+      long patience,
+      AtomicInteger heldInAll) {
+    this.heldInAll = heldInAll;
     this.tapes = tapes;
     this.lateness = lateness;
     this.patience = patience;
@@ -83,7 +104,7 @@ final class Merge {
   void add(int partition, byte[] entry) {
     Lane lane = lane(partition);
     lane.tape.append(entry);
-    held++;
+    count(1);
     if (lane.tape.size() <= WITNESSES) {
       lane.look();
     }
@@ -99,15 +120,42 @@ final class Merge {
     for (Lane lane : lanes) {
       first = lane.time < first.time ? lane : first;
     }
-    for (int i = 0; i < lanes.size() && held <= MOST_HELD; i++) {
-      if (lanes.get(i).tape.size() < WITNESSES
-          && (i >= settled.length || settled[i] < first.read + patience)) {
+    for (Lane lane : lanes) {
+      if (isMisdated(lane, first)) {
+        return take(lane);
+      }
+    }
+    for (int i = 0; i < lanes.size() && heldInAll.get() <= MOST_HELD; i++) {
+      // A lane beyond the known partitions is of a new one, or of a topic that has been replaced.
+      long until = i < settled.length ? settled[i] : settled[0] - DISCOVERY;
+      if (lanes.get(i).tape.size() < WITNESSES && until < first.read + patience) {
         return null;
       }
     }
-    byte[] entry = first.tape.removeFirst();
-    held--;
-    first.look();
+    return take(first);
+  }
+
+  /**
+   * Whether a lane would wait for a time that the others are not about to reach, and hold back all
+   * behind it.
+   */
+  private boolean isMisdated(Lane lane, Lane first) {
+    return lane.tape.size() > 0
+        && lane.lead() > HOUR
+        && first.lead() <= lateness
+        && (lane.time - first.time > MONTHS
+            || (-first.lead() <= lateness && first.read > lane.read + patience));
+  }
+
+  private void count(int more) {
+    held += more;
+    heldInAll.addAndGet(more);
+  }
+
+  private byte[] take(Lane lane) {
+    byte[] entry = lane.tape.removeFirst();
+    count(-1);
+    lane.look();
     return entry;
   }
 
@@ -121,7 +169,7 @@ final class Merge {
   private Lane lane(int partition) {
     while (lanes.size() <= partition) {
       Lane lane = new Lane(tapes.apply(TAPE + lanes.size()));
-      held += lane.tape.size();
+      count(lane.tape.size());
       lanes.add(lane);
     }
     return lanes.get(partition);

@@ -17,7 +17,7 @@ import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler;
  * can help.
  */
 final class Recovery implements StreamsUncaughtExceptionHandler {
-  /** So many failures, each soon after the last, mean that trying again does not help. */
+  /** So many failures a thread, each soon after the last, mean that trying again does not help. */
   private static final int MOST_IN_A_ROW = 5;
 
   private static final long SOON = TimeUnit.SECONDS.toNanos(15);
@@ -47,7 +47,9 @@ final class Recovery implements StreamsUncaughtExceptionHandler {
             .filter(BadInputException.class::isInstance)
             .map(BadInputException.class::cast)
             .findFirst();
-    if (bad.isEmpty() && mend.isEmpty() && inARow < MOST_IN_A_ROW) {
+    if (bad.isEmpty()
+        && mend.isEmpty()
+        && inARow < MOST_IN_A_ROW * (plan.hasSites() ? instance.threads() : 1)) {
       instance
           .warnings()
           .accept(

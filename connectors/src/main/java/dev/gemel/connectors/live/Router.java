@@ -26,6 +26,9 @@ final class Router implements Processor<byte[], byte[], String, byte[]> {
   /** A dead letter quotes this many characters of its record. Its offset leads to the rest. */
   private static final int QUOTED = 100_000;
 
+  /** In bytes; far more than any valid name has. */
+  private static final int LONGEST_SITE = 2000;
+
   private final Plan plan;
   private final EventJson json;
   private @Nullable ProcessorContext<String, byte[]> context;
@@ -104,6 +107,11 @@ final class Router implements Processor<byte[], byte[], String, byte[]> {
         named.isEmpty() && plan.hasSites() ? record.headers().lastHeader(Sender.SITE) : null;
     return header == null || header.value() == null
         ? named
-        : TextFile.clean(new String(header.value(), StandardCharsets.UTF_8));
+        : TextFile.clean(
+            new String(
+                header.value(),
+                0,
+                Math.min(header.value().length, LONGEST_SITE),
+                StandardCharsets.UTF_8));
   }
 }

@@ -38,14 +38,17 @@ final class Shard {
    */
   static final int MOST_INCLUDED = 20_000;
 
-  /** What it shares with other shards. {@code twins} counts those of the whole instance. */
+  /** What it shares with other shards. */
   record Surroundings(
       Plan plan,
       Instance instance,
       Progress progress,
       Reviewer reviewer,
-      AtomicInteger twins,
+      Load load,
       Consumer<String> warnings) {}
+
+  /** How many twins, and events held for merging, the whole instance has. */
+  record Load(AtomicInteger twins, AtomicInteger held) {}
 
   private record Member(StoredTwin stored, Agenda agenda) {}
 
@@ -79,8 +82,16 @@ final class Shard {
             tapes,
             names,
             Event.micros(plan.file().model().feed().lateness()),
-            Math.round(1000 * plan.file().serving().idleAfter()));
-    names.stream().map(Journal::site).flatMap(Optional::stream).forEach(site -> join(site, tapes));
+            Math.round(1000 * plan.file().serving().idleAfter()),
+            around.load.held);
+    for (String site : names.stream().map(Journal::site).flatMap(Optional::stream).toList()) {
+      if (isRetired(site)) {
+        around.warnings.accept(
+            plan.twin(site) + " is no longer among the sites; its state stays in Kafka, unused");
+      } else {
+        join(site, tapes);
+      }
+    }
   }
 
   /** Takes an entry from the relay. */
@@ -156,7 +167,8 @@ final class Shard {
   }
 
   void close() {
-    around.twins.addAndGet(-members.size());
+    around.load.held.addAndGet(-held());
+    around.load.twins.addAndGet(-members.size());
   }
 
   private boolean release(long[] settled) {
@@ -170,10 +182,21 @@ final class Shard {
   private void apply(byte[] bytes) {
     Entry entry = Entry.of(ByteBuffer.wrap(bytes), plan::prefix);
     Member member = members.get(entry.site());
+    if (member == null && isRetired(entry.site())) {
+      refuse(entry, plan.fault(entry.site()).orElseThrow());
+      return;
+    }
     if (member == null
         && !entry.site().isEmpty()
-        && around.twins.get() >= around.instance.mostTwins()) {
-      refuse(entry);
+        && !plan.listedSites().contains(entry.site())
+        && around.load.twins.get() >= around.instance.mostTwins()) {
+      refuse(
+          entry,
+          "the site "
+              + quote(entry.site())
+              + " is new, and this instance has its limit of "
+              + around.instance.mostTwins()
+              + " twins; list the sites in the model, raise --max-twins, or add an instance");
       return;
     }
     member = member == null ? join(entry.site(), name -> new Tape(name, store)) : member;
@@ -184,16 +207,12 @@ final class Shard {
     }
   }
 
-  private void refuse(Entry entry) {
-    String reason =
-        new Event.Origin(plan.prefix(entry.partition()), entry.offset())
-            .says(
-                "the site "
-                    + quote(entry.site())
-                    + " is new, and this instance has its limit of "
-                    + around.instance.mostTwins()
-                    + " twins; check the field that names sites, raise --max-twins, or add an"
-                    + " instance");
+  private boolean isRetired(String site) {
+    return !site.isEmpty() && plan.fault(site).isPresent();
+  }
+
+  private void refuse(Entry entry, String why) {
+    String reason = new Event.Origin(plan.prefix(entry.partition()), entry.offset()).says(why);
     String record =
         entry.content() instanceof Entry.Heard heard
             ? EventJson.write(heard.event(), false)
@@ -227,7 +246,7 @@ final class Shard {
             changes -> around.warnings.accept(plan.twin(site) + ": " + changes.describe()));
     Member member = new Member(stored, new Agenda(stored.state, around.reviewer));
     members.put(site, member);
-    around.twins.incrementAndGet();
+    around.load.twins.incrementAndGet();
     if (stored.isOutdated() || member.agenda.isBusy()) {
       busy.add(member);
     }

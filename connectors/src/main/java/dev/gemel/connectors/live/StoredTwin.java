@@ -44,21 +44,29 @@ final class StoredTwin {
 
   /** {@code bytes} are those of the entry. */
   void apply(Entry entry, byte[] bytes, Consumer<Publication> out) {
-    state.apply(entry, out);
-    // The record itself has gone to the dead letters.
-    byte[] kept =
-        entry.content() instanceof Entry.Unreadable unreadable
-            ? new Entry(
-                    entry.site(),
-                    entry.read(),
-                    entry.partition(),
-                    entry.offset(),
-                    new Entry.Unreadable(unreadable.reason(), ""))
-                .bytes()
-            : bytes;
-    if (outdated || !journal.add(kept)) {
+    List<Publication> published = new ArrayList<>(0);
+    state.apply(entry, published::add);
+    published.forEach(out);
+    // The journal holds no alert, so one that comes of it later is news.
+    if (outdated
+        || published.stream().anyMatch(each -> each.outlet() == Outlet.ALERTS)
+        || !journal.add(
+            !published.isEmpty() && isRefused(entry)
+                ? refusal(entry, published.get(0).reason())
+                : bytes)) {
       checkpoint(out);
     }
+  }
+
+  private boolean isRefused(Entry entry) {
+    return entry.content() instanceof Entry.Unreadable
+        || (entry.content() instanceof Entry.Heard heard
+            && !state.twin().intake().fits(heard.event()));
+  }
+
+  /** The record itself has gone to the dead letters, and no later model may take it up. */
+  private static byte[] refusal(Entry entry, String reason) {
+    return entry.with(new Entry.Unreadable(reason, "")).bytes();
   }
 
   void checkpoint(Consumer<Publication> out) {
@@ -72,20 +80,23 @@ final class StoredTwin {
     RecordedTwin.Changes changes = state.restore(saved);
     state.disown(unsent::add);
     Saved twin = saved.part("twin");
-    outdated = changes.any() || !state.twin().hasNamesOf(twin);
+    boolean renamed = !state.twin().hasNamesOf(twin);
     for (ByteBuffer bytes : journal.entries()) {
-      Entry entry = Entry.of(bytes, state.plan()::prefix);
+      Entry kept = Entry.of(bytes, state.plan()::prefix);
+      Entry entry =
+          renamed && kept.content() instanceof Entry.Heard heard
+              ? kept.with(new Entry.Heard(RecordedTwin.spelledOut(heard.event(), twin)))
+              : kept;
       state.apply(
-          outdated && entry.content() instanceof Entry.Heard heard
-              ? new Entry(
-                  entry.site(),
-                  entry.read(),
-                  entry.partition(),
-                  entry.offset(),
-                  new Entry.Heard(RecordedTwin.spelledOut(heard.event(), twin)))
-              : entry,
-          published -> {});
+          entry,
+          published -> {
+            if (published.outlet() == Outlet.ALERTS
+                || (entry.content() instanceof Entry.Heard && isRefused(entry))) {
+              unsent.add(published);
+            }
+          });
     }
+    outdated = changes.any() || renamed || !unsent.isEmpty();
     if (changes.any()) {
       changed.accept(changes);
     }

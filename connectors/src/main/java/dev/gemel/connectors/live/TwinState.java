@@ -21,6 +21,8 @@ import java.util.function.Consumer;
  * thread.
  */
 public final class TwinState {
+  private static final long DAY = Event.micros(86_400.0);
+
   private final Plan plan;
   private final String site;
   private final RecordedTwin twin;
@@ -94,7 +96,8 @@ public final class TwinState {
     if (entry.content() instanceof Entry.Heard came) {
       heard = Math.max(heard, entry.read());
       long read = twin.chronicle().latest();
-      offer(came.event()).ifPresent(reason -> out.accept(deadLetter(came.event(), reason)));
+      offer(came.event(), entry.read())
+          .ifPresent(reason -> out.accept(deadLetter(came.event(), reason)));
       disown(out);
       if (twin.chronicle().latest() != read) {
         watch.close(twin.chronicle(), listener(out));
@@ -148,7 +151,19 @@ public final class TwinState {
    * An event that meets a fault of Gemel's would otherwise stop the stream for good, at every
    * restart.
    */
-  private Optional<String> offer(Event event) {
+  private Optional<String> offer(Event event, long read) {
+    if (leapsAhead(event.time(), 1000 * read)) {
+      return Optional.of(
+          twin.intake()
+              .reject(
+                  event
+                      .origin()
+                      .says(
+                          "the time "
+                              + Event.instant(event.time())
+                              + " lies in the future, and over a day after the other events; check"
+                              + " the sender's clock")));
+    }
     try {
       return twin.intake().offer(event);
     } catch (RuntimeException e) {
@@ -171,5 +186,17 @@ public final class TwinState {
         out.accept(Publication.of(Outlet.SCORES, name(), WatchJson.scores(byMetric)));
       }
     };
+  }
+
+  /**
+   * A twin cannot go back, so a leap into the future would end it. One that is there already
+   * follows a simulation.
+   */
+  private boolean leapsAhead(long time, long now) {
+    if (time <= now + DAY) {
+      return false;
+    }
+    long clock = twin.intake().clock();
+    return clock != Long.MIN_VALUE && clock <= now + DAY && time > clock + DAY;
   }
 }

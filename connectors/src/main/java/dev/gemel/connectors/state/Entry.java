@@ -54,6 +54,10 @@ public record Entry(String site, long read, int partition, long offset, Content 
   /** A scheduled forecast was finished. */
   public record Reviewed(Review review) implements Content {}
 
+  public Entry with(Content other) {
+    return new Entry(site, read, partition, offset, other);
+  }
+
   public byte[] bytes() {
     Packer out = new Packer();
     int kind =

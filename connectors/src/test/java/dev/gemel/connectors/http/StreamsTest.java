@@ -168,7 +168,7 @@ class StreamsTest {
                   assertThat(letter)
                       .contains("topic plain.events, partition 0, offset 1", "| not json"),
               letter -> assertThat(letter).contains("offset 2", "tombstone"),
-              letter -> assertThat(letter).contains("offset 4", "months from", "2099"),
+              letter -> assertThat(letter).contains("offset 4", "in the future", "2099"),
               letter ->
                   assertThat(letter)
                       .contains("offset 7", "did you mean 'agents'?", "\"entity\":\"d\""));

@@ -119,4 +119,18 @@ class AlertsTest {
         .hasMessageContaining("desk.yaml, line 1")
         .hasMessageContaining(mend);
   }
+
+  @Test
+  void aRuleThatIsChangedOrRemovedWhileTheTwinIsStoppedIsStillPublished() throws IOException {
+    String rule = "{long waits: {when: agents.arrivals > 0, chance: 0.7}}";
+    String watchful = TWIN.replaceAll("\\{long waits: [^}]*}}", rule);
+    List<Event> events = Plant.events(PLANT, 2, 1);
+    Bench before = new Bench(watchful).offer(events.subList(0, 400));
+    assertThat(alerts(before, "rule", 0, 2)).containsExactly("long waits firing");
+    Bench after =
+        new Bench(watchful.replace("long waits", "calls"), before.store)
+            .offer(events.subList(400, events.size()));
+    assertThat(alerts(after, "rule", 0, 2))
+        .containsExactlyInAnyOrder("long waits cleared", "calls firing");
+  }
 }

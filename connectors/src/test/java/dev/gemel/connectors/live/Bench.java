@@ -52,7 +52,11 @@ final class Bench {
   }
 
   void apply(Entry.Content content) {
-    Entry entry = new Entry("", 1, 0, 0, content);
+    apply(content, 1);
+  }
+
+  void apply(Entry.Content content, long read) {
+    Entry entry = new Entry("", read, 0, 0, content);
     stored.apply(entry, entry.bytes(), published::add);
   }
 

@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Random;
 import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -24,7 +25,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 class MergeTest {
   private static final long LATENESS = Event.micros(120);
   private static final long NEVER = 0;
-  private static final long LONG_SINCE = 10_000;
+  private static final long READ = 1_000_000_000;
+  private static final long LONG_SINCE = READ + 10_000;
 
   private final TreeMap<String, byte[]> store = new TreeMap<>();
 
@@ -32,13 +34,21 @@ class MergeTest {
     Tape.Store put = (key, chunk) -> store.compute(key, (name, old) -> chunk);
     Map<String, Tape> tapes = Tape.open(store.entrySet().iterator(), put);
     return new Merge(
-        name -> tapes.getOrDefault(name, new Tape(name, put)), tapes.keySet(), LATENESS, 2000);
+        name -> tapes.getOrDefault(name, new Tape(name, put)),
+        tapes.keySet(),
+        LATENESS,
+        2000,
+        new AtomicInteger());
   }
 
   private static byte[] entry(double seconds) {
+    return entry(seconds, READ);
+  }
+
+  private static byte[] entry(double seconds, long read) {
     return new Entry(
             "",
-            1000,
+            read,
             0,
             0,
             new Entry.Heard(Event.of(seconds, EventType.ARRIVE, "e" + seconds, "", "")))
@@ -89,9 +99,9 @@ class MergeTest {
     Merge merge = open();
     IntStream.range(0, 5).forEach(i -> merge.add(0, entry(i)));
     assertThat(drain(merge)).isEmpty();
-    assertThat(drain(merge, 2999, 2999)).isEmpty();
-    assertThat(drain(merge, 2999, 3000)).containsExactly(0.0, 1.0);
-    assertThat(drain(merge, 3000, 3000)).containsExactly(2.0, 3.0, 4.0);
+    assertThat(drain(merge, READ + 1999, READ + 1999)).isEmpty();
+    assertThat(drain(merge, READ + 1999, READ + 2000)).containsExactly(0.0, 1.0);
+    assertThat(drain(merge, READ + 2000, READ + 2000)).containsExactly(2.0, 3.0, 4.0);
   }
 
   @Test
@@ -101,5 +111,26 @@ class MergeTest {
     DoubleStream.of(2000, 4000).forEach(time -> merge.add(1, entry(time)));
     assertThat(drain(merge, LONG_SINCE, LONG_SINCE))
         .containsExactly(4e9, 1000.0, 2000.0, 3000.0, 4000.0);
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {7200, 4e9})
+  void norDoManyOfThemOnABusyStream(double ahead) {
+    Merge merge = open();
+    double now = READ / 1000.0;
+    IntStream.range(0, 6).forEach(i -> merge.add(0, entry(now + ahead)));
+    IntStream.range(0, 40).forEach(i -> merge.add(i % 2, entry(now + i, READ + 1000L * i)));
+    assertThat(drain(merge, NEVER, NEVER))
+        .filteredOn(time -> time < now + 40)
+        .contains(now, now + 30);
+  }
+
+  @Test
+  void whatIsHeldOfAPartitionThatIsGoneGoesOn() {
+    Merge merge = open();
+    merge.add(5, entry(1));
+    merge.add(0, entry(2));
+    assertThat(drain(merge, READ + 2000)).isEmpty();
+    assertThat(drain(merge, LONG_SINCE)).containsExactly(1.0, 2.0);
   }
 }

@@ -24,6 +24,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -56,7 +57,8 @@ class StateFormatTest {
     reopened.restore(checkpoint);
     assertThat(Arrays.mismatch(Cbor.write(reopened.save()), Cbor.write(checkpoint))).isEqualTo(-1);
 
-    Merge merge = new Merge(bench::tape, Set.copyOf(bench.tapes.keySet()), 0, 0);
+    Merge merge =
+        new Merge(bench::tape, Set.copyOf(bench.tapes.keySet()), 0, 0, new AtomicInteger());
     assertThat(merge.held()).isEqualTo(expected.get("held").asInt());
     while (merge.held() > 0) {
       bench.apply(
@@ -93,7 +95,7 @@ class StateFormatTest {
     Bench bench = new Bench(StoredTwinTest.WORKS_TWIN).offer(events.subList(0, events.size() - 10));
     bench.apply(new Entry.Unreadable("a simulated fault", "{"));
     bench.apply(new Entry.Skipped());
-    Merge merge = new Merge(bench::tape, Set.of(), 0, 0);
+    Merge merge = new Merge(bench::tape, Set.of(), 0, 0, new AtomicInteger());
     List<Event> held = events.subList(events.size() - 10, events.size());
     held.forEach(
         event ->

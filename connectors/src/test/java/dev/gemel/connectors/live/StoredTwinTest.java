@@ -15,6 +15,7 @@ import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.watch.RecordedTwin;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -205,5 +206,36 @@ class StoredTwinTest {
     assertThatThrownBy(() -> new Bench(DESK, store))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining("format 2", "newer Gemel");
+  }
+
+  @Test
+  void aLeapIntoTheFutureDoesNotEndALiveTwin() throws IOException {
+    Bench bench = new Bench(DESK);
+    for (int i = 0; i < 90; i++) {
+      double now = Plant.OPENING + 10 * i;
+      bench.apply(
+          new Entry.Heard(
+              Event.of(now + (i / 30 == 1 ? 365 * 86_400 : 0), EventType.ARRIVE, "e" + i, "", "")),
+          (long) (1000 * now));
+    }
+    assertThat(bench.state().twin().intake().counts().accepted()).isEqualTo(60);
+    assertThat(bench.published(Outlet.REJECTED))
+        .hasSize(30)
+        .allMatch(letter -> letter.get("reason").asText().contains("in the future"));
+  }
+
+  @Test
+  void aChangedModelNeitherTakesUpDeadLettersNorDropsEventsInSilence() throws IOException {
+    Bench before =
+        new Bench(DESK)
+            .offer(
+                List.of(
+                    Event.of(Plant.OPENING, EventType.ARRIVE, "a", "agents", ""),
+                    Event.of(Plant.OPENING + 1, EventType.ARRIVE, "b", "agents", ""),
+                    Event.of(Plant.OPENING + 2, EventType.ARRIVE, "c", "clerks", "")));
+    Bench after = new Bench(DESK.replace("agents", "clerks"), before.store);
+    after.apply(new Entry.Skipped());
+    assertThat(after.state().twin().intake().counts().accepted()).isZero();
+    assertThat(after.published(Outlet.REJECTED)).hasSize(2);
   }
 }

@@ -103,6 +103,16 @@ public final class Intake {
     return admit(observation);
   }
 
+  /** Whether the model has a place for an event, whatever its time. */
+  public boolean fits(Event event) {
+    try {
+      resolver.resolve(event);
+      return true;
+    } catch (BadInputException e) {
+      return false;
+    }
+  }
+
   /** Counts a record that could not even be read as an event, and returns the reason. */
   public String reject(String reason) {
     rejected++;

@@ -16,6 +16,11 @@ import java.util.Map;
 
 /** The state of the real system as its events tell it, mended where they have gaps. */
 public final class Mirror {
+  /**
+   * More events of one entity at one instant are a sender's fault, and too costly to put in order.
+   */
+  private static final int MOST_IN_TURN = 64;
+
   private final Model model;
   private final StationMirror[] stations;
   private final Paths paths;
@@ -132,7 +137,9 @@ public final class Mirror {
 
   /** Applies one entity's events of one instant in the order that its state calls for. */
   private void applyInTurn(List<Observation> events, Evidence evidence) {
-    if (events.size() == 1 || !events.get(0).type().concernsEntity()) {
+    if (events.size() == 1
+        || events.size() > MOST_IN_TURN
+        || !events.get(0).type().concernsEntity()) {
       events.forEach(event -> applyOne(event, evidence));
       return;
     }
