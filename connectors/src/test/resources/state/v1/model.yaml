@@ -3,6 +3,7 @@ version: 1
 name: works
 forecasts: {every: 6h, horizon: 6h, replications: 20}
 sources:
+  trays: {arrivals: learn, to: oven}
   plain: {arrivals: learn, to: cut}
   rush: {arrivals: {learn: exponential, drift: none}, priority: 1, to: cut}
   kits: {arrivals: {learn: weibull}, batch: learn, to: cut}
@@ -27,3 +28,4 @@ stations:
     wrap_up: {constant: 20s}
     service: learn
     classes: {rush: {service: {learn: gamma}}}
+  oven: {servers: 2, service: learn}

@@ -4,6 +4,7 @@ import dev.gemel.connectors.text.Spans;
 import dev.gemel.inference.score.Draws;
 import dev.gemel.twin.backtest.Forecaster;
 import dev.gemel.twin.backtest.Report;
+import dev.gemel.twin.forecast.Changes;
 import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
@@ -37,6 +38,7 @@ final class ResultText {
         + state
         + "\n"
         + inputs(from)
+        + changes(from)
         + "\n"
         + metrics(forecast);
   }
@@ -156,7 +158,15 @@ final class ResultText {
 
   private static TextTable metrics(Forecast forecast) {
     TextTable table =
-        new TextTable(1, "metric", "mean", "median", "90% interval", "chance", "lack of knowledge");
+        new TextTable(
+            1,
+            "metric",
+            "mean",
+            "median",
+            "90% interval",
+            "chance",
+            "lack of knowledge",
+            "mostly of");
     forecast
         .metrics()
         .forEach(
@@ -170,9 +180,35 @@ final class ResultText {
                   amount(name, draws.quantile(0.5)),
                   interval(draws, value -> amount(name, value)),
                   total > 0 ? percent(outcome.variance().aleatory() / total) : "",
-                  total > 0 ? percent(outcome.variance().epistemic() / total) : "");
+                  total > 0 ? percent(outcome.variance().epistemic() / total) : "",
+                  leadingInput(outcome));
             });
     return table;
+  }
+
+  /** The input whose data would narrow a forecast most, and its share of the lack of knowledge. */
+  private static String leadingInput(Forecast.Outcome outcome) {
+    return outcome.epistemicByInput().entrySet().stream()
+        .findFirst()
+        .map(
+            part -> part.getKey() + " " + percent(part.getValue() / outcome.variance().epistemic()))
+        .orElse("");
+  }
+
+  /** A line for the latest change of each input that has had one. */
+  private static String changes(Snapshot snapshot) {
+    StringBuilder lines = new StringBuilder();
+    snapshot
+        .changes()
+        .forEach(
+            (input, all) -> {
+              if (!all.isEmpty()) {
+                lines
+                    .append(Changes.describe(snapshot.model(), input, all.get(all.size() - 1)))
+                    .append('\n');
+              }
+            });
+    return lines.isEmpty() ? "" : "\n" + lines;
   }
 
   /** A large model's table leaves the classes to the JSON. */

@@ -75,7 +75,15 @@ class CommandsTest {
     assertThat(whole.at("/metrics/agents.mean_wait").fieldNames())
         .toIterable()
         .containsExactly(
-            "mean", "sd", "q05", "q50", "q95", "aleatory_variance", "epistemic_variance", "draws");
+            "mean",
+            "sd",
+            "q05",
+            "q50",
+            "q95",
+            "aleatory_variance",
+            "epistemic_variance",
+            "epistemic_by_input",
+            "draws");
     assertThat(whole.at("/inputs/agents.service/mean/mean").asDouble())
         .isCloseTo(180, within(4.5 * 120 / Math.sqrt(450)));
 

@@ -10,8 +10,8 @@ function fan(key, {history, forecast, station, zone}) {
   const {label, format} = METRICS[key];
   const now = seconds(forecast.at);
   const past = history.past.ends
-    .map((end, i) => ({time: seconds(end), real: history.past.metrics[name][i]}))
-    .filter(({time}) => time <= now && time >= now - PAST * forecast.horizon);
+    .map((end, i) => ({time: seconds(end), real: history.past.metrics[name]?.[i]}))
+    .filter(({time, real}) => real !== undefined && time <= now && time >= now - PAST * forecast.horizon);
   const last = past.at(-1);
   if (last) Object.assign(last, {q05: last.real, q50: last.real, q95: last.real, joins: true});
   const ahead = forecast.bands.metrics[name].map((step, i) => ({...step, time: now + (i + 1) * forecast.bands.step}));
@@ -37,11 +37,12 @@ function bar(doubt) {
 
 function spread({forecast, station}) {
   const rows = metricsOf(station, forecast).flatMap(({name, label}) => {
-    const {aleatory_variance: chance, epistemic_variance: doubt} = forecast.metrics[name];
+    const {aleatory_variance: chance, epistemic_variance: doubt, epistemic_by_input: parts} = forecast.metrics[name];
     const share = doubt / (chance + doubt);
-    return chance + doubt > 0 ? [row([label, bar(share), percent(share)])] : [];
+    const leading = Object.entries(parts).slice(0, 2).map(([input, part]) => `${input} ${percent(part / doubt)}`);
+    return chance + doubt > 0 ? [row([label, bar(share), percent(share), leading.join(', ')])] : [];
   });
-  return rows.length ? [row(['', 'share of the variance', 'lack'], 'th'), ...rows] : [row(['Nothing is in doubt here.'])];
+  return rows.length ? [row(['', 'share of the variance', 'lack', 'mostly of'], 'th'), ...rows] : [row(['Nothing is in doubt here.'])];
 }
 
 export function showOutlook(view) {

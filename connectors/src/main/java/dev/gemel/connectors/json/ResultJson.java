@@ -8,6 +8,7 @@ import dev.gemel.inference.score.Draws;
 import dev.gemel.twin.backtest.Forecaster;
 import dev.gemel.twin.backtest.Report;
 import dev.gemel.twin.event.EventCounts;
+import dev.gemel.twin.forecast.Changes;
 import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
@@ -120,6 +121,20 @@ public final class ResultJson {
                       (target, share) ->
                           entry.withObjectProperty("shares").set(target, summary(share)));
             });
+    snapshot
+        .changes()
+        .forEach(
+            (name, changes) -> {
+              if (inputs.get(name) instanceof ObjectNode input) {
+                ArrayNode list = input.putArray("changes");
+                changes.forEach(
+                    change ->
+                        list.addObject()
+                            .put("time", Changes.second(change.time()).toString())
+                            .put("found", Changes.second(change.found()).toString())
+                            .put("factor", change.factor()));
+              }
+            });
   }
 
   private static ObjectNode addOutcomes(ObjectNode json, Forecast forecast, boolean withDraws) {
@@ -132,6 +147,7 @@ public final class ResultJson {
               metric
                   .put("aleatory_variance", outcome.variance().aleatory())
                   .put("epistemic_variance", outcome.variance().epistemic());
+              outcome.epistemicByInput().forEach(metric.putObject("epistemic_by_input")::put);
               if (withDraws) {
                 ArrayNode draws = metric.putArray("draws");
                 Arrays.stream(outcome.draws().values())

@@ -142,7 +142,10 @@ public final class WatchJson {
     ObjectNode json = ResultJson.object();
     ArrayNode ends = json.putArray("ends");
     ObjectNode metrics = json.putObject("metrics");
-    List<Measure> measures = TrackRecord.measures(model);
+    List<Measure> measures =
+        TrackRecord.measures(model).stream()
+            .filter(measure -> past.observes(measure.station(), measure.metric()))
+            .toList();
     for (long end : past.times()) {
       past.between(end - Event.micros(rota.every()), end)
           .ifPresent(

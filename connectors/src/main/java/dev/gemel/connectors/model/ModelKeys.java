@@ -23,6 +23,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 
 /** Reads the top of a model file. */
@@ -145,13 +146,17 @@ final class ModelKeys {
             "resolution",
             "expire_after",
             "transfer_within",
+            "counters",
             "idle_after",
             "stale_after"));
     return new Feed(
         node.find("lateness").map(Node::seconds).orElse(Feed.USUAL.lateness()),
         node.find("resolution").map(Node::positiveSeconds).orElse(null),
         node.find("expire_after").map(Node::positiveSeconds).orElse(null),
-        node.find("transfer_within").map(Node::seconds).orElse(Feed.USUAL.transferWithin()));
+        node.find("transfer_within").map(Node::seconds).orElse(Feed.USUAL.transferWithin()),
+        node.find("counters")
+            .map(kind -> kind.choice(new TreeMap<>(Map.of("since_last", false, "running", true))))
+            .orElse(false));
   }
 
   /** Wherever a class can come, it must be served, and be able to leave in the end. */

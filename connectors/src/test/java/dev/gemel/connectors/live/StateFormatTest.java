@@ -19,6 +19,7 @@ import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -91,8 +92,26 @@ class StateFormatTest {
   public static void main(String[] args) throws IOException {
     Path folder =
         Files.createDirectory(Files.createDirectories(SAMPLES).resolve("v" + Format.VERSION));
-    List<Event> events = StoredTwinTest.works(60);
-    Bench bench = new Bench(StoredTwinTest.WORKS_TWIN).offer(events.subList(0, events.size() - 10));
+    String model =
+        StoredTwinTest.WORKS_TWIN.replace(
+                "sources:\n", "sources:\n  trays: {arrivals: learn, to: oven}\n")
+            + "  oven: {servers: 2, service: learn}\n";
+    List<Event> events = new ArrayList<>(StoredTwinTest.works(60));
+    String oven =
+        "{version: 1, name: works, sources: {trays: {arrivals: {exponential: {mean: 20m}}}},"
+            + " stations: {oven: {servers: 2, service: {exponential: {mean: 30m}}}}}";
+    for (Event reading :
+        Readings.of(Plant.events(oven, 58, 1), 3600, 58, "oven present", "oven completed")) {
+      events.add(
+          (int)
+              events.stream()
+                  .takeWhile(
+                      event ->
+                          event.time() < reading.time() || event.entity().startsWith("misdated"))
+                  .count(),
+          reading);
+    }
+    Bench bench = new Bench(model).offer(events.subList(0, events.size() - 10));
     bench.apply(new Entry.Unreadable("a simulated fault", "{"));
     bench.apply(new Entry.Skipped());
     Merge merge = new Merge(bench::tape, Set.of(), 0, 0, new AtomicInteger());
@@ -106,9 +125,7 @@ class StateFormatTest {
         new GZIPOutputStream(Files.newOutputStream(folder.resolve("store.cbor.gz")))) {
       new CBORMapper().writeValue(out, bench.store);
     }
-    Files.writeString(
-        folder.resolve("model.yaml"),
-        "# The twin of a simulated works.\n" + StoredTwinTest.WORKS_TWIN);
+    Files.writeString(folder.resolve("model.yaml"), "# The twin of a simulated works.\n" + model);
     Files.writeString(
         folder.resolve("expected.json"),
         ((ObjectNode) bench.offer(held).forecast())

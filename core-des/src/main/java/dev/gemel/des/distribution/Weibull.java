@@ -58,4 +58,12 @@ public record Weibull(double shape, double scale) implements Distribution {
   public double sample(RandomStream random) {
     return inverseLogSurvival(-random.exponential());
   }
+
+  @Override
+  public double sampleRemaining(double elapsed, RandomStream random) {
+    double logSurvival = logSurvival(elapsed);
+    return logSurvival == Double.NEGATIVE_INFINITY
+        ? 0
+        : Math.max(0, inverseLogSurvival(logSurvival - random.exponential()) - elapsed);
+  }
 }

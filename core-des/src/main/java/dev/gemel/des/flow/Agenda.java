@@ -63,6 +63,11 @@ final class Agenda {
     }
   }
 
+  void clear() {
+    queue.clear();
+    cancelled = 0;
+  }
+
   double firstTime() {
     return queue.firstTime();
   }

@@ -32,7 +32,8 @@ final class DurationStream {
   }
 
   double scale(double now) {
-    step = scale.stepAt(now, step);
+    // A run that has restarted is back at an earlier time.
+    step = scale.stepAt(now, step > 0 && now < scale.end(step - 1) ? 0 : step);
     return scale.value(step);
   }
 

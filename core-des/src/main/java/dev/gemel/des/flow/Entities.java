@@ -34,6 +34,9 @@ final class Entities {
   double[] arrived = new double[0];
   double[] started = new double[0];
 
+  /** When its set-up began, or it was done at its station. */
+  double[] begun = new double[0];
+
   /** The service time: unscaled until it starts; then the whole, or what an interruption left. */
   double[] work = new double[0];
 
@@ -99,6 +102,13 @@ final class Entities {
     count--;
   }
 
+  void clear() {
+    firstFree = NONE;
+    Arrays.fill(ticket, 0, used, 0);
+    used = 0;
+    count = 0;
+  }
+
   int count() {
     return count;
   }
@@ -133,6 +143,7 @@ final class Entities {
     born = Arrays.copyOf(from.born, length);
     arrived = Arrays.copyOf(from.arrived, length);
     started = Arrays.copyOf(from.started, length);
+    begun = Arrays.copyOf(from.begun, length);
     work = Arrays.copyOf(from.work, length);
     due = Arrays.copyOf(from.due, length);
     ticket = Arrays.copyOf(from.ticket, length);

@@ -30,6 +30,7 @@ final class Failures {
                     .servers()
                     .map(planned -> at.station.cover().serversAtFirst(planned))
                     .max());
+    at.spells = new Spells(Math.max(1, at.machines));
     List<InitialState.Server> known =
         initial.servers.stream()
             .filter(server -> server.station() == at.index)
@@ -41,13 +42,14 @@ final class Failures {
         stop(
             at,
             at.hasFreeServer() ? Entities.NONE : running(at, 0),
+            -server.elapsed(),
             repair(at).remaining(server.elapsed(), remainders));
       } else {
-        floor.agenda.add(up(at).remaining(server.elapsed(), remainders), Agenda.FAIL, at.index);
+        last(at, -server.elapsed(), up(at).remaining(server.elapsed(), remainders));
       }
     }
     for (int server = known.size(); server < at.machines; server++) {
-      floor.agenda.add(up(at).next(0), Agenda.FAIL, at.index);
+      last(at, 0, up(at).next(0));
     }
   }
 
@@ -56,9 +58,9 @@ final class Failures {
     double repaired = floor.now + repair(at).next(floor.now);
     int task = running(at, struck);
     if (task != Entities.NONE || struck < at.servers() - at.down) {
-      stop(at, task, repaired);
+      stop(at, task, floor.now, repaired);
     } else {
-      floor.agenda.add(repaired + up(at).next(floor.now), Agenda.FAIL, at.index);
+      last(at, repaired, repaired + up(at).next(floor.now));
     }
   }
 
@@ -78,13 +80,20 @@ final class Failures {
 
   private void restart(StationState at) {
     at.down--;
-    floor.agenda.add(floor.now + up(at).next(floor.now), Agenda.FAIL, at.index);
+    last(at, floor.now, floor.now + up(at).next(floor.now));
     Interruptions.shed(floor, at);
     floor.serving.fill(at);
     Interruptions.preempt(floor, at);
   }
 
-  private void stop(StationState at, int task, double repaired) {
+  /** A server is up from one time to another. */
+  private void last(StationState at, double since, double until) {
+    requireNonNull(at.spells).begin(since, until, false);
+    floor.agenda.add(until, Agenda.FAIL, at.index);
+  }
+
+  private void stop(StationState at, int task, double since, double repaired) {
+    requireNonNull(at.spells).begin(since, repaired, true);
     at.down++;
     if (task == Entities.NONE) {
       at.downIdle++;

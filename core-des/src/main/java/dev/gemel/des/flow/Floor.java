@@ -32,14 +32,14 @@ final class Floor {
     entities = new Entities();
     agenda = new Agenda(entities);
     sources = new SourceState[network.sources().size()];
-    int ranks = 1;
+
     for (int i = 0; i < sources.length; i++) {
       Source source = network.sources().get(i);
       int rank = 0;
       for (Source other : network.sources()) {
         rank += other.priority() > source.priority() ? 1 : 0;
       }
-      ranks = Math.max(ranks, rank + 1);
+
       sources[i] =
           new SourceState(source, rank, RandomStream.of(seed, 0, i), RandomStream.of(seed, 1, i));
     }
@@ -53,6 +53,7 @@ final class Floor {
                 IntStream.range(0, network.stations().size())
                     .filter(i -> network.stations().get(i).rules().pool() == pool)
                     .toArray()));
+    int ranks = ranks();
     for (int i = 0; i < stations.length; i++) {
       stations[i] =
           new StationState(
@@ -62,7 +63,10 @@ final class Floor {
               sources.length,
               ranks,
               pools,
-              RandomStream.derive(RandomStream.derive(seed, 2), i));
+              new Streams(
+                  network.stations().get(i),
+                  sources.length,
+                  RandomStream.derive(RandomStream.derive(seed, 2), i)));
     }
     serving = new Serving(this);
     moving = new Moving(this);
@@ -88,6 +92,36 @@ final class Floor {
     serving = new Serving(this);
     moving = new Moving(this);
     failures = new Failures(this);
+  }
+
+  /** Empties the network and sets the clock to 0. The random streams go on from where they are. */
+  void clear() {
+    entities.clear();
+    agenda.clear();
+    for (int i = 0; i < sources.length; i++) {
+      sources[i] = sources[i].afresh();
+    }
+    for (Workers pool : pools) {
+      pool.clear();
+    }
+    int ranks = ranks();
+    for (int i = 0; i < stations.length; i++) {
+      stations[i] =
+          new StationState(
+              i, stations[i].station, entities, sources.length, ranks, pools, stations[i].draws);
+    }
+
+    now = 0;
+    overflowed = false;
+    watchedLeft = Double.NaN;
+  }
+
+  private int ranks() {
+    int ranks = 1;
+    for (SourceState source : sources) {
+      ranks = Math.max(ranks, source.rank + 1);
+    }
+    return ranks;
   }
 
   StationState at(int entity) {

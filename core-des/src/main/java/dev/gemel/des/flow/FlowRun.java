@@ -18,6 +18,7 @@ public final class FlowRun {
   public static final int MAX_ENTITIES = 1_000_000;
 
   private final Floor floor;
+  private final RandomStream remainders;
   private long events;
 
   /** A run that starts empty. */
@@ -27,18 +28,29 @@ public final class FlowRun {
 
   public FlowRun(FlowNetwork network, InitialState initial, long seed) {
     floor = new Floor(network, seed);
+    remainders = RandomStream.of(seed, 3);
+    begin(initial);
+  }
+
+  /**
+   * Starts again at time 0 from another state, with new random numbers. It is cheaper than a new
+   * run.
+   */
+  public void restart(InitialState initial) {
+    floor.clear();
+    events = 0;
+    begin(initial);
+  }
+
+  private void begin(InitialState initial) {
     floor.lastId = initial.lastId;
     for (int i = 0; i < floor.sources.length; i++) {
-      floor.agenda.add(
-          floor.sources[i].firstArrival(initial.sinceArrival.getOrDefault(i, 0.0)),
-          Agenda.ARRIVE,
-          i);
+      floor.agenda.add(floor.sources[i].firstArrival(initial.sinceArrival(i)), Agenda.ARRIVE, i);
     }
     for (StationState at : floor.stations) {
       at.beginNextShift(0);
       schedule(at.shiftEnd(), at.index);
     }
-    RandomStream remainders = RandomStream.of(seed, 3);
     Placement placement = new Placement(floor, remainders);
     for (InitialState.Present present : initial.present) {
       placement.place(present);
@@ -53,6 +65,7 @@ public final class FlowRun {
 
   private FlowRun(FlowRun other) {
     floor = new Floor(other.floor);
+    remainders = other.remainders.copy();
     events = other.events;
   }
 
@@ -158,6 +171,20 @@ public final class FlowRun {
     Interruptions.shed(floor, at);
     floor.serving.fill(at);
     Interruptions.preempt(floor, at);
+  }
+
+  /**
+   * Who is where now and since when, as a state to start from. What is left of durations is
+   * forgotten.
+   */
+  public InitialState state() {
+    return Census.of(floor);
+  }
+
+  /** An entity of this source comes to a station now, from outside. */
+  public void admit(int source, int station) {
+    floor.moving.joinOrLose(
+        floor.create(source, ++floor.lastId, floor.now), floor.stations[station]);
   }
 
   /** The number of events processed. */

@@ -1,22 +1,26 @@
 package dev.gemel.des.flow;
 
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 
 /** What is in the network at time 0. Fill it once; any number of runs can then start from it. */
 public final class InitialState {
   /** What an entity is doing at its station. */
   public enum Stage {
     WAITING,
+    /** It has a server, which is being set up for it. */
+    SETUP,
     IN_SERVICE,
-    /** In the batch or kit of the entity in service that was added before it. */
+    /** In the batch or kit of the entity on a server that was added before it. */
     RIDING,
     /** Back in the queue, with part of its service done. */
     INTERRUPTED,
     /** It has finished there, and has not turned up anywhere else. It may have left. */
-    DEPARTED
+    DEPARTED,
+    /** It has left, and its server is wrapping up. */
+    WRAP_UP
   }
 
   /**
@@ -26,10 +30,24 @@ public final class InitialState {
    * @param id from 1, shared by the pieces of one entity; 0 to get one
    * @param age its time in the system
    * @param step its place in its source's plan; {@link #LAST_STEP} if it leaves after this station
+   * @param target the station that one who has departed is bound for, or {@link #ANYWHERE}
    */
   public record Present(
-      Stage stage, int station, int source, double elapsed, long id, double age, int step) {
+      Stage stage,
+      int station,
+      int source,
+      double elapsed,
+      long id,
+      double age,
+      int step,
+      int target) {
     public static final int LAST_STEP = -1;
+    public static final int ANYWHERE = -1;
+
+    public Present(
+        Stage stage, int station, int source, double elapsed, long id, double age, int step) {
+      this(stage, station, source, elapsed, id, age, step, ANYWHERE);
+    }
 
     public Present {
       requireElapsed(elapsed);
@@ -37,17 +55,26 @@ public final class InitialState {
   }
 
   /** A server that has been down, or up, for some time. */
-  record Server(int station, boolean down, double elapsed) {}
+  public record Server(int station, boolean down, double elapsed) {
+    public Server {
+      requireElapsed(elapsed);
+    }
+  }
 
   final List<Present> present = new ArrayList<>();
   final List<Server> servers = new ArrayList<>();
-  final Map<Integer, Double> sinceArrival = new HashMap<>();
+  private double[] sinceArrival = {};
   long lastId;
 
   /** Adds an entity; those who wait, at the back of their queue. */
   public InitialState add(Present entity) {
     present.add(entity);
     lastId = Math.max(lastId, entity.id);
+    return this;
+  }
+
+  public InitialState add(Server server) {
+    servers.add(server);
     return this;
   }
 
@@ -62,20 +89,44 @@ public final class InitialState {
 
   /** Marks one server of a station with breakdowns as under repair. */
   public InitialState down(int station, double elapsed) {
-    servers.add(new Server(station, true, requireElapsed(elapsed)));
-    return this;
+    return add(new Server(station, true, elapsed));
   }
 
   /** Says how long one such server has lasted. Those of which nothing is said are as new. */
   public InitialState up(int station, double elapsed) {
-    servers.add(new Server(station, false, requireElapsed(elapsed)));
-    return this;
+    return add(new Server(station, false, elapsed));
   }
 
   /** Says how long ago a source's last entity arrived. */
   public InitialState sinceArrival(int source, double elapsed) {
-    sinceArrival.put(source, requireElapsed(elapsed));
+    if (source >= sinceArrival.length) {
+      sinceArrival = Arrays.copyOf(sinceArrival, source + 1);
+    }
+    sinceArrival[source] = requireElapsed(elapsed);
     return this;
+  }
+
+  /** 0 if nothing was said. */
+  public double sinceArrival(int source) {
+    return source < sinceArrival.length ? sinceArrival[source] : 0;
+  }
+
+  /** In the order in which they were added. */
+  public List<Present> entities() {
+    return Collections.unmodifiableList(present);
+  }
+
+  public List<Server> servers() {
+    return Collections.unmodifiableList(servers);
+  }
+
+  /** A new state with the servers and sources of this one, and these entities. */
+  public InitialState with(List<Present> entities) {
+    InitialState other = new InitialState();
+    entities.forEach(other::add);
+    other.servers.addAll(servers);
+    other.sinceArrival = sinceArrival.clone();
+    return other;
   }
 
   private static double requireElapsed(double time) {

@@ -30,7 +30,7 @@ final class Moving {
     }
   }
 
-  private void joinOrLose(int entity, StationState at) {
+  void joinOrLose(int entity, StationState at) {
     boolean full = entities.count() > FlowRun.MAX_ENTITIES;
     if (!full && floor.serving.hasRoom(at, entity)) {
       floor.serving.join(entity, at);
@@ -115,6 +115,7 @@ final class Moving {
     entities.state[entity] = Entities.LEAVING;
     entities.target[entity] = target;
     entities.seat[entity] = seat;
+    entities.begun[entity] = floor.now;
     if (target == Routes.EXIT) {
       leaveServer(entity, at);
       floor.dismiss(entity, true);

@@ -21,19 +21,27 @@ final class Placement {
 
   void place(InitialState.Present present) {
     StationState at = floor.stations[present.station()];
+    if (present.stage() == InitialState.Stage.WRAP_UP) {
+      wrapUp(at, present);
+      return;
+    }
     int entity =
         floor.create(
             present.source(), present.id() > 0 ? present.id() : ++floor.lastId, -present.age());
     entities.step[entity] = present.step();
     floor.serving.enter(entity, at, -present.elapsed());
     switch (present.stage()) {
-      case WAITING -> hold(entity, at, present);
+      case WAITING, SETUP -> hold(entity, at, present);
       case RIDING -> {
         if (lead == Entities.NONE || entities.station[lead] != at.index) {
           throw new IllegalArgumentException(
               "an entity that rides needs one in service at its station before it");
         }
-        entities.started[entity] = -present.elapsed();
+        if (entities.state[lead] == Entities.IN_SETUP) {
+          floor.ledger(entity).changeWaiting(0, 1);
+        } else {
+          entities.started[entity] = -present.elapsed();
+        }
         entities.attach(entity, lead);
       }
       case DEPARTED -> depart(entity, at, present);
@@ -45,21 +53,38 @@ final class Placement {
   private void hold(int entity, StationState at, InitialState.Present present) {
     entities.work[entity] = at.draws.service(present.source()).unscaled();
     DurationStream setup = Streams.of(at.draws.setup, present.source());
-    if (setup != null
-        && at.servers() == Station.UNLIMITED
-        && at.workers == null
-        && at.kits == null
-        && at.rules.batch() == null) {
+    if (present.stage() == InitialState.Stage.SETUP
+        || (setup != null
+            && at.servers() == Station.UNLIMITED
+            && at.workers == null
+            && at.kits == null
+            && at.rules.batch() == null)) {
+      lead = entity;
+      entities.begun[entity] = -present.elapsed();
       floor.ledger(entity).changeWaiting(0, 1);
       at.commandeer(0);
       floor.serving.occupy(entity, at);
-      floor.serving.runUntil(entity, Entities.IN_SETUP, setup.remaining(present.elapsed(), random));
+      floor.serving.runUntil(
+          entity,
+          Entities.IN_SETUP,
+          setup == null ? 0 : setup.remaining(present.elapsed(), random));
     } else {
       DurationStream patience = Streams.of(at.draws.patience, present.source());
       floor.serving.hold(
           entity,
           at,
           patience == null ? Double.NaN : patience.remaining(present.elapsed(), random));
+    }
+  }
+
+  private void wrapUp(StationState at, InitialState.Present present) {
+    DurationStream wrapUp = Streams.of(at.draws.wrapUp, present.source());
+    if (wrapUp != null) {
+      int task = entities.create(present.source(), 0, 0);
+      floor.serving.enter(task, at, -present.elapsed());
+      at.commandeer(0);
+      floor.serving.occupy(task, at);
+      floor.serving.runUntil(task, Entities.WRAP_UP, wrapUp.remaining(present.elapsed(), random));
     }
   }
 
@@ -83,14 +108,15 @@ final class Placement {
   }
 
   /**
-   * Streams its target given that it has not got there: an exit always fits, a station if it is
-   * full or the transport can last this long. If nothing fits, it is overdue at the last one drawn.
+   * Draws its target, if that is not known, given that it has not got there: an exit always fits, a
+   * station if it is full or the transport can last this long. If nothing fits, it is overdue at
+   * the last one drawn.
    */
   private void depart(int entity, StationState from, InitialState.Present present) {
     DurationStream transport = Streams.of(from.draws.transport, present.source());
     double underWay = transport == null ? 0 : transport.survival(present.elapsed());
-    int target = Routes.EXIT;
-    boolean fits = false;
+    int target = present.target();
+    boolean fits = target != InitialState.Present.ANYWHERE;
     for (int attempt = 0; attempt < ATTEMPTS && !fits; attempt++) {
       entities.step[entity] = present.step();
       target =
@@ -114,5 +140,6 @@ final class Placement {
       floor.moving.travel(
           entity, from, transport == null ? 0 : transport.remaining(present.elapsed(), random), 0);
     }
+    entities.begun[entity] = -present.elapsed();
   }
 }

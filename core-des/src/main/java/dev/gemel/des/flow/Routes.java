@@ -3,6 +3,7 @@ package dev.gemel.des.flow;
 import dev.gemel.des.random.RandomStream;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
 /** Where entities go next: to stations, by index, or to the exit. */
@@ -51,6 +52,23 @@ public final class Routes {
       throw new IllegalArgumentException("the exit has no queue to be the shortest");
     }
     return new Routes(targets, Arrays.stream(targets).mapToDouble(target -> 1).toArray(), choice);
+  }
+
+  private Routes(Routes other, IntUnaryOperator place) {
+    targets =
+        Arrays.stream(other.targets)
+            .map(target -> target == EXIT ? EXIT : place.applyAsInt(target))
+            .toArray();
+    cumulative = other.cumulative;
+    choice =
+        other.choice == Choice.SHORTEST && Arrays.stream(targets).anyMatch(target -> target == EXIT)
+            ? Choice.RANDOM
+            : other.choice;
+  }
+
+  /** The same routes in a network whose stations have other places. */
+  public Routes renumbered(IntUnaryOperator place) {
+    return new Routes(this, place);
   }
 
   /** How many pieces an entity becomes. */

@@ -76,6 +76,23 @@ public record Rules(
     return new Builder();
   }
 
+  public Rules abandoningTo(Routes routes) {
+    return new Rules(
+        queueLimit,
+        order,
+        preemption,
+        inHand,
+        setupEach,
+        batch,
+        kit,
+        split,
+        pool,
+        conveyor,
+        answerWithin,
+        added,
+        routes);
+  }
+
   /** Whether a service in hand can be stopped for anything but a failure. */
   public boolean interrupts() {
     return preemption != Interruption.FINISH || inHand != Interruption.FINISH;

@@ -161,6 +161,7 @@ final class Serving {
     }
     DurationStream setup = Streams.of(at.draws.setup, source);
     if (setup != null && changed && fresh) {
+      entities.begun[entity] = floor.now;
       runUntil(entity, Entities.IN_SETUP, floor.now + setup.next(floor.now));
     } else {
       start(entity, at);

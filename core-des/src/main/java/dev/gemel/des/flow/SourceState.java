@@ -14,6 +14,9 @@ final class SourceState {
   /** When the next entity comes. */
   double due;
 
+  /** When the last one came. */
+  double last;
+
   private final RandomStream gapStream;
   private Distribution gaps;
   private Schedule rate;
@@ -39,6 +42,7 @@ final class SourceState {
   SourceState copy() {
     SourceState copy = new SourceState(source, rank, gapStream.copy(), routing.copy());
     copy.due = due;
+    copy.last = last;
     copy.gap = gap;
     copy.gapStart = gapStart;
     copy.present = present;
@@ -48,11 +52,18 @@ final class SourceState {
     return copy;
   }
 
+  /** One with the same streams, from where they are, and no past. */
+  SourceState afresh() {
+    return new SourceState(source, rank, gapStream, routing);
+  }
+
   double firstArrival(double sinceLast) {
+    last = -sinceLast;
     return after(0, gaps.sampleRemaining(sinceLast * rate.value(0), gapStream));
   }
 
   double nextArrival(double now) {
+    last = now;
     return after(now, gaps.sample(gapStream));
   }
 

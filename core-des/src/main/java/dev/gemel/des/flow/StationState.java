@@ -37,6 +37,7 @@ final class StationState {
 
   int down;
   int downIdle;
+  @Nullable Spells spells;
 
   /** Entities on their way here. */
   int inbound;
@@ -57,11 +58,11 @@ final class StationState {
       int sources,
       int ranks,
       Workers[] pools,
-      long seed) {
+      Streams draws) {
     this.index = index;
     this.station = station;
     rules = station.rules();
-    draws = new Streams(station, sources, seed);
+    this.draws = draws;
     queue =
         rules.order() == Rules.Order.SHORTEST_FIRST
             ? new ShortestFirst(entities)
@@ -96,6 +97,7 @@ final class StationState {
     machines = other.machines;
     down = other.down;
     downIdle = other.downIdle;
+    spells = other.spells == null ? null : new Spells(other.spells);
     inbound = other.inbound;
     wake = other.wake;
     servers = other.servers;

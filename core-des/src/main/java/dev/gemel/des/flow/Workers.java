@@ -24,6 +24,12 @@ final class Workers {
     step = other.step;
   }
 
+  void clear() {
+    taken = 0;
+    lingering = 0;
+    step = 0;
+  }
+
   boolean hasFree() {
     return taken < sizes.value(step);
   }

@@ -63,6 +63,11 @@ public final class EventQueue {
     return ticket;
   }
 
+  /** Drops all events. */
+  public void clear() {
+    size = 0;
+  }
+
   public int size() {
     return size;
   }

@@ -195,4 +195,32 @@ class FlowPropertiesTest {
       assertThat(together).isEqualTo(alone);
     }
   }
+
+  @Property(tries = 1000, seed = "5")
+  void aRunThatRestartsFromItsStateHoldsTheSameEntities(@ForAll long seed) {
+    FlowNetwork network = network(seed);
+    FlowRun run = new FlowRun(network, seed);
+    run.runUntil(25);
+    InitialState state = run.state();
+    List<Long> visiting = run.unfinishedVisits().stream().map(Visit::entity).toList();
+    assertThat(ids(state)).containsAll(visiting);
+    run.restart(state);
+    assertThat(ids(run.state()))
+        .isEqualTo(ids(new FlowRun(network, state, seed).state()))
+        .containsAll(visiting);
+    assertThat(run.events()).isZero();
+    run.runUntil(50);
+    assertThat(run.events()).isPositive();
+  }
+
+  private static List<Long> ids(InitialState state) {
+    return state.entities().stream()
+        .filter(
+            each ->
+                each.stage() != InitialState.Stage.WRAP_UP
+                    && each.stage() != InitialState.Stage.DEPARTED)
+        .map(InitialState.Present::id)
+        .sorted()
+        .toList();
+  }
 }

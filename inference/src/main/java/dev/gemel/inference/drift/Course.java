@@ -1,5 +1,7 @@
 package dev.gemel.inference.drift;
 
+import java.util.Arrays;
+
 /** A level in each step of a horizon, and how much its log rises with each unit of pressure. */
 public final class Course {
   private final double[] levels;
@@ -18,5 +20,11 @@ public final class Course {
 
   public double response() {
     return response;
+  }
+
+  /** The same shape from another first level. */
+  Course startingAt(double level) {
+    return new Course(
+        Arrays.stream(levels).map(each -> level * each / levels[0]).toArray(), response);
   }
 }

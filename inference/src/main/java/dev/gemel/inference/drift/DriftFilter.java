@@ -1,68 +1,48 @@
 package dev.gemel.inference.drift;
 
-import dev.gemel.des.random.RandomStream;
 import dev.gemel.des.state.Saved;
 import dev.gemel.inference.pattern.Slots;
 import dev.gemel.inference.pattern.WeeklyPattern;
 import dev.gemel.inference.smc.Weights;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
+import java.util.function.ToDoubleFunction;
 
 /**
- * A particle filter over how a level moves, with the level itself integrated out in each particle
- * (Chen and Liu, 2000). The data so choose the speed of drift, including none.
- *
- * <p>Each generation has scouts beside the settled particles: copies that suppose a step just now,
- * or other dynamics. They hold little weight until the data favour them.
- *
- * <p>No hypothesis fits real data exactly, and unchecked the particles would chase the mood of each
- * hour. So as batches add up the search cools, and the settled particles are compared by a
- * fractional likelihood. Scouts, and the hypothesis that nothing moves, are always judged in full,
- * so that a real change is followed as fast as ever and a steady level is pinned down.
+ * Weighted hypotheses of how a level moves, with the level itself integrated out under each. The
+ * data so choose the speed of drift, including none.
  */
 final class DriftFilter {
-  private static final int SETTLED = 48;
-  private static final int STEP_SCOUTS = 4;
-  private static final int SCOUTS = 16;
-  private static final double STEP_WEIGHT = 0.005;
-  private static final double MUTATION_WEIGHT = 0.01;
-  private static final double SMALL_STEP_VARIANCE = 0.1;
+  private static final int MEDIAN_OF = 31;
   private static final double RESPONSE_VARIANCE = 0.25;
-  private static final int BATCHES_PER_GENERATION = 12;
-  private static final double BATCHES_TO_COOL = 200;
   private static final double BRISK_SECONDS_PER_BATCH = 2 * 3600;
-  private static final double COOLEST = 0.1;
-  private static final double LEAST_POWER = 0.3;
 
   Track[] tracks;
   Weights weights;
   WeeklyPattern pattern;
-  private final RandomStream random;
+  private final Search search;
   private final double begun;
   private double time;
   private long slot;
   private long batches;
 
-  /** Starts from a belief about the log level less the pattern. Half the weight is on no drift. */
+  /** Starts from a belief about the log level less the pattern. */
   DriftFilter(
-      WeeklyPattern pattern, double time, long slot, double level, double variance, long seed) {
+      WeeklyPattern pattern, double time, long slot, double level, double variance, Search search) {
     this.pattern = pattern;
     begun = time;
     this.time = time;
     this.slot = slot;
-    random = RandomStream.of(seed);
-    tracks = new Track[SETTLED + SCOUTS];
-    for (int i = 0; i < tracks.length; i++) {
-      tracks[i] =
-          new Track(i % 4 == 0 ? Dynamics.still(random) : Dynamics.moving(random), level, variance);
-      tracks[i].renew(Dynamics.SLOT, pattern.logVariance(slot));
-      tracks[i].renew(Dynamics.RESPONSE, RESPONSE_VARIANCE);
+    this.search = search;
+    tracks =
+        search.first().stream()
+            .map(dynamics -> new Track(dynamics, level, variance))
+            .toArray(Track[]::new);
+    for (Track track : tracks) {
+      track.renew(Dynamics.SLOT, pattern.logVariance(slot));
+      track.renew(Dynamics.RESPONSE, RESPONSE_VARIANCE);
     }
-    weights =
-        Weights.of(
-            IntStream.range(0, tracks.length).mapToDouble(i -> i % 4 == 0 ? 3 : 1).toArray());
+    weights = search.prior();
   }
 
   DriftFilter(DriftFilter other) {
@@ -72,7 +52,7 @@ final class DriftFilter {
             .toArray(Track[]::new);
     weights = other.weights;
     pattern = other.pattern;
-    random = other.random.copy();
+    search = other.search.copy();
     begun = other.begun;
     time = other.time;
     slot = other.slot;
@@ -83,8 +63,8 @@ final class DriftFilter {
     tracks = saved.parts("tracks").stream().map(Track::restore).toArray(Track[]::new);
     weights = Weights.restore(saved.part("weights"));
     pattern = saved.find("pattern").map(WeeklyPattern::new).orElse(WeeklyPattern.NONE);
-    random = RandomStream.of(0);
-    random.restore(saved.wholes("random"));
+    search =
+        pattern.isFlat() ? new Evolution(saved.part("search")) : new Ascent(saved.part("search"));
     begun = saved.number("begun");
     time = saved.number("time");
     slot = saved.whole("slot");
@@ -96,7 +76,7 @@ final class DriftFilter {
         .putAll("tracks", List.of(tracks), Track::save)
         .put("weights", weights.save())
         .putIfAny("pattern", pattern.isFlat() ? null : pattern, WeeklyPattern::save)
-        .put("random", random.save())
+        .put("search", search.save())
         .put("begun", begun)
         .put("time", time)
         .put("slot", slot)
@@ -110,6 +90,13 @@ final class DriftFilter {
       track.mean[Dynamics.LASTING] -= shift;
     }
     pattern = next;
+  }
+
+  /** Frees the hypotheses that cannot follow a step by themselves. */
+  void allowStep(double variance) {
+    for (Track track : tracks) {
+      track.widen(Dynamics.LASTING, track.dynamics.isStill ? variance : 0);
+    }
   }
 
   void advance(double newTime, long newSlot) {
@@ -128,9 +115,12 @@ final class DriftFilter {
     slot = newSlot;
   }
 
-  /** Learns from a measurement at the current time, and returns its log predictive likelihood. */
-  double observe(Measurement measurement) {
-    double offset = pattern.meanLog(slot);
+  /**
+   * Learns from a measurement at this place in the current slot, and returns its log predictive
+   * likelihood.
+   */
+  double observe(Measurement measurement, double place) {
+    double offset = pattern.meanLog(slot) + pattern.tilt(slot, place);
     // A few stray events at a closed hour are many times the usual, and say nothing of the open
     // ones.
     boolean closed = pattern.isClosed(slot);
@@ -141,11 +131,8 @@ final class DriftFilter {
     }
     Weights updated = weights.times(logLikelihoods, 1);
     if (!closed) {
-      weights = softened(updated, logLikelihoods);
-      boolean due = measurement.isEventful() && ++batches % BATCHES_PER_GENERATION == 0;
-      if (due || weights.effectiveSize() < 0.25 * SETTLED) {
-        nextGeneration();
-      }
+      batches += measurement.isEventful() ? 1 : 0;
+      search.review(this, updated, logLikelihoods, measurement.isEventful());
     }
     return updated.logTotal();
   }
@@ -156,17 +143,30 @@ final class DriftFilter {
   }
 
   /**
-   * The updated weights, with the total of the settled, moving particles shared out by the
-   * fractional likelihood.
+   * The variance of the log level around its pattern and its lasting part. Fast swings partly
+   * average out.
    */
-  private Weights softened(Weights updated, double[] logLikelihoods) {
-    Weights soft = weights.times(logLikelihoods, Math.max(LEAST_POWER, heat()));
-    IntPredicate softens = i -> i < SETTLED && !tracks[i].dynamics.isStill;
-    double ratio =
-        updated.mean(i -> softens.test(i) ? 1 : 0) / soft.mean(i -> softens.test(i) ? 1 : 0);
-    double[] shares = new double[tracks.length];
-    Arrays.setAll(shares, i -> softens.test(i) ? ratio * soft.share(i) : updated.share(i));
-    return ratio > 0 && Double.isFinite(ratio) ? Weights.of(shares) : updated;
+  double swing() {
+    return pattern.logVariance(slot)
+        + median(
+            moves ->
+                moves.daySd * moves.daySd
+                    + moves.slowSd * moves.slowSd
+                    + moves.fastSd * moves.fastSd / 2);
+  }
+
+  /** The variance that the lasting part gains in a second, without its jumps. */
+  double walk() {
+    return tempo() * median(moves -> moves.walkVariancePerSecond);
+  }
+
+  /** A mean would be carried by the few scouts that suppose wild dynamics. */
+  private double median(ToDoubleFunction<Dynamics> setting) {
+    double[] values = new double[MEDIAN_OF];
+    int[] picked = weights.resample(MEDIAN_OF, 0.5);
+    Arrays.setAll(values, i -> setting.applyAsDouble(tracks[picked[i]].dynamics));
+    Arrays.sort(values);
+    return values[MEDIAN_OF / 2];
   }
 
   /**
@@ -174,51 +174,5 @@ final class DriftFilter {
    */
   double tempo() {
     return Math.min(1, (double) (batches + 1) * BRISK_SECONDS_PER_BATCH / (time - begun + 1));
-  }
-
-  private double heat() {
-    return Math.max(COOLEST, BATCHES_TO_COOL / (BATCHES_TO_COOL + (double) batches));
-  }
-
-  private void nextGeneration() {
-    Track[] next = new Track[SETTLED + SCOUTS];
-    int[] parents = weights.resample(SETTLED, random);
-    for (int i = 0; i < SETTLED; i++) {
-      // A scout that wins in one burst must not wipe out what weeks have taught about the dynamics.
-      boolean inherits =
-          parents[i] < SETTLED
-              || i == 0
-              || parents[i - 1] != parents[i]
-              || random.uniform() < heat();
-      Dynamics dynamics = tracks[inherits ? parents[i] : random.below(SETTLED)].dynamics;
-      next[i] = new Track(tracks[parents[i]], dynamics.jittered(0.1 * Math.sqrt(heat()), random));
-    }
-    double[] logWeights = new double[next.length];
-    for (int i = 0; i < SCOUTS; i++) {
-      Track parent = next[random.below(SETTLED)];
-      boolean steps = i < STEP_SCOUTS;
-      next[SETTLED + i] =
-          steps
-              ? stepScout(parent, i)
-              : new Track(
-                  parent, i % 3 == 0 ? Dynamics.moving(random) : parent.dynamics.mutated(random));
-      logWeights[SETTLED + i] =
-          Math.log(
-              SETTLED
-                  * (steps
-                      ? STEP_WEIGHT / STEP_SCOUTS
-                      : heat() * MUTATION_WEIGHT / (SCOUTS - STEP_SCOUTS)));
-    }
-    tracks = next;
-    weights = Weights.ofLogs(logWeights);
-  }
-
-  /**
-   * One of the four supposes a large step, and one that the level will hold still after its step.
-   */
-  private Track stepScout(Track parent, int number) {
-    Track scout = new Track(parent, number == 0 ? Dynamics.still(random) : parent.dynamics);
-    scout.widen(Dynamics.LASTING, number == 1 ? 4 * Dynamics.JUMP_VARIANCE : SMALL_STEP_VARIANCE);
-    return scout;
   }
 }

@@ -88,6 +88,31 @@ final class Dynamics {
         SETTINGS.stream().mapToDouble(s -> s.chanceOfZero > 0 ? 0 : s.draw(random)).toArray());
   }
 
+  /** The same, with both swings so many times as wide. */
+  Dynamics swinging(double factor) {
+    return times(SETTINGS.indexOf(Setting.SLOW_SD), factor)
+        .times(SETTINGS.indexOf(Setting.FAST_SD), factor);
+  }
+
+  /** The same, with one setting multiplied. */
+  Dynamics times(int setting, double factor) {
+    double[] changed = values.clone();
+    changed[setting] *= factor;
+    return new Dynamics(changed);
+  }
+
+  /**
+   * The same, with each of the first so many settings from half the low end of its range to the
+   * high end.
+   */
+  Dynamics bounded(int settings) {
+    double[] changed = values.clone();
+    for (int i = 0; i < settings; i++) {
+      changed[i] = Math.max(SETTINGS.get(i).low / 2, Math.min(SETTINGS.get(i).high, changed[i]));
+    }
+    return new Dynamics(changed);
+  }
+
   /** The same, with one setting drawn anew. */
   Dynamics mutated(RandomStream random) {
     double[] changed = values.clone();

@@ -14,6 +14,9 @@ public final class Horizon {
   final double[] starts;
   final long[] slots;
 
+  /** Where the middle of each step lies in its slot. */
+  final double[] places;
+
   /** From {@code at}, in seconds since the epoch, for {@code length} seconds. */
   public Horizon(double at, double length, Slots calendar) {
     this.at = at;
@@ -28,6 +31,11 @@ public final class Horizon {
     double[] absolute = times.build().toArray();
     starts = Arrays.stream(absolute).map(t -> t - at).toArray();
     slots = Arrays.stream(absolute).mapToLong(calendar::slot).toArray();
+    places =
+        Arrays.stream(absolute)
+            .map(calendar::place)
+            .map(place -> place + (step - (place + 0.5) * Slots.SECONDS % step) / 2 / Slots.SECONDS)
+            .toArray();
   }
 
   public double at() {

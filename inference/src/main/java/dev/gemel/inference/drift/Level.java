@@ -7,7 +7,9 @@ import dev.gemel.inference.pattern.Slots;
 import dev.gemel.inference.pattern.WeeklyPattern;
 import dev.gemel.inference.smc.Weights;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.Function;
+import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,39 +32,44 @@ public final class Level {
   private static final double FIRST_VARIANCE_AROUND_PATTERN = 0.05;
 
   private final Slots slots;
-  private final long seed;
+
   private final History history;
   private final DriftFilter free;
+  private final ChangePoints steps;
   private @Nullable DriftFilter patterned;
   private Weights trust = Weights.equal(2);
   private final long firstDay;
   private long today;
   private long slot;
+  private double place;
   private double totalCount;
   private double totalExposure;
 
   /** Starts at this time from a normal belief about the log level. */
   public Level(Slots slots, double time, double meanLog, double variance, long seed) {
     this.slots = slots;
-    this.seed = seed;
+
     history = new History();
+    steps = new ChangePoints();
     slot = slots.slot(time);
     today = Slots.day(slot);
     firstDay = today;
-    free = new DriftFilter(WeeklyPattern.NONE, time, slot, meanLog, variance, seed);
+    free = new DriftFilter(WeeklyPattern.NONE, time, slot, meanLog, variance, new Evolution(seed));
   }
 
   /** An independent copy. */
   public Level(Level other) {
     slots = other.slots;
-    seed = other.seed;
+
     history = new History(other.history);
+    steps = new ChangePoints(other.steps);
     free = new DriftFilter(other.free);
     patterned = other.patterned == null ? null : new DriftFilter(other.patterned);
     trust = other.trust;
     firstDay = other.firstDay;
     today = other.today;
     slot = other.slot;
+    place = other.place;
     totalCount = other.totalCount;
     totalExposure = other.totalExposure;
   }
@@ -72,13 +79,15 @@ public final class Level {
     this.slots = slots;
     history = new History();
     history.restore(saved.part("history"));
+    steps = new ChangePoints(saved.part("steps"));
     free = new DriftFilter(saved.part("free"));
     patterned = saved.find("patterned").map(DriftFilter::new).orElse(null);
     trust = Weights.restore(saved.part("trust"));
-    seed = saved.whole("seed");
+
     firstDay = saved.whole("first_day");
     today = saved.whole("today");
     slot = saved.whole("slot");
+    place = saved.number("place");
     totalCount = saved.number("total_count");
     totalExposure = saved.number("total_exposure");
   }
@@ -86,24 +95,26 @@ public final class Level {
   public Saved save() {
     return new Saved()
         .put("history", history.save())
+        .put("steps", steps.save())
         .put("free", free.save())
         .putIfAny("patterned", patterned, DriftFilter::save)
         .put("trust", trust.save())
-        .put("seed", seed)
         .put("first_day", firstDay)
         .put("today", today)
         .put("slot", slot)
+        .put("place", place)
         .put("total_count", totalCount)
         .put("total_exposure", totalExposure);
   }
 
-  /** The effective number of particles in the filter that is trusted more. */
+  /** The effective number of particles in the free filter. */
   public double effectiveSize() {
-    return (patterned == null || trust.heaviest() == 0 ? free : patterned).weights.effectiveSize();
+    return free.weights.effectiveSize();
   }
 
   /** Lets the level drift up to this time. */
   public void advance(double time) {
+    place = slots.place(time);
     slot = slots.slot(time);
     if (Slots.day(slot) > today) {
       today = Slots.day(slot);
@@ -117,11 +128,11 @@ public final class Level {
 
   /** Learns from a measurement at the current time, and returns its log predictive likelihood. */
   public double observe(Measurement measurement) {
-    double freely = free.observe(measurement);
+    double freely = free.observe(measurement, place);
     if (patterned == null) {
       return freely;
     }
-    trust = trust.times(new double[] {freely, patterned.observe(measurement)}, 1);
+    trust = trust.times(new double[] {freely, patterned.observe(measurement, place)}, 1);
     trust =
         today - firstDay < DAYS_TO_CONFIRM
             ? trust.shared(WHILE_UNCONFIRMED, WHILE_UNCONFIRMED)
@@ -134,6 +145,33 @@ public final class Level {
     history.add(slot, count, exposure);
     totalCount += count;
     totalExposure += exposure;
+  }
+
+  /**
+   * Looks for a step, given that the level was about count / exposure from one time to another.
+   * Call it before the level learns from that.
+   */
+  public void watch(double from, double until, double count, double exposure) {
+    DriftFilter usual = patterned == null ? free : patterned;
+    boolean stepped =
+        steps.add(
+            new ChangePoints.Batch(
+                from,
+                slot,
+                count,
+                exposure * Math.exp(usual.pattern.tilt(slot, place)),
+                usual.swing(),
+                usual.walk()),
+            until,
+            usual.pattern);
+    if (stepped && patterned != null) {
+      patterned.allowStep(ChangePoints.STEP_VARIANCE);
+    }
+  }
+
+  /** The latest steps that {@link #watch} has found, earliest first. */
+  public List<Change> changes() {
+    return steps.changes();
   }
 
   /** Keeps a silence for the pattern, which believes it only if it recurs. */
@@ -166,6 +204,35 @@ public final class Level {
 
   /** Draws paths over a horizon that starts at the current time or later. Thread-safe. */
   public Function<RandomStream, Course> paths(Horizon horizon) {
+    Function<RandomStream, Course> drifting = drifting(horizon);
+    WeeklyPattern pattern = (patterned == null ? free : patterned).pattern;
+    List<ChangePoints.Suspicion> suspicions = steps.suspicions(pattern);
+    if (suspicions.isEmpty() || pattern.isClosed(horizon.slots[0])) {
+      return drifting;
+    }
+    Weights odds =
+        Weights.ofLogs(
+            DoubleStream.concat(
+                    suspicions.stream().mapToDouble(ChangePoints.Suspicion::logOdds),
+                    DoubleStream.of(0))
+                .toArray());
+    return random -> {
+      Course course = drifting.apply(random);
+      int picked = odds.pick(random);
+      if (picked == suspicions.size()) {
+        return course;
+      }
+      ChangePoints.Suspicion step = suspicions.get(picked);
+      return course.startingAt(
+          Math.exp(
+              pattern.logMean(horizon.slots[0])
+                  + pattern.tilt(horizon.slots[0], horizon.places[0])
+                  + step.mean()
+                  + step.sd() * random.normal()));
+    };
+  }
+
+  private Function<RandomStream, Course> drifting(Horizon horizon) {
     Level level = new Level(this);
     level.advance(horizon.at());
     PathSampler freely = new PathSampler(level.free, horizon);
@@ -193,13 +260,7 @@ public final class Level {
       patterned = null;
     } else if (patterned == null) {
       patterned =
-          new DriftFilter(
-              pattern,
-              time,
-              slot,
-              0,
-              FIRST_VARIANCE_AROUND_PATTERN,
-              RandomStream.derive(seed, today));
+          new DriftFilter(pattern, time, slot, 0, FIRST_VARIANCE_AROUND_PATTERN, new Ascent());
       trust = Weights.equal(2);
     } else {
       patterned.replacePattern(pattern);

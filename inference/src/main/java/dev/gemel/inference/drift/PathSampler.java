@@ -28,7 +28,12 @@ final class PathSampler {
         Arrays.stream(filter.tracks)
             .map(t -> new Gaussian(t.mean, t.covariance))
             .toArray(Gaussian[]::new);
-    offsets = Arrays.stream(horizon.slots).mapToDouble(filter.pattern::meanLog).toArray();
+    offsets = new double[horizon.slots.length];
+    Arrays.setAll(
+        offsets,
+        i ->
+            filter.pattern.meanLog(horizon.slots[i])
+                + filter.pattern.tilt(horizon.slots[i], horizon.places[i]));
   }
 
   Course draw(RandomStream random) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.des.state.Saved;
+import dev.gemel.inference.drift.Change;
 import dev.gemel.inference.learn.Guess;
 import dev.gemel.inference.learn.Paced;
 import dev.gemel.inference.learn.Posterior;
@@ -181,6 +182,11 @@ public final class DurationLearner {
         observations,
         horizon -> random -> new Paced(draws.apply(random), horizon.constant(1)),
         horizon -> new Paced(current.mode(), horizon.constant(1)));
+  }
+
+  /** The latest steps in the scale, earliest first; none if it may not drift. */
+  public List<Change> changes() {
+    return pace == null ? List.of() : pace.changes();
   }
 
   /** How many spells were so absurdly long that they have been left out. */

@@ -1,9 +1,11 @@
 package dev.gemel.inference.duration;
 
 import dev.gemel.des.state.Saved;
+import dev.gemel.inference.drift.Change;
 import dev.gemel.inference.learn.ArrivalLearner;
 import dev.gemel.inference.learn.Paced;
 import dev.gemel.inference.learn.Posterior;
+import java.util.List;
 
 /** Learns arrivals as a renewal process, whose gaps are durations of any family. */
 public final class GapLearner implements ArrivalLearner {
@@ -27,10 +29,19 @@ public final class GapLearner implements ArrivalLearner {
     last = time;
   }
 
+  /** Counts say nothing of single gaps. */
+  @Override
+  public void count(double from, double until, double count) {}
+
   @Override
   public Posterior<Paced> posterior(double at) {
     return gaps.posterior(
         at, Double.isNaN(last) ? DurationLearner.Ongoing.of() : DurationLearner.Ongoing.of(last));
+  }
+
+  @Override
+  public List<Change> changes() {
+    return gaps.changes();
   }
 
   @Override

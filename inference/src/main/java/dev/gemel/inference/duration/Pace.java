@@ -3,6 +3,7 @@ package dev.gemel.inference.duration;
 import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.des.state.Saved;
+import dev.gemel.inference.drift.Change;
 import dev.gemel.inference.drift.Course;
 import dev.gemel.inference.drift.Level;
 import dev.gemel.inference.drift.PoissonCount;
@@ -10,6 +11,7 @@ import dev.gemel.inference.learn.Paced;
 import dev.gemel.inference.learn.Posterior;
 import dev.gemel.inference.pattern.Slots;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.Function;
 
 /** Follows the speed at which durations pass: its pattern over the week, and its drift. */
@@ -71,13 +73,18 @@ final class Pace {
   void observe(double time, Batch batch) {
     level.advance(time);
     PoissonCount measured = batch.measure(yardstick, level.meanLog());
-    level.observe(measured);
     // The pattern takes a Poisson count with the same score and information.
     double slope = Math.max(1, measured.slope());
     double information = slope * slope * measured.exposure();
-    level.remember(
-        information + slope * (measured.count() - measured.exposure()),
-        information * Math.exp(-measured.centre()));
+    double count = information + slope * (measured.count() - measured.exposure());
+    double exposure = information * Math.exp(-measured.centre());
+    level.watch(batch.opened(), time, count, exposure);
+    level.observe(measured);
+    level.remember(count, exposure);
+  }
+
+  List<Change> changes() {
+    return level.changes();
   }
 
   /** The shape comes from the fits and the scale from the speed, so no doubt is counted twice. */

@@ -1,6 +1,8 @@
 package dev.gemel.inference.learn;
 
 import dev.gemel.des.state.Saved;
+import dev.gemel.inference.drift.Change;
+import java.util.List;
 
 /**
  * Learns a stream of arrivals from their times, in seconds since the epoch, which never run back.
@@ -12,8 +14,17 @@ public interface ArrivalLearner {
   /** Something arrived. Times are rounded to {@code resolution} seconds. */
   void arrive(double time, double resolution);
 
+  /**
+   * A counter says that so many arrived from one time to another; NaN if that is not known. After
+   * its last reading, silence is no evidence.
+   */
+  void count(double from, double until, double count);
+
   /** The posterior of the gaps, given that nothing more has arrived up to {@code at}. */
   Posterior<Paced> posterior(double at);
+
+  /** The latest steps in the rate, earliest first; none if it may not drift. */
+  List<Change> changes();
 
   /** How many silences were too long to be chance, and were not taken as a fall in the rate. */
   long silences();

@@ -3,6 +3,8 @@ package dev.gemel.inference.learn;
 import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.distribution.Exponential;
 import dev.gemel.des.state.Saved;
+import dev.gemel.inference.drift.Change;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,6 +17,7 @@ public final class ConstantRateLearner implements ArrivalLearner {
   private double begun = Double.NaN;
   private double last = Double.NaN;
   private long arrivals;
+  private boolean counted;
 
   /** The longest of the gaps that came before there was a rate to judge them by. */
   private double longestEarly;
@@ -34,6 +37,7 @@ public final class ConstantRateLearner implements ArrivalLearner {
     begun = other.begun;
     last = other.last;
     arrivals = other.arrivals;
+    counted = other.counted;
     longestEarly = other.longestEarly;
   }
 
@@ -46,6 +50,7 @@ public final class ConstantRateLearner implements ArrivalLearner {
   @Override
   public void arrive(double time, double resolution) {
     double gap = time - last;
+    counted = false;
     last = time;
     if (time > begun && !silences.setAside(gap, () -> gap * shape / exposure)) {
       arrivals++;
@@ -63,8 +68,19 @@ public final class ConstantRateLearner implements ArrivalLearner {
   }
 
   @Override
+  public void count(double from, double until, double count) {
+    counted = true;
+    last = until;
+    if (!Double.isNaN(count)) {
+      arrivals += (long) count;
+      shape += count;
+      exposure += until - from;
+    }
+  }
+
+  @Override
   public Posterior<Paced> posterior(double at) {
-    double watched = exposure + (at > last ? at - last : 0);
+    double watched = exposure + (at > last && !counted ? at - last : 0);
     double time = watched > 0 ? watched : shape * RateLearner.UNKNOWN_GAP;
     double count = shape;
     Distribution gaps = new Exponential(1);
@@ -73,6 +89,11 @@ public final class ConstantRateLearner implements ArrivalLearner {
         arrivals,
         horizon -> random -> new Paced(gaps, horizon.constant(random.gamma(count) / time)),
         horizon -> new Paced(gaps, horizon.constant(count / time)));
+  }
+
+  @Override
+  public List<Change> changes() {
+    return List.of();
   }
 
   @Override
@@ -98,6 +119,7 @@ public final class ConstantRateLearner implements ArrivalLearner {
         .put("begun", begun)
         .put("last", last)
         .put("arrivals", arrivals)
+        .put("counted", counted)
         .put("longest_early", longestEarly)
         .put("silences", silences.save());
   }
@@ -109,6 +131,7 @@ public final class ConstantRateLearner implements ArrivalLearner {
     begun = saved.number("begun");
     last = saved.number("last");
     arrivals = saved.whole("arrivals");
+    counted = saved.flag("counted");
     longestEarly = saved.number("longest_early");
     silences.restore(saved.part("silences"));
   }

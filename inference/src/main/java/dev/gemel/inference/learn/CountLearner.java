@@ -109,7 +109,7 @@ public final class CountLearner {
   }
 
   private static HeadCount constant(int count, Horizon horizon) {
-    return new HeadCount(horizon.constant(count + HeadCount.SHIFT), 0);
+    return HeadCount.of(horizon.constant(count));
   }
 
   private void observe(double time, double low, double high, double backlog) {

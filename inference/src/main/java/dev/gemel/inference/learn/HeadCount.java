@@ -1,5 +1,7 @@
 package dev.gemel.inference.learn;
 
+import java.util.Arrays;
+
 /** A head count over a horizon, which may answer to a backlog. Immutable. */
 public final class HeadCount {
   /**
@@ -33,5 +35,10 @@ public final class HeadCount {
             ? plannedValue
             : plannedValue * Math.exp(response * pressure(backlog, plannedValue));
     return (int) Math.max(0, Math.rint(level - SHIFT));
+  }
+
+  /** These counts in the steps of a horizon, whatever the backlog. */
+  public static HeadCount of(double[] counts) {
+    return new HeadCount(Arrays.stream(counts).map(count -> count + SHIFT).toArray(), 0);
   }
 }

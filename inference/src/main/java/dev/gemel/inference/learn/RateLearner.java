@@ -3,13 +3,18 @@ package dev.gemel.inference.learn;
 import dev.gemel.des.distribution.Lognormal;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.des.state.Saved;
+import dev.gemel.inference.drift.Change;
 import dev.gemel.inference.drift.Course;
 import dev.gemel.inference.drift.Level;
 import dev.gemel.inference.drift.PoissonCount;
 import dev.gemel.inference.pattern.Slots;
 import dev.gemel.inference.smc.Weights;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -51,8 +56,9 @@ public final class RateLearner implements ArrivalLearner {
   private double last = Double.NaN;
   private double batchStart = Double.NaN;
   private double slotEnd = Double.NaN;
-  private int batchCount;
+  private double batchCount;
   private long arrivals;
+  private boolean counted;
   private Peak peak = Peak.NONE;
 
   public RateLearner(Slots slots, Gaps gaps, @Nullable Guess meanGap, long seed) {
@@ -78,6 +84,7 @@ public final class RateLearner implements ArrivalLearner {
     slotEnd = other.slotEnd;
     batchCount = other.batchCount;
     arrivals = other.arrivals;
+    counted = other.counted;
     peak = other.peak;
   }
 
@@ -94,6 +101,7 @@ public final class RateLearner implements ArrivalLearner {
       return;
     }
     double gap = time - last;
+    counted = false;
     if (gap > 0
         && (batchCount >= FULL_BATCH
             || (batchCount >= SMALL_BATCH && last - batchStart >= SMALL_BATCH_SECONDS))) {
@@ -101,7 +109,7 @@ public final class RateLearner implements ArrivalLearner {
     }
     if (silences.setAside(gap, () -> expectedSinceLast(time))) {
       closeBatch(last);
-      skipTo(time);
+      skipTo(time, true);
     } else {
       watchUntil(time);
       batchCount++;
@@ -114,9 +122,55 @@ public final class RateLearner implements ArrivalLearner {
     last = time;
   }
 
+  /** A count that spans slots is shared out among them as the pattern expects. */
+  @Override
+  public void count(double from, double until, double count) {
+    counted = true;
+    double start = Double.isNaN(count) ? until : Math.max(from, until - LONGEST_SILENCE);
+    if (start != last) {
+      closeBatch(last);
+      // Only whole half hours may be closed ones: where counting stops or starts, the counts tell
+      // the rate.
+      last = slots.end(last - 1e-3);
+      skipTo(slots.end(start - 1e-3) - Slots.SECONDS, true);
+      startBatch(start);
+    }
+    if (!Double.isNaN(count)) {
+      List<Double> ends =
+          DoubleStream.iterate(slots.end(start), t -> t < until, slots::end)
+              .boxed()
+              .collect(Collectors.toCollection(ArrayList::new));
+      ends.add(until);
+      double[] expected = new double[ends.size()];
+      Arrays.setAll(
+          expected,
+          i ->
+              (ends.get(i) - (i == 0 ? start : ends.get(i - 1)))
+                  * (level == null || expected.length == 1
+                      ? 1
+                      : level.expected(ends.get(i) - 1e-3)));
+      Weights shares = Weights.of(expected);
+      for (int i = 0; i < expected.length; i++) {
+        batchCount += count * shares.share(i);
+        double end = ends.get(i);
+        if ((end >= slotEnd && (level != null || batchCount > 0))
+            || (batchCount >= SMALL_BATCH && end - batchStart >= SMALL_BATCH_SECONDS)) {
+          closeBatch(end);
+        }
+      }
+      arrivals += (long) count;
+      peak = count > 0 ? new Peak(Math.max(peak.rate(), count / (until - from)), peak.gap()) : peak;
+    }
+    last = until;
+  }
+
   @Override
   public Posterior<Paced> posterior(double at) {
     RateLearner fallen = new RateLearner(this);
+    if (counted) {
+      fallen.closeBatch(last);
+      return fallen.conclude(at);
+    }
     if (at > batchStart) {
       fallen.watchUntil(at);
       fallen.closeBatch(at);
@@ -126,7 +180,7 @@ public final class RateLearner implements ArrivalLearner {
     }
     RateLearner paused = new RateLearner(this);
     paused.closeBatch(last);
-    paused.skipTo(at);
+    paused.skipTo(at, true);
     boolean opening = level != null && level.isClosed(at - Slots.SECONDS);
     return fallen
         .conclude(at)
@@ -137,6 +191,7 @@ public final class RateLearner implements ArrivalLearner {
     Level rate = level(at, 1 / UNKNOWN_GAP);
     rate.advance(at);
     Weights shapes = regularity.posterior();
+    boolean poisson = gaps == Gaps.EXPONENTIAL || counted;
     int likeliest = shapes.heaviest();
     // After long silences the tail of a log rate reaches rates that would never let a run end.
     double ceiling =
@@ -153,12 +208,17 @@ public final class RateLearner implements ArrivalLearner {
           Function<RandomStream, Course> paths = rate.paths(horizon);
           return random ->
               new Paced(
-                  Regularity.gaps(gaps == Gaps.EXPONENTIAL ? likeliest : shapes.pick(random)),
+                  Regularity.gaps(poisson ? likeliest : shapes.pick(random)),
                   Arrays.stream(paths.apply(random).levels())
                       .map(drawn -> Math.min(drawn, ceiling))
                       .toArray());
         },
         horizon -> new Paced(Regularity.gaps(likeliest), rate.estimate(horizon)));
+  }
+
+  @Override
+  public List<Change> changes() {
+    return level == null ? List.of() : level.changes();
   }
 
   @Override
@@ -189,9 +249,10 @@ public final class RateLearner implements ArrivalLearner {
     return expected * Math.min(1, worth());
   }
 
-  private void skipTo(double until) {
+  /** The time that is skipped {@code mayBeClosed}, or else says nothing at all. */
+  private void skipTo(double until, boolean mayBeClosed) {
     for (double t = Math.max(last, until - LONGEST_SILENCE);
-        level != null && t < until;
+        mayBeClosed && level != null && t < until;
         t = slots.end(t)) {
       level.rememberSilence(t, Math.min(until, slots.end(t)) - t);
     }
@@ -216,6 +277,7 @@ public final class RateLearner implements ArrivalLearner {
       double worth = worth();
       Level rate = level(batchStart, (batchCount + 0.5) / exposure);
       rate.advance(batchStart + exposure / 2);
+      rate.watch(batchStart, end, worth * batchCount, worth * exposure);
       rate.observe(new PoissonCount(worth * batchCount, worth * exposure));
       rate.remember(batchCount, exposure);
       batchCount = 0;
@@ -254,6 +316,7 @@ public final class RateLearner implements ArrivalLearner {
         .put("slot_end", slotEnd)
         .put("batch_count", batchCount)
         .put("arrivals", arrivals)
+        .put("counted", counted)
         .put("peak_rate", peak.rate())
         .put("peak_gap", peak.gap())
         .put("silences", silences.save())
@@ -267,8 +330,9 @@ public final class RateLearner implements ArrivalLearner {
     last = saved.number("last");
     batchStart = saved.number("batch_start");
     slotEnd = saved.number("slot_end");
-    batchCount = saved.integer("batch_count");
+    batchCount = saved.number("batch_count");
     arrivals = saved.whole("arrivals");
+    counted = saved.flag("counted");
     peak = new Peak(saved.number("peak_rate"), saved.number("peak_gap"));
     silences.restore(saved.part("silences"));
     regularity.restore(saved.part("regularity"));

@@ -21,6 +21,11 @@ public record Slots(ZoneId zone) {
     return Math.floor(time) + SECONDS - Math.floorMod(local(time), SECONDS);
   }
 
+  /** Where a time lies in its slot, from -0.5 to 0.5. */
+  public double place(double time) {
+    return 0.5 - (end(time) - time) / SECONDS;
+  }
+
   public static long day(long slot) {
     return Math.floorDiv(slot, PER_DAY);
   }

@@ -13,6 +13,8 @@ public final class WeeklyPattern {
   /** A slot below this share of the typical level counts as closed. */
   private static final double CLOSED = 0.03;
 
+  private static final double STEEPEST = 0.7;
+
   private final double[] logMean = new double[CELLS];
   private final double[] logVariance = new double[CELLS];
   private final double logClosed;
@@ -53,6 +55,21 @@ public final class WeeklyPattern {
   /** The mean of the log level. */
   public double meanLog(long slot) {
     return logMean(slot) - logVariance(slot) / 2;
+  }
+
+  /**
+   * How far the log level at a place in a slot, from -0.5 to 0.5, lies from the slot's own. The
+   * slope is the lesser of those to the two neighbours, and none at a peak (minmod; Roe, 1986), so
+   * that a ramp is smooth and a step stays a step.
+   */
+  public double tilt(long slot, double place) {
+    double before = logMean(slot) - logMean(slot - 1);
+    double after = logMean(slot + 1) - logMean(slot);
+    return before * after <= 0 || isClosed(slot)
+        ? 0
+        : place
+            * Math.copySign(
+                Math.min(STEEPEST, Math.min(Math.abs(before), Math.abs(after))), before);
   }
 
   public double logVariance(long slot) {

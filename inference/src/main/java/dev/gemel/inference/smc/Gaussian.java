@@ -65,12 +65,22 @@ public final class Gaussian {
     return new Gaussian(mean, CommonOps_DDRM.identity(mean.length).data);
   }
 
+  public double[] mean() {
+    return mean.clone();
+  }
+
+  /** Row by row. */
+  public double[] covariance() {
+    DMatrixRMaj lower = DMatrixRMaj.wrap(mean.length, mean.length, root);
+    return CommonOps_DDRM.multTransB(lower, lower, null).data;
+  }
+
   public double[] sample(RandomStream random) {
     return around(mean, 1, random);
   }
 
   /** A draw with another centre and the spread multiplied by {@code scale}. */
-  double[] around(double[] centre, double scale, RandomStream random) {
+  public double[] around(double[] centre, double scale, RandomStream random) {
     double[] point = centre.clone();
     for (int column = 0; column < point.length; column++) {
       double step = scale * random.normal();

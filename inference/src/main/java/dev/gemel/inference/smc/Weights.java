@@ -133,9 +133,14 @@ public final class Weights {
 
   /** The parents of {@code count} new particles, by systematic resampling (Kitagawa, 1996). */
   public int[] resample(int count, RandomStream random) {
+    return resample(count, random.uniform());
+  }
+
+  /** The same, from an offset between 0 and 1. */
+  public int[] resample(int count, double offset) {
     int[] parents = new int[count];
     double spacing = cumulative[shares.length - 1] / count;
-    double offset = random.uniform();
+
     int parent = 0;
     for (int i = 0; i < count; i++) {
       while (parent < shares.length - 1 && cumulative[parent] <= (i + offset) * spacing) {

@@ -68,6 +68,9 @@ final class Actuals {
    */
   boolean isObserved(Measure measure) {
     Set<Phase> phases = model.stations().get(measure.station()).timings().keySet();
+    if (!mirror.observes(measure.station(), Metric.MEAN_WAIT)) {
+      return measure.source() < 0 && mirror.observes(measure.station(), measure.metric());
+    }
     return measure.metric() != Metric.UTILIZATION
         || (mirror.station(measure.station()).duty().isKnown()
             && Stream.of(Phase.SETUP, Phase.WRAP_UP, Phase.UP).noneMatch(phases::contains));
@@ -81,7 +84,7 @@ final class Actuals {
           Measure.read(
               measures,
               model.sources().size(),
-              (station, source) -> mirror.station(station).totals(source, now)));
+              (station, source) -> mirror.totals(station, source, now)));
     }
   }
 }

@@ -37,8 +37,14 @@ final class Scorecard {
         && IntStream.range(0, measures.size())
             .anyMatch(
                 i ->
-                    measures.get(i).metric() == Metric.ARRIVALS
+                    showsActivity(measures.get(i))
                         && rivals.history(actuals, i).quantile(0.75) > 0);
+  }
+
+  /** Arrivals do, and where nobody counts them, whatever the sensors show. */
+  private boolean showsActivity(Measure measure) {
+    return measure.metric() == Metric.ARRIVALS
+        || !actuals.isObserved(new Measure("", measure.station(), -1, Metric.ARRIVALS));
   }
 
   void add(long start, Forecast twin, Forecast frozen, StatisticalRivals rivals) {

@@ -6,8 +6,10 @@ import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.Observation;
 import dev.gemel.twin.mirror.Evidence;
 import dev.gemel.twin.mirror.Mirror;
+import dev.gemel.twin.mirror.Reading;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.Renumbering;
+import dev.gemel.twin.sensor.Sensing;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -20,6 +22,7 @@ public final class Calibration {
   private final Mirror mirror;
   private final List<SourceLearners> sources;
   private final List<StationLearners> stations;
+  private final Sensing sensing;
   private final Evidence evidence = new ToLearners();
   private Resolution resolution = Resolution.COARSEST;
   private Pulse pulse = Pulse.NONE;
@@ -27,6 +30,7 @@ public final class Calibration {
   public Calibration(Model model) {
     this.model = model;
     mirror = new Mirror(model);
+    sensing = new Sensing(model);
     sources =
         model.sources().stream().map(spec -> new SourceLearners(spec, model.slots())).toList();
     stations = model.stations().stream().map(spec -> new StationLearners(model, spec)).toList();
@@ -36,6 +40,7 @@ public final class Calibration {
   public Calibration(Calibration other) {
     model = other.model;
     mirror = new Mirror(other.mirror);
+    sensing = new Sensing(other.sensing);
     sources = other.sources.stream().map(SourceLearners::new).toList();
     stations = other.stations.stream().map(StationLearners::new).toList();
     resolution = other.resolution;
@@ -55,6 +60,7 @@ public final class Calibration {
     pulse = pulse.beat(now);
     resolution = resolution.fitting(instant.get(0).event().time());
     mirror.apply(instant, evidence);
+    sensing.settle(instant, mirror, (reading, source) -> sources.get(source).counted(reading));
     for (Observation observation : instant) {
       stations
           .get(observation.station())
@@ -70,7 +76,7 @@ public final class Calibration {
     // When nothing at all is heard, work that seems to drag on says more about the feed than the
     // work.
     boolean silent = pulse.isSilent(at);
-    if (silent) {
+    if (silent && mirror.panel().isEmpty()) {
       beliefs
           .warnings()
           .add(
@@ -78,10 +84,18 @@ public final class Calibration {
                   + Event.instant(Event.micros(pulse.last()))
                   + "; unless the place is usually closed, that counts as a sign that arrivals have"
                   + " fallen; if the feed is down, forecast from that time");
+    } else if (silent) {
+      beliefs
+          .warnings()
+          .add(
+              "no reading has come since "
+                  + Event.instant(Event.micros(pulse.last()))
+                  + "; the state is a guess from the inputs alone");
     }
     for (int i = 0; i < stations.size(); i++) {
       stations.get(i).conclude(silent ? pulse.last() : at, mirror.station(i), beliefs);
     }
+    sensing.conclude(at, mirror).forEach(block -> beliefs.adopt(block, model));
     return beliefs;
   }
 
@@ -90,6 +104,7 @@ public final class Calibration {
     Map<String, Double> sizes = new LinkedHashMap<>();
     sources.forEach(source -> source.effectiveSizes(sizes));
     stations.forEach(station -> station.effectiveSizes(sizes));
+    sensing.effectiveSizes(sizes);
     sizes.values().removeIf(size -> size.isNaN());
     return sizes;
   }
@@ -99,6 +114,7 @@ public final class Calibration {
         .put("mirror", mirror.save())
         .putAll("sources", sources, source -> source.save(model))
         .putAll("stations", stations, StationLearners::save)
+        .put("sensing", sensing.save())
         .put("resolution", resolution.micros())
         .put("last", pulse.last())
         .put("mean_gap", pulse.meanGap())
@@ -121,6 +137,7 @@ public final class Calibration {
     for (int i = 0; i < stations.size(); i++) {
       stations.get(i).restore(kept.getOrDefault(i, new Saved()), heritage);
     }
+    heritage.reset.addAll(sensing.restore(saved.part("sensing"), mirror.panel()));
     return heritage.reset;
   }
 
@@ -144,6 +161,16 @@ public final class Calibration {
     @Override
     public void routed(int station, int source, int target, double time) {
       stations.get(station).routed(source, target, time);
+    }
+
+    @Override
+    public void finished(int station, int source, double time) {
+      sensing.departed(station, source, time);
+    }
+
+    @Override
+    public void read(Reading reading) {
+      sensing.note(reading);
     }
 
     @Override

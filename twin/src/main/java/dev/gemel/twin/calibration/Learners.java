@@ -32,7 +32,7 @@ final class Learners {
           ? new RateLearner(slots, RateLearner.Gaps.EXPONENTIAL, learn.prior(), 1)
           : new ConstantRateLearner(learn.prior());
     }
-    if (learn.drifts() && (family == null || family == LearnedFamily.GAMMA)) {
+    if (learn.isRate()) {
       return new RateLearner(
           slots,
           family == null ? RateLearner.Gaps.UNKNOWN : RateLearner.Gaps.GAMMA,

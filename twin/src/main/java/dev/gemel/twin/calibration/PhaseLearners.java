@@ -104,6 +104,7 @@ final class PhaseLearners {
       Beliefs beliefs) {
     Posterior<Paced> all = pooled.posterior(at, ongoing.apply(this::isPooled));
     beliefs.timings().put(names.apply(-1), all);
+    beliefs.changes().put(names.apply(-1), pooled.changes());
     if (pooled.outliers() > 0) {
       beliefs
           .warnings()
@@ -120,6 +121,7 @@ final class PhaseLearners {
               () -> learner.posterior(at, ongoing.apply(other -> other == source));
           if (!isPooled(source)) {
             beliefs.timings().put(names.apply(source), alone.get());
+            beliefs.changes().put(names.apply(source), learner.changes());
           } else if (means.groups().size() > 1) {
             beliefs
                 .timings()

@@ -8,6 +8,7 @@ import dev.gemel.inference.learn.ArrivalLearner;
 import dev.gemel.inference.learn.Paced;
 import dev.gemel.inference.learn.ShareLearner;
 import dev.gemel.inference.pattern.Slots;
+import dev.gemel.twin.mirror.Reading;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.SourceSpec;
@@ -68,6 +69,12 @@ final class SourceLearners {
     }
   }
 
+  void counted(Reading reading) {
+    if (arrivals != null) {
+      arrivals.count(reading.since(), reading.time(), reading.value());
+    }
+  }
+
   private void closeBatch() {
     if (sizes != null && size > 0) {
       sizes.observe(lastEntry, Math.min(size, SIZES.length) - 1);
@@ -79,6 +86,7 @@ final class SourceLearners {
     closeBatch();
     if (arrivals != null) {
       beliefs.timings().put(spec.name() + ".arrivals", arrivals.posterior(at));
+      beliefs.changes().put(spec.name() + ".arrivals", arrivals.changes());
       if (arrivals.silences() > 0) {
         beliefs
             .warnings()

@@ -42,13 +42,15 @@ final class Resolver {
               + Suggestion.of(event.sensor(), SENSORS));
     }
     if (type == EventType.READING && !(value >= 0 && Double.isFinite(value))) {
-      throw new BadInputException("a reading needs a 'value' of 0 or more");
+      throw new BadInputException(
+          "a reading needs a 'value' of 0 or more; if a counter was reset, leave this one out");
     }
     int station =
         event.station().isEmpty() && stations.size() == 1
             ? 0
             : find("station", event.station(), stations);
-    boolean named = type.concernsEntity() && !event.source().isEmpty();
+    boolean named =
+        (type.concernsEntity() || type == EventType.READING) && !event.source().isEmpty();
     return new Observation(
         event,
         station,

@@ -10,8 +10,8 @@ import dev.gemel.des.flow.Visit;
 import dev.gemel.des.kernel.Replications;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.drift.Horizon;
+import dev.gemel.inference.score.Attribution;
 import dev.gemel.inference.score.Draws;
-import dev.gemel.inference.score.VarianceSplit;
 import dev.gemel.twin.mirror.Trail;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
@@ -40,6 +40,7 @@ final class Experiment {
   private static final double MOST_EVENTS = 2e10;
   private static final double MOST_VALUES = 2e7;
   private static final int MOST_STEPS = 1000;
+  private static final int MOST_ATTRIBUTED = 2000;
   private static final int MOST_BAND_POINTS = 200_000;
 
   private final Snapshot snapshot;
@@ -76,7 +77,7 @@ final class Experiment {
         questions.step() > 0
             ? (int) Math.min(MOST_STEPS + 1, Math.ceil(request.horizon() / questions.step() - 1e-9))
             : 0;
-    start = new StartingState(model, snapshot.mirror(), snapshot.seconds());
+    start = new StartingState(model, snapshot.mirror(), snapshot.blocks(), snapshot.seconds());
     if (questions.entity() != null && !start.ids.containsKey(Trail.whole(questions.entity()))) {
       throw new BadInputException(
           "the entity "
@@ -97,10 +98,10 @@ final class Experiment {
                 "a setting begins or ends only after the horizon; look further ahead to see that");
             return;
           }
-          Traffic typical = new Traffic(new Networks(own, horizon, true).draw(0), length);
+          Traffic typical = new Traffic(Networks.estimate(own, horizon), length);
           refuseIfTooLarge(typical);
           warnings.addAll(inputs.size() == 1 ? Overload.warnings(model, typical) : List.of());
-          networks.put(from, new Networks(own, horizon, false));
+          networks.put(from, new Networks(own, horizon));
         });
     warnings.addAll(start.warnings);
     groupSize = snapshot.isUncertain() ? runsPerDraw(request.replications()) : 1;
@@ -116,15 +117,21 @@ final class Experiment {
     double[][][] values = new double[1 + steps][gauges.names.size()][runs];
     List<Optional<FlowRun.Fate>> fates =
         new ArrayList<>(Collections.nCopies(runs, Optional.empty()));
+    int attributed = groupSize == 1 ? 0 : Math.min(MOST_ATTRIBUTED, runs / groupSize);
+    List<Map<String, double[]>> traits = new ArrayList<>(Collections.nCopies(attributed, Map.of()));
     Replications.run(
         (runs + groupSize - 1) / groupSize,
         request.threads(),
         group -> {
-          NavigableMap<Double, FlowNetwork> drawn = draw(group);
+          Draw draw = draw(group);
+          NavigableMap<Double, FlowNetwork> drawn = networks(draw);
+          if (group < attributed) {
+            traits.set(group, draw.traits());
+          }
           for (int number = group * groupSize;
               number < Math.min(runs, (group + 1) * groupSize);
               number++) {
-            FlowRun run = begin(drawn, number);
+            FlowRun run = begin(draw, drawn, number);
             measure(run, drawn, number, values);
             if (questions.entity() != null) {
               fates.set(number, run.fate());
@@ -132,13 +139,14 @@ final class Experiment {
             progress.run();
           }
         });
+    Attribution attribution = new Attribution(traits);
     Map<String, Forecast.Outcome> metrics = new LinkedHashMap<>();
     Map<String, List<Draws>> bands = new LinkedHashMap<>();
     for (int i = 0; i < gauges.names.size(); i++) {
       int gauge = i;
       String name = gauges.names.get(i);
       Draws draws = new Draws(values[0][gauge]);
-      metrics.put(name, new Forecast.Outcome(draws, VarianceSplit.of(draws, groupSize)));
+      metrics.put(name, Forecast.Outcome.of(draws, groupSize, attribution));
       bands.put(
           name,
           IntStream.rangeClosed(1, steps)
@@ -173,29 +181,27 @@ final class Experiment {
 
   /** Repeats the first run, and passes on its visits as they end; the unfinished ones come last. */
   void trace(Consumer<Visit> log) {
-    NavigableMap<Double, FlowNetwork> drawn = draw(0);
-    FlowRun run = begin(drawn, 0);
+    Draw draw = draw(0);
+    NavigableMap<Double, FlowNetwork> drawn = networks(draw);
+    FlowRun run = begin(draw, drawn, 0);
     run.logVisits(log);
     advance(run, drawn, 0, length);
     run.unfinishedVisits().forEach(log);
   }
 
-  private NavigableMap<Double, FlowNetwork> draw(int group) {
+  private Draw draw(int group) {
+    return new Draw(RandomStream.derive(RandomStream.derive(request.seed(), 0), group));
+  }
+
+  private NavigableMap<Double, FlowNetwork> networks(Draw draw) {
     NavigableMap<Double, FlowNetwork> drawn = new TreeMap<>();
-    networks.forEach(
-        (from, own) ->
-            drawn.put(
-                from,
-                own.draw(RandomStream.derive(RandomStream.derive(request.seed(), 0), group))));
+    networks.forEach((from, own) -> drawn.put(from, own.draw(draw)));
     return drawn;
   }
 
-  private FlowRun begin(NavigableMap<Double, FlowNetwork> drawn, int number) {
-    FlowRun run =
-        new FlowRun(
-            drawn.firstEntry().getValue(),
-            start.initial,
-            RandomStream.derive(RandomStream.derive(request.seed(), 1), number));
+  private FlowRun begin(Draw draw, NavigableMap<Double, FlowNetwork> drawn, int number) {
+    long seed = RandomStream.derive(RandomStream.derive(request.seed(), 1), number);
+    FlowRun run = new FlowRun(drawn.firstEntry().getValue(), start.draw(draw, seed), seed);
     if (questions.entity() != null) {
       run.watch(requireNonNull(start.ids.get(Trail.whole(questions.entity()))));
     }

@@ -1,10 +1,12 @@
 package dev.gemel.twin.forecast;
 
+import dev.gemel.inference.score.Attribution;
 import dev.gemel.inference.score.Draws;
 import dev.gemel.inference.score.VarianceSplit;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.Suggestion;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -25,8 +27,32 @@ public record Forecast(
     @Nullable Finish finish,
     long events,
     List<String> warnings) {
-  /** One metric's value in each run, and where their variance comes from. */
-  public record Outcome(Draws draws, VarianceSplit variance) {}
+  /**
+   * One metric's value in each run, and where their variance comes from.
+   *
+   * @param epistemicByInput the epistemic variance in parts, largest first; empty if the runs are
+   *     too few to name an input
+   */
+  public record Outcome(Draws draws, VarianceSplit variance, Map<String, Double> epistemicByInput) {
+
+    /** Each {@code groupSize} runs in a row share one draw of the attribution. */
+    static Outcome of(Draws draws, int groupSize, Attribution attribution) {
+      VarianceSplit variance = VarianceSplit.of(draws, groupSize);
+      if (variance.epistemic() == 0) {
+        return new Outcome(draws, variance, Map.of());
+      }
+      double[] values = draws.values();
+      double[] means = new double[attribution.draws()];
+      for (int run = 0; run < means.length * groupSize; run++) {
+        means[run / groupSize] += values[run] / groupSize;
+      }
+      Map<String, Double> parts = attribution.explained(means);
+      // What inputs do only together is shared out in proportion.
+      double sum = parts.values().stream().mapToDouble(part -> part).sum();
+      parts.replaceAll((input, part) -> variance.epistemic() * part / sum);
+      return new Outcome(draws, variance, Collections.unmodifiableMap(parts));
+    }
+  }
 
   /** The metrics that a forecast of this model has. */
   public static List<String> metricNames(Model model) {

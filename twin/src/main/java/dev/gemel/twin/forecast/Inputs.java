@@ -227,6 +227,10 @@ final class Inputs {
   }
 
   private <T> Input<T> input(String name, String stream, Posterior<T> posterior, boolean doubtful) {
-    return new Input<>(name, stream, frozen && doubtful ? posterior.frozen() : posterior, doubtful);
+    return new Input<>(
+        name,
+        beliefs.streams().getOrDefault(name, beliefs.streams().getOrDefault(stream, stream)),
+        frozen && doubtful ? posterior.frozen() : posterior,
+        doubtful);
   }
 }

@@ -20,12 +20,11 @@ import dev.gemel.twin.model.StationSpec;
 import dev.gemel.twin.model.Timing;
 import java.time.ZoneId;
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
-import java.util.function.LongFunction;
+import java.util.function.Supplier;
 
 /** Builds flow networks over one horizon from the posteriors of their inputs. Thread-safe. */
 final class Networks {
@@ -34,14 +33,17 @@ final class Networks {
   private final ZoneId zone;
   private final boolean estimates;
 
-  /** What gives each source and station from the seed of a draw. */
-  private final List<LongFunction<Source>> sources;
+  /** What gives each source and station in a draw. */
+  private final List<Function<Draw, Source>> sources;
 
-  private final List<LongFunction<Station>> stations;
+  private final List<Function<Draw, Station>> stations;
   private final List<Pool> pools;
 
-  /** With {@code estimates}, every draw is the network of point estimates. */
-  Networks(Inputs inputs, Horizon horizon, boolean estimates) {
+  Networks(Inputs inputs, Horizon horizon) {
+    this(inputs, horizon, false);
+  }
+
+  private Networks(Inputs inputs, Horizon horizon, boolean estimates) {
     this.horizon = horizon;
     this.estimates = estimates;
     zone = inputs.model.zone();
@@ -56,74 +58,73 @@ final class Networks {
             .toList();
   }
 
-  FlowNetwork draw(long seed) {
+  /** The network of point estimates. */
+  static FlowNetwork estimate(Inputs inputs, Horizon horizon) {
+    return new Networks(inputs, horizon, true).draw(new Draw(0));
+  }
+
+  FlowNetwork draw(Draw draw) {
     return new FlowNetwork(
-        sources.stream().map(source -> source.apply(seed)).toList(),
-        stations.stream().map(station -> station.apply(seed)).toList(),
+        sources.stream().map(source -> source.apply(draw)).toList(),
+        stations.stream().map(station -> station.apply(draw)).toList(),
         pools);
   }
 
-  private LongFunction<Source> source(Inputs.OfSource of) {
+  private Function<Draw, Source> source(Inputs.OfSource of) {
     SourceSpec spec = of.spec();
     Schedule rates =
         spec.arrivals() instanceof Timing.Rates given
             ? given.perSecond().over(zone, horizon.at(), horizon.length())
             : null;
-    LongFunction<Arrivals> arrivals =
-        sampler(
+    Function<Draw, Arrivals> arrivals =
+        timing(
             of.arrivals(),
             gaps ->
                 new Arrivals(
                     gaps.base(), rates == null ? Schedule.steps(starts, gaps.speed()) : rates));
-    LongFunction<Distribution> batch = of.batch() == null ? null : sampler(of.batch(), Paced::base);
-    LongFunction<Routes> to = routes(of.to());
-    return seed ->
+    Function<Draw, Distribution> batch =
+        of.batch() == null ? null : timing(of.batch(), Paced::base);
+    Function<Draw, Routes> to = routes(of.to());
+    return draw ->
         new Source(
             spec.name(),
-            arrivals.apply(seed),
+            arrivals.apply(draw),
             spec.priority(),
-            to.apply(seed),
-            batch == null ? null : batch.apply(seed),
+            to.apply(draw),
+            batch == null ? null : batch.apply(draw),
             spec.plan());
   }
 
-  private LongFunction<Station> station(Inputs.OfStation of) {
+  private Function<Draw, Station> station(Inputs.OfStation of) {
     StationSpec spec = of.spec();
-    LongFunction<Inputs.Staff> servers = sampler(of.servers(), staff -> staff);
-    Map<Phase, ByClass<LongFunction<Durations>>> phases = new EnumMap<>(Phase.class);
+    Function<Draw, Inputs.Staff> servers =
+        sampler(of.servers(), staff -> staff, () -> Traits.ofStaff(starts));
+    Map<Phase, ByClass<Function<Draw, Durations>>> phases = new EnumMap<>(Phase.class);
     of.phases()
         .forEach(
             (phase, inputs) ->
-                phases.put(phase, inputs.map(input -> sampler(input, this::durations))));
-    ByClass<LongFunction<Routes>> to = of.to().map(this::routes);
-    LongFunction<Schedule> learned =
+                phases.put(phase, inputs.map(input -> timing(input, this::durations))));
+    ByClass<Function<Draw, Routes>> to = of.to().map(this::routes);
+    Function<Draw, Schedule> learned =
         of.learnedBalking() == null
             ? null
-            : sampler(of.learnedBalking(), chances -> balking(Balking.LEARNED_STEPS, chances));
-    Schedule given =
-        spec.balking() == null || learned != null
-            ? null
-            : balking(
-                spec.balking().chances().keySet(),
-                spec.balking().chances().values().stream().mapToDouble(chance -> chance).toArray());
-    return seed -> {
-      Inputs.Staff staff = servers.apply(seed);
+            : shares(
+                of.learnedBalking(), chances -> Balking.schedule(Balking.LEARNED_STEPS, chances));
+    Schedule given = spec.balking() == null || learned != null ? null : spec.balking().schedule();
+    return draw -> {
+      Inputs.Staff staff = servers.apply(draw);
       Map<Phase, ByClass<Durations>> durations = new EnumMap<>(Phase.class);
       phases.forEach(
-          (phase, samplers) -> durations.put(phase, samplers.map(sampler -> sampler.apply(seed))));
+          (phase, samplers) -> durations.put(phase, samplers.map(sampler -> sampler.apply(draw))));
       return new Station(
           spec.name(),
           staff.planned(),
           staff.cover(),
           durations,
-          to.map(sampler -> sampler.apply(seed)),
+          to.map(sampler -> sampler.apply(draw)),
           spec.rules(),
-          learned == null ? given : learned.apply(seed));
+          learned == null ? given : learned.apply(draw));
     };
-  }
-
-  private static Schedule balking(Collection<Integer> waiting, double[] chances) {
-    return Schedule.steps(waiting.stream().mapToDouble(count -> count).toArray(), chances);
   }
 
   private Durations durations(Paced paced) {
@@ -132,17 +133,30 @@ final class Networks {
     return new Durations(paced.base(), Schedule.steps(starts, scales));
   }
 
-  private LongFunction<Routes> routes(Inputs.Onward onward) {
-    return sampler(onward.shares(), onward.routing()::routes);
+  private Function<Draw, Routes> routes(Inputs.Onward onward) {
+    return shares(onward.shares(), onward.routing()::routes);
   }
 
-  /** An input's stream goes by its name, so a what-if that changes one leaves the others' draws. */
-  private <T, U> LongFunction<U> sampler(Inputs.Input<T> input, Function<T, U> build) {
+  private <U> Function<Draw, U> timing(Inputs.Input<Paced> input, Function<Paced, U> build) {
+    return sampler(input, build, () -> Traits.ofTiming(input.posterior().estimate(horizon)));
+  }
+
+  private <U> Function<Draw, U> shares(Inputs.Input<double[]> input, Function<double[], U> build) {
+    return sampler(input, build, () -> shares -> shares);
+  }
+
+  private <T, U> Function<Draw, U> sampler(
+      Inputs.Input<T> input, Function<T, U> build, Supplier<Function<T, double[]>> describer) {
     if (estimates || !input.doubtful()) {
       U known = build.apply(input.posterior().estimate(horizon));
-      return seed -> known;
+      return draw -> known;
     }
     Function<RandomStream, T> sampler = input.posterior().sampler(horizon);
-    return seed -> build.apply(sampler.apply(RandomStream.of(seed, input.stream().hashCode())));
+    Function<T, double[]> traits = describer.get();
+    return draw -> {
+      T drawn = sampler.apply(draw.stream(input.stream()));
+      draw.traits().putIfAbsent(input.name(), traits.apply(drawn));
+      return build.apply(drawn);
+    };
   }
 }

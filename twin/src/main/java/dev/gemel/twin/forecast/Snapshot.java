@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.gemel.des.flow.FlowNetwork;
 import dev.gemel.des.flow.Traffic;
 import dev.gemel.des.flow.Visit;
+import dev.gemel.inference.drift.Change;
 import dev.gemel.inference.drift.Horizon;
 import dev.gemel.twin.calibration.Beliefs;
 import dev.gemel.twin.calibration.Calibration;
@@ -12,9 +13,9 @@ import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.Observation;
 import dev.gemel.twin.mirror.Mend;
 import dev.gemel.twin.mirror.Mirror;
-import dev.gemel.twin.mirror.StationMirror;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.StationSpec;
+import dev.gemel.twin.sensor.Inferred;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -38,6 +39,10 @@ public final class Snapshot {
   private final Instant at;
   private final Mirror mirror;
   private final Beliefs beliefs;
+
+  /** Those of this moment, even if the beliefs are frozen as they were at another. */
+  private final List<Inferred> blocks;
+
   private final boolean frozen;
 
   /**
@@ -48,10 +53,22 @@ public final class Snapshot {
     held.forEach(calibration::observe);
     Beliefs beliefs = calibration.conclude(Event.seconds(at));
     return new Snapshot(
-        new WhatIf(model, Set.of()), Event.instant(at), calibration.mirror(), beliefs, false);
+        new WhatIf(model, Set.of()),
+        Event.instant(at),
+        calibration.mirror(),
+        beliefs,
+        beliefs.blocks(),
+        false);
   }
 
-  private Snapshot(WhatIf scenario, Instant at, Mirror mirror, Beliefs beliefs, boolean frozen) {
+  private Snapshot(
+      WhatIf scenario,
+      Instant at,
+      Mirror mirror,
+      Beliefs beliefs,
+      List<Inferred> blocks,
+      boolean frozen) {
+    this.blocks = blocks;
     this.scenario = scenario;
     this.model = scenario.model();
     this.at = at;
@@ -68,18 +85,21 @@ public final class Snapshot {
     return at;
   }
 
+  /** Where only sensors report, it is the median of the posterior. */
   public Map<String, Occupancy> state() {
-    return state(model, mirror);
+    Map<String, Occupancy> state = state(model, mirror);
+    blocks.forEach(
+        block ->
+            StartingState.typical(block)
+                .forEach((station, held) -> state.put(model.stations().get(station).name(), held)));
+    return state;
   }
 
   public static Map<String, Occupancy> state(Model model, Mirror mirror) {
     Map<String, Occupancy> state = new LinkedHashMap<>();
     for (StationSpec spec : model.stations()) {
-      StationMirror station = mirror.station(state.size());
       state.put(
-          spec.name(),
-          new Occupancy(
-              station.waiting().size() + station.interrupted().size(), station.inService().size()));
+          spec.name(), new Occupancy(mirror.waiting(state.size()), mirror.inService(state.size())));
     }
     return state;
   }
@@ -89,15 +109,9 @@ public final class Snapshot {
     return InputSummary.of(posteriors(scenario), new Horizon(seconds(), 0, model.slots()));
   }
 
-  /** What is expected of each learned duration and gap over the next day. */
-  public Map<String, Outlook> outlooks() {
-    Horizon day = new Horizon(seconds(), Outlook.SECONDS, model.slots());
-    Map<String, Outlook> outlooks = new TreeMap<>();
-    beliefs
-        .timings()
-        .forEach(
-            (name, posterior) -> outlooks.put(name, Outlook.of(posterior, day, model.slots())));
-    return outlooks;
+  /** For each input that is watched for steps, the latest that it has taken, earliest first. */
+  public Map<String, List<Change>> changes() {
+    return new TreeMap<>(beliefs.changes());
   }
 
   /** Whether a learned input has data or a prior to go on. */
@@ -143,16 +157,14 @@ public final class Snapshot {
     return Stream.concat(Stream.of(scenario), scenario.later().values().stream())
         .mapToDouble(
             part ->
-                new Traffic(new Networks(posteriors(part), horizon, true).draw(0), seconds)
-                    .expectedEvents())
+                new Traffic(Networks.estimate(posteriors(part), horizon), seconds).expectedEvents())
         .max()
         .orElseThrow();
   }
 
   /** The network for the next so many seconds, with each input at its point estimate. */
   public FlowNetwork estimate(double seconds) {
-    return new Networks(posteriors(scenario), new Horizon(seconds(), seconds, model.slots()), true)
-        .draw(0);
+    return Networks.estimate(posteriors(scenario), new Horizon(seconds(), seconds, model.slots()));
   }
 
   public Forecast forecast(Request request) {
@@ -178,14 +190,14 @@ public final class Snapshot {
    */
   public Snapshot whatIf(WhatIf change) {
     change.requireVariantOf(model);
-    return new Snapshot(change, at, mirror, beliefs, frozen);
+    return new Snapshot(change, at, mirror, beliefs, blocks, frozen);
   }
 
   /**
    * This state, with each input fixed at its estimate in {@code fitted}: a simulation fitted once.
    */
   public Snapshot frozenAs(Snapshot fitted) {
-    return new Snapshot(scenario, at, mirror, fitted.beliefs, true);
+    return new Snapshot(scenario, at, mirror, fitted.beliefs, blocks, true);
   }
 
   double seconds() {
@@ -194,6 +206,10 @@ public final class Snapshot {
 
   Mirror mirror() {
     return mirror;
+  }
+
+  List<Inferred> blocks() {
+    return blocks;
   }
 
   boolean isUncertain() {

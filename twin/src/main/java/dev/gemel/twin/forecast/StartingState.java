@@ -2,6 +2,7 @@ package dev.gemel.twin.forecast;
 
 import dev.gemel.des.flow.InitialState;
 import dev.gemel.des.flow.Phase;
+import dev.gemel.des.random.RandomStream;
 import dev.gemel.twin.mirror.Machines;
 import dev.gemel.twin.mirror.Mirror;
 import dev.gemel.twin.mirror.StationMirror;
@@ -10,14 +11,21 @@ import dev.gemel.twin.mirror.Trail;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.StationSpec;
 import dev.gemel.twin.model.Timing;
+import dev.gemel.twin.sensor.Inferred;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /** Turns the mirrored state into the state that runs start from. */
 final class StartingState {
-  final InitialState initial = new InitialState();
+  private static final int TYPICAL_OF = 51;
+
+  private final InitialState initial = new InitialState();
+  private final List<Inferred> blocks;
 
   /** What the model cannot account for. */
   final List<String> warnings = new ArrayList<>();
@@ -27,7 +35,8 @@ final class StartingState {
 
   private final double now;
 
-  StartingState(Model model, Mirror mirror, double now) {
+  StartingState(Model model, Mirror mirror, List<Inferred> blocks, double now) {
+    this.blocks = blocks;
     this.now = now;
     for (int source = 0; source < model.sources().size(); source++) {
       if (!Double.isNaN(mirror.lastEntry(source))) {
@@ -35,10 +44,15 @@ final class StartingState {
       }
     }
     for (int i = 0; i < model.stations().size(); i++) {
-      add(i, model.stations().get(i), mirror.station(i));
+      int station = i;
+      if (blocks.stream().noneMatch(block -> block.stations().contains(station))) {
+        add(i, model.stations().get(i), mirror.station(i));
+      }
     }
-    mirror
-        .underWay()
+    mirror.underWay().stream()
+        .filter(
+            departure ->
+                blocks.stream().noneMatch(block -> block.feeders().contains(departure.station())))
         .forEach(
             departure ->
                 add(
@@ -47,6 +61,55 @@ final class StartingState {
                     departure.entity(),
                     departure.trail(),
                     now - departure.time()));
+  }
+
+  /** The state of one run, given the draw of its inputs and a seed of its own. */
+  InitialState draw(Draw inputs, long run) {
+    if (blocks.isEmpty()) {
+      return initial;
+    }
+    InitialState drawn = initial.with(initial.entities());
+    RandomStream chance = RandomStream.of(run, 4);
+    blocks.forEach(block -> block.place(drawn, inputs.stream(block.stream()), chance));
+    return drawn;
+  }
+
+  /** For each station of a block, the median of some draws. */
+  static Map<Integer, Snapshot.Occupancy> typical(Inferred block) {
+    List<InitialState> draws = Stream.generate(InitialState::new).limit(TYPICAL_OF).toList();
+    RandomStream random = RandomStream.of(0);
+    draws.forEach(draw -> block.place(draw, random, random));
+    Map<Integer, Snapshot.Occupancy> typical = new TreeMap<>();
+    for (int station : block.stations()) {
+      typical.put(
+          station,
+          draws.stream()
+              .map(
+                  draw ->
+                      new Snapshot.Occupancy(
+                          count(
+                              draw,
+                              station,
+                              InitialState.Stage.WAITING,
+                              InitialState.Stage.SETUP,
+                              InitialState.Stage.INTERRUPTED),
+                          count(
+                              draw,
+                              station,
+                              InitialState.Stage.IN_SERVICE,
+                              InitialState.Stage.RIDING)))
+              .sorted(Comparator.comparingInt(held -> held.waiting() + held.inService()))
+              .toList()
+              .get(TYPICAL_OF / 2));
+    }
+    return typical;
+  }
+
+  private static int count(InitialState state, int station, InitialState.Stage... stages) {
+    return (int)
+        state.entities().stream()
+            .filter(each -> each.station() == station && List.of(stages).contains(each.stage()))
+            .count();
   }
 
   private void add(int index, StationSpec spec, StationMirror station) {

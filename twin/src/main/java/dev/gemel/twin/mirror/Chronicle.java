@@ -1,6 +1,7 @@
 package dev.gemel.twin.mirror;
 
 import dev.gemel.des.flow.Ledger;
+import dev.gemel.des.flow.Metric;
 import dev.gemel.des.flow.Totals;
 import dev.gemel.des.state.Saved;
 import dev.gemel.twin.event.Event;
@@ -9,6 +10,7 @@ import dev.gemel.twin.model.Renumbering;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
@@ -21,10 +23,15 @@ public final class Chronicle {
   /** The stations' totals since the stream began, at the end of a step. */
   private record Page(long step, List<Totals> stations) {}
 
+  private static final List<Metric> METRICS = List.of(Metric.values());
+
   private final Model model;
   private final long step;
   private final int most;
   private final ArrayDeque<Page> pages;
+
+  /** By station and metric, what could not be read off the last page. It is never changed. */
+  private BitSet unobserved = new BitSet();
 
   /** The number of the next step to end; the least long before the first event. */
   private long next = Long.MIN_VALUE;
@@ -44,6 +51,7 @@ public final class Chronicle {
     most = other.most;
     pages = new ArrayDeque<>(other.pages);
     next = other.next;
+    unobserved = other.unobserved;
   }
 
   /**
@@ -60,12 +68,22 @@ public final class Chronicle {
           new Page(
               next,
               IntStream.range(0, model.stations().size())
-                  .mapToObj(station -> totals(mirror.station(station), end))
+                  .mapToObj(station -> totals(mirror, station, end))
                   .toList()));
+      BitSet blind = new BitSet();
+      IntStream.range(0, mirror.panel().isEmpty() ? 0 : model.stations().size() * METRICS.size())
+          .filter(i -> !mirror.observes(i / METRICS.size(), METRICS.get(i % METRICS.size())))
+          .forEach(blind::set);
+      unobserved = blind;
       while (pages.getFirst().step < next - most) {
         pages.removeFirst();
       }
     }
+  }
+
+  /** Whether its totals give a metric at a station. Sensors give only some. */
+  public boolean observes(int station, Metric metric) {
+    return !unobserved.get(station * METRICS.size() + METRICS.indexOf(metric));
   }
 
   /** The times at which it was read, earliest first. */
@@ -95,6 +113,7 @@ public final class Chronicle {
     return new Saved()
         .put("step", step)
         .put("next", next)
+        .put("unobserved", unobserved.stream().asLongStream().toArray())
         .putAll(
             "pages",
             pages,
@@ -112,6 +131,12 @@ public final class Chronicle {
       return;
     }
     next = saved.whole("next");
+    for (long bit : saved.wholes("unobserved")) {
+      int station = places.station((int) bit / METRICS.size());
+      if (station >= 0) {
+        unobserved.set(station * METRICS.size() + (int) bit % METRICS.size());
+      }
+    }
     for (Saved page : saved.parts("pages")) {
       double[] all = page.numbers("totals");
       List<Totals> stations =
@@ -129,9 +154,9 @@ public final class Chronicle {
     return pages.stream().filter(page -> page.step * step == time).findFirst().map(Page::stations);
   }
 
-  private Totals totals(StationMirror station, double now) {
+  private Totals totals(Mirror mirror, int station, double now) {
     return IntStream.range(0, model.sources().size())
-        .mapToObj(source -> station.totals(source, now))
+        .mapToObj(source -> mirror.totals(station, source, now))
         .reduce(Totals::with)
         .orElseThrow();
   }

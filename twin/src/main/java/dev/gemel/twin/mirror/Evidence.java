@@ -19,4 +19,10 @@ public interface Evidence {
 
   /** An arrival who had to wait behind so many turned away, or did not. */
   default void faced(int station, int waiting, boolean balked, double time) {}
+
+  /** An entity has finished at a station. */
+  default void finished(int station, int source, double time) {}
+
+  /** A sensor was read at a station where no entity is seen. */
+  default void read(Reading reading) {}
 }

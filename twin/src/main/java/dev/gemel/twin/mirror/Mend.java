@@ -29,8 +29,17 @@ public enum Mend {
       "events at a local time that a clock change made ambiguous",
       "no duration was learned from them; give times with an offset"),
   UNUSED_READING(
-      "sensor readings",
-      "they were accepted but not used, since inputs are learned from the events of entities");
+      "readings at stations whose entities are seen",
+      "they were accepted but not used, since events say more"),
+  READING_GAP(
+      "counts after a gap in the readings that seem to cover only its end", "they were left out"),
+  COUNTER_RESET(
+      "running totals that fell", "each was taken as a reset, and its interval was left out"),
+  ABSURD_READING("readings over ten times any other of their sensor", "they were left out"),
+  RUNNING_TOTAL(
+      "counters whose values kept rising",
+      "they were taken as counts since the last reading; if they are totals, set events.counters to"
+          + " running");
 
   private final String flaw;
   private final String consequence;

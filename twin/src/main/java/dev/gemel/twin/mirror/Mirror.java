@@ -1,6 +1,8 @@
 package dev.gemel.twin.mirror;
 
+import dev.gemel.des.flow.Metric;
 import dev.gemel.des.flow.Phase;
+import dev.gemel.des.flow.Totals;
 import dev.gemel.des.state.Saved;
 import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.event.Observation;
@@ -23,6 +25,7 @@ public final class Mirror {
 
   private final Model model;
   private final StationMirror[] stations;
+  private final Panel panel;
   private final Paths paths;
   private final EnumMap<Mend, Long> mends;
   private List<Journeys.Departure> underWay = List.of();
@@ -32,7 +35,8 @@ public final class Mirror {
     this.model = model;
     stations = new StationMirror[model.stations().size()];
     Arrays.setAll(stations, index -> new StationMirror(model, index));
-    paths = new Paths(model, stations);
+    panel = new Panel(model.feed());
+    paths = new Paths(model, stations, panel);
     mends = new EnumMap<>(Mend.class);
   }
 
@@ -40,7 +44,8 @@ public final class Mirror {
   public Mirror(Mirror other) {
     model = other.model;
     stations = Arrays.stream(other.stations).map(StationMirror::new).toArray(StationMirror[]::new);
-    paths = new Paths(other.paths, stations);
+    panel = new Panel(other.panel);
+    paths = new Paths(other.paths, stations, panel);
     mends = new EnumMap<>(other.mends);
     begun = other.begun;
   }
@@ -51,6 +56,7 @@ public final class Mirror {
         (mend, count) -> counts.put(mend.name().toLowerCase(Locale.ROOT), count.longValue()));
     return new Saved()
         .putAll("stations", List.of(stations), StationMirror::save)
+        .put("panel", panel.save())
         .put("paths", paths.save())
         .put("mends", counts);
   }
@@ -59,6 +65,7 @@ public final class Mirror {
   public void restore(Saved saved, Renumbering places, double now) {
     places.forStations(
         saved.parts("stations"), (part, station) -> stations[station].restore(part, places, now));
+    panel.restore(saved.part("panel"), places);
     paths.restore(saved.part("paths"), places);
     Saved counts = saved.part("mends");
     counts
@@ -78,6 +85,36 @@ public final class Mirror {
 
   public StationMirror station(int index) {
     return stations[index];
+  }
+
+  public Panel panel() {
+    return panel;
+  }
+
+  /**
+   * One source's totals at a station since the stream began. Sensors' counts all go to the first.
+   */
+  public Totals totals(int station, int source, double now) {
+    return panel
+        .totals(station, now)
+        .filter(read -> source == 0)
+        .orElseGet(() -> stations[station].totals(source, now));
+  }
+
+  /** Whether those totals can give a metric: all can, unless only sensors report on the station. */
+  public boolean observes(int station, Metric metric) {
+    return panel.observes(station, metric, stations[station].duty());
+  }
+
+  /** How many wait at a station, by its events or its last readings. */
+  public int waiting(int station) {
+    return stations[station].waiting().size()
+        + stations[station].interrupted().size()
+        + panel.waiting(station);
+  }
+
+  public int inService(int station) {
+    return stations[station].inService().size() + panel.inService(station);
   }
 
   /** When a source's last entity came from outside; NaN if none has. */
@@ -118,6 +155,9 @@ public final class Mirror {
       }
     }
     leaving.forEach(own -> applyInTurn(own, evidence));
+    if (panel.isPending()) {
+      panel.settle(now, stations, evidence, mend -> count(mend, 1));
+    }
     for (Observation observation : instant) {
       count(Mend.EXPIRED, stations[observation.station()].settle(now, evidence));
     }
@@ -172,6 +212,9 @@ public final class Mirror {
     StationMirror station = stations[o.station()];
     station.advance(o.seconds());
     count(Mend.AMBIGUOUS_TIME, o.event().timeIsGuessed() ? 1 : 0);
+    if (o.type().concernsEntity()) {
+      panel.see(o.station());
+    }
     int assumed = Math.max(0, o.source());
     boolean expected =
         switch (o.type()) {
@@ -186,7 +229,7 @@ public final class Mirror {
             yield true;
           }
           case READING -> {
-            count(Mend.UNUSED_READING, 1);
+            count(Mend.UNUSED_READING, panel.note(o, model.sources().size() > 1) ? 0 : 1);
             yield true;
           }
         };
@@ -197,6 +240,7 @@ public final class Mirror {
     boolean unstarted = stations[o.station()].isWaiting(o.entity());
     count(Mend.MISSING_START, unstarted ? 1 : 0);
     Stay stay = stations[o.station()].end(o, assumedSource, evidence);
+    evidence.finished(o.station(), stay == null ? assumedSource : stay.source(), o.seconds());
     paths.finished(o, stay == null ? paths.assumed(o, assumedSource) : stay.trail());
     return stay != null || unstarted;
   }

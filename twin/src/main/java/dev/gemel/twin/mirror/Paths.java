@@ -27,6 +27,7 @@ final class Paths {
 
   private final Model model;
   private final StationMirror[] stations;
+  private final Panel panel;
   private final Journeys journeys;
   private final double[] lastEntry;
 
@@ -36,7 +37,8 @@ final class Paths {
   /** Where each entity last arrived, while it is there and may go on. */
   private final LinkedHashMap<String, Place> places;
 
-  Paths(Model model, StationMirror[] stations) {
+  Paths(Model model, StationMirror[] stations, Panel panel) {
+    this.panel = panel;
     this.model = model;
     this.stations = stations;
     journeys = new Journeys(model.feed().transferWithin(), stations.length);
@@ -54,7 +56,8 @@ final class Paths {
     places = new LinkedHashMap<>();
   }
 
-  Paths(Paths other, StationMirror[] stations) {
+  Paths(Paths other, StationMirror[] stations, Panel panel) {
+    this.panel = panel;
     model = other.model;
     this.stations = stations;
     journeys = new Journeys(other.journeys);
@@ -146,10 +149,20 @@ final class Paths {
     if (possible.contains(source)) {
       lastEntry[source] = o.seconds();
       evidence.entered(source, o.station(), o.seconds());
-    } else {
+    } else if (!followsUnseen(o.station())) {
       mend.accept(source < 0 && !possible.isEmpty() ? Mend.UNKNOWN_CLASS : Mend.UNEXPECTED_ROUTE);
     }
     return assumed(o, Math.max(0, source));
+  }
+
+  /** Whether entities can come here from where only sensors report. */
+  private boolean followsUnseen(int station) {
+    return !panel.isEmpty()
+        && IntStream.range(0, stations.length)
+            .anyMatch(
+                other ->
+                    !panel.isSeen(other)
+                        && spec(other).to().values().anyMatch(routing -> routing.reaches(station)));
   }
 
   void finished(Observation o, Trail trail) {

@@ -153,7 +153,7 @@ public final class StationMirror {
   }
 
   /** One source's totals since the stream began, if nothing more happens up to now. */
-  public Totals totals(int source, double now) {
+  Totals totals(int source, double now) {
     return ledgers[source].totals(now, duty.serverTime(now, busy));
   }
 

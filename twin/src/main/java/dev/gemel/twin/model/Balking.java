@@ -1,5 +1,7 @@
 package dev.gemel.twin.model;
 
+import dev.gemel.des.flow.Schedule;
+import java.util.Collection;
 import java.util.List;
 import java.util.NavigableMap;
 
@@ -20,5 +22,15 @@ public record Balking(NavigableMap<Integer, Double> chances) implements Learning
   @Override
   public boolean informed() {
     return !isLearned();
+  }
+
+  /** The chances that it gives, by the number waiting. */
+  public Schedule schedule() {
+    return schedule(
+        chances.keySet(), chances.values().stream().mapToDouble(chance -> chance).toArray());
+  }
+
+  public static Schedule schedule(Collection<Integer> waiting, double[] chances) {
+    return Schedule.steps(waiting.stream().mapToDouble(count -> count).toArray(), chances);
   }
 }

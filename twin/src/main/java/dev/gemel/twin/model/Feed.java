@@ -3,17 +3,20 @@ package dev.gemel.twin.model;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How the events of a system behave. All values are seconds.
+ * How the events of a system behave. Times are seconds.
  *
  * @param lateness how far out of order an event may come
  * @param resolution the tick of the clock that stamps them; null reads it from the times
  * @param expireAfter how long an entity may wait or be served unheard of; null learns it
  * @param transferWithin how long an entity may take from one station to the next
+ * @param runningCounters whether counters show their totals, and not what has come since the last
+ *     reading
  */
 public record Feed(
     double lateness,
     @Nullable Double resolution,
     @Nullable Double expireAfter,
-    double transferWithin) {
-  public static final Feed USUAL = new Feed(120, null, null, 3600);
+    double transferWithin,
+    boolean runningCounters) {
+  public static final Feed USUAL = new Feed(120, null, null, 3600, false);
 }

@@ -34,6 +34,12 @@ public record Learned(
     return family == null ? List.of(LearnedFamily.values()) : List.of(family);
   }
 
+  /** Whether arrivals are learned as a rate, and not as gaps of some family. */
+  public boolean isRate() {
+    return family == LearnedFamily.EXPONENTIAL
+        || (drifts && (family == null || family == LearnedFamily.GAMMA));
+  }
+
   /** Whether the other is learned in the same way, whatever their factors. */
   public boolean isLike(Learned other) {
     return equals(other)

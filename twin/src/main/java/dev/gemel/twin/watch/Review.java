@@ -1,11 +1,11 @@
 package dev.gemel.twin.watch;
 
 import dev.gemel.des.state.Saved;
+import dev.gemel.inference.drift.Change;
 import dev.gemel.inference.score.Draws;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.Measure;
-import dev.gemel.twin.forecast.Outlook;
 import dev.gemel.twin.forecast.Snapshot;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -22,13 +22,14 @@ import java.util.stream.IntStream;
  * @param metrics for each metric that can be scored a row of the time, the horizon and its 99
  *     percentiles
  * @param chances of each rule's condition, by the rule's name
+ * @param changes by input, its latest if that was found within the last horizon
  */
 public record Review(
     long at,
     Series posteriors,
     Series metrics,
     Map<String, Double> chances,
-    Map<String, Outlook> outlooks) {
+    Map<String, Change> changes) {
   /** The work of a review beyond its forecast, which may take further ones. */
   public static Review of(Forecast forecast, Rota rota) {
     Snapshot snapshot = forecast.from();
@@ -73,7 +74,15 @@ public record Review(
                       rule.within(),
                       within -> rota.forecast(snapshot, within, forecast.request().seed()))));
     }
-    return new Review(at, posteriors, metrics, chances, snapshot.outlooks());
+    Map<String, Change> changes = new LinkedHashMap<>();
+    snapshot
+        .changes()
+        .forEach(
+            (input, all) ->
+                all.stream()
+                    .filter(change -> change.found() > Event.seconds(at) - rota.horizon())
+                    .forEach(change -> changes.put(input, change)));
+    return new Review(at, posteriors, metrics, chances, changes);
   }
 
   public Saved save() {
@@ -87,23 +96,21 @@ public record Review(
             each ->
                 new Saved().put("rule", each.getKey()).put("chance", each.getValue().doubleValue()))
         .putAll(
-            "outlooks",
-            outlooks.entrySet(),
+            "changes",
+            changes.entrySet(),
             each -> each.getValue().save().put("input", each.getKey()));
   }
 
   public static Review restore(Saved saved) {
     Map<String, Double> chances = new LinkedHashMap<>();
     saved.parts("chances").forEach(each -> chances.put(each.text("rule"), each.number("chance")));
-    Map<String, Outlook> outlooks = new LinkedHashMap<>();
-    saved
-        .parts("outlooks")
-        .forEach(each -> outlooks.put(each.text("input"), Outlook.restore(each)));
+    Map<String, Change> changes = new LinkedHashMap<>();
+    saved.parts("changes").forEach(each -> changes.put(each.text("input"), Change.restore(each)));
     return new Review(
         saved.whole("at"),
         new Series(1).restore(saved.part("posteriors")),
         new Series(1).restore(saved.part("metrics")),
         chances,
-        outlooks);
+        changes);
   }
 }

@@ -88,6 +88,7 @@ public final class TrackRecord {
         if (until <= chronicle.latest()) {
           windows
               .computeIfAbsent(row[0], at -> chronicle.between(Event.micros(at), until))
+              .filter(totals -> chronicle.observes(measure.station(), measure.metric()))
               .map(
                   totals ->
                       Verdict.of(

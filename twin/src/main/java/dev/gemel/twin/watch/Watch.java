@@ -1,16 +1,13 @@
 package dev.gemel.twin.watch;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.gemel.des.state.Saved;
-import dev.gemel.inference.pattern.Slots;
+import dev.gemel.inference.drift.Change;
 import dev.gemel.twin.event.Event;
-import dev.gemel.twin.forecast.Outlook;
+import dev.gemel.twin.forecast.Changes;
 import dev.gemel.twin.mirror.Chronicle;
 import dev.gemel.twin.model.Model;
 import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
 
 /**
  * What a twin's scheduled forecasts add up to: its posteriors over time, its record and its alerts.
@@ -35,7 +32,7 @@ public final class Watch {
   private final Series posteriors;
   private final TrackRecord record;
   private final Alerts alerts;
-  private final Map<String, Expectation> expectations = new TreeMap<>();
+
   private long reviewed = Long.MIN_VALUE;
 
   public Watch(Model model, Rota rota) {
@@ -53,7 +50,7 @@ public final class Watch {
     posteriors = new Series(other.posteriors);
     record = new TrackRecord(other.record);
     alerts = new Alerts(other.alerts);
-    expectations.putAll(other.expectations);
+
     reviewed = other.reviewed;
   }
 
@@ -89,25 +86,23 @@ public final class Watch {
       Optional.ofNullable(review.chances().get(rule.name()))
           .ifPresent(chance -> alerts.report(judge(rule, chance), listener::alerted));
     }
-    expectations.keySet().retainAll(review.outlooks().keySet());
     review
-        .outlooks()
-        .forEach((input, outlook) -> alerts.report(judge(input, outlook), listener::alerted));
+        .changes()
+        .forEach((input, change) -> alerts.report(announce(input, change), listener::alerted));
     for (Alert alert : alerts.firing()) {
-      boolean known =
+      boolean stands =
           switch (alert.kind()) {
             case RULE -> review.chances().containsKey(alert.subject());
-            case INPUT_CHANGED -> expectations.containsKey(alert.subject());
+            case INPUT_CHANGED -> review.changes().containsKey(alert.subject());
             case MISFIT -> review.metrics().names().contains(alert.subject());
           };
-      if (!known) {
+      if (!stands) {
+        String why =
+            alert.kind() == Alert.Kind.INPUT_CHANGED
+                ? " has not changed again"
+                : " is no longer in the model";
         alerts.report(
-            new Alert(
-                alert.kind(),
-                alert.subject(),
-                false,
-                reviewed,
-                alert.subject() + " is no longer in the model"),
+            new Alert(alert.kind(), alert.subject(), false, reviewed, alert.subject() + why),
             listener::alerted);
       }
     }
@@ -129,11 +124,7 @@ public final class Watch {
         .put("reviewed", reviewed)
         .put("posteriors", posteriors.save())
         .put("record", record.save())
-        .put("alerts", alerts.save())
-        .putAll(
-            "expectations",
-            expectations.entrySet(),
-            each -> each.getValue().save().put("input", each.getKey()));
+        .put("alerts", alerts.save());
   }
 
   public void restore(Saved saved) {
@@ -141,9 +132,6 @@ public final class Watch {
     posteriors.restore(saved.part("posteriors"));
     record.restore(saved.part("record"));
     alerts.restore(saved.part("alerts"));
-    saved
-        .parts("expectations")
-        .forEach(each -> expectations.put(each.text("input"), Expectation.restore(each)));
   }
 
   private Alert judge(Rota.Rule rule, double chance) {
@@ -157,31 +145,9 @@ public final class Watch {
         "the chance of " + rule.text() + " is " + Math.round(100 * chance) + "%");
   }
 
-  private Alert judge(String input, Outlook outlook) {
-    Expectation.Anchor now =
-        new Expectation.Anchor(model.slots().end(Event.seconds(reviewed)) - Slots.SECONDS, outlook);
-    Expectation expectation =
-        requireNonNull(
-            expectations.compute(
-                input, (name, last) -> last == null ? Expectation.from(now) : last.after(now)));
-    double change = Math.exp(outlook.centre(0)) / expectation.expected();
-    boolean rate =
-        model.sourceNames().stream().anyMatch(source -> input.equals(source + ".arrivals"));
-    long percent = Math.round(100 * ((rate ? 1 / change : change) - 1));
+  private Alert announce(String input, Change change) {
     return new Alert(
-        Alert.Kind.INPUT_CHANGED,
-        input,
-        expectation.isSurprised(),
-        reviewed,
-        expectation.isSurprised()
-            ? input
-                + " has changed: its "
-                + (rate ? "rate" : "mean")
-                + " is "
-                + Math.abs(percent)
-                + (percent > 0 ? "% above" : "% below")
-                + " what was expected"
-            : input + " has settled");
+        Alert.Kind.INPUT_CHANGED, input, true, reviewed, Changes.describe(model, input, change));
   }
 
   private Alert judgeFit(String metric, long at) {

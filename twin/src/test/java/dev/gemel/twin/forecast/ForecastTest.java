@@ -14,6 +14,7 @@ import static dev.gemel.twin.Plants.unknownDesk;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.gemel.des.distribution.Constant;
 import dev.gemel.des.distribution.Uniform;
@@ -186,5 +187,30 @@ class ForecastTest {
                 loop));
     assertThatThrownBy(() -> new Twin(model).snapshot(at(0)).forecast(new Request(HOUR, 1, 1)))
         .hasMessageContaining("limit");
+  }
+
+  /** Completions at a desk that is never idle do not depend on its arrivals. */
+  @Test
+  void theLackOfKnowledgeIsPutDownToTheInputsThatMatter() {
+    Model truth = desk(exponential(30), new Servers.Fixed(1), exponential(120), null);
+    Forecast forecast =
+        twin(
+                desk(CONSTANT_EXPONENTIAL, new Servers.Fixed(1), CONSTANT_EXPONENTIAL, null),
+                log(truth, HOUR, 1))
+            .snapshot()
+            .forecast(new Request(HOUR, 4000, 1));
+    for (List<String> pair :
+        List.of(
+            List.of("desk.arrivals", "calls.arrivals"),
+            List.of("desk.completed", "desk.service"))) {
+      Forecast.Outcome outcome = forecast.metric(pair.get(0));
+      assertThat(outcome.epistemicByInput().get(pair.get(1)))
+          .isCloseTo(outcome.variance().epistemic(), withinPercentage(2));
+    }
+    // The queue is the difference of the two. Each mean is known as well as its count, and about
+    // 120 came while 30 were served.
+    Map<String, Double> queue = forecast.metric("desk.mean_queue").epistemicByInput();
+    assertThat(queue.keySet()).containsExactly("calls.arrivals", "desk.service");
+    assertThat(queue.get("calls.arrivals") / queue.get("desk.service")).isBetween(2.0, 8.0);
   }
 }

@@ -1,0 +1,22 @@
+package dev.gemel.twin.forecast;
+
+import dev.gemel.des.random.RandomStream;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/**
+ * One draw of all inputs, in the making.
+ *
+ * @param traits takes the {@link Traits} of each input that is in doubt
+ */
+record Draw(long seed, Map<String, double[]> traits) {
+
+  Draw(long seed) {
+    this(seed, new LinkedHashMap<>());
+  }
+
+  /** An input's stream goes by its name, so a what-if that changes one leaves the others' draws. */
+  RandomStream stream(String name) {
+    return RandomStream.of(seed, name.hashCode());
+  }
+}
