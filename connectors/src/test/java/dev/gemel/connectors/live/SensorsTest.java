@@ -14,6 +14,7 @@ import dev.gemel.des.statistics.Tally;
 import dev.gemel.inference.score.Draws;
 import dev.gemel.twin.Twin;
 import dev.gemel.twin.event.Event;
+import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
@@ -24,7 +25,10 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Twins that see readings and no entities. With -Dgemel.worlds=N each figure rests on N simulated
@@ -263,5 +267,74 @@ class SensorsTest {
                     true),
                 state.twin().intake().counts()))
         .isEqualTo(unbroken.forecast());
+  }
+
+  private static Event ofPart(
+      double time, String sensor, String source, String server, double value) {
+    return new Event(
+        Event.micros(Plant.OPENING + time),
+        false,
+        EventType.READING,
+        "",
+        "desk",
+        source,
+        server,
+        sensor,
+        value,
+        "",
+        Event.Origin.UNKNOWN);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void countersOfSingleServersAddUpThoughTheyReportApart(boolean running) {
+    List<Event> readings = new ArrayList<>();
+    for (int round = 0; round <= 40; round++) {
+      for (int server = 0; server < 2; server++) {
+        if (!running || round != 20 || server == 0) {
+          readings.add(
+              ofPart(
+                  300.0 * round + server,
+                  "arrivals",
+                  "",
+                  "s" + server,
+                  1.2 * (running ? round + 500 * server : 1)));
+        }
+      }
+    }
+    String model =
+        DESK.replace("GAP", "{learn: exponential, drift: none}")
+            .replace("SERVICE", "{constant: 1s}");
+    Snapshot twin =
+        twin(
+            running ? model.replace("forecasts: none", "events: {counters: running}") : model,
+            readings);
+    assertThat(twin.inputs().get("calls.arrivals").observations()).isEqualTo(96);
+    assertThat(twin.warnings()).isEmpty();
+    assertLearned(twin, "calls.arrivals", 125, 0.12);
+  }
+
+  @Test
+  void equalCountsOfTwoClassesAreNoDuplicates() {
+    String model =
+        "{version: 1, name: desk, sources: {x: {arrivals: learn}, y: {arrivals: learn}}, stations:"
+            + " {desk: {servers: 3, service: {constant: 1s}}}}";
+    Snapshot twin =
+        twin(
+            model,
+            IntStream.range(0, 22)
+                .mapToObj(
+                    i ->
+                        ofPart(
+                            300.0 * Math.floorDiv(i, 2), "arrivals", i % 2 == 0 ? "x" : "y", "", 2))
+                .toList());
+    assertThat(twin.inputs().get("y.arrivals").observations()).isEqualTo(20);
+  }
+
+  @Test
+  void readingsThatContradictTheModelAreWarnedOf() {
+    List<Event> readings = readings(DESK_PLANT.replace("180s", "400s"), 2, 1, "desk waiting");
+    assertThat(twin(DESK_PLANT.replace("180s", "30s"), readings).warnings())
+        .anyMatch(warning -> warning.contains("the model does not fit"));
   }
 }

@@ -137,7 +137,10 @@ final class ChangePoints {
             .max(Comparator.comparingDouble(Split::score));
     int last = changes.size() - 1;
     if (revisions > 0) {
-      best.filter(split -> (split.factor() > 1) == (changes.get(last).factor() > 1))
+      best.filter(
+              split ->
+                  split.first.from < changes.get(last).found()
+                      && (split.factor() > 1) == (changes.get(last).factor() > 1))
           .ifPresent(
               split ->
                   changes.set(

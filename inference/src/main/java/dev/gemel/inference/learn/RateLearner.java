@@ -135,6 +135,7 @@ public final class RateLearner implements ArrivalLearner {
       skipTo(slots.end(start - 1e-3) - Slots.SECONDS, true);
       startBatch(start);
     }
+    last = until;
     if (!Double.isNaN(count)) {
       List<Double> ends =
           DoubleStream.iterate(slots.end(start), t -> t < until, slots::end)
@@ -161,7 +162,6 @@ public final class RateLearner implements ArrivalLearner {
       arrivals += (long) count;
       peak = count > 0 ? new Peak(Math.max(peak.rate(), count / (until - from)), peak.gap()) : peak;
     }
-    last = until;
   }
 
   @Override
@@ -277,7 +277,7 @@ public final class RateLearner implements ArrivalLearner {
       double worth = worth();
       Level rate = level(batchStart, (batchCount + 0.5) / exposure);
       rate.advance(batchStart + exposure / 2);
-      rate.watch(batchStart, end, worth * batchCount, worth * exposure);
+      rate.watch(batchStart, Math.max(end, last), worth * batchCount, worth * exposure);
       rate.observe(new PoissonCount(worth * batchCount, worth * exposure));
       rate.remember(batchCount, exposure);
       batchCount = 0;

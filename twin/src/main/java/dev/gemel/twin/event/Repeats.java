@@ -47,7 +47,9 @@ final class Repeats {
     print =
         event.type().concernsEntity()
             ? mix(print, event.entity())
-            : mix(mix(print, event.server()), event.sensor());
+            : mix(
+                mix(mix(print, event.server()), event.sensor()),
+                event.type() == EventType.READING ? event.source() : "");
     return RandomStream.derive(print, Double.doubleToLongBits(event.value()));
   }
 

@@ -3,6 +3,9 @@ package dev.gemel.twin.mirror;
 import dev.gemel.des.state.Saved;
 import dev.gemel.inference.score.Draws;
 import java.util.Arrays;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.stream.DoubleStream;
 
@@ -10,6 +13,7 @@ import java.util.stream.DoubleStream;
 final class Meter {
   private static final int INTERVALS = 5;
   private static final double GAP = 1.5;
+  private static final double FIRST_ROUND_SECONDS = 30;
 
   /** One count outweighs what earlier gaps have shown if its log odds are beyond this. */
   private static final double CONCLUSIVE = 8;
@@ -20,6 +24,7 @@ final class Meter {
   /** The latest first. The array is never changed. */
   private double[] intervals = {};
 
+  private final Parts parts;
   private double last = Double.NaN;
   private double shown = Double.NaN;
   private double rate = Double.NaN;
@@ -31,9 +36,12 @@ final class Meter {
   private int absurd;
   private int rises;
 
-  Meter() {}
+  Meter() {
+    parts = new Parts();
+  }
 
   Meter(Meter other) {
+    parts = new Parts(other.parts);
     intervals = other.intervals;
     last = other.last;
     shown = other.shown;
@@ -49,15 +57,36 @@ final class Meter {
     return shown;
   }
 
-  /** With {@code running}, a counter shows its total. {@code mend} hears of flaws. */
-  Reading read(Sensor sensor, double time, double raw, boolean running, Consumer<Mend> mend) {
+  /**
+   * Takes the values of some of its parts, and gives a reading once all have reported. With {@code
+   * running}, a counter shows its total. {@code mend} hears of flaws.
+   */
+  Optional<Reading> take(
+      Sensor sensor,
+      double time,
+      Map<String, Double> values,
+      boolean running,
+      Consumer<Mend> mend) {
+    OptionalDouble value =
+        parts.take(
+            values,
+            sensor.kind().isCounter(),
+            running,
+            time - last < (intervals.length == 0 ? FIRST_ROUND_SECONDS : intervals[0] / 4));
+    return value.isEmpty()
+        ? Optional.empty()
+        : Optional.of(read(sensor, time, value.getAsDouble(), running, mend));
+  }
+
+  private Reading read(
+      Sensor sensor, double time, double value, boolean running, Consumer<Mend> mend) {
     boolean counts = sensor.kind().isCounter();
     double span = time - last;
     double usual = intervals.length == 0 ? span : new Draws(intervals).quantile(0.5);
-    double value = counts && running ? Math.rint(raw) - Math.rint(shown) : Math.rint(raw);
+
     double stretch = counts && span > usual ? span / usual : 1;
-    rises = raw > shown ? rises + 1 : raw < shown ? 0 : rises;
-    if (counts && !running && rises == RISES_OF_A_TOTAL && raw > 10 * (raw - shown)) {
+    rises = value > shown ? rises + 1 : value < shown ? 0 : rises;
+    if (counts && !running && rises == RISES_OF_A_TOTAL && value > 10 * (value - shown)) {
       mend.accept(Mend.RUNNING_TOTAL);
     }
     absurd = intervals.length >= 2 && value / stretch > 10 * peak + 20 ? absurd + 1 : 0;
@@ -85,7 +114,7 @@ final class Meter {
               .toArray();
     }
     last = time;
-    shown = raw;
+    shown = value;
     return reading;
   }
 
@@ -105,6 +134,7 @@ final class Meter {
 
   Saved save() {
     return new Saved()
+        .put("parts", parts.save())
         .put("intervals", intervals)
         .put("last", last)
         .put("shown", shown)
@@ -116,6 +146,7 @@ final class Meter {
   }
 
   Meter(Saved saved) {
+    parts = new Parts(saved.part("parts"));
     intervals = saved.numbers("intervals");
     last = saved.number("last");
     shown = saved.number("shown");

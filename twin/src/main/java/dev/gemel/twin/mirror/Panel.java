@@ -113,13 +113,14 @@ public final class Panel {
     shown.forEach(
         (sensor, parts) -> {
           if (!seen.get(sensor.station())) {
-            double value = parts.values().stream().mapToDouble(part -> part).sum();
-            Reading reading =
-                meters
-                    .computeIfAbsent(sensor, key -> new Meter())
-                    .read(sensor, now, value, running, mend);
-            book(reading, stations[sensor.station()].duty());
-            evidence.read(reading);
+            meters
+                .computeIfAbsent(sensor, key -> new Meter())
+                .take(sensor, now, parts, running, mend)
+                .ifPresent(
+                    reading -> {
+                      book(reading, stations[sensor.station()].duty());
+                      evidence.read(reading);
+                    });
           }
         });
     shown.clear();

@@ -100,7 +100,10 @@ public final class Inferred {
 
   /** Which inputs the readings leave in doubt. */
   public List<String> warnings() {
-    return readings == 0 ? List.of() : Doubts.of(unknowns, memory.summary());
+    return readings == 0
+        ? List.of()
+        : Doubts.of(
+            setting.model().stations().get(stations().get(0)).name(), unknowns, memory.summary());
   }
 
   /**
