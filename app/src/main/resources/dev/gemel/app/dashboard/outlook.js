@@ -17,7 +17,8 @@ function fan(key, {history, forecast, station, zone}) {
   const ahead = forecast.bands.metrics[name].map((step, i) => ({...step, time: now + (i + 1) * forecast.bands.step}));
   const whole = forecast.metrics[name];
   return {
-    key: name, zone, format, now,
+    key: name, zone, format,
+    now: last && now,
     title: label,
     caption: `next ${span(forecast.horizon)}: ${format(whole.q50)} (${interval(whole, format)})`,
     points: [...past, ...ahead],
