@@ -4,10 +4,12 @@ import dev.gemel.des.flow.Rules;
 import dev.gemel.des.state.Saved;
 import dev.gemel.twin.model.Renumbering;
 import dev.gemel.twin.model.SourceSpec;
-import java.util.ArrayList;
-import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Works out which services are interrupted, which no event reports: those that the station's rules
@@ -28,22 +30,24 @@ public final class Pauses {
 
   private final Rules rules;
   private final List<SourceSpec> sources;
-  private final List<Pause> paused;
+
+  /** By entity, in the order in which they were stopped. */
+  private final Map<String, Pause> paused;
 
   Pauses(Rules rules, List<SourceSpec> sources) {
     this.rules = rules;
     this.sources = sources;
-    paused = new ArrayList<>();
+    paused = new LinkedHashMap<>();
   }
 
   Pauses(Pauses other) {
     rules = other.rules;
     sources = other.sources;
-    paused = new ArrayList<>(other.paused);
+    paused = new LinkedHashMap<>(other.paused);
   }
 
   List<Pause> all() {
-    return Collections.unmodifiableList(paused);
+    return List.copyOf(paused.values());
   }
 
   /** Stops and resumes services until they fit the servers. {@code starts} have just begun. */
@@ -61,35 +65,41 @@ public final class Pauses {
               .reduce((kept, later) -> priority(later) <= priority(kept) ? later : kept)
               .orElseThrow();
       station.suspend(victim, now);
-      paused.add(new Pause(victim, now - victim.since(), rule == Rules.Interruption.RESTART));
+      add(new Pause(victim, now - victim.since(), rule == Rules.Interruption.RESTART));
     }
     while (station.busy() < servers && !paused.isEmpty()) {
       Pause next =
-          paused.stream()
+          paused.values().stream()
               .reduce((kept, later) -> priority(later.stay) >= priority(kept.stay) ? later : kept)
               .orElseThrow();
-      paused.remove(next);
+      paused.remove(next.stay.entity());
       station.resume(next.stay.from(next.restarts ? now : now - next.served), now);
     }
   }
 
   /** Word of an entity shows that it was not paused after all, so its time cannot be trusted. */
   void wake(String entity, double now, StationMirror station) {
-    paused.stream()
-        .filter(pause -> pause.stay.entity().equals(entity))
-        .findFirst()
-        .ifPresent(
-            pause -> {
-              paused.remove(pause);
-              station.resume(pause.stay.untimed(), now);
-            });
+    Pause pause = paused.remove(entity);
+    if (pause != null) {
+      station.resume(pause.stay.untimed(), now);
+    }
+  }
+
+  /** Takes out the service that was stopped first if it is overdue, and returns it. */
+  @Nullable Stay expire(Predicate<Stay> overdue) {
+    Stay oldest = paused.isEmpty() ? null : paused.values().iterator().next().stay;
+    if (oldest == null || !overdue.test(oldest)) {
+      return null;
+    }
+    paused.remove(oldest.entity());
+    return oldest;
   }
 
   private int priority(Stay stay) {
     return sources.get(stay.source()).priority();
   }
 
-  void restore(Pause pause) {
-    paused.add(pause);
+  void add(Pause pause) {
+    paused.put(pause.stay.entity(), pause);
   }
 }

@@ -108,8 +108,7 @@ public final class StationMirror {
 
     for (Saved part : saved.parts("paused")) {
       Pauses.Pause.restore(part, places)
-          .ifPresent(
-              pauses != null ? pauses::restore : pause -> resume(pause.stay().untimed(), now));
+          .ifPresent(pauses != null ? pauses::add : pause -> resume(pause.stay().untimed(), now));
     }
     if (turnaround != null && saved.find("turnaround").isPresent()) {
       turnaround.restore(saved.part("turnaround"), places);
@@ -352,7 +351,8 @@ public final class StationMirror {
     if (expiry.isOutage(unheard, serving)) {
       List.copyOf(waiting.all()).forEach(stay -> waiting.put(stay.untimed()));
     }
-    return expire(
+    return expirePaused(now)
+        + expire(
             serving,
             now,
             stay -> machines.down().isEmpty() && expiry.servedTooLong(stay, now, unheard, serving))
@@ -362,6 +362,18 @@ public final class StationMirror {
             stay ->
                 expiry.waitedTooLong(
                     stay, now, stay.since() < latestArrivalStarted, waiting, serving));
+  }
+
+  private int expirePaused(double now) {
+    int expired = 0;
+    if (pauses != null) {
+      Predicate<Stay> overdue = stay -> expiry.waitedTooLong(stay, now, false, waiting, serving);
+      for (Stay stay = pauses.expire(overdue); stay != null; stay = pauses.expire(overdue)) {
+        ledgers[stay.source()].changeWaiting(now, -1);
+        expired++;
+      }
+    }
+    return expired;
   }
 
   private int expire(Stays phase, double now, Predicate<Stay> overdue) {
