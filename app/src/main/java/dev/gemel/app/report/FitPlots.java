@@ -2,6 +2,8 @@ package dev.gemel.app.report;
 
 import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.distribution.StandardNormal;
+import dev.gemel.des.plot.Axis;
+import dev.gemel.des.plot.Plot;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.fit.Doubt;
 import dev.gemel.inference.sample.Curve;
@@ -84,7 +86,7 @@ final class FitPlots {
             new Axis("% of values", 0, 1.05 * highest, false))
         .bars(edges, heights)
         .band(middles, band[0], band[2])
-        .line("fit", middles, band[1]);
+        .line(middles, band[1]);
   }
 
   private double[] edges(boolean log) {
@@ -141,7 +143,7 @@ final class FitPlots {
     return new Plot(
             "Q-Q plot", axis.apply("quantile of the fit"), axis.apply("quantile of the sample"))
         .band(band[1], band[0], band[2])
-        .line("fit", band[1], band[1])
+        .line(band[1], band[1])
         .dots(band[1], seen);
   }
 
@@ -174,8 +176,8 @@ final class FitPlots {
     return new Plot(
             "Survival plot", x, new Axis("share above", least < 0.02 ? least : 0, 1, least < 0.02))
         .band(grid, band[0], band[2])
-        .line("fit", grid, band[1])
-        .line("sample", xs, ys);
+        .line(grid, band[1])
+        .reference(xs, ys);
   }
 
   /** Where the values begin that are recorded as above x. Rounded ones step with the sample. */
@@ -202,7 +204,7 @@ final class FitPlots {
             new Axis(xLabel, xs[0], xs[xs.length - 1], false),
             new Axis(yLabel, 0, 1.05 * Arrays.stream(highs).max().orElseThrow(), false))
         .band(xs, steps.apply(RateProfile.Period::low), highs)
-        .line("fit", xs, steps.apply(RateProfile.Period::rate));
+        .line(xs, steps.apply(RateProfile.Period::rate));
   }
 
   /** The 5%, 50% and 95% points of a series of numbers over the posterior draws. */

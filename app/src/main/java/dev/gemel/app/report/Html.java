@@ -2,6 +2,7 @@ package dev.gemel.app.report;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gemel.des.plot.Plot;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -9,7 +10,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** Builds a page that needs nothing but itself. All text passes through {@link #escape}. */
+/** Builds a page that needs nothing but itself. All text is escaped. */
 final class Html {
   private final StringBuilder page = new StringBuilder();
 
@@ -33,16 +34,9 @@ final class Html {
     text("h1", title);
   }
 
-  static String escape(String text) {
-    return text.replace("&", "&amp;")
-        .replace("<", "&lt;")
-        .replace(">", "&gt;")
-        .replace("\"", "&quot;");
-  }
-
   /** An element that holds text. {@code tag} may have attributes after its name. */
   Html text(String tag, String text) {
-    return element(tag, () -> page.append(escape(text)));
+    return element(tag, () -> page.append(Plot.escape(text)));
   }
 
   Html element(String tag, Runnable content) {

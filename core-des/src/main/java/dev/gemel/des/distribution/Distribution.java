@@ -76,6 +76,14 @@ public interface Distribution {
     return factor == 1 && shift == 0 ? this : new Affine(this, shift, factor);
   }
 
+  /**
+   * The same, sampled by inversion. From one stream, the plain and the mirrored one give antithetic
+   * variates.
+   */
+  default Distribution byInversion(boolean mirrored) {
+    return new Inverted(this, mirrored);
+  }
+
   /** This distribution as a duration: a value below 0 is drawn again. */
   default Distribution nonNegative() {
     return min() >= 0 ? this : new NonNegative(this);

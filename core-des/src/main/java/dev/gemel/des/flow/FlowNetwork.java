@@ -2,7 +2,11 @@ package dev.gemel.des.flow;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gemel.des.distribution.Distribution;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
 
 /** Sources and stations with all their inputs fixed. Immutable, so that runs can share it. */
 public record FlowNetwork(List<Source> sources, List<Station> stations, List<Pool> pools) {
@@ -27,5 +31,58 @@ public record FlowNetwork(List<Source> sources, List<Station> stations, List<Poo
 
   public FlowNetwork(List<Source> sources, List<Station> stations) {
     this(sources, stations, List.of());
+  }
+
+  /** The same with other servers at some stations, by their places. */
+  public FlowNetwork withServers(Map<Integer, Schedule> servers) {
+    List<Station> changed = new ArrayList<>(stations);
+    servers.forEach(
+        (place, schedule) -> {
+          Station old = stations.get(place);
+          changed.set(
+              place,
+              new Station(
+                  old.name(),
+                  schedule,
+                  Cover.AS_PLANNED,
+                  old.durations(),
+                  old.to(),
+                  old.rules(),
+                  old.balking()));
+        });
+    return new FlowNetwork(sources, changed, pools);
+  }
+
+  /** The same with every gap and duration from a changed distribution. */
+  public FlowNetwork withDistributions(UnaryOperator<Distribution> change) {
+    List<Station> changed = new ArrayList<>(stations);
+    for (int place = 0; place < changed.size(); place++) {
+      for (Map.Entry<Phase, ByClass<Durations>> phase :
+          stations.get(place).durations().entrySet()) {
+        changed.set(
+            place,
+            changed
+                .get(place)
+                .with(
+                    phase.getKey(),
+                    phase
+                        .getValue()
+                        .map(old -> new Durations(change.apply(old.base()), old.scale()))));
+      }
+    }
+    return new FlowNetwork(
+        sources.stream()
+            .map(
+                old ->
+                    new Source(
+                        old.name(),
+                        new Arrivals(change.apply(old.arrivals().gaps()), old.arrivals().rate()),
+                        old.priority(),
+                        old.to(),
+                        old.batch(),
+                        old.plan()))
+            .toList(),
+        changed,
+        pools);
   }
 }

@@ -187,6 +187,10 @@ public final class FlowRun {
         floor.create(source, ++floor.lastId, floor.now), floor.stations[station]);
   }
 
+  public boolean isEmpty() {
+    return floor.entities.count() == 0;
+  }
+
   /** The number of events processed. */
   public long events() {
     return events;

@@ -77,6 +77,11 @@ public final class EventQueue {
     return size == 0 ? Double.POSITIVE_INFINITY : times[0];
   }
 
+  /** The first event, which must exist. */
+  public int first() {
+    return events[0];
+  }
+
   /** The ticket of the first event, which must exist. */
   public long firstTicket() {
     return tickets[0];

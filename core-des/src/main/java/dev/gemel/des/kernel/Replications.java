@@ -3,12 +3,21 @@ package dev.gemel.des.kernel;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntConsumer;
+import java.util.function.IntToDoubleFunction;
 
 /** Runs numbered, independent tasks on several threads. */
 public final class Replications {
   private Replications() {}
+
+  /** The result of each of so many runs, numbered from 0, on all cores. */
+  public static double[] values(int count, IntToDoubleFunction run) {
+    double[] values = new double[count];
+    run(count, Runtime.getRuntime().availableProcessors(), i -> values[i] = run.applyAsDouble(i));
+    return values;
+  }
 
   /**
    * Calls {@code task} once for each number below {@code count} and waits for all. A task that
@@ -35,7 +44,7 @@ public final class Replications {
     workers.add(CompletableFuture.runAsync(worker, Runnable::run));
     try {
       CompletableFuture.allOf(workers.toArray(CompletableFuture<?>[]::new)).join();
-    } catch (java.util.concurrent.CompletionException e) {
+    } catch (CompletionException e) {
       if (e.getCause() instanceof Error error) {
         throw error;
       }

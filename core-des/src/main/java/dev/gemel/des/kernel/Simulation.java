@@ -2,104 +2,149 @@ package dev.gemel.des.kernel;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A clock and the actions scheduled on it. Instances share nothing; each belongs to one thread. */
+/**
+ * A clock and the actions scheduled on it. It allocates nothing for an event. Instances share
+ * nothing; each belongs to one thread.
+ */
 public final class Simulation {
   private static final int DEFAULT_PRIORITY = EventQueue.LAST_PRIORITY / 2;
 
   private final EventQueue queue = new EventQueue();
-  private final List<@Nullable Scheduled> slots = new ArrayList<>();
-  private int[] freeSlots = new int[16];
-  private int free;
+
+  /** By slot. A slot is taken for as long as its event is in the queue, even if it is cancelled. */
+  private @Nullable Runnable[] actions = new Runnable[16];
+
+  private int[] generations = new int[16];
+  private int[] nextFree = new int[16];
+  private int firstFree = -1;
+  private int slots;
+  private int cancelled;
   private double now;
-
-  /** An action that has been scheduled. */
-  public static final class Scheduled {
-    private @Nullable Runnable action;
-
-    private Scheduled(Runnable action) {
-      this.action = action;
-    }
-
-    /** Keeps the action from running, if it has not run yet. */
-    public void cancel() {
-      action = null;
-    }
-  }
 
   public double now() {
     return now;
   }
 
-  /** Runs the action after a delay. Actions of equal time run in the order they were scheduled. */
-  public Scheduled schedule(double delay, Runnable action) {
-    return schedule(delay, 0, action);
+  /**
+   * Runs the action after a delay. Actions of equal time run in the order they were scheduled.
+   *
+   * @return a handle for {@link #cancel}, which is never 0
+   */
+  public long schedule(double delay, Runnable action) {
+    return add(now + requireDelay(delay), DEFAULT_PRIORITY, action);
   }
 
   /** As above, but among actions of equal time a higher priority (-1000 to 1000) runs first. */
-  public Scheduled schedule(double delay, int priority, Runnable action) {
-    if (!(delay >= 0)) {
-      throw new IllegalArgumentException("a delay must be 0 or more, not " + delay);
-    }
+  public long schedule(double delay, int priority, Runnable action) {
     if (priority < -1000 || priority > 1000) {
       throw new IllegalArgumentException("a priority lies from -1000 to 1000, not " + priority);
     }
-    Scheduled scheduled = new Scheduled(action);
-    if (free == 0) {
-      freeSlots[free++] = slots.size();
-      slots.add(null);
-    }
-    int slot = freeSlots[--free];
-    slots.set(slot, scheduled);
-    queue.add(now + delay, DEFAULT_PRIORITY - priority, slot);
-    return scheduled;
+    return add(now + requireDelay(delay), DEFAULT_PRIORITY - priority, action);
   }
 
-  /** Runs the next action that is not cancelled; false when there is none. */
-  public boolean step() {
-    while (queue.size() > 0) {
-      if (runFirst()) {
-        return true;
-      }
+  /** Runs the action at a time that is not yet past. */
+  public long scheduleAt(double time, Runnable action) {
+    return add(requireAhead("schedule at", time), DEFAULT_PRIORITY, action);
+  }
+
+  /** Keeps an action from running. Returns false if it has run or was cancelled before. */
+  public boolean cancel(long handle) {
+    int slot = (int) handle - 1;
+    if (slot < 0
+        || slot >= slots
+        || generations[slot] != (int) (handle >>> 32)
+        || actions[slot] == null) {
+      return false;
     }
-    return false;
+    actions[slot] = null;
+    // Timers far in the future would otherwise pile up for the whole run.
+    if (++cancelled > 16 && 2 * cancelled > queue.size()) {
+      queue.retain((event, ticket) -> actions[event] != null || free(event) != null);
+      cancelled = 0;
+    }
+    return true;
+  }
+
+  /** The time of the next action; infinite when there is none. */
+  public double nextTime() {
+    while (cancelled > 0 && actions[queue.first()] == null) {
+      free(queue.removeFirst());
+      cancelled--;
+    }
+    return queue.firstTime();
+  }
+
+  /** Runs the next action; false when there is none. */
+  public boolean step() {
+    return stepBy(Double.MAX_VALUE);
   }
 
   /** Runs until nothing is scheduled. */
   public void run() {
-    while (queue.size() > 0) {
-      runFirst();
-    }
+    while (stepBy(Double.MAX_VALUE)) {}
   }
 
   /** Runs every action due at or before {@code time}, and leaves the clock there. */
   public void runUntil(double time) {
-    if (!(time >= now) || Double.isInfinite(time)) {
-      throw new IllegalArgumentException("cannot run until " + time + " at time " + now);
-    }
-    while (queue.firstTime() <= time) {
-      runFirst();
-    }
+    requireAhead("run until", time);
+    while (stepBy(time)) {}
     now = time;
   }
 
-  private boolean runFirst() {
-    double time = queue.firstTime();
-    int slot = queue.removeFirst();
-    Runnable action = requireNonNull(slots.set(slot, null)).action;
-    if (free == freeSlots.length) {
-      freeSlots = Arrays.copyOf(freeSlots, 2 * free);
-    }
-    freeSlots[free++] = slot;
-    if (action == null) {
+  private boolean stepBy(double limit) {
+    double time = nextTime();
+    if (time > limit) {
       return false;
     }
     now = time;
-    action.run();
+    requireNonNull(free(queue.removeFirst())).run();
     return true;
+  }
+
+  private long add(double time, int priority, Runnable action) {
+    requireNonNull(action, "the action is null");
+    int slot = firstFree;
+    if (slot < 0) {
+      slot = newSlot();
+    } else {
+      firstFree = nextFree[slot];
+    }
+    actions[slot] = action;
+    queue.add(time, priority, slot);
+    return (long) ++generations[slot] << 32 | (slot + 1);
+  }
+
+  private int newSlot() {
+    if (slots == actions.length) {
+      actions = Arrays.copyOf(actions, 2 * slots);
+      generations = Arrays.copyOf(generations, 2 * slots);
+      nextFree = Arrays.copyOf(nextFree, 2 * slots);
+    }
+    return slots++;
+  }
+
+  private @Nullable Runnable free(int slot) {
+    Runnable action = actions[slot];
+    actions[slot] = null;
+    nextFree[slot] = firstFree;
+    firstFree = slot;
+    return action;
+  }
+
+  private static double requireDelay(double delay) {
+    if (!(delay >= 0 && delay <= Double.MAX_VALUE)) {
+      throw new IllegalArgumentException("a delay must be 0 or more and finite, not " + delay);
+    }
+    return delay;
+  }
+
+  private double requireAhead(String doing, double time) {
+    if (!(time >= now) || Double.isInfinite(time)) {
+      throw new IllegalArgumentException("cannot " + doing + " " + time + " at time " + now);
+    }
+    return time;
   }
 }

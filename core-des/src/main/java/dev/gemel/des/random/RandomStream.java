@@ -42,6 +42,11 @@ public final class RandomStream {
     return new RandomStream(name);
   }
 
+  /** The stream that a text names, at its start. */
+  public static RandomStream named(long seed, String name) {
+    return of(seed, name.chars().asLongStream().toArray());
+  }
+
   /** A seed for the part of some work that {@code key} names. */
   public static long derive(long seed, long key) {
     return mix(mix(seed) + GOLDEN_RATIO * (key + 1));
@@ -76,6 +81,10 @@ public final class RandomStream {
     return ((bits.nextLong() >>> 12) + 0.5) * 0x1p-52;
   }
 
+  public double uniform(double min, double max) {
+    return min + (max - min) * uniform();
+  }
+
   /** A whole number from 0 up to, but not including, {@code bound}. */
   public int below(int bound) {
     return bits.nextInt(bound);
@@ -86,9 +95,17 @@ public final class RandomStream {
     return exponential.sample();
   }
 
+  public double exponential(double mean) {
+    return mean * exponential();
+  }
+
   /** Normal with mean 0 and variance 1. */
   public double normal() {
     return normal.sample();
+  }
+
+  public double normal(double mean, double sd) {
+    return mean + sd * normal();
   }
 
   /** Gamma with scale 1, by the method of Marsaglia and Tsang (2000). */

@@ -20,7 +20,7 @@ class SimulationTest {
     simulation.schedule(1, () -> seen.add("first in"));
     simulation.schedule(1, () -> seen.add("second in"));
     simulation.schedule(1, 5, () -> seen.add("urgent"));
-    simulation.schedule(9, () -> seen.add("cancelled")).cancel();
+    simulation.cancel(simulation.schedule(9, () -> seen.add("cancelled")));
     simulation.run();
     assertThat(seen).containsExactly("urgent", "first in", "second in", "late");
     assertThat(simulation.now()).isEqualTo(2);
@@ -35,6 +35,21 @@ class SimulationTest {
     simulation.runUntil(20);
     assertThat(seen).containsExactly("at 10.0");
     assertThat(simulation.now()).isEqualTo(20);
+  }
+
+  @Test
+  void aHandleCancelsOnlyItsOwnAction() {
+    long spent = simulation.schedule(1, () -> {});
+    simulation.run();
+    List<Long> handles = new ArrayList<>();
+    for (int i = 0; i < 100; i++) {
+      String name = "action " + i;
+      handles.add(simulation.schedule(i, () -> seen.add(name)));
+    }
+    assertThat(simulation.cancel(spent)).isFalse();
+    handles.subList(1, 99).forEach(simulation::cancel);
+    simulation.run();
+    assertThat(seen).containsExactly("action 0", "action 99");
   }
 
   @Test

@@ -1,0 +1,5 @@
+/** Plots as SVG. */
+@NullMarked
+package dev.gemel.des.plot;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,140 @@
+package dev.gemel.des.process;
+
+import dev.gemel.des.kernel.Simulation;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What all components of one simulation share: the clock, the processes and the loop that runs
+ * them.
+ */
+final class Engine {
+  private static final int MOST_LISTED = 10;
+
+  final Simulation clock = new Simulation();
+  final Carriers carriers;
+  final Continuum continuum = new Continuum(this);
+
+  /** The processes that have not ended, oldest first. */
+  final Chain<SimProcess> live = new Chain<>();
+
+  @Nullable SimProcess current;
+  @Nullable Consumer<TraceEntry> trace;
+
+  /** The time that the integrator is looking at, or NaN. */
+  double probe = Double.NaN;
+
+  boolean closed;
+  boolean stopped;
+  private boolean running;
+  private long serials;
+
+  Engine(Coroutine.Kind kind) {
+    carriers = new Carriers(kind);
+  }
+
+  double now() {
+    return Double.isNaN(probe) ? clock.now() : probe;
+  }
+
+  long nextSerial() {
+    return ++serials;
+  }
+
+  /** The process that is calling, which is about to block. */
+  SimProcess caller(String call) {
+    SimProcess process = current;
+    if (process == null || !process.isCalling()) {
+      throw new IllegalStateException(
+          call
+              + " blocks, so only a process of this simulation can call it; put the code in"
+              + " env.start(() -> ...)");
+    }
+    return process;
+  }
+
+  /** Callers test {@link #trace} first, so that no text is built in vain. */
+  void note(@Nullable Object subject, String action) {
+    if (trace != null && !closed) {
+      trace.accept(
+          new TraceEntry(now(), subject == null ? "an event" : subject.toString(), action));
+    }
+  }
+
+  void requireOpen() {
+    if (closed) {
+      throw new IllegalStateException("this simulation is closed; make a new Environment");
+    }
+  }
+
+  /** Runs at most so many events up to a time. Returns how many it ran. */
+  long run(double limit, long most) {
+    requireOpen();
+    requireAtRest("run");
+    running = true;
+    stopped = false;
+    try {
+      long events = 0;
+      // The caller may have changed what a condition reads.
+      continuum.check();
+      for (; events < most && !stopped; events++) {
+        continuum.advance(limit);
+        if (clock.nextTime() > limit || !clock.step()) {
+          break;
+        }
+        continuum.check();
+      }
+      return events;
+    } finally {
+      running = false;
+    }
+  }
+
+  void refuseStuck() {
+    List<SimProcess> stuck =
+        live.toList().stream().filter(process -> !process.isBackground()).toList();
+    if (!stuck.isEmpty()) {
+      throw new IllegalStateException(
+          "nothing more can happen at time "
+              + now()
+              + ", but "
+              + stuck.size()
+              + (stuck.size() == 1 ? " process is" : " processes are")
+              + " stuck:"
+              + stuck.stream()
+                  .limit(MOST_LISTED)
+                  .map(process -> "\n  " + process.describe())
+                  .collect(Collectors.joining())
+              + (stuck.size() > MOST_LISTED ? "\n  ..." : "")
+              + "\nIf a process is meant to wait for ever, start it with .background()");
+    }
+  }
+
+  void close() {
+    requireAtRest("be closed");
+    closed = true;
+    RuntimeException failure = null;
+    for (SimProcess process : live.toList()) {
+      try {
+        process.unwind();
+      } catch (ProcessException e) {
+        failure = failure == null ? e : failure;
+      }
+    }
+    carriers.retire();
+    if (failure != null) {
+      throw failure;
+    }
+  }
+
+  private void requireAtRest(String what) {
+    if (running) {
+      throw new IllegalStateException(
+          "a simulation cannot "
+              + what
+              + " from inside itself; call stop(), or make a new Environment to nest one");
+    }
+  }
+}

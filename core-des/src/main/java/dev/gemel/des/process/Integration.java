@@ -1,0 +1,65 @@
+package dev.gemel.des.process;
+
+import org.apache.commons.math3.ode.FirstOrderIntegrator;
+import org.apache.commons.math3.ode.nonstiff.ClassicalRungeKuttaIntegrator;
+import org.apache.commons.math3.ode.nonstiff.DormandPrince853Integrator;
+
+/** How differential equations are solved. Immutable. */
+public final class Integration {
+  private static final int USUAL_STEPS = 1_000_000;
+
+  /** 0 for fixed steps. */
+  private final double tolerance;
+
+  private final double step;
+  final int mostSteps;
+
+  private Integration(double tolerance, double step, int mostSteps) {
+    this.tolerance = tolerance;
+    this.step = requirePositive("a step", step);
+    this.mostSteps = (int) requirePositive("the number of steps", mostSteps);
+  }
+
+  /**
+   * Dormand-Prince 8(5,3), with this absolute and relative error in each step. The default is
+   * 1e-10.
+   */
+  public static Integration adaptive(double tolerance) {
+    return new Integration(
+        requirePositive("a tolerance", tolerance), Double.MAX_VALUE, USUAL_STEPS);
+  }
+
+  /** The classical Runge-Kutta method of order 4. An event cuts a step short. */
+  public static Integration fixed(double step) {
+    return new Integration(0, step, USUAL_STEPS);
+  }
+
+  /**
+   * Limits the length of a step. A condition that holds for less than a quarter of one can be
+   * missed.
+   */
+  public Integration longestStep(double length) {
+    return new Integration(tolerance, Math.min(step, length), mostSteps);
+  }
+
+  /**
+   * Limits the steps from one event to the next, so that a condition that never holds is an error.
+   * The default is a million.
+   */
+  public Integration mostSteps(int count) {
+    return new Integration(tolerance, step, count);
+  }
+
+  FirstOrderIntegrator integrator() {
+    return tolerance == 0
+        ? new ClassicalRungeKuttaIntegrator(step)
+        : new DormandPrince853Integrator(0, step, tolerance, tolerance);
+  }
+
+  private static double requirePositive(String what, double value) {
+    if (!(value > 0) || Double.isInfinite(value)) {
+      throw new IllegalArgumentException(what + " must be above 0 and finite, not " + value);
+    }
+    return value;
+  }
+}

@@ -1,0 +1,121 @@
+package dev.gemel.des.process;
+
+/**
+ * The terms on which to ask for a resource: by default one unit, priority 0, and endless patience.
+ */
+public final class ResourceRequest {
+  private final Resource resource;
+  private int units = 1;
+  private int priority;
+  private boolean preempts;
+  private boolean restarts;
+  private double patience = Double.POSITIVE_INFINITY;
+  private int places = Integer.MAX_VALUE;
+
+  ResourceRequest(Resource resource) {
+    this.resource = resource;
+  }
+
+  public ResourceRequest units(int count) {
+    if (count < 1) {
+      throw new IllegalArgumentException("ask for 1 or more of " + resource + ", not " + count);
+    }
+    units = count;
+    return this;
+  }
+
+  /** Higher is served first. */
+  public ResourceRequest priority(int level) {
+    priority = level;
+    return this;
+  }
+
+  /**
+   * When its turn has come, it takes units from holders of a lower priority: the lowest and latest
+   * first.
+   */
+  public ResourceRequest preempting() {
+    preempts = true;
+    return this;
+  }
+
+  /** It reneges after waiting so long. */
+  public ResourceRequest patience(double duration) {
+    patience = Wait.requirePatience(duration);
+    return this;
+  }
+
+  /** It leaves at once if it would have to wait and so many already do. */
+  public ResourceRequest queueLimit(int waiting) {
+    if (waiting < 0) {
+      throw new IllegalArgumentException("a queue limit must be 0 or more, not " + waiting);
+    }
+    places = waiting;
+    return this;
+  }
+
+  /** In {@link #use}, work that is preempted takes its whole time again. */
+  public ResourceRequest restarting() {
+    restarts = true;
+    return this;
+  }
+
+  /** Blocks until it is granted or leaves; {@link Claim#isHeld} says which. */
+  public Claim acquire() {
+    Claim claim = new Claim(resource, units, priority, preempts);
+    resource.line.pass(claim, resource.line.size() < places ? patience : 0, "acquire");
+    return claim;
+  }
+
+  /**
+   * Joins the queue without blocking, so that the claim can be awaited among other things. Close it
+   * to leave.
+   */
+  public Claim submit() {
+    if (Double.isFinite(patience)) {
+      throw new IllegalStateException(
+          "submit does not wait, so it has no patience; use env.await(claim, patience)");
+    }
+    Claim claim = new Claim(resource, units, priority, preempts);
+    boolean hasPlace = resource.line.size() < places;
+    resource.line.submit(claim);
+    if (!hasPlace) {
+      resource.line.withdraw(claim);
+    }
+    return claim;
+  }
+
+  /**
+   * Acquires the units, holds them for a time and gives them back. Work that is preempted keeps its
+   * turn in the queue, whatever the patience and the queue limit, and goes on from where it
+   * stopped.
+   *
+   * @return false if it left before it began
+   */
+  public boolean use(double duration) {
+    SimProcess process = resource.engine.caller("use");
+    double left = SimProcess.requireDelay(duration);
+    Claim claim = acquire();
+    while (claim.hasHappened()) {
+      try {
+        process.hold(left);
+        return true;
+      } catch (PreemptedException e) {
+        if (e.claim() != claim) {
+          throw e;
+        }
+        if (e.remaining() == 0) {
+          return true;
+        }
+        left = restarts ? duration : e.remaining();
+      } finally {
+        claim.close();
+      }
+      long turn = claim.turn;
+      claim = new Claim(resource, units, priority, preempts);
+      claim.turn = turn;
+      resource.line.pass(claim, Double.POSITIVE_INFINITY, "use");
+    }
+    return false;
+  }
+}

@@ -1,0 +1,347 @@
+package dev.gemel.des.process;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayDeque;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** Blocking code that runs in simulated time. As an {@link Awaitable}, it happens when it ends. */
+public final class SimProcess extends Awaitable {
+  /** What a process is doing. */
+  public enum State {
+    /** It is due to start, or its wait is over and it is about to go on. */
+    SCHEDULED,
+    RUNNING,
+    /** It lets a given time pass. */
+    HOLDING,
+    /** It works continuously, until a condition holds. */
+    WORKING,
+    WAITING,
+    SUSPENDED,
+    INTERRUPTED,
+    FINISHED,
+    CANCELLED,
+    FAILED
+  }
+
+  /** Unwinds a cancelled process. It is an error, so that no catch of exceptions stops it. */
+  private static final class Cancellation extends Error {
+    Cancellation() {
+      super("the process is cancelled; let this error pass", null, false, false);
+    }
+  }
+
+  final Environment home;
+  private final String name;
+  private final long serial;
+  private final Runnable body;
+  private final Runnable proceed = this::proceed;
+  private final Chain.Link<SimProcess> link;
+  private @Nullable Coroutine coroutine;
+  private State state = State.SCHEDULED;
+  private @Nullable Object reason;
+  private @Nullable Throwable failure;
+  private @Nullable ArrayDeque<Claim> lost;
+  private boolean cancelled;
+  private boolean background;
+  private boolean suspended;
+  private int interruptions;
+
+  /** The event at which it goes on, or 0, and its time. */
+  private long timer;
+
+  private double due;
+
+  /** While it is interrupted: the delay of the timer to set when it resumes, or NaN for none. */
+  private double paused = Double.NaN;
+
+  /** What was left of a hold that has been cut short, or NaN. */
+  private double unfinished = Double.NaN;
+
+  SimProcess(Environment home, String name, double time, Runnable body) {
+    super(home.engine);
+    engine.requireOpen();
+    this.home = home;
+    this.name = name;
+    this.body = requireNonNull(body, "the body of a process is null");
+    timer = engine.clock.scheduleAt(time, proceed);
+    due = time;
+    serial = engine.nextSerial();
+    link = engine.live.add(this);
+  }
+
+  public State state() {
+    return interruptions > 0
+        ? State.INTERRUPTED
+        : timer != 0 && state != State.HOLDING ? State.SCHEDULED : state;
+  }
+
+  /**
+   * The time left of its hold, or until its start. It stands still while the process is
+   * interrupted.
+   */
+  public double remaining() {
+    return !Double.isNaN(unfinished)
+        ? unfinished
+        : timer != 0 ? due - engine.now() : Double.isNaN(paused) ? 0 : paused;
+  }
+
+  /**
+   * Stops its clock: a hold keeps its remaining time, equations rest, and a wait that ends takes
+   * effect later. It goes on once it has been resumed as often as it was interrupted.
+   */
+  public void interrupt() {
+    if (happened || state == State.RUNNING) {
+      throw misuse("interrupt");
+    }
+    if (interruptions++ == 0 && timer != 0) {
+      paused = due - engine.now();
+      stopTimer();
+    }
+    if (engine.trace != null) {
+      engine.note(this, "is interrupted");
+    }
+  }
+
+  /** Ends an interruption or, if there is none, a suspension. */
+  public void resume() {
+    if (interruptions > 0) {
+      if (--interruptions == 0 && !Double.isNaN(paused)) {
+        setTimer(paused);
+        paused = Double.NaN;
+      }
+    } else if (suspended) {
+      suspended = false;
+      wake();
+    } else {
+      throw misuse("resume");
+    }
+    if (engine.trace != null) {
+      engine.note(this, "is resumed");
+    }
+  }
+
+  /** Ends the interruption of a hold, which now has this much time left. */
+  public void resume(double remaining) {
+    if (interruptions == 0 || (state != State.HOLDING && state != State.SCHEDULED)) {
+      throw new IllegalStateException(
+          "only an interrupted hold has a remaining time to set, but " + describe());
+    }
+    if (Double.isNaN(unfinished)) {
+      paused = requireDelay(remaining);
+    } else {
+      unfinished = requireDelay(remaining);
+    }
+    resume();
+  }
+
+  /**
+   * Ends it at this instant. Its {@code finally} blocks run, so it gives back what it holds in a
+   * {@code try}.
+   */
+  public void cancel() {
+    if (happened) {
+      return;
+    }
+    cancelled = true;
+    interruptions = 0;
+    paused = Double.NaN;
+    if (coroutine == null) {
+      end(State.CANCELLED);
+    } else if (isCalling()) {
+      throw new Cancellation();
+    } else {
+      rouse();
+    }
+  }
+
+  /** Marks it as one that may wait for ever, such as a server, so that it never counts as stuck. */
+  public SimProcess background() {
+    background = true;
+    return this;
+  }
+
+  /** Its name after its component's, and a number that no other process of the simulation has. */
+  @Override
+  public String toString() {
+    return home.pathTo(name) + "#" + serial;
+  }
+
+  boolean isBackground() {
+    return background;
+  }
+
+  boolean isInterrupted() {
+    return interruptions > 0;
+  }
+
+  boolean isCalling() {
+    return coroutine != null && coroutine.isCurrent();
+  }
+
+  String describe() {
+    State shown = state();
+    return this
+        + " "
+        + (shown == state && reason != null
+            ? reason
+            : (happened ? "has ended, " : "is ") + shown.name().toLowerCase(Locale.ROOT));
+  }
+
+  void hold(double delay) {
+    double left = requireDelay(delay);
+    do {
+      deliver(left);
+      if (engine.trace != null) {
+        engine.note(this, "holds for " + left);
+      }
+      setTimer(left);
+      block(State.HOLDING, null);
+      left = unfinished;
+      unfinished = Double.NaN;
+    } while (!Double.isNaN(left));
+  }
+
+  void suspend() {
+    suspended = true;
+    try {
+      while (suspended) {
+        deliver(0);
+        block(State.SUSPENDED, "is suspended");
+      }
+    } finally {
+      suspended = false;
+    }
+  }
+
+  /** Gives way until it is woken. The caller checks whether its wait is over. */
+  void block(State as, @Nullable Object why) {
+    if (engine.trace != null && why != null) {
+      engine.note(this, why.toString());
+    }
+    state = as;
+    reason = why;
+    try {
+      requireNonNull(coroutine).suspend();
+    } finally {
+      stopTimer();
+      state = State.RUNNING;
+      reason = null;
+    }
+  }
+
+  /** Throws, in the process, what others have done to it. */
+  void deliver(double remaining) {
+    if (cancelled) {
+      throw new Cancellation();
+    }
+    while (lost != null && !lost.isEmpty()) {
+      Claim claim = lost.remove();
+      if (!claim.isClosed()) {
+        throw new PreemptedException(claim, remaining);
+      }
+    }
+  }
+
+  void wake() {
+    if (interruptions > 0) {
+      paused = 0;
+    } else if (timer == 0 && !happened && state != State.RUNNING) {
+      setTimer(0);
+    }
+  }
+
+  void lose(Claim claim) {
+    if (lost == null) {
+      lost = new ArrayDeque<>();
+    }
+    lost.add(claim);
+    rouse();
+  }
+
+  /** Ends it without the clock, for a simulation that is closing. */
+  void unwind() {
+    cancel();
+    if (!happened) {
+      proceed();
+    }
+  }
+
+  /** The whole life of the process, on its coroutine. */
+  void live() {
+    state = State.RUNNING;
+    if (engine.trace != null) {
+      engine.note(this, "starts");
+    }
+    try {
+      body.run();
+    } catch (Cancellation e) {
+      cancelled = true;
+    } catch (Throwable e) {
+      failure = e;
+    }
+    coroutine = null;
+  }
+
+  private void proceed() {
+    stopTimer();
+    if (coroutine == null) {
+      coroutine = engine.carriers.carry(this);
+    }
+    engine.current = this;
+    try {
+      coroutine.resume();
+    } finally {
+      engine.current = null;
+    }
+    if (coroutine == null) {
+      end(failure != null ? State.FAILED : cancelled ? State.CANCELLED : State.FINISHED);
+      if (failure != null) {
+        throw new ProcessException(this, engine.now(), failure);
+      }
+    }
+  }
+
+  private void rouse() {
+    if (state == State.HOLDING && Double.isNaN(unfinished)) {
+      unfinished = remaining();
+      stopTimer();
+    }
+    wake();
+  }
+
+  private void end(State how) {
+    stopTimer();
+    state = how;
+    engine.live.remove(link);
+    happen();
+    if (engine.trace != null) {
+      engine.note(
+          this, how == State.FINISHED ? "ends" : how == State.FAILED ? "fails" : "is cancelled");
+    }
+  }
+
+  private void setTimer(double delay) {
+    timer = engine.clock.schedule(delay, proceed);
+    due = engine.clock.now() + delay;
+  }
+
+  private void stopTimer() {
+    if (timer != 0) {
+      engine.clock.cancel(timer);
+      timer = 0;
+    }
+  }
+
+  private IllegalStateException misuse(String call) {
+    return new IllegalStateException("cannot " + call + " a process in this state: " + describe());
+  }
+
+  static double requireDelay(double delay) {
+    if (!(delay >= 0 && delay <= Double.MAX_VALUE)) {
+      throw new IllegalArgumentException("a delay must be 0 or more and finite, not " + delay);
+    }
+    return delay;
+  }
+}

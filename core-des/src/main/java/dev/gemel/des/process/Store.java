@@ -1,0 +1,115 @@
+package dev.gemel.des.process;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+
+/**
+ * A buffer of items, first in, first out. Putting blocks while it is full, and getting while it is
+ * empty.
+ */
+public final class Store<T> {
+  private final Engine engine;
+  private final int capacity;
+  private final EntitySet<T> items;
+  private final Waitlist puts;
+  private final Waitlist gets;
+
+  /** One that is never full. */
+  public Store(Environment env, String name) {
+    this(env, name, Integer.MAX_VALUE);
+  }
+
+  public Store(Environment env, String name, int capacity) {
+    if (capacity < 1) {
+      throw new IllegalArgumentException(
+          "the capacity of " + name + " must be 1 or more, not " + capacity);
+    }
+    engine = env.engine;
+    this.capacity = capacity;
+    items = EntitySet.fifo(env, name);
+    puts = new Waitlist(env, name + ".put");
+    gets = new Waitlist(env, name + ".get");
+  }
+
+  public void put(T item) {
+    offer(item, Double.POSITIVE_INFINITY);
+  }
+
+  /** Waits at most so long for room. Returns whether the item went in. */
+  public boolean offer(T item, double patience) {
+    requireNonNull(item, "an item cannot be null");
+    return puts.pass(
+        new Transfer(
+            engine,
+            () -> "room in " + items,
+            false,
+            () -> items.size() < capacity,
+            () -> {
+              items.add(item);
+              gets.serve();
+            }),
+        patience,
+        "put");
+  }
+
+  public T get() {
+    return poll(Double.POSITIVE_INFINITY).orElseThrow();
+  }
+
+  /** Gets the first item that passes the test. Others may be served while it waits. */
+  public T get(Predicate<? super T> test) {
+    return poll(test, Double.POSITIVE_INFINITY).orElseThrow();
+  }
+
+  /** Waits at most so long for an item. */
+  public Optional<T> poll(double patience) {
+    return take(item -> true, false, patience);
+  }
+
+  public Optional<T> poll(Predicate<? super T> test, double patience) {
+    return take(test, true, patience);
+  }
+
+  public int size() {
+    return items.size();
+  }
+
+  /** The number of items, over time. */
+  public Variable sizes() {
+    return items.sizes();
+  }
+
+  /** How long each item that has left had stayed. */
+  public Variable stays() {
+    return items.stays();
+  }
+
+  public Variable putWaits() {
+    return puts.waits;
+  }
+
+  public Variable getWaits() {
+    return gets.waits;
+  }
+
+  private Optional<T> take(Predicate<? super T> test, boolean choosy, double patience) {
+    List<T> taken = new ArrayList<>(1);
+    gets.pass(
+        new Transfer(
+            engine,
+            () -> "an item of " + items,
+            choosy,
+            () -> items.anyMatch(test),
+            () -> {
+              taken.add(items.removeFirst(test));
+              puts.serve();
+            }),
+        patience,
+        "get");
+    return taken.isEmpty() ? Optional.empty() : Optional.of(taken.get(0));
+  }
+}

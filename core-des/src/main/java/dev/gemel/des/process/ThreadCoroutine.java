@@ -1,0 +1,106 @@
+package dev.gemel.des.process;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/** A coroutine on a thread of its own. It and its caller take turns, so only one ever runs. */
+final class ThreadCoroutine implements Coroutine {
+  private static final @Nullable ThreadFactory VIRTUAL = virtualThreads();
+
+  /**
+   * The turn usually comes back soon, and yielding is cheaper than being put to sleep and woken.
+   */
+  private static final int YIELDS = 5;
+
+  private final Thread thread;
+
+  private @Nullable Thread caller;
+  private boolean finished;
+  private volatile boolean inside;
+
+  ThreadCoroutine(Runnable body, boolean virtual) {
+
+    Runnable whole =
+        () -> {
+          try {
+            body.run();
+          } finally {
+            finished = true;
+            giveBack();
+          }
+        };
+    thread = virtual ? requireNonNull(VIRTUAL).newThread(whole) : new Thread(whole);
+    thread.setName("gemel-process");
+    thread.setDaemon(true);
+  }
+
+  static boolean hasVirtualThreads() {
+    return VIRTUAL != null;
+  }
+
+  @Override
+  public void resume() {
+    boolean first = caller == null;
+    caller = Thread.currentThread();
+    inside = true;
+    if (first) {
+      thread.start();
+    } else {
+      LockSupport.unpark(thread);
+    }
+    awaitTurn(false);
+    while (finished && thread.isAlive()) {
+      pause();
+    }
+  }
+
+  @Override
+  public void suspend() {
+    giveBack();
+    awaitTurn(true);
+  }
+
+  @Override
+  public boolean isCurrent() {
+    return Thread.currentThread().equals(thread);
+  }
+
+  private void giveBack() {
+    Thread waiting = caller;
+    inside = false;
+    LockSupport.unpark(waiting);
+  }
+
+  private void awaitTurn(boolean mine) {
+    for (int i = 0; i < YIELDS && inside != mine; i++) {
+      pause();
+    }
+    boolean interrupted = false;
+    while (inside != mine) {
+      LockSupport.park(this);
+      interrupted |= Thread.interrupted();
+    }
+    if (interrupted) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  @SuppressWarnings("ThreadPriorityCheck") // Only speed depends on it.
+  private static void pause() {
+    Thread.yield();
+  }
+
+  private static @Nullable ThreadFactory virtualThreads() {
+    try {
+      return (ThreadFactory)
+          Class.forName("java.lang.Thread$Builder")
+              .getMethod("factory")
+              .invoke(Thread.class.getMethod("ofVirtual").invoke(null));
+    } catch (ReflectiveOperationException beforeJava21) {
+      return null;
+    }
+  }
+}

@@ -1,0 +1,46 @@
+package dev.gemel.des.process;
+
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+
+/** A request to put something into a store or container, or to get something out. */
+final class Transfer extends Ticket {
+  private final Supplier<String> description;
+  private final BooleanSupplier possible;
+  private final Runnable move;
+  private final boolean choosy;
+
+  /** Others may pass one that is {@code choosy}. */
+  Transfer(
+      Engine engine,
+      Supplier<String> description,
+      boolean choosy,
+      BooleanSupplier possible,
+      Runnable move) {
+    super(engine, 0);
+    this.description = description;
+    this.choosy = choosy;
+    this.possible = possible;
+    this.move = move;
+  }
+
+  @Override
+  boolean canBeGranted() {
+    return possible.getAsBoolean();
+  }
+
+  @Override
+  void grant() {
+    move.run();
+  }
+
+  @Override
+  boolean holdsUpOthers() {
+    return !choosy;
+  }
+
+  @Override
+  public String toString() {
+    return description.get();
+  }
+}
