@@ -1,5 +1,6 @@
 package dev.gemel.twin;
 
+import dev.gemel.des.state.Saved;
 import dev.gemel.twin.calibration.Calibration;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventCounts;
@@ -7,6 +8,7 @@ import dev.gemel.twin.event.Intake;
 import dev.gemel.twin.event.Observation;
 import dev.gemel.twin.forecast.Snapshot;
 import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.Renumbering;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -58,6 +60,20 @@ public final class Twin {
   /** The twin at a time, from the events up to it. It cannot go back beyond the feed's lateness. */
   public Snapshot snapshot(Instant at) {
     return snapshot(OptionalLong.of(Event.micros(at)));
+  }
+
+  /** Its whole state, for a twin of the same model to {@link #restore}. */
+  public synchronized Saved save() {
+    return new Saved()
+        .put("names", Renumbering.names(model))
+        .put("intake", intake.save())
+        .put("calibration", calibration.save());
+  }
+
+  /** Takes up saved state. This twin must be new. */
+  public synchronized void restore(Saved saved) {
+    intake.restore(saved.part("intake"));
+    calibration.restore(saved.part("calibration"), new Renumbering(saved.part("names"), model));
   }
 
   private Snapshot snapshot(OptionalLong asked) {

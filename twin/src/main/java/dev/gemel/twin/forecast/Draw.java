@@ -1,18 +1,17 @@
 package dev.gemel.twin.forecast;
 
 import dev.gemel.des.random.RandomStream;
-import java.util.LinkedHashMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One draw of all inputs, in the making.
  *
- * @param traits takes the {@link Traits} of each input that is in doubt
+ * @param traits takes the {@link Traits} of each input that is in doubt, if they are wanted
  */
-record Draw(long seed, Map<String, double[]> traits) {
-
+record Draw(long seed, @Nullable Map<String, double[]> traits) {
   Draw(long seed) {
-    this(seed, new LinkedHashMap<>());
+    this(seed, null);
   }
 
   /** An input's stream goes by its name, so a what-if that changes one leaves the others' draws. */

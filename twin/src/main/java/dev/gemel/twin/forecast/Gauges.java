@@ -2,13 +2,18 @@ package dev.gemel.twin.forecast;
 
 import dev.gemel.des.flow.FlowRun;
 import dev.gemel.des.flow.Ledger;
+import dev.gemel.des.flow.Metric;
 import dev.gemel.des.flow.SystemTotals;
 import dev.gemel.des.flow.Totals;
+import dev.gemel.des.flow.Visit;
 import dev.gemel.twin.model.Model;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Everything that a forecast measures in a run: at each station, and in the whole system. */
@@ -19,11 +24,16 @@ final class Gauges {
   final List<String> names = new ArrayList<>();
   private final List<Measure> measures;
   private final int sources;
+  private final Model model;
 
   /** The books of a run at one moment. Those of the system are for all classes, then for each. */
   record Reading(double time, List<Totals> stations, List<SystemTotals> system) {}
 
+  /** A part of a mean, such as some waits and the number who waited. */
+  record Share(double sum, double weight) {}
+
   Gauges(Model model) {
+    this.model = model;
     measures = Measure.all(model);
     sources = model.sources().size();
     measures.forEach(measure -> names.add(measure.name()));
@@ -53,12 +63,13 @@ final class Gauges {
     return new Reading(time, Arrays.asList(Measure.read(measures, sources, run::totals)), system);
   }
 
-  /** Writes one run's value of each gauge over a window into its column of {@code values}. */
-  void record(Reading before, Reading after, double[][] values, int run) {
+  /** Each gauge over a window. */
+  double[] between(Reading before, Reading after) {
     double length = after.time - before.time;
+    double[] values = new double[names.size()];
     int at = 0;
     for (; at < measures.size(); at++) {
-      values[at][run] =
+      values[at] =
           measures
               .get(at)
               .metric()
@@ -66,9 +77,68 @@ final class Gauges {
     }
     for (int i = 0; i < after.system.size(); i++) {
       SystemTotals totals = after.system.get(i).since(before.system.get(i));
-      values[at++][run] = (double) totals.finished();
-      values[at++][run] = totals.meanTimeInSystem();
-      values[at++][run] = Math.max(0, totals.presence()) / length;
+      values[at++] = (double) totals.finished();
+      values[at++] = totals.meanTimeInSystem();
+      values[at++] = Math.max(0, totals.presence()) / length;
     }
+    return values;
+  }
+
+  /** One gauge over a part of a run. A count is scaled to the whole horizon. */
+  Share share(int gauge, Reading before, Reading after, double horizon) {
+    double length = after.time - before.time;
+    if (gauge >= measures.size()) {
+      int owner = (gauge - measures.size()) / OF_SYSTEM.size();
+      SystemTotals totals = after.system.get(owner).since(before.system.get(owner));
+      double finished = (double) totals.finished();
+      return switch ((gauge - measures.size()) % OF_SYSTEM.size()) {
+        case 0 -> new Share(finished * horizon, length);
+        case 1 -> new Share(finished * totals.meanTimeInSystem(), finished);
+        default -> new Share(totals.presence(), length);
+      };
+    }
+    Totals totals = after.stations.get(gauge).since(before.stations.get(gauge));
+    Metric metric = measures.get(gauge).metric();
+    return switch (metric) {
+      case MEAN_WAIT -> new Share(totals.waited(), (double) totals.leftQueue());
+      case SERVICE_LEVEL -> new Share((double) totals.prompt(), (double) totals.leftQueue());
+      case UTILIZATION -> new Share(totals.busyTime(), totals.dutyTime());
+      case MEAN_QUEUE -> new Share(totals.queueTime(), length);
+      case ARRIVALS, COMPLETED, ABANDONED, LOST ->
+          new Share(metric.of(totals, length) * horizon, length);
+    };
+  }
+
+  /**
+   * The reading as if those who still wait had left now, where that makes a wait or a service level
+   * worse.
+   */
+  Reading withStragglers(Reading before, Reading after, FlowRun run) {
+    Map<Integer, List<Visit>> waiting =
+        run.unfinishedVisits().stream()
+            .filter(visit -> Double.isNaN(visit.started()))
+            .collect(Collectors.groupingBy(Visit::station));
+    List<Totals> stations = new ArrayList<>(after.stations);
+    for (int at = 0; at < measures.size(); at++) {
+      Measure measure = measures.get(at);
+      if (measure.metric() == Metric.MEAN_WAIT || measure.metric() == Metric.SERVICE_LEVEL) {
+        double late =
+            measure.metric() == Metric.SERVICE_LEVEL
+                ? model.stations().get(measure.station()).rules().answerWithin()
+                : Metric.MEAN_WAIT.of(stations.get(at).since(before.stations.get(at)), 1);
+        DoubleSummaryStatistics waits =
+            waiting.getOrDefault(measure.station(), List.of()).stream()
+                .filter(visit -> measure.source() < 0 || visit.source() == measure.source())
+                .mapToDouble(visit -> after.time - visit.arrived())
+                .filter(wait -> wait > late)
+                .summaryStatistics();
+        stations.set(
+            at,
+            stations
+                .get(at)
+                .with(new Totals(0, 0, 0, 0, waits.getCount(), 0, waits.getSum(), 0, 0, 0)));
+      }
+    }
+    return new Reading(after.time, stations, after.system);
   }
 }

@@ -155,7 +155,9 @@ final class Networks {
     Function<T, double[]> traits = describer.get();
     return draw -> {
       T drawn = sampler.apply(draw.stream(input.stream()));
-      draw.traits().putIfAbsent(input.name(), traits.apply(drawn));
+      if (draw.traits() != null) {
+        draw.traits().putIfAbsent(input.name(), traits.apply(drawn));
+      }
       return build.apply(drawn);
     };
   }

@@ -120,6 +120,12 @@ public final class Snapshot {
         || requireNonNull(model.learnedInputs().get(input)).informed();
   }
 
+  /** Whether no learned input has any data. */
+  public boolean isBlank() {
+    return model.learnedInputs().keySet().stream()
+        .allMatch(input -> beliefs.observations(input) == 0);
+  }
+
   /** How often each flaw of the stream was mended. */
   public Map<Mend, Long> mends() {
     return mirror.mends();
@@ -180,6 +186,11 @@ public final class Snapshot {
     return experiment(request, questions).run(progress);
   }
 
+  /** For experiments that measure {@code horizon} seconds after a warm-up. */
+  public Plannable prepare(double horizon, double warmup) {
+    return new Plannable(replicator(new Request(horizon, warmup, 1, 0, 1)));
+  }
+
   /** Passes on the visits of a forecast's first run, with times in seconds after the snapshot. */
   public void trace(Request request, Consumer<Visit> log) {
     experiment(request, Questions.NONE).trace(log);
@@ -219,9 +230,13 @@ public final class Snapshot {
   }
 
   private Experiment experiment(Request request, Questions questions) {
+    return new Experiment(this, replicator(request), request, questions);
+  }
+
+  private Replicator replicator(Request request) {
     NavigableMap<Double, Inputs> inputs = new TreeMap<>(Map.of(0.0, posteriors(scenario)));
     scenario.later().forEach((after, change) -> inputs.put(after, posteriors(change)));
-    return new Experiment(this, inputs, request, questions);
+    return new Replicator(this, inputs, request);
   }
 
   private Inputs posteriors(WhatIf under) {

@@ -7,6 +7,7 @@ import java.util.stream.Collectors;
 /** Tells a user which valid name was probably meant. */
 public final class Suggestion {
   private static final int MOST_LISTED = 20;
+  private static final int MOST_IN_LISTING = 200;
 
   private Suggestion() {}
 
@@ -28,6 +29,15 @@ public final class Suggestion {
     return "use one of: "
         + valid.stream().limit(MOST_LISTED).collect(Collectors.joining(", "))
         + (valid.size() > MOST_LISTED ? ", ..." : "");
+  }
+
+  /** The same, but always with the list, and a longer one. */
+  public static String listing(String wrong, Collection<String> valid) {
+    String guess = of(wrong, valid);
+    return (guess.endsWith("?") ? guess + " The" : "the")
+        + " valid ones are: "
+        + valid.stream().limit(MOST_IN_LISTING).collect(Collectors.joining(", "))
+        + (valid.size() > MOST_IN_LISTING ? ", ..." : "");
   }
 
   /** The edit distance, where swapping two neighbours is one edit. */

@@ -1,0 +1,73 @@
+package dev.gemel.twin.experiment;
+
+import dev.gemel.des.plot.Axis;
+import dev.gemel.des.plot.Plot;
+import dev.gemel.inference.output.Interval;
+import dev.gemel.inference.output.Pooled;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.OptionalDouble;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The mean of a metric, and how sure it is.
+ *
+ * @param observations the replications, batches or cycles behind the interval
+ * @param skipped the share of each run that was dropped as warm-up
+ * @param warmUp the share that MSER-5 would drop; empty if the metric does not settle
+ * @param course the metric in each of equal slices of a run, over several runs
+ * @param welch that course, smoothed
+ * @param values of each replication or batch; none for cycles
+ * @param quantiles of the replications' values, by their shares
+ * @param pooled null unless the method is replications
+ */
+public record Analysis(
+    String metric,
+    Method method,
+    double confidence,
+    Interval mean,
+    int observations,
+    double skipped,
+    OptionalDouble warmUp,
+    List<Double> course,
+    List<Double> welch,
+    List<Double> values,
+    Map<Double, Interval> quantiles,
+    @Nullable Pooled pooled,
+    List<String> warnings) {
+  /** Where the independent observations come from. */
+  public enum Method {
+    /** Many runs, each under its own draw of the inputs. */
+    REPLICATIONS,
+    /** Twenty stretches of one long run. */
+    BATCH_MEANS,
+    /** The cycles of one long run from empty to empty. */
+    REGENERATIVE;
+
+    public String label() {
+      return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+  }
+
+  /** Welch's plot, over a run of this length. The upright line is where MSER-5 would cut. */
+  public Plot welchPlot(String unit, double length) {
+    double[] ys = course.stream().mapToDouble(value -> value).toArray();
+    double[] xs =
+        IntStream.range(0, ys.length).mapToDouble(i -> length * (i + 0.5) / ys.length).toArray();
+    Axis y = Axis.around(metric, ys);
+    Plot plot =
+        new Plot("Welch's plot", new Axis(unit, 0, length, false), y)
+            .band(xs, ys, Arrays.stream(ys).map(value -> mean.estimate()).toArray())
+            .line(
+                Arrays.copyOf(xs, welch.size()),
+                welch.stream().mapToDouble(value -> value).toArray());
+    warmUp.ifPresent(
+        share ->
+            plot.reference(
+                new double[] {share * length, share * length}, new double[] {y.from(), y.to()}));
+    return plot;
+  }
+}

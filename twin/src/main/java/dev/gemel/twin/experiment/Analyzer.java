@@ -1,0 +1,276 @@
+package dev.gemel.twin.experiment;
+
+import dev.gemel.inference.output.Interval;
+import dev.gemel.inference.output.Pooled;
+import dev.gemel.inference.output.WarmUp;
+import dev.gemel.twin.model.BadInputException;
+import dev.gemel.twin.scenario.Job;
+import dev.gemel.twin.scenario.Result;
+import dev.gemel.twin.scenario.Scenario;
+import dev.gemel.twin.scenario.Slicing;
+import dev.gemel.twin.scenario.Trial;
+import dev.gemel.twin.scenario.Variant;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalDouble;
+import org.apache.commons.math3.stat.correlation.PearsonsCorrelation;
+
+/** Sets up an {@link Analysis}. */
+public final class Analyzer {
+  private static final int PILOT_RUNS = 20;
+  private static final int PILOT_SLICES = 500;
+  private static final int WELCH_WINDOW = 12;
+  private static final int LEAST_RUNS = 50;
+  private static final int BATCHES_IN_RUN = 10;
+  private static final int BATCHES = 20;
+  private static final int LOOKS = 100_000;
+  private static final int LEAST_CYCLES = 30;
+
+  private final Lab lab;
+  private final String metric;
+  private final List<String> warnings = new ArrayList<>();
+  private Analysis.Method method = Analysis.Method.REPLICATIONS;
+  private double confidence = 0.95;
+  private int replications;
+  private double precision = Double.NaN;
+  private boolean relative;
+  private boolean dropsWarmUp;
+  private List<Double> shares = List.of(0.05, 0.5, 0.95);
+
+  Analyzer(Lab lab, String metric) {
+    this.lab = lab;
+    this.metric = metric;
+  }
+
+  public Analyzer method(Analysis.Method chosen) {
+    method = chosen;
+    return this;
+  }
+
+  /** Of the intervals. The default is 0.95. */
+  public Analyzer confidence(double level) {
+    confidence = Checks.confidence(level);
+    return this;
+  }
+
+  /** The default is 100. With a precision it is the limit, and the default is 100,000. */
+  public Analyzer replications(int count) {
+    replications = Checks.replications(count, 3);
+    return this;
+  }
+
+  /** Adds replications until the interval reaches no further than this from its middle. */
+  public Analyzer precision(double halfWidth) {
+    precision = Checks.positive("the precision", halfWidth);
+    relative = false;
+    return this;
+  }
+
+  /** The same, as a share of the mean. */
+  public Analyzer relativePrecision(double share) {
+    precision = Checks.positive("the precision", share);
+    relative = true;
+    return this;
+  }
+
+  /** Drops the start of each run, as far as MSER-5 says. */
+  public Analyzer dropWarmUp() {
+    dropsWarmUp = true;
+    return this;
+  }
+
+  /** The default is 0.05, 0.5 and 0.95. */
+  public Analyzer quantiles(double... wanted) {
+    shares = Arrays.stream(wanted).sorted().distinct().boxed().toList();
+    if (!shares.stream().allMatch(share -> share > 0 && share < 1)) {
+      throw new BadInputException(
+          "a quantile lies between 0 and 1, like 0.9; these do not all: " + shares);
+    }
+    return this;
+  }
+
+  public Analysis run() {
+    Scenario scenario = lab.scenario(Variant.NONE);
+    Checks.metric(metric, scenario.metrics());
+    boolean single = method != Analysis.Method.REPLICATIONS;
+    if (single && (replications > 0 || !Double.isNaN(precision))) {
+      throw new BadInputException(
+          "this method has one run, so it takes no replications or precision; make the run longer"
+              + " instead");
+    }
+    if (method == Analysis.Method.REGENERATIVE && scenario.whyNotRegenerative().isPresent()) {
+      throw new BadInputException(
+          "the regenerative method does not apply, since "
+              + scenario.whyNotRegenerative().orElseThrow()
+              + "; use batch means or replications");
+    }
+    warnings.clear();
+    warnings.addAll(scenario.warnings());
+    if (single && scenario.isUncertain()) {
+      warnings.add(
+          "one run has one draw of the inputs, so this interval leaves out the doubt about them;"
+              + " replications include it");
+    }
+    double[] course =
+        slices("warm-up", lab.seedOf(0), 0, single ? 3 : PILOT_RUNS, 0, PILOT_SLICES).stream()
+            .reduce(Slices::plus)
+            .orElseThrow()
+            .values();
+    OptionalDouble warmUp =
+        WarmUp.mser5(course).stream()
+            .mapToDouble(dropped -> (double) dropped / PILOT_SLICES)
+            .findFirst();
+    if (warmUp.isEmpty() && (dropsWarmUp || single)) {
+      warnings.add(
+          metric
+              + " has not settled half-way through a run; run for longer, or look for an overload"
+              + " or a daily pattern");
+    }
+    double skip = dropsWarmUp ? warmUp.orElse(0.5) : 0;
+    List<Slices> runs = single ? List.of() : replicate(skip);
+    Slices observations =
+        switch (method) {
+          case REPLICATIONS -> totals(runs);
+          case BATCH_MEANS -> batches(skip);
+          case REGENERATIVE -> cycles();
+        };
+    double[] values =
+        single ? observations.values() : runs.stream().mapToDouble(Slices::mean).toArray();
+    Map<Double, Interval> quantiles = new LinkedHashMap<>();
+    shares.stream()
+        .filter(share -> !single)
+        .forEach(share -> quantiles.put(share, Interval.ofQuantile(values, share, confidence)));
+    return new Analysis(
+        metric,
+        method,
+        confidence,
+        interval(observations),
+        values.length,
+        method == Analysis.Method.REGENERATIVE ? 0 : skip,
+        warmUp,
+        list(course),
+        list(WarmUp.welch(course, WELCH_WINDOW)),
+        method == Analysis.Method.REGENERATIVE ? List.of() : list(values),
+        Collections.unmodifiableMap(quantiles),
+        single
+            ? null
+            : Pooled.of(
+                runs.stream().map(Slices::contributions).toArray(double[][]::new), lab.seed),
+        warnings.stream().distinct().toList());
+  }
+
+  /** The sequential procedure of Law (2015, 9.4.1), in steps of at most a doubling. */
+  private List<Slices> replicate(double skip) {
+    boolean fixed = Double.isNaN(precision);
+    int limit = replications > 0 ? replications : fixed ? 100 : 100_000;
+    List<Slices> runs =
+        new ArrayList<>(
+            slices(
+                "simulating",
+                lab.seed,
+                0,
+                fixed ? limit : Math.min(limit, LEAST_RUNS),
+                skip,
+                BATCHES_IN_RUN));
+    while (!fixed) {
+      Interval mean = interval(totals(runs));
+      double wanted =
+          relative ? precision / (1 + precision) * Math.abs(mean.estimate()) : precision;
+      if (mean.halfWidth() <= wanted) {
+        break;
+      }
+      if (runs.size() == limit) {
+        warnings.add(
+            "the precision was not reached in "
+                + limit
+                + " runs; allow more replications, or ask for less");
+        break;
+      }
+      double needed = runs.size() * Math.min(2, Math.pow(mean.halfWidth() / wanted, 2)) + 10;
+      runs.addAll(
+          slices(
+              "simulating",
+              lab.seed,
+              runs.size(),
+              (int) Math.min(limit, needed) - runs.size(),
+              skip,
+              BATCHES_IN_RUN));
+    }
+    return runs;
+  }
+
+  private Slices batches(double skip) {
+    Slices fine = slices("simulating", lab.seed, 0, 1, skip, 4 * BATCHES).get(0);
+    double[] values = fine.values();
+    if (new PearsonsCorrelation()
+            .correlation(
+                Arrays.copyOf(values, values.length - 1),
+                Arrays.copyOfRange(values, 1, values.length))
+        > 0.4) {
+      warnings.add(
+          "the batches are too short to be independent, so the interval is too narrow; run for"
+              + " longer");
+    }
+    return fine.batched(BATCHES);
+  }
+
+  private Slices cycles() {
+    Slices cycles = slices("simulating", lab.seed, 0, 1, 0, LOOKS).get(0).cycles();
+    if (cycles.sums().length < LEAST_CYCLES) {
+      throw new BadInputException(
+          "the run had "
+              + cycles.sums().length
+              + " cycles from empty to empty, and "
+              + LEAST_CYCLES
+              + " are needed; run for longer, or use batch means");
+    }
+    return cycles;
+  }
+
+  private Interval interval(Slices observations) {
+    if (observations.weight() == 0) {
+      throw new BadInputException(
+          "nothing that "
+              + metric
+              + " measures happened in any run; run for longer, or check the routes");
+    }
+    return Interval.ofRatio(observations.sums(), observations.weights(), confidence);
+  }
+
+  private List<Slices> slices(
+      String stage, long seed, int first, int count, double skip, int slices) {
+    List<Result> results =
+        lab.run(
+                stage,
+                List.of(
+                    new Job(
+                        Variant.NONE,
+                        seed,
+                        Trial.Sampling.INDEPENDENT,
+                        first,
+                        count,
+                        new Slicing(metric, skip, slices))))
+            .get(0);
+    results.stream()
+        .map(Result::trouble)
+        .filter(trouble -> !trouble.isEmpty())
+        .distinct()
+        .forEach(trouble -> warnings.add("some runs " + trouble));
+    return results.stream().map(Slices::of).toList();
+  }
+
+  private static Slices totals(List<Slices> runs) {
+    return new Slices(
+        runs.stream().mapToDouble(run -> Arrays.stream(run.sums()).sum()).toArray(),
+        runs.stream().mapToDouble(Slices::weight).toArray(),
+        new double[0]);
+  }
+
+  private static List<Double> list(double[] values) {
+    return Arrays.stream(values).boxed().toList();
+  }
+}

@@ -1,0 +1,213 @@
+package dev.gemel.twin.experiment;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.gemel.inference.output.BestChances;
+import dev.gemel.inference.output.Interval;
+import dev.gemel.inference.output.KimNelson;
+import dev.gemel.inference.score.Draws;
+import dev.gemel.twin.model.BadInputException;
+import dev.gemel.twin.scenario.Scenario;
+import dev.gemel.twin.scenario.Trial;
+import dev.gemel.twin.scenario.Variant;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalDouble;
+import java.util.Set;
+import java.util.stream.IntStream;
+
+/**
+ * Sets up a {@link Comparison}. The scenarios share their random numbers and their draws from the
+ * posterior.
+ */
+public final class Comparer {
+  private static final int FIRST_RUNS = 100;
+  private static final int MOST_SCENARIOS = 100;
+  private static final int USUAL_LIMIT = 20_000;
+
+  private final Lab lab;
+  private final String metric;
+  private final boolean maximized;
+  private final Map<String, Variant> variants = new LinkedHashMap<>();
+  private double confidence = 0.95;
+  private double indifference = Double.NaN;
+  private int replications;
+  private boolean antithetic;
+  private boolean independent;
+
+  Comparer(Lab lab, String metric, boolean maximized) {
+    this.lab = lab;
+    this.metric = metric;
+    this.maximized = maximized;
+  }
+
+  /** Adds a scenario, with settings like {@code stations.cut.servers=3}. */
+  public Comparer scenario(String name, String... settings) {
+    if (variants.putIfAbsent(name, Variant.of(List.of(settings))) != null) {
+      throw new BadInputException(
+          "there is a scenario "
+              + BadInputException.quote(name)
+              + " already; give each its own name");
+    }
+    return this;
+  }
+
+  /** Of a correct choice, and of the intervals. The default is 0.95. */
+  public Comparer confidence(double level) {
+    confidence = Checks.confidence(level);
+    return this;
+  }
+
+  /**
+   * The least lead worth finding. The default is a tenth of the standard deviation of the best
+   * scenario's runs.
+   */
+  public Comparer indifference(double lead) {
+    indifference = Checks.positive("the indifference", lead);
+    return this;
+  }
+
+  /**
+   * Gives each scenario so many runs and selects by their means; with an indifference, it is the
+   * limit of the selection.
+   */
+  public Comparer replications(int count) {
+    replications = Checks.replications(count, 2);
+    return this;
+  }
+
+  /** Runs pairs whose durations mirror each other. */
+  public Comparer antithetic() {
+    antithetic = true;
+    return this;
+  }
+
+  /** Gives each scenario its own random numbers and draws. */
+  public Comparer independent() {
+    independent = true;
+    return this;
+  }
+
+  public Comparison run() {
+    Checks.within("the number of scenarios", variants.size(), 2, MOST_SCENARIOS);
+    List<Scenario> scenarios = new ArrayList<>();
+    variants.forEach(
+        (name, variant) -> {
+          try {
+            scenarios.add(lab.scenario(variant));
+            Checks.metric(metric, scenarios.get(scenarios.size() - 1).metrics());
+          } catch (BadInputException e) {
+            throw e.at("scenario " + BadInputException.quote(name));
+          }
+        });
+    Trial.Sampling sampling =
+        Trial.Sampling.of(scenarios.stream().anyMatch(Scenario::isUncertain), antithetic);
+    int group = sampling.group();
+    int limit =
+        Math.max(2, ((replications > 0 ? replications : USUAL_LIMIT) + group - 1) / group) * group;
+    Race race =
+        new Race(
+            lab,
+            List.copyOf(variants.values()),
+            scenarios,
+            sampling,
+            independent,
+            metric,
+            maximized);
+    if (replications > 0 && Double.isNaN(indifference)) {
+      race.extend(limit, lab.seed);
+      return conclude(race, race.leader(), OptionalDouble.empty(), false);
+    }
+    double lead = Double.isNaN(indifference) ? usualIndifference(race.afresh()) : indifference;
+    KimNelson selection = race.select(Math.min(limit, FIRST_RUNS), limit, lead, confidence);
+    return conclude(race, selection.leader(), OptionalDouble.of(lead), selection.isDecided());
+  }
+
+  /** From runs of their own, so that the selection's guarantee stands. */
+  private double usualIndifference(Race pilot) {
+    pilot.extend(40, lab.seedOf(0));
+    double ofBest = pilot.runs(pilot.leader()).draws(metric).sd();
+    return 0.1
+        * (ofBest > 0
+            ? ofBest
+            : IntStream.range(0, variants.size())
+                .mapToDouble(i -> pilot.runs(i).draws(metric).sd())
+                .filter(sd -> sd > 0)
+                .min()
+                .orElse(1e-8));
+  }
+
+  private Comparison conclude(Race race, int best, OptionalDouble lead, boolean decided) {
+    List<String> names = List.copyOf(variants.keySet());
+    int pair = antithetic ? 2 : 1;
+    int group = race.sampling.group();
+    // Draws that the scenarios do not share say nothing of who is best under any one of them.
+    int unit = independent ? group : pair;
+    double[] chances =
+        BestChances.of(
+            IntStream.range(0, names.size()).mapToObj(i -> race.losses(i, unit)).toList(),
+            group / unit,
+            lab.seed);
+    double[] ofBest = race.runs(best).means(metric, group);
+    Map<String, Comparison.Entry> entries = new LinkedHashMap<>();
+    for (int i = 0; i < names.size(); i++) {
+      Runs runs = race.runs(i);
+      double[] own = runs.means(metric, group);
+      double[] beside = Arrays.copyOf(ofBest, own.length);
+      double apart = new Draws(own).variance() + new Draws(beside).variance();
+      double together =
+          new Draws(IntStream.range(0, own.length).mapToDouble(j -> own[j] - beside[j]).toArray())
+              .variance();
+      entries.put(
+          names.get(i),
+          new Comparison.Entry(
+              requireNonNull(variants.get(names.get(i))).settings(),
+              runs,
+              runs.mean(metric, confidence),
+              chances[i],
+              Interval.paired(own, beside, confidence),
+              Interval.welch(own, beside, confidence),
+              apart == 0 ? 0 : 1 - together / apart));
+    }
+    List<String> warnings = warnings(entries);
+    if (lead.isPresent() && !decided) {
+      warnings.add(
+          "the selection was not over after "
+              + race.runs(best).count()
+              + " runs, so its confidence does not hold; allow more replications, or a larger"
+              + " indifference");
+    }
+    return new Comparison(
+        metric,
+        maximized,
+        names.get(best),
+        confidence,
+        lead,
+        decided,
+        Collections.unmodifiableMap(entries),
+        List.copyOf(warnings));
+  }
+
+  /** A warning names its scenario unless all have it. */
+  private static List<String> warnings(Map<String, Comparison.Entry> entries) {
+    Set<String> warnings = new LinkedHashSet<>();
+    entries.forEach(
+        (name, entry) ->
+            entry
+                .runs()
+                .warnings()
+                .forEach(
+                    warning ->
+                        warnings.add(
+                            entries.values().stream()
+                                    .allMatch(other -> other.runs().warnings().contains(warning))
+                                ? warning
+                                : name + ": " + warning)));
+    return new ArrayList<>(warnings);
+  }
+}

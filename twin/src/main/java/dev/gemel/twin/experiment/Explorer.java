@@ -1,0 +1,167 @@
+package dev.gemel.twin.experiment;
+
+import dev.gemel.des.random.RandomStream;
+import dev.gemel.inference.bart.Bart;
+import dev.gemel.inference.bart.HeldOut;
+import dev.gemel.inference.bart.Predictor;
+import dev.gemel.twin.model.BadInputException;
+import dev.gemel.twin.scenario.Job;
+import dev.gemel.twin.scenario.Result;
+import dev.gemel.twin.scenario.Scenario;
+import dev.gemel.twin.scenario.Trial;
+import dev.gemel.twin.scenario.Variant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.stream.IntStream;
+
+/**
+ * Sets up an {@link Exploration}. Each point has its own random numbers, as the metamodel assumes.
+ */
+public final class Explorer {
+  private static final int MOST_RANGES = 100;
+  private static final int MOST_POINTS = 5000;
+  private static final int ROUNDS = 2;
+  private static final int CANDIDATES_PER_POINT = 10;
+
+  private final Lab lab;
+  private final String metric;
+  private final List<Range> ranges = new ArrayList<>();
+  private int size;
+  private int further = -1;
+  private int replications = 20;
+
+  Explorer(Lab lab, String metric) {
+    this.lab = lab;
+    this.metric = metric;
+  }
+
+  public Explorer vary(Range range) {
+    if (ranges.stream().anyMatch(other -> other.path().equals(range.path()))) {
+      throw new BadInputException(
+          BadInputException.quote(range.path()) + " is varied twice; give it one range");
+    }
+    ranges.add(range);
+    return this;
+  }
+
+  /**
+   * Of the Latin hypercube. The default is 20 for each range, and at least 80. A quarter as many
+   * again are held out.
+   */
+  public Explorer points(int count) {
+    size = Checks.within("the number of points", count, 10, MOST_POINTS);
+    return this;
+  }
+
+  /**
+   * How many more to place where the metamodel is least sure. The default is half the hypercube's.
+   */
+  public Explorer further(int count) {
+    further = Checks.within("the number of further points", count, 0, MOST_POINTS);
+    return this;
+  }
+
+  /** At each point. The default is 20. */
+  public Explorer replications(int count) {
+    replications = Checks.replications(count, 1);
+    return this;
+  }
+
+  public Exploration run() {
+    Checks.within("the number of ranges", ranges.size(), 1, MOST_RANGES);
+    Scenario middle = lab.scenario(variant(ranges.stream().map(range -> range.at(0.5)).toList()));
+    int index = Checks.metric(metric, middle.metrics());
+    int first = size > 0 ? size : Math.max(80, 20 * ranges.size());
+    int more = further >= 0 ? further : first / 2;
+    RandomStream random = RandomStream.of(lab.seedOf(0));
+    List<Exploration.Point> points = new ArrayList<>();
+    List<String> troubles = new ArrayList<>();
+    BiConsumer<Exploration.Role, List<List<Double>>> simulate =
+        (role, places) -> {
+          List<List<Result>> results =
+              lab.run(
+                  "simulating",
+                  IntStream.range(0, places.size())
+                      .mapToObj(
+                          i ->
+                              new Job(
+                                  variant(places.get(i)),
+                                  lab.seedOf(1 + points.size() + i),
+                                  Trial.Sampling.INDEPENDENT,
+                                  0,
+                                  replications,
+                                  null))
+                      .toList());
+          for (int i = 0; i < places.size(); i++) {
+            points.add(
+                new Exploration.Point(
+                    role,
+                    places.get(i),
+                    results.get(i).stream()
+                        .mapToDouble(run -> run.values()[index])
+                        .average()
+                        .orElseThrow()));
+            results.get(i).forEach(run -> troubles.add(run.trouble()));
+          }
+        };
+    simulate.accept(Exploration.Role.DESIGN, Hypercube.of(ranges, first, random));
+    Bart bart = fit(points);
+    for (int round = 0; round < ROUNDS; round++) {
+      int count = (more + round) / ROUNDS;
+      if (count > 0) {
+        simulate.accept(
+            Exploration.Role.LEAST_SURE,
+            Hypercube.leastSure(
+                ranges, Hypercube.of(ranges, CANDIDATES_PER_POINT * count, random), count, bart));
+        bart = fit(points);
+      }
+    }
+    int known = points.size();
+    simulate.accept(
+        Exploration.Role.HELD_OUT, Hypercube.of(ranges, Math.max(10, first / 4), random));
+    List<Exploration.Point> unseen = points.subList(known, points.size());
+    HeldOut heldOut = bart.test(rows(unseen), means(unseen));
+    List<String> warnings = new ArrayList<>(middle.warnings());
+    warnings.addAll(Result.warnings(troubles.stream()));
+    if (heldOut.explained() < 0.5) {
+      warnings.add(
+          "the metamodel explains under half the variance of the held-out points; these inputs"
+              + " matter little, or it needs more replications or points");
+    }
+    return new Exploration(
+        metric,
+        List.copyOf(ranges),
+        replications,
+        List.copyOf(points),
+        bart,
+        bart.effects(),
+        heldOut,
+        List.copyOf(warnings));
+  }
+
+  private Bart fit(List<Exploration.Point> points) {
+    return Bart.fit(
+        ranges.stream().map(range -> Predictor.numeric(range.path())).toList(),
+        rows(points),
+        means(points),
+        lab.seed,
+        lab.threads,
+        lab.progress.begin("fitting", Bart.SWEEPS));
+  }
+
+  private Variant variant(List<Double> values) {
+    return Variant.of(
+        IntStream.range(0, ranges.size())
+            .mapToObj(i -> ranges.get(i).setting(values.get(i)))
+            .toList());
+  }
+
+  private static double[][] rows(List<Exploration.Point> points) {
+    return points.stream().map(point -> Hypercube.row(point.values())).toArray(double[][]::new);
+  }
+
+  private static double[] means(List<Exploration.Point> points) {
+    return points.stream().mapToDouble(Exploration.Point::mean).toArray();
+  }
+}

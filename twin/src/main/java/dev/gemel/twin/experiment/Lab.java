@@ -1,0 +1,129 @@
+package dev.gemel.twin.experiment;
+
+import dev.gemel.des.random.RandomStream;
+import dev.gemel.twin.forecast.Condition;
+import dev.gemel.twin.forecast.Request;
+import dev.gemel.twin.model.BadInputException;
+import dev.gemel.twin.scenario.Job;
+import dev.gemel.twin.scenario.Result;
+import dev.gemel.twin.scenario.Runner;
+import dev.gemel.twin.scenario.Scenario;
+import dev.gemel.twin.scenario.Simulator;
+import dev.gemel.twin.scenario.Trial;
+import dev.gemel.twin.scenario.Variant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where experiments on one model are done. The seed fixes every result, wherever the runs are made.
+ * Immutable.
+ */
+public final class Lab {
+  private static final double MOST_EVENTS = 2e11;
+  private static final double MOST_VALUES = 5e7;
+
+  final long seed;
+  final int threads;
+  final Progress progress;
+  private final Simulator simulator;
+  private final @Nullable Runner elsewhere;
+
+  /** Hears how far an experiment is. It may be called on any thread. */
+  public interface Progress {
+    Progress IGNORED = (stage, steps) -> () -> {};
+
+    /** A stage of so many steps begins. What it returns is run after each. */
+    Runnable begin(String stage, long steps);
+  }
+
+  /** With seed 1, on all cores. */
+  public Lab(Simulator simulator) {
+    this(simulator, null, 1, Request.allCores(), Progress.IGNORED);
+  }
+
+  private Lab(
+      Simulator simulator, @Nullable Runner elsewhere, long seed, int threads, Progress progress) {
+    this.simulator = simulator;
+    this.elsewhere = elsewhere;
+    this.seed = seed;
+    this.threads = threads;
+    this.progress = progress;
+  }
+
+  public Lab seed(long number) {
+    return new Lab(simulator, elsewhere, number, threads, progress);
+  }
+
+  public Lab threads(int count) {
+    return new Lab(simulator, elsewhere, seed, Checks.within("threads", count, 1, 256), progress);
+  }
+
+  /** Has the runs made elsewhere, as by workers. */
+  public Lab on(Runner runner) {
+    return new Lab(simulator, runner, seed, threads, progress);
+  }
+
+  public Lab telling(Progress listener) {
+    return new Lab(simulator, elsewhere, seed, threads, listener);
+  }
+
+  /** Runs under the posterior, after settings like {@code reorder_point=20}. */
+  public Runs predict(int replications, String... settings) {
+    Variant variant = Variant.of(List.of(settings));
+    Trial.Sampling sampling = Trial.Sampling.of(scenario(variant).isUncertain(), false);
+    Job job = new Job(variant, seed, sampling, 0, Checks.replications(replications, 1), null);
+    return new Runs(scenario(variant), sampling, run("simulating", List.of(job)).get(0));
+  }
+
+  /** Estimates the mean of a metric. */
+  public Analyzer analyze(String metric) {
+    return new Analyzer(this, metric);
+  }
+
+  /** Finds the scenario with the least mean of a metric. */
+  public Comparer minimize(String metric) {
+    return new Comparer(this, metric, false);
+  }
+
+  public Comparer maximize(String metric) {
+    return new Comparer(this, metric, true);
+  }
+
+  /** Finds the cheapest plan under which all the targets hold. */
+  public Optimizer optimize(Condition... targets) {
+    return new Optimizer(this, List.of(targets));
+  }
+
+  /** Learns how a metric depends on some inputs. */
+  public Explorer explore(String metric) {
+    return new Explorer(this, metric);
+  }
+
+  Scenario scenario(Variant variant) {
+    return simulator.scenario(variant);
+  }
+
+  /** A seed for one stage of an experiment, which shares no random numbers with the others. */
+  long seedOf(int stage) {
+    return RandomStream.derive(seed, -1L - stage);
+  }
+
+  List<List<Result>> run(String stage, List<Job> jobs) {
+    long runs = jobs.stream().mapToLong(Job::count).sum();
+    if (!jobs.isEmpty()) {
+      Scenario first = scenario(jobs.get(0).variant());
+      double most =
+          Math.min(MOST_EVENTS / first.expectedEvents(), MOST_VALUES / first.metrics().size());
+      if (runs > most) {
+        throw new BadInputException(
+            "this would take "
+                + runs
+                + " runs at once, and the limit for this model is "
+                + (long) most
+                + "; shorten the time, or ask for fewer");
+      }
+    }
+    return (elsewhere == null ? Runner.local(simulator, threads) : elsewhere)
+        .run(jobs, progress.begin(stage, runs));
+  }
+}

@@ -1,0 +1,198 @@
+package dev.gemel.twin.forecast;
+
+import dev.gemel.des.flow.FlowNetwork;
+import dev.gemel.des.flow.FlowRun;
+import dev.gemel.des.flow.Schedule;
+import dev.gemel.des.flow.Traffic;
+import dev.gemel.inference.drift.Horizon;
+import dev.gemel.twin.model.BadInputException;
+import dev.gemel.twin.model.Model;
+import dev.gemel.twin.scenario.Result;
+import dev.gemel.twin.scenario.Scenario;
+import dev.gemel.twin.scenario.Slicing;
+import dev.gemel.twin.scenario.Trial;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Makes single runs from a snapshot, for forecasts and for experiments. Thread-safe. */
+final class Replicator implements Scenario {
+  private static final double MOST_EVENTS = 2e10;
+
+  final Gauges gauges;
+  final StartingState start;
+
+  private final Snapshot snapshot;
+  private final Request request;
+  private final double length;
+  private final List<String> warnings;
+
+  /** By the second from which each holds. */
+  private final NavigableMap<Double, Networks> networks;
+
+  private final List<FlowNetwork> estimates;
+  private final double expectedEvents;
+
+  /** The servers that a plan gives to some stations, by their places; null without a plan. */
+  private final @Nullable Map<Integer, Schedule> plan;
+
+  /** {@code inputs} go by the second from which they hold, and begin at 0. */
+  Replicator(Snapshot snapshot, NavigableMap<Double, Inputs> inputs, Request request) {
+    this.snapshot = snapshot;
+    this.request = request;
+    Model model = snapshot.model();
+    length = request.warmup() + request.horizon();
+    gauges = new Gauges(model);
+    start = new StartingState(model, snapshot.mirror(), snapshot.blocks(), snapshot.seconds());
+    Horizon horizon = new Horizon(snapshot.seconds(), length, model.slots());
+    warnings = new ArrayList<>(snapshot.warnings());
+    networks = new TreeMap<>();
+    estimates = new ArrayList<>();
+    plan = null;
+    double most = 0;
+    for (Map.Entry<Double, Inputs> part : inputs.headMap(length, false).entrySet()) {
+      FlowNetwork estimate = Networks.estimate(part.getValue(), horizon);
+      Traffic typical = new Traffic(estimate, length);
+      most = Math.max(most, typical.expectedEvents());
+      refuseIfTooMany(most * request.replications());
+      warnings.addAll(inputs.size() == 1 ? Overload.warnings(model, typical) : List.of());
+      networks.put(part.getKey(), new Networks(part.getValue(), horizon));
+      estimates.add(estimate);
+    }
+    expectedEvents = most;
+    if (networks.size() < inputs.size()) {
+      warnings.add(
+          "a setting begins or ends only after the horizon; look further ahead to see that");
+    }
+    warnings.addAll(start.warnings);
+  }
+
+  private Replicator(Replicator other, Map<Integer, Schedule> plan) {
+    gauges = other.gauges;
+    start = other.start;
+    snapshot = other.snapshot;
+    request = other.request;
+    length = other.length;
+    warnings = Stream.concat(snapshot.warnings().stream(), start.warnings.stream()).toList();
+    networks = other.networks;
+    estimates = other.estimates;
+    expectedEvents = other.expectedEvents;
+    this.plan = plan;
+  }
+
+  /** The same with these servers, by station, in each period of the measured window. */
+  Scenario planned(Map<String, List<Integer>> servers, double period) {
+    Map<Integer, Schedule> schedules = new TreeMap<>();
+    servers.forEach(
+        (station, counts) ->
+            schedules.put(
+                snapshot.model().stationNames().indexOf(station),
+                Schedule.steps(
+                    IntStream.range(0, counts.size())
+                        .mapToDouble(i -> i == 0 ? 0 : request.warmup() + i * period)
+                        .toArray(),
+                    counts.stream().mapToDouble(count -> count).toArray())));
+    return new Replicator(this, schedules);
+  }
+
+  @Override
+  public List<String> metrics() {
+    return Collections.unmodifiableList(gauges.names);
+  }
+
+  @Override
+  public boolean isUncertain() {
+    return snapshot.isUncertain();
+  }
+
+  @Override
+  public List<String> warnings() {
+    return Collections.unmodifiableList(warnings);
+  }
+
+  @Override
+  public double expectedEvents() {
+    return expectedEvents;
+  }
+
+  @Override
+  public Optional<String> whyNotRegenerative() {
+    return networks.size() > 1
+        ? Optional.of("a setting changes it part-way")
+        : Renewal.obstacle(estimates.get(0), length);
+  }
+
+  @Override
+  public Result run(Trial trial) {
+    Course course = begin(trial, new Draw(trial.drawSeed()));
+    Gauges.Reading first = course.afterWarmUp();
+    Gauges.Reading last = course.readAt(length);
+    return new Result(
+        gauges.between(first, plan == null ? last : gauges.withStragglers(first, last, course.run)),
+        course.trouble());
+  }
+
+  @Override
+  public Result run(Trial trial, Slicing slicing) {
+    Course course = begin(trial, new Draw(trial.drawSeed()));
+    int gauge = gauges.names.indexOf(slicing.metric());
+    int count = slicing.count();
+    double from = request.warmup() + slicing.skip() * request.horizon();
+    double[] values = new double[3 * count];
+    Gauges.Reading last = from == 0 ? gauges.blank() : course.readAt(from);
+    for (int slice = 0; slice < count; slice++) {
+      Gauges.Reading next = course.readAt(from + (length - from) * (slice + 1) / count);
+      Gauges.Share share = gauges.share(gauge, last, next, request.horizon());
+      values[slice] = share.sum();
+      values[count + slice] = share.weight();
+      values[2 * count + slice] = course.run.isEmpty() ? 1 : 0;
+      last = next;
+    }
+    return new Result(values, course.trouble());
+  }
+
+  Course begin(Trial trial, Draw draw) {
+    return begin(trial, draw, networks(trial, draw));
+  }
+
+  Course begin(Trial trial, Draw draw, NavigableMap<Double, FlowNetwork> drawn) {
+    return new Course(
+        new FlowRun(
+            drawn.firstEntry().getValue(), start.draw(draw, trial.runSeed()), trial.runSeed()),
+        drawn,
+        gauges,
+        request.warmup());
+  }
+
+  NavigableMap<Double, FlowNetwork> networks(Trial trial, Draw draw) {
+    NavigableMap<Double, FlowNetwork> drawn = new TreeMap<>();
+    networks.forEach(
+        (from, own) -> {
+          FlowNetwork network = plan == null ? own.draw(draw) : own.draw(draw).withServers(plan);
+          drawn.put(
+              from,
+              trial.sampling().antithetic() ? network.withDistributions(trial::sampled) : network);
+        });
+    return drawn;
+  }
+
+  private static void refuseIfTooMany(double events) {
+    if (events > MOST_EVENTS) {
+      throw new BadInputException(
+          String.format(
+              Locale.ROOT,
+              "this would simulate about %.1e events, and the limit is %.0e; shorten the time, use"
+                  + " fewer replications, or check the units of the arrivals",
+              events,
+              MOST_EVENTS));
+    }
+  }
+}

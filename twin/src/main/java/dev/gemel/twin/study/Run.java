@@ -1,0 +1,101 @@
+package dev.gemel.twin.study;
+
+import dev.gemel.des.process.Environment;
+import dev.gemel.twin.model.BadInputException;
+import dev.gemel.twin.model.Suggestion;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.DoubleSupplier;
+import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One run of a {@link JavaModel}: its inputs, as drawn from their posteriors, and the place for its
+ * outputs.
+ */
+public final class Run {
+  /** One output: a value, or a series whose mean is the value. */
+  @SuppressWarnings("ArrayRecordComponent")
+  record Output(double[] series, @Nullable IntPredicate startsAfresh) {}
+
+  final Map<String, Output> outputs = new HashMap<>();
+
+  private final Environment env;
+  private final List<String> outputNames;
+  private final Map<String, Double> parameters;
+  private final Map<String, DoubleSupplier> samplers;
+
+  Run(
+      Environment env,
+      List<String> outputNames,
+      Map<String, Double> parameters,
+      Map<String, DoubleSupplier> samplers) {
+    this.env = env;
+    this.outputNames = outputNames;
+    this.parameters = parameters;
+    this.samplers = samplers;
+  }
+
+  /** A fresh simulation with this run's seed. It is closed when the run is over. */
+  public Environment env() {
+    return env;
+  }
+
+  public double parameter(String name) {
+    return find("parameter", name, parameters);
+  }
+
+  /** The next value of an input that is a distribution. Each has a random stream of its own. */
+  public double sample(String name) {
+    return find("distribution", name, samplers).getAsDouble();
+  }
+
+  public void output(String name, double value) {
+    put(name, new Output(new double[] {value}, null));
+  }
+
+  /**
+   * An output that is the mean of a series, such as each customer's wait. That allows a warm-up and
+   * batch means.
+   */
+  public void output(String name, double[] series) {
+    put(name, new Output(series.clone(), null));
+  }
+
+  /** The same, with the indices at which the system starts afresh, for the regenerative method. */
+  public void output(String name, double[] series, IntPredicate startsAfresh) {
+    put(name, new Output(series.clone(), startsAfresh));
+  }
+
+  private void put(String name, Output output) {
+    if (!outputNames.contains(name)) {
+      throw unknown("output", name, outputNames);
+    }
+    if (!Arrays.stream(output.series).allMatch(Double::isFinite)) {
+      throw new BadInputException(
+          "the output " + name + " is not finite; give it a number in every run");
+    }
+    outputs.put(name, output);
+  }
+
+  private static <T> T find(String kind, String name, Map<String, T> all) {
+    T found = all.get(name);
+    if (found == null) {
+      throw unknown(kind, name, all.keySet());
+    }
+    return found;
+  }
+
+  private static BadInputException unknown(String kind, String name, Collection<String> valid) {
+    return new BadInputException(
+        "the model declares no "
+            + kind
+            + " "
+            + BadInputException.quote(name)
+            + "; "
+            + (valid.isEmpty() ? "add it" : Suggestion.listing(name, valid)));
+  }
+}
