@@ -116,6 +116,8 @@
           <configuration>
             <systemPropertyVariables>
               <gemel.data>${gemel.data}</gemel.data>
+              <gemel.repository>${settings.localRepository}</gemel.repository>
+              <maven.home>${maven.home}</maven.home>
             </systemPropertyVariables>
           </configuration>
         </plugin>

@@ -61,6 +61,11 @@
       <resource>
         <directory>../examples</directory>
         <targetPath>templates</targetPath>
+        <includes>
+          <include>*.yaml</include>
+          <include>java-model/pom.xml</include>
+          <include>java-model/src/**</include>
+        </includes>
       </resource>
     </resources>
     <plugins>
@@ -94,6 +99,7 @@
                   <manifestEntries>
                     <Implementation-Version>${project.version}</Implementation-Version>
                     <Multi-Release>true</Multi-Release>
+                    <Add-Exports>java.base/jdk.internal.vm</Add-Exports>
                     <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
                   </manifestEntries>
                 </transformer>

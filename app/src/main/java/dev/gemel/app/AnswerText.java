@@ -2,6 +2,8 @@ package dev.gemel.app;
 
 import static dev.gemel.twin.model.BadInputException.quote;
 
+import dev.gemel.app.report.Amounts;
+import dev.gemel.app.report.TextTable;
 import dev.gemel.connectors.json.Asked;
 import dev.gemel.connectors.text.Spans;
 import dev.gemel.twin.forecast.Finish;
@@ -29,12 +31,12 @@ final class AnswerText {
                 if (difference.draws().sd() + Math.abs(difference.draws().mean()) > 0
                     && ResultText.isShown(forecast, name)) {
                   DoubleFunction<String> signed =
-                      value -> (value < 0 ? "-" : "+") + ResultText.amount(name, Math.abs(value));
+                      value -> (value < 0 ? "-" : "+") + Amounts.of(name, Math.abs(value));
                   table.row(
                       name,
-                      ResultText.amount(name, difference.base()),
+                      Amounts.of(name, difference.base()),
                       signed.apply(difference.draws().mean()),
-                      ResultText.amount(name, difference.standardError()),
+                      Amounts.of(name, difference.standardError()),
                       ResultText.interval(difference.draws(), signed));
                 }
               });
@@ -58,8 +60,8 @@ final class AnswerText {
                               Math.min(
                                   forecast.request().horizon(),
                                   (i + 1) * forecast.questions().step())),
-                      ResultText.amount(name, steps.get(i).quantile(0.5)),
-                      ResultText.interval(steps.get(i), value -> ResultText.amount(name, value)));
+                      Amounts.of(name, steps.get(i).quantile(0.5)),
+                      ResultText.interval(steps.get(i), value -> Amounts.of(name, value)));
                 }
               });
       text.append('\n').append(table);
@@ -90,9 +92,9 @@ final class AnswerText {
               + " to "
               + after.apply(0.95)
               + "). Within the horizon it finishes with a chance of "
-              + ResultText.percent(finish.finishes())
+              + Amounts.percent(finish.finishes())
               + ", and leaves unserved with "
-              + ResultText.percent(finish.abandons())
+              + Amounts.percent(finish.abandons())
               + ".");
     }
     return text.toString();

@@ -40,7 +40,8 @@ final class DashboardFiles {
             "inputs.js",
             "record.js",
             "alerts.js",
-            "whatif.js")
+            "whatif.js",
+            "staffing.js")
         .forEach(name -> files.put("/assets/" + name, OWN + name));
     return new Dashboard(files, truth);
   }

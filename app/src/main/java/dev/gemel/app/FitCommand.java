@@ -15,8 +15,6 @@ import dev.gemel.inference.fit.FittedInput;
 import dev.gemel.inference.fit.Fitter;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Suggestion;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -95,13 +93,7 @@ final class FitCommand implements Runnable {
             .map(FitCommand::family)
             .toList();
     int threads = runs.request(1, 0, 1).threads();
-    requireWritable("--report", report);
-    requireWritable("--save", save);
-    if (report != null
-        && save != null
-        && report.toAbsolutePath().normalize().equals(save.toAbsolutePath().normalize())) {
-      throw new BadInputException("--report and --save name one file; give each its own");
-    }
+    Values.requireWritable("--report", report, "--save", save, List.of(path));
     Data data =
         samples.read(
             path,
@@ -138,10 +130,10 @@ final class FitCommand implements Runnable {
     if (save != null) {
       Map<String, FittedInput> inputs = new LinkedHashMap<>();
       fitted.forEach(group -> inputs.put(group.group().name(), group.input()));
-      write(save, new PosteriorFile(requireNonNull(data.unit()), inputs).toJson());
+      output.write(save, new PosteriorFile(requireNonNull(data.unit()), inputs).toJson());
     }
     if (report != null) {
-      write(
+      output.write(
           report,
           FitReport.html(
               String.valueOf(Path.of(TextFile.name(path)).getFileName()),
@@ -214,25 +206,6 @@ final class FitCommand implements Runnable {
   }
 
   /** Checked first, so that a long fit is not lost to a mistyped folder. */
-  private void requireWritable(String option, @Nullable Path file) {
-    Values.requireNoInput(option, file, List.of(path));
-    if (file != null
-        && (Files.isDirectory(file)
-            || !Files.isDirectory(requireNonNull(file.toAbsolutePath().getParent())))) {
-      throw new BadInputException(
-          option + ": " + file + " cannot be written; name a file in a folder that exists");
-    }
-  }
-
-  private void write(Path file, String text) {
-    try {
-      Files.writeString(file, text);
-      output.note("wrote " + file);
-    } catch (IOException e) {
-      throw TextFile.unusable(file, e);
-    }
-  }
-
   private void warn(String text) {
     warnings.add(text);
     output.warn(text);

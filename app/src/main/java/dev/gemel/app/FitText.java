@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.gemel.app.report.FitTables;
+import dev.gemel.app.report.TextTable;
 import dev.gemel.connectors.model.Fragment;
 import dev.gemel.connectors.sample.Data;
 import dev.gemel.connectors.sample.FittedGroup;

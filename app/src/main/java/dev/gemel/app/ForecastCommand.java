@@ -2,15 +2,11 @@ package dev.gemel.app;
 
 import dev.gemel.connectors.json.Asked;
 import dev.gemel.connectors.json.ResultJson;
-import dev.gemel.connectors.log.Log;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.twin.Twin;
-import dev.gemel.twin.event.Event;
 import dev.gemel.twin.forecast.Request;
-import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
 import java.time.Instant;
-import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -48,29 +44,7 @@ final class ForecastCommand implements Runnable {
     // Faults in the settings should not wait for a long log.
     file.with(answers.settings(), Instant.EPOCH);
     Instant at = Values.time("--at", time, model.zone());
-    Log log = options.files.readLog(options.logs, model.zone(), options.site.layout(file), output);
-
-    if (at == null && log.size() == 0) {
-      throw new BadInputException(
-          options.logs.get(0)
-              + ": the log has no events; name one that has, or give --at to forecast from the"
-              + " priors alone");
-    }
-    Twin twin = new Twin(model);
-    long last = at == null ? Long.MAX_VALUE : Event.micros(at);
-    StreamSupport.stream(log.inOrder().spliterator(), false)
-        .takeWhile(event -> event.time() <= last)
-        .forEach(twin::offer);
-    if (log.size() > 0 && log.inOrder().iterator().next().time() > last) {
-      output.warn(
-          "the log begins at "
-              + Event.instant(log.inOrder().iterator().next().time())
-              + ", after --at, so none of it is used");
-      output.skipped(log.unreadable(), log.reasons());
-    } else {
-      output.account(log.withUnreadable(twin.counts()));
-    }
-
+    Twin twin = LogLearning.twin(file, options.logs, at, options.site, options.files, output);
     Asked asked =
         answers.ask(
             at == null ? twin.snapshot() : twin.snapshot(at), file, request, entity, output);

@@ -1,6 +1,7 @@
 package dev.gemel.app;
 
 import dev.gemel.connectors.kafka.BrokerException;
+import dev.gemel.connectors.worker.Version;
 import dev.gemel.twin.model.BadInputException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
@@ -14,7 +15,7 @@ import picocli.CommandLine.Command;
     description = "A Bayesian self-calibrating digital twin for queues and flows.",
     mixinStandardHelpOptions = true,
     scope = CommandLine.ScopeType.INHERIT,
-    versionProvider = Gemel.Version.class,
+    versionProvider = Gemel.Versions.class,
     sortOptions = false,
     subcommands = {
       DemoCommand.class,
@@ -25,16 +26,22 @@ import picocli.CommandLine.Command;
       SimulateCommand.class,
       ForecastCommand.class,
       BacktestCommand.class,
+      AnalyzeCommand.class,
+      CompareCommand.class,
+      OptimizeCommand.class,
+      ExploreCommand.class,
+      DriversCommand.class,
       ServeCommand.class,
-      ReplayCommand.class
+      ReplayCommand.class,
+      WorkerCommand.class
     })
 public final class Gemel {
   private Gemel() {}
 
-  static final class Version implements CommandLine.IVersionProvider {
+  static final class Versions implements CommandLine.IVersionProvider {
     @Override
     public String[] getVersion() {
-      return new String[] {"gemel " + Gemel.class.getPackage().getImplementationVersion()};
+      return new String[] {"gemel " + Version.current()};
     }
   }
 

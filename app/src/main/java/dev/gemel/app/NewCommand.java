@@ -9,11 +9,13 @@ import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Suggestion;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -24,19 +26,20 @@ import picocli.CommandLine.Parameters;
     description = "Start a model from a commented template.",
     footer = "%nExample: gemel new job-shop my-shop")
 final class NewCommand implements Runnable {
+  static final String JAVA = "java-model";
   static final List<String> TEMPLATES =
-      List.of("queue", "call-centre", "job-shop", "production-line");
+      List.of("queue", "call-centre", "job-shop", "production-line", JAVA);
 
   @Parameters(
       index = "0",
       paramLabel = "TEMPLATE",
-      description = "queue, call-centre, job-shop or production-line.")
+      description = "queue, call-centre, job-shop, production-line or java-model.")
   private String template = "";
 
   @Parameters(
       index = "1",
       paramLabel = "DIR",
-      description = "The folder for model.yaml; it is made if need be.")
+      description = "The folder for it; it is made if need be.")
   private Path folder = Path.of("");
 
   @Mixin private Output output = new Output();
@@ -56,20 +59,45 @@ final class NewCommand implements Runnable {
                             + quote(template)
                             + "; "
                             + Suggestion.of(template, TEMPLATES)));
-    Path model = folder.resolve("model.yaml");
-    if (Files.exists(model) || Files.isRegularFile(folder)) {
-      throw new BadInputException(
-          (Files.exists(model) ? model : folder) + " is there already; name another folder");
-    }
-    try (InputStream text =
-        requireNonNull(NewCommand.class.getResourceAsStream("/templates/" + name + ".yaml"))) {
+    boolean java = name.equals(JAVA);
+    List<String> files =
+        java
+            ? Stream.concat(JavaProject.FILES.stream(), Stream.of(JavaProject.LIBRARY)).toList()
+            : List.of("model.yaml");
+    Stream.concat(
+            files.stream().map(folder::resolve).filter(Files::exists),
+            Stream.of(folder).filter(Files::isRegularFile))
+        .findFirst()
+        .ifPresent(
+            there -> {
+              throw new BadInputException(there + " is there already; name another folder");
+            });
+    Path model = folder.resolve(files.get(java ? 1 : 0));
+    try {
       Files.createDirectories(folder);
-      Files.copy(text, model);
+      if (java) {
+        JavaProject.write(folder);
+      } else {
+        Files.writeString(model, template(name + ".yaml"));
+      }
     } catch (IOException e) {
       throw TextFile.unusable(model, e);
     }
     output.result(
         () -> ResultJson.object().put("model", model.toString()),
-        () -> "wrote " + model + "; try: gemel simulate " + model + " --for 1d");
+        () ->
+            "wrote "
+                + model
+                + "; try: "
+                + (java
+                    ? "cd " + folder + " && mvn -q compile exec:java"
+                    : "gemel simulate " + model + " --for 1d"));
+  }
+
+  static String template(String path) throws IOException {
+    try (InputStream text =
+        requireNonNull(NewCommand.class.getResourceAsStream("/templates/" + path))) {
+      return new String(text.readAllBytes(), StandardCharsets.UTF_8);
+    }
   }
 }

@@ -1,13 +1,14 @@
 package dev.gemel.app;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.gemel.connectors.text.TextFile;
 import dev.gemel.twin.event.EventCounts;
 import dev.gemel.twin.model.BadInputException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Supplier;
-import me.tongfei.progressbar.ProgressBar;
-import me.tongfei.progressbar.ProgressBarBuilder;
-import me.tongfei.progressbar.ProgressBarStyle;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
@@ -65,21 +66,19 @@ final class Output {
     T run(Runnable step) throws E;
   }
 
-  /** Runs a task under a progress bar, if someone is watching. */
-  @SuppressWarnings("SystemConsoleNull") // On Java 17 and 25 it is null without a terminal.
+  /** Runs a task under a progress bar. */
   <T, E extends Exception> T showing(String name, long steps, Task<T, E> task) throws E {
-    if (System.console() == null) {
-      return task.run(() -> {});
+    try (ProgressBars bars = new ProgressBars()) {
+      return task.run(bars.begin(name, steps));
     }
-    try (ProgressBar bar =
-        new ProgressBarBuilder()
-            .setTaskName(name)
-            .setInitialMax(steps)
-            .setStyle(ProgressBarStyle.ASCII)
-            .setUpdateIntervalMillis(200)
-            .clearDisplayOnFinish()
-            .build()) {
-      return task.run(bar::step);
+  }
+
+  void write(Path file, String text) {
+    try {
+      Files.writeString(file, text);
+      note("wrote " + file);
+    } catch (IOException e) {
+      throw TextFile.unusable(file, e);
     }
   }
 }

@@ -1,5 +1,7 @@
 package dev.gemel.app;
 
+import dev.gemel.app.report.Amounts;
+import dev.gemel.app.report.TextTable;
 import dev.gemel.connectors.text.Spans;
 import dev.gemel.inference.score.Draws;
 import dev.gemel.twin.backtest.Forecaster;
@@ -70,8 +72,8 @@ final class ResultText {
                                 || !isOfAClass(model, metric),
                             forecaster == Forecaster.GEMEL ? metric : "",
                             forecaster.label(),
-                            amount(metric, score.crps()),
-                            percent(score.coverage()),
+                            Amounts.of(metric, score.crps()),
+                            Amounts.percent(score.coverage()),
                             Arrays.stream(score.pit())
                                 .mapToObj(
                                     share ->
@@ -149,8 +151,8 @@ final class ResultText {
                               input.shares().size() <= 8 || share.mean() >= 0.02,
                               name + "." + target,
                               "share",
-                              percent(share.mean()),
-                              interval(share, ResultText::percent),
+                              Amounts.percent(share.mean()),
+                              interval(share, Amounts::percent),
                               seen));
             });
     return table;
@@ -176,11 +178,11 @@ final class ResultText {
               table.rowIf(
                   isShown(forecast, name) && (draws.mean() != 0 || !isOfAClass(forecast, name)),
                   name,
-                  amount(name, draws.mean()),
-                  amount(name, draws.quantile(0.5)),
-                  interval(draws, value -> amount(name, value)),
-                  total > 0 ? percent(outcome.variance().aleatory() / total) : "",
-                  total > 0 ? percent(outcome.variance().epistemic() / total) : "",
+                  Amounts.of(name, draws.mean()),
+                  Amounts.of(name, draws.quantile(0.5)),
+                  interval(draws, value -> Amounts.of(name, value)),
+                  total > 0 ? Amounts.percent(outcome.variance().aleatory() / total) : "",
+                  total > 0 ? Amounts.percent(outcome.variance().epistemic() / total) : "",
                   leadingInput(outcome));
             });
     return table;
@@ -191,7 +193,10 @@ final class ResultText {
     return outcome.epistemicByInput().entrySet().stream()
         .findFirst()
         .map(
-            part -> part.getKey() + " " + percent(part.getValue() / outcome.variance().epistemic()))
+            part ->
+                part.getKey()
+                    + " "
+                    + Amounts.percent(part.getValue() / outcome.variance().epistemic()))
         .orElse("");
   }
 
@@ -226,16 +231,6 @@ final class ResultText {
     String owner = name.substring(0, name.lastIndexOf('.'));
     return !model.stationNames().contains(owner)
         && model.sourceNames().stream().anyMatch(source -> owner.endsWith("." + source));
-  }
-
-  static String amount(String metric, double value) {
-    return metric.endsWith(".mean_wait") || metric.endsWith(".time_in_system")
-        ? Spans.format(value)
-        : Spans.figures(value);
-  }
-
-  static String percent(double share) {
-    return Math.round(100 * share) + "%";
   }
 
   private static String time(Instant instant, Model model) {

@@ -1,5 +1,8 @@
 package dev.gemel.app;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.gemel.connectors.model.Conditions;
 import dev.gemel.connectors.model.Setting;
 import dev.gemel.connectors.text.Spans;
 import dev.gemel.connectors.text.TextFile;
@@ -54,7 +57,39 @@ final class Values {
     }
   }
 
-  private static <T> T of(String option, Supplier<T> reader) {
+  /** Refuses two output files unless both can be written, and neither is an input or the other. */
+  static void requireWritable(
+      String option,
+      @Nullable Path file,
+      String otherOption,
+      @Nullable Path other,
+      List<Path> inputs) {
+    requireWritable(option, file, inputs);
+    requireWritable(otherOption, other, inputs);
+    if (file != null
+        && other != null
+        && file.toAbsolutePath().normalize().equals(other.toAbsolutePath().normalize())) {
+      throw new BadInputException(
+          option + " and " + otherOption + " name one file; give each its own");
+    }
+  }
+
+  private static void requireWritable(String option, @Nullable Path file, List<Path> inputs) {
+    requireNoInput(option, file, inputs);
+    if (file != null
+        && (Files.isDirectory(file)
+            || !Files.isDirectory(requireNonNull(file.toAbsolutePath().getParent())))) {
+      throw new BadInputException(
+          option + ": " + file + " cannot be written; name a file in a folder that exists");
+    }
+  }
+
+  /** A plain number, or a duration in seconds. */
+  static double amount(String option, String text) {
+    return of(option, () -> Conditions.amount(text.strip()));
+  }
+
+  static <T> T of(String option, Supplier<T> reader) {
     try {
       return reader.get();
     } catch (BadInputException e) {

@@ -141,6 +141,10 @@ class DashboardIT {
       page.fill("#amount", "+3");
       page.click("#whatif button");
       expect("#comparison tr:has-text('Mean wait')").containsText(Pattern.compile("−[\\d.]+s ± "));
+      page.fill("#window", "2h");
+      page.click("#staffing button");
+      expect("#plan").containsText("cheapest plan");
+      assertThat(page.locator("#plan td").count()).isEqualTo(3);
       shoot("demo");
       page.click("#scores button:has-text('Arrivals')");
       expect("#record h3").hasText("Arrivals");

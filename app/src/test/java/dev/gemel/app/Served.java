@@ -15,6 +15,7 @@ import java.util.stream.Stream;
 
 /** The jar's {@code serve}, in a process of its own, on loopback. */
 final class Served implements AutoCloseable {
+  static final Path JAR = Run.ROOT.resolve("app/target/gemel.jar");
   private static final HttpClient CLIENT =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
@@ -37,13 +38,25 @@ final class Served implements AutoCloseable {
   }
 
   static Process start(Object... args) throws IOException {
-    Path java = Path.of(System.getProperty("java.home"), "bin", "java");
-    Stream<Object> command =
-        Stream.concat(
-            Stream.of(java, "-jar", Run.ROOT.resolve("app/target/gemel.jar")), Stream.of(args));
-    return new ProcessBuilder(command.map(String::valueOf).toList())
+    return java(Stream.concat(Stream.of("-jar", JAR), Stream.of(args)).toArray())
         .redirectError(ProcessBuilder.Redirect.INHERIT)
         .start();
+  }
+
+  /** On the JDK that -Dgemel.jdk names, or else this one. */
+  static ProcessBuilder java(Object... args) {
+    Path java =
+        Path.of(System.getProperty("gemel.jdk", System.getProperty("java.home")), "bin", "java");
+    return new ProcessBuilder(
+        Stream.concat(Stream.of(java), Stream.of(args)).map(String::valueOf).toList());
+  }
+
+  /** All that a command prints. It must succeed. */
+  static String output(ProcessBuilder command) throws IOException, InterruptedException {
+    Process process = command.redirectErrorStream(true).start();
+    String text = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+    assertThat(process.waitFor()).as(text).isZero();
+    return text;
   }
 
   /** GET without a body, and POST with one. */

@@ -6,6 +6,7 @@ import {showInputs} from './inputs.js';
 import {bottleneck, showNetwork} from './network.js';
 import {showOutlook} from './outlook.js';
 import {showRecord} from './record.js';
+import {showStaffing} from './staffing.js';
 import {showWhatIf} from './whatif.js';
 
 const PAUSE_MS = 2000;
@@ -41,7 +42,7 @@ function showTwin() {
     view = {...view, station};
     showTwin();
   });
-  [showAlerts, showOutlook, showInputs, showRecord, showWhatIf].forEach(show => show(view));
+  [showAlerts, showOutlook, showInputs, showRecord, showWhatIf, showStaffing].forEach(show => show(view));
 }
 
 /** The last forecast serves until an event comes. If a new one fails, the rest is still shown. */

@@ -156,12 +156,11 @@ public final class HttpApi implements AutoCloseable {
     routes.get("/api/twins", guarded(reads, TwinRoutes::list));
     routes.get("/api/twins/{name}", guarded(reads, TwinRoutes::describe));
     routes.get("/api/twins/{name}/history", guarded(reads, TwinRoutes::history));
-    routes.post(
-        "/api/twins/{name}/forecast",
-        guarded(
-            new Turnstile(
-                mostForecasts, "the limit of " + mostForecasts + " forecasts at a time is reached"),
-            TwinRoutes::forecast));
+    Turnstile forecasts =
+        new Turnstile(
+            mostForecasts, "the limit of " + mostForecasts + " forecasts at a time is reached");
+    routes.post("/api/twins/{name}/forecast", guarded(forecasts, TwinRoutes::forecast));
+    routes.post("/api/twins/{name}/optimize", guarded(forecasts, TwinRoutes::optimize));
     routes.post(
         "/api/twins/{name}/events",
         guarded(

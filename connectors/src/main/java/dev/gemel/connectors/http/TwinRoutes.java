@@ -5,14 +5,12 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.gemel.connectors.json.Asked;
 import dev.gemel.connectors.json.ResultJson;
 import dev.gemel.connectors.json.WatchJson;
 import dev.gemel.connectors.live.Fleet;
 import dev.gemel.connectors.live.LiveModel;
 import dev.gemel.connectors.live.Plan;
 import dev.gemel.connectors.live.TwinState;
-import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.connectors.table.JsonRows;
 import dev.gemel.connectors.text.TextFile;
 import dev.gemel.twin.event.Event;
@@ -27,6 +25,7 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -34,7 +33,7 @@ import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.Semaphore;
-import java.util.stream.Stream;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** The routes under {@code /api/twins}. */
@@ -42,7 +41,7 @@ final class TwinRoutes {
   private static final int MOST_EVENT_BYTES = 32 << 20;
   private static final int MOST_LINES = 1_000_000;
   private static final int MOST_QUERY_BYTES = 1 << 20;
-  private static final long MOST_EVENTS = 300_000_000;
+
   private static final Duration PATIENCE = Duration.ofSeconds(10);
 
   private record Named(LiveModel model, String site) {}
@@ -137,10 +136,23 @@ final class TwinRoutes {
   }
 
   void forecast(Context context) throws IOException, InterruptedException {
+    simulate(
+        context, "/forecast", "requested", (body, zone) -> ForecastQuery.parse(body, zone, usual));
+  }
+
+  void optimize(Context context) throws IOException, InterruptedException {
+    simulate(
+        context, "/optimize", "optimize", (body, zone) -> OptimizeQuery.parse(body, zone, usual));
+  }
+
+  /** {@code kind} labels its time among the metrics. */
+  private void simulate(
+      Context context, String tail, String kind, BiFunction<String, ZoneId, Query> parser)
+      throws IOException, InterruptedException {
     Named twin = named(context);
     String body = body(context, MOST_QUERY_BYTES);
     Plan plan = twin.model.plan();
-    ForecastQuery query = ForecastQuery.parse(body, plan.file().model().zone(), usual);
+    Query query = parser.apply(body, plan.file().model().zone());
     // A mistake in a setting should not wait for a backlog.
     plan.file().with(query.settings(), Instant.EPOCH);
     Optional<String> behind = query.waits() ? twin.model.catchUp() : twin.model.behind();
@@ -148,16 +160,13 @@ final class TwinRoutes {
         .ask(
             twin.model,
             twin.site,
-            call(context, "/forecast", body),
+            call(context, tail, body),
             state -> {
-              Asked asked =
+              ObjectNode json =
                   fleet
                       .meters()
                       .timed(
-                          plan,
-                          "requested",
-                          () -> run(snapshot(state, query.at()), plan.file(), query));
-              ObjectNode json = asked.addTo(ResultJson.forecast(asked.forecast(), query.draws()));
+                          plan, kind, () -> query.answer(snapshot(state, query.at()), plan.file()));
               behind.ifPresent(json.withArrayProperty("warnings")::add);
               return new Reply(200, json);
             })
@@ -246,24 +255,6 @@ final class TwinRoutes {
         .twin()
         .freeze(at != null ? Event.micros(at) : state.twin().intake().present())
         .get();
-  }
-
-  private static Asked run(Snapshot snapshot, ModelFile file, ForecastQuery query) {
-    Request request = query.request();
-    if (Stream.of(snapshot, snapshot.whatIf(file.with(query.settings(), snapshot.at())))
-                .limit(query.settings().isEmpty() ? 1 : 2)
-                .mapToDouble(each -> each.expectedEvents(request.horizon()))
-                .sum()
-            * request.replications()
-        > MOST_EVENTS) {
-      throw new BadInputException(
-          "this would simulate over "
-              + MOST_EVENTS
-              + " events, the limit for one request; shorten the horizon, use fewer replications,"
-              + " or run 'gemel forecast'");
-    }
-    return Asked.of(
-        snapshot, file, query.settings(), request, query.questions(), query.conditions(), () -> {});
   }
 
   private static Peers.Call call(Context context, String tail, @Nullable String body) {

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gemel.inference.score.Draws;
+import dev.gemel.inference.score.VarianceSplit;
 import dev.gemel.twin.backtest.Forecaster;
 import dev.gemel.twin.backtest.Report;
 import dev.gemel.twin.event.EventCounts;
@@ -143,10 +144,7 @@ public final class ResultJson {
         .metrics()
         .forEach(
             (name, outcome) -> {
-              ObjectNode metric = summary(outcome.draws());
-              metric
-                  .put("aleatory_variance", outcome.variance().aleatory())
-                  .put("epistemic_variance", outcome.variance().epistemic());
+              ObjectNode metric = summary(outcome.draws(), outcome.variance());
               outcome.epistemicByInput().forEach(metric.putObject("epistemic_by_input")::put);
               if (withDraws) {
                 ArrayNode draws = metric.putArray("draws");
@@ -159,6 +157,12 @@ public final class ResultJson {
     return addTexts(json, "warnings", forecast.warnings());
   }
 
+  static ObjectNode summary(Draws draws, VarianceSplit variance) {
+    return summary(draws)
+        .put("aleatory_variance", variance.aleatory())
+        .put("epistemic_variance", variance.epistemic());
+  }
+
   static ObjectNode summary(Draws draws) {
     return object()
         .put("mean", draws.mean())
@@ -168,7 +172,7 @@ public final class ResultJson {
         .put("q95", draws.quantile(0.95));
   }
 
-  private static void putNumber(ObjectNode json, String key, double value) {
+  static void putNumber(ObjectNode json, String key, double value) {
     json.set(key, number(value));
   }
 

@@ -151,13 +151,21 @@ public final class Cluster {
 
   /** Creates those that do not exist, each with one partition. */
   public void ensure(List<Topic> topics) {
+    ensure(topics, 1, Map.of());
+  }
+
+  /** The same with so many partitions, and these settings. */
+  public void ensure(List<Topic> topics, int partitions, Map<String, String> settings) {
     try (Admin admin = admin()) {
       Set<String> known = admin.listTopics().names().get();
       List<NewTopic> missing =
           topics.stream()
               .map(Topic::name)
               .filter(name -> !known.contains(name))
-              .map(name -> new NewTopic(name, Optional.of(1), Optional.empty()))
+              .map(
+                  name ->
+                      new NewTopic(name, Optional.of(partitions), Optional.empty())
+                          .configs(settings))
               .toList();
       for (Future<Void> created : admin.createTopics(missing).values().values()) {
         awaitCreation(created);

@@ -7,10 +7,30 @@ import java.util.concurrent.ExecutionException;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.MemberToRemove;
 import org.apache.kafka.clients.admin.RemoveMembersFromConsumerGroupOptions;
+import org.apache.kafka.common.errors.GroupIdNotFoundException;
 
 /** The members of a consumer group. */
 public final class Membership {
   private Membership() {}
+
+  /** How many members a group has; 0 if there is no such group. */
+  public static int size(Cluster cluster, String group) {
+    try (Admin admin = cluster.admin()) {
+      return requireNonNull(admin.describeConsumerGroups(List.of(group)).all().get().get(group))
+          .members()
+          .size();
+    } catch (ExecutionException e) {
+      if (e.getCause() instanceof GroupIdNotFoundException) {
+        return 0;
+      }
+      throw cluster.failure(
+          "cannot ask " + cluster.brokers() + " about " + group + "; check that the broker runs",
+          e);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw cluster.failure("stopped while asking about " + group, e);
+    }
+  }
 
   /**
    * Takes out what a crash has left of this instance. Its group then deals the work anew at once,

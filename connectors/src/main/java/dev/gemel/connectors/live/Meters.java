@@ -42,7 +42,7 @@ public final class Meters {
     new UptimeMetrics().bindTo(registry);
   }
 
-  /** Times a forecast of a kind: requested or scheduled. */
+  /** Times a forecast of a kind: requested, scheduled or optimize. */
   public <T> T timed(Plan plan, String kind, Supplier<T> forecast) {
     return requireNonNull(timer(plan, kind).record(forecast));
   }

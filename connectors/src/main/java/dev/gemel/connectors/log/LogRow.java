@@ -3,6 +3,7 @@ package dev.gemel.connectors.log;
 import static dev.gemel.twin.model.BadInputException.quote;
 
 import dev.gemel.connectors.table.Cell;
+import dev.gemel.connectors.table.Formulas;
 import dev.gemel.connectors.table.Row;
 import dev.gemel.connectors.table.Times;
 import dev.gemel.connectors.text.TextFile;

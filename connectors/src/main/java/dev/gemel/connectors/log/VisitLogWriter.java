@@ -2,6 +2,7 @@ package dev.gemel.connectors.log;
 
 import de.siegmar.fastcsv.writer.CsvWriter;
 import de.siegmar.fastcsv.writer.LineDelimiter;
+import dev.gemel.connectors.table.Formulas;
 import dev.gemel.des.flow.Visit;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.model.Model;

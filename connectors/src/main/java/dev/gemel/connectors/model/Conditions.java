@@ -32,6 +32,11 @@ public final class Conditions {
         parts.group(1),
         parts.group(2).startsWith(">"),
         parts.group(2).endsWith("="),
-        limit.matches("\\d+\\.?\\d*|\\.\\d+") ? Double.parseDouble(limit) : Spans.parse(limit));
+        amount(limit));
+  }
+
+  /** A plain number, or a duration in seconds. */
+  public static double amount(String text) {
+    return text.matches("\\d{1,30}\\.?\\d*|\\.\\d+") ? Double.parseDouble(text) : Spans.parse(text);
   }
 }

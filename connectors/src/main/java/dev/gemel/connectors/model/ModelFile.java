@@ -4,6 +4,7 @@ import static dev.gemel.twin.model.BadInputException.quote;
 
 import dev.gemel.connectors.log.LogLayout;
 import dev.gemel.connectors.text.TextFile;
+import dev.gemel.des.state.Saved;
 import dev.gemel.twin.forecast.WhatIf;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
@@ -21,6 +22,7 @@ import java.util.stream.Stream;
 public final class ModelFile {
   private static final int MOST_CHARACTERS = 2_000_000;
   private static final int MOST_CHANGES = 100;
+  private static final int MOST_PATHS = 100;
 
   private final Node top;
   private final PosteriorKeys posteriors;
@@ -73,6 +75,26 @@ public final class ModelFile {
   /** What it says about its live twins. */
   public Serving serving() {
     return serving;
+  }
+
+  /** The paths of the first values under its sources, stations and pools. */
+  public List<String> paths() {
+    return Stream.of("sources", "stations", "pools")
+        .flatMap(key -> top.find(key).stream())
+        .flatMap(Node::leaves)
+        .limit(MOST_PATHS)
+        .toList();
+  }
+
+  /** All of it, with the posterior files that it names, for another process. */
+  public Saved save() {
+    return new Saved().put("top", top.save()).put("posteriors", posteriors.save());
+  }
+
+  /** It opens no file. */
+  public static ModelFile restore(Saved saved) {
+    return new ModelFile(
+        Node.restore(saved.part("top")), PosteriorKeys.restore(saved.part("posteriors")));
   }
 
   /** Reads just the keys that stand under {@code log}. */

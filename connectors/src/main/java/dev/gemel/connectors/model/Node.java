@@ -4,13 +4,17 @@ import static dev.gemel.twin.model.BadInputException.quote;
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.connectors.text.Spans;
+import dev.gemel.des.state.Saved;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Suggestion;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,6 +31,32 @@ record Node(String place, String path, @Nullable String scalar, Map<String, Node
 
   BadInputException fault(String message) {
     return new BadInputException(place + ": " + (path.isEmpty() ? "" : path + ": ") + message);
+  }
+
+  Saved save() {
+    Saved saved =
+        new Saved()
+            .put("place", place)
+            .put("path", path)
+            .putTexts("keys", entries.keySet())
+            .putAll("values", entries.values(), Node::save);
+    return saved.putTexts("scalar", scalar == null ? List.of() : List.of(scalar));
+  }
+
+  static Node restore(Saved saved) {
+    Map<String, Node> entries = new LinkedHashMap<>();
+    Iterator<Saved> values = saved.parts("values").iterator();
+    saved.texts("keys").forEach(key -> entries.put(key, restore(values.next())));
+    return new Node(
+        saved.text("place"),
+        saved.text("path"),
+        saved.texts("scalar").stream().findFirst().orElse(null),
+        entries);
+  }
+
+  /** The paths of all single values from here down. */
+  Stream<String> leaves() {
+    return scalar != null ? Stream.of(path) : entries.values().stream().flatMap(Node::leaves);
   }
 
   String pathTo(String key) {

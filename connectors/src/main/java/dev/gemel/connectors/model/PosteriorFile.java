@@ -31,6 +31,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record PosteriorFile(String unit, Map<String, FittedInput> groups) {
   private static final String FORMAT = "gemel-posterior";
+  private static final String MEND = "; write it again with gemel fit --save";
   private static final int MOST_CHARACTERS = 200_000_000;
   private static final long MOST_OBSERVATIONS = 10_000_000;
   private static final ObjectMapper JSON = new ObjectMapper();
@@ -75,17 +76,21 @@ public record PosteriorFile(String unit, Map<String, FittedInput> groups) {
   }
 
   static PosteriorFile read(Path path) {
-    String mend = "; write it again with gemel fit --save";
-    String text =
+    return parse(
         TextFile.read(
-            path, MOST_CHARACTERS, "this is too large for a posterior file" + mend, warning -> {});
+            path, MOST_CHARACTERS, "this is too large for a posterior file" + MEND, warning -> {}),
+        path.toString());
+  }
+
+  /** {@code path} stands for the text in messages. */
+  public static PosteriorFile parse(String text, String path) {
     try {
       JsonNode json =
           JSON.reader()
               .with(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
               .readTree(TextFile.trim(text));
       if (!json.path("format").asText().equals(FORMAT)) {
-        throw new BadInputException(path + " is not a posterior file" + mend);
+        throw new BadInputException(path + " is not a posterior file" + MEND);
       }
       if (json.path("version").asDouble() != 1) {
         throw new BadInputException(
@@ -108,9 +113,9 @@ public record PosteriorFile(String unit, Map<String, FittedInput> groups) {
           path
               + (e.getLocation() == null ? "" : ", line " + e.getLocation().getLineNr())
               + ": this is not valid JSON"
-              + mend);
+              + MEND);
     } catch (IllegalArgumentException e) {
-      throw new BadInputException(path + " is damaged: " + e.getMessage() + mend);
+      throw new BadInputException(path + " is damaged: " + e.getMessage() + MEND);
     }
   }
 

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import dev.gemel.connectors.text.Spans;
 import dev.gemel.des.distribution.Family;
 import dev.gemel.des.random.RandomStream;
+import dev.gemel.des.state.Saved;
 import dev.gemel.inference.duration.Experience;
 import dev.gemel.inference.fit.Doubt;
 import dev.gemel.inference.fit.FittedInput;
@@ -21,6 +22,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -45,6 +47,25 @@ final class PosteriorKeys {
   /** Knows the files read so far and opens no other, since a what-if may come from anyone. */
   PosteriorKeys sealed() {
     return new PosteriorKeys(null, Map.copyOf(files));
+  }
+
+  Saved save() {
+    return new Saved()
+        .putAll(
+            "files",
+            files.entrySet(),
+            file -> new Saved().put("name", file.getKey()).put("json", file.getValue().toJson()));
+  }
+
+  /** It is sealed. */
+  static PosteriorKeys restore(Saved saved) {
+    return new PosteriorKeys(
+        null,
+        saved.parts("files").stream()
+            .collect(
+                Collectors.toMap(
+                    file -> file.text("name"),
+                    file -> PosteriorFile.parse(file.text("json"), file.text("name")))));
   }
 
   Timing.Fitted fitted(Node node) {

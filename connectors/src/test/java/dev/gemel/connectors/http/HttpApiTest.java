@@ -88,6 +88,12 @@ class HttpApiTest {
                 .propertyStream()
                 .map(Map.Entry::getKey))
         .containsExactlyInAnyOrderElementsOf(ForecastQuery.KEYS);
+    assertThat(
+            document
+                .at("/components/schemas/Goal/properties")
+                .propertyStream()
+                .map(Map.Entry::getKey))
+        .containsExactlyInAnyOrderElementsOf(OptimizeQuery.KEYS);
     for (String route : server.api.routes()) {
       String[] parts = route.split(" ", 2);
       boolean open =
@@ -163,6 +169,43 @@ class HttpApiTest {
     assertThat(server.json("/api/twins/desk@north", null, 404).toString()).contains("has no sites");
     assertThat(server.json(FORECAST, null, 405).toString()).contains("openapi");
     assertThat(server.json("/api/twins/empty/history", null, 200).at("/past/ends")).isEmpty();
+  }
+
+  @Test
+  void aPlanComesWithTheSettingsThatForecastIt() throws Exception {
+    String path = "/api/twins/desk/optimize";
+    String known =
+        "\"sources.calls.arrivals={exponential: {mean: 1m}}\","
+            + " \"stations.agents.service={exponential: {mean: 3m}}\"";
+    JsonNode plan =
+        server.json(
+            path,
+            "{\"target\": \"agents.mean_wait<=30s\", \"period\": \"30m\", \"replications\": 100,"
+                + " \"set\": ["
+                + known
+                + "]}",
+            200);
+    assertThat(plan.get("met").asBoolean()).isTrue();
+    assertThat(plan.at("/plan/stations.agents.servers")).hasSize(2);
+    JsonNode forecast =
+        server.json(
+            FORECAST,
+            "{\"replications\": 1000, \"chance\": \"agents.mean_wait<=30s\", \"set\": ["
+                + known
+                + ", "
+                + plan.get("set").toString().substring(1)
+                + "}",
+            200);
+    assertThat(forecast.at("/chances/agents.mean_wait<=30s").asDouble())
+        .isGreaterThan(0.9 - 3 * Math.sqrt(0.09 / 1000));
+    assertThat(server.json(path, "{}", 400).toString()).contains("'target' is missing");
+    assertThat(server.json(path, "{\"target\": \"agents.service_level>0.8\"}", 400).toString())
+        .contains("service_level=20s");
+    assertThat(
+            server
+                .json(path, "{\"target\": \"agents.lost<1\", \"replications\": 100000}", 400)
+                .toString())
+        .contains("too large");
   }
 
   @Test

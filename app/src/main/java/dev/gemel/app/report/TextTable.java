@@ -1,4 +1,4 @@
-package dev.gemel.app;
+package dev.gemel.app.report;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -6,22 +6,22 @@ import java.util.List;
 import java.util.StringJoiner;
 
 /** Rows of text in aligned columns: the first few to the left, the others to the right. */
-final class TextTable {
+public final class TextTable {
   private final List<List<String>> rows = new ArrayList<>();
   private final int textColumns;
 
-  TextTable(int textColumns, String... header) {
+  public TextTable(int textColumns, String... header) {
     this.textColumns = textColumns;
     row(header);
   }
 
-  void rowIf(boolean wanted, String... cells) {
+  public void rowIf(boolean wanted, String... cells) {
     if (wanted) {
       row(cells);
     }
   }
 
-  void row(String... cells) {
+  public void row(String... cells) {
     rows.add(List.of(cells));
   }
 

@@ -1,0 +1,171 @@
+package dev.gemel.app;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gemel.app.report.Digest;
+import dev.gemel.connectors.experiment.ModelSimulator;
+import dev.gemel.connectors.experiment.Setup;
+import dev.gemel.connectors.json.ExperimentJson;
+import dev.gemel.connectors.model.ModelFile;
+import dev.gemel.connectors.model.Setting;
+import dev.gemel.connectors.text.Spans;
+import dev.gemel.connectors.worker.Workers;
+import dev.gemel.twin.Twin;
+import dev.gemel.twin.experiment.Lab;
+import dev.gemel.twin.forecast.Request;
+import dev.gemel.twin.model.BadInputException;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.time.format.DateTimeFormatter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/**
+ * What the commands that experiment on a model share: where they start from, where they run, and
+ * how they report.
+ */
+abstract class ExperimentCommand implements Runnable {
+  /** What an experiment is given. */
+  record Bench(Lab lab, ModelSimulator simulator, double warmup, String title, ObjectNode json) {}
+
+  /** What it found. A {@code shortfall} is bad input that is told after the result. */
+  record Found(Digest digest, ObjectNode json, @Nullable String shortfall) {}
+
+  @Parameters(index = "0", paramLabel = "MODEL", description = "The model file.")
+  private Path model = Path.of("");
+
+  @Parameters(
+      index = "1..*",
+      paramLabel = "LOG",
+      description =
+          "Learn from these, and start from the state at their end. Without any, start empty.")
+  private List<Path> logs = new ArrayList<>();
+
+  @Option(
+      names = {"--for", "--horizon"},
+      order = 30,
+      required = true,
+      paramLabel = "DURATION",
+      description = "How long to measure, like 8h.")
+  private String length = "";
+
+  @Option(
+      names = "--warmup",
+      order = 31,
+      paramLabel = "DURATION",
+      description = "How long to run before measuring (default: 0).")
+  String warmup = "0";
+
+  @Option(
+      names = {"--at", "--start"},
+      order = 32,
+      paramLabel = "TIME",
+      description = "When to start (default: the latest event, or Monday 2024-01-01T00:00).")
+  private @Nullable String time;
+
+  @Option(
+      names = "--set",
+      order = 33,
+      paramLabel = "PATH=VALUE",
+      description = "Change a value of the model for the whole experiment.")
+  private List<String> settings = new ArrayList<>();
+
+  @Option(
+      names = "--workers",
+      order = 82,
+      paramLabel = "HOST:PORT",
+      description = "Have 'gemel worker' processes make the runs, through this Kafka broker.")
+  private @Nullable String brokers;
+
+  @Option(
+      names = "--pool",
+      order = 83,
+      paramLabel = "NAME",
+      description = "The workers' pool (default: gemel).")
+  private String pool = "gemel";
+
+  @Mixin private ClientOptions client = new ClientOptions();
+  @Mixin private SiteOption site = new SiteOption();
+  @Mixin private FileOptions files = new FileOptions();
+  @Mixin private RunOptions runs = new RunOptions();
+  @Mixin private ReportOptions reports = new ReportOptions();
+  @Mixin private Output output = new Output();
+
+  abstract Found experiment(Bench bench);
+
+  double warmUpSeconds() {
+    return Values.span("--warmup", warmup);
+  }
+
+  @Override
+  public void run() {
+    Request request = runs.request(Values.positiveSpan("--for", length), warmUpSeconds(), 1);
+    reports.check(Stream.concat(Stream.of(model), logs.stream()).toList(), output);
+    Setup setup = setup(request);
+    ModelSimulator simulator = setup.simulator();
+    String title =
+        setup.file().model().name()
+            + ": "
+            + Spans.format(request.horizon())
+            + (request.warmup() > 0 ? " after a warm-up of " + Spans.format(request.warmup()) : "")
+            + (logs.isEmpty()
+                ? ", from empty"
+                : ", from "
+                    + DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(
+                        setup.at().atZone(setup.file().model().zone())));
+    Found found;
+    try (ProgressBars progress = new ProgressBars();
+        Workers workers =
+            brokers == null ? null : Workers.of(client.cluster(brokers, output), pool, setup)) {
+      Lab lab =
+          new Lab(simulator).seed(request.seed()).threads(request.threads()).telling(progress);
+      found =
+          experiment(
+              new Bench(
+                  workers == null ? lab : lab.on(workers),
+                  simulator,
+                  request.warmup(),
+                  title,
+                  ExperimentJson.heading(
+                      setup.at(), request.horizon(), request.warmup(), request.seed())));
+    }
+    found.digest.warnings().forEach(output::warn);
+    reports.deliver(found.digest, found::json, output);
+    if (found.shortfall != null) {
+      throw new BadInputException(found.shortfall);
+    }
+  }
+
+  private Setup setup(Request request) {
+    ModelFile written = ModelFile.read(model, output::warn);
+    List<Setting> parsed = Values.settings(settings);
+    if (logs.isEmpty()) {
+      // With nothing learned, a setting may change anything, as if the file did.
+      ModelFile file = written.edited(parsed);
+      Setup empty = Setup.fromEmpty(file, request.horizon(), request.warmup());
+      return new Setup(
+          file,
+          empty.twin(),
+          requireNonNullElse(Values.time("--at", time, file.model().zone()), empty.at()),
+          request.horizon(),
+          request.warmup(),
+          settings.stream().filter(text -> Setting.parse(text).isTimed()).toList());
+    }
+    written.with(parsed, Instant.EPOCH);
+    Instant at = Values.time("--at", time, written.model().zone());
+    Twin twin = LogLearning.twin(written, logs, at, site, files, output);
+    return new Setup(
+        written,
+        twin,
+        at == null ? twin.snapshot().at() : at,
+        request.horizon(),
+        request.warmup(),
+        settings);
+  }
+}

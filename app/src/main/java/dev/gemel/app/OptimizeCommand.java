@@ -1,0 +1,88 @@
+package dev.gemel.app;
+
+import dev.gemel.app.report.OptimumDigest;
+import dev.gemel.connectors.experiment.Goal;
+import dev.gemel.connectors.experiment.ModelSimulator;
+import dev.gemel.connectors.json.ExperimentJson;
+import dev.gemel.twin.experiment.Optimum;
+import java.time.ZonedDateTime;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** {@code gemel optimize}. */
+@Command(
+    name = "optimize",
+    description = "Find the cheapest servers per period that meet a target.",
+    footer =
+        "%nExample: gemel optimize examples/call-centre.yaml --target 'agents.service_level>=0.8'"
+            + " --at 2024-01-01T08:00 --for 4h")
+final class OptimizeCommand extends ExperimentCommand {
+  @Option(
+      names = "--target",
+      order = 1,
+      required = true,
+      paramLabel = "CONDITION",
+      description =
+          "What must hold over the window, like 'agents.mean_wait<=30s'. Repeat it for several.")
+  private List<String> targets = new ArrayList<>();
+
+  @Option(
+      names = "--confidence",
+      order = 2,
+      paramLabel = "P",
+      description = "The chance with which it must hold (default: 0.9).")
+  private double confidence = 0.9;
+
+  @Option(
+      names = "--period",
+      order = 3,
+      paramLabel = "DURATION",
+      description =
+          "How often the numbers may change (default: 1h, or never in a window over a day).")
+  private @Nullable String period;
+
+  @Option(
+      names = "--vary",
+      order = 4,
+      paramLabel = "PATH=LOW..HIGH[@PRICE]",
+      description = "A whole number to choose (default: 1..1000 servers at the targets' stations).")
+  private List<String> vary = new ArrayList<>();
+
+  @Option(
+      names = "--replications",
+      order = 5,
+      paramLabel = "N",
+      description = "Runs for each plan that is tried (default: 400). Five times as many confirm.")
+  private int replications;
+
+  @Override
+  Found experiment(Bench bench) {
+    ModelSimulator simulator = bench.simulator();
+    Optimum optimum =
+        new Goal(
+                targets,
+                vary,
+                confidence,
+                period == null ? 0 : Values.positiveSpan("--period", period),
+                replications)
+            .in(bench.lab(), simulator)
+            .run();
+    ZonedDateTime start =
+        simulator
+            .snapshot()
+            .at()
+            .plusNanos(Math.round(1e9 * bench.warmup()))
+            .atZone(simulator.model().zone());
+    return new Found(
+        OptimumDigest.of(bench.title(), optimum, start, simulator.horizon()),
+        ExperimentJson.add(
+            bench.json(), optimum, simulator.horizon(), Goal.settings(optimum, bench.warmup())),
+        optimum.met()
+            ? null
+            : "the target cannot be met with that confidence, and the result is the nearest plan;"
+                + " relax it, or widen --vary");
+  }
+}

@@ -1,0 +1,273 @@
+package dev.gemel.connectors.experiment;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import dev.gemel.connectors.model.ModelFile;
+import dev.gemel.connectors.model.Setting;
+import dev.gemel.twin.experiment.Analysis;
+import dev.gemel.twin.experiment.Analyzer;
+import dev.gemel.twin.experiment.Comparer;
+import dev.gemel.twin.experiment.Comparison;
+import dev.gemel.twin.experiment.Exploration;
+import dev.gemel.twin.experiment.Explorer;
+import dev.gemel.twin.experiment.Lab;
+import dev.gemel.twin.experiment.Optimum;
+import dev.gemel.twin.experiment.Range;
+import dev.gemel.twin.forecast.Condition;
+import dev.gemel.twin.scenario.Scenario;
+import dev.gemel.twin.scenario.Trial;
+import dev.gemel.twin.scenario.Variant;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntPredicate;
+import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/**
+ * Experiments on queues whose answers are known. With -Dgemel.trials=N the rates rest on N trials.
+ */
+class ExperimentsTest {
+  private static final int TRIALS = Integer.getInteger("gemel.trials", 200);
+  private static final String WAIT = "desk.mean_wait";
+  private static final String MEAN = "stations.desk.service.exponential.mean";
+
+  private static ModelFile queue(double gap, double service, int servers) {
+    return ModelFile.parse(
+        "{version: 1, name: q, sources: {calls: {arrivals: {exponential: {mean: %ss}}}}, stations: {desk: {servers: %d, service_level: 20s, service: {exponential: {mean: %ss}}}}}"
+            .formatted(gap, servers, service),
+        "q");
+  }
+
+  private static Lab lab(ModelFile file, double horizon, double warmup) {
+    return Setup.fromEmpty(file, horizon, warmup).lab();
+  }
+
+  private static void assertRate(String what, IntPredicate hit, double nominal, boolean atLeast) {
+    long hits = IntStream.range(0, TRIALS).filter(hit).count();
+    System.out.println(what + ": " + hits + " of " + TRIALS);
+    double error = 3 * Math.sqrt(nominal * (1 - nominal) / TRIALS);
+    assertThat((double) hits / TRIALS)
+        .as(what)
+        .isBetween(nominal - error, atLeast ? 1 : nominal + error);
+  }
+
+  /** At a load of a half, M/M/1's mean wait is one service time. */
+  @ParameterizedTest
+  @CsvSource({"REPLICATIONS, 2000", "BATCH_MEANS, 40000", "REGENERATIVE, 40000"})
+  void intervalsCoverTheTrueWaitAtTheirRate(Analysis.Method method, double horizon) {
+    Lab lab = lab(queue(2, 1, 1), horizon, 0);
+    assertRate(
+        method.label(),
+        seed -> {
+          Analyzer analyzer =
+              lab.seed(seed).analyze(WAIT).method(method).confidence(0.9).dropWarmUp();
+          return (method == Analysis.Method.REPLICATIONS ? analyzer.replications(20) : analyzer)
+              .run()
+              .mean()
+              .covers(1);
+        },
+        0.9,
+        false);
+  }
+
+  @Test
+  void runsGoOnUntilThePrecisionIsReachedAndTheWarmUpIsFound() {
+    Analysis analysis =
+        lab(queue(1, 9, 10), 3000, 0)
+            .analyze("system.work_in_progress")
+            .dropWarmUp()
+            .relativePrecision(0.01)
+            .run();
+    assertThat(analysis.mean().halfWidth() / analysis.mean().estimate()).isBetween(0.007, 0.01);
+    assertThat(analysis.mean().estimate()).isCloseTo(9 + erlangC(10, 9) * 9, withinPercentage(3));
+    assertThat(analysis.skipped()).isPositive();
+    assertThat(analysis.pooled().mean().covers(analysis.mean().estimate(), 0.5)).isTrue();
+    assertThat(
+            lab(queue(1, 2, 1), 3000, 0)
+                .analyze(WAIT)
+                .dropWarmUp()
+                .replications(3)
+                .run()
+                .warnings())
+        .anyMatch(warning -> warning.contains("has not settled"));
+  }
+
+  @Test
+  void theRegenerativeMethodRefusesWhatDoesNotRegenerate() {
+    ModelFile regular =
+        queue(2, 1, 1).edited(List.of(Setting.parse("sources.calls.arrivals={constant: 2s}")));
+    assertThatThrownBy(
+            () -> lab(regular, 1000, 0).analyze(WAIT).method(Analysis.Method.REGENERATIVE).run())
+        .hasMessageContaining("not Poisson");
+  }
+
+  /**
+   * With unlimited servers the time in the system is the service time, so the rivals trail by
+   * exactly the indifference.
+   */
+  @Test
+  void selectionIsRightAsOftenAsPromised() {
+    Lab lab = lab(queue(1, 1, 100), 15, 15).threads(1);
+    assertRate(
+        "selection",
+        seed ->
+            lab.seed(seed)
+                .minimize("system.work_in_progress")
+                .independent()
+                .confidence(0.9)
+                .indifference(0.06)
+                .scenario("b", MEAN + "=1.06s")
+                .scenario("a")
+                .scenario("c", MEAN + "=1.06s")
+                .run()
+                .best()
+                .equals("a"),
+        0.9,
+        true);
+  }
+
+  @Test
+  void commonRandomNumbersAndAntitheticPairsSaveVariance() {
+    Supplier<Comparer> comparer =
+        () ->
+            lab(queue(60, 45, 1), 8 * 3600, 0)
+                .minimize(WAIT)
+                .scenario("now")
+                .scenario("faster", MEAN + "=42s")
+                .replications(2000);
+    Comparison.Entry common = comparer.get().run().scenarios().get("now");
+    Comparison.Entry apart = comparer.get().independent().run().scenarios().get("now");
+    Comparison.Entry mirrored = comparer.get().antithetic().run().scenarios().get("now");
+    double saved = 1 - Math.pow(common.paired().halfWidth() / apart.paired().halfWidth(), 2);
+    double savedByPairs = 1 - Math.pow(mirrored.mean().halfWidth() / common.mean().halfWidth(), 2);
+    System.out.printf(
+        "variance saved: %.3f by common numbers (reported: %.3f), %.3f by antithetic pairs%n",
+        saved, common.varianceSaved(), savedByPairs);
+    assertThat(saved).isGreaterThan(0.8).isCloseTo(common.varianceSaved(), within(0.03));
+    assertThat(apart.varianceSaved()).isCloseTo(0, within(3.5 / Math.sqrt(2000)));
+    assertThat(savedByPairs).isPositive();
+    assertThat(mirrored.mean().estimate())
+        .isCloseTo(common.mean().estimate(), within(3 * common.mean().halfWidth()));
+  }
+
+  private static double erlangC(int servers, double load) {
+    double blocking = 1;
+    for (int k = 1; k <= servers; k++) {
+      blocking = load * blocking / (k + load * blocking);
+    }
+    return blocking / (1 - load / servers * (1 - blocking));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"36, 180", "9, 180", "18, 300"})
+  void staffingAgreesWithErlangC(double gap, double service) {
+    double load = service / gap;
+    int expected =
+        IntStream.range((int) load + 1, 100)
+            .filter(c -> 1 - erlangC(c, load) * Math.exp(-(c - load) * 20 / service) >= 0.8)
+            .findFirst()
+            .orElseThrow();
+    Optimum optimum =
+        lab(queue(gap, service, 1), 30_000 * gap, 3600)
+            .optimize(Condition.atLeast("desk.service_level", 0.8))
+            .vary("stations.desk.servers", (int) load + 1, 100, 1)
+            .confidence(0.5)
+            .replications(10)
+            .run();
+    assertThat(optimum.met()).isTrue();
+    assertThat(optimum.plan()).containsValue(List.of(expected));
+  }
+
+  @Test
+  void aPlanByPeriodIsAsCheapAsBruteForceFindsAndIsTheWhatIfThatItNames() {
+    ModelFile file =
+        queue(1, 120, 1)
+            .edited(
+                List.of(
+                    Setting.parse(
+                        "sources.calls.arrivals={rate: {daily: {\"00:00\": 30/h, \"01:00\": 150/h,"
+                            + " \"02:00\": 60/h}}}")));
+    ModelSimulator simulator = Setup.fromEmpty(file, 3 * 3600, 0).simulator();
+    Optimum optimum =
+        new Goal(List.of("desk.service_level>=0.8"), List.of(), 0.9, 0, 0)
+            .in(new Lab(simulator), simulator)
+            .run();
+    List<Integer> plan = optimum.plan().get("stations.desk.servers");
+    int total = plan.stream().mapToInt(count -> count).sum();
+    assertThat(optimum.met()).isTrue();
+    ToDoubleFunction<List<Integer>> chance =
+        counts -> {
+          Scenario scenario =
+              simulator.scenario(
+                  new Variant(List.of(), Map.of("stations.desk.servers", counts), 3600));
+          int level = scenario.metrics().indexOf("desk.service_level");
+          return IntStream.range(0, 400)
+                  .filter(
+                      run ->
+                          scenario.run(new Trial(99, run, Trial.Sampling.INDEPENDENT))
+                                  .values()[level]
+                              >= 0.8)
+                  .count()
+              / 400.0;
+        };
+    double error = 3 * Math.sqrt(0.09 / 400);
+    assertThat(chance.applyAsDouble(plan)).isGreaterThan(0.9 - error);
+    for (int first = 1; first < total - 2; first++) {
+      for (int second = 1; first + second < total - 1; second++) {
+        assertThat(chance.applyAsDouble(List.of(first, second, total - 1 - first - second)))
+            .isLessThan(0.9 + error);
+      }
+    }
+    Trial trial = new Trial(1, 0, Trial.Sampling.INDEPENDENT);
+    int queue = optimum.runs().metrics().indexOf("desk.mean_queue");
+    assertThat(simulator.scenario(Variant.of(Goal.settings(optimum, 0))).run(trial).values()[queue])
+        .isCloseTo(
+            simulator
+                .scenario(new Variant(List.of(), optimum.plan(), 3600))
+                .run(trial)
+                .values()[queue],
+            within(1e-9));
+  }
+
+  @Test
+  void aTargetOutOfReachGivesTheNearestPlan() {
+    Optimum optimum =
+        lab(queue(60, 120, 1), 3600, 0)
+            .optimize(Condition.atMost("system.time_in_system", 60))
+            .vary("stations.desk.servers", 1, 1000, 1)
+            .replications(100)
+            .run();
+    assertThat(optimum.met()).isFalse();
+    assertThat(optimum.plan().get("stations.desk.servers").get(0)).isBetween(4, 8);
+  }
+
+  @Test
+  void explorationFindsWhatMattersAndLooksWhereItIsUnsure() {
+    ModelSimulator simulator = Setup.fromEmpty(queue(60, 60, 1), 4 * 3600, 0).simulator();
+    Explorer explorer = new Lab(simulator).explore("desk.utilization");
+    Stream.of(
+            MEAN + "=20s..1m", "stations.desk.servers=2..3", "stations.desk.service_level=10s..30s")
+        .forEach(text -> explorer.vary(Ranges.parse(text, simulator)));
+    Exploration exploration = explorer.run();
+    assertThat(exploration.ranges()).extracting(Range::whole).containsExactly(false, true, false);
+    assertThat(exploration.effects())
+        .extracting(effect -> effect.predictor().name())
+        .containsExactly(MEAN, "stations.desk.servers", "stations.desk.service_level");
+    assertThat(exploration.metamodel().at(48, 2, 20).mean()).isCloseTo(0.4, within(0.02));
+    assertThat(
+            exploration.points().stream()
+                .filter(point -> point.role() == Exploration.Role.DESIGN)
+                .map(point -> (int) (2 * (point.values().get(0) - 20))))
+        .doesNotHaveDuplicates()
+        .hasSize(80);
+    assertThat(exploration.heldOut().explained()).isGreaterThan(0.95);
+  }
+}
