@@ -105,6 +105,8 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
+            <forkCount>2</forkCount>
+            <argLine>-XX:+UseParallelGC --add-exports=java.base/jdk.internal.vm=ALL-UNNAMED</argLine>
             <systemPropertyVariables>
               <gemel.data>${gemel.data}</gemel.data>
             </systemPropertyVariables>
@@ -114,6 +116,8 @@
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
+            <forkCount>2</forkCount>
+            <argLine>-XX:+UseParallelGC --add-exports=java.base/jdk.internal.vm=ALL-UNNAMED</argLine>
             <systemPropertyVariables>
               <gemel.data>${gemel.data}</gemel.data>
               <gemel.repository>${settings.localRepository}</gemel.repository>

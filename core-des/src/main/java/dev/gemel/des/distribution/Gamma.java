@@ -12,11 +12,19 @@ public final class Gamma implements Distribution {
    */
   private static final double HUGE = 1e7;
 
-  private final double shape;
+  /** Up to here, adding exponentials is the fastest way to an Erlang time. */
+static final int MOST_PHASES = 4;
+
+/** How many exponentials a draw adds up; 0 to draw it whole. */
+private final int phases;
+
+private final double shape;
   private final double scale;
   private final double logNormalizer;
 
-  public Gamma(double shape, double mean) {
+  public Gamma(double shape, double mean) { this(shape, mean, 0); }
+
+Gamma(double shape, double mean, int phases) { this.phases = phases;
     Require.positive("shape", shape);
     Require.positive("mean", mean);
     this.shape = shape;
@@ -95,7 +103,10 @@ public final class Gamma implements Distribution {
 
   @Override
   public double sample(RandomStream random) {
-    return scale * random.gamma(shape);
+    if (phases == 0) { return scale * random.gamma(shape); }
+double sum = random.exponential();
+for (int phase = 1; phase < phases; phase++) { sum += random.exponential(); }
+return scale * sum;
   }
 
   @Override

@@ -46,7 +46,21 @@ public final class LognormalMixture extends Mixture {
     return survival > TINY ? Math.log(survival) : super.logSurvival(x);
   }
 
-  private double tail(double x, int side) {
+  @Override
+public double logProbability(double low, double high) {
+ if (!(low > 0 && high > low)) { return super.logProbability(low, high); }
+ double logLow = Math.log(low);
+ double logHigh = Math.log(high);
+ double sum = 0;
+ for (int i = 0; i < parts.length; i++) {
+  // Each part is taken from its nearer tail, where a difference keeps its digits.
+  double slope = (logLow < parts[i].mu() ? 1 : -1) / parts[i].sigma();
+  sum += weights[i] * Math.abs(StandardNormal.cdf(slope * (logHigh - parts[i].mu())) - StandardNormal.cdf(slope * (logLow - parts[i].mu())));
+ }
+ return sum > TINY ? Math.log(sum) : super.logProbability(low, high);
+}
+
+private double tail(double x, int side) {
     double logX = Math.log(x);
     double sum = 0;
     for (int i = 0; i < parts.length; i++) {

@@ -22,7 +22,8 @@ final class Members {
   static Distribution of(Family family, double[] p) {
     return switch (family) {
       case EXPONENTIAL -> new Exponential(p[0]);
-      case GAMMA, ERLANG -> new Gamma(p[0], p[1]);
+      case GAMMA -> new Gamma(p[0], p[1]);
+case ERLANG -> new Gamma(p[0], p[1], p[0] <= Gamma.MOST_PHASES ? (int) p[0] : 0);
       case WEIBULL -> new Weibull(p[0], p[1]);
       case LOGNORMAL -> Lognormal.withMean(p[0], p[1]);
       case LOGLOGISTIC -> new Burr(p[0], 1, p[1]);

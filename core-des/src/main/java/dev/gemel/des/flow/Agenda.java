@@ -18,73 +18,32 @@ final class Agenda {
 
   private static final int KIND_BITS = 4;
 
-  private final EventQueue queue;
-  private final Entities entities;
-  private final EventQueue.Filter live = this::isLive;
-  private int cancelled;
+  final EventQueue queue;
 
-  Agenda(Entities entities) {
-    this.queue = new EventQueue();
-    this.entities = entities;
-  }
+  /** The next arrival of a network's only source, which is cheaper kept beside the queue. */
+double loneArrival = Double.POSITIVE_INFINITY;
 
-  Agenda(Agenda other, Entities entities) {
-    this.queue = new EventQueue(other.queue);
-    this.entities = entities;
-    this.cancelled = other.cancelled;
-  }
+private final boolean lone;
 
-  static int kind(int event) {
-    return event & ((1 << KIND_BITS) - 1);
-  }
+Agenda(int sources) { queue = new EventQueue(); lone = sources == 1; }
 
-  static int subject(int event) {
-    return event >>> KIND_BITS;
-  }
+  Agenda(Agenda other) { queue = new EventQueue(other.queue); loneArrival = other.loneArrival; lone = other.lone; }
 
-  long add(double time, int kind, int subject) {
-    return queue.add(time, kind, subject << KIND_BITS | kind);
-  }
+  static int kind(int event) { return event & ((1 << KIND_BITS) - 1); }
 
-  /** Schedules the end of an entity's service or patience. */
-  void setTimer(double time, int kind, int entity) {
-    entities.ticket[entity] = add(time, kind, entity);
-  }
+  static int subject(int event) { return event >>> KIND_BITS; }
 
-  void cancelTimer(int entity) {
-    if (entities.ticket[entity] == 0) {
-      return;
+  int add(double time, int kind, int subject) { return queue.add(time, kind, subject << KIND_BITS | kind); }
+
+  void addArrival(double time, int source) { if (lone) { loneArrival = time; } else { add(time, ARRIVE, source); } }
+
+/** Schedules the end of an entity's service or patience. */
+  void setTimer(double time, int kind, Entity entity) { entity.timer = add(time, kind, entity.slot); }
+
+  void cancelTimer(Entity entity) {
+    if (entity.timer != Entities.NONE) {
+      queue.remove(entity.timer);
+      entity.timer = Entities.NONE;
     }
-    entities.ticket[entity] = 0;
-    // Timers far in the future would otherwise pile up for the whole run.
-    if (++cancelled > 16 && 2 * cancelled > queue.size()) {
-      queue.retain(live);
-      cancelled = 0;
-    }
-  }
-
-  void clear() {
-    queue.clear();
-    cancelled = 0;
-  }
-
-  double firstTime() {
-    return queue.firstTime();
-  }
-
-  /** Removes the first event and returns it, or -1 if it had been cancelled. */
-  int removeFirst() {
-    long ticket = queue.firstTicket();
-    int event = queue.removeFirst();
-    if (isLive(event, ticket)) {
-      return event;
-    }
-    cancelled--;
-    return -1;
-  }
-
-  private boolean isLive(int event, long ticket) {
-    int kind = kind(event);
-    return (kind != END && kind != ABANDON) || entities.ticket[subject(event)] == ticket;
   }
 }

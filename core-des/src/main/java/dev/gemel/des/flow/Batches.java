@@ -10,9 +10,9 @@ final class Batches {
   static boolean isReady(Floor floor, StationState at) {
     Rules.Batch batch = requireNonNull(at.rules.batch());
     int first = at.queue.first();
-    double deadline = floor.entities.arrived[first] + batch.longestWait();
+    double deadline = floor.entities.get(first).arrived + batch.longestWait();
     boolean formed =
-        floor.entities.mate[first] != Entities.NONE || !Double.isNaN(floor.entities.started[first]);
+        floor.entities.get(first).mate != Entities.NONE || !Double.isNaN(floor.entities.get(first).started);
     if (formed || at.queue.size() >= batch.least() || floor.now >= deadline) {
       return true;
     }
@@ -31,7 +31,7 @@ final class Batches {
         size < requireNonNull(at.rules.batch()).size() && at.queue.size() > 0;
         size++) {
       int next = at.queue.first();
-      if (entities.mate[next] != Entities.NONE || !Double.isNaN(entities.started[next])) {
+      if (entities.get(next).mate != Entities.NONE || !Double.isNaN(entities.get(next).started)) {
         return;
       }
       entities.attach(floor.serving.take(at), last);

@@ -32,19 +32,19 @@ final class Census {
   /** Those on servers come first, then the queues, then those who need a place in them. */
   private InitialState take() {
     for (int entity = 0; entity < entities.slots(); entity++) {
-      if (entities.isOnServer(entity)) {
+      if (entities.get(entity).isOnServer()) {
         addTask(entity);
       }
     }
     int served = state.present.size();
     boolean leaving = false;
     for (int entity = 0; entity < entities.slots(); entity++) {
-      leaving |= entities.state[entity] == Entities.LEAVING;
-      if (entities.state[entity] == Entities.WAITING && !Double.isNaN(entities.started[entity])) {
+      leaving |= entities.get(entity).state == Entity.LEAVING;
+      if (entities.get(entity).state == Entity.WAITING && !Double.isNaN(entities.get(entity).started)) {
         add(Stage.INTERRUPTED, entity, floor.now);
-      } else if (entities.state[entity] == Entities.WAITING
-          || (entities.state[entity] == Entities.HELD && (riders == null || !riders.get(entity)))) {
-        add(Stage.WAITING, entity, entities.arrived[entity]);
+      } else if (entities.get(entity).state == Entity.WAITING
+          || (entities.get(entity).state == Entity.HELD && (riders == null || !riders.get(entity)))) {
+        add(Stage.WAITING, entity, entities.get(entity).arrived);
       }
     }
     sortFrom(served);
@@ -63,19 +63,19 @@ final class Census {
   }
 
   private void addTask(int task) {
-    boolean serving = entities.state[task] == Entities.IN_SERVICE;
-    if (entities.state[task] == Entities.WRAP_UP) {
-      add(Stage.WRAP_UP, task, entities.arrived[task]);
+    boolean serving = entities.get(task).state == Entity.IN_SERVICE;
+    if (entities.get(task).state == Entity.WRAP_UP) {
+      add(Stage.WRAP_UP, task, entities.get(task).arrived);
     } else {
       add(
           serving ? Stage.IN_SERVICE : Stage.SETUP,
           task,
-          serving ? entities.started[task] : entities.begun[task]);
+          serving ? entities.get(task).started : entities.get(task).begun);
     }
-    for (int mate = entities.mate[task]; mate != Entities.NONE; mate = entities.mate[mate]) {
+    for (int mate = entities.get(task).mate; mate != Entities.NONE; mate = entities.get(mate).mate) {
       riders = riders == null ? new BitSet() : riders;
       riders.set(mate);
-      add(Stage.RIDING, mate, serving ? entities.started[task] : entities.arrived[mate]);
+      add(Stage.RIDING, mate, serving ? entities.get(task).started : entities.get(mate).arrived);
     }
   }
 
@@ -83,8 +83,8 @@ final class Census {
   private void addLeaving() {
     int staying = state.present.size();
     for (int entity = 0; entity < entities.slots(); entity++) {
-      if (entities.state[entity] == Entities.LEAVING && entities.id[entity] > 0) {
-        add(Stage.DEPARTED, entity, entities.begun[entity]);
+      if (entities.get(entity).state == Entity.LEAVING && entities.get(entity).id > 0) {
+        add(Stage.DEPARTED, entity, entities.get(entity).begun);
       }
     }
     sortFrom(staying);
@@ -100,12 +100,12 @@ final class Census {
     state.add(
         new Present(
             stage,
-            entities.station[entity],
-            entities.source[entity],
+            entities.get(entity).station,
+            entities.get(entity).source,
             Math.max(0, floor.now - since),
-            entities.id[entity],
-            floor.now - entities.born[entity],
-            entities.step[entity],
-            stage == Stage.DEPARTED ? entities.target[entity] : Present.ANYWHERE));
+            entities.get(entity).id,
+            floor.now - entities.get(entity).born,
+            entities.get(entity).step,
+            stage == Stage.DEPARTED ? entities.get(entity).target : Present.ANYWHERE));
   }
 }

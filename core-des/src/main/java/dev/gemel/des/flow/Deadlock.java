@@ -41,11 +41,11 @@ final class Deadlock {
         line -> {
           for (int entity = line.firstOrNone();
               entity != Entities.NONE;
-              entity = entities.next[entity]) {
-            int seat = entities.seat[entity];
-            jammed[entities.station[entity]] += seat == Entities.NONE ? 1 : 0;
-            held[entities.station[entity]] +=
-                seat == Entities.OWN || (seat != Entities.NONE && seats.add(seat)) ? 1 : 0;
+              entity = entities.get(entity).next) {
+            int seat = entities.get(entity).seat;
+            jammed[entities.get(entity).station] += seat == Entities.NONE ? 1 : 0;
+            held[entities.get(entity).station] +=
+                seat == Entity.OWN || (seat != Entities.NONE && seats.add(seat)) ? 1 : 0;
           }
         };
     for (StationState full : floor.stations) {

@@ -73,7 +73,7 @@ final class Failures {
 
   /** Ends a repair of the server that holds this task. */
   void resume(int task) {
-    floor.serving.runUntil(task, entities.state[task], floor.now + entities.due[task]);
+    floor.serving.runUntil(task, entities.get(task).state, floor.now + entities.get(task).due);
     floor.ledger(task).changeBusy(floor.now, 1);
     restart(floor.at(task));
   }
@@ -101,8 +101,8 @@ final class Failures {
       floor.agenda.add(repaired, Agenda.REPAIR, at.index);
       return;
     }
-    floor.agenda.cancelTimer(task);
-    entities.due[task] -= floor.now;
+    floor.agenda.cancelTimer(entities.get(task));
+    entities.get(task).due -= floor.now;
     floor.ledger(task).changeBusy(floor.now, -1);
     floor.agenda.add(repaired, Agenda.RESUME, task);
   }
@@ -112,8 +112,8 @@ final class Failures {
     int skip = number;
     for (int task = requireNonNull(at.tasks).firstOrNone();
         task != Entities.NONE;
-        task = entities.next[task]) {
-      if (entities.ticket[task] != 0 && skip-- == 0) {
+        task = entities.get(task).next) {
+      if (entities.get(task).timer != Entities.NONE && skip-- == 0) {
         return task;
       }
     }

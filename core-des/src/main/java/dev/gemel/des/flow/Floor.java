@@ -16,6 +16,7 @@ final class Floor {
   final Serving serving;
   final Moving moving;
   final Failures failures;
+final Express express;
   double now;
   long lastId;
   int lastPiece;
@@ -30,7 +31,7 @@ final class Floor {
 
   Floor(FlowNetwork network, long seed) {
     entities = new Entities();
-    agenda = new Agenda(entities);
+    agenda = new Agenda(network.sources().size());
     sources = new SourceState[network.sources().size()];
 
     for (int i = 0; i < sources.length; i++) {
@@ -70,12 +71,12 @@ final class Floor {
     }
     serving = new Serving(this);
     moving = new Moving(this);
-    failures = new Failures(this);
+    failures = new Failures(this); express = new Express(this);
   }
 
   Floor(Floor other) {
     entities = new Entities(other.entities);
-    agenda = new Agenda(other.agenda, entities);
+    agenda = new Agenda(other.agenda);
     sources = Arrays.stream(other.sources).map(SourceState::copy).toArray(SourceState[]::new);
     pools = Arrays.stream(other.pools).map(Workers::new).toArray(Workers[]::new);
     stations = new StationState[other.stations.length];
@@ -91,27 +92,18 @@ final class Floor {
     watchedFinished = other.watchedFinished;
     serving = new Serving(this);
     moving = new Moving(this);
-    failures = new Failures(this);
+    failures = new Failures(this); express = new Express(this);
   }
 
   /** Empties the network and sets the clock to 0. The random streams go on from where they are. */
   void clear() {
     entities.clear();
-    agenda.clear();
-    for (int i = 0; i < sources.length; i++) {
-      sources[i] = sources[i].afresh();
-    }
-    for (Workers pool : pools) {
-      pool.clear();
-    }
-    int ranks = ranks();
-    for (int i = 0; i < stations.length; i++) {
-      stations[i] =
-          new StationState(
-              i, stations[i].station, entities, sources.length, ranks, pools, stations[i].draws);
-    }
-
-    now = 0;
+    agenda.queue.clear();
+    for (SourceState source : sources) { source.clear(); }
+for (Workers pool : pools) { pool.clear(); }
+int ranks = ranks();
+for (int i = 0; i < stations.length; i++) { stations[i] = stations[i].clear() ? stations[i] : new StationState(i, stations[i].station, entities, sources.length, ranks, pools, stations[i].draws); }
+now = 0;
     overflowed = false;
     watchedLeft = Double.NaN;
   }
@@ -125,47 +117,38 @@ final class Floor {
   }
 
   StationState at(int entity) {
-    return stations[entities.station[entity]];
+    return stations[entities.get(entity).station];
   }
 
   Ledger ledger(int entity) {
-    return at(entity).ledgers[entities.source[entity]];
+    return at(entity).ledgers[entities.get(entity).source];
   }
 
   int rank(int entity) {
-    return sources[entities.source[entity]].rank;
+    return sources[entities.get(entity).source].rank;
   }
 
   int create(int source, long id, double born) {
     sources[source].entered(now);
-    return entities.create(source, id, born);
+    return entities.create(source, id, born).slot;
   }
 
   /** Takes an entity out of the system: finished, or else lost, abandoned or built into another. */
-  void dismiss(int entity, boolean finished) {
-    sources[entities.source[entity]].left(now, finished ? now - entities.born[entity] : Double.NaN);
-    if (entities.id[entity] == watched) {
-      watchedLeft = now;
-      watchedFinished = finished || entities.state[entity] == Entities.HELD;
-    }
-    entities.remove(entity);
-  }
+  void dismiss(Entity entity, boolean finished) {
+ sources[entity.source].left(now, finished ? now - entity.born : Double.NaN);
+ if (entity.id == watched) { watchedLeft = now; watchedFinished = finished || entity.state == Entity.HELD; }
+ entities.remove(entity);
+}
 
-  void report(int entity, Visit.Outcome outcome) {
+void report(int entity, Visit.Outcome outcome) {
     if (log != null) {
       log.accept(visit(entity, now, outcome));
     }
   }
 
   Visit visit(int entity, double ended, Visit.Outcome outcome) {
-    return new Visit(
-        entities.id[entity],
-        entities.piece[entity],
-        entities.source[entity],
-        entities.station[entity],
-        entities.arrived[entity],
-        entities.started[entity],
-        ended,
+    Entity it = entities.get(entity);
+return new Visit(it.id, it.piece, it.source, it.station, it.arrived, it.started, ended,
         outcome);
   }
 }

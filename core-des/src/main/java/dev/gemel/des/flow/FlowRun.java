@@ -1,5 +1,7 @@
 package dev.gemel.des.flow;
 
+import java.util.function.IntConsumer;
+
 import dev.gemel.des.random.RandomStream;
 import java.util.List;
 import java.util.Optional;
@@ -19,7 +21,8 @@ public final class FlowRun {
 
   private final Floor floor;
   private final RandomStream remainders;
-  private long events;
+  private final IntConsumer handler = this::handle;
+private long events;
 
   /** A run that starts empty. */
   public FlowRun(FlowNetwork network, long seed) {
@@ -45,7 +48,7 @@ public final class FlowRun {
   private void begin(InitialState initial) {
     floor.lastId = initial.lastId;
     for (int i = 0; i < floor.sources.length; i++) {
-      floor.agenda.add(floor.sources[i].firstArrival(initial.sinceArrival(i)), Agenda.ARRIVE, i);
+      floor.agenda.addArrival(floor.sources[i].firstArrival(initial.sinceArrival(i)), i);
     }
     for (StationState at : floor.stations) {
       at.beginNextShift(0);
@@ -82,7 +85,7 @@ public final class FlowRun {
     for (int i = 0; i < floor.sources.length; i++) {
       double before = floor.sources[i].due;
       if (floor.sources[i].become(network.sources().get(i), floor.now) != before) {
-        floor.agenda.add(floor.sources[i].due, Agenda.ARRIVE, i);
+        floor.agenda.addArrival(floor.sources[i].due, i);
       }
     }
     for (StationState at : floor.stations) {
@@ -114,21 +117,12 @@ public final class FlowRun {
     if (!(time >= floor.now) || Double.isInfinite(time)) {
       throw new IllegalArgumentException("cannot run until " + time + " at time " + floor.now);
     }
-    Agenda agenda = floor.agenda;
-    for (double due = agenda.firstTime(); due <= time; due = agenda.firstTime()) {
-      int event = agenda.removeFirst();
-      if (event >= 0) {
-        floor.now = due;
-        events++;
-        handle(Agenda.kind(event), Agenda.subject(event));
-      }
-    }
-    floor.now = time;
+    events += floor.express.run(time, handler);
+floor.now = time;
   }
 
   /** An arrival or a shift that is not due now was planned under a network since replaced. */
-  private void handle(int kind, int subject) {
-    switch (kind) {
+  private void handle(int event) { int subject = Agenda.subject(event); switch (Agenda.kind(event)) {
       case Agenda.ARRIVE -> {
         if (floor.sources[subject].due == floor.now) {
           floor.moving.arrive(subject);
@@ -237,7 +231,7 @@ public final class FlowRun {
   public Optional<Fate> fate() {
     Entities entities = floor.entities;
     if (IntStream.range(0, entities.slots())
-        .anyMatch(e -> entities.state[e] != Entities.FREE && entities.id[e] == floor.watched)) {
+        .anyMatch(e -> entities.get(e).state != Entity.FREE && entities.get(e).id == floor.watched)) {
       return Optional.empty();
     }
     return Optional.of(
@@ -248,13 +242,10 @@ public final class FlowRun {
 
   /** The visits of the entities that are waiting or in service now. */
   public List<Visit> unfinishedVisits() {
-    byte[] state = floor.entities.state;
+    
     return IntStream.range(0, floor.entities.slots())
         .filter(
-            e ->
-                state[e] != Entities.FREE
-                    && state[e] != Entities.LEAVING
-                    && state[e] != Entities.WRAP_UP)
+            e -> floor.entities.get(e).isVisiting())
         .mapToObj(e -> floor.visit(e, Double.NaN, Visit.Outcome.UNFINISHED))
         .toList();
   }

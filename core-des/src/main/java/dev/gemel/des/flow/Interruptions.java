@@ -42,11 +42,11 @@ final class Interruptions {
     int lowest = rank + 1;
     for (int task = requireNonNull(at.tasks).firstOrNone();
         task != Entities.NONE;
-        task = entities.next[task]) {
-      if (entities.state[task] != Entities.WRAP_UP
-          && entities.ticket[task] != 0
+        task = entities.get(task).next) {
+      if (entities.get(task).state != Entity.WRAP_UP
+          && entities.get(task).timer != Entities.NONE
           && floor.rank(task) >= lowest
-          && entities.due[task] > floor.now) {
+          && entities.get(task).due > floor.now) {
         victim = task;
         lowest = floor.rank(task);
       }
@@ -56,13 +56,13 @@ final class Interruptions {
 
   private static void stop(Floor floor, StationState at, int lead, Rules.Interruption rule) {
     Entities entities = floor.entities;
-    floor.agenda.cancelTimer(lead);
+    floor.agenda.cancelTimer(entities.get(lead));
     floor.serving.unoccupy(lead, at);
     at.release(floor.now);
-    if (entities.state[lead] == Entities.IN_SERVICE) {
-      entities.work[lead] =
-          rule == Rules.Interruption.RESUME ? entities.due[lead] - floor.now : entities.work[lead];
-      for (int entity = lead; entity != Entities.NONE; entity = entities.mate[entity]) {
+    if (entities.get(lead).state == Entity.IN_SERVICE) {
+      entities.get(lead).work =
+          rule == Rules.Interruption.RESUME ? entities.get(lead).due - floor.now : entities.get(lead).work;
+      for (int entity = lead; entity != Entities.NONE; entity = entities.get(entity).mate) {
         floor.ledger(entity).changeWaiting(floor.now, 1);
       }
     }

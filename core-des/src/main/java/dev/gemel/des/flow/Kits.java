@@ -42,27 +42,27 @@ final class Kits {
 
   /** Returns the lead of the kit that this part completes, or {@link Entities#NONE}. */
   int add(int part) {
-    entities.state[part] = Entities.HELD;
+    entities.get(part).state = Entity.HELD;
     return classes.length > 0 ? addByClass(part) : addAny(part);
   }
 
   /** A lead that is not yet in a line counts its parts in its link. */
   private int addAny(int part) {
-    long key = kit.siblings() ? entities.id[part] : 0;
+    long key = kit.siblings() ? entities.get(part).id : 0;
     int lead = leads.computeIfAbsent(key, open -> part);
     if (lead != part) {
       entities.attach(part, lead);
     }
-    entities.next[lead] = lead == part ? 1 : entities.next[lead] + 1;
-    return entities.next[lead] < kit.parts() ? Entities.NONE : requireNonNull(leads.remove(key));
+    entities.get(lead).next = lead == part ? 1 : entities.get(lead).next + 1;
+    return entities.get(lead).next < kit.parts() ? Entities.NONE : requireNonNull(leads.remove(key));
   }
 
   /** A class that is no part of the kit is served alone. */
   private int addByClass(int part) {
-    if (needed[entities.source[part]] == 0) {
+    if (needed[entities.get(part).source] == 0) {
       return part;
     }
-    parts[entities.source[part]].add(part);
+    parts[entities.get(part).source].add(part);
     for (int source : classes) {
       if (parts[source].size() < needed[source]) {
         return Entities.NONE;

@@ -1,15 +1,11 @@
 package dev.gemel.des.flow;
 
 import dev.gemel.des.state.Saved;
-import dev.gemel.des.statistics.TimeWeighted;
 
 /**
- * Keeps the totals of one class of entities at one station. A simulated station and a mirrored one
- * both use it, so that a forecast and what really happened are measured alike.
+ * Keeps the totals of one class of entities at one station. A simulated station and a mirrored one both use it, so that a forecast and what really happened are measured alike.
  */
 public final class Ledger {
-  private final TimeWeighted waiting;
-  private final TimeWeighted busy;
   private long arrivals;
   private long completed;
   private long abandoned;
@@ -18,97 +14,72 @@ public final class Ledger {
   private long prompt;
   private double waited;
 
-  public Ledger() {
-    waiting = new TimeWeighted(0);
-    busy = new TimeWeighted(0);
-  }
+  /** The two levels, and their integrals up to when one last changed. */
+  private double waiting;
+
+  private double busy;
+  private double queueTime;
+  private double busyTime;
+  private double changed;
+
+  public Ledger() {}
 
   /** An independent copy. */
-  public Ledger(Ledger other) {
-    waiting = new TimeWeighted(other.waiting);
-    busy = new TimeWeighted(other.busy);
-    arrivals = other.arrivals;
-    completed = other.completed;
-    abandoned = other.abandoned;
-    lost = other.lost;
-    leftQueue = other.leftQueue;
-    prompt = other.prompt;
-    waited = other.waited;
+  public Ledger(Ledger other) { become(other); }
+
+  void become(Ledger other) {
+    arrivals = other.arrivals; completed = other.completed; abandoned = other.abandoned; lost = other.lost; leftQueue = other.leftQueue; prompt = other.prompt; waited = other.waited;
+    waiting = other.waiting; busy = other.busy; queueTime = other.queueTime; busyTime = other.busyTime; changed = other.changed;
   }
 
-  public void arrived() {
-    arrivals++;
-  }
+  public void arrived() { arrivals++; }
 
-  public void completed() {
-    completed++;
-  }
+  public void completed() { completed++; }
 
-  public void abandoned() {
-    abandoned++;
-  }
+  public void abandoned() { abandoned++; }
 
-  public void lost() {
-    lost++;
-  }
+  public void lost() { lost++; }
 
   /** An entity has left the queue, served or not, after this wait. */
-  public void waited(double wait) {
-    leftQueue++;
-    waited += wait;
-  }
+  public void waited(double wait) { leftQueue++; waited += wait; }
 
   /** As {@link #waited}, for one who is served; promptly, if the wait is within the limit. */
-  public void started(double wait, double limit) {
-    waited(wait);
-    prompt += wait <= limit ? 1 : 0;
-  }
+  public void started(double wait, double limit) { waited(wait); prompt += wait <= limit ? 1 : 0; }
 
-  public void changeWaiting(double now, int change) {
-    waiting.add(now, change);
-  }
+  public void changeWaiting(double now, int change) { change(now, change, 0); }
 
-  public void changeBusy(double now, int change) {
-    busy.add(now, change);
+  public void changeBusy(double now, int change) { change(now, 0, change); }
+
+  void change(double now, int ofWaiting, int ofBusy) {
+    queueTime += waiting * (now - changed);
+    busyTime += busy * (now - changed);
+    changed = now;
+    waiting += ofWaiting;
+    busy += ofBusy;
   }
 
   /** The totals since time 0, given the station's server time on duty. */
   public Totals totals(double now, double dutyTime) {
-    return new Totals(
-        arrivals,
-        completed,
-        abandoned,
-        lost,
-        leftQueue,
-        prompt,
-        waited,
-        waiting.area(now),
-        busy.area(now),
-        dutyTime);
+    return new Totals(arrivals, completed, abandoned, lost, leftQueue, prompt, waited, queueTime + waiting * (now - changed), busyTime + busy * (now - changed), dutyTime);
   }
 
   public Saved save() {
-    return new Saved()
-        .put("arrivals", arrivals)
-        .put("completed", completed)
-        .put("abandoned", abandoned)
-        .put("lost", lost)
-        .put("left_queue", leftQueue)
-        .put("prompt", prompt)
-        .put("waited", waited)
-        .put("waiting", waiting.save())
-        .put("busy", busy.save());
+    return new Saved().put("arrivals", arrivals).put("completed", completed).put("abandoned", abandoned).put("lost", lost).put("left_queue", leftQueue).put("prompt", prompt).put("waited", waited)
+        .put("waiting", level(waiting, queueTime)).put("busy", level(busy, busyTime));
   }
 
   public void restore(Saved saved) {
-    arrivals = saved.whole("arrivals");
-    completed = saved.whole("completed");
-    abandoned = saved.whole("abandoned");
-    lost = saved.whole("lost");
-    leftQueue = saved.whole("left_queue");
-    prompt = saved.whole("prompt");
-    waited = saved.number("waited");
-    waiting.restore(saved.part("waiting"));
-    busy.restore(saved.part("busy"));
+    arrivals = saved.whole("arrivals"); completed = saved.whole("completed"); abandoned = saved.whole("abandoned"); lost = saved.whole("lost"); leftQueue = saved.whole("left_queue"); prompt = saved.whole("prompt"); waited = saved.number("waited");
+    Saved ofWaiting = saved.part("waiting");
+    Saved ofBusy = saved.part("busy");
+    changed = Math.max(ofWaiting.number("changed"), ofBusy.number("changed"));
+    waiting = ofWaiting.number("level");
+    busy = ofBusy.number("level");
+    queueTime = area(ofWaiting);
+    busyTime = area(ofBusy);
   }
+
+  private Saved level(double level, double area) { return new Saved().put("changed", changed).put("level", level).put("area", area); }
+
+  private double area(Saved level) { return level.number("area") + level.number("level") * (changed - level.number("changed")); }
 }

@@ -67,20 +67,40 @@ final class Line implements WaitingLine {
 
   @Override
   public void remove(int entity, int rank) {
-    link(entities.previous[entity], entities.next[entity], rank);
+    link(entities.get(entity).previous, entities.get(entity).next, rank);
     size--;
   }
 
-  private void link(int ahead, int behind, int rank) {
+  void clear() { Arrays.fill(first, Entities.NONE); Arrays.fill(last, Entities.NONE); size = 0; }
+
+/** As {@link #add}, at the back. */
+void append(Entity entity, int rank) {
+ entity.next = Entities.NONE;
+ link(last[rank], entity.slot, rank);
+ last[rank] = entity.slot;
+ size++;
+}
+
+/** Takes out the one whose turn is next. */
+Entity poll() {
+ int rank = 0;
+ while (first[rank] == Entities.NONE) { rank++; }
+ Entity entity = entities.get(first[rank]);
+ link(Entities.NONE, entity.next, rank);
+ size--;
+ return entity;
+}
+
+private void link(int ahead, int behind, int rank) {
     if (ahead == Entities.NONE) {
       first[rank] = behind;
     } else {
-      entities.next[ahead] = behind;
+      entities.get(ahead).next = behind;
     }
     if (behind == Entities.NONE) {
       last[rank] = ahead;
     } else {
-      entities.previous[behind] = ahead;
+      entities.get(behind).previous = ahead;
     }
   }
 }

@@ -15,7 +15,7 @@ final class Moving {
   /** A source's next entities come. */
   void arrive(int index) {
     SourceState source = floor.sources[index];
-    floor.agenda.add(source.nextArrival(floor.now), Agenda.ARRIVE, index);
+    floor.agenda.addArrival(source.nextArrival(floor.now), index);
     for (int left = source.batch(); left > 0; left--) {
       Routes to = source.source.to();
       long id = ++floor.lastId;
@@ -23,7 +23,7 @@ final class Moving {
         int target = to.next(piece, source.routing, floor.stations);
         if (target != Routes.EXIT) {
           int entity = floor.create(index, id, floor.now);
-          entities.piece[entity] = to.pieces() > 1 ? ++floor.lastPiece : 0;
+          entities.get(entity).piece = to.pieces() > 1 ? ++floor.lastPiece : 0;
           joinOrLose(entity, floor.stations[target]);
         }
       }
@@ -46,7 +46,7 @@ final class Moving {
     Routes to = at.rules.abandonTo();
     int target = to == null ? Routes.EXIT : to.next(0, at.draws.chances(), floor.stations);
     if (target == Routes.EXIT) {
-      floor.dismiss(entity, false);
+      floor.dismiss(entities.get(entity), false);
     } else {
       joinOrLose(entity, floor.stations[target]);
     }
@@ -54,19 +54,19 @@ final class Moving {
 
   /** Sends on what a server has finished. The server is held until all of it has left. */
   void send(int lead, StationState at) {
-    int source = entities.source[lead];
-    if (entities.mate[lead] == Entities.NONE && pieces(at, source) == 1) {
-      forward(lead, at, target(lead, at, 0), Entities.OWN);
+    int source = entities.get(lead).source;
+    if (entities.get(lead).mate == Entities.NONE && pieces(at, source) == 1) {
+      forward(lead, at, target(entities.get(lead), at, 0), Entity.OWN);
       return;
     }
-    int seat = entities.create(source, 0, floor.now);
-    entities.state[seat] = Entities.LEAVING;
-    entities.step[seat] = 1;
+    int seat = entities.create(source, 0, floor.now).slot;
+    entities.get(seat).state = Entity.LEAVING;
+    entities.get(seat).step = 1;
     for (int entity = lead, next; entity != Entities.NONE; entity = next) {
-      next = entities.mate[entity];
-      entities.mate[entity] = Entities.NONE;
+      next = entities.get(entity).mate;
+      entities.get(entity).mate = Entities.NONE;
       if (entity != lead && at.kits != null) {
-        floor.dismiss(entity, false);
+        floor.dismiss(entities.get(entity), false);
       } else {
         split(entity, at, seat);
       }
@@ -80,7 +80,7 @@ final class Moving {
 
   /** The entity itself is the last piece. */
   private void split(int entity, StationState at, int seat) {
-    int pieces = pieces(at, entities.source[entity]);
+    int pieces = pieces(at, entities.get(entity).source);
     for (int i = 0; i < pieces; i++) {
       int piece = entity;
       if (i < pieces - 1) {
@@ -88,38 +88,33 @@ final class Moving {
           floor.overflowed = true;
           continue;
         }
-        piece = floor.create(entities.source[entity], entities.id[entity], entities.born[entity]);
-        entities.station[piece] = at.index;
-        entities.step[piece] = entities.step[entity];
+        piece = floor.create(entities.get(entity).source, entities.get(entity).id, entities.get(entity).born);
+        entities.get(piece).station = at.index;
+        entities.get(piece).step = entities.get(entity).step;
       }
-      entities.piece[piece] = pieces > 1 ? ++floor.lastPiece : entities.piece[piece];
-      entities.step[seat]++;
-      forward(piece, at, target(piece, at, i), seat);
+      entities.get(piece).piece = pieces > 1 ? ++floor.lastPiece : entities.get(piece).piece;
+      entities.get(seat).step++;
+      forward(piece, at, target(entities.get(piece), at, i), seat);
     }
   }
 
   /** Where an entity that is done at a station goes. This moves it on in its plan. */
-  int target(int entity, StationState at, int piece) {
-    int source = entities.source[entity];
-    List<Integer> plan = floor.sources[source].source.plan();
-    if (entities.step[entity] == InitialState.Present.LAST_STEP) {
-      return Routes.EXIT;
-    }
-    if (plan.isEmpty()) {
-      return at.draws.routes[source].next(piece, at.draws.routing, floor.stations);
-    }
-    return ++entities.step[entity] < plan.size() ? plan.get(entities.step[entity]) : Routes.EXIT;
-  }
+  int target(Entity entity, StationState at, int piece) {
+ int[] plan = floor.sources[entity.source].plan;
+ if (entity.step == InitialState.Present.LAST_STEP) { return Routes.EXIT; }
+ if (plan.length == 0) { return at.draws.routes[entity.source].next(piece, at.draws.routing, floor.stations); }
+ return ++entity.step < plan.length ? plan[entity.step] : Routes.EXIT;
+}
 
-  void forward(int entity, StationState at, int target, int seat) {
-    entities.state[entity] = Entities.LEAVING;
-    entities.target[entity] = target;
-    entities.seat[entity] = seat;
-    entities.begun[entity] = floor.now;
+void forward(int entity, StationState at, int target, int seat) {
+    entities.get(entity).state = Entity.LEAVING;
+    entities.get(entity).target = target;
+    entities.get(entity).seat = seat;
+    entities.get(entity).begun = floor.now;
     if (target == Routes.EXIT) {
       leaveServer(entity, at);
-      floor.dismiss(entity, true);
-    } else if (Streams.of(at.draws.transport, entities.source[entity]) != null) {
+      floor.dismiss(entities.get(entity), true);
+    } else if (Streams.of(at.draws.transport, entities.get(entity).source) != null) {
       if (at.conveyor == null || at.conveyor.hasPlace()) {
         setOut(entity, at);
       } else {
@@ -136,15 +131,15 @@ final class Moving {
 
   private void setOut(int entity, StationState at) {
     leaveServer(entity, at);
-    DurationStream transport = Streams.of(at.draws.transport, entities.source[entity]);
+    DurationStream transport = Streams.of(at.draws.transport, entities.get(entity).source);
     double ride = transport == null ? 0 : transport.next(floor.now);
     travel(entity, at, ride, ride);
   }
 
   /** Puts an entity on its way, with so much left of a ride. */
   void travel(int entity, StationState from, double left, double ride) {
-    entities.seat[entity] = Entities.NONE;
-    floor.stations[entities.target[entity]].inbound++;
+    entities.get(entity).seat = Entities.NONE;
+    floor.stations[entities.get(entity).target].inbound++;
     floor.agenda.add(
         from.conveyor == null ? floor.now + left : from.conveyor.load(floor.now + left, ride),
         Agenda.REACH,
@@ -153,7 +148,7 @@ final class Moving {
 
   /** An entity has come to the end of its transport. */
   void reach(int entity) {
-    StationState at = floor.stations[entities.target[entity]];
+    StationState at = floor.stations[entities.get(entity).target];
     at.inbound--;
     at.blocked.add(entity);
     admitBlocked(at);
@@ -163,7 +158,7 @@ final class Moving {
     while (at.blocked.size() > 0 && floor.serving.hasRoom(at, at.blocked.first())) {
       int entity = at.blocked.removeFirst();
       StationState upstream = floor.at(entity);
-      Conveyor conveyor = entities.seat[entity] == Entities.NONE ? upstream.conveyor : null;
+      Conveyor conveyor = entities.get(entity).seat == Entities.NONE ? upstream.conveyor : null;
       leaveServer(entity, upstream);
       floor.serving.join(entity, at);
       if (conveyor != null) {
@@ -177,18 +172,18 @@ final class Moving {
   }
 
   private void leaveServer(int entity, StationState at) {
-    int seat = entities.seat[entity];
-    if (seat == Entities.OWN) {
-      floor.serving.vacate(at, entities.source[entity]);
+    int seat = entities.get(entity).seat;
+    if (seat == Entity.OWN) {
+      floor.serving.vacate(at, entities.get(entity).source);
     } else if (seat != Entities.NONE) {
-      unseat(seat, at, entities.source[seat]);
+      unseat(seat, at, entities.get(seat).source);
     }
   }
 
   /** A seat counts its entities in its step. */
   private void unseat(int seat, StationState at, int source) {
-    if (--entities.step[seat] == 0) {
-      entities.remove(seat);
+    if (--entities.get(seat).step == 0) {
+      entities.remove(entities.get(seat));
       floor.serving.vacate(at, source);
     }
   }

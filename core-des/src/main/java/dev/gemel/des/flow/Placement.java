@@ -28,19 +28,19 @@ final class Placement {
     int entity =
         floor.create(
             present.source(), present.id() > 0 ? present.id() : ++floor.lastId, -present.age());
-    entities.step[entity] = present.step();
+    entities.get(entity).step = present.step();
     floor.serving.enter(entity, at, -present.elapsed());
     switch (present.stage()) {
       case WAITING, SETUP -> hold(entity, at, present);
       case RIDING -> {
-        if (lead == Entities.NONE || entities.station[lead] != at.index) {
+        if (lead == Entities.NONE || entities.get(lead).station != at.index) {
           throw new IllegalArgumentException(
               "an entity that rides needs one in service at its station before it");
         }
-        if (entities.state[lead] == Entities.IN_SETUP) {
+        if (entities.get(lead).state == Entity.IN_SETUP) {
           floor.ledger(entity).changeWaiting(0, 1);
         } else {
-          entities.started[entity] = -present.elapsed();
+          entities.get(entity).started = -present.elapsed();
         }
         entities.attach(entity, lead);
       }
@@ -51,7 +51,7 @@ final class Placement {
 
   /** Where no server is ever lacking, one who waits has been in set-up all along. */
   private void hold(int entity, StationState at, InitialState.Present present) {
-    entities.work[entity] = at.draws.service(present.source()).unscaled();
+    entities.get(entity).work = at.draws.service(present.source()).unscaled();
     DurationStream setup = Streams.of(at.draws.setup, present.source());
     if (present.stage() == InitialState.Stage.SETUP
         || (setup != null
@@ -60,13 +60,13 @@ final class Placement {
             && at.kits == null
             && at.rules.batch() == null)) {
       lead = entity;
-      entities.begun[entity] = -present.elapsed();
+      entities.get(entity).begun = -present.elapsed();
       floor.ledger(entity).changeWaiting(0, 1);
       at.commandeer(0);
       floor.serving.occupy(entity, at);
       floor.serving.runUntil(
           entity,
-          Entities.IN_SETUP,
+          Entity.IN_SETUP,
           setup == null ? 0 : setup.remaining(present.elapsed(), random));
     } else {
       DurationStream patience = Streams.of(at.draws.patience, present.source());
@@ -80,28 +80,28 @@ final class Placement {
   private void wrapUp(StationState at, InitialState.Present present) {
     DurationStream wrapUp = Streams.of(at.draws.wrapUp, present.source());
     if (wrapUp != null) {
-      int task = entities.create(present.source(), 0, 0);
+      int task = entities.create(present.source(), 0, 0).slot;
       floor.serving.enter(task, at, -present.elapsed());
       at.commandeer(0);
       floor.serving.occupy(task, at);
-      floor.serving.runUntil(task, Entities.WRAP_UP, wrapUp.remaining(present.elapsed(), random));
+      floor.serving.runUntil(task, Entity.WRAP_UP, wrapUp.remaining(present.elapsed(), random));
     }
   }
 
   private void resume(int entity, StationState at, InitialState.Present present) {
     double left = at.draws.service(present.source()).remaining(present.elapsed(), random);
-    entities.started[entity] = -present.elapsed();
+    entities.get(entity).started = -present.elapsed();
     if (present.stage() == InitialState.Stage.IN_SERVICE) {
       lead = entity;
-      entities.work[entity] = present.elapsed() + left;
+      entities.get(entity).work = present.elapsed() + left;
       at.commandeer(0);
       floor.serving.occupy(entity, at);
-      floor.serving.runUntil(entity, Entities.IN_SERVICE, left);
+      floor.serving.runUntil(entity, Entity.IN_SERVICE, left);
     } else {
       boolean again =
           at.rules.preemption() == Rules.Interruption.RESTART
               || at.rules.inHand() == Rules.Interruption.RESTART;
-      entities.work[entity] = left + (again ? present.elapsed() : 0);
+      entities.get(entity).work = left + (again ? present.elapsed() : 0);
       floor.ledger(entity).changeWaiting(0, 1);
       floor.serving.enqueue(entity, at, true);
     }
@@ -118,10 +118,9 @@ final class Placement {
     int target = present.target();
     boolean fits = target != InitialState.Present.ANYWHERE;
     for (int attempt = 0; attempt < ATTEMPTS && !fits; attempt++) {
-      entities.step[entity] = present.step();
+      entities.get(entity).step = present.step();
       target =
-          floor.moving.target(
-              entity, from, random.below(from.draws.routes[present.source()].pieces()));
+          floor.moving.target(entities.get(entity), from, random.below(from.draws.routes[present.source()].pieces()));
       fits =
           target == Routes.EXIT
               || random.uniform() < underWay
@@ -129,17 +128,17 @@ final class Placement {
                   && (transport != null || from.hasFreeServer()));
     }
     if (target == Routes.EXIT) {
-      entities.state[entity] = Entities.HELD;
-      floor.dismiss(entity, false);
+      entities.get(entity).state = Entity.HELD;
+      floor.dismiss(entities.get(entity), false);
     } else if (transport == null && fits) {
       from.commandeer(0);
-      floor.moving.forward(entity, from, target, Entities.OWN);
+      floor.moving.forward(entity, from, target, Entity.OWN);
     } else {
-      entities.state[entity] = Entities.LEAVING;
-      entities.target[entity] = target;
+      entities.get(entity).state = Entity.LEAVING;
+      entities.get(entity).target = target;
       floor.moving.travel(
           entity, from, transport == null ? 0 : transport.remaining(present.elapsed(), random), 0);
     }
-    entities.begun[entity] = -present.elapsed();
+    entities.get(entity).begun = -present.elapsed();
   }
 }

@@ -21,29 +21,29 @@ final class Serving {
   }
 
   void enter(int entity, StationState at, double arrived) {
-    entities.station[entity] = at.index;
-    entities.arrived[entity] = arrived;
-    entities.started[entity] = Double.NaN;
+    entities.get(entity).station = at.index;
+    entities.get(entity).arrived = arrived;
+    entities.get(entity).started = Double.NaN;
   }
 
   /** An entity comes to a station that has room for it. */
   void join(int entity, StationState at) {
-    int source = entities.source[entity];
+    int source = entities.get(entity).source;
     Ledger ledger = at.ledgers[source];
     double now = floor.now;
     enter(entity, at, now);
     ledger.arrived();
     DurationStream service = at.draws.service(source);
     DurationStream patience = Streams.of(at.draws.patience, source);
-    entities.work[entity] = service.unscaled();
+    entities.get(entity).work = service.unscaled();
     double limit = patience == null ? Double.NaN : patience.next(now);
     if (at.plain && at.hasFreeServer() && at.queue.size() == 0) {
       at.taken++;
       ledger.started(0, at.rules.answerWithin());
       ledger.changeBusy(now, 1);
-      entities.started[entity] = now;
-      entities.work[entity] *= service.scale(now);
-      runUntil(entity, Entities.IN_SERVICE, now + entities.work[entity]);
+      entities.get(entity).started = now;
+      entities.get(entity).work *= service.scale(now);
+      runUntil(entity, Entity.IN_SERVICE, now + entities.get(entity).work);
     } else if (balks(entity, at)) {
       lose(entity);
     } else {
@@ -68,7 +68,7 @@ final class Serving {
   void lose(int entity) {
     floor.ledger(entity).lost();
     floor.report(entity, Visit.Outcome.LOST);
-    floor.dismiss(entity, false);
+    floor.dismiss(entities.get(entity), false);
   }
 
   /** Makes an entity wait, for its kit or for a server. Parts have no limit to their patience. */
@@ -78,24 +78,24 @@ final class Serving {
     if (lead != Entities.NONE) {
       enqueue(lead, at, at.rules.order() == Rules.Order.LAST_COME);
       if (!Double.isNaN(patience) && at.kits == null) {
-        agenda.setTimer(floor.now + patience, Agenda.ABANDON, entity);
+        agenda.setTimer(floor.now + patience, Agenda.ABANDON, entities.get(entity));
       }
     }
   }
 
   void enqueue(int entity, StationState at, boolean ahead) {
-    entities.state[entity] = Entities.WAITING;
+    entities.get(entity).state = Entity.WAITING;
     at.queue.add(entity, floor.rank(entity), ahead);
   }
 
   void abandon(int entity) {
     StationState at = floor.at(entity);
     Ledger ledger = floor.ledger(entity);
-    entities.ticket[entity] = 0;
+    entities.get(entity).timer = Entities.NONE;
     at.queue.remove(entity, floor.rank(entity));
     ledger.changeWaiting(floor.now, -1);
     ledger.abandoned();
-    ledger.waited(floor.now - entities.arrived[entity]);
+    ledger.waited(floor.now - entities.get(entity).arrived);
     floor.report(entity, Visit.Outcome.ABANDONED);
     floor.moving.afterAbandoning(entity, at);
     fill(at);
@@ -137,7 +137,7 @@ final class Serving {
 
   private boolean precedes(int a, int b) {
     return floor.rank(a) == floor.rank(b)
-        ? entities.arrived[a] < entities.arrived[b]
+        ? entities.get(a).arrived < entities.get(b).arrived
         : floor.rank(a) < floor.rank(b);
   }
 
@@ -150,19 +150,19 @@ final class Serving {
   /** Gives the first in the queue a server. */
   void begin(StationState at) {
     int entity = take(at);
-    int source = entities.source[entity];
+    int source = entities.get(entity).source;
     boolean changed =
         at.changeovers == null || at.changeovers.take(source, at.servers() - at.taken);
-    boolean fresh = Double.isNaN(entities.started[entity]);
+    boolean fresh = Double.isNaN(entities.get(entity).started);
     at.taken++;
     occupy(entity, at);
-    if (at.rules.batch() != null && fresh && entities.mate[entity] == Entities.NONE) {
+    if (at.rules.batch() != null && fresh && entities.get(entity).mate == Entities.NONE) {
       Batches.gather(floor, at, entity);
     }
     DurationStream setup = Streams.of(at.draws.setup, source);
     if (setup != null && changed && fresh) {
-      entities.begun[entity] = floor.now;
-      runUntil(entity, Entities.IN_SETUP, floor.now + setup.next(floor.now));
+      entities.get(entity).begun = floor.now;
+      runUntil(entity, Entity.IN_SETUP, floor.now + setup.next(floor.now));
     } else {
       start(entity, at);
     }
@@ -172,7 +172,7 @@ final class Serving {
   int take(StationState at) {
     int entity = at.queue.first();
     at.queue.remove(entity, floor.rank(entity));
-    agenda.cancelTimer(entity);
+    agenda.cancelTimer(entities.get(entity));
     return entity;
   }
 
@@ -200,44 +200,44 @@ final class Serving {
 
   private void start(int lead, StationState at) {
     double now = floor.now;
-    if (Double.isNaN(entities.started[lead])) {
-      entities.work[lead] *= at.draws.service(entities.source[lead]).scale(now);
+    if (Double.isNaN(entities.get(lead).started)) {
+      entities.get(lead).work *= at.draws.service(entities.get(lead).source).scale(now);
     }
-    for (int entity = lead; entity != Entities.NONE; entity = entities.mate[entity]) {
-      Ledger ledger = at.ledgers[entities.source[entity]];
+    for (int entity = lead; entity != Entities.NONE; entity = entities.get(entity).mate) {
+      Ledger ledger = at.ledgers[entities.get(entity).source];
       ledger.changeWaiting(now, -1);
-      if (Double.isNaN(entities.started[entity])) {
-        entities.started[entity] = now;
-        ledger.started(now - entities.arrived[entity], at.rules.answerWithin());
+      if (Double.isNaN(entities.get(entity).started)) {
+        entities.get(entity).started = now;
+        ledger.started(now - entities.get(entity).arrived, at.rules.answerWithin());
       }
     }
-    runUntil(lead, Entities.IN_SERVICE, now + entities.work[lead]);
+    runUntil(lead, Entity.IN_SERVICE, now + entities.get(lead).work);
   }
 
   void runUntil(int task, byte state, double due) {
-    entities.state[task] = state;
-    entities.due[task] = due;
-    agenda.setTimer(due, Agenda.END, task);
+    entities.get(task).state = state;
+    entities.get(task).due = due;
+    agenda.setTimer(due, Agenda.END, entities.get(task));
   }
 
   /** A server's task is done. */
   void end(int task) {
     StationState at = floor.at(task);
-    entities.ticket[task] = 0;
-    if (entities.state[task] == Entities.IN_SETUP) {
+    entities.get(task).timer = Entities.NONE;
+    if (entities.get(task).state == Entity.IN_SETUP) {
       start(task, at);
       return;
     }
     unoccupy(task, at);
-    if (entities.state[task] == Entities.WRAP_UP) {
-      free(at, entities.source[task]);
-      entities.remove(task);
+    if (entities.get(task).state == Entity.WRAP_UP) {
+      free(at, entities.get(task).source);
+      entities.remove(entities.get(task));
     } else {
-      for (int entity = task; entity != Entities.NONE; entity = entities.mate[entity]) {
+      for (int entity = task; entity != Entities.NONE; entity = entities.get(entity).mate) {
         floor.ledger(entity).completed();
         floor.report(entity, Visit.Outcome.SERVED);
       }
-      if (at.workers != null && Streams.of(at.draws.wrapUp, entities.source[task]) != null) {
+      if (at.workers != null && Streams.of(at.draws.wrapUp, entities.get(task).source) != null) {
         // The worker stays for the wrap-up, however long the entity takes to leave.
         at.workers.taken++;
         at.workers.lingering++;
@@ -258,10 +258,10 @@ final class Serving {
       at.workers.taken--;
       at.workers.lingering--;
     }
-    int task = entities.create(source, 0, floor.now);
+    int task = entities.create(source, 0, floor.now).slot;
     enter(task, at, floor.now);
     occupy(task, at);
-    runUntil(task, Entities.WRAP_UP, floor.now + wrapUp.next(floor.now));
+    runUntil(task, Entity.WRAP_UP, floor.now + wrapUp.next(floor.now));
   }
 
   void free(StationState at, int source) {

@@ -34,7 +34,7 @@ final class ShortestFirst implements WaitingLine {
   @Override
   public void add(int entity, int rank, boolean ahead) {
     heap = size < heap.length ? heap : Arrays.copyOf(heap, 2 * size);
-    entities.next[entity] = 2 * rank + (ahead ? 0 : 1);
+    entities.get(entity).next = 2 * rank + (ahead ? 0 : 1);
     settle(entity, size++);
   }
 
@@ -42,7 +42,7 @@ final class ShortestFirst implements WaitingLine {
   public void remove(int entity, int rank) {
     int last = heap[--size];
     if (last != entity) {
-      settle(last, entities.previous[entity]);
+      settle(last, entities.get(entity).previous);
     }
   }
 
@@ -65,15 +65,15 @@ final class ShortestFirst implements WaitingLine {
 
   private void put(int entity, int place) {
     heap[place] = entity;
-    entities.previous[entity] = place;
+    entities.get(entity).previous = place;
   }
 
   private boolean precedes(int a, int b) {
-    if (entities.next[a] != entities.next[b]) {
-      return entities.next[a] < entities.next[b];
+    if (entities.get(a).next != entities.get(b).next) {
+      return entities.get(a).next < entities.get(b).next;
     }
-    return entities.work[a] == entities.work[b]
-        ? entities.arrived[a] < entities.arrived[b]
-        : entities.work[a] < entities.work[b];
+    return entities.get(a).work == entities.get(b).work
+        ? entities.get(a).arrived < entities.get(b).arrived
+        : entities.get(a).work < entities.get(b).work;
   }
 }

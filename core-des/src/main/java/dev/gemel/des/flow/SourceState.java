@@ -1,5 +1,7 @@
 package dev.gemel.des.flow;
 
+import java.util.Arrays;
+
 import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.random.RandomStream;
 
@@ -11,7 +13,12 @@ final class SourceState {
   final RandomStream routing;
   Source source;
 
-  /** When the next entity comes. */
+  /** Its source's plan, and the one station that single entities go to first, or else -1. */
+int[] plan = {};
+
+int entry;
+
+/** When the next entity comes. */
   double due;
 
   /** When the last one came. */
@@ -21,6 +28,8 @@ final class SourceState {
   private Distribution gaps;
   private Schedule rate;
   private int step;
+private double speed;
+private double stepEnd;
   private double gap;
   private double gapStart;
   private int present;
@@ -31,13 +40,17 @@ final class SourceState {
   private double presence;
 
   SourceState(Source source, int rank, RandomStream gapStream, RandomStream routing) {
-    this.source = source;
-    this.rank = rank;
-    this.gaps = source.arrivals().gaps();
-    this.rate = source.arrivals().rate();
-    this.gapStream = gapStream;
-    this.routing = routing;
-  }
+    this.rank = rank; this.gapStream = gapStream; this.routing = routing; follow(source); }
+
+private void follow(Source next) {
+ source = next; gaps = next.arrivals().gaps(); rate = next.arrivals().rate();
+ plan = new int[next.plan().size()];
+ Arrays.setAll(plan, next.plan()::get);
+ entry = next.batch() == null && next.to().targets.length == 1 ? next.to().targets[0] : -1;
+ enter(0);
+}
+
+private void enter(int next) { step = next; speed = rate.value(next); stepEnd = rate.end(next); }
 
   SourceState copy() {
     SourceState copy = new SourceState(source, rank, gapStream.copy(), routing.copy());
@@ -52,12 +65,10 @@ final class SourceState {
     return copy;
   }
 
-  /** One with the same streams, from where they are, and no past. */
-  SourceState afresh() {
-    return new SourceState(source, rank, gapStream, routing);
-  }
+  /** Forgets the past. The streams go on from where they are. */
+void clear() { enter(0); present = 0; finished = 0; timeInSystem = 0; presence = 0; }
 
-  double firstArrival(double sinceLast) {
+double firstArrival(double sinceLast) {
     last = -sinceLast;
     return after(0, gaps.sampleRemaining(sinceLast * rate.value(0), gapStream));
   }
@@ -72,10 +83,7 @@ final class SourceState {
     double left = Math.max(0, gap - (rate.area(now) - rate.area(gapStart)));
     double stretch = next.arrivals().gaps().mean() / gaps.mean();
     boolean same = next.arrivals().rate().equals(rate) && !(stretch < 1 || stretch > 1);
-    source = next;
-    gaps = next.arrivals().gaps();
-    rate = next.arrivals().rate();
-    step = 0;
+    follow(next);
     return same ? due : after(now, Double.isFinite(stretch) ? left * stretch : left);
   }
 
@@ -109,17 +117,18 @@ final class SourceState {
   private double after(double now, double length) {
     gap = length;
     gapStart = now;
-    double time = now;
-    double left = length;
-    for (step = rate.stepAt(now, step); ; step++) {
-      double speed = rate.value(step);
-      double end = rate.end(step);
-      due = speed == 0 ? Double.POSITIVE_INFINITY : time + left / speed;
-      if (due <= end) {
-        return due;
-      }
-      left = Math.max(0, left - speed * (end - time));
-      time = end;
-    }
-  }
+    due = now + length / speed;
+return due < stepEnd ? due : acrossSteps(now, length);
+}
+
+private double acrossSteps(double now, double length) {
+ double time = now;
+ double left = length;
+ for (enter(rate.stepAt(now, step)); ; enter(step + 1)) {
+  due = speed == 0 ? Double.POSITIVE_INFINITY : time + left / speed;
+  if (due <= stepEnd) { return due; }
+  left = Math.max(0, left - speed * (stepEnd - time));
+  time = stepEnd;
+ }
+}
 }

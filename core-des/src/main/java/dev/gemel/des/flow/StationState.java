@@ -8,7 +8,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A station during a run: its queue, its servers and its books. A mechanism it lacks is null. */
 final class StationState {
-  final int index;
+  private static final Ledger BLANK = new Ledger();
+
+final int index;
   final WaitingLine queue;
 
   /** Entities from other stations that wait for a place here. */
@@ -26,7 +28,13 @@ final class StationState {
   /** Whether a free server and an empty queue are all that an arrival needs to start. */
   boolean plain;
 
-  /** The tasks on its servers, oldest first; kept only where one can be stopped. */
+  /** Whether it is also first come, first served, has room for all, and lets each go at once and whole. */
+boolean express;
+
+/** By class. */
+Lane[] lanes = {};
+
+/** The tasks on its servers, oldest first; kept only where one can be stopped. */
   @Nullable Line tasks;
 
   /** Servers that hold an entity or are under repair. */
@@ -104,7 +112,7 @@ final class StationState {
     step = other.step;
     shiftStart = other.shiftStart;
     backlog = other.backlog;
-    onDuty = new TimeWeighted(other.onDuty);
+    onDuty = new TimeWeighted(other.onDuty); express = other.express; pave();
   }
 
   /** Goes on with other inputs. */
@@ -128,9 +136,9 @@ final class StationState {
     if (tasks == null && (rules.interrupts() || draws.up != null)) {
       Line line = new Line(entities, 1);
       IntStream.range(0, entities.slots())
-          .filter(e -> entities.isOnServer(e) && entities.station[e] == index)
+          .filter(e -> entities.get(e).isOnServer() && entities.get(e).station == index)
           .boxed()
-          .sorted(Comparator.comparingDouble(e -> entities.started[e]))
+          .sorted(Comparator.comparingDouble(e -> entities.get(e).started))
           .forEach(line::add);
       tasks = line;
     }
@@ -139,9 +147,29 @@ final class StationState {
             && kits == null
             && changeovers == null
             && rules.batch() == null
-            && draws.setup == null
-            && tasks == null;
-  }
+            && draws.setup == null && tasks == null;
+express = plain && rules.order() == Rules.Order.FIRST_COME && rules.queueLimit() == Station.UNLIMITED && station.balking() == null && rules.split() == 1 && draws.transport == null && draws.wrapUp == null;
+for (Routes routes : draws.routes) { express &= routes.pieces() == 1; }
+pave(); }
+
+private void pave() {
+ lanes = new Lane[express ? ledgers.length : 0];
+ for (int source = 0; source < lanes.length; source++) {
+  int[] targets = draws.routes[source].targets;
+  lanes[source] = new Lane(ledgers[source], draws.service(source), Streams.of(draws.patience, source), rules.answerWithin(), targets.length == 1 ? targets[0] : Lane.UNDECIDED);
+ }
+}
+
+/** Makes it as new, if it is one that has little to forget, and says whether it did. */
+boolean clear() {
+ if (!express || conveyor != null) { return false; }
+ ((Line) queue).clear();
+ blocked.clear();
+ for (Ledger ledger : ledgers) { ledger.become(BLANK); }
+ taken = 0; inbound = 0; servers = 0; step = -1; shiftStart = 0; backlog = station.cover().backlog();
+ onDuty.reset(0);
+ return true;
+}
 
   int servers() {
     return servers;

@@ -14,15 +14,11 @@ public final class Simulation {
 
   private final EventQueue queue = new EventQueue();
 
-  /** By slot. A slot is taken for as long as its event is in the queue, even if it is cancelled. */
-  private @Nullable Runnable[] actions = new Runnable[16];
+  /** By the slot in the queue: its action, and how often it has been used. */
+private @Nullable Runnable[] actions = new Runnable[16];
 
-  private int[] generations = new int[16];
-  private int[] nextFree = new int[16];
-  private int firstFree = -1;
-  private int slots;
-  private int cancelled;
-  private double now;
+private int[] generations = new int[16];
+private double now;
 
   public double now() {
     return now;
@@ -53,31 +49,16 @@ public final class Simulation {
   /** Keeps an action from running. Returns false if it has run or was cancelled before. */
   public boolean cancel(long handle) {
     int slot = (int) handle - 1;
-    if (slot < 0
-        || slot >= slots
-        || generations[slot] != (int) (handle >>> 32)
-        || actions[slot] == null) {
-      return false;
-    }
-    actions[slot] = null;
-    // Timers far in the future would otherwise pile up for the whole run.
-    if (++cancelled > 16 && 2 * cancelled > queue.size()) {
-      queue.retain((event, ticket) -> actions[event] != null || free(event) != null);
-      cancelled = 0;
-    }
-    return true;
-  }
+    if (slot < 0 || slot >= actions.length || generations[slot] != (int) (handle >>> 32) || actions[slot] == null) { return false; }
+actions[slot] = null;
+queue.remove(slot);
+return true;
+}
 
-  /** The time of the next action; infinite when there is none. */
-  public double nextTime() {
-    while (cancelled > 0 && actions[queue.first()] == null) {
-      free(queue.removeFirst());
-      cancelled--;
-    }
-    return queue.firstTime();
-  }
+/** The time of the next action; infinite when there is none. */
+public double nextTime() { return queue.firstTime(); }
 
-  /** Runs the next action; false when there is none. */
+/** Runs the next action; false when there is none. */
   public boolean step() {
     return stepBy(Double.MAX_VALUE);
   }
@@ -100,41 +81,23 @@ public final class Simulation {
       return false;
     }
     now = time;
-    requireNonNull(free(queue.removeFirst())).run();
-    return true;
-  }
+    int slot = queue.firstSlot();
+Runnable action = requireNonNull(actions[slot]);
+actions[slot] = null;
+queue.remove(slot);
+action.run();
+return true;
+}
 
-  private long add(double time, int priority, Runnable action) {
-    requireNonNull(action, "the action is null");
-    int slot = firstFree;
-    if (slot < 0) {
-      slot = newSlot();
-    } else {
-      firstFree = nextFree[slot];
-    }
-    actions[slot] = action;
-    queue.add(time, priority, slot);
-    return (long) ++generations[slot] << 32 | (slot + 1);
-  }
+private long add(double time, int priority, Runnable action) {
+ requireNonNull(action, "the action is null");
+ int slot = queue.add(time, priority, 0);
+ if (slot == actions.length) { actions = Arrays.copyOf(actions, 2 * slot); generations = Arrays.copyOf(generations, 2 * slot); }
+ actions[slot] = action;
+ return (long) ++generations[slot] << 32 | (slot + 1);
+}
 
-  private int newSlot() {
-    if (slots == actions.length) {
-      actions = Arrays.copyOf(actions, 2 * slots);
-      generations = Arrays.copyOf(generations, 2 * slots);
-      nextFree = Arrays.copyOf(nextFree, 2 * slots);
-    }
-    return slots++;
-  }
-
-  private @Nullable Runnable free(int slot) {
-    Runnable action = actions[slot];
-    actions[slot] = null;
-    nextFree[slot] = firstFree;
-    firstFree = slot;
-    return action;
-  }
-
-  private static double requireDelay(double delay) {
+private static double requireDelay(double delay) {
     if (!(delay >= 0 && delay <= Double.MAX_VALUE)) {
       throw new IllegalArgumentException("a delay must be 0 or more and finite, not " + delay);
     }

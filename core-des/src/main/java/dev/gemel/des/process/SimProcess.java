@@ -36,7 +36,7 @@ public final class SimProcess extends Awaitable {
   private final String name;
   private final long serial;
   private final Runnable body;
-  private final Runnable proceed = this::proceed;
+  private final Runnable proceed = this::onTimer;
   private final Chain.Link<SimProcess> link;
   private @Nullable Coroutine coroutine;
   private State state = State.SCHEDULED;
@@ -284,7 +284,9 @@ public final class SimProcess extends Awaitable {
     coroutine = null;
   }
 
-  private void proceed() {
+  private void onTimer() { timer = 0; proceed(); }
+
+private void proceed() {
     stopTimer();
     if (coroutine == null) {
       coroutine = engine.carriers.carry(this);

@@ -1,5 +1,8 @@
 package dev.gemel.des.kernel;
 
+import java.util.HashMap;
+import java.util.Map;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -66,21 +69,27 @@ class SimulationTest {
     RandomStream random = RandomStream.of(1);
     EventQueue queue = new EventQueue();
     List<Entry> expected = new ArrayList<>();
-    for (int event = 0; event < 2000; event++) {
-      Entry entry = new Entry(random.below(50), random.below(3), event);
-      queue.add(entry.time(), entry.priority(), event);
-      expected.add(entry);
-    }
-    queue.retain((event, ticket) -> event % 3 != 0);
-    expected.removeIf(entry -> entry.event() % 3 == 0);
-    expected.sort(Comparator.comparingDouble(Entry::time).thenComparingInt(Entry::priority));
-    for (Entry entry : expected) {
-      assertThat(queue.removeFirst()).isEqualTo(entry.event());
-    }
-    assertThat(queue.firstTime()).isInfinite();
+Map<Entry, Integer> slots = new HashMap<>();
+for (int event = 0; event < 5000; event++) {
+ Entry entry = new Entry(random.below(10) == 0 ? Double.POSITIVE_INFINITY : random.below(50), random.below(3), event);
+ slots.put(entry, queue.add(entry.time(), entry.priority(), event));
+ expected.add(entry);
+ expected.sort(Comparator.comparingDouble(Entry::time).thenComparingInt(Entry::priority));
+ while (!expected.isEmpty() && random.below(event < 3000 ? 3 : 5) < (event < 3000 ? 1 : 4)) {
+  if (random.below(2) == 0) {
+   Entry dropped = expected.remove(random.below(expected.size()));
+   assertThat(queue.remove(slots.get(dropped))).isEqualTo(dropped.event());
+  } else {
+   assertThat(queue.firstTime()).isEqualTo(expected.get(0).time());
+   assertThat(queue.remove(queue.firstSlot())).isEqualTo(expected.remove(0).event());
   }
+ }
+}
+queue.clear();
+assertThat(queue.firstTime()).isInfinite();
+}
 
-  @Test
+@Test
   void aFailingReplicationSurfacesInTheCaller() {
     IntConsumer task =
         i -> {

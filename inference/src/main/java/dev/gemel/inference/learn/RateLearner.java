@@ -109,7 +109,7 @@ public final class RateLearner implements ArrivalLearner {
     }
     if (silences.setAside(gap, () -> expectedSinceLast(time))) {
       closeBatch(last);
-      skipTo(time, true);
+      skipTo(time);
     } else {
       watchUntil(time);
       batchCount++;
@@ -132,7 +132,7 @@ public final class RateLearner implements ArrivalLearner {
       // Only whole half hours may be closed ones: where counting stops or starts, the counts tell
       // the rate.
       last = slots.end(last - 1e-3);
-      skipTo(slots.end(start - 1e-3) - Slots.SECONDS, true);
+      skipTo(slots.end(start - 1e-3) - Slots.SECONDS);
       startBatch(start);
     }
     last = until;
@@ -180,7 +180,7 @@ public final class RateLearner implements ArrivalLearner {
     }
     RateLearner paused = new RateLearner(this);
     paused.closeBatch(last);
-    paused.skipTo(at, true);
+    paused.skipTo(at);
     boolean opening = level != null && level.isClosed(at - Slots.SECONDS);
     return fallen
         .conclude(at)
@@ -249,10 +249,10 @@ public final class RateLearner implements ArrivalLearner {
     return expected * Math.min(1, worth());
   }
 
-  /** The time that is skipped {@code mayBeClosed}, or else says nothing at all. */
-  private void skipTo(double until, boolean mayBeClosed) {
+  /** The time that is skipped may be a closure. */
+  private void skipTo(double until) {
     for (double t = Math.max(last, until - LONGEST_SILENCE);
-        mayBeClosed && level != null && t < until;
+         level != null && t < until;
         t = slots.end(t)) {
       level.rememberSilence(t, Math.min(until, slots.end(t)) - t);
     }

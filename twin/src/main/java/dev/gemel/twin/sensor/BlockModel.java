@@ -22,6 +22,11 @@ final class BlockModel implements StateSpaceModel<Hidden, Step> {
   /** A queue that keeps growing is cut off, and counts against the parameters that caused it. */
   private static final double OVERFLOW = -1;
 
+/** Once a particle fits, those that need putting right weigh next to nothing. Only a few are kept, with the weight of all, which leaves the likelihood unbiased (Russian roulette). */
+private static final int SPARED_ONE_IN = 8;
+
+private static final Hidden DROPPED = new Hidden(new InitialState(), new double[0], Double.NEGATIVE_INFINITY);
+
   /**
    * What all models of one window share.
    *
@@ -102,6 +107,11 @@ final class BlockModel implements StateSpaceModel<Hidden, Step> {
     private final int[] places;
     private final Influx influx;
 
+/** By sighting: how far the particle in hand is off, if that is a gross error; otherwise NaN. */
+private final double[] errors;
+
+private boolean anyFitted;
+
     Runner(Step step, RandomStream random) {
       this.step = step;
       this.random = random;
@@ -109,10 +119,10 @@ final class BlockModel implements StateSpaceModel<Hidden, Step> {
       run = new FlowRun(during, random.source().nextLong());
       places =
           layout.checks().stream().mapToInt(sensor -> layout.placeOf(sensor.station())).toArray();
-      influx = new Influx(layout, step, random);
+      influx = new Influx(layout, step, random); errors = new double[step.sightings().size()];
     }
 
-    Hidden advance(Hidden from) {
+    Hidden advance(Hidden from) { if (from.tallies() == DROPPED.tallies()) { return from; }
       double[] tallies = from.tallies().clone();
       run.restart(from.floor());
       influx.feed(run, tallies);
@@ -129,38 +139,54 @@ final class BlockModel implements StateSpaceModel<Hidden, Step> {
                   (sensor.kind() == Sensor.Kind.ARRIVALS ? totals.arrivals() : totals.completed());
         }
       }
-      return weigh(run.state(), tallies);
-    }
+      return weigh(tallies);
+}
 
-    /** Counts come before levels, so that a level has the last word. */
-    private Hidden weigh(InitialState simulated, double[] tallies) {
-      InitialState floor = simulated;
-      double logLikelihood = 0;
-      for (int i = step.sightings().size() - 1; i >= 0; i--) {
-        Sighting sighting = step.sightings().get(i);
-        int check = sighting.check();
-        Sensor.Kind kind = layout.checks().get(check).kind();
-        double actual =
-            kind.isCounter() ? tallies[check] : setting.crowd.count(simulated, places[check], kind);
-        tallies[check] = 0;
-        if (Double.isNaN(sighting.value())) {
-          continue;
-        }
-        double ordinary = step.fresh() ? 0 : sighting.ordinary(actual, noise);
-        double gross = step.fresh() ? 1 : sighting.gross(actual);
-        logLikelihood += Math.log(ordinary + gross);
-        if (gross > ordinary && !kind.isCounter()) {
-          floor = asRead(floor, sighting, during, step, random);
-        } else if (gross > ordinary && kind == Sensor.Kind.COMPLETED && !step.fresh()) {
-          floor =
-              setting.crowd.changed(
-                  floor,
-                  places[check],
-                  (int) Math.max(-MOST_ENTITIES, actual - sighting.value()),
-                  random);
-        }
-      }
-      for (int place = 0;
+private Hidden weigh(double[] tallies) {
+ InitialState floor = null;
+ double logLikelihood = 0;
+ boolean astray = false;
+ for (int i = 0; i < errors.length; i++) {
+  Sighting sighting = step.sightings().get(i);
+  int check = sighting.check();
+  Sensor.Kind kind = layout.checks().get(check).kind();
+  double actual = tallies[check];
+  if (!kind.isCounter()) {
+    floor = floor == null ? run.state() : floor;
+    actual = setting.crowd.count(floor, places[check], kind);
+  }
+  tallies[check] = 0;
+  errors[i] = Double.NaN;
+  if (!Double.isNaN(sighting.value())) {
+   double ordinary = step.fresh() ? 0 : sighting.ordinary(actual, noise);
+   double gross = step.fresh() ? 1 : sighting.gross(actual);
+   logLikelihood += Math.log(ordinary + gross);
+   errors[i] = gross > ordinary ? actual - sighting.value() : Double.NaN;
+   astray |= gross > ordinary && !step.fresh();
+  }
+ }
+ if (astray && anyFitted) {
+  if (random.below(SPARED_ONE_IN) > 0) { return DROPPED; }
+  logLikelihood += Math.log(SPARED_ONE_IN);
+ }
+ anyFitted |= !astray;
+ return corrected(floor == null ? run.state() : floor, tallies, logLikelihood);
+}
+
+/** Counts come before levels, so that a level has the last word. */
+private Hidden corrected(InitialState simulated, double[] tallies, double fit) {
+ InitialState floor = simulated;
+ double logLikelihood = fit;
+ for (int i = errors.length - 1; i >= 0; i--) {
+  Sighting sighting = step.sightings().get(i);
+  Sensor.Kind kind = layout.checks().get(sighting.check()).kind();
+  if (!Double.isNaN(errors[i]) && !kind.isCounter()) {
+   floor = asRead(floor, sighting, during, step, random);
+  } else if (!Double.isNaN(errors[i]) && kind == Sensor.Kind.COMPLETED && !step.fresh()) {
+   floor = setting.crowd.changed(floor, places[sighting.check()], (int) Math.max(-MOST_ENTITIES, errors[i]), random);
+  }
+ }
+for (int place = 0;
           place < layout.members().size() && floor.entities().size() > setting.longestQueue;
           place++) {
         int excess = setting.crowd.count(floor, place, Sensor.Kind.WAITING) - setting.longestQueue;

@@ -6,8 +6,8 @@ import dev.gemel.des.process.Resource;
 import java.lang.management.ManagementFactory;
 
 /** Holds so many processes alive at once, and prints the memory that takes. Run it under a limit on the heap. */
-public final class Crowd {
-  private Crowd() {}
+public final class LiveProcesses {
+  private LiveProcesses() {}
 
   public static void main(String[] arguments) {
     int count = Integer.parseInt(arguments[0]);
