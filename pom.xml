@@ -106,6 +106,7 @@
           <version>3.5.4</version>
           <configuration>
             <forkCount>2</forkCount>
+            <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <argLine>-XX:+UseParallelGC --add-exports=java.base/jdk.internal.vm=ALL-UNNAMED</argLine>
             <systemPropertyVariables>
               <gemel.data>${gemel.data}</gemel.data>
@@ -117,6 +118,7 @@
           <version>3.5.4</version>
           <configuration>
             <forkCount>2</forkCount>
+            <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <argLine>-XX:+UseParallelGC --add-exports=java.base/jdk.internal.vm=ALL-UNNAMED</argLine>
             <systemPropertyVariables>
               <gemel.data>${gemel.data}</gemel.data>
@@ -142,7 +144,7 @@
         <directory>${project.basedir}/target/quick</directory>
       </build>
     </profile>
-    <!-- Formatter, linter and null checks. -->
+    <!-- Formatter, linter and null checks; sources and Javadoc. -->
     <profile>
       <id>checks</id>
       <activation>
@@ -191,6 +193,35 @@
                     <arg>${errorprone} -Xep:NullAway:OFF -XepOpt:NullAway:AnnotatedPackages=dev.gemel</arg>
                   </compilerArgs>
                 </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-source-plugin</artifactId>
+            <version>3.3.1</version>
+            <executions>
+              <execution>
+                <phase>verify</phase>
+                <goals>
+                  <goal>jar-no-fork</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+            <version>3.11.2</version>
+            <configuration>
+              <doclint>reference,html,syntax</doclint>
+              <quiet>true</quiet>
+              <excludePackageNames>*.internal:*.internal.*</excludePackageNames>
+            </configuration>
+            <executions>
+              <execution>
+                <phase>verify</phase>
+                <goals>
+                  <goal>jar</goal>
+                </goals>
               </execution>
             </executions>
           </plugin>

@@ -12,6 +12,11 @@
   <artifactId>benchmarks</artifactId>
   <description>JMH benchmarks; compiled by the build and run on demand</description>
 
+  <properties>
+    <maven.install.skip>true</maven.install.skip>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.gemel</groupId>

@@ -1,11 +1,11 @@
 package dev.gemel.app;
 
-import dev.gemel.app.report.AnalysisDigest;
-import dev.gemel.connectors.json.ExperimentJson;
+import dev.gemel.app.internal.report.AnalysisDigest;
+import dev.gemel.connectors.internal.json.ExperimentJson;
 import dev.gemel.twin.experiment.Analysis;
 import dev.gemel.twin.experiment.Analyzer;
+import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.BadInputException;
-import dev.gemel.twin.model.Suggestion;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;

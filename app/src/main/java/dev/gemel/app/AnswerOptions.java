@@ -1,6 +1,6 @@
 package dev.gemel.app;
 
-import dev.gemel.connectors.json.Asked;
+import dev.gemel.connectors.internal.json.Asked;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.connectors.model.Setting;
 import dev.gemel.twin.forecast.Questions;

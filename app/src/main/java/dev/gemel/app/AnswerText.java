@@ -2,10 +2,10 @@ package dev.gemel.app;
 
 import static dev.gemel.twin.model.BadInputException.quote;
 
-import dev.gemel.app.report.Amounts;
-import dev.gemel.app.report.TextTable;
-import dev.gemel.connectors.json.Asked;
-import dev.gemel.connectors.text.Spans;
+import dev.gemel.app.internal.report.Amounts;
+import dev.gemel.app.internal.report.TextTable;
+import dev.gemel.connectors.internal.json.Asked;
+import dev.gemel.connectors.internal.text.Spans;
 import dev.gemel.twin.forecast.Finish;
 import dev.gemel.twin.forecast.Forecast;
 import java.util.List;

@@ -1,10 +1,10 @@
 package dev.gemel.app;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.gemel.connectors.json.ResultJson;
+import dev.gemel.connectors.internal.json.ResultJson;
+import dev.gemel.connectors.internal.text.TextFile;
 import dev.gemel.connectors.log.Log;
 import dev.gemel.connectors.model.ModelFile;
-import dev.gemel.connectors.text.TextFile;
 import dev.gemel.twin.backtest.Backtest;
 import dev.gemel.twin.backtest.Report;
 import dev.gemel.twin.event.EventCounts;

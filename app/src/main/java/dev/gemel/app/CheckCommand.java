@@ -1,7 +1,7 @@
 package dev.gemel.app;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.gemel.connectors.json.ResultJson;
+import dev.gemel.connectors.internal.json.ResultJson;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.twin.Twin;
 import dev.gemel.twin.model.Learning;

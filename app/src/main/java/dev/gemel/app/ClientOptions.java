@@ -1,6 +1,7 @@
 package dev.gemel.app;
 
-import dev.gemel.connectors.kafka.Cluster;
+import dev.gemel.connectors.internal.kafka.Cluster;
+import dev.gemel.connectors.worker.WorkerPool;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -15,5 +16,11 @@ final class ClientOptions {
 
   Cluster cluster(String brokers, Output output) {
     return file == null ? new Cluster(brokers) : Cluster.of(brokers, file, output::warn);
+  }
+
+  WorkerPool pool(String brokers, String name, Output output) {
+    return file == null
+        ? new WorkerPool(brokers, name)
+        : new WorkerPool(brokers, name, file, output::warn);
   }
 }

@@ -3,8 +3,8 @@ package dev.gemel.app;
 import static dev.gemel.twin.model.BadInputException.quote;
 import static java.util.Objects.requireNonNull;
 
-import dev.gemel.app.report.ComparisonDigest;
-import dev.gemel.connectors.json.ExperimentJson;
+import dev.gemel.app.internal.report.ComparisonDigest;
+import dev.gemel.connectors.internal.json.ExperimentJson;
 import dev.gemel.twin.experiment.Comparer;
 import dev.gemel.twin.experiment.Comparison;
 import dev.gemel.twin.model.BadInputException;

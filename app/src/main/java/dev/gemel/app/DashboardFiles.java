@@ -1,6 +1,6 @@
 package dev.gemel.app;
 
-import dev.gemel.connectors.http.Dashboard;
+import dev.gemel.connectors.internal.http.Dashboard;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;

@@ -2,11 +2,11 @@ package dev.gemel.app;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gemel.app.report.EffectsDigest;
-import dev.gemel.connectors.json.ExperimentJson;
-import dev.gemel.connectors.json.ResultJson;
-import dev.gemel.connectors.regression.Dataset;
-import dev.gemel.connectors.table.Numbers;
+import dev.gemel.app.internal.report.EffectsDigest;
+import dev.gemel.connectors.internal.json.ExperimentJson;
+import dev.gemel.connectors.internal.json.ResultJson;
+import dev.gemel.connectors.internal.regression.Dataset;
+import dev.gemel.connectors.internal.table.Numbers;
 import dev.gemel.inference.bart.Bart;
 import dev.gemel.inference.bart.Effect;
 import dev.gemel.inference.bart.HeldOut;
@@ -137,6 +137,13 @@ final class DriversCommand implements Runnable {
                     progress));
     List<Effect> effects = bart.effects();
     HeldOut heldOut = bart.test(data.test().values(), data.test().outcomes());
+    if (heldOut.explained() < 0.02) {
+      warnings.add(
+          "these columns predict next to nothing of "
+              + data.outcome()
+              + ", so their importance is noise");
+      output.warn(warnings.get(warnings.size() - 1));
+    }
     reports.deliver(
         EffectsDigest.of("What drives " + data.outcome(), data, effects, heldOut, warnings),
         () ->

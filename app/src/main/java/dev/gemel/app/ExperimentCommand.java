@@ -3,13 +3,13 @@ package dev.gemel.app;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.gemel.app.report.Digest;
-import dev.gemel.connectors.experiment.ModelSimulator;
+import dev.gemel.app.internal.report.Digest;
 import dev.gemel.connectors.experiment.Setup;
-import dev.gemel.connectors.json.ExperimentJson;
+import dev.gemel.connectors.internal.experiment.ModelSimulator;
+import dev.gemel.connectors.internal.json.ExperimentJson;
+import dev.gemel.connectors.internal.text.Spans;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.connectors.model.Setting;
-import dev.gemel.connectors.text.Spans;
 import dev.gemel.connectors.worker.Workers;
 import dev.gemel.twin.Twin;
 import dev.gemel.twin.experiment.Lab;
@@ -122,7 +122,7 @@ abstract class ExperimentCommand implements Runnable {
     Found found;
     try (ProgressBars progress = new ProgressBars();
         Workers workers =
-            brokers == null ? null : Workers.of(client.cluster(brokers, output), pool, setup)) {
+            brokers == null ? null : Workers.of(client.pool(brokers, pool, output), setup)) {
       Lab lab =
           new Lab(simulator).seed(request.seed()).threads(request.threads()).telling(progress);
       found =

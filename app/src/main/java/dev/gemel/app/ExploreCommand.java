@@ -1,8 +1,8 @@
 package dev.gemel.app;
 
-import dev.gemel.app.report.EffectsDigest;
-import dev.gemel.connectors.experiment.Ranges;
-import dev.gemel.connectors.json.ExperimentJson;
+import dev.gemel.app.internal.report.EffectsDigest;
+import dev.gemel.connectors.internal.experiment.Ranges;
+import dev.gemel.connectors.internal.json.ExperimentJson;
 import dev.gemel.twin.experiment.Exploration;
 import dev.gemel.twin.experiment.Explorer;
 import java.util.ArrayList;

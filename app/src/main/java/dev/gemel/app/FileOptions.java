@@ -1,11 +1,11 @@
 package dev.gemel.app;
 
+import dev.gemel.connectors.internal.table.Conventions;
+import dev.gemel.connectors.internal.table.Numbers;
+import dev.gemel.connectors.internal.table.Times;
 import dev.gemel.connectors.log.Log;
 import dev.gemel.connectors.log.LogLayout;
 import dev.gemel.connectors.log.LogReader;
-import dev.gemel.connectors.table.Conventions;
-import dev.gemel.connectors.table.Numbers;
-import dev.gemel.connectors.table.Times;
 import java.nio.file.Path;
 import java.time.ZoneId;
 import java.util.List;

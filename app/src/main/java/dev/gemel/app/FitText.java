@@ -3,11 +3,11 @@ package dev.gemel.app;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
-import dev.gemel.app.report.FitTables;
-import dev.gemel.app.report.TextTable;
+import dev.gemel.app.internal.report.FitTables;
+import dev.gemel.app.internal.report.TextTable;
+import dev.gemel.connectors.internal.sample.Data;
+import dev.gemel.connectors.internal.sample.FittedGroup;
 import dev.gemel.connectors.model.Fragment;
-import dev.gemel.connectors.sample.Data;
-import dev.gemel.connectors.sample.FittedGroup;
 import dev.gemel.inference.fit.Ranking;
 import dev.gemel.inference.sample.RateProfile;
 import java.nio.file.Path;

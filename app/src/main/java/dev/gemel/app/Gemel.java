@@ -1,7 +1,7 @@
 package dev.gemel.app;
 
-import dev.gemel.connectors.kafka.BrokerException;
-import dev.gemel.connectors.worker.Version;
+import dev.gemel.connectors.internal.kafka.BrokerException;
+import dev.gemel.connectors.internal.version.Version;
 import dev.gemel.twin.model.BadInputException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
@@ -33,7 +33,8 @@ import picocli.CommandLine.Command;
       DriversCommand.class,
       ServeCommand.class,
       ReplayCommand.class,
-      WorkerCommand.class
+      WorkerCommand.class,
+      CompletionCommand.class
     })
 public final class Gemel {
   private Gemel() {}
@@ -55,7 +56,7 @@ public final class Gemel {
 
   static int run(PrintWriter out, PrintWriter err, String... args) {
     CommandLine command =
-        new CommandLine(new Gemel())
+        commandLine()
             .setOut(out)
             .setErr(err)
             .setExpandAtFiles(false)
@@ -70,6 +71,21 @@ public final class Gemel {
               + " --threads");
       return 1;
     }
+  }
+
+  /** A footer on the class would pass to every command. */
+  static CommandLine commandLine() {
+    CommandLine command = new CommandLine(new Gemel());
+    command
+        .getCommandSpec()
+        .usageMessage()
+        .footer(
+            "%nExamples:",
+            "  gemel demo",
+            "  gemel init calls.csv > model.yaml",
+            "  gemel forecast model.yaml calls.csv --horizon 2h",
+            "%n'gemel COMMAND --help' has the options, and an example of each.");
+    return command;
   }
 
   private static int misused(CommandLine.ParameterException fault, String[] args) {

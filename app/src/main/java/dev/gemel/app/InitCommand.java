@@ -2,13 +2,13 @@ package dev.gemel.app;
 
 import static dev.gemel.twin.model.BadInputException.quote;
 
-import dev.gemel.connectors.json.ResultJson;
+import dev.gemel.connectors.internal.json.ResultJson;
 import dev.gemel.connectors.log.Log;
 import dev.gemel.connectors.model.ModelDraft;
 import dev.gemel.connectors.model.ModelFile;
-import dev.gemel.twin.discovery.Discovery;
-import dev.gemel.twin.discovery.Survey;
 import dev.gemel.twin.event.Event;
+import dev.gemel.twin.internal.discovery.Discovery;
+import dev.gemel.twin.internal.discovery.Survey;
 import java.nio.file.Path;
 import java.time.ZoneId;
 import java.time.ZoneOffset;

@@ -2,7 +2,7 @@ package dev.gemel.app;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gemel.connectors.worker.Version;
+import dev.gemel.connectors.internal.version.Version;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.InputStream;

@@ -1,8 +1,8 @@
 package dev.gemel.app;
 
-import dev.gemel.connectors.http.Access;
-import dev.gemel.connectors.http.HttpApi;
-import dev.gemel.connectors.text.TextFile;
+import dev.gemel.connectors.internal.http.Access;
+import dev.gemel.connectors.internal.http.HttpApi;
+import dev.gemel.connectors.internal.text.TextFile;
 import dev.gemel.twin.model.BadInputException;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -3,10 +3,10 @@ package dev.gemel.app;
 import static dev.gemel.twin.model.BadInputException.quote;
 import static java.util.Objects.requireNonNull;
 
-import dev.gemel.connectors.json.ResultJson;
-import dev.gemel.connectors.text.TextFile;
+import dev.gemel.connectors.internal.json.ResultJson;
+import dev.gemel.connectors.internal.text.TextFile;
+import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.BadInputException;
-import dev.gemel.twin.model.Suggestion;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;

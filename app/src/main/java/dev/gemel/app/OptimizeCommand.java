@@ -1,9 +1,9 @@
 package dev.gemel.app;
 
-import dev.gemel.app.report.OptimumDigest;
-import dev.gemel.connectors.experiment.Goal;
-import dev.gemel.connectors.experiment.ModelSimulator;
-import dev.gemel.connectors.json.ExperimentJson;
+import dev.gemel.app.internal.report.OptimumDigest;
+import dev.gemel.connectors.internal.experiment.Goal;
+import dev.gemel.connectors.internal.experiment.ModelSimulator;
+import dev.gemel.connectors.internal.json.ExperimentJson;
 import dev.gemel.twin.experiment.Optimum;
 import java.time.ZonedDateTime;
 import java.util.ArrayList;

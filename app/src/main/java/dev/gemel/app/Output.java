@@ -1,7 +1,7 @@
 package dev.gemel.app;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.gemel.connectors.text.TextFile;
+import dev.gemel.connectors.internal.text.TextFile;
 import dev.gemel.twin.event.EventCounts;
 import dev.gemel.twin.model.BadInputException;
 import java.io.IOException;

@@ -1,9 +1,9 @@
 package dev.gemel.app;
 
-import dev.gemel.connectors.json.ResultJson;
-import dev.gemel.connectors.kafka.Replay;
-import dev.gemel.connectors.kafka.Sender;
-import dev.gemel.connectors.kafka.Topic;
+import dev.gemel.connectors.internal.json.ResultJson;
+import dev.gemel.connectors.internal.kafka.Replay;
+import dev.gemel.connectors.internal.kafka.Sender;
+import dev.gemel.connectors.internal.kafka.Topic;
 import dev.gemel.connectors.log.Log;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.twin.model.BadInputException;

@@ -1,7 +1,7 @@
 package dev.gemel.app;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.gemel.app.report.Digest;
+import dev.gemel.app.internal.report.Digest;
 import dev.gemel.twin.model.BadInputException;
 import java.nio.file.Path;
 import java.util.List;

@@ -1,8 +1,8 @@
 package dev.gemel.app;
 
-import dev.gemel.app.report.Amounts;
-import dev.gemel.app.report.TextTable;
-import dev.gemel.connectors.text.Spans;
+import dev.gemel.app.internal.report.Amounts;
+import dev.gemel.app.internal.report.TextTable;
+import dev.gemel.connectors.internal.text.Spans;
 import dev.gemel.inference.score.Draws;
 import dev.gemel.twin.backtest.Forecaster;
 import dev.gemel.twin.backtest.Report;

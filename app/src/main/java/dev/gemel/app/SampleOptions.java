@@ -1,10 +1,10 @@
 package dev.gemel.app;
 
-import dev.gemel.connectors.sample.Data;
-import dev.gemel.connectors.sample.SampleReader;
-import dev.gemel.connectors.sample.Selection;
-import dev.gemel.connectors.table.Lengths;
-import dev.gemel.connectors.table.Numbers;
+import dev.gemel.connectors.internal.sample.Data;
+import dev.gemel.connectors.internal.sample.SampleReader;
+import dev.gemel.connectors.internal.sample.Selection;
+import dev.gemel.connectors.internal.table.Lengths;
+import dev.gemel.connectors.internal.table.Numbers;
 import dev.gemel.inference.fit.Fitter;
 import dev.gemel.twin.model.BadInputException;
 import java.nio.file.Path;

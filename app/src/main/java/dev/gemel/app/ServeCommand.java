@@ -1,16 +1,16 @@
 package dev.gemel.app;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.gemel.connectors.http.Access;
-import dev.gemel.connectors.http.HttpApi;
-import dev.gemel.connectors.json.ResultJson;
-import dev.gemel.connectors.kafka.Cluster;
-import dev.gemel.connectors.kafka.EmbeddedKafka;
-import dev.gemel.connectors.kafka.FolderLock;
-import dev.gemel.connectors.kafka.Topic;
-import dev.gemel.connectors.live.Fleet;
-import dev.gemel.connectors.live.Instance;
-import dev.gemel.connectors.live.Plan;
+import dev.gemel.connectors.internal.http.Access;
+import dev.gemel.connectors.internal.http.HttpApi;
+import dev.gemel.connectors.internal.json.ResultJson;
+import dev.gemel.connectors.internal.kafka.Cluster;
+import dev.gemel.connectors.internal.kafka.EmbeddedKafka;
+import dev.gemel.connectors.internal.kafka.FolderLock;
+import dev.gemel.connectors.internal.kafka.Topic;
+import dev.gemel.connectors.internal.live.Fleet;
+import dev.gemel.connectors.internal.live.Instance;
+import dev.gemel.connectors.internal.live.Plan;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.model.BadInputException;

@@ -2,11 +2,11 @@ package dev.gemel.app;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gemel.connectors.json.Asked;
-import dev.gemel.connectors.json.ResultJson;
+import dev.gemel.connectors.internal.json.Asked;
+import dev.gemel.connectors.internal.json.ResultJson;
+import dev.gemel.connectors.internal.text.TextFile;
 import dev.gemel.connectors.log.VisitLogWriter;
 import dev.gemel.connectors.model.ModelFile;
-import dev.gemel.connectors.text.TextFile;
 import dev.gemel.twin.Twin;
 import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.Request;

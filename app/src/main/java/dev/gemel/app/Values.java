@@ -2,11 +2,11 @@ package dev.gemel.app;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gemel.connectors.internal.text.Spans;
+import dev.gemel.connectors.internal.text.TextFile;
+import dev.gemel.connectors.internal.text.Timestamp;
 import dev.gemel.connectors.model.Conditions;
 import dev.gemel.connectors.model.Setting;
-import dev.gemel.connectors.text.Spans;
-import dev.gemel.connectors.text.TextFile;
-import dev.gemel.connectors.text.Timestamp;
 import dev.gemel.twin.model.BadInputException;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -2,7 +2,7 @@ package dev.gemel.app;
 
 import static dev.gemel.twin.model.BadInputException.quote;
 
-import dev.gemel.connectors.json.ResultJson;
+import dev.gemel.connectors.internal.json.ResultJson;
 import dev.gemel.connectors.worker.Worker;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.model.BadInputException;
@@ -58,8 +58,7 @@ final class WorkerCommand implements Runnable {
     try (Services services = new Services(output)) {
       Worker worker =
           services.start(
-              () ->
-                  new Worker(client.cluster(brokers, output), pool, checked, loaded, output::note));
+              () -> new Worker(client.pool(brokers, pool, output), checked, loaded, output::note));
       if (worker.awaitRunning()) {
         output.result(
             () -> ResultJson.object().put("pool", pool).put("kafka", brokers),

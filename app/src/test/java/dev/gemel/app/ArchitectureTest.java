@@ -2,10 +2,15 @@ package dev.gemel.app;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaMember;
+import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import dev.gemel.des.internal.Internal;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -59,5 +64,35 @@ class ArchitectureTest {
         .dependOnClassesThat()
         .resideInAnyPackage("java.io..", "java.nio..", "java.net..")
         .check(GEMEL);
+  }
+
+  /**
+   * So what is left of the API stands on its own, and a check of it against a release means
+   * something.
+   */
+  @Test
+  void whatTheApiShowsOfInternalTypesIsMarked() {
+    assertThat(
+            GEMEL.stream()
+                .filter(type -> !isInternal(type))
+                .flatMap(type -> type.getMembers().stream())
+                .filter(
+                    member ->
+                        member.getModifiers().contains(JavaModifier.PUBLIC)
+                            && !member.isAnnotatedWith(Internal.class))
+                .filter(
+                    member ->
+                        member.getAllInvolvedRawTypes().stream()
+                            .anyMatch(
+                                type -> type.getName().startsWith("dev.gemel") && isInternal(type)))
+                .map(JavaMember::getFullName))
+        .isEmpty();
+  }
+
+  private static boolean isInternal(JavaClass type) {
+    return type.getName().contains(".internal.")
+        || type.isAnnotatedWith(Internal.class)
+        || !type.getModifiers().contains(JavaModifier.PUBLIC)
+        || type.getEnclosingClass().filter(ArchitectureTest::isInternal).isPresent();
   }
 }

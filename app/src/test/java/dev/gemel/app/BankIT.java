@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.gemel.connectors.kafka.Cluster;
-import dev.gemel.connectors.kafka.EmbeddedKafka;
+import dev.gemel.connectors.internal.kafka.Cluster;
+import dev.gemel.connectors.internal.kafka.EmbeddedKafka;
 import java.nio.file.Path;
 import java.util.List;
 import org.apache.kafka.clients.admin.Admin;

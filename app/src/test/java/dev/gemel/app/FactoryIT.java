@@ -4,11 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.gemel.connectors.internal.table.Conventions;
 import dev.gemel.connectors.log.Log;
 import dev.gemel.connectors.log.LogLayout;
 import dev.gemel.connectors.log.LogReader;
 import dev.gemel.connectors.model.ModelFile;
-import dev.gemel.connectors.table.Conventions;
 import dev.gemel.twin.event.Event;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -6,11 +6,13 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.jar.JarFile;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.zip.GZIPOutputStream;
@@ -58,7 +60,18 @@ class JarIT {
 
   @Test
   void theDemoSaysThatItIsSimulatedAndItsTwinFollowsTheChange() throws Exception {
-    Process demo = Served.start("demo", "--for", "2s", "--port", 0);
+    Process demo =
+        Served.java(
+                "-jar",
+                Files.copy(Served.JAR, folder.resolve("copy.jar")),
+                "demo",
+                "--for",
+                "2s",
+                "--port",
+                0)
+            .directory(folder.toFile())
+            .redirectError(ProcessBuilder.Redirect.INHERIT)
+            .start();
     String out = new String(demo.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
     assertThat(demo.waitFor()).isZero();
     assertThat(out).contains("is simulated", "the plant changes");
@@ -68,6 +81,29 @@ class JarIT {
       // Over a thousand calls with a variation of 0.6: 4.5 standard errors are 9%.
       assertThat(Integer.parseInt(row.group(2)))
           .isCloseTo(Integer.parseInt(row.group(1)), withinPercentage(9));
+    }
+  }
+
+  @Test
+  void theNoticesNameEveryLibraryInTheJar() throws IOException {
+    try (JarFile jar = new JarFile(Served.JAR.toFile())) {
+      String notices =
+          new String(
+              jar.getInputStream(jar.getEntry("META-INF/THIRD-PARTY.md")).readAllBytes(),
+              StandardCharsets.UTF_8);
+      List<String> packages =
+          Pattern.compile("`([\\w.]+)`")
+              .matcher(notices + "`dev.gemel`")
+              .results()
+              .map(name -> name.group(1).replace('.', '/') + "/")
+              .toList();
+      assertThat(
+              jar.stream()
+                  .map(entry -> entry.getName().replaceFirst("^META-INF/versions/\\d+/", ""))
+                  .filter(
+                      name ->
+                          name.endsWith(".class") && packages.stream().noneMatch(name::startsWith)))
+          .isEmpty();
     }
   }
 

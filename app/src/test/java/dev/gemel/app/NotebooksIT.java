@@ -8,19 +8,11 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.PrintStream;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Locale;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import jdk.jshell.Diag;
-import jdk.jshell.JShell;
-import jdk.jshell.SnippetEvent;
-import jdk.jshell.SourceCodeAnalysis;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -57,24 +49,18 @@ class NotebooksIT {
     Path path = Run.ROOT.resolve("notebooks").resolve(name);
     JsonNode notebook = JSON.readTree(path.toFile());
     boolean refresh = Boolean.getBoolean("gemel.refresh");
-    ByteArrayOutputStream printed = new ByteArrayOutputStream();
-    PrintStream out = new PrintStream(printed, true, StandardCharsets.UTF_8);
-    // The cells run in this module's folder, which is as deep as the notebooks' own.
-    try (JShell shell =
-        JShell.builder()
-            .out(out)
-            .err(System.err)
-            .remoteVMOptions("-Dfile.encoding=UTF-8", "-Duser.language=en")
-            .build()) {
-      evaluate(shell, PRELUDE);
+    try (Snippets shell = new Snippets(path.getParent())) {
+      shell.run(PRELUDE);
       int count = 0;
       for (JsonNode cell : notebook.get("cells")) {
         if (cell.get("cell_type").asText().equals("code")) {
-          printed.reset();
-          evaluate(
-              shell,
-              cell.get("source").valueStream().map(JsonNode::asText).collect(Collectors.joining()));
-          ArrayNode outputs = outputs(printed.toString(StandardCharsets.UTF_8));
+          ArrayNode outputs =
+              outputs(
+                  shell.run(
+                      cell.get("source")
+                          .valueStream()
+                          .map(JsonNode::asText)
+                          .collect(Collectors.joining())));
           if (refresh) {
             ((ObjectNode) cell).put("execution_count", ++count).set("outputs", outputs);
           }
@@ -95,28 +81,6 @@ class NotebooksIT {
                           .withObjectIndenter(indenter))
                   .writeValueAsString(notebook)
               + "\n");
-    }
-  }
-
-  private static void evaluate(JShell shell, String cell) {
-    if (cell.startsWith("%jars ")) {
-      shell.addToClasspath(cell.substring("%jars ".length()).strip());
-      return;
-    }
-    for (String rest = cell; !rest.isBlank(); ) {
-      SourceCodeAnalysis.CompletionInfo next = shell.sourceCodeAnalysis().analyzeCompletion(rest);
-      assertThat(next.completeness().isComplete()).as(rest).isTrue();
-      for (SnippetEvent event : shell.eval(next.source())) {
-        assertThat(
-                shell
-                    .diagnostics(event.snippet())
-                    .filter(Diag::isError)
-                    .map(diag -> diag.getMessage(Locale.ROOT)))
-            .as(next.source())
-            .isEmpty();
-        assertThat(event.exception()).as(next.source()).isNull();
-      }
-      rest = next.remaining();
     }
   }
 

@@ -3,8 +3,8 @@ package dev.gemel.app;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.gemel.connectors.kafka.Cluster;
-import dev.gemel.connectors.kafka.EmbeddedKafka;
+import dev.gemel.connectors.internal.kafka.EmbeddedKafka;
+import dev.gemel.connectors.worker.WorkerPool;
 import dev.gemel.connectors.worker.Workers;
 import dev.gemel.des.distribution.Family;
 import dev.gemel.twin.study.Input;
@@ -142,7 +142,7 @@ class WorkersIT {
         IntStream.range(0, 100)
             .forEach(
                 i -> study.observe("streamed", Instant.ofEpochSecond(1000L * i), 1 + i % 7 / 3.0));
-        try (Workers workers = Workers.of(new Cluster(kafka.address()), "gemel", study)) {
+        try (Workers workers = Workers.of(new WorkerPool(kafka.address(), "gemel"), study)) {
           assertThat(study.lab().on(workers).predict(500).draws("sum").values())
               .isEqualTo(study.lab().predict(500).draws("sum").values());
         }

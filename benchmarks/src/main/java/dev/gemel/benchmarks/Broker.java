@@ -1,8 +1,8 @@
 package dev.gemel.benchmarks;
 
-import dev.gemel.connectors.kafka.Cluster;
-import dev.gemel.connectors.kafka.EmbeddedKafka;
-import dev.gemel.connectors.kafka.Topic;
+import dev.gemel.connectors.internal.kafka.Cluster;
+import dev.gemel.connectors.internal.kafka.EmbeddedKafka;
+import dev.gemel.connectors.internal.kafka.Topic;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;

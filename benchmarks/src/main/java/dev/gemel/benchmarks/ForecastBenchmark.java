@@ -2,10 +2,10 @@ package dev.gemel.benchmarks;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gemel.connectors.json.ResultJson;
+import dev.gemel.connectors.internal.json.ResultJson;
+import dev.gemel.connectors.internal.text.Timestamp;
 import dev.gemel.connectors.log.LogReader;
 import dev.gemel.connectors.model.ModelFile;
-import dev.gemel.connectors.text.Timestamp;
 import dev.gemel.des.flow.FlowNetwork;
 import dev.gemel.des.flow.FlowRun;
 import dev.gemel.twin.Twin;

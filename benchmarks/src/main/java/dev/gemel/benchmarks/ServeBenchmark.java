@@ -1,15 +1,15 @@
 package dev.gemel.benchmarks;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.gemel.connectors.http.Access;
-import dev.gemel.connectors.http.Dashboard;
-import dev.gemel.connectors.http.HttpApi;
-import dev.gemel.connectors.kafka.Sender;
-import dev.gemel.connectors.kafka.Topic;
-import dev.gemel.connectors.live.Fleet;
-import dev.gemel.connectors.live.Instance;
-import dev.gemel.connectors.live.LiveModel;
-import dev.gemel.connectors.live.Plan;
+import dev.gemel.connectors.internal.http.Access;
+import dev.gemel.connectors.internal.http.Dashboard;
+import dev.gemel.connectors.internal.http.HttpApi;
+import dev.gemel.connectors.internal.kafka.Sender;
+import dev.gemel.connectors.internal.kafka.Topic;
+import dev.gemel.connectors.internal.live.Fleet;
+import dev.gemel.connectors.internal.live.Instance;
+import dev.gemel.connectors.internal.live.LiveModel;
+import dev.gemel.connectors.internal.live.Plan;
 import dev.gemel.connectors.log.EventJson;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.inference.score.Draws;

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.gemel.des.random.RandomStream;
-import dev.gemel.inference.drift.Horizon;
-import dev.gemel.inference.learn.Posterior;
-import dev.gemel.inference.pattern.Slots;
+import dev.gemel.inference.internal.drift.Horizon;
+import dev.gemel.inference.internal.learn.Posterior;
+import dev.gemel.inference.internal.pattern.Slots;
 import dev.gemel.inference.score.Draws;
 import java.time.ZoneOffset;
 import java.util.function.Function;

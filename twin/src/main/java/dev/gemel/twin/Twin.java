@@ -1,14 +1,15 @@
 package dev.gemel.twin;
 
-import dev.gemel.des.state.Saved;
-import dev.gemel.twin.calibration.Calibration;
+import dev.gemel.des.internal.Internal;
+import dev.gemel.des.internal.state.Saved;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventCounts;
-import dev.gemel.twin.event.Intake;
-import dev.gemel.twin.event.Observation;
 import dev.gemel.twin.forecast.Snapshot;
+import dev.gemel.twin.internal.calibration.Calibration;
+import dev.gemel.twin.internal.intake.Intake;
+import dev.gemel.twin.internal.intake.Observation;
+import dev.gemel.twin.internal.naming.Renumbering;
 import dev.gemel.twin.model.Model;
-import dev.gemel.twin.model.Renumbering;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -63,6 +64,7 @@ public final class Twin {
   }
 
   /** Its whole state, for a twin of the same model to {@link #restore}. */
+  @Internal
   public synchronized Saved save() {
     return new Saved()
         .put("names", Renumbering.names(model))
@@ -71,6 +73,7 @@ public final class Twin {
   }
 
   /** Takes up saved state. This twin must be new. */
+  @Internal
   public synchronized void restore(Saved saved) {
     intake.restore(saved.part("intake"));
     calibration.restore(saved.part("calibration"), new Renumbering(saved.part("names"), model));

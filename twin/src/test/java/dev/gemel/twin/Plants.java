@@ -1,7 +1,7 @@
 package dev.gemel.twin;
 
 import dev.gemel.des.distribution.Exponential;
-import dev.gemel.inference.duration.LearnedFamily;
+import dev.gemel.inference.internal.duration.LearnedFamily;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.Request;

@@ -30,7 +30,7 @@ import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
 import dev.gemel.twin.forecast.WhatIf;
-import dev.gemel.twin.mirror.Mend;
+import dev.gemel.twin.internal.mirror.Mend;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.Routing;

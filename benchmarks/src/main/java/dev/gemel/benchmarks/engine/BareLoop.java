@@ -1,9 +1,12 @@
 package dev.gemel.benchmarks.engine;
 
-import java.util.Arrays;
 import dev.gemel.des.random.RandomStream;
+import java.util.Arrays;
 
-/** The limit: a loop that knows only these models. It has no ties to break, nothing to cancel, and one set of totals. */
+/**
+ * The limit: a loop that knows only these models. It has no ties to break, nothing to cancel, and
+ * one set of totals.
+ */
 final class BareLoop {
   private static final int RING = 1 << 14;
 
@@ -68,7 +71,9 @@ final class BareLoop {
     idle[station]--;
     double end = now + service(job);
     int hole = busy++;
-    for (; hole > 0 && ends[(hole - 1) >> 1] > end; hole = (hole - 1) >> 1) { move((hole - 1) >> 1, hole); }
+    for (; hole > 0 && ends[(hole - 1) >> 1] > end; hole = (hole - 1) >> 1) {
+      move((hole - 1) >> 1, hole);
+    }
     ends[hole] = end;
     jobs[hole] = job;
   }
@@ -85,21 +90,30 @@ final class BareLoop {
       idle[station]++;
       double last = ends[--busy];
       ends[busy] = Double.POSITIVE_INFINITY;
-      if (busy > 0) { replaceFirst(last, jobs[busy]); }
+      if (busy > 0) {
+        replaceFirst(last, jobs[busy]);
+      }
     }
-    if ((job & 7) + 1 < route.length) { join(job + 1, now); }
+    if ((job & 7) + 1 < route.length) {
+      join(job + 1, now);
+    }
   }
 
   private double service(int job) {
     started++;
-    return shop.means()[job >> 3][job & 7] * (shop.phases() == 1 ? random.exponential() : (random.exponential() + random.exponential()) / 2);
+    return shop.means()[job >> 3][job & 7]
+        * (shop.phases() == 1
+            ? random.exponential()
+            : (random.exponential() + random.exponential()) / 2);
   }
 
   private void replaceFirst(double end, int job) {
     int hole = 0;
     for (int child = 1; child < busy; child = 2 * hole + 1) {
       child += (int) (Double.doubleToRawLongBits(ends[child + 1] - ends[child]) >>> 63);
-      if (ends[child] >= end) { break; }
+      if (ends[child] >= end) {
+        break;
+      }
       move(child, hole);
       hole = child;
     }

@@ -1,12 +1,12 @@
 package dev.gemel.benchmarks.engine;
 
+import dev.gemel.des.kernel.Simulation;
+import dev.gemel.des.random.RandomStream;
+import dev.gemel.des.statistics.Tally;
+import dev.gemel.des.statistics.TimeWeighted;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.stream.Stream;
-import dev.gemel.des.kernel.Simulation;
-import dev.gemel.des.statistics.Tally;
-import dev.gemel.des.random.RandomStream;
-import dev.gemel.des.statistics.TimeWeighted;
 
 /** Gemel's event API. It is {@link SsjForm} line for line. */
 final class EventForm {
@@ -26,7 +26,9 @@ final class EventForm {
     final int servers;
     int taken;
 
-    Group(int servers) { this.servers = servers; }
+    Group(int servers) {
+      this.servers = servers;
+    }
 
     void join(Job job) {
       job.arrived = clock.now();
@@ -41,7 +43,12 @@ final class EventForm {
 
     void start(Job job) {
       waits.add(clock.now() - job.arrived);
-      clock.schedule(shop.means()[job.type][job.step] * (shop.phases() == 1 ? work.exponential() : (work.exponential() + work.exponential()) / 2), job);
+      clock.schedule(
+          shop.means()[job.type][job.step]
+              * (shop.phases() == 1
+                  ? work.exponential()
+                  : (work.exponential() + work.exponential()) / 2),
+          job);
     }
 
     void leave() {
@@ -64,7 +71,11 @@ final class EventForm {
     public void run() {
       int[] route = shop.routes()[type];
       groups[route[step]].leave();
-      if (++step < route.length) { groups[route[step]].join(this); } else { spare.push(this); }
+      if (++step < route.length) {
+        groups[route[step]].join(this);
+      } else {
+        spare.push(this);
+      }
     }
   }
 
@@ -78,8 +89,11 @@ final class EventForm {
   Outcome run(double horizon) {
     clock.schedule(gaps.exponential(shop.gap()), arrival);
     clock.runUntil(horizon);
-    return new Outcome(Stream.of(groups).mapToDouble(group -> group.waits.sum()).sum() / Stream.of(groups).mapToDouble(group -> (double) group.waits.count()).sum(),
-        Stream.of(groups).mapToDouble(group -> group.waiting.mean(horizon)).sum(), Stream.of(groups).mapToDouble(group -> group.busy.mean(horizon)).sum());
+    return new Outcome(
+        Stream.of(groups).mapToDouble(group -> group.waits.sum()).sum()
+            / Stream.of(groups).mapToDouble(group -> (double) group.waits.count()).sum(),
+        Stream.of(groups).mapToDouble(group -> group.waiting.mean(horizon)).sum(),
+        Stream.of(groups).mapToDouble(group -> group.busy.mean(horizon)).sum());
   }
 
   private void arrive() {

@@ -1,18 +1,20 @@
 package dev.gemel.benchmarks.engine;
 
-import org.openjdk.jmh.annotations.State;
 import dev.gemel.des.kernel.Simulation;
-import org.openjdk.jmh.annotations.Benchmark;
-import org.openjdk.jmh.annotations.Scope;
 import dev.gemel.des.random.RandomStream;
-import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.OperationsPerInvocation;
 import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.State;
 import umontreal.ssj.rng.LFSR113;
-import umontreal.ssj.simevents.Simulator;
 import umontreal.ssj.simevents.Event;
+import umontreal.ssj.simevents.Simulator;
 
-/** The hold model: each of so many pending events schedules itself again, an exponential time later. */
+/**
+ * The hold model: each of so many pending events schedules itself again, an exponential time later.
+ */
 @State(Scope.Thread)
 @OperationsPerInvocation(HoldBenchmark.EVENTS)
 public class HoldBenchmark {
@@ -28,10 +30,14 @@ public class HoldBenchmark {
   private Runnable step = () -> {};
 
   @Setup
-  public void fill() { step = contender.equals("events") ? gemel() : ssj(); }
+  public void fill() {
+    step = contender.equals("events") ? gemel() : ssj();
+  }
 
   @Benchmark
-  public void hold() { step.run(); }
+  public void hold() {
+    step.run();
+  }
 
   private Runnable gemel() {
     Simulation clock = new Simulation();
@@ -39,7 +45,9 @@ public class HoldBenchmark {
     for (int i = 0; i < pending; i++) {
       new Runnable() {
         @Override
-        public void run() { clock.schedule(random.exponential(), this); }
+        public void run() {
+          clock.schedule(random.exponential(), this);
+        }
       }.run();
     }
     return () -> clock.runUntil(clock.now() + (double) EVENTS / pending);
@@ -51,13 +59,18 @@ public class HoldBenchmark {
     for (int i = 0; i < pending; i++) {
       new Event(clock) {
         @Override
-        public void actions() { schedule(-Math.log(random.nextDouble())); }
+        public void actions() {
+          schedule(-Math.log(random.nextDouble()));
+        }
       }.actions();
     }
-    Event stop = new Event(clock) {
-      @Override
-      public void actions() { clock.stop(); }
-    };
+    Event stop =
+        new Event(clock) {
+          @Override
+          public void actions() {
+            clock.stop();
+          }
+        };
     return () -> {
       stop.schedule((double) EVENTS / pending);
       clock.start();

@@ -1,8 +1,8 @@
 package dev.gemel.benchmarks.engine;
 
-import dev.gemel.des.random.RandomStream;
 import dev.gemel.des.process.Environment;
 import dev.gemel.des.process.Resource;
+import dev.gemel.des.random.RandomStream;
 
 /** One queue with a process for each customer. */
 final class ProcessForm {
@@ -14,12 +14,13 @@ final class ProcessForm {
       RandomStream gaps = env.random("gaps");
       RandomStream work = env.random("work");
       Runnable customer = () -> servers.use(work.exponential(shop.means()[0][0]));
-      env.start(() -> {
-        while (env.now() < horizon) {
-          env.hold(gaps.exponential(shop.gap()));
-          env.start(customer);
-        }
-      });
+      env.start(
+          () -> {
+            while (env.now() < horizon) {
+              env.hold(gaps.exponential(shop.gap()));
+              env.start(customer);
+            }
+          });
       env.runUntil(horizon);
       return new Outcome(servers.waits().mean(), servers.waiting().mean(), servers.inUse().mean());
     }

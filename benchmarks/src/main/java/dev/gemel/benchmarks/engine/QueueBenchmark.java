@@ -1,10 +1,10 @@
 package dev.gemel.benchmarks.engine;
 
-import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.Benchmark;
-import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.OperationsPerInvocation;
 import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.State;
 
 /** Events a second on one thread, each contender in a JVM of its own. */
 @State(Scope.Thread)
@@ -15,14 +15,19 @@ public class QueueBenchmark {
   @Param("mm20")
   public String model = "";
 
-  /** Gemel's {@code flow}, {@code events} or {@code processes}, the {@code bare} loop, or SSJ with one of its event lists. */
+  /**
+   * Gemel's {@code flow}, {@code events} or {@code processes}, the {@code bare} loop, or SSJ with
+   * one of its event lists.
+   */
   @Param("flow")
   public String contender = "";
 
   private long seed;
 
   @Benchmark
-  public Outcome simulate() { return run(model, contender, EVENTS, ++seed); }
+  public Outcome simulate() {
+    return run(model, contender, EVENTS, ++seed);
+  }
 
   static Outcome run(String model, String contender, int events, long seed) {
     Shop shop = Shop.named(model);

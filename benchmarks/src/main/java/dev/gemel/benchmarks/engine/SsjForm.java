@@ -3,18 +3,21 @@ package dev.gemel.benchmarks.engine;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.stream.Stream;
-import umontreal.ssj.simevents.eventlist.RedblackTree;
-import umontreal.ssj.simevents.eventlist.Henriksen;
-import umontreal.ssj.simevents.eventlist.BinaryTree;
-import umontreal.ssj.simevents.eventlist.SplayTree;
-import umontreal.ssj.simevents.eventlist.DoublyLinked;
-import umontreal.ssj.stat.Tally;
 import umontreal.ssj.rng.LFSR113;
 import umontreal.ssj.simevents.Accumulate;
-import umontreal.ssj.simevents.Simulator;
 import umontreal.ssj.simevents.Event;
+import umontreal.ssj.simevents.Simulator;
+import umontreal.ssj.simevents.eventlist.BinaryTree;
+import umontreal.ssj.simevents.eventlist.DoublyLinked;
+import umontreal.ssj.simevents.eventlist.Henriksen;
+import umontreal.ssj.simevents.eventlist.RedblackTree;
+import umontreal.ssj.simevents.eventlist.SplayTree;
+import umontreal.ssj.stat.Tally;
 
-/** SSJ at its best: its fastest generator, one logarithm for an Erlang time, events that are used again, and any of its event lists. */
+/**
+ * SSJ at its best: its fastest generator, one logarithm for an Erlang time, events that are used
+ * again, and any of its event lists.
+ */
 final class SsjForm {
   private final Shop shop;
   private final Simulator clock;
@@ -31,7 +34,9 @@ final class SsjForm {
     final int servers;
     int taken;
 
-    Group(int servers) { this.servers = servers; }
+    Group(int servers) {
+      this.servers = servers;
+    }
 
     void join(Job job) {
       job.arrived = clock.time();
@@ -46,7 +51,11 @@ final class SsjForm {
 
     void start(Job job) {
       waits.add(clock.time() - job.arrived);
-      job.schedule(shop.means()[job.type][job.step] * -(shop.phases() == 1 ? Math.log(work.nextDouble()) : Math.log(work.nextDouble() * work.nextDouble()) / 2));
+      job.schedule(
+          shop.means()[job.type][job.step]
+              * -(shop.phases() == 1
+                  ? Math.log(work.nextDouble())
+                  : Math.log(work.nextDouble() * work.nextDouble()) / 2));
     }
 
     void leave() {
@@ -65,13 +74,19 @@ final class SsjForm {
     int step;
     double arrived;
 
-    Job() { super(clock); }
+    Job() {
+      super(clock);
+    }
 
     @Override
     public void actions() {
       int[] route = shop.routes()[type];
       groups[route[step]].leave();
-      if (++step < route.length) { groups[route[step]].join(this); } else { spare.push(this); }
+      if (++step < route.length) {
+        groups[route[step]].join(this);
+      } else {
+        spare.push(this);
+      }
     }
   }
 
@@ -83,13 +98,14 @@ final class SsjForm {
 
   static Simulator simulator(String list) {
     Simulator simulator = new Simulator();
-    simulator.init(switch (list) {
-      case "linked" -> new DoublyLinked();
-      case "splay" -> new SplayTree();
-      case "binary" -> new BinaryTree();
-      case "henriksen" -> new Henriksen();
-      default -> new RedblackTree();
-    });
+    simulator.init(
+        switch (list) {
+          case "linked" -> new DoublyLinked();
+          case "splay" -> new SplayTree();
+          case "binary" -> new BinaryTree();
+          case "henriksen" -> new Henriksen();
+          default -> new RedblackTree();
+        });
     return simulator;
   }
 
@@ -106,10 +122,15 @@ final class SsjForm {
     }.schedule(-shop.gap() * Math.log(gaps.nextDouble()));
     new Event(clock) {
       @Override
-      public void actions() { clock.stop(); }
+      public void actions() {
+        clock.stop();
+      }
     }.schedule(horizon);
     clock.start();
-    return new Outcome(Stream.of(groups).mapToDouble(group -> group.waits.sum()).sum() / Stream.of(groups).mapToDouble(group -> group.waits.numberObs()).sum(),
-        Stream.of(groups).mapToDouble(group -> group.waiting.average()).sum(), Stream.of(groups).mapToDouble(group -> group.busy.average()).sum());
+    return new Outcome(
+        Stream.of(groups).mapToDouble(group -> group.waits.sum()).sum()
+            / Stream.of(groups).mapToDouble(group -> group.waits.numberObs()).sum(),
+        Stream.of(groups).mapToDouble(group -> group.waiting.average()).sum(),
+        Stream.of(groups).mapToDouble(group -> group.busy.average()).sum());
   }
 }

@@ -1,7 +1,9 @@
 package dev.gemel.connectors.experiment;
 
+import dev.gemel.connectors.internal.experiment.ModelSimulator;
 import dev.gemel.connectors.model.ModelFile;
-import dev.gemel.des.state.Saved;
+import dev.gemel.des.internal.Internal;
+import dev.gemel.des.internal.state.Saved;
 import dev.gemel.twin.Twin;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.experiment.Lab;
@@ -43,11 +45,13 @@ public record Setup(
     return new Lab(simulator());
   }
 
+  @Internal
   public ModelSimulator simulator() {
     return new ModelSimulator(file, twin.snapshot(at), horizon, warmup, settings);
   }
 
   /** All of it, with the posterior files that the model names, for another process. */
+  @Internal
   public Saved save() {
     return new Saved()
         .put("file", file.save())
@@ -58,6 +62,7 @@ public record Setup(
         .putTexts("settings", settings);
   }
 
+  @Internal
   public static Setup restore(Saved saved) {
     ModelFile file = ModelFile.restore(saved.part("file"));
     Twin twin = new Twin(file.model());

@@ -4,10 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
-import dev.gemel.connectors.table.JsonRows;
-import dev.gemel.connectors.table.Row;
-import dev.gemel.connectors.text.Timestamp;
-import dev.gemel.connectors.text.WallClock;
+import dev.gemel.connectors.internal.table.JsonRows;
+import dev.gemel.connectors.internal.table.Row;
+import dev.gemel.connectors.internal.text.Timestamp;
+import dev.gemel.connectors.internal.text.WallClock;
+import dev.gemel.des.internal.Internal;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.model.BadInputException;
 import java.io.IOException;
@@ -22,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Events as JSON objects. A reader belongs to one stream, whose order helps it with local times.
  */
+@Internal
 public final class EventJson {
   private static final JsonFactory JSON = new JsonFactory();
 

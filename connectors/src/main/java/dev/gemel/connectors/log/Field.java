@@ -1,6 +1,6 @@
 package dev.gemel.connectors.log;
 
-import dev.gemel.connectors.text.TextFile;
+import dev.gemel.connectors.internal.text.TextFile;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;

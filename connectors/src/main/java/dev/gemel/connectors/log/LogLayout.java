@@ -1,6 +1,7 @@
 package dev.gemel.connectors.log;
 
-import dev.gemel.connectors.table.Times;
+import dev.gemel.connectors.internal.table.Times;
+import dev.gemel.des.internal.Internal;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -21,7 +22,7 @@ public record LogLayout(
     Set<String> missing,
     Map<String, Map<String, String>> values,
     List<Map<String, String>> skip,
-    Times.Style dates,
+    @Internal Times.Style dates,
     double tolerance,
     @Nullable Site site) {
   /** The one site whose rows are read, if the log has the column that names it. */
@@ -36,4 +37,7 @@ public record LogLayout(
   public LogLayout only(Site only) {
     return new LogLayout(columns, missing, values, skip, dates, tolerance, only);
   }
+
+  @Internal
+  public LogLayout {}
 }

@@ -2,11 +2,12 @@ package dev.gemel.connectors.log;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gemel.connectors.table.Conventions;
-import dev.gemel.connectors.table.Table;
-import dev.gemel.connectors.table.Times;
-import dev.gemel.connectors.text.TextFile;
-import dev.gemel.connectors.text.WallClock;
+import dev.gemel.connectors.internal.table.Conventions;
+import dev.gemel.connectors.internal.table.Table;
+import dev.gemel.connectors.internal.table.Times;
+import dev.gemel.connectors.internal.text.TextFile;
+import dev.gemel.connectors.internal.text.WallClock;
+import dev.gemel.des.internal.Internal;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.model.BadInputException;
 import java.nio.file.Path;
@@ -54,6 +55,7 @@ public final class LogReader {
   }
 
   /** The same, for files whose columns, sheet or style of dates have to be stated. */
+  @Internal
   public static Log read(
       List<Path> paths,
       ZoneId zone,

@@ -2,17 +2,17 @@ package dev.gemel.connectors.log;
 
 import static dev.gemel.twin.model.BadInputException.quote;
 
-import dev.gemel.connectors.table.Cell;
-import dev.gemel.connectors.table.Formulas;
-import dev.gemel.connectors.table.Row;
-import dev.gemel.connectors.table.Times;
-import dev.gemel.connectors.text.TextFile;
-import dev.gemel.connectors.text.Timestamp;
-import dev.gemel.connectors.text.WallClock;
+import dev.gemel.connectors.internal.table.Cell;
+import dev.gemel.connectors.internal.table.Formulas;
+import dev.gemel.connectors.internal.table.Row;
+import dev.gemel.connectors.internal.table.Times;
+import dev.gemel.connectors.internal.text.TextFile;
+import dev.gemel.connectors.internal.text.Timestamp;
+import dev.gemel.connectors.internal.text.WallClock;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventType;
+import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.BadInputException;
-import dev.gemel.twin.model.Suggestion;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashMap;

@@ -2,8 +2,9 @@ package dev.gemel.connectors.log;
 
 import de.siegmar.fastcsv.writer.CsvWriter;
 import de.siegmar.fastcsv.writer.LineDelimiter;
-import dev.gemel.connectors.table.Formulas;
+import dev.gemel.connectors.internal.table.Formulas;
 import dev.gemel.des.flow.Visit;
+import dev.gemel.des.internal.Internal;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.model.Model;
 import java.io.IOException;
@@ -12,6 +13,7 @@ import java.time.Instant;
 import java.util.Locale;
 
 /** Writes simulated visits as a visit log. */
+@Internal
 public final class VisitLogWriter implements AutoCloseable {
   private final CsvWriter csv;
   private final Model model;

@@ -2,13 +2,15 @@ package dev.gemel.connectors.model;
 
 import static dev.gemel.twin.model.BadInputException.quote;
 
-import dev.gemel.connectors.text.Spans;
+import dev.gemel.connectors.internal.text.Spans;
+import dev.gemel.des.internal.Internal;
 import dev.gemel.twin.forecast.Condition;
 import dev.gemel.twin.model.BadInputException;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Reads conditions such as {@code agents.mean_wait>2m}. */
+@Internal
 public final class Conditions {
   private static final Pattern CONDITION =
       Pattern.compile("(.{1,400}?)\\h*+([<>]=?)\\h*+([^<>]{1,60})");

@@ -2,13 +2,13 @@ package dev.gemel.connectors.model;
 
 import static dev.gemel.twin.model.BadInputException.quote;
 
-import dev.gemel.connectors.text.Spans;
+import dev.gemel.connectors.internal.text.Spans;
 import dev.gemel.des.distribution.Constant;
 import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.distribution.Empirical;
 import dev.gemel.des.distribution.Family;
 import dev.gemel.des.distribution.Parameter;
-import dev.gemel.twin.model.Suggestion;
+import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.Timing;
 import java.util.List;
 import java.util.Map;

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.distribution.Family;
 import dev.gemel.des.distribution.Parameter;
+import dev.gemel.des.internal.Internal;
 import dev.gemel.inference.fit.Fit;
 import dev.gemel.inference.mcmc.Marginal;
 import java.math.BigDecimal;
@@ -11,6 +12,7 @@ import java.math.MathContext;
 import java.util.StringJoiner;
 
 /** Writes a fit as it would stand in a model file. */
+@Internal
 public final class Fragment {
   private Fragment() {}
 

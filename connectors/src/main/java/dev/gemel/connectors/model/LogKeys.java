@@ -1,7 +1,7 @@
 package dev.gemel.connectors.model;
 
+import dev.gemel.connectors.internal.table.Times;
 import dev.gemel.connectors.log.LogLayout;
-import dev.gemel.connectors.table.Times;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -2,7 +2,8 @@ package dev.gemel.connectors.model;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.gemel.des.flow.Station;
-import dev.gemel.twin.discovery.Outline;
+import dev.gemel.des.internal.Internal;
+import dev.gemel.twin.internal.discovery.Outline;
 import dev.gemel.twin.model.Calendar;
 import dev.gemel.twin.model.Feed;
 import dev.gemel.twin.model.Servers;
@@ -19,6 +20,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Writes what a log shows as a short model file, with comments that say why. */
+@Internal
 public final class ModelDraft {
   private static final int LISTED_TARGETS = 4;
 

@@ -2,9 +2,10 @@ package dev.gemel.connectors.model;
 
 import static dev.gemel.twin.model.BadInputException.quote;
 
+import dev.gemel.connectors.internal.text.TextFile;
 import dev.gemel.connectors.log.LogLayout;
-import dev.gemel.connectors.text.TextFile;
-import dev.gemel.des.state.Saved;
+import dev.gemel.des.internal.Internal;
+import dev.gemel.des.internal.state.Saved;
 import dev.gemel.twin.forecast.WhatIf;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
@@ -73,6 +74,7 @@ public final class ModelFile {
   }
 
   /** What it says about its live twins. */
+  @Internal
   public Serving serving() {
     return serving;
   }
@@ -87,11 +89,13 @@ public final class ModelFile {
   }
 
   /** All of it, with the posterior files that it names, for another process. */
+  @Internal
   public Saved save() {
     return new Saved().put("top", top.save()).put("posteriors", posteriors.save());
   }
 
   /** It opens no file. */
+  @Internal
   public static ModelFile restore(Saved saved) {
     return new ModelFile(
         Node.restore(saved.part("top")), PosteriorKeys.restore(saved.part("posteriors")));

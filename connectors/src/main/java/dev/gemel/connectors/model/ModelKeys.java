@@ -5,12 +5,12 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Routes;
+import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.Feed;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.PoolSpec;
 import dev.gemel.twin.model.SourceSpec;
 import dev.gemel.twin.model.StationSpec;
-import dev.gemel.twin.model.Suggestion;
 import java.time.DateTimeException;
 import java.time.ZoneId;
 import java.time.ZoneOffset;

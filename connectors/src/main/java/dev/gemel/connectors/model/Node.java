@@ -3,10 +3,10 @@ package dev.gemel.connectors.model;
 import static dev.gemel.twin.model.BadInputException.quote;
 import static java.util.Objects.requireNonNull;
 
-import dev.gemel.connectors.text.Spans;
-import dev.gemel.des.state.Saved;
+import dev.gemel.connectors.internal.text.Spans;
+import dev.gemel.des.internal.state.Saved;
+import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.BadInputException;
-import dev.gemel.twin.model.Suggestion;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;

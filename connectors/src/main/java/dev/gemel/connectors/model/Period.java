@@ -2,8 +2,8 @@ package dev.gemel.connectors.model;
 
 import static dev.gemel.twin.model.BadInputException.quote;
 
-import dev.gemel.connectors.text.Spans;
-import dev.gemel.connectors.text.Timestamp;
+import dev.gemel.connectors.internal.text.Spans;
+import dev.gemel.connectors.internal.text.Timestamp;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.model.BadInputException;
 import java.time.Instant;

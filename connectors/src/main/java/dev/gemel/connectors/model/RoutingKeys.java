@@ -2,10 +2,10 @@ package dev.gemel.connectors.model;
 
 import static dev.gemel.twin.model.BadInputException.quote;
 
-import dev.gemel.connectors.text.Spans;
+import dev.gemel.connectors.internal.text.Spans;
 import dev.gemel.des.flow.Routes;
+import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.Routing;
-import dev.gemel.twin.model.Suggestion;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;

@@ -3,8 +3,8 @@ package dev.gemel.connectors.model;
 import static dev.gemel.twin.model.BadInputException.quote;
 
 import dev.gemel.des.flow.Station;
+import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.Servers;
-import dev.gemel.twin.model.Suggestion;
 import java.util.List;
 
 /** Reads a station's {@code servers}. */

@@ -1,6 +1,7 @@
 package dev.gemel.connectors.model;
 
-import dev.gemel.twin.watch.Rota;
+import dev.gemel.des.internal.Internal;
+import dev.gemel.twin.internal.watch.Rota;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,4 +11,5 @@ import org.jspecify.annotations.Nullable;
  * @param idleAfter how long a partition must be silent before the others go on without it
  * @param staleAfter how long a twin may hear nothing before it is called stale
  */
+@Internal
 public record Serving(@Nullable Sites sites, Rota rota, double idleAfter, double staleAfter) {}

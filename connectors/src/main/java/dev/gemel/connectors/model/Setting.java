@@ -1,9 +1,9 @@
 package dev.gemel.connectors.model;
 
-import dev.gemel.connectors.text.TextFile;
+import dev.gemel.connectors.internal.text.TextFile;
+import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Servers;
-import dev.gemel.twin.model.Suggestion;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;

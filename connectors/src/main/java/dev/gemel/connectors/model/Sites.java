@@ -2,8 +2,9 @@ package dev.gemel.connectors.model;
 
 import static dev.gemel.twin.model.BadInputException.quote;
 
-import dev.gemel.connectors.table.Row;
-import dev.gemel.twin.model.Suggestion;
+import dev.gemel.connectors.internal.table.Row;
+import dev.gemel.des.internal.Internal;
+import dev.gemel.twin.internal.naming.Suggestion;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -14,6 +15,7 @@ import java.util.regex.Pattern;
  * @param field of an event, that names its site
  * @param names empty if any name makes a site
  */
+@Internal
 public record Sites(String field, Set<String> names) {
   private static final Pattern NAME = Pattern.compile("[^\\p{Cc}\\p{Cs}/\\\\%;]{1,100}");
 

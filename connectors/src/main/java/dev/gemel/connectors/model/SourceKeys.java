@@ -2,8 +2,8 @@ package dev.gemel.connectors.model;
 
 import static dev.gemel.twin.model.BadInputException.quote;
 
-import dev.gemel.connectors.table.Lengths;
-import dev.gemel.connectors.text.Spans;
+import dev.gemel.connectors.internal.table.Lengths;
+import dev.gemel.connectors.internal.text.Spans;
 import dev.gemel.des.distribution.Constant;
 import dev.gemel.des.flow.FlowRun;
 import dev.gemel.twin.model.Calendar;

@@ -2,10 +2,10 @@ package dev.gemel.connectors.model;
 
 import static dev.gemel.twin.model.BadInputException.quote;
 
-import dev.gemel.inference.duration.LearnedFamily;
-import dev.gemel.inference.learn.Guess;
+import dev.gemel.inference.internal.duration.LearnedFamily;
+import dev.gemel.inference.internal.learn.Guess;
+import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.Learned;
-import dev.gemel.twin.model.Suggestion;
 import dev.gemel.twin.model.Timing;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,6 +1,6 @@
 package dev.gemel.connectors.model;
 
-import dev.gemel.connectors.text.TextFile;
+import dev.gemel.connectors.internal.text.TextFile;
 import dev.gemel.twin.model.BadInputException;
 import java.io.StringReader;
 import java.util.LinkedHashMap;

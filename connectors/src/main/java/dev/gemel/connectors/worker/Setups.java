@@ -1,10 +1,11 @@
 package dev.gemel.connectors.worker;
 
 import dev.gemel.connectors.experiment.Setup;
+import dev.gemel.connectors.internal.state.Cbor;
+import dev.gemel.connectors.internal.version.Version;
 import dev.gemel.connectors.model.PosteriorFile;
-import dev.gemel.connectors.state.Cbor;
+import dev.gemel.des.internal.state.Saved;
 import dev.gemel.des.random.RandomStream;
-import dev.gemel.des.state.Saved;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.scenario.Simulator;
 import dev.gemel.twin.study.JavaModel;

@@ -1,7 +1,7 @@
 package dev.gemel.connectors.worker;
 
-import dev.gemel.connectors.state.Cbor;
-import dev.gemel.des.state.Saved;
+import dev.gemel.connectors.internal.state.Cbor;
+import dev.gemel.des.internal.state.Saved;
 import dev.gemel.twin.scenario.Job;
 import dev.gemel.twin.scenario.Slicing;
 import dev.gemel.twin.scenario.Trial;

@@ -2,7 +2,7 @@ package dev.gemel.connectors.worker;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gemel.connectors.kafka.Cluster;
+import dev.gemel.connectors.internal.kafka.Cluster;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.scenario.Runner;
 import dev.gemel.twin.scenario.Simulator;
@@ -33,7 +33,7 @@ public final class Worker implements AutoCloseable {
   private static final int MOST_KEPT = 4;
   private static final Duration PATIENCE = Duration.ofSeconds(60);
 
-  private final Pool pool;
+  private final WorkerPool pool;
   private final int threads;
   private final List<JavaModel> models;
   private final Consumer<String> notes;
@@ -46,17 +46,17 @@ public final class Worker implements AutoCloseable {
    * Joins a pool. Besides model files it runs these Java models. {@code notes} hears of each
    * experiment and each fault.
    */
-  public Worker(
-      Cluster cluster, String pool, int threads, List<JavaModel> models, Consumer<String> notes) {
-    this.pool = new Pool(cluster, pool);
+  public Worker(WorkerPool pool, int threads, List<JavaModel> models, Consumer<String> notes) {
+    this.pool = pool;
+    Cluster cluster = pool.cluster();
     this.threads = threads;
     this.models = List.copyOf(models);
     this.notes = notes;
-    this.pool.ensure();
+    pool.ensure();
     StreamsBuilder builder = new StreamsBuilder();
-    builder.stream(this.pool.shares().name(), Consumed.with(Serdes.String(), Serdes.ByteArray()))
+    builder.stream(pool.shares().name(), Consumed.with(Serdes.String(), Serdes.ByteArray()))
         .flatMapValues(this::answer)
-        .to(this.pool.results().name(), Produced.with(Serdes.String(), Serdes.ByteArray()));
+        .to(pool.results().name(), Produced.with(Serdes.String(), Serdes.ByteArray()));
     Properties settings = new Properties();
     settings.putAll(
         Map.of(
@@ -81,7 +81,7 @@ public final class Worker implements AutoCloseable {
     settings.putAll(
         Map.of(
             "application.id",
-            this.pool.application(),
+            pool.application(),
             "processing.guarantee",
             "at_least_once",
             "group.protocol",

@@ -1,9 +1,8 @@
 package dev.gemel.connectors.worker;
 
 import dev.gemel.connectors.experiment.Setup;
-import dev.gemel.connectors.kafka.Cluster;
-import dev.gemel.connectors.kafka.Membership;
-import dev.gemel.connectors.kafka.Topic;
+import dev.gemel.connectors.internal.kafka.Membership;
+import dev.gemel.connectors.internal.kafka.Topic;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.scenario.Job;
 import dev.gemel.twin.scenario.Result;
@@ -35,7 +34,7 @@ import org.apache.kafka.common.serialization.StringSerializer;
  * its number alone, so it does not matter who makes it, or how often. For one thread.
  *
  * <pre>{@code
- * try (Workers workers = Workers.of(new Cluster("localhost:9092"), "gemel", setup)) {
+ * try (Workers workers = Workers.of(new WorkerPool("localhost:9092", "gemel"), setup)) {
  *   setup.lab().on(workers).predict(1_000_000);
  * }
  * }</pre>
@@ -53,7 +52,7 @@ public final class Workers implements Runner, AutoCloseable {
 
   private record Sent(Part part, int partition) {}
 
-  private final Pool pool;
+  private final WorkerPool pool;
   private final Simulator simulator;
   private final String experiment = UUID.randomUUID().toString();
   private final Producer<String, byte[]> producer;
@@ -62,7 +61,7 @@ public final class Workers implements Runner, AutoCloseable {
   private final long setupOffset;
   private long shares;
 
-  private Workers(Pool pool, Simulator simulator, byte[] setup) {
+  private Workers(WorkerPool pool, Simulator simulator, byte[] setup) {
     this.pool = pool;
     this.simulator = simulator;
     pool.ensure();
@@ -91,14 +90,14 @@ public final class Workers implements Runner, AutoCloseable {
             .orElseThrow();
   }
 
-  /** For a model file, on the workers of the pool of this name. */
-  public static Workers of(Cluster cluster, String pool, Setup setup) {
-    return new Workers(new Pool(cluster, pool), setup.simulator(), Setups.write(setup));
+  /** For a model file. */
+  public static Workers of(WorkerPool pool, Setup setup) {
+    return new Workers(pool, setup.simulator(), Setups.write(setup));
   }
 
   /** For a Java model, which the workers must have been started with. */
-  public static Workers of(Cluster cluster, String pool, Study study) {
-    return new Workers(new Pool(cluster, pool), study.simulator(), Setups.write(study));
+  public static Workers of(WorkerPool pool, Study study) {
+    return new Workers(pool, study.simulator(), Setups.write(study));
   }
 
   @Override
@@ -123,7 +122,7 @@ public final class Workers implements Runner, AutoCloseable {
                   1,
                   Math.min(
                       Math.min(MOST_RUNS_IN_SHARE, Answer.MOST_VALUES / (values + 20)),
-                      runs / (2 * Pool.PARTITIONS)));
+                      runs / (2 * WorkerPool.PARTITIONS)));
       for (int from = 0; from < job.count(); from += size) {
         waiting.add(new Part(job.part(from, size), results.get(i), from));
       }
@@ -160,7 +159,7 @@ public final class Workers implements Runner, AutoCloseable {
                 new Share(shares, setupOffset, setupPieces, part.job).write());
           }
         };
-    IntStream.range(0, Pool.PARTITIONS).forEach(feed);
+    IntStream.range(0, WorkerPool.PARTITIONS).forEach(feed);
     long heard = System.nanoTime();
     while (!underWay.isEmpty()) {
       for (ConsumerRecord<String, byte[]> record : answers.poll(Duration.ofMillis(200))) {

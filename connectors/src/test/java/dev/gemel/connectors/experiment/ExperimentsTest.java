@@ -5,6 +5,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import dev.gemel.connectors.internal.experiment.Goal;
+import dev.gemel.connectors.internal.experiment.ModelSimulator;
+import dev.gemel.connectors.internal.experiment.Ranges;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.connectors.model.Setting;
 import dev.gemel.twin.experiment.Analysis;
@@ -98,6 +101,35 @@ class ExperimentsTest {
                 .run()
                 .warnings())
         .anyMatch(warning -> warning.contains("has not settled"));
+  }
+
+  @Test
+  void whatTheRunsCannotShowIsSaid() {
+    Lab lab = lab(queue(60, 30, 1), 1800, 0);
+    assertThatThrownBy(() -> lab.analyze(WAIT).method(Analysis.Method.REGENERATIVE).run())
+        .hasMessageContaining("needs 30");
+    assertThat(lab.analyze("desk.lost").relativePrecision(0.02).run().warnings())
+        .anyMatch(warning -> warning.contains("never varied"));
+    Comparison tie =
+        lab.minimize("desk.lost").scenario("a").scenario("b", "stations.desk.queue_limit=50").run();
+    assertThat(tie.decided()).isFalse();
+    assertThat(tie.warnings()).anyMatch(warning -> warning.contains("no run told a from b"));
+    assertThat(
+            lab.minimize(WAIT)
+                .scenario("open")
+                .scenario("shut", "stations.desk.servers=0")
+                .run()
+                .warnings())
+        .anyMatch(warning -> warning.matches("shut: .* more waiting at desk.*"));
+    ModelFile growing =
+        queue(1, 1, 1)
+            .edited(
+                List.of(
+                    Setting.parse("sources.calls.arrivals={constant: 3m}"),
+                    Setting.parse("stations.desk.service={constant: 4m}")));
+    Analysis identical = lab(growing, 8 * 3600, 0).analyze(WAIT).replications(10).run();
+    assertThat(identical.warmUp()).isEmpty();
+    assertThat(identical.pooled().between().mean()).isLessThan(1e-6);
   }
 
   @Test

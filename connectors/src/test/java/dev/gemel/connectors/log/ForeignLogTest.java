@@ -3,8 +3,8 @@ package dev.gemel.connectors.log;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.gemel.connectors.internal.table.Conventions;
 import dev.gemel.connectors.model.ModelFile;
-import dev.gemel.connectors.table.Conventions;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventType;

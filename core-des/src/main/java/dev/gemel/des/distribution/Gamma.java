@@ -13,18 +13,21 @@ public final class Gamma implements Distribution {
   private static final double HUGE = 1e7;
 
   /** Up to here, adding exponentials is the fastest way to an Erlang time. */
-static final int MOST_PHASES = 4;
+  static final int MOST_PHASES = 4;
 
-/** How many exponentials a draw adds up; 0 to draw it whole. */
-private final int phases;
+  /** How many exponentials a draw adds up; 0 to draw it whole. */
+  private final int phases;
 
-private final double shape;
+  private final double shape;
   private final double scale;
   private final double logNormalizer;
 
-  public Gamma(double shape, double mean) { this(shape, mean, 0); }
+  public Gamma(double shape, double mean) {
+    this(shape, mean, 0);
+  }
 
-Gamma(double shape, double mean, int phases) { this.phases = phases;
+  Gamma(double shape, double mean, int phases) {
+    this.phases = phases;
     Require.positive("shape", shape);
     Require.positive("mean", mean);
     this.shape = shape;
@@ -103,10 +106,14 @@ Gamma(double shape, double mean, int phases) { this.phases = phases;
 
   @Override
   public double sample(RandomStream random) {
-    if (phases == 0) { return scale * random.gamma(shape); }
-double sum = random.exponential();
-for (int phase = 1; phase < phases; phase++) { sum += random.exponential(); }
-return scale * sum;
+    if (phases == 0) {
+      return scale * random.gamma(shape);
+    }
+    double sum = random.exponential();
+    for (int phase = 1; phase < phases; phase++) {
+      sum += random.exponential();
+    }
+    return scale * sum;
   }
 
   @Override

@@ -1,9 +1,12 @@
 package dev.gemel.des.distribution;
 
+import dev.gemel.des.internal.Internal;
+
 /**
  * A mixture of lognormals, which can take almost any shape: several modes, a heap near zero. Its
  * parts share one logarithm of each value, which makes it faster than a general mixture.
  */
+@Internal
 public final class LognormalMixture extends Mixture {
   private static final double ROOT_TWO_PI = Math.sqrt(2 * Math.PI);
 
@@ -47,20 +50,26 @@ public final class LognormalMixture extends Mixture {
   }
 
   @Override
-public double logProbability(double low, double high) {
- if (!(low > 0 && high > low)) { return super.logProbability(low, high); }
- double logLow = Math.log(low);
- double logHigh = Math.log(high);
- double sum = 0;
- for (int i = 0; i < parts.length; i++) {
-  // Each part is taken from its nearer tail, where a difference keeps its digits.
-  double slope = (logLow < parts[i].mu() ? 1 : -1) / parts[i].sigma();
-  sum += weights[i] * Math.abs(StandardNormal.cdf(slope * (logHigh - parts[i].mu())) - StandardNormal.cdf(slope * (logLow - parts[i].mu())));
- }
- return sum > TINY ? Math.log(sum) : super.logProbability(low, high);
-}
+  public double logProbability(double low, double high) {
+    if (!(low > 0 && high > low)) {
+      return super.logProbability(low, high);
+    }
+    double logLow = Math.log(low);
+    double logHigh = Math.log(high);
+    double sum = 0;
+    for (int i = 0; i < parts.length; i++) {
+      // Each part is taken from its nearer tail, where a difference keeps its digits.
+      double slope = (logLow < parts[i].mu() ? 1 : -1) / parts[i].sigma();
+      sum +=
+          weights[i]
+              * Math.abs(
+                  StandardNormal.cdf(slope * (logHigh - parts[i].mu()))
+                      - StandardNormal.cdf(slope * (logLow - parts[i].mu())));
+    }
+    return sum > TINY ? Math.log(sum) : super.logProbability(low, high);
+  }
 
-private double tail(double x, int side) {
+  private double tail(double x, int side) {
     double logX = Math.log(x);
     double sum = 0;
     for (int i = 0; i < parts.length; i++) {

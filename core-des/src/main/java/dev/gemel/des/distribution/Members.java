@@ -23,7 +23,7 @@ final class Members {
     return switch (family) {
       case EXPONENTIAL -> new Exponential(p[0]);
       case GAMMA -> new Gamma(p[0], p[1]);
-case ERLANG -> new Gamma(p[0], p[1], p[0] <= Gamma.MOST_PHASES ? (int) p[0] : 0);
+      case ERLANG -> new Gamma(p[0], p[1], p[0] <= Gamma.MOST_PHASES ? (int) p[0] : 0);
       case WEIBULL -> new Weibull(p[0], p[1]);
       case LOGNORMAL -> Lognormal.withMean(p[0], p[1]);
       case LOGLOGISTIC -> new Burr(p[0], 1, p[1]);

@@ -1,10 +1,12 @@
 package dev.gemel.des.distribution;
 
+import dev.gemel.des.internal.Internal;
 import org.apache.commons.numbers.gamma.Erfc;
 import org.apache.commons.numbers.gamma.Erfcx;
 import org.apache.commons.numbers.gamma.InverseErfc;
 
 /** The normal distribution with mean 0 and variance 1. */
+@Internal
 public final class StandardNormal {
   static final Distribution DISTRIBUTION = new Normal(0, 1);
 
@@ -12,47 +14,67 @@ public final class StandardNormal {
   private static final double LOG_ROOT_TWO_PI = 0.5 * Math.log(2 * Math.PI);
 
   private static final int REACH = 8;
-private static final int NODES_PER_UNIT = 128;
+  private static final int NODES_PER_UNIT = 128;
 
-/** The CDF and the density at each node from -REACH to REACH. */
-private static final double[] TABLE = new double[2 * (2 * REACH * NODES_PER_UNIT + 1)];
+  /** The CDF and the density at each node from -REACH to REACH. */
+  private static final double[] TABLE = new double[2 * (2 * REACH * NODES_PER_UNIT + 1)];
 
-static {
- for (int node = 0; 2 * node < TABLE.length; node++) {
-  double x = (double) node / NODES_PER_UNIT - REACH;
-  TABLE[2 * node] = exactCdf(x);
-  TABLE[2 * node + 1] = Math.exp(logDensity(x));
- }
-}
+  static {
+    for (int node = 0; 2 * node < TABLE.length; node++) {
+      double x = (double) node / NODES_PER_UNIT - REACH;
+      TABLE[2 * node] = exactCdf(x);
+      TABLE[2 * node + 1] = Math.exp(logDensity(x));
+    }
+  }
 
-private StandardNormal() {}
+  private StandardNormal() {}
 
   public static double logDensity(double z) {
     return -0.5 * z * z - LOG_ROOT_TWO_PI;
   }
 
   /**
- * Within the table it is the Taylor series about the nearest node, whose terms are Hermite polynomials times the density. That is as exact as erfc, and several times faster.
- */
-public static double cdf(double z) {
- if (!(Math.abs(z) < REACH)) { return exactCdf(z); }
- int node = (int) ((z + REACH) * NODES_PER_UNIT + 0.5);
- double x = (double) node / NODES_PER_UNIT - REACH;
- double h = z - x;
- double square = x * x;
- double series = 1 + h * (-x / 2 + h * ((square - 1) * (1.0 / 6) + h * (x * (3 - square) * (1.0 / 24) + h * ((square * (square - 6) + 3) * (1.0 / 120) - h * x * (square * (square - 10) + 15) * (1.0 / 720)))));
- return TABLE[2 * node] + TABLE[2 * node + 1] * h * series;
-}
+   * Within the table it is the Taylor series about the nearest node, whose terms are Hermite
+   * polynomials times the density. That is as exact as erfc, and several times faster.
+   */
+  public static double cdf(double z) {
+    if (!(Math.abs(z) < REACH)) {
+      return exactCdf(z);
+    }
+    int node = (int) ((z + REACH) * NODES_PER_UNIT + 0.5);
+    double x = (double) node / NODES_PER_UNIT - REACH;
+    double h = z - x;
+    double square = x * x;
+    double series =
+        1
+            + h
+                * (-x / 2
+                    + h
+                        * ((square - 1) * (1.0 / 6)
+                            + h
+                                * (x * (3 - square) * (1.0 / 24)
+                                    + h
+                                        * ((square * (square - 6) + 3) * (1.0 / 120)
+                                            - h
+                                                * x
+                                                * (square * (square - 10) + 15)
+                                                * (1.0 / 720)))));
+    return TABLE[2 * node] + TABLE[2 * node + 1] * h * series;
+  }
 
-private static double exactCdf(double z) { return 0.5 * Erfc.value(-z * ROOT_HALF); }
+  private static double exactCdf(double z) {
+    return 0.5 * Erfc.value(-z * ROOT_HALF);
+  }
 
   /** The log of the CDF, accurate where the CDF itself underflows. */
   public static double logCdf(double z) {
     if (z > 0) {
       return Math.log1p(-cdf(-z));
     }
-    if (z > -REACH) { return Math.log(cdf(z)); }
-return Math.log(0.5 * Erfcx.value(-z * ROOT_HALF)) - 0.5 * z * z;
+    if (z > -REACH) {
+      return Math.log(cdf(z));
+    }
+    return Math.log(0.5 * Erfcx.value(-z * ROOT_HALF)) - 0.5 * z * z;
   }
 
   public static double quantile(double p) {

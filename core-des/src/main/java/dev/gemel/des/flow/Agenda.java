@@ -1,6 +1,6 @@
 package dev.gemel.des.flow;
 
-import dev.gemel.des.kernel.EventQueue;
+import dev.gemel.des.internal.queue.EventQueue;
 
 /** The pending events of a flow run, each a kind and the index of what it concerns. */
 final class Agenda {
@@ -21,24 +21,45 @@ final class Agenda {
   final EventQueue queue;
 
   /** The next arrival of a network's only source, which is cheaper kept beside the queue. */
-double loneArrival = Double.POSITIVE_INFINITY;
+  double loneArrival = Double.POSITIVE_INFINITY;
 
-private final boolean lone;
+  private final boolean lone;
 
-Agenda(int sources) { queue = new EventQueue(); lone = sources == 1; }
+  Agenda(int sources) {
+    queue = new EventQueue();
+    lone = sources == 1;
+  }
 
-  Agenda(Agenda other) { queue = new EventQueue(other.queue); loneArrival = other.loneArrival; lone = other.lone; }
+  Agenda(Agenda other) {
+    queue = new EventQueue(other.queue);
+    loneArrival = other.loneArrival;
+    lone = other.lone;
+  }
 
-  static int kind(int event) { return event & ((1 << KIND_BITS) - 1); }
+  static int kind(int event) {
+    return event & ((1 << KIND_BITS) - 1);
+  }
 
-  static int subject(int event) { return event >>> KIND_BITS; }
+  static int subject(int event) {
+    return event >>> KIND_BITS;
+  }
 
-  int add(double time, int kind, int subject) { return queue.add(time, kind, subject << KIND_BITS | kind); }
+  int add(double time, int kind, int subject) {
+    return queue.add(time, kind, subject << KIND_BITS | kind);
+  }
 
-  void addArrival(double time, int source) { if (lone) { loneArrival = time; } else { add(time, ARRIVE, source); } }
+  void addArrival(double time, int source) {
+    if (lone) {
+      loneArrival = time;
+    } else {
+      add(time, ARRIVE, source);
+    }
+  }
 
-/** Schedules the end of an entity's service or patience. */
-  void setTimer(double time, int kind, Entity entity) { entity.timer = add(time, kind, entity.slot); }
+  /** Schedules the end of an entity's service or patience. */
+  void setTimer(double time, int kind, Entity entity) {
+    entity.timer = add(time, kind, entity.slot);
+  }
 
   void cancelTimer(Entity entity) {
     if (entity.timer != Entities.NONE) {

@@ -12,7 +12,8 @@ final class Batches {
     int first = at.queue.first();
     double deadline = floor.entities.get(first).arrived + batch.longestWait();
     boolean formed =
-        floor.entities.get(first).mate != Entities.NONE || !Double.isNaN(floor.entities.get(first).started);
+        floor.entities.get(first).mate != Entities.NONE
+            || !Double.isNaN(floor.entities.get(first).started);
     if (formed || at.queue.size() >= batch.least() || floor.now >= deadline) {
       return true;
     }

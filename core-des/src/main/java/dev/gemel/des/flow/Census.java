@@ -40,10 +40,12 @@ final class Census {
     boolean leaving = false;
     for (int entity = 0; entity < entities.slots(); entity++) {
       leaving |= entities.get(entity).state == Entity.LEAVING;
-      if (entities.get(entity).state == Entity.WAITING && !Double.isNaN(entities.get(entity).started)) {
+      if (entities.get(entity).state == Entity.WAITING
+          && !Double.isNaN(entities.get(entity).started)) {
         add(Stage.INTERRUPTED, entity, floor.now);
       } else if (entities.get(entity).state == Entity.WAITING
-          || (entities.get(entity).state == Entity.HELD && (riders == null || !riders.get(entity)))) {
+          || (entities.get(entity).state == Entity.HELD
+              && (riders == null || !riders.get(entity)))) {
         add(Stage.WAITING, entity, entities.get(entity).arrived);
       }
     }
@@ -72,7 +74,9 @@ final class Census {
           task,
           serving ? entities.get(task).started : entities.get(task).begun);
     }
-    for (int mate = entities.get(task).mate; mate != Entities.NONE; mate = entities.get(mate).mate) {
+    for (int mate = entities.get(task).mate;
+        mate != Entities.NONE;
+        mate = entities.get(mate).mate) {
       riders = riders == null ? new BitSet() : riders;
       riders.set(mate);
       add(Stage.RIDING, mate, serving ? entities.get(task).started : entities.get(mate).arrived);

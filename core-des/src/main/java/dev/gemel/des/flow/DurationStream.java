@@ -8,13 +8,13 @@ final class DurationStream {
   private final Distribution base;
   private final Schedule scale;
   private final RandomStream random;
-  
-/** The step of the scale that was last asked for. */
-private int step;
 
-private double from;
-private double until;
-private double factor;
+  /** The step of the scale that was last asked for. */
+  private int step;
+
+  private double from;
+  private double until;
+  private double factor;
 
   DurationStream(Durations durations, RandomStream random) {
     this.base = durations.base();
@@ -38,18 +38,19 @@ private double factor;
   }
 
   double scale(double now) {
- if (now >= until || now < from) {
-  // A run that has restarted is back at an earlier time.
-  step = scale.stepAt(now, now < from ? 0 : step);
-  from = step == 0 ? Double.NEGATIVE_INFINITY : scale.end(step - 1);
-  until = scale.end(step);
-  factor = scale.value(step);
- }
- return factor;
-}
+    if (now >= until || now < from) {
+      // A run that has restarted is back at an earlier time.
+      step = scale.stepAt(now, now < from ? 0 : step);
+      from = step == 0 ? Double.NEGATIVE_INFINITY : scale.end(step - 1);
+      until = scale.end(step);
+      factor = scale.value(step);
+    }
+    return factor;
+  }
 
-/** What is left at time 0 of a duration that has lasted {@code elapsed}. */
+  /** What is left at time 0 of a duration that has lasted {@code elapsed}. */
   double remaining(double elapsed, RandomStream initial) {
-    double first = scale.value(0); return first == 0 ? 0 : first * base.sampleRemaining(elapsed / first, initial);
+    double first = scale.value(0);
+    return first == 0 ? 0 : first * base.sampleRemaining(elapsed / first, initial);
   }
 }

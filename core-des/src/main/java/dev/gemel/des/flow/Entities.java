@@ -3,7 +3,8 @@ package dev.gemel.des.flow;
 import java.util.Arrays;
 
 /**
- * The entities in a network, in slots that are used again. A wrap-up, and the server under several entities that are leaving it, take a slot too.
+ * The entities in a network, in slots that are used again. A wrap-up, and the server under several
+ * entities that are leaving it, take a slot too.
  */
 final class Entities {
   static final int NONE = -1;
@@ -16,17 +17,23 @@ final class Entities {
   private int firstFree = NONE;
   private int count;
 
-  Entities() { slots = new Entity[16]; }
+  Entities() {
+    slots = new Entity[16];
+  }
 
   Entities(Entities other) {
     slots = new Entity[other.slots.length];
-    for (; made < other.used; made++) { slots[made] = new Entity(other.slots[made]); }
+    for (; made < other.used; made++) {
+      slots[made] = new Entity(other.slots[made]);
+    }
     used = other.used;
     firstFree = other.firstFree;
     count = other.count;
   }
 
-  Entity get(int slot) { return slots[slot]; }
+  Entity get(int slot) {
+    return slots[slot];
+  }
 
   Entity create(int source, long id, double born) {
     Entity entity = firstFree == NONE ? unused() : slots[firstFree];
@@ -55,15 +62,21 @@ final class Entities {
     count = 0;
   }
 
-  int count() { return count; }
+  int count() {
+    return count;
+  }
 
   /** Every entity's slot is below this. */
-  int slots() { return used; }
+  int slots() {
+    return used;
+  }
 
   /** Puts an entity and its mates behind a lead. */
   void attach(int entity, int lead) {
     Entity last = slots[entity];
-    while (last.mate != NONE) { last = slots[last.mate]; }
+    while (last.mate != NONE) {
+      last = slots[last.mate];
+    }
     slots[entity].state = Entity.HELD;
     last.mate = slots[lead].mate;
     slots[lead].mate = entity;

@@ -1,6 +1,8 @@
 package dev.gemel.des.flow;
 
-/** An entity in a network, as plain data. It refers to others by their slots in {@link Entities}. */
+/**
+ * An entity in a network, as plain data. It refers to others by their slots in {@link Entities}.
+ */
 final class Entity {
   /** In {@link #seat}: the entity alone holds a server. */
   static final int OWN = -2;
@@ -53,15 +55,38 @@ final class Entity {
 
   int seat;
 
-  Entity(int slot) { this.slot = slot; }
-
-  Entity(Entity other) {
-    slot = other.slot; id = other.id; piece = other.piece; state = other.state; source = other.source; station = other.station; step = other.step; born = other.born; arrived = other.arrived; started = other.started;
-    begun = other.begun; work = other.work; due = other.due; timer = other.timer; next = other.next; previous = other.previous; mate = other.mate; target = other.target; seat = other.seat;
+  Entity(int slot) {
+    this.slot = slot;
   }
 
-  boolean isOnServer() { return state >= IN_SERVICE && state <= WRAP_UP; }
+  Entity(Entity other) {
+    slot = other.slot;
+    id = other.id;
+    piece = other.piece;
+    state = other.state;
+    source = other.source;
+    station = other.station;
+    step = other.step;
+    born = other.born;
+    arrived = other.arrived;
+    started = other.started;
+    begun = other.begun;
+    work = other.work;
+    due = other.due;
+    timer = other.timer;
+    next = other.next;
+    previous = other.previous;
+    mate = other.mate;
+    target = other.target;
+    seat = other.seat;
+  }
+
+  boolean isOnServer() {
+    return state >= IN_SERVICE && state <= WRAP_UP;
+  }
 
   /** Whether it is waiting or being served. */
-  boolean isVisiting() { return state != FREE && state != LEAVING && state != WRAP_UP; }
+  boolean isVisiting() {
+    return state != FREE && state != LEAVING && state != WRAP_UP;
+  }
 }

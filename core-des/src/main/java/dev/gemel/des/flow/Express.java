@@ -1,10 +1,13 @@
 package dev.gemel.des.flow;
 
+import dev.gemel.des.internal.queue.EventQueue;
 import java.util.function.IntConsumer;
-import dev.gemel.des.kernel.EventQueue;
 
 /**
- * The event loop, and the short way through {@linkplain StationState#express plain stations}, which most events take. It does what {@link Moving} and {@link Serving} would do there, in the same order, without asking after each mechanism. A run that logs its visits goes the long way, and a test holds the two against each other.
+ * The event loop, and the short way through {@linkplain StationState#express plain stations}, which
+ * most events take. It does what {@link Moving} and {@link Serving} would do there, in the same
+ * order, without asking after each mechanism. A run that logs its visits goes the long way, and a
+ * test holds the two against each other.
  */
 final class Express {
   private final Floor floor;
@@ -21,24 +24,42 @@ final class Express {
     stations = floor.stations;
   }
 
-  /** Processes the events up to a time, and returns how many. It passes on those that are not for it. */
+  /**
+   * Processes the events up to a time, and returns how many. It passes on those that are not for
+   * it.
+   */
   long run(double until, IntConsumer otherwise) {
     EventQueue queue = agenda.queue;
     boolean open = floor.log == null;
     for (long events = 0; ; events++) {
       double now = queue.firstTime();
       double arrival = agenda.loneArrival;
-      if (arrival < now || (arrival == now && now <= until && Agenda.kind(queue.event(queue.firstSlot())) > Agenda.ARRIVE)) {
-        if (arrival > until) { return events; }
+      if (arrival < now
+          || (arrival == now
+              && now <= until
+              && Agenda.kind(queue.event(queue.firstSlot())) > Agenda.ARRIVE)) {
+        if (arrival > until) {
+          return events;
+        }
         floor.now = arrival;
-        if (!(open && arrive(0, arrival))) { otherwise.accept(Agenda.ARRIVE); }
+        if (!(open && arrive(0, arrival))) {
+          otherwise.accept(Agenda.ARRIVE);
+        }
       } else {
-        if (now > until) { return events; }
+        if (now > until) {
+          return events;
+        }
         int event = queue.remove(queue.firstSlot());
         int subject = Agenda.subject(event);
         floor.now = now;
-        boolean done = open && (Agenda.kind(event) == Agenda.END ? end(entities.get(subject), now) : Agenda.kind(event) == Agenda.ARRIVE && arrive(subject, now));
-        if (!done) { otherwise.accept(event); }
+        boolean done =
+            open
+                && (Agenda.kind(event) == Agenda.END
+                    ? end(entities.get(subject), now)
+                    : Agenda.kind(event) == Agenda.ARRIVE && arrive(subject, now));
+        if (!done) {
+          otherwise.accept(event);
+        }
       }
     }
   }
@@ -46,7 +67,12 @@ final class Express {
   private boolean arrive(int index, double now) {
     SourceState source = sources[index];
     int target = source.entry;
-    if (target < 0 || source.due != now || !stations[target].express || entities.count() >= FlowRun.MAX_ENTITIES) { return false; }
+    if (target < 0
+        || source.due != now
+        || !stations[target].express
+        || entities.count() >= FlowRun.MAX_ENTITIES) {
+      return false;
+    }
     agenda.addArrival(source.nextArrival(now), index);
     source.entered(now);
     join(entities.create(index, ++floor.lastId, now), source, stations[target], now);
@@ -55,13 +81,21 @@ final class Express {
 
   private boolean end(Entity entity, double now) {
     StationState at = stations[entity.station];
-    if (!at.express || entity.state != Entity.IN_SERVICE || entity.mate != Entities.NONE || at.blocked.size() > 0) { return false; }
+    if (!at.express
+        || entity.state != Entity.IN_SERVICE
+        || entity.mate != Entities.NONE
+        || at.blocked.size() > 0) {
+      return false;
+    }
     Lane lane = at.lanes[entity.source];
     SourceState source = sources[entity.source];
     entity.timer = Entities.NONE;
     lane.ledger().change(now, 0, -1);
     lane.ledger().completed();
-    int target = lane.exit() != Lane.UNDECIDED && source.plan.length == 0 && entity.step >= 0 ? lane.exit() : floor.moving.target(entity, at, 0);
+    int target =
+        lane.exit() != Lane.UNDECIDED && source.plan.length == 0 && entity.step >= 0
+            ? lane.exit()
+            : floor.moving.target(entity, at, 0);
     if (target == Routes.EXIT) {
       at.release(now);
       floor.dismiss(entity, true);
@@ -97,7 +131,9 @@ final class Express {
     lane.ledger().change(now, 1, 0);
     entity.state = Entity.WAITING;
     line.append(entity, source.rank);
-    if (patience != null) { agenda.setTimer(now + limit, Agenda.ABANDON, entity); }
+    if (patience != null) {
+      agenda.setTimer(now + limit, Agenda.ABANDON, entity);
+    }
   }
 
   private void start(Entity entity, StationState at, Lane lane, double now, int ofWaiting) {

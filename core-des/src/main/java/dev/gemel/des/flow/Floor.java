@@ -16,7 +16,7 @@ final class Floor {
   final Serving serving;
   final Moving moving;
   final Failures failures;
-final Express express;
+  final Express express;
   double now;
   long lastId;
   int lastPiece;
@@ -71,7 +71,8 @@ final Express express;
     }
     serving = new Serving(this);
     moving = new Moving(this);
-    failures = new Failures(this); express = new Express(this);
+    failures = new Failures(this);
+    express = new Express(this);
   }
 
   Floor(Floor other) {
@@ -92,18 +93,35 @@ final Express express;
     watchedFinished = other.watchedFinished;
     serving = new Serving(this);
     moving = new Moving(this);
-    failures = new Failures(this); express = new Express(this);
+    failures = new Failures(this);
+    express = new Express(this);
   }
 
   /** Empties the network and sets the clock to 0. The random streams go on from where they are. */
   void clear() {
     entities.clear();
     agenda.queue.clear();
-    for (SourceState source : sources) { source.clear(); }
-for (Workers pool : pools) { pool.clear(); }
-int ranks = ranks();
-for (int i = 0; i < stations.length; i++) { stations[i] = stations[i].clear() ? stations[i] : new StationState(i, stations[i].station, entities, sources.length, ranks, pools, stations[i].draws); }
-now = 0;
+    for (SourceState source : sources) {
+      source.clear();
+    }
+    for (Workers pool : pools) {
+      pool.clear();
+    }
+    int ranks = ranks();
+    for (int i = 0; i < stations.length; i++) {
+      stations[i] =
+          stations[i].clear()
+              ? stations[i]
+              : new StationState(
+                  i,
+                  stations[i].station,
+                  entities,
+                  sources.length,
+                  ranks,
+                  pools,
+                  stations[i].draws);
+    }
+    now = 0;
     overflowed = false;
     watchedLeft = Double.NaN;
   }
@@ -135,12 +153,15 @@ now = 0;
 
   /** Takes an entity out of the system: finished, or else lost, abandoned or built into another. */
   void dismiss(Entity entity, boolean finished) {
- sources[entity.source].left(now, finished ? now - entity.born : Double.NaN);
- if (entity.id == watched) { watchedLeft = now; watchedFinished = finished || entity.state == Entity.HELD; }
- entities.remove(entity);
-}
+    sources[entity.source].left(now, finished ? now - entity.born : Double.NaN);
+    if (entity.id == watched) {
+      watchedLeft = now;
+      watchedFinished = finished || entity.state == Entity.HELD;
+    }
+    entities.remove(entity);
+  }
 
-void report(int entity, Visit.Outcome outcome) {
+  void report(int entity, Visit.Outcome outcome) {
     if (log != null) {
       log.accept(visit(entity, now, outcome));
     }
@@ -148,7 +169,7 @@ void report(int entity, Visit.Outcome outcome) {
 
   Visit visit(int entity, double ended, Visit.Outcome outcome) {
     Entity it = entities.get(entity);
-return new Visit(it.id, it.piece, it.source, it.station, it.arrived, it.started, ended,
-        outcome);
+    return new Visit(
+        it.id, it.piece, it.source, it.station, it.arrived, it.started, ended, outcome);
   }
 }

@@ -1,11 +1,10 @@
 package dev.gemel.des.flow;
 
-import java.util.function.IntConsumer;
-
 import dev.gemel.des.random.RandomStream;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 
 /**
@@ -22,7 +21,7 @@ public final class FlowRun {
   private final Floor floor;
   private final RandomStream remainders;
   private final IntConsumer handler = this::handle;
-private long events;
+  private long events;
 
   /** A run that starts empty. */
   public FlowRun(FlowNetwork network, long seed) {
@@ -118,11 +117,13 @@ private long events;
       throw new IllegalArgumentException("cannot run until " + time + " at time " + floor.now);
     }
     events += floor.express.run(time, handler);
-floor.now = time;
+    floor.now = time;
   }
 
   /** An arrival or a shift that is not due now was planned under a network since replaced. */
-  private void handle(int event) { int subject = Agenda.subject(event); switch (Agenda.kind(event)) {
+  private void handle(int event) {
+    int subject = Agenda.subject(event);
+    switch (Agenda.kind(event)) {
       case Agenda.ARRIVE -> {
         if (floor.sources[subject].due == floor.now) {
           floor.moving.arrive(subject);
@@ -231,7 +232,8 @@ floor.now = time;
   public Optional<Fate> fate() {
     Entities entities = floor.entities;
     if (IntStream.range(0, entities.slots())
-        .anyMatch(e -> entities.get(e).state != Entity.FREE && entities.get(e).id == floor.watched)) {
+        .anyMatch(
+            e -> entities.get(e).state != Entity.FREE && entities.get(e).id == floor.watched)) {
       return Optional.empty();
     }
     return Optional.of(
@@ -242,10 +244,9 @@ floor.now = time;
 
   /** The visits of the entities that are waiting or in service now. */
   public List<Visit> unfinishedVisits() {
-    
+
     return IntStream.range(0, floor.entities.slots())
-        .filter(
-            e -> floor.entities.get(e).isVisiting())
+        .filter(e -> floor.entities.get(e).isVisiting())
         .mapToObj(e -> floor.visit(e, Double.NaN, Visit.Outcome.UNFINISHED))
         .toList();
   }

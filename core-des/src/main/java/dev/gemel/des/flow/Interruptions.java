@@ -61,7 +61,9 @@ final class Interruptions {
     at.release(floor.now);
     if (entities.get(lead).state == Entity.IN_SERVICE) {
       entities.get(lead).work =
-          rule == Rules.Interruption.RESUME ? entities.get(lead).due - floor.now : entities.get(lead).work;
+          rule == Rules.Interruption.RESUME
+              ? entities.get(lead).due - floor.now
+              : entities.get(lead).work;
       for (int entity = lead; entity != Entities.NONE; entity = entities.get(entity).mate) {
         floor.ledger(entity).changeWaiting(floor.now, 1);
       }

@@ -54,7 +54,9 @@ final class Kits {
       entities.attach(part, lead);
     }
     entities.get(lead).next = lead == part ? 1 : entities.get(lead).next + 1;
-    return entities.get(lead).next < kit.parts() ? Entities.NONE : requireNonNull(leads.remove(key));
+    return entities.get(lead).next < kit.parts()
+        ? Entities.NONE
+        : requireNonNull(leads.remove(key));
   }
 
   /** A class that is no part of the kit is served alone. */

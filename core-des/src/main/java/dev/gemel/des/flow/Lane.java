@@ -7,6 +7,11 @@ import org.jspecify.annotations.Nullable;
  *
  * @param exit where all of the class go next, or {@link #UNDECIDED}
  */
-record Lane(Ledger ledger, DurationStream service, @Nullable DurationStream patience, double answerWithin, int exit) {
+record Lane(
+    Ledger ledger,
+    DurationStream service,
+    @Nullable DurationStream patience,
+    double answerWithin,
+    int exit) {
   static final int UNDECIDED = -2;
 }

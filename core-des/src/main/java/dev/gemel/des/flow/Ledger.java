@@ -1,10 +1,13 @@
 package dev.gemel.des.flow;
 
-import dev.gemel.des.state.Saved;
+import dev.gemel.des.internal.Internal;
+import dev.gemel.des.internal.state.Saved;
 
 /**
- * Keeps the totals of one class of entities at one station. A simulated station and a mirrored one both use it, so that a forecast and what really happened are measured alike.
+ * Keeps the totals of one class of entities at one station. A simulated station and a mirrored one
+ * both use it, so that a forecast and what really happened are measured alike.
  */
+@Internal
 public final class Ledger {
   private long arrivals;
   private long completed;
@@ -25,30 +28,60 @@ public final class Ledger {
   public Ledger() {}
 
   /** An independent copy. */
-  public Ledger(Ledger other) { become(other); }
-
-  void become(Ledger other) {
-    arrivals = other.arrivals; completed = other.completed; abandoned = other.abandoned; lost = other.lost; leftQueue = other.leftQueue; prompt = other.prompt; waited = other.waited;
-    waiting = other.waiting; busy = other.busy; queueTime = other.queueTime; busyTime = other.busyTime; changed = other.changed;
+  public Ledger(Ledger other) {
+    become(other);
   }
 
-  public void arrived() { arrivals++; }
+  void become(Ledger other) {
+    arrivals = other.arrivals;
+    completed = other.completed;
+    abandoned = other.abandoned;
+    lost = other.lost;
+    leftQueue = other.leftQueue;
+    prompt = other.prompt;
+    waited = other.waited;
+    waiting = other.waiting;
+    busy = other.busy;
+    queueTime = other.queueTime;
+    busyTime = other.busyTime;
+    changed = other.changed;
+  }
 
-  public void completed() { completed++; }
+  public void arrived() {
+    arrivals++;
+  }
 
-  public void abandoned() { abandoned++; }
+  public void completed() {
+    completed++;
+  }
 
-  public void lost() { lost++; }
+  public void abandoned() {
+    abandoned++;
+  }
+
+  public void lost() {
+    lost++;
+  }
 
   /** An entity has left the queue, served or not, after this wait. */
-  public void waited(double wait) { leftQueue++; waited += wait; }
+  public void waited(double wait) {
+    leftQueue++;
+    waited += wait;
+  }
 
   /** As {@link #waited}, for one who is served; promptly, if the wait is within the limit. */
-  public void started(double wait, double limit) { waited(wait); prompt += wait <= limit ? 1 : 0; }
+  public void started(double wait, double limit) {
+    waited(wait);
+    prompt += wait <= limit ? 1 : 0;
+  }
 
-  public void changeWaiting(double now, int change) { change(now, change, 0); }
+  public void changeWaiting(double now, int change) {
+    change(now, change, 0);
+  }
 
-  public void changeBusy(double now, int change) { change(now, 0, change); }
+  public void changeBusy(double now, int change) {
+    change(now, 0, change);
+  }
 
   void change(double now, int ofWaiting, int ofBusy) {
     queueTime += waiting * (now - changed);
@@ -60,16 +93,40 @@ public final class Ledger {
 
   /** The totals since time 0, given the station's server time on duty. */
   public Totals totals(double now, double dutyTime) {
-    return new Totals(arrivals, completed, abandoned, lost, leftQueue, prompt, waited, queueTime + waiting * (now - changed), busyTime + busy * (now - changed), dutyTime);
+    return new Totals(
+        arrivals,
+        completed,
+        abandoned,
+        lost,
+        leftQueue,
+        prompt,
+        waited,
+        queueTime + waiting * (now - changed),
+        busyTime + busy * (now - changed),
+        dutyTime);
   }
 
   public Saved save() {
-    return new Saved().put("arrivals", arrivals).put("completed", completed).put("abandoned", abandoned).put("lost", lost).put("left_queue", leftQueue).put("prompt", prompt).put("waited", waited)
-        .put("waiting", level(waiting, queueTime)).put("busy", level(busy, busyTime));
+    return new Saved()
+        .put("arrivals", arrivals)
+        .put("completed", completed)
+        .put("abandoned", abandoned)
+        .put("lost", lost)
+        .put("left_queue", leftQueue)
+        .put("prompt", prompt)
+        .put("waited", waited)
+        .put("waiting", level(waiting, queueTime))
+        .put("busy", level(busy, busyTime));
   }
 
   public void restore(Saved saved) {
-    arrivals = saved.whole("arrivals"); completed = saved.whole("completed"); abandoned = saved.whole("abandoned"); lost = saved.whole("lost"); leftQueue = saved.whole("left_queue"); prompt = saved.whole("prompt"); waited = saved.number("waited");
+    arrivals = saved.whole("arrivals");
+    completed = saved.whole("completed");
+    abandoned = saved.whole("abandoned");
+    lost = saved.whole("lost");
+    leftQueue = saved.whole("left_queue");
+    prompt = saved.whole("prompt");
+    waited = saved.number("waited");
     Saved ofWaiting = saved.part("waiting");
     Saved ofBusy = saved.part("busy");
     changed = Math.max(ofWaiting.number("changed"), ofBusy.number("changed"));
@@ -79,7 +136,11 @@ public final class Ledger {
     busyTime = area(ofBusy);
   }
 
-  private Saved level(double level, double area) { return new Saved().put("changed", changed).put("level", level).put("area", area); }
+  private Saved level(double level, double area) {
+    return new Saved().put("changed", changed).put("level", level).put("area", area);
+  }
 
-  private double area(Saved level) { return level.number("area") + level.number("level") * (changed - level.number("changed")); }
+  private double area(Saved level) {
+    return level.number("area") + level.number("level") * (changed - level.number("changed"));
+  }
 }

@@ -71,27 +71,33 @@ final class Line implements WaitingLine {
     size--;
   }
 
-  void clear() { Arrays.fill(first, Entities.NONE); Arrays.fill(last, Entities.NONE); size = 0; }
+  void clear() {
+    Arrays.fill(first, Entities.NONE);
+    Arrays.fill(last, Entities.NONE);
+    size = 0;
+  }
 
-/** As {@link #add}, at the back. */
-void append(Entity entity, int rank) {
- entity.next = Entities.NONE;
- link(last[rank], entity.slot, rank);
- last[rank] = entity.slot;
- size++;
-}
+  /** As {@link #add}, at the back. */
+  void append(Entity entity, int rank) {
+    entity.next = Entities.NONE;
+    link(last[rank], entity.slot, rank);
+    last[rank] = entity.slot;
+    size++;
+  }
 
-/** Takes out the one whose turn is next. */
-Entity poll() {
- int rank = 0;
- while (first[rank] == Entities.NONE) { rank++; }
- Entity entity = entities.get(first[rank]);
- link(Entities.NONE, entity.next, rank);
- size--;
- return entity;
-}
+  /** Takes out the one whose turn is next. */
+  Entity poll() {
+    int rank = 0;
+    while (first[rank] == Entities.NONE) {
+      rank++;
+    }
+    Entity entity = entities.get(first[rank]);
+    link(Entities.NONE, entity.next, rank);
+    size--;
+    return entity;
+  }
 
-private void link(int ahead, int behind, int rank) {
+  private void link(int ahead, int behind, int rank) {
     if (ahead == Entities.NONE) {
       first[rank] = behind;
     } else {

@@ -1,7 +1,5 @@
 package dev.gemel.des.flow;
 
-import java.util.List;
-
 /** What happens to entities between stations: routing, splitting, transport and blocking. */
 final class Moving {
   private final Floor floor;
@@ -88,7 +86,9 @@ final class Moving {
           floor.overflowed = true;
           continue;
         }
-        piece = floor.create(entities.get(entity).source, entities.get(entity).id, entities.get(entity).born);
+        piece =
+            floor.create(
+                entities.get(entity).source, entities.get(entity).id, entities.get(entity).born);
         entities.get(piece).station = at.index;
         entities.get(piece).step = entities.get(entity).step;
       }
@@ -100,13 +100,17 @@ final class Moving {
 
   /** Where an entity that is done at a station goes. This moves it on in its plan. */
   int target(Entity entity, StationState at, int piece) {
- int[] plan = floor.sources[entity.source].plan;
- if (entity.step == InitialState.Present.LAST_STEP) { return Routes.EXIT; }
- if (plan.length == 0) { return at.draws.routes[entity.source].next(piece, at.draws.routing, floor.stations); }
- return ++entity.step < plan.length ? plan[entity.step] : Routes.EXIT;
-}
+    int[] plan = floor.sources[entity.source].plan;
+    if (entity.step == InitialState.Present.LAST_STEP) {
+      return Routes.EXIT;
+    }
+    if (plan.length == 0) {
+      return at.draws.routes[entity.source].next(piece, at.draws.routing, floor.stations);
+    }
+    return ++entity.step < plan.length ? plan[entity.step] : Routes.EXIT;
+  }
 
-void forward(int entity, StationState at, int target, int seat) {
+  void forward(int entity, StationState at, int target, int seat) {
     entities.get(entity).state = Entity.LEAVING;
     entities.get(entity).target = target;
     entities.get(entity).seat = seat;

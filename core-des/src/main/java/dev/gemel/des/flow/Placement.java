@@ -65,9 +65,7 @@ final class Placement {
       at.commandeer(0);
       floor.serving.occupy(entity, at);
       floor.serving.runUntil(
-          entity,
-          Entity.IN_SETUP,
-          setup == null ? 0 : setup.remaining(present.elapsed(), random));
+          entity, Entity.IN_SETUP, setup == null ? 0 : setup.remaining(present.elapsed(), random));
     } else {
       DurationStream patience = Streams.of(at.draws.patience, present.source());
       floor.serving.hold(
@@ -120,7 +118,10 @@ final class Placement {
     for (int attempt = 0; attempt < ATTEMPTS && !fits; attempt++) {
       entities.get(entity).step = present.step();
       target =
-          floor.moving.target(entities.get(entity), from, random.below(from.draws.routes[present.source()].pieces()));
+          floor.moving.target(
+              entities.get(entity),
+              from,
+              random.below(from.draws.routes[present.source()].pieces()));
       fits =
           target == Routes.EXIT
               || random.uniform() < underWay

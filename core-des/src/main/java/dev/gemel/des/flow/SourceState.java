@@ -1,9 +1,8 @@
 package dev.gemel.des.flow;
 
-import java.util.Arrays;
-
 import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.random.RandomStream;
+import java.util.Arrays;
 
 /** A source during a run, with the books of its entities in the whole system. */
 final class SourceState {
@@ -14,11 +13,11 @@ final class SourceState {
   Source source;
 
   /** Its source's plan, and the one station that single entities go to first, or else -1. */
-int[] plan = {};
+  int[] plan = {};
 
-int entry;
+  int entry;
 
-/** When the next entity comes. */
+  /** When the next entity comes. */
   double due;
 
   /** When the last one came. */
@@ -28,8 +27,8 @@ int entry;
   private Distribution gaps;
   private Schedule rate;
   private int step;
-private double speed;
-private double stepEnd;
+  private double speed;
+  private double stepEnd;
   private double gap;
   private double gapStart;
   private int present;
@@ -40,17 +39,27 @@ private double stepEnd;
   private double presence;
 
   SourceState(Source source, int rank, RandomStream gapStream, RandomStream routing) {
-    this.rank = rank; this.gapStream = gapStream; this.routing = routing; follow(source); }
+    this.rank = rank;
+    this.gapStream = gapStream;
+    this.routing = routing;
+    follow(source);
+  }
 
-private void follow(Source next) {
- source = next; gaps = next.arrivals().gaps(); rate = next.arrivals().rate();
- plan = new int[next.plan().size()];
- Arrays.setAll(plan, next.plan()::get);
- entry = next.batch() == null && next.to().targets.length == 1 ? next.to().targets[0] : -1;
- enter(0);
-}
+  private void follow(Source next) {
+    source = next;
+    gaps = next.arrivals().gaps();
+    rate = next.arrivals().rate();
+    plan = new int[next.plan().size()];
+    Arrays.setAll(plan, next.plan()::get);
+    entry = next.batch() == null && next.to().targets.length == 1 ? next.to().targets[0] : -1;
+    enter(0);
+  }
 
-private void enter(int next) { step = next; speed = rate.value(next); stepEnd = rate.end(next); }
+  private void enter(int next) {
+    step = next;
+    speed = rate.value(next);
+    stepEnd = rate.end(next);
+  }
 
   SourceState copy() {
     SourceState copy = new SourceState(source, rank, gapStream.copy(), routing.copy());
@@ -66,9 +75,15 @@ private void enter(int next) { step = next; speed = rate.value(next); stepEnd = 
   }
 
   /** Forgets the past. The streams go on from where they are. */
-void clear() { enter(0); present = 0; finished = 0; timeInSystem = 0; presence = 0; }
+  void clear() {
+    enter(0);
+    present = 0;
+    finished = 0;
+    timeInSystem = 0;
+    presence = 0;
+  }
 
-double firstArrival(double sinceLast) {
+  double firstArrival(double sinceLast) {
     last = -sinceLast;
     return after(0, gaps.sampleRemaining(sinceLast * rate.value(0), gapStream));
   }
@@ -118,17 +133,19 @@ double firstArrival(double sinceLast) {
     gap = length;
     gapStart = now;
     due = now + length / speed;
-return due < stepEnd ? due : acrossSteps(now, length);
-}
+    return due < stepEnd ? due : acrossSteps(now, length);
+  }
 
-private double acrossSteps(double now, double length) {
- double time = now;
- double left = length;
- for (enter(rate.stepAt(now, step)); ; enter(step + 1)) {
-  due = speed == 0 ? Double.POSITIVE_INFINITY : time + left / speed;
-  if (due <= stepEnd) { return due; }
-  left = Math.max(0, left - speed * (stepEnd - time));
-  time = stepEnd;
- }
-}
+  private double acrossSteps(double now, double length) {
+    double time = now;
+    double left = length;
+    for (enter(rate.stepAt(now, step)); ; enter(step + 1)) {
+      due = speed == 0 ? Double.POSITIVE_INFINITY : time + left / speed;
+      if (due <= stepEnd) {
+        return due;
+      }
+      left = Math.max(0, left - speed * (stepEnd - time));
+      time = stepEnd;
+    }
+  }
 }

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 final class StationState {
   private static final Ledger BLANK = new Ledger();
 
-final int index;
+  final int index;
   final WaitingLine queue;
 
   /** Entities from other stations that wait for a place here. */
@@ -28,13 +28,16 @@ final int index;
   /** Whether a free server and an empty queue are all that an arrival needs to start. */
   boolean plain;
 
-  /** Whether it is also first come, first served, has room for all, and lets each go at once and whole. */
-boolean express;
+  /**
+   * Whether it is also first come, first served, has room for all, and lets each go at once and
+   * whole.
+   */
+  boolean express;
 
-/** By class. */
-Lane[] lanes = {};
+  /** By class. */
+  Lane[] lanes = {};
 
-/** The tasks on its servers, oldest first; kept only where one can be stopped. */
+  /** The tasks on its servers, oldest first; kept only where one can be stopped. */
   @Nullable Line tasks;
 
   /** Servers that hold an entity or are under repair. */
@@ -112,7 +115,9 @@ Lane[] lanes = {};
     step = other.step;
     shiftStart = other.shiftStart;
     backlog = other.backlog;
-    onDuty = new TimeWeighted(other.onDuty); express = other.express; pave();
+    onDuty = new TimeWeighted(other.onDuty);
+    express = other.express;
+    pave();
   }
 
   /** Goes on with other inputs. */
@@ -147,29 +152,55 @@ Lane[] lanes = {};
             && kits == null
             && changeovers == null
             && rules.batch() == null
-            && draws.setup == null && tasks == null;
-express = plain && rules.order() == Rules.Order.FIRST_COME && rules.queueLimit() == Station.UNLIMITED && station.balking() == null && rules.split() == 1 && draws.transport == null && draws.wrapUp == null;
-for (Routes routes : draws.routes) { express &= routes.pieces() == 1; }
-pave(); }
+            && draws.setup == null
+            && tasks == null;
+    express =
+        plain
+            && rules.order() == Rules.Order.FIRST_COME
+            && rules.queueLimit() == Station.UNLIMITED
+            && station.balking() == null
+            && rules.split() == 1
+            && draws.transport == null
+            && draws.wrapUp == null;
+    for (Routes routes : draws.routes) {
+      express &= routes.pieces() == 1;
+    }
+    pave();
+  }
 
-private void pave() {
- lanes = new Lane[express ? ledgers.length : 0];
- for (int source = 0; source < lanes.length; source++) {
-  int[] targets = draws.routes[source].targets;
-  lanes[source] = new Lane(ledgers[source], draws.service(source), Streams.of(draws.patience, source), rules.answerWithin(), targets.length == 1 ? targets[0] : Lane.UNDECIDED);
- }
-}
+  private void pave() {
+    lanes = new Lane[express ? ledgers.length : 0];
+    for (int source = 0; source < lanes.length; source++) {
+      int[] targets = draws.routes[source].targets;
+      lanes[source] =
+          new Lane(
+              ledgers[source],
+              draws.service(source),
+              Streams.of(draws.patience, source),
+              rules.answerWithin(),
+              targets.length == 1 ? targets[0] : Lane.UNDECIDED);
+    }
+  }
 
-/** Makes it as new, if it is one that has little to forget, and says whether it did. */
-boolean clear() {
- if (!express || conveyor != null) { return false; }
- ((Line) queue).clear();
- blocked.clear();
- for (Ledger ledger : ledgers) { ledger.become(BLANK); }
- taken = 0; inbound = 0; servers = 0; step = -1; shiftStart = 0; backlog = station.cover().backlog();
- onDuty.reset(0);
- return true;
-}
+  /** Makes it as new, if it is one that has little to forget, and says whether it did. */
+  boolean clear() {
+    if (!express || conveyor != null) {
+      return false;
+    }
+    ((Line) queue).clear();
+    blocked.clear();
+    for (Ledger ledger : ledgers) {
+      ledger.become(BLANK);
+    }
+    taken = 0;
+    inbound = 0;
+    servers = 0;
+    step = -1;
+    shiftStart = 0;
+    backlog = station.cover().backlog();
+    onDuty.reset(0);
+    return true;
+  }
 
   int servers() {
     return servers;

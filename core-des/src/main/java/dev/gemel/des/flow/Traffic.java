@@ -2,11 +2,13 @@ package dev.gemel.des.flow;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gemel.des.internal.Internal;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.IntStream;
 
 /** The mean flows of a network up to some time, if nobody is lost or abandons. */
+@Internal
 public final class Traffic {
   private static final int MOST_VISITS = 10_000;
 

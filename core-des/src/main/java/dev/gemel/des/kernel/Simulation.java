@@ -2,6 +2,7 @@ package dev.gemel.des.kernel;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gemel.des.internal.queue.EventQueue;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -15,10 +16,10 @@ public final class Simulation {
   private final EventQueue queue = new EventQueue();
 
   /** By the slot in the queue: its action, and how often it has been used. */
-private @Nullable Runnable[] actions = new Runnable[16];
+  private @Nullable Runnable[] actions = new Runnable[16];
 
-private int[] generations = new int[16];
-private double now;
+  private int[] generations = new int[16];
+  private double now;
 
   public double now() {
     return now;
@@ -49,16 +50,23 @@ private double now;
   /** Keeps an action from running. Returns false if it has run or was cancelled before. */
   public boolean cancel(long handle) {
     int slot = (int) handle - 1;
-    if (slot < 0 || slot >= actions.length || generations[slot] != (int) (handle >>> 32) || actions[slot] == null) { return false; }
-actions[slot] = null;
-queue.remove(slot);
-return true;
-}
+    if (slot < 0
+        || slot >= actions.length
+        || generations[slot] != (int) (handle >>> 32)
+        || actions[slot] == null) {
+      return false;
+    }
+    actions[slot] = null;
+    queue.remove(slot);
+    return true;
+  }
 
-/** The time of the next action; infinite when there is none. */
-public double nextTime() { return queue.firstTime(); }
+  /** The time of the next action; infinite when there is none. */
+  public double nextTime() {
+    return queue.firstTime();
+  }
 
-/** Runs the next action; false when there is none. */
+  /** Runs the next action; false when there is none. */
   public boolean step() {
     return stepBy(Double.MAX_VALUE);
   }
@@ -72,7 +80,8 @@ public double nextTime() { return queue.firstTime(); }
   public void runUntil(double time) {
     requireAhead("run until", time);
     while (stepBy(time)) {}
-    now = time;
+    // An action may itself have run further.
+    now = Math.max(now, time);
   }
 
   private boolean stepBy(double limit) {
@@ -82,22 +91,25 @@ public double nextTime() { return queue.firstTime(); }
     }
     now = time;
     int slot = queue.firstSlot();
-Runnable action = requireNonNull(actions[slot]);
-actions[slot] = null;
-queue.remove(slot);
-action.run();
-return true;
-}
+    Runnable action = requireNonNull(actions[slot]);
+    actions[slot] = null;
+    queue.remove(slot);
+    action.run();
+    return true;
+  }
 
-private long add(double time, int priority, Runnable action) {
- requireNonNull(action, "the action is null");
- int slot = queue.add(time, priority, 0);
- if (slot == actions.length) { actions = Arrays.copyOf(actions, 2 * slot); generations = Arrays.copyOf(generations, 2 * slot); }
- actions[slot] = action;
- return (long) ++generations[slot] << 32 | (slot + 1);
-}
+  private long add(double time, int priority, Runnable action) {
+    requireNonNull(action, "the action is null");
+    int slot = queue.add(time, priority, 0);
+    if (slot == actions.length) {
+      actions = Arrays.copyOf(actions, 2 * slot);
+      generations = Arrays.copyOf(generations, 2 * slot);
+    }
+    actions[slot] = action;
+    return (long) ++generations[slot] << 32 | (slot + 1);
+  }
 
-private static double requireDelay(double delay) {
+  private static double requireDelay(double delay) {
     if (!(delay >= 0 && delay <= Double.MAX_VALUE)) {
       throw new IllegalArgumentException("a delay must be 0 or more and finite, not " + delay);
     }

@@ -6,7 +6,7 @@ package dev.gemel.des.process;
  */
 public final class Container {
   /** Sums of fractions are inexact, and ten gets of 0.1 must empty a level of 1. */
-  private static final double SLACK = 1e-12;
+  private static final double SLACK = 1e-9;
 
   private final Engine engine;
   private final String name;
@@ -66,7 +66,7 @@ public final class Container {
             engine,
             () -> amount + " of " + this,
             false,
-            () -> amount <= level() + SLACK * Math.max(amount, level.max()),
+            () -> amount <= level() * (1 + SLACK),
             () -> {
               level.set(Math.max(0, level() - amount));
               puts.serve();

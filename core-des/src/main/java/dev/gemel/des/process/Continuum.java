@@ -72,6 +72,7 @@ final class Continuum {
         process.deliver(0);
         process.block(
             rates.length == 0 ? SimProcess.State.WAITING : SimProcess.State.WORKING, task);
+        process.stopIfCancelled();
       }
     } finally {
       tasks.remove(task);
@@ -102,7 +103,7 @@ final class Continuum {
     double until = Math.min(limit, engine.clock.nextTime());
     if (until > engine.now()) {
       List<Task> active = tasks.stream().filter(Task::isActive).toList();
-      if (active.stream().anyMatch(task -> !task.rates.isEmpty())) {
+      if (!active.isEmpty()) {
         new Trajectory(engine, active, method)
             .follow(until)
             .ifPresent(time -> engine.clock.scheduleAt(time, () -> {}));

@@ -64,6 +64,10 @@ public final class ResourceRequest {
   public Claim acquire() {
     Claim claim = new Claim(resource, units, priority, preempts);
     resource.line.pass(claim, resource.line.size() < places ? patience : 0, "acquire");
+    // It can be preempted at the instant of its grant, before it has gone on.
+    while (claim.hasHappened() && !claim.isHeld()) {
+      claim = again(claim);
+    }
     return claim;
   }
 
@@ -111,11 +115,16 @@ public final class ResourceRequest {
       } finally {
         claim.close();
       }
-      long turn = claim.turn;
-      claim = new Claim(resource, units, priority, preempts);
-      claim.turn = turn;
-      resource.line.pass(claim, Double.POSITIVE_INFINITY, "use");
+      claim = again(claim);
     }
     return false;
+  }
+
+  private Claim again(Claim lost) {
+    lost.close();
+    Claim claim = new Claim(resource, units, priority, preempts);
+    claim.turn = lost.turn;
+    resource.line.pass(claim, Double.POSITIVE_INFINITY, "acquire");
+    return claim;
   }
 }

@@ -44,6 +44,7 @@ public final class SimProcess extends Awaitable {
   private @Nullable Throwable failure;
   private @Nullable ArrayDeque<Claim> lost;
   private boolean cancelled;
+  private boolean unwinding;
   private boolean background;
   private boolean suspended;
   private int interruptions;
@@ -92,6 +93,9 @@ public final class SimProcess extends Awaitable {
    * effect later. It goes on once it has been resumed as often as it was interrupted.
    */
   public void interrupt() {
+    if (cancelled) {
+      return;
+    }
     if (happened || state == State.RUNNING) {
       throw misuse("interrupt");
     }
@@ -106,6 +110,9 @@ public final class SimProcess extends Awaitable {
 
   /** Ends an interruption or, if there is none, a suspension. */
   public void resume() {
+    if (cancelled) {
+      return;
+    }
     if (interruptions > 0) {
       if (--interruptions == 0 && !Double.isNaN(paused)) {
         setTimer(paused);
@@ -124,6 +131,9 @@ public final class SimProcess extends Awaitable {
 
   /** Ends the interruption of a hold, which now has this much time left. */
   public void resume(double remaining) {
+    if (cancelled) {
+      return;
+    }
     if (interruptions == 0 || (state != State.HOLDING && state != State.SCHEDULED)) {
       throw new IllegalStateException(
           "only an interrupted hold has a remaining time to set, but " + describe());
@@ -138,7 +148,7 @@ public final class SimProcess extends Awaitable {
 
   /**
    * Ends it at this instant. Its {@code finally} blocks run, so it gives back what it holds in a
-   * {@code try}.
+   * {@code try}. If its wait had just ended, it first gets what it waited for.
    */
   public void cancel() {
     if (happened) {
@@ -150,8 +160,11 @@ public final class SimProcess extends Awaitable {
     if (coroutine == null) {
       end(State.CANCELLED);
     } else if (isCalling()) {
-      throw new Cancellation();
+      throw cancellation();
     } else {
+      if (reason instanceof Wait wait) {
+        wait.abandon();
+      }
       rouse();
     }
   }
@@ -229,12 +242,32 @@ public final class SimProcess extends Awaitable {
       state = State.RUNNING;
       reason = null;
     }
+    // What it was given before it was cancelled is its own, unless all is over.
+    if (engine.closed || (cancelled && as != State.WAITING)) {
+      throw cancellation();
+    }
+  }
+
+  /** Its {@code finally} blocks may still give things back. */
+  void stopIfCancelled() {
+    if (cancelled && (!unwinding || engine.closed) && isCalling()) {
+      throw cancellation();
+    }
+  }
+
+  boolean isCancelled() {
+    return cancelled;
+  }
+
+  private Cancellation cancellation() {
+    unwinding = true;
+    return new Cancellation();
   }
 
   /** Throws, in the process, what others have done to it. */
   void deliver(double remaining) {
     if (cancelled) {
-      throw new Cancellation();
+      throw cancellation();
     }
     while (lost != null && !lost.isEmpty()) {
       Claim claim = lost.remove();
@@ -271,10 +304,10 @@ public final class SimProcess extends Awaitable {
   /** The whole life of the process, on its coroutine. */
   void live() {
     state = State.RUNNING;
-    if (engine.trace != null) {
-      engine.note(this, "starts");
-    }
     try {
+      if (engine.trace != null) {
+        engine.note(this, "starts");
+      }
       body.run();
     } catch (Cancellation e) {
       cancelled = true;
@@ -284,9 +317,12 @@ public final class SimProcess extends Awaitable {
     coroutine = null;
   }
 
-  private void onTimer() { timer = 0; proceed(); }
+  private void onTimer() {
+    timer = 0;
+    proceed();
+  }
 
-private void proceed() {
+  private void proceed() {
     stopTimer();
     if (coroutine == null) {
       coroutine = engine.carriers.carry(this);

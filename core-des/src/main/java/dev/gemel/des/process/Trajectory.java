@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
+import java.util.function.DoublePredicate;
 import java.util.stream.Collectors;
 import org.apache.commons.math3.ode.FirstOrderDifferentialEquations;
 import org.apache.commons.math3.ode.FirstOrderIntegrator;
@@ -50,6 +51,9 @@ final class Trajectory implements FirstOrderDifferentialEquations, StepHandler {
 
   /** Leaves the variables at {@code until}, or at the earlier time that it returns. */
   OptionalDouble follow(double until) {
+    if (places.isEmpty()) {
+      return followClock(until);
+    }
     double[] state = places.keySet().stream().mapToDouble(Continuous::get).toArray();
     places.keySet().forEach(Continuous::note);
     FirstOrderIntegrator integrator = method.integrator();
@@ -62,6 +66,23 @@ final class Trajectory implements FirstOrderDifferentialEquations, StepHandler {
       return OptionalDouble.empty();
     } catch (Reached e) {
       return OptionalDouble.of(Math.min(until, engine.probe));
+    } finally {
+      engine.probe = Double.NaN;
+    }
+  }
+
+  /** With no equations, only the clock can make a condition hold. */
+  private OptionalDouble followClock(double until) {
+    DoublePredicate holds =
+        elapsed -> {
+          engine.probe = start + elapsed;
+          return tasks.stream().anyMatch(Continuum.Task::holds);
+        };
+    double length = Math.min(ENDLESS, until - start);
+    try {
+      return holds.test(length)
+          ? OptionalDouble.of(Math.min(until, start + bisect(holds, 0, length)))
+          : OptionalDouble.empty();
     } finally {
       engine.probe = Double.NaN;
     }
@@ -113,7 +134,7 @@ final class Trajectory implements FirstOrderDifferentialEquations, StepHandler {
       double high = step.getCurrentTime() - length * look / LOOKS;
       boolean reached = holdsAt(step, high);
       if (reached) {
-        bisect(step, low, high);
+        holdsAt(step, bisect(elapsed -> holdsAt(step, elapsed), low, high));
       }
       places.keySet().forEach(Continuous::note);
       if (reached) {
@@ -123,22 +144,20 @@ final class Trajectory implements FirstOrderDifferentialEquations, StepHandler {
     }
   }
 
-  /**
-   * Goes on until the clock cannot tell the two ends apart, and stays at the one where it holds.
-   */
-  private void bisect(StepInterpolator step, double before, double after) {
+  /** Goes on until the clock cannot tell the two ends apart, and returns the one where it holds. */
+  private double bisect(DoublePredicate holds, double before, double after) {
     double low = before;
     double high = after;
     for (double middle = (low + high) / 2;
         start + low < start + middle && start + middle < start + high;
         middle = (low + high) / 2) {
-      if (holdsAt(step, middle)) {
+      if (holds.test(middle)) {
         high = middle;
       } else {
         low = middle;
       }
     }
-    holdsAt(step, high);
+    return high;
   }
 
   private boolean holdsAt(StepInterpolator step, double elapsed) {

@@ -13,7 +13,10 @@ final class Wait {
   private int missing;
   private @Nullable Awaitable last;
 
-  private Wait(SimProcess process, Awaitable[] things, int needed) {
+  private final Runnable withdrawal;
+
+  private Wait(SimProcess process, Awaitable[] things, int needed, Runnable withdrawal) {
+    this.withdrawal = withdrawal;
     this.process = process;
     this.things = things;
     missing = needed;
@@ -22,9 +25,18 @@ final class Wait {
   /** Blocks until so many have happened, and returns the last of them; null if patience ran out. */
   static @Nullable Awaitable of(
       SimProcess process, int needed, double patience, Awaitable... things) {
+    return of(process, needed, patience, () -> {}, things);
+  }
+
+  /**
+   * {@code withdrawal} runs at the instant when it gives up or is cancelled, so that nothing is
+   * granted in vain.
+   */
+  static @Nullable Awaitable of(
+      SimProcess process, int needed, double patience, Runnable withdrawal, Awaitable... things) {
     requirePatience(patience);
     process.deliver(0);
-    Wait wait = new Wait(process, things, needed);
+    Wait wait = new Wait(process, things, needed, withdrawal);
     for (Awaitable thing : things) {
       if (thing.engine != process.engine || thing == process) {
         throw new IllegalArgumentException(
@@ -81,17 +93,24 @@ final class Wait {
     }
   }
 
-  private void hear(Awaitable thing) {
+  void abandon() {
     if (missing > 0) {
+      withdrawal.run();
+    }
+  }
+
+  private void hear(Awaitable thing) {
+    if (missing > 0 && !process.isCancelled()) {
       missing--;
       last = thing;
     }
   }
 
   private void giveUp() {
-    if (missing > 0) {
+    if (missing > 0 && !process.isCancelled()) {
       missing = 0;
       last = null;
+      withdrawal.run();
       wakeIfOver();
     }
   }

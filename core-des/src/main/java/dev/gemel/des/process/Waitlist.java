@@ -20,6 +20,9 @@ final class Waitlist {
                   : Long.compare(a.turn, b.turn));
   private long turns;
 
+  /** What a monitor asks for in the middle of a grant waits until that is booked. */
+  private boolean granting;
+
   Waitlist(Environment env, String name) {
     engine = env.engine;
     waiting = Variable.timeWeighted(env, name + ".waiting", 0);
@@ -32,12 +35,12 @@ final class Waitlist {
 
     ticket.since = engine.now();
     ticket.turn = ticket.turn == 0 ? ++turns : ticket.turn;
-    if (line.isEmpty() && ticket.canBeGranted()) {
+    if (!granting && line.isEmpty() && ticket.canBeGranted()) {
       grant(ticket);
     } else {
       line.add(ticket);
-      serve();
     }
+    serve();
   }
 
   /**
@@ -47,7 +50,7 @@ final class Waitlist {
   boolean await(Ticket ticket, double patience, String call) {
     try {
       if (!ticket.happened && patience > 0) {
-        Wait.of(engine.caller(call), 1, patience, ticket);
+        Wait.of(engine.caller(call), 1, patience, () -> withdraw(ticket), ticket);
       }
     } finally {
       withdraw(ticket);
@@ -57,6 +60,9 @@ final class Waitlist {
 
   boolean pass(Ticket ticket, double patience, String call) {
     Wait.requirePatience(patience);
+    if (engine.current != null) {
+      engine.current.stopIfCancelled();
+    }
     submit(ticket);
     return await(ticket, patience, call);
   }
@@ -87,7 +93,7 @@ final class Waitlist {
   }
 
   private @Nullable Ticket next() {
-    for (Ticket ticket = line.isEmpty() || engine.closed ? null : line.first();
+    for (Ticket ticket = line.isEmpty() || granting || engine.closed ? null : line.first();
         ticket != null;
         ticket = line.higher(ticket)) {
       if (ticket.canBeGranted()) {
@@ -102,7 +108,12 @@ final class Waitlist {
 
   private void grant(Ticket ticket) {
     ticket.happen();
-    ticket.grant();
+    granting = true;
+    try {
+      ticket.grant();
+    } finally {
+      granting = false;
+    }
     waits.set(engine.now() - ticket.since);
   }
 }

@@ -1,6 +1,7 @@
 package dev.gemel.des.statistics;
 
-import dev.gemel.des.state.Saved;
+import dev.gemel.des.internal.Internal;
+import dev.gemel.des.internal.state.Saved;
 
 /** A level that changes in steps, such as a queue's length, weighted by how long each step held. */
 public final class TimeWeighted {
@@ -55,6 +56,7 @@ public final class TimeWeighted {
     area = 0;
   }
 
+  @Internal
   public Saved save() {
     return new Saved()
         .put("start", start)
@@ -63,6 +65,7 @@ public final class TimeWeighted {
         .put("area", area);
   }
 
+  @Internal
   public void restore(Saved saved) {
     start = saved.number("start");
     changed = saved.number("changed");

@@ -1,10 +1,11 @@
 package dev.gemel.des.distribution;
 
-import org.junit.jupiter.api.Test;
-import dev.gemel.des.random.RandomStream;
-import org.apache.commons.numbers.gamma.Erfc;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+
+import dev.gemel.des.random.RandomStream;
+import org.apache.commons.numbers.gamma.Erfc;
+import org.junit.jupiter.api.Test;
 
 class StandardNormalTest {
   @Test
@@ -12,7 +13,8 @@ class StandardNormalTest {
     RandomStream random = RandomStream.of(1);
     for (int i = 0; i < 100_000; i++) {
       double z = random.uniform(-8.5, 8.5);
-      assertThat(StandardNormal.cdf(z) / (0.5 * Erfc.value(-z / Math.sqrt(2)))).isCloseTo(1, within(1e-13));
+      assertThat(StandardNormal.cdf(z) / (0.5 * Erfc.value(-z / Math.sqrt(2))))
+          .isCloseTo(1, within(1e-13));
     }
   }
 }

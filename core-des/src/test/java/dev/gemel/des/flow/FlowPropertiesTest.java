@@ -113,30 +113,54 @@ class FlowPropertiesTest {
         .isEqualTo(totals(network, original));
   }
 
-  /** Logging keeps a run off the express way. The run also restarts, which clears its stations in place. */
-@Property(tries = 2000, seed = "6")
-void theExpressWayGivesWhatTheLongWayDoes(@ForAll long seed) {
- FlowNetwork any = network(seed);
- RandomStream random = RandomStream.of(seed, 1);
- FlowNetwork network = new FlowNetwork(any.sources(), any.stations().stream().map(old -> {
-   Station plain = new Station(old.name(), old.servers(), old.durations(Phase.SERVICE, 0), old.to().usual()).withRoutes(old.to());
-   return switch (random.below(4)) { case 0 -> old; case 1 -> plain.with(Phase.PATIENCE, Durations.of(Family.CONSTANT.of(1))); default -> plain; };
- }).toList(), any.pools());
- FlowRun express = new FlowRun(network, seed);
- FlowRun logged = new FlowRun(network, seed);
- logged.logVisits(visit -> {});
- for (FlowRun run : List.of(express, logged)) {
-  run.runUntil(40);
-  run.restart(run.state());
-  assertThat(totals(network, run)).allMatch(totals -> totals.completed() == 0 && totals.busyTime() + totals.queueTime() + totals.dutyTime() == 0);
-  run.runUntil(100);
- }
- assertThat(totals(network, express)).isEqualTo(totals(network, logged));
- assertThat(express.systemTotals(1)).isEqualTo(logged.systemTotals(1));
- assertThat(express.state().entities()).isEqualTo(logged.state().entities());
-}
+  /**
+   * Logging keeps a run off the express way. The run also restarts, which clears its stations in
+   * place.
+   */
+  @Property(tries = 2000, seed = "6")
+  void theExpressWayGivesWhatTheLongWayDoes(@ForAll long seed) {
+    FlowNetwork any = network(seed);
+    RandomStream random = RandomStream.of(seed, 1);
+    FlowNetwork network =
+        new FlowNetwork(
+            any.sources(),
+            any.stations().stream()
+                .map(
+                    old -> {
+                      Station plain =
+                          new Station(
+                                  old.name(),
+                                  old.servers(),
+                                  old.durations(Phase.SERVICE, 0),
+                                  old.to().usual())
+                              .withRoutes(old.to());
+                      return switch (random.below(4)) {
+                        case 0 -> old;
+                        case 1 -> plain.with(Phase.PATIENCE, Durations.of(Family.CONSTANT.of(1)));
+                        default -> plain;
+                      };
+                    })
+                .toList(),
+            any.pools());
+    FlowRun express = new FlowRun(network, seed);
+    FlowRun logged = new FlowRun(network, seed);
+    logged.logVisits(visit -> {});
+    for (FlowRun run : List.of(express, logged)) {
+      run.runUntil(40);
+      run.restart(run.state());
+      assertThat(totals(network, run))
+          .allMatch(
+              totals ->
+                  totals.completed() == 0
+                      && totals.busyTime() + totals.queueTime() + totals.dutyTime() == 0);
+      run.runUntil(100);
+    }
+    assertThat(totals(network, express)).isEqualTo(totals(network, logged));
+    assertThat(express.systemTotals(1)).isEqualTo(logged.systemTotals(1));
+    assertThat(express.state().entities()).isEqualTo(logged.state().entities());
+  }
 
-@Property(tries = 1000, seed = "2")
+  @Property(tries = 1000, seed = "2")
   void theBooksAgreeWithTheVisits(@ForAll long seed) {
     FlowNetwork network = network(seed);
     FlowRun run = new FlowRun(network, seed);

@@ -1,15 +1,15 @@
 package dev.gemel.des.kernel;
 
-import java.util.HashMap;
-import java.util.Map;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.gemel.des.internal.queue.EventQueue;
 import dev.gemel.des.random.RandomStream;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.IntConsumer;
 import org.junit.jupiter.api.Test;
 
@@ -69,27 +69,31 @@ class SimulationTest {
     RandomStream random = RandomStream.of(1);
     EventQueue queue = new EventQueue();
     List<Entry> expected = new ArrayList<>();
-Map<Entry, Integer> slots = new HashMap<>();
-for (int event = 0; event < 5000; event++) {
- Entry entry = new Entry(random.below(10) == 0 ? Double.POSITIVE_INFINITY : random.below(50), random.below(3), event);
- slots.put(entry, queue.add(entry.time(), entry.priority(), event));
- expected.add(entry);
- expected.sort(Comparator.comparingDouble(Entry::time).thenComparingInt(Entry::priority));
- while (!expected.isEmpty() && random.below(event < 3000 ? 3 : 5) < (event < 3000 ? 1 : 4)) {
-  if (random.below(2) == 0) {
-   Entry dropped = expected.remove(random.below(expected.size()));
-   assertThat(queue.remove(slots.get(dropped))).isEqualTo(dropped.event());
-  } else {
-   assertThat(queue.firstTime()).isEqualTo(expected.get(0).time());
-   assertThat(queue.remove(queue.firstSlot())).isEqualTo(expected.remove(0).event());
+    Map<Entry, Integer> slots = new HashMap<>();
+    for (int event = 0; event < 5000; event++) {
+      Entry entry =
+          new Entry(
+              random.below(10) == 0 ? Double.POSITIVE_INFINITY : random.below(50),
+              random.below(3),
+              event);
+      slots.put(entry, queue.add(entry.time(), entry.priority(), event));
+      expected.add(entry);
+      expected.sort(Comparator.comparingDouble(Entry::time).thenComparingInt(Entry::priority));
+      while (!expected.isEmpty() && random.below(event < 3000 ? 3 : 5) < (event < 3000 ? 1 : 4)) {
+        if (random.below(2) == 0) {
+          Entry dropped = expected.remove(random.below(expected.size()));
+          assertThat(queue.remove(slots.get(dropped))).isEqualTo(dropped.event());
+        } else {
+          assertThat(queue.firstTime()).isEqualTo(expected.get(0).time());
+          assertThat(queue.remove(queue.firstSlot())).isEqualTo(expected.remove(0).event());
+        }
+      }
+    }
+    queue.clear();
+    assertThat(queue.firstTime()).isInfinite();
   }
- }
-}
-queue.clear();
-assertThat(queue.firstTime()).isInfinite();
-}
 
-@Test
+  @Test
   void aFailingReplicationSurfacesInTheCaller() {
     IntConsumer task =
         i -> {

@@ -79,6 +79,14 @@ class ContinuousTest {
   }
 
   @Test
+  void aConditionOnTheClockAloneIsLocatedToo() {
+    env.start(() -> env.awaitUntil(() -> env.now() >= 5));
+    env.runUntil(2);
+    env.run();
+    assertThat(env.now()).isEqualTo(5);
+  }
+
+  @Test
   void aLimitOnTheStepCatchesABriefCondition() {
     env.integrateWith(Integration.adaptive(1e-8).longestStep(0.1));
     Continuous place = new Continuous(env, "place", 0);

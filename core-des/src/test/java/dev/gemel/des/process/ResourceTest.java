@@ -8,6 +8,7 @@ import dev.gemel.des.random.RandomStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -204,6 +205,65 @@ class ResourceTest {
     env.run();
     assertThat(seen).contains("got 1 of quick@2.0");
     assertThat(slow.waiting().sum()).isEqualTo(2);
+  }
+
+  @Test
+  void oneWhoIsCancelledOrHasGivenUpIsGrantedNothing() {
+    Store<String> store = new Store<>(env, "store");
+    SimProcess cancelled = env.start(() -> note("cancelled got " + store.get()));
+    SimProcess interrupted = env.start(() -> note("interrupted got " + store.poll(1).isPresent()));
+    env.start(() -> note("third got " + store.get()));
+    env.schedule(0.5, interrupted::interrupt);
+    env.schedule(
+        2,
+        () -> {
+          cancelled.cancel();
+          cancelled.interrupt();
+          store.put("x");
+        });
+    env.schedule(9, interrupted::resume);
+    env.run();
+    assertThat(seen).containsExactly("third got x@2.0", "interrupted got false@9.0");
+  }
+
+  @Test
+  void closingStopsAProcessWhoseWaitHasJustEnded() {
+    Container tank = new Container(env, "tank", 10, 0);
+    SimProcess drinker = env.start(() -> Stream.generate(() -> 1).forEach(tank::get));
+    env.schedule(
+        1,
+        () -> {
+          tank.put(3);
+          env.stop();
+        });
+    env.run();
+    env.close();
+    assertThat(drinker.state()).isEqualTo(SimProcess.State.CANCELLED);
+  }
+
+  @Test
+  void aClaimThatIsPreemptedAtItsGrantWaitsOnAndAMonitorCannotOverfill() {
+    Resource desk = new Resource(env, "desk", 1);
+    desk.preempted()
+        .onChange(
+            (from, to) -> {
+              Claim extra = desk.request().priority(-1).submit();
+              extra.then(extra::release);
+            });
+    env.start(
+        () -> {
+          desk.use(1);
+          desk.request().priority(1).preempting().use(2);
+        });
+    env.start(
+        () -> {
+          Claim claim = desk.acquire();
+          note("held " + claim.held());
+          claim.release();
+        });
+    env.run();
+    assertThat(seen).containsExactly("held 1@3.0");
+    assertThat(desk.inUse().max()).isEqualTo(1);
   }
 
   @Test

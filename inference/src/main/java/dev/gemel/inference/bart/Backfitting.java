@@ -164,7 +164,12 @@ final class Backfitting {
       return;
     }
     int place = low + random.below(high - low);
-    int cut = bins.isCategory(column) ? ~place : place;
+    int cut =
+        !bins.isCategory(column)
+            ? place
+            : random.below(2) == 0
+                ? ~place
+                : ~(Predictor.MOST_LEVELS + random.below(Short.MAX_VALUE - Predictor.MOST_LEVELS));
     int shift = tree.column[node] == Tree.LEAF ? 0 : 1;
     byte[] values = columns[column];
     int rightCount = 0;
@@ -183,7 +188,7 @@ final class Backfitting {
       return;
     }
     tree.column[node] = (short) column;
-    tree.cut[node] = (byte) cut;
+    tree.cut[node] = (short) cut;
     for (int side = 0; side < 2; side++) {
       tree.column[2 * node + side] = Tree.LEAF;
       counts[2 * node + side] = side == 1 ? rightCount : count - rightCount;

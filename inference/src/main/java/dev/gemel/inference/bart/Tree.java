@@ -1,5 +1,6 @@
 package dev.gemel.inference.bart;
 
+import dev.gemel.des.random.RandomStream;
 import java.util.Arrays;
 
 /**
@@ -18,15 +19,15 @@ final class Tree {
 
   /**
    * Bins up to a cut of 0 or more go left. A cut of {@code ~level} sends that level of a category
-   * left.
+   * left, and any lower one names a random half of the levels.
    */
-  final byte[] cut;
+  final short[] cut;
 
   final float[] value;
 
   Tree() {
     column = new short[NODES];
-    cut = new byte[NODES];
+    cut = new short[NODES];
     value = new float[NODES];
     Arrays.fill(column, (short) ABSENT);
     column[1] = LEAF;
@@ -41,6 +42,9 @@ final class Tree {
   }
 
   static int side(int bin, int cut) {
+    if (~cut >= Predictor.MOST_LEVELS) {
+      return (int) (RandomStream.derive(cut, bin) & 1);
+    }
     return (cut >= 0 ? bin <= cut : bin == ~cut) ? 0 : 1;
   }
 

@@ -1,6 +1,7 @@
 package dev.gemel.inference.filter;
 
-import dev.gemel.des.state.Saved;
+import dev.gemel.des.internal.Internal;
+import dev.gemel.des.internal.state.Saved;
 import dev.gemel.inference.smc.Gaussian;
 import dev.gemel.inference.smc.Weights;
 import java.util.ArrayList;
@@ -47,6 +48,7 @@ public final class Memory {
   }
 
   /** One that was saved. */
+  @Internal
   public Memory(Saved saved) {
     this(
         Moments.restore(saved.part("prior")),
@@ -55,6 +57,7 @@ public final class Memory {
         Moments.square(saved.numbers("recent")));
   }
 
+  @Internal
   public Saved save() {
     return new Saved()
         .put("prior", prior.save())

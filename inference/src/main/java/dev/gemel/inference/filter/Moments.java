@@ -1,6 +1,6 @@
 package dev.gemel.inference.filter;
 
-import dev.gemel.des.state.Saved;
+import dev.gemel.des.internal.state.Saved;
 import dev.gemel.inference.smc.Gaussian;
 import dev.gemel.inference.smc.Weights;
 import java.util.Arrays;

@@ -18,7 +18,7 @@ public final class BestChances {
   private BestChances() {}
 
   /**
-   * The rivals' differences from the one with most values are taken as jointly normal. Their
+   * The rivals' differences from the one with most values are taken as jointly Student-t. Their
    * covariance is the error of the means, plus what the draws of the inputs add by one-way analysis
    * of variance.
    *
@@ -56,12 +56,16 @@ public final class BestChances {
                         .findFirst()
                         .orElseThrow())
             .toArray();
+    double degrees =
+        values.stream().mapToDouble(own -> (double) own.length / perDraw - 1).min().orElseThrow();
     RandomStream random = RandomStream.of(seed);
     double[] chances = new double[rivals];
     for (int draw = 0; draw < DRAWS; draw++) {
+      double widening = Math.sqrt(degrees / (2 * random.gamma(degrees / 2)));
       double[] noise =
           Arrays.stream(parts.getRealEigenvalues())
-              .map(variance -> Math.sqrt(scale * Math.max(0, variance)) * random.normal())
+              .map(
+                  variance -> Math.sqrt(scale * Math.max(0, variance)) * widening * random.normal())
               .toArray();
       double[] offsets = parts.getV().operate(noise);
       double[] truths = Arrays.stream(firstAlike).mapToDouble(i -> means[i] + offsets[i]).toArray();

@@ -9,13 +9,14 @@ import java.util.stream.IntStream;
  */
 public final class WarmUp {
   private static final int BATCH = 5;
+  private static final double LATEST = 0.4;
 
   private WarmUp() {}
 
   /**
    * How many values to drop, by MSER-5 (White, Cobb and Spratt, 2000): the number that leaves the
-   * least naive standard error, over means of five. Empty if that is half the series, which has
-   * then not settled.
+   * least naive standard error, over means of five. Empty if that is near half the series, which
+   * has then not settled.
    */
   public static OptionalInt mser5(double[] series) {
     int batches = series.length / BATCH;
@@ -37,7 +38,7 @@ public final class WarmUp {
         best = dropped;
       }
     }
-    return best == batches / 2 ? OptionalInt.empty() : OptionalInt.of(BATCH * best);
+    return best > LATEST * batches ? OptionalInt.empty() : OptionalInt.of(BATCH * best);
   }
 
   /**

@@ -2,6 +2,7 @@ package dev.gemel.inference.sample;
 
 import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.distribution.Empirical;
+import dev.gemel.des.internal.Internal;
 import dev.gemel.des.random.RandomStream;
 import java.util.Arrays;
 import java.util.function.DoubleBinaryOperator;
@@ -13,6 +14,7 @@ import java.util.stream.IntStream;
  * censoring each value's hazard is a beta variable (Lo, 1993), and whatever outlasts the last of
  * them is put at the largest bound.
  */
+@Internal
 public final class BayesianBootstrap {
   private final LifeTable table;
   private final double[] values;

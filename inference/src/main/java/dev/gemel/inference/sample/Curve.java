@@ -1,5 +1,6 @@
 package dev.gemel.inference.sample;
 
+import dev.gemel.des.internal.Internal;
 import dev.gemel.des.random.RandomStream;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
@@ -11,6 +12,7 @@ import java.util.stream.IntStream;
  *
  * <p>Its chances sum to less than 1 if the largest observations are only lower bounds.
  */
+@Internal
 public final class Curve {
   private static final int ENOUGH_AT_RISK = 50;
 

@@ -1,9 +1,11 @@
 package dev.gemel.inference.sample;
 
+import dev.gemel.des.internal.Internal;
 import java.util.ArrayList;
 import java.util.List;
 
 /** A sign that a sample is not a series of independent draws from one plain distribution. */
+@Internal
 public sealed interface Departure {
   /** The values rise or fall with their position, with this rank correlation. */
   record Trend(double correlation, double pValue) implements Departure {}

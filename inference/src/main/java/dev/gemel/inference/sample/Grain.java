@@ -1,5 +1,6 @@
 package dev.gemel.inference.sample;
 
+import dev.gemel.des.internal.Internal;
 import java.util.Arrays;
 
 /**
@@ -7,6 +8,7 @@ import java.util.Arrays;
  * single value holds more than a third of the weight. A peak narrower than that is one value, or a
  * heap at a round number, and not a feature of the distribution.
  */
+@Internal
 public final class Grain {
   private final double[] values;
   private final double[] widths;

@@ -2,6 +2,7 @@ package dev.gemel.inference.sample;
 
 import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.distribution.Gamma;
+import dev.gemel.des.internal.Internal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -21,6 +22,7 @@ import org.apache.commons.statistics.distribution.ChiSquaredDistribution;
  * @param pValue the chance of so large a dispersion in a Poisson process
  * @param pSteady the chance of so uneven a profile if the rate were constant
  */
+@Internal
 public record RateProfile(
     boolean daily, List<Period> periods, double dispersion, double pValue, double pSteady) {
   private static final double HOUR = 3600;

@@ -1,7 +1,8 @@
 package dev.gemel.inference.smc;
 
+import dev.gemel.des.internal.Internal;
+import dev.gemel.des.internal.state.Saved;
 import dev.gemel.des.random.RandomStream;
-import dev.gemel.des.state.Saved;
 import java.util.Arrays;
 import java.util.function.ToDoubleFunction;
 
@@ -142,6 +143,7 @@ public final class SmcSampler {
   }
 
   /** The particles. The prior and the likelihood are the caller's to keep. */
+  @Internal
   public Saved save() {
     return new Saved()
         .put("points", Arrays.stream(points).flatMapToDouble(Arrays::stream).toArray())
@@ -153,6 +155,7 @@ public final class SmcSampler {
   }
 
   /** A saved posterior, which was for this prior and likelihood. */
+  @Internal
   public static SmcSampler restore(Saved saved, Prior prior, LogDensity likelihood) {
     double[] logLikelihoods = saved.numbers("log_likelihoods");
     double[] all = saved.numbers("points");

@@ -1,7 +1,8 @@
 package dev.gemel.inference.smc;
 
+import dev.gemel.des.internal.Internal;
+import dev.gemel.des.internal.state.Saved;
 import dev.gemel.des.random.RandomStream;
-import dev.gemel.des.state.Saved;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 
@@ -151,10 +152,12 @@ public final class Weights {
     return parents;
   }
 
+  @Internal
   public Saved save() {
     return new Saved().put("shares", shares).put("log_total", logTotal);
   }
 
+  @Internal
   public static Weights restore(Saved saved) {
     return new Weights(saved.numbers("shares"), saved.number("log_total"));
   }

@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -82,6 +83,28 @@ class BartTest {
     assertThat(bart.at(3, 0.5).mean()).isCloseTo(0, within(0.3));
     assertThat(Bart.fit(predictors, rows, outcomes, 1, 3, () -> {}).at(1, 0.2).values())
         .isEqualTo(bart.at(1, 0.2).values());
+  }
+
+  @Test
+  void learnsACategoryOfManyLevels() {
+    Supplier<double[][]> rows =
+        () ->
+            Stream.generate(() -> new double[] {random.below(60)})
+                .limit(600)
+                .toArray(double[][]::new);
+    ToDoubleFunction<double[]> truth = row -> row[0] >= 30 ? 10 : 0;
+    double[][] seen = rows.get();
+    double[][] unseen = rows.get();
+    Bart bart =
+        Bart.fit(
+            List.of(
+                new Predictor("kind", IntStream.range(0, 60).mapToObj(Integer::toString).toList())),
+            seen,
+            noisy(seen, truth, 1),
+            1);
+    // With ten rows a level, the best error is 1.05.
+    assertThat(bart.test(unseen, noisy(unseen, truth, 1)).rmse())
+        .isLessThan(1.05 + 3.5 / Math.sqrt(1200) + 0.05);
   }
 
   @ParameterizedTest

@@ -2,8 +2,8 @@ package dev.gemel.twin.backtest;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gemel.inference.pattern.History;
-import dev.gemel.inference.pattern.Slots;
+import dev.gemel.inference.internal.pattern.History;
+import dev.gemel.inference.internal.pattern.Slots;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.model.Model;
 import java.time.ZoneId;

@@ -1,7 +1,8 @@
 package dev.gemel.twin.event;
 
 import dev.gemel.des.flow.Visit;
-import dev.gemel.des.state.Saved;
+import dev.gemel.des.internal.Internal;
+import dev.gemel.des.internal.state.Saved;
 import dev.gemel.twin.model.Model;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -95,7 +96,8 @@ public record Event(
         origin);
   }
 
-  Saved save() {
+  @Internal
+  public Saved save() {
     return new Saved()
         .put("time", time)
         .put("guessed", timeIsGuessed)
@@ -111,7 +113,8 @@ public record Event(
         .put("number", origin.number);
   }
 
-  static Event restore(Saved saved) {
+  @Internal
+  public static Event restore(Saved saved) {
     return new Event(
         saved.whole("time"),
         saved.flag("guessed"),

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param welch that course, smoothed
  * @param values of each replication or batch; none for cycles
  * @param quantiles of the replications' values, by their shares
- * @param pooled null unless the method is replications
+ * @param pooled null unless there are three or more replications
  */
 public record Analysis(
     String metric,

@@ -3,6 +3,7 @@ package dev.gemel.twin.experiment;
 import dev.gemel.inference.output.Interval;
 import dev.gemel.inference.output.Pooled;
 import dev.gemel.inference.output.WarmUp;
+import dev.gemel.inference.score.Draws;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.scenario.Job;
 import dev.gemel.twin.scenario.Result;
@@ -17,6 +18,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.math3.stat.correlation.PearsonsCorrelation;
 
 /** Sets up an {@link Analysis}. */
@@ -25,6 +28,7 @@ public final class Analyzer {
   private static final int PILOT_SLICES = 500;
   private static final int WELCH_WINDOW = 12;
   private static final int LEAST_RUNS = 50;
+  private static final int RUNS_FOR_RARE = 1000;
   private static final int BATCHES_IN_RUN = 10;
   private static final int BATCHES = 20;
   private static final int LOOKS = 100_000;
@@ -138,8 +142,24 @@ public final class Analyzer {
           case BATCH_MEANS -> batches(skip);
           case REGENERATIVE -> cycles();
         };
+    Interval mean = interval(observations);
+    List<Slices> measured = runs.stream().filter(run -> run.weight() > 0).toList();
+    if (measured.size() < runs.size()) {
+      warnings.add(
+          "in "
+              + (runs.size() - measured.size())
+              + " of the runs nothing happened that "
+              + metric
+              + " measures; the quantiles and the pooling leave them out");
+    }
+    if (mean.halfWidth() <= 1e-12 * Math.abs(mean.estimate())) {
+      warnings.add(
+          metric
+              + " never varied, so its interval is a point; if it can, that is too rare to show in"
+              + " these runs");
+    }
     double[] values =
-        single ? observations.values() : runs.stream().mapToDouble(Slices::mean).toArray();
+        single ? observations.values() : measured.stream().mapToDouble(Slices::mean).toArray();
     Map<Double, Interval> quantiles = new LinkedHashMap<>();
     shares.stream()
         .filter(share -> !single)
@@ -148,18 +168,20 @@ public final class Analyzer {
         metric,
         method,
         confidence,
-        interval(observations),
-        values.length,
+        mean,
+        observations.sums().length,
         method == Analysis.Method.REGENERATIVE ? 0 : skip,
         warmUp,
         list(course),
         list(WarmUp.welch(course, WELCH_WINDOW)),
         method == Analysis.Method.REGENERATIVE ? List.of() : list(values),
         Collections.unmodifiableMap(quantiles),
-        single
+        measured.size() < 3
             ? null
             : Pooled.of(
-                runs.stream().map(Slices::contributions).toArray(double[][]::new), lab.seed),
+                withoutCommonCourse(
+                    measured.stream().map(Slices::contributions).toArray(double[][]::new)),
+                lab.seed),
         warnings.stream().distinct().toList());
   }
 
@@ -180,7 +202,8 @@ public final class Analyzer {
       Interval mean = interval(totals(runs));
       double wanted =
           relative ? precision / (1 + precision) * Math.abs(mean.estimate()) : precision;
-      if (mean.halfWidth() <= wanted) {
+      if (mean.halfWidth() <= wanted
+          && (mean.halfWidth() > 0 || runs.size() >= Math.min(limit, RUNS_FOR_RARE))) {
         break;
       }
       if (runs.size() == limit) {
@@ -190,7 +213,12 @@ public final class Analyzer {
                 + " runs; allow more replications, or ask for less");
         break;
       }
-      double needed = runs.size() * Math.min(2, Math.pow(mean.halfWidth() / wanted, 2)) + 10;
+      double needed =
+          runs.size()
+                  * (mean.halfWidth() == 0
+                      ? 2
+                      : Math.min(2, Math.pow(mean.halfWidth() / wanted, 2)))
+              + 10;
       runs.addAll(
           slices(
               "simulating",
@@ -219,14 +247,15 @@ public final class Analyzer {
   }
 
   private Slices cycles() {
-    Slices cycles = slices("simulating", lab.seed, 0, 1, 0, LOOKS).get(0).cycles();
-    if (cycles.sums().length < LEAST_CYCLES) {
+    Slices whole = slices("simulating", lab.seed, 0, 1, 0, LOOKS).get(0);
+    Slices cycles = whole.cycles();
+    if (cycles.sums().length < LEAST_CYCLES || cycles.weight() < 0.8 * whole.weight()) {
       throw new BadInputException(
           "the run had "
               + cycles.sums().length
-              + " cycles from empty to empty, and "
+              + " cycles from empty to empty, and needs "
               + LEAST_CYCLES
-              + " are needed; run for longer, or use batch means");
+              + " that cover most of it; run for longer, or use batch means");
     }
     return cycles;
   }
@@ -261,6 +290,27 @@ public final class Analyzer {
         .distinct()
         .forEach(trouble -> warnings.add("some runs " + trouble));
     return results.stream().map(Slices::of).toList();
+  }
+
+  /** A warm-up or a daily pattern that all runs share is no noise. Each run keeps its mean. */
+  private static double[][] withoutCommonCourse(double[][] runs) {
+    double[] course =
+        IntStream.range(0, BATCHES_IN_RUN)
+            .mapToDouble(
+                batch -> Stream.of(runs).mapToDouble(run -> run[batch]).average().orElseThrow())
+            .toArray();
+    double overall = new Draws(course).mean();
+    double forLostFreedom = Math.sqrt(runs.length / (runs.length - 1.0));
+    return Stream.of(runs)
+        .map(
+            run -> {
+              double own = new Draws(run).mean();
+              return IntStream.range(0, run.length)
+                  .mapToDouble(
+                      batch -> own + forLostFreedom * (run[batch] - own - course[batch] + overall))
+                  .toArray();
+            })
+        .toArray(double[][]::new);
   }
 
   private static Slices totals(List<Slices> runs) {

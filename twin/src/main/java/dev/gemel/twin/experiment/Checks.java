@@ -1,8 +1,8 @@
 package dev.gemel.twin.experiment;
 
 import dev.gemel.twin.forecast.Request;
+import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.BadInputException;
-import dev.gemel.twin.model.Suggestion;
 import java.util.List;
 
 /** Checks of what an experiment is asked for. */

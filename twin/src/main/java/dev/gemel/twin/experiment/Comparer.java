@@ -182,13 +182,28 @@ public final class Comparer {
               + " runs, so its confidence does not hold; allow more replications, or a larger"
               + " indifference");
     }
+    List<String> tied =
+        names.stream()
+            .filter(
+                name ->
+                    !name.equals(names.get(best))
+                        && requireNonNull(entries.get(name)).paired().equals(new Interval(0, 0, 0)))
+            .toList();
+    if (!tied.isEmpty()) {
+      warnings.add(
+          "no run told "
+              + names.get(best)
+              + " from "
+              + String.join(", ", tied)
+              + "; if they differ, it is too rarely to show, so try more replications");
+    }
     return new Comparison(
         metric,
         maximized,
         names.get(best),
         confidence,
         lead,
-        decided,
+        decided && tied.isEmpty(),
         Collections.unmodifiableMap(entries),
         List.copyOf(warnings));
   }

@@ -36,10 +36,13 @@ record Slices(double[] sums, double[] weights, double[] renewals) {
         new double[batches]);
   }
 
-  /** The whole cycles between regenerations. */
+  /** The whole cycles from one emptying to the next. */
   Slices cycles() {
     int[] ends =
-        IntStream.range(0, renewals.length).filter(i -> renewals[i] == 1).map(i -> i + 1).toArray();
+        IntStream.range(0, renewals.length)
+            .filter(i -> i > 0 && renewals[i] == 1 && renewals[i - 1] == 0)
+            .map(i -> i + 1)
+            .toArray();
     UnaryOperator<double[]> byCycle =
         parts ->
             IntStream.range(1, ends.length)
@@ -56,12 +59,22 @@ record Slices(double[] sums, double[] weights, double[] renewals) {
     return weight() == 0 ? 0 : Arrays.stream(sums).sum() / weight();
   }
 
-  /** The metric in each slice. One without weight takes the mean. */
+  /**
+   * The metric in each slice. One without weight repeats the one before it, which keeps a trend.
+   */
   double[] values() {
-    double mean = mean();
-    return IntStream.range(0, sums.length)
-        .mapToDouble(i -> weights[i] == 0 ? mean : sums[i] / weights[i])
-        .toArray();
+    double[] values = new double[sums.length];
+    double last =
+        IntStream.range(0, sums.length)
+            .filter(i -> weights[i] > 0)
+            .mapToDouble(i -> sums[i] / weights[i])
+            .findFirst()
+            .orElse(0);
+    for (int i = 0; i < values.length; i++) {
+      last = weights[i] == 0 ? last : sums[i] / weights[i];
+      values[i] = last;
+    }
+    return values;
   }
 
   /**

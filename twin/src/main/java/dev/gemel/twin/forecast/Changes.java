@@ -1,11 +1,13 @@
 package dev.gemel.twin.forecast;
 
-import dev.gemel.inference.drift.Change;
+import dev.gemel.des.internal.Internal;
+import dev.gemel.inference.internal.drift.Change;
 import dev.gemel.twin.model.Model;
 import java.time.Instant;
 import java.time.format.DateTimeFormatter;
 
 /** Words for the steps that inputs have taken. */
+@Internal
 public final class Changes {
   private Changes() {}
 

@@ -1,11 +1,11 @@
 package dev.gemel.twin.forecast;
 
-import dev.gemel.inference.score.Attribution;
+import dev.gemel.inference.internal.attribution.Attribution;
 import dev.gemel.inference.score.Draws;
 import dev.gemel.inference.score.VarianceSplit;
+import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
-import dev.gemel.twin.model.Suggestion;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;

@@ -13,13 +13,17 @@ import java.util.Collections;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Everything that a forecast measures in a run: at each station, and in the whole system. */
 final class Gauges {
   private static final List<String> OF_SYSTEM =
       List.of("throughput", "time_in_system", "work_in_progress");
+
+  private static final int FEW = 10;
 
   final List<String> names = new ArrayList<>();
   private final List<Measure> measures;
@@ -107,6 +111,20 @@ final class Gauges {
       case ARRIVALS, COMPLETED, ABANDONED, LOST ->
           new Share(metric.of(totals, length) * horizon, length);
     };
+  }
+
+  /** A station at which most arrivals of a window, and more than a few, are still waiting. */
+  Optional<String> backlog(Reading before, Reading after) {
+    return IntStream.range(0, measures.size())
+        .filter(
+            at -> measures.get(at).metric() == Metric.MEAN_WAIT && measures.get(at).source() < 0)
+        .filter(
+            at -> {
+              Totals totals = after.stations.get(at).since(before.stations.get(at));
+              return totals.arrivals() - totals.lost() > 2 * totals.leftQueue() + FEW;
+            })
+        .mapToObj(at -> model.stationNames().get(measures.get(at).station()))
+        .findFirst();
   }
 
   /**

@@ -2,12 +2,14 @@ package dev.gemel.twin.forecast;
 
 import dev.gemel.des.flow.Metric;
 import dev.gemel.des.flow.Totals;
+import dev.gemel.des.internal.Internal;
 import dev.gemel.twin.model.Model;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 
 /** One metric at one station, for one source's entities or, if {@code source} is -1, for all. */
+@Internal
 public record Measure(String name, int station, int source, Metric metric) {
 
   /** Gives the totals of one source's entities at a station. */

@@ -1,10 +1,12 @@
 package dev.gemel.twin.forecast;
 
+import dev.gemel.des.internal.Internal;
 import dev.gemel.twin.scenario.Scenario;
 import java.util.List;
 import java.util.Map;
 
 /** A scenario whose stations can be given other servers cheaply. */
+@Internal
 public final class Plannable {
   private final Replicator replicator;
 

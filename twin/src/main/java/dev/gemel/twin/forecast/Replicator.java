@@ -4,7 +4,7 @@ import dev.gemel.des.flow.FlowNetwork;
 import dev.gemel.des.flow.FlowRun;
 import dev.gemel.des.flow.Schedule;
 import dev.gemel.des.flow.Traffic;
-import dev.gemel.inference.drift.Horizon;
+import dev.gemel.inference.internal.drift.Horizon;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.scenario.Result;
@@ -137,7 +137,17 @@ final class Replicator implements Scenario {
     Gauges.Reading last = course.readAt(length);
     return new Result(
         gauges.between(first, plan == null ? last : gauges.withStragglers(first, last, course.run)),
-        course.trouble());
+        plan != null || !course.trouble().isEmpty()
+            ? course.trouble()
+            : gauges
+                .backlog(first, last)
+                .map(
+                    station ->
+                        "ended with more waiting at "
+                            + station
+                            + " than had left its queue; its mean_wait and service_level leave"
+                            + " those out, so judge it by mean_queue")
+                .orElse(""));
   }
 
   @Override

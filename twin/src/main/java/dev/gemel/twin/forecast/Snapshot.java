@@ -5,17 +5,18 @@ import static java.util.Objects.requireNonNull;
 import dev.gemel.des.flow.FlowNetwork;
 import dev.gemel.des.flow.Traffic;
 import dev.gemel.des.flow.Visit;
-import dev.gemel.inference.drift.Change;
-import dev.gemel.inference.drift.Horizon;
-import dev.gemel.twin.calibration.Beliefs;
-import dev.gemel.twin.calibration.Calibration;
+import dev.gemel.des.internal.Internal;
+import dev.gemel.inference.internal.drift.Change;
+import dev.gemel.inference.internal.drift.Horizon;
 import dev.gemel.twin.event.Event;
-import dev.gemel.twin.event.Observation;
-import dev.gemel.twin.mirror.Mend;
-import dev.gemel.twin.mirror.Mirror;
+import dev.gemel.twin.internal.calibration.Beliefs;
+import dev.gemel.twin.internal.calibration.Calibration;
+import dev.gemel.twin.internal.intake.Observation;
+import dev.gemel.twin.internal.mirror.Mend;
+import dev.gemel.twin.internal.mirror.Mirror;
+import dev.gemel.twin.internal.sensor.Inferred;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.StationSpec;
-import dev.gemel.twin.sensor.Inferred;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -48,6 +49,7 @@ public final class Snapshot {
   /**
    * Takes over a calibration, and brings it up to a time with the instants that it has yet to see.
    */
+  @Internal
   public static Snapshot of(
       Model model, long at, Calibration calibration, List<List<Observation>> held) {
     held.forEach(calibration::observe);
@@ -95,6 +97,7 @@ public final class Snapshot {
     return state;
   }
 
+  @Internal
   public static Map<String, Occupancy> state(Model model, Mirror mirror) {
     Map<String, Occupancy> state = new LinkedHashMap<>();
     for (StationSpec spec : model.stations()) {
@@ -110,6 +113,7 @@ public final class Snapshot {
   }
 
   /** For each input that is watched for steps, the latest that it has taken, earliest first. */
+  @Internal
   public Map<String, List<Change>> changes() {
     return new TreeMap<>(beliefs.changes());
   }
@@ -127,6 +131,7 @@ public final class Snapshot {
   }
 
   /** How often each flaw of the stream was mended. */
+  @Internal
   public Map<Mend, Long> mends() {
     return mirror.mends();
   }
@@ -187,6 +192,7 @@ public final class Snapshot {
   }
 
   /** For experiments that measure {@code horizon} seconds after a warm-up. */
+  @Internal
   public Plannable prepare(double horizon, double warmup) {
     return new Plannable(replicator(new Request(horizon, warmup, 1, 0, 1)));
   }

@@ -1,6 +1,6 @@
 package dev.gemel.twin.forecast;
 
-import dev.gemel.inference.learn.Paced;
+import dev.gemel.inference.internal.learn.Paced;
 import java.util.Arrays;
 import java.util.function.Function;
 

@@ -1,9 +1,12 @@
 package dev.gemel.twin.model;
 
-import dev.gemel.inference.duration.Experience;
-import dev.gemel.inference.duration.LearnedFamily;
-import dev.gemel.inference.learn.Guess;
+import dev.gemel.des.distribution.Family;
+import dev.gemel.des.internal.Internal;
+import dev.gemel.inference.internal.duration.Experience;
+import dev.gemel.inference.internal.duration.LearnedFamily;
+import dev.gemel.inference.internal.learn.Guess;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,20 +19,45 @@ import org.jspecify.annotations.Nullable;
  * @param earlier durations from before the events, in seconds, which the learner starts from
  */
 public record Learned(
-    @Nullable LearnedFamily family,
+    @Internal @Nullable LearnedFamily family,
     boolean drifts,
-    @Nullable Guess prior,
+    @Internal @Nullable Guess prior,
     double factor,
-    Experience earlier)
+    @Internal Experience earlier)
     implements Timing, Servers, Learning {
+  @Internal
+  public Learned {}
+
   /** Everything is left to the data. */
   public static final Learned FREELY = new Learned(null, true, null, 1);
 
+  @Internal
   public Learned(
       @Nullable LearnedFamily family, boolean drifts, @Nullable Guess prior, double factor) {
     this(family, drifts, prior, factor, Experience.NONE);
   }
 
+  /**
+   * In one family: exponential, gamma, Weibull or lognormal. Without {@code drifts} it is taken as
+   * constant.
+   */
+  public static Learned as(Family family, boolean drifts) {
+    return new Learned(
+        Stream.of(LearnedFamily.values())
+            .filter(known -> known.label().equals(family.label()))
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    new BadInputException(
+                        family.label()
+                            + " cannot be learned from events; use exponential, gamma, weibull or"
+                            + " lognormal")),
+        drifts,
+        null,
+        1);
+  }
+
+  @Internal
   public List<LearnedFamily> families() {
     return family == null ? List.of(LearnedFamily.values()) : List.of(family);
   }

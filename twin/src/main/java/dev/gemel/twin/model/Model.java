@@ -2,7 +2,8 @@ package dev.gemel.twin.model;
 
 import dev.gemel.des.flow.ByClass;
 import dev.gemel.des.flow.Routes;
-import dev.gemel.inference.pattern.Slots;
+import dev.gemel.des.internal.Internal;
+import dev.gemel.inference.internal.pattern.Slots;
 import java.time.ZoneId;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -70,6 +71,7 @@ public record Model(
         .toList();
   }
 
+  @Internal
   public Slots slots() {
     return new Slots(zone);
   }

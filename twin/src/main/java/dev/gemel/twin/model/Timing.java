@@ -1,8 +1,9 @@
 package dev.gemel.twin.model;
 
 import dev.gemel.des.distribution.Distribution;
+import dev.gemel.des.internal.Internal;
 import dev.gemel.inference.fit.Doubt;
-import dev.gemel.inference.learn.Posterior;
+import dev.gemel.inference.internal.learn.Posterior;
 
 /** An input that is a duration, in seconds. */
 public sealed interface Timing permits Timing.Known, Timing.Rates, Learned {
@@ -14,12 +15,14 @@ public sealed interface Timing permits Timing.Known, Timing.Rates, Learned {
     /** The distribution, or a typical one if there is doubt. */
     Distribution distribution();
 
+    @Internal
     Posterior<Distribution> posterior();
   }
 
   /** A distribution that is taken as certain, and the name of its family. */
   record Given(String family, Distribution distribution) implements Known {
     @Override
+    @Internal
     public Posterior<Distribution> posterior() {
       return Posterior.certain(family, horizon -> distribution);
     }
@@ -33,6 +36,7 @@ public sealed interface Timing permits Timing.Known, Timing.Rates, Learned {
     }
 
     @Override
+    @Internal
     public Posterior<Distribution> posterior() {
       return Posterior.of(
           doubt.family(),

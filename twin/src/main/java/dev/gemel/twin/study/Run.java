@@ -1,8 +1,8 @@
 package dev.gemel.twin.study;
 
 import dev.gemel.des.process.Environment;
+import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.BadInputException;
-import dev.gemel.twin.model.Suggestion;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;

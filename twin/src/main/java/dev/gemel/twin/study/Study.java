@@ -4,21 +4,22 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.distribution.Family;
-import dev.gemel.des.state.Saved;
-import dev.gemel.inference.drift.Horizon;
-import dev.gemel.inference.duration.DurationLearner;
-import dev.gemel.inference.duration.Experience;
-import dev.gemel.inference.duration.LearnedFamily;
+import dev.gemel.des.internal.Internal;
+import dev.gemel.des.internal.state.Saved;
 import dev.gemel.inference.fit.Doubt;
 import dev.gemel.inference.fit.FittedInput;
 import dev.gemel.inference.fit.Fitter;
-import dev.gemel.inference.learn.Posterior;
-import dev.gemel.inference.pattern.Slots;
+import dev.gemel.inference.internal.drift.Horizon;
+import dev.gemel.inference.internal.duration.DurationLearner;
+import dev.gemel.inference.internal.duration.Experience;
+import dev.gemel.inference.internal.duration.LearnedFamily;
+import dev.gemel.inference.internal.learn.Posterior;
+import dev.gemel.inference.internal.pattern.Slots;
 import dev.gemel.inference.sample.Sample;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.experiment.Lab;
+import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.BadInputException;
-import dev.gemel.twin.model.Suggestion;
 import dev.gemel.twin.scenario.Simulator;
 import java.time.Instant;
 import java.time.ZoneOffset;
@@ -211,6 +212,7 @@ public final class Study {
   }
 
   /** What the streams have taught, for another process to {@link #restore}. */
+  @Internal
   public synchronized Saved save() {
     return new Saved()
         .putAll(
@@ -224,6 +226,7 @@ public final class Study {
   }
 
   /** Takes up saved streams. This study must have the same fits. */
+  @Internal
   public synchronized void restore(Saved saved) {
     for (Saved stream : saved.parts("streams")) {
       DurationLearner learner = learner(learned(stream.text("name")));

@@ -1,0 +1,45 @@
+package dev.gemel.app.internal.report;
+
+import dev.gemel.connectors.internal.text.Spans;
+import dev.gemel.inference.output.Interval;
+
+/** Writes a metric's values for people. */
+public final class Amounts {
+  private Amounts() {}
+
+  public static String of(String metric, double value) {
+    if (!Double.isFinite(value)) {
+      return "?";
+    }
+    if (value < 0) {
+      return "-" + of(metric, -value);
+    }
+    return isDuration(metric) ? Spans.format(value) : Spans.figures(value);
+  }
+
+  public static String percent(double share) {
+    return Math.round(100 * share) + "%";
+  }
+
+  /** A chance as it was given, like 99.5%. */
+  static String exactPercent(double share) {
+    return Spans.figures(100 * share) + "%";
+  }
+
+  static String between(String metric, double low, double high) {
+    return of(metric, low) + " to " + of(metric, high);
+  }
+
+  static String between(String metric, Interval interval) {
+    return between(metric, interval.low(), interval.high());
+  }
+
+  /** For the axis of a plot. */
+  static String label(String metric) {
+    return isDuration(metric) ? metric + " (s)" : metric;
+  }
+
+  private static boolean isDuration(String metric) {
+    return metric.endsWith(".mean_wait") || metric.endsWith(".time_in_system");
+  }
+}

@@ -1,5 +1,0 @@
-/** Reports as single HTML files, with their plots as inline SVG. */
-@NullMarked
-package dev.gemel.app.report;
-
-import org.jspecify.annotations.NullMarked;

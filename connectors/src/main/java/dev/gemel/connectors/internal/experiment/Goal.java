@@ -1,0 +1,116 @@
+package dev.gemel.connectors.internal.experiment;
+
+import static dev.gemel.twin.model.BadInputException.quote;
+
+import dev.gemel.connectors.model.Conditions;
+import dev.gemel.twin.experiment.Lab;
+import dev.gemel.twin.experiment.Optimizer;
+import dev.gemel.twin.experiment.Optimum;
+import dev.gemel.twin.forecast.Condition;
+import dev.gemel.twin.forecast.Forecast;
+import dev.gemel.twin.model.BadInputException;
+import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.StationSpec;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * What {@code optimize} is asked for, as it was written.
+ *
+ * @param targets like {@code agents.service_level>=0.8}
+ * @param vary like {@code stations.agents.servers=1..20}, with a price after {@code @}; none for
+ *     the servers of the stations that the targets name
+ * @param period in seconds; 0 for an hour, or the whole window if that is over a day
+ * @param replications 0 for the usual number
+ */
+public record Goal(
+    List<String> targets, List<String> vary, double confidence, double period, int replications) {
+  private static final Pattern LEVER =
+      Pattern.compile(
+          "([^=]{1,400}?)\\h*=\\h*(\\d{1,9})\\h*\\.\\.\\h*(\\d{1,9})(?:\\h*@\\h*(\\d{1,12}(?:\\.\\d{1,12})?))?");
+  private static final int USUAL_MOST = 1000;
+
+  public Optimizer in(Lab lab, ModelSimulator simulator) {
+    List<Condition> conditions = targets.stream().map(Conditions::parse).toList();
+    Model model = simulator.model();
+    for (Condition condition : conditions) {
+      if (condition.metric().endsWith(".service_level")
+          && Forecast.metricNames(model).stream()
+              .noneMatch(name -> name.endsWith(".service_level"))) {
+        throw new BadInputException(
+            "no station has a service level; give the wait that counts as in time, like stations."
+                + model.stationNames().get(0)
+                + ".service_level=20s, as a setting or in the model");
+      }
+    }
+    Optimizer optimizer =
+        lab.optimize(conditions.toArray(Condition[]::new))
+            .confidence(confidence)
+            .periods(
+                period > 0 ? period : simulator.horizon() > 86_400 ? simulator.horizon() : 3600,
+                simulator.horizon());
+    if (replications != 0) {
+      optimizer.replications(replications);
+    }
+    for (String text : vary) {
+      Matcher lever = LEVER.matcher(text.strip());
+      if (!lever.matches()) {
+        throw new BadInputException(
+            quote(text)
+                + " is not PATH=LOW..HIGH in whole numbers; write it like"
+                + " stations.agents.servers=1..20, or with a price as 1..20@35");
+      }
+      optimizer.vary(
+          lever.group(1),
+          Integer.parseInt(lever.group(2)),
+          Integer.parseInt(lever.group(3)),
+          lever.group(4) == null ? 1 : Double.parseDouble(lever.group(4)));
+    }
+    if (vary.isEmpty()) {
+      List<StationSpec> named =
+          model.stations().stream()
+              .filter(
+                  station ->
+                      conditions.stream()
+                          .anyMatch(
+                              condition -> condition.metric().startsWith(station.name() + ".")))
+              .toList();
+      (named.isEmpty()
+              ? model.stations().stream().filter(station -> !station.isUnlimited())
+              : named.stream())
+          .forEach(
+              station ->
+                  optimizer.vary("stations." + station.name() + ".servers", 1, USUAL_MOST, 1));
+    }
+    return optimizer;
+  }
+
+  /** The settings that put a plan into a forecast. Its first period covers any warm-up too. */
+  public static List<String> settings(Optimum optimum, double warmup) {
+    List<String> settings = new ArrayList<>();
+    optimum
+        .plan()
+        .forEach(
+            (path, counts) -> {
+              for (int i = 0; i < counts.size(); i++) {
+                if (i == 0 || !counts.get(i).equals(counts.get(i - 1))) {
+                  settings.add(
+                      path
+                          + "="
+                          + counts.get(i)
+                          + (i == 0
+                              ? ""
+                              : "@"
+                                  + BigDecimal.valueOf(warmup + i * optimum.period())
+                                      .stripTrailingZeros()
+                                      .toPlainString()
+                                  + "s"));
+                }
+              }
+            });
+    return settings;
+  }
+}

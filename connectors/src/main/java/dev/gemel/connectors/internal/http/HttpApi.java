@@ -1,0 +1,226 @@
+package dev.gemel.connectors.internal.http;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.gemel.connectors.internal.json.ResultJson;
+import dev.gemel.connectors.internal.kafka.BrokerException;
+import dev.gemel.connectors.internal.live.Fleet;
+import dev.gemel.twin.forecast.Request;
+import dev.gemel.twin.model.BadInputException;
+import io.javalin.Javalin;
+import io.javalin.config.RoutesConfig;
+import io.javalin.http.Context;
+import io.javalin.http.Handler;
+import io.javalin.http.HttpResponseException;
+import io.javalin.util.JavalinException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The HTTP server of an instance. It listens before the twins start, since the others must be told
+ * its port.
+ */
+public final class HttpApi implements AutoCloseable {
+  private static final String OPENAPI = "dev/gemel/connectors/internal/http/openapi.json";
+  private static final int MOST_POSTS = 16;
+  private static final int MOST_READS = 64;
+  private static final Map<String, String> TYPES =
+      Map.of(
+          "html",
+          "text/html",
+          "js",
+          "text/javascript",
+          "css",
+          "text/css",
+          "json",
+          "application/json",
+          "svg",
+          "image/svg+xml");
+  private static final Map<String, String> HEADERS =
+      Map.of(
+          "X-Content-Type-Options",
+          "nosniff",
+          "Cache-Control",
+          "no-store",
+          "Referrer-Policy",
+          "same-origin",
+          "Content-Security-Policy",
+          "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'");
+
+  /** One of the routes under {@code /api/twins}. */
+  @FunctionalInterface
+  private interface Route {
+    void handle(TwinRoutes routes, Context context) throws Exception;
+  }
+
+  private record Served(Fleet fleet, TwinRoutes routes) {}
+
+  private final Access access;
+  private final Dashboard dashboard;
+  private final Javalin server;
+  private volatile @Nullable Served served;
+
+  /** Port 0 takes any that is free. {@code mostForecasts} may be under way at once. */
+  public HttpApi(Access access, int port, int mostForecasts, Dashboard dashboard) {
+    this.access = access;
+    this.dashboard = dashboard;
+    server =
+        Javalin.create(
+            config -> {
+              config.startup.showJavalinBanner = false;
+              config.startup.showOldJavalinVersionWarning = false;
+              config.startup.startupWatcherEnabled = false;
+              config.http.prefer405over404 = true;
+              route(config.routes, mostForecasts);
+              refuse(config.routes);
+            });
+    try {
+      server.start(access.host(), port);
+    } catch (JavalinException | IllegalArgumentException e) {
+      throw new BadInputException(
+          "cannot listen on "
+              + access.host()
+              + ", port "
+              + port
+              + ": it is taken or not allowed; choose another with --port or --host");
+    }
+  }
+
+  /**
+   * From now on it answers for these twins. {@code usual} is a forecast about which nothing is
+   * said.
+   */
+  public void serve(Fleet fleet, Request usual) {
+    served = new Served(fleet, new TwinRoutes(fleet, new Peers(access), usual, dashboard));
+  }
+
+  public int port() {
+    return server.port();
+  }
+
+  /** Each route, like {@code GET /health}. */
+  List<String> routes() {
+    return server.unsafe.internalRouter.allHttpHandlers().stream()
+        .map(parsed -> parsed.endpoint)
+        .filter(endpoint -> endpoint.method.isHttpMethod())
+        .map(endpoint -> endpoint.method.name() + " " + endpoint.path)
+        .toList();
+  }
+
+  @Override
+  public void close() {
+    server.stop();
+  }
+
+  private void route(RoutesConfig routes, int mostForecasts) {
+    routes.before(
+        context -> {
+          HEADERS.forEach(context::header);
+          access.checkPlace(context);
+        });
+    dashboard.files().forEach((path, resource) -> routes.get(path, file(resource)));
+    routes.get("/openapi.json", file(OPENAPI));
+    routes.get(
+        "/health",
+        context ->
+            status(served == null ? Optional.of("starting") : served().fleet.hindrance(), "ready")
+                .send(context));
+    routes.get(
+        "/health/live",
+        context ->
+            status(
+                    Optional.of("stopped")
+                        .filter(word -> served != null && !served().fleet.isAlive()),
+                    "alive")
+                .send(context));
+    Turnstile reads = new Turnstile(MOST_READS, "too many requests are under way");
+    routes.get(
+        "/metrics",
+        guarded(
+            reads,
+            (twins, context) ->
+                context
+                    .contentType("text/plain; version=0.0.4; charset=utf-8")
+                    .result(
+                        served()
+                            .fleet
+                            .meters()
+                            .scrape(served().fleet.models().values())
+                            .getBytes(StandardCharsets.UTF_8))));
+    routes.get("/api/twins", guarded(reads, TwinRoutes::list));
+    routes.get("/api/twins/{name}", guarded(reads, TwinRoutes::describe));
+    routes.get("/api/twins/{name}/history", guarded(reads, TwinRoutes::history));
+    Turnstile forecasts =
+        new Turnstile(
+            mostForecasts, "the limit of " + mostForecasts + " forecasts at a time is reached");
+    routes.post("/api/twins/{name}/forecast", guarded(forecasts, TwinRoutes::forecast));
+    routes.post("/api/twins/{name}/optimize", guarded(forecasts, TwinRoutes::optimize));
+    routes.post(
+        "/api/twins/{name}/events",
+        guarded(
+            new Turnstile(
+                MOST_POSTS,
+                "the limit of " + MOST_POSTS + " posts at a time is reached, so nothing was taken"),
+            TwinRoutes::events));
+  }
+
+  private static void refuse(RoutesConfig routes) {
+    routes.exception(
+        BadInputException.class, (e, context) -> Reply.error(400, e.getMessage()).send(context));
+    routes.exception(
+        InterruptedException.class,
+        (e, context) -> Reply.error(503, "Gemel is stopping").send(context));
+    routes.exception(
+        BrokerException.class, (e, context) -> Reply.error(503, e.getMessage()).send(context));
+    routes.exception(
+        HttpResponseException.class,
+        (e, context) ->
+            Reply.error(
+                    e.getStatus(),
+                    e.getMessage()
+                        + (e.getStatus() == 405 ? "; GET /openapi.json lists the routes" : ""))
+                .send(context));
+  }
+
+  private Handler guarded(Turnstile turnstile, Route route) {
+    Handler limited =
+        turnstile.around(
+            context -> route.handle(served().routes, context),
+            () -> served().fleet.meters().refused());
+    return context -> {
+      access.checkToken(context);
+      limited.handle(context);
+    };
+  }
+
+  private Served served() {
+    Served now = served;
+    if (now == null) {
+      throw new HttpResponseException(503, "Gemel is starting; ask again in a moment");
+    }
+    return now;
+  }
+
+  private static Reply status(Optional<String> hindrance, String otherwise) {
+    return new Reply(
+        hindrance.isEmpty() ? 200 : 503,
+        ResultJson.object().put("status", hindrance.orElse(otherwise)));
+  }
+
+  private static Handler file(String resource) {
+    try (InputStream in = HttpApi.class.getClassLoader().getResourceAsStream(resource)) {
+      byte[] bytes = requireNonNull(in, resource).readAllBytes();
+      String type =
+          TYPES.get(resource.substring(resource.lastIndexOf('.') + 1)) + "; charset=utf-8";
+      return context -> context.contentType(type).result(bytes);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,83 @@
+package dev.gemel.connectors.internal.http;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gemel.connectors.internal.experiment.Goal;
+import dev.gemel.connectors.internal.experiment.ModelSimulator;
+import dev.gemel.connectors.internal.json.ExperimentJson;
+import dev.gemel.connectors.model.ModelFile;
+import dev.gemel.connectors.model.Setting;
+import dev.gemel.twin.experiment.Lab;
+import dev.gemel.twin.experiment.Optimum;
+import dev.gemel.twin.forecast.Request;
+import dev.gemel.twin.forecast.Snapshot;
+import dev.gemel.twin.model.BadInputException;
+import dev.gemel.twin.scenario.Variant;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A request for the cheapest plan. Of {@code request}, the horizon, seed and threads count. */
+record OptimizeQuery(
+    Goal goal, Request request, @Nullable Instant at, List<Setting> settings, boolean waits)
+    implements Query {
+  static final List<String> KEYS =
+      List.of(
+          "target",
+          "vary",
+          "confidence",
+          "period",
+          "horizon",
+          "replications",
+          "seed",
+          "at",
+          "set",
+          "wait");
+
+  /** Setting a run up costs about as much as so many events. */
+  private static final double LEAST_EVENTS_IN_RUN = 500;
+
+  static OptimizeQuery parse(String text, ZoneId zone, Request usual) {
+    Body body = new Body(text, KEYS);
+    if (body.texts("target").isEmpty()) {
+      throw new BadInputException(
+          "'target' is missing; send one like {\"target\": \"agents.mean_wait<=1m\"}");
+    }
+    if (body.seconds("period").filter(period -> period <= 0).isPresent()) {
+      throw new BadInputException("period: send a duration above 0, like 30m");
+    }
+    return new OptimizeQuery(
+        new Goal(
+            body.texts("target"),
+            body.texts("vary"),
+            body.number("confidence").orElse(0.9),
+            body.seconds("period").orElse(0.0),
+            body.count("replications").orElse(0)),
+        new Request(
+            body.seconds("horizon").orElse(usual.horizon()),
+            0,
+            1,
+            body.whole("seed").orElse(usual.seed()),
+            usual.threads()),
+        body.time("at", zone).orElse(null),
+        body.texts("set").stream().map(Setting::parse).toList(),
+        body.flag("wait").orElse(true));
+  }
+
+  @Override
+  public ObjectNode answer(Snapshot snapshot, ModelFile file) {
+    List<String> common =
+        settings.stream().map(setting -> setting.path() + "=" + setting.value()).toList();
+    ModelSimulator simulator = new ModelSimulator(file, snapshot, request.horizon(), 0, common);
+    double events = Math.max(1, simulator.scenario(Variant.NONE).expectedEvents());
+    Optimum optimum =
+        goal.in(new Lab(simulator).seed(request.seed()).threads(request.threads()), simulator)
+            .budget(MOST_EVENTS / (events + LEAST_EVENTS_IN_RUN))
+            .run();
+    return ExperimentJson.add(
+        ExperimentJson.heading(snapshot.at(), request.horizon(), 0, request.seed()),
+        optimum,
+        request.horizon(),
+        Goal.settings(optimum, 0));
+  }
+}

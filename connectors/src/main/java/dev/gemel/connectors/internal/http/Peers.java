@@ -1,0 +1,118 @@
+package dev.gemel.connectors.internal.http;
+
+import static dev.gemel.twin.model.BadInputException.quote;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.gemel.connectors.internal.live.LiveModel;
+import dev.gemel.connectors.internal.live.TwinState;
+import java.io.IOException;
+import java.net.URI;
+import java.net.URLEncoder;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the instance that has a twin, and lets that one answer. */
+final class Peers {
+  /** Marks a request from another instance, which must not be passed on again. */
+  static final String FORWARDED = "Gemel-Forwarded";
+
+  private static final int NOT_HERE = 421;
+  private static final ObjectMapper JSON = new ObjectMapper();
+
+  /** A request as another instance would get it. A null body stands for GET. */
+  record Call(String tail, @Nullable String body, boolean forwarded, Duration patience) {}
+
+  /** Answers from a twin of this instance. */
+  @FunctionalInterface
+  interface Answer {
+    Reply from(TwinState state) throws InterruptedException;
+  }
+
+  private final HttpClient client =
+      HttpClient.newBuilder()
+          .version(HttpClient.Version.HTTP_1_1)
+          .proxy(HttpClient.Builder.NO_PROXY)
+          .connectTimeout(Duration.ofSeconds(2))
+          .build();
+  private final Access access;
+
+  Peers(Access access) {
+    this.access = access;
+  }
+
+  /** While the twin is between instances, it waits for as long as the call's patience. */
+  Reply ask(LiveModel model, String site, Call call, Answer local) throws InterruptedException {
+    String twin = model.plan().twin(site);
+    for (long deadline = System.nanoTime() + call.patience.toNanos(); ; Thread.sleep(100)) {
+      LiveModel.Whereabouts found = model.find(site);
+      if (found instanceof LiveModel.Here here) {
+        return here.state().isPresent()
+            ? local.from(here.state().get())
+            : Reply.error(
+                404,
+                "no event has come for the site "
+                    + quote(site)
+                    + "; GET /api/twins lists those there are");
+      }
+      if (call.forwarded) {
+        return Reply.error(NOT_HERE, twin + " is not with this instance");
+      }
+      Optional<Reply> reply =
+          found instanceof LiveModel.Elsewhere other
+              ? send(
+                  other.address(),
+                  "/api/twins/"
+                      + URLEncoder.encode(twin, StandardCharsets.UTF_8).replace("+", "%20")
+                      + call.tail,
+                  call.body,
+                  Duration.ofSeconds(call.body == null ? 10 : 300))
+              : Optional.empty();
+      if (reply.isPresent() && reply.get().status() != NOT_HERE) {
+        return reply.get();
+      }
+      if (deadline - System.nanoTime() < 0) {
+        return Reply.error(
+            503,
+            (found instanceof LiveModel.Elsewhere other
+                    ? twin
+                        + " is with the instance at "
+                        + other.address()
+                        + ", which does not answer"
+                    : twin + " is being taken up")
+                + "; ask again in a moment");
+      }
+    }
+  }
+
+  /** Empty if the instance does not answer. */
+  Optional<Reply> send(String address, String path, @Nullable String body, Duration patience)
+      throws InterruptedException {
+    HttpRequest.Builder request =
+        HttpRequest.newBuilder(URI.create("http://" + address + path))
+            .timeout(patience)
+            .header(FORWARDED, "1");
+    access.authorization().ifPresent(header -> request.header("Authorization", header));
+    try {
+      HttpResponse<byte[]> response =
+          client.send(
+              (body == null ? request : request.POST(HttpRequest.BodyPublishers.ofString(body)))
+                  .build(),
+              HttpResponse.BodyHandlers.ofByteArray());
+      return Optional.of(
+          response.statusCode() == 401 || response.statusCode() == 403
+              ? Reply.error(
+                  502,
+                  "the instance at "
+                      + address
+                      + " refuses this one; give all instances the same token")
+              : new Reply(response.statusCode(), JSON.readTree(response.body())));
+    } catch (IOException e) {
+      return Optional.empty();
+    }
+  }
+}

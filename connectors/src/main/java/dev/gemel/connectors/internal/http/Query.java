@@ -1,0 +1,25 @@
+package dev.gemel.connectors.internal.http;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gemel.connectors.model.ModelFile;
+import dev.gemel.connectors.model.Setting;
+import dev.gemel.twin.forecast.Snapshot;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The body of a request that simulates from a twin's state. */
+interface Query {
+  /** The most events that one request may simulate. */
+  long MOST_EVENTS = 300_000_000;
+
+  /** Null for the time of the latest event. */
+  @Nullable Instant at();
+
+  List<Setting> settings();
+
+  /** Whether the twin first reads all that its topic holds. */
+  boolean waits();
+
+  ObjectNode answer(Snapshot snapshot, ModelFile file);
+}

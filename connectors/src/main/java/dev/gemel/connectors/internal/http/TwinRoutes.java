@@ -1,0 +1,298 @@
+package dev.gemel.connectors.internal.http;
+
+import static dev.gemel.twin.model.BadInputException.quote;
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gemel.connectors.internal.json.ResultJson;
+import dev.gemel.connectors.internal.json.WatchJson;
+import dev.gemel.connectors.internal.live.Fleet;
+import dev.gemel.connectors.internal.live.LiveModel;
+import dev.gemel.connectors.internal.live.Plan;
+import dev.gemel.connectors.internal.live.TwinState;
+import dev.gemel.connectors.internal.table.JsonRows;
+import dev.gemel.connectors.internal.text.TextFile;
+import dev.gemel.twin.event.Event;
+import dev.gemel.twin.forecast.Request;
+import dev.gemel.twin.forecast.Snapshot;
+import dev.gemel.twin.internal.naming.Suggestion;
+import dev.gemel.twin.model.BadInputException;
+import dev.gemel.twin.model.Model;
+import io.javalin.http.Context;
+import io.javalin.http.HttpResponseException;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.Semaphore;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
+
+/** The routes under {@code /api/twins}. */
+final class TwinRoutes {
+  private static final int MOST_EVENT_BYTES = 32 << 20;
+  private static final int MOST_LINES = 1_000_000;
+  private static final int MOST_QUERY_BYTES = 1 << 20;
+
+  private static final Duration PATIENCE = Duration.ofSeconds(10);
+
+  private record Named(LiveModel model, String site) {}
+
+  private final Fleet fleet;
+  private final Peers peers;
+  private final Request usual;
+  private final Dashboard dashboard;
+
+  /** For the bytes of the posts under way. */
+  private final Semaphore room = new Semaphore(4 * MOST_EVENT_BYTES);
+
+  TwinRoutes(Fleet fleet, Peers peers, Request usual, Dashboard dashboard) {
+    this.fleet = fleet;
+    this.peers = peers;
+    this.usual = usual;
+    this.dashboard = dashboard;
+  }
+
+  void list(Context context) throws InterruptedException {
+    Set<String> twins = new TreeSet<>();
+    List<String> warnings = new ArrayList<>();
+    for (LiveModel model : fleet.models().values()) {
+      model.localTwins().forEach(twins::add);
+      model.plan().listedSites().forEach(site -> twins.add(model.plan().twin(site)));
+    }
+    for (String peer :
+        isForwarded(context)
+            ? List.<String>of()
+            : fleet.models().values().stream()
+                .filter(model -> model.plan().hasSites())
+                .flatMap(LiveModel::peers)
+                .distinct()
+                .toList()) {
+      peers
+          .send(peer, "/api/twins", null, Duration.ofSeconds(3))
+          .filter(reply -> reply.status() == 200)
+          .ifPresentOrElse(
+              reply ->
+                  reply
+                      .json()
+                      .path("twins")
+                      .valueStream()
+                      .map(JsonNode::asText)
+                      .filter(twin -> fleet.models().containsKey(twin.split("@", 2)[0]))
+                      .forEach(twins::add),
+              () ->
+                  warnings.add(
+                      "the instance at " + peer + " does not answer, so its twins are missing"));
+    }
+    new Reply(
+            200,
+            ResultJson.addTexts(
+                ResultJson.addTexts(ResultJson.object(), "twins", twins), "warnings", warnings))
+        .send(context);
+  }
+
+  void describe(Context context) throws InterruptedException {
+    Named twin = named(context);
+    peers
+        .ask(twin.model, twin.site, call(context, "", null), state -> describe(twin.model, state))
+        .send(context);
+  }
+
+  void history(Context context) throws InterruptedException {
+    Named twin = named(context);
+    peers
+        .ask(
+            twin.model,
+            twin.site,
+            call(context, "/history", null),
+            state -> {
+              Model model = state.twin().model();
+              ObjectNode json =
+                  ResultJson.object()
+                      .put("name", state.name())
+                      .put("zone", model.zone().getId())
+                      .put("simulated", dashboard.truth() != null);
+              json.set("network", WatchJson.network(model));
+              return new Reply(
+                  200,
+                  json.setAll(
+                      WatchJson.history(
+                          model,
+                          state.plan().file().serving().rota(),
+                          state.twin().present().past(),
+                          state.watch(),
+                          requireNonNullElse(
+                              dashboard.truth(), (input, time) -> OptionalDouble.empty()))));
+            })
+        .send(context);
+  }
+
+  void forecast(Context context) throws IOException, InterruptedException {
+    simulate(
+        context, "/forecast", "requested", (body, zone) -> ForecastQuery.parse(body, zone, usual));
+  }
+
+  void optimize(Context context) throws IOException, InterruptedException {
+    simulate(
+        context, "/optimize", "optimize", (body, zone) -> OptimizeQuery.parse(body, zone, usual));
+  }
+
+  /** {@code kind} labels its time among the metrics. */
+  private void simulate(
+      Context context, String tail, String kind, BiFunction<String, ZoneId, Query> parser)
+      throws IOException, InterruptedException {
+    Named twin = named(context);
+    String body = body(context, MOST_QUERY_BYTES);
+    Plan plan = twin.model.plan();
+    Query query = parser.apply(body, plan.file().model().zone());
+    // A mistake in a setting should not wait for a backlog.
+    plan.file().with(query.settings(), Instant.EPOCH);
+    Optional<String> behind = query.waits() ? twin.model.catchUp() : twin.model.behind();
+    peers
+        .ask(
+            twin.model,
+            twin.site,
+            call(context, tail, body),
+            state -> {
+              ObjectNode json =
+                  fleet
+                      .meters()
+                      .timed(
+                          plan, kind, () -> query.answer(snapshot(state, query.at()), plan.file()));
+              behind.ifPresent(json.withArrayProperty("warnings")::add);
+              return new Reply(200, json);
+            })
+        .send(context);
+  }
+
+  /** Any instance writes them to Kafka, so that they are taken also while their twin moves. */
+  void events(Context context) throws IOException, InterruptedException {
+    Named twin = named(context);
+    int lines = submit(twin, context);
+    boolean seen = twin.model.catchUp().isEmpty();
+    Reply told =
+        peers.ask(
+            twin.model,
+            twin.site,
+            new Peers.Call("", null, false, Duration.ZERO),
+            state ->
+                new Reply(
+                    200,
+                    ResultJson.addCounts(ResultJson.object(), state.twin().intake().counts())));
+    ObjectNode json = ResultJson.object().put("received", lines);
+    new Reply(
+            seen && told.status() == 200 ? 200 : 202,
+            json.setAll(((ObjectNode) told.json()).retain("events", "rejections")))
+        .send(context);
+  }
+
+  /** Returns how many lines Kafka has taken. */
+  private int submit(Named twin, Context context) throws IOException {
+    long stated = context.req().getContentLengthLong();
+    int bytes = stated < 0 ? MOST_EVENT_BYTES : stated > MOST_EVENT_BYTES ? 0 : (int) stated;
+    if (!room.tryAcquire(bytes)) {
+      throw new HttpResponseException(
+          503, "too much is being posted at once, so nothing was taken; post it again");
+    }
+    try {
+      List<String> lines =
+          body(context, MOST_EVENT_BYTES)
+              .lines()
+              .filter(line -> !line.isBlank())
+              .limit(MOST_LINES + 1)
+              .toList();
+      if (lines.size() > MOST_LINES) {
+        throw new HttpResponseException(
+            413,
+            "the body has over "
+                + MOST_LINES
+                + " lines, so nothing was taken; send fewer at a time");
+      }
+      if (lines.stream()
+          .anyMatch(line -> line.getBytes(StandardCharsets.UTF_8).length > JsonRows.LONGEST)) {
+        throw new BadInputException(
+            "a line is over the limit of "
+                + JsonRows.LONGEST
+                + " bytes, so nothing was taken; send one event on each line");
+      }
+      twin.model.submit(twin.site, lines);
+      return lines.size();
+    } finally {
+      room.release(bytes);
+    }
+  }
+
+  private static Reply describe(LiveModel model, TwinState state) {
+    ObjectNode json =
+        ResultJson.twin(
+            snapshot(state, state.twin().intake().latest().isPresent() ? null : Instant.EPOCH),
+            state.twin().intake().counts());
+    json.put("name", state.name())
+        .put("topic", model.plan().topic().name())
+        .put("skipped", state.skipped());
+    OptionalDouble silence = state.silence();
+    json.put("silence", silence.isPresent() ? (Double) silence.getAsDouble() : null)
+        .put("stale", silence.orElse(0) > state.plan().file().serving().staleAfter());
+    json.set("alerts", WatchJson.alerts(state.watch().alerts().firing()));
+    ResultJson.addTexts(json, "reset", state.changes().reset());
+    if (state.changes().any()) {
+      json.withArrayProperty("warnings").add(state.changes().describe());
+    }
+    json.put("behind", model.behind().orElse(null));
+    return new Reply(200, json);
+  }
+
+  private static Snapshot snapshot(TwinState state, @Nullable Instant at) {
+    return state
+        .twin()
+        .freeze(at != null ? Event.micros(at) : state.twin().intake().present())
+        .get();
+  }
+
+  private static Peers.Call call(Context context, String tail, @Nullable String body) {
+    return new Peers.Call(tail, body, isForwarded(context), PATIENCE);
+  }
+
+  private static boolean isForwarded(Context context) {
+    return context.header(Peers.FORWARDED) != null;
+  }
+
+  private Named named(Context context) {
+    String[] name = context.pathParam("name").split("@", 2);
+    LiveModel model = fleet.models().get(name[0]);
+    if (model == null) {
+      throw new HttpResponseException(
+          404,
+          "no twin is named "
+              + quote(name[0])
+              + "; "
+              + Suggestion.of(name[0], fleet.models().keySet()));
+    }
+    String site = name.length == 1 ? "" : name[1];
+    Optional<String> fault = site.isEmpty() ? Optional.empty() : model.plan().fault(site);
+    if (fault.isPresent()) {
+      throw new HttpResponseException(404, fault.get());
+    }
+    return new Named(model, site);
+  }
+
+  private static String body(Context context, int most) throws IOException {
+    byte[] bytes =
+        context.req().getContentLengthLong() > most
+            ? null
+            : context.bodyInputStream().readNBytes(most + 1);
+    if (bytes == null || bytes.length > most) {
+      throw new HttpResponseException(
+          413, "the body is over the limit of " + (most >> 20) + " MiB; send less at a time");
+    }
+    return TextFile.decode(bytes);
+  }
+}

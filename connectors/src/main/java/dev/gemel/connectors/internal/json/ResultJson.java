@@ -1,0 +1,185 @@
+package dev.gemel.connectors.internal.json;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gemel.inference.score.Draws;
+import dev.gemel.inference.score.VarianceSplit;
+import dev.gemel.twin.backtest.Forecaster;
+import dev.gemel.twin.backtest.Report;
+import dev.gemel.twin.event.EventCounts;
+import dev.gemel.twin.forecast.Changes;
+import dev.gemel.twin.forecast.Forecast;
+import dev.gemel.twin.forecast.Request;
+import dev.gemel.twin.forecast.Snapshot;
+import java.util.Arrays;
+import java.util.Collection;
+
+/** Builds the JSON of forecasts, twins and backtests. Times are seconds. */
+public final class ResultJson {
+  private ResultJson() {}
+
+  public static ObjectNode object() {
+    return JsonNodeFactory.instance.objectNode();
+  }
+
+  public static ObjectNode forecast(Forecast forecast, boolean draws) {
+    ObjectNode json = object().put("at", forecast.from().at().toString());
+    addRequest(json, forecast.request());
+    addSnapshot(json, forecast.from());
+    return addOutcomes(json, forecast, draws);
+  }
+
+  /** A run from an empty system. */
+  public static ObjectNode simulation(Forecast forecast, boolean draws) {
+    ObjectNode json = object().put("start", forecast.from().at().toString());
+    putNumber(json, "warmup", forecast.request().warmup());
+    addRequest(json, forecast.request());
+    return addOutcomes(json.put("events", forecast.events()), forecast, draws);
+  }
+
+  /** A live twin; {@code snapshot} is of no particular time if it has had no event. */
+  public static ObjectNode twin(Snapshot snapshot, EventCounts counts) {
+    ObjectNode json = object().put("name", snapshot.model().name());
+    json.put("time", counts.accepted() == 0 ? null : snapshot.at().toString());
+    addSnapshot(json, snapshot);
+    addCounts(json, counts);
+    return addTexts(json, "warnings", snapshot.warnings());
+  }
+
+  public static ObjectNode backtest(Report report, Request request, EventCounts counts) {
+    ObjectNode json = object().put("from", report.from().toString());
+    addRequest(json, request);
+    json.put("forecasts", report.forecasts()).put("scored", report.scored());
+    ObjectNode metrics = json.putObject("metrics");
+    report
+        .scores()
+        .forEach(
+            (metric, row) -> {
+              ObjectNode forecasters = metrics.putObject(metric);
+              row.forEach(
+                  (forecaster, score) -> {
+                    ObjectNode marks =
+                        forecasters
+                            .putObject(forecaster.label())
+                            .put("crps", score.crps())
+                            .put("coverage", score.coverage());
+                    Arrays.stream(score.pit()).forEach(marks.putArray("pit")::add);
+                  });
+            });
+    ObjectNode ratios = json.putObject("crps_ratio");
+    Forecaster.RIVALS.forEach(
+        rival -> report.ratioTo(rival).ifPresent(ratio -> ratios.put(rival.label(), ratio)));
+    addCounts(json, counts);
+    return addTexts(json, "warnings", report.warnings());
+  }
+
+  public static ObjectNode addTexts(ObjectNode json, String key, Collection<String> texts) {
+    texts.forEach(json.putArray(key)::add);
+    return json;
+  }
+
+  public static ObjectNode addCounts(ObjectNode json, EventCounts counts) {
+    json.putObject("events")
+        .put("accepted", counts.accepted())
+        .put("rejected", counts.rejected())
+        .put("duplicate", counts.duplicate());
+    return addTexts(json, "rejections", counts.reasons());
+  }
+
+  private static void addRequest(ObjectNode json, Request request) {
+    putNumber(json, "horizon", request.horizon());
+    json.put("replications", request.replications()).put("seed", request.seed());
+  }
+
+  private static void addSnapshot(ObjectNode json, Snapshot snapshot) {
+    ObjectNode state = json.putObject("state");
+    snapshot
+        .state()
+        .forEach(
+            (station, held) ->
+                state
+                    .putObject(station)
+                    .put("waiting", held.waiting())
+                    .put("in_service", held.inService()));
+    ObjectNode inputs = json.putObject("inputs");
+    snapshot
+        .inputs()
+        .forEach(
+            (name, input) -> {
+              ObjectNode entry =
+                  inputs
+                      .putObject(name)
+                      .put("family", input.family())
+                      .put("observations", input.observations());
+              if (input.mean() != null) {
+                entry.set("mean", summary(input.mean()));
+              }
+              input
+                  .shares()
+                  .forEach(
+                      (target, share) ->
+                          entry.withObjectProperty("shares").set(target, summary(share)));
+            });
+    snapshot
+        .changes()
+        .forEach(
+            (name, changes) -> {
+              if (inputs.get(name) instanceof ObjectNode input) {
+                ArrayNode list = input.putArray("changes");
+                changes.forEach(
+                    change ->
+                        list.addObject()
+                            .put("time", Changes.second(change.time()).toString())
+                            .put("found", Changes.second(change.found()).toString())
+                            .put("factor", change.factor()));
+              }
+            });
+  }
+
+  private static ObjectNode addOutcomes(ObjectNode json, Forecast forecast, boolean withDraws) {
+    ObjectNode metrics = json.putObject("metrics");
+    forecast
+        .metrics()
+        .forEach(
+            (name, outcome) -> {
+              ObjectNode metric = summary(outcome.draws(), outcome.variance());
+              outcome.epistemicByInput().forEach(metric.putObject("epistemic_by_input")::put);
+              if (withDraws) {
+                ArrayNode draws = metric.putArray("draws");
+                Arrays.stream(outcome.draws().values())
+                    .mapToObj(ResultJson::number)
+                    .forEach(draws::add);
+              }
+              metrics.set(name, metric);
+            });
+    return addTexts(json, "warnings", forecast.warnings());
+  }
+
+  static ObjectNode summary(Draws draws, VarianceSplit variance) {
+    return summary(draws)
+        .put("aleatory_variance", variance.aleatory())
+        .put("epistemic_variance", variance.epistemic());
+  }
+
+  static ObjectNode summary(Draws draws) {
+    return object()
+        .put("mean", draws.mean())
+        .put("sd", draws.sd())
+        .put("q05", draws.quantile(0.05))
+        .put("q50", draws.quantile(0.5))
+        .put("q95", draws.quantile(0.95));
+  }
+
+  static void putNumber(ObjectNode json, String key, double value) {
+    json.set(key, number(value));
+  }
+
+  /** A whole number is written without a fraction. */
+  private static JsonNode number(double value) {
+    return value == Math.rint(value) && Math.abs(value) < 1e15
+        ? JsonNodeFactory.instance.numberNode((long) value)
+        : JsonNodeFactory.instance.numberNode(value);
+  }
+}

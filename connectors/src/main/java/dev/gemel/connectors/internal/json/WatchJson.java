@@ -1,0 +1,182 @@
+package dev.gemel.connectors.internal.json;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gemel.des.flow.Routes;
+import dev.gemel.twin.event.Event;
+import dev.gemel.twin.forecast.Measure;
+import dev.gemel.twin.internal.mirror.Chronicle;
+import dev.gemel.twin.internal.watch.Alert;
+import dev.gemel.twin.internal.watch.Rota;
+import dev.gemel.twin.internal.watch.TrackRecord;
+import dev.gemel.twin.internal.watch.Verdict;
+import dev.gemel.twin.internal.watch.Watch;
+import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.SourceSpec;
+import java.time.Instant;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalDouble;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
+
+/**
+ * Builds the JSON of a twin's past: what happened, what it believed, and how its forecasts fared.
+ */
+public final class WatchJson {
+  private WatchJson() {}
+
+  public static ObjectNode alert(Alert alert) {
+    return ResultJson.object()
+        .put("at", Event.instant(alert.at()).toString())
+        .put("kind", alert.kind().label())
+        .put("name", alert.subject())
+        .put("state", alert.firing() ? "firing" : "cleared")
+        .put("message", alert.message());
+  }
+
+  public static ArrayNode alerts(List<Alert> alerts) {
+    return JsonNodeFactory.instance
+        .arrayNode()
+        .addAll(alerts.stream().map(WatchJson::alert).toList());
+  }
+
+  /** The verdicts on one forecast. */
+  public static ObjectNode scores(Map<String, Verdict> byMetric) {
+    Verdict any = byMetric.values().iterator().next();
+    ObjectNode json = ResultJson.object().put("at", time(any.at())).put("horizon", any.horizon());
+    byMetric.forEach(
+        (metric, verdict) -> json.withObjectProperty("metrics").set(metric, verdict(verdict)));
+    return json;
+  }
+
+  /** {@code truth} gives an input's true mean at a time, where that is known. */
+  public static ObjectNode history(
+      Model model,
+      Rota rota,
+      Chronicle past,
+      Watch watch,
+      BiFunction<String, Instant, OptionalDouble> truth) {
+    ObjectNode json =
+        ResultJson.object()
+            .put("step", rota.every())
+            .put("horizon", rota.horizon())
+            .put("scheduled", rota.replications() > 0);
+    json.set("past", past(model, rota, past));
+    ObjectNode posteriors = json.putObject("posteriors");
+    for (String input : watch.posteriors().names()) {
+      ArrayNode points = posteriors.putArray(input);
+      for (double[] row : watch.posteriors().rows(input)) {
+        ObjectNode point =
+            points
+                .addObject()
+                .put("at", time(row[0]))
+                .put("q05", row[1])
+                .put("q50", row[2])
+                .put("q95", row[3]);
+        truth
+            .apply(input, Event.instant(Event.micros(row[0])))
+            .ifPresent(value -> point.put("truth", value));
+      }
+    }
+    ObjectNode scores = json.putObject("scores");
+    watch
+        .record()
+        .verdicts()
+        .forEach(
+            (metric, verdicts) -> {
+              ArrayNode each =
+                  scores
+                      .putObject(metric)
+                      .put("coverage", Verdict.coverage(verdicts))
+                      .put("crps", verdicts.stream().mapToDouble(Verdict::crps).average().orElse(0))
+                      .putArray("forecasts");
+              verdicts.forEach(
+                  verdict ->
+                      each.addObject()
+                          .put("at", time(verdict.at()))
+                          .put("horizon", verdict.horizon())
+                          .setAll(verdict(verdict)));
+            });
+    return json.set("alerts", alerts(watch.alerts().log()));
+  }
+
+  /** Who can go where. A link without {@code to} leads out. */
+  public static ObjectNode network(Model model) {
+    ObjectNode json =
+        ResultJson.addTexts(
+            ResultJson.addTexts(ResultJson.object(), "sources", model.sourceNames()),
+            "stations",
+            model.stationNames());
+    Set<ObjectNode> links = new LinkedHashSet<>();
+    BiConsumer<ObjectNode, Integer> link =
+        (from, target) ->
+            links.add(
+                target == Routes.EXIT ? from : from.put("to", model.stations().get(target).name()));
+    for (int i = 0; i < model.sources().size(); i++) {
+      int source = i;
+      SourceSpec spec = model.sources().get(source);
+      spec.to()
+          .reached()
+          .forEach(target -> link.accept(ResultJson.object().put("source", spec.name()), target));
+      model.visitedBy(source).stream()
+          .mapToObj(model.stations()::get)
+          .forEach(
+              station ->
+                  station
+                      .to(source)
+                      .reached()
+                      .forEach(
+                          target ->
+                              link.accept(
+                                  ResultJson.object().put("station", station.name()), target)));
+    }
+    json.putArray("links").addAll(links);
+    return json;
+  }
+
+  private static ObjectNode past(Model model, Rota rota, Chronicle past) {
+    ObjectNode json = ResultJson.object();
+    ArrayNode ends = json.putArray("ends");
+    ObjectNode metrics = json.putObject("metrics");
+    List<Measure> measures =
+        TrackRecord.measures(model).stream()
+            .filter(measure -> past.observes(measure.station(), measure.metric()))
+            .toList();
+    for (long end : past.times()) {
+      past.between(end - Event.micros(rota.every()), end)
+          .ifPresent(
+              totals -> {
+                ends.add(Event.instant(end).toString());
+                measures.forEach(
+                    measure ->
+                        metrics
+                            .withArrayProperty(measure.name())
+                            .add(
+                                Math.max(
+                                    0,
+                                    measure
+                                        .metric()
+                                        .of(totals.get(measure.station()), rota.every()))));
+              });
+    }
+    return json;
+  }
+
+  private static ObjectNode verdict(Verdict verdict) {
+    return ResultJson.object()
+        .put("q05", verdict.q05())
+        .put("q50", verdict.q50())
+        .put("q95", verdict.q95())
+        .put("actual", verdict.actual())
+        .put("covered", verdict.covered())
+        .put("crps", verdict.crps());
+  }
+
+  private static String time(double seconds) {
+    return Event.instant(Event.micros(seconds)).toString();
+  }
+}

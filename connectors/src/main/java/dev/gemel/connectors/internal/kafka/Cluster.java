@@ -1,0 +1,228 @@
+package dev.gemel.connectors.internal.kafka;
+
+import static dev.gemel.twin.model.BadInputException.quote;
+
+import dev.gemel.connectors.internal.text.TextFile;
+import dev.gemel.twin.model.BadInputException;
+import java.io.IOException;
+import java.io.StringReader;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.errors.TopicExistsException;
+
+/**
+ * Kafka's brokers, and the settings with which clients reach them. No message of its shows a secret
+ * among those.
+ */
+public final class Cluster {
+  private static final int PATIENCE_MS = 15_000;
+  private static final int MOST_CHARACTERS = 1_000_000;
+  private static final Pattern SECRET =
+      Pattern.compile(
+          "(?i).*(?:password|jaas|secret|token$|credential|keystore\\.key|private\\.key|user\\.info).*");
+
+  /** Gemel's promises rest on its own values for these. */
+  private static final Set<String> RESERVED =
+      Set.of(
+          "application.id",
+          "application.server",
+          "group.id",
+          "group.instance.id",
+          "group.protocol",
+          "transactional.id",
+          "processing.guarantee",
+          "isolation.level",
+          "enable.auto.commit",
+          "auto.offset.reset",
+          "acks",
+          "enable.idempotence",
+          "task.assignor.class");
+
+  private final String brokers;
+  private final Map<String, String> given;
+
+  /** One {@code HOST:PORT}, or several with commas between. */
+  public Cluster(String brokers) {
+    this(brokers, Map.of());
+  }
+
+  private Cluster(String brokers, Map<String, String> given) {
+    if (!brokers.matches("[^,\\s@]+:\\d{1,5}(?:,\\s*[^,\\s@]+:\\d{1,5})*")) {
+      throw new BadInputException(
+          (brokers.contains("@") ? "an address with '@'" : quote(brokers))
+              + " is not a broker's address; write HOST:PORT, like localhost:9092");
+    }
+    this.brokers = brokers;
+    this.given = given;
+  }
+
+  /**
+   * With the client settings in a properties file. {@code warnings} hears of those that are passed
+   * over.
+   */
+  public static Cluster of(String brokers, Path file, Consumer<String> warnings) {
+    Properties properties = new Properties();
+    try {
+      properties.load(
+          new StringReader(
+              TextFile.read(
+                  file,
+                  MOST_CHARACTERS,
+                  "client settings have at most "
+                      + MOST_CHARACTERS
+                      + " characters; is this the right file?",
+                  warnings)));
+    } catch (IOException | IllegalArgumentException e) {
+      throw new BadInputException(
+          TextFile.name(file)
+              + ": a backslash and a 'u' do not go on as a character's code; write each backslash"
+              + " twice");
+    }
+    Map<String, String> given = new TreeMap<>();
+    properties
+        .stringPropertyNames()
+        .forEach(key -> given.put(key, properties.getProperty(key).strip()));
+    // Such a line may be the rest of a secret, so it is not shown.
+    if (given.keySet().stream()
+        .anyMatch(key -> !key.matches("[a-z][\\w-]*(?:\\.[\\w-]+)+|acks|retries"))) {
+      throw new BadInputException(
+          TextFile.name(file)
+              + ": a line is no setting like security.protocol=SASL_SSL; if a value runs over"
+              + " several lines, end each but the last with a backslash");
+    }
+    for (String key : List.copyOf(given.keySet())) {
+      if (RESERVED.contains(
+          key.replaceFirst("^(?:main\\.|restore\\.)?(?:consumer|producer)\\.", ""))) {
+        given.remove(key);
+        warnings.accept(
+            TextFile.name(file) + ": " + key + " is Gemel's to set, and is passed over");
+      }
+    }
+    return new Cluster(brokers, given);
+  }
+
+  public String brokers() {
+    return brokers;
+  }
+
+  /** For a client. The map is the caller's. */
+  public Map<String, Object> settings() {
+    Map<String, Object> settings = new HashMap<>(Map.of("enable.metrics.push", false));
+    settings.putAll(given);
+    settings.put("bootstrap.servers", brokers);
+    return settings;
+  }
+
+  /** Makes a client, which fails at once if its settings are wrong. */
+  public <T> T open(Supplier<T> client) {
+    try {
+      return client.get();
+    } catch (KafkaException | IllegalArgumentException e) {
+      String message = "cannot make a client of Kafka at " + brokers + " (" + describe(e) + ")";
+      throw given.isEmpty()
+          ? new BrokerException(message + "; check the address")
+          : new BadInputException(message + "; check the address, and the file of --kafka-config");
+    }
+  }
+
+  public Admin admin() {
+    Map<String, Object> settings = settings();
+    settings.put("default.api.timeout.ms", PATIENCE_MS);
+    settings.put("request.timeout.ms", PATIENCE_MS);
+    return open(() -> Admin.create(settings));
+  }
+
+  /** Creates those that do not exist, each with one partition. */
+  public void ensure(List<Topic> topics) {
+    ensure(topics, 1, Map.of());
+  }
+
+  /** The same with so many partitions, and these settings. */
+  public void ensure(List<Topic> topics, int partitions, Map<String, String> settings) {
+    try (Admin admin = admin()) {
+      Set<String> known = admin.listTopics().names().get();
+      List<NewTopic> missing =
+          topics.stream()
+              .map(Topic::name)
+              .filter(name -> !known.contains(name))
+              .map(
+                  name ->
+                      new NewTopic(name, Optional.of(partitions), Optional.empty())
+                          .configs(settings))
+              .toList();
+      for (Future<Void> created : admin.createTopics(missing).values().values()) {
+        awaitCreation(created);
+      }
+    } catch (ExecutionException | KafkaException e) {
+      throw failure(
+          "cannot find or create "
+              + topics.stream().map(Topic::name).collect(Collectors.joining(", "))
+              + " at "
+              + brokers
+              + "; check the address, that the broker runs, and any SASL or TLS settings in"
+              + " --kafka-config",
+          e);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new BrokerException("interrupted while creating topics");
+    }
+  }
+
+  /** It has no cause, since a stack trace could show a secret. */
+  public BrokerException failure(String message, Throwable cause) {
+    return new BrokerException(message + " (" + describe(cause) + ")");
+  }
+
+  /**
+   * What lies at the root of a failure. Kafka quotes parts of settings that it cannot read, so
+   * every word of a secret is hidden.
+   */
+  public String describe(Throwable failure) {
+    String text = BrokerException.reason(failure);
+    List<String> words =
+        given.entrySet().stream()
+            .filter(each -> SECRET.matcher(each.getKey()).matches())
+            .flatMap(
+                each ->
+                    Stream.concat(
+                        Stream.of(each.getValue()),
+                        Stream.of(each.getValue().split("[^\\p{L}\\p{N}]+", -1))))
+            .filter(word -> word.length() > 1 && !word.matches("username|password|required"))
+            .sorted(Comparator.comparingInt(String::length).reversed())
+            .toList();
+    for (String word : words) {
+      text =
+          text.replaceAll(
+              "(?<![\\p{L}\\p{N}])" + Pattern.quote(word) + "(?![\\p{L}\\p{N}])", "***");
+    }
+    return text;
+  }
+
+  private static void awaitCreation(Future<Void> created)
+      throws ExecutionException, InterruptedException {
+    try {
+      created.get();
+    } catch (ExecutionException e) {
+      if (!(e.getCause() instanceof TopicExistsException)) {
+        throw e;
+      }
+    }
+  }
+}

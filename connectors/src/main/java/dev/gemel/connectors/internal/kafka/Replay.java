@@ -1,0 +1,42 @@
+package dev.gemel.connectors.internal.kafka;
+
+import dev.gemel.connectors.log.EventJson;
+import dev.gemel.twin.event.Event;
+import java.util.concurrent.TimeUnit;
+
+/** Sends a log's events to a topic, keyed by entity. */
+public final class Replay {
+  /** A gap longer than this is a wrong date, and is not waited out. */
+  private static final long LONGEST_GAP = Event.micros(60 * 86_400.0);
+
+  private Replay() {}
+
+  /**
+   * Returns once Kafka has them all.
+   *
+   * @param local whether to send times without an offset
+   * @param speed how many seconds of the log pass in one second; infinite for no pauses
+   * @param progress hears of each event that has been queued
+   */
+  public static void send(
+      Iterable<Event> events,
+      boolean local,
+      double speed,
+      Sender.Delivery delivery,
+      Runnable progress)
+      throws InterruptedException {
+
+    long began = System.nanoTime();
+    double played = 0;
+    Event before = null;
+    for (Event event : events) {
+      long gap = before == null ? 0 : event.time() - before.time();
+      before = event;
+      played += gap > LONGEST_GAP ? 0 : Event.seconds(gap);
+      TimeUnit.NANOSECONDS.sleep((long) (played / speed * 1e9) - (System.nanoTime() - began));
+      delivery.send(event.entity(), EventJson.write(event, local));
+      progress.run();
+    }
+    delivery.confirm();
+  }
+}

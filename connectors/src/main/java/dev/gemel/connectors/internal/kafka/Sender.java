@@ -1,0 +1,99 @@
+package dev.gemel.connectors.internal.kafka;
+
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.header.Header;
+import org.apache.kafka.common.header.internals.RecordHeader;
+import org.apache.kafka.common.serialization.StringSerializer;
+import org.jspecify.annotations.Nullable;
+
+/** Sends records to a topic, in order. Thread-safe. */
+public final class Sender implements AutoCloseable {
+  /** The header that names the site of a record whose value does not. */
+  public static final String SITE = "site";
+
+  private final Topic topic;
+  private final Producer<String, String> producer;
+
+  public Sender(Topic topic) {
+    this.topic = topic;
+    Map<String, Object> settings = topic.cluster().settings();
+    settings.put("acks", "all");
+    settings.put("enable.idempotence", true);
+    settings.put("batch.size", 1 << 17);
+    settings.put("max.request.size", 4 << 20);
+    settings.put("max.block.ms", 15_000);
+    settings.put("request.timeout.ms", 15_000);
+    settings.put("delivery.timeout.ms", 30_000);
+    // While a new partition finds its leader, a later batch could overtake one that is sent again.
+    settings.put("max.in.flight.requests.per.connection", 1);
+    producer =
+        topic
+            .cluster()
+            .open(
+                () ->
+                    new KafkaProducer<>(settings, new StringSerializer(), new StringSerializer()));
+  }
+
+  /** Records that are sent together and confirmed together. */
+  public final class Delivery {
+    private final List<Header> headers;
+    private final AtomicReference<@Nullable Exception> failure = new AtomicReference<>();
+
+    private Delivery(String site) {
+      headers =
+          site.isEmpty()
+              ? List.of()
+              : List.of(new RecordHeader(SITE, site.getBytes(StandardCharsets.UTF_8)));
+    }
+
+    /** Queues a record; an empty key stands for none. */
+    @SuppressWarnings("FutureReturnValueIgnored") // The callback takes the outcome.
+    public void send(String key, String value) {
+      failIfFailed();
+      producer.send(
+          new ProducerRecord<>(topic.name(), null, key.isEmpty() ? null : key, value, headers),
+          (where, error) -> {
+            if (error != null) {
+              failure.compareAndSet(null, error);
+            }
+          });
+    }
+
+    /** Waits until Kafka has every record. */
+    public void confirm() {
+      producer.flush();
+      failIfFailed();
+    }
+
+    private void failIfFailed() {
+      if (failure.get() != null) {
+        throw topic
+            .cluster()
+            .failure(
+                "not every event reached "
+                    + topic.name()
+                    + " at "
+                    + topic.cluster().brokers()
+                    + "; send them again",
+                failure.get());
+      }
+    }
+  }
+
+  /** The records are for this site, unless it is empty or they name their own. */
+  public Delivery begin(String site) {
+    return new Delivery(site);
+  }
+
+  @Override
+  public void close() {
+    producer.close(Duration.ofSeconds(5));
+  }
+}

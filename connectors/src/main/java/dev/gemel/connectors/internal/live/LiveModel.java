@@ -1,0 +1,219 @@
+package dev.gemel.connectors.internal.live;
+
+import dev.gemel.connectors.internal.kafka.Membership;
+import dev.gemel.connectors.internal.kafka.Progress;
+import dev.gemel.connectors.internal.kafka.Sender;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.utils.Utils;
+import org.apache.kafka.streams.CloseOptions;
+import org.apache.kafka.streams.KafkaStreams;
+import org.apache.kafka.streams.StreamsMetadata;
+import org.apache.kafka.streams.errors.StreamsException;
+
+/** One model's twins, as far as this instance has them, and the way to the others. Thread-safe. */
+public final class LiveModel implements AutoCloseable {
+  private static final Duration PATIENCE = Duration.ofSeconds(30);
+
+  /** Where a twin is. */
+  public sealed interface Whereabouts {}
+
+  /** With this instance; the state is a copy, and empty if the site is not known. */
+  public record Here(Optional<TwinState> state) implements Whereabouts {}
+
+  /** With the instance at {@code HOST:PORT}. */
+  public record Elsewhere(String address) implements Whereabouts {}
+
+  /** Being taken up, here or elsewhere. */
+  public record Moving() implements Whereabouts {}
+
+  private final Plan plan;
+  private final Instance instance;
+  private final Progress progress;
+  private final Sender sender;
+  private final KafkaStreams streams;
+  private final Map<Integer, Shard> shards = new ConcurrentHashMap<>();
+  private final long started = System.currentTimeMillis();
+
+  /** {@code failed} hears of a failure that it cannot get over. */
+  LiveModel(
+      Plan plan,
+      Instance instance,
+      int rank,
+      Reviewer reviewer,
+      Shard.Load load,
+      Consumer<RuntimeException> failed) {
+    this.plan = plan;
+    this.instance = instance;
+    String application = plan.application(instance.group());
+    progress =
+        new Progress(plan.topic(), Wiring.relay(application), application, instance.warnings());
+    sender = new Sender(plan.topic());
+    Shard.Surroundings around =
+        new Shard.Surroundings(
+            plan, instance, progress, reviewer, load, new Throttle(instance.warnings()));
+    Throttle rejections = new Throttle(instance.warnings());
+    streams =
+        Wiring.streams(
+            plan,
+            instance,
+            rank,
+            () ->
+                new Host(
+                    around, shards, letter -> rejections.accept("rejected: " + letter.reason())));
+    streams.setUncaughtExceptionHandler(new Recovery(plan, instance, failed));
+    Membership.dropFormerSelf(instance.cluster(), application, instance.id());
+    streams.start();
+  }
+
+  public Plan plan() {
+    return plan;
+  }
+
+  public Whereabouts find(String site) {
+    byte[] key = plan.twin(site).getBytes(StandardCharsets.UTF_8);
+    int partition = Utils.toPositive(Utils.murmur2(key)) % plan.shards();
+    Shard shard = shards.get(partition);
+    if (shard != null) {
+      return new Here(
+          shard
+              .copy(site)
+              .or(
+                  () ->
+                      Optional.of(site)
+                          .filter(name -> name.isEmpty() || plan.listedSites().contains(name))
+                          .map(name -> new TwinState(plan, name))));
+    }
+    TopicPartition relayed =
+        new TopicPartition(Wiring.relay(plan.application(instance.group())), partition);
+    return others()
+        .filter(other -> other.topicPartitions().contains(relayed))
+        .<Whereabouts>map(other -> new Elsewhere(address(other)))
+        .findFirst()
+        .orElse(new Moving());
+  }
+
+  /** The twins that this instance has had events for. */
+  public Stream<String> localTwins() {
+    return shards.values().stream().flatMap(shard -> shard.sites().stream()).map(plan::twin);
+  }
+
+  /** The other instances that serve this model, as {@code HOST:PORT}. */
+  public Stream<String> peers() {
+    return others().map(LiveModel::address);
+  }
+
+  /** Returns when Kafka has the records. They are for this site, unless they name their own. */
+  public void submit(String site, List<String> records) {
+    Sender.Delivery delivery = sender.begin(site);
+    records.forEach(record -> delivery.send(plan.twin(site), record));
+    delivery.confirm();
+  }
+
+  /**
+   * Waits until the twins have had all that the topic holds now. Returns a warning if they have
+   * not.
+   */
+  public Optional<String> catchUp() throws InterruptedException {
+    long deadline = System.nanoTime() + PATIENCE.toNanos();
+    boolean reached = progress.catchUp(PATIENCE);
+    while (reached && isHoldingBack() && deadline - System.nanoTime() > 0) {
+      Thread.sleep(50);
+    }
+    return reached
+        ? isHoldingBack() ? behind() : Optional.empty()
+        : behind()
+            .or(
+                () ->
+                    Optional.of(
+                        "the twin may not have read all of "
+                            + plan.topic().name()
+                            + "; ask again later"));
+  }
+
+  /** A warning if Kafka does not answer, or much is waiting to be read. */
+  public Optional<String> behind() {
+    if (!progress.isAnswering()) {
+      return Optional.of(
+          "Kafka at "
+              + instance.cluster().brokers()
+              + " does not answer, so the twin may be missing events");
+    }
+    return Optional.of(lag() + held())
+        .filter(records -> records > Shard.MOST_INCLUDED)
+        .map(
+            records ->
+                "the twin has yet to read about "
+                    + records
+                    + " records of "
+                    + plan.topic().name()
+                    + "; ask again later");
+  }
+
+  /** Why it is not ready, if it is not. */
+  public Optional<String> hindrance() {
+    if (!progress.isAnswering()) {
+      return Optional.of("Kafka does not answer");
+    }
+    if (!isRunning()) {
+      return Optional.of("taking up its twins");
+    }
+    return progress.hasReached(started) ? Optional.empty() : Optional.of("catching up");
+  }
+
+  public boolean isRunning() {
+    return streams.state() == KafkaStreams.State.RUNNING;
+  }
+
+  long lag() {
+    return progress.lag();
+  }
+
+  long held() {
+    return shards.values().stream().mapToLong(Shard::held).sum();
+  }
+
+  /** Reads something small off each twin that this instance has. */
+  public <T> Stream<T> read(Function<TwinState, T> reader) {
+    return shards.values().stream()
+        .flatMap(shard -> shard.sites().stream().map(site -> shard.read(site, reader)));
+  }
+
+  /** Commits what has been done, and hands the twins to the other instances. */
+  @Override
+  public void close() {
+    sender.close();
+    streams.close(
+        CloseOptions.groupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP)
+            .withTimeout(Duration.ofSeconds(progress.isAnswering() ? 15 : 1)));
+    progress.close();
+  }
+
+  private boolean isHoldingBack() {
+    return shards.values().stream().anyMatch(shard -> shard.held() > Shard.MOST_INCLUDED);
+  }
+
+  private Stream<StreamsMetadata> others() {
+    try {
+      return streams.metadataForAllStreamsClients().stream()
+          .filter(other -> !address(other).equals(instance.address()));
+    } catch (StreamsException | IllegalStateException e) {
+      // It is starting or stopping.
+      return Stream.empty();
+    }
+  }
+
+  private static String address(StreamsMetadata other) {
+    return (other.host().contains(":") ? "[" + other.host() + "]" : other.host())
+        + ":"
+        + other.port();
+  }
+}

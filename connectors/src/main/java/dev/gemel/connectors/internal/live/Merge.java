@@ -1,0 +1,177 @@
+package dev.gemel.connectors.internal.live;
+
+import dev.gemel.connectors.internal.state.Entry;
+import dev.gemel.connectors.internal.state.Tape;
+import dev.gemel.twin.event.Event;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Merges the partitions of a topic by time, however far apart they are read. The earliest event
+ * goes on once every other partition shows a later one, or is known to have had nothing more for a
+ * while after it was read. Each partition keeps its own order.
+ */
+final class Merge {
+  /**
+   * Beyond this, in all merges of an instance, they stop waiting, and what then comes too late is
+   * rejected. That is some 400 MB.
+   */
+  static final int MOST_HELD = 5_000_000;
+
+  /** An event that is dated far ahead of these next few does not hold its partition back. */
+  private static final int WITNESSES = 4;
+
+  private static final long HOUR = Event.micros(3600.0);
+  private static final long MONTHS = 60 * 24 * HOUR;
+
+  /** In milliseconds: a new partition is found sooner than this. */
+  private static final long DISCOVERY = 5000;
+
+  private static final String TAPE = "partition/";
+
+  /** What has come of one partition, and the time by which it takes its turn. */
+  private final class Lane {
+    final Tape tape;
+    long time;
+    long read;
+
+    Lane(Tape tape) {
+      this.tape = tape;
+      look();
+    }
+
+    /** By how much it is dated after the time at which it was read. */
+    long lead() {
+      return time - 1000 * read;
+    }
+
+    void look() {
+      Iterator<ByteBuffer> ahead = tape.iterator();
+      time = Long.MAX_VALUE;
+      if (ahead.hasNext()) {
+        ByteBuffer head = ahead.next();
+        long earliest = Entry.time(head);
+        for (int i = 1; i < WITNESSES && ahead.hasNext(); i++) {
+          earliest = Math.min(earliest, Entry.time(ahead.next()));
+        }
+        time = Entry.time(head) - earliest > lateness ? earliest : Entry.time(head);
+        read = Entry.read(head);
+      }
+    }
+  }
+
+  private final Function<String, Tape> tapes;
+  private final long lateness;
+  private final long patience;
+  private final List<Lane> lanes = new ArrayList<>();
+  private final AtomicInteger heldInAll;
+  private int held;
+
+  /**
+   * {@code stored} names the tapes that the store has. Lateness is in microseconds, and patience in
+   * milliseconds.
+   */
+  Merge(
+      Function<String, Tape> tapes,
+      Set<String> stored,
+      long lateness,
+      long patience,
+      AtomicInteger heldInAll) {
+    this.heldInAll = heldInAll;
+    this.tapes = tapes;
+    this.lateness = lateness;
+    this.patience = patience;
+    stored.stream()
+        .filter(name -> name.startsWith(TAPE))
+        .forEach(name -> lane(Integer.parseInt(name.substring(TAPE.length()))));
+  }
+
+  int held() {
+    return held;
+  }
+
+  /** Whether an event can go straight on, since it has nothing to be merged with. */
+  boolean isNeedless(int partition, long[] settled) {
+    return held == 0 && partition == 0 && settled.length == 1;
+  }
+
+  void add(int partition, byte[] entry) {
+    Lane lane = lane(partition);
+    lane.tape.append(entry);
+    count(1);
+    if (lane.tape.size() <= WITNESSES) {
+      lane.look();
+    }
+  }
+
+  /** The next entry, if it may go on. {@code settled} is as {@link Progress} gives it. */
+  byte @Nullable [] poll(long[] settled) {
+    if (held == 0 || settled.length == 0) {
+      return null;
+    }
+    lane(settled.length - 1);
+    Lane first = lanes.get(0);
+    for (Lane lane : lanes) {
+      first = lane.time < first.time ? lane : first;
+    }
+    for (Lane lane : lanes) {
+      if (isMisdated(lane, first)) {
+        return take(lane);
+      }
+    }
+    for (int i = 0; i < lanes.size() && heldInAll.get() <= MOST_HELD; i++) {
+      // A lane beyond the known partitions is of a new one, or of a topic that has been replaced.
+      long until = i < settled.length ? settled[i] : settled[0] - DISCOVERY;
+      if (lanes.get(i).tape.size() < WITNESSES && until < first.read + patience) {
+        return null;
+      }
+    }
+    return take(first);
+  }
+
+  /**
+   * Whether a lane would wait for a time that the others are not about to reach, and hold back all
+   * behind it.
+   */
+  private boolean isMisdated(Lane lane, Lane first) {
+    return lane.tape.size() > 0
+        && lane.lead() > HOUR
+        && first.lead() <= lateness
+        && (lane.time - first.time > MONTHS
+            || (-first.lead() <= lateness && first.read > lane.read + patience));
+  }
+
+  private void count(int more) {
+    held += more;
+    heldInAll.addAndGet(more);
+  }
+
+  private byte[] take(Lane lane) {
+    byte[] entry = lane.tape.removeFirst();
+    count(-1);
+    lane.look();
+    return entry;
+  }
+
+  /** Everything that it holds, in no order. Later changes do not affect the entries. */
+  List<ByteBuffer> entries() {
+    List<ByteBuffer> entries = new ArrayList<>(held);
+    lanes.forEach(lane -> lane.tape.forEach(entries::add));
+    return entries;
+  }
+
+  private Lane lane(int partition) {
+    while (lanes.size() <= partition) {
+      Lane lane = new Lane(tapes.apply(TAPE + lanes.size()));
+      count(lane.tape.size());
+      lanes.add(lane);
+    }
+    return lanes.get(partition);
+  }
+}

@@ -1,0 +1,86 @@
+package dev.gemel.connectors.internal.live;
+
+import dev.gemel.twin.model.BadInputException;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.apache.kafka.common.errors.AuthenticationException;
+import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.FencedInstanceIdException;
+import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler;
+
+/**
+ * What follows when a thread of Kafka Streams fails: a new one starts from the last commit, if that
+ * can help.
+ */
+final class Recovery implements StreamsUncaughtExceptionHandler {
+  /** So many failures a thread, each soon after the last, mean that trying again does not help. */
+  private static final int MOST_IN_A_ROW = 5;
+
+  private static final long SOON = TimeUnit.SECONDS.toNanos(15);
+
+  private final Plan plan;
+  private final Instance instance;
+  private final Consumer<RuntimeException> failed;
+  private long last = System.nanoTime();
+  private int inARow;
+
+  Recovery(Plan plan, Instance instance, Consumer<RuntimeException> failed) {
+    this.plan = plan;
+    this.instance = instance;
+    this.failed = failed;
+  }
+
+  @Override
+  public synchronized StreamThreadExceptionResponse handle(Throwable failure) {
+    List<Throwable> causes =
+        Stream.iterate(failure, Objects::nonNull, Throwable::getCause).toList();
+    inARow = System.nanoTime() - last < SOON ? inARow + 1 : 1;
+    last = System.nanoTime();
+    Optional<String> mend =
+        causes.stream().map(Recovery::mend).flatMap(Optional::stream).findFirst();
+    Optional<BadInputException> bad =
+        causes.stream()
+            .filter(BadInputException.class::isInstance)
+            .map(BadInputException.class::cast)
+            .findFirst();
+    if (bad.isEmpty()
+        && mend.isEmpty()
+        && inARow < MOST_IN_A_ROW * (plan.hasSites() ? instance.threads() : 1)) {
+      instance
+          .warnings()
+          .accept(
+              plan.name()
+                  + " goes back to its last commit ("
+                  + instance.cluster().describe(failure)
+                  + ")");
+      return StreamThreadExceptionResponse.REPLACE_THREAD;
+    }
+    failed.accept(
+        bad.isPresent()
+            ? bad.get()
+            : instance
+                .cluster()
+                .failure(
+                    plan.name() + " cannot go on; " + mend.orElse("what it had committed is safe"),
+                    failure));
+    return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
+  }
+
+  private static Optional<String> mend(Throwable cause) {
+    if (cause instanceof AuthorizationException || cause instanceof AuthenticationException) {
+      return Optional.of("check --kafka-config, and the rights that docs/operations.md lists");
+    }
+    if (cause instanceof FencedInstanceIdException) {
+      return Optional.of(
+          "another instance has its identity, as from a copied data folder; give each its own"
+              + " --data");
+    }
+    return cause instanceof OutOfMemoryError
+        ? Optional.of("allow more memory, as with GEMEL_JAVA_OPTS=-Xmx8g, or add an instance")
+        : Optional.empty();
+  }
+}

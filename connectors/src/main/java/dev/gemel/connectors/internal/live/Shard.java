@@ -1,0 +1,264 @@
+package dev.gemel.connectors.internal.live;
+
+import static dev.gemel.twin.model.BadInputException.quote;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.gemel.connectors.internal.kafka.Progress;
+import dev.gemel.connectors.internal.state.Entry;
+import dev.gemel.connectors.internal.state.Journal;
+import dev.gemel.connectors.internal.state.Tape;
+import dev.gemel.connectors.log.EventJson;
+import dev.gemel.twin.event.Event;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+
+/**
+ * The twins of one partition of the relay topic. One thread of Kafka Streams changes them, and any
+ * other may take a copy.
+ */
+final class Shard {
+  /**
+   * A copy of a twin is given the events that are held for merging, unless there are more than
+   * this.
+   */
+  static final int MOST_INCLUDED = 20_000;
+
+  /** What it shares with other shards. */
+  record Surroundings(
+      Plan plan,
+      Instance instance,
+      Progress progress,
+      Reviewer reviewer,
+      Load load,
+      Consumer<String> warnings) {}
+
+  /** How many twins, and events held for merging, the whole instance has. */
+  record Load(AtomicInteger twins, AtomicInteger held) {}
+
+  private record Member(StoredTwin stored, Agenda agenda) {}
+
+  private final Surroundings around;
+  private final Plan plan;
+  private final Tape.Store store;
+  private final Consumer<Publication> out;
+  private final Map<String, Member> members = new ConcurrentHashMap<>();
+  private final Set<Member> busy = new LinkedHashSet<>();
+  private final Merge merge;
+
+  /** Fair, or a backlog would shut readers out. */
+  private final ReentrantLock lock = new ReentrantLock(true);
+
+  /** Takes up the store's records. It writes and publishes nothing yet. */
+  Shard(
+      Surroundings around,
+      Iterator<Map.Entry<String, byte[]>> records,
+      Tape.Store store,
+      Consumer<Publication> out) {
+    this.around = around;
+    this.store = store;
+    this.out = out;
+    plan = around.plan;
+    Map<String, Tape> stored = Tape.open(records, store);
+    Set<String> names = Set.copyOf(stored.keySet());
+    Function<String, Tape> tapes =
+        name -> requireNonNullElse(stored.remove(name), new Tape(name, store));
+    merge =
+        new Merge(
+            tapes,
+            names,
+            Event.micros(plan.file().model().feed().lateness()),
+            Math.round(1000 * plan.file().serving().idleAfter()),
+            around.load.held);
+    for (String site : names.stream().map(Journal::site).flatMap(Optional::stream).toList()) {
+      if (isRetired(site)) {
+        around.warnings.accept(
+            plan.twin(site) + " is no longer among the sites; its state stays in Kafka, unused");
+      } else {
+        join(site, tapes);
+      }
+    }
+  }
+
+  /** Takes an entry from the relay. */
+  void take(byte[] bytes) {
+    ByteBuffer entry = Entry.received(bytes, System.currentTimeMillis());
+    long[] settled = around.progress.settled();
+    lock.lock();
+    try {
+      if (!Entry.isEvent(entry) || merge.isNeedless(Entry.partition(entry), settled)) {
+        apply(bytes);
+      } else {
+        merge.add(Entry.partition(entry), bytes);
+        // More go than come, so that what has piled up goes down.
+        release(settled);
+        release(settled);
+      }
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Whether it has work that no further entry needs to bring on. */
+  boolean isBusy() {
+    return merge.held() > 0 || !busy.isEmpty();
+  }
+
+  /** Does that work for about so long. */
+  void attend(Duration budget) {
+    long deadline = System.nanoTime() + budget.toNanos();
+    for (Member member : List.copyOf(busy)) {
+      if (deadline - System.nanoTime() > 0) {
+        locked(() -> attend(member));
+      }
+    }
+    boolean more = merge.held() > 0;
+    while (more) {
+      around.progress.want();
+      more = locked(() -> release(around.progress.settled())) && deadline - System.nanoTime() > 0;
+    }
+  }
+
+  int held() {
+    return locked(merge::held);
+  }
+
+  Set<String> sites() {
+    return Set.copyOf(members.keySet());
+  }
+
+  /** Reads something small off a twin as it stands. */
+  <T> T read(String site, Function<TwinState, T> reader) {
+    return locked(() -> reader.apply(requireNonNull(members.get(site)).stored.state));
+  }
+
+  /** A copy of a twin that has also had its held events; empty if the site has had none at all. */
+  Optional<TwinState> copy(String site) {
+    List<ByteBuffer> held = new ArrayList<>();
+    Optional<TwinState> known =
+        locked(
+            () -> {
+              held.addAll(merge.held() <= MOST_INCLUDED ? merge.entries() : List.of());
+              return Optional.ofNullable(members.get(site))
+                  .map(member -> new TwinState(member.stored.state));
+            });
+    held.removeIf(entry -> !Entry.site(entry).equals(site));
+    if (held.isEmpty()) {
+      return known;
+    }
+    TwinState copy = known.orElseGet(() -> new TwinState(plan, site));
+    held.sort(Comparator.comparingLong(Entry::time));
+    held.forEach(entry -> copy.apply(Entry.of(entry, plan::prefix), published -> {}));
+    return Optional.of(copy);
+  }
+
+  void close() {
+    around.load.held.addAndGet(-held());
+    around.load.twins.addAndGet(-members.size());
+  }
+
+  private boolean release(long[] settled) {
+    byte[] next = merge.poll(settled);
+    if (next != null) {
+      apply(next);
+    }
+    return next != null;
+  }
+
+  private void apply(byte[] bytes) {
+    Entry entry = Entry.of(ByteBuffer.wrap(bytes), plan::prefix);
+    Member member = members.get(entry.site());
+    if (member == null && isRetired(entry.site())) {
+      refuse(entry, plan.fault(entry.site()).orElseThrow());
+      return;
+    }
+    if (member == null
+        && !entry.site().isEmpty()
+        && !plan.listedSites().contains(entry.site())
+        && around.load.twins.get() >= around.instance.mostTwins()) {
+      refuse(
+          entry,
+          "the site "
+              + quote(entry.site())
+              + " is new, and this instance has its limit of "
+              + around.instance.mostTwins()
+              + " twins; list the sites in the model, raise --max-twins, or add an instance");
+      return;
+    }
+    member = member == null ? join(entry.site(), name -> new Tape(name, store)) : member;
+    member.stored.apply(entry, bytes, out);
+    member.agenda.follow();
+    if (member.agenda.isBusy()) {
+      busy.add(member);
+    }
+  }
+
+  private boolean isRetired(String site) {
+    return !site.isEmpty() && plan.fault(site).isPresent();
+  }
+
+  private void refuse(Entry entry, String why) {
+    String reason = new Event.Origin(plan.prefix(entry.partition()), entry.offset()).says(why);
+    String record =
+        entry.content() instanceof Entry.Heard heard
+            ? EventJson.write(heard.event(), false)
+            : entry.content() instanceof Entry.Unreadable unreadable ? unreadable.record() : "";
+    out.accept(Publication.deadLetter(plan.twin(entry.site()), reason, record));
+  }
+
+  private boolean attend(Member member) {
+    if (member.stored.isOutdated()) {
+      member.stored.checkpoint(out);
+    }
+    member.agenda.attend(
+        result -> {
+          result.publications().forEach(out);
+          Entry entry =
+              new Entry(member.stored.state.site(), 0, -1, -1, new Entry.Reviewed(result.review()));
+          member.stored.apply(entry, entry.bytes(), out);
+        },
+        around.warnings);
+    // One that is still busy goes to the back, so that each has its turn.
+    busy.remove(member);
+    return member.agenda.isBusy() && busy.add(member);
+  }
+
+  private Member join(String site, Function<String, Tape> tapes) {
+    StoredTwin stored =
+        new StoredTwin(
+            plan,
+            site,
+            new Journal(site, tapes),
+            changes -> around.warnings.accept(plan.twin(site) + ": " + changes.describe()));
+    Member member = new Member(stored, new Agenda(stored.state, around.reviewer));
+    members.put(site, member);
+    around.load.twins.incrementAndGet();
+    if (stored.isOutdated() || member.agenda.isBusy()) {
+      busy.add(member);
+    }
+    return member;
+  }
+
+  private <T> T locked(Supplier<T> work) {
+    lock.lock();
+    try {
+      return work.get();
+    } finally {
+      lock.unlock();
+    }
+  }
+}

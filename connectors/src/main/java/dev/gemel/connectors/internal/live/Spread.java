@@ -1,0 +1,49 @@
+package dev.gemel.connectors.internal.live;
+
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.streams.processor.TaskId;
+import org.apache.kafka.streams.processor.assignment.ApplicationState;
+import org.apache.kafka.streams.processor.assignment.KafkaStreamsAssignment;
+import org.apache.kafka.streams.processor.assignment.TaskAssignor;
+
+/**
+ * Deals a model's tasks to the instances in turn. Each model begins at another instance, so that
+ * models with one twin are spread too. State is small, so a task moves at once, with no warm-up.
+ */
+public final class Spread implements TaskAssignor {
+  /** The setting that gives the model's place among those served, in order of name. */
+  static final String RANK = "gemel.rank";
+
+  private int rank;
+
+  @Override
+  public void configure(Map<String, ?> settings) {
+    rank = Integer.parseInt(String.valueOf(settings.get(RANK)));
+  }
+
+  @Override
+  public TaskAssignment assign(ApplicationState application) {
+    List<KafkaStreamsAssignment> instances =
+        application.kafkaStreamsStates(false).values().stream()
+            .sorted(
+                Comparator.comparing(
+                    instance ->
+                        instance
+                            .hostInfo()
+                            .map(host -> host.host() + ":" + host.port())
+                            .orElse("")))
+            .map(instance -> KafkaStreamsAssignment.of(instance.processId(), new HashSet<>()))
+            .toList();
+    for (TaskId task : application.allTasks().keySet()) {
+      instances
+          .get((rank + task.partition()) % instances.size())
+          .assignTask(
+              new KafkaStreamsAssignment.AssignedTask(
+                  task, KafkaStreamsAssignment.AssignedTask.Type.ACTIVE));
+    }
+    return new TaskAssignment(instances);
+  }
+}

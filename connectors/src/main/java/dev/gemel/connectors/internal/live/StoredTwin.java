@@ -1,0 +1,104 @@
+package dev.gemel.connectors.internal.live;
+
+import dev.gemel.connectors.internal.state.Entry;
+import dev.gemel.connectors.internal.state.Journal;
+import dev.gemel.des.internal.state.Saved;
+import dev.gemel.twin.internal.watch.RecordedTwin;
+import dev.gemel.twin.model.BadInputException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** A twin whose every change goes into its journal, from which it can be built again. */
+final class StoredTwin {
+  final TwinState state;
+  private final Journal journal;
+  private final List<Publication> unsent = new ArrayList<>(0);
+
+  /** Whether the checkpoint is of another model, so that no entry may be added to it. */
+  private boolean outdated;
+
+  /**
+   * Takes up what the journal holds. {@code changed} hears if the model of today cannot keep all of
+   * that.
+   */
+  StoredTwin(Plan plan, String site, Journal journal, Consumer<RecordedTwin.Changes> changed) {
+    this.journal = journal;
+    state = new TwinState(plan, site);
+    try {
+      journal.checkpoint().ifPresent(saved -> load(saved, changed));
+    } catch (IllegalArgumentException | IndexOutOfBoundsException e) {
+      throw new BadInputException(
+          "the stored state of "
+              + state.name()
+              + " is damaged ("
+              + e.getMessage()
+              + "); start afresh under another --group");
+    }
+  }
+
+  boolean isOutdated() {
+    return outdated;
+  }
+
+  /** {@code bytes} are those of the entry. */
+  void apply(Entry entry, byte[] bytes, Consumer<Publication> out) {
+    List<Publication> published = new ArrayList<>(0);
+    state.apply(entry, published::add);
+    published.forEach(out);
+    // The journal holds no alert, so one that comes of it later is news.
+    if (outdated
+        || published.stream().anyMatch(each -> each.outlet() == Outlet.ALERTS)
+        || !journal.add(
+            !published.isEmpty() && isRefused(entry)
+                ? refusal(entry, published.get(0).reason())
+                : bytes)) {
+      checkpoint(out);
+    }
+  }
+
+  private boolean isRefused(Entry entry) {
+    return entry.content() instanceof Entry.Unreadable
+        || (entry.content() instanceof Entry.Heard heard
+            && !state.twin().intake().fits(heard.event()));
+  }
+
+  /** The record itself has gone to the dead letters, and no later model may take it up. */
+  private static byte[] refusal(Entry entry, String reason) {
+    return entry.with(new Entry.Unreadable(reason, "")).bytes();
+  }
+
+  void checkpoint(Consumer<Publication> out) {
+    journal.begin(state.save());
+    outdated = false;
+    unsent.forEach(out);
+    unsent.clear();
+  }
+
+  private void load(Saved saved, Consumer<RecordedTwin.Changes> changed) {
+    RecordedTwin.Changes changes = state.restore(saved);
+    state.disown(unsent::add);
+    Saved twin = saved.part("twin");
+    boolean renamed = !state.twin().hasNamesOf(twin);
+    for (ByteBuffer bytes : journal.entries()) {
+      Entry kept = Entry.of(bytes, state.plan()::prefix);
+      Entry entry =
+          renamed && kept.content() instanceof Entry.Heard heard
+              ? kept.with(new Entry.Heard(RecordedTwin.spelledOut(heard.event(), twin)))
+              : kept;
+      state.apply(
+          entry,
+          published -> {
+            if (published.outlet() == Outlet.ALERTS
+                || (entry.content() instanceof Entry.Heard && isRefused(entry))) {
+              unsent.add(published);
+            }
+          });
+    }
+    outdated = changes.any() || renamed || !unsent.isEmpty();
+    if (changes.any()) {
+      changed.accept(changes);
+    }
+  }
+}

@@ -1,0 +1,202 @@
+package dev.gemel.connectors.internal.live;
+
+import dev.gemel.connectors.internal.json.WatchJson;
+import dev.gemel.connectors.internal.state.Entry;
+import dev.gemel.connectors.log.EventJson;
+import dev.gemel.des.internal.state.Saved;
+import dev.gemel.twin.event.Event;
+import dev.gemel.twin.internal.watch.Alert;
+import dev.gemel.twin.internal.watch.RecordedTwin;
+import dev.gemel.twin.internal.watch.Verdict;
+import dev.gemel.twin.internal.watch.Watch;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.function.Consumer;
+
+/**
+ * All that a live twin knows. It is a function of the entries that it has had. It is for one
+ * thread.
+ */
+public final class TwinState {
+  private static final long DAY = Event.micros(86_400.0);
+
+  private final Plan plan;
+  private final String site;
+  private final RecordedTwin twin;
+  private final Watch watch;
+  private final List<Publication> disowned = new ArrayList<>(0);
+  private RecordedTwin.Changes changes = new RecordedTwin.Changes(List.of(), List.of());
+  private long skipped;
+  private long heard;
+
+  TwinState(Plan plan, String site) {
+    this.plan = plan;
+    this.site = site;
+    twin =
+        new RecordedTwin(
+            plan.file().model(),
+            plan.rota(),
+            plan.remembered(),
+            (event, reason) -> disowned.add(deadLetter(event, reason)));
+    watch = new Watch(plan.file().model(), plan.rota());
+  }
+
+  /** An independent copy. */
+  TwinState(TwinState other) {
+    plan = other.plan;
+    site = other.site;
+    twin = new RecordedTwin(other.twin);
+    watch = new Watch(other.watch);
+    changes = other.changes;
+    skipped = other.skipped;
+    heard = other.heard;
+  }
+
+  public String name() {
+    return plan.twin(site);
+  }
+
+  public Plan plan() {
+    return plan;
+  }
+
+  public RecordedTwin twin() {
+    return twin;
+  }
+
+  public Watch watch() {
+    return watch;
+  }
+
+  /** What the last change of the model that cost anything cost. */
+  public RecordedTwin.Changes changes() {
+    return changes;
+  }
+
+  /** How many records the model's mapping has skipped. */
+  public long skipped() {
+    return skipped;
+  }
+
+  /** The seconds since its last event was read; empty if it has had none. */
+  public OptionalDouble silence() {
+    return heard == 0
+        ? OptionalDouble.empty()
+        : OptionalDouble.of(Math.max(0, System.currentTimeMillis() - heard) / 1000.0);
+  }
+
+  String site() {
+    return site;
+  }
+
+  void apply(Entry entry, Consumer<Publication> out) {
+    if (entry.content() instanceof Entry.Heard came) {
+      heard = Math.max(heard, entry.read());
+      long read = twin.chronicle().latest();
+      offer(came.event(), entry.read())
+          .ifPresent(reason -> out.accept(deadLetter(came.event(), reason)));
+      disown(out);
+      if (twin.chronicle().latest() != read) {
+        watch.close(twin.chronicle(), listener(out));
+      }
+    } else if (entry.content() instanceof Entry.Unreadable unreadable) {
+      out.accept(
+          Publication.deadLetter(
+              name(), twin.intake().reject(unreadable.reason()), unreadable.record()));
+    } else if (entry.content() instanceof Entry.Reviewed reviewed) {
+      watch.take(reviewed.review(), listener(out));
+      watch.close(twin.chronicle(), listener(out));
+    } else {
+      skipped++;
+    }
+  }
+
+  /** Sends the dead letters of events that were accepted at first. */
+  void disown(Consumer<Publication> out) {
+    disowned.forEach(out);
+    disowned.clear();
+  }
+
+  Saved save() {
+    return new Saved()
+        .put("twin", twin.save())
+        .put("watch", watch.save())
+        .put("skipped", skipped)
+        .put("heard", heard)
+        .putTexts("reset", changes.reset())
+        .putTexts("removed", changes.removed());
+  }
+
+  /** Returns what the model of today costs, beside the one that it was saved under. */
+  RecordedTwin.Changes restore(Saved saved) {
+    RecordedTwin.Changes fresh = twin.restore(saved.part("twin"));
+    watch.restore(saved.part("watch"));
+    skipped = saved.whole("skipped");
+    heard = saved.whole("heard");
+    changes =
+        fresh.any()
+            ? fresh
+            : new RecordedTwin.Changes(saved.texts("reset"), saved.texts("removed"));
+    return fresh;
+  }
+
+  private Publication deadLetter(Event event, String reason) {
+    return Publication.deadLetter(name(), reason, EventJson.write(event, false));
+  }
+
+  /**
+   * An event that meets a fault of Gemel's would otherwise stop the stream for good, at every
+   * restart.
+   */
+  private Optional<String> offer(Event event, long read) {
+    if (leapsAhead(event.time(), 1000 * read)) {
+      return Optional.of(
+          twin.intake()
+              .reject(
+                  event
+                      .origin()
+                      .says(
+                          "the time "
+                              + Event.instant(event.time())
+                              + " lies in the future, and over a day after the other events; check"
+                              + " the sender's clock")));
+    }
+    try {
+      return twin.intake().offer(event);
+    } catch (RuntimeException e) {
+      return Optional.of(
+          twin.intake()
+              .reject(
+                  event.origin().says("Gemel failed at this event (" + e + "); please report it")));
+    }
+  }
+
+  private Watch.Listener listener(Consumer<Publication> out) {
+    return new Watch.Listener() {
+      @Override
+      public void alerted(Alert alert) {
+        out.accept(Publication.of(Outlet.ALERTS, name(), WatchJson.alert(alert)));
+      }
+
+      @Override
+      public void scored(Map<String, Verdict> byMetric) {
+        out.accept(Publication.of(Outlet.SCORES, name(), WatchJson.scores(byMetric)));
+      }
+    };
+  }
+
+  /**
+   * A twin cannot go back, so a leap into the future would end it. One that is there already
+   * follows a simulation.
+   */
+  private boolean leapsAhead(long time, long now) {
+    if (time <= now + DAY) {
+      return false;
+    }
+    long clock = twin.intake().clock();
+    return clock != Long.MIN_VALUE && clock <= now + DAY && time > clock + DAY;
+  }
+}

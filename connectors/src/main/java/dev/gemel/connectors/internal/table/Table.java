@@ -1,0 +1,183 @@
+package dev.gemel.connectors.internal.table;
+
+import static dev.gemel.twin.model.BadInputException.quote;
+import static java.util.Objects.requireNonNull;
+
+import dev.gemel.connectors.internal.text.TextFile;
+import dev.gemel.connectors.internal.text.Unpacking;
+import dev.gemel.twin.model.BadInputException;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.dhatim.fastexcel.reader.ReadableWorkbook;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A table in a file, to be read once: delimited text, a workbook, JSON lines, a JSON list, XES or a
+ * bare list of numbers, gzipped or not. The content tells which, never the name.
+ */
+public final class Table implements AutoCloseable {
+  private static final int PREVIEW_ROWS = 200;
+  private static final int PREVIEW_CHARACTERS = 1 << 16;
+
+  private final Path path;
+  private final Source source;
+  private final Header header;
+  private final List<Row> preview = new ArrayList<>();
+
+  private Table(Path path, Source source, Predicate<String> known) throws IOException {
+    this.path = path;
+    this.source = source;
+    List<Row> first = new ArrayList<>();
+    for (Row row = source.next();
+        row != null;
+        row = first.size() < PREVIEW_ROWS ? source.next() : null) {
+      first.add(row);
+    }
+    header = isKeyed() ? Header.ofKeys(first) : Header.among(first, known);
+    first.forEach(row -> header.name(row).ifPresent(preview::add));
+  }
+
+  /**
+   * Opens a file, or standard input if the path is {@code -}.
+   *
+   * @param known tells the column names that are looked for, which helps to find the header
+   */
+  public static Table open(
+      Path path, @Nullable String sheet, Predicate<String> known, Consumer<String> warnings) {
+    return guarded(
+        path,
+        () -> {
+          InputStream bytes = TextFile.bytes(path);
+          try {
+            Table table =
+                new Table(path, source(bytes, TextFile.name(path), sheet, known, warnings), known);
+            table
+                .header
+                .passedOver()
+                .ifPresent(text -> warnings.accept(TextFile.name(path) + ": " + text));
+            return table;
+          } catch (IOException | RuntimeException e) {
+            bytes.close();
+            throw e;
+          }
+        });
+  }
+
+  private static Source source(
+      InputStream bytes,
+      String name,
+      @Nullable String sheet,
+      Predicate<String> known,
+      Consumer<String> warnings)
+      throws IOException {
+    bytes.mark(4);
+    byte[] head = bytes.readNBytes(4);
+    bytes.reset();
+    if (head.length == 4 && ReadableWorkbook.isOOXMLZipHeader(head)) {
+      try (bytes) {
+        return SheetSource.open(Unpacking.checkedZip(bytes), name, sheet, known, warnings);
+      }
+    }
+    if (sheet != null) {
+      throw new BadInputException(name + " is not a workbook and has no sheets; leave out --sheet");
+    }
+    BufferedReader text = TextFile.open(bytes, name, warnings);
+    char[] block = new char[PREVIEW_CHARACTERS];
+    text.mark(PREVIEW_CHARACTERS + 1);
+    int length = 0;
+    for (int n = 0;
+        n >= 0 && length < block.length;
+        n = text.read(block, length, block.length - length)) {
+      length += n;
+    }
+    text.reset();
+    String start = new String(block, 0, length);
+    if (XesSource.recognises(start)) {
+      return new XesSource(text, name);
+    }
+    if (JsonSource.recognises(start)) {
+      return new JsonSource(text, start, name);
+    }
+    return ListSource.recognises(start)
+        ? new ListSource(text, start)
+        : new DelimitedSource(text, Separator.of(start, known), name);
+  }
+
+  /** Distinct. A table with no header has the names 1, 2 and so on. */
+  public List<String> names() {
+    return header.names();
+  }
+
+  /** The line of the header, or 0 if the table has none. */
+  public long headerLine() {
+    return header.line();
+  }
+
+  /** Whether each row brings its own names, as a JSON object does. */
+  public boolean isKeyed() {
+    return source instanceof JsonSource || source instanceof XesSource;
+  }
+
+  /** What separates its cells, or 0. */
+  public char separator() {
+    return source.separator();
+  }
+
+  /** The first rows, to choose columns by. */
+  public List<Row> preview() {
+    return Collections.unmodifiableList(preview);
+  }
+
+  /** What goes before a line number in a message. */
+  public String linePrefix() {
+    return TextFile.name(path)
+        + (source instanceof SheetSource sheet
+            ? ", sheet " + quote(sheet.name()) + ", row "
+            : ", line ");
+  }
+
+  /** Passes on every row below the header. */
+  public void forEach(Consumer<Row> action) {
+    preview.forEach(action);
+    guarded(
+        path,
+        () -> {
+          for (Row row = source.next(); row != null; row = source.next()) {
+            header.name(row).ifPresent(action);
+          }
+          return this;
+        });
+  }
+
+  @Override
+  public void close() {
+    guarded(
+        path,
+        () -> {
+          source.close();
+          return this;
+        });
+  }
+
+  private interface Reading<T> {
+    T run() throws IOException;
+  }
+
+  private static <T> T guarded(Path path, Reading<T> reading) {
+    try {
+      return reading.run();
+    } catch (IOException e) {
+      throw TextFile.unusable(path, e);
+    } catch (UncheckedIOException e) {
+      throw TextFile.unusable(path, requireNonNull(e.getCause()));
+    }
+  }
+}

@@ -1,5 +1,0 @@
-/** Results as JSON, the same on the command line and over HTTP. */
-@NullMarked
-package dev.gemel.connectors.json;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Kafka: an embedded broker, sending events, and following a topic into a twin. */
-@NullMarked
-package dev.gemel.connectors.kafka;
-
-import org.jspecify.annotations.NullMarked;

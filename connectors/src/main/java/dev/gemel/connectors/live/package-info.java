@@ -1,5 +1,0 @@
-/** Live twins on Kafka Streams: routing, merging, storing, reviewing and publishing. */
-@NullMarked
-package dev.gemel.connectors.live;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Reads a user's table for a regression. */
-@NullMarked
-package dev.gemel.connectors.regression;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,8 +1,0 @@
-/**
- * Reads the sample that is to be fitted from a table: values, bounds, spans between times, arrivals
- * or visits.
- */
-@NullMarked
-package dev.gemel.connectors.sample;
-
-import org.jspecify.annotations.NullMarked;

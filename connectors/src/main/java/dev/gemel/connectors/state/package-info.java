@@ -1,5 +1,0 @@
-/** The stored form of live twins, as docs/state-format.md lays it down. */
-@NullMarked
-package dev.gemel.connectors.state;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Text as people write and save it: encodings, durations and times. */
-@NullMarked
-package dev.gemel.connectors.text;
-
-import org.jspecify.annotations.NullMarked;

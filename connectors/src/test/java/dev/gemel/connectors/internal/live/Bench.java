@@ -1,0 +1,105 @@
+package dev.gemel.connectors.internal.live;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.gemel.connectors.internal.json.ResultJson;
+import dev.gemel.connectors.internal.kafka.Cluster;
+import dev.gemel.connectors.internal.kafka.Topic;
+import dev.gemel.connectors.internal.state.Entry;
+import dev.gemel.connectors.internal.state.Journal;
+import dev.gemel.connectors.internal.state.Tape;
+import dev.gemel.connectors.model.ModelFile;
+import dev.gemel.twin.event.Event;
+import dev.gemel.twin.forecast.Request;
+import dev.gemel.twin.internal.watch.RecordedTwin;
+import dev.gemel.twin.internal.watch.Review;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+
+/** One stored twin with no Kafka around it. Reviews are made on the spot. */
+final class Bench {
+  final NavigableMap<String, byte[]> store;
+  final List<Publication> published = new ArrayList<>();
+  final List<RecordedTwin.Changes> changes = new ArrayList<>();
+  final Map<String, Tape> tapes;
+  private final Plan plan;
+  private final StoredTwin stored;
+
+  /** It takes up what the store holds. */
+  Bench(String model, NavigableMap<String, byte[]> store) {
+    this.store = store;
+    plan =
+        new Plan(ModelFile.parse(model, "model"), new Topic(new Cluster("127.0.0.1:1"), "events"));
+    tapes = Tape.open(store.entrySet().iterator(), this::put);
+    stored = new StoredTwin(plan, "", new Journal("", this::tape), changes::add);
+  }
+
+  Bench(String model) {
+    this(model, new TreeMap<>());
+  }
+
+  Tape tape(String name) {
+    return tapes.computeIfAbsent(name, key -> new Tape(key, this::put));
+  }
+
+  TwinState state() {
+    return stored.state;
+  }
+
+  void apply(Entry.Content content) {
+    apply(content, 1);
+  }
+
+  void apply(Entry.Content content, long read) {
+    Entry entry = new Entry("", read, 0, 0, content);
+    stored.apply(entry, entry.bytes(), published::add);
+  }
+
+  Bench offer(List<Event> events) {
+    for (Event event : events) {
+      long every = Event.micros(plan.rota().every());
+      long before = state().twin().intake().clock();
+      apply(
+          Entry.of(
+                  ByteBuffer.wrap(new Entry("", 1, 0, 0, new Entry.Heard(event)).bytes()),
+                  plan::prefix)
+              .content());
+      long at = state().twin().intake().clock() / every * every;
+      if (plan.rota().replications() > 0 && before != Long.MIN_VALUE && before < at) {
+        apply(
+            new Entry.Reviewed(
+                Review.of(
+                    plan.rota().forecast(state().twin().freeze(at).get(), plan.rota().horizon(), 1),
+                    plan.rota())));
+      }
+    }
+    return this;
+  }
+
+  JsonNode forecast() {
+    RecordedTwin twin = state().twin();
+    return ResultJson.addCounts(
+        ResultJson.forecast(
+            twin.freeze(twin.intake().present()).get().forecast(new Request(3600, 20, 3)), true),
+        twin.intake().counts());
+  }
+
+  List<JsonNode> published(Outlet outlet) throws IOException {
+    List<JsonNode> all = new ArrayList<>();
+    for (Publication each : published) {
+      if (each.outlet() == outlet) {
+        all.add(new ObjectMapper().readTree(each.json()));
+      }
+    }
+    return all;
+  }
+
+  private void put(String key, byte[] chunk) {
+    store.compute(key, (name, old) -> chunk);
+  }
+}

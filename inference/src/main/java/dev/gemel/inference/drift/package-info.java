@@ -1,5 +1,0 @@
-/** Follows a positive level, such as a rate or a head count, that has a pattern and drifts. */
-@NullMarked
-package dev.gemel.inference.drift;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** The online learner of durations, from rounded and censored observations. */
-@NullMarked
-package dev.gemel.inference.duration;
-
-import org.jspecify.annotations.NullMarked;

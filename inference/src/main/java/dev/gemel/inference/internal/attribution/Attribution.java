@@ -1,0 +1,116 @@
+package dev.gemel.inference.internal.attribution;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.apache.commons.math3.linear.ArrayRealVector;
+import org.apache.commons.math3.linear.RealVector;
+import org.apache.commons.statistics.distribution.FDistribution;
+
+/**
+ * Tells how much of an output's variance over some draws each of its inputs explains alone: the
+ * first-order index of Sobol (1993), by regression on a few traits of each input's draw. That is
+ * the variance which knowing the input would remove. Immutable.
+ */
+public final class Attribution {
+  private static final int MOST_TRAITS = 6;
+
+  /** The chance that any input is named for an output that depends on none. */
+  private static final double FALSE_NAMING = 0.05;
+
+  /**
+   * A trait is cut off at so many standard deviations, so that one wild draw cannot carry a fit.
+   */
+  private static final double WILDEST = 4;
+
+  private final int draws;
+
+  /** For each input, orthonormal columns that span its centred traits. */
+  private final Map<String, List<RealVector>> bases = new LinkedHashMap<>();
+
+  /** By the number of columns, the least F ratio that is not chance. */
+  private final Map<Integer, Double> critical = new HashMap<>();
+
+  /** For each draw, the traits of every input. */
+  public Attribution(List<Map<String, double[]>> traits) {
+    draws = traits.size();
+    for (String input : draws == 0 ? Set.<String>of() : traits.get(0).keySet()) {
+      List<RealVector> basis =
+          basis(traits.stream().map(draw -> draw.get(input)).toArray(double[][]::new));
+      if (!basis.isEmpty()) {
+        bases.put(input, basis);
+      }
+    }
+    bases
+        .values()
+        .forEach(
+            basis ->
+                critical.computeIfAbsent(
+                    basis.size(),
+                    columns ->
+                        FDistribution.of(columns, draws - 1.0 - columns)
+                            .inverseSurvivalProbability(FALSE_NAMING / bases.size())));
+  }
+
+  public int draws() {
+    return draws;
+  }
+
+  /**
+   * The variance that each input explains, largest first, without those that chance could explain.
+   */
+  public Map<String, Double> explained(double[] outputs) {
+    RealVector centred = centred(outputs);
+    double total = centred.dotProduct(centred);
+    List<Map.Entry<String, Double>> parts = new ArrayList<>();
+    bases.forEach(
+        (input, basis) -> {
+          double fitted =
+              basis.stream().mapToDouble(column -> Math.pow(column.dotProduct(centred), 2)).sum();
+          double byChance = basis.size() * Math.max(0, total - fitted) / (draws - 1 - basis.size());
+          if (fitted > requireNonNull(critical.get(basis.size())) * byChance) {
+            parts.add(Map.entry(input, (fitted - byChance) / (draws - 1)));
+          }
+        });
+    parts.sort(Map.Entry.<String, Double>comparingByValue().reversed());
+    Map<String, Double> explained = new LinkedHashMap<>();
+    parts.forEach(part -> explained.put(part.getKey(), part.getValue()));
+    return explained;
+  }
+
+  /** Gram-Schmidt, which takes the trait with most variance left each time. */
+  private List<RealVector> basis(double[][] rows) {
+    List<RealVector> left = new ArrayList<>();
+    for (int trait = 0; trait < rows[0].length; trait++) {
+      int j = trait;
+      RealVector column = centred(Arrays.stream(rows).mapToDouble(row -> row[j]).toArray());
+      double limit = WILDEST * column.getNorm() / Math.sqrt(draws);
+      if (Double.isFinite(limit)) {
+        left.add(centred(column.map(value -> Math.max(-limit, Math.min(limit, value))).toArray()));
+      }
+    }
+    List<RealVector> basis = new ArrayList<>();
+    while (!left.isEmpty() && basis.size() < Math.min(MOST_TRAITS, draws / 5)) {
+      RealVector widest = Collections.max(left, Comparator.comparingDouble(RealVector::getNorm));
+      if (widest.getNorm() < 1e-7) {
+        break;
+      }
+      RealVector unit = widest.unitVector();
+      left.replaceAll(column -> column.combine(1, -column.dotProduct(unit), unit));
+      basis.add(unit);
+    }
+    return basis;
+  }
+
+  private static RealVector centred(double[] values) {
+    return new ArrayRealVector(values).mapSubtract(Arrays.stream(values).average().orElse(0));
+  }
+}

@@ -1,0 +1,342 @@
+package dev.gemel.inference.internal.duration;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.gemel.des.distribution.Distribution;
+import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.random.RandomStream;
+import dev.gemel.inference.internal.drift.Change;
+import dev.gemel.inference.internal.learn.Guess;
+import dev.gemel.inference.internal.learn.Paced;
+import dev.gemel.inference.internal.learn.Posterior;
+import dev.gemel.inference.internal.pattern.Slots;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Learns the distribution of a duration from spells that end, are cut short or still go on.
+ *
+ * <p>The shape is an SMC posterior over a sketch of all spells. If the input may drift, a second
+ * filter follows its scale, and spells enter the sketch with that scale taken out. Times are
+ * seconds since the epoch and never run back.
+ */
+public final class DurationLearner {
+  /** The duration that is assumed, very loosely, before any has been seen. */
+  private static final double UNKNOWN = 300;
+
+  private static final int FIRST_SPELLS = 20;
+  private static final int ENOUGH_FOR_DRIFT = 40;
+  private static final int BATCH = 8;
+  private static final double SHORTEST_BATCH_SECONDS = 120;
+  private static final int FULL_BATCH = 64;
+  private static final double GROWTH_BETWEEN_FITS = 0.25;
+  private static final int RECENT = 128;
+
+  /** With drift, the shape rests on about this many of the latest spells. */
+  private static final double MEMORY = 20_000;
+
+  /** Where the clock is too coarse to follow the scale, forgetting must follow it instead. */
+  private static final double COARSE_MEMORY = 1000;
+
+  /** The spells that are going on. */
+  public interface Ongoing {
+    int count();
+
+    /** When each began. */
+    double[] starts();
+
+    static Ongoing of(double... starts) {
+      return new Ongoing() {
+        @Override
+        public int count() {
+          return starts.length;
+        }
+
+        @Override
+        public double[] starts() {
+          return starts.clone();
+        }
+      };
+    }
+  }
+
+  private final List<LearnedFamily> families;
+  private final boolean drifts;
+  private final @Nullable Guess guess;
+  private final Slots slots;
+  private final long seed;
+
+  private Experience earlier = Experience.NONE;
+
+  /**
+   * Before its first fit, each posterior is a whole fit. All copies share the last, to spare that.
+   */
+  private AtomicReference<@Nullable Early> early = new AtomicReference<>();
+
+  private record Early(List<Spell> spells, long observations, Posterior<Paced> posterior) {}
+
+  private Batch batch;
+  private Sketch sketch;
+  private Sketch recent;
+  private Gate gate = new Gate(Double.POSITIVE_INFINITY);
+  private @Nullable Fits fits;
+  private @Nullable Pace pace;
+  private double fitAt;
+  private double slotEnd;
+  private long observations;
+
+  /** Learns in these families. Without {@code drifts} the distribution is constant. */
+  public DurationLearner(
+      List<LearnedFamily> families, boolean drifts, @Nullable Guess guess, Slots slots, long seed) {
+    this.families = List.copyOf(families);
+    this.drifts = drifts;
+    this.guess = guess;
+    this.slots = slots;
+    this.seed = seed;
+    batch = new Batch(Double.NEGATIVE_INFINITY);
+    sketch = new Sketch();
+    recent = new Sketch();
+  }
+
+  /** An independent copy. */
+  public DurationLearner(DurationLearner other) {
+    this(other.families, other.drifts, other.guess, other.slots, other.seed);
+    earlier = other.earlier;
+    early = other.early;
+    batch = new Batch(other.batch);
+    sketch = new Sketch(other.sketch);
+    recent = new Sketch(other.recent);
+    gate = new Gate(other.gate);
+    fits = other.fits;
+    pace = other.pace == null ? null : new Pace(other.pace);
+    fitAt = other.fitAt;
+    slotEnd = other.slotEnd;
+    observations = other.observations;
+  }
+
+  /**
+   * A learner that has yet to see a spell, as it would be after these. They replace its guess,
+   * which would count them twice.
+   */
+  public DurationLearner after(Experience experience) {
+    DurationLearner learner =
+        new DurationLearner(
+            families, drifts, experience.bins().isEmpty() ? guess : null, slots, seed);
+    learner.earlier = experience;
+    return learner;
+  }
+
+  /** A spell ended, by a clock that ticks every {@code resolution} seconds. */
+  public void ended(double start, double end, double resolution) {
+    add(Spell.ended(end - start, resolution), end);
+  }
+
+  /** A spell was cut short, and would have lasted longer. */
+  public void outlasted(double start, double end) {
+    if (end > start) {
+      add(Spell.outlasting(end - start), end);
+    }
+  }
+
+  /** Learns from the latest spells if enough have gathered. Call it when all up to now are in. */
+  public void settle(double now, Ongoing ongoing) {
+    int size = batch.spells().size();
+    if (fits == null ? size >= FIRST_SPELLS : size > 0 && isDue(now, ongoing)) {
+      closeBatch(now, ongoing);
+      if (sketch.spells() >= fitAt) {
+        fit(now, ongoing);
+      }
+    }
+  }
+
+  /** The posterior at a time up to which all spells are in. */
+  public Posterior<Paced> posterior(double at, Ongoing ongoing) {
+    if (fits != null || ongoing.starts().length > 0) {
+      return conclude(at, ongoing);
+    }
+    Early known = early.get();
+    if (known == null
+        || known.observations != observations
+        || !known.spells.equals(batch.spells())) {
+      known = new Early(List.copyOf(batch.spells()), observations, conclude(at, ongoing));
+      early.set(known);
+    }
+    return known.posterior;
+  }
+
+  private Posterior<Paced> conclude(double at, Ongoing ongoing) {
+    DurationLearner ahead = new DurationLearner(this);
+    ahead.closeBatch(at, ongoing);
+    Fits known = requireNonNull(ahead.fits);
+    if (ahead.pace != null) {
+      return ahead.pace.posterior(known, observations);
+    }
+    Fits current = known.given(ahead.withOngoing(at, ongoing));
+    Function<RandomStream, Distribution> draws = current.sampler(Function.identity());
+    return Posterior.of(
+        current.likeliest().label(),
+        observations,
+        horizon -> random -> new Paced(draws.apply(random), horizon.constant(1)),
+        horizon -> new Paced(current.mode(), horizon.constant(1)));
+  }
+
+  /** The latest steps in the scale, earliest first; none if it may not drift. */
+  public List<Change> changes() {
+    return pace == null ? List.of() : pace.changes();
+  }
+
+  /** How many spells were so absurdly long that they have been left out. */
+  public long outliers() {
+    return (fits == null ? gateOver(batch.spells(), spell -> {}) : gate).refused();
+  }
+
+  /**
+   * The effective number of particles that follow the drift, or else the shape; NaN before the
+   * first fit.
+   */
+  public double effectiveSize() {
+    return pace != null ? pace.effectiveSize() : fits != null ? fits.effectiveSize() : Double.NaN;
+  }
+
+  public Saved save() {
+    return new Saved()
+        .put("batch", batch.save())
+        .put("sketch", sketch.save())
+        .put("recent", recent.save())
+        .put("gate", gate.save())
+        .putIfAny("fits", fits, Fits::save)
+        .putIfAny("pace", pace, Pace::save)
+        .put("fit_at", fitAt)
+        .put("slot_end", slotEnd)
+        .put("observations", observations);
+  }
+
+  /** Takes up the state of a learner that was made as this one was. This one must be new. */
+  public void restore(Saved saved) {
+    batch = Batch.restore(saved.part("batch"));
+    sketch = Sketch.restore(saved.part("sketch"));
+    recent = Sketch.restore(saved.part("recent"));
+    gate.restore(saved.part("gate"));
+    fits = saved.find("fits").map(part -> Fits.restore(part, guess)).orElse(null);
+    pace = saved.find("pace").map(part -> new Pace(slots, requireNonNull(fits), part)).orElse(null);
+    fitAt = saved.number("fit_at");
+    slotEnd = saved.number("slot_end");
+    observations = saved.whole("observations");
+  }
+
+  private void add(Spell spell, double end) {
+    observations++;
+    for (Spell passed : gate.offer(spell)) {
+      batch.add(passed, end - passed.value());
+    }
+  }
+
+  /** Every batch goes through all ongoing spells, so it must not be much smaller than they are. */
+  private boolean isDue(double now, Ongoing ongoing) {
+    boolean full = batch.ended() >= FULL_BATCH || batch.spells().size() >= 16 * FULL_BATCH;
+    boolean measurable =
+        batch.ended() >= Batch.LEAST_TO_JUMP
+            || batch.spells().size() >= BATCH * Batch.LEAST_TO_JUMP;
+    boolean enough =
+        full
+            || (measurable && now >= slotEnd)
+            || (batch.ended() >= BATCH && now - batch.opened() >= SHORTEST_BATCH_SECONDS);
+    return enough && 4 * batch.spells().size() >= ongoing.count();
+  }
+
+  private void closeBatch(double now, Ongoing ongoing) {
+    if (fits == null) {
+      begin(now, ongoing);
+    } else if (pace == null) {
+      batch.spells().forEach(sketch::add);
+    } else {
+      List<Spell> over = List.copyOf(batch.spells());
+      forOngoing(now, ongoing, spell -> batch.add(spell, now - spell.low()));
+      if (!batch.spells().isEmpty()) {
+        pace.observe(now, batch);
+      }
+      double factor = pace.factor();
+      for (Spell spell : over) {
+        sketch.add(spell.times(factor));
+        recent.add(spell.times(factor));
+      }
+      watchShape(pace);
+    }
+    batch = new Batch(now);
+    slotEnd = slots.end(now);
+  }
+
+  /** Takes the scale of the gate and of the priors from the first spells. */
+  private void begin(double now, Ongoing ongoing) {
+    earlier.addTo(sketch);
+    gate = gateOver(batch.spells(), sketch::add);
+    Sketch all = withOngoing(now, ongoing);
+    double anchor = all.spells() == 0 ? UNKNOWN : all.sum(Spell::value) / Math.max(1, all.ended());
+    fits = Fits.prior(families, guess == null ? anchor : guess.mean(), guess, seed);
+  }
+
+  private static Gate gateOver(List<Spell> first, Consumer<Spell> passed) {
+    double[] lengths = first.stream().mapToDouble(Spell::value).sorted().toArray();
+    Gate gate =
+        new Gate(
+            lengths.length < 4
+                ? Double.POSITIVE_INFINITY
+                : 4 * lengths[lengths.length * 3 / 4 - 1]);
+    first.forEach(spell -> gate.offer(spell).forEach(passed));
+    return gate;
+  }
+
+  /** Starts the shape afresh from the recent spells if they no longer have it. */
+  private void watchShape(Pace current) {
+    if (recent.ended() < RECENT) {
+      return;
+    }
+    if (!families.equals(List.of(LearnedFamily.EXPONENTIAL))
+        && current.yardstick().isOutdatedBy(recent)) {
+      sketch = recent;
+      fits =
+          Fits.prior(families, sketch.sum(Spell::value) / sketch.ended(), null, seed).given(sketch);
+      fitAt = 0;
+    }
+    recent = new Sketch();
+  }
+
+  private void fit(double now, Ongoing ongoing) {
+    Sketch all = withOngoing(now, ongoing);
+    fits = requireNonNull(fits).given(all);
+    if (pace != null) {
+      pace.reshape(fits, all);
+    } else if (drifts && sketch.ended() >= ENOUGH_FOR_DRIFT && !sketch.isCoarse()) {
+      // Earlier spells tell the shape, but little about the pace at this time of this day.
+      double timely = all.ended() - Math.max(0, earlier.ended() - ENOUGH_FOR_DRIFT);
+      pace = new Pace(slots, now, fits, all, Math.max(ENOUGH_FOR_DRIFT, timely), seed);
+    }
+    double memory = pace == null ? COARSE_MEMORY : MEMORY;
+    if (drifts && sketch.ended() > memory) {
+      sketch.discount(memory / sketch.ended());
+    }
+    fitAt = sketch.spells() * (1 + GROWTH_BETWEEN_FITS);
+  }
+
+  private Sketch withOngoing(double now, Ongoing ongoing) {
+    Sketch all = new Sketch(sketch);
+    double factor = pace == null ? 1 : pace.factor();
+    forOngoing(now, ongoing, spell -> all.add(spell.times(factor)));
+    return all;
+  }
+
+  private void forOngoing(double now, Ongoing ongoing, Consumer<Spell> action) {
+    double[] starts = ongoing.starts();
+    boolean real =
+        Arrays.stream(starts).filter(start -> gate.isAbsurd(now - start)).count() >= Gate.COMPANY;
+    for (double start : starts) {
+      if (now > start && (real || !gate.isAbsurd(now - start))) {
+        action.accept(Spell.outlasting(now - start));
+      }
+    }
+  }
+}

@@ -1,0 +1,74 @@
+package dev.gemel.inference.internal.duration;
+
+import dev.gemel.des.internal.state.Saved;
+import dev.gemel.inference.internal.drift.Change;
+import dev.gemel.inference.internal.learn.ArrivalLearner;
+import dev.gemel.inference.internal.learn.Paced;
+import dev.gemel.inference.internal.learn.Posterior;
+import java.util.List;
+
+/** Learns arrivals as a renewal process, whose gaps are durations of any family. */
+public final class GapLearner implements ArrivalLearner {
+  private final DurationLearner gaps;
+  private double last = Double.NaN;
+
+  public GapLearner(DurationLearner gaps) {
+    this.gaps = gaps;
+  }
+
+  /** The time before the first arrival is only the end of a gap, so it is not used. */
+  @Override
+  public void begin(double time) {}
+
+  @Override
+  public void arrive(double time, double resolution) {
+    if (!Double.isNaN(last)) {
+      gaps.ended(last, time, resolution);
+      gaps.settle(time, DurationLearner.Ongoing.of());
+    }
+    last = time;
+  }
+
+  /** Counts say nothing of single gaps. */
+  @Override
+  public void count(double from, double until, double count) {}
+
+  @Override
+  public Posterior<Paced> posterior(double at) {
+    return gaps.posterior(
+        at, Double.isNaN(last) ? DurationLearner.Ongoing.of() : DurationLearner.Ongoing.of(last));
+  }
+
+  @Override
+  public List<Change> changes() {
+    return gaps.changes();
+  }
+
+  @Override
+  public long silences() {
+    return gaps.outliers();
+  }
+
+  @Override
+  public ArrivalLearner copy() {
+    GapLearner copy = new GapLearner(new DurationLearner(gaps));
+    copy.last = last;
+    return copy;
+  }
+
+  @Override
+  public double effectiveSize() {
+    return gaps.effectiveSize();
+  }
+
+  @Override
+  public Saved save() {
+    return new Saved().put("last", last).put("gaps", gaps.save());
+  }
+
+  @Override
+  public void restore(Saved saved) {
+    last = saved.number("last");
+    gaps.restore(saved.part("gaps"));
+  }
+}

@@ -1,0 +1,126 @@
+package dev.gemel.inference.internal.duration;
+
+import dev.gemel.des.distribution.Distribution;
+import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.random.RandomStream;
+import dev.gemel.inference.internal.drift.Change;
+import dev.gemel.inference.internal.drift.Course;
+import dev.gemel.inference.internal.drift.Level;
+import dev.gemel.inference.internal.drift.PoissonCount;
+import dev.gemel.inference.internal.learn.Paced;
+import dev.gemel.inference.internal.learn.Posterior;
+import dev.gemel.inference.internal.pattern.Slots;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Function;
+
+/** Follows the speed at which durations pass: its pattern over the week, and its drift. */
+final class Pace {
+  private static final double WIDEST = 20;
+
+  private final Level level;
+  private final double pivot;
+  private Yardstick yardstick;
+
+  /** Starts from a static fit, as sure of the pace as {@code ended} spells would make it. */
+  Pace(Slots slots, double time, Fits fits, Sketch sketch, double ended, long seed) {
+    // For a Weibull, the quantile at this cumulative hazard is about uncorrelated with the shape.
+    pivot = 1.5 * sketch.ended() / sketch.spells();
+    yardstick = new Yardstick(fits.mode(), pivot, sketch);
+    double information = Math.pow(yardstick.slope(), 2) * ended;
+    level = new Level(slots, time, -Math.log(yardstick.factor(0)), 1 / information, seed);
+    level.advance(time);
+    level.remember(information, information * yardstick.factor(0));
+  }
+
+  Pace(Pace other) {
+    level = new Level(other.level);
+    pivot = other.pivot;
+    yardstick = other.yardstick;
+  }
+
+  /** {@code fits} are those that it was last shaped by. */
+  Pace(Slots slots, Fits fits, Saved saved) {
+    level = new Level(slots, saved.part("level"));
+    pivot = saved.number("pivot");
+    yardstick = new Yardstick(fits.mode(), saved.part("yardstick"));
+  }
+
+  Saved save() {
+    return new Saved()
+        .put("level", level.save())
+        .put("pivot", pivot)
+        .put("yardstick", yardstick.save());
+  }
+
+  double effectiveSize() {
+    return level.effectiveSize();
+  }
+
+  Yardstick yardstick() {
+    return yardstick;
+  }
+
+  void reshape(Fits fits, Sketch sketch) {
+    yardstick = new Yardstick(fits.mode(), pivot, sketch);
+  }
+
+  /** The factor that takes a duration of the present to the scale of the fitted shape. */
+  double factor() {
+    return yardstick.factor(level.meanLog());
+  }
+
+  void observe(double time, Batch batch) {
+    level.advance(time);
+    PoissonCount measured = batch.measure(yardstick, level.meanLog());
+    // The pattern takes a Poisson count with the same score and information.
+    double slope = Math.max(1, measured.slope());
+    double information = slope * slope * measured.exposure();
+    double count = information + slope * (measured.count() - measured.exposure());
+    double exposure = information * Math.exp(-measured.centre());
+    level.watch(batch.opened(), time, count, exposure);
+    level.observe(measured);
+    level.remember(count, exposure);
+  }
+
+  List<Change> changes() {
+    return level.changes();
+  }
+
+  /** The shape comes from the fits and the scale from the speed, so no doubt is counted twice. */
+  Posterior<Paced> posterior(Fits fits, long observations) {
+    record Shape(Distribution distribution, double unit) {
+      Paced at(double[] speeds) {
+        for (int i = 0; i < speeds.length; i++) {
+          speeds[i] *= unit;
+        }
+        return new Paced(distribution, speeds);
+      }
+    }
+    Function<Distribution, Shape> measure =
+        shape -> new Shape(shape, shape.inverseLogSurvival(-pivot));
+    Function<RandomStream, Shape> shapes = fits.sampler(measure);
+    return Posterior.of(
+        fits.likeliest().label(),
+        observations,
+        horizon -> {
+          Function<RandomStream, Course> paths = level.paths(horizon);
+          double[] typical = level.estimate(horizon);
+          double present = Math.exp(level.meanLog());
+          return random ->
+              shapes.apply(random).at(near(paths.apply(random).levels(), typical, present));
+        },
+        horizon -> measure.apply(fits.mode()).at(level.estimate(horizon)));
+  }
+
+  /** Over months without data a random walk would make any speed at all seem possible. */
+  private static double[] near(double[] speeds, double[] typical, double present) {
+    Arrays.setAll(
+        speeds,
+        i ->
+            Math.max(
+                Math.min(typical[i], present) / WIDEST,
+                Math.min(Math.max(typical[i], present) * WIDEST, speeds[i])));
+    return speeds;
+  }
+}

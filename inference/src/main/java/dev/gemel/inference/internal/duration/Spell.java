@@ -1,0 +1,80 @@
+package dev.gemel.inference.internal.duration;
+
+import dev.gemel.des.distribution.Distribution;
+import dev.gemel.des.internal.state.Saved;
+
+/** A duration known to lie from {@code low} to {@code high}; infinite if it was cut short. */
+record Spell(double low, double high) {
+  /** One spell can add no more than this to the evidence that durations have grown. */
+  static final double MOST_HAZARD = 7;
+
+  private static final int CELLS = 24;
+
+  /** A duration read off a clock that ticks every {@code resolution} seconds. */
+  static Spell ended(double duration, double resolution) {
+    double half = Math.max(resolution, 1e-9 * duration) / 2;
+    return new Spell(Math.max(0, duration - half), duration + half);
+  }
+
+  static Spell outlasting(double duration) {
+    return new Spell(duration, Double.POSITIVE_INFINITY);
+  }
+
+  boolean hasEnded() {
+    return high < Double.POSITIVE_INFINITY;
+  }
+
+  /** The middle of the interval, or the time outlasted. */
+  double value() {
+    return hasEnded() ? (low + high) / 2 : low;
+  }
+
+  Spell times(double factor) {
+    return new Spell(low * factor, high * factor);
+  }
+
+  /**
+   * The log chance that a duration is read as this spell, when both its ends are rounded and fall
+   * anywhere between ticks. Any value within a tick can give the reading, the nearer ones more
+   * often.
+   */
+  double logChanceOfReading(Distribution distribution) {
+    double tick = low == 0 ? 2 * high : high - low;
+    double reading = high - tick / 2;
+    double shorter = low == 0 ? 1 : meanSurvival(distribution, Math.max(0, reading - tick), tick);
+    return Math.log(shorter - meanSurvival(distribution, reading, tick));
+  }
+
+  /** By the midpoint rule. Next to 0 the cells are finer, for durations far below a tick. */
+  private static double meanSurvival(Distribution distribution, double from, double length) {
+    double power = from < length / 2 ? 3 : 1;
+    double mean = 0;
+    for (int cell = 0; cell < CELLS; cell++) {
+      double start = Math.pow((double) cell / CELLS, power);
+      double end = Math.pow((cell + 1.0) / CELLS, power);
+      mean += (end - start) * Math.exp(distribution.logSurvival(from + length * (start + end) / 2));
+    }
+    return mean;
+  }
+
+  /**
+   * The expected cumulative hazard at the spell's end (its Cox-Snell residual). Under the right
+   * distribution these add up to the number of spells that ended.
+   */
+  double hazard(Distribution distribution) {
+    double before = -distribution.logSurvival(low);
+    if (!hasEnded() || before >= MOST_HAZARD) {
+      return Math.min(MOST_HAZARD, before);
+    }
+    double width = Math.min(50, -distribution.logSurvival(high) - before);
+    return Math.min(MOST_HAZARD, before + (width < 1e-6 ? 0 : 1 - width / Math.expm1(width)));
+  }
+
+  Saved save() {
+    return new Saved().put("low", low).put("high", high);
+  }
+
+  static Spell restore(Saved saved) {
+    return new Spell(saved.number("low"), saved.number("high"));
+  }
+}

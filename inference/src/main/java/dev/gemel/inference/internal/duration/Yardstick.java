@@ -1,0 +1,78 @@
+package dev.gemel.inference.internal.duration;
+
+import dev.gemel.des.distribution.Distribution;
+import dev.gemel.des.internal.state.Saved;
+
+/**
+ * Measures the speed at which durations pass, against the best fit of their shape. Immutable.
+ *
+ * <p>Speed is the inverse of one quantile, chosen where the data pin the distribution down whatever
+ * its shape. Spells that end are then nearly a Poisson count whose exposure is their cumulative
+ * hazard; for the exponential and the Weibull, exactly.
+ */
+final class Yardstick {
+  private static final double CLEAR_SHAPE_CHANGE = 15;
+  private static final double STRETCH = 1.7;
+
+  private final Distribution shape;
+  private final double unit;
+  private final double hazardWeight;
+  private final double slope;
+
+  /** {@code pivot} is the cumulative hazard at the quantile that stands for the scale. */
+  Yardstick(Distribution shape, double pivot, Sketch sketch) {
+    this.shape = shape;
+    unit = shape.inverseLogSurvival(-pivot);
+    double hazard = sketch.sum(spell -> spell.hazard(shape));
+    // Where the family does not fit, this keeps the speed in line with the family's own estimate.
+    hazardWeight = sketch.ended() / hazard;
+    double rounding =
+        sketch.sum(spell -> spell.hasEnded() ? spell.high() - spell.low() : 0) / sketch.ended();
+    double step = Math.max(1e-3, Math.min(0.3, rounding / unit));
+    double rise =
+        sketch.sum(
+            spell ->
+                spell.times(Math.exp(step)).hazard(shape)
+                    - spell.times(Math.exp(-step)).hazard(shape));
+    slope = Math.max(0.2, rise / (2 * step * hazard));
+  }
+
+  /** {@code shape} is the one that it was saved with. */
+  Yardstick(Distribution shape, Saved saved) {
+    this.shape = shape;
+    unit = saved.number("unit");
+    hazardWeight = saved.number("hazard_weight");
+    slope = saved.number("slope");
+  }
+
+  Saved save() {
+    return new Saved().put("unit", unit).put("hazard_weight", hazardWeight).put("slope", slope);
+  }
+
+  /** The factor that takes a real duration at this log speed to the scale of the fitted shape. */
+  double factor(double logSpeed) {
+    return unit * Math.exp(logSpeed);
+  }
+
+  /** How fast the log of the cumulative hazard grows with the log speed. */
+  double slope() {
+    return slope;
+  }
+
+  /** The hazard that a spell has met since it was {@code before} seconds old, at this log speed. */
+  double hazard(Spell spell, double before, double logSpeed) {
+    double factor = factor(logSpeed);
+    double earlier = before > 0 ? Spell.outlasting(before * factor).hazard(shape) : 0;
+    return hazardWeight * Math.max(0, spell.times(factor).hazard(shape) - earlier);
+  }
+
+  /** Whether recent spells, already scaled, are clearly more or less spread out than the shape. */
+  boolean isOutdatedBy(Sketch recent) {
+    Likelihood likelihood = new Likelihood(recent);
+    double stretched =
+        Math.max(
+            likelihood.stretched(unit, STRETCH).log(shape),
+            likelihood.stretched(unit, 1 / STRETCH).log(shape));
+    return stretched > likelihood.log(shape) + CLEAR_SHAPE_CHANGE;
+  }
+}

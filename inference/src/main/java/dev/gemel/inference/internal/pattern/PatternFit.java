@@ -1,0 +1,112 @@
+package dev.gemel.inference.internal.pattern;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.function.IntUnaryOperator;
+
+/**
+ * Fits a weekly pattern as a product of layers, from coarse to fine: like days share a profile over
+ * the day, and each weekday may then differ from its group. A layer that the data do not call for
+ * stays flat, so thin data give a smooth pattern or none.
+ */
+final class PatternFit {
+  private static final int SLOTS = Slots.PER_DAY;
+
+  /** The relative variance added on a weekday that has not been seen yet. */
+  private static final double UNSEEN_WEEKDAY = 0.05;
+
+  // Six layers are tried every day, so chance alone must not be enough to start a pattern.
+  private static final double GAIN_OF_FIRST_LAYER = 8;
+  private static final double GAIN_OF_FURTHER_LAYER = 3;
+
+  private static final int NO_CLASS = -1;
+
+  private final List<Day> days;
+  private final double[][] level = new double[7][SLOTS];
+  private final double[][] variance = new double[7][SLOTS];
+  private final double[] dayFactor;
+  private boolean flat = true;
+
+  PatternFit(List<Day> days) {
+    this.days = days;
+    dayFactor = new double[days.size()];
+    Arrays.fill(dayFactor, 1);
+  }
+
+  WeeklyPattern fit() {
+    double count = days.stream().flatMapToDouble(day -> Arrays.stream(day.count)).sum();
+    double exposure = days.stream().flatMapToDouble(day -> Arrays.stream(day.exposure)).sum();
+    if (!(count > 0)) {
+      return WeeklyPattern.NONE;
+    }
+    for (double[] row : level) {
+      Arrays.fill(row, count / exposure);
+    }
+    int[] group = LikeDays.groups(days);
+    boolean[] seen = new boolean[7];
+    days.forEach(day -> seen[day.weekday()] |= Arrays.stream(day.exposure).sum() > 0);
+    int[] seenInGroup = new int[7];
+    for (int weekday = 0; weekday < 7; weekday++) {
+      seenInGroup[group[weekday]] += seen[weekday] ? 1 : 0;
+    }
+    IntPredicate hasLikeDays = weekday -> seenInGroup[group[weekday]] > 1;
+
+    addLayer(1, 7, weekday -> group[weekday]);
+    addLayer(1, 5, weekday -> hasLikeDays.test(weekday) ? weekday : NO_CLASS);
+    addLayer(4, 4, weekday -> group[weekday]);
+    takeOutDayFactors();
+    addLayer(12, 3, weekday -> group[weekday]);
+    addLayer(48, 4, weekday -> group[weekday]);
+    addLayer(24, 5, weekday -> hasLikeDays.test(weekday) ? weekday : NO_CLASS);
+    for (int weekday = 0; weekday < 7; weekday++) {
+      for (int slot = 0; slot < SLOTS; slot++) {
+        variance[weekday][slot] += seen[weekday] ? 0 : UNSEEN_WEEKDAY;
+      }
+    }
+    return flat ? WeeklyPattern.NONE : new WeeklyPattern(level, variance);
+  }
+
+  /** Adds a factor for each of {@code blocks} parts of the day, for each kind of weekday. */
+  private void addLayer(int blocks, int siblings, IntUnaryOperator kindOfWeekday) {
+    double[][] count = new double[days.size()][7 * blocks];
+    double[][] expected = new double[days.size()][7 * blocks];
+    for (int d = 0; d < days.size(); d++) {
+      Day day = days.get(d);
+      int kind = kindOfWeekday.applyAsInt(day.weekday());
+      for (int slot = 0; slot < SLOTS && kind != NO_CLASS; slot++) {
+        int k = kind * blocks + slot * blocks / SLOTS;
+        count[d][k] += day.count[slot];
+        expected[d][k] += day.exposure[slot] * dayFactor[d] * level[day.weekday()][slot];
+      }
+    }
+    Layer layer =
+        new Layer(count, expected, siblings, flat ? GAIN_OF_FIRST_LAYER : GAIN_OF_FURTHER_LAYER);
+    if (layer.isFlat()) {
+      return;
+    }
+    flat = false;
+    for (int weekday = 0; weekday < 7; weekday++) {
+      int kind = kindOfWeekday.applyAsInt(weekday);
+      for (int slot = 0; slot < SLOTS && kind != NO_CLASS; slot++) {
+        int k = kind * blocks + slot * blocks / SLOTS;
+        level[weekday][slot] *= layer.factor(k);
+        variance[weekday][slot] = layer.variance(k, variance[weekday][slot]);
+      }
+    }
+  }
+
+  /** Keeps a busy day from passing for a difference in shape. Ten counts' worth hold it near 1. */
+  private void takeOutDayFactors() {
+    for (int d = 0; d < days.size(); d++) {
+      Day day = days.get(d);
+      double count = 10;
+      double expected = 10;
+      for (int slot = 0; slot < SLOTS; slot++) {
+        count += day.count[slot];
+        expected += day.exposure[slot] * level[day.weekday()][slot];
+      }
+      dayFactor[d] = count / expected;
+    }
+  }
+}

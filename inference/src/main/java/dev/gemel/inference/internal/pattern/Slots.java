@@ -1,0 +1,46 @@
+package dev.gemel.inference.internal.pattern;
+
+import java.time.Instant;
+import java.time.ZoneId;
+
+/**
+ * Cuts time, in seconds since the epoch, into the half hours of a zone's wall clock. Slots and days
+ * are numbered from 1 January 1970.
+ */
+public record Slots(ZoneId zone) {
+  public static final int PER_DAY = 48;
+  public static final int SECONDS = 1800;
+
+  /** The slot that holds this time; a boundary belongs to the slot that it begins. */
+  public long slot(double time) {
+    return Math.floorDiv(local(time), SECONDS);
+  }
+
+  /** When the slot that holds this time ends. */
+  public double end(double time) {
+    return Math.floor(time) + SECONDS - Math.floorMod(local(time), SECONDS);
+  }
+
+  /** Where a time lies in its slot, from -0.5 to 0.5. */
+  public double place(double time) {
+    return 0.5 - (end(time) - time) / SECONDS;
+  }
+
+  public static long day(long slot) {
+    return Math.floorDiv(slot, PER_DAY);
+  }
+
+  /** 0 for Monday to 6 for Sunday. */
+  public static int weekday(long day) {
+    return Math.floorMod(day + 3, 7);
+  }
+
+  static int ofDay(long slot) {
+    return Math.floorMod(slot, PER_DAY);
+  }
+
+  private long local(double time) {
+    long second = (long) Math.floor(time);
+    return second + zone.getRules().getOffset(Instant.ofEpochSecond(second)).getTotalSeconds();
+  }
+}

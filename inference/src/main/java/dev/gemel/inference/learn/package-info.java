@@ -1,5 +1,0 @@
-/** Online learners of rates, head counts and shares, and what all learners have in common. */
-@NullMarked
-package dev.gemel.inference.learn;
-
-import org.jspecify.annotations.NullMarked;

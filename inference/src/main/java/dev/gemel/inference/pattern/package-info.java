@@ -1,5 +1,0 @@
-/** The daily and weekly pattern of a positive quantity, such as an arrival rate. */
-@NullMarked
-package dev.gemel.inference.pattern;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,255 @@
+package dev.gemel.inference.internal.duration;
+
+import static dev.gemel.inference.Worlds.DAY;
+import static dev.gemel.inference.Worlds.HOUR;
+import static dev.gemel.inference.Worlds.START;
+import static dev.gemel.inference.Worlds.UTC;
+import static dev.gemel.inference.Worlds.assertNear;
+import static dev.gemel.inference.Worlds.draws;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import dev.gemel.des.distribution.Constant;
+import dev.gemel.des.distribution.Distribution;
+import dev.gemel.des.distribution.Exponential;
+import dev.gemel.des.distribution.Gamma;
+import dev.gemel.des.distribution.Lognormal;
+import dev.gemel.des.distribution.LognormalMixture;
+import dev.gemel.des.distribution.Mixture;
+import dev.gemel.des.distribution.Uniform;
+import dev.gemel.des.distribution.Weibull;
+import dev.gemel.des.random.RandomStream;
+import dev.gemel.inference.internal.learn.Guess;
+import dev.gemel.inference.internal.learn.Paced;
+import dev.gemel.inference.score.Draws;
+import java.util.List;
+import java.util.function.DoubleSupplier;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Unless stated, a tolerance is 4.5 standard errors of a mean of the observations that count. */
+class DurationLearnerTest {
+  private static final List<LearnedFamily> ALL = List.of(LearnedFamily.values());
+  private static final DurationLearner.Ongoing NONE = DurationLearner.Ongoing.of();
+
+  private final RandomStream random = RandomStream.of(1);
+  private double now = START;
+
+  private static DurationLearner learner(List<LearnedFamily> families, boolean drifts) {
+    return new DurationLearner(families, drifts, null, UTC, 1);
+  }
+
+  /** Feeds spells one after the other, as a single busy server gives them. */
+  private void feed(DurationLearner learner, int count, DoubleSupplier length, double resolution) {
+    for (int i = 0; i < count; i++) {
+      double start = now;
+      now += length.getAsDouble();
+      learner.ended(
+          Math.floor(start / resolution) * resolution,
+          Math.floor(now / resolution) * resolution,
+          resolution);
+      learner.settle(now, NONE);
+    }
+  }
+
+  private void feed(DurationLearner learner, int count, Distribution truth) {
+    feed(learner, count, () -> truth.sample(random), 1e-6);
+  }
+
+  private Draws mean(DurationLearner learner) {
+    return draws(learner.posterior(now, NONE), now, Paced::meanAtStart);
+  }
+
+  @Test
+  void anExponentialMatchesItsConjugatePosteriorUnderCensoring() {
+    DurationLearner learner = learner(List.of(LearnedFamily.EXPONENTIAL), false);
+    double total = 0;
+    int ended = 0;
+    for (int i = 0; i < 300; i++) {
+      double patience = 100 * random.exponential();
+      double wait = 40 * random.exponential();
+      total += Math.min(patience, wait);
+      if (patience < wait) {
+        ended++;
+        learner.ended(now, now += patience, 1e-6);
+      } else {
+        learner.outlasted(now, now += wait);
+      }
+      learner.settle(now, NONE);
+    }
+    Draws rate =
+        draws(
+            learner.posterior(now, DurationLearner.Ongoing.of(now - 300, now - 200)),
+            now,
+            paced -> 1 / paced.meanAtStart());
+    // The rate is Gamma(ended, total time at risk); 256 particles or more are effective.
+    double sd = Math.sqrt(ended) / (total + 500);
+    assertThat(rate.mean()).isCloseTo(ended / (total + 500), within(4.5 * sd / Math.sqrt(256)));
+    assertThat(rate.sd()).isCloseTo(sd, within(4.5 * sd / Math.sqrt(2 * 256)));
+  }
+
+  static Stream<Arguments> families() {
+    return Stream.of(
+        Arguments.of("exponential", new Exponential(100), 1.0),
+        Arguments.of("gamma", new Gamma(4, 100), 0.5),
+        Arguments.of("weibull", Weibull.withMean(3, 100), 0.37),
+        Arguments.of("lognormal", Lognormal.withMean(100, 90), 0.9),
+        Arguments.of(
+            "mixture",
+            new LognormalMixture(
+                new double[] {1, 3}, Lognormal.withMean(10, 2), Lognormal.withMean(130, 30)),
+            0.6));
+  }
+
+  @ParameterizedTest
+  @MethodSource("families")
+  void findsTheFamilyAndTheMean(String family, Distribution truth, double variation) {
+    DurationLearner learner = learner(ALL, true);
+    feed(learner, 3000, truth);
+    assertThat(learner.posterior(now, NONE).family()).isEqualTo(family);
+    assertNear(mean(learner), 100, 4.5 * variation / Math.sqrt(3000));
+  }
+
+  @Test
+  void theUnitOfTimeDoesNotMatter() {
+    double[] sample = DoubleStream.generate(() -> random.gamma(3)).limit(100).toArray();
+    double[] means = new double[2];
+    for (int i = 0; i < 2; i++) {
+      double unit = i == 0 ? 1e-4 : 1e5;
+      DurationLearner learner = learner(List.of(LearnedFamily.GAMMA), false);
+      for (double value : sample) {
+        learner.ended(0, value * unit, 1e-7 * unit);
+      }
+      means[i] = mean(learner).mean() / unit;
+    }
+    assertThat(means[0]).isCloseTo(means[1], withinPercentage(0.5));
+  }
+
+  @Test
+  void roundedValuesAreIntervalsAndZerosCount() {
+    DurationLearner learner = learner(List.of(LearnedFamily.EXPONENTIAL), false);
+    feed(learner, 2000, () -> 2 * random.exponential(), 1);
+    assertThat(learner.posterior(now, NONE).observations()).isEqualTo(2000);
+    assertNear(mean(learner), 2, 4.5 / Math.sqrt(2000));
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {1, 1e-6})
+  void aConstantStaysOne(double resolution) {
+    DurationLearner learner = learner(ALL, true);
+    feed(learner, 500, () -> 100, resolution);
+    Draws durations =
+        draws(
+            learner.posterior(now, NONE),
+            now,
+            paced -> paced.base().sample(random) / paced.speed()[0]);
+    assertThat(durations.quantile(0.05)).isGreaterThan(98);
+    assertThat(durations.quantile(0.95)).isLessThan(102);
+  }
+
+  @Test
+  void aColdStartIsWide() {
+    DurationLearner learner = learner(ALL, true);
+    assertThat(mean(learner).quantile(0.95) / mean(learner).quantile(0.05)).isGreaterThan(100);
+    feed(learner, 1, () -> 50, 1);
+    assertThat(mean(learner).quantile(0.05)).isLessThan(40);
+    assertThat(mean(learner).quantile(0.95)).isGreaterThan(150);
+  }
+
+  @Test
+  void aGuessStandsUntilThereAreData() {
+    DurationLearner learner = new DurationLearner(ALL, true, new Guess(60, 6), UTC, 1);
+    assertThat(mean(learner).mean()).isCloseTo(60, within(4.5 * 6 / Math.sqrt(200)));
+    assertThat(mean(learner).sd()).isCloseTo(6, within(4.5 * 6 / Math.sqrt(400)));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, 8, 1000})
+  void oneAbsurdValueIsLeftOutWhereverItComes(int before) {
+    DurationLearner learner = learner(ALL, true);
+    Distribution truth = Lognormal.withMean(100, 50);
+    feed(learner, before, truth);
+    learner.ended(now - 1e9, now, 1e-6);
+    feed(learner, 1010 - before, truth);
+    assertThat(learner.outliers()).isEqualTo(1);
+    assertNear(mean(learner), 100, 4.5 * 0.5 / Math.sqrt(1000));
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {0.02, 0.7, 1.4, 200})
+  void aLastingStepIsFollowedAfterTenThousandSteadyValues(double factor) {
+    DurationLearner learner = learner(ALL, true);
+    feed(learner, 10_000, new Gamma(4, 20));
+    assertThat(mean(learner).quantile(0.95) - mean(learner).quantile(0.05))
+        .as("tight while nothing moves")
+        .isLessThan(1.5);
+    feed(learner, 300, new Gamma(4, 20 * factor));
+    assertNear(mean(learner), 20 * factor, 4.5 * 0.5 / Math.sqrt(300));
+  }
+
+  @Test
+  void aChangeOfShapeIsFollowed() {
+    DurationLearner learner = learner(ALL, true);
+    feed(learner, 5000, new Exponential(30));
+    feed(learner, 500, new Gamma(25, 30));
+    Draws durations =
+        draws(
+            learner.posterior(now, NONE),
+            now,
+            paced -> paced.base().sample(random) / paced.speed()[0]);
+    assertThat(durations.quantile(0.84) - durations.quantile(0.16)).isCloseTo(12, within(3.0));
+  }
+
+  @Test
+  void learnsThatMorningsAreSlow() {
+    DurationLearner learner = learner(ALL, true);
+    while (now < START + 10 * DAY - 120) {
+      feed(learner, 1, new Gamma(4, now % DAY < 6 * HOUR ? 150 : 100));
+    }
+    assertNear(
+        draws(learner.posterior(now, NONE), START + 10 * DAY + HOUR, Paced::meanAtStart),
+        150,
+        4.5 * 0.5 / Math.sqrt(480));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void durationsFarBelowATickKeepTheirMean(boolean drifts) {
+    DurationLearner learner = learner(ALL, drifts);
+    feed(learner, 3000, () -> 10 * random.exponential(), 60);
+    // One spell in six crosses a tick, and the last thousand or more are remembered.
+    assertNear(mean(learner), 10, 4.5 / Math.sqrt(1000 / 6.0));
+  }
+
+  @Test
+  void aWholeQueueThatWaitsUnusuallyLongIsEvidence() {
+    DurationLearner learner = learner(ALL, true);
+    for (int i = 0; i < 100; i++) {
+      learner.outlasted(now, now += 2);
+      learner.settle(now, NONE);
+    }
+    now += 1800;
+    double[] starts = IntStream.range(0, 40).mapToDouble(i -> now - 600 - 30 * i).toArray();
+    Draws givingUp =
+        draws(
+            learner.posterior(now, DurationLearner.Ongoing.of(starts)),
+            now,
+            paced -> paced.base().cdf(1200));
+    assertThat(givingUp.quantile(0.95)).isLessThan(0.15);
+  }
+
+  @Test
+  void nearlyConstantDurationsWithAFewLongOnesStayFinite() {
+    DurationLearner learner = learner(ALL, true);
+    feed(learner, 100, new Constant(60));
+    feed(learner, 600, new Mixture(new double[] {6, 1}, new Constant(60), new Uniform(60, 400)));
+    assertThat(mean(learner).quantile(0.5)).isBetween(55.0, 140.0);
+  }
+}

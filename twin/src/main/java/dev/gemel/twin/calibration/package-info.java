@@ -1,5 +1,0 @@
-/** Turns what the mirror sees into a posterior for each learned input. */
-@NullMarked
-package dev.gemel.twin.calibration;
-
-import org.jspecify.annotations.NullMarked;

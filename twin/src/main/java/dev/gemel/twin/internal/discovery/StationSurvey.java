@@ -1,0 +1,142 @@
+package dev.gemel.twin.internal.discovery;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.gemel.twin.event.Event;
+import java.time.ZoneId;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** What a log shows of one station. Times are seconds since the epoch. */
+final class StationSurvey {
+  /** A wait below this share of a service may be no more than the time it takes to begin. */
+  private static final double GRACE = 0.1;
+
+  private static final int MOST_NAMES = 10_000;
+
+  private record Queued(double since, String source, boolean foundFree) {}
+
+  final Occupancy occupancy;
+  final Set<String> servers = new HashSet<>();
+  long visits;
+  long served;
+  long abandoned;
+  long turnedAway;
+  long failures;
+  int mostWaiting;
+  int leastWaitingWhenTurnedAway = Integer.MAX_VALUE;
+  double serviceTime;
+  double longestStay;
+
+  /** Those who found the station empty, and those of them who still took a moment to start. */
+  long foundEmpty;
+
+  long delayed;
+
+  private final LinkedHashMap<String, Queued> waiting = new LinkedHashMap<>();
+  private final Map<String, LinkedHashMap<String, Double>> waitingByClass = new HashMap<>();
+  private final Map<String, Double> serving = new HashMap<>();
+  private double counted = Double.NaN;
+  private int down;
+
+  StationSurvey(ZoneId zone) {
+    occupancy = new Occupancy(zone);
+  }
+
+  boolean isServing(String entity) {
+    return serving.containsKey(entity);
+  }
+
+  int busy() {
+    return serving.size();
+  }
+
+  /** From when its present queue is more than a delay in starting; infinite if there is none. */
+  double queuedFrom() {
+    return waiting.isEmpty() || down > 0
+        ? Double.POSITIVE_INFINITY
+        : waiting.values().iterator().next().since
+            + Math.max(1, GRACE * serviceTime / Math.max(1, served));
+  }
+
+  void take(Event event, Precedence precedence) {
+    double now = Event.seconds(event.time());
+    occupancy.queued(Math.max(counted, queuedFrom()), now, busy());
+    counted = now;
+    switch (event.type()) {
+      case ARRIVE -> {
+        visits++;
+        leaveQueue(event.entity(), now);
+        waiting.put(
+            event.entity(),
+            new Queued(now, event.source(), serving.isEmpty() && waiting.isEmpty()));
+        waitingByClass
+            .computeIfAbsent(event.source(), source -> new LinkedHashMap<>())
+            .put(event.entity(), now);
+      }
+      case START -> start(event, now, precedence);
+      case END -> {
+        leaveQueue(event.entity(), now);
+        Double since = serving.remove(event.entity());
+        if (since != null) {
+          served++;
+          serviceTime += now - since;
+          longestStay = Math.max(longestStay, now - since);
+        }
+      }
+      case ABANDON -> {
+        Queued queued = leaveQueue(event.entity(), now);
+        if (queued != null && queued.since == now) {
+          turnedAway++;
+          leastWaitingWhenTurnedAway = Math.min(leastWaitingWhenTurnedAway, waiting.size());
+        } else {
+          abandoned++;
+        }
+      }
+      case FAIL -> {
+        failures++;
+        down++;
+      }
+      case REPAIR -> down = Math.max(0, down - 1);
+      case CAPACITY, READING -> {}
+    }
+  }
+
+  /** Call when all events of an instant are in. */
+  void settle() {
+    mostWaiting = Math.max(mostWaiting, waiting.size());
+  }
+
+  private void start(Event event, double now, Precedence precedence) {
+    Queued queued = leaveQueue(event.entity(), now);
+    serving.put(event.entity(), now);
+    occupancy.started(now, busy());
+    if (!event.server().isEmpty() && servers.size() < MOST_NAMES) {
+      servers.add(event.server());
+    }
+    if (queued != null) {
+      foundEmpty += queued.foundFree ? 1 : 0;
+      delayed += queued.foundFree && now > queued.since ? 1 : 0;
+      waitingByClass.forEach(
+          (other, theirs) -> {
+            if (!theirs.isEmpty()) {
+              precedence.passed(
+                  queued.source, queued.since, other, theirs.values().iterator().next());
+            }
+          });
+    }
+  }
+
+  private @Nullable Queued leaveQueue(String entity, double now) {
+    Queued queued = waiting.remove(entity);
+    if (queued != null) {
+      requireNonNull(waitingByClass.get(queued.source)).remove(entity);
+      longestStay = Math.max(longestStay, now - queued.since);
+    }
+    return queued;
+  }
+}

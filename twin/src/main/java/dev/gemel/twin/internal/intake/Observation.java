@@ -1,0 +1,31 @@
+package dev.gemel.twin.internal.intake;
+
+import dev.gemel.twin.event.Event;
+import dev.gemel.twin.event.EventType;
+import java.util.Comparator;
+
+/** An event whose names have been found in the model. A source that it does not name is -1. */
+public record Observation(Event event, int station, int source) {
+  /** One fixed order, so that events of equal time have the same effect however they came. */
+  static final Comparator<Observation> ORDER =
+      (a, b) -> {
+        int order = Long.compare(a.event.time(), b.event.time());
+        order = order != 0 ? order : a.event.entity().compareTo(b.event.entity());
+        order = order != 0 ? order : a.event.type().compareTo(b.event.type());
+        order = order != 0 ? order : Integer.compare(a.station, b.station);
+        order = order != 0 ? order : a.event.server().compareTo(b.event.server());
+        return order != 0 ? order : Double.compare(a.event.value(), b.event.value());
+      };
+
+  public EventType type() {
+    return event.type();
+  }
+
+  public String entity() {
+    return event.entity();
+  }
+
+  public double seconds() {
+    return Event.seconds(event.time());
+  }
+}

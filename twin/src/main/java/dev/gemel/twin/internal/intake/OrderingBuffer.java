@@ -1,0 +1,127 @@
+package dev.gemel.twin.internal.intake;
+
+import dev.gemel.des.internal.state.Saved;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.PriorityQueue;
+import java.util.Queue;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/**
+ * Holds events until none that is earlier can still come, then passes them on instant by instant.
+ * Its clock follows the last few events together, so one that is dated ahead cannot make the others
+ * late.
+ */
+final class OrderingBuffer {
+  private static final int WITNESSES = 16;
+  private static final int MOST_HELD = 1_000_000;
+
+  private final PriorityQueue<Observation> held = new PriorityQueue<>(Observation.ORDER);
+  private final long[] lastTimes = new long[WITNESSES];
+  private final long lateness;
+  private final Consumer<List<Observation>> next;
+  private long added;
+  private long released = Long.MIN_VALUE;
+
+  OrderingBuffer(long lateness, Consumer<List<Observation>> next) {
+    this.lateness = lateness;
+    this.next = next;
+  }
+
+  /** An independent copy, which passes events on to another. */
+  OrderingBuffer(OrderingBuffer other, Consumer<List<Observation>> next) {
+    this(other.lateness, next);
+    held.addAll(other.held);
+    System.arraycopy(other.lastTimes, 0, lastTimes, 0, WITNESSES);
+    added = other.added;
+    released = other.released;
+  }
+
+  Saved save(Function<Observation, Saved> each) {
+    return new Saved()
+        .putAll("held", held, each)
+        .put("last_times", lastTimes)
+        .put("added", added)
+        .put("released", released);
+  }
+
+  void restore(Saved saved, Function<Saved, Optional<Observation>> each) {
+    saved.parts("held").forEach(part -> each.apply(part).ifPresent(held::add));
+    System.arraycopy(saved.wholes("last_times"), 0, lastTimes, 0, WITNESSES);
+    added = saved.whole("added");
+    released = saved.whole("released");
+  }
+
+  /** The time of the last instant passed on; the least long if there was none. */
+  long released() {
+    return released;
+  }
+
+  boolean isEmpty() {
+    return added == 0;
+  }
+
+  /** The latest time among the last few events. */
+  long clock() {
+    long latest = Long.MIN_VALUE;
+    for (int i = 0; i < Math.min(added, WITNESSES); i++) {
+      latest = Math.max(latest, lastTimes[i]);
+    }
+    return latest;
+  }
+
+  /**
+   * The time of the latest event, not counting any that the events after it have shown to be early.
+   */
+  long latest() {
+    long bound = clock() + lateness;
+    return held.stream()
+        .mapToLong(o -> o.event().time())
+        .filter(time -> time <= bound)
+        .reduce(clock(), Math::max);
+  }
+
+  void add(Observation observation) {
+    held.add(observation);
+    lastTimes[(int) (added++ % WITNESSES)] = observation.event().time();
+    long earliest = Long.MAX_VALUE;
+    for (long time : lastTimes) {
+      earliest = Math.min(earliest, time);
+    }
+    while (added >= WITNESSES
+        && !held.isEmpty()
+        && (held.element().event().time() < earliest - lateness || held.size() > MOST_HELD)) {
+      released = held.element().event().time();
+      next.accept(takeInstant(held));
+    }
+  }
+
+  /** The instants still held, up to and including a time. */
+  List<List<Observation>> heldUpTo(long time) {
+    PriorityQueue<Observation> rest = new PriorityQueue<>(held);
+    List<List<Observation>> instants = new ArrayList<>();
+    while (!rest.isEmpty() && rest.element().event().time() <= time) {
+      instants.add(takeInstant(rest));
+    }
+    return instants;
+  }
+
+  /** Starts afresh, and returns what was held. Nothing may have been passed on yet. */
+  List<Observation> clear() {
+    List<Observation> dropped = List.copyOf(held);
+    held.clear();
+    added = 0;
+    return dropped;
+  }
+
+  private static List<Observation> takeInstant(Queue<Observation> queue) {
+    List<Observation> instant = new ArrayList<>(2);
+    long time = queue.element().event().time();
+    while (!queue.isEmpty() && queue.element().event().time() == time) {
+      instant.add(queue.remove());
+    }
+    return instant;
+  }
+}

@@ -1,0 +1,5 @@
+/** Checks events, drops repeats and puts the rest in order. */
+@NullMarked
+package dev.gemel.twin.internal.intake;
+
+import org.jspecify.annotations.NullMarked;

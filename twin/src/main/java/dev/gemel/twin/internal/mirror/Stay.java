@@ -1,0 +1,56 @@
+package dev.gemel.twin.internal.mirror;
+
+import dev.gemel.des.internal.state.Saved;
+import dev.gemel.twin.internal.naming.Renumbering;
+import java.util.Optional;
+
+/**
+ * An entity that waits or is in service.
+ *
+ * @param since when it began to, in seconds since the epoch
+ * @param timed whether its duration can be learned from
+ * @param lead false for one that shares the server of another in its batch or kit
+ */
+public record Stay(
+    String entity, Trail trail, double since, String server, boolean timed, boolean lead) {
+  public int source() {
+    return trail.source();
+  }
+
+  Stay untimed() {
+    return new Stay(entity, trail, since, server, false, lead);
+  }
+
+  /** As if it had begun at another time. */
+  Stay from(double time) {
+    return new Stay(entity, trail, time, server, timed, lead);
+  }
+
+  Stay with(Trail other) {
+    return new Stay(entity, other, since, server, timed, lead);
+  }
+
+  Saved save() {
+    return trail.saveIn(
+        new Saved()
+            .put("entity", entity)
+            .put("since", since)
+            .put("server", server)
+            .put("timed", timed)
+            .put("lead", lead));
+  }
+
+  /** Empty if its source is gone. */
+  static Optional<Stay> restore(Saved saved, Renumbering places) {
+    return Trail.restore(saved, places)
+        .map(
+            trail ->
+                new Stay(
+                    saved.text("entity"),
+                    trail,
+                    saved.number("since"),
+                    saved.text("server"),
+                    saved.flag("timed"),
+                    saved.flag("lead")));
+  }
+}

@@ -1,0 +1,7 @@
+/**
+ * The state and the inputs of stations that only sensors report on, by simulating them in a filter.
+ */
+@NullMarked
+package dev.gemel.twin.internal.sensor;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,166 @@
+package dev.gemel.twin.internal.watch;
+
+import dev.gemel.des.internal.state.Saved;
+import dev.gemel.twin.event.Event;
+import dev.gemel.twin.forecast.Snapshot;
+import dev.gemel.twin.internal.calibration.Calibration;
+import dev.gemel.twin.internal.intake.Intake;
+import dev.gemel.twin.internal.intake.Observation;
+import dev.gemel.twin.internal.mirror.Chronicle;
+import dev.gemel.twin.internal.mirror.Evidence;
+import dev.gemel.twin.internal.mirror.Mirror;
+import dev.gemel.twin.internal.naming.Renumbering;
+import dev.gemel.twin.model.Model;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.function.IntUnaryOperator;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** A twin that keeps a chronicle of its past, and can be copied and saved. It is for one thread. */
+public final class RecordedTwin {
+  private final Model model;
+  private final Calibration calibration;
+  private final Chronicle chronicle;
+  private final Intake intake;
+
+  /** The system as the latest event left it, and the steps that led there. */
+  public record Present(Map<String, Snapshot.Occupancy> state, Chronicle past) {}
+
+  /** {@code disowned} hears of events that were accepted, and are rejected after all. */
+  public RecordedTwin(Model model, Rota rota, int remembered, BiConsumer<Event, String> disowned) {
+    this.model = model;
+    calibration = new Calibration(model);
+    chronicle = new Chronicle(model, rota.every(), Rota.MOST_STEPS + 1);
+    intake = new Intake(model, remembered, this::observe, disowned);
+  }
+
+  /** An independent copy. */
+  public RecordedTwin(RecordedTwin other) {
+    model = other.model;
+    calibration = new Calibration(other.calibration);
+    chronicle = new Chronicle(other.chronicle);
+    intake = new Intake(other.intake, this::observe);
+  }
+
+  public Model model() {
+    return model;
+  }
+
+  public Intake intake() {
+    return intake;
+  }
+
+  /** The steps that no late event can change any more. */
+  public Chronicle chronicle() {
+    return chronicle;
+  }
+
+  public Map<String, Double> effectiveSizes() {
+    return calibration.effectiveSizes();
+  }
+
+  /**
+   * Copies what a snapshot at this time needs. The work is left to the supplier, which is called
+   * once, on any thread.
+   */
+  public Supplier<Snapshot> freeze(long at) {
+    List<List<Observation>> held = intake.heldUpTo(at);
+    Calibration copy = new Calibration(calibration);
+    return () -> Snapshot.of(model, at, copy, held);
+  }
+
+  /** Far cheaper than a snapshot, since nothing is learned. */
+  public Present present() {
+    Mirror mirror = new Mirror(calibration.mirror());
+    Chronicle past = new Chronicle(chronicle);
+    intake
+        .latest()
+        .ifPresent(
+            latest -> {
+              for (List<Observation> instant :
+                  intake.heldUpTo(Math.max(latest, intake.released()))) {
+                past.readBefore(instant.get(0).event().time(), mirror);
+                mirror.apply(instant, Evidence.IGNORED);
+              }
+              mirror.conclude(Event.seconds(latest), Evidence.IGNORED);
+            });
+    return new Present(Snapshot.state(model, mirror), past);
+  }
+
+  public Saved save() {
+    return new Saved()
+        .put("names", Renumbering.names(model))
+        .put("intake", intake.save())
+        .put("calibration", calibration.save())
+        .put("chronicle", chronicle.save());
+  }
+
+  /**
+   * Takes up saved state, perhaps of another model, and says what it could not keep. This twin must
+   * be new.
+   */
+  public Changes restore(Saved saved) {
+    Saved names = saved.part("names");
+    Renumbering places = new Renumbering(names, model);
+    intake.restore(saved.part("intake"));
+    chronicle.restore(saved.part("chronicle"), places);
+    return new Changes(
+        List.copyOf(calibration.restore(saved.part("calibration"), places)),
+        Stream.concat(
+                gone(names.texts("sources"), places::source),
+                gone(names.texts("stations"), places::station))
+            .toList());
+  }
+
+  /**
+   * Writes into an event the station and the class that went without saying when the state was
+   * saved.
+   */
+  public static Event spelledOut(Event event, Saved saved) {
+    List<String> stations = saved.part("names").texts("stations");
+    List<String> sources = saved.part("names").texts("sources");
+    return event.with(
+        stations.size() == 1 && event.station().isEmpty() ? stations.get(0) : event.station(),
+        sources.size() == 1 ? sources.get(0) : event.source());
+  }
+
+  /** Whether saved state has the sources and stations of this twin. */
+  public boolean hasNamesOf(Saved saved) {
+    return saved.part("names").values().equals(Renumbering.names(model).values());
+  }
+
+  /**
+   * What a changed model cost.
+   *
+   * @param reset the inputs that are learned afresh
+   * @param removed the sources and stations that are gone, and their entities with them
+   */
+  public record Changes(List<String> reset, List<String> removed) {
+    public boolean any() {
+      return !reset.isEmpty() || !removed.isEmpty();
+    }
+
+    public String describe() {
+      return "the model was changed"
+          + (reset.isEmpty() ? "" : "; reset, to be learned afresh: " + String.join(", ", reset))
+          + (removed.isEmpty()
+              ? ""
+              : "; removed, with their entities: " + String.join(", ", removed))
+          + "; all other inputs kept their posteriors";
+    }
+  }
+
+  private static Stream<String> gone(List<String> names, IntUnaryOperator place) {
+    return IntStream.range(0, names.size())
+        .filter(i -> place.applyAsInt(i) < 0)
+        .mapToObj(names::get);
+  }
+
+  private void observe(List<Observation> instant) {
+    chronicle.readBefore(instant.get(0).event().time(), calibration.mirror());
+    calibration.observe(instant);
+  }
+}

@@ -1,5 +1,0 @@
-/** The mirrored state of the real system: who is waiting and who is in service. */
-@NullMarked
-package dev.gemel.twin.mirror;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** A twin that keeps a record of itself: scheduled forecasts, their scores, and alerts. */
-@NullMarked
-package dev.gemel.twin.watch;
-
-import org.jspecify.annotations.NullMarked;

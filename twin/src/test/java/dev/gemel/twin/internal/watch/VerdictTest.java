@@ -1,0 +1,43 @@
+package dev.gemel.twin.internal.watch;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.apache.commons.statistics.distribution.BinomialDistribution;
+import org.apache.commons.statistics.distribution.NormalDistribution;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class VerdictTest {
+  /** The closed form for a normal forecast is in Gneiting and Raftery (2007). */
+  @ParameterizedTest
+  @ValueSource(doubles = {0, 0.7, -1.6, 4})
+  void theScoreFromPercentilesIsTheCrps(double actual) {
+    NormalDistribution normal = NormalDistribution.of(0, 1);
+    double[] row =
+        DoubleStream.concat(
+                DoubleStream.of(0, 3600),
+                IntStream.rangeClosed(1, 99)
+                    .mapToDouble(i -> normal.inverseCumulativeProbability(i / 100.0)))
+            .toArray();
+    double exact =
+        actual * (2 * normal.cumulativeProbability(actual) - 1)
+            + 2 * normal.density(actual)
+            - 1 / Math.sqrt(Math.PI);
+    Verdict verdict = Verdict.of(row, actual);
+    // The ends that percentiles leave out are 1% of the levels.
+    assertThat(verdict.crps()).isCloseTo(exact, withinPercentage(1));
+    assertThat(verdict.covered()).isEqualTo(Math.abs(actual) < 1.645);
+  }
+
+  @Test
+  void anHonestModelIsSeldomCalledAMisfit() {
+    assertThat(
+            BinomialDistribution.of(TrackRecord.WINDOWS, 0.1)
+                .survivalProbability(TrackRecord.MISSES_TO_FIRE - 1))
+        .isLessThan(1e-4);
+  }
+}
