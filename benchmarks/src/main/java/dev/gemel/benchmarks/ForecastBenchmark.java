@@ -27,8 +27,9 @@ import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.Warmup;
 
 /**
- * What a forecast costs beyond simulating its events, on one thread. The system properties {@code
- * model}, {@code logs} (with commas between) and {@code at} say which forecast.
+ * What a forecast costs beyond simulating its events, and learning beyond parsing, on one thread.
+ * The system properties {@code model}, {@code logs} (with commas between) and {@code at} say which
+ * forecast.
  */
 @State(Scope.Benchmark)
 @BenchmarkMode(Mode.AverageTime)
@@ -43,15 +44,8 @@ public class ForecastBenchmark {
       ModelFile.read(Path.of(property("model")), System.err::println).model();
   private final Instant at = Timestamp.parse(property("at")).in(model.zone());
   private final List<Event> events =
-      LogReader.read(
-              Stream.of(property("logs").split(",", -1)).map(Path::of).toList(),
-              model.zone(),
-              System.err::println)
-          .events()
-          .stream()
-          .filter(event -> event.time() <= Event.micros(at))
-          .toList();
-  private final Twin twin = learn();
+      parsing().stream().filter(event -> event.time() <= Event.micros(at)).toList();
+  private final Twin twin = learn(events);
   private final long forecastEvents = twin.snapshot(at).forecast(REQUEST).events();
 
   /** Over one second no input has a second step, so the network stays as it is for any time. */
@@ -73,15 +67,25 @@ public class ForecastBenchmark {
     return run.events();
   }
 
-  /** Mirroring and learning the whole log. */
+  /** Only reading the logs. */
   @Benchmark
-  public Twin learning() {
-    return learn();
+  public final List<Event> parsing() {
+    return LogReader.read(
+            Stream.of(property("logs").split(",", -1)).map(Path::of).toList(),
+            model.zone(),
+            System.err::println)
+        .events();
   }
 
-  private Twin learn() {
+  /** Reading the logs, and mirroring and learning all of them. */
+  @Benchmark
+  public Twin learning() {
+    return learn(parsing());
+  }
+
+  private Twin learn(List<Event> log) {
     Twin learner = new Twin(model);
-    events.forEach(learner::offer);
+    log.forEach(learner::offer);
     return learner;
   }
 

@@ -23,6 +23,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.gemel.des.distribution.Constant;
 import dev.gemel.des.flow.Phase;
+import dev.gemel.des.flow.Rules;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventCounts;
@@ -118,6 +119,21 @@ class StreamTest {
     assertThat(twin.snapshot().mends()).containsOnly(Map.entry(Mend.EXPIRED, 2L));
     assertThat(twin.snapshot().state()).isEqualTo(twin(TRUTH, log).snapshot().state());
     assertThat(twin.snapshot().inputs().get("desk.servers").mean().quantile(0.5)).isEqualTo(4);
+  }
+
+  @Test
+  void interruptedServicesThatNeverResumeExpireAfterAWeek() {
+    Twin preempting =
+        new Twin(
+            Plants.model(
+                exponential(1800),
+                new StationSpec("desk", new Servers.Fixed(1), exponential(HOUR), null, Routing.EXIT)
+                    .with(Rules.builder().preemption(Rules.Interruption.RESUME))));
+    for (int i = 0; i <= 10 * 48; i++) {
+      preempting.offer(event(i * 1800, ARRIVE, "call " + i));
+      preempting.offer(event(i * 1800, EventType.START, "call " + i));
+    }
+    assertThat(preempting.snapshot().mends()).containsOnly(Map.entry(Mend.EXPIRED, 3L * 48));
   }
 
   @Test

@@ -2,6 +2,7 @@ package dev.gemel.des.kernel;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gemel.des.internal.Delay;
 import dev.gemel.des.internal.queue.EventQueue;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -31,7 +32,7 @@ public final class Simulation {
    * @return a handle for {@link #cancel}, which is never 0
    */
   public long schedule(double delay, Runnable action) {
-    return add(now + requireDelay(delay), DEFAULT_PRIORITY, action);
+    return add(now + Delay.require(delay), DEFAULT_PRIORITY, action);
   }
 
   /** As above, but among actions of equal time a higher priority (-1000 to 1000) runs first. */
@@ -39,7 +40,7 @@ public final class Simulation {
     if (priority < -1000 || priority > 1000) {
       throw new IllegalArgumentException("a priority lies from -1000 to 1000, not " + priority);
     }
-    return add(now + requireDelay(delay), DEFAULT_PRIORITY - priority, action);
+    return add(now + Delay.require(delay), DEFAULT_PRIORITY - priority, action);
   }
 
   /** Runs the action at a time that is not yet past. */
@@ -107,13 +108,6 @@ public final class Simulation {
     }
     actions[slot] = action;
     return (long) ++generations[slot] << 32 | (slot + 1);
-  }
-
-  private static double requireDelay(double delay) {
-    if (!(delay >= 0 && delay <= Double.MAX_VALUE)) {
-      throw new IllegalArgumentException("a delay must be 0 or more and finite, not " + delay);
-    }
-    return delay;
   }
 
   private double requireAhead(String doing, double time) {

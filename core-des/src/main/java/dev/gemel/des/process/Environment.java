@@ -2,6 +2,7 @@ package dev.gemel.des.process;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gemel.des.internal.Delay;
 import dev.gemel.des.random.RandomStream;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -80,7 +81,7 @@ public final class Environment implements AutoCloseable {
   }
 
   public SimProcess startAfter(double delay, String name, Runnable body) {
-    return startAt(now() + SimProcess.requireDelay(delay), name, body);
+    return startAt(now() + Delay.require(delay), name, body);
   }
 
   public SimProcess startAt(double time, String name, Runnable body) {

@@ -1,5 +1,7 @@
 package dev.gemel.des.process;
 
+import dev.gemel.des.internal.Delay;
+
 /**
  * The terms on which to ask for a resource: by default one unit, priority 0, and endless patience.
  */
@@ -98,7 +100,7 @@ public final class ResourceRequest {
    */
   public boolean use(double duration) {
     SimProcess process = resource.engine.caller("use");
-    double left = SimProcess.requireDelay(duration);
+    double left = Delay.require(duration);
     Claim claim = acquire();
     while (claim.hasHappened()) {
       try {

@@ -2,6 +2,7 @@ package dev.gemel.des.process;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gemel.des.internal.Delay;
 import java.util.ArrayDeque;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
@@ -139,9 +140,9 @@ public final class SimProcess extends Awaitable {
           "only an interrupted hold has a remaining time to set, but " + describe());
     }
     if (Double.isNaN(unfinished)) {
-      paused = requireDelay(remaining);
+      paused = Delay.require(remaining);
     } else {
-      unfinished = requireDelay(remaining);
+      unfinished = Delay.require(remaining);
     }
     resume();
   }
@@ -203,7 +204,7 @@ public final class SimProcess extends Awaitable {
   }
 
   void hold(double delay) {
-    double left = requireDelay(delay);
+    double left = Delay.require(delay);
     do {
       deliver(left);
       if (engine.trace != null) {
@@ -374,12 +375,5 @@ public final class SimProcess extends Awaitable {
 
   private IllegalStateException misuse(String call) {
     return new IllegalStateException("cannot " + call + " a process in this state: " + describe());
-  }
-
-  static double requireDelay(double delay) {
-    if (!(delay >= 0 && delay <= Double.MAX_VALUE)) {
-      throw new IllegalArgumentException("a delay must be 0 or more and finite, not " + delay);
-    }
-    return delay;
   }
 }

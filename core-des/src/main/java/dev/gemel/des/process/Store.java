@@ -98,18 +98,31 @@ public final class Store<T> {
 
   private Optional<T> take(Predicate<? super T> test, boolean choosy, double patience) {
     List<T> taken = new ArrayList<>(1);
+    // The test also runs when others put, but what it throws is the getter's to hear.
+    List<RuntimeException> thrown = new ArrayList<>();
     gets.pass(
         new Transfer(
             engine,
             () -> "an item of " + items,
             choosy,
-            () -> items.anyMatch(test),
             () -> {
-              taken.add(items.removeFirst(test));
-              puts.serve();
+              try {
+                return items.anyMatch(test);
+              } catch (RuntimeException e) {
+                return thrown.add(e);
+              }
+            },
+            () -> {
+              if (thrown.isEmpty()) {
+                taken.add(items.removeFirst(test));
+                puts.serve();
+              }
             }),
         patience,
         "get");
+    if (!thrown.isEmpty()) {
+      throw thrown.get(0);
+    }
     return taken.isEmpty() ? Optional.empty() : Optional.of(taken.get(0));
   }
 }

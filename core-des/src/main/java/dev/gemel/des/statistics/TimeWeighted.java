@@ -1,8 +1,5 @@
 package dev.gemel.des.statistics;
 
-import dev.gemel.des.internal.Internal;
-import dev.gemel.des.internal.state.Saved;
-
 /** A level that changes in steps, such as a queue's length, weighted by how long each step held. */
 public final class TimeWeighted {
   private double start;
@@ -54,22 +51,5 @@ public final class TimeWeighted {
     start = now;
     changed = now;
     area = 0;
-  }
-
-  @Internal
-  public Saved save() {
-    return new Saved()
-        .put("start", start)
-        .put("changed", changed)
-        .put("level", level)
-        .put("area", area);
-  }
-
-  @Internal
-  public void restore(Saved saved) {
-    start = saved.number("start");
-    changed = saved.number("changed");
-    level = saved.number("level");
-    area = saved.number("area");
   }
 }

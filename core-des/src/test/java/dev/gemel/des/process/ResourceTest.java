@@ -304,6 +304,17 @@ class ResourceTest {
   }
 
   @Test
+  void aTestThatThrowsIsBlamedOnTheGetter() {
+    Store<Integer> store = new Store<>(env, "store");
+    env.startAt(0, "getter", () -> store.get(item -> 1 / item > 0));
+    env.startAt(1, "putter", () -> store.put(0));
+    assertThatThrownBy(env::run)
+        .hasMessageContaining("getter")
+        .hasCauseInstanceOf(ArithmeticException.class);
+    assertThat(store.size()).isEqualTo(1);
+  }
+
+  @Test
   void aContainerServesWholeAmountsInOrder() {
     Container tank = new Container(env, "tank", 10, 1);
     env.start(

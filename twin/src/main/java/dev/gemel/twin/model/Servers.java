@@ -16,7 +16,7 @@ public sealed interface Servers permits Servers.Planned, Learned {
     int most();
   }
 
-  /** Always the same number, which may be {@link Station#UNLIMITED}. */
+  /** Always the same number, which may be {@link dev.gemel.des.flow.Station#UNLIMITED}. */
   record Fixed(int most) implements Planned {
     @Override
     public Schedule over(ZoneId zone, double start, double length) {

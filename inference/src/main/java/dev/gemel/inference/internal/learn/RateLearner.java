@@ -102,9 +102,7 @@ public final class RateLearner implements ArrivalLearner {
     }
     double gap = time - last;
     counted = false;
-    if (gap > 0
-        && (batchCount >= FULL_BATCH
-            || (batchCount >= SMALL_BATCH && last - batchStart >= SMALL_BATCH_SECONDS))) {
+    if (gap > 0 && (batchCount >= FULL_BATCH || isMeasurable(last))) {
       closeBatch(last);
     }
     if (silences.setAside(gap, () -> expectedSinceLast(time))) {
@@ -154,8 +152,7 @@ public final class RateLearner implements ArrivalLearner {
       for (int i = 0; i < expected.length; i++) {
         batchCount += count * shares.share(i);
         double end = ends.get(i);
-        if ((end >= slotEnd && (level != null || batchCount > 0))
-            || (batchCount >= SMALL_BATCH && end - batchStart >= SMALL_BATCH_SECONDS)) {
+        if ((end >= slotEnd && (level != null || batchCount > 0)) || isMeasurable(end)) {
           closeBatch(end);
         }
       }
@@ -269,6 +266,10 @@ public final class RateLearner implements ArrivalLearner {
         startBatch(time - LONGEST_SILENCE);
       }
     }
+  }
+
+  private boolean isMeasurable(double end) {
+    return batchCount >= SMALL_BATCH && end - batchStart >= SMALL_BATCH_SECONDS;
   }
 
   private void closeBatch(double end) {
