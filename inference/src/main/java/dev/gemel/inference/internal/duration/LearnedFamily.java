@@ -51,8 +51,16 @@ public enum LearnedFamily {
       case LOGNORMAL -> part(p, 0);
       case MIXTURE ->
           new LognormalMixture(
-              new double[] {1, Math.exp(p[6]), Math.exp(p[7])}, part(p, 0), part(p, 1), part(p, 2));
+              new double[] {weight(p, 0), weight(p, 1), weight(p, 2)},
+              part(p, 0),
+              part(p, 1),
+              part(p, 2));
     };
+  }
+
+  /** Relative to that of the first part. */
+  double weight(double[] p, int part) {
+    return part == 0 ? 1 : Math.exp(p[locations + spreads + part - 1]);
   }
 
   double spread(double[] p, int part) {

@@ -6,6 +6,7 @@ import dev.gemel.inference.internal.learn.Guess;
 import dev.gemel.inference.smc.LogDensity;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /** The likelihood of a sketch's spells. Immutable. */
@@ -19,6 +20,9 @@ final class Likelihood {
   /** The log width of each interval so narrow that its density will do; NaN for the others. */
   private final double[] logWidths;
 
+  private final double[] logLows;
+  private final double[] logValues;
+  private final double[] logHighs;
   private final double binWidth;
   private final double ended;
   private final boolean coarse;
@@ -40,6 +44,9 @@ final class Likelihood {
     this.ended = ended;
     floors = new double[bins.size()];
     logWidths = new double[bins.size()];
+    logLows = logs(Spell::low);
+    logValues = logs(Spell::value);
+    logHighs = logs(Spell::high);
     for (int i = 0; i < floors.length; i++) {
       Spell spell = bins.get(i).spell();
       double width = spell.high() - spell.low();
@@ -48,6 +55,10 @@ final class Likelihood {
       logWidths[i] = narrow ? Math.log(width) : Double.NaN;
       floors[i] = LOG_STRAY + (spell.hasEnded() ? Math.log(width / spell.value()) : 0);
     }
+  }
+
+  private double[] logs(ToDoubleFunction<Spell> length) {
+    return bins.stream().mapToDouble(bin -> Math.log(length.applyAsDouble(bin.spell()))).toArray();
   }
 
   /**
@@ -91,14 +102,32 @@ final class Likelihood {
     return sum;
   }
 
+  /** The same as for their distribution, if the clock is not coarse. */
+  private double log(LognormalParts parts) {
+    double sum = 0;
+    for (int i = 0; i < floors.length; i++) {
+      double log =
+          Double.isNaN(logWidths[i])
+              ? Math.log(parts.chance(logLows[i], logHighs[i]))
+              : Math.log(parts.density(logValues[i])) + logWidths[i] - logValues[i];
+      sum += bins.get(i).weight() * (log > floors[i] ? log : floors[i]);
+    }
+    return sum;
+  }
+
   /** The log likelihood of a family's parameters, times the guess of the mean if there is one. */
   LogDensity of(LearnedFamily family, @Nullable Guess guess) {
     Lognormal believed = guess == null ? null : guess.distribution();
+    boolean lognormal =
+        !coarse && (family == LearnedFamily.LOGNORMAL || family == LearnedFamily.MIXTURE);
     return parameters -> {
-      Distribution distribution = family.distribution(parameters);
-      double log = log(distribution);
+      double log =
+          lognormal
+              ? log(new LognormalParts(family, parameters))
+              : log(family.distribution(parameters));
       if (believed != null) {
-        log += believed.logDensity(distribution.mean()) + Math.log(distribution.mean());
+        double mean = family.distribution(parameters).mean();
+        log += believed.logDensity(mean) + Math.log(mean);
       }
       // A part narrower than a bin would take the merging of spells for a spike in the data.
       for (int part = 0; family == LearnedFamily.MIXTURE && part < family.spreads; part++) {
