@@ -73,7 +73,7 @@ class FitCommandTest {
     double mean = night.at("/0/posterior/mean/mean").asDouble();
     double sd = night.at("/0/posterior/mean/sd").asDouble();
     assertThat(mean).isCloseTo(30, within(4 * sd));
-    assertThat(Files.readString(report))
+    assertThat(Files.readString(report).replace("xmlns=\"http://www.w3.org/2000/svg\"", ""))
         .contains("&lt;b&gt;night", "<svg", "Q-Q plot")
         .doesNotContain("<b>", "NaN", "http:", "https:", "<script");
 
@@ -210,7 +210,7 @@ class FitCommandTest {
     assertThat(Run.of("fit", counts, "--family", "poisson", "--report", report).exit()).isZero();
     String line =
         Files.readString(report)
-            .replaceFirst("(?s).*Survival plot.*?class=\"fit\" d=\"M([^\"]*)\".*", "$1");
+            .replaceFirst("(?s).*Survival plot.*?class=\"line\"[^>]* d=\"M([^\"]*)\".*", "$1");
     List<String> heights = Stream.of(line.split("L", -1)).map(xy -> xy.split(",", -1)[1]).toList();
     // The axis runs from 0 to 2, so its first half is one step.
     assertThat(heights.subList(0, heights.size() / 2)).containsOnly(heights.get(0));

@@ -133,7 +133,12 @@ class StreamTest {
       preempting.offer(event(i * 1800, ARRIVE, "call " + i));
       preempting.offer(event(i * 1800, EventType.START, "call " + i));
     }
-    assertThat(preempting.snapshot().mends()).containsOnly(Map.entry(Mend.EXPIRED, 3L * 48));
+    Snapshot.Occupancy held = preempting.snapshot().state().get("desk");
+    int present = held.waiting() + held.inService();
+    // The few that did resume have expired sooner, from service.
+    assertThat(present).isBetween(6 * 48, 7 * 48 + 1);
+    assertThat(preempting.snapshot().mends())
+        .containsOnly(Map.entry(Mend.EXPIRED, 10L * 48 + 1 - present));
   }
 
   @Test

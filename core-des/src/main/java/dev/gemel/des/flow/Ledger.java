@@ -115,8 +115,11 @@ public final class Ledger {
         .put("left_queue", leftQueue)
         .put("prompt", prompt)
         .put("waited", waited)
-        .put("waiting", level(waiting, queueTime))
-        .put("busy", level(busy, busyTime));
+        .put("waiting", waiting)
+        .put("busy", busy)
+        .put("queue_time", queueTime)
+        .put("busy_time", busyTime)
+        .put("changed", changed);
   }
 
   public void restore(Saved saved) {
@@ -127,20 +130,10 @@ public final class Ledger {
     leftQueue = saved.whole("left_queue");
     prompt = saved.whole("prompt");
     waited = saved.number("waited");
-    Saved ofWaiting = saved.part("waiting");
-    Saved ofBusy = saved.part("busy");
-    changed = Math.max(ofWaiting.number("changed"), ofBusy.number("changed"));
-    waiting = ofWaiting.number("level");
-    busy = ofBusy.number("level");
-    queueTime = area(ofWaiting);
-    busyTime = area(ofBusy);
-  }
-
-  private Saved level(double level, double area) {
-    return new Saved().put("changed", changed).put("level", level).put("area", area);
-  }
-
-  private double area(Saved level) {
-    return level.number("area") + level.number("level") * (changed - level.number("changed"));
+    waiting = saved.number("waiting");
+    busy = saved.number("busy");
+    queueTime = saved.number("queue_time");
+    busyTime = saved.number("busy_time");
+    changed = saved.number("changed");
   }
 }

@@ -15,6 +15,14 @@ final class ThreadCoroutine implements Coroutine {
    */
   private static final int YIELDS = 5;
 
+  private static final long SLOW_NANOS = 1_000_000;
+
+  /**
+   * On a busy machine a yield costs a whole time slice, so after a slow one all do without for a
+   * while.
+   */
+  private static volatile long busyUntil = System.nanoTime();
+
   private final Thread thread;
 
   private @Nullable Thread caller;
@@ -52,8 +60,8 @@ final class ThreadCoroutine implements Coroutine {
       LockSupport.unpark(thread);
     }
     awaitTurn(false);
-    while (finished && thread.isAlive()) {
-      pause();
+    if (finished) {
+      awaitEnd();
     }
   }
 
@@ -74,9 +82,17 @@ final class ThreadCoroutine implements Coroutine {
     LockSupport.unpark(waiting);
   }
 
+  @SuppressWarnings("ThreadPriorityCheck") // Only speed depends on it.
   private void awaitTurn(boolean mine) {
-    for (int i = 0; i < YIELDS && inside != mine; i++) {
-      pause();
+    long began = System.nanoTime();
+    if (began - busyUntil > 0) {
+      for (int i = 0; i < YIELDS && inside != mine; i++) {
+        Thread.yield();
+      }
+      long lost = System.nanoTime() - began;
+      if (lost > SLOW_NANOS) {
+        busyUntil = began + Math.min(1000 * SLOW_NANOS, 20 * lost);
+      }
     }
     boolean interrupted = false;
     while (inside != mine) {
@@ -88,9 +104,18 @@ final class ThreadCoroutine implements Coroutine {
     }
   }
 
-  @SuppressWarnings("ThreadPriorityCheck") // Only speed depends on it.
-  private static void pause() {
-    Thread.yield();
+  private void awaitEnd() {
+    boolean interrupted = false;
+    while (thread.isAlive()) {
+      try {
+        thread.join();
+      } catch (InterruptedException e) {
+        interrupted = true;
+      }
+    }
+    if (interrupted) {
+      Thread.currentThread().interrupt();
+    }
   }
 
   private static @Nullable ThreadFactory virtualThreads() {

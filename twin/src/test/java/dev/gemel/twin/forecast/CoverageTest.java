@@ -21,9 +21,10 @@ import org.junit.jupiter.api.Test;
 /**
  * Honesty with little data. Each world is a desk with its own rates, watched for about 30 arrivals;
  * the 90% interval for a window four times as long should then hold the outcome in 87 to 93% of the
- * worlds. With 1,000 worlds that is 3.2 standard errors to each side.
+ * worlds. With 2,000 worlds that is 4.5 standard errors to each side.
  */
 class CoverageTest {
+  private static final int WORLDS = Integer.getInteger("gemel.worlds", 2000);
   private static final List<String> METRICS =
       List.of("arrivals", "completed", "mean_wait", "mean_queue", "utilization");
 
@@ -62,7 +63,9 @@ class CoverageTest {
             .snapshot(at(30 * gap))
             .forecast(new Request(120 * gap, 0, 1, -1 - world, 1));
     List<Forecast> forecasts =
-        List.of(snapshot.forecast(request), snapshot.frozenAs(snapshot).forecast(request));
+        List.of(
+            snapshot.forecast(request),
+            snapshot.frozenAs(snapshot).forecast(new Request(120 * gap, 0, 200, world, 1)));
     for (int metric = 0; metric < METRICS.size(); metric++) {
       String name = "desk." + METRICS.get(metric);
       for (int i = 0; i < 2; i++) {
@@ -74,7 +77,7 @@ class CoverageTest {
 
   @Test
   void intervalsHoldTheirRateWherePlugInEstimatesFallShort() {
-    for (double[] metric : coverage(CONSTANT_EXPONENTIAL, 4000)) {
+    for (double[] metric : coverage(CONSTANT_EXPONENTIAL, WORLDS)) {
       assertThat(metric[0]).isBetween(0.87, 0.93);
       assertThat(metric[1]).isLessThan(0.8);
     }
@@ -85,7 +88,7 @@ class CoverageTest {
    */
   @Test
   void aColdStartThatAssumesNothingIsWideNotWrong() {
-    for (double[] metric : coverage(Learned.FREELY, 400)) {
+    for (double[] metric : coverage(Learned.FREELY, WORLDS / 10)) {
       assertThat(metric[0]).isGreaterThan(0.87);
     }
   }

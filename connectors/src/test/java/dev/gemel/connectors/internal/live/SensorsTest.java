@@ -97,7 +97,8 @@ class SensorsTest {
   void headCountsGiveTheExactPosteriorOfABirthAndDeathProcess() {
     Tally errors = new Tally();
     Tally widths = new Tally();
-    for (int seed = 0; seed < WORLDS; seed++) {
+    // Widths scatter by 0.2, so their mean needs this many worlds.
+    for (int seed = 0; seed < Math.max(8, WORLDS); seed++) {
       List<Event> readings = readings(DESK_PLANT, 8, seed, "desk present");
       BirthDeath exact =
           new BirthDeath(
