@@ -73,7 +73,10 @@ class DocsIT {
             .isTrue();
       } else {
         ProcessBuilder process =
-            Served.java(Stream.concat(Stream.of("-jar", Served.JAR), words.stream()).toArray())
+            Jdk.newest()
+                .java(
+                    Stream.concat(Stream.of("-XX:+UseSerialGC", "-jar", Served.JAR), words.stream())
+                        .toArray())
                 .directory(folder.toFile());
         if (sides.length == 2) {
           assertThat(

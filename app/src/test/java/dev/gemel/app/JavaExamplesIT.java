@@ -18,11 +18,12 @@ class JavaExamplesIT {
 
   private static String run(String name) throws Exception {
     return Served.output(
-        Served.java(
-            "--add-exports=java.base/jdk.internal.vm=ALL-UNNAMED",
-            "-cp",
-            Served.JAR,
-            Run.example("java/" + name + ".java")));
+        Jdk.newest()
+            .java(
+                "--add-exports=java.base/jdk.internal.vm=ALL-UNNAMED",
+                "-cp",
+                Served.JAR,
+                Run.example("java/" + name + ".java")));
   }
 
   private static double figure(String output, String label) {
@@ -87,6 +88,7 @@ class JavaExamplesIT {
             "-Dmaven.repo.local=" + System.getProperty("gemel.repository"),
             "compile",
             "exec:java");
+    maven.environment().put("JAVA_HOME", Jdk.newest().home().toString());
     assertThat(Served.output(maven.directory(folder.toFile()))).contains("mean_wait", "{doctors=[");
   }
 }

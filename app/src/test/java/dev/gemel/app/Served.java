@@ -43,12 +43,11 @@ final class Served implements AutoCloseable {
         .start();
   }
 
-  /** On the JDK that -Dgemel.jdk names, or else this one. */
+  /** These processes are short, so the optimising compiler would cost more than it saves. */
   static ProcessBuilder java(Object... args) {
-    Path java =
-        Path.of(System.getProperty("gemel.jdk", System.getProperty("java.home")), "bin", "java");
-    return new ProcessBuilder(
-        Stream.concat(Stream.of(java), Stream.of(args)).map(String::valueOf).toList());
+    return Jdk.SAME.java(
+        Stream.concat(Stream.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"), Stream.of(args))
+            .toArray());
   }
 
   /** All that a command prints. It must succeed. */
