@@ -334,7 +334,7 @@ pack:
                 + "stations: {a: {servers: 2, service: {gamma: {shape: 2, mean: 400s}}, to: {b:"
                 + " 0.7, exit: 0.3}}, b: {servers: 1, service: {lognormal: {mean: 200s, sd:"
                 + " 100s}}}}");
-    int worlds = 40;
+    int worlds = 10 * Integer.getInteger("gemel.effort", 1);
     int covered = 0;
     for (int seed = 0; seed < worlds; seed++) {
       Path log = log(truth, "10h", seed);

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.statistics.Tally;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -13,6 +14,7 @@ import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.openjdk.jmh.profile.GCProfiler;
 import org.openjdk.jmh.results.RunResult;
 import org.openjdk.jmh.runner.Runner;
@@ -30,6 +32,8 @@ public final class Contest {
   private static final List<String> LISTS =
       List.of("linked", "splay", "binary", "henriksen", "redblack");
   private static final int CHECK_RUNS = 20;
+  private static final int ROUNDS = 5;
+  private static final Comparator<Speed> BY_RATE = Comparator.comparingDouble(Speed::rate);
 
   private Contest() {}
 
@@ -41,12 +45,7 @@ public final class Contest {
         case "queues" -> queues();
         case "hold" -> hold();
         case "processes" -> processes();
-        case "threads" ->
-            System.out.printf(
-                Locale.ROOT,
-                "%ntwo threads over one: %.2f%n",
-                measure(ThreadsBenchmark.class, Map.of("threads", "2"), true).rate
-                    / measure(ThreadsBenchmark.class, Map.of("threads", "1"), true).rate);
+        case "threads" -> threads();
         default -> throw new IllegalArgumentException("there is no part " + part);
       }
     }
@@ -62,13 +61,11 @@ public final class Contest {
             + "|---|---|---|---|---|---|---|---|---|---|");
     double logs = 0;
     for (String model : Shop.NAMES) {
-      Speed ssj = bestOfSsj(QueueBenchmark.class, "model", model, LISTS);
+      List<Speed> speeds =
+          againstSsj(QueueBenchmark.class, Map.of("model", model), LISTS, "flow", "events", "bare");
+      Speed ssj = speeds.get(0);
+      List<Speed> own = speeds.subList(1, speeds.size());
       requireAgreement(model, List.of("flow", "events", ssj.contender), QueueBenchmark.EVENTS);
-      List<Speed> own = new ArrayList<>();
-      for (String contender : List.of("flow", "events", "bare")) {
-        own.add(
-            measure(QueueBenchmark.class, Map.of("model", model, "contender", contender), true));
-      }
       System.out.printf(
           Locale.ROOT,
           "| %s | %.1f | %s |%s %.2f, %.2f |%n",
@@ -93,17 +90,14 @@ public final class Contest {
     System.out.println("\n| pending | SSJ | its list | events | over SSJ |\n|---|---|---|---|---|");
     for (int pending = 100; pending <= 1_000_000; pending *= 10) {
       // A linked list takes time in proportion to its length.
-      Speed ssj =
-          bestOfSsj(
+      List<Speed> speeds =
+          againstSsj(
               HoldBenchmark.class,
-              "pending",
-              Integer.toString(pending),
-              LISTS.subList(pending > 100 ? 1 : 0, LISTS.size()));
-      Speed own =
-          measure(
-              HoldBenchmark.class,
-              Map.of("pending", Integer.toString(pending), "contender", "events"),
-              true);
+              Map.of("pending", Integer.toString(pending)),
+              LISTS.subList(pending > 100 ? 1 : 0, LISTS.size()),
+              "events");
+      Speed ssj = speeds.get(0);
+      Speed own = speeds.get(1);
       System.out.printf(
           Locale.ROOT,
           "| %,d | %.2f | %s | %.2f | %.2f |%n",
@@ -117,32 +111,67 @@ public final class Contest {
 
   private static void processes() throws RunnerException {
     requireAgreement("mm20", List.of("processes"), 50_000);
-    double processes =
-        measure(
-                QueueBenchmark.class,
-                Map.of("model", "mm20", "contender", "processes"),
-                Runtime.version().feature() >= 21)
-            .rate;
-    double events =
-        measure(QueueBenchmark.class, Map.of("model", "mm20", "contender", "events"), true).rate;
+    // Platform threads are so slow that one round takes two minutes.
+    int rounds = Runtime.version().feature() >= 21 ? ROUNDS : 1;
+    List<Speed> speeds =
+        inTurn(
+            QueueBenchmark.class, Map.of("model", "mm20"), List.of("processes", "events"), rounds);
     System.out.printf(
         Locale.ROOT,
         "%nM/M/20 as processes: %.3f; as events: %.1f; ratio %.3f%n",
-        processes,
-        events,
-        processes / events);
+        speeds.get(0).rate,
+        speeds.get(1).rate,
+        speeds.get(0).rate / speeds.get(1).rate);
   }
 
-  /** A brief trial of each list finds the one that is then measured like the others. */
-  private static Speed bestOfSsj(Class<?> benchmark, String key, String value, List<String> lists)
+  private static void threads() throws RunnerException {
+    List<Speed> speeds =
+        inTurn(
+            ThreadsBenchmark.class,
+            Map.of(),
+            List.of("forecast 1", "forecast 2", "bare 1", "bare 2"),
+            2 * ROUNDS - 1);
+    System.out.printf(
+        Locale.ROOT,
+        "%ntwo threads over one: %.2f for a forecast, %.2f for bare loops%n",
+        speeds.get(1).rate / speeds.get(0).rate,
+        speeds.get(3).rate / speeds.get(2).rate);
+  }
+
+  /**
+   * SSJ's speed, then the others'. A first round finds its two fastest event lists, and the better
+   * of those counts.
+   */
+  private static List<Speed> againstSsj(
+      Class<?> benchmark, Map<String, String> parameters, List<String> lists, String... others)
       throws RunnerException {
-    List<Speed> trials = new ArrayList<>();
-    for (String list : lists) {
-      trials.add(measure(benchmark, Map.of(key, value, "contender", list), false));
+    Stream<String> fastest =
+        inTurn(benchmark, parameters, lists, 1).stream()
+            .sorted(BY_RATE.reversed())
+            .limit(2)
+            .map(Speed::contender);
+    List<Speed> speeds =
+        inTurn(benchmark, parameters, Stream.concat(fastest, Stream.of(others)).toList(), ROUNDS);
+    speeds.remove(Collections.min(speeds.subList(0, 2), BY_RATE));
+    return speeds;
+  }
+
+  /** Each contender's median round. They take turns, since a shared machine's speed wanders. */
+  private static List<Speed> inTurn(
+      Class<?> benchmark, Map<String, String> parameters, List<String> contenders, int rounds)
+      throws RunnerException {
+    Speed[][] speeds = new Speed[contenders.size()][rounds];
+    for (int round = 0; round < rounds; round++) {
+      for (int i = 0; i < speeds.length; i++) {
+        speeds[i][round] = measure(benchmark, parameters, contenders.get(i));
+      }
     }
-    Speed best = Collections.max(trials, Comparator.comparingDouble(Speed::rate));
-    Speed again = measure(benchmark, Map.of(key, value, "contender", best.contender), true);
-    return again.rate > best.rate ? again : best;
+    List<Speed> medians = new ArrayList<>();
+    for (Speed[] own : speeds) {
+      Arrays.sort(own, BY_RATE);
+      medians.add(own[rounds / 2]);
+    }
+    return medians;
   }
 
   /** Each statistic must lie within four standard errors of the bare loop's. */
@@ -174,10 +203,8 @@ public final class Contest {
     }
   }
 
-  /**
-   * The median of the iterations, since other guests of a shared machine only ever slow one down.
-   */
-  private static Speed measure(Class<?> benchmark, Map<String, String> parameters, boolean thorough)
+  /** The median iteration in a new JVM. */
+  private static Speed measure(Class<?> benchmark, Map<String, String> parameters, String contender)
       throws RunnerException {
     ChainedOptionsBuilder options =
         new OptionsBuilder()
@@ -185,15 +212,14 @@ public final class Contest {
             .verbosity(VerboseMode.SILENT)
             .shouldFailOnError(true)
             .addProfiler(GCProfiler.class)
-            .forks(thorough ? 2 : 1)
-            .warmupIterations(thorough ? 3 : 2)
-            .warmupTime(TimeValue.milliseconds(400))
-            .measurementIterations(thorough ? 4 : 2)
+            .param("contender", contender)
+            .forks(1)
+            .measurementIterations(3)
             .measurementTime(TimeValue.milliseconds(400));
     parameters.forEach(options::param);
     RunResult result = new Runner(options.build()).runSingle();
     return new Speed(
-        parameters.getOrDefault("contender", ""),
+        contender,
         result.getPrimaryResult().getStatistics().getPercentile(50) / 1e6,
         requireNonNull(result.getSecondaryResults().get("gc.alloc.rate.norm")).getScore());
   }

@@ -2,12 +2,14 @@ package dev.gemel.benchmarks.engine;
 
 import dev.gemel.des.kernel.Simulation;
 import dev.gemel.des.random.RandomStream;
+import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.OperationsPerInvocation;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.Warmup;
 import umontreal.ssj.rng.LFSR113;
 import umontreal.ssj.simevents.Event;
 import umontreal.ssj.simevents.Simulator;
@@ -16,6 +18,7 @@ import umontreal.ssj.simevents.Simulator;
  * The hold model: each of so many pending events schedules itself again, an exponential time later.
  */
 @State(Scope.Thread)
+@Warmup(iterations = 3, time = 400, timeUnit = TimeUnit.MILLISECONDS)
 @OperationsPerInvocation(HoldBenchmark.EVENTS)
 public class HoldBenchmark {
   static final int EVENTS = 200_000;

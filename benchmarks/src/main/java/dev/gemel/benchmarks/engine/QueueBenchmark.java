@@ -1,13 +1,16 @@
 package dev.gemel.benchmarks.engine;
 
+import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.OperationsPerInvocation;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.Warmup;
 
 /** Events a second on one thread, each contender in a JVM of its own. */
 @State(Scope.Thread)
+@Warmup(iterations = 3, time = 400, timeUnit = TimeUnit.MILLISECONDS)
 @OperationsPerInvocation(QueueBenchmark.EVENTS)
 public class QueueBenchmark {
   static final int EVENTS = 1_000_000;

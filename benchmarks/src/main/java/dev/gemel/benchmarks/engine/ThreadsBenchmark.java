@@ -1,8 +1,8 @@
 package dev.gemel.benchmarks.engine;
 
 import dev.gemel.connectors.model.ModelFile;
+import dev.gemel.des.kernel.Replications;
 import dev.gemel.twin.Twin;
-import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
 import java.time.Instant;
@@ -10,12 +10,16 @@ import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.Warmup;
 
-/** The runs of a forecast on one thread or more. */
+/** The runs of a forecast on one thread or more, and bare loops to show what the machine allows. */
 @State(Scope.Thread)
+// Until the JIT compiler is done, it takes the second core.
+@Warmup(iterations = 5, time = 1)
 public class ThreadsBenchmark {
-  @Param("1")
-  public int threads;
+  /** {@code forecast} or {@code bare}, and the number of threads. */
+  @Param("forecast 1")
+  public String contender = "";
 
   private final Snapshot empty =
       new Twin(
@@ -28,7 +32,16 @@ public class ThreadsBenchmark {
           .snapshot(Instant.EPOCH);
 
   @Benchmark
-  public Forecast forecast() {
-    return empty.forecast(new Request(8 * 3600, 0, 1000, 1, threads));
+  public Object run() {
+    int threads = Integer.parseInt(contender.substring(contender.indexOf(' ') + 1));
+    if (contender.startsWith("forecast")) {
+      return empty.forecast(new Request(8 * 3600, 0, 1000, 1, threads));
+    }
+    Outcome[] outcomes = new Outcome[50];
+    Replications.run(
+        outcomes.length,
+        threads,
+        i -> outcomes[i] = QueueBenchmark.run("mm20", "bare", 100_000, i));
+    return outcomes;
   }
 }

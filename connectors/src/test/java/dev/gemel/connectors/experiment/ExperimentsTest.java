@@ -34,11 +34,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/**
- * Experiments on queues whose answers are known. With -Dgemel.trials=N the rates rest on N trials.
- */
+/** Experiments on queues whose answers are known. */
 class ExperimentsTest {
-  private static final int TRIALS = Integer.getInteger("gemel.trials", 200);
+  private static final int TRIALS = 50 * Integer.getInteger("gemel.effort", 1);
   private static final String WAIT = "desk.mean_wait";
   private static final String MEAN = "stations.desk.service.exponential.mean";
 

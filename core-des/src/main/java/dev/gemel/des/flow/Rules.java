@@ -1,5 +1,6 @@
 package dev.gemel.des.flow;
 
+import dev.gemel.des.internal.Internal;
 import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -76,6 +77,7 @@ public record Rules(
     return new Builder();
   }
 
+  @Internal
   public Rules abandoningTo(Routes routes) {
     return new Rules(
         queueLimit,

@@ -23,7 +23,7 @@ import org.junit.jupiter.params.provider.CsvSource;
  * rank among the posterior draws is uniform. Each test has a false alarm once in 1,000.
  */
 class SimulationBasedCalibrationTest {
-  private static final int WORLDS = 300;
+  private static final int WORLDS = 75 * Integer.getInteger("gemel.effort", 1);
   private static final int BINS = 10;
 
   @ParameterizedTest

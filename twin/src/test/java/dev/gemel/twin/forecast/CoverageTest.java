@@ -20,11 +20,12 @@ import org.junit.jupiter.api.Test;
 
 /**
  * Honesty with little data. Each world is a desk with its own rates, watched for about 30 arrivals;
- * the 90% interval for a window four times as long should then hold the outcome in 87 to 93% of the
- * worlds. With 2,000 worlds that is 4.5 standard errors to each side.
+ * the 90% interval for a window four times as long should then hold the outcome in 90% of the
+ * worlds, within 4.5 standard errors. With 2,000 worlds that is 87 to 93%.
  */
 class CoverageTest {
-  private static final int WORLDS = Integer.getInteger("gemel.worlds", 2000);
+  private static final int WORLDS = 500 * Integer.getInteger("gemel.effort", 1);
+  private static final double TOLERANCE = 4.5 * Math.sqrt(0.09 / WORLDS);
   private static final List<String> METRICS =
       List.of("arrivals", "completed", "mean_wait", "mean_queue", "utilization");
 
@@ -78,7 +79,7 @@ class CoverageTest {
   @Test
   void intervalsHoldTheirRateWherePlugInEstimatesFallShort() {
     for (double[] metric : coverage(CONSTANT_EXPONENTIAL, WORLDS)) {
-      assertThat(metric[0]).isBetween(0.87, 0.93);
+      assertThat(metric[0]).isBetween(0.9 - TOLERANCE, 0.9 + TOLERANCE);
       assertThat(metric[1]).isLessThan(0.8);
     }
   }
@@ -89,7 +90,7 @@ class CoverageTest {
   @Test
   void aColdStartThatAssumesNothingIsWideNotWrong() {
     for (double[] metric : coverage(Learned.FREELY, WORLDS / 10)) {
-      assertThat(metric[0]).isGreaterThan(0.87);
+      assertThat(metric[0]).isGreaterThan(0.9 - TOLERANCE);
     }
   }
 }

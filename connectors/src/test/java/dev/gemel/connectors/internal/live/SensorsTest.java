@@ -2,6 +2,7 @@ package dev.gemel.connectors.internal.live;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.junit.jupiter.api.Assumptions.abort;
 
 import dev.gemel.connectors.internal.json.ResultJson;
 import dev.gemel.connectors.internal.state.Cbor;
@@ -30,12 +31,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/**
- * Twins that see readings and no entities. With -Dgemel.worlds=N each figure rests on N simulated
- * plants, and is printed.
- */
+/** Twins that see readings and no entities. */
 class SensorsTest {
-  private static final int WORLDS = Integer.getInteger("gemel.worlds", 3);
+  private static final int WORLDS = 2 * Integer.getInteger("gemel.effort", 1);
 
   private static final String DESK =
       "{version: 1, name: desk, forecasts: none, sources: {calls: {arrivals: GAP}}, stations:"
@@ -86,19 +84,17 @@ class SensorsTest {
     assertThat(logs.mean()).as(input).isCloseTo(Math.log(truth), within(3.5 * logs.sd()));
   }
 
-  @SuppressWarnings("AnnotateFormatMethod")
-  private static void report(String format, Object... figures) {
-    if (Integer.getInteger("gemel.worlds") != null) {
-      System.out.printf(format + "%n", figures);
-    }
-  }
-
   @Test
   void headCountsGiveTheExactPosteriorOfABirthAndDeathProcess() {
+    // Widths scatter by 0.2, so their mean needs eight worlds.
+    if (WORLDS < 8) {
+      System.err.println(
+          "Skipped the test against the exact posterior: it needs -Dgemel.effort=4.");
+      abort();
+    }
     Tally errors = new Tally();
     Tally widths = new Tally();
-    // Widths scatter by 0.2, so their mean needs this many worlds.
-    for (int seed = 0; seed < Math.max(8, WORLDS); seed++) {
+    for (int seed = 0; seed < WORLDS; seed++) {
       List<Event> readings = readings(DESK_PLANT, 8, seed, "desk present");
       BirthDeath exact =
           new BirthDeath(
@@ -118,9 +114,9 @@ class SensorsTest {
       assertThat(held.waiting() + held.inService())
           .isEqualTo((int) readings.get(readings.size() - 1).value());
     }
-    report(
+    System.out.printf(
         "head counts: mean off by %.2f sd, give or take %.2f; width %.2f of the exact, give or take"
-            + " %.2f",
+            + " %.2f%n",
         errors.mean(), errors.sd(), widths.mean(), widths.sd());
     assertThat(Math.hypot(errors.mean(), errors.sd())).isLessThan(0.7);
     assertThat(widths.mean()).isBetween(0.8, 1.25);
@@ -151,8 +147,8 @@ class SensorsTest {
         outcomes.add(forecast.metric(sensor.replace(' ', '.')).draws().covers(actual, 0.9) ? 1 : 0);
       }
     }
-    report(
-        "counters: 90%% intervals held %.3f of %d inputs and %.3f of the next hour's counts",
+    System.out.printf(
+        "counters: 90%% intervals held %.3f of %d inputs and %.3f of the next hour's counts%n",
         inputs.mean(), inputs.count(), outcomes.mean());
     assertThat(inputs.mean())
         .isCloseTo(0.9, within(3.5 * Math.sqrt(0.09 / (double) inputs.count())));

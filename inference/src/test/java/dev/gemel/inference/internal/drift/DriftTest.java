@@ -28,12 +28,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/**
- * Exponential values with a mean of about a minute, as the gaps of a stream or as durations. With
- * -Dgemel.worlds=N each figure rests on N worlds, and is printed.
- */
+/** Exponential values with a mean of about a minute, as the gaps of a stream or as durations. */
 class DriftTest {
-  private static final int WORLDS = Integer.getInteger("gemel.worlds", 40);
+  private static final int WORLDS = Math.max(40, 10 * Integer.getInteger("gemel.effort", 1));
   private static final int LENGTH = 1200;
   private static final int STEP_AT = 800;
 
@@ -118,7 +115,7 @@ class DriftTest {
             .parallel()
             .mapToDouble(seed -> figure.applyAsDouble(new World(kind, seed)))
             .toArray();
-    if (Integer.getInteger("gemel.worlds") != null) {
+    if (Integer.getInteger("gemel.effort") != null) {
       Tally tally = Tally.of(figures);
       System.out.printf(
           "%s, %s: mean %.4f, standard error %.4f, median %.4f%n",
@@ -245,7 +242,7 @@ class DriftTest {
         IntStream.range(0, 3)
             .mapToObj(j -> new Draws(found.stream().mapToDouble(each -> each[j]).toArray()))
             .toList();
-    if (Integer.getInteger("gemel.worlds") != null) {
+    if (Integer.getInteger("gemel.effort") != null) {
       System.out.printf(
           "%s, medians: placed %.0f off, found after %.0f, factor %.2f%n",
           kind,
