@@ -6,14 +6,11 @@ import dev.gemel.app.internal.report.EffectsDigest;
 import dev.gemel.connectors.internal.json.ExperimentJson;
 import dev.gemel.connectors.internal.json.ResultJson;
 import dev.gemel.connectors.internal.regression.Dataset;
-import dev.gemel.connectors.internal.table.Numbers;
 import dev.gemel.inference.bart.Bart;
 import dev.gemel.inference.bart.Effect;
 import dev.gemel.inference.bart.HeldOut;
 import dev.gemel.twin.model.BadInputException;
 import java.nio.file.Path;
-import java.time.ZoneId;
-import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -73,21 +70,7 @@ final class DriversCommand implements Runnable {
       description = "Learn from at most so many rows (default: 5000).")
   private int rows = 5000;
 
-  @Option(
-      names = "--decimal",
-      order = 7,
-      paramLabel = "MARK",
-      description = "If the file cannot tell: point or comma.")
-  private Numbers.Decimal decimal = Numbers.Decimal.AUTO;
-
-  @Option(
-      names = "--zone",
-      order = 8,
-      paramLabel = "ZONE",
-      description = "The zone of times without an offset, and of hours (default: UTC).")
-  private ZoneId zone = ZoneOffset.UTC;
-
-  @Mixin private FileOptions files = new FileOptions();
+  @Mixin private TableOptions table = new TableOptions();
   @Mixin private RunOptions runs = new RunOptions();
   @Mixin private ReportOptions reports = new ReportOptions();
   @Mixin private Output output = new Output();
@@ -114,8 +97,8 @@ final class DriversCommand implements Runnable {
                     : List.of(requireNonNull(from), requireNonNull(to)),
                 ignored,
                 rows,
-                zone,
-                files.conventions(decimal)),
+                table.zone,
+                table.conventions()),
             runs.seed,
             warning -> {
               if (!warnings.contains(warning)) {

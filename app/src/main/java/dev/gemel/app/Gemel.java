@@ -6,6 +6,9 @@ import dev.gemel.twin.model.BadInputException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
+import java.time.DateTimeException;
+import java.time.ZoneId;
+import java.util.Locale;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
@@ -60,6 +63,7 @@ public final class Gemel {
             .setOut(out)
             .setErr(err)
             .setExpandAtFiles(false)
+            .registerConverter(ZoneId.class, Gemel::zone)
             .setCaseInsensitiveEnumValuesAllowed(true)
             .setParameterExceptionHandler(Gemel::misused)
             .setExecutionExceptionHandler((failure, line, parsed) -> failed(failure, err));
@@ -86,6 +90,22 @@ public final class Gemel {
             "  gemel forecast model.yaml calls.csv --horizon 2h",
             "%n'gemel COMMAND --help' has the options, and an example of each.");
     return command;
+  }
+
+  private static ZoneId zone(String name) {
+    try {
+      return ZoneId.of(name);
+    } catch (DateTimeException e) {
+      String city = "/" + name.replace(' ', '_').toLowerCase(Locale.ROOT);
+      throw new CommandLine.TypeConversionException(
+          BadInputException.quote(name)
+              + " is not a zone; write it like "
+              + ZoneId.getAvailableZoneIds().stream()
+                  .filter(zone -> ("/" + zone).toLowerCase(Locale.ROOT).endsWith(city))
+                  .sorted()
+                  .findFirst()
+                  .orElse("Europe/Paris or +01:00"));
+    }
   }
 
   private static int misused(CommandLine.ParameterException fault, String[] args) {

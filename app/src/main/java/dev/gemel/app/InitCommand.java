@@ -44,7 +44,10 @@ final class InitCommand implements Runnable {
   @Option(
       names = "--map",
       paramLabel = "KEY=VALUE",
-      description = "A key under 'log' in the model, like station=machine.")
+      description =
+          "Say which column is which, like station=machine: entity, station, class, server, date,"
+              + " and arrived, started and ended, or time and type. Any other key under 'log' in a"
+              + " model works too.")
   private Map<String, String> mapping = new LinkedHashMap<>();
 
   @Mixin private FileOptions files = new FileOptions();

@@ -81,7 +81,9 @@ final class ReplayCommand implements Callable<Integer> {
               + " the zone with --zone");
     }
     output.skipped(log.unreadable(), log.reasons());
-    topic.cluster().ensure(List.of(topic));
+    if (topic.cluster().ensure(List.of(topic))) {
+      output.note("created the topic " + topicName + ", so no twin reads it yet");
+    }
     long sent = log.size();
     try (Sender sender = new Sender(topic)) {
       output.showing(

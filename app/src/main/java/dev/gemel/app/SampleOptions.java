@@ -4,12 +4,9 @@ import dev.gemel.connectors.internal.sample.Data;
 import dev.gemel.connectors.internal.sample.SampleReader;
 import dev.gemel.connectors.internal.sample.Selection;
 import dev.gemel.connectors.internal.table.Lengths;
-import dev.gemel.connectors.internal.table.Numbers;
 import dev.gemel.inference.fit.Fitter;
 import dev.gemel.twin.model.BadInputException;
 import java.nio.file.Path;
-import java.time.ZoneId;
-import java.time.ZoneOffset;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -92,21 +89,7 @@ final class SampleOptions {
       description = "Leave out rows that cannot be read, and count them.")
   private boolean skipBad;
 
-  @Option(
-      names = "--decimal",
-      order = 72,
-      paramLabel = "MARK",
-      description = "If the file cannot tell: point or comma.")
-  private Numbers.Decimal decimal = Numbers.Decimal.AUTO;
-
-  @Option(
-      names = "--zone",
-      order = 73,
-      paramLabel = "ZONE",
-      description = "The zone of times without an offset (default: UTC).")
-  private ZoneId zone = ZoneOffset.UTC;
-
-  @Mixin private FileOptions file = new FileOptions();
+  @Mixin private TableOptions table = new TableOptions();
 
   /** With {@code signed}, values below 0 are allowed without being asked for. */
   Data read(Path path, boolean signed, Consumer<String> warnings) {
@@ -143,10 +126,10 @@ final class SampleOptions {
                 by,
                 meaning,
                 known,
-                zone,
+                table.zone,
                 negatives || signed,
                 skipBad),
-            file.conventions(decimal),
+            table.conventions(),
             warnings);
     return resolution == null ? data : data.roundedTo(resolution);
   }

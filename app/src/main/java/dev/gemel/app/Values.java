@@ -2,9 +2,9 @@ package dev.gemel.app;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gemel.connectors.internal.table.Times;
 import dev.gemel.connectors.internal.text.Spans;
 import dev.gemel.connectors.internal.text.TextFile;
-import dev.gemel.connectors.internal.text.Timestamp;
 import dev.gemel.connectors.model.Conditions;
 import dev.gemel.connectors.model.Setting;
 import dev.gemel.twin.model.BadInputException;
@@ -33,7 +33,13 @@ final class Values {
   }
 
   static @Nullable Instant time(String option, @Nullable String text, ZoneId zone) {
-    return text == null ? null : of(option, () -> Timestamp.parse(text.strip()).in(zone));
+    if (text == null) {
+      return null;
+    }
+    // A day above 12 tells its own order.
+    Times times = new Times(Times.Style.AUTO);
+    times.see(text.strip());
+    return of(option, () -> times.parse(text.strip()).in(zone));
   }
 
   static List<Setting> settings(List<String> texts) {

@@ -191,4 +191,28 @@ class ExperimentCommandsTest {
     assertThat(run.exit()).as(run.err()).isEqualTo(2);
     assertThat(run.err()).contains(mend);
   }
+
+  @Test
+  void aPlanUnderLearnedInputsTellsChanceFromLackOfKnowledge() throws IOException {
+    Path log = folder.resolve("calls.csv");
+    Run.of("simulate", Run.example("plant.yaml"), "--for", "1h", "--log", log, "--json").json();
+    JsonNode arrivals =
+        Run.of(
+                "optimize",
+                Run.example("desk.yaml"),
+                log,
+                "--target",
+                "agents.mean_wait<1m",
+                "--for",
+                "1h",
+                "--json")
+            .json()
+            .at("/metrics/agents.arrivals");
+    double mean = arrivals.get("mean").asDouble();
+    // A Poisson count's variance is its mean. 500 draws of 4 runs give 1,500 degrees of freedom.
+    assertThat(arrivals.get("aleatory_variance").asDouble())
+        .isCloseTo(mean, within(3 * mean * Math.sqrt(2.0 / 1500)));
+    // An hour of data leaves the next hour's rate at least as uncertain as its count.
+    assertThat(arrivals.get("epistemic_variance").asDouble()).isGreaterThan(mean);
+  }
 }

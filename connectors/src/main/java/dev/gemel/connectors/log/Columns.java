@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -124,6 +125,33 @@ final class Columns {
     return foreign && places.containsKey(Field.ENTITY);
   }
 
+  /** A hint, if rows count as entities though one of the other columns may name them. */
+  Optional<String> withoutEntity() {
+    List<String> unused =
+        IntStream.range(0, names.size())
+            .filter(
+                i ->
+                    places.values().stream()
+                        .flatMapToInt(IntStream::of)
+                        .noneMatch(place -> place == i))
+            .mapToObj(names::get)
+            .toList();
+    return !foreign
+            || places.containsKey(Field.ENTITY)
+            || layout.columns().containsKey("entity")
+            || unused.isEmpty()
+        ? Optional.empty()
+        : Optional.of(
+            "no column names the entity, so each row is one and has no route; if one of "
+                + listed(unused)
+                + " does, give it as log.entity (for init: --map entity=COLUMN)");
+  }
+
+  private static String listed(List<String> names) {
+    return names.stream().limit(12).map(BadInputException::quote).collect(Collectors.joining(", "))
+        + (names.size() > 12 ? ", ..." : "");
+  }
+
   /** Says what is wrong with the header, if anything is. */
   Optional<String> fault(boolean keyed) {
     Optional<String> absent =
@@ -164,12 +192,14 @@ final class Columns {
     return twice.or(
         () ->
             Optional.of(
-                    (places.isEmpty()
-                            ? "no header was found"
-                            : "the header has no column " + missing)
+                    (!places.isEmpty()
+                            ? "the header has no column " + missing
+                            : names.stream().allMatch(name -> name.matches("\\d+"))
+                                ? "no header was found"
+                                : "none of the columns " + listed(names) + " is known")
                         + "; name the columns time, type, entity (events) or entity, arrived,"
                         + " started, ended (visits), or say under 'log' in the model which they"
-                        + " are")
+                        + " are (for init: --map started=COLUMN)")
                 .filter(message -> !missing.isEmpty()));
   }
 
@@ -208,7 +238,7 @@ final class Columns {
     if (row.fault() != null) {
       throw new BadInputException(row.fault());
     }
-    LogRow fields = new LogRow(origin, foreign, tolerance);
+    LogRow fields = new LogRow(origin, foreign, tolerance, layout.columns());
     places.forEach(
         (field, indices) -> {
           String cell = "";

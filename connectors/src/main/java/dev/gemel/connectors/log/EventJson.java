@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.gemel.connectors.internal.table.JsonRows;
 import dev.gemel.connectors.internal.table.Row;
+import dev.gemel.connectors.internal.table.Times;
 import dev.gemel.connectors.internal.text.Timestamp;
 import dev.gemel.connectors.internal.text.WallClock;
 import dev.gemel.des.internal.Internal;
@@ -56,7 +57,10 @@ public final class EventJson {
     columns = new Columns(List.of(), layout, true);
     context =
         new LogRow.Context(
-            Timestamp::parse, new WallClock(zone), UnaryOperator.identity(), (note, origin) -> {});
+            new Times(layout.dates())::parse,
+            new WallClock(zone),
+            UnaryOperator.identity(),
+            (note, origin) -> {});
   }
 
   /** The site that a record names, even if the rest of it is no event; otherwise empty. */

@@ -94,13 +94,19 @@ public final class LogReader {
       if (table.names().isEmpty() && table.preview().isEmpty()) {
         warnings.accept(TextFile.name(path) + " is empty");
       } else {
-        new Columns(table.names(), layout, false)
+        Columns header = new Columns(table.names(), layout, false);
+        header
             .fault(table.isKeyed())
             .ifPresent(
                 fault -> {
                   throw new BadInputException(
                       table.linePrefix() + Math.max(1, table.headerLine()) + ": " + fault);
                 });
+        if (!table.isKeyed()) {
+          header
+              .withoutEntity()
+              .ifPresent(hint -> warnings.accept(TextFile.name(path) + ": " + hint));
+        }
       }
       read(table);
     }

@@ -6,6 +6,7 @@ import dev.gemel.connectors.internal.table.Cell;
 import dev.gemel.connectors.internal.table.Formulas;
 import dev.gemel.connectors.internal.table.Row;
 import dev.gemel.connectors.internal.table.Times;
+import dev.gemel.connectors.internal.table.TimesOfDay;
 import dev.gemel.connectors.internal.text.TextFile;
 import dev.gemel.connectors.internal.text.Timestamp;
 import dev.gemel.connectors.internal.text.WallClock;
@@ -24,7 +25,6 @@ import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** The fields of one row, and the events that it means. */
@@ -39,8 +39,6 @@ final class LogRow {
   private static final Set<String> PASSING =
       Set.of("assign", "assigned", "reassign", "suspend", "resume", "unknown");
   private static final List<String> OUTCOMES = List.of("served", "abandoned", "lost");
-  private static final Pattern TIME_OF_DAY =
-      Pattern.compile("\\d\\d?:\\d\\d(?::\\d\\d(?:[.,]\\d+)?)?(?: ?[AaPp][Mm])?");
 
   static {
     Stream.of(EventType.values()).forEach(type -> TYPES.put(type.label(), type));
@@ -62,6 +60,7 @@ final class LogRow {
   private final Event.Origin origin;
   private final boolean foreign;
   private final long tolerance;
+  private final Map<String, List<String>> mapped;
 
   /**
    * What all rows of a file are read with. {@code names} gives one instance of a text that repeats.
@@ -72,8 +71,12 @@ final class LogRow {
       UnaryOperator<String> names,
       BiConsumer<Quality.Note, Event.Origin> notes) {}
 
-  /** A {@code foreign} row is in another tool's layout. */
-  LogRow(Event.Origin origin, boolean foreign, double tolerance) {
+  /**
+   * A {@code foreign} row is in another tool's layout. {@code mapped} has the columns that the user
+   * named.
+   */
+  LogRow(Event.Origin origin, boolean foreign, double tolerance, Map<String, List<String>> mapped) {
+    this.mapped = mapped;
     this.origin = origin;
     this.foreign = foreign;
     this.tolerance = Event.micros(tolerance);
@@ -128,12 +131,19 @@ final class LogRow {
     }
     if (type == null) {
       throw new BadInputException(
-          "unknown type " + quote(label) + "; " + Suggestion.of(label, TYPES.keySet()));
+          "unknown type "
+              + quote(get(Field.TYPE))
+              + (mapped.containsKey("type")
+                  ? ", which neither log.values nor log.skip names; "
+                  : "; ")
+              + Suggestion.of(label, TYPES.keySet()));
+    }
+    if (type.concernsEntity() && !mapped.getOrDefault("entity", List.of()).isEmpty()) {
+      required(Field.ENTITY);
     }
     double value = type == EventType.CAPACITY || type == EventType.READING ? number() : Double.NaN;
     required(Field.TIME);
-    return List.of(
-        event(context.clock.next(context.times.apply(time(Field.TIME))), type, value, context));
+    return List.of(event(context.clock.next(read(Field.TIME, context)), type, value, context));
   }
 
   private List<Event> visit(Context context) {
@@ -185,7 +195,7 @@ final class LogRow {
     if (!hasTime(field)) {
       return;
     }
-    Timestamp time = context.times.apply(time(field));
+    Timestamp time = read(field, context);
     if (events.isEmpty()) {
       events.add(event(context.clock.next(time), type, Double.NaN, context));
       return;
@@ -239,20 +249,24 @@ final class LogRow {
   }
 
   private boolean isTimeOfDay(Field field) {
-    return values.containsKey(Field.DATE) && TIME_OF_DAY.matcher(get(field)).matches();
+    return values.containsKey(Field.DATE) && TimesOfDay.is(get(field));
   }
 
-  /** A date column may be YYMMDD or YYYYMMDD, or a spreadsheet's midnight. */
   private String time(Field field) {
-    if (!isTimeOfDay(field)) {
-      return get(field);
+    return isTimeOfDay(field) ? TimesOfDay.on(required(Field.DATE), get(field)) : get(field);
+  }
+
+  private Timestamp read(Field field, Context context) {
+    try {
+      return context.times.apply(time(field));
+    } catch (BadInputException e) {
+      throw TimesOfDay.is(time(field))
+          ? new BadInputException(
+              quote(get(field))
+                  + " has no date; write it like 2026-03-01T14:30:00, or name the column of dates"
+                  + " under log.date in the model (for init: --map date=COLUMN)")
+          : e;
     }
-    String date =
-        required(Field.DATE)
-            .replaceFirst("[T ]00:00(:00)?$", "")
-            .replaceFirst("^(?=[7-9]\\d{5}$)", "19")
-            .replaceFirst("^(?=\\d{6}$)", "20");
-    return date.replaceFirst("^(\\d{4})(\\d\\d)(\\d\\d)$", "$1-$2-$3") + " " + get(field);
   }
 
   private double number() {
@@ -271,7 +285,14 @@ final class LogRow {
 
   private String required(Field field) {
     if (get(field).isEmpty()) {
-      throw new BadInputException("'" + field.label() + "' is missing; add it");
+      List<String> columns = mapped.getOrDefault(field.label(), List.of());
+      throw new BadInputException(
+          columns.isEmpty()
+              ? "'" + field.label() + "' is missing; add it"
+              : quote(columns.get(0))
+                  + " is missing; add it, or correct log."
+                  + field.label()
+                  + " in the model");
     }
     return get(field);
   }

@@ -26,7 +26,8 @@ public final class Conditions {
               + " agents.service_level<0.8");
     }
     String limit = parts.group(3);
-    if (limit.endsWith("%")) {
+    if (limit.endsWith("%")
+        || (parts.group(1).matches(".*\\.(?:service_level|utilization)") && amount(limit) > 1)) {
       throw new BadInputException(
           quote(text) + ": write a share as a number from 0 to 1, like 0.9");
     }

@@ -28,6 +28,20 @@ import java.util.TreeSet;
 
 /** Reads the top of a model file. */
 final class ModelKeys {
+  static final List<String> KEYS =
+      List.of(
+          "version",
+          "name",
+          "zone",
+          "sources",
+          "stations",
+          "pools",
+          "events",
+          "log",
+          "sites",
+          "forecasts",
+          "alerts");
+
   static final int MOST_STATIONS = 1000;
   private static final int MOST_SOURCES = 100;
 
@@ -46,19 +60,7 @@ final class ModelKeys {
               + quote(version.text())
               + "; write version: 1, or use a newer Gemel");
     }
-    top.allowing(
-        List.of(
-            "version",
-            "name",
-            "zone",
-            "sources",
-            "stations",
-            "pools",
-            "events",
-            "log",
-            "sites",
-            "forecasts",
-            "alerts"));
+    top.allowing(KEYS);
     top.get("version", "1");
     Node name = top.get("name", "shop");
     if (!name.text().matches("[A-Za-z0-9][A-Za-z0-9_.-]{0,99}")) {

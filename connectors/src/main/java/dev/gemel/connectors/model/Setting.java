@@ -62,7 +62,21 @@ public record Setting(String path, String value) {
 
   /** The tree with this change. The original stays as it is. */
   Node applyTo(Node top) {
-    return apply(top, TextFile.clean(path));
+    String keys = TextFile.clean(path);
+    // Metrics and inputs are named without the group, so it is easily left out.
+    for (String group : List.of("stations", "sources", "pools")) {
+      Node parts = top.entries().get(group);
+      if (parts != null
+          && parts.entries().keySet().stream()
+              .anyMatch(name -> keys.startsWith(name + ".") && !ModelKeys.KEYS.contains(name))) {
+        throw new BadInputException(
+            "setting "
+                + BadInputException.quote(path + "=" + value)
+                + ": a path starts at the top of the model; write "
+                + BadInputException.quote(group + "." + keys));
+      }
+    }
+    return apply(top, keys);
   }
 
   private Node apply(Node node, String rest) {

@@ -244,7 +244,6 @@ public final class FlowRun {
 
   /** The visits of the entities that are waiting or in service now. */
   public List<Visit> unfinishedVisits() {
-
     return IntStream.range(0, floor.entities.slots())
         .filter(e -> floor.entities.get(e).isVisiting())
         .mapToObj(e -> floor.visit(e, Double.NaN, Visit.Outcome.UNFINISHED))

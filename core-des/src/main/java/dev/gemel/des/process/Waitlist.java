@@ -32,7 +32,6 @@ final class Waitlist {
 
   /** Grants a ticket or puts it in line. One that has a turn keeps it. */
   void submit(Ticket ticket) {
-
     ticket.since = engine.now();
     ticket.turn = ticket.turn == 0 ? ++turns : ticket.turn;
     if (!granting && line.isEmpty() && ticket.canBeGranted()) {

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.OptionalDouble;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -69,5 +70,23 @@ public record Analysis(
             plot.reference(
                 new double[] {share * length, share * length}, new double[] {y.from(), y.to()}));
     return plot;
+  }
+
+  /** The mean with its interval, and any warnings. */
+  @Override
+  public String toString() {
+    return String.format(
+            Locale.ROOT,
+            "%s is %.4g, and from %.4g to %.4g with %.4g%% confidence (%s, n = %d)%n",
+            metric,
+            mean.estimate(),
+            mean.low(),
+            mean.high(),
+            100 * confidence,
+            method.label(),
+            observations)
+        + warnings.stream()
+            .map(warning -> String.format("warning: %s%n", warning))
+            .collect(Collectors.joining());
   }
 }

@@ -2,6 +2,7 @@ package dev.gemel.twin.experiment;
 
 import dev.gemel.inference.output.Interval;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.OptionalDouble;
 
@@ -36,4 +37,36 @@ public record Comparison(
       Interval paired,
       Interval welch,
       double varianceSaved) {}
+
+  /** The choice, and a table of the scenarios. */
+  @Override
+  public String toString() {
+    String name =
+        "%-"
+            + Math.max(8, scenarios.keySet().stream().mapToInt(String::length).max().orElse(0))
+            + "s";
+    StringBuilder text =
+        new StringBuilder(
+            String.format("The best for %s is %s%s.%n", metric, best, decided ? "" : ", so far"));
+    text.append(
+        String.format(
+            name + " %10s".repeat(3) + "  chance of being best%n",
+            "scenario",
+            "mean",
+            "low",
+            "high"));
+    scenarios.forEach(
+        (scenario, entry) ->
+            text.append(
+                String.format(
+                    Locale.ROOT,
+                    name + " %10.4g".repeat(3) + "  %.0f%%%n",
+                    scenario,
+                    entry.mean.estimate(),
+                    entry.mean.low(),
+                    entry.mean.high(),
+                    100 * entry.chanceOfBest)));
+    warnings.forEach(warning -> text.append(String.format("warning: %s%n", warning)));
+    return text.toString();
+  }
 }

@@ -118,7 +118,7 @@ public final class Optimizer {
     Scenario lowest = lab.scenario(plans.variant(plans.level(0)));
     lab.scenario(plans.variant(plans.level(Servers.MOST)));
     targets.forEach(target -> Checks.metric(target.metric(), lowest.metrics()));
-    double affordable = mostRuns / runs - 2 * FRESH_PER_SEARCH_RUN;
+    double affordable = mostRuns / runs - 3 * FRESH_PER_SEARCH_RUN;
     if (affordable < Search.LEAST_PLANS) {
       throw new BadInputException(
           "this search is too large to be run here; shorten the horizon, use fewer replications, or"
@@ -151,7 +151,20 @@ public final class Optimizer {
               ? Optional.empty()
               : search.strengthened(plan);
       if (more.isEmpty()) {
-        Runs confirmed = new Runs(lab.scenario(variant), Trial.Sampling.INDEPENDENT, results);
+        Scenario planned = lab.scenario(variant);
+        // Independent runs cannot tell chance from lack of knowledge.
+        Trial.Sampling sampling = Trial.Sampling.of(planned.isUncertain(), false);
+        Runs confirmed =
+            new Runs(
+                planned,
+                sampling,
+                planned.isUncertain()
+                    ? lab.run(
+                            "measuring",
+                            List.of(
+                                new Job(variant, lab.seedOf(attempt), sampling, 0, fresh, null)))
+                        .get(0)
+                    : results);
         List<String> warnings = new ArrayList<>(confirmed.warnings());
         if (search.isSpent()) {
           warnings.add(

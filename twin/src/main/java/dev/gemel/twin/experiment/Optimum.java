@@ -18,7 +18,7 @@ import java.util.stream.IntStream;
  * @param cost the sum of the numbers, each times its price, averaged over the periods
  * @param chance that all targets hold, on fresh random numbers, with a 90% interval. They are met
  *     if its lower end reaches the confidence
- * @param runs those fresh runs
+ * @param runs as many fresh runs of the plan
  * @param tried how many plans were simulated
  */
 public record Optimum(

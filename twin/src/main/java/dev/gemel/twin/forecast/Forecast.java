@@ -34,7 +34,6 @@ public record Forecast(
    *     too few to name an input
    */
   public record Outcome(Draws draws, VarianceSplit variance, Map<String, Double> epistemicByInput) {
-
     /** Each {@code groupSize} runs in a row share one draw of the attribution. */
     static Outcome of(Draws draws, int groupSize, Attribution attribution) {
       VarianceSplit variance = VarianceSplit.of(draws, groupSize);

@@ -39,7 +39,7 @@ public final class Amounts {
     return isDuration(metric) ? metric + " (s)" : metric;
   }
 
-  private static boolean isDuration(String metric) {
+  static boolean isDuration(String metric) {
     return metric.endsWith(".mean_wait") || metric.endsWith(".time_in_system");
   }
 }

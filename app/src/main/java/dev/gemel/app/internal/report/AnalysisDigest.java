@@ -92,6 +92,16 @@ public final class AnalysisDigest {
                           row.getKey(),
                           Amounts.of(metric, row.getValue().estimate()),
                           Amounts.between(metric, row.getValue()))));
+      if (Amounts.isDuration(metric)) {
+        digest.say(
+            "The pooled mean counts each run alike. The mean above counts each entity alike, so"
+                + " busy runs weigh more.");
+      }
+      if (posterior.values().stream().anyMatch(interval -> interval.low() < 0)) {
+        digest.say(
+            "The hierarchical summary assumes normal batches, and reaches below 0. So they are"
+                + " skewed: trust the quantiles for a single run.");
+      }
       rows.putAll(posterior);
     }
     digest.record("metric", "quantity", "estimate", "low", "high");

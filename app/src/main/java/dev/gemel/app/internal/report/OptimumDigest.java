@@ -93,8 +93,14 @@ public final class OptimumDigest {
     return (optimum.met()
             ? "This is the cheapest plan found for "
             : "No plan was found that meets ")
-        + optimum.targets().stream().map(Condition::toString).collect(Collectors.joining(" and "))
+        + optimum.targets().stream()
+            .map(OptimumDigest::spelled)
+            .collect(Collectors.joining(" and "))
         + " with a chance of "
         + Amounts.exactPercent(optimum.confidence());
+  }
+
+  private static String spelled(Condition target) {
+    return target + (Amounts.isDuration(target.metric()) ? "s" : "");
   }
 }

@@ -149,13 +149,13 @@ public final class Cluster {
     return open(() -> Admin.create(settings));
   }
 
-  /** Creates those that do not exist, each with one partition. */
-  public void ensure(List<Topic> topics) {
-    ensure(topics, 1, Map.of());
+  /** Creates those that do not exist, each with one partition. Returns whether there were any. */
+  public boolean ensure(List<Topic> topics) {
+    return ensure(topics, 1, Map.of());
   }
 
   /** The same with so many partitions, and these settings. */
-  public void ensure(List<Topic> topics, int partitions, Map<String, String> settings) {
+  public boolean ensure(List<Topic> topics, int partitions, Map<String, String> settings) {
     try (Admin admin = admin()) {
       Set<String> known = admin.listTopics().names().get();
       List<NewTopic> missing =
@@ -170,6 +170,7 @@ public final class Cluster {
       for (Future<Void> created : admin.createTopics(missing).values().values()) {
         awaitCreation(created);
       }
+      return !missing.isEmpty();
     } catch (ExecutionException | KafkaException e) {
       throw failure(
           "cannot find or create "

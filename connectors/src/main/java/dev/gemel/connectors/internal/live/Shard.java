@@ -10,6 +10,7 @@ import dev.gemel.connectors.internal.state.Journal;
 import dev.gemel.connectors.internal.state.Tape;
 import dev.gemel.connectors.log.EventJson;
 import dev.gemel.twin.event.Event;
+import dev.gemel.twin.event.EventCounts;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -244,6 +245,15 @@ final class Shard {
             site,
             new Journal(site, tapes),
             changes -> around.warnings.accept(plan.twin(site) + ": " + changes.describe()));
+    EventCounts counts = stored.state.twin().intake().counts();
+    if (counts.accepted() == 0 && counts.rejected() > 0) {
+      around.warnings.accept(
+          plan.twin(site)
+              + " has rejected all "
+              + counts.rejected()
+              + " records so far, and will not read them again; to give them to a mended model,"
+              + " serve it under another --group");
+    }
     Member member = new Member(stored, new Agenda(stored.state, around.reviewer));
     members.put(site, member);
     around.load.twins.incrementAndGet();

@@ -87,6 +87,9 @@ final class Wiring {
             "producer.transaction.timeout.ms", 20_000,
             "producer.linger.ms", 20,
             "producer.batch.size", 1 << 16));
+    // A transaction's first batch is refused while the last one is still closing. Batches behind it
+    // would fail too, each with an error in the broker's log, and be sent again.
+    settings.put("producer.max.in.flight.requests.per.connection", 1);
     settings.putAll(instance.cluster().settings());
     settings.putAll(
         Map.of(

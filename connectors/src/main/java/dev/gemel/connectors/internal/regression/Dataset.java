@@ -4,6 +4,7 @@ import static dev.gemel.twin.model.BadInputException.quote;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.gemel.connectors.internal.table.Conventions;
+import dev.gemel.connectors.internal.table.TimesOfDay;
 import dev.gemel.connectors.internal.text.TextFile;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.bart.Predictor;
@@ -11,8 +12,8 @@ import dev.gemel.twin.model.BadInputException;
 import java.nio.file.Path;
 import java.time.ZoneId;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -55,18 +56,21 @@ public record Dataset(String outcome, List<Predictor> predictors, Rows training,
     boolean span = wanted.outcome.size() == 2;
     String last = sheet.find(span ? "--to" : "--column", wanted.outcome.get(span ? 1 : 0));
     String from = span ? sheet.find("--from", wanted.outcome.get(0)) : null;
-    double[] outcomes = span ? features.times(last) : features.amounts(last);
-    if (from != null) {
-      double[] starts = features.times(from);
-      Arrays.setAll(outcomes, row -> outcomes[row] - starts[row]);
-    }
+    Optional<String> date = from == null ? Optional.empty() : features.date(from, last);
+    double[] outcomes =
+        from == null ? features.amounts(last) : features.between(from, last, date.isPresent());
     List<String> ignored =
         wanted.ignored.stream().map(name -> sheet.find("--ignore", name)).toList();
     List<Features.Feature> all =
         sheet.columns.keySet().stream()
             .filter(name -> !name.equals(last) && !ignored.contains(name))
+            .filter(name -> date.filter(name::equals).isEmpty())
             .flatMap(
-                name -> (name.equals(from) ? features.clock(name) : features.of(name)).stream())
+                name ->
+                    (name.equals(from) && !TimesOfDay.fill(sheet.cells(name))
+                            ? features.clock(name)
+                            : features.of(name))
+                        .stream())
             .toList();
     if (all.isEmpty()) {
       throw new BadInputException(

@@ -6,18 +6,25 @@ import dev.gemel.connectors.internal.table.Cell;
 import dev.gemel.connectors.internal.table.Conventions;
 import dev.gemel.connectors.internal.table.Lengths;
 import dev.gemel.connectors.internal.table.Numbers;
+import dev.gemel.connectors.internal.table.Row;
 import dev.gemel.connectors.internal.table.Times;
+import dev.gemel.connectors.internal.table.TimesOfDay;
 import dev.gemel.connectors.internal.text.Timestamp;
 import dev.gemel.inference.bart.Predictor;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.model.BadInputException;
+import java.text.Normalizer;
 import java.time.ZoneId;
 import java.time.ZonedDateTime;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -25,6 +32,7 @@ import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Turns a sheet's columns into numbers. What most cells of a column are decides what it is. */
 final class Features {
@@ -53,6 +61,13 @@ final class Features {
         sheet.cells(column).stream().filter(cell -> !Cell.isMissing(cell)).toList();
     if (filled.isEmpty()) {
       warnings.accept("the column " + quote(column) + " is empty, and is left out");
+      return List.of();
+    }
+    if (filled.stream().allMatch(Row.NESTED::equals)) {
+      warnings.accept(
+          "the column "
+              + quote(column)
+              + " holds lists or objects, and is left out; an object's fields count");
       return List.of();
     }
     long distinct = filled.stream().distinct().count();
@@ -108,8 +123,53 @@ final class Features {
         });
   }
 
+  /** Dates two columns of times of day, if the sheet can, and returns the column that did. */
+  Optional<String> date(String from, String to) {
+    Optional<String> date =
+        conventions.date() != null
+            ? Optional.of(sheet.find("--date", conventions.date()))
+            : TimesOfDay.fill(sheet.cells(from))
+                ? TimesOfDay.dateColumn(sheet.columns.keySet(), sheet::cells, warnings)
+                : Optional.empty();
+    date.ifPresent(dates -> Stream.of(from, to).forEach(times -> sheet.date(times, dates)));
+    return date;
+  }
+
+  /**
+   * The seconds from one column of times to another. With {@code oneDate}, both got the date of the
+   * first.
+   */
+  double[] between(String from, String to, boolean oneDate) {
+    boolean undated = TimesOfDay.fill(sheet.cells(from));
+    double[] starts = undated ? sinceMidnight(from) : times(from);
+    double[] ends = undated ? sinceMidnight(to) : times(to);
+    for (int row = 0; row < ends.length; row++) {
+      ends[row] =
+          (undated || oneDate ? TimesOfDay.after(starts[row], ends[row]) : ends[row]) - starts[row];
+      if (ends[row] < 0) {
+        throw new BadInputException(
+                "this is before " + quote(from) + "; correct it or leave it empty")
+            .at(sheet.place(row, to));
+      }
+    }
+    return ends;
+  }
+
+  private double[] sinceMidnight(String column) {
+    return each(
+        column,
+        cell -> {
+          double seconds = Lengths.seconds(cell, 60);
+          if (Double.isNaN(seconds)) {
+            throw new BadInputException(
+                quote(cell) + " is not a time of day; correct it or leave it empty");
+          }
+          return seconds;
+        });
+  }
+
   /** Seconds since the epoch. */
-  double[] times(String column) {
+  private double[] times(String column) {
     Times times = new Times(conventions.dates());
     sheet.cells(column).stream().filter(cell -> !Cell.isMissing(cell)).forEach(times::see);
     times.settle(warnings);
@@ -141,6 +201,7 @@ final class Features {
     Map<String, Long> counts =
         filled.stream()
             .collect(Collectors.groupingBy(cell -> cell, TreeMap::new, Collectors.counting()));
+    warnOfLikeSpellings(column, counts.keySet());
     boolean pooled = counts.size() > Predictor.MOST_LEVELS;
     List<String> levels =
         new ArrayList<>(
@@ -164,6 +225,30 @@ final class Features {
     return new Feature(
         new Predictor(column, levels),
         each(column, cell -> levels.contains(cell) ? levels.indexOf(cell) : levels.size() - 1));
+  }
+
+  /** They are not merged, since codes like "a" and "A" may well differ. */
+  private void warnOfLikeSpellings(String column, Set<String> values) {
+    Map<String, String> spellings = new HashMap<>();
+    for (String value : values) {
+      String like =
+          spellings.put(
+              Normalizer.normalize(value, Normalizer.Form.NFKC)
+                  .toLowerCase(Locale.ROOT)
+                  .replaceFirst("\\.$", ""),
+              value);
+      if (like != null) {
+        warnings.accept(
+            "in the column "
+                + quote(column)
+                + ", "
+                + quote(like)
+                + " and "
+                + quote(value)
+                + " count as two values; if they are one, spell them alike");
+        return;
+      }
+    }
   }
 
   private double[] each(String column, ToDoubleFunction<String> reader) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gemel.connectors.internal.table.Conventions;
 import dev.gemel.connectors.internal.table.Table;
+import dev.gemel.connectors.internal.table.TimesOfDay;
 import dev.gemel.connectors.internal.text.TextFile;
 import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.BadInputException;
@@ -77,7 +78,8 @@ final class Sheet {
             for (int i = 0; i < row.names().size(); i++) {
               cells.put(row.names().get(i), row.cell(i));
             }
-            columns.forEach((name, column) -> column.add(cells.getOrDefault(name, "")));
+            columns.forEach(
+                (name, column) -> column.add(TextFile.clean(cells.getOrDefault(name, ""))));
             prefixes.add(prefix);
             lines.add(row.line());
           });
@@ -114,6 +116,14 @@ final class Sheet {
 
   List<String> cells(String column) {
     return requireNonNull(columns.get(column));
+  }
+
+  /** Puts the dates of one column before the times of day of another. */
+  void date(String times, String dates) {
+    List<String> cells = cells(times);
+    for (int row = 0; row < cells.size(); row++) {
+      cells.set(row, TimesOfDay.on(cells(dates).get(row), cells.get(row)));
+    }
   }
 
   String place(int row, String column) {

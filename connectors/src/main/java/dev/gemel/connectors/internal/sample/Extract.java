@@ -2,6 +2,7 @@ package dev.gemel.connectors.internal.sample;
 
 import dev.gemel.connectors.internal.table.Row;
 import dev.gemel.connectors.internal.table.Table;
+import dev.gemel.connectors.internal.table.TimesOfDay;
 import dev.gemel.connectors.internal.text.TextFile;
 import dev.gemel.twin.model.BadInputException;
 import java.util.ArrayList;
@@ -12,6 +13,7 @@ import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** The picked cells of every row, kept as text until each column's conventions are known. */
 final class Extract {
@@ -30,6 +32,9 @@ final class Extract {
   /** Whether the table is one column with no header. */
   final boolean bare;
 
+  /** The column that dates the times of day, if one does. */
+  final @Nullable String date;
+
   private final String prefix;
   private final boolean skipText;
   private final boolean hashedIds;
@@ -38,7 +43,8 @@ final class Extract {
   /** For each cause of leaving rows out: how many, and the first of them. */
   private final Map<String, LongSummaryStatistics> omissions = new LinkedHashMap<>();
 
-  Extract(Table table, Picks picks, boolean skipText) {
+  Extract(Table table, Picks picks, @Nullable String date, boolean skipText) {
+    this.date = date;
     this.skipText = skipText;
     prefix = table.linePrefix();
     separator = table.separator();
@@ -67,7 +73,8 @@ final class Extract {
       lines = size() < lines.length ? lines : Arrays.copyOf(lines, 2 * size());
       lines[size()] = row.line();
       for (int i = 0; i < values.size(); i++) {
-        values.get(i).add(row.cell(picks.values().get(i)));
+        String cell = row.cell(picks.values().get(i));
+        values.get(i).add(date == null ? cell : TimesOfDay.on(row.cell(date), cell));
       }
       events.add(picks.event() == null ? "1" : row.cell(picks.event()));
       groups.add(picks.by() == null ? "" : TextFile.clean(row.cell(picks.by())));

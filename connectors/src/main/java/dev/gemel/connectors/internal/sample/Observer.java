@@ -4,11 +4,13 @@ import static dev.gemel.twin.model.BadInputException.quote;
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.connectors.internal.table.Cell;
+import dev.gemel.connectors.internal.table.TimesOfDay;
 import dev.gemel.twin.model.BadInputException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -37,7 +39,7 @@ final class Observer {
     this.patience = patience;
   }
 
-  List<Observed> all() {
+  List<Observed> all(Consumer<String> warnings) {
     List<Observed> all = new ArrayList<>();
     for (int row = 0; row < extract.size(); row++) {
       try {
@@ -54,6 +56,16 @@ final class Observer {
         extract.refuse(extract.line(row), requireNonNull(e.getMessage()));
       }
     }
+    all.stream()
+        .filter(observed -> column.kind == Column.Kind.LENGTHS && Double.isNaN(observed.low()))
+        .findFirst()
+        .ifPresent(
+            open ->
+                warnings.accept(
+                    extract.place(extract.line(open.row()))
+                        + ": this has not ended, and with no dates it counts as lasting up to the"
+                        + " latest time of day in the table; if the rows are of several days, name"
+                        + " the column of dates with --date"));
     all.replaceAll(
         observed ->
             Double.isNaN(observed.low())
@@ -103,6 +115,9 @@ final class Observer {
     double latest = Double.NaN;
     for (int i = 0; i < times.length; i++) {
       times[i] = column.read(cell(i, row), latest);
+      if (extract.date != null) {
+        times[i] = TimesOfDay.after(latest, times[i]);
+      }
       if (times[i] < latest) {
         throw new BadInputException(
             quote(cell(i, row))

@@ -5,12 +5,15 @@ import static dev.gemel.twin.model.BadInputException.quote;
 import dev.gemel.connectors.internal.table.Cell;
 import dev.gemel.connectors.internal.table.Row;
 import dev.gemel.connectors.internal.table.Table;
+import dev.gemel.connectors.internal.table.TimesOfDay;
 import dev.gemel.connectors.internal.text.TextFile;
 import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.BadInputException;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -58,6 +61,13 @@ record Picks(Shape shape, List<String> values, @Nullable String event, @Nullable
           by);
     }
     if (ofVisits || (selection.column() == null && has(table, VISIT))) {
+      if (!has(table, VISIT)) {
+        throw new BadInputException(
+            table.linePrefix()
+                + Math.max(1, table.headerLine())
+                + ": a visit log has the columns arrived, started and ended; rename yours, or leave"
+                + " out --as and name two times with --from and --to");
+      }
       List<String> times = VISIT.stream().map(named).toList();
       if (by == null
           && has(table, List.of("station"))
@@ -94,6 +104,18 @@ record Picks(Shape shape, List<String> values, @Nullable String event, @Nullable
                         + " --event "
                         + quote(name)));
     return new Picks(Shape.VALUES, List.of(column), event, by);
+  }
+
+  /** The column that dates the values, if they are times of day and there is one. */
+  Optional<String> date(Table table, @Nullable String asked, Consumer<String> warnings) {
+    Function<String, List<String>> cells =
+        name -> table.preview().stream().map(row -> row.cell(name)).toList();
+    if (asked != null) {
+      return Optional.of(column(table, asked));
+    }
+    return TimesOfDay.fill(cells.apply(values.get(0)))
+        ? TimesOfDay.dateColumn(table.names(), cells, warnings)
+        : Optional.empty();
   }
 
   /** A name without its case, spaces and punctuation. */

@@ -52,7 +52,6 @@ public final class SampleReader {
     this.selection = selection;
     this.warnings = warnings;
     picks = Picks.of(table, selection, file, warnings);
-    extract = new Extract(table, picks, selection.skipText());
     boolean ofTimes = picks.shape() == Picks.Shape.SPANS || picks.shape() == Picks.Shape.VISITS;
     Moments signs = new Moments(table, picks.values().get(0));
     boolean auto =
@@ -61,6 +60,11 @@ public final class SampleReader {
             && picks.event() == null;
     boolean moments =
         selection.meaning() == Selection.Meaning.ARRIVALS || (auto && signs.areLikely());
+    String date =
+        selection.unit() == null && (ofTimes || moments)
+            ? picks.date(table, conventions.date(), warnings).orElse(null)
+            : null;
+    extract = new Extract(table, picks, date, selection.skipText());
     boolean dated = signs.areEpoch() || signs.areDays() || conventions.dates() == Times.Style.EXCEL;
     boolean asTimes = selection.unit() == null && (ofTimes || (moments && dated));
     column = new Column(extract, asTimes, selection, conventions, warnings);
@@ -100,7 +104,7 @@ public final class SampleReader {
     List<Observed> all =
         new Observer(
                 extract, picks.shape(), column, selection.meaning() == Selection.Meaning.PATIENCE)
-            .all();
+            .all(warnings);
     if (!arrivals && !selection.negatives()) {
       all.forEach(this::refuseNegative);
     }

@@ -25,10 +25,6 @@ public final class JsonRows {
   private final boolean flattens;
   private List<String> names = List.of();
 
-  JsonRows() {
-    this(false);
-  }
-
   /** With {@code flattens}, the fields of inner objects are cells too, named like {@code a.b}. */
   public JsonRows(boolean flattens) {
     this.flattens = flattens;

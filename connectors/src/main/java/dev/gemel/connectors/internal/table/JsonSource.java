@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 final class JsonSource implements Source {
   private static final Pattern SPREAD = Pattern.compile("\\s*(\\[\\s*\\{|\\{\\h*\\R)");
 
-  private final JsonRows rows = new JsonRows();
+  private final JsonRows rows = new JsonRows(true);
   private final Reader text;
   private final BoundedLines lines;
   private final @Nullable JsonParser parser;

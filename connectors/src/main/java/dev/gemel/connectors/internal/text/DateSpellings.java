@@ -60,8 +60,8 @@ final class DateSpellings {
               .equals(either.group("month").replaceFirst("^0", ""))) {
         throw new BadInputException(
             quote(text)
-                + " could have the day or the month first; write it like 2026-03-01T14:30:00, or as"
-                + " seconds since 1970");
+                + " is in a form that could have the day or the month first; write it like"
+                + " 2026-03-01T14:30:00, or as seconds since 1970");
       }
       return Optional.of(
           first == Timestamp.First.MONTH

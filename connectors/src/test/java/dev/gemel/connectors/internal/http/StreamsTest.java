@@ -7,6 +7,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.gemel.connectors.internal.json.ResultJson;
 import dev.gemel.connectors.internal.kafka.Cluster;
 import dev.gemel.connectors.internal.kafka.EmbeddedKafka;
+import dev.gemel.connectors.internal.kafka.Sender;
+import dev.gemel.connectors.internal.kafka.Topic;
 import dev.gemel.connectors.internal.live.LiveModel;
 import dev.gemel.connectors.internal.live.Plant;
 import dev.gemel.connectors.log.EventJson;
@@ -458,5 +460,29 @@ class StreamsTest {
     int taken = Integer.parseInt(kafka.address().replaceAll(".*:", ""));
     assertThatThrownBy(() -> new EmbeddedKafka(folder.resolve("other"), taken).close())
         .hasMessageContaining("--kafka-port");
+  }
+
+  @Test
+  void aMendedMappingHoldsForNewRecordsAndSaysHowToGetTheOldOnes() throws Exception {
+    String record = "{\"at\": \"04/03/2025 09:00\", \"type\": \"arrive\", \"ticket\": {\"no\": 1}}";
+    String mistyped = model("mended", "log: {time: at, entity: ticket.nr, dates: dmy}");
+    try (Server server = serve(mistyped)) {
+      try (Sender sender = new Sender(new Topic(cluster, "mended.events"))) {
+        Sender.Delivery delivery = sender.begin("");
+        delivery.send("1", record);
+        delivery.confirm();
+      }
+      Server.await(
+          () ->
+              server.warnings.stream()
+                  .anyMatch(warning -> warning.contains("'ticket.nr' is missing")));
+    }
+    try (Server server = serve(mistyped.replace("ticket.nr", "ticket.no"))) {
+      Server.await(
+          () -> server.warnings.stream().anyMatch(warning -> warning.contains("another --group")));
+      server.json("/api/twins/mended/events", record, 200);
+      assertThat(server.json("/api/twins/mended/forecast", "{}", 200).get("at").asText())
+          .isEqualTo("2025-03-04T09:00:00Z");
+    }
   }
 }

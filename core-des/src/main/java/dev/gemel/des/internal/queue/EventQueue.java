@@ -93,7 +93,6 @@ public final class EventQueue {
 
   /** Drops all events. */
   public void clear() {
-
     rebuild(0);
     firstFree = NONE;
     vacant = NONE;
