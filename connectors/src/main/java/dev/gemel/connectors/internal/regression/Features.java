@@ -128,9 +128,7 @@ final class Features {
     Optional<String> date =
         conventions.date() != null
             ? Optional.of(sheet.find("--date", conventions.date()))
-            : TimesOfDay.fill(sheet.cells(from))
-                ? TimesOfDay.dateColumn(sheet.columns.keySet(), sheet::cells, warnings)
-                : Optional.empty();
+            : TimesOfDay.dateColumn(from, sheet.columns.keySet(), sheet::cells, warnings);
     date.ifPresent(dates -> Stream.of(from, to).forEach(times -> sheet.date(times, dates)));
     return date;
   }

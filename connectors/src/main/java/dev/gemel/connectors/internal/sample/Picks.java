@@ -13,7 +13,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -108,14 +107,13 @@ record Picks(Shape shape, List<String> values, @Nullable String event, @Nullable
 
   /** The column that dates the values, if they are times of day and there is one. */
   Optional<String> date(Table table, @Nullable String asked, Consumer<String> warnings) {
-    Function<String, List<String>> cells =
-        name -> table.preview().stream().map(row -> row.cell(name)).toList();
-    if (asked != null) {
-      return Optional.of(column(table, asked));
-    }
-    return TimesOfDay.fill(cells.apply(values.get(0)))
-        ? TimesOfDay.dateColumn(table.names(), cells, warnings)
-        : Optional.empty();
+    return asked != null
+        ? Optional.of(column(table, asked))
+        : TimesOfDay.dateColumn(
+            values.get(0),
+            table.names(),
+            name -> table.preview().stream().map(row -> row.cell(name)).toList(),
+            warnings);
   }
 
   /** A name without its case, spaces and punctuation. */

@@ -1,6 +1,7 @@
 package dev.gemel.connectors.internal.table;
 
 import static dev.gemel.twin.model.BadInputException.quote;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.gemel.connectors.internal.text.Timestamp;
 import dev.gemel.twin.model.BadInputException;
@@ -9,6 +10,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Times such as 14:30:00, whose date stands in another column. */
@@ -16,6 +18,7 @@ public final class TimesOfDay {
   private static final Pattern TIME =
       Pattern.compile("\\d\\d?:\\d\\d(?::\\d\\d(?:[.,]\\d+)?)?(?: ?[AaPp][Mm])?");
   private static final Pattern MIDNIGHT = Pattern.compile("[T ]00:00(:00)?$");
+  private static final Pattern PACKED = Pattern.compile("(\\d\\d)?(\\d\\d)(\\d\\d)(\\d\\d)");
   private static final double DAY = 86_400;
 
   private TimesOfDay() {}
@@ -29,16 +32,20 @@ public final class TimesOfDay {
    * spreadsheet's midnight.
    */
   public static String on(String date, String cell) {
-    return !is(cell) || Cell.isMissing(date)
-        ? cell
-        : MIDNIGHT
-                .matcher(date)
-                .replaceFirst("")
-                .replaceFirst("^(?=[7-9]\\d{5}$)", "19")
-                .replaceFirst("^(?=\\d{6}$)", "20")
-                .replaceFirst("^(\\d{4})(\\d\\d)(\\d\\d)$", "$1-$2-$3")
-            + " "
-            + cell;
+    return !is(cell) || Cell.isMissing(date) ? cell : unpacked(withoutMidnight(date)) + " " + cell;
+  }
+
+  private static String withoutMidnight(String date) {
+    return MIDNIGHT.matcher(date).replaceFirst("");
+  }
+
+  private static String unpacked(String date) {
+    Matcher parts = PACKED.matcher(date);
+    if (!parts.matches()) {
+      return date;
+    }
+    String century = requireNonNullElse(parts.group(1), date.charAt(0) >= '7' ? "19" : "20");
+    return century + parts.group(2) + "-" + parts.group(3) + "-" + parts.group(4);
   }
 
   /**
@@ -55,12 +62,18 @@ public final class TimesOfDay {
   }
 
   /**
-   * The one column that holds bare dates, if there is any.
+   * The one column that holds bare dates, if there is any and {@code times} needs it.
    *
    * @throws BadInputException if there are several
    */
   public static Optional<String> dateColumn(
-      Collection<String> columns, Function<String, List<String>> cells, Consumer<String> warnings) {
+      String times,
+      Collection<String> columns,
+      Function<String, List<String>> cells,
+      Consumer<String> warnings) {
+    if (!fill(cells.apply(times))) {
+      return Optional.empty();
+    }
     List<String> found =
         columns.stream().filter(column -> areDates(firstValues(cells.apply(column)))).toList();
     if (found.size() > 1) {
@@ -83,10 +96,7 @@ public final class TimesOfDay {
   private static boolean areDates(List<String> cells) {
     return 2
             * cells.stream()
-                .filter(
-                    cell ->
-                        Timestamp.isDate(cell)
-                            && !MIDNIGHT.matcher(cell).replaceFirst("").contains(":"))
+                .filter(cell -> Timestamp.isDate(cell) && !withoutMidnight(cell).contains(":"))
                 .count()
         > cells.size();
   }
