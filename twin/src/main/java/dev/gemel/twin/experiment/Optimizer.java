@@ -131,17 +131,11 @@ public final class Optimizer {
     List<Integer> plan = search.cheapest();
     for (int attempt = 1; ; attempt++) {
       Variant variant = plans.variant(plan);
+      long seed = lab.seedOf(attempt);
       List<Result> results =
           lab.run(
                   "confirming",
-                  List.of(
-                      new Job(
-                          variant,
-                          lab.seedOf(attempt),
-                          Trial.Sampling.INDEPENDENT,
-                          0,
-                          fresh,
-                          null)))
+                  List.of(new Job(variant, seed, Trial.Sampling.INDEPENDENT, 0, fresh, null)))
               .get(0);
       Interval chance =
           Interval.ofShare(results.stream().filter(search.slack::holds).count(), fresh, 0.9);
@@ -151,20 +145,7 @@ public final class Optimizer {
               ? Optional.empty()
               : search.strengthened(plan);
       if (more.isEmpty()) {
-        Scenario planned = lab.scenario(variant);
-        // Independent runs cannot tell chance from lack of knowledge.
-        Trial.Sampling sampling = Trial.Sampling.of(planned.isUncertain(), false);
-        Runs confirmed =
-            new Runs(
-                planned,
-                sampling,
-                planned.isUncertain()
-                    ? lab.run(
-                            "measuring",
-                            List.of(
-                                new Job(variant, lab.seedOf(attempt), sampling, 0, fresh, null)))
-                        .get(0)
-                    : results);
+        Runs confirmed = measured(variant, seed, results);
         List<String> warnings = new ArrayList<>(confirmed.warnings());
         if (search.isSpent()) {
           warnings.add(
@@ -185,5 +166,18 @@ public final class Optimizer {
       }
       plan = more.orElseThrow();
     }
+  }
+
+  /**
+   * Independent runs cannot tell chance from lack of knowledge, so an uncertain plan runs again.
+   */
+  private Runs measured(Variant variant, long seed, List<Result> independent) {
+    Scenario plan = lab.scenario(variant);
+    if (!plan.isUncertain()) {
+      return new Runs(plan, Trial.Sampling.INDEPENDENT, independent);
+    }
+    Trial.Sampling sampling = Trial.Sampling.of(true, false);
+    Job job = new Job(variant, seed, sampling, 0, independent.size(), null);
+    return new Runs(plan, sampling, lab.run("measuring", List.of(job)).get(0));
   }
 }
