@@ -21,6 +21,7 @@ public final class Gamma implements Distribution {
   private final double shape;
   private final double scale;
   private final double logNormalizer;
+  private final IncompleteGamma tails;
 
   public Gamma(double shape, double mean) {
     this(shape, mean, 0);
@@ -32,7 +33,8 @@ public final class Gamma implements Distribution {
     Require.positive("mean", mean);
     this.shape = shape;
     this.scale = mean / shape;
-    this.logNormalizer = LogGamma.value(shape) + Math.log(scale);
+    this.tails = new IncompleteGamma(shape, LogGamma.value(shape));
+    this.logNormalizer = tails.logGamma() + Math.log(scale);
   }
 
   @Override
@@ -62,12 +64,14 @@ public final class Gamma implements Distribution {
 
   @Override
   public double cdf(double x) {
-    return x <= 0 ? 0 : lowerTail(shape, Math.min(x / scale, 1e300));
+    double z = Math.min(x / scale, 1e300);
+    return x <= 0 ? 0 : tails.covers(z) ? tails.lower(z) : lowerTail(shape, z);
   }
 
   @Override
   public double logSurvival(double x) {
-    return x <= 0 ? 0 : logUpperTail(shape, Math.min(x / scale, 1e300));
+    double z = Math.min(x / scale, 1e300);
+    return x <= 0 ? 0 : tails.covers(z) ? tails.logUpper(z) : logUpperTail(shape, z);
   }
 
   /** The regularised lower incomplete gamma function. */
