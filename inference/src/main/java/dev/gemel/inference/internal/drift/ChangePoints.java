@@ -4,7 +4,6 @@ import dev.gemel.des.internal.state.Saved;
 import dev.gemel.inference.internal.pattern.WeeklyPattern;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -128,7 +127,7 @@ final class ChangePoints {
     }
     sinceChange++;
     Optional<Split> best =
-        splits(pattern).stream()
+        splits(pattern, THRESHOLD).stream()
             .filter(
                 split ->
                     split.events >= LEAST_EVENTS
@@ -165,7 +164,7 @@ final class ChangePoints {
    * calm level is weighed here by its Bayes factor, under a hazard that falls as the calm goes on.
    */
   List<Suspicion> suspicions(WeeklyPattern pattern) {
-    List<Split> splits = splits(pattern);
+    List<Split> splits = splits(pattern, 0);
     double hazard = Math.max(LEAST_HAZARD, 0.25 / (WINDOW / 4.0 + (double) sinceChange));
     return splits.stream()
         .skip(Math.max(REVISIONS, splits.size() - 2 * REVISIONS))
@@ -181,44 +180,64 @@ final class ChangePoints {
         .toList();
   }
 
-  private List<Split> splits(WeeklyPattern pattern) {
-    double[] expected =
-        batches.stream()
-            .mapToDouble(batch -> batch.exposure * Math.exp(pattern.logMean(batch.slot)))
-            .toArray();
-    double allExpected = Arrays.stream(expected).sum();
-    double allCount = batches.stream().mapToDouble(Batch::count).sum();
-    double dispersion = dispersion(expected);
+  /** It may leave out those whose score is below {@code least}. */
+  private List<Split> splits(WeeklyPattern pattern, double least) {
+    Batch[] all = batches.toArray(new Batch[0]);
+    double[] expected = new double[all.length];
+    double allExpected = 0;
+    double allCount = 0;
+    double usual = 0;
+    for (int i = 0; i < all.length; i++) {
+      if (i == 0 || all[i].slot != all[i - 1].slot) {
+        usual = Math.exp(pattern.logMean(all[i].slot));
+      }
+      expected[i] = all[i].exposure * usual;
+      allExpected += expected[i];
+      allCount += all[i].count;
+    }
     List<Split> splits = new ArrayList<>();
-    double[] drifts = new double[expected.length];
+    double dispersion = 0;
     double count = 0;
     double early = 0;
-    int i = 0;
-    for (Batch batch : batches) {
+    for (int i = 0; i < all.length; i++) {
       double late = allExpected - early;
-      drifts[i] =
-          2 * batch.swing + batch.walk * (batches.getLast().from - batches.getFirst().from) / 3;
-      // What the filter holds of the drift flickers, so only what it has held for a while counts.
-      double drift = drifts[i];
-      for (int j = Math.max(0, i - REVISIONS); j < i; j++) {
-        drift = Math.min(drift, drifts[j]);
-      }
-      if (early > 0 && late > 0) {
-        double before = Math.max(0.5, count) / early;
-        double after = Math.max(0.5, allCount - count) / late;
-
+      double first = Math.max(0.5, count);
+      double second = Math.max(0.5, allCount - count);
+      if (early > 0 && late > 0 && mayScore(least, first * late, second * early, allExpected)) {
+        dispersion = splits.isEmpty() ? dispersion(expected) : dispersion;
+        double before = first / early;
+        double after = second / late;
         splits.add(
             new Split(
-                batch,
+                all[i],
                 before,
                 after,
-                dispersion * (1 / early + 1 / late) / Math.sqrt(before * after) + drift,
+                dispersion * (1 / early + 1 / late) / Math.sqrt(before * after) + drift(all, i),
                 allCount * Math.min(early, late) / allExpected));
       }
-      count += batch.count;
-      early += expected[i++];
+      count += all[i].count;
+      early += expected[i];
     }
     return splits;
+  }
+
+  /**
+   * A bound that spares most splits their roots: with no dispersion or drift, the squared score is
+   * 4 (sqrt(a) - sqrt(b))^2 / exposure, where a and b are each side's count times the other's
+   * exposure.
+   */
+  private static boolean mayScore(double least, double a, double b, double exposure) {
+    return (a - b) * (a - b) >= least * least * exposure * (a < b ? a : b);
+  }
+
+  /** What the filter holds of the drift flickers, so only what it has held for a while counts. */
+  private static double drift(Batch[] all, int split) {
+    double span = all[all.length - 1].from - all[0].from;
+    double drift = Double.POSITIVE_INFINITY;
+    for (int i = Math.max(0, split - REVISIONS); i <= split; i++) {
+      drift = Math.min(drift, 2 * all[i].swing + all[i].walk * span / 3);
+    }
+    return drift;
   }
 
   /**

@@ -80,9 +80,10 @@ final class Batch {
 
   /** Only the hazard met since the batch opened counts; the batch before took the rest. */
   private double hazard(Yardstick yardstick, double logSpeed) {
+    double factor = yardstick.factor(logSpeed);
     double sum = 0;
     for (int i = 0; i < spells.size(); i++) {
-      sum += yardstick.hazard(spells.get(i), opened - starts.get(i), logSpeed);
+      sum += yardstick.hazard(spells.get(i), opened - starts.get(i), factor);
     }
     return sum;
   }

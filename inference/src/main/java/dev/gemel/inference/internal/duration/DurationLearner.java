@@ -10,7 +10,6 @@ import dev.gemel.inference.internal.learn.Guess;
 import dev.gemel.inference.internal.learn.Paced;
 import dev.gemel.inference.internal.learn.Posterior;
 import dev.gemel.inference.internal.pattern.Slots;
-import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
@@ -331,8 +330,11 @@ public final class DurationLearner {
 
   private void forOngoing(double now, Ongoing ongoing, Consumer<Spell> action) {
     double[] starts = ongoing.starts();
-    boolean real =
-        Arrays.stream(starts).filter(start -> gate.isAbsurd(now - start)).count() >= Gate.COMPANY;
+    int absurd = 0;
+    for (double start : starts) {
+      absurd += gate.isAbsurd(now - start) ? 1 : 0;
+    }
+    boolean real = absurd >= Gate.COMPANY;
     for (double start : starts) {
       if (now > start && (real || !gate.isAbsurd(now - start))) {
         action.accept(Spell.outlasting(now - start));

@@ -20,9 +20,6 @@ final class Likelihood {
   /** The log width of each interval so narrow that its density will do; NaN for the others. */
   private final double[] logWidths;
 
-  private final double[] logLows;
-  private final double[] logValues;
-  private final double[] logHighs;
   private final double binWidth;
   private final double ended;
   private final boolean coarse;
@@ -44,9 +41,6 @@ final class Likelihood {
     this.ended = ended;
     floors = new double[bins.size()];
     logWidths = new double[bins.size()];
-    logLows = logs(Spell::low);
-    logValues = logs(Spell::value);
-    logHighs = logs(Spell::high);
     for (int i = 0; i < floors.length; i++) {
       Spell spell = bins.get(i).spell();
       double width = spell.high() - spell.low();
@@ -102,8 +96,16 @@ final class Likelihood {
     return sum;
   }
 
+  private LogDensity ofLognormals(LearnedFamily family) {
+    double[] logLows = logs(Spell::low);
+    double[] logValues = logs(Spell::value);
+    double[] logHighs = logs(Spell::high);
+    return parameters -> log(new LognormalParts(family, parameters), logLows, logValues, logHighs);
+  }
+
   /** The same as for their distribution, if the clock is not coarse. */
-  private double log(LognormalParts parts) {
+  private double log(
+      LognormalParts parts, double[] logLows, double[] logValues, double[] logHighs) {
     double sum = 0;
     for (int i = 0; i < floors.length; i++) {
       double log =
@@ -120,11 +122,10 @@ final class Likelihood {
     Lognormal believed = guess == null ? null : guess.distribution();
     boolean lognormal =
         !coarse && (family == LearnedFamily.LOGNORMAL || family == LearnedFamily.MIXTURE);
+    LogDensity ofSpells =
+        lognormal ? ofLognormals(family) : parameters -> log(family.distribution(parameters));
     return parameters -> {
-      double log =
-          lognormal
-              ? log(new LognormalParts(family, parameters))
-              : log(family.distribution(parameters));
+      double log = ofSpells.at(parameters);
       if (believed != null) {
         double mean = family.distribution(parameters).mean();
         log += believed.logDensity(mean) + Math.log(mean);

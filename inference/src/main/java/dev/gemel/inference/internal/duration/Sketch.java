@@ -1,10 +1,10 @@
 package dev.gemel.inference.internal.duration;
 
 import dev.gemel.des.internal.state.Saved;
+import java.util.Arrays;
 import java.util.List;
-import java.util.TreeMap;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 
 /**
  * Any number of spells in bounded memory: those of nearly equal length are merged into their mean.
@@ -14,28 +14,28 @@ final class Sketch {
   private static final int MOST_BINS = 128;
 
   /** Spells that are taken as equal, and how many they are. */
-  record Bin(Spell spell, double weight) {
-    Bin plus(Bin other) {
-      double total = weight + other.weight;
-      return new Bin(
-          new Spell(
-              (weight * spell.low() + other.weight * other.spell.low()) / total,
-              (weight * spell.high() + other.weight * other.spell.high()) / total),
-          total);
-    }
-  }
+  record Bin(Spell spell, double weight) {}
 
-  private final TreeMap<Long, Bin> bins;
+  /** Ascending. One more than the most are in use just before the bins widen. */
+  private final long[] keys;
+
+  /** The low end, the high end and the weight of each bin. */
+  private final double[] bins;
+
+  private int size;
   private double width = 0x1p-12;
   private double spells;
   private double ended;
 
   Sketch() {
-    bins = new TreeMap<>();
+    keys = new long[MOST_BINS + 1];
+    bins = new double[3 * keys.length];
   }
 
   Sketch(Sketch other) {
-    bins = new TreeMap<>(other.bins);
+    keys = other.keys.clone();
+    bins = other.bins.clone();
+    size = other.size;
     width = other.width;
     spells = other.spells;
     ended = other.ended;
@@ -48,25 +48,29 @@ final class Sketch {
   void add(Spell spell, int count) {
     spells += count;
     ended += spell.hasEnded() ? count : 0;
-    put(new Bin(spell, count));
-    while (bins.size() > MOST_BINS) {
-      List<Bin> old = bins();
-      bins.clear();
+    put(spell.low(), spell.high(), count);
+    while (size > MOST_BINS) {
+      double[] old = Arrays.copyOf(bins, 3 * size);
+      size = 0;
       width *= Math.sqrt(2);
-      old.forEach(this::put);
+      for (int at = 0; at < old.length; at += 3) {
+        put(old[at], old[at + 1], old[at + 2]);
+      }
     }
   }
 
   /** Lets every spell so far count for this share of what it did. */
   void discount(double share) {
-    bins.replaceAll((key, bin) -> new Bin(bin.spell(), share * bin.weight()));
+    for (int i = 0; i < size; i++) {
+      bins[3 * i + 2] *= share;
+    }
     spells *= share;
     ended *= share;
   }
 
   /** The bins, shortest first. */
   List<Bin> bins() {
-    return List.copyOf(bins.values());
+    return IntStream.range(0, size).mapToObj(i -> new Bin(spell(i), weight(i))).toList();
   }
 
   /** The width of a bin, in logs. */
@@ -84,8 +88,8 @@ final class Sketch {
 
   double sum(ToDoubleFunction<Spell> function) {
     double sum = 0;
-    for (Bin bin : bins.values()) {
-      sum += bin.weight() * function.applyAsDouble(bin.spell());
+    for (int i = 0; i < size; i++) {
+      sum += weight(i) * function.applyAsDouble(spell(i));
     }
     return sum;
   }
@@ -98,18 +102,43 @@ final class Sketch {
   /** The length that this share of the spells, ended or not, stay within; 0 if there are none. */
   double quantile(double share) {
     double below = 0;
-    for (Bin bin : bins.values()) {
-      below += bin.weight();
+    for (int i = 0; i < size; i++) {
+      below += weight(i);
       if (below >= share * spells) {
-        return bin.spell().value();
+        return spell(i).value();
       }
     }
     return 0;
   }
 
-  private void put(Bin bin) {
-    long index = (long) Math.floor(Math.log(bin.spell().value()) / width);
-    bins.merge(2 * index + (bin.spell().hasEnded() ? 0 : 1), bin, Bin::plus);
+  private Spell spell(int bin) {
+    return new Spell(bins[3 * bin], bins[3 * bin + 1]);
+  }
+
+  private double weight(int bin) {
+    return bins[3 * bin + 2];
+  }
+
+  private void put(double low, double high, double weight) {
+    Spell spell = new Spell(low, high);
+    long key = 2 * (long) Math.floor(Math.log(spell.value()) / width) + (spell.hasEnded() ? 0 : 1);
+    int found = size > 0 && key > keys[size - 1] ? ~size : Arrays.binarySearch(keys, 0, size, key);
+    if (found >= 0) {
+      int at = 3 * found;
+      double total = bins[at + 2] + weight;
+      bins[at] = (bins[at + 2] * bins[at] + weight * low) / total;
+      bins[at + 1] = (bins[at + 2] * bins[at + 1] + weight * high) / total;
+      bins[at + 2] = total;
+      return;
+    }
+    int bin = ~found;
+    System.arraycopy(keys, bin, keys, bin + 1, size - bin);
+    System.arraycopy(bins, 3 * bin, bins, 3 * bin + 3, 3 * (size - bin));
+    size++;
+    keys[bin] = key;
+    bins[3 * bin] = low;
+    bins[3 * bin + 1] = high;
+    bins[3 * bin + 2] = weight;
   }
 
   Saved save() {
@@ -117,13 +146,8 @@ final class Sketch {
         .put("width", width)
         .put("spells", spells)
         .put("ended", ended)
-        .put("keys", bins.keySet().stream().mapToLong(key -> key).toArray())
-        .put(
-            "bins",
-            bins.values().stream()
-                .flatMapToDouble(
-                    bin -> DoubleStream.of(bin.spell.low(), bin.spell.high(), bin.weight))
-                .toArray());
+        .put("keys", Arrays.copyOf(keys, size))
+        .put("bins", Arrays.copyOf(bins, 3 * size));
   }
 
   static Sketch restore(Saved saved) {
@@ -132,10 +156,9 @@ final class Sketch {
     sketch.spells = saved.number("spells");
     sketch.ended = saved.number("ended");
     long[] keys = saved.wholes("keys");
-    double[] bins = saved.numbers("bins");
-    for (int i = 0; i < keys.length; i++) {
-      sketch.bins.put(keys[i], new Bin(new Spell(bins[3 * i], bins[3 * i + 1]), bins[3 * i + 2]));
-    }
+    sketch.size = keys.length;
+    System.arraycopy(keys, 0, sketch.keys, 0, keys.length);
+    System.arraycopy(saved.numbers("bins"), 0, sketch.bins, 0, 3 * keys.length);
     return sketch;
   }
 }

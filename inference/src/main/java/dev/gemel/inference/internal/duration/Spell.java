@@ -2,6 +2,7 @@ package dev.gemel.inference.internal.duration;
 
 import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.internal.state.Saved;
+import java.util.function.DoubleUnaryOperator;
 
 /** A duration known to lie from {@code low} to {@code high}; infinite if it was cut short. */
 record Spell(double low, double high) {
@@ -61,12 +62,12 @@ record Spell(double low, double high) {
    * The expected cumulative hazard at the spell's end (its Cox-Snell residual). Under the right
    * distribution these add up to the number of spells that ended.
    */
-  double hazard(Distribution distribution) {
-    double before = -distribution.logSurvival(low);
+  double hazard(DoubleUnaryOperator cumulative) {
+    double before = cumulative.applyAsDouble(low);
     if (!hasEnded() || before >= MOST_HAZARD) {
       return Math.min(MOST_HAZARD, before);
     }
-    double width = Math.min(50, -distribution.logSurvival(high) - before);
+    double width = Math.min(50, cumulative.applyAsDouble(high) - before);
     return Math.min(MOST_HAZARD, before + (width < 1e-6 ? 0 : 1 - width / Math.expm1(width)));
   }
 

@@ -2,6 +2,7 @@ package dev.gemel.inference.internal.duration;
 
 import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.internal.state.Saved;
+import java.util.function.DoubleUnaryOperator;
 
 /**
  * Measures the speed at which durations pass, against the best fit of their shape. Immutable.
@@ -16,6 +17,7 @@ final class Yardstick {
 
   private final Distribution shape;
   private final double unit;
+  private final HazardTable table;
   private final double hazardWeight;
   private final double slope;
 
@@ -23,7 +25,9 @@ final class Yardstick {
   Yardstick(Distribution shape, double pivot, Sketch sketch) {
     this.shape = shape;
     unit = shape.inverseLogSurvival(-pivot);
-    double hazard = sketch.sum(spell -> spell.hazard(shape));
+    table = new HazardTable(shape, unit);
+    DoubleUnaryOperator exact = duration -> -shape.logSurvival(duration);
+    double hazard = sketch.sum(spell -> spell.hazard(exact));
     // Where the family does not fit, this keeps the speed in line with the family's own estimate.
     hazardWeight = sketch.ended() / hazard;
     double rounding =
@@ -32,8 +36,8 @@ final class Yardstick {
     double rise =
         sketch.sum(
             spell ->
-                spell.times(Math.exp(step)).hazard(shape)
-                    - spell.times(Math.exp(-step)).hazard(shape));
+                spell.times(Math.exp(step)).hazard(exact)
+                    - spell.times(Math.exp(-step)).hazard(exact));
     slope = Math.max(0.2, rise / (2 * step * hazard));
   }
 
@@ -41,6 +45,7 @@ final class Yardstick {
   Yardstick(Distribution shape, Saved saved) {
     this.shape = shape;
     unit = saved.number("unit");
+    table = new HazardTable(shape, unit);
     hazardWeight = saved.number("hazard_weight");
     slope = saved.number("slope");
   }
@@ -59,11 +64,13 @@ final class Yardstick {
     return slope;
   }
 
-  /** The hazard that a spell has met since it was {@code before} seconds old, at this log speed. */
-  double hazard(Spell spell, double before, double logSpeed) {
-    double factor = factor(logSpeed);
-    double earlier = before > 0 ? Spell.outlasting(before * factor).hazard(shape) : 0;
-    return hazardWeight * Math.max(0, spell.times(factor).hazard(shape) - earlier);
+  /**
+   * The hazard that a spell has met since it was {@code before} seconds old, under a {@link
+   * #factor}.
+   */
+  double hazard(Spell spell, double before, double factor) {
+    double earlier = before > 0 ? Spell.outlasting(before * factor).hazard(table) : 0;
+    return hazardWeight * Math.max(0, spell.times(factor).hazard(table) - earlier);
   }
 
   /** Whether recent spells, already scaled, are clearly more or less spread out than the shape. */

@@ -15,6 +15,7 @@ import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.Routing;
 import dev.gemel.twin.model.StationSpec;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.EnumMap;
 import java.util.List;
@@ -243,10 +244,14 @@ final class StationLearners {
 
     @Override
     public double[] starts() {
-      return stays.stream()
-          .filter(stay -> stay.timed() && classes.test(stay.source()))
-          .mapToDouble(Stay::since)
-          .toArray();
+      double[] starts = new double[stays.size()];
+      int count = 0;
+      for (Stay stay : stays) {
+        if (stay.timed() && classes.test(stay.source())) {
+          starts[count++] = stay.since();
+        }
+      }
+      return Arrays.copyOf(starts, count);
     }
   }
 }
