@@ -4,8 +4,6 @@ import dev.gemel.des.internal.state.Saved;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.PriorityQueue;
-import java.util.Queue;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
@@ -18,7 +16,7 @@ final class OrderingBuffer {
   private static final int WITNESSES = 16;
   private static final int MOST_HELD = 1_000_000;
 
-  private final PriorityQueue<Observation> held = new PriorityQueue<>(Observation.ORDER);
+  private final Pile held;
   private final long[] lastTimes = new long[WITNESSES];
   private final long lateness;
   private final Consumer<List<Observation>> next;
@@ -28,12 +26,14 @@ final class OrderingBuffer {
   OrderingBuffer(long lateness, Consumer<List<Observation>> next) {
     this.lateness = lateness;
     this.next = next;
+    held = new Pile();
   }
 
   /** An independent copy, which passes events on to another. */
   OrderingBuffer(OrderingBuffer other, Consumer<List<Observation>> next) {
-    this(other.lateness, next);
-    held.addAll(other.held);
+    lateness = other.lateness;
+    this.next = next;
+    held = new Pile(other.held);
     System.arraycopy(other.lastTimes, 0, lastTimes, 0, WITNESSES);
     added = other.added;
     released = other.released;
@@ -41,7 +41,7 @@ final class OrderingBuffer {
 
   Saved save(Function<Observation, Saved> each) {
     return new Saved()
-        .putAll("held", held, each)
+        .putAll("held", held.all(), each)
         .put("last_times", lastTimes)
         .put("added", added)
         .put("released", released);
@@ -77,7 +77,7 @@ final class OrderingBuffer {
    */
   long latest() {
     long bound = clock() + lateness;
-    return held.stream()
+    return held.all().stream()
         .mapToLong(o -> o.event().time())
         .filter(time -> time <= bound)
         .reduce(clock(), Math::max);
@@ -92,36 +92,27 @@ final class OrderingBuffer {
     }
     while (added >= WITNESSES
         && !held.isEmpty()
-        && (held.element().event().time() < earliest - lateness || held.size() > MOST_HELD)) {
-      released = held.element().event().time();
-      next.accept(takeInstant(held));
+        && (held.earliest() < earliest - lateness || held.size() > MOST_HELD)) {
+      released = held.earliest();
+      next.accept(held.takeInstant());
     }
   }
 
   /** The instants still held, up to and including a time. */
   List<List<Observation>> heldUpTo(long time) {
-    PriorityQueue<Observation> rest = new PriorityQueue<>(held);
+    Pile rest = new Pile(held);
     List<List<Observation>> instants = new ArrayList<>();
-    while (!rest.isEmpty() && rest.element().event().time() <= time) {
-      instants.add(takeInstant(rest));
+    while (!rest.isEmpty() && rest.earliest() <= time) {
+      instants.add(rest.takeInstant());
     }
     return instants;
   }
 
   /** Starts afresh, and returns what was held. Nothing may have been passed on yet. */
   List<Observation> clear() {
-    List<Observation> dropped = List.copyOf(held);
+    List<Observation> dropped = held.all();
     held.clear();
     added = 0;
     return dropped;
-  }
-
-  private static List<Observation> takeInstant(Queue<Observation> queue) {
-    List<Observation> instant = new ArrayList<>(2);
-    long time = queue.element().event().time();
-    while (!queue.isEmpty() && queue.element().event().time() == time) {
-      instant.add(queue.remove());
-    }
-    return instant;
   }
 }

@@ -204,8 +204,12 @@ public final class Mirror {
   }
 
   private static boolean has(List<Observation> events, EventType type, Observation at) {
-    return events.stream()
-        .anyMatch(other -> other.type() == type && other.station() == at.station());
+    for (Observation other : events) {
+      if (other.type() == type && other.station() == at.station()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private void applyOne(Observation o, Evidence evidence) {
