@@ -16,7 +16,9 @@ import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.time.ZoneId;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -27,11 +29,16 @@ import org.jspecify.annotations.Nullable;
 @Internal
 public final class EventJson {
   private static final JsonFactory JSON = new JsonFactory();
+  private static final int MOST_SHAPES = 16;
 
   private final LogRow.Context context;
   private final LogLayout layout;
   private final @Nullable String siteField;
   private final JsonRows rows;
+
+  /** The types of events tend to have different fields, and to take turns. */
+  private final Map<List<String>, Columns> known = new HashMap<>();
+
   private Columns columns;
 
   /**
@@ -85,8 +92,17 @@ public final class EventJson {
 
   private Row parse(String json) {
     Row row = rows.parse(json, 0);
-    columns = row.names().equals(columns.names) ? columns : new Columns(row.names(), layout, true);
+    if (!row.names().equals(columns.names)) {
+      columns = columns(row.names());
+    }
     return row;
+  }
+
+  private Columns columns(List<String> names) {
+    if (known.size() == MOST_SHAPES) {
+      known.clear();
+    }
+    return known.computeIfAbsent(names, key -> new Columns(key, layout, true));
   }
 
   private String site(Row row) {

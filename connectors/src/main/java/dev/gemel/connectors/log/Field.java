@@ -47,6 +47,7 @@ enum Field {
     }
   }
 
+  private final String label = name().toLowerCase(Locale.ROOT);
   private final String aliases;
 
   Field(String aliases) {
@@ -54,7 +55,7 @@ enum Field {
   }
 
   String label() {
-    return name().toLowerCase(Locale.ROOT);
+    return label;
   }
 
   boolean isTime() {

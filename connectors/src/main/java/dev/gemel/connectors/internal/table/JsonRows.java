@@ -32,6 +32,12 @@ public final class JsonRows {
 
   /** The one object in a text. If there is none, the row has a fault. */
   public Row parse(String json, long line) {
+    List<String> keys = new ArrayList<>(names.size());
+    List<String> cells = new ArrayList<>(names.size());
+    return FlatJson.read(json, names, keys, cells) ? row(line, keys, cells) : parseAny(json, line);
+  }
+
+  Row parseAny(String json, long line) {
     if (json.length() > LONGEST) {
       return faulty(
           line,
@@ -62,6 +68,10 @@ public final class JsonRows {
     List<String> keys = new ArrayList<>();
     List<String> cells = new ArrayList<>();
     fields(parser, "", flattens ? DEEPEST : 0, keys, cells);
+    return row(line, keys, cells);
+  }
+
+  private Row row(long line, List<String> keys, List<String> cells) {
     names = keys.equals(names) ? names : keys;
     return new Row(line, names, cells, null);
   }

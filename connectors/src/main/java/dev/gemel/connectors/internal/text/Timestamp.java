@@ -50,6 +50,11 @@ public record Timestamp(long micros, boolean local) {
   }
 
   public static Timestamp parse(String text, First first) {
+    Timestamp plain = PlainTime.parse(text);
+    return plain != null ? plain : spelled(text, first);
+  }
+
+  static Timestamp spelled(String text, First first) {
     try {
       Matcher time = DATE_TIME.matcher(text);
       if (time.matches() || time.reset(DateSpellings.yearFirst(text, first).orElse("")).matches()) {
