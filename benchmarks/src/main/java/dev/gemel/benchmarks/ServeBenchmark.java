@@ -72,34 +72,40 @@ public final class ServeBenchmark {
     Topic topic = broker.topic("desk.events");
     send(topic, List.of(new Calls(gap, 1)), events, Double.POSITIVE_INFINITY);
     bareRate(topic, Math.min(events, 2_000_000));
-    double bare = bareRate(topic, events);
+    double bareBefore = bareRate(topic, events);
+    StringJoiner fifths = new StringJoiner("; ");
+    double seconds = 0;
+    double cpu = broker.cpu();
     try (Fleet fleet =
         serve(
             MODEL.formatted("desk", (int) (10 + 240 / gap), "learn", "forecasts: none"),
             topic,
             "127.0.0.1:1")) {
-      long began = System.nanoTime();
-      double cpu = broker.cpu();
-      StringJoiner heaps = new StringJoiner(", ");
+      long had = 0;
       for (int part = 1; part <= 5; part++) {
-        await(fleet, (long) events * part / 5);
-        long paused = System.nanoTime();
-        heaps.add(Long.toString(heap()));
-        began += System.nanoTime() - paused;
+        long began = System.nanoTime();
+        long has = await(fleet, (long) events * part / 5);
+        double took = (System.nanoTime() - began) / 1e9;
+        fifths.add(String.format(Locale.ROOT, "%.0f/s, %d MB", (has - had) / took, heap()));
+        seconds += took;
+        had = has;
       }
-      double rate = events / ((System.nanoTime() - began) / 1e9);
-      System.out.printf(
-          Locale.ROOT,
-          "%d events, a call each %.1f s: bare %.0f/s, twin %.0f/s (%.3f of it), broker %.0f s of"
-              + " CPU; heap in MB at each fifth: %s%n",
-          events,
-          gap,
-          bare,
-          rate,
-          rate / bare,
-          broker.cpu() - cpu,
-          heaps);
     }
+    cpu = broker.cpu() - cpu;
+    // A shared machine changes its speed, so the bare consumer runs before and after.
+    double bareAfter = bareRate(topic, events);
+    System.out.printf(
+        Locale.ROOT,
+        "%d events, a call each %.1f s: bare %.0f and %.0f/s, twin %.0f/s (%.3f of their mean),"
+            + " broker %.0f s of CPU%nrate and live heap of each fifth: %s%n",
+        events,
+        gap,
+        bareBefore,
+        bareAfter,
+        events / seconds,
+        2 * events / seconds / (bareBefore + bareAfter),
+        cpu,
+        fifths);
   }
 
   private void sites(int twins, int eventsEach, String service) throws Exception {
@@ -203,13 +209,18 @@ public final class ServeBenchmark {
     }
   }
 
-  private static void await(Fleet fleet, long events) throws InterruptedException {
+  /** Waits until the twins have had so many events, and returns how many they have had. */
+  private static long await(Fleet fleet, long events) throws InterruptedException {
     LiveModel model = fleet.models().values().iterator().next();
-    while (model
-            .read(state -> state.twin().intake().counts())
-            .mapToLong(ServeBenchmark::accepted)
-            .sum()
-        < events) {
+    while (true) {
+      long had =
+          model
+              .read(state -> state.twin().intake().counts())
+              .mapToLong(ServeBenchmark::accepted)
+              .sum();
+      if (had >= events) {
+        return had;
+      }
       if (!fleet.isAlive()) {
         fleet.awaitEnd();
       }

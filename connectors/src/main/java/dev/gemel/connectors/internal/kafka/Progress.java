@@ -41,7 +41,9 @@ public final class Progress implements AutoCloseable {
   private List<TopicPartition> partitions = List.of();
   private List<TopicPartition> relayPartitions = List.of();
   private long described;
-  private long[] delivered = {};
+
+  /** The latest round of whose relay the twins have had all. */
+  private Round delivered = new Round(0, new long[0], new long[0], new long[0]);
 
   private volatile long[] settled = {};
   private volatile long lag;
@@ -181,7 +183,7 @@ public final class Progress implements AutoCloseable {
         offsets.list(relayPartitions, OffsetSpec.latest(), IsolationLevel.READ_UNCOMMITTED);
     long[] passed = reached(partitions, committed, ends, now);
     long[] taken = reached(relayPartitions, committed, relayEnds, now);
-    lag = shortfall(passed, ends) + shortfall(taken, relayEnds);
+
     Round last = rounds.peekLast();
     if (rounds.size() == MOST_ROUNDS
         || (last != null
@@ -192,23 +194,28 @@ public final class Progress implements AutoCloseable {
     }
     rounds.add(new Round(now, ends, passed, relayEnds));
     settle(taken);
+    // A record of the relay stands for as many of the topic as those since the last delivery did.
+    double each =
+        (double) shortfall(delivered.passed, passed)
+            / Math.max(1, shortfall(delivered.relayEnds, relayEnds));
+    lag = shortfall(passed, ends) + Math.round(Math.max(1, each) * shortfall(taken, relayEnds));
   }
 
   private void settle(long[] taken) {
     long[] times = Arrays.copyOf(settled, partitions.size());
     for (Round round : rounds) {
-      delivered = shortfall(taken, round.relayEnds) == 0 ? round.passed : delivered;
+      delivered = shortfall(taken, round.relayEnds) == 0 ? round : delivered;
     }
     for (Round round : rounds) {
       for (int i = 0;
-          i < Math.min(times.length, Math.min(round.ends.length, delivered.length));
+          i < Math.min(times.length, Math.min(round.ends.length, delivered.passed.length));
           i++) {
-        times[i] = round.ends[i] <= delivered[i] ? round.time : times[i];
+        times[i] = round.ends[i] <= delivered.passed[i] ? round.time : times[i];
       }
     }
     while (rounds.size() > 1
         && shortfall(taken, rounds.getFirst().relayEnds) == 0
-        && shortfall(delivered, rounds.getFirst().ends) == 0) {
+        && shortfall(delivered.passed, rounds.getFirst().ends) == 0) {
       rounds.removeFirst();
     }
     settled = times;

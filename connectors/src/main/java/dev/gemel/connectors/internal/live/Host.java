@@ -29,15 +29,22 @@ final class Host implements Processor<String, byte[], String, Publication> {
   private static final Duration BUDGET = Duration.ofMillis(200);
 
   private final Shard.Surroundings around;
+  private final Cadence cadence;
   private final Map<Integer, Shard> shards;
   private final Consumer<Publication> rejections;
   private @Nullable ProcessorContext<String, Publication> context;
+  private Cadence.@Nullable Task task;
   private @Nullable Shard shard;
   private @Nullable Cancellable ticking;
 
   /** The shard stands in {@code shards} while it is open. */
-  Host(Shard.Surroundings around, Map<Integer, Shard> shards, Consumer<Publication> rejections) {
+  Host(
+      Shard.Surroundings around,
+      Cadence cadence,
+      Map<Integer, Shard> shards,
+      Consumer<Publication> rejections) {
     this.around = around;
+    this.cadence = cadence;
     this.shards = shards;
     this.rejections = rejections;
   }
@@ -45,6 +52,7 @@ final class Host implements Processor<String, byte[], String, Publication> {
   @Override
   public void init(ProcessorContext<String, Publication> given) {
     context = given;
+    task = cadence.of(given);
     ticking = null;
     KeyValueStore<String, byte[]> store = given.getStateStore(STORE);
     List<Map.Entry<String, byte[]>> records = new ArrayList<>();
@@ -58,7 +66,8 @@ final class Host implements Processor<String, byte[], String, Publication> {
 
   @Override
   public void process(Record<String, byte[]> record) {
-    requireNonNull(shard).take(record.value());
+    requireNonNull(shard).take(record.value(), BUDGET);
+    requireNonNull(task).worked();
     tickWhileBusy();
   }
 
@@ -89,6 +98,7 @@ final class Host implements Processor<String, byte[], String, Publication> {
 
   private void tick() {
     requireNonNull(shard).attend(BUDGET);
+    requireNonNull(task).worked();
     if (!shard.isBusy() && ticking != null) {
       ticking.cancel();
       ticking = null;

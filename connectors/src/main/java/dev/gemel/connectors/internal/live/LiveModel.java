@@ -3,7 +3,6 @@ package dev.gemel.connectors.internal.live;
 import dev.gemel.connectors.internal.kafka.Membership;
 import dev.gemel.connectors.internal.kafka.Progress;
 import dev.gemel.connectors.internal.kafka.Sender;
-import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -13,7 +12,6 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.utils.Utils;
 import org.apache.kafka.streams.CloseOptions;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.StreamsMetadata;
@@ -60,15 +58,20 @@ public final class LiveModel implements AutoCloseable {
     Shard.Surroundings around =
         new Shard.Surroundings(
             plan, instance, progress, reviewer, load, new Throttle(instance.warnings()));
+    Cadence cadence = new Cadence(progress::lag);
     Throttle rejections = new Throttle(instance.warnings());
     streams =
         Wiring.streams(
             plan,
             instance,
             rank,
+            cadence,
             () ->
                 new Host(
-                    around, shards, letter -> rejections.accept("rejected: " + letter.reason())));
+                    around,
+                    cadence,
+                    shards,
+                    letter -> rejections.accept("rejected: " + letter.reason())));
     streams.setUncaughtExceptionHandler(new Recovery(plan, instance, failed));
     Membership.dropFormerSelf(instance.cluster(), application, instance.id());
     streams.start();
@@ -79,8 +82,7 @@ public final class LiveModel implements AutoCloseable {
   }
 
   public Whereabouts find(String site) {
-    byte[] key = plan.twin(site).getBytes(StandardCharsets.UTF_8);
-    int partition = Utils.toPositive(Utils.murmur2(key)) % plan.shards();
+    int partition = plan.shard(site);
     Shard shard = shards.get(partition);
     if (shard != null) {
       return new Here(

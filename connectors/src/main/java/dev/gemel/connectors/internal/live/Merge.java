@@ -101,17 +101,21 @@ final class Merge {
     return held == 0 && partition == 0 && settled.length == 1;
   }
 
-  void add(int partition, byte[] entry) {
+  /** They must fit into a record. */
+  void add(int partition, List<ByteBuffer> entries) {
     Lane lane = lane(partition);
-    lane.tape.append(entry);
-    count(1);
-    if (lane.tape.size() <= WITNESSES) {
-      lane.look();
-    }
+    lane.tape.append(entries);
+    count(entries.size());
+    lane.look();
+  }
+
+  /** Takes the entries that have gone on out of the store. */
+  void flush() {
+    lanes.forEach(lane -> lane.tape.flush());
   }
 
   /** The next entry, if it may go on. {@code settled} is as {@link Progress} gives it. */
-  byte @Nullable [] poll(long[] settled) {
+  @Nullable ByteBuffer poll(long[] settled) {
     if (held == 0 || settled.length == 0) {
       return null;
     }
@@ -152,8 +156,8 @@ final class Merge {
     heldInAll.addAndGet(more);
   }
 
-  private byte[] take(Lane lane) {
-    byte[] entry = lane.tape.removeFirst();
+  private ByteBuffer take(Lane lane) {
+    ByteBuffer entry = lane.tape.removeFirst();
     count(-1);
     lane.look();
     return entry;

@@ -6,11 +6,13 @@ import dev.gemel.connectors.model.Sites;
 import dev.gemel.twin.internal.intake.Intake;
 import dev.gemel.twin.internal.watch.Rota;
 import dev.gemel.twin.model.BadInputException;
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
+import org.apache.kafka.common.utils.Utils;
 
 /** A model as it is served: its file, its topic, and the names that follow from them. */
 public final class Plan {
@@ -75,6 +77,15 @@ public final class Plan {
     return hasSites() ? SHARDS : 1;
   }
 
+  /**
+   * The partition of the relay that a site's twin lives on, by Kafka's default hash of its name.
+   */
+  int shard(String site) {
+    return hasSites()
+        ? Utils.toPositive(Utils.murmur2(twin(site).getBytes(StandardCharsets.UTF_8))) % SHARDS
+        : 0;
+  }
+
   int remembered() {
     return hasSites() ? REMEMBERED_AT_A_SITE : Intake.REMEMBERED;
   }
@@ -86,7 +97,10 @@ public final class Plan {
 
   /** What stands before an offset in a message. */
   String prefix(int partition) {
-    return prefixes.computeIfAbsent(
-        partition, number -> "topic " + topic.name() + ", partition " + number + ", offset ");
+    String known = prefixes.get(partition);
+    return known != null
+        ? known
+        : prefixes.computeIfAbsent(
+            partition, number -> "topic " + topic.name() + ", partition " + number + ", offset ");
   }
 }

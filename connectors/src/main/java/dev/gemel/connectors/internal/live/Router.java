@@ -2,25 +2,29 @@ package dev.gemel.connectors.internal.live;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gemel.connectors.internal.kafka.Sender;
+import dev.gemel.connectors.internal.kafka.Bundle;
+import dev.gemel.connectors.internal.state.Chunk;
 import dev.gemel.connectors.internal.state.Entry;
 import dev.gemel.connectors.internal.text.TextFile;
 import dev.gemel.connectors.log.EventJson;
 import dev.gemel.connectors.model.Sites;
 import dev.gemel.twin.event.Event;
+import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.model.BadInputException;
+import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import org.apache.kafka.common.header.Header;
+import java.util.stream.Stream;
 import org.apache.kafka.streams.processor.api.Processor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
-import org.apache.kafka.streams.processor.api.RecordMetadata;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The first hop: reads one partition's records, and keys what they hold by the name of its twin.
+ * The first hop: reads bundles of one partition's records, and sends what they hold to the shards
+ * of their twins, in chunks. A chunk is keyed by the name of its first twin.
  */
 final class Router implements Processor<byte[], byte[], String, byte[]> {
   /** A dead letter quotes this many characters of its record. Its offset leads to the rest. */
@@ -29,12 +33,49 @@ final class Router implements Processor<byte[], byte[], String, byte[]> {
   /** In bytes; far more than any valid name has. */
   private static final int LONGEST_SITE = 2000;
 
-  private final Plan plan;
-  private final EventJson json;
-  private @Nullable ProcessorContext<String, byte[]> context;
+  /** The entries for one shard that have yet to be sent, in the order of their records. */
+  private final class Post {
 
-  Router(Plan plan) {
+    private final List<ByteBuffer> entries = new ArrayList<>();
+    private int room;
+
+    /** A reading can take a twin as long as thousands of events, so it ends its chunk. */
+    void add(Entry entry) {
+      ByteBuffer bytes = entry.bytes();
+      entries.add(bytes);
+      room += Chunk.room(bytes);
+      if (room >= Chunk.FULL
+          || (entry.content() instanceof Entry.Heard heard
+              && heard.event().type() == EventType.READING)) {
+        send();
+      }
+    }
+
+    void send() {
+      if (!entries.isEmpty()) {
+        requireNonNull(context)
+            .forward(
+                new Record<>(
+                    plan.twin(Entry.site(entries.get(0))),
+                    Chunk.of(entries),
+                    System.currentTimeMillis()));
+        entries.clear();
+        room = 0;
+      }
+    }
+  }
+
+  private final Plan plan;
+  private final Cadence cadence;
+  private final EventJson json;
+  private final List<Post> posts;
+  private @Nullable ProcessorContext<String, byte[]> context;
+  private Cadence.@Nullable Task task;
+
+  Router(Plan plan, Cadence cadence) {
+    this.cadence = cadence;
     this.plan = plan;
+    posts = Stream.generate(Post::new).limit(plan.shards()).toList();
     Sites sites = plan.file().serving().sites();
     json =
         new EventJson(
@@ -44,12 +85,22 @@ final class Router implements Processor<byte[], byte[], String, byte[]> {
   @Override
   public void init(ProcessorContext<String, byte[]> given) {
     context = given;
+    task = cadence.of(given);
   }
 
   @Override
-  public void process(Record<byte[], byte[]> record) {
-    RecordMetadata place = requireNonNull(context).recordMetadata().orElseThrow();
-    Event.Origin origin = new Event.Origin(plan.prefix(place.partition()), place.offset());
+  public void process(Record<byte[], byte[]> bundle) {
+    int partition = requireNonNull(context).recordMetadata().orElseThrow().partition();
+    String prefix = plan.prefix(partition);
+    long now = System.currentTimeMillis();
+    Bundle.forEach(
+        bundle.value(),
+        record -> route(record, partition, new Event.Origin(prefix, record.offset()), now));
+    posts.forEach(Post::send);
+    requireNonNull(task).worked();
+  }
+
+  private void route(Bundle.Item record, int partition, Event.Origin origin, long now) {
     String text = "";
     String site;
     List<Entry.Content> contents;
@@ -65,10 +116,13 @@ final class Router implements Processor<byte[], byte[], String, byte[]> {
       if (fault.isPresent() && !read.events().isEmpty()) {
         throw new BadInputException(origin.says(fault.get()));
       }
-      contents =
-          read.events().isEmpty()
-              ? List.of(new Entry.Skipped())
-              : read.events().stream().<Entry.Content>map(Entry.Heard::new).toList();
+      contents = new ArrayList<>(Math.max(1, read.events().size()));
+      for (Event event : read.events()) {
+        contents.add(new Entry.Heard(event));
+      }
+      if (contents.isEmpty()) {
+        contents.add(new Entry.Skipped());
+      }
     } catch (RuntimeException e) {
       // No record may stop the stream, not even one that meets a fault of Gemel's.
       site = site(json.site(text), record);
@@ -81,13 +135,9 @@ final class Router implements Processor<byte[], byte[], String, byte[]> {
                   text.substring(0, Math.min(text.length(), QUOTED))));
     }
     String owner = plan.fault(site).isEmpty() ? site : "";
-    long now = System.currentTimeMillis();
+    Post post = posts.get(plan.shard(owner));
     for (Entry.Content content : contents) {
-      context.forward(
-          new Record<>(
-              plan.twin(owner),
-              new Entry(owner, now, place.partition(), place.offset(), content).bytes(),
-              now));
+      post.add(new Entry(owner, now, partition, record.offset(), content));
     }
   }
 
@@ -102,16 +152,11 @@ final class Router implements Processor<byte[], byte[], String, byte[]> {
     }
   }
 
-  private String site(String named, Record<byte[], byte[]> record) {
-    Header header =
-        named.isEmpty() && plan.hasSites() ? record.headers().lastHeader(Sender.SITE) : null;
-    return header == null || header.value() == null
+  private String site(String named, Bundle.Item record) {
+    byte[] header = record.site();
+    return header == null || !named.isEmpty() || !plan.hasSites()
         ? named
         : TextFile.clean(
-            new String(
-                header.value(),
-                0,
-                Math.min(header.value().length, LONGEST_SITE),
-                StandardCharsets.UTF_8));
+            new String(header, 0, Math.min(header.length, LONGEST_SITE), StandardCharsets.UTF_8));
   }
 }

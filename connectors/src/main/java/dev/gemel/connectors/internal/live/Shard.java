@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.gemel.connectors.internal.kafka.Progress;
+import dev.gemel.connectors.internal.state.Chunk;
 import dev.gemel.connectors.internal.state.Entry;
 import dev.gemel.connectors.internal.state.Journal;
 import dev.gemel.connectors.internal.state.Tape;
@@ -51,7 +52,11 @@ final class Shard {
   /** How many twins, and events held for merging, the whole instance has. */
   record Load(AtomicInteger twins, AtomicInteger held) {}
 
-  private record Member(StoredTwin stored, Agenda agenda) {}
+  private record Member(StoredTwin stored, Agenda agenda) {
+    boolean isBusy() {
+      return stored.isUntidy() || agenda.isBusy();
+    }
+  }
 
   private final Surroundings around;
   private final Plan plan;
@@ -59,6 +64,7 @@ final class Shard {
   private final Consumer<Publication> out;
   private final Map<String, Member> members = new ConcurrentHashMap<>();
   private final Set<Member> busy = new LinkedHashSet<>();
+  private final Set<Member> changed = new LinkedHashSet<>();
   private final Merge merge;
 
   /** Fair, or a backlog would shut readers out. */
@@ -95,23 +101,33 @@ final class Shard {
     }
   }
 
-  /** Takes an entry from the relay. */
-  void take(byte[] bytes) {
-    ByteBuffer entry = Entry.received(bytes, System.currentTimeMillis());
+  /**
+   * Takes a chunk of entries from the relay, which are all of one partition. What cannot go on
+   * within about so long is held.
+   */
+  void take(byte[] chunk, Duration budget) {
+    long deadline = System.nanoTime() + budget.toNanos();
+    long now = System.currentTimeMillis();
     long[] settled = around.progress.settled();
-    lock.lock();
-    try {
-      if (!Entry.isEvent(entry) || merge.isNeedless(Entry.partition(entry), settled)) {
-        apply(bytes);
-      } else {
-        merge.add(Entry.partition(entry), bytes);
-        // More go than come, so that what has piled up goes down.
-        release(settled);
-        release(settled);
-      }
-    } finally {
-      lock.unlock();
-    }
+    List<ByteBuffer> entries = Chunk.blocks(chunk);
+    int partition = Entry.partition(entries.get(0));
+    change(
+        () -> {
+          List<ByteBuffer> waiting = new ArrayList<>(entries.size());
+          for (ByteBuffer entry : entries) {
+            Entry.receive(entry, now);
+            if (!Entry.isEvent(entry)
+                || (waiting.isEmpty()
+                    && merge.isNeedless(partition, settled)
+                    && isBefore(deadline))) {
+              apply(entry);
+            } else {
+              waiting.add(entry);
+            }
+          }
+          merge.add(partition, waiting);
+          release(deadline);
+        });
   }
 
   /** Whether it has work that no further entry needs to bring on. */
@@ -123,14 +139,13 @@ final class Shard {
   void attend(Duration budget) {
     long deadline = System.nanoTime() + budget.toNanos();
     for (Member member : List.copyOf(busy)) {
-      if (deadline - System.nanoTime() > 0) {
-        locked(() -> attend(member));
+      if (isBefore(deadline)) {
+        change(() -> attend(member));
       }
     }
-    boolean more = merge.held() > 0;
-    while (more) {
+    if (merge.held() > 0) {
       around.progress.want();
-      more = locked(() -> release(around.progress.settled())) && deadline - System.nanoTime() > 0;
+      change(() -> release(deadline));
     }
   }
 
@@ -172,16 +187,24 @@ final class Shard {
     around.load.twins.addAndGet(-members.size());
   }
 
-  private boolean release(long[] settled) {
-    byte[] next = merge.poll(settled);
-    if (next != null) {
+  /** Two go on however late it is, so that readings, which come singly, cannot pile up. */
+  private void release(long deadline) {
+    long[] settled = around.progress.settled();
+    for (int gone = 0; gone < 2 || isBefore(deadline); gone++) {
+      ByteBuffer next = merge.poll(settled);
+      if (next == null) {
+        return;
+      }
       apply(next);
     }
-    return next != null;
   }
 
-  private void apply(byte[] bytes) {
-    Entry entry = Entry.of(ByteBuffer.wrap(bytes), plan::prefix);
+  private static boolean isBefore(long deadline) {
+    return deadline - System.nanoTime() > 0;
+  }
+
+  private void apply(ByteBuffer bytes) {
+    Entry entry = Entry.of(bytes, plan::prefix);
     Member member = members.get(entry.site());
     if (member == null && isRetired(entry.site())) {
       refuse(entry, plan.fault(entry.site()).orElseThrow());
@@ -203,8 +226,11 @@ final class Shard {
     member = member == null ? join(entry.site(), name -> new Tape(name, store)) : member;
     member.stored.apply(entry, bytes, out);
     member.agenda.follow();
-    if (member.agenda.isBusy()) {
-      busy.add(member);
+    changed.add(member);
+    if (lock.hasQueuedThreads()) {
+      // A reader waits for one entry, and not for a whole chunk.
+      lock.unlock();
+      lock.lock();
     }
   }
 
@@ -221,10 +247,8 @@ final class Shard {
     out.accept(Publication.deadLetter(plan.twin(entry.site()), reason, record));
   }
 
-  private boolean attend(Member member) {
-    if (member.stored.isOutdated()) {
-      member.stored.checkpoint(out);
-    }
+  private void attend(Member member) {
+
     member.agenda.attend(
         result -> {
           result.publications().forEach(out);
@@ -235,7 +259,7 @@ final class Shard {
         around.warnings);
     // One that is still busy goes to the back, so that each has its turn.
     busy.remove(member);
-    return member.agenda.isBusy() && busy.add(member);
+    changed.add(member);
   }
 
   private Member join(String site, Function<String, Tape> tapes) {
@@ -257,10 +281,28 @@ final class Shard {
     Member member = new Member(stored, new Agenda(stored.state, around.reviewer));
     members.put(site, member);
     around.load.twins.incrementAndGet();
-    if (stored.isOutdated() || member.agenda.isBusy()) {
+    if (member.isBusy()) {
       busy.add(member);
     }
     return member;
+  }
+
+  /** Kafka Streams may commit after any call, so each leaves the store up to date. */
+  private void change(Runnable work) {
+    lock.lock();
+    try {
+      work.run();
+      merge.flush();
+      for (Member member : changed) {
+        member.stored.flush(System.nanoTime(), out);
+        if (member.isBusy()) {
+          busy.add(member);
+        }
+      }
+      changed.clear();
+    } finally {
+      lock.unlock();
+    }
   }
 
   private <T> T locked(Supplier<T> work) {

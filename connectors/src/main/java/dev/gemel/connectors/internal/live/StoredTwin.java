@@ -8,16 +8,21 @@ import dev.gemel.twin.model.BadInputException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
 /** A twin whose every change goes into its journal, from which it can be built again. */
 final class StoredTwin {
+  private static final long BETWEEN_CHECKPOINTS = TimeUnit.MILLISECONDS.toNanos(500);
+
   final TwinState state;
   private final Journal journal;
   private final List<Publication> unsent = new ArrayList<>(0);
 
   /** Whether the checkpoint is of another model, so that no entry may be added to it. */
   private boolean outdated;
+
+  private long tidied = System.nanoTime() - BETWEEN_CHECKPOINTS;
 
   /**
    * Takes up what the journal holds. {@code changed} hears if the model of today cannot keep all of
@@ -38,24 +43,38 @@ final class StoredTwin {
     }
   }
 
-  boolean isOutdated() {
-    return outdated;
+  /** Whether it should soon have a new checkpoint. */
+  boolean isUntidy() {
+    return outdated || journal.isLong();
   }
 
-  /** {@code bytes} are those of the entry. */
-  void apply(Entry entry, byte[] bytes, Consumer<Publication> out) {
+  /** {@code bytes} are those of the entry. The store may lack it until {@link #flush}. */
+  void apply(Entry entry, ByteBuffer bytes, Consumer<Publication> out) {
     List<Publication> published = new ArrayList<>(0);
     state.apply(entry, published::add);
     published.forEach(out);
     // The journal holds no alert, so one that comes of it later is news.
     if (outdated
-        || published.stream().anyMatch(each -> each.outlet() == Outlet.ALERTS)
+        || (!published.isEmpty()
+            && published.stream().anyMatch(each -> each.outlet() == Outlet.ALERTS))
         || !journal.add(
             !published.isEmpty() && isRefused(entry)
                 ? refusal(entry, published.get(0).reason())
                 : bytes)) {
       checkpoint(out);
     }
+  }
+
+  /**
+   * Brings the store up to date. {@code now} is a {@link System#nanoTime}. A journal that has grown
+   * long in a moment is soon applied again, so it is left to grow.
+   */
+  void flush(long now, Consumer<Publication> out) {
+    if (outdated || (journal.isLong() && now - tidied >= BETWEEN_CHECKPOINTS)) {
+      checkpoint(out);
+      tidied = now;
+    }
+    journal.flush();
   }
 
   private boolean isRefused(Entry entry) {
@@ -65,11 +84,11 @@ final class StoredTwin {
   }
 
   /** The record itself has gone to the dead letters, and no later model may take it up. */
-  private static byte[] refusal(Entry entry, String reason) {
+  private static ByteBuffer refusal(Entry entry, String reason) {
     return entry.with(new Entry.Unreadable(reason, "")).bytes();
   }
 
-  void checkpoint(Consumer<Publication> out) {
+  private void checkpoint(Consumer<Publication> out) {
     journal.begin(state.save());
     outdated = false;
     unsent.forEach(out);

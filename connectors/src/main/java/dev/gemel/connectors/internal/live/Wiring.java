@@ -1,5 +1,6 @@
 package dev.gemel.connectors.internal.live;
 
+import dev.gemel.connectors.internal.kafka.BundlingConsumer;
 import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
 import java.util.Map;
@@ -9,7 +10,6 @@ import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
-import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
@@ -32,18 +32,21 @@ final class Wiring {
     return application + "-" + RELAY + "-repartition";
   }
 
-  static KafkaStreams streams(Plan plan, Instance instance, int rank, Supplier<Host> hosts) {
+  static KafkaStreams streams(
+      Plan plan, Instance instance, int rank, Cadence cadence, Supplier<Host> hosts) {
     return instance
         .cluster()
         .open(
             () ->
                 new KafkaStreams(
-                    topology(plan, hosts),
+                    topology(plan, cadence, hosts),
                     settings(plan, instance, rank),
-                    new Clients(plan.application(instance.group()) + "-" + instance.id())));
+                    new Clients(
+                        plan.application(instance.group()) + "-" + instance.id(),
+                        plan.topic().name())));
   }
 
-  private static Topology topology(Plan plan, Supplier<Host> hosts) {
+  private static Topology topology(Plan plan, Cadence cadence, Supplier<Host> hosts) {
     StreamsBuilder builder = new StreamsBuilder();
     // Small segments are compacted soon, and a restart reads what is left.
     builder.addStateStore(
@@ -57,11 +60,8 @@ final class Wiring {
             (topic, bytes) -> {
               throw new UnsupportedOperationException("publications are only written");
             });
-    builder.stream(
-            plan.topic().name(),
-            Consumed.with(Serdes.ByteArray(), Serdes.ByteArray())
-                .withTimestampExtractor((record, before) -> Math.max(0, record.timestamp())))
-        .process(() -> new Router(plan))
+    builder.stream(plan.topic().name(), Consumed.with(Serdes.ByteArray(), Serdes.ByteArray()))
+        .process(() -> new Router(plan, cadence))
         .repartition(
             Repartitioned.<String, byte[]>as(RELAY)
                 .withKeySerde(Serdes.String())
@@ -87,6 +87,10 @@ final class Wiring {
             "producer.transaction.timeout.ms", 20_000,
             "producer.linger.ms", 20,
             "producer.batch.size", 1 << 16));
+    settings.put("commit.interval.ms", Cadence.IN_A_BACKLOG.toMillis());
+    // Room for what changes between those commits. The store shares the bytes.
+    settings.put("statestore.cache.max.bytes", 32 << 20);
+    settings.put("consumer.max.poll.records", 2000);
     // A transaction's first batch is refused while the last one is still closing. Batches behind it
     // would fail too, each with an error in the broker's log, and be sent again.
     settings.put("producer.max.in.flight.requests.per.connection", 1);
@@ -114,7 +118,7 @@ final class Wiring {
    * Gives producers ids that outlast a restart, which Kafka Streams does only with stores on disk.
    * The transaction that a crash left open is then ended at once, and not when it times out.
    */
-  private record Clients(String name) implements KafkaClientSupplier {
+  private record Clients(String name, String bundled) implements KafkaClientSupplier {
     @Override
     public Admin getAdmin(Map<String, Object> settings) {
       return Admin.create(settings);
@@ -131,8 +135,7 @@ final class Wiring {
 
     @Override
     public KafkaConsumer<byte[], byte[]> getConsumer(Map<String, Object> settings) {
-      return new KafkaConsumer<>(
-          settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+      return new BundlingConsumer(settings, bundled);
     }
 
     @Override

@@ -58,7 +58,7 @@ public record Entry(String site, long read, int partition, long offset, Content 
     return new Entry(site, read, partition, offset, other);
   }
 
-  public byte[] bytes() {
+  public ByteBuffer bytes() {
     Packer out = new Packer();
     int kind =
         content instanceof Heard
@@ -111,11 +111,9 @@ public record Entry(String site, long read, int partition, long offset, Content 
     return new Entry(site, read, partition, offset, content);
   }
 
-  /** An entry from another instance, whose clock may be ahead of {@code now}. */
-  public static ByteBuffer received(byte[] bytes, long now) {
-    Format.check(bytes);
-    ByteBuffer entry = ByteBuffer.wrap(bytes);
-    return entry.putLong(READ, Math.min(now, read(entry)));
+  /** Takes in an entry from another instance, whose clock may be ahead of {@code now}. */
+  public static void receive(ByteBuffer entry, long now) {
+    entry.putLong(READ, Math.min(now, read(entry)));
   }
 
   public static boolean isEvent(ByteBuffer entry) {

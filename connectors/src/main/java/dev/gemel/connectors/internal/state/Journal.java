@@ -2,7 +2,8 @@ package dev.gemel.connectors.internal.state;
 
 import dev.gemel.des.internal.state.Saved;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 
@@ -16,8 +17,13 @@ public final class Journal {
 
   private static final int SHORTEST = 64 << 10;
 
+  /** How many times the size of its checkpoint a journal may reach in a rush. */
+  private static final int LONGEST = 8;
+
   private final Tape checkpoint;
   private final Tape entries;
+  private List<ByteBuffer> unwritten = new ArrayList<>();
+  private int unwrittenBytes;
 
   /** {@code tapes} gives the tape of a name, which is empty if the store has none. */
   public Journal(String site, Function<String, Tape> tapes) {
@@ -40,25 +46,49 @@ public final class Journal {
     return entries;
   }
 
-  /** Returns false, and adds nothing, if a new checkpoint is due instead. */
-  public boolean add(byte[] entry) {
+  /**
+   * Returns false, and adds nothing, if a new checkpoint is due instead. The store may lack the
+   * entry until {@link #flush}.
+   */
+  public boolean add(ByteBuffer entry) {
     if (checkpoint.size() == 0
-        || entry.length > PIECE
-        || entries.bytes() > Math.max(SHORTEST, checkpoint.bytes() / 4)) {
+        || entry.remaining() > PIECE
+        || bytes() > Math.max(SHORTEST, LONGEST * checkpoint.bytes())) {
       return false;
     }
-    entries.append(entry);
+    unwritten.add(entry);
+    unwrittenBytes += Chunk.room(entry);
+    if (unwrittenBytes >= Chunk.FULL) {
+      flush();
+    }
     return true;
+  }
+
+  public void flush() {
+    entries.append(unwritten);
+    unwritten = new ArrayList<>();
+    unwrittenBytes = 0;
   }
 
   /** Replaces all that it holds. */
   public void begin(Saved state) {
-    byte[] bytes = Cbor.write(state);
+    ByteBuffer bytes = ByteBuffer.wrap(Cbor.write(state));
+    unwritten.clear();
+    unwrittenBytes = 0;
     entries.clear();
     checkpoint.clear();
-    for (int at = 0; at < bytes.length; at += PIECE) {
-      checkpoint.append(Arrays.copyOfRange(bytes, at, Math.min(bytes.length, at + PIECE)));
+    for (int at = 0; at < bytes.capacity(); at += PIECE) {
+      checkpoint.append(List.of(bytes.slice(at, Math.min(PIECE, bytes.capacity() - at))));
     }
+  }
+
+  /** Whether it takes so much room that a new checkpoint should soon replace it. */
+  public boolean isLong() {
+    return bytes() > Math.max(SHORTEST, checkpoint.bytes() / 4);
+  }
+
+  private long bytes() {
+    return entries.bytes() + unwrittenBytes;
   }
 
   private byte[] joined() {

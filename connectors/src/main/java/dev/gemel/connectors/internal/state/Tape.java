@@ -2,20 +2,17 @@ package dev.gemel.connectors.internal.state;
 
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
-import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A queue of entries that is kept in a key-value store. They are packed into small chunks, so that
- * the store's cache writes many of them to Kafka as one record.
- */
+/** A queue of blocks that is kept in a key-value store, in {@link Chunk chunks}. */
 public final class Tape implements Iterable<ByteBuffer> {
-  private static final int CHUNK = 2048;
-  private static final byte[] EMPTY = {Format.VERSION};
+  /** A last chunk below this is written anew with more, so that a trickle makes few records. */
+  private static final int SMALL = 2048;
 
   /** Where chunks are put; null deletes one. */
   @FunctionalInterface
@@ -26,8 +23,11 @@ public final class Tape implements Iterable<ByteBuffer> {
   private final String name;
   private final Store store;
 
-  /** A chunk never changes, so the store and copies of the tape can share it. */
-  private final ArrayDeque<byte[]> chunks = new ArrayDeque<>();
+  /** A chunk never changes, so the store and the blocks that were handed out can share it. */
+  private final ArrayDeque<ByteBuffer> chunks = new ArrayDeque<>();
+
+  /** Where the first block stands in the first chunk. */
+  private int head = Chunk.START;
 
   private long first;
   private int size;
@@ -44,7 +44,7 @@ public final class Tape implements Iterable<ByteBuffer> {
     Map<String, Tape> tapes = new LinkedHashMap<>();
     records.forEachRemaining(
         record -> {
-          Format.check(record.getValue());
+          List<ByteBuffer> blocks = Chunk.blocks(record.getValue());
           int slash = record.getKey().lastIndexOf('/');
           Tape tape =
               tapes.computeIfAbsent(
@@ -52,14 +52,9 @@ public final class Tape implements Iterable<ByteBuffer> {
           if (tape.chunks.isEmpty()) {
             tape.first = Long.parseLong(record.getKey().substring(slash + 1), 16);
           }
-          tape.chunks.add(record.getValue());
+          tape.chunks.add(ByteBuffer.wrap(record.getValue()));
+          tape.count(blocks);
         });
-    for (Tape tape : tapes.values()) {
-      for (ByteBuffer entry : tape) {
-        tape.size++;
-        tape.bytes += entry.remaining();
-      }
-    }
     return tapes;
   }
 
@@ -71,38 +66,44 @@ public final class Tape implements Iterable<ByteBuffer> {
     return bytes;
   }
 
-  public void append(byte[] entry) {
-    byte[] last =
-        chunks.isEmpty() || chunks.getLast().length + entry.length > CHUNK
-            ? EMPTY
-            : chunks.removeLast();
+  /** Writes blocks to the store. Together they must fit into a record. */
+  public void append(List<ByteBuffer> blocks) {
+    if (blocks.isEmpty()) {
+      return;
+    }
     byte[] chunk =
-        ByteBuffer.allocate(last.length + Integer.BYTES + entry.length)
-            .put(last)
-            .putInt(entry.length)
-            .put(entry)
-            .array();
+        chunks.isEmpty() || chunks.getLast().capacity() >= SMALL
+            ? Chunk.of(blocks)
+            : Chunk.extend(chunks.removeLast().array(), blocks);
     store.put(key(first + chunks.size()), chunk);
-    chunks.add(chunk);
-    size++;
-    bytes += entry.length;
+    chunks.add(ByteBuffer.wrap(chunk));
+    count(blocks);
   }
 
-  public byte[] removeFirst() {
-    byte[] chunk = chunks.removeFirst();
-    int end = 1 + Integer.BYTES + ByteBuffer.wrap(chunk).getInt(1);
-    if (end == chunk.length) {
+  /** The store may keep the block until {@link #flush}, so that many removals cost one write. */
+  public ByteBuffer removeFirst() {
+    ByteBuffer chunk = chunks.getFirst();
+    ByteBuffer block = Chunk.block(chunk, head);
+    head += Chunk.room(block);
+    if (head == chunk.capacity()) {
+      chunks.removeFirst();
       store.put(key(first), null);
       first = chunks.isEmpty() ? 0 : first + 1;
-    } else {
-      byte[] rest = Arrays.copyOfRange(chunk, end - 1, chunk.length);
-      rest[0] = Format.VERSION;
-      chunks.addFirst(rest);
-      store.put(key(first), rest);
+      head = Chunk.START;
     }
     size--;
-    bytes -= end - 1 - Integer.BYTES;
-    return Arrays.copyOfRange(chunk, 1 + Integer.BYTES, end);
+    bytes -= block.remaining();
+    return block;
+  }
+
+  /** Takes the blocks that have been removed out of the store. */
+  public void flush() {
+    if (head > Chunk.START) {
+      byte[] rest = Chunk.from(chunks.removeFirst().array(), head);
+      chunks.addFirst(ByteBuffer.wrap(rest));
+      store.put(key(first), rest);
+      head = Chunk.START;
+    }
   }
 
   public void clear() {
@@ -110,32 +111,43 @@ public final class Tape implements Iterable<ByteBuffer> {
       store.put(key(first + i), null);
     }
     chunks.clear();
+    head = Chunk.START;
     first = 0;
     size = 0;
     bytes = 0;
   }
 
-  /** The entries, each from its position 0. The tape must not change meanwhile. */
+  /** The blocks, each from its position 0. The tape must not change meanwhile. */
   @Override
   public Iterator<ByteBuffer> iterator() {
-    Iterator<byte[]> ahead = chunks.iterator();
+    Iterator<ByteBuffer> ahead = chunks.iterator();
     return new Iterator<>() {
-      private ByteBuffer chunk = ByteBuffer.allocate(0);
+      private ByteBuffer chunk = ahead.hasNext() ? ahead.next() : ByteBuffer.allocate(head);
+      private int at = head;
 
       @Override
       public boolean hasNext() {
-        return chunk.hasRemaining() || ahead.hasNext();
+        return at < chunk.capacity() || ahead.hasNext();
       }
 
       @Override
       public ByteBuffer next() {
-        chunk = chunk.hasRemaining() ? chunk : ByteBuffer.wrap(ahead.next()).position(1);
-        int length = chunk.getInt();
-        ByteBuffer entry = chunk.slice(chunk.position(), length);
-        chunk.position(chunk.position() + length);
-        return entry;
+        if (at == chunk.capacity()) {
+          chunk = ahead.next();
+          at = Chunk.START;
+        }
+        ByteBuffer block = Chunk.block(chunk, at);
+        at += Chunk.room(block);
+        return block;
       }
     };
+  }
+
+  private void count(List<ByteBuffer> blocks) {
+    size += blocks.size();
+    for (ByteBuffer block : blocks) {
+      bytes += block.remaining();
+    }
   }
 
   private String key(long number) {

@@ -14,12 +14,12 @@ import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.internal.watch.RecordedTwin;
 import dev.gemel.twin.internal.watch.Review;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
 
 /** One stored twin with no Kafka around it. Reviews are made on the spot. */
 final class Bench {
@@ -29,6 +29,7 @@ final class Bench {
   final Map<String, Tape> tapes;
   private final Plan plan;
   private final StoredTwin stored;
+  private long now = System.nanoTime();
 
   /** It takes up what the store holds. */
   Bench(String model, NavigableMap<String, byte[]> store) {
@@ -58,6 +59,8 @@ final class Bench {
   void apply(Entry.Content content, long read) {
     Entry entry = new Entry("", read, 0, 0, content);
     stored.apply(entry, entry.bytes(), published::add);
+    now += TimeUnit.SECONDS.toNanos(1);
+    stored.flush(now, published::add);
   }
 
   Bench offer(List<Event> events) {
@@ -65,10 +68,7 @@ final class Bench {
       long every = Event.micros(plan.rota().every());
       long before = state().twin().intake().clock();
       apply(
-          Entry.of(
-                  ByteBuffer.wrap(new Entry("", 1, 0, 0, new Entry.Heard(event)).bytes()),
-                  plan::prefix)
-              .content());
+          Entry.of(new Entry("", 1, 0, 0, new Entry.Heard(event)).bytes(), plan::prefix).content());
       long at = state().twin().intake().clock() / every * every;
       if (plan.rota().replications() > 0 && before != Long.MIN_VALUE && before < at) {
         apply(

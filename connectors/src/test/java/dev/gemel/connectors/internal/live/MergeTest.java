@@ -41,24 +41,25 @@ class MergeTest {
         new AtomicInteger());
   }
 
-  private static byte[] entry(double seconds) {
+  private static List<ByteBuffer> entry(double seconds) {
     return entry(seconds, READ);
   }
 
-  private static byte[] entry(double seconds, long read) {
-    return new Entry(
-            "",
-            read,
-            0,
-            0,
-            new Entry.Heard(Event.of(seconds, EventType.ARRIVE, "e" + seconds, "", "")))
-        .bytes();
+  private static List<ByteBuffer> entry(double seconds, long read) {
+    return List.of(
+        new Entry(
+                "",
+                read,
+                0,
+                0,
+                new Entry.Heard(Event.of(seconds, EventType.ARRIVE, "e" + seconds, "", "")))
+            .bytes());
   }
 
   private static List<Double> drain(Merge merge, long... settled) {
     return Stream.generate(() -> merge.poll(settled))
         .takeWhile(Objects::nonNull)
-        .map(entry -> Event.seconds(Entry.time(ByteBuffer.wrap(entry))))
+        .map(entry -> Event.seconds(Entry.time(entry)))
         .toList();
   }
 
@@ -84,6 +85,7 @@ class MergeTest {
       settled[partition] = partitions.get(partition).isEmpty() ? LONG_SINCE : NEVER;
       merge = random.nextBoolean() ? open() : merge;
       merged.addAll(drain(merge, settled));
+      merge.flush();
     }
     assertThat(merged.stream().sorted().toList()).isEqualTo(sent.stream().sorted().toList());
     double latest = 0;

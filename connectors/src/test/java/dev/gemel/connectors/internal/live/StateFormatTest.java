@@ -16,7 +16,6 @@ import dev.gemel.twin.event.Event;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -63,9 +62,7 @@ class StateFormatTest {
     assertThat(merge.held()).isEqualTo(expected.get("held").asInt());
     while (merge.held() > 0) {
       bench.apply(
-          Entry.of(
-                  ByteBuffer.wrap(merge.poll(new long[] {Long.MAX_VALUE, Long.MAX_VALUE})),
-                  partition -> "")
+          Entry.of(merge.poll(new long[] {Long.MAX_VALUE, Long.MAX_VALUE}), partition -> "")
               .content());
     }
     JsonNode forecast = new ObjectMapper().readTree(bench.forecast().toString());
@@ -120,7 +117,7 @@ class StateFormatTest {
         event ->
             merge.add(
                 merge.held() % 2,
-                new Entry("", 1, merge.held() % 2, 0, new Entry.Heard(event)).bytes()));
+                List.of(new Entry("", 1, merge.held() % 2, 0, new Entry.Heard(event)).bytes())));
     try (OutputStream out =
         new GZIPOutputStream(Files.newOutputStream(folder.resolve("store.cbor.gz")))) {
       new CBORMapper().writeValue(out, bench.store);

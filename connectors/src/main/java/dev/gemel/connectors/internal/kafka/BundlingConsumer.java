@@ -1,0 +1,77 @@
+package dev.gemel.connectors.internal.kafka;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+
+/**
+ * Gives the records of one topic in {@link Bundle bundles}, since Kafka Streams spends more on a
+ * record than a twin does on an event.
+ *
+ * <p>A bundle has the offset of its first record. Kafka Streams commits the offset of the first
+ * record that it has not processed, or else the consumer's next one, so a commit never falls within
+ * a bundle.
+ */
+public final class BundlingConsumer extends KafkaConsumer<byte[], byte[]> {
+  private static final int FULL = 1 << 20;
+
+  private final String topic;
+
+  public BundlingConsumer(Map<String, Object> settings, String topic) {
+    super(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+    this.topic = topic;
+  }
+
+  @Override
+  public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
+    ConsumerRecords<byte[], byte[]> polled = super.poll(timeout);
+    Map<TopicPartition, List<ConsumerRecord<byte[], byte[]>>> given = new LinkedHashMap<>();
+    for (TopicPartition partition : polled.partitions()) {
+      List<ConsumerRecord<byte[], byte[]>> records = polled.records(partition);
+      given.put(partition, partition.topic().equals(topic) ? bundles(records) : records);
+    }
+    return new ConsumerRecords<>(given, polled.nextOffsets());
+  }
+
+  private static List<ConsumerRecord<byte[], byte[]>> bundles(
+      List<ConsumerRecord<byte[], byte[]>> records) {
+    List<ConsumerRecord<byte[], byte[]>> bundles = new ArrayList<>();
+    int from = 0;
+    int room = 0;
+    for (int to = 1; to <= records.size(); to++) {
+      room += Bundle.room(records.get(to - 1));
+      if (room >= FULL || to == records.size()) {
+        bundles.add(bundle(records.subList(from, to)));
+        from = to;
+        room = 0;
+      }
+    }
+    return bundles;
+  }
+
+  private static ConsumerRecord<byte[], byte[]> bundle(
+      List<ConsumerRecord<byte[], byte[]>> records) {
+    ConsumerRecord<byte[], byte[]> first = records.get(0);
+    byte[] value = Bundle.of(records);
+    return new ConsumerRecord<>(
+        first.topic(),
+        first.partition(),
+        first.offset(),
+        Math.max(0, first.timestamp()),
+        first.timestampType(),
+        ConsumerRecord.NULL_SIZE,
+        value.length,
+        null,
+        value,
+        new RecordHeaders(),
+        first.leaderEpoch());
+  }
+}

@@ -1,0 +1,175 @@
+package dev.gemel.connectors.internal.live;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.gemel.connectors.internal.json.ResultJson;
+import dev.gemel.connectors.internal.kafka.Cluster;
+import dev.gemel.connectors.internal.kafka.EmbeddedKafka;
+import dev.gemel.connectors.internal.kafka.Progress;
+import dev.gemel.connectors.internal.kafka.Sender;
+import dev.gemel.connectors.internal.kafka.Topic;
+import dev.gemel.connectors.internal.state.Chunk;
+import dev.gemel.connectors.internal.state.Entry;
+import dev.gemel.connectors.log.EventJson;
+import dev.gemel.connectors.model.ModelFile;
+import dev.gemel.twin.Twin;
+import dev.gemel.twin.event.Event;
+import dev.gemel.twin.event.EventCounts;
+import dev.gemel.twin.forecast.Request;
+import dev.gemel.twin.internal.intake.Intake;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.common.TopicPartition;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Events travel in bundles and chunks, and where those are cut must not show. */
+@Timeout(600)
+class BacklogTest {
+  private static final String PLANT =
+      "{version: 1, name: desk, sources: {calls: {arrivals: {exponential: {mean: 2s}}}}, stations:"
+          + " {agents: {servers: 40, service: {exponential: {mean: 70s}}}}}";
+  private static final String TWIN =
+      "{version: 1, name: %s, forecasts: none, sources: {calls: {arrivals: learn}}, stations:"
+          + " {agents: {servers: 40, service: {learn: exponential}}}}";
+
+  @TempDir static Path folder;
+  private static EmbeddedKafka kafka;
+  private static Cluster cluster;
+  private static Instance instance;
+
+  @BeforeAll
+  static void startBroker() {
+    kafka = new EmbeddedKafka(folder, 0);
+    cluster = new Cluster(kafka.address());
+    instance = new Instance(cluster, "gemel", "test", "127.0.0.1:1", 1, 10, 1, warning -> {});
+  }
+
+  @AfterAll
+  static void stopBroker() {
+    kafka.close();
+  }
+
+  private static Topic topic(String name, int partitions, Stream<Event> events) {
+    Topic topic = new Topic(cluster, name);
+    cluster.ensure(List.of(topic), partitions, Map.of());
+    try (Sender sender = new Sender(topic)) {
+      Sender.Delivery delivery = sender.begin("");
+      events.forEach(event -> delivery.send(event.entity(), EventJson.write(event, false)));
+      delivery.confirm();
+    }
+    return topic;
+  }
+
+  private static Plan plan(Topic topic) {
+    return new Plan(ModelFile.parse(TWIN.formatted(topic.name()), "model"), topic);
+  }
+
+  private static void assertHasHad(TwinState state, List<Event> log) {
+    Twin direct = new Twin(state.plan().file().model());
+    log.forEach(direct::offer);
+    Request request = new Request(600, 20, 1);
+    Intake intake = state.twin().intake();
+    assertThat(intake.counts()).isEqualTo(new EventCounts(log.size(), 0, 0, List.of()));
+    assertThat(
+            ResultJson.forecast(
+                state.twin().freeze(intake.present()).get().forecast(request), true))
+        .isEqualTo(ResultJson.forecast(direct.snapshot().forecast(request), true));
+  }
+
+  @Test
+  void aTwinThatIsStoppedAgainAndAgainInABacklogEqualsAnUnbrokenOne() throws InterruptedException {
+    List<Event> log = Plant.events(PLANT, 80, 1);
+    Plan plan = plan(topic("stopped", 6, log.stream()));
+    for (int stop = 1; stop <= 3; stop++) {
+      try (Fleet fleet = new Fleet(List.of(plan), instance)) {
+        LiveModel model = fleet.models().get("stopped");
+        while (fleet.isAlive()
+            && model
+                    .read(state -> state.twin().intake().counts().accepted())
+                    .mapToLong(count -> count)
+                    .sum()
+                < 20_000L * stop) {
+          Thread.sleep(5);
+        }
+      }
+    }
+    try (Fleet fleet = new Fleet(List.of(plan), instance)) {
+      LiveModel model = fleet.models().get("stopped");
+      while (fleet.isAlive() && (model.catchUp().isPresent() || !model.isRunning())) {
+        Thread.sleep(50);
+      }
+      assertHasHad(((LiveModel.Here) model.find("")).state().orElseThrow(), log);
+    }
+  }
+
+  @Test
+  void whatAShardHasNoTimeForIsKeptAndGoesOnInItsOrder() {
+    List<Event> log = Plant.events(PLANT, 1, 2);
+    Plan plan = plan(topic("slow", 1, Stream.empty()));
+    TreeMap<String, byte[]> store = new TreeMap<>();
+    try (Progress progress = new Progress(plan.topic(), "none", "slow", warning -> {});
+        Reviewer reviewer = new Reviewer(1, new Meters())) {
+      Supplier<Shard> reopen =
+          () ->
+              new Shard(
+                  new Shard.Surroundings(
+                      plan,
+                      instance,
+                      progress,
+                      reviewer,
+                      new Shard.Load(new AtomicInteger(), new AtomicInteger()),
+                      warning -> {}),
+                  store.entrySet().iterator(),
+                  (key, chunk) -> store.compute(key, (name, old) -> chunk),
+                  published -> {});
+      for (int from = 0; from < log.size(); from += 500) {
+        Shard shard = reopen.get();
+        shard.take(
+            Chunk.of(
+                log.stream()
+                    .skip(from)
+                    .limit(500)
+                    .map(event -> new Entry("", 1, 0, 0, new Entry.Heard(event)).bytes())
+                    .toList()),
+            from % 1500 == 0 ? Duration.ofMinutes(1) : Duration.ZERO);
+        assertThat(shard.held() > 0).isEqualTo(from % 1500 != 0);
+      }
+      reopen.get().attend(Duration.ofMinutes(1));
+      Shard shard = reopen.get();
+      assertThat(shard.held()).isZero();
+      assertHasHad(shard.copy("").orElseThrow(), log);
+    }
+  }
+
+  @Test
+  void theLagCountsRecordsOfTheTopicAlsoWhileTheyAreInTheRelay() throws Exception {
+    List<Event> log = Plant.events(PLANT, 1, 3);
+    Topic topic = topic("lagging", 1, log.stream().limit(5000));
+    topic("relay", 1, log.stream().limit(8));
+    try (Admin admin = cluster.admin()) {
+      admin
+          .alterConsumerGroupOffsets(
+              "readers",
+              Map.of(
+                  new TopicPartition("lagging", 0), new OffsetAndMetadata(4000),
+                  new TopicPartition("relay", 0), new OffsetAndMetadata(2)))
+          .all()
+          .get();
+    }
+    try (Progress progress = new Progress(topic, "relay", "readers", warning -> {})) {
+      assertThat(progress.lag()).isEqualTo(1000 + 6 * 500);
+    }
+  }
+}

@@ -1,0 +1,49 @@
+package dev.gemel.connectors.internal.state;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.List;
+import java.util.Random;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class TapeTest {
+  @Test
+  void itIsAQueueAndAfterAFlushTheStoreHoldsTheSameOne() {
+    TreeMap<String, byte[]> store = new TreeMap<>();
+    Tape.Store put = (key, chunk) -> store.compute(key, (name, old) -> chunk);
+    Tape tape = new Tape("a/b", put);
+    ArrayDeque<ByteBuffer> queue = new ArrayDeque<>();
+    Random random = new Random(1);
+    for (int step = 0; step < 3000; step++) {
+      List<ByteBuffer> blocks =
+          Stream.generate(() -> block(random)).limit(random.nextInt(9)).toList();
+      tape.append(blocks);
+      queue.addAll(blocks);
+      for (int n = random.nextInt(10); n > 0 && !queue.isEmpty(); n--) {
+        assertThat(tape.removeFirst()).isEqualTo(queue.remove());
+      }
+      if (random.nextInt(200) == 0) {
+        tape.clear();
+        queue.clear();
+      }
+      if (random.nextInt(3) == 0) {
+        tape.flush();
+        tape =
+            Tape.open(store.entrySet().iterator(), put).getOrDefault("a/b", new Tape("a/b", put));
+      }
+      assertThat(tape).containsExactlyElementsOf(queue);
+      assertThat(tape.size()).isEqualTo(queue.size());
+      assertThat(tape.bytes()).isEqualTo(queue.stream().mapToLong(ByteBuffer::remaining).sum());
+    }
+  }
+
+  private static ByteBuffer block(Random random) {
+    byte[] bytes = new byte[random.nextInt(500)];
+    random.nextBytes(bytes);
+    return ByteBuffer.wrap(bytes);
+  }
+}
