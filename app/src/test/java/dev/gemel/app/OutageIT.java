@@ -245,6 +245,18 @@ class OutageIT {
           .as("the twins that the second instance has")
           .filteredOn(answer -> answer.has("events"))
           .hasSize(1);
+      try (Admin admin = cluster.admin()) {
+        assertThat(
+                admin
+                    .describeConsumerGroups(List.of("gemel.twin.east"))
+                    .all()
+                    .get()
+                    .get("gemel.twin.east")
+                    .members())
+            .as("how many partitions each instance reads, with the relay's")
+            .map(member -> member.assignment().topicPartitions().size())
+            .containsExactlyInAnyOrder(0, 7);
+      }
 
       flow = flow(cluster, "east", "west");
       Thread.sleep(1000);

@@ -2,19 +2,23 @@ package dev.gemel.connectors.internal.kafka;
 
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntPredicate;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 
 /**
  * Gives the records of one topic in {@link Bundle bundles}, since Kafka Streams spends more on a
- * record than a twin does on an event.
+ * record than a twin does on an event. The relay's records are bundles already, and wait in Kafka
+ * while their twins are behind.
  *
  * <p>A bundle has the offset of its first record. Kafka Streams commits the offset of the first
  * record that it has not processed, or else the consumer's next one, so a commit never falls within
@@ -24,21 +28,33 @@ public final class BundlingConsumer extends KafkaConsumer<byte[], byte[]> {
   private static final int FULL = 1 << 20;
 
   private final String topic;
+  private final IntPredicate overrun;
 
-  public BundlingConsumer(Map<String, Object> settings, String topic) {
+  /** {@code overrun} says which partitions of any other topic must wait. */
+  public BundlingConsumer(Map<String, Object> settings, String topic, IntPredicate overrun) {
     super(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
     this.topic = topic;
+    this.overrun = overrun;
   }
 
   @Override
   public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
     ConsumerRecords<byte[], byte[]> polled = super.poll(timeout);
     Map<TopicPartition, List<ConsumerRecord<byte[], byte[]>>> given = new LinkedHashMap<>();
+    Map<TopicPartition, OffsetAndMetadata> next = new HashMap<>(polled.nextOffsets());
     for (TopicPartition partition : polled.partitions()) {
       List<ConsumerRecord<byte[], byte[]>> records = polled.records(partition);
-      given.put(partition, partition.topic().equals(topic) ? bundles(records) : records);
+      if (partition.topic().equals(topic)) {
+        given.put(partition, bundles(records));
+      } else if (overrun.test(partition.partition())) {
+        // Pausing is Kafka Streams' own, so the records are put back instead.
+        seek(partition, records.get(0).offset());
+        next.remove(partition);
+      } else {
+        given.put(partition, records);
+      }
     }
-    return new ConsumerRecords<>(given, polled.nextOffsets());
+    return new ConsumerRecords<>(given, next);
   }
 
   private static List<ConsumerRecord<byte[], byte[]>> bundles(

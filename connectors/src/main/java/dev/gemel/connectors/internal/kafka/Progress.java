@@ -41,12 +41,14 @@ public final class Progress implements AutoCloseable {
   private List<TopicPartition> partitions = List.of();
   private List<TopicPartition> relayPartitions = List.of();
   private long described;
-
-  /** The latest round of whose relay the twins have had all. */
-  private Round delivered = new Round(0, new long[0], new long[0], new long[0]);
+  private long[] delivered = {};
 
   private volatile long[] settled = {};
   private volatile long lag;
+
+  /** How many records of the topic those of the relay have stood for of late. */
+  private volatile double chunk = 1;
+
   private volatile boolean answering = true;
   private volatile boolean wanted;
   private int waiters;
@@ -86,7 +88,12 @@ public final class Progress implements AutoCloseable {
     wanted = true;
   }
 
-  /** About how many records the twins have yet to get. */
+  /** Tells of a record of the relay that stood for so many of the topic. */
+  public synchronized void relayed(int records) {
+    chunk = (7 * chunk + records) / 8;
+  }
+
+  /** About how many records of the topic the twins have yet to get. */
   public long lag() {
     return lag;
   }
@@ -183,7 +190,7 @@ public final class Progress implements AutoCloseable {
         offsets.list(relayPartitions, OffsetSpec.latest(), IsolationLevel.READ_UNCOMMITTED);
     long[] passed = reached(partitions, committed, ends, now);
     long[] taken = reached(relayPartitions, committed, relayEnds, now);
-
+    lag = shortfall(passed, ends) + Math.round(chunk * shortfall(taken, relayEnds));
     Round last = rounds.peekLast();
     if (rounds.size() == MOST_ROUNDS
         || (last != null
@@ -194,28 +201,23 @@ public final class Progress implements AutoCloseable {
     }
     rounds.add(new Round(now, ends, passed, relayEnds));
     settle(taken);
-    // A record of the relay stands for as many of the topic as those since the last delivery did.
-    double each =
-        (double) shortfall(delivered.passed, passed)
-            / Math.max(1, shortfall(delivered.relayEnds, relayEnds));
-    lag = shortfall(passed, ends) + Math.round(Math.max(1, each) * shortfall(taken, relayEnds));
   }
 
   private void settle(long[] taken) {
     long[] times = Arrays.copyOf(settled, partitions.size());
     for (Round round : rounds) {
-      delivered = shortfall(taken, round.relayEnds) == 0 ? round : delivered;
+      delivered = shortfall(taken, round.relayEnds) == 0 ? round.passed : delivered;
     }
     for (Round round : rounds) {
       for (int i = 0;
-          i < Math.min(times.length, Math.min(round.ends.length, delivered.passed.length));
+          i < Math.min(times.length, Math.min(round.ends.length, delivered.length));
           i++) {
-        times[i] = round.ends[i] <= delivered.passed[i] ? round.time : times[i];
+        times[i] = round.ends[i] <= delivered[i] ? round.time : times[i];
       }
     }
     while (rounds.size() > 1
         && shortfall(taken, rounds.getFirst().relayEnds) == 0
-        && shortfall(delivered.passed, rounds.getFirst().ends) == 0) {
+        && shortfall(delivered, rounds.getFirst().ends) == 0) {
       rounds.removeFirst();
     }
     settled = times;

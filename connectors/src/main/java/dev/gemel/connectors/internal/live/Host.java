@@ -37,6 +37,9 @@ final class Host implements Processor<String, byte[], String, Publication> {
   private @Nullable Shard shard;
   private @Nullable Cancellable ticking;
 
+  /** Nanoseconds since the last tick. Kafka Streams may give many records before it can commit. */
+  private long spent;
+
   /** The shard stands in {@code shards} while it is open. */
   Host(
       Shard.Surroundings around,
@@ -53,7 +56,6 @@ final class Host implements Processor<String, byte[], String, Publication> {
   public void init(ProcessorContext<String, Publication> given) {
     context = given;
     task = cadence.of(given);
-    ticking = null;
     KeyValueStore<String, byte[]> store = given.getStateStore(STORE);
     List<Map.Entry<String, byte[]>> records = new ArrayList<>();
     try (KeyValueIterator<String, byte[]> all = store.all()) {
@@ -66,13 +68,16 @@ final class Host implements Processor<String, byte[], String, Publication> {
 
   @Override
   public void process(Record<String, byte[]> record) {
-    requireNonNull(shard).take(record.value(), BUDGET);
+    long began = System.nanoTime();
+    requireNonNull(shard).take(record.value(), BUDGET.minusNanos(spent));
+    spent += System.nanoTime() - began;
     requireNonNull(task).worked();
     tickWhileBusy();
   }
 
   @Override
   public void close() {
+    stopTicking();
     if (shard != null) {
       shards.remove(requireNonNull(context).taskId().partition(), shard);
       shard.close();
@@ -90,16 +95,23 @@ final class Host implements Processor<String, byte[], String, Publication> {
 
   /** Every tick makes Kafka Streams commit, which an idle twin should not cause. */
   private void tickWhileBusy() {
-    if (ticking == null && requireNonNull(shard).isBusy()) {
+    if (ticking == null && (requireNonNull(shard).isBusy() || spent > BUDGET.toNanos() / 2)) {
       ticking =
           requireNonNull(context).schedule(TICK, PunctuationType.WALL_CLOCK_TIME, now -> tick());
     }
   }
 
   private void tick() {
+    spent = 0;
     requireNonNull(shard).attend(BUDGET);
     requireNonNull(task).worked();
-    if (!shard.isBusy() && ticking != null) {
+    if (!shard.isBusy()) {
+      stopTicking();
+    }
+  }
+
+  private void stopTicking() {
+    if (ticking != null) {
       ticking.cancel();
       ticking = null;
     }

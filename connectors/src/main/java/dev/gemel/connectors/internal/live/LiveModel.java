@@ -71,7 +71,8 @@ public final class LiveModel implements AutoCloseable {
                     around,
                     cadence,
                     shards,
-                    letter -> rejections.accept("rejected: " + letter.reason())));
+                    letter -> rejections.accept("rejected: " + letter.reason())),
+            this::isOverrun);
     streams.setUncaughtExceptionHandler(new Recovery(plan, instance, failed));
     Membership.dropFormerSelf(instance.cluster(), application, instance.id());
     streams.start();
@@ -197,6 +198,11 @@ public final class LiveModel implements AutoCloseable {
         CloseOptions.groupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP)
             .withTimeout(Duration.ofSeconds(progress.isAnswering() ? 15 : 1)));
     progress.close();
+  }
+
+  private boolean isOverrun(int partition) {
+    Shard shard = shards.get(partition);
+    return shard != null && shard.isOverrun();
   }
 
   private boolean isHoldingBack() {

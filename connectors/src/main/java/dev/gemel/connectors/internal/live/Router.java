@@ -68,14 +68,14 @@ final class Router implements Processor<byte[], byte[], String, byte[]> {
   private final Plan plan;
   private final Cadence cadence;
   private final EventJson json;
-  private final List<Post> posts;
+
   private @Nullable ProcessorContext<String, byte[]> context;
   private Cadence.@Nullable Task task;
 
   Router(Plan plan, Cadence cadence) {
     this.cadence = cadence;
     this.plan = plan;
-    posts = Stream.generate(Post::new).limit(plan.shards()).toList();
+
     Sites sites = plan.file().serving().sites();
     json =
         new EventJson(
@@ -93,14 +93,17 @@ final class Router implements Processor<byte[], byte[], String, byte[]> {
     int partition = requireNonNull(context).recordMetadata().orElseThrow().partition();
     String prefix = plan.prefix(partition);
     long now = System.currentTimeMillis();
+    // Nothing may outlast the call: after a failure the same router reads the records again.
+    List<Post> posts = Stream.generate(Post::new).limit(plan.shards()).toList();
     Bundle.forEach(
         bundle.value(),
-        record -> route(record, partition, new Event.Origin(prefix, record.offset()), now));
+        record -> route(record, partition, new Event.Origin(prefix, record.offset()), now, posts));
     posts.forEach(Post::send);
     requireNonNull(task).worked();
   }
 
-  private void route(Bundle.Item record, int partition, Event.Origin origin, long now) {
+  private void route(
+      Bundle.Item record, int partition, Event.Origin origin, long now, List<Post> posts) {
     String text = "";
     String site;
     List<Entry.Content> contents;

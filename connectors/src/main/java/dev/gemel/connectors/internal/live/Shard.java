@@ -66,6 +66,7 @@ final class Shard {
   private final Set<Member> busy = new LinkedHashSet<>();
   private final Set<Member> changed = new LinkedHashSet<>();
   private final Merge merge;
+  private volatile boolean overrun;
 
   /** Fair, or a backlog would shut readers out. */
   private final ReentrantLock lock = new ReentrantLock(true);
@@ -111,6 +112,7 @@ final class Shard {
     long[] settled = around.progress.settled();
     List<ByteBuffer> entries = Chunk.blocks(chunk);
     int partition = Entry.partition(entries.get(0));
+    around.progress.relayed(entries.size());
     change(
         () -> {
           List<ByteBuffer> waiting = new ArrayList<>(entries.size());
@@ -133,6 +135,11 @@ final class Shard {
   /** Whether it has work that no further entry needs to bring on. */
   boolean isBusy() {
     return merge.held() > 0 || !busy.isEmpty();
+  }
+
+  /** Whether it ran out of time for entries that could go on. It should then be given no more. */
+  boolean isOverrun() {
+    return overrun;
   }
 
   /** Does that work for about so long. */
@@ -190,13 +197,15 @@ final class Shard {
   /** Two go on however late it is, so that readings, which come singly, cannot pile up. */
   private void release(long deadline) {
     long[] settled = around.progress.settled();
-    for (int gone = 0; gone < 2 || isBefore(deadline); gone++) {
+    boolean more = true;
+    for (int gone = 0; more && (gone < 2 || isBefore(deadline)); gone++) {
       ByteBuffer next = merge.poll(settled);
-      if (next == null) {
-        return;
+      more = next != null;
+      if (next != null) {
+        apply(next);
       }
-      apply(next);
     }
+    overrun = more && merge.held() > 0;
   }
 
   private static boolean isBefore(long deadline) {

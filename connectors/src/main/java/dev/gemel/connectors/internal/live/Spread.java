@@ -4,14 +4,17 @@ import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import org.apache.kafka.streams.processor.TaskId;
 import org.apache.kafka.streams.processor.assignment.ApplicationState;
 import org.apache.kafka.streams.processor.assignment.KafkaStreamsAssignment;
 import org.apache.kafka.streams.processor.assignment.TaskAssignor;
+import org.apache.kafka.streams.processor.assignment.TaskInfo;
 
 /**
- * Deals a model's tasks to the instances in turn. Each model begins at another instance, so that
+ * Deals a model's shards to the instances in turn. Each model begins at another instance, so that
  * models with one twin are spread too. State is small, so a task moves at once, with no warm-up.
+ *
+ * <p>One instance reads all partitions of the events. If two read a backlog at different speeds,
+ * the merge would have to hold the difference.
  */
 public final class Spread implements TaskAssignor {
   /** The setting that gives the model's place among those served, in order of name. */
@@ -37,12 +40,13 @@ public final class Spread implements TaskAssignor {
                             .orElse("")))
             .map(instance -> KafkaStreamsAssignment.of(instance.processId(), new HashSet<>()))
             .toList();
-    for (TaskId task : application.allTasks().keySet()) {
+    for (TaskInfo task : application.allTasks().values()) {
+      int turn = task.isStateful() ? task.id().partition() : 0;
       instances
-          .get((rank + task.partition()) % instances.size())
+          .get((rank + turn) % instances.size())
           .assignTask(
               new KafkaStreamsAssignment.AssignedTask(
-                  task, KafkaStreamsAssignment.AssignedTask.Type.ACTIVE));
+                  task.id(), KafkaStreamsAssignment.AssignedTask.Type.ACTIVE));
     }
     return new TaskAssignment(instances);
   }

@@ -5,11 +5,13 @@ import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Properties;
+import java.util.function.IntPredicate;
 import java.util.function.Supplier;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
@@ -33,7 +35,12 @@ final class Wiring {
   }
 
   static KafkaStreams streams(
-      Plan plan, Instance instance, int rank, Cadence cadence, Supplier<Host> hosts) {
+      Plan plan,
+      Instance instance,
+      int rank,
+      Cadence cadence,
+      Supplier<Host> hosts,
+      IntPredicate overrun) {
     return instance
         .cluster()
         .open(
@@ -43,7 +50,8 @@ final class Wiring {
                     settings(plan, instance, rank),
                     new Clients(
                         plan.application(instance.group()) + "-" + instance.id(),
-                        plan.topic().name())));
+                        plan.topic().name(),
+                        overrun)));
   }
 
   private static Topology topology(Plan plan, Cadence cadence, Supplier<Host> hosts) {
@@ -118,7 +126,8 @@ final class Wiring {
    * Gives producers ids that outlast a restart, which Kafka Streams does only with stores on disk.
    * The transaction that a crash left open is then ended at once, and not when it times out.
    */
-  private record Clients(String name, String bundled) implements KafkaClientSupplier {
+  private record Clients(String name, String bundled, IntPredicate overrun)
+      implements KafkaClientSupplier {
     @Override
     public Admin getAdmin(Map<String, Object> settings) {
       return Admin.create(settings);
@@ -135,17 +144,18 @@ final class Wiring {
 
     @Override
     public KafkaConsumer<byte[], byte[]> getConsumer(Map<String, Object> settings) {
-      return new BundlingConsumer(settings, bundled);
+      return new BundlingConsumer(settings, bundled, overrun);
     }
 
     @Override
     public KafkaConsumer<byte[], byte[]> getRestoreConsumer(Map<String, Object> settings) {
-      return getConsumer(settings);
+      return new KafkaConsumer<>(
+          settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
     }
 
     @Override
     public KafkaConsumer<byte[], byte[]> getGlobalConsumer(Map<String, Object> settings) {
-      return getConsumer(settings);
+      return getRestoreConsumer(settings);
     }
   }
 }

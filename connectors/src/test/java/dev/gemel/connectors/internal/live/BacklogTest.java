@@ -3,6 +3,7 @@ package dev.gemel.connectors.internal.live;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gemel.connectors.internal.json.ResultJson;
+import dev.gemel.connectors.internal.kafka.BundlingConsumer;
 import dev.gemel.connectors.internal.kafka.Cluster;
 import dev.gemel.connectors.internal.kafka.EmbeddedKafka;
 import dev.gemel.connectors.internal.kafka.Progress;
@@ -19,11 +20,14 @@ import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.internal.intake.Intake;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
@@ -144,7 +148,7 @@ class BacklogTest {
                     .map(event -> new Entry("", 1, 0, 0, new Entry.Heard(event)).bytes())
                     .toList()),
             from % 1500 == 0 ? Duration.ofMinutes(1) : Duration.ZERO);
-        assertThat(shard.held() > 0).isEqualTo(from % 1500 != 0);
+        assertThat(shard.held() > 0).isEqualTo(shard.isOverrun()).isEqualTo(from % 1500 != 0);
       }
       reopen.get().attend(Duration.ofMinutes(1));
       Shard shard = reopen.get();
@@ -169,7 +173,34 @@ class BacklogTest {
           .get();
     }
     try (Progress progress = new Progress(topic, "relay", "readers", warning -> {})) {
+      IntStream.range(0, 100).forEach(chunk -> progress.relayed(500));
+      while (progress.lag() == 1000 + 6) {
+        Thread.sleep(50);
+      }
       assertThat(progress.lag()).isEqualTo(1000 + 6 * 500);
     }
+  }
+
+  @Test
+  void theRecordsOfAnOverrunShardWaitInKafkaAndNoOffsetPassesThem() {
+    topic("waiting", 1, Plant.events(PLANT, 1, 4).stream().limit(100));
+    TopicPartition partition = new TopicPartition("waiting", 0);
+    Map<String, Object> settings = cluster.settings();
+    settings.putAll(
+        Map.of("auto.offset.reset", "earliest", "max.poll.records", 7, "fetch.max.wait.ms", 10));
+    AtomicInteger asked = new AtomicInteger();
+    List<Long> offsets = new ArrayList<>();
+    try (var consumer =
+        new BundlingConsumer(settings, "other", shard -> asked.incrementAndGet() % 3 != 0)) {
+      consumer.assign(List.of(partition));
+      while (offsets.size() < 100) {
+        var polled = consumer.poll(Duration.ofSeconds(1));
+        polled.forEach(record -> offsets.add(record.offset()));
+        assertThat(consumer.position(partition)).isEqualTo(offsets.size());
+        assertThat(polled.nextOffsets().values()).allMatch(next -> next.offset() == offsets.size());
+      }
+    }
+    assertThat(asked).hasValueGreaterThanOrEqualTo(3 * 100 / 7);
+    assertThat(offsets).isEqualTo(LongStream.range(0, 100).boxed().toList());
   }
 }
