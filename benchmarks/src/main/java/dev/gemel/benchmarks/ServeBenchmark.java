@@ -13,6 +13,7 @@ import dev.gemel.connectors.internal.live.Plan;
 import dev.gemel.connectors.log.EventJson;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.inference.score.Draws;
+import dev.gemel.twin.Twin;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventCounts;
 import dev.gemel.twin.forecast.Request;
@@ -32,6 +33,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
@@ -76,11 +78,8 @@ public final class ServeBenchmark {
     StringJoiner fifths = new StringJoiner("; ");
     double seconds = 0;
     double cpu = broker.cpu();
-    try (Fleet fleet =
-        serve(
-            MODEL.formatted("desk", (int) (10 + 240 / gap), "learn", "forecasts: none"),
-            topic,
-            "127.0.0.1:1")) {
+    String model = MODEL.formatted("desk", (int) (10 + 240 / gap), "learn", "forecasts: none");
+    try (Fleet fleet = serve(model, topic, "127.0.0.1:1")) {
       long had = 0;
       for (int part = 1; part <= 5; part++) {
         long began = System.nanoTime();
@@ -97,7 +96,8 @@ public final class ServeBenchmark {
     System.out.printf(
         Locale.ROOT,
         "%d events, a call each %.1f s: bare %.0f and %.0f/s, twin %.0f/s (%.3f of their mean),"
-            + " broker %.0f s of CPU%nrate and live heap of each fifth: %s%n",
+            + " broker %.0f s of CPU%nrate and live heap of each fifth: %s%nthe twin alone:"
+            + " %.0f/s%n",
         events,
         gap,
         bareBefore,
@@ -105,7 +105,21 @@ public final class ServeBenchmark {
         events / seconds,
         2 * events / seconds / (bareBefore + bareAfter),
         cpu,
-        fifths);
+        fifths,
+        aloneRate(model, new Calls(gap, 1), events));
+  }
+
+  /** Events a second of mirroring and learning, with no Kafka and no JSON. */
+  private static double aloneRate(String model, Calls calls, int events) {
+    Twin twin = new Twin(ModelFile.parse(model, "model").model());
+    long nanos = 0;
+    for (int left = events; left > 0; left -= 1000) {
+      List<Event> some = Stream.generate(calls::next).limit(Math.min(1000, left)).toList();
+      long began = System.nanoTime();
+      some.forEach(twin::offer);
+      nanos += System.nanoTime() - began;
+    }
+    return events / (nanos / 1e9);
   }
 
   private void sites(int twins, int eventsEach, String service) throws Exception {
