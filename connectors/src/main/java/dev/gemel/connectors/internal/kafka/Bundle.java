@@ -22,7 +22,7 @@ public final class Bundle {
 
   private Bundle() {}
 
-  static byte[] of(List<ConsumerRecord<byte[], byte[]>> records) {
+  public static byte[] of(List<ConsumerRecord<byte[], byte[]>> records) {
     ByteBuffer out = ByteBuffer.allocate(records.stream().mapToInt(Bundle::room).sum());
     for (ConsumerRecord<byte[], byte[]> record : records) {
       out.putLong(record.offset()).putLong(Math.max(0, record.timestamp()));
