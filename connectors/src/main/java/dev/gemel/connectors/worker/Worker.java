@@ -113,7 +113,7 @@ public final class Worker implements AutoCloseable {
         .join()
         .ifPresent(
             failure -> {
-              throw pool.cluster().failure("the worker has stopped", failure);
+              throw pool.cluster().failure("the worker has stopped", "start it again", failure);
             });
   }
 

@@ -131,7 +131,7 @@ public final class Workers implements Runner, AutoCloseable {
       deal(waiting, progress);
     } catch (KafkaException e) {
       throw pool.cluster()
-          .failure("cannot read the workers' results; check that the broker runs", e);
+          .failure("cannot read the workers' results", "check that the broker runs", e);
     }
     return results.stream().map(List::of).toList();
   }
@@ -201,7 +201,7 @@ public final class Workers implements Runner, AutoCloseable {
           .offset();
     } catch (ExecutionException | KafkaException e) {
       throw pool.cluster()
-          .failure("cannot write to " + topic.name() + "; check that the broker runs", e);
+          .failure("cannot write to " + topic.name(), "check that the broker runs", e);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw pool.cluster().failure("stopped while writing to " + topic.name(), e);

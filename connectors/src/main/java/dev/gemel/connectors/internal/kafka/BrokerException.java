@@ -13,8 +13,11 @@ public final class BrokerException extends RuntimeException {
   }
 
   static String reason(Throwable cause) {
-    return cause.getCause() == null
-        ? requireNonNullElse(cause.getMessage(), cause.getClass().getSimpleName())
-        : reason(cause.getCause());
+    Throwable root = root(cause);
+    return requireNonNullElse(root.getMessage(), root.getClass().getSimpleName());
+  }
+
+  static Throwable root(Throwable cause) {
+    return cause.getCause() == null ? cause : root(cause.getCause());
   }
 }

@@ -11,6 +11,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.Set;
@@ -25,6 +26,9 @@ import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.GroupAuthorizationException;
+import org.apache.kafka.common.errors.TopicAuthorizationException;
 import org.apache.kafka.common.errors.TopicExistsException;
 
 /**
@@ -32,6 +36,10 @@ import org.apache.kafka.common.errors.TopicExistsException;
  * among those.
  */
 public final class Cluster {
+  /** The mend when the cluster refuses a login, or something that it asks for. */
+  public static final String CHECK_RIGHTS =
+      "check --kafka-config, and the rights that docs/operations.md lists";
+
   private static final int PATIENCE_MS = 15_000;
   private static final int MOST_CHARACTERS = 1_000_000;
   private static final Pattern SECRET =
@@ -167,8 +175,8 @@ public final class Cluster {
                       new NewTopic(name, Optional.of(partitions), Optional.empty())
                           .configs(settings))
               .toList();
-      for (Future<Void> created : admin.createTopics(missing).values().values()) {
-        awaitCreation(created);
+      for (var created : new TreeMap<>(admin.createTopics(missing).values()).entrySet()) {
+        awaitCreation(created.getKey(), created.getValue());
       }
       return !missing.isEmpty();
     } catch (ExecutionException | KafkaException e) {
@@ -176,9 +184,8 @@ public final class Cluster {
           "cannot find or create "
               + topics.stream().map(Topic::name).collect(Collectors.joining(", "))
               + " at "
-              + brokers
-              + "; check the address, that the broker runs, and any SASL or TLS settings in"
-              + " --kafka-config",
+              + brokers,
+          "check the address, that the broker runs, and any SASL or TLS settings in --kafka-config",
           e);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
@@ -191,12 +198,26 @@ public final class Cluster {
     return new BrokerException(message + " (" + describe(cause) + ")");
   }
 
+  /** The same with a mend, which a refusal for want of a right overrules. */
+  public BrokerException failure(String what, String mend, Throwable cause) {
+    boolean forbidden =
+        Stream.iterate(cause, Objects::nonNull, Throwable::getCause)
+            .anyMatch(AuthorizationException.class::isInstance);
+    return failure(what + "; " + (forbidden ? CHECK_RIGHTS : mend), cause);
+  }
+
   /**
    * What lies at the root of a failure. Kafka quotes parts of settings that it cannot read, so
    * every word of a secret is hidden.
    */
   public String describe(Throwable failure) {
     String text = BrokerException.reason(failure);
+    Throwable root = BrokerException.root(failure);
+    if (root instanceof TopicAuthorizationException
+        || root instanceof GroupAuthorizationException) {
+      // These quote only the name to be allowed, which often has the login's name in it.
+      return text;
+    }
     List<String> words =
         given.entrySet().stream()
             .filter(each -> SECRET.matcher(each.getKey()).matches())
@@ -216,11 +237,15 @@ public final class Cluster {
     return text;
   }
 
-  private static void awaitCreation(Future<Void> created)
+  private void awaitCreation(String topic, Future<Void> created)
       throws ExecutionException, InterruptedException {
     try {
       created.get();
     } catch (ExecutionException e) {
+      if (e.getCause() instanceof AuthorizationException) {
+        // A topic on which the login has no right is not even listed.
+        throw failure("cannot find or create " + topic + " at " + brokers + "; " + CHECK_RIGHTS, e);
+      }
       if (!(e.getCause() instanceof TopicExistsException)) {
         throw e;
       }

@@ -24,8 +24,7 @@ public final class Membership {
         return 0;
       }
       throw cluster.failure(
-          "cannot ask " + cluster.brokers() + " about " + group + "; check that the broker runs",
-          e);
+          "cannot ask " + cluster.brokers() + " about " + group, "check that the broker runs", e);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw cluster.failure("stopped while asking about " + group, e);

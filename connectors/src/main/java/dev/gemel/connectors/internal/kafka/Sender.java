@@ -77,11 +77,8 @@ public final class Sender implements AutoCloseable {
         throw topic
             .cluster()
             .failure(
-                "not every event reached "
-                    + topic.name()
-                    + " at "
-                    + topic.cluster().brokers()
-                    + "; send them again",
+                "not every event reached " + topic.name() + " at " + topic.cluster().brokers(),
+                "send them again",
                 failure.get());
       }
     }

@@ -1,5 +1,6 @@
 package dev.gemel.connectors.internal.live;
 
+import dev.gemel.connectors.internal.kafka.Cluster;
 import dev.gemel.twin.model.BadInputException;
 import java.util.List;
 import java.util.Objects;
@@ -72,7 +73,7 @@ final class Recovery implements StreamsUncaughtExceptionHandler {
 
   private static Optional<String> mend(Throwable cause) {
     if (cause instanceof AuthorizationException || cause instanceof AuthenticationException) {
-      return Optional.of("check --kafka-config, and the rights that docs/operations.md lists");
+      return Optional.of(Cluster.CHECK_RIGHTS);
     }
     if (cause instanceof FencedInstanceIdException) {
       return Optional.of(
