@@ -200,10 +200,12 @@ public final class Cluster {
 
   /** The same with a mend, which a refusal for want of a right overrules. */
   public BrokerException failure(String what, String mend, Throwable cause) {
-    boolean forbidden =
-        Stream.iterate(cause, Objects::nonNull, Throwable::getCause)
-            .anyMatch(AuthorizationException.class::isInstance);
-    return failure(what + "; " + (forbidden ? CHECK_RIGHTS : mend), cause);
+    return failure(what + "; " + (lacksRight(cause) ? CHECK_RIGHTS : mend), cause);
+  }
+
+  static boolean lacksRight(Throwable failure) {
+    return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
+        .anyMatch(AuthorizationException.class::isInstance);
   }
 
   /**

@@ -163,7 +163,7 @@ public final class Progress implements AutoCloseable {
         warnings.accept(
             "Kafka at "
                 + topic.cluster().brokers()
-                + " does not answer about "
+                + (Cluster.lacksRight(e) ? " refuses to tell about " : " does not answer about ")
                 + topic.name()
                 + " ("
                 + topic.cluster().describe(e)

@@ -33,6 +33,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutionException;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
@@ -68,6 +69,7 @@ class RightsTest {
   private static EmbeddedKafka kafka;
   private static Cluster operator;
   private static Cluster limited;
+  private final List<String> warnings = new CopyOnWriteArrayList<>();
 
   @BeforeAll
   static void startBroker() throws IOException {
@@ -147,13 +149,13 @@ class RightsTest {
     }
   }
 
-  private static Fleet serve(String name) {
+  private Fleet serve(String name) {
     Plan plan =
         new Plan(
             ModelFile.parse(MODEL.formatted(name), "model"), new Topic(limited, name + ".events"));
     return new Fleet(
         List.of(plan),
-        new Instance(limited, "gemel", "test", "127.0.0.1:1", 1, 1, 1, warning -> {}));
+        new Instance(limited, "gemel", "test", "127.0.0.1:1", 1, 1, 1, warnings::add));
   }
 
   @Test
@@ -200,6 +202,7 @@ class RightsTest {
         .isInstanceOf(BrokerException.class)
         .hasMessageContainingAll(named, Cluster.CHECK_RIGHTS)
         .hasMessageNotContaining("kq93x");
+    assertThat(warnings).noneMatch(warning -> warning.contains("does not answer"));
   }
 
   @Test
