@@ -22,7 +22,8 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
-    <kafka.version>4.4.0</kafka.version>
+    <!-- Brokers from 4.3.0 to 4.4.0 can lose a commit (KAFKA-20734); CommitMarkerTest shows it. -->
+    <kafka.version>4.2.2</kafka.version>
     <jmh.version>1.37</jmh.version>
     <!-- A folder of public data sets; the tests that need one are skipped without it. -->
     <gemel.data></gemel.data>

@@ -139,7 +139,7 @@ final class ServeCommand implements Callable<Integer> {
         output.warn(
             "the twins have not started after a minute; a cluster of fewer than three brokers needs"
                 + " transaction.state.log.replication.factor and transaction.state.log.min.isr set"
-                + " to 1");
+                + " to 1; for another cause, see Brokers in docs/operations.md");
       }
       announce(plans, cluster.brokers(), "http://" + instance.address());
       fleet.awaitEnd();

@@ -11,6 +11,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
 /** The jar's {@code serve}, in a process of its own, on loopback. */
@@ -70,9 +71,9 @@ final class Served implements AutoCloseable {
   }
 
   void awaitAccepted(String twin, long events) throws IOException, InterruptedException {
-    for (int tries = 0;
-        tries < 600 && call("/api/twins/" + twin, null).at("/events/accepted").asLong() < events;
-        tries++) {
+    long deadline = System.nanoTime() + TimeUnit.MINUTES.toNanos(4);
+    while (deadline - System.nanoTime() > 0
+        && call("/api/twins/" + twin, null).at("/events/accepted").asLong() < events) {
       Thread.sleep(300);
     }
     JsonNode state = call("/api/twins/" + twin, null);
