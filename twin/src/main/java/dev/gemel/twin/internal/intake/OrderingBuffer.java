@@ -77,10 +77,7 @@ final class OrderingBuffer {
    */
   long latest() {
     long bound = clock() + lateness;
-    return held.all().stream()
-        .mapToLong(o -> o.event().time())
-        .filter(time -> time <= bound)
-        .reduce(clock(), Math::max);
+    return held.times().filter(time -> time <= bound).reduce(clock(), Math::max);
   }
 
   void add(Observation observation) {

@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.PriorityQueue;
 import java.util.Queue;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /**
@@ -64,17 +65,23 @@ final class Pile {
     return instant;
   }
 
+  /** In no order. */
+  LongStream times() {
+    return held().mapToLong(Held::time);
+  }
+
   /** As they came. */
   List<Observation> all() {
-    return Stream.concat(run.stream(), stragglers.stream())
-        .sorted(Comparator.comparingLong(Held::number))
-        .map(Held::observation)
-        .toList();
+    return held().sorted(Comparator.comparingLong(Held::number)).map(Held::observation).toList();
   }
 
   void clear() {
     run.clear();
     stragglers.clear();
+  }
+
+  private Stream<Held> held() {
+    return Stream.concat(run.stream(), stragglers.stream());
   }
 
   private Queue<Held> leading() {
