@@ -2,6 +2,9 @@ package dev.gemel.connectors.internal.kafka;
 
 import static java.util.Objects.requireNonNullElse;
 
+import java.util.Objects;
+import java.util.stream.Stream;
+
 /** Kafka could not do what was asked. The message is for the user. */
 public final class BrokerException extends RuntimeException {
   BrokerException(String message) {
@@ -15,6 +18,11 @@ public final class BrokerException extends RuntimeException {
   static String reason(Throwable cause) {
     Throwable root = root(cause);
     return requireNonNullElse(root.getMessage(), root.getClass().getSimpleName());
+  }
+
+  /** A failure, and then each of its causes. */
+  public static Stream<Throwable> causes(Throwable failure) {
+    return Stream.iterate(failure, Objects::nonNull, Throwable::getCause);
   }
 
   static Throwable root(Throwable cause) {

@@ -17,7 +17,7 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 
 /**
  * Gives the records of one topic in {@link Bundle bundles}, since Kafka Streams spends more on a
- * record than a twin does on an event. The relay's records are bundles already, and wait in Kafka
+ * record than a twin does on an event. The relay's records are chunks already, and wait in Kafka
  * while their twins are behind.
  *
  * <p>A bundle has the offset of its first record. Kafka Streams commits the offset of the first

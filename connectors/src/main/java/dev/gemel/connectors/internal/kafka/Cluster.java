@@ -11,7 +11,6 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.Set;
@@ -204,8 +203,7 @@ public final class Cluster {
   }
 
   static boolean lacksRight(Throwable failure) {
-    return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
-        .anyMatch(AuthorizationException.class::isInstance);
+    return BrokerException.causes(failure).anyMatch(AuthorizationException.class::isInstance);
   }
 
   /**
@@ -244,7 +242,7 @@ public final class Cluster {
     try {
       created.get();
     } catch (ExecutionException e) {
-      if (e.getCause() instanceof AuthorizationException) {
+      if (lacksRight(e)) {
         // A topic on which the login has no right is not even listed.
         throw failure("cannot find or create " + topic + " at " + brokers + "; " + CHECK_RIGHTS, e);
       }

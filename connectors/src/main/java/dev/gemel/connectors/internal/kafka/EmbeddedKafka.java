@@ -43,7 +43,7 @@ public final class EmbeddedKafka implements AutoCloseable {
     lock = lock(folder);
     try {
       if (!Files.exists(logs.resolve("meta.properties"))) {
-        format(logs.toString());
+        format(logs.toString(), 1, Uuid.randomUuid().toString());
       }
       Properties settings = settings(logs, this.port, freePort(0));
       settings.putAll(overrides);
@@ -77,12 +77,12 @@ public final class EmbeddedKafka implements AutoCloseable {
                         + " --data"));
   }
 
-  private static void format(String logs) throws Exception {
+  static void format(String logs, int node, String cluster) throws Exception {
     new Formatter()
         .setPrintStream(
             new PrintStream(OutputStream.nullOutputStream(), false, StandardCharsets.UTF_8))
-        .setNodeId(1)
-        .setClusterId(Uuid.randomUuid().toString())
+        .setNodeId(node)
+        .setClusterId(cluster)
         .addDirectory(logs)
         .setMetadataLogDirectory(logs)
         .setControllerListenerName("CONTROLLER")
@@ -131,7 +131,7 @@ public final class EmbeddedKafka implements AutoCloseable {
     return settings;
   }
 
-  private static int freePort(int wanted) {
+  static int freePort(int wanted) {
     try (ServerSocket socket = new ServerSocket(wanted, 1, InetAddress.getLoopbackAddress())) {
       return socket.getLocalPort();
     } catch (IOException | IllegalArgumentException e) {

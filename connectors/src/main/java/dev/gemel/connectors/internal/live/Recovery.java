@@ -1,13 +1,12 @@
 package dev.gemel.connectors.internal.live;
 
+import dev.gemel.connectors.internal.kafka.BrokerException;
 import dev.gemel.connectors.internal.kafka.Cluster;
 import dev.gemel.twin.model.BadInputException;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.FencedInstanceIdException;
@@ -37,8 +36,7 @@ final class Recovery implements StreamsUncaughtExceptionHandler {
 
   @Override
   public synchronized StreamThreadExceptionResponse handle(Throwable failure) {
-    List<Throwable> causes =
-        Stream.iterate(failure, Objects::nonNull, Throwable::getCause).toList();
+    List<Throwable> causes = BrokerException.causes(failure).toList();
     inARow = System.nanoTime() - last < SOON ? inARow + 1 : 1;
     last = System.nanoTime();
     Optional<String> mend =

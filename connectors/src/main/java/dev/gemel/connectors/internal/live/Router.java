@@ -35,7 +35,6 @@ final class Router implements Processor<byte[], byte[], String, byte[]> {
 
   /** The entries for one shard that have yet to be sent, in the order of their records. */
   private final class Post {
-
     private final List<ByteBuffer> entries = new ArrayList<>();
     private int room;
 
@@ -75,7 +74,6 @@ final class Router implements Processor<byte[], byte[], String, byte[]> {
   Router(Plan plan, Cadence cadence) {
     this.cadence = cadence;
     this.plan = plan;
-
     Sites sites = plan.file().serving().sites();
     json =
         new EventJson(

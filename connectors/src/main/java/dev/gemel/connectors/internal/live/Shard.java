@@ -257,7 +257,6 @@ final class Shard {
   }
 
   private void attend(Member member) {
-
     member.agenda.attend(
         result -> {
           result.publications().forEach(out);

@@ -2,11 +2,6 @@ package dev.gemel.connectors.internal.kafka;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.io.OutputStream;
-import java.io.PrintStream;
-import java.net.InetAddress;
-import java.net.ServerSocket;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -24,8 +19,6 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.apache.kafka.common.utils.Time;
-import org.apache.kafka.metadata.storage.Formatter;
-import org.apache.kafka.server.common.MetadataVersion;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -42,9 +35,9 @@ class CommitMarkerTest {
 
   @Test
   void aCommitReachesAPartitionThatHadNoLeaderAtTheTime() throws Exception {
-    String controller = "127.0.0.1:" + freePort();
+    String controller = "127.0.0.1:" + EmbeddedKafka.freePort(0);
     String client = "CLIENT://127.0.0.1:";
-    int port = freePort();
+    int port = EmbeddedKafka.freePort(0);
     try (EmbeddedKafka kafka =
             new EmbeddedKafka(
                 folder.resolve("first"),
@@ -63,7 +56,10 @@ class CommitMarkerTest {
       // While the first broker is alone, so that it coordinates.
       producer.initTransactions();
       KafkaConfig config =
-          secondBroker(admin.describeCluster().clusterId().get(), controller, client + freePort());
+          secondBroker(
+              admin.describeCluster().clusterId().get(),
+              controller,
+              client + EmbeddedKafka.freePort(0));
       KafkaRaftServer second = start(config);
       try {
         admin.createTopics(List.of(new NewTopic(TOPIC, Map.of(0, List.of(2))))).all().get();
@@ -87,16 +83,7 @@ class CommitMarkerTest {
   private KafkaConfig secondBroker(String cluster, String controller, String listener)
       throws Exception {
     String logs = folder.resolve("second").toString();
-    new Formatter()
-        .setPrintStream(
-            new PrintStream(OutputStream.nullOutputStream(), false, StandardCharsets.UTF_8))
-        .setNodeId(2)
-        .setClusterId(cluster)
-        .addDirectory(logs)
-        .setMetadataLogDirectory(logs)
-        .setControllerListenerName("CONTROLLER")
-        .setReleaseVersion(MetadataVersion.LATEST_PRODUCTION)
-        .run();
+    EmbeddedKafka.format(logs, 2, cluster);
     Properties settings = new Properties();
     settings.put("process.roles", "broker");
     settings.put("node.id", "2");
@@ -133,11 +120,5 @@ class CommitMarkerTest {
   private static void stop(KafkaRaftServer server) {
     server.shutdown();
     server.awaitShutdown();
-  }
-
-  private static int freePort() throws Exception {
-    try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-      return socket.getLocalPort();
-    }
   }
 }

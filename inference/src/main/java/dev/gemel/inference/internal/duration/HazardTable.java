@@ -71,7 +71,7 @@ final class HazardTable implements DoubleUnaryOperator {
     return Math.abs(cubic.at(place) - exact(from + place * step)) < TOLERANCE;
   }
 
-  private double exact(double duration) {
+  double exact(double duration) {
     return -distribution.logSurvival(duration);
   }
 }

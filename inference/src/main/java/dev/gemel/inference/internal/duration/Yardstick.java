@@ -26,7 +26,7 @@ final class Yardstick {
     this.shape = shape;
     unit = shape.inverseLogSurvival(-pivot);
     table = new HazardTable(shape, unit);
-    DoubleUnaryOperator exact = duration -> -shape.logSurvival(duration);
+    DoubleUnaryOperator exact = table::exact;
     double hazard = sketch.sum(spell -> spell.hazard(exact));
     // Where the family does not fit, this keeps the speed in line with the family's own estimate.
     hazardWeight = sketch.ended() / hazard;
