@@ -152,7 +152,8 @@ public final class Journeys {
         return;
       }
       departures.removeFirst();
-      if (target == null) {
+      // A kit that has arrived may have gained ids since.
+      if (target == null || otherIds.containsKey(first.number)) {
         forget(first);
       }
       if (first.served) {
