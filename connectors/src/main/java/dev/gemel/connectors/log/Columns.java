@@ -39,6 +39,7 @@ final class Columns {
   private final LogLayout layout;
   private final Map<Field, int[]> places = new EnumMap<>(Field.class);
   private final List<Map<Integer, String>> skips = new ArrayList<>();
+  private final Field[] placed;
   private final boolean foreign;
   private final double tolerance;
 
@@ -90,6 +91,7 @@ final class Columns {
             chosen.put(field.label(), names.get(indices[0]));
           }
         });
+    placed = places.keySet().toArray(Field[]::new);
     for (Map<String, String> rule : layout.skip()) {
       Map<Integer, String> cells = new HashMap<>();
       rule.forEach(
@@ -239,29 +241,36 @@ final class Columns {
       throw new BadInputException(row.fault());
     }
     LogRow fields = new LogRow(origin, foreign, tolerance, layout.columns());
-    places.forEach(
-        (field, indices) -> {
-          String cell = "";
-          for (int i = 0;
-              i < indices.length && (cell.isEmpty() || (field.isTime() && Cell.isMissing(cell)));
-              i++) {
-            cell =
-                field.isTime() && layout.missing().contains(row.cell(indices[i]))
-                    ? ""
-                    : row.cell(indices[i]);
-          }
-          fields.put(
-              field,
-              layout.values().isEmpty()
-                  ? cell
-                  : layout
-                      .values()
-                      .getOrDefault(field.label(), Map.of())
-                      .getOrDefault(TextFile.clean(cell), cell));
-        });
+    for (Field field : placed) {
+      String cell = cell(row, field);
+      fields.put(
+          field,
+          layout.values().isEmpty()
+              ? cell
+              : layout
+                  .values()
+                  .getOrDefault(field.label(), Map.of())
+                  .getOrDefault(TextFile.clean(cell), cell));
+    }
     if (isCompletions()) {
       fields.put(Field.TYPE, "end");
     }
     return fields;
+  }
+
+  /** The first of a field's columns that is filled in. */
+  private String cell(Row row, Field field) {
+    int[] indices = requireNonNull(places.get(field));
+    String cell = "";
+    for (int i = 0;
+        i < indices.length && (cell.isEmpty() || (field.isTime() && Cell.isMissing(cell)));
+        i++) {
+      cell = row.cell(indices[i]);
+      cell =
+          field.isTime() && !layout.missing().isEmpty() && layout.missing().contains(cell)
+              ? ""
+              : cell;
+    }
+    return cell;
   }
 }

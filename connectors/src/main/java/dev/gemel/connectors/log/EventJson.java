@@ -7,6 +7,7 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import dev.gemel.connectors.internal.table.JsonRows;
 import dev.gemel.connectors.internal.table.Row;
 import dev.gemel.connectors.internal.table.Times;
+import dev.gemel.connectors.internal.text.TextFile;
 import dev.gemel.connectors.internal.text.Timestamp;
 import dev.gemel.connectors.internal.text.WallClock;
 import dev.gemel.des.internal.Internal;
@@ -19,6 +20,7 @@ import java.time.ZoneId;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -72,13 +74,46 @@ public final class EventJson {
 
   /** The site that a record names, even if the rest of it is no event; otherwise empty. */
   public String site(String json) {
-    return site(parse(json));
+    Row row = rows.parse(json, 0);
+    shape(row);
+    return site(row);
   }
 
   /** {@code sent} is when, in microseconds. A fault names the origin. */
   public Content read(String json, Event.Origin origin, long sent) {
+    return read(rows.parse(json, 0), origin, sent);
+  }
+
+  /** The same for a text in any of the usual encodings. */
+  public Content read(byte[] json, Event.Origin origin, long sent) {
+    Row plain = rows.parsePlain(json, 0);
+    if (plain != null) {
+      return read(plain, origin, sent);
+    }
+    return read(
+        text(json)
+            .orElseThrow(
+                () ->
+                    new BadInputException(
+                        origin.says(
+                            "the value is packed; send plain JSON, and leave compression to the"
+                                + " producer's compression.type"))),
+        origin,
+        sent);
+  }
+
+  /** Empty if the bytes are packed. */
+  public static Optional<String> text(byte[] json) {
     try {
-      Row row = parse(json);
+      return Optional.of(TextFile.decode(json));
+    } catch (BadInputException packed) {
+      return Optional.empty();
+    }
+  }
+
+  private Content read(Row row, Event.Origin origin, long sent) {
+    try {
+      shape(row);
       context.clock().sentAt(sent);
       return new Content(
           site(row),
@@ -90,12 +125,11 @@ public final class EventJson {
     }
   }
 
-  private Row parse(String json) {
-    Row row = rows.parse(json, 0);
+  /** Takes up the columns of a row. */
+  private void shape(Row row) {
     if (!row.names().equals(columns.names)) {
       columns = columns(row.names());
     }
-    return row;
   }
 
   private Columns columns(List<String> names) {

@@ -5,7 +5,6 @@ import dev.gemel.connectors.internal.state.Tape;
 import dev.gemel.twin.event.Event;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -38,6 +37,7 @@ final class Merge {
   /** What has come of one partition, and the time by which it takes its turn. */
   private final class Lane {
     final Tape tape;
+    final long[] ahead = new long[WITNESSES];
     long time;
     long read;
 
@@ -52,16 +52,15 @@ final class Merge {
     }
 
     void look() {
-      Iterator<ByteBuffer> ahead = tape.iterator();
+      int seen = Entry.times(tape, ahead);
       time = Long.MAX_VALUE;
-      if (ahead.hasNext()) {
-        ByteBuffer head = ahead.next();
-        long earliest = Entry.time(head);
-        for (int i = 1; i < WITNESSES && ahead.hasNext(); i++) {
-          earliest = Math.min(earliest, Entry.time(ahead.next()));
+      if (seen > 0) {
+        long earliest = ahead[0];
+        for (int i = 1; i < seen; i++) {
+          earliest = Math.min(earliest, ahead[i]);
         }
-        time = Entry.time(head) - earliest > lateness ? earliest : Entry.time(head);
-        read = Entry.read(head);
+        time = ahead[0] - earliest > lateness ? earliest : ahead[0];
+        read = Entry.read(tape);
       }
     }
   }
@@ -109,6 +108,14 @@ final class Merge {
     lane.look();
   }
 
+  /** The same for all the entries of a chunk, which spares a copy. */
+  void add(int partition, byte[] chunk, List<ByteBuffer> entries) {
+    Lane lane = lane(partition);
+    lane.tape.append(chunk, entries);
+    count(entries.size());
+    lane.look();
+  }
+
   /** Takes the entries that have gone on out of the store. */
   void flush() {
     lanes.forEach(lane -> lane.tape.flush());
@@ -121,8 +128,14 @@ final class Merge {
     }
     lane(settled.length - 1);
     Lane first = lanes.get(0);
-    for (Lane lane : lanes) {
+    boolean plain = true;
+    for (int i = 0; i < lanes.size(); i++) {
+      Lane lane = lanes.get(i);
       first = lane.time < first.time ? lane : first;
+      plain &= lane.tape.size() >= WITNESSES && lane.lead() <= HOUR;
+    }
+    if (plain) {
+      return take(first);
     }
     for (Lane lane : lanes) {
       if (isMisdated(lane, first)) {

@@ -8,9 +8,7 @@ import dev.gemel.twin.internal.watch.Rota;
 import dev.gemel.twin.model.BadInputException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.apache.kafka.common.utils.Utils;
 
@@ -23,7 +21,6 @@ public final class Plan {
 
   private final ModelFile file;
   private final Topic topic;
-  private final Map<Integer, String> prefixes = new ConcurrentHashMap<>();
 
   public Plan(ModelFile file, Topic topic) {
     this.file = file;
@@ -97,10 +94,6 @@ public final class Plan {
 
   /** What stands before an offset in a message. */
   String prefix(int partition) {
-    String known = prefixes.get(partition);
-    return known != null
-        ? known
-        : prefixes.computeIfAbsent(
-            partition, number -> "topic " + topic.name() + ", partition " + number + ", offset ");
+    return "topic " + topic.name() + ", partition " + partition + ", offset ";
   }
 }

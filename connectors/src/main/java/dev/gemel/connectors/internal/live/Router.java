@@ -11,9 +11,7 @@ import dev.gemel.connectors.model.Sites;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.model.BadInputException;
-import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -35,15 +33,14 @@ final class Router implements Processor<byte[], byte[], String, byte[]> {
 
   /** The entries for one shard that have yet to be sent, in the order of their records. */
   private final class Post {
-    private final List<ByteBuffer> entries = new ArrayList<>();
-    private int room;
+    private final Chunk.Writer chunk = new Chunk.Writer();
+    private String firstSite = "";
 
     /** A reading can take a twin as long as thousands of events, so it ends its chunk. */
     void add(Entry entry) {
-      ByteBuffer bytes = entry.bytes();
-      entries.add(bytes);
-      room += Chunk.room(bytes);
-      if (room >= Chunk.FULL
+      firstSite = chunk.isEmpty() ? entry.site() : firstSite;
+      chunk.add(entry);
+      if (chunk.isFull()
           || (entry.content() instanceof Entry.Heard heard
               && heard.event().type() == EventType.READING)) {
         send();
@@ -51,15 +48,9 @@ final class Router implements Processor<byte[], byte[], String, byte[]> {
     }
 
     void send() {
-      if (!entries.isEmpty()) {
+      if (!chunk.isEmpty()) {
         requireNonNull(context)
-            .forward(
-                new Record<>(
-                    plan.twin(Entry.site(entries.get(0))),
-                    Chunk.of(entries),
-                    System.currentTimeMillis()));
-        entries.clear();
-        room = 0;
+            .forward(new Record<>(plan.twin(firstSite), chunk.take(), System.currentTimeMillis()));
       }
     }
   }
@@ -102,54 +93,43 @@ final class Router implements Processor<byte[], byte[], String, byte[]> {
 
   private void route(
       Bundle.Item record, int partition, Event.Origin origin, long now, List<Post> posts) {
-    String text = "";
     String site;
-    List<Entry.Content> contents;
+    List<Event> events = List.of();
+    Entry.Content instead = new Entry.Skipped();
     try {
       if (record.value() == null) {
         throw new BadInputException(
             origin.says("the record has no value; a tombstone cannot take an event back"));
       }
-      text = text(record.value(), origin);
-      EventJson.Content read = json.read(text, origin, 1000 * record.timestamp());
+      EventJson.Content read = json.read(record.value(), origin, 1000 * record.timestamp());
       site = site(read.site(), record);
       Optional<String> fault = plan.fault(site);
       if (fault.isPresent() && !read.events().isEmpty()) {
         throw new BadInputException(origin.says(fault.get()));
       }
-      contents = new ArrayList<>(Math.max(1, read.events().size()));
-      for (Event event : read.events()) {
-        contents.add(new Entry.Heard(event));
-      }
-      if (contents.isEmpty()) {
-        contents.add(new Entry.Skipped());
-      }
+      site = fault.isEmpty() ? site : "";
+      events = read.events();
     } catch (RuntimeException e) {
       // No record may stop the stream, not even one that meets a fault of Gemel's.
+      String text = Optional.ofNullable(record.value()).flatMap(EventJson::text).orElse("");
       site = site(json.site(text), record);
-      contents =
-          List.of(
-              new Entry.Unreadable(
-                  e instanceof BadInputException
-                      ? requireNonNull(e.getMessage())
-                      : origin.says("Gemel failed on this record (" + e + "); please report it"),
-                  text.substring(0, Math.min(text.length(), QUOTED))));
+      site = plan.fault(site).isEmpty() ? site : "";
+      instead =
+          new Entry.Unreadable(
+              e instanceof BadInputException
+                  ? requireNonNull(e.getMessage())
+                  : origin.says("Gemel failed on this record (" + e + "); please report it"),
+              text.substring(0, Math.min(text.length(), QUOTED)));
     }
-    String owner = plan.fault(site).isEmpty() ? site : "";
-    Post post = posts.get(plan.shard(owner));
-    for (Entry.Content content : contents) {
-      post.add(new Entry(owner, now, partition, record.offset(), content));
-    }
-  }
-
-  private static String text(byte[] value, Event.Origin origin) {
-    try {
-      return TextFile.decode(value);
-    } catch (BadInputException packed) {
-      throw new BadInputException(
-          origin.says(
-              "the value is packed; send plain JSON, and leave compression to the producer's"
-                  + " compression.type"));
+    Post post = posts.get(plan.shard(site));
+    for (int i = 0; i < Math.max(1, events.size()); i++) {
+      post.add(
+          new Entry(
+              site,
+              now,
+              partition,
+              record.offset(),
+              events.isEmpty() ? instead : new Entry.Heard(events.get(i))));
     }
   }
 

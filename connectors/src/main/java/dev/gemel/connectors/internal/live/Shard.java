@@ -52,7 +52,18 @@ final class Shard {
   /** How many twins, and events held for merging, the whole instance has. */
   record Load(AtomicInteger twins, AtomicInteger held) {}
 
-  private record Member(StoredTwin stored, Agenda agenda) {
+  private static final class Member {
+    final StoredTwin stored;
+    final Agenda agenda;
+
+    /** Whether it is among the changed. */
+    boolean noted;
+
+    Member(StoredTwin stored, Agenda agenda) {
+      this.stored = stored;
+      this.agenda = agenda;
+    }
+
     boolean isBusy() {
       return stored.isUntidy() || agenda.isBusy();
     }
@@ -64,8 +75,9 @@ final class Shard {
   private final Consumer<Publication> out;
   private final Map<String, Member> members = new ConcurrentHashMap<>();
   private final Set<Member> busy = new LinkedHashSet<>();
-  private final Set<Member> changed = new LinkedHashSet<>();
+  private final List<Member> changed = new ArrayList<>();
   private final Merge merge;
+  private final Entry.Reader reader;
   private volatile boolean overrun;
 
   /** Fair, or a backlog would shut readers out. */
@@ -81,6 +93,7 @@ final class Shard {
     this.store = store;
     this.out = out;
     plan = around.plan;
+    reader = new Entry.Reader(plan::prefix);
     Map<String, Tape> stored = Tape.open(records, store);
     Set<String> names = Set.copyOf(stored.keySet());
     Function<String, Tape> tapes =
@@ -127,7 +140,11 @@ final class Shard {
               waiting.add(entry);
             }
           }
-          merge.add(partition, waiting);
+          if (waiting.size() == entries.size()) {
+            merge.add(partition, chunk, entries);
+          } else {
+            merge.add(partition, waiting);
+          }
           release(deadline);
         });
   }
@@ -165,8 +182,8 @@ final class Shard {
   }
 
   /** Reads something small off a twin as it stands. */
-  <T> T read(String site, Function<TwinState, T> reader) {
-    return locked(() -> reader.apply(requireNonNull(members.get(site)).stored.state));
+  <T> T read(String site, Function<TwinState, T> part) {
+    return locked(() -> part.apply(requireNonNull(members.get(site)).stored.state));
   }
 
   /** A copy of a twin that has also had its held events; empty if the site has had none at all. */
@@ -185,7 +202,8 @@ final class Shard {
     }
     TwinState copy = known.orElseGet(() -> new TwinState(plan, site));
     held.sort(Comparator.comparingLong(Entry::time));
-    held.forEach(entry -> copy.apply(Entry.of(entry, plan::prefix), published -> {}));
+    Entry.Reader own = new Entry.Reader(plan::prefix);
+    held.forEach(entry -> copy.apply(own.read(entry), published -> {}));
     return Optional.of(copy);
   }
 
@@ -213,7 +231,7 @@ final class Shard {
   }
 
   private void apply(ByteBuffer bytes) {
-    Entry entry = Entry.of(bytes, plan::prefix);
+    Entry entry = reader.read(bytes);
     Member member = members.get(entry.site());
     if (member == null && isRetired(entry.site())) {
       refuse(entry, plan.fault(entry.site()).orElseThrow());
@@ -235,11 +253,18 @@ final class Shard {
     member = member == null ? join(entry.site(), name -> new Tape(name, store)) : member;
     member.stored.apply(entry, bytes, out);
     member.agenda.follow();
-    changed.add(member);
+    note(member);
     if (lock.hasQueuedThreads()) {
       // A reader waits for one entry, and not for a whole chunk.
       lock.unlock();
       lock.lock();
+    }
+  }
+
+  private void note(Member member) {
+    if (!member.noted) {
+      member.noted = true;
+      changed.add(member);
     }
   }
 
@@ -267,7 +292,7 @@ final class Shard {
         around.warnings);
     // One that is still busy goes to the back, so that each has its turn.
     busy.remove(member);
-    changed.add(member);
+    note(member);
   }
 
   private Member join(String site, Function<String, Tape> tapes) {
@@ -302,6 +327,7 @@ final class Shard {
       work.run();
       merge.flush();
       for (Member member : changed) {
+        member.noted = false;
         member.stored.flush(System.nanoTime(), out);
         if (member.isBusy()) {
           busy.add(member);

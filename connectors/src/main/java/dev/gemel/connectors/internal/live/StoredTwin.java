@@ -100,8 +100,9 @@ final class StoredTwin {
     state.disown(unsent::add);
     Saved twin = saved.part("twin");
     boolean renamed = !state.twin().hasNamesOf(twin);
+    Entry.Reader reader = new Entry.Reader(state.plan()::prefix);
     for (ByteBuffer bytes : journal.entries()) {
-      Entry kept = Entry.of(bytes, state.plan()::prefix);
+      Entry kept = reader.read(bytes);
       Entry entry =
           renamed && kept.content() instanceof Entry.Heard heard
               ? kept.with(new Entry.Heard(RecordedTwin.spelledOut(heard.event(), twin)))

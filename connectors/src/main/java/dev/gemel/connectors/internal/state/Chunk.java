@@ -16,6 +16,35 @@ public final class Chunk {
   /** Where the first block stands. */
   static final int START = 1;
 
+  /** Gathers entries into chunks. */
+  public static final class Writer {
+    private final Packer out = new Packer();
+
+    public void add(Entry entry) {
+      if (isEmpty()) {
+        out.putByte(Format.VERSION);
+      }
+      int start = out.putInt(0).size();
+      entry.pack(out);
+      out.setInt(start - Integer.BYTES, out.size() - start);
+    }
+
+    public boolean isEmpty() {
+      return out.size() == 0;
+    }
+
+    public boolean isFull() {
+      return out.size() >= FULL;
+    }
+
+    /** The chunk so far. The next entry begins a new one. */
+    public byte[] take() {
+      byte[] chunk = out.bytes();
+      out.clear();
+      return chunk;
+    }
+  }
+
   private Chunk() {}
 
   public static byte[] of(List<ByteBuffer> blocks) {

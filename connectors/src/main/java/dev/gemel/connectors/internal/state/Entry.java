@@ -6,6 +6,7 @@ import dev.gemel.twin.internal.watch.Review;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 
 /**
  * One thing that happens to a twin. It travels and is stored in this form.
@@ -27,17 +28,26 @@ public record Entry(String site, long read, int partition, long offset, Content 
           EventType.CAPACITY,
           EventType.READING);
 
-  private static final int HEARD = 0;
-  private static final int UNREADABLE = 1;
-  private static final int SKIPPED = 2;
-  private static final int REVIEWED = 3;
+  private static final int UNREADABLE = TYPES.size();
+  private static final int SKIPPED = UNREADABLE + 1;
+  private static final int REVIEWED = SKIPPED + 1;
+
+  /** Added to an event's kind if its time is a guess. */
+  private static final int GUESSED = 16;
 
   // Where the fields stand that are read without the rest.
-  private static final int KIND = 1;
-  private static final int TIME = 2;
-  private static final int READ = 10;
-  private static final int PARTITION = 18;
-  private static final int SITE = 30;
+  private static final int TIME = 1;
+  private static final int READ = 9;
+  private static final int PARTITION = 17;
+
+  // The bits that say which of an event's fields are there.
+  private static final int VALUE = 1;
+  private static final int ENTITY = 2;
+  private static final int STATION = 4;
+  private static final int CLASS = 8;
+  private static final int SERVER = 16;
+  private static final int SENSOR = 32;
+  private static final int ID = 64;
 
   /** What happened. */
   public sealed interface Content {}
@@ -60,55 +70,112 @@ public record Entry(String site, long read, int partition, long offset, Content 
 
   public ByteBuffer bytes() {
     Packer out = new Packer();
-    int kind =
-        content instanceof Heard
-            ? HEARD
-            : content instanceof Unreadable
-                ? UNREADABLE
-                : content instanceof Skipped ? SKIPPED : REVIEWED;
-    out.room(SITE)
-        .put(Format.VERSION)
-        .put((byte) kind)
-        .putLong(content instanceof Heard heard ? heard.event.time() : 0)
-        .putLong(read)
-        .putInt(partition)
-        .putLong(offset);
-    out.text(site);
-    if (content instanceof Heard heard) {
-      Event event = heard.event;
-      out.room(10)
-          .put((byte) TYPES.indexOf(event.type()))
-          .put((byte) (event.timeIsGuessed() ? 1 : 0))
-          .putDouble(event.value());
-      out.text(event.entity())
-          .text(event.station())
-          .text(event.source())
-          .text(event.server())
-          .text(event.sensor())
-          .text(event.id());
-    } else if (content instanceof Unreadable unreadable) {
-      out.text(unreadable.reason).text(unreadable.record);
-    } else if (content instanceof Reviewed reviewed) {
-      out.block(Cbor.write(reviewed.review.save()));
-    }
-    return out.bytes();
+    pack(out);
+    return ByteBuffer.wrap(out.bytes());
   }
 
-  /** {@code prefixes} gives what stands before an offset in messages about a partition. */
-  public static Entry of(ByteBuffer bytes, IntFunction<String> prefixes) {
-    ByteBuffer in = bytes.duplicate().position(READ);
-    long read = in.getLong();
-    int partition = in.getInt();
-    long offset = in.getLong();
-    String site = Packer.text(in);
-    Content content =
-        switch (in.get(KIND)) {
-          case HEARD -> new Heard(event(in, new Event.Origin(prefixes.apply(partition), offset)));
-          case UNREADABLE -> new Unreadable(Packer.text(in), Packer.text(in));
-          case SKIPPED -> new Skipped();
-          default -> new Reviewed(Review.restore(Cbor.read(Packer.block(in))));
-        };
-    return new Entry(site, read, partition, offset, content);
+  void pack(Packer out) {
+    if (content instanceof Heard heard) {
+      Event event = heard.event;
+      begin(TYPES.indexOf(event.type()) + (event.timeIsGuessed() ? GUESSED : 0), event.time(), out);
+      int place = out.size();
+      int given = Double.isNaN(event.value()) ? 0 : VALUE;
+      out.putByte(0);
+      if (given == VALUE) {
+        out.putLong(Double.doubleToRawLongBits(event.value()));
+      }
+      given |=
+          pack(ENTITY, event.entity(), out)
+              | pack(STATION, event.station(), out)
+              | pack(CLASS, event.source(), out)
+              | pack(SERVER, event.server(), out)
+              | pack(SENSOR, event.sensor(), out)
+              | pack(ID, event.id(), out);
+      out.setByte(place, given);
+    } else if (content instanceof Unreadable unreadable) {
+      begin(UNREADABLE, 0, out);
+      out.text(unreadable.reason).text(unreadable.record);
+    } else if (content instanceof Reviewed reviewed) {
+      begin(REVIEWED, 0, out);
+      out.block(Cbor.write(reviewed.review.save()));
+    } else {
+      begin(SKIPPED, 0, out);
+    }
+  }
+
+  /** Packs a text unless it is empty, and then returns its bit. */
+  private static int pack(int bit, String text, Packer out) {
+    if (text.isEmpty()) {
+      return 0;
+    }
+    out.text(text);
+    return bit;
+  }
+
+  private void begin(int kind, long time, Packer out) {
+    out.putByte(kind)
+        .putLong(time)
+        .putLong(read)
+        .varint(partition + 1L)
+        .varint(offset + 1)
+        .text(site);
+  }
+
+  /** Turns bytes back into entries. It is for one thread. */
+  public static final class Reader {
+    private final IntFunction<String> prefixes;
+    private final Names names = new Names();
+    private String[] known = {};
+
+    /** {@code prefixes} gives what stands before an offset in messages about a partition. */
+    public Reader(IntFunction<String> prefixes) {
+      this.prefixes = prefixes;
+    }
+
+    public Entry read(ByteBuffer bytes) {
+      Unpacker in = new Unpacker(bytes, 0);
+      int kind = in.getByte();
+      long time = in.getLong();
+      long read = in.getLong();
+      int partition = (int) in.varint() - 1;
+      long offset = in.varint() - 1;
+      String site = in.name(names);
+      Content content;
+      if (kind == UNREADABLE) {
+        content = new Unreadable(in.text(), in.text());
+      } else if (kind == SKIPPED) {
+        content = new Skipped();
+      } else if (kind == REVIEWED) {
+        content = new Reviewed(Review.restore(Cbor.read(in.block())));
+      } else {
+        content = new Heard(event(in, kind, time, new Event.Origin(prefix(partition), offset)));
+      }
+      return new Entry(site, read, partition, offset, content);
+    }
+
+    private Event event(Unpacker in, int kind, long time, Event.Origin origin) {
+      int given = in.getByte();
+      double value = (given & VALUE) == 0 ? Double.NaN : Double.longBitsToDouble(in.getLong());
+      return new Event(
+          time,
+          kind >= GUESSED,
+          TYPES.get(kind % GUESSED),
+          (given & ENTITY) == 0 ? "" : in.text(),
+          (given & STATION) == 0 ? "" : in.name(names),
+          (given & CLASS) == 0 ? "" : in.name(names),
+          (given & SERVER) == 0 ? "" : in.text(),
+          (given & SENSOR) == 0 ? "" : in.text(),
+          value,
+          (given & ID) == 0 ? "" : in.text(),
+          origin);
+    }
+
+    private String prefix(int partition) {
+      if (partition >= known.length) {
+        known = IntStream.rangeClosed(0, partition).mapToObj(prefixes).toArray(String[]::new);
+      }
+      return known[partition];
+    }
   }
 
   /** Takes in an entry from another instance, whose clock may be ahead of {@code now}. */
@@ -117,7 +184,7 @@ public record Entry(String site, long read, int partition, long offset, Content 
   }
 
   public static boolean isEvent(ByteBuffer entry) {
-    return entry.get(KIND) == HEARD;
+    return entry.get(0) % GUESSED < UNREADABLE;
   }
 
   /** Of its event. */
@@ -130,28 +197,23 @@ public record Entry(String site, long read, int partition, long offset, Content 
   }
 
   public static int partition(ByteBuffer entry) {
-    return entry.getInt(PARTITION);
+    return (int) new Unpacker(entry, PARTITION).varint() - 1;
   }
 
   public static String site(ByteBuffer entry) {
-    return Packer.text(entry.duplicate().position(SITE));
+    Unpacker in = new Unpacker(entry, PARTITION);
+    in.varint();
+    in.varint();
+    return in.text();
   }
 
-  private static Event event(ByteBuffer in, Event.Origin origin) {
-    EventType type = TYPES.get(in.get());
-    boolean guessed = in.get() == 1;
-    double value = in.getDouble();
-    return new Event(
-        time(in),
-        guessed,
-        type,
-        Packer.text(in),
-        Packer.text(in),
-        Packer.text(in),
-        Packer.text(in),
-        Packer.text(in),
-        value,
-        Packer.text(in),
-        origin);
+  /** Puts the times of a tape's first entries into an array, and returns how many there are. */
+  public static int times(Tape tape, long[] into) {
+    return tape.peek(TIME, into);
+  }
+
+  /** Of a tape's first entry. */
+  public static long read(Tape tape) {
+    return tape.peek(READ);
   }
 }

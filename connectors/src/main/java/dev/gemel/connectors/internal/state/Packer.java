@@ -1,65 +1,98 @@
 package dev.gemel.connectors.internal.state;
 
-import java.nio.ByteBuffer;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 
-/** Packs the fields of an entry. Texts and blocks go behind their length, as a varint. */
+/** Packs the fields of entries. Texts and blocks go behind their length, as a varint. */
 final class Packer {
-  private static final byte[] NOTHING = {};
+  static final VarHandle INT =
+      MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.BIG_ENDIAN);
+  static final VarHandle LONG =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
 
-  private ByteBuffer buffer = ByteBuffer.allocate(128);
+  private byte[] bytes = new byte[128];
+  private int size;
 
-  /** The buffer, with room for so many more bytes. */
-  ByteBuffer room(int bytes) {
-    if (buffer.remaining() < bytes) {
-      buffer = ByteBuffer.allocate(2 * buffer.capacity() + bytes).put(buffer.flip());
-    }
-    return buffer;
+  int size() {
+    return size;
   }
 
-  Packer text(String text) {
-    return block(text.isEmpty() ? NOTHING : text.getBytes(StandardCharsets.UTF_8));
+  void clear() {
+    size = 0;
   }
 
-  Packer block(byte[] bytes) {
-    ByteBuffer out = room(5 + bytes.length);
-    int rest = bytes.length;
-    for (; rest >= 0x80; rest >>>= 7) {
-      out.put((byte) (rest | 0x80));
-    }
-    out.put((byte) rest);
-    if (bytes.length > 0) {
-      out.put(bytes);
-    }
+  Packer putByte(int value) {
+    int at = claim(1);
+    bytes[at] = (byte) value;
     return this;
   }
 
-  ByteBuffer bytes() {
-    return buffer.slice(0, buffer.position());
+  void setByte(int at, int value) {
+    bytes[at] = (byte) value;
   }
 
-  static String text(ByteBuffer in) {
-    int length = length(in);
-    if (length == 0) {
-      return "";
+  Packer putInt(int value) {
+    setInt(claim(Integer.BYTES), value);
+    return this;
+  }
+
+  void setInt(int at, int value) {
+    INT.set(bytes, at, value);
+  }
+
+  Packer putLong(long value) {
+    int at = claim(Long.BYTES);
+    LONG.set(bytes, at, value);
+    return this;
+  }
+
+  /** It must not be negative. */
+  Packer varint(long value) {
+    long rest = value;
+    for (; rest >= 0x80; rest >>>= 7) {
+      putByte((int) rest | 0x80);
     }
-    int from = in.arrayOffset() + in.position();
-    in.position(in.position() + length);
-    return new String(in.array(), from, length, StandardCharsets.UTF_8);
+    return putByte((int) rest);
   }
 
-  static byte[] block(ByteBuffer in) {
-    byte[] bytes = new byte[length(in)];
-    in.get(bytes);
-    return bytes;
-  }
-
-  private static int length(ByteBuffer in) {
-    int length = 0;
-    for (int shift = 0, next = -1; next < 0; shift += 7) {
-      next = in.get();
-      length |= (next & 0x7F) << shift;
+  Packer text(String text) {
+    int length = text.length();
+    int at = claim(1 + length);
+    byte[] out = bytes;
+    int bits = length;
+    out[at] = (byte) length;
+    for (int i = 0; i < length; i++) {
+      char c = text.charAt(i);
+      bits |= c;
+      out[at + 1 + i] = (byte) c;
     }
-    return length;
+    if (bits < 0x80) {
+      return this;
+    }
+    // It was not short and in ASCII after all.
+    size = at;
+    return block(text.getBytes(StandardCharsets.UTF_8));
+  }
+
+  Packer block(byte[] block) {
+    int at = varint(block.length).claim(block.length);
+    System.arraycopy(block, 0, bytes, at, block.length);
+    return this;
+  }
+
+  byte[] bytes() {
+    return Arrays.copyOf(bytes, size);
+  }
+
+  /** Adds so many bytes, and returns where they begin. */
+  private int claim(int more) {
+    if (bytes.length - size < more) {
+      bytes = Arrays.copyOf(bytes, 2 * bytes.length + more);
+    }
+    size += more;
+    return size - more;
   }
 }

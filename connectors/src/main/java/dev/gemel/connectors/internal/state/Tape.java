@@ -71,13 +71,46 @@ public final class Tape implements Iterable<ByteBuffer> {
     if (blocks.isEmpty()) {
       return;
     }
-    byte[] chunk =
+    add(
         chunks.isEmpty() || chunks.getLast().capacity() >= SMALL
             ? Chunk.of(blocks)
-            : Chunk.extend(chunks.removeLast().array(), blocks);
-    store.put(key(first + chunks.size()), chunk);
-    chunks.add(ByteBuffer.wrap(chunk));
-    count(blocks);
+            : Chunk.extend(chunks.removeLast().array(), blocks),
+        blocks);
+  }
+
+  /** The same for all the blocks of a chunk, which must not change from now on. */
+  public void append(byte[] chunk, List<ByteBuffer> blocks) {
+    if (chunk.length < SMALL) {
+      append(blocks);
+    } else {
+      add(chunk, blocks);
+    }
+  }
+
+  /** The number at a place in the first block. */
+  long peek(int place) {
+    return chunks.getFirst().getLong(head + Integer.BYTES + place);
+  }
+
+  /** The same for as many blocks as it has and the array takes. Returns how many those are. */
+  int peek(int place, long[] into) {
+    int count = Math.min(size, into.length);
+    int filled = 0;
+    if (count > 0) {
+      byte[] chunk = chunks.getFirst().array();
+      for (int at = head;
+          filled < count && at < chunk.length;
+          at += Integer.BYTES + (int) Packer.INT.get(chunk, at)) {
+        into[filled++] = (long) Packer.LONG.get(chunk, at + Integer.BYTES + place);
+      }
+    }
+    if (filled < count) {
+      Iterator<ByteBuffer> blocks = iterator();
+      for (int i = 0; i < count; i++) {
+        into[i] = blocks.next().getLong(place);
+      }
+    }
+    return count;
   }
 
   /** The store may keep the block until {@link #flush}, so that many removals cost one write. */
@@ -141,6 +174,12 @@ public final class Tape implements Iterable<ByteBuffer> {
         return block;
       }
     };
+  }
+
+  private void add(byte[] chunk, List<ByteBuffer> fresh) {
+    store.put(key(first + chunks.size()), chunk);
+    chunks.add(ByteBuffer.wrap(chunk));
+    count(fresh);
   }
 
   private void count(List<ByteBuffer> blocks) {

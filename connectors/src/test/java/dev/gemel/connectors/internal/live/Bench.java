@@ -68,7 +68,9 @@ final class Bench {
       long every = Event.micros(plan.rota().every());
       long before = state().twin().intake().clock();
       apply(
-          Entry.of(new Entry("", 1, 0, 0, new Entry.Heard(event)).bytes(), plan::prefix).content());
+          new Entry.Reader(plan::prefix)
+              .read(new Entry("", 1, 0, 0, new Entry.Heard(event)).bytes())
+              .content());
       long at = state().twin().intake().clock() / every * every;
       if (plan.rota().replications() > 0 && before != Long.MIN_VALUE && before < at) {
         apply(

@@ -66,7 +66,8 @@ class RouterTest {
                 throw new TimeoutException("the broker is away");
               }
               Chunk.blocks(chunk)
-                  .forEach(block -> relayed.add(Entry.of(block, plan::prefix).offset()));
+                  .forEach(
+                      block -> relayed.add(new Entry.Reader(plan::prefix).read(block).offset()));
             }));
     Record<byte[], byte[]> bundle =
         new Record<>(null, Bundle.of(Stream.of(7L, 8L, 9L).map(RouterTest::arrival).toList()), 0);

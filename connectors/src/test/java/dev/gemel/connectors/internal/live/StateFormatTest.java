@@ -62,7 +62,8 @@ class StateFormatTest {
     assertThat(merge.held()).isEqualTo(expected.get("held").asInt());
     while (merge.held() > 0) {
       bench.apply(
-          Entry.of(merge.poll(new long[] {Long.MAX_VALUE, Long.MAX_VALUE}), partition -> "")
+          new Entry.Reader(partition -> "")
+              .read(merge.poll(new long[] {Long.MAX_VALUE, Long.MAX_VALUE}))
               .content());
     }
     JsonNode forecast = new ObjectMapper().readTree(bench.forecast().toString());

@@ -3,8 +3,7 @@ package dev.gemel.connectors.internal.table;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gemel.connectors.internal.text.Typos;
-import java.util.ArrayList;
-import java.util.List;
+import java.nio.charset.StandardCharsets;
 import java.util.Random;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -17,13 +16,17 @@ class FlatJsonTest {
         "{ \"time\": 1700000000.50, \" value \": -0, \"id\": null, \"\": \" \", \"id\": 10 }"
       })
   void recordsAndTheirNearMissesAreReadAsJacksonReadsThem(String json) {
-    assertThat(FlatJson.read(json, List.of(), new ArrayList<>(), new ArrayList<>())).isTrue();
+    assertThat(new FlatJson().read(json, 1)).isNotNull();
     JsonRows quick = new JsonRows(true);
     JsonRows jackson = new JsonRows(true);
     Random random = new Random(1);
     for (int i = 0; i < 20_000; i++) {
       String near = Typos.in(json, "{}[]\"\\,:.-+01en \t\0\u007f\u00a0\u0301\ud83d", random);
       assertThat(quick.parse(near, 1)).as(near).isEqualTo(jackson.parseAny(near, 1));
+      byte[] bytes = near.getBytes(StandardCharsets.UTF_8);
+      assertThat(quick.parsePlain(bytes, 1))
+          .as(near)
+          .isIn(null, jackson.parseAny(new String(bytes, StandardCharsets.UTF_8), 1));
     }
   }
 }

@@ -3,6 +3,7 @@ package dev.gemel.inference.internal.duration;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.inference.internal.drift.PoissonCount;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /** The spells since the speed was last measured, with the times at which they began. */
@@ -11,26 +12,29 @@ final class Batch {
   static final int LEAST_TO_JUMP = 4;
 
   private final List<Spell> spells;
-  private final List<Double> starts;
+  private double[] starts;
   private final double opened;
   private int ended;
 
   Batch(double opened) {
     this.opened = opened;
     spells = new ArrayList<>();
-    starts = new ArrayList<>();
+    starts = new double[16];
   }
 
   Batch(Batch other) {
     opened = other.opened;
     spells = new ArrayList<>(other.spells);
-    starts = new ArrayList<>(other.starts);
+    starts = other.starts.clone();
     ended = other.ended;
   }
 
   void add(Spell spell, double start) {
+    if (spells.size() == starts.length) {
+      starts = Arrays.copyOf(starts, 4 * starts.length);
+    }
+    starts[spells.size()] = start;
     spells.add(spell);
-    starts.add(start);
     ended += spell.hasEnded() ? 1 : 0;
   }
 
@@ -83,7 +87,7 @@ final class Batch {
     double factor = yardstick.factor(logSpeed);
     double sum = 0;
     for (int i = 0; i < spells.size(); i++) {
-      sum += yardstick.hazard(spells.get(i), opened - starts.get(i), factor);
+      sum += yardstick.hazard(spells.get(i), opened - starts[i], factor);
     }
     return sum;
   }
@@ -92,7 +96,7 @@ final class Batch {
     return new Saved()
         .put("opened", opened)
         .putAll("spells", spells, Spell::save)
-        .put("starts", starts.stream().mapToDouble(start -> start).toArray());
+        .put("starts", Arrays.copyOf(starts, spells.size()));
   }
 
   static Batch restore(Saved saved) {

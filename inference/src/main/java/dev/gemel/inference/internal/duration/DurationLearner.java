@@ -10,6 +10,7 @@ import dev.gemel.inference.internal.learn.Guess;
 import dev.gemel.inference.internal.learn.Paced;
 import dev.gemel.inference.internal.learn.Posterior;
 import dev.gemel.inference.internal.pattern.Slots;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
@@ -33,10 +34,12 @@ public final class DurationLearner {
   private static final double SHORTEST_BATCH_SECONDS = 120;
   private static final int FULL_BATCH = 64;
   private static final double GROWTH_BETWEEN_FITS = 0.25;
-  private static final int RECENT = 128;
 
   /** With drift, the shape rests on about this many of the latest spells. */
   private static final double MEMORY = 20_000;
+
+  /** So many tell the shape closely. If they come fast, a fit waits for as many again. */
+  private static final double SECONDS_BETWEEN_SETTLED_FITS = 6 * 3600;
 
   /** Where the clock is too coarse to follow the scale, forgetting must follow it instead. */
   private static final double COARSE_MEMORY = 1000;
@@ -80,11 +83,12 @@ public final class DurationLearner {
 
   private Batch batch;
   private Sketch sketch;
-  private Sketch recent;
+  private ShapeWatch watch = new ShapeWatch();
   private Gate gate = new Gate(Double.POSITIVE_INFINITY);
   private @Nullable Fits fits;
   private @Nullable Pace pace;
   private double fitAt;
+  private double fitted;
   private double slotEnd;
   private long observations;
 
@@ -98,7 +102,6 @@ public final class DurationLearner {
     this.seed = seed;
     batch = new Batch(Double.NEGATIVE_INFINITY);
     sketch = new Sketch();
-    recent = new Sketch();
   }
 
   /** An independent copy. */
@@ -108,11 +111,12 @@ public final class DurationLearner {
     early = other.early;
     batch = new Batch(other.batch);
     sketch = new Sketch(other.sketch);
-    recent = new Sketch(other.recent);
+    watch = new ShapeWatch(other.watch);
     gate = new Gate(other.gate);
     fits = other.fits;
     pace = other.pace == null ? null : new Pace(other.pace);
     fitAt = other.fitAt;
+    fitted = other.fitted;
     slotEnd = other.slotEnd;
     observations = other.observations;
   }
@@ -141,12 +145,25 @@ public final class DurationLearner {
     }
   }
 
+  /** Whether the latest spells are enough to learn from, unless far more are going on. */
+  public boolean hasGathered(double now) {
+    int size = batch.spells().size();
+    if (fits == null) {
+      return size >= FIRST_SPELLS;
+    }
+    boolean full = batch.ended() >= FULL_BATCH || size >= 16 * FULL_BATCH;
+    boolean measurable =
+        batch.ended() >= Batch.LEAST_TO_JUMP || size >= BATCH * Batch.LEAST_TO_JUMP;
+    return full
+        || (measurable && now >= slotEnd)
+        || (batch.ended() >= BATCH && now - batch.opened() >= SHORTEST_BATCH_SECONDS);
+  }
+
   /** Learns from the latest spells if enough have gathered. Call it when all up to now are in. */
   public void settle(double now, Ongoing ongoing) {
-    int size = batch.spells().size();
-    if (fits == null ? size >= FIRST_SPELLS : size > 0 && isDue(now, ongoing)) {
+    if (hasGathered(now) && (fits == null || outweighs(ongoing, now))) {
       closeBatch(now, ongoing);
-      if (sketch.spells() >= fitAt) {
+      if (isFitDue(now)) {
         fit(now, ongoing);
       }
     }
@@ -205,11 +222,12 @@ public final class DurationLearner {
     return new Saved()
         .put("batch", batch.save())
         .put("sketch", sketch.save())
-        .put("recent", recent.save())
+        .put("watch", watch.save())
         .put("gate", gate.save())
         .putIfAny("fits", fits, Fits::save)
         .putIfAny("pace", pace, Pace::save)
         .put("fit_at", fitAt)
+        .put("fitted", fitted)
         .put("slot_end", slotEnd)
         .put("observations", observations);
   }
@@ -218,11 +236,12 @@ public final class DurationLearner {
   public void restore(Saved saved) {
     batch = Batch.restore(saved.part("batch"));
     sketch = Sketch.restore(saved.part("sketch"));
-    recent = Sketch.restore(saved.part("recent"));
+    watch.restore(saved.part("watch"));
     gate.restore(saved.part("gate"));
     fits = saved.find("fits").map(part -> Fits.restore(part, guess)).orElse(null);
     pace = saved.find("pace").map(part -> new Pace(slots, requireNonNull(fits), part)).orElse(null);
     fitAt = saved.number("fit_at");
+    fitted = saved.number("fitted");
     slotEnd = saved.number("slot_end");
     observations = saved.whole("observations");
   }
@@ -235,16 +254,9 @@ public final class DurationLearner {
   }
 
   /** Every batch goes through all ongoing spells, so it must not be much smaller than they are. */
-  private boolean isDue(double now, Ongoing ongoing) {
-    boolean full = batch.ended() >= FULL_BATCH || batch.spells().size() >= 16 * FULL_BATCH;
-    boolean measurable =
-        batch.ended() >= Batch.LEAST_TO_JUMP
-            || batch.spells().size() >= BATCH * Batch.LEAST_TO_JUMP;
-    boolean enough =
-        full
-            || (measurable && now >= slotEnd)
-            || (batch.ended() >= BATCH && now - batch.opened() >= SHORTEST_BATCH_SECONDS);
-    return enough && 4 * batch.spells().size() >= ongoing.count();
+  private boolean outweighs(Ongoing ongoing, double now) {
+    boolean brief = isSettled() && now < slotEnd && now - batch.opened() < SHORTEST_BATCH_SECONDS;
+    return (brief ? 1 : 4) * batch.spells().size() >= ongoing.count();
   }
 
   private void closeBatch(double now, Ongoing ongoing) {
@@ -253,17 +265,18 @@ public final class DurationLearner {
     } else if (pace == null) {
       batch.spells().forEach(sketch::add);
     } else {
-      List<Spell> over = List.copyOf(batch.spells());
+      int over = batch.spells().size();
       forOngoing(now, ongoing, spell -> batch.add(spell, now - spell.low()));
       if (!batch.spells().isEmpty()) {
         pace.observe(now, batch);
       }
       double factor = pace.factor();
-      for (Spell spell : over) {
-        sketch.add(spell.times(factor));
-        recent.add(spell.times(factor));
+      List<Spell> scaled = new ArrayList<>(batch.spells().subList(0, over));
+      scaled.replaceAll(spell -> spell.times(factor));
+      scaled.forEach(sketch::add);
+      if (!families.equals(List.of(LearnedFamily.EXPONENTIAL))) {
+        watch.see(now, scaled, pace.yardstick(), isSettled()).ifPresent(this::beginAfresh);
       }
-      watchShape(pace);
     }
     batch = new Batch(now);
     slotEnd = slots.end(now);
@@ -289,26 +302,28 @@ public final class DurationLearner {
     return gate;
   }
 
-  /** Starts the shape afresh from the recent spells if they no longer have it. */
-  private void watchShape(Pace current) {
-    if (recent.ended() < RECENT) {
-      return;
-    }
-    if (!families.equals(List.of(LearnedFamily.EXPONENTIAL))
-        && current.yardstick().isOutdatedBy(recent)) {
-      sketch = recent;
-      fits =
-          Fits.prior(families, sketch.sum(Spell::value) / sketch.ended(), null, seed).given(sketch);
-      fitAt = 0;
-    }
-    recent = new Sketch();
+  private void beginAfresh(Sketch recent) {
+    sketch = recent;
+    fits =
+        Fits.prior(families, sketch.sum(Spell::value) / sketch.ended(), null, seed).given(sketch);
+    fitAt = 0;
+  }
+
+  /** Whether the shape rests on as many spells as it ever will. */
+  private boolean isSettled() {
+    return pace != null && sketch.ended() > MEMORY;
+  }
+
+  private boolean isFitDue(double now) {
+    boolean soon = isSettled() && now - fitted < SECONDS_BETWEEN_SETTLED_FITS;
+    return sketch.spells() >= fitAt && (!soon || sketch.ended() >= 2 * MEMORY);
   }
 
   private void fit(double now, Ongoing ongoing) {
     Sketch all = withOngoing(now, ongoing);
     fits = requireNonNull(fits).given(all);
     if (pace != null) {
-      pace.reshape(fits, all);
+      pace.reshape(fits, all, isSettled());
     } else if (drifts && sketch.ended() >= ENOUGH_FOR_DRIFT && !sketch.isCoarse()) {
       // Earlier spells tell the shape, but little about the pace at this time of this day.
       double timely = all.ended() - Math.max(0, earlier.ended() - ENOUGH_FOR_DRIFT);
@@ -319,6 +334,7 @@ public final class DurationLearner {
       sketch.discount(memory / sketch.ended());
     }
     fitAt = sketch.spells() * (1 + GROWTH_BETWEEN_FITS);
+    fitted = now;
   }
 
   private Sketch withOngoing(double now, Ongoing ongoing) {

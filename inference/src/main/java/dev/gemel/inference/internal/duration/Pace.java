@@ -22,11 +22,15 @@ final class Pace {
   private final double pivot;
   private Yardstick yardstick;
 
+  /** What the quantile at the pivot is made to be in the sketch. */
+  private double unit;
+
   /** Starts from a static fit, as sure of the pace as {@code ended} spells would make it. */
   Pace(Slots slots, double time, Fits fits, Sketch sketch, double ended, long seed) {
     // For a Weibull, the quantile at this cumulative hazard is about uncorrelated with the shape.
     pivot = 1.5 * sketch.ended() / sketch.spells();
     yardstick = new Yardstick(fits.mode(), pivot, sketch);
+    unit = yardstick.factor(0);
     double information = Math.pow(yardstick.slope(), 2) * ended;
     level = new Level(slots, time, -Math.log(yardstick.factor(0)), 1 / information, seed);
     level.advance(time);
@@ -37,6 +41,7 @@ final class Pace {
     level = new Level(other.level);
     pivot = other.pivot;
     yardstick = other.yardstick;
+    unit = other.unit;
   }
 
   /** {@code fits} are those that it was last shaped by. */
@@ -44,12 +49,14 @@ final class Pace {
     level = new Level(slots, saved.part("level"));
     pivot = saved.number("pivot");
     yardstick = new Yardstick(fits.mode(), saved.part("yardstick"));
+    unit = saved.number("unit");
   }
 
   Saved save() {
     return new Saved()
         .put("level", level.save())
         .put("pivot", pivot)
+        .put("unit", unit)
         .put("yardstick", yardstick.save());
   }
 
@@ -61,13 +68,19 @@ final class Pace {
     return yardstick;
   }
 
-  void reshape(Fits fits, Sketch sketch) {
+  /**
+   * While the sketch grows, new spells take the scale that its fit finds in the old ones. Once it
+   * is {@code full} the scale stays: the least bias would otherwise compound from fit to fit, until
+   * the prior's range is left.
+   */
+  void reshape(Fits fits, Sketch sketch, boolean full) {
     yardstick = new Yardstick(fits.mode(), pivot, sketch);
+    unit = full ? unit : yardstick.factor(0);
   }
 
-  /** The factor that takes a duration of the present to the scale of the fitted shape. */
+  /** The factor that takes a duration of the present to the scale of the sketch. */
   double factor() {
-    return yardstick.factor(level.meanLog());
+    return unit * Math.exp(level.meanLog());
   }
 
   void observe(double time, Batch batch) {

@@ -23,7 +23,9 @@ import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.internal.learn.Guess;
 import dev.gemel.inference.internal.learn.Paced;
 import dev.gemel.inference.score.Draws;
+import java.util.Comparator;
 import java.util.List;
+import java.util.PriorityQueue;
 import java.util.function.DoubleSupplier;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -40,6 +42,23 @@ class DurationLearnerTest {
   private static final DurationLearner.Ongoing NONE = DurationLearner.Ongoing.of();
 
   private final RandomStream random = RandomStream.of(1);
+
+  private record Call(double start, double end) {}
+
+  private final PriorityQueue<Call> calls =
+      new PriorityQueue<>(Comparator.comparingDouble(Call::end));
+  private final DurationLearner.Ongoing open =
+      new DurationLearner.Ongoing() {
+        @Override
+        public int count() {
+          return calls.size();
+        }
+
+        @Override
+        public double[] starts() {
+          return calls.stream().mapToDouble(Call::start).toArray();
+        }
+      };
   private double now = START;
 
   private static DurationLearner learner(List<LearnedFamily> families, boolean drifts) {
@@ -64,7 +83,7 @@ class DurationLearnerTest {
   }
 
   private Draws mean(DurationLearner learner) {
-    return draws(learner.posterior(now, NONE), now, Paced::meanAtStart);
+    return draws(learner.posterior(now, open), now, Paced::meanAtStart);
   }
 
   @Test
@@ -205,6 +224,50 @@ class DurationLearnerTest {
             now,
             paced -> paced.base().sample(random) / paced.speed()[0]);
     assertThat(durations.quantile(0.84) - durations.quantile(0.16)).isCloseTo(12, within(3.0));
+  }
+
+  /** Feeds the spells of a desk with two calls a second, hundreds of which go on at once. */
+  private void feedBusy(DurationLearner learner, int count, Distribution truth) {
+    for (int i = 0; i < count; i++) {
+      now += 0.5 * random.exponential();
+      while (!calls.isEmpty() && calls.element().end() <= now) {
+        Call call = calls.remove();
+        learner.ended(call.start(), call.end(), 1e-6);
+        learner.settle(call.end(), open);
+      }
+      calls.add(new Call(now, now + truth.sample(random)));
+    }
+  }
+
+  /** The mean of the spells as the learner keeps them, with their pace taken out. */
+  private static double keptMean(DurationLearner learner) {
+    Sketch sketch = Sketch.restore(learner.save().part("sketch"));
+    return sketch.sum(Spell::value) / sketch.spells();
+  }
+
+  @Test
+  void theScaleOfTheKeptSpellsDoesNotCreep() {
+    DurationLearner learner = learner(List.of(LearnedFamily.GAMMA), true);
+    feedBusy(learner, 50_000, new Gamma(2, 180));
+    double first = keptMean(learner);
+    feedBusy(learner, 2_000_000, new Gamma(2, 180));
+    assertThat(keptMean(learner) / first).isCloseTo(1, within(4.5 * Math.sqrt(2 * 0.5 / 20_000)));
+  }
+
+  @Test
+  void aBusyStreamThatHasSettledStillShowsAStepAndANewShapeWithinHalfAnHour() {
+    DurationLearner learner = learner(ALL, true);
+    feedBusy(learner, 60_000, new Gamma(2, 180));
+    feedBusy(learner, 3600, new Gamma(2, 120));
+    assertThat(mean(learner).mean()).isCloseTo(120, within(4.5 * 120 * Math.sqrt(0.5 / 1000)));
+    feedBusy(learner, 3600, new Gamma(25, 120));
+    Draws durations =
+        draws(
+            learner.posterior(now, open),
+            now,
+            paced -> paced.base().sample(random) / paced.speed()[0]);
+    // This range was 150, and from 500 spells it has a standard error of about 2.
+    assertThat(durations.quantile(0.84) - durations.quantile(0.16)).isCloseTo(48, within(9.0));
   }
 
   @Test

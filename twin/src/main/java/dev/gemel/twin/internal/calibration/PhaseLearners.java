@@ -90,6 +90,11 @@ final class PhaseLearners {
     Optional.ofNullable(own.get(source)).ifPresent(teach);
   }
 
+  /** False if {@link #settle} would do nothing, as after most events. */
+  boolean mayBeDue(double now) {
+    return !own.isEmpty() || pooled.hasGathered(now);
+  }
+
   /** {@code ongoing} gives the spells that go on, of the classes that a test lets through. */
   void settle(double now, Function<IntPredicate, DurationLearner.Ongoing> ongoing) {
     pooled.settle(now, ongoing.apply(this::isPooled));

@@ -1,5 +1,7 @@
 package dev.gemel.twin.internal.calibration;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.inference.internal.duration.DurationLearner;
@@ -33,6 +35,9 @@ final class StationLearners {
   private final @Nullable Staffing staffing;
   private final Map<Phase, PhaseLearners> phases = new EnumMap<>(Phase.class);
 
+  /** Their keys, which every event goes through. */
+  private final Phase[] learned;
+
   /** Under -1 for the station's own routes, and under a class for routes that it has to itself. */
   private final Map<Integer, GroupedShares> routes = new TreeMap<>();
 
@@ -54,6 +59,7 @@ final class StationLearners {
                         model.slots()));
               }
             });
+    learned = phases.keySet().toArray(Phase[]::new);
     IntStream.range(-1, model.sources().size())
         .filter(
             source ->
@@ -74,6 +80,7 @@ final class StationLearners {
   StationLearners(StationLearners other) {
     model = other.model;
     spec = other.spec;
+    learned = other.learned;
     staffing = other.staffing == null ? null : new Staffing(other.staffing);
     other.phases.forEach((phase, learners) -> phases.put(phase, new PhaseLearners(learners)));
     other.routes.forEach((source, learner) -> routes.put(source, new GroupedShares(learner)));
@@ -112,8 +119,12 @@ final class StationLearners {
     if (staffing != null) {
       staffing.note(now, station, resolution);
     }
-    phases.forEach(
-        (phase, learners) -> learners.settle(now, classes -> ongoing(phase, station, classes)));
+    for (Phase phase : learned) {
+      PhaseLearners learners = requireNonNull(phases.get(phase));
+      if (learners.mayBeDue(now)) {
+        learners.settle(now, classes -> ongoing(phase, station, classes));
+      }
+    }
   }
 
   void conclude(double at, StationMirror station, Beliefs beliefs) {

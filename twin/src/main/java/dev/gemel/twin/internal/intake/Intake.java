@@ -223,7 +223,7 @@ public final class Intake {
   private Optional<String> admit(Observation observation) {
     Event event = observation.event();
     long print = repeats.fingerprint(observation);
-    if (repeats.contains(print)) {
+    if (repeats.contains(print, event)) {
       duplicate++;
       return Optional.empty();
     }
@@ -244,7 +244,7 @@ public final class Intake {
     if (witnessesAccepted.size() < WITNESSES_OF_AN_ABSURD_JUMP) {
       witnessesAccepted.add(witness(observation));
     }
-    repeats.add(print);
+    repeats.add(print, event);
     buffer.add(observation);
     return Optional.empty();
   }

@@ -21,6 +21,10 @@ final class OrderingBuffer {
   private final long lateness;
   private final Consumer<List<Observation>> next;
   private long added;
+
+  /** How many of the last events came in order of time, as far as is known. */
+  private long inOrder;
+
   private long released = Long.MIN_VALUE;
 
   OrderingBuffer(long lateness, Consumer<List<Observation>> next) {
@@ -36,6 +40,7 @@ final class OrderingBuffer {
     held = new Pile(other.held);
     System.arraycopy(other.lastTimes, 0, lastTimes, 0, WITNESSES);
     added = other.added;
+    inOrder = other.inOrder;
     released = other.released;
   }
 
@@ -65,6 +70,9 @@ final class OrderingBuffer {
 
   /** The latest time among the last few events. */
   long clock() {
+    if (inOrder >= WITNESSES) {
+      return lastTime(1);
+    }
     long latest = Long.MIN_VALUE;
     for (int i = 0; i < Math.min(added, WITNESSES); i++) {
       latest = Math.max(latest, lastTimes[i]);
@@ -82,10 +90,12 @@ final class OrderingBuffer {
 
   void add(Observation observation) {
     held.add(observation);
-    lastTimes[(int) (added++ % WITNESSES)] = observation.event().time();
-    long earliest = Long.MAX_VALUE;
-    for (long time : lastTimes) {
-      earliest = Math.min(earliest, time);
+    long time = observation.event().time();
+    inOrder = time >= lastTime(1) ? inOrder + 1 : 1;
+    lastTimes[(int) (added++ % WITNESSES)] = time;
+    long earliest = lastTime(WITNESSES);
+    for (int i = 0; inOrder < WITNESSES && i < WITNESSES; i++) {
+      earliest = Math.min(earliest, lastTimes[i]);
     }
     while (added >= WITNESSES
         && !held.isEmpty()
@@ -110,6 +120,12 @@ final class OrderingBuffer {
     List<Observation> dropped = held.all();
     held.clear();
     added = 0;
+    inOrder = 0;
     return dropped;
+  }
+
+  /** That of the last event for 1, of the one before for 2, and so on. */
+  private long lastTime(int back) {
+    return lastTimes[(int) (added - back) & (WITNESSES - 1)];
   }
 }

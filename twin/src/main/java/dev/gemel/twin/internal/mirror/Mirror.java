@@ -145,7 +145,7 @@ public final class Mirror {
       while (to < instant.size() && instant.get(to).entity().equals(instant.get(from).entity())) {
         to++;
       }
-      List<Observation> own = instant.subList(from, to);
+      List<Observation> own = to - from == instant.size() ? instant : instant.subList(from, to);
       // Whether an entity that came and went at once found the queue full depends on all the
       // others.
       if (own.size() == 2 && own.get(1).type() == EventType.ABANDON) {
@@ -177,9 +177,11 @@ public final class Mirror {
 
   /** Applies one entity's events of one instant in the order that its state calls for. */
   private void applyInTurn(List<Observation> events, Evidence evidence) {
-    if (events.size() == 1
-        || events.size() > MOST_IN_TURN
-        || !events.get(0).type().concernsEntity()) {
+    if (events.size() == 1) {
+      applyOne(events.get(0), evidence);
+      return;
+    }
+    if (events.size() > MOST_IN_TURN || !events.get(0).type().concernsEntity()) {
       events.forEach(event -> applyOne(event, evidence));
       return;
     }

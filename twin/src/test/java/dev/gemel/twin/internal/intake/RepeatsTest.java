@@ -2,6 +2,8 @@ package dev.gemel.twin.internal.intake;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.gemel.twin.event.Event;
+import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.model.Feed;
 import dev.gemel.twin.model.Model;
 import java.time.ZoneOffset;
@@ -35,5 +37,40 @@ class RepeatsTest {
       }
     }
     assertThat(Arrays.stream(repeats.fingerprints()).boxed()).containsExactlyElementsOf(latest);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 5, 17, 1000})
+  void theShortWayForEventsInOrderGivesTheSameAnswersAlsoAfterARestart(int most) {
+    Random random = new Random(most);
+    Repeats repeats = new Repeats(DESK, most);
+    Set<Long> latest = new LinkedHashSet<>();
+    int now = 0;
+    int found = 0;
+    for (int i = 0; i < 30_000; i++) {
+      // Spells of perfect order, of crowded instants and of disorder take turns.
+      int spell = i / 1500 % 3;
+      now += random.nextInt(spell == 1 ? 20 : 2) == 0 ? 1 : 0;
+      int time = now - (spell == 2 && random.nextBoolean() ? random.nextInt(most) : 0);
+      String entity = "e" + random.nextInt(spell == 1 ? 30 : 3);
+      Event event = Event.of(time, EventType.ARRIVE, entity, "", "");
+      long print = Repeats.mix(time, entity);
+      assertThat(repeats.contains(print, event)).isEqualTo(latest.contains(print));
+      if (latest.add(print)) {
+        repeats.add(print, event);
+      } else {
+        found++;
+      }
+      if (latest.size() > most) {
+        latest.remove(latest.iterator().next());
+      }
+      if (i % 7001 == 7000) {
+        repeats = new Repeats(DESK, most);
+        latest.forEach(repeats::add);
+      } else if (i % 500 == 0) {
+        repeats = new Repeats(repeats);
+      }
+    }
+    assertThat(found).isGreaterThan(1000);
   }
 }
