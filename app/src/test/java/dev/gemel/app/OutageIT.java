@@ -253,9 +253,9 @@ class OutageIT {
                     .get()
                     .get("gemel.twin.east")
                     .members())
-            .as("how many partitions each instance reads, with the relay's")
+            .as("how many partitions each client reads: of the relay, or of the events")
             .map(member -> member.assignment().topicPartitions().size())
-            .containsExactlyInAnyOrder(0, 7);
+            .containsExactlyInAnyOrder(0, 0, 1, 6);
       }
 
       flow = flow(cluster, "east", "west");

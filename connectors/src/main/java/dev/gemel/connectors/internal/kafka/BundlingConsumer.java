@@ -2,15 +2,16 @@ package dev.gemel.connectors.internal.kafka;
 
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.Collection;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.IntPredicate;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
@@ -30,6 +31,9 @@ public final class BundlingConsumer extends KafkaConsumer<byte[], byte[]> {
   private final String topic;
   private final IntPredicate overrun;
 
+  /** Paused for one poll only, since Kafka Streams pauses and resumes for reasons of its own. */
+  private final Set<TopicPartition> waiting = new HashSet<>();
+
   /** {@code overrun} says which partitions of any other topic must wait. */
   public BundlingConsumer(Map<String, Object> settings, String topic, IntPredicate overrun) {
     super(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
@@ -39,22 +43,36 @@ public final class BundlingConsumer extends KafkaConsumer<byte[], byte[]> {
 
   @Override
   public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
-    ConsumerRecords<byte[], byte[]> polled = super.poll(timeout);
+    Set<TopicPartition> idle = paused();
+    assignment().stream()
+        .filter(
+            partition ->
+                !partition.topic().equals(topic)
+                    && !idle.contains(partition)
+                    && overrun.test(partition.partition()))
+        .forEach(waiting::add);
+    super.pause(waiting);
+    ConsumerRecords<byte[], byte[]> polled;
+    try {
+      polled = super.poll(timeout);
+    } finally {
+      waiting.retainAll(assignment());
+      resume(waiting);
+      waiting.clear();
+    }
     Map<TopicPartition, List<ConsumerRecord<byte[], byte[]>>> given = new LinkedHashMap<>();
-    Map<TopicPartition, OffsetAndMetadata> next = new HashMap<>(polled.nextOffsets());
     for (TopicPartition partition : polled.partitions()) {
       List<ConsumerRecord<byte[], byte[]>> records = polled.records(partition);
-      if (partition.topic().equals(topic)) {
-        given.put(partition, bundles(records));
-      } else if (overrun.test(partition.partition())) {
-        // Pausing is Kafka Streams' own, so the records are put back instead.
-        seek(partition, records.get(0).offset());
-        next.remove(partition);
-      } else {
-        given.put(partition, records);
-      }
+      given.put(partition, partition.topic().equals(topic) ? bundles(records) : records);
     }
-    return new ConsumerRecords<>(given, next);
+    return new ConsumerRecords<>(given, polled.nextOffsets());
+  }
+
+  /** In a rebalance, Kafka Streams pauses partitions in the middle of a poll. They must stay so. */
+  @Override
+  public void pause(Collection<TopicPartition> partitions) {
+    partitions.forEach(waiting::remove);
+    super.pause(partitions);
   }
 
   private static List<ConsumerRecord<byte[], byte[]>> bundles(

@@ -104,12 +104,7 @@ public final class Fleet implements AutoCloseable {
 
   @Override
   public void close() {
-    models.values().stream()
-        .map(
-            model ->
-                CompletableFuture.runAsync(model::close, work -> new Thread(work, "close").start()))
-        .toList()
-        .forEach(CompletableFuture::join);
+    Closing.together(models.values().stream().map(model -> model::close));
     reviewer.close();
     stopped.complete(null);
   }

@@ -1,9 +1,12 @@
 package dev.gemel.connectors.internal.live;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.gemel.connectors.internal.kafka.Membership;
 import dev.gemel.connectors.internal.kafka.Progress;
 import dev.gemel.connectors.internal.kafka.Sender;
 import java.time.Duration;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -37,7 +40,7 @@ public final class LiveModel implements AutoCloseable {
   private final Instance instance;
   private final Progress progress;
   private final Sender sender;
-  private final KafkaStreams streams;
+  private final Map<Role, KafkaStreams> clients = new EnumMap<>(Role.class);
   private final Map<Integer, Shard> shards = new ConcurrentHashMap<>();
   private final long started = System.currentTimeMillis();
 
@@ -60,22 +63,27 @@ public final class LiveModel implements AutoCloseable {
             plan, instance, progress, reviewer, load, new Throttle(instance.warnings()));
     Cadence cadence = new Cadence(progress::lag);
     Throttle rejections = new Throttle(instance.warnings());
-    streams =
-        Wiring.streams(
-            plan,
-            instance,
-            rank,
-            cadence,
-            () ->
-                new Host(
-                    around,
-                    cadence,
-                    shards,
-                    letter -> rejections.accept("rejected: " + letter.reason())),
-            this::isOverrun);
-    streams.setUncaughtExceptionHandler(new Recovery(plan, instance, failed));
+    Recovery recovery = new Recovery(plan, instance, failed);
+    for (Role role : Role.values()) {
+      KafkaStreams client =
+          Wiring.streams(
+              plan,
+              instance,
+              role,
+              rank,
+              cadence,
+              () ->
+                  new Host(
+                      around,
+                      cadence,
+                      shards,
+                      letter -> rejections.accept("rejected: " + letter.reason())),
+              this::isOverrun);
+      client.setUncaughtExceptionHandler(recovery);
+      clients.put(role, client);
+    }
     Membership.dropFormerSelf(instance.cluster(), application, instance.id());
-    streams.start();
+    clients.values().forEach(KafkaStreams::start);
   }
 
   public Plan plan() {
@@ -173,7 +181,8 @@ public final class LiveModel implements AutoCloseable {
   }
 
   public boolean isRunning() {
-    return streams.state() == KafkaStreams.State.RUNNING;
+    return clients.values().stream()
+        .allMatch(client -> client.state() == KafkaStreams.State.RUNNING);
   }
 
   long lag() {
@@ -194,9 +203,16 @@ public final class LiveModel implements AutoCloseable {
   @Override
   public void close() {
     sender.close();
-    streams.close(
-        CloseOptions.groupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP)
-            .withTimeout(Duration.ofSeconds(progress.isAnswering() ? 15 : 1)));
+    Duration patience = Duration.ofSeconds(progress.isAnswering() ? 15 : 1);
+    Closing.together(
+        clients.values().stream()
+            .map(
+                client ->
+                    () ->
+                        client.close(
+                            CloseOptions.groupMembershipOperation(
+                                    CloseOptions.GroupMembershipOperation.LEAVE_GROUP)
+                                .withTimeout(patience))));
     progress.close();
   }
 
@@ -211,7 +227,8 @@ public final class LiveModel implements AutoCloseable {
 
   private Stream<StreamsMetadata> others() {
     try {
-      return streams.metadataForAllStreamsClients().stream()
+      return requireNonNull(clients.get(Role.TWINS)).metadataForAllStreamsClients().stream()
+          .filter(other -> Role.of(other.host()) == Role.TWINS)
           .filter(other -> !address(other).equals(instance.address()));
     } catch (StreamsException | IllegalStateException e) {
       // It is starting or stopping.

@@ -48,7 +48,7 @@ final class Recovery implements StreamsUncaughtExceptionHandler {
             .findFirst();
     if (bad.isEmpty()
         && mend.isEmpty()
-        && inARow < MOST_IN_A_ROW * (plan.hasSites() ? instance.threads() : 1)) {
+        && inARow < MOST_IN_A_ROW * (1 + (plan.hasSites() ? instance.threads() : 1))) {
       instance
           .warnings()
           .accept(

@@ -4,8 +4,10 @@ import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.apache.kafka.streams.processor.assignment.ApplicationState;
 import org.apache.kafka.streams.processor.assignment.KafkaStreamsAssignment;
+import org.apache.kafka.streams.processor.assignment.KafkaStreamsState;
 import org.apache.kafka.streams.processor.assignment.TaskAssignor;
 import org.apache.kafka.streams.processor.assignment.TaskInfo;
 
@@ -29,25 +31,30 @@ public final class Spread implements TaskAssignor {
 
   @Override
   public TaskAssignment assign(ApplicationState application) {
-    List<KafkaStreamsAssignment> instances =
+    Map<Role, List<KafkaStreamsAssignment>> clients =
         application.kafkaStreamsStates(false).values().stream()
-            .sorted(
-                Comparator.comparing(
-                    instance ->
-                        instance
-                            .hostInfo()
-                            .map(host -> host.host() + ":" + host.port())
-                            .orElse("")))
-            .map(instance -> KafkaStreamsAssignment.of(instance.processId(), new HashSet<>()))
-            .toList();
+            .sorted(Comparator.comparing(Spread::address))
+            .collect(
+                Collectors.groupingBy(
+                    client -> Role.of(address(client)),
+                    Collectors.mapping(
+                        client -> KafkaStreamsAssignment.of(client.processId(), new HashSet<>()),
+                        Collectors.toList())));
     for (TaskInfo task : application.allTasks().values()) {
-      int turn = task.isStateful() ? task.id().partition() : 0;
-      instances
-          .get((rank + turn) % instances.size())
-          .assignTask(
-              new KafkaStreamsAssignment.AssignedTask(
-                  task.id(), KafkaStreamsAssignment.AssignedTask.Type.ACTIVE));
+      List<KafkaStreamsAssignment> able = clients.get(task.isStateful() ? Role.TWINS : Role.READER);
+      // If there is none, it is about to join, and the task waits for that.
+      if (able != null) {
+        int turn = task.isStateful() ? task.id().partition() : 0;
+        able.get((rank + turn) % able.size())
+            .assignTask(
+                new KafkaStreamsAssignment.AssignedTask(
+                    task.id(), KafkaStreamsAssignment.AssignedTask.Type.ACTIVE));
+      }
     }
-    return new TaskAssignment(instances);
+    return new TaskAssignment(clients.values().stream().flatMap(List::stream).toList());
+  }
+
+  private static String address(KafkaStreamsState client) {
+    return client.hostInfo().map(host -> host.host() + ":" + host.port()).orElse("");
   }
 }

@@ -37,6 +37,7 @@ final class Wiring {
   static KafkaStreams streams(
       Plan plan,
       Instance instance,
+      Role role,
       int rank,
       Cadence cadence,
       Supplier<Host> hosts,
@@ -47,9 +48,9 @@ final class Wiring {
             () ->
                 new KafkaStreams(
                     topology(plan, cadence, hosts),
-                    settings(plan, instance, rank),
+                    settings(plan, instance, role, rank),
                     new Clients(
-                        plan.application(instance.group()) + "-" + instance.id(),
+                        plan.application(instance.group()) + "-" + role.id(instance),
                         plan.topic().name(),
                         overrun)));
   }
@@ -82,14 +83,14 @@ final class Wiring {
     return builder.build();
   }
 
-  private static Properties settings(Plan plan, Instance instance, int rank) {
+  private static Properties settings(Plan plan, Instance instance, Role role, int rank) {
     Properties settings = new Properties();
     settings.putAll(
         Map.of(
-            "num.stream.threads", plan.hasSites() ? instance.threads() : 1,
+            "num.stream.threads", role == Role.TWINS && plan.hasSites() ? instance.threads() : 1,
             "poll.ms", 20,
             "consumer.session.timeout.ms", 8000,
-            "consumer.heartbeat.interval.ms", 1000,
+            "consumer.heartbeat.interval.ms", 250,
             "consumer.fetch.max.wait.ms", 100,
             "consumer.metadata.max.age.ms", 5000,
             "producer.transaction.timeout.ms", 20_000,
@@ -102,15 +103,19 @@ final class Wiring {
     // A transaction's first batch is refused while the last one is still closing. Batches behind it
     // would fail too, each with an error in the broker's log, and be sent again.
     settings.put("producer.max.in.flight.requests.per.connection", 1);
+    if (role == Role.READER) {
+      // It writes only to the relay, so no reader of the published topics needs the codec.
+      settings.put("producer.compression.type", "lz4");
+    }
     settings.putAll(instance.cluster().settings());
     settings.putAll(
         Map.of(
             "application.id",
             plan.application(instance.group()),
             "application.server",
-            instance.address(),
+            role.address(instance),
             "group.instance.id",
-            instance.id(),
+            role.id(instance),
             "group.protocol",
             "classic",
             "processing.guarantee",

@@ -194,7 +194,7 @@ class BacklogTest {
         new BundlingConsumer(settings, "other", shard -> asked.incrementAndGet() % 3 != 0)) {
       consumer.assign(List.of(partition));
       while (offsets.size() < 100) {
-        var polled = consumer.poll(Duration.ofSeconds(1));
+        var polled = consumer.poll(Duration.ofMillis(20));
         polled.forEach(record -> offsets.add(record.offset()));
         assertThat(consumer.position(partition)).isEqualTo(offsets.size());
         assertThat(polled.nextOffsets().values()).allMatch(next -> next.offset() == offsets.size());
