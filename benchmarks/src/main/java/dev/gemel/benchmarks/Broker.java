@@ -46,11 +46,6 @@ final class Broker implements AutoCloseable {
     return new Topic(cluster, name);
   }
 
-  /** The seconds that it has computed for. */
-  double cpu() {
-    return process.info().totalCpuDuration().orElseThrow().toNanos() / 1e9;
-  }
-
   @Override
   public void close() {
     process.destroyForcibly().onExit().join();

@@ -48,6 +48,7 @@ public final class ServeBenchmark {
           + " service: %s}}, %s}";
   private static final int LIVE_EVENTS_A_SECOND = 1000;
   private static final int FORECASTS = 300;
+  private static final int WARM_ROUNDS = 3;
 
   private final Broker broker;
 
@@ -73,40 +74,44 @@ public final class ServeBenchmark {
   private void backlog(int events, double gap) throws Exception {
     Topic topic = broker.topic("desk.events");
     send(topic, List.of(new Calls(gap, 1)), events, Double.POSITIVE_INFINITY);
-    bareRate(topic, Math.min(events, 2_000_000));
-    double bareBefore = bareRate(topic, events);
-    StringJoiner fifths = new StringJoiner("; ");
-    double seconds = 0;
-    double cpu = broker.cpu();
     String model = MODEL.formatted("desk", (int) (10 + 240 / gap), "learn", "forecasts: none");
-    try (Fleet fleet = serve(model, topic, "127.0.0.1:1")) {
-      long had = 0;
-      for (int part = 1; part <= 5; part++) {
-        long began = System.nanoTime();
-        long has = await(fleet, (long) events * part / 5);
-        double took = (System.nanoTime() - began) / 1e9;
-        fifths.add(String.format(Locale.ROOT, "%.0f/s, %d MB", (has - had) / took, heap()));
-        seconds += took;
-        had = has;
-      }
+    System.out.printf(Locale.ROOT, "%d events, a call each %.1f s%n", events, gap);
+    bareRate(topic, Math.min(events, 2_000_000));
+    // A shared machine changes its speed, so the bare consumer runs before and after each twin.
+    double before = bareRate(topic, events);
+    for (int round = 0; round <= WARM_ROUNDS; round++) {
+      StringJoiner heaps = new StringJoiner(", ");
+      double rate = servedRate(model, topic, "round" + round, events, heaps);
+      double after = bareRate(topic, events);
+      System.out.printf(
+          Locale.ROOT,
+          "a new twin in a %s JVM: %.0f/s, %.3f of bare (%.0f and %.0f/s); live heap at each fifth:"
+              + " %s MB%n",
+          round == 0 ? "cold" : "warm",
+          rate,
+          2 * rate / (before + after),
+          before,
+          after,
+          heaps);
+      before = after;
     }
-    cpu = broker.cpu() - cpu;
-    // A shared machine changes its speed, so the bare consumer runs before and after.
-    double bareAfter = bareRate(topic, events);
     System.out.printf(
-        Locale.ROOT,
-        "%d events, a call each %.1f s: bare %.0f and %.0f/s, twin %.0f/s (%.3f of their mean),"
-            + " broker %.0f s of CPU%nrate and live heap of each fifth: %s%nthe twin alone:"
-            + " %.0f/s%n",
-        events,
-        gap,
-        bareBefore,
-        bareAfter,
-        events / seconds,
-        2 * events / seconds / (bareBefore + bareAfter),
-        cpu,
-        fifths,
-        aloneRate(model, new Calls(gap, 1), events));
+        Locale.ROOT, "the twin alone: %.0f/s%n", aloneRate(model, new Calls(gap, 1), events));
+  }
+
+  /** Events a second of a twin that begins with nothing. It tells the heap on the way. */
+  private double servedRate(String model, Topic topic, String group, int events, StringJoiner heaps)
+      throws InterruptedException {
+    try (Fleet fleet = serve(model, topic, group, "127.0.0.1:1")) {
+      long began = System.nanoTime();
+      long ended = began;
+      for (int fifth = 1; fifth <= 5; fifth++) {
+        await(fleet, (long) events * fifth / 5);
+        ended = System.nanoTime();
+        heaps.add(Long.toString(heap()));
+      }
+      return events / ((ended - began) / 1e9);
+    }
   }
 
   /** Events a second of mirroring and learning, with no Kafka and no JSON. */
@@ -131,6 +136,7 @@ public final class ServeBenchmark {
             serve(
                 MODEL.formatted("chain", 8, service, "sites: any"),
                 topic,
+                "gemel",
                 "127.0.0.1:" + api.port())) {
       api.serve(fleet, new Request(3600, 1000, 1));
       long began = System.nanoTime();
@@ -168,12 +174,13 @@ public final class ServeBenchmark {
     }
   }
 
-  private Fleet serve(String model, Topic topic, String address) throws InterruptedException {
+  private Fleet serve(String model, Topic topic, String group, String address)
+      throws InterruptedException {
     Fleet fleet =
         new Fleet(
             List.of(new Plan(ModelFile.parse(model, "model"), topic)),
             new Instance(
-                broker.cluster, "gemel", "benchmark", address, 1, 10_000, 1, System.err::println));
+                broker.cluster, group, "benchmark", address, 1, 10_000, 1, System.err::println));
     fleet.awaitRunning(Duration.ofMinutes(1));
     return fleet;
   }

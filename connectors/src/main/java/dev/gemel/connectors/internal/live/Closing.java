@@ -8,9 +8,13 @@ final class Closing {
   private Closing() {}
 
   static void together(Stream<Runnable> closes) {
-    closes
-        .map(close -> CompletableFuture.runAsync(close, work -> new Thread(work, "close").start()))
-        .toList()
-        .forEach(CompletableFuture::join);
+    CompletableFuture.allOf(
+            closes
+                .map(
+                    close ->
+                        CompletableFuture.runAsync(
+                            close, work -> new Thread(work, "close").start()))
+                .toArray(CompletableFuture<?>[]::new))
+        .join();
   }
 }

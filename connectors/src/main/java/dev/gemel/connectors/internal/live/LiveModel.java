@@ -64,26 +64,31 @@ public final class LiveModel implements AutoCloseable {
     Cadence cadence = new Cadence(progress::lag);
     Throttle rejections = new Throttle(instance.warnings());
     Recovery recovery = new Recovery(plan, instance, failed);
-    for (Role role : Role.values()) {
-      KafkaStreams client =
-          Wiring.streams(
-              plan,
-              instance,
-              role,
-              rank,
-              cadence,
-              () ->
-                  new Host(
-                      around,
-                      cadence,
-                      shards,
-                      letter -> rejections.accept("rejected: " + letter.reason())),
-              this::isOverrun);
-      client.setUncaughtExceptionHandler(recovery);
-      clients.put(role, client);
+    try {
+      for (Role role : Role.values()) {
+        KafkaStreams client =
+            Wiring.streams(
+                plan,
+                instance,
+                role,
+                rank,
+                cadence,
+                () ->
+                    new Host(
+                        around,
+                        cadence,
+                        shards,
+                        letter -> rejections.accept("rejected: " + letter.reason())),
+                this::isOverrun);
+        client.setUncaughtExceptionHandler(recovery);
+        clients.put(role, client);
+      }
+      Membership.dropFormerSelf(instance.cluster(), application, instance.id());
+      clients.values().forEach(KafkaStreams::start);
+    } catch (RuntimeException e) {
+      close();
+      throw e;
     }
-    Membership.dropFormerSelf(instance.cluster(), application, instance.id());
-    clients.values().forEach(KafkaStreams::start);
   }
 
   public Plan plan() {
@@ -204,16 +209,17 @@ public final class LiveModel implements AutoCloseable {
   public void close() {
     sender.close();
     Duration patience = Duration.ofSeconds(progress.isAnswering() ? 15 : 1);
-    Closing.together(
-        clients.values().stream()
-            .map(
-                client ->
-                    () ->
-                        client.close(
-                            CloseOptions.groupMembershipOperation(
-                                    CloseOptions.GroupMembershipOperation.LEAVE_GROUP)
-                                .withTimeout(patience))));
-    progress.close();
+    try (progress) {
+      Closing.together(
+          clients.values().stream()
+              .map(
+                  client ->
+                      () ->
+                          client.close(
+                              CloseOptions.groupMembershipOperation(
+                                      CloseOptions.GroupMembershipOperation.LEAVE_GROUP)
+                                  .withTimeout(patience))));
+    }
   }
 
   private boolean isOverrun(int partition) {

@@ -106,6 +106,8 @@ final class Wiring {
     if (role == Role.READER) {
       // It writes only to the relay, so no reader of the published topics needs the codec.
       settings.put("producer.compression.type", "lz4");
+      // Several chunks to a request, since the broker's cost goes by requests.
+      settings.put("producer.batch.size", 1 << 18);
     }
     settings.putAll(instance.cluster().settings());
     settings.putAll(

@@ -35,10 +35,10 @@ public final class DurationLearner {
   private static final int FULL_BATCH = 64;
   private static final double GROWTH_BETWEEN_FITS = 0.25;
 
-  /** With drift, the shape rests on about this many of the latest spells. */
+  /** With drift, each fit discounts the spells to this many. */
   private static final double MEMORY = 20_000;
 
-  /** So many tell the shape closely. If they come fast, a fit waits for as many again. */
+  /** A settled shape is known closely. It is fitted sooner only if its spells have doubled. */
   private static final double SECONDS_BETWEEN_SETTLED_FITS = 6 * 3600;
 
   /** Where the clock is too coarse to follow the scale, forgetting must follow it instead. */
@@ -306,10 +306,12 @@ public final class DurationLearner {
     sketch = recent;
     fits =
         Fits.prior(families, sketch.sum(Spell::value) / sketch.ended(), null, seed).given(sketch);
+    // The pace must take up the new shape at once.
     fitAt = 0;
+    fitted = Double.NEGATIVE_INFINITY;
   }
 
-  /** Whether the shape rests on as many spells as it ever will. */
+  /** Whether the shape's memory is full. */
   private boolean isSettled() {
     return pace != null && sketch.ended() > MEMORY;
   }

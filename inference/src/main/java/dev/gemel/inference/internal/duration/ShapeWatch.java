@@ -26,8 +26,8 @@ final class ShapeWatch {
   }
 
   /**
-   * Takes spells in the scale of the shape, and returns the recent ones if they no longer have it.
-   * Only a {@code settled} shape may go unwatched for some minutes.
+   * Takes spells with their pace taken out, and returns the recent ones if they no longer have the
+   * shape. Only a {@code settled} shape may go unwatched for some minutes.
    */
   Optional<Sketch> see(double now, List<Spell> spells, Yardstick yardstick, boolean settled) {
     if (recent.spells() == 0) {

@@ -91,7 +91,7 @@ final class Repeats {
   }
 
   /**
-   * The same for an event's fingerprint. Without an id, an event can only repeat one of its own
+   * Whether it holds an event's fingerprint. Without an id, an event can only repeat one of its own
    * time, so a stream in order is spared the chains, which are too large for a processor's cache.
    */
   boolean contains(long print, Event event) {
