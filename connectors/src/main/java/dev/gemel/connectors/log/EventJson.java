@@ -88,7 +88,10 @@ public final class EventJson {
   public Content read(byte[] json, Event.Origin origin, long sent) {
     Row plain = rows.parsePlain(json, 0);
     if (plain != null) {
-      return read(plain, origin, sent);
+      shape(plain);
+      context.clock().sentAt(sent);
+      Event step = columns.plain == null ? null : columns.plain.read(plain, origin, context);
+      return step == null ? read(plain, origin, sent) : new Content(site(plain), List.of(step));
     }
     return read(
         text(json)

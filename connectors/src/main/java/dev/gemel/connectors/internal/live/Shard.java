@@ -80,6 +80,9 @@ final class Shard {
   private final Entry.Reader reader;
   private volatile boolean overrun;
 
+  /** Whether the last entry was an entity's event, and no other twin has had one in this call. */
+  private boolean brisk;
+
   /** Fair, or a backlog would shut readers out. */
   private final ReentrantLock lock = new ReentrantLock(true);
 
@@ -216,7 +219,7 @@ final class Shard {
   private void release(long deadline) {
     long[] settled = around.progress.settled();
     boolean more = true;
-    for (int gone = 0; more && (gone < 2 || isBefore(deadline)); gone++) {
+    for (int gone = 0; more && (gone < 2 || hasTime(deadline, gone)); gone++) {
       ByteBuffer next = merge.poll(settled);
       more = next != null;
       if (next != null) {
@@ -224,6 +227,11 @@ final class Shard {
       }
     }
     overrun = more && merge.held() > 0;
+  }
+
+  /** The clock is slow to read beside an event, and few of one twin's events in a row are slow. */
+  private boolean hasTime(long deadline, int gone) {
+    return (brisk && gone % 8 != 0) || isBefore(deadline);
   }
 
   private static boolean isBefore(long deadline) {
@@ -254,6 +262,10 @@ final class Shard {
     member.stored.apply(entry, bytes, out);
     member.agenda.follow();
     note(member);
+    brisk =
+        changed.size() == 1
+            && entry.content() instanceof Entry.Heard heard
+            && heard.event().type().concernsEntity();
     if (lock.hasQueuedThreads()) {
       // A reader waits for one entry, and not for a whole chunk.
       lock.unlock();

@@ -342,7 +342,13 @@ public final class DurationLearner {
   private Sketch withOngoing(double now, Ongoing ongoing) {
     Sketch all = new Sketch(sketch);
     double factor = pace == null ? 1 : pace.factor();
-    forOngoing(now, ongoing, spell -> all.add(spell.times(factor)));
+    List<Spell> open = new ArrayList<>();
+    forOngoing(now, ongoing, spell -> open.add(spell.times(factor)));
+    if (isSettled() && 50 * open.size() < sketch.ended()) {
+      all.addRoughly(open);
+    } else {
+      open.forEach(all::add);
+    }
     return all;
   }
 

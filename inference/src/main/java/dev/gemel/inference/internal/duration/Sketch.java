@@ -12,6 +12,7 @@ import java.util.stream.IntStream;
  */
 final class Sketch {
   private static final int MOST_BINS = 128;
+  private static final int GROUPS = 12;
 
   /** Spells that are taken as equal, and how many they are. */
   record Bin(Spell spell, double weight) {}
@@ -56,6 +57,21 @@ final class Sketch {
       for (int at = 0; at < old.length; at += 3) {
         put(old[at], old[at + 1], old[at + 2]);
       }
+    }
+  }
+
+  /**
+   * Adds spells that go on as the means of a few equal groups. That will do where they are a small
+   * part of all, and a tail's chance takes a fit several times as long as a density.
+   */
+  void addRoughly(List<Spell> ongoing) {
+    double[] lengths = ongoing.stream().mapToDouble(Spell::value).sorted().toArray();
+    for (int group = 0; group < GROUPS; group++) {
+      int from = lengths.length * group / GROUPS;
+      int to = lengths.length * (group + 1) / GROUPS;
+      Arrays.stream(lengths, from, to)
+          .average()
+          .ifPresent(mean -> add(Spell.outlasting(mean), to - from));
     }
   }
 

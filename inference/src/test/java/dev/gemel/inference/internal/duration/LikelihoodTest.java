@@ -3,9 +3,14 @@ package dev.gemel.inference.internal.duration;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.gemel.des.distribution.Distribution;
+import dev.gemel.des.distribution.Gamma;
 import dev.gemel.des.random.RandomStream;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class LikelihoodTest {
@@ -26,6 +31,29 @@ class LikelihoodTest {
         assertThat(likelihood.of(family, null).at(parameters))
             .isCloseTo(likelihood.log(family.distribution(parameters)), within(1e-4));
       }
+    }
+  }
+
+  @Test
+  void aFewOngoingSpellsInGroupsMoveAFitByFarLessThanItsError() {
+    RandomStream random = RandomStream.of(1);
+    Sketch rough = new Sketch();
+    IntStream.range(0, 20_000).forEach(i -> rough.add(Spell.ended(90 * random.gamma(2), 1e-6)));
+    Likelihood ended = new Likelihood(rough);
+    List<Spell> ongoing =
+        Stream.generate(() -> Spell.outlasting(90 * random.gamma(3) * random.uniform()))
+            .limit(400)
+            .toList();
+    rough.addRoughly(ongoing);
+    ToDoubleFunction<Distribution> error =
+        shape ->
+            new Likelihood(rough).log(shape)
+                - ended.log(shape)
+                - ongoing.stream().mapToDouble(spell -> shape.logSurvival(spell.low())).sum();
+    // These lie one standard error away, so a slope of 1 would move the fit by that much.
+    for (Distribution near : List.of(new Gamma(2.02, 180), new Gamma(2, 180.9))) {
+      assertThat(error.applyAsDouble(near))
+          .isCloseTo(error.applyAsDouble(new Gamma(2, 180)), within(0.2));
     }
   }
 }
