@@ -270,10 +270,7 @@ final class Columns {
         i < indices.length && (cell.isEmpty() || (field.isTime() && Cell.isMissing(cell)));
         i++) {
       cell = row.cell(indices[i]);
-      cell =
-          field.isTime() && !layout.missing().isEmpty() && layout.missing().contains(cell)
-              ? ""
-              : cell;
+      cell = field.isTime() && layout.missing().contains(cell) ? "" : cell;
     }
     return cell;
   }

@@ -123,12 +123,8 @@ final class LogRow {
         && !(values.containsKey(Field.TIME) && values.containsKey(Field.TYPE))) {
       return visit(context);
     }
-    String label = required(Field.TYPE);
-    EventType type = TYPES.get(label);
-    if (type == null) {
-      label = label.toLowerCase(Locale.ROOT);
-      type = TYPES.getOrDefault(label, STEPS.get(label));
-    }
+    String label = required(Field.TYPE).toLowerCase(Locale.ROOT);
+    EventType type = TYPES.getOrDefault(label, STEPS.get(label));
     if (type == null && foreign && PASSING.contains(label)) {
       context.notes.accept(Quality.Note.PASSING_STEP, origin);
       return List.of();

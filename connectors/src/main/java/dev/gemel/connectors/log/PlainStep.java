@@ -12,9 +12,8 @@ import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads the usual record of a stream, one step of an entity in Gemel's own words, at a third of the
- * cost of a {@link LogRow}. All else, and every fault, is left to that. The numbers are columns, or
- * -1.
+ * Reads the usual record of a stream, one step of an entity in Gemel's own words, without making a
+ * {@link LogRow}. All else, and every fault, is left to that. The numbers are columns, or -1.
  */
 record PlainStep(int time, int type, int entity, int station, int source, int server, int id) {
   private static final Set<Field> FIELDS =

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 final class Merge {
   /**
    * Beyond this, in all merges of an instance, they stop waiting, and what then comes too late is
-   * rejected. That is some 400 MB.
+   * rejected. That is some 300 MB.
    */
   static final int MOST_HELD = 5_000_000;
 

@@ -48,7 +48,9 @@ final class Recovery implements StreamsUncaughtExceptionHandler {
             .findFirst();
     if (bad.isEmpty()
         && mend.isEmpty()
-        && inARow < MOST_IN_A_ROW * (1 + (plan.hasSites() ? instance.threads() : 1))) {
+        && inARow
+            < MOST_IN_A_ROW
+                * (Role.READER.threads(plan, instance) + Role.TWINS.threads(plan, instance))) {
       instance
           .warnings()
           .accept(

@@ -26,6 +26,10 @@ enum Role {
         : MARK + instance.address().replaceAll("[\\[\\]]", "");
   }
 
+  int threads(Plan plan, Instance instance) {
+    return this == TWINS && plan.hasSites() ? instance.threads() : 1;
+  }
+
   /** It outlasts a restart. */
   String id(Instance instance) {
     return this == TWINS ? instance.id() : instance.id() + "-reader";

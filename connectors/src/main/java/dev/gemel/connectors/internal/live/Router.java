@@ -107,13 +107,13 @@ final class Router implements Processor<byte[], byte[], String, byte[]> {
       if (fault.isPresent() && !read.events().isEmpty()) {
         throw new BadInputException(origin.says(fault.get()));
       }
-      site = fault.isEmpty() ? site : "";
+
       events = read.events();
     } catch (RuntimeException e) {
       // No record may stop the stream, not even one that meets a fault of Gemel's.
       String text = Optional.ofNullable(record.value()).flatMap(EventJson::text).orElse("");
       site = site(json.site(text), record);
-      site = plan.fault(site).isEmpty() ? site : "";
+
       instead =
           new Entry.Unreadable(
               e instanceof BadInputException
@@ -121,11 +121,12 @@ final class Router implements Processor<byte[], byte[], String, byte[]> {
                   : origin.says("Gemel failed on this record (" + e + "); please report it"),
               text.substring(0, Math.min(text.length(), QUOTED)));
     }
-    Post post = posts.get(plan.shard(site));
+    String owner = plan.fault(site).isEmpty() ? site : "";
+    Post post = posts.get(plan.shard(owner));
     for (int i = 0; i < Math.max(1, events.size()); i++) {
       post.add(
           new Entry(
-              site,
+              owner,
               now,
               partition,
               record.offset(),

@@ -87,7 +87,7 @@ final class Wiring {
     Properties settings = new Properties();
     settings.putAll(
         Map.of(
-            "num.stream.threads", role == Role.TWINS && plan.hasSites() ? instance.threads() : 1,
+            "num.stream.threads", role.threads(plan, instance),
             "poll.ms", 20,
             "consumer.session.timeout.ms", 8000,
             "consumer.heartbeat.interval.ms", 250,

@@ -143,7 +143,7 @@ public final class TextFile {
     while (to > from && isBlank(text.charAt(to - 1))) {
       to--;
     }
-    return to - from == text.length() ? text : text.substring(from, to);
+    return text.substring(from, to);
   }
 
   /** Trimmed, and with accents in their composed form, so that names that look alike are equal. */

@@ -82,6 +82,16 @@ class DurationLearnerTest {
     feed(learner, count, () -> truth.sample(random), 1e-6);
   }
 
+  /** The range of the middle 68% of the durations that it predicts. */
+  private double spread(DurationLearner learner) {
+    Draws durations =
+        draws(
+            learner.posterior(now, open),
+            now,
+            paced -> paced.base().sample(random) / paced.speed()[0]);
+    return durations.quantile(0.84) - durations.quantile(0.16);
+  }
+
   private Draws mean(DurationLearner learner) {
     return draws(learner.posterior(now, open), now, Paced::meanAtStart);
   }
@@ -218,12 +228,7 @@ class DurationLearnerTest {
     DurationLearner learner = learner(ALL, true);
     feed(learner, 5000, new Exponential(30));
     feed(learner, 500, new Gamma(25, 30));
-    Draws durations =
-        draws(
-            learner.posterior(now, NONE),
-            now,
-            paced -> paced.base().sample(random) / paced.speed()[0]);
-    assertThat(durations.quantile(0.84) - durations.quantile(0.16)).isCloseTo(12, within(3.0));
+    assertThat(spread(learner)).isCloseTo(12, within(3.0));
   }
 
   /** Feeds the spells of a desk with two calls a second, hundreds of which go on at once. */
@@ -261,13 +266,8 @@ class DurationLearnerTest {
     feedBusy(learner, 3600, new Gamma(2, 120));
     assertThat(mean(learner).mean()).isCloseTo(120, within(4.5 * 120 * Math.sqrt(0.5 / 1000)));
     feedBusy(learner, 3600, new Gamma(25, 120));
-    Draws durations =
-        draws(
-            learner.posterior(now, open),
-            now,
-            paced -> paced.base().sample(random) / paced.speed()[0]);
     // This range was 150, and from 500 spells it has a standard error of about 2.
-    assertThat(durations.quantile(0.84) - durations.quantile(0.16)).isCloseTo(48, within(9.0));
+    assertThat(spread(learner)).isCloseTo(48, within(9.0));
   }
 
   @Test
