@@ -42,7 +42,11 @@ final class Agenda {
 
   /** Call after each event. */
   void follow() {
-    long now = step(state.twin().intake().clock());
+    long clock = state.twin().intake().clock();
+    if (step != Long.MIN_VALUE && clock >= step * every && clock < (step + 1) * every) {
+      return;
+    }
+    long now = step(clock);
     if (now != step && !isLeapAhead(now)) {
       due = isScheduled() && step != Long.MIN_VALUE;
       step = now;

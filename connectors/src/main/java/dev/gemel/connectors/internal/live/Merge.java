@@ -1,9 +1,9 @@
 package dev.gemel.connectors.internal.live;
 
+import dev.gemel.connectors.internal.state.Block;
 import dev.gemel.connectors.internal.state.Entry;
 import dev.gemel.connectors.internal.state.Tape;
 import dev.gemel.twin.event.Event;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -41,6 +41,9 @@ final class Merge {
     long time;
     long read;
 
+    /** Whether it has all its witnesses, and is not dated ahead. */
+    boolean plain;
+
     Lane(Tape tape) {
       this.tape = tape;
       look();
@@ -62,6 +65,7 @@ final class Merge {
         time = ahead[0] - earliest > lateness ? earliest : ahead[0];
         read = Entry.read(tape);
       }
+      plain = seen == WITNESSES && lead() <= HOUR;
     }
   }
 
@@ -71,6 +75,9 @@ final class Merge {
   private final List<Lane> lanes = new ArrayList<>();
   private final AtomicInteger heldInAll;
   private int held;
+
+  /** How many have gone on that {@code heldInAll} still counts, since it is slow to change. */
+  private int gone;
 
   /**
    * {@code stored} names the tapes that the store has. Lateness is in microseconds, and patience in
@@ -101,7 +108,7 @@ final class Merge {
   }
 
   /** They must fit into a record. */
-  void add(int partition, List<ByteBuffer> entries) {
+  void add(int partition, List<Block> entries) {
     Lane lane = lane(partition);
     lane.tape.append(entries);
     count(entries.size());
@@ -109,7 +116,7 @@ final class Merge {
   }
 
   /** The same for all the entries of a chunk, which spares a copy. */
-  void add(int partition, byte[] chunk, List<ByteBuffer> entries) {
+  void add(int partition, byte[] chunk, List<Block> entries) {
     Lane lane = lane(partition);
     lane.tape.append(chunk, entries);
     count(entries.size());
@@ -119,10 +126,11 @@ final class Merge {
   /** Takes the entries that have gone on out of the store. */
   void flush() {
     lanes.forEach(lane -> lane.tape.flush());
+    count(0);
   }
 
   /** The next entry, if it may go on. {@code settled} is as {@link Progress} gives it. */
-  @Nullable ByteBuffer poll(long[] settled) {
+  @Nullable Block poll(long[] settled) {
     if (held == 0 || settled.length == 0) {
       return null;
     }
@@ -132,7 +140,7 @@ final class Merge {
     for (int i = 0; i < lanes.size(); i++) {
       Lane lane = lanes.get(i);
       first = lane.time < first.time ? lane : first;
-      plain &= lane.tape.size() >= WITNESSES && lane.lead() <= HOUR;
+      plain &= lane.plain;
     }
     if (plain) {
       return take(first);
@@ -142,7 +150,7 @@ final class Merge {
         return take(lane);
       }
     }
-    for (int i = 0; i < lanes.size() && heldInAll.get() <= MOST_HELD; i++) {
+    for (int i = 0; i < lanes.size() && heldInAll.get() - gone <= MOST_HELD; i++) {
       // A lane beyond the known partitions is of a new one, or of a topic that has been replaced.
       long until = i < settled.length ? settled[i] : settled[0] - DISCOVERY;
       if (lanes.get(i).tape.size() < WITNESSES && until < first.read + patience) {
@@ -166,19 +174,21 @@ final class Merge {
 
   private void count(int more) {
     held += more;
-    heldInAll.addAndGet(more);
+    heldInAll.addAndGet(more - gone);
+    gone = 0;
   }
 
-  private ByteBuffer take(Lane lane) {
-    ByteBuffer entry = lane.tape.removeFirst();
-    count(-1);
+  private Block take(Lane lane) {
+    Block entry = lane.tape.removeFirst();
+    held--;
+    gone++;
     lane.look();
     return entry;
   }
 
   /** Everything that it holds, in no order. Later changes do not affect the entries. */
-  List<ByteBuffer> entries() {
-    List<ByteBuffer> entries = new ArrayList<>(held);
+  List<Block> entries() {
+    List<Block> entries = new ArrayList<>(held);
     lanes.forEach(lane -> lane.tape.forEach(entries::add));
     return entries;
   }

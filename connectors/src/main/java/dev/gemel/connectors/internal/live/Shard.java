@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.gemel.connectors.internal.kafka.Progress;
+import dev.gemel.connectors.internal.state.Block;
 import dev.gemel.connectors.internal.state.Chunk;
 import dev.gemel.connectors.internal.state.Entry;
 import dev.gemel.connectors.internal.state.Journal;
@@ -12,7 +13,6 @@ import dev.gemel.connectors.internal.state.Tape;
 import dev.gemel.connectors.log.EventJson;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventCounts;
-import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -126,13 +126,13 @@ final class Shard {
     long deadline = System.nanoTime() + budget.toNanos();
     long now = System.currentTimeMillis();
     long[] settled = around.progress.settled();
-    List<ByteBuffer> entries = Chunk.blocks(chunk);
+    List<Block> entries = Chunk.blocks(chunk);
     int partition = Entry.partition(entries.get(0));
     around.progress.relayed(entries.size());
     change(
         () -> {
-          List<ByteBuffer> waiting = new ArrayList<>(entries.size());
-          for (ByteBuffer entry : entries) {
+          List<Block> waiting = new ArrayList<>(entries.size());
+          for (Block entry : entries) {
             Entry.receive(entry, now);
             if (!Entry.isEvent(entry)
                 || (waiting.isEmpty()
@@ -191,7 +191,7 @@ final class Shard {
 
   /** A copy of a twin that has also had its held events; empty if the site has had none at all. */
   Optional<TwinState> copy(String site) {
-    List<ByteBuffer> held = new ArrayList<>();
+    List<Block> held = new ArrayList<>();
     Optional<TwinState> known =
         locked(
             () -> {
@@ -220,7 +220,7 @@ final class Shard {
     long[] settled = around.progress.settled();
     boolean more = true;
     for (int gone = 0; more && (gone < 2 || hasTime(deadline, gone)); gone++) {
-      ByteBuffer next = merge.poll(settled);
+      Block next = merge.poll(settled);
       more = next != null;
       if (next != null) {
         apply(next);
@@ -238,7 +238,7 @@ final class Shard {
     return deadline - System.nanoTime() > 0;
   }
 
-  private void apply(ByteBuffer bytes) {
+  private void apply(Block bytes) {
     Entry entry = reader.read(bytes);
     Member member = members.get(entry.site());
     if (member == null && isRetired(entry.site())) {

@@ -1,15 +1,16 @@
 package dev.gemel.connectors.internal.live;
 
+import dev.gemel.connectors.internal.state.Block;
 import dev.gemel.connectors.internal.state.Entry;
 import dev.gemel.connectors.internal.state.Journal;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.twin.internal.watch.RecordedTwin;
 import dev.gemel.twin.model.BadInputException;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** A twin whose every change goes into its journal, from which it can be built again. */
 final class StoredTwin {
@@ -18,6 +19,11 @@ final class StoredTwin {
   final TwinState state;
   private final Journal journal;
   private final List<Publication> unsent = new ArrayList<>(0);
+
+  /** What the entry in hand has brought about. */
+  private final List<Publication> published = new ArrayList<>(0);
+
+  private final Consumer<Publication> gather = published::add;
 
   /** Whether the checkpoint is of another model, so that no entry may be added to it. */
   private boolean outdated;
@@ -49,20 +55,24 @@ final class StoredTwin {
   }
 
   /** {@code bytes} are those of the entry. The store may lack it until {@link #flush}. */
-  void apply(Entry entry, ByteBuffer bytes, Consumer<Publication> out) {
-    List<Publication> published = new ArrayList<>(0);
-    state.apply(entry, published::add);
-    published.forEach(out);
-    // The journal holds no alert, so one that comes of it later is news.
-    if (outdated
-        || (!published.isEmpty()
-            && published.stream().anyMatch(each -> each.outlet() == Outlet.ALERTS))
-        || !journal.add(
-            !published.isEmpty() && isRefused(entry)
-                ? refusal(entry, published.get(0).reason())
-                : bytes)) {
+  void apply(Entry entry, Block bytes, Consumer<Publication> out) {
+    state.apply(entry, gather);
+    Block kept = published.isEmpty() ? bytes : publish(entry, bytes, out);
+    if (outdated || kept == null || !journal.add(kept)) {
       checkpoint(out);
     }
+  }
+
+  /** Returns what the journal should keep of the entry; null if a checkpoint must. */
+  private @Nullable Block publish(Entry entry, Block bytes, Consumer<Publication> out) {
+    List<Publication> all = List.copyOf(published);
+    published.clear();
+    all.forEach(out);
+    // The journal holds no alert, so one that comes of it later is news.
+    if (all.stream().anyMatch(each -> each.outlet() == Outlet.ALERTS)) {
+      return null;
+    }
+    return isRefused(entry) ? refusal(entry, all.get(0).reason()) : bytes;
   }
 
   /**
@@ -84,7 +94,7 @@ final class StoredTwin {
   }
 
   /** The record itself has gone to the dead letters, and no later model may take it up. */
-  private static ByteBuffer refusal(Entry entry, String reason) {
+  private static Block refusal(Entry entry, String reason) {
     return entry.with(new Entry.Unreadable(reason, "")).bytes();
   }
 
@@ -101,7 +111,7 @@ final class StoredTwin {
     Saved twin = saved.part("twin");
     boolean renamed = !state.twin().hasNamesOf(twin);
     Entry.Reader reader = new Entry.Reader(state.plan()::prefix);
-    for (ByteBuffer bytes : journal.entries()) {
+    for (Block bytes : journal.entries()) {
       Entry kept = reader.read(bytes);
       Entry entry =
           renamed && kept.content() instanceof Entry.Heard heard
@@ -109,10 +119,10 @@ final class StoredTwin {
               : kept;
       state.apply(
           entry,
-          published -> {
-            if (published.outlet() == Outlet.ALERTS
+          publication -> {
+            if (publication.outlet() == Outlet.ALERTS
                 || (entry.content() instanceof Entry.Heard && isRefused(entry))) {
-              unsent.add(published);
+              unsent.add(publication);
             }
           });
     }

@@ -96,8 +96,10 @@ public final class TwinState {
     if (entry.content() instanceof Entry.Heard came) {
       heard = Math.max(heard, entry.read());
       long read = twin.chronicle().latest();
-      offer(came.event(), entry.read())
-          .ifPresent(reason -> out.accept(deadLetter(came.event(), reason)));
+      Optional<String> refusal = offer(came.event(), entry.read());
+      if (refusal.isPresent()) {
+        out.accept(deadLetter(came.event(), refusal.get()));
+      }
       disown(out);
       if (twin.chronicle().latest() != read) {
         watch.close(twin.chronicle(), listener(out));
@@ -116,8 +118,10 @@ public final class TwinState {
 
   /** Sends the dead letters of events that were accepted at first. */
   void disown(Consumer<Publication> out) {
-    disowned.forEach(out);
-    disowned.clear();
+    if (!disowned.isEmpty()) {
+      disowned.forEach(out);
+      disowned.clear();
+    }
   }
 
   Saved save() {

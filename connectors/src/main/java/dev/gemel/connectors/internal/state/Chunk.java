@@ -1,13 +1,12 @@
 package dev.gemel.connectors.internal.state;
 
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
 /**
  * Many blocks as one record of Kafka, which costs little more than one of them would: the format's
- * number, and then each block behind its length. A block is the whole of its buffer.
+ * number, and then each block behind its length.
  */
 public final class Chunk {
   /** A chunk should be written once it has this many bytes. */
@@ -47,18 +46,17 @@ public final class Chunk {
 
   private Chunk() {}
 
-  public static byte[] of(List<ByteBuffer> blocks) {
+  public static byte[] of(List<Block> blocks) {
     return extend(new byte[] {Format.VERSION}, blocks);
   }
 
   /** They share the chunk's bytes. */
-  public static List<ByteBuffer> blocks(byte[] chunk) {
+  public static List<Block> blocks(byte[] chunk) {
     Format.check(chunk);
-    List<ByteBuffer> blocks = new ArrayList<>();
-    ByteBuffer in = ByteBuffer.wrap(chunk);
+    List<Block> blocks = new ArrayList<>();
     int at = START;
     while (at < chunk.length) {
-      ByteBuffer block = block(in, at);
+      Block block = block(chunk, at);
       blocks.add(block);
       at += room(block);
     }
@@ -66,25 +64,27 @@ public final class Chunk {
   }
 
   /** The bytes that a block takes in a chunk. */
-  public static int room(ByteBuffer block) {
-    return Integer.BYTES + block.capacity();
+  public static int room(Block block) {
+    return Integer.BYTES + block.length;
   }
 
-  static ByteBuffer block(ByteBuffer chunk, int at) {
-    return chunk.slice(at + Integer.BYTES, chunk.getInt(at));
+  static Block block(byte[] chunk, int at) {
+    return new Block(chunk, at + Integer.BYTES, (int) Packer.INT.get(chunk, at));
   }
 
   /** A new chunk, with more blocks at its end. */
-  static byte[] extend(byte[] chunk, List<ByteBuffer> blocks) {
+  static byte[] extend(byte[] chunk, List<Block> blocks) {
     int length = chunk.length;
-    for (ByteBuffer block : blocks) {
+    for (Block block : blocks) {
       length += room(block);
     }
-    ByteBuffer out = ByteBuffer.allocate(length).put(chunk);
-    for (ByteBuffer block : blocks) {
-      out.putInt(block.capacity()).put(block.array(), block.arrayOffset(), block.capacity());
+    byte[] out = Arrays.copyOf(chunk, length);
+    int at = chunk.length;
+    for (Block block : blocks) {
+      Packer.INT.set(out, at, block.length);
+      at = block.copyTo(out, at + Integer.BYTES);
     }
-    return out.array();
+    return out;
   }
 
   /** A new chunk, of the blocks from this place on. */

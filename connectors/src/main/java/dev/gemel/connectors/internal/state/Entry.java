@@ -3,7 +3,6 @@ package dev.gemel.connectors.internal.state;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.internal.watch.Review;
-import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -68,10 +67,10 @@ public record Entry(String site, long read, int partition, long offset, Content 
     return new Entry(site, read, partition, offset, other);
   }
 
-  public ByteBuffer bytes() {
+  public Block bytes() {
     Packer out = new Packer();
     pack(out);
-    return ByteBuffer.wrap(out.bytes());
+    return new Block(out.bytes());
   }
 
   void pack(Packer out) {
@@ -132,7 +131,7 @@ public record Entry(String site, long read, int partition, long offset, Content 
       this.prefixes = prefixes;
     }
 
-    public Entry read(ByteBuffer bytes) {
+    public Entry read(Block bytes) {
       Unpacker in = new Unpacker(bytes, 0);
       int kind = in.getByte();
       long time = in.getLong();
@@ -179,28 +178,30 @@ public record Entry(String site, long read, int partition, long offset, Content 
   }
 
   /** Takes in an entry from another instance, whose clock may be ahead of {@code now}. */
-  public static void receive(ByteBuffer entry, long now) {
-    entry.putLong(READ, Math.min(now, read(entry)));
+  public static void receive(Block entry, long now) {
+    if (read(entry) > now) {
+      entry.setLong(READ, now);
+    }
   }
 
-  public static boolean isEvent(ByteBuffer entry) {
-    return entry.get(0) % GUESSED < UNREADABLE;
+  public static boolean isEvent(Block entry) {
+    return entry.getByte(0) % GUESSED < UNREADABLE;
   }
 
   /** Of its event. */
-  public static long time(ByteBuffer entry) {
+  public static long time(Block entry) {
     return entry.getLong(TIME);
   }
 
-  public static long read(ByteBuffer entry) {
+  public static long read(Block entry) {
     return entry.getLong(READ);
   }
 
-  public static int partition(ByteBuffer entry) {
+  public static int partition(Block entry) {
     return (int) new Unpacker(entry, PARTITION).varint() - 1;
   }
 
-  public static String site(ByteBuffer entry) {
+  public static String site(Block entry) {
     Unpacker in = new Unpacker(entry, PARTITION);
     in.varint();
     in.varint();

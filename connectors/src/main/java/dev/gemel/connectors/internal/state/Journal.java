@@ -1,7 +1,6 @@
 package dev.gemel.connectors.internal.state;
 
 import dev.gemel.des.internal.state.Saved;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -22,7 +21,7 @@ public final class Journal {
 
   private final Tape checkpoint;
   private final Tape entries;
-  private List<ByteBuffer> unwritten = new ArrayList<>();
+  private List<Block> unwritten = new ArrayList<>();
   private int unwrittenBytes;
 
   /** {@code tapes} gives the tape of a name, which is empty if the store has none. */
@@ -42,7 +41,7 @@ public final class Journal {
     return checkpoint.size() == 0 ? Optional.empty() : Optional.of(Cbor.read(joined()));
   }
 
-  public Iterable<ByteBuffer> entries() {
+  public Iterable<Block> entries() {
     return entries;
   }
 
@@ -50,9 +49,9 @@ public final class Journal {
    * Returns false, and adds nothing, if a new checkpoint is due instead. The store may lack the
    * entry until {@link #flush}.
    */
-  public boolean add(ByteBuffer entry) {
+  public boolean add(Block entry) {
     if (checkpoint.size() == 0
-        || entry.remaining() > PIECE
+        || entry.length > PIECE
         || bytes() > Math.max(SHORTEST, LONGEST * checkpoint.bytes())) {
       return false;
     }
@@ -72,13 +71,13 @@ public final class Journal {
 
   /** Replaces all that it holds. */
   public void begin(Saved state) {
-    ByteBuffer bytes = ByteBuffer.wrap(Cbor.write(state));
+    byte[] bytes = Cbor.write(state);
     unwritten.clear();
     unwrittenBytes = 0;
     entries.clear();
     checkpoint.clear();
-    for (int at = 0; at < bytes.capacity(); at += PIECE) {
-      checkpoint.append(List.of(bytes.slice(at, Math.min(PIECE, bytes.capacity() - at))));
+    for (int at = 0; at < bytes.length; at += PIECE) {
+      checkpoint.append(List.of(new Block(bytes, at, Math.min(PIECE, bytes.length - at))));
     }
   }
 
@@ -92,8 +91,11 @@ public final class Journal {
   }
 
   private byte[] joined() {
-    ByteBuffer whole = ByteBuffer.allocate(Math.toIntExact(checkpoint.bytes()));
-    checkpoint.forEach(whole::put);
-    return whole.array();
+    byte[] whole = new byte[Math.toIntExact(checkpoint.bytes())];
+    int at = 0;
+    for (Block piece : checkpoint) {
+      at = piece.copyTo(whole, at);
+    }
+    return whole;
   }
 }

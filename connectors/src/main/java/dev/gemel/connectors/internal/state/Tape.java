@@ -1,6 +1,5 @@
 package dev.gemel.connectors.internal.state;
 
-import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.HexFormat;
 import java.util.Iterator;
@@ -10,7 +9,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** A queue of blocks that is kept in a key-value store, in {@link Chunk chunks}. */
-public final class Tape implements Iterable<ByteBuffer> {
+public final class Tape implements Iterable<Block> {
   /** A last chunk below this is written anew with more, so that a trickle makes few records. */
   private static final int SMALL = 2048;
 
@@ -24,7 +23,7 @@ public final class Tape implements Iterable<ByteBuffer> {
   private final Store store;
 
   /** A chunk never changes, so the store and the blocks that were handed out can share it. */
-  private final ArrayDeque<ByteBuffer> chunks = new ArrayDeque<>();
+  private final ArrayDeque<byte[]> chunks = new ArrayDeque<>();
 
   /** Where the first block stands in the first chunk. */
   private int head = Chunk.START;
@@ -44,7 +43,7 @@ public final class Tape implements Iterable<ByteBuffer> {
     Map<String, Tape> tapes = new LinkedHashMap<>();
     records.forEachRemaining(
         record -> {
-          List<ByteBuffer> blocks = Chunk.blocks(record.getValue());
+          List<Block> blocks = Chunk.blocks(record.getValue());
           int slash = record.getKey().lastIndexOf('/');
           Tape tape =
               tapes.computeIfAbsent(
@@ -52,7 +51,7 @@ public final class Tape implements Iterable<ByteBuffer> {
           if (tape.chunks.isEmpty()) {
             tape.first = Long.parseLong(record.getKey().substring(slash + 1), 16);
           }
-          tape.chunks.add(ByteBuffer.wrap(record.getValue()));
+          tape.chunks.add(record.getValue());
           tape.count(blocks);
         });
     return tapes;
@@ -67,19 +66,19 @@ public final class Tape implements Iterable<ByteBuffer> {
   }
 
   /** Writes blocks to the store. Together they must fit into a record. */
-  public void append(List<ByteBuffer> blocks) {
+  public void append(List<Block> blocks) {
     if (blocks.isEmpty()) {
       return;
     }
     add(
-        chunks.isEmpty() || chunks.getLast().capacity() >= SMALL
+        chunks.isEmpty() || chunks.getLast().length >= SMALL
             ? Chunk.of(blocks)
-            : Chunk.extend(chunks.removeLast().array(), blocks),
+            : Chunk.extend(chunks.removeLast(), blocks),
         blocks);
   }
 
   /** The same for all the blocks of a chunk, which must not change from now on. */
-  public void append(byte[] chunk, List<ByteBuffer> blocks) {
+  public void append(byte[] chunk, List<Block> blocks) {
     if (chunk.length < SMALL) {
       append(blocks);
     } else {
@@ -89,7 +88,7 @@ public final class Tape implements Iterable<ByteBuffer> {
 
   /** The number at a place in the first block. */
   long peek(int place) {
-    return chunks.getFirst().getLong(head + Integer.BYTES + place);
+    return (long) Packer.LONG.get(chunks.getFirst(), head + Integer.BYTES + place);
   }
 
   /** The same for as many blocks as it has and the array takes. Returns how many those are. */
@@ -97,7 +96,7 @@ public final class Tape implements Iterable<ByteBuffer> {
     int count = Math.min(size, into.length);
     int filled = 0;
     if (count > 0) {
-      byte[] chunk = chunks.getFirst().array();
+      byte[] chunk = chunks.getFirst();
       for (int at = head;
           filled < count && at < chunk.length;
           at += Integer.BYTES + (int) Packer.INT.get(chunk, at)) {
@@ -105,7 +104,7 @@ public final class Tape implements Iterable<ByteBuffer> {
       }
     }
     if (filled < count) {
-      Iterator<ByteBuffer> blocks = iterator();
+      Iterator<Block> blocks = iterator();
       for (int i = 0; i < count; i++) {
         into[i] = blocks.next().getLong(place);
       }
@@ -114,26 +113,26 @@ public final class Tape implements Iterable<ByteBuffer> {
   }
 
   /** The store may keep the block until {@link #flush}, so that many removals cost one write. */
-  public ByteBuffer removeFirst() {
-    ByteBuffer chunk = chunks.getFirst();
-    ByteBuffer block = Chunk.block(chunk, head);
+  public Block removeFirst() {
+    byte[] chunk = chunks.getFirst();
+    Block block = Chunk.block(chunk, head);
     head += Chunk.room(block);
-    if (head == chunk.capacity()) {
+    if (head == chunk.length) {
       chunks.removeFirst();
       store.put(key(first), null);
       first = chunks.isEmpty() ? 0 : first + 1;
       head = Chunk.START;
     }
     size--;
-    bytes -= block.remaining();
+    bytes -= block.length;
     return block;
   }
 
   /** Takes the blocks that have been removed out of the store. */
   public void flush() {
     if (head > Chunk.START) {
-      byte[] rest = Chunk.from(chunks.removeFirst().array(), head);
-      chunks.addFirst(ByteBuffer.wrap(rest));
+      byte[] rest = Chunk.from(chunks.removeFirst(), head);
+      chunks.addFirst(rest);
       store.put(key(first), rest);
       head = Chunk.START;
     }
@@ -150,42 +149,42 @@ public final class Tape implements Iterable<ByteBuffer> {
     bytes = 0;
   }
 
-  /** The blocks, each from its position 0. The tape must not change meanwhile. */
+  /** The tape must not change meanwhile. */
   @Override
-  public Iterator<ByteBuffer> iterator() {
-    Iterator<ByteBuffer> ahead = chunks.iterator();
+  public Iterator<Block> iterator() {
+    Iterator<byte[]> ahead = chunks.iterator();
     return new Iterator<>() {
-      private ByteBuffer chunk = ahead.hasNext() ? ahead.next() : ByteBuffer.allocate(head);
+      private byte[] chunk = ahead.hasNext() ? ahead.next() : new byte[head];
       private int at = head;
 
       @Override
       public boolean hasNext() {
-        return at < chunk.capacity() || ahead.hasNext();
+        return at < chunk.length || ahead.hasNext();
       }
 
       @Override
-      public ByteBuffer next() {
-        if (at == chunk.capacity()) {
+      public Block next() {
+        if (at == chunk.length) {
           chunk = ahead.next();
           at = Chunk.START;
         }
-        ByteBuffer block = Chunk.block(chunk, at);
+        Block block = Chunk.block(chunk, at);
         at += Chunk.room(block);
         return block;
       }
     };
   }
 
-  private void add(byte[] chunk, List<ByteBuffer> fresh) {
+  private void add(byte[] chunk, List<Block> fresh) {
     store.put(key(first + chunks.size()), chunk);
-    chunks.add(ByteBuffer.wrap(chunk));
+    chunks.add(chunk);
     count(fresh);
   }
 
-  private void count(List<ByteBuffer> blocks) {
+  private void count(List<Block> blocks) {
     size += blocks.size();
-    for (ByteBuffer block : blocks) {
-      bytes += block.remaining();
+    for (Block block : blocks) {
+      bytes += block.length;
     }
   }
 

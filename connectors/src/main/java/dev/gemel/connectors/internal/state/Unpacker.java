@@ -1,6 +1,5 @@
 package dev.gemel.connectors.internal.state;
 
-import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.Objects;
@@ -11,10 +10,10 @@ final class Unpacker {
   private final int end;
   private int at;
 
-  Unpacker(ByteBuffer block, int from) {
-    bytes = block.array();
-    at = block.arrayOffset() + from;
-    end = block.arrayOffset() + block.capacity();
+  Unpacker(Block block, int from) {
+    bytes = block.bytes;
+    at = block.from + from;
+    end = block.from + block.length;
   }
 
   byte getByte() {
@@ -42,8 +41,9 @@ final class Unpacker {
   }
 
   long varint() {
-    long value = 0;
-    for (int shift = 0, next = -1; next < 0; shift += 7) {
+    int next = getByte();
+    long value = next & 0x7F;
+    for (int shift = 7; next < 0; shift += 7) {
       next = getByte();
       value |= (next & 0x7FL) << shift;
     }

@@ -2,11 +2,11 @@ package dev.gemel.connectors.internal.live;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.gemel.connectors.internal.state.Block;
 import dev.gemel.connectors.internal.state.Entry;
 import dev.gemel.connectors.internal.state.Tape;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventType;
-import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
@@ -41,11 +41,11 @@ class MergeTest {
         new AtomicInteger());
   }
 
-  private static List<ByteBuffer> entry(double seconds) {
+  private static List<Block> entry(double seconds) {
     return entry(seconds, READ);
   }
 
-  private static List<ByteBuffer> entry(double seconds, long read) {
+  private static List<Block> entry(double seconds, long read) {
     return List.of(
         new Entry(
                 "",

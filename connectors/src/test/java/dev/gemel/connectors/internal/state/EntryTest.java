@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventType;
-import java.nio.ByteBuffer;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Random;
@@ -56,7 +55,7 @@ class EntryTest {
       entries.forEach(writer::add);
       byte[] chunk = writer.take();
       assertThat(chunk).isEqualTo(Chunk.of(entries.stream().map(Entry::bytes).toList()));
-      List<ByteBuffer> blocks = Chunk.blocks(chunk);
+      List<Block> blocks = Chunk.blocks(chunk);
       assertThat(blocks.stream().map(reader::read)).containsExactlyElementsOf(entries);
       for (int i = 0; i < blocks.size(); i++) {
         assertThat(Entry.site(blocks.get(i))).isEqualTo(entries.get(i).site());
@@ -72,7 +71,7 @@ class EntryTest {
     Event event = Event.of(1, EventType.END, "c7", "", "vip");
     assertThat(
             HexFormat.of()
-                .formatHex(new Entry("s", 5, 2, 200, new Entry.Heard(event)).bytes().array()))
+                .formatHex(new Entry("s", 5, 2, 200, new Entry.Heard(event)).bytes().bytes))
         .isEqualTo(
             "02"
                 + "00000000000f4240"
@@ -87,8 +86,8 @@ class EntryTest {
 
   @Test
   void anEntryThatIsCutShortIsNotReadOnIntoTheNext() {
-    ByteBuffer whole = new Entry("", 1, 0, 0, new Entry.Unreadable("why", "what")).bytes();
-    assertThatThrownBy(() -> reader.read(whole.slice(0, whole.capacity() - 1)))
+    Block whole = new Entry("", 1, 0, 0, new Entry.Unreadable("why", "what")).bytes();
+    assertThatThrownBy(() -> reader.read(new Block(whole.bytes, 0, whole.length() - 1)))
         .isInstanceOf(IndexOutOfBoundsException.class);
   }
 }

@@ -2,7 +2,6 @@ package dev.gemel.connectors.internal.state;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Random;
@@ -16,11 +15,10 @@ class TapeTest {
     TreeMap<String, byte[]> store = new TreeMap<>();
     Tape.Store put = (key, chunk) -> store.compute(key, (name, old) -> chunk);
     Tape tape = new Tape("a/b", put);
-    ArrayDeque<ByteBuffer> queue = new ArrayDeque<>();
+    ArrayDeque<Block> queue = new ArrayDeque<>();
     Random random = new Random(1);
     for (int step = 0; step < 3000; step++) {
-      List<ByteBuffer> blocks =
-          Stream.generate(() -> block(random)).limit(random.nextInt(9)).toList();
+      List<Block> blocks = Stream.generate(() -> block(random)).limit(random.nextInt(9)).toList();
       tape.append(blocks);
       queue.addAll(blocks);
       for (int n = random.nextInt(10); n > 0 && !queue.isEmpty(); n--) {
@@ -37,13 +35,13 @@ class TapeTest {
       }
       assertThat(tape).containsExactlyElementsOf(queue);
       assertThat(tape.size()).isEqualTo(queue.size());
-      assertThat(tape.bytes()).isEqualTo(queue.stream().mapToLong(ByteBuffer::remaining).sum());
+      assertThat(tape.bytes()).isEqualTo(queue.stream().mapToLong(Block::length).sum());
     }
   }
 
-  private static ByteBuffer block(Random random) {
+  private static Block block(Random random) {
     byte[] bytes = new byte[random.nextInt(500)];
     random.nextBytes(bytes);
-    return ByteBuffer.wrap(bytes);
+    return new Block(bytes);
   }
 }
