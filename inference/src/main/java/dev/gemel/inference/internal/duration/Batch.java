@@ -5,40 +5,69 @@ import dev.gemel.inference.internal.drift.PoissonCount;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** The spells since the speed was last measured, with the times at which they began. */
 final class Batch {
   /** Fewer spells than this could be strays, and move the speed only a little. */
   static final int LEAST_TO_JUMP = 4;
 
-  private final List<Spell> spells;
-  private double[] starts;
-  private final double opened;
+  private static final int ROOM = 16;
+
+  /** The low end, the high end and the start of each spell. */
+  private double[] numbers;
+
+  private int size;
+  private double opened;
   private int ended;
 
   Batch(double opened) {
     this.opened = opened;
-    spells = new ArrayList<>();
-    starts = new double[16];
+    numbers = new double[3 * ROOM];
   }
 
   Batch(Batch other) {
     opened = other.opened;
-    spells = new ArrayList<>(other.spells);
-    starts = other.starts.clone();
+    numbers = Arrays.copyOf(other.numbers, 3 * Math.max(ROOM, other.size));
+    size = other.size;
     ended = other.ended;
   }
 
-  void add(Spell spell, double start) {
-    if (spells.size() == starts.length) {
-      starts = Arrays.copyOf(starts, 4 * starts.length);
+  /** Begins the next batch, which is likely to need the same room. */
+  void open(double now) {
+    if (numbers.length > 3 * 4 * Math.max(ROOM, size)) {
+      numbers = new double[3 * Math.max(ROOM, size)];
     }
-    starts[spells.size()] = start;
-    spells.add(spell);
+    opened = now;
+    size = 0;
+    ended = 0;
+  }
+
+  void add(Spell spell, double start) {
+    int at = 3 * size++;
+    if (at == numbers.length) {
+      numbers = Arrays.copyOf(numbers, 2 * at);
+    }
+    numbers[at] = spell.low();
+    numbers[at + 1] = spell.high();
+    numbers[at + 2] = start;
     ended += spell.hasEnded() ? 1 : 0;
   }
 
+  int size() {
+    return size;
+  }
+
   List<Spell> spells() {
+    return first(size, 1);
+  }
+
+  /** So many of its spells, stretched by a factor. */
+  List<Spell> first(int count, double factor) {
+    List<Spell> spells = new ArrayList<>(count);
+    for (int at = 0; at < 3 * count; at += 3) {
+      spells.add(new Spell(numbers[at] * factor, numbers[at + 1] * factor));
+    }
     return spells;
   }
 
@@ -86,8 +115,10 @@ final class Batch {
   private double hazard(Yardstick yardstick, double logSpeed) {
     double factor = yardstick.factor(logSpeed);
     double sum = 0;
-    for (int i = 0; i < spells.size(); i++) {
-      sum += yardstick.hazard(spells.get(i), opened - starts[i], factor);
+    for (int at = 0; at < 3 * size; at += 3) {
+      sum +=
+          yardstick.hazard(
+              (opened - numbers[at + 2]) * factor, numbers[at] * factor, numbers[at + 1] * factor);
     }
     return sum;
   }
@@ -95,16 +126,14 @@ final class Batch {
   Saved save() {
     return new Saved()
         .put("opened", opened)
-        .putAll("spells", spells, Spell::save)
-        .put("starts", Arrays.copyOf(starts, spells.size()));
+        .putAll("spells", spells(), Spell::save)
+        .put("starts", IntStream.range(0, size).mapToDouble(i -> numbers[3 * i + 2]).toArray());
   }
 
   static Batch restore(Saved saved) {
     Batch batch = new Batch(saved.number("opened"));
     double[] starts = saved.numbers("starts");
-    saved
-        .parts("spells")
-        .forEach(spell -> batch.add(Spell.restore(spell), starts[batch.spells.size()]));
+    saved.parts("spells").forEach(spell -> batch.add(Spell.restore(spell), starts[batch.size]));
     return batch;
   }
 }

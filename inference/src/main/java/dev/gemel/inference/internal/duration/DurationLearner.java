@@ -145,9 +145,13 @@ public final class DurationLearner {
     }
   }
 
-  /** Whether the latest spells are enough to learn from, unless far more are going on. */
-  public boolean hasGathered(double now) {
-    int size = batch.spells().size();
+  /** Whether the latest spells are enough to learn from, while so many go on. */
+  public boolean isDue(double now, int ongoing) {
+    return hasGathered(now) && (fits == null || outweighs(ongoing, now));
+  }
+
+  private boolean hasGathered(double now) {
+    int size = batch.size();
     if (fits == null) {
       return size >= FIRST_SPELLS;
     }
@@ -161,7 +165,7 @@ public final class DurationLearner {
 
   /** Learns from the latest spells if enough have gathered. Call it when all up to now are in. */
   public void settle(double now, Ongoing ongoing) {
-    if (hasGathered(now) && (fits == null || outweighs(ongoing, now))) {
+    if (isDue(now, ongoing.count())) {
       closeBatch(now, ongoing);
       if (isFitDue(now)) {
         fit(now, ongoing);
@@ -178,7 +182,7 @@ public final class DurationLearner {
     if (known == null
         || known.observations != observations
         || !known.spells.equals(batch.spells())) {
-      known = new Early(List.copyOf(batch.spells()), observations, conclude(at, ongoing));
+      known = new Early(batch.spells(), observations, conclude(at, ongoing));
       early.set(known);
     }
     return known.posterior;
@@ -248,15 +252,13 @@ public final class DurationLearner {
 
   private void add(Spell spell, double end) {
     observations++;
-    for (Spell passed : gate.offer(spell)) {
-      batch.add(passed, end - passed.value());
-    }
+    gate.offer(spell, passed -> batch.add(passed, end - passed.value()));
   }
 
   /** Every batch goes through all ongoing spells, so it must not be much smaller than they are. */
-  private boolean outweighs(Ongoing ongoing, double now) {
+  private boolean outweighs(int ongoing, double now) {
     boolean brief = isSettled() && now < slotEnd && now - batch.opened() < SHORTEST_BATCH_SECONDS;
-    return (brief ? 1 : 4) * batch.spells().size() >= ongoing.count();
+    return (brief ? 1 : 4) * batch.size() >= ongoing;
   }
 
   private void closeBatch(double now, Ongoing ongoing) {
@@ -265,20 +267,18 @@ public final class DurationLearner {
     } else if (pace == null) {
       batch.spells().forEach(sketch::add);
     } else {
-      int over = batch.spells().size();
+      int over = batch.size();
       forOngoing(now, ongoing, spell -> batch.add(spell, now - spell.low()));
-      if (!batch.spells().isEmpty()) {
+      if (batch.size() > 0) {
         pace.observe(now, batch);
       }
-      double factor = pace.factor();
-      List<Spell> scaled = new ArrayList<>(batch.spells().subList(0, over));
-      scaled.replaceAll(spell -> spell.times(factor));
+      List<Spell> scaled = batch.first(over, pace.factor());
       scaled.forEach(sketch::add);
       if (!families.equals(List.of(LearnedFamily.EXPONENTIAL))) {
         watch.see(now, scaled, pace.yardstick(), isSettled()).ifPresent(this::beginAfresh);
       }
     }
-    batch = new Batch(now);
+    batch.open(now);
     slotEnd = slots.end(now);
   }
 
@@ -298,7 +298,7 @@ public final class DurationLearner {
             lengths.length < 4
                 ? Double.POSITIVE_INFINITY
                 : 4 * lengths[lengths.length * 3 / 4 - 1]);
-    first.forEach(spell -> gate.offer(spell).forEach(passed));
+    first.forEach(spell -> gate.offer(spell, passed));
     return gate;
   }
 

@@ -3,6 +3,7 @@ package dev.gemel.inference.internal.duration;
 import dev.gemel.des.internal.state.Saved;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 
 /**
  * Holds back absurdly long spells. One that is ten times the longest of the recent ones waits for
@@ -39,16 +40,22 @@ final class Gate {
     return duration > ABSURD * Math.max(longest, longestBefore);
   }
 
-  /** The spells that pass now: this one, none, or this one with its company. */
-  List<Spell> offer(Spell spell) {
+  /** Lets this spell pass, or none, or this one with its company. */
+  void offer(Spell spell, Consumer<Spell> passed) {
     if (++seen % RECENT == 0) {
       longestBefore = longest;
       longest = 0;
     }
-    if (!isAbsurd(spell.value())) {
+    if (isAbsurd(spell.value())) {
+      hold(spell).forEach(passed);
+    } else {
       longest = Math.max(longest, spell.value());
-      return List.of(spell);
+      passed.accept(spell);
     }
+  }
+
+  /** Returns it with its company, once it has enough. */
+  private List<Spell> hold(Spell spell) {
     refused++;
     held.removeIf(other -> other.number < seen - RECENT);
     held.add(new Held(spell, seen));

@@ -63,9 +63,16 @@ record Spell(double low, double high) {
    * distribution these add up to the number of spells that ended.
    */
   double hazard(DoubleUnaryOperator cumulative) {
+    return hazard(low, high, cumulative);
+  }
+
+  static double hazard(double low, double high, DoubleUnaryOperator cumulative) {
     double before = cumulative.applyAsDouble(low);
-    if (!hasEnded() || before >= MOST_HAZARD) {
-      return Math.min(MOST_HAZARD, before);
+    if (before >= MOST_HAZARD) {
+      return MOST_HAZARD;
+    }
+    if (high == Double.POSITIVE_INFINITY) {
+      return before;
     }
     double width = Math.min(50, cumulative.applyAsDouble(high) - before);
     return Math.min(MOST_HAZARD, before + (width < 1e-6 ? 0 : 1 - width / Math.expm1(width)));

@@ -65,12 +65,13 @@ final class Yardstick {
   }
 
   /**
-   * The hazard that a spell has met since it was {@code before} seconds old, under a {@link
-   * #factor}.
+   * The hazard that a spell with these ends has met since it was {@code before} old, all at the
+   * scale of the fitted shape.
    */
-  double hazard(Spell spell, double before, double factor) {
-    double earlier = before > 0 ? Spell.outlasting(before * factor).hazard(table) : 0;
-    return hazardWeight * Math.max(0, spell.times(factor).hazard(table) - earlier);
+  double hazard(double before, double low, double high) {
+    double earlier = before > 0 ? Spell.hazard(before, Double.POSITIVE_INFINITY, table) : 0;
+    double met = Spell.hazard(low, high, table) - earlier;
+    return met < 0 ? 0 : hazardWeight * met;
   }
 
   /** Whether recent spells, already scaled, are clearly more or less spread out than the shape. */

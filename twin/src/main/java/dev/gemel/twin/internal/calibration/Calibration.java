@@ -24,13 +24,14 @@ public final class Calibration {
   private final List<StationLearners> stations;
   private final Sensing sensing;
   private final Evidence evidence = new ToLearners();
+  private final Pulse pulse;
   private Resolution resolution = Resolution.COARSEST;
-  private Pulse pulse = Pulse.NONE;
 
   public Calibration(Model model) {
     this.model = model;
     mirror = new Mirror(model);
     sensing = new Sensing(model);
+    pulse = new Pulse();
     sources =
         model.sources().stream().map(spec -> new SourceLearners(spec, model.slots())).toList();
     stations = model.stations().stream().map(spec -> new StationLearners(model, spec)).toList();
@@ -44,7 +45,7 @@ public final class Calibration {
     sources = other.sources.stream().map(SourceLearners::new).toList();
     stations = other.stations.stream().map(StationLearners::new).toList();
     resolution = other.resolution;
-    pulse = other.pulse;
+    pulse = new Pulse(other.pulse);
   }
 
   public Mirror mirror() {
@@ -54,17 +55,20 @@ public final class Calibration {
   /** Takes all the observations of one instant. */
   public void observe(List<Observation> instant) {
     double now = instant.get(0).seconds();
-    if (pulse.instants() == 0) {
+    if (Double.isNaN(pulse.last())) {
       sources.forEach(source -> source.begin(now));
     }
-    pulse = pulse.beat(now);
-    resolution = resolution.fitting(instant.get(0).event().time());
+    pulse.beat(now);
+    while (!resolution.fits(instant.get(0).event().time())) {
+      resolution = resolution.finer();
+    }
     mirror.apply(instant, evidence);
     sensing.settle(instant, mirror, (reading, source) -> sources.get(source).counted(reading));
-    for (Observation observation : instant) {
-      stations
-          .get(observation.station())
-          .settle(now, mirror.station(observation.station()), tick());
+    for (int i = 0; i < instant.size(); i++) {
+      int station = instant.get(i).station();
+      if (i == 0 || station != instant.get(i - 1).station()) {
+        stations.get(station).settle(now, mirror.station(station), tick());
+      }
     }
   }
 
@@ -110,21 +114,19 @@ public final class Calibration {
   }
 
   public Saved save() {
-    return new Saved()
-        .put("mirror", mirror.save())
-        .putAll("sources", sources, source -> source.save(model))
-        .putAll("stations", stations, StationLearners::save)
-        .put("sensing", sensing.save())
-        .put("resolution", resolution.micros())
-        .put("last", pulse.last())
-        .put("mean_gap", pulse.meanGap())
-        .put("instants", pulse.instants());
+    return pulse.saveIn(
+        new Saved()
+            .put("mirror", mirror.save())
+            .putAll("sources", sources, source -> source.save(model))
+            .putAll("stations", stations, StationLearners::save)
+            .put("sensing", sensing.save())
+            .put("resolution", resolution.micros()));
   }
 
   /** Takes up saved state, perhaps of another model, and returns the inputs that start afresh. */
   public Set<String> restore(Saved saved, Renumbering places) {
     resolution = new Resolution(saved.whole("resolution"));
-    pulse = new Pulse(saved.number("last"), saved.number("mean_gap"), saved.whole("instants"));
+    pulse.restore(saved);
     mirror.restore(saved.part("mirror"), places, pulse.last());
     Heritage heritage = new Heritage(places);
     Map<Integer, Saved> kept = new HashMap<>();

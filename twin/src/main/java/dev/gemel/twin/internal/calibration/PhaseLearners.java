@@ -15,7 +15,6 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
@@ -72,27 +71,34 @@ final class PhaseLearners {
   }
 
   void add(int source, double from, double until, boolean ended, double resolution) {
-    Consumer<DurationLearner> teach =
-        learner -> {
-          if (ended) {
-            learner.ended(from, until, resolution);
-          } else {
-            learner.outlasted(from, until);
-          }
-        };
     if (isPooled(source)) {
-      teach.accept(pooled);
+      teach(pooled, from, until, ended, resolution);
       if (byClass) {
         means.add(source, until - from, ended);
         own.computeIfAbsent(source, key -> Learners.durations(shared, slots));
       }
     }
-    Optional.ofNullable(own.get(source)).ifPresent(teach);
+    DurationLearner alone = own.get(source);
+    if (alone != null) {
+      teach(alone, from, until, ended, resolution);
+    }
   }
 
-  /** False if {@link #settle} would do nothing, as after most events. */
-  boolean mayBeDue(double now) {
-    return !own.isEmpty() || pooled.hasGathered(now);
+  private static void teach(
+      DurationLearner learner, double from, double until, boolean ended, double resolution) {
+    if (ended) {
+      learner.ended(from, until, resolution);
+    } else {
+      learner.outlasted(from, until);
+    }
+  }
+
+  /**
+   * False if {@link #settle} would do nothing while at least so many spells go on, as after most
+   * events.
+   */
+  boolean mayBeDue(double now, int ongoing) {
+    return !own.isEmpty() || pooled.isDue(now, ongoing);
   }
 
   /** {@code ongoing} gives the spells that go on, of the classes that a test lets through. */

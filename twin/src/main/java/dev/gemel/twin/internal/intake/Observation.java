@@ -4,8 +4,13 @@ import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventType;
 import java.util.Comparator;
 
-/** An event whose names have been found in the model. A source that it does not name is -1. */
-public record Observation(Event event, int station, int source) {
+/**
+ * An event whose names have been found in the model.
+ *
+ * @param source -1 if it names none
+ * @param seconds the event's time, which the mirror asks for again and again
+ */
+public record Observation(Event event, int station, int source, double seconds) {
   /** One fixed order, so that events of equal time have the same effect however they came. */
   static final Comparator<Observation> ORDER =
       (a, b) -> {
@@ -17,6 +22,10 @@ public record Observation(Event event, int station, int source) {
         return order != 0 ? order : Double.compare(a.event.value(), b.event.value());
       };
 
+  Observation(Event event, int station, int source) {
+    this(event, station, source, Event.seconds(event.time()));
+  }
+
   public EventType type() {
     return event.type();
   }
@@ -25,7 +34,7 @@ public record Observation(Event event, int station, int source) {
     return event.entity();
   }
 
-  public double seconds() {
-    return Event.seconds(event.time());
+  long time() {
+    return event.time();
   }
 }

@@ -2,45 +2,57 @@ package dev.gemel.twin.internal.intake;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.PriorityQueue;
-import java.util.Queue;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /**
- * Observations, to be taken in their order, and ties as they came. Most come in order too, and
+ * Observations, to be taken in their order, and ties as they came. Most come in order of time, and
  * those are spared the heap.
  */
 final class Pile {
-  private record Held(long time, Observation observation, long number) {}
+  private record Straggler(long time, long number, Observation observation)
+      implements Comparable<Straggler> {
+    @Override
+    public int compareTo(Straggler other) {
+      return time == other.time
+          ? Long.compare(number, other.number)
+          : Long.compare(time, other.time);
+    }
+  }
 
-  private static final Comparator<Held> ORDER =
-      (a, b) -> {
-        int order = Long.compare(a.time, b.time);
-        order = order != 0 ? order : Observation.ORDER.compare(a.observation, b.observation);
-        return order != 0 ? order : Long.compare(a.number, b.number);
-      };
+  private final ArrayDeque<Observation> run = new ArrayDeque<>();
 
-  private final ArrayDeque<Held> run = new ArrayDeque<>();
+  /**
+   * All are before the last of the run, so that is empty only if this is. Any of the same time in
+   * the run came sooner.
+   */
+  private final PriorityQueue<Straggler> stragglers = new PriorityQueue<>();
 
-  /** All are before the last of the run, so that is empty only if this is. */
-  private final PriorityQueue<Held> stragglers = new PriorityQueue<>(ORDER);
-
-  private long added;
+  private long straggled;
+  private long earliest = Long.MAX_VALUE;
+  private long latest = Long.MIN_VALUE;
 
   Pile() {}
 
   Pile(Pile other) {
     run.addAll(other.run);
     stragglers.addAll(other.stragglers);
-    added = other.added;
+    straggled = other.straggled;
+    earliest = other.earliest;
+    latest = other.latest;
   }
 
   void add(Observation observation) {
-    Held held = new Held(observation.event().time(), observation, added++);
-    (run.isEmpty() || ORDER.compare(held, run.getLast()) > 0 ? run : stragglers).add(held);
+    long time = observation.time();
+    earliest = Math.min(earliest, time);
+    if (time >= latest || run.isEmpty()) {
+      latest = time;
+      run.add(observation);
+    } else {
+      stragglers.add(new Straggler(time, straggled++, observation));
+    }
   }
 
   boolean isEmpty() {
@@ -51,42 +63,45 @@ final class Pile {
     return run.size() + stragglers.size();
   }
 
+  /** The greatest long if it is empty. */
   long earliest() {
-    return leading().element().time;
+    return earliest;
   }
 
   /** Takes out all that have the earliest time. */
   List<Observation> takeInstant() {
     List<Observation> instant = new ArrayList<>(2);
-    long time = earliest();
-    do {
-      instant.add(leading().remove().observation);
-    } while (!isEmpty() && earliest() == time);
+    while (!run.isEmpty() && run.getFirst().time() == earliest) {
+      instant.add(run.removeFirst());
+    }
+    while (!stragglers.isEmpty() && stragglers.element().time == earliest) {
+      instant.add(stragglers.remove().observation);
+    }
+    earliest =
+        Math.min(
+            run.isEmpty() ? Long.MAX_VALUE : run.getFirst().time(),
+            stragglers.isEmpty() ? Long.MAX_VALUE : stragglers.element().time);
+    if (instant.size() > 1) {
+      instant.sort(Observation.ORDER);
+    }
     return instant;
   }
 
   /** In no order. */
   LongStream times() {
-    return held().mapToLong(Held::time);
+    return LongStream.concat(
+        run.stream().mapToLong(Observation::time), stragglers.stream().mapToLong(Straggler::time));
   }
 
-  /** As they came. */
+  /** Those of one time stand as they came. */
   List<Observation> all() {
-    return held().sorted(Comparator.comparingLong(Held::number)).map(Held::observation).toList();
+    return Stream.concat(run.stream(), stragglers.stream().sorted().map(Straggler::observation))
+        .toList();
   }
 
   void clear() {
     run.clear();
     stragglers.clear();
-  }
-
-  private Stream<Held> held() {
-    return Stream.concat(run.stream(), stragglers.stream());
-  }
-
-  private Queue<Held> leading() {
-    return stragglers.isEmpty() || ORDER.compare(run.getFirst(), stragglers.element()) < 0
-        ? run
-        : stragglers;
+    earliest = Long.MAX_VALUE;
   }
 }

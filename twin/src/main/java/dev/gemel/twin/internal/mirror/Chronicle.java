@@ -59,7 +59,13 @@ public final class Chronicle {
    * other.
    */
   public void readBefore(long time, Mirror mirror) {
-    long first = -Math.floorDiv(-time, step);
+    if (next == Long.MIN_VALUE || time > next * step) {
+      readUpTo(-Math.floorDiv(-time, step), mirror);
+    }
+  }
+
+  /** {@code first} is the first step that stays open. */
+  private void readUpTo(long first, Mirror mirror) {
     for (next = next == Long.MIN_VALUE ? first : Math.max(next, first - most - 1);
         next < first;
         next++) {

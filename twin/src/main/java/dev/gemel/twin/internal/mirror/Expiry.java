@@ -77,7 +77,12 @@ final class Expiry {
 
   /** Whether the feed may have been down, so that those who seem to wait may have left. */
   boolean isOutage(double unheard, Stays serving) {
-    return unheard > Math.max(LEAST_WAIT_LIMIT, serviceLimit(serving));
+    return unheard > LEAST_WAIT_LIMIT && unheard > serviceLimit(serving);
+  }
+
+  /** Whoever began a stay at this time or later is not overdue, with a second to spare. */
+  double safeSince(double now) {
+    return now - (stated != null ? stated : LEAST_SERVICE_LIMIT) + 1;
   }
 
   boolean servedTooLong(Stay stay, double now, double unheard, Stays serving) {

@@ -123,6 +123,10 @@ public final class Journeys {
     }
   }
 
+  boolean isEmpty() {
+    return underWay.isEmpty();
+  }
+
   /** Those that have turned up nowhere yet. */
   Stream<Departure> open() {
     return departures.stream()

@@ -158,8 +158,11 @@ public final class Mirror {
     if (panel.isPending()) {
       panel.settle(now, stations, evidence, mend -> count(mend, 1));
     }
-    for (Observation observation : instant) {
-      count(Mend.EXPIRED, stations[observation.station()].settle(now, evidence));
+    for (int i = 0; i < instant.size(); i++) {
+      int station = instant.get(i).station();
+      if (i == 0 || station != instant.get(i - 1).station()) {
+        count(Mend.EXPIRED, stations[station].settle(now, evidence));
+      }
     }
   }
 

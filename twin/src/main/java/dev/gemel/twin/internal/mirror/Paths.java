@@ -82,7 +82,7 @@ final class Paths {
 
   /** The trail of an arriving entity. {@code mend} hears of what does not fit the model. */
   Trail follow(Observation o, Evidence evidence, Consumer<Mend> mend) {
-    Trail before = transferred(o, evidence);
+    Trail before = journeys.isEmpty() ? null : transferred(o, evidence);
     before = before == null ? branched(o, evidence, mend) : before;
     Trail trail =
         before == null

@@ -351,6 +351,13 @@ public final class StationMirror {
     if (expiry.isOutage(unheard, serving)) {
       List.copyOf(waiting.all()).forEach(stay -> waiting.put(stay.untimed()));
     }
+    double safe = expiry.safeSince(now);
+    return pauses != null || serving.mayExpire(safe) || waiting.mayExpire(safe)
+        ? expire(now, unheard)
+        : 0;
+  }
+
+  private int expire(double now, double unheard) {
     return expirePaused(now)
         + expire(
             serving,

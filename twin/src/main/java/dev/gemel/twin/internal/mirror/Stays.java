@@ -24,6 +24,9 @@ final class Stays {
   private double longest;
   private double longestBefore;
 
+  /** What follows from those three. */
+  private double limit = WHILE_UNKNOWN;
+
   Stays() {
     present = new LinkedHashMap<>();
     expired = new LinkedHashMap<>();
@@ -35,6 +38,7 @@ final class Stays {
     finished = other.finished;
     longest = other.longest;
     longestBefore = other.longestBefore;
+    limit = other.limit;
   }
 
   Collection<Stay> all() {
@@ -46,7 +50,7 @@ final class Stays {
   }
 
   boolean contains(String entity) {
-    return present.containsKey(entity);
+    return !present.isEmpty() && present.containsKey(entity);
   }
 
   @Nullable Stay get(String entity) {
@@ -62,7 +66,7 @@ final class Stays {
   }
 
   @Nullable Stay remove(String entity) {
-    return present.remove(entity);
+    return present.isEmpty() ? null : present.remove(entity);
   }
 
   @Nullable Stay removeExpired(String entity) {
@@ -75,17 +79,30 @@ final class Stays {
       longest = 0;
     }
     // One absurd length must not switch expiry off.
-    longest = Math.max(longest, Math.min(seconds, Math.max(1, limit())));
+    if (seconds > longest) {
+      longest = Math.max(longest, Math.min(seconds, Math.max(1, reckonLimit())));
+    }
+    limit = reckonLimit();
   }
 
   /** Four times the longest recent stay, and more while few have been seen. */
   double limit() {
+    return limit;
+  }
+
+  private double reckonLimit() {
     double known = Math.max(longest, longestBefore);
     return known == 0 ? WHILE_UNKNOWN : known * (4 + 200.0 / finished);
   }
 
   boolean hasHistory() {
     return longest + longestBefore > 0;
+  }
+
+  /** False if there is room for all, and none began before this time. */
+  boolean mayExpire(double since) {
+    return !present.isEmpty()
+        && (present.size() > MOST || present.values().iterator().next().since() < since);
   }
 
   /** Takes out the oldest stay if it is overdue or there are too many, and returns it. */
@@ -115,6 +132,7 @@ final class Stays {
     finished = saved.whole("finished");
     longest = saved.number("longest");
     longestBefore = saved.number("longest_before");
+    limit = reckonLimit();
     saved.parts("present").forEach(part -> Stay.restore(part, places).ifPresent(this::put));
     saved
         .parts("expired")

@@ -41,7 +41,9 @@ public final class Sensing {
 
   /** An entity has finished at a seen station. */
   public void departed(int station, int source, double time) {
-    blocks.forEach(block -> block.departed(station, source, time));
+    for (int i = 0; i < blocks.size(); i++) {
+      blocks.get(i).departed(station, source, time);
+    }
   }
 
   /**

@@ -7,7 +7,9 @@ import dev.gemel.twin.event.EventType;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
+import java.util.stream.Collectors;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -40,9 +42,13 @@ class PileTest {
                 .toList();
         assertThat(pile.takeInstant()).isEqualTo(instant);
         all.removeAll(instant);
-        assertThat(pile.all()).isEqualTo(all);
+        assertThat(byTime(pile.all())).isEqualTo(byTime(all));
         pile = new Pile(pile);
       }
     }
+  }
+
+  private static Map<Long, List<Observation>> byTime(List<Observation> observations) {
+    return observations.stream().collect(Collectors.groupingBy(Observation::time));
   }
 }
