@@ -7,6 +7,8 @@ import dev.gemel.inference.smc.LogDensity;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The likelihood of a sketch's spells. Immutable. */
@@ -15,6 +17,7 @@ final class Likelihood {
   private static final double LOG_STRAY = Math.log(1e-7);
 
   private final List<Sketch.Bin> bins;
+  private final double[] weights;
   private final double[] floors;
 
   /** The log width of each interval so narrow that its density will do; NaN for the others. */
@@ -39,6 +42,7 @@ final class Likelihood {
     this.bins = bins;
     this.binWidth = binWidth;
     this.ended = ended;
+    weights = bins.stream().mapToDouble(Sketch.Bin::weight).toArray();
     floors = new double[bins.size()];
     logWidths = new double[bins.size()];
     for (int i = 0; i < floors.length; i++) {
@@ -49,10 +53,6 @@ final class Likelihood {
       logWidths[i] = narrow ? Math.log(width) : Double.NaN;
       floors[i] = LOG_STRAY + (spell.hasEnded() ? Math.log(width / spell.value()) : 0);
     }
-  }
-
-  private double[] logs(ToDoubleFunction<Spell> length) {
-    return bins.stream().mapToDouble(bin -> Math.log(length.applyAsDouble(bin.spell()))).toArray();
   }
 
   /**
@@ -78,54 +78,83 @@ final class Likelihood {
 
   double log(Distribution distribution) {
     double sum = 0;
-    for (int i = 0; i < floors.length; i++) {
-      Sketch.Bin bin = bins.get(i);
-      Spell spell = bin.spell();
-      double log;
-      if (!spell.hasEnded()) {
-        log = distribution.logSurvival(spell.low());
-      } else if (coarse && spell.value() < 4 * (spell.high() - spell.low())) {
-        log = spell.logChanceOfReading(distribution);
-      } else if (Double.isNaN(logWidths[i])) {
-        log = distribution.logProbability(spell.low(), spell.high());
-      } else {
-        log = distribution.logDensity(spell.value()) + logWidths[i];
+    for (int bin = 0; bin < floors.length; bin++) {
+      sum += weigh(bin, logChance(bin, distribution));
+    }
+    return sum;
+  }
+
+  private double logChance(int bin, Distribution distribution) {
+    Spell spell = bins.get(bin).spell();
+    if (!spell.hasEnded()) {
+      return distribution.logSurvival(spell.low());
+    }
+    if (coarse && spell.value() < 4 * (spell.high() - spell.low())) {
+      return spell.logChanceOfReading(distribution);
+    }
+    return isNarrow(bin)
+        ? distribution.logDensity(spell.value()) + logWidths[bin]
+        : distribution.logProbability(spell.low(), spell.high());
+  }
+
+  private boolean isNarrow(int bin) {
+    return !Double.isNaN(logWidths[bin]);
+  }
+
+  private double weigh(int bin, double logChance) {
+    return weights[bin] * (logChance > floors[bin] ? logChance : floors[bin]);
+  }
+
+  /** The part of {@link #log} that is of narrow bins. */
+  private LogDensity ofNarrow(LearnedFamily family) {
+    int[] narrow = IntStream.range(0, floors.length).filter(this::isNarrow).toArray();
+    Densities densities = new Densities(lengths(narrow, Spell::value).toArray());
+    return parameters -> {
+      double[] logs = densities.logs(family, parameters);
+      double sum = 0;
+      for (int i = 0; i < narrow.length; i++) {
+        sum += weigh(narrow[i], logs[i] + logWidths[narrow[i]]);
       }
-      sum += bin.weight() * (log > floors[i] ? log : floors[i]);
-    }
-    return sum;
+      return sum;
+    };
   }
 
-  private LogDensity ofLognormals(LearnedFamily family) {
-    double[] logLows = logs(Spell::low);
-    double[] logValues = logs(Spell::value);
-    double[] logHighs = logs(Spell::high);
-    return parameters -> log(new LognormalParts(family, parameters), logLows, logValues, logHighs);
+  /** The rest of it. */
+  private LogDensity ofWide(LearnedFamily family) {
+    int[] wide = IntStream.range(0, floors.length).filter(bin -> !isNarrow(bin)).toArray();
+    if (coarse || (family != LearnedFamily.LOGNORMAL && family != LearnedFamily.MIXTURE)) {
+      return parameters -> {
+        Distribution distribution = family.distribution(parameters);
+        double sum = 0;
+        for (int bin : wide) {
+          sum += weigh(bin, logChance(bin, distribution));
+        }
+        return sum;
+      };
+    }
+    double[] logLows = lengths(wide, Spell::low).map(Math::log).toArray();
+    double[] logHighs = lengths(wide, Spell::high).map(Math::log).toArray();
+    return parameters -> {
+      LognormalParts parts = new LognormalParts(family, parameters);
+      double sum = 0;
+      for (int i = 0; i < wide.length; i++) {
+        sum += weigh(wide[i], Math.log(parts.chance(logLows[i], logHighs[i])));
+      }
+      return sum;
+    };
   }
 
-  /** The same as for their distribution, if the clock is not coarse. */
-  private double log(
-      LognormalParts parts, double[] logLows, double[] logValues, double[] logHighs) {
-    double sum = 0;
-    for (int i = 0; i < floors.length; i++) {
-      double log =
-          Double.isNaN(logWidths[i])
-              ? Math.log(parts.chance(logLows[i], logHighs[i]))
-              : Math.log(parts.density(logValues[i])) + logWidths[i] - logValues[i];
-      sum += bins.get(i).weight() * (log > floors[i] ? log : floors[i]);
-    }
-    return sum;
+  private DoubleStream lengths(int[] some, ToDoubleFunction<Spell> length) {
+    return IntStream.of(some).mapToDouble(bin -> length.applyAsDouble(bins.get(bin).spell()));
   }
 
   /** The log likelihood of a family's parameters, times the guess of the mean if there is one. */
   LogDensity of(LearnedFamily family, @Nullable Guess guess) {
     Lognormal believed = guess == null ? null : guess.distribution();
-    boolean lognormal =
-        !coarse && (family == LearnedFamily.LOGNORMAL || family == LearnedFamily.MIXTURE);
-    LogDensity ofSpells =
-        lognormal ? ofLognormals(family) : parameters -> log(family.distribution(parameters));
+    LogDensity narrow = ofNarrow(family);
+    LogDensity wide = ofWide(family);
     return parameters -> {
-      double log = ofSpells.at(parameters);
+      double log = narrow.at(parameters) + wide.at(parameters);
       if (believed != null) {
         double mean = family.distribution(parameters).mean();
         log += believed.logDensity(mean) + Math.log(mean);

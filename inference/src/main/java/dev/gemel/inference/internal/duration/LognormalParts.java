@@ -3,9 +3,9 @@ package dev.gemel.inference.internal.duration;
 import dev.gemel.des.distribution.StandardNormal;
 
 /**
- * The chances of spells under a mixture of lognormals, from the logs of their lengths. Learning
- * spends most of its time here. A part adds nothing beyond eight deviations, which is far below the
- * chance that {@link Likelihood} gives a stray value.
+ * The chances of spells under a mixture of lognormals, from the logs of their lengths. What a part
+ * adds beyond eight deviations is only rough, being far below the chance that {@link Likelihood}
+ * gives a stray value.
  */
 final class LognormalParts {
   private static final double REACH = 8;
@@ -32,16 +32,52 @@ final class LognormalParts {
     }
   }
 
-  /** The density of the log of a duration. */
-  double density(double log) {
-    double sum = 0;
-    for (int part = 0; part < shares.length; part++) {
-      double z = (log - centres[part]) * slopes[part];
-      if (Math.abs(z) < REACH) {
-        sum += shares[part] * slopes[part] * Math.exp(-0.5 * z * z);
+  /** The log density of the log of each of some durations. */
+  double[] logDensities(double[] logs) {
+    double[] out = new double[logs.length];
+    if (shares.length == 1) {
+      double peak = Math.log(slopes[0] / ROOT_TWO_PI);
+      for (int i = 0; i < out.length; i++) {
+        double z = (logs[i] - centres[0]) * slopes[0];
+        out[i] = peak - z * z / 2;
       }
+      return out;
     }
-    return sum * (1 / ROOT_TWO_PI);
+    for (int part = 0; part < shares.length; part++) {
+      addBell(logs, centres[part], slopes[part], shares[part] * slopes[part] / ROOT_TWO_PI, out);
+    }
+    for (int i = 0; i < out.length; i++) {
+      out[i] = Math.log(out[i]);
+    }
+    return out;
+  }
+
+  /**
+   * Takes exp(-z²/2) as the 256th power of a Taylor series, which the JIT compiler can vectorise,
+   * at a quarter of the cost of {@link Math#exp}. It is right to 3 parts in 10^8 up to eight
+   * deviations, and stays below 10^-27 beyond twelve.
+   */
+  private static void addBell(
+      double[] at, double centre, double slope, double peak, double[] sums) {
+    for (int i = 0; i < at.length; i++) {
+      double z = (at[i] - centre) * slope;
+      double t = Math.min(z * z, 144) * (1.0 / 512);
+      double root =
+          1
+              - t
+                  * (1
+                      - t
+                          * (0.5
+                              - t
+                                  * (1.0 / 6
+                                      - t * (1.0 / 24 - t * (1.0 / 120 - t * (1.0 / 720))))));
+      sums[i] += peak * toThe16th(toThe16th(root));
+    }
+  }
+
+  private static double toThe16th(double x) {
+    double fourth = x * x * (x * x);
+    return fourth * fourth * (fourth * fourth);
   }
 
   /** The chance that its log lies between two, which may be infinite. */

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.distribution.Gamma;
+import dev.gemel.des.distribution.StandardNormal;
 import dev.gemel.des.random.RandomStream;
 import java.util.Arrays;
 import java.util.List;
@@ -12,26 +13,50 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class LikelihoodTest {
-  @Test
-  void theShortWayForLognormalsAgreesWithTheirDistributions() {
+  /** The ticks make all the ended spells narrow, some of them, and the clock coarse. */
+  @ParameterizedTest
+  @ValueSource(doubles = {1e-6, 1, 300})
+  void theShortWayOfEachFamilyAgreesWithItsDistributions(double tick) {
     RandomStream random = RandomStream.of(1);
     Sketch sketch = new Sketch();
     for (int i = 0; i < 100; i++) {
       double length = Math.exp(random.normal(3, 1.5));
-      sketch.add(i % 4 == 0 ? Spell.outlasting(length) : Spell.ended(Math.rint(length), 1));
+      sketch.add(
+          i % 4 == 0
+              ? Spell.outlasting(length)
+              : Spell.ended(tick * Math.rint(length / tick), tick));
     }
+    assertThat(sketch.isCoarse()).isEqualTo(tick == 300);
     Likelihood likelihood = new Likelihood(sketch);
-    for (LearnedFamily family : List.of(LearnedFamily.LOGNORMAL, LearnedFamily.MIXTURE)) {
+    for (LearnedFamily family : LearnedFamily.values()) {
       for (int trial = 0; trial < 200; trial++) {
         double[] parameters = new double[family.dimension()];
         Arrays.setAll(
             parameters, i -> i < family.locations ? random.normal(3, 2) : random.uniform(-2, 1));
         assertThat(likelihood.of(family, null).at(parameters))
+            .as("%s at %s", family, Arrays.toString(parameters))
             .isCloseTo(likelihood.log(family.distribution(parameters)), within(1e-4));
       }
     }
+  }
+
+  @Test
+  void aMixturesDensityIsRightToEightDeviationsAndNegligibleBeyond() {
+    // Three equal parts are one normal, here the standard one.
+    double spread = Math.log(1 - 1e-3);
+    LognormalParts parts =
+        new LognormalParts(
+            LearnedFamily.MIXTURE, new double[] {0, 0, 0, spread, spread, spread, 1, -1});
+    double[] near = IntStream.rangeClosed(-800, 800).mapToDouble(i -> i / 100.0).toArray();
+    assertThat(parts.logDensities(near))
+        .containsExactly(
+            Arrays.stream(near).map(StandardNormal::logDensity).toArray(), within(3e-8));
+    assertThat(Arrays.stream(parts.logDensities(new double[] {-1e200, -40, 12, 1e6})))
+        .allMatch(log -> log < Math.log(1e-27));
   }
 
   @Test
