@@ -1,73 +1,56 @@
 package dev.gemel.connectors.internal.kafka;
 
-import java.nio.ByteBuffer;
 import java.util.List;
-import java.util.function.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.header.Header;
-import org.jspecify.annotations.Nullable;
+import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.header.internals.RecordHeaders;
 
-/** Consecutive records of a partition as one value. It never leaves the process. */
-public final class Bundle {
-  private static final int ABSENT = -1;
+/**
+ * Consecutive records of a partition. It never leaves the process, and rides through Kafka Streams
+ * as the header of one record, which spares a copy of every value.
+ */
+public record Bundle(List<ConsumerRecord<byte[], byte[]>> records) implements Header {
+  private static final String KEY = "bundle";
 
-  /**
-   * What a twin needs of a record.
-   *
-   * @param site the value of its header {@link Sender#SITE}
-   */
-  @SuppressWarnings("ArrayRecordComponent") // Items are never compared, or changed.
-  public record Item(
-      long offset, long timestamp, byte @Nullable [] site, byte @Nullable [] value) {}
-
-  private Bundle() {}
-
-  public static byte[] of(List<ConsumerRecord<byte[], byte[]>> records) {
-    ByteBuffer out = ByteBuffer.allocate(records.stream().mapToInt(Bundle::room).sum());
-    for (ConsumerRecord<byte[], byte[]> record : records) {
-      out.putLong(record.offset()).putLong(Math.max(0, record.timestamp()));
-      put(site(record), out);
-      put(record.value(), out);
+  /** The one in the headers of a {@link #carrier}. */
+  public static Bundle in(Headers headers) {
+    if (headers.lastHeader(KEY) instanceof Bundle bundle) {
+      return bundle;
     }
-    return out.array();
+    throw new IllegalStateException("Kafka Streams has not passed on a record's headers as given");
   }
 
-  /** The bytes that a record takes in a bundle. */
-  static int room(ConsumerRecord<byte[], byte[]> record) {
-    return 2 * Long.BYTES + room(site(record)) + room(record.value());
+  /** A record that stands in the place of the first. */
+  public ConsumerRecord<byte[], byte[]> carrier() {
+    ConsumerRecord<byte[], byte[]> first = records.get(0);
+    return new ConsumerRecord<>(
+        first.topic(),
+        first.partition(),
+        first.offset(),
+        Math.max(0, first.timestamp()),
+        first.timestampType(),
+        ConsumerRecord.NULL_SIZE,
+        ConsumerRecord.NULL_SIZE,
+        null,
+        null,
+        new RecordHeaders().add(this),
+        first.leaderEpoch());
   }
 
-  public static void forEach(byte[] bundle, Consumer<Item> action) {
-    ByteBuffer in = ByteBuffer.wrap(bundle);
-    while (in.hasRemaining()) {
-      action.accept(new Item(in.getLong(), in.getLong(), get(in), get(in)));
-    }
+  @Override
+  public String key() {
+    return KEY;
   }
 
-  private static byte @Nullable [] site(ConsumerRecord<byte[], byte[]> record) {
-    Header header = record.headers().lastHeader(Sender.SITE);
-    return header == null ? null : header.value();
+  @Override
+  public byte[] value() {
+    return new byte[0];
   }
 
-  private static int room(byte @Nullable [] bytes) {
-    return Integer.BYTES + (bytes == null ? 0 : bytes.length);
-  }
-
-  private static void put(byte @Nullable [] bytes, ByteBuffer out) {
-    if (bytes == null) {
-      out.putInt(ABSENT);
-    } else {
-      out.putInt(bytes.length).put(bytes);
-    }
-  }
-
-  private static byte @Nullable [] get(ByteBuffer in) {
-    int length = in.getInt();
-    if (length == ABSENT) {
-      return null;
-    }
-    byte[] bytes = new byte[length];
-    in.get(bytes);
-    return bytes;
+  /** Kafka Streams may log a header, and events do not belong in a log. */
+  @Override
+  public String toString() {
+    return records.size() + " records";
   }
 }

@@ -13,7 +13,6 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 
 /**
@@ -79,33 +78,15 @@ public final class BundlingConsumer extends KafkaConsumer<byte[], byte[]> {
       List<ConsumerRecord<byte[], byte[]>> records) {
     List<ConsumerRecord<byte[], byte[]>> bundles = new ArrayList<>();
     int from = 0;
-    int room = 0;
+    long bytes = 0;
     for (int to = 1; to <= records.size(); to++) {
-      room += Bundle.room(records.get(to - 1));
-      if (room >= FULL || to == records.size()) {
-        bundles.add(bundle(records.subList(from, to)));
+      bytes += records.get(to - 1).serializedValueSize();
+      if (bytes >= FULL || to == records.size()) {
+        bundles.add(new Bundle(records.subList(from, to)).carrier());
         from = to;
-        room = 0;
+        bytes = 0;
       }
     }
     return bundles;
-  }
-
-  private static ConsumerRecord<byte[], byte[]> bundle(
-      List<ConsumerRecord<byte[], byte[]>> records) {
-    ConsumerRecord<byte[], byte[]> first = records.get(0);
-    byte[] value = Bundle.of(records);
-    return new ConsumerRecord<>(
-        first.topic(),
-        first.partition(),
-        first.offset(),
-        Math.max(0, first.timestamp()),
-        first.timestampType(),
-        ConsumerRecord.NULL_SIZE,
-        value.length,
-        null,
-        value,
-        new RecordHeaders(),
-        first.leaderEpoch());
   }
 }

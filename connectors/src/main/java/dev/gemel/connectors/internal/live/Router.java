@@ -3,6 +3,7 @@ package dev.gemel.connectors.internal.live;
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.connectors.internal.kafka.Bundle;
+import dev.gemel.connectors.internal.kafka.Sender;
 import dev.gemel.connectors.internal.state.Chunk;
 import dev.gemel.connectors.internal.state.Entry;
 import dev.gemel.connectors.internal.text.TextFile;
@@ -15,6 +16,8 @@ import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.header.Header;
 import org.apache.kafka.streams.processor.api.Processor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
@@ -78,21 +81,21 @@ final class Router implements Processor<byte[], byte[], String, byte[]> {
   }
 
   @Override
-  public void process(Record<byte[], byte[]> bundle) {
+  public void process(Record<byte[], byte[]> carrier) {
     int partition = requireNonNull(context).recordMetadata().orElseThrow().partition();
     String prefix = plan.prefix(partition);
     long now = System.currentTimeMillis();
     // Nothing may outlast the call: after a failure the same router reads the records again.
     List<Post> posts = Stream.generate(Post::new).limit(plan.shards()).toList();
-    Bundle.forEach(
-        bundle.value(),
-        record -> route(record, partition, new Event.Origin(prefix, record.offset()), now, posts));
+    for (ConsumerRecord<byte[], byte[]> record : Bundle.in(carrier.headers()).records()) {
+      route(record, new Event.Origin(prefix, record.offset()), now, posts);
+    }
     posts.forEach(Post::send);
     requireNonNull(task).worked();
   }
 
   private void route(
-      Bundle.Item record, int partition, Event.Origin origin, long now, List<Post> posts) {
+      ConsumerRecord<byte[], byte[]> record, Event.Origin origin, long now, List<Post> posts) {
     String site;
     List<Event> events = List.of();
     Entry.Content instead = new Entry.Skipped();
@@ -101,7 +104,8 @@ final class Router implements Processor<byte[], byte[], String, byte[]> {
         throw new BadInputException(
             origin.says("the record has no value; a tombstone cannot take an event back"));
       }
-      EventJson.Content read = json.read(record.value(), origin, 1000 * record.timestamp());
+      EventJson.Content read =
+          json.read(record.value(), origin, 1000 * Math.max(0, record.timestamp()));
       site = site(read.site(), record);
       Optional<String> fault = plan.fault(site);
       if (fault.isPresent() && !read.events().isEmpty()) {
@@ -128,16 +132,20 @@ final class Router implements Processor<byte[], byte[], String, byte[]> {
           new Entry(
               owner,
               now,
-              partition,
+              record.partition(),
               record.offset(),
               events.isEmpty() ? instead : new Entry.Heard(events.get(i))));
     }
   }
 
-  private String site(String named, Bundle.Item record) {
-    byte[] header = record.site();
-    return header == null || !named.isEmpty() || !plan.hasSites()
-        ? named
+  private String site(String named, ConsumerRecord<byte[], byte[]> record) {
+    if (!named.isEmpty() || !plan.hasSites()) {
+      return named;
+    }
+    Header given = record.headers().lastHeader(Sender.SITE);
+    byte[] header = given == null ? null : given.value();
+    return header == null
+        ? ""
         : TextFile.clean(
             new String(header, 0, Math.min(header.length, LONGEST_SITE), StandardCharsets.UTF_8));
   }

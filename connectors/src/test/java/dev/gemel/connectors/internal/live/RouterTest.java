@@ -70,7 +70,13 @@ class RouterTest {
                       block -> relayed.add(new Entry.Reader(plan::prefix).read(block).offset()));
             }));
     Record<byte[], byte[]> bundle =
-        new Record<>(null, Bundle.of(Stream.of(7L, 8L, 9L).map(RouterTest::arrival).toList()), 0);
+        new Record<>(
+            null,
+            null,
+            0,
+            new Bundle(Stream.of(7L, 8L, 9L).map(RouterTest::arrival).toList())
+                .carrier()
+                .headers());
 
     assertThatThrownBy(() -> router.process(bundle)).isInstanceOf(TimeoutException.class);
     away.set(false);

@@ -121,7 +121,7 @@ final class StationLearners {
     }
     for (Phase phase : learned) {
       PhaseLearners learners = requireNonNull(phases.get(phase));
-      if (learners.mayBeDue(now, phase == Phase.SERVICE ? station.inService().size() : 0)) {
+      if (learners.mayBeDue(now, phase == Phase.SERVICE ? station.countInService() : 0)) {
         learners.settle(now, classes -> ongoing(phase, station, classes));
       }
     }

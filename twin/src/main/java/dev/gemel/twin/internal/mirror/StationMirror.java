@@ -124,6 +124,11 @@ public final class StationMirror {
     return serving.all();
   }
 
+  /** The size of {@link #inService}, which is asked for at every instant. */
+  public int countInService() {
+    return serving.size();
+  }
+
   public List<Pauses.Pause> interrupted() {
     return pauses == null ? List.of() : pauses.all();
   }
