@@ -24,8 +24,13 @@ final class Peers {
   private static final int NOT_HERE = 421;
   private static final ObjectMapper JSON = new ObjectMapper();
 
-  /** A request as another instance would get it. A null body stands for GET. */
-  record Call(String tail, @Nullable String body, boolean forwarded, Duration patience) {}
+  /**
+   * A request as another instance would get it. A null body stands for GET.
+   *
+   * @param whole whether the answer should wait for all the readings that are held
+   */
+  record Call(
+      String tail, @Nullable String body, boolean forwarded, boolean whole, Duration patience) {}
 
   /** Answers from a twin of this instance. */
   @FunctionalInterface
@@ -49,7 +54,8 @@ final class Peers {
   Reply ask(LiveModel model, String site, Call call, Answer local) throws InterruptedException {
     String twin = model.plan().twin(site);
     for (long deadline = System.nanoTime() + call.patience.toNanos(); ; Thread.sleep(100)) {
-      LiveModel.Whereabouts found = model.find(site);
+      LiveModel.Whereabouts found =
+          model.find(site, call.whole ? LiveModel.PATIENCE : LiveModel.GLANCE);
       if (found instanceof LiveModel.Here here) {
         return here.state().isPresent()
             ? local.from(here.state().get())

@@ -102,7 +102,11 @@ final class TwinRoutes {
   void describe(Context context) throws InterruptedException {
     Named twin = named(context);
     peers
-        .ask(twin.model, twin.site, call(context, "", null), state -> describe(twin.model, state))
+        .ask(
+            twin.model,
+            twin.site,
+            call(context, "", null, false),
+            state -> describe(twin.model, state))
         .send(context);
   }
 
@@ -112,7 +116,7 @@ final class TwinRoutes {
         .ask(
             twin.model,
             twin.site,
-            call(context, "/history", null),
+            call(context, "/history", null, false),
             state -> {
               Model model = state.twin().model();
               ObjectNode json =
@@ -160,14 +164,14 @@ final class TwinRoutes {
         .ask(
             twin.model,
             twin.site,
-            call(context, tail, body),
+            call(context, tail, body, query.waits() && behind.isEmpty()),
             state -> {
               ObjectNode json =
                   fleet
                       .meters()
                       .timed(
                           plan, kind, () -> query.answer(snapshot(state, query.at()), plan.file()));
-              behind.ifPresent(json.withArrayProperty("warnings")::add);
+              behind.or(state::shortfall).ifPresent(json.withArrayProperty("warnings")::add);
               return new Reply(200, json);
             })
         .send(context);
@@ -182,15 +186,17 @@ final class TwinRoutes {
         peers.ask(
             twin.model,
             twin.site,
-            new Peers.Call("", null, false, Duration.ZERO),
+            new Peers.Call("", null, false, seen, Duration.ZERO),
             state ->
                 new Reply(
                     200,
-                    ResultJson.addCounts(ResultJson.object(), state.twin().intake().counts())));
+                    ResultJson.addCounts(ResultJson.object(), state.twin().intake().counts())
+                        .put("behind", state.shortfall().orElse(null))));
+    ObjectNode counts = (ObjectNode) told.json();
     ObjectNode json = ResultJson.object().put("received", lines);
     new Reply(
-            seen && told.status() == 200 ? 200 : 202,
-            json.setAll(((ObjectNode) told.json()).retain("events", "rejections")))
+            seen && told.status() == 200 && !counts.hasNonNull("behind") ? 200 : 202,
+            json.setAll(counts.retain("events", "rejections")))
         .send(context);
   }
 
@@ -246,7 +252,7 @@ final class TwinRoutes {
     if (state.changes().any()) {
       json.withArrayProperty("warnings").add(state.changes().describe());
     }
-    json.put("behind", model.behind().orElse(null));
+    json.put("behind", model.behind().or(state::shortfall).orElse(null));
     return new Reply(200, json);
   }
 
@@ -257,8 +263,9 @@ final class TwinRoutes {
         .get();
   }
 
-  private static Peers.Call call(Context context, String tail, @Nullable String body) {
-    return new Peers.Call(tail, body, isForwarded(context), PATIENCE);
+  private static Peers.Call call(
+      Context context, String tail, @Nullable String body, boolean whole) {
+    return new Peers.Call(tail, body, isForwarded(context), whole, PATIENCE);
   }
 
   private static boolean isForwarded(Context context) {

@@ -22,7 +22,11 @@ import org.apache.kafka.streams.errors.StreamsException;
 
 /** One model's twins, as far as this instance has them, and the way to the others. Thread-safe. */
 public final class LiveModel implements AutoCloseable {
-  private static final Duration PATIENCE = Duration.ofSeconds(30);
+  /** How long a request that wants all events may wait for them. */
+  public static final Duration PATIENCE = Duration.ofSeconds(30);
+
+  /** What any other request spends on held readings. */
+  public static final Duration GLANCE = Duration.ofMillis(500);
 
   /** Where a twin is. */
   public sealed interface Whereabouts {}
@@ -95,13 +99,14 @@ public final class LiveModel implements AutoCloseable {
     return plan;
   }
 
-  public Whereabouts find(String site) {
+  /** {@code effort} is what a copy may spend on the readings that are held for the twin. */
+  public Whereabouts find(String site, Duration effort) {
     int partition = plan.shard(site);
     Shard shard = shards.get(partition);
     if (shard != null) {
       return new Here(
           shard
-              .copy(site)
+              .copy(site, effort)
               .or(
                   () ->
                       Optional.of(site)

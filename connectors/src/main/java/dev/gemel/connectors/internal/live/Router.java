@@ -10,7 +10,6 @@ import dev.gemel.connectors.internal.text.TextFile;
 import dev.gemel.connectors.log.EventJson;
 import dev.gemel.connectors.model.Sites;
 import dev.gemel.twin.event.Event;
-import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.model.BadInputException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
@@ -39,13 +38,11 @@ final class Router implements Processor<byte[], byte[], String, byte[]> {
     private final Chunk.Writer chunk = new Chunk.Writer();
     private String firstSite = "";
 
-    /** A reading can take a twin as long as thousands of events, so it ends its chunk. */
+    /** A reading ends its chunk, so that a chunk's work is bounded. */
     void add(Entry entry) {
       firstSite = chunk.isEmpty() ? entry.site() : firstSite;
       chunk.add(entry);
-      if (chunk.isFull()
-          || (entry.content() instanceof Entry.Heard heard
-              && heard.event().type() == EventType.READING)) {
+      if (chunk.isFull() || entry.isReading()) {
         send();
       }
     }

@@ -189,8 +189,11 @@ final class Shard {
     return locked(() -> part.apply(requireNonNull(members.get(site)).stored.state));
   }
 
-  /** A copy of a twin that has also had its held events; empty if the site has had none at all. */
-  Optional<TwinState> copy(String site) {
+  /**
+   * A copy of a twin that has also had its held events, up to the first reading that comes after
+   * {@code effort} is spent. Empty if the site has had none at all.
+   */
+  Optional<TwinState> copy(String site, Duration effort) {
     List<Block> held = new ArrayList<>();
     Optional<TwinState> known =
         locked(
@@ -206,7 +209,7 @@ final class Shard {
     TwinState copy = known.orElseGet(() -> new TwinState(plan, site));
     held.sort(Comparator.comparingLong(Entry::time));
     Entry.Reader own = new Entry.Reader(plan::prefix);
-    held.forEach(entry -> copy.apply(own.read(entry), published -> {}));
+    copy.anticipate(held.stream().map(own::read).toList(), effort);
     return Optional.of(copy);
   }
 

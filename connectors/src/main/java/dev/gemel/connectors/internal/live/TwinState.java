@@ -9,6 +9,7 @@ import dev.gemel.twin.internal.watch.Alert;
 import dev.gemel.twin.internal.watch.RecordedTwin;
 import dev.gemel.twin.internal.watch.Verdict;
 import dev.gemel.twin.internal.watch.Watch;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -31,6 +32,7 @@ public final class TwinState {
   private RecordedTwin.Changes changes = new RecordedTwin.Changes(List.of(), List.of());
   private long skipped;
   private long heard;
+  private int omitted;
 
   TwinState(Plan plan, String site) {
     this.plan = plan;
@@ -86,6 +88,28 @@ public final class TwinState {
     return heard == 0
         ? OptionalDouble.empty()
         : OptionalDouble.of(Math.max(0, System.currentTimeMillis() - heard) / 1000.0);
+  }
+
+  /** A warning if this is a copy that had no time for all the events that are held for it. */
+  public Optional<String> shortfall() {
+    return Optional.of(omitted)
+        .filter(events -> events > 0)
+        .map(
+            events ->
+                "the twin has yet to learn from " + events + " or more events; ask again later");
+  }
+
+  /** Gives a copy the entries that its original has yet to get. Only readings are cut short. */
+  void anticipate(List<Entry> held, Duration effort) {
+    long deadline = System.nanoTime() + effort.toNanos();
+    omitted = held.size();
+    for (Entry entry : held) {
+      if (entry.isReading() && deadline - System.nanoTime() <= 0) {
+        return;
+      }
+      apply(entry, published -> {});
+      omitted--;
+    }
   }
 
   String site() {

@@ -63,6 +63,11 @@ public record Entry(String site, long read, int partition, long offset, Content 
   /** A scheduled forecast was finished. */
   public record Reviewed(Review review) implements Content {}
 
+  /** A sensor's reading can take a twin as long as thousands of other events. */
+  public boolean isReading() {
+    return content instanceof Heard heard && heard.event.type() == EventType.READING;
+  }
+
   public Entry with(Content other) {
     return new Entry(site, read, partition, offset, other);
   }

@@ -80,6 +80,26 @@ class BacklogTest {
     return new Plan(ModelFile.parse(TWIN.formatted(topic.name()), "model"), topic);
   }
 
+  private static Shard shard(
+      Plan plan, Progress progress, Reviewer reviewer, Map<String, byte[]> store) {
+    return new Shard(
+        new Shard.Surroundings(
+            plan,
+            instance,
+            progress,
+            reviewer,
+            new Shard.Load(new AtomicInteger(), new AtomicInteger()),
+            warning -> {}),
+        store.entrySet().iterator(),
+        (key, chunk) -> store.compute(key, (name, old) -> chunk),
+        published -> {});
+  }
+
+  private static byte[] chunk(Stream<Event> events) {
+    return Chunk.of(
+        events.map(event -> new Entry("", 1, 0, 0, new Entry.Heard(event)).bytes()).toList());
+  }
+
   private static void assertHasHad(TwinState state, List<Event> log) {
     Twin direct = new Twin(state.plan().file().model());
     log.forEach(direct::offer);
@@ -114,7 +134,8 @@ class BacklogTest {
       while (fleet.isAlive() && (model.catchUp().isPresent() || !model.isRunning())) {
         Thread.sleep(50);
       }
-      assertHasHad(((LiveModel.Here) model.find("")).state().orElseThrow(), log);
+      assertHasHad(
+          ((LiveModel.Here) model.find("", LiveModel.PATIENCE)).state().orElseThrow(), log);
     }
   }
 
@@ -125,35 +146,39 @@ class BacklogTest {
     TreeMap<String, byte[]> store = new TreeMap<>();
     try (Progress progress = new Progress(plan.topic(), "none", "slow", warning -> {});
         Reviewer reviewer = new Reviewer(1, new Meters())) {
-      Supplier<Shard> reopen =
-          () ->
-              new Shard(
-                  new Shard.Surroundings(
-                      plan,
-                      instance,
-                      progress,
-                      reviewer,
-                      new Shard.Load(new AtomicInteger(), new AtomicInteger()),
-                      warning -> {}),
-                  store.entrySet().iterator(),
-                  (key, chunk) -> store.compute(key, (name, old) -> chunk),
-                  published -> {});
+      Supplier<Shard> reopen = () -> shard(plan, progress, reviewer, store);
       for (int from = 0; from < log.size(); from += 500) {
         Shard shard = reopen.get();
         shard.take(
-            Chunk.of(
-                log.stream()
-                    .skip(from)
-                    .limit(500)
-                    .map(event -> new Entry("", 1, 0, 0, new Entry.Heard(event)).bytes())
-                    .toList()),
+            chunk(log.stream().skip(from).limit(500)),
             from % 1500 == 0 ? Duration.ofMinutes(1) : Duration.ZERO);
         assertThat(shard.held() > 0).isEqualTo(shard.isOverrun()).isEqualTo(from % 1500 != 0);
       }
       reopen.get().attend(Duration.ofMinutes(1));
       Shard shard = reopen.get();
       assertThat(shard.held()).isZero();
-      assertHasHad(shard.copy("").orElseThrow(), log);
+      assertHasHad(shard.copy("", Duration.ZERO).orElseThrow(), log);
+    }
+  }
+
+  @Test
+  void aCopyWithNoTimeHasTheHeldEventsUpToTheFirstReadingAndSaysSo() {
+    List<Event> log = new ArrayList<>(Plant.events(PLANT, 1, 5).subList(0, 100));
+    double end = Event.seconds(log.get(99).time());
+    IntStream.rangeClosed(1, 7)
+        .forEach(i -> log.add(Readings.reading(end + i, "agents present", 30)));
+    Plan plan = plan(topic("sensed", 2, Stream.empty()));
+    try (Progress progress = new Progress(plan.topic(), "none", "sensed", warning -> {});
+        Reviewer reviewer = new Reviewer(1, new Meters())) {
+      Shard shard = shard(plan, progress, reviewer, new TreeMap<>());
+      shard.take(chunk(log.stream()), Duration.ZERO);
+
+      TwinState hurried = shard.copy("", Duration.ZERO).orElseThrow();
+      assertHasHad(hurried, log.subList(0, 100));
+      assertThat(hurried.shortfall().orElseThrow()).contains("yet to learn from 7 or more");
+      TwinState whole = shard.copy("", Duration.ofMinutes(5)).orElseThrow();
+      assertHasHad(whole, log);
+      assertThat(whole.shortfall()).isEmpty();
     }
   }
 
