@@ -129,6 +129,11 @@ final class Merge {
     count(0);
   }
 
+  /** Takes it out of the instance's total, also if a failure came before {@link #flush}. */
+  void close() {
+    heldInAll.addAndGet(-held - gone);
+  }
+
   /** The next entry, if it may go on. {@code settled} is as {@link Progress} gives it. */
   @Nullable Block poll(long[] settled) {
     if (held == 0 || settled.length == 0) {

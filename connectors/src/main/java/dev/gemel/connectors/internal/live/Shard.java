@@ -214,7 +214,7 @@ final class Shard {
   }
 
   void close() {
-    around.load.held.addAndGet(-held());
+    merge.close();
     around.load.twins.addAndGet(-members.size());
   }
 

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Random;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.DoubleStream;
@@ -104,6 +105,20 @@ class MergeTest {
     assertThat(drain(merge, READ + 1999, READ + 1999)).isEmpty();
     assertThat(drain(merge, READ + 1999, READ + 2000)).containsExactly(0.0, 1.0);
     assertThat(drain(merge, READ + 2000, READ + 2000)).containsExactly(2.0, 3.0, 4.0);
+  }
+
+  @Test
+  void aMergeThatIsClosedInTheMidstOfItsWorkLeavesNothingInTheInstancesTotal() {
+    AtomicInteger total = new AtomicInteger(100);
+    Merge merge =
+        new Merge(name -> new Tape(name, (key, chunk) -> {}), Set.of(), LATENESS, 2000, total);
+    IntStream.range(0, 9).forEach(i -> merge.add(0, entry(i)));
+    merge.poll(new long[] {LONG_SINCE});
+    merge.flush();
+    assertThat(total).hasValue(108);
+    merge.poll(new long[] {LONG_SINCE});
+    merge.close();
+    assertThat(total).hasValue(100);
   }
 
   @Test
