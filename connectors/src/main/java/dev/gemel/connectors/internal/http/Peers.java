@@ -54,8 +54,7 @@ final class Peers {
   Reply ask(LiveModel model, String site, Call call, Answer local) throws InterruptedException {
     String twin = model.plan().twin(site);
     for (long deadline = System.nanoTime() + call.patience.toNanos(); ; Thread.sleep(100)) {
-      LiveModel.Whereabouts found =
-          model.find(site, call.whole ? LiveModel.PATIENCE : LiveModel.GLANCE);
+      LiveModel.Whereabouts found = call.whole ? model.find(site) : model.glance(site);
       if (found instanceof LiveModel.Here here) {
         return here.state().isPresent()
             ? local.from(here.state().get())

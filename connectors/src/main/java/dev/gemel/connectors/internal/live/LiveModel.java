@@ -22,11 +22,10 @@ import org.apache.kafka.streams.errors.StreamsException;
 
 /** One model's twins, as far as this instance has them, and the way to the others. Thread-safe. */
 public final class LiveModel implements AutoCloseable {
-  /** How long a request that wants all events may wait for them. */
-  public static final Duration PATIENCE = Duration.ofSeconds(30);
+  private static final Duration PATIENCE = Duration.ofSeconds(30);
 
-  /** What any other request spends on held readings. */
-  public static final Duration GLANCE = Duration.ofMillis(500);
+  /** What a copy that is wanted at once may spend on the readings that are held for its twin. */
+  private static final Duration GLANCE = Duration.ofMillis(500);
 
   /** Where a twin is. */
   public sealed interface Whereabouts {}
@@ -99,8 +98,16 @@ public final class LiveModel implements AutoCloseable {
     return plan;
   }
 
-  /** {@code effort} is what a copy may spend on the readings that are held for the twin. */
-  public Whereabouts find(String site, Duration effort) {
+  public Whereabouts find(String site) {
+    return find(site, PATIENCE);
+  }
+
+  /** The same, but a copy is sooner left with a {@link TwinState#shortfall}. */
+  public Whereabouts glance(String site) {
+    return find(site, GLANCE);
+  }
+
+  private Whereabouts find(String site, Duration effort) {
     int partition = plan.shard(site);
     Shard shard = shards.get(partition);
     if (shard != null) {

@@ -172,13 +172,7 @@ class RightsTest {
       assertThat(fleet.awaitRunning(Duration.ofMinutes(2))).isTrue();
       LiveModel desk = fleet.models().get("desk");
       assertThat(desk.catchUp()).isEmpty();
-      assertThat(
-              ((LiveModel.Here) desk.find("", LiveModel.PATIENCE))
-                  .state()
-                  .orElseThrow()
-                  .twin()
-                  .intake()
-                  .counts())
+      assertThat(((LiveModel.Here) desk.find("")).state().orElseThrow().twin().intake().counts())
           .returns(1L, EventCounts::accepted)
           .returns(1L, EventCounts::rejected)
           .returns(0L, EventCounts::duplicate);

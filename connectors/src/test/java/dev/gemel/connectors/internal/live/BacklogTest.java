@@ -134,8 +134,7 @@ class BacklogTest {
       while (fleet.isAlive() && (model.catchUp().isPresent() || !model.isRunning())) {
         Thread.sleep(50);
       }
-      assertHasHad(
-          ((LiveModel.Here) model.find("", LiveModel.PATIENCE)).state().orElseThrow(), log);
+      assertHasHad(((LiveModel.Here) model.find("")).state().orElseThrow(), log);
     }
   }
 
