@@ -64,7 +64,7 @@ public final class WatchJson {
         ResultJson.object()
             .put("step", rota.every())
             .put("horizon", rota.horizon())
-            .put("scheduled", rota.replications() > 0);
+            .put("scheduled", rota.isOn());
     json.set("past", past(model, rota, past));
     ObjectNode posteriors = json.putObject("posteriors");
     for (String input : watch.posteriors().names()) {

@@ -31,8 +31,8 @@ final class Agenda {
     this.state = state;
     this.reviewer = reviewer;
     every = Event.micros(state.plan().rota().every());
-    step = step(state.twin().intake().clock());
-    due = isScheduled() && step != step(state.watch().reviewed());
+    step = step(state.twin().intake().steadyClock());
+    due = state.plan().rota().isOn() && step != step(state.watch().reviewed());
   }
 
   /** Whether a review is due or under way. */
@@ -46,9 +46,13 @@ final class Agenda {
     if (step != Long.MIN_VALUE && clock >= step * every && clock < (step + 1) * every) {
       return;
     }
-    long now = step(clock);
+    // Only the plain clock may lead back, or a late event would bring on a second review.
+    long now =
+        step(clock) < step
+            ? step(clock)
+            : Math.max(step, step(state.twin().intake().steadyClock()));
     if (now != step && !isLeapAhead(now)) {
-      due = isScheduled() && step != Long.MIN_VALUE;
+      due = state.plan().rota().isOn() && step != Long.MIN_VALUE;
       step = now;
       begin(false);
     }
@@ -88,14 +92,17 @@ final class Agenda {
               state,
               inTime
                   ? step * every
-                  : Math.max(Math.min(intake.clock(), (step + 1) * every - 1), intake.released()));
+                  : Math.max(
+                      Math.min(
+                          Math.max(step * every, intake.steadyClock()), (step + 1) * every - 1),
+                      intake.released()));
       review.ifPresent(begun::add);
       due = review.isEmpty();
     }
   }
 
   /**
-   * A stray event that is dated in the future must bring on no forecast, unless the twin follows it
+   * A sender whose clock is ahead of ours must bring on no forecast, unless the twin follows it
    * there.
    */
   private boolean isLeapAhead(long to) {
@@ -103,10 +110,6 @@ final class Agenda {
     return step != Long.MIN_VALUE
         && to > Math.max(step, present) + 1
         && step(state.twin().intake().released()) <= present + 1;
-  }
-
-  private boolean isScheduled() {
-    return state.plan().rota().replications() > 0;
   }
 
   private long step(long time) {

@@ -126,6 +126,7 @@ final class StoredTwin {
             }
           });
     }
+    state.clearObsoleteAlerts(unsent::add);
     outdated = changes.any() || renamed || !unsent.isEmpty();
     if (changes.any()) {
       changed.accept(changes);

@@ -23,6 +23,7 @@ import java.util.function.Consumer;
  */
 public final class TwinState {
   private static final long DAY = Event.micros(86_400.0);
+  private static final long DECADE = 3653 * DAY;
 
   private final Plan plan;
   private final String site;
@@ -83,7 +84,7 @@ public final class TwinState {
     return skipped;
   }
 
-  /** The seconds since its last event was read; empty if it has had none. */
+  /** The seconds since it read the last event that it accepted; empty if there was none. */
   public OptionalDouble silence() {
     return heard == 0
         ? OptionalDouble.empty()
@@ -118,10 +119,11 @@ public final class TwinState {
 
   void apply(Entry entry, Consumer<Publication> out) {
     if (entry.content() instanceof Entry.Heard came) {
-      heard = Math.max(heard, entry.read());
+      long accepted = twin.intake().accepted();
       long read = twin.chronicle().latest();
       Optional<String> refusal = offer(came.event(), entry.read());
-      if (refusal.isPresent()) {
+      heard = twin.intake().accepted() > accepted ? Math.max(heard, entry.read()) : heard;
+      if (refusal.isPresent() && !twin.intake().keepsAside(came.event())) {
         out.accept(deadLetter(came.event(), refusal.get()));
       }
       disown(out);
@@ -140,12 +142,17 @@ public final class TwinState {
     }
   }
 
-  /** Sends the dead letters of events that were accepted at first. */
+  /** Sends the dead letters of events that were accepted or kept aside at first. */
   void disown(Consumer<Publication> out) {
     if (!disowned.isEmpty()) {
       disowned.forEach(out);
       disowned.clear();
     }
+  }
+
+  /** Clears the alerts that the model of today would never judge again. */
+  void clearObsoleteAlerts(Consumer<Publication> out) {
+    watch.clearObsolete(listener(out));
   }
 
   Saved save() {
@@ -189,8 +196,8 @@ public final class TwinState {
                       .says(
                           "the time "
                               + Event.instant(event.time())
-                              + " lies in the future, and over a day after the other events; check"
-                              + " the sender's clock")));
+                              + " lies too far in the future; check the sender's clock and the unit"
+                              + " of its times")));
     }
     try {
       return twin.intake().offer(event);
@@ -218,13 +225,13 @@ public final class TwinState {
 
   /**
    * A twin cannot go back, so a leap into the future would end it. One that is there already
-   * follows a simulation.
+   * follows a simulation, which may begin up to ten years ahead.
    */
   private boolean leapsAhead(long time, long now) {
     if (time <= now + DAY) {
       return false;
     }
     long clock = twin.intake().clock();
-    return clock != Long.MIN_VALUE && clock <= now + DAY && time > clock + DAY;
+    return clock == Long.MIN_VALUE ? time > now + DECADE : clock <= now + DAY && time > clock + DAY;
   }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.gemel.connectors.internal.state.Entry;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventType;
@@ -118,6 +119,24 @@ class AlertsTest {
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining("desk.yaml, line 1")
         .hasMessageContaining(mend);
+  }
+
+  @Test
+  void anAlertClearsOnceWhenTheModelNoLongerSchedulesForecasts() throws IOException {
+    Bench before =
+        new Bench(TWIN.replace("agents.mean_wait > 2m", "agents.arrivals > 0"))
+            .offer(Plant.events(PLANT, 1, 1));
+    assertThat(alerts(before, "rule", 0, 1)).containsExactly("long waits firing");
+    String unwatched =
+        TWIN.replaceAll("forecasts: \\{[^}]*}", "forecasts: none")
+            .replaceAll("alerts: \\{[^}]*}},", "");
+    Bench after = new Bench(unwatched, before.store);
+    after.apply(new Entry.Skipped());
+    assertThat(alerts(after, "rule", 0, 1)).containsExactly("long waits cleared");
+    Bench again = new Bench(unwatched, after.store);
+    again.apply(new Entry.Skipped());
+    assertThat(again.published).isEmpty();
+    assertThat(again.state().watch().alerts().firing()).isEmpty();
   }
 
   @Test

@@ -97,7 +97,9 @@ class BacklogTest {
 
   private static byte[] chunk(Stream<Event> events) {
     return Chunk.of(
-        events.map(event -> new Entry("", 1, 0, 0, new Entry.Heard(event)).bytes()).toList());
+        events
+            .map(event -> new Entry("", Bench.READ, 0, 0, new Entry.Heard(event)).bytes())
+            .toList());
   }
 
   private static void assertHasHad(TwinState state, List<Event> log) {

@@ -23,6 +23,9 @@ import java.util.concurrent.TimeUnit;
 
 /** One stored twin with no Kafka around it. Reviews are made on the spot. */
 final class Bench {
+  /** When records are read: before the plant opens, so that the twin follows it as a simulation. */
+  static final long READ = 1000 * (long) (Plant.OPENING - 7 * 86_400);
+
   final NavigableMap<String, byte[]> store;
   final List<Publication> published = new ArrayList<>();
   final List<RecordedTwin.Changes> changes = new ArrayList<>();
@@ -53,7 +56,7 @@ final class Bench {
   }
 
   void apply(Entry.Content content) {
-    apply(content, 1);
+    apply(content, READ);
   }
 
   void apply(Entry.Content content, long read) {
@@ -69,10 +72,10 @@ final class Bench {
       long before = state().twin().intake().clock();
       apply(
           new Entry.Reader(plan::prefix)
-              .read(new Entry("", 1, 0, 0, new Entry.Heard(event)).bytes())
+              .read(new Entry("", READ, 0, 0, new Entry.Heard(event)).bytes())
               .content());
       long at = state().twin().intake().clock() / every * every;
-      if (plan.rota().replications() > 0 && before != Long.MIN_VALUE && before < at) {
+      if (plan.rota().isOn() && before != Long.MIN_VALUE && before < at) {
         apply(
             new Entry.Reviewed(
                 Review.of(

@@ -246,7 +246,8 @@ class SensorsTest {
     Bench unbroken = new Bench(LINE_TWIN).offer(readings);
     TwinState state = new Bench(LINE_TWIN).state();
     for (int i = 0; i < readings.size(); i++) {
-      state.apply(new Entry("", 1, 0, 0, new Entry.Heard(readings.get(i))), published -> {});
+      state.apply(
+          new Entry("", Bench.READ, 0, 0, new Entry.Heard(readings.get(i))), published -> {});
       if (i % 37 == 0) {
         Saved saved = Cbor.read(Cbor.write(state.save()));
         state = new TwinState(state.plan(), "");

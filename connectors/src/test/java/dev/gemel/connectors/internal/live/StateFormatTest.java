@@ -118,7 +118,9 @@ class StateFormatTest {
         event ->
             merge.add(
                 merge.held() % 2,
-                List.of(new Entry("", 1, merge.held() % 2, 0, new Entry.Heard(event)).bytes())));
+                List.of(
+                    new Entry("", Bench.READ, merge.held() % 2, 0, new Entry.Heard(event))
+                        .bytes())));
     try (OutputStream out =
         new GZIPOutputStream(Files.newOutputStream(folder.resolve("store.cbor.gz")))) {
       new CBORMapper().writeValue(out, bench.store);

@@ -11,6 +11,7 @@ import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.twin.Twin;
 import dev.gemel.twin.event.Event;
+import dev.gemel.twin.event.EventCounts;
 import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.internal.watch.RecordedTwin;
@@ -117,7 +118,7 @@ class StoredTwinTest {
     Random random = new Random(2);
     for (int i = 0; i < events.size(); i++) {
       direct.offer(events.get(i));
-      state.apply(new Entry("", 1, 0, 0, new Entry.Heard(events.get(i))), published -> {});
+      state.apply(new Entry("", Bench.READ, 0, 0, new Entry.Heard(events.get(i))), published -> {});
       if (random.nextInt(i < 300 ? 10 : 100) == 0) {
         Saved saved = Cbor.read(Cbor.write(state.save()));
         state = new TwinState(state.plan(), "");
@@ -222,6 +223,58 @@ class StoredTwinTest {
     assertThat(bench.published(Outlet.REJECTED))
         .hasSize(30)
         .allMatch(letter -> letter.get("reason").asText().contains("in the future"));
+  }
+
+  private static void arrivals(Bench bench, double from, int count, long read) {
+    for (int i = 0; i < count; i++) {
+      bench.apply(
+          new Entry.Heard(Event.of(from + 30 * i, EventType.ARRIVE, from + "e" + i, "", "")), read);
+    }
+  }
+
+  @Test
+  void aSenderThatBeginsDecadesAheadDoesNotEndANewTwin() {
+    Bench bench = new Bench(DESK);
+    arrivals(bench, 4.07e9, 40, Bench.READ);
+    arrivals(bench, Plant.OPENING, 50, Bench.READ);
+    assertThat(bench.state().twin().intake().counts())
+        .returns(50L, EventCounts::accepted)
+        .returns(40L, EventCounts::rejected);
+  }
+
+  @Test
+  void theDeadLettersAreTheEventsThatStayRejected() throws IOException {
+    long read = 1000 * (long) (Plant.OPENING + 500 * 86_400);
+    Bench bench = new Bench(DESK);
+    arrivals(bench, 0, 1, read);
+    arrivals(bench, Plant.OPENING, 50, read);
+    arrivals(bench, Plant.OPENING + 400 * 86_400, 3, read);
+    Bench restarted = new Bench(DESK, bench.store);
+    arrivals(restarted, Plant.OPENING + 1500, 10, read);
+    arrivals(restarted, Plant.OPENING + 90 * 86_400, 20, read);
+
+    assertThat(restarted.state().twin().intake().counts())
+        .returns(80L, EventCounts::accepted)
+        .returns(4L, EventCounts::rejected);
+    assertThat(bench.published(Outlet.REJECTED))
+        .singleElement()
+        .matches(letter -> letter.get("record").asText().contains("1970-"));
+    assertThat(restarted.published(Outlet.REJECTED))
+        .hasSize(3)
+        .allMatch(letter -> letter.get("record").asText().contains("2025-"));
+  }
+
+  @Test
+  void onlyAnAcceptedEventEndsASilence() {
+    Bench bench = new Bench(DESK);
+    long now = System.currentTimeMillis();
+    arrivals(bench, Plant.OPENING, 5, now - 3_600_000);
+    arrivals(bench, Plant.OPENING, 5, now);
+    bench.apply(
+        new Entry.Heard(Event.of(Plant.OPENING + 200, EventType.ARRIVE, "a", "renamed", "")), now);
+    assertThat(bench.state().silence().orElseThrow()).isGreaterThanOrEqualTo(3600);
+    arrivals(bench, Plant.OPENING + 300, 1, now);
+    assertThat(bench.state().silence().orElseThrow()).isLessThan(3600);
   }
 
   @Test

@@ -52,7 +52,9 @@ public final class Intake {
     this(model, REMEMBERED, next, (event, reason) -> {});
   }
 
-  /** {@code disowned} hears of events that were accepted, and are rejected after all. */
+  /**
+   * {@code disowned} hears of events that were accepted or kept aside, and are rejected for good.
+   */
   public Intake(
       Model model,
       int remembered,
@@ -105,6 +107,11 @@ public final class Intake {
     return admit(observation);
   }
 
+  /** Whether the event that it has just refused is kept aside, and may yet be accepted. */
+  public boolean keepsAside(Event event) {
+    return !aside.isEmpty() && aside.get(aside.size() - 1).event().equals(event);
+  }
+
   /** Whether the model has a place for an event, whatever its time. */
   public boolean fits(Event event) {
     try {
@@ -123,6 +130,10 @@ public final class Intake {
     }
     reasons.add(reason);
     return reason;
+  }
+
+  public long accepted() {
+    return accepted;
   }
 
   public EventCounts counts() {
@@ -162,6 +173,11 @@ public final class Intake {
   /** The latest time among the last few accepted events; the least long if there was none. */
   public long clock() {
     return buffer.clock();
+  }
+
+  /** The same, unless that is of a few events far ahead of the rest, which may be misdated. */
+  public long steadyClock() {
+    return buffer.steadyClock();
   }
 
   /** The time before which it cannot go back. */
@@ -270,25 +286,27 @@ public final class Intake {
     // When the first few events are outnumbered, it was they that had the wrong date.
     List<Observation> wrong = new ArrayList<>(outvoted && !begun ? buffer.clear() : List.of());
     accepted -= wrong.size();
-    List<Observation> dropped = List.copyOf(wrong);
     for (Observation kept : confirmed) {
       if (Math.abs(kept.event().time() - observation.event().time()) > ABSURDLY_FAR) {
         wrong.add(kept);
       } else {
-        admit(kept);
+        admit(kept).ifPresent(reason -> disowned.accept(kept.event(), reason));
       }
     }
-    wrong.forEach(misdated -> reject(tooFar(misdated)));
-    dropped.forEach(misdated -> disowned.accept(misdated.event(), tooFar(misdated)));
+    wrong.forEach(this::disown);
     return Optional.empty();
   }
 
   private void rejectAside() {
     if (!aside.isEmpty()) {
-      aside.forEach(observation -> reject(tooFar(observation)));
+      aside.forEach(this::disown);
       aside.clear();
       witnessesAside.clear();
     }
+  }
+
+  private void disown(Observation misdated) {
+    disowned.accept(misdated.event(), reject(tooFar(misdated)));
   }
 
   private String tooFar(Observation observation) {

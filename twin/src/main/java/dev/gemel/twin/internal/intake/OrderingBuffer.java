@@ -6,6 +6,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /**
  * Holds events until none that is earlier can still come, then passes them on instant by instant.
@@ -14,6 +16,7 @@ import java.util.function.Function;
  */
 final class OrderingBuffer {
   private static final int WITNESSES = 16;
+  private static final int WITNESSES_OF_A_LEAP = 4;
   private static final int MOST_HELD = 1_000_000;
 
   private final Pile held;
@@ -78,6 +81,22 @@ final class OrderingBuffer {
       latest = Math.max(latest, lastTimes[i]);
     }
     return latest;
+  }
+
+  /**
+   * The same, but it follows a leap only once four events in a row have made it. A leap is longer
+   * than the lateness, and than the dozen events before it took.
+   */
+  long steadyClock() {
+    int known = (int) Math.min(added, WITNESSES);
+    long[] times = IntStream.rangeClosed(1, known).mapToLong(this::lastTime).toArray();
+    long agreed = LongStream.of(times).limit(WITNESSES_OF_A_LEAP).min().orElse(0);
+    long reach = Math.max(lateness, agreed - LongStream.of(times).min().orElse(0));
+    return LongStream.of(times)
+        .limit(WITNESSES_OF_A_LEAP)
+        .filter(time -> time - agreed <= reach)
+        .max()
+        .orElse(Long.MIN_VALUE);
   }
 
   /**

@@ -29,7 +29,9 @@ public final class RecordedTwin {
   /** The system as the latest event left it, and the steps that led there. */
   public record Present(Map<String, Snapshot.Occupancy> state, Chronicle past) {}
 
-  /** {@code disowned} hears of events that were accepted, and are rejected after all. */
+  /**
+   * {@code disowned} hears of events that were accepted or kept aside, and are rejected for good.
+   */
   public RecordedTwin(Model model, Rota rota, int remembered, BiConsumer<Event, String> disowned) {
     this.model = model;
     calibration = new Calibration(model);

@@ -28,6 +28,11 @@ public record Rota(double every, double horizon, int replications, List<Rule> ru
    */
   public record Rule(String name, String text, Condition condition, double within, double chance) {}
 
+  /** Whether any are made. */
+  public boolean isOn() {
+    return replications > 0;
+  }
+
   /** A forecast over so many seconds. A large model gets fewer runs, so that it keeps up. */
   public Forecast forecast(Snapshot snapshot, double seconds, long seed) {
     double affordable =

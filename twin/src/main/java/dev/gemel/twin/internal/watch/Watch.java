@@ -19,6 +19,8 @@ public final class Watch {
    */
   private static final double CLEARS_BELOW = 0.8;
 
+  private static final String GONE = "is no longer in the model";
+
   /** Hears what there is to publish. */
   public interface Listener {
     void alerted(Alert alert);
@@ -97,13 +99,22 @@ public final class Watch {
             case MISFIT -> review.metrics().names().contains(alert.subject());
           };
       if (!stands) {
-        String why =
-            alert.kind() == Alert.Kind.INPUT_CHANGED
-                ? " has not changed again"
-                : " is no longer in the model";
-        alerts.report(
-            new Alert(alert.kind(), alert.subject(), false, reviewed, alert.subject() + why),
-            listener::alerted);
+        clear(
+            alert,
+            alert.kind() == Alert.Kind.INPUT_CHANGED ? "has not changed again" : GONE,
+            listener);
+      }
+    }
+  }
+
+  /** Clears the alerts that a changed model has taken away, since no review may come to do it. */
+  public void clearObsolete(Listener listener) {
+    for (Alert alert : alerts.firing()) {
+      if (alert.kind() == Alert.Kind.RULE
+          && rota.rules().stream().noneMatch(rule -> rule.name().equals(alert.subject()))) {
+        clear(alert, GONE, listener);
+      } else if (!rota.isOn()) {
+        clear(alert, "is no longer watched", listener);
       }
     }
   }
@@ -134,6 +145,12 @@ public final class Watch {
     alerts.restore(saved.part("alerts"));
   }
 
+  private void clear(Alert alert, String why, Listener listener) {
+    alerts.report(
+        new Alert(alert.kind(), alert.subject(), false, reviewed, alert.subject() + " " + why),
+        listener::alerted);
+  }
+
   private Alert judge(Rota.Rule rule, double chance) {
     double limit =
         rule.chance() * (alerts.isFiring(Alert.Kind.RULE, rule.name()) ? CLEARS_BELOW : 1);
@@ -155,7 +172,7 @@ public final class Watch {
     boolean firing =
         alerts.isFiring(Alert.Kind.MISFIT, metric)
             ? missed > TrackRecord.MISSES_TO_CLEAR
-            : missed >= TrackRecord.MISSES_TO_FIRE;
+            : rota.isOn() && missed >= TrackRecord.MISSES_TO_FIRE;
     return new Alert(
         Alert.Kind.MISFIT,
         metric,

@@ -1,0 +1,82 @@
+package dev.gemel.connectors.internal.live;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.gemel.connectors.internal.state.Entry;
+import dev.gemel.twin.event.Event;
+import dev.gemel.twin.event.EventType;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Assertions;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Times are minutes since the plant opened. */
+@Timeout(300)
+class AgendaTest {
+  private static final String MODEL =
+      "{version: 1, name: desk, forecasts: {every: 15m, horizon: 15m, replications: 20}, sources:"
+          + " {calls: {arrivals: {exponential: {mean: 1m}}}}, stations: {agents: {servers: 2,"
+          + " service: {constant: 1m}}}}";
+
+  private static List<Integer> every(int gap, int from, int until) {
+    return IntStream.iterate(from, minute -> minute < until, minute -> minute + gap)
+        .boxed()
+        .toList();
+  }
+
+  /** The times of the reviews, if arrivals come at these times and each review is waited for. */
+  private static List<Integer> reviews(List<Integer> arrivals) throws InterruptedException {
+    Bench bench = new Bench(MODEL);
+    List<Integer> reviews = new ArrayList<>();
+    try (Reviewer reviewer = new Reviewer(1, new Meters())) {
+      Agenda agenda = new Agenda(bench.state(), reviewer);
+      for (int i = 0; i < arrivals.size(); i++) {
+        bench.apply(
+            new Entry.Heard(
+                Event.of(Plant.OPENING + 60 * arrivals.get(i), EventType.ARRIVE, "e" + i, "", "")));
+        agenda.follow();
+        while (agenda.isBusy()) {
+          Thread.sleep(1);
+          agenda.attend(
+              result ->
+                  reviews.add((int) (Event.seconds(result.review().at()) - Plant.OPENING) / 60),
+              Assertions::fail);
+        }
+      }
+    }
+    assertThat(bench.state().twin().intake().counts().accepted()).isEqualTo(arrivals.size());
+    return reviews;
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1, 62", "1, 2000", "3, 200"})
+  void aFewEventsThatAreDatedAheadBringOnNoReview(int strays, int minute)
+      throws InterruptedException {
+    List<Integer> arrivals = new ArrayList<>(every(1, 0, 100));
+    IntStream.range(0, strays).forEach(stray -> arrivals.add(40, minute));
+    assertThat(reviews(arrivals)).isEqualTo(every(15, 15, 100));
+  }
+
+  @Test
+  void aLateEventBringsOnNoSecondReview() throws InterruptedException {
+    List<Integer> arrivals = new ArrayList<>(every(1, 0, 70));
+    arrivals.add(47, 32);
+    assertThat(reviews(arrivals)).isEqualTo(every(15, 15, 70));
+  }
+
+  @Test
+  void reviewsGoOnAfterANight() throws InterruptedException {
+    List<Integer> arrivals = new ArrayList<>(every(1, 0, 40));
+    arrivals.addAll(every(1, 600, 640));
+    assertThat(reviews(arrivals)).containsExactly(15, 30, 600, 615, 630);
+  }
+
+  @Test
+  void aSparseStreamIsSoonReviewedAtEachEvent() throws InterruptedException {
+    assertThat(reviews(every(60, 0, 1200))).endsWith(every(60, 420, 1200).toArray(Integer[]::new));
+  }
+}
