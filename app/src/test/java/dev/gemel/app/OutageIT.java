@@ -142,6 +142,10 @@ class OutageIT {
         .isEqualTo(expected);
   }
 
+  private static boolean has(Served served, String twin) throws Exception {
+    return served.call("/api/twins/" + twin, null, "Gemel-Forwarded", "1").has("events");
+  }
+
   private static Cluster withTopics(EmbeddedKafka kafka, String... twins) throws Exception {
     Cluster cluster = new Cluster(kafka.address());
     try (Admin admin = cluster.admin()) {
@@ -238,13 +242,9 @@ class OutageIT {
         assertUnbroken(served, "east");
         assertUnbroken(served, "west");
       }
-      assertThat(
-              Stream.of(
-                  doomed.call("/api/twins/east", null, "Gemel-Forwarded", "1"),
-                  doomed.call("/api/twins/west", null, "Gemel-Forwarded", "1")))
-          .as("the twins that the second instance has")
-          .filteredOn(answer -> answer.has("events"))
-          .hasSize(1);
+      assertThat(has(doomed, "east"))
+          .as("the second instance has one twin")
+          .isNotEqualTo(has(doomed, "west"));
       try (Admin admin = cluster.admin()) {
         assertThat(
                 admin
@@ -261,6 +261,10 @@ class OutageIT {
       flow = flow(cluster, "east", "west");
       Thread.sleep(1000);
       doomed.kill();
+      do {
+        assertThat(survivor.call("/health", null).get("status").asText()).isEqualTo("ready");
+        Thread.sleep(20);
+      } while (!has(survivor, "east") || !has(survivor, "west"));
       flow.join();
       assertUnbroken(survivor, "east");
       assertUnbroken(survivor, "west");

@@ -192,6 +192,14 @@ final class TwinRoutes {
                     200,
                     ResultJson.addCounts(ResultJson.object(), state.twin().intake().counts())
                         .put("behind", state.shortfall().orElse(null))));
+    if (seen && lines > 0 && told.status() == 404) {
+      throw new HttpResponseException(
+          409,
+          "Kafka has the lines, but no twin was made for the site "
+              + quote(twin.site)
+              + ": they name other sites, or the instance has its --max-twins and they went to the"
+              + " dead letters");
+    }
     ObjectNode counts = (ObjectNode) told.json();
     ObjectNode json = ResultJson.object().put("received", lines);
     new Reply(

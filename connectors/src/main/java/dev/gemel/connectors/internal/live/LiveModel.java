@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -45,6 +46,11 @@ public final class LiveModel implements AutoCloseable {
   private final Sender sender;
   private final Map<Role, KafkaStreams> clients = new EnumMap<>(Role.class);
   private final Map<Integer, Shard> shards = new ConcurrentHashMap<>();
+  private final AtomicLong deadLetters = new AtomicLong();
+
+  /** When each client last ceased to run, by {@link System#nanoTime}. */
+  private final Map<Role, Long> disturbed = new ConcurrentHashMap<>();
+
   private final long started = System.currentTimeMillis();
 
   /** {@code failed} hears of a failure that it cannot get over. */
@@ -81,8 +87,17 @@ public final class LiveModel implements AutoCloseable {
                         around,
                         cadence,
                         shards,
-                        letter -> rejections.accept("rejected: " + letter.reason())),
+                        letter -> {
+                          deadLetters.incrementAndGet();
+                          rejections.accept("rejected: " + letter.reason());
+                        }),
                 this::isOverrun);
+        client.setStateListener(
+            (now, before) -> {
+              if (before == KafkaStreams.State.RUNNING) {
+                disturbed.put(role, System.nanoTime());
+              }
+            });
         client.setUncaughtExceptionHandler(recovery);
         clients.put(role, client);
       }
@@ -191,7 +206,7 @@ public final class LiveModel implements AutoCloseable {
     if (!progress.isAnswering()) {
       return Optional.of("Kafka does not answer");
     }
-    if (!isRunning()) {
+    if (!Stream.of(Role.values()).allMatch(this::isAtWork)) {
       return Optional.of("taking up its twins");
     }
     return progress.hasReached(started) ? Optional.empty() : Optional.of("catching up");
@@ -200,6 +215,11 @@ public final class LiveModel implements AutoCloseable {
   public boolean isRunning() {
     return clients.values().stream()
         .allMatch(client -> client.state() == KafkaStreams.State.RUNNING);
+  }
+
+  /** How many this instance has sent since it started. */
+  long deadLetters() {
+    return deadLetters.get();
   }
 
   long lag() {
@@ -232,6 +252,16 @@ public final class LiveModel implements AutoCloseable {
                                       CloseOptions.GroupMembershipOperation.LEAVE_GROUP)
                                   .withTimeout(patience))));
     }
+  }
+
+  /** A short handover counts, or the loss of one instance would leave none of them ready. */
+  private boolean isAtWork(Role role) {
+    KafkaStreams.State state = requireNonNull(clients.get(role)).state();
+    Long since = disturbed.get(role);
+    return state == KafkaStreams.State.RUNNING
+        || (state == KafkaStreams.State.REBALANCING
+            && since != null
+            && System.nanoTime() - since < PATIENCE.toNanos());
   }
 
   private boolean isOverrun(int partition) {

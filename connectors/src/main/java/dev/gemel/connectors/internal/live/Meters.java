@@ -72,6 +72,9 @@ public final class Meters {
               false,
               tags),
           model.hindrance().isEmpty() ? 1.0 : 0);
+      values.put(
+          new Id("gemel.dead.letters", "Dead letters since the instance started", true, tags),
+          (double) model.deadLetters());
       model.read(Meters::values).forEach(values::putAll);
     }
     cells
@@ -122,7 +125,7 @@ public final class Meters {
                 values.put(
                     new Id(
                         "gemel.silence.seconds",
-                        "How long ago the last event was read",
+                        "How long ago an event was last accepted",
                         false,
                         twin),
                     seconds));

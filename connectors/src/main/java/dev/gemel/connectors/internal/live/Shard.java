@@ -288,6 +288,9 @@ final class Shard {
   }
 
   private void refuse(Entry entry, String why) {
+    if (entry.content() instanceof Entry.Skipped) {
+      return;
+    }
     String reason = new Event.Origin(plan.prefix(entry.partition()), entry.offset()).says(why);
     String record =
         entry.content() instanceof Entry.Heard heard
@@ -318,7 +321,8 @@ final class Shard {
             new Journal(site, tapes),
             changes -> around.warnings.accept(plan.twin(site) + ": " + changes.describe()));
     EventCounts counts = stored.state.twin().intake().counts();
-    if (counts.accepted() == 0 && counts.rejected() > 0) {
+    // The twin of no site is only there to count what names none.
+    if (counts.accepted() == 0 && counts.rejected() > 0 && !(site.isEmpty() && plan.hasSites())) {
       around.warnings.accept(
           plan.twin(site)
               + " has rejected all "

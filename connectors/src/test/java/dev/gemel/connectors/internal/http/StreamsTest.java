@@ -391,11 +391,23 @@ class StreamsTest {
       assertThat(server.call("/metrics", null).body()).contains("twin=\"chain@" + odd + "\"} 1.0");
       server.json("/api/twins/chain/events", record.apply("south", "RING"), 200);
       server.json("/api/twins/chain@south", null, 404);
-      assertThat(read("chain.rejected", 2))
+      assertThat(
+              server
+                  .json(
+                      "/api/twins/chain@west/events",
+                      record.apply("", "PING") + "\n" + record.apply("", "RING"),
+                      409)
+                  .get("error")
+                  .asText())
+          .contains("'west'", "--max-twins");
+      assertThat(server.call("/metrics", null).body())
+          .contains("gemel_dead_letters_total{model=\"chain\"} 3.0");
+      assertThat(read("chain.rejected", 3))
           .map(letter -> letter.get("reason").asText())
           .satisfiesExactly(
               reason -> assertThat(reason).contains("no 'meta.branch'"),
-              reason -> assertThat(reason).contains("--max-twins"));
+              reason -> assertThat(reason).contains("'south'", "--max-twins"),
+              reason -> assertThat(reason).contains("'west'", "--max-twins"));
     }
   }
 
