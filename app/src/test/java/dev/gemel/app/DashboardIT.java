@@ -214,6 +214,11 @@ class DashboardIT {
       expect("#station").hasText(HOSTILE);
       assertThat(page.locator("img").count()).isZero();
       shoot("stale");
+      page.navigate(served.url + "#twin=production-line@nowhere");
+      expect("#status").hasText("unknown");
+      expect("#notice").containsText("nowhere");
+      page.goBack();
+      expect("#status").hasText("stale");
       page.emulateMedia(new Page.EmulateMediaOptions().setColorScheme(ColorScheme.DARK));
       page.setViewportSize(390, 800);
       page.waitForFunction("() => document.documentElement.scrollWidth <= 390");

@@ -17,7 +17,8 @@ function chart({name, input, values, share}, {twin, history, zone}) {
   const count = /\.(servers|batch)$/.test(name);
   const format = share ? percent : rate || count ? number : duration;
   const earlier = (history.posteriors[name] ?? []).filter(point => seconds(point.at) < seconds(twin.time));
-  const points = [...earlier, {...values, at: twin.time, truth: earlier.at(-1)?.truth}]
+  const fresh = earlier.findLast(point => seconds(point.at) >= seconds(twin.time) - history.step);
+  const points = [...earlier, {...values, at: twin.time, truth: fresh?.truth}]
     .map(point => rate ? perHour(point) : point)
     .map(point => ({...point, time: seconds(point.at), real: point.truth}));
   const last = points.at(-1);
@@ -30,13 +31,20 @@ function chart({name, input, values, share}, {twin, history, zone}) {
   };
 }
 
+/** The sources whose entities can reach a station. */
+function feeders({links}, station) {
+  const upstream = new Set([station]);
+  for (const name of upstream) links.filter(link => link.to === name && link.station).forEach(link => upstream.add(link.station));
+  return links.filter(link => upstream.has(link.to)).flatMap(link => link.source ?? []);
+}
+
 /** Those of the chosen station, and of the sources that feed it. */
 export function showInputs(view) {
   const {twin, history, station} = view;
-  const owners = [...history.network.links.filter(link => link.to === station).flatMap(link => link.source ?? []), station];
+  const owners = [...feeders(history.network, station), station];
   const learned = present(twin.inputs).filter(({name, input, values}) =>
     (input.observations > 0 || values.sd > 0) && owners.some(owner => name.startsWith(owner + '.')));
-  byId('inputs-key').textContent = 'median and 90% band of each posterior'
+  byId('inputs-key').textContent = `median and 90% band of each posterior, for ${station} and its sources`
     + (history.simulated ? '; the plant is simulated, and orange is the truth' : '')
     + (learned.length > MOST_CHARTS ? `; the first ${MOST_CHARTS} of ${learned.length}` : '');
   showCharts(byId('inputs'), learned.slice(0, MOST_CHARTS).map(each => chart(each, view)), 'The model gives every input of this station, so nothing is learned.');

@@ -3,7 +3,7 @@ import {call, hasToken, pathOf, rememberToken} from './api.js';
 import {byId, offer, say} from './dom.js';
 import {clock, duration, number, seconds, span, zoneOf} from './format.js';
 import {showInputs} from './inputs.js';
-import {bottleneck, showNetwork} from './network.js';
+import {busiest, showNetwork} from './network.js';
 import {showOutlook} from './outlook.js';
 import {showRecord} from './record.js';
 import {showStaffing} from './staffing.js';
@@ -31,11 +31,12 @@ function showStatus(status, notice) {
 }
 
 function showTwin() {
-  const {twin, name} = view;
+  const {twin, name, names} = view;
   document.title = `${twin.alerts.length ? `(${twin.alerts.length}) ` : ''}${name} · Gemel`;
   if (twin.behind) showStatus('behind', `What you see may be out of date: ${twin.behind}.`);
+  else if (!twin.time && names.some(each => each.startsWith(name + '@'))) showStatus('waiting', 'This is no site. It only counts the records that name none; choose a site above.');
   else if (!twin.time) showStatus('waiting', `This twin has accepted no event yet. Send some to its topic ${twin.topic}, as with gemel replay, or post them to /${pathOf(name)}/events.`);
-  else if (twin.stale) showStatus('stale', `No event has come for ${duration(twin.silence)}. What you see is how things stood then; check the feed.`);
+  else if (twin.stale) showStatus('stale', `No event has been accepted for ${duration(twin.silence)}. What you see is how things stood then; check the feed${twin.events.rejected ? ', and the rejections below' : ''}.`);
   else showStatus('live');
   if (!twin.time) return;
   showNetwork(view, station => {
@@ -63,20 +64,26 @@ async function load() {
   const name = linked ?? (names.includes(view?.name) ? view.name : names.find(each => each.includes('@')) ?? names[0]);
   if (name === undefined) return null;
   byId('twin').value = name;
-  const [twin, history] = await Promise.all([call(pathOf(name)), call(pathOf(name) + '/history')]);
+  const read = () => Promise.all([call(pathOf(name)), call(pathOf(name) + '/history')]);
+  let [twin, history] = await read();
   offer(byId('horizon'), HORIZON_STEPS.map(steps => [String(steps * history.step), 'next ' + span(steps * history.step)]), String(8 * history.step));
   const horizon = Number(byId('horizon').value);
   const same = () => view?.name === name && JSON.stringify(view.history.network) === JSON.stringify(history.network) ? view : null;
   const outlook = await forecastOf(name, twin, history, horizon, same());
+  // In a backlog the twin has moved on meanwhile, and the past would end short of the forecast.
+  if (outlook.forecast && seconds(outlook.forecast.at) > seconds(twin.time) + history.step) [twin, history] = await read();
   const {stations} = history.network;
-  const station = (same()?.twin.time && view.station) || (bottleneck(stations, outlook.forecast) ?? stations[0]);
-  return {name, twin, history, horizon, station, zone: zoneOf(history.zone), ...outlook};
+  const station = (same()?.twin.time && view.station) || (busiest(stations, outlook.forecast) ?? stations[0]);
+  return {name, names, twin, history, horizon, station, zone: zoneOf(history.zone), ...outlook};
 }
 
 function showFailure(error) {
   if (error.status === 401) {
     view = null;
     showStatus('locked', hasToken() ? 'That is not the token.' : null);
+  } else if (error.status === 404) {
+    view = null;
+    showStatus('unknown', `${error.message}.`);
   } else {
     showStatus('offline', `${error.message}. ${view?.twin.time ? 'What you see is the last that was known. ' : ''}Trying again.`);
   }

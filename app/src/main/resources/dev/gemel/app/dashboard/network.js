@@ -1,12 +1,14 @@
 import {byId, refill, svg} from './dom.js';
 import {number, percent} from './format.js';
 
-const STATION = {width: 190, height: 92};
+const STATION = {width: 208, height: 92};
 const END = {width: 110, height: 36};
 const GAP = {x: 56, y: 26};
 const MOST_DOTS = 20;
 /** A wide network shrinks to this share of its size, and then scrolls. */
 const SMALLEST = 0.7;
+/** A station with less load than this holds nothing up, even if it is the busiest. */
+const TIGHT = 0.5;
 
 /** Columns by the fewest steps from a source. The way out comes last. */
 function layOut({sources, stations, links}) {
@@ -59,10 +61,10 @@ function station(node, held, load, marks, choose) {
   svg('text', {class: 'name', x: 10, y: 20}, shortened(node.name, 18)),
   svg('text', {x: 10, y: 39}, summary),
   dots(held),
-  load === undefined ? null : [
+  !load ? null : [
     svg('rect', {class: 'track', x: 10, y: 62, width: inner, height: 5, rx: 2}),
     svg('rect', {class: 'load', x: 10, y: 62, width: inner * load, height: 5, rx: 2}),
-    svg('text', {x: 10, y: 83}, percent(load) + ' busy'),
+    svg('text', {x: 10, y: 83}, 'load ahead ' + percent(load)),
   ],
   marks.includes('bottleneck') ? svg('text', {class: 'tag', x: node.width - 10, y: 83, 'text-anchor': 'end'}, 'bottleneck') : null);
 }
@@ -75,13 +77,13 @@ const end = node => svg('g', {class: 'end', transform: `translate(${node.x},${no
 const loadOf = (forecast, name) => forecast?.metrics[name + '.utilization'].mean;
 
 /** The station whose servers the forecast keeps busiest, if it keeps any busy. */
-export const bottleneck = (stations, forecast) =>
+export const busiest = (stations, forecast) =>
   stations.filter(name => loadOf(forecast, name) > 0).sort((a, b) => loadOf(forecast, b) - loadOf(forecast, a))[0];
 
 export function showNetwork({twin, history: {network}, forecast, station: chosen}, choose) {
   const {nodes, width, height} = layOut(network);
   const find = (kind, name) => nodes.find(node => node.kind === kind && node.name === name);
-  const narrowest = bottleneck(network.stations, forecast);
+  const narrowest = busiest(network.stations.filter(name => loadOf(forecast, name) >= TIGHT), forecast);
   const picture = svg('svg', {width, height, viewBox: `0 0 ${width} ${height}`},
     svg('marker', {id: 'arrow', viewBox: '0 0 8 8', refX: 8, refY: 4, markerWidth: 8, markerHeight: 8, orient: 'auto'},
       svg('path', {d: 'M0,0 L8,4 L0,8 z'})),

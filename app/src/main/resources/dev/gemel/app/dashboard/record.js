@@ -4,6 +4,12 @@ import {METRICS, percent, seconds, span} from './format.js';
 
 let chosen = 'mean_wait';
 
+/** The band breaks off where nothing was scored for this many horizons. */
+const GAP = 3;
+
+const withGaps = (points, longest) => points.flatMap((point, i) =>
+  i > 0 && point.time - points[i - 1].time > longest ? [{time: (points[i - 1].time + point.time) / 2}, point] : [point]);
+
 export function showRecord(view) {
   const {history, station, zone} = view;
   const scored = Object.entries(METRICS)
@@ -22,7 +28,7 @@ export function showRecord(view) {
     format: shown.format,
     title: shown.label,
     caption: `over the ${span(history.horizon)} after each forecast`,
-    points: shown.forecasts.map(verdict => ({...verdict, time: seconds(verdict.at), real: verdict.actual})),
+    points: withGaps(shown.forecasts.map(verdict => ({...verdict, time: seconds(verdict.at), real: verdict.actual})), GAP * history.horizon),
     realName: 'came to',
     realColour: 'ink',
     dots: true,
