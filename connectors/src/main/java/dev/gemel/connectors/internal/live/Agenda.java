@@ -31,8 +31,9 @@ final class Agenda {
     this.state = state;
     this.reviewer = reviewer;
     every = Event.micros(state.plan().rota().every());
-    step = step(state.twin().intake().steadyClock());
-    due = state.plan().rota().isOn() && step != step(state.watch().reviewed());
+    long reviewed = step(state.watch().reviewed());
+    step = stepAfter(reviewed);
+    due = state.plan().rota().isOn() && step != reviewed;
   }
 
   /** Whether a review is due or under way. */
@@ -46,11 +47,7 @@ final class Agenda {
     if (step != Long.MIN_VALUE && clock >= step * every && clock < (step + 1) * every) {
       return;
     }
-    // Only the plain clock may lead back, or a late event would bring on a second review.
-    long now =
-        step(clock) < step
-            ? step(clock)
-            : Math.max(step, step(state.twin().intake().steadyClock()));
+    long now = stepAfter(step);
     if (now != step && !isLeapAhead(now)) {
       due = state.plan().rota().isOn() && step != Long.MIN_VALUE;
       step = now;
@@ -110,6 +107,12 @@ final class Agenda {
     return step != Long.MIN_VALUE
         && to > Math.max(step, present) + 1
         && step(state.twin().intake().released()) <= present + 1;
+  }
+
+  /** Only the plain clock may lead back, or a late event would bring on a second review. */
+  private long stepAfter(long reached) {
+    Intake intake = state.twin().intake();
+    return Math.min(step(intake.clock()), Math.max(reached, step(intake.steadyClock())));
   }
 
   private long step(long time) {

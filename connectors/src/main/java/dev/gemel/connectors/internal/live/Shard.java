@@ -203,7 +203,7 @@ final class Shard {
                   .map(member -> new TwinState(member.stored.state));
             });
     held.removeIf(entry -> !Entry.site(entry).equals(site));
-    if (held.isEmpty()) {
+    if (held.isEmpty() || (known.isEmpty() && bar(site).isPresent())) {
       return known;
     }
     TwinState copy = known.orElseGet(() -> new TwinState(plan, site));
@@ -244,24 +244,14 @@ final class Shard {
   private void apply(Block bytes) {
     Entry entry = reader.read(bytes);
     Member member = members.get(entry.site());
-    if (member == null && isRetired(entry.site())) {
-      refuse(entry, plan.fault(entry.site()).orElseThrow());
-      return;
+    if (member == null) {
+      Optional<String> bar = bar(entry.site());
+      if (bar.isPresent()) {
+        refuse(entry, bar.get());
+        return;
+      }
+      member = join(entry.site(), name -> new Tape(name, store));
     }
-    if (member == null
-        && !entry.site().isEmpty()
-        && !plan.listedSites().contains(entry.site())
-        && around.load.twins.get() >= around.instance.mostTwins()) {
-      refuse(
-          entry,
-          "the site "
-              + quote(entry.site())
-              + " is new, and this instance has its limit of "
-              + around.instance.mostTwins()
-              + " twins; list the sites in the model, raise --max-twins, or add an instance");
-      return;
-    }
-    member = member == null ? join(entry.site(), name -> new Tape(name, store)) : member;
     member.stored.apply(entry, bytes, out);
     member.agenda.follow();
     note(member);
@@ -281,6 +271,22 @@ final class Shard {
       member.noted = true;
       changed.add(member);
     }
+  }
+
+  /** Why a site that has no twin here may not get one, if it may not. */
+  private Optional<String> bar(String site) {
+    if (site.isEmpty() || plan.listedSites().contains(site)) {
+      return Optional.empty();
+    }
+    if (isRetired(site) || around.load.twins.get() < around.instance.mostTwins()) {
+      return plan.fault(site);
+    }
+    return Optional.of(
+        "the site "
+            + quote(site)
+            + " is new, and this instance has its limit of "
+            + around.instance.mostTwins()
+            + " twins; list the sites in the model, raise --max-twins, or add an instance");
   }
 
   private boolean isRetired(String site) {

@@ -412,6 +412,17 @@ class StreamsTest {
   }
 
   @Test
+  void aSiteBeyondTheLimitIsRefusedAlsoWhileItsEventsAreHeldForMerging() throws Exception {
+    create("full.events", 2);
+    try (Server server = new Server(cluster, Access.local(), 1, model("full", "sites: any"))) {
+      server.json("/api/twins/full@north/events", arrival(0, "a"), 200);
+      Server.await(() -> server.fleet.models().get("full").localTwins().count() == 1);
+      server.json("/api/twins/full@south/events", arrival(0, "a"), 409);
+      assertThat(read("full.rejected", 1).get(0).get("twin").asText()).isEqualTo("full@south");
+    }
+  }
+
+  @Test
   void twoInstancesShareTheTwinsAndEitherAnswersForAll() throws Exception {
     Access access = new Access("127.0.0.1", "a-token-for-this-test", List.of());
     String[] models = {model("one", ""), model("two", ""), model("many", "sites: any")};

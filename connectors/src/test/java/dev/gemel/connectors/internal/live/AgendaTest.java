@@ -28,13 +28,23 @@ class AgendaTest {
         .toList();
   }
 
-  /** The times of the reviews, if arrivals come at these times and each review is waited for. */
+  /** The times of the reviews for arrivals at these times. Restarts must not change them. */
   private static List<Integer> reviews(List<Integer> arrivals) throws InterruptedException {
+    List<Integer> unbroken = reviews(arrivals, false);
+    assertThat(reviews(arrivals, true)).isEqualTo(unbroken);
+    return unbroken;
+  }
+
+  /** Each review is waited for. */
+  private static List<Integer> reviews(List<Integer> arrivals, boolean restarts)
+      throws InterruptedException {
     Bench bench = new Bench(MODEL);
     List<Integer> reviews = new ArrayList<>();
     try (Reviewer reviewer = new Reviewer(1, new Meters())) {
       Agenda agenda = new Agenda(bench.state(), reviewer);
       for (int i = 0; i < arrivals.size(); i++) {
+        // Before its first review a restarted twin has one at once, in case it has missed any.
+        agenda = restarts && !reviews.isEmpty() ? new Agenda(bench.state(), reviewer) : agenda;
         bench.apply(
             new Entry.Heard(
                 Event.of(Plant.OPENING + 60 * arrivals.get(i), EventType.ARRIVE, "e" + i, "", "")));
@@ -42,8 +52,10 @@ class AgendaTest {
         while (agenda.isBusy()) {
           Thread.sleep(1);
           agenda.attend(
-              result ->
-                  reviews.add((int) (Event.seconds(result.review().at()) - Plant.OPENING) / 60),
+              result -> {
+                reviews.add((int) (Event.seconds(result.review().at()) - Plant.OPENING) / 60);
+                bench.apply(new Entry.Reviewed(result.review()));
+              },
               Assertions::fail);
         }
       }
@@ -76,7 +88,14 @@ class AgendaTest {
   }
 
   @Test
-  void aSparseStreamIsSoonReviewedAtEachEvent() throws InterruptedException {
-    assertThat(reviews(every(60, 0, 1200))).endsWith(every(60, 420, 1200).toArray(Integer[]::new));
+  void aSparseStreamIsReviewedAtEachEvent() throws InterruptedException {
+    assertThat(reviews(every(60, 0, 1200))).isEqualTo(every(60, 60, 1200));
+  }
+
+  @Test
+  void aStreamThatThinsOutIsReviewedAsOfItsLatestEventFromTheThirdOn() throws InterruptedException {
+    List<Integer> arrivals = new ArrayList<>(every(1, 0, 40));
+    arrivals.addAll(every(60, 120, 400));
+    assertThat(reviews(arrivals)).containsExactly(15, 30, 240, 300, 360);
   }
 }

@@ -17,6 +17,7 @@ import java.util.stream.LongStream;
 final class OrderingBuffer {
   private static final int WITNESSES = 16;
   private static final int WITNESSES_OF_A_LEAP = 4;
+  private static final int GAPS_IN_A_LEAP = 6;
   private static final int MOST_HELD = 1_000_000;
 
   private final Pile held;
@@ -85,18 +86,23 @@ final class OrderingBuffer {
 
   /**
    * The same, but it follows a leap only once four events in a row have made it. A leap is longer
-   * than the lateness, and than the dozen events before it took.
+   * than the lateness, than the dozen events before it took, and than six of the shortest gap among
+   * the last four.
    */
   long steadyClock() {
-    int known = (int) Math.min(added, WITNESSES);
-    long[] times = IntStream.rangeClosed(1, known).mapToLong(this::lastTime).toArray();
-    long agreed = LongStream.of(times).limit(WITNESSES_OF_A_LEAP).min().orElse(0);
-    long reach = Math.max(lateness, agreed - LongStream.of(times).min().orElse(0));
-    return LongStream.of(times)
-        .limit(WITNESSES_OF_A_LEAP)
-        .filter(time -> time - agreed <= reach)
-        .max()
-        .orElse(Long.MIN_VALUE);
+    long[] times =
+        IntStream.rangeClosed(1, (int) Math.min(added, WITNESSES))
+            .mapToLong(this::lastTime)
+            .toArray();
+    long[] last = LongStream.of(times).limit(WITNESSES_OF_A_LEAP).sorted().toArray();
+    if (last.length == 0) {
+      return Long.MIN_VALUE;
+    }
+    long span = last[0] - LongStream.of(times).min().orElseThrow();
+    long gap =
+        IntStream.range(1, last.length).mapToLong(i -> last[i] - last[i - 1]).min().orElse(0);
+    long reach = Math.max(lateness, Math.max(span, GAPS_IN_A_LEAP * gap));
+    return LongStream.of(last).filter(time -> time - last[0] <= reach).max().orElseThrow();
   }
 
   /**
