@@ -21,13 +21,9 @@ final class Densities {
   double[] logs(LearnedFamily family, double[] parameters) {
     double location = parameters[0];
     return switch (family) {
-      case EXPONENTIAL -> gamma(family.distribution(parameters), 1, location);
-      case GAMMA ->
-          gamma(
-              family.distribution(parameters),
-              Math.pow(family.spread(parameters, 0), -2),
-              location);
-      case WEIBULL -> weibull(1 / family.spread(parameters, 0), location);
+      case EXPONENTIAL, GAMMA ->
+          gamma(family.distribution(parameters), family.shape(parameters), location);
+      case WEIBULL -> weibull(family.shape(parameters), location);
       case LOGNORMAL, MIXTURE -> lognormals(new LognormalParts(family, parameters));
     };
   }

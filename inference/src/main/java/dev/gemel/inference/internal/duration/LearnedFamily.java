@@ -46,8 +46,8 @@ public enum LearnedFamily {
   Distribution distribution(double[] p) {
     return switch (this) {
       case EXPONENTIAL -> new Exponential(Math.exp(p[0]));
-      case GAMMA -> new Gamma(Math.pow(spread(p, 0), -2), Math.exp(p[0]));
-      case WEIBULL -> new Weibull(1 / spread(p, 0), Math.exp(p[0]));
+      case GAMMA -> new Gamma(shape(p), Math.exp(p[0]));
+      case WEIBULL -> new Weibull(shape(p), Math.exp(p[0]));
       case LOGNORMAL -> part(p, 0);
       case MIXTURE ->
           new LognormalMixture(
@@ -55,6 +55,16 @@ public enum LearnedFamily {
               part(p, 0),
               part(p, 1),
               part(p, 2));
+    };
+  }
+
+  /** Of a gamma or a Weibull. The exponential is either with a shape of 1. */
+  double shape(double[] p) {
+    return switch (this) {
+      case EXPONENTIAL -> 1;
+      case GAMMA -> Math.pow(spread(p, 0), -2);
+      case WEIBULL -> 1 / spread(p, 0);
+      case LOGNORMAL, MIXTURE -> throw new IllegalStateException(label() + " has no shape");
     };
   }
 

@@ -64,12 +64,8 @@ public final class Calibration {
     }
     mirror.apply(instant, evidence);
     sensing.settle(instant, mirror, (reading, source) -> sources.get(source).counted(reading));
-    for (int i = 0; i < instant.size(); i++) {
-      int station = instant.get(i).station();
-      if (i == 0 || station != instant.get(i - 1).station()) {
-        stations.get(station).settle(now, mirror.station(station), tick());
-      }
-    }
+    Observation.forStations(
+        instant, station -> stations.get(station).settle(now, mirror.station(station), tick()));
   }
 
   /** The posteriors at a time up to which nothing more happened. No event may follow. */

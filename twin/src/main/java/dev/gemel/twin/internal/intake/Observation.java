@@ -3,6 +3,8 @@ package dev.gemel.twin.internal.intake;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventType;
 import java.util.Comparator;
+import java.util.List;
+import java.util.function.IntConsumer;
 
 /**
  * An event whose names have been found in the model.
@@ -24,6 +26,16 @@ public record Observation(Event event, int station, int source, double seconds) 
 
   Observation(Event event, int station, int source) {
     this(event, station, source, Event.seconds(event.time()));
+  }
+
+  /** Goes through the stations of an instant, once for each run of observations at one. */
+  public static void forStations(List<Observation> instant, IntConsumer action) {
+    for (int i = 0; i < instant.size(); i++) {
+      int station = instant.get(i).station;
+      if (i == 0 || station != instant.get(i - 1).station) {
+        action.accept(station);
+      }
+    }
   }
 
   public EventType type() {

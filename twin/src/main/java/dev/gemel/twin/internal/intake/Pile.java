@@ -32,7 +32,6 @@ final class Pile {
 
   private long straggled;
   private long earliest = Long.MAX_VALUE;
-  private long latest = Long.MIN_VALUE;
 
   Pile() {}
 
@@ -41,14 +40,12 @@ final class Pile {
     stragglers.addAll(other.stragglers);
     straggled = other.straggled;
     earliest = other.earliest;
-    latest = other.latest;
   }
 
   void add(Observation observation) {
     long time = observation.time();
     earliest = Math.min(earliest, time);
-    if (time >= latest || run.isEmpty()) {
-      latest = time;
+    if (run.isEmpty() || time >= run.getLast().time()) {
       run.add(observation);
     } else {
       stragglers.add(new Straggler(time, straggled++, observation));

@@ -158,12 +158,8 @@ public final class Mirror {
     if (panel.isPending()) {
       panel.settle(now, stations, evidence, mend -> count(mend, 1));
     }
-    for (int i = 0; i < instant.size(); i++) {
-      int station = instant.get(i).station();
-      if (i == 0 || station != instant.get(i - 1).station()) {
-        count(Mend.EXPIRED, stations[station].settle(now, evidence));
-      }
-    }
+    Observation.forStations(
+        instant, station -> count(Mend.EXPIRED, stations[station].settle(now, evidence)));
   }
 
   /** Brings the mirror up to a time at which nothing happened. No event may follow. */

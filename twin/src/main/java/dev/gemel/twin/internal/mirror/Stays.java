@@ -24,9 +24,6 @@ final class Stays {
   private double longest;
   private double longestBefore;
 
-  /** What follows from those three. */
-  private double limit = WHILE_UNKNOWN;
-
   Stays() {
     present = new LinkedHashMap<>();
     expired = new LinkedHashMap<>();
@@ -38,7 +35,6 @@ final class Stays {
     finished = other.finished;
     longest = other.longest;
     longestBefore = other.longestBefore;
-    limit = other.limit;
   }
 
   Collection<Stay> all() {
@@ -80,17 +76,12 @@ final class Stays {
     }
     // One absurd length must not switch expiry off.
     if (seconds > longest) {
-      longest = Math.max(longest, Math.min(seconds, Math.max(1, reckonLimit())));
+      longest = Math.max(longest, Math.min(seconds, Math.max(1, limit())));
     }
-    limit = reckonLimit();
   }
 
   /** Four times the longest recent stay, and more while few have been seen. */
   double limit() {
-    return limit;
-  }
-
-  private double reckonLimit() {
     double known = Math.max(longest, longestBefore);
     return known == 0 ? WHILE_UNKNOWN : known * (4 + 200.0 / finished);
   }
@@ -132,7 +123,6 @@ final class Stays {
     finished = saved.whole("finished");
     longest = saved.number("longest");
     longestBefore = saved.number("longest_before");
-    limit = reckonLimit();
     saved.parts("present").forEach(part -> Stay.restore(part, places).ifPresent(this::put));
     saved
         .parts("expired")
