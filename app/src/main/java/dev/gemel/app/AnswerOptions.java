@@ -1,6 +1,6 @@
 package dev.gemel.app;
 
-import dev.gemel.connectors.internal.json.Asked;
+import dev.gemel.connectors.internal.json.ForecastAnswer;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.connectors.model.Setting;
 import dev.gemel.twin.forecast.Questions;
@@ -45,13 +45,14 @@ final class AnswerOptions {
     settings.removeIf(text -> !Setting.parse(text).isTimed());
   }
 
-  Asked ask(
+  ForecastAnswer ask(
       Snapshot base, ModelFile file, Request request, @Nullable String entity, Output output) {
     Questions questions =
         new Questions(step == null ? 0 : Values.positiveSpan("--bands", step), entity);
     return output.showing(
         "simulating",
         (settings.isEmpty() ? 1L : 2L) * request.replications(),
-        progress -> Asked.of(base, file, settings(), request, questions, conditions, progress));
+        progress ->
+            ForecastAnswer.of(base, file, settings(), request, questions, conditions, progress));
   }
 }

@@ -4,8 +4,8 @@ import static dev.gemel.twin.model.BadInputException.quote;
 
 import dev.gemel.app.internal.report.Amounts;
 import dev.gemel.app.internal.report.TextTable;
-import dev.gemel.connectors.internal.json.Asked;
-import dev.gemel.connectors.internal.text.Spans;
+import dev.gemel.connectors.internal.json.ForecastAnswer;
+import dev.gemel.connectors.internal.text.DurationText;
 import dev.gemel.twin.forecast.Finish;
 import dev.gemel.twin.forecast.Forecast;
 import java.util.List;
@@ -18,7 +18,7 @@ final class AnswerText {
 
   private AnswerText() {}
 
-  static String of(Asked asked) {
+  static String of(ForecastAnswer asked) {
     Forecast forecast = asked.forecast();
     StringBuilder text = new StringBuilder();
     if (!asked.differences().isEmpty()) {
@@ -56,7 +56,7 @@ final class AnswerText {
                   table.row(
                       i == 0 ? name : "",
                       "+"
-                          + Spans.format(
+                          + DurationText.format(
                               Math.min(
                                   forecast.request().horizon(),
                                   (i + 1) * forecast.questions().step())),
@@ -73,14 +73,14 @@ final class AnswerText {
                 text.append("\nThe chance of ")
                     .append(condition)
                     .append(" is ")
-                    .append(Spans.figures(100 * chance))
+                    .append(DurationText.figures(100 * chance))
                     .append("%."));
     Finish finish = forecast.finish();
     if (finish != null) {
       DoubleFunction<String> after =
           p ->
               Double.isFinite(finish.quantile(p))
-                  ? Spans.format(finish.quantile(p))
+                  ? DurationText.format(finish.quantile(p))
                   : "more than the horizon";
       text.append(
           "\n"

@@ -8,10 +8,10 @@ import dev.gemel.connectors.internal.json.ResultJson;
 import dev.gemel.connectors.internal.kafka.Cluster;
 import dev.gemel.connectors.internal.kafka.EmbeddedKafka;
 import dev.gemel.connectors.internal.kafka.Topic;
-import dev.gemel.connectors.internal.live.Fleet;
 import dev.gemel.connectors.internal.live.Instance;
 import dev.gemel.connectors.internal.live.LiveModel;
-import dev.gemel.connectors.internal.live.Plan;
+import dev.gemel.connectors.internal.live.ServedModels;
+import dev.gemel.connectors.internal.live.ServingPlan;
 import dev.gemel.connectors.log.EventJson;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.inference.score.Draws;
@@ -52,7 +52,7 @@ import picocli.CommandLine.Option;
     footer = "%nExample: gemel demo --for 20s")
 final class DemoCommand implements Callable<Integer> {
   private static final double SECONDS_AN_HOUR = 1.5;
-  private static final int LEAST_HOURS = 24;
+  private static final int MIN_HOURS = 24;
   private static final int USUAL_PORT = 8080;
   private static final String ROW = "%-9s  %5s  %-17s  %5s  %-20s  %5s  %-14s  %s";
 
@@ -88,12 +88,13 @@ final class DemoCommand implements Callable<Integer> {
       HttpApi api = services.start(this::listen);
       Cluster cluster =
           new Cluster(services.start(() -> new EmbeddedKafka(folder, kafkaPort)).address());
-      Plan plan =
-          new Plan(ModelFile.parse(DemoPlant.MODEL, "demo"), new Topic(cluster, "demo.events"));
-      Fleet fleet =
+      ServingPlan plan =
+          new ServingPlan(
+              ModelFile.parse(DemoPlant.MODEL, "demo"), new Topic(cluster, "demo.events"));
+      ServedModels fleet =
           services.start(
               () ->
-                  new Fleet(
+                  new ServedModels(
                       List.of(plan),
                       new Instance(
                           cluster,
@@ -155,7 +156,7 @@ final class DemoCommand implements Callable<Integer> {
   /** However short the demo, it plays a whole day, so that the plant's first change is seen. */
   private Forecast play(LiveModel live, Request request, double seconds)
       throws InterruptedException {
-    int hours = (int) Math.max(LEAST_HOURS, Math.min(DemoPlant.HOURS, seconds / SECONDS_AN_HOUR));
+    int hours = (int) Math.max(MIN_HOURS, Math.min(DemoPlant.HOURS, seconds / SECONDS_AN_HOUR));
     double pace = Math.min(SECONDS_AN_HOUR, seconds / hours);
     Deque<Event> events =
         new ArrayDeque<>(DemoPlant.events(live.plan().file().model(), hours, request.seed()));

@@ -25,7 +25,7 @@ import picocli.CommandLine.Parameters;
     description = "Find which columns of a table drive a duration, or any other number.",
     footer = "%nExample: gemel drivers calls.csv --from started --to ended --ignore entity")
 final class DriversCommand implements Runnable {
-  private static final int MOST_ROWS = 100_000;
+  private static final int MAX_ROWS = 100_000;
 
   @Parameters(
       paramLabel = "DATA",
@@ -81,8 +81,8 @@ final class DriversCommand implements Runnable {
       throw new BadInputException(
           "say what to explain, with either --column or both --from and --to");
     }
-    if (rows < 20 || rows > MOST_ROWS) {
-      throw new BadInputException("--rows must be from 20 to " + MOST_ROWS + ", not " + rows);
+    if (rows < 20 || rows > MAX_ROWS) {
+      throw new BadInputException("--rows must be from 20 to " + MAX_ROWS + ", not " + rows);
     }
     int threads = runs.request(1, 0, 1).threads();
     reports.check(test == null ? List.of(path) : List.of(path, test), output);

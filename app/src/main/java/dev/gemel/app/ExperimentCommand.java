@@ -7,7 +7,7 @@ import dev.gemel.app.internal.report.Digest;
 import dev.gemel.connectors.experiment.Setup;
 import dev.gemel.connectors.internal.experiment.ModelSimulator;
 import dev.gemel.connectors.internal.json.ExperimentJson;
-import dev.gemel.connectors.internal.text.Spans;
+import dev.gemel.connectors.internal.text.DurationText;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.connectors.model.Setting;
 import dev.gemel.connectors.worker.Workers;
@@ -112,8 +112,10 @@ abstract class ExperimentCommand implements Runnable {
     String title =
         setup.file().model().name()
             + ": "
-            + Spans.format(request.horizon())
-            + (request.warmup() > 0 ? " after a warm-up of " + Spans.format(request.warmup()) : "")
+            + DurationText.format(request.horizon())
+            + (request.warmup() > 0
+                ? " after a warm-up of " + DurationText.format(request.warmup())
+                : "")
             + (logs.isEmpty()
                 ? ", from empty"
                 : ", from "

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gemel.app.internal.report.FitReport;
 import dev.gemel.connectors.internal.json.FitJson;
-import dev.gemel.connectors.internal.sample.Data;
 import dev.gemel.connectors.internal.sample.FittedGroup;
+import dev.gemel.connectors.internal.sample.SampleData;
 import dev.gemel.connectors.internal.text.TextFile;
 import dev.gemel.connectors.model.PosteriorFile;
 import dev.gemel.des.distribution.Family;
@@ -94,7 +94,7 @@ final class FitCommand implements Runnable {
             .toList();
     int threads = runs.request(1, 0, 1).threads();
     Values.requireWritable("--report", report, "--save", save, List.of(path));
-    Data data =
+    SampleData data =
         samples.read(
             path,
             !families.isEmpty()
@@ -156,10 +156,10 @@ final class FitCommand implements Runnable {
   }
 
   private List<FittedGroup> fit(
-      Data data, @Nullable Fitter fitter, boolean empirical, Runnable step) {
+      SampleData data, @Nullable Fitter fitter, boolean empirical, Runnable step) {
     List<FittedGroup> fitted = new ArrayList<>();
     AtomicInteger shown = new AtomicInteger();
-    for (Data.Group group : data.groups()) {
+    for (SampleData.Group group : data.groups()) {
       int before = data.groups().indexOf(group);
       try {
         fitted.add(

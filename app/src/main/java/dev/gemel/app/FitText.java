@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.gemel.app.internal.report.FitTables;
 import dev.gemel.app.internal.report.TextTable;
-import dev.gemel.connectors.internal.sample.Data;
 import dev.gemel.connectors.internal.sample.FittedGroup;
+import dev.gemel.connectors.internal.sample.SampleData;
 import dev.gemel.connectors.model.Fragment;
 import dev.gemel.inference.fit.Ranking;
 import dev.gemel.inference.sample.RateProfile;
@@ -21,7 +21,7 @@ final class FitText {
 
   private FitText() {}
 
-  static String of(Data data, FittedGroup fitted, boolean all, @Nullable Path saved) {
+  static String of(SampleData data, FittedGroup fitted, boolean all, @Nullable Path saved) {
     StringBuilder text =
         new StringBuilder(
                 FitTables.heading(data, fitted.group()).replaceAll("[\\p{Cc}\\p{Cf}]", "?"))
@@ -63,7 +63,7 @@ final class FitText {
     return text + (fitted.group().sample().hasNegatives() ? "" : use(data, fitted, saved));
   }
 
-  private static String use(Data data, FittedGroup fitted, @Nullable Path saved) {
+  private static String use(SampleData data, FittedGroup fitted, @Nullable Path saved) {
     StringBuilder text =
         new StringBuilder(
             "\nIn a model file"

@@ -1,6 +1,6 @@
 package dev.gemel.app;
 
-import dev.gemel.connectors.internal.json.Asked;
+import dev.gemel.connectors.internal.json.ForecastAnswer;
 import dev.gemel.connectors.internal.json.ResultJson;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.twin.Twin;
@@ -45,7 +45,7 @@ final class ForecastCommand implements Runnable {
     file.with(answers.settings(), Instant.EPOCH);
     Instant at = Values.time("--at", time, model.zone());
     Twin twin = LogLearning.twin(file, options.logs, at, options.site, options.files, output);
-    Asked asked =
+    ForecastAnswer asked =
         answers.ask(
             at == null ? twin.snapshot() : twin.snapshot(at), file, request, entity, output);
     asked.forecast().warnings().forEach(output::warn);

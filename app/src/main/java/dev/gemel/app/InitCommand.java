@@ -8,7 +8,7 @@ import dev.gemel.connectors.model.ModelDraft;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.internal.discovery.Discovery;
-import dev.gemel.twin.internal.discovery.Survey;
+import dev.gemel.twin.internal.discovery.LogSurvey;
 import java.nio.file.Path;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
@@ -64,7 +64,7 @@ final class InitCommand implements Runnable {
         files.readLog(
             logs, zone, ModelFile.layout(String.join("\n", lines(keys)), "--map"), output);
     output.skipped(log.unreadable(), log.reasons());
-    Survey first = new Survey(log.inOrder(), zone);
+    LogSurvey first = new LogSurvey(log.inOrder(), zone);
     Map<String, String> columns = log.quality().columns();
     boolean machines =
         first.queuesAtServers() && columns.containsKey("station") && !keys.containsKey("station");
@@ -105,7 +105,8 @@ final class InitCommand implements Runnable {
                             machines ? event.server() : event.station(),
                             classless ? "" : event.source()))
                 .iterator();
-    Survey survey = machines || !markers.isEmpty() || classless ? new Survey(revised, zone) : first;
+    LogSurvey survey =
+        machines || !markers.isEmpty() || classless ? new LogSurvey(revised, zone) : first;
     String name = String.valueOf(logs.get(0).getFileName()).replaceFirst("(\\.\\w{1,5})+$", "");
     String model =
         ModelDraft.of(

@@ -14,7 +14,7 @@ import picocli.CommandLine.Option;
 /** Where {@code serve} listens, and whom it lets in. */
 final class ListenOptions {
   static final int USUAL_FORECASTS = 8;
-  private static final int MOST_FORECASTS = 100;
+  private static final int MAX_FORECASTS = 100;
 
   @Option(
       names = "--port",
@@ -69,8 +69,8 @@ final class ListenOptions {
   }
 
   HttpApi open(Access access) {
-    if (mostForecasts < 1 || mostForecasts > MOST_FORECASTS) {
-      throw new BadInputException("--max-forecasts: write a number from 1 to " + MOST_FORECASTS);
+    if (mostForecasts < 1 || mostForecasts > MAX_FORECASTS) {
+      throw new BadInputException("--max-forecasts: write a number from 1 to " + MAX_FORECASTS);
     }
     return new HttpApi(access, port, mostForecasts, DashboardFiles.with(null));
   }

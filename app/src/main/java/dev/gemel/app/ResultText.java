@@ -2,11 +2,11 @@ package dev.gemel.app;
 
 import dev.gemel.app.internal.report.Amounts;
 import dev.gemel.app.internal.report.TextTable;
-import dev.gemel.connectors.internal.text.Spans;
+import dev.gemel.connectors.internal.text.DurationText;
 import dev.gemel.inference.score.Draws;
 import dev.gemel.twin.backtest.Forecaster;
 import dev.gemel.twin.backtest.Report;
-import dev.gemel.twin.forecast.Changes;
+import dev.gemel.twin.forecast.ChangeWarnings;
 import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
@@ -21,7 +21,7 @@ import java.util.stream.Collectors;
 
 /** Results as tables for people. */
 final class ResultText {
-  private static final int MOST_BY_CLASS = 15;
+  private static final int MAX_BY_CLASS = 15;
 
   private ResultText() {}
 
@@ -33,7 +33,7 @@ final class ResultText {
     return heading(
             forecast,
             "the "
-                + Spans.format(forecast.request().horizon())
+                + DurationText.format(forecast.request().horizon())
                 + " after "
                 + time(from.at(), from.model()))
         + "\n"
@@ -49,11 +49,11 @@ final class ResultText {
     Request request = forecast.request();
     String warmup =
         request.warmup() > 0
-            ? " after a warm-up of " + Spans.format(request.warmup())
+            ? " after a warm-up of " + DurationText.format(request.warmup())
             : " from empty";
     return heading(
             forecast,
-            Spans.format(request.horizon()) + warmup + ", " + forecast.events() + " events")
+            DurationText.format(request.horizon()) + warmup + ", " + forecast.events() + " events")
         + "\n"
         + metrics(forecast);
   }
@@ -68,7 +68,7 @@ final class ResultText {
                 row.forEach(
                     (forecaster, score) ->
                         table.rowIf(
-                            model.stations().size() * model.sources().size() <= MOST_BY_CLASS
+                            model.stations().size() * model.sources().size() <= MAX_BY_CLASS
                                 || !isOfAClass(model, metric),
                             forecaster == Forecaster.GEMEL ? metric : "",
                             forecaster.label(),
@@ -126,15 +126,15 @@ final class ResultText {
         .forEach(
             (name, input) -> {
               if (snapshot.model().stations().size() * snapshot.model().sources().size()
-                      > MOST_BY_CLASS
+                      > MAX_BY_CLASS
                   && isOfAClass(snapshot.model(), name)) {
                 return;
               }
               String seen = input.doubtful() ? "" + input.observations() : "given";
               DoubleFunction<String> format =
                   name.endsWith(".servers") || name.endsWith(".batch")
-                      ? Spans::figures
-                      : Spans::format;
+                      ? DurationText::figures
+                      : DurationText::format;
               if (input.mean() != null) {
                 table.row(
                     name,
@@ -209,7 +209,8 @@ final class ResultText {
             (input, all) -> {
               if (!all.isEmpty()) {
                 lines
-                    .append(Changes.describe(snapshot.model(), input, all.get(all.size() - 1)))
+                    .append(
+                        ChangeWarnings.describe(snapshot.model(), input, all.get(all.size() - 1)))
                     .append('\n');
               }
             });
@@ -219,7 +220,7 @@ final class ResultText {
   /** A large model's table leaves the classes to the JSON. */
   static boolean isShown(Forecast forecast, String metric) {
     Model model = forecast.from().model();
-    return model.stations().size() * model.sources().size() <= MOST_BY_CLASS
+    return model.stations().size() * model.sources().size() <= MAX_BY_CLASS
         || !isOfAClass(model, metric);
   }
 

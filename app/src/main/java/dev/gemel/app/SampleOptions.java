@@ -1,6 +1,6 @@
 package dev.gemel.app;
 
-import dev.gemel.connectors.internal.sample.Data;
+import dev.gemel.connectors.internal.sample.SampleData;
 import dev.gemel.connectors.internal.sample.SampleReader;
 import dev.gemel.connectors.internal.sample.Selection;
 import dev.gemel.connectors.internal.table.Lengths;
@@ -92,7 +92,7 @@ final class SampleOptions {
   @Mixin private TableOptions table = new TableOptions();
 
   /** With {@code signed}, values below 0 are allowed without being asked for. */
-  Data read(Path path, boolean signed, Consumer<String> warnings) {
+  SampleData read(Path path, boolean signed, Consumer<String> warnings) {
     List<String> between = pair("--left", left, "--right", right);
     List<String> span = pair("--from", from, "--to", to);
     boolean ofVisits =
@@ -115,7 +115,7 @@ final class SampleOptions {
             ? null
             : Lengths.unit(unit)
                 .orElseThrow(() -> new BadInputException("--unit: write ms, s, m, h or d"));
-    Data data =
+    SampleData data =
         SampleReader.read(
             path,
             new Selection(
@@ -134,7 +134,7 @@ final class SampleOptions {
     return resolution == null ? data : data.roundedTo(resolution);
   }
 
-  Fitter.Values values(Data data) {
+  Fitter.Values values(SampleData data) {
     return meaning == Selection.Meaning.COUNTS
         ? Fitter.Values.COUNTS
         : meaning == Selection.Meaning.AUTO

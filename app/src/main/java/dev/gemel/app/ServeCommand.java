@@ -8,9 +8,9 @@ import dev.gemel.connectors.internal.kafka.Cluster;
 import dev.gemel.connectors.internal.kafka.EmbeddedKafka;
 import dev.gemel.connectors.internal.kafka.FolderLock;
 import dev.gemel.connectors.internal.kafka.Topic;
-import dev.gemel.connectors.internal.live.Fleet;
 import dev.gemel.connectors.internal.live.Instance;
-import dev.gemel.connectors.internal.live.Plan;
+import dev.gemel.connectors.internal.live.ServedModels;
+import dev.gemel.connectors.internal.live.ServingPlan;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.model.BadInputException;
@@ -112,11 +112,11 @@ final class ServeCommand implements Callable<Integer> {
                   ? services.start(() -> new EmbeddedKafka(data, kafkaPort)).address()
                   : kafka,
               output);
-      List<Plan> plans =
+      List<ServingPlan> plans =
           files.values().stream()
               .map(
                   file ->
-                      new Plan(
+                      new ServingPlan(
                           file,
                           new Topic(
                               cluster, topic == null ? file.model().name() + ".events" : topic)))
@@ -131,7 +131,7 @@ final class ServeCommand implements Callable<Integer> {
               mostTwins,
               usual.seed(),
               output::warn);
-      Fleet fleet = services.start(() -> new Fleet(plans, instance));
+      ServedModels fleet = services.start(() -> new ServedModels(plans, instance));
       api.serve(fleet, usual);
       // It stops before the twins do, so that nothing is asked of them while they go.
       services.start(() -> api);
@@ -147,7 +147,7 @@ final class ServeCommand implements Callable<Integer> {
     return 0;
   }
 
-  private void announce(List<Plan> plans, String brokers, String url) {
+  private void announce(List<ServingPlan> plans, String brokers, String url) {
     output.result(
         () -> {
           ObjectNode json = ResultJson.object().put("url", url).put("kafka", brokers);

@@ -2,7 +2,7 @@ package dev.gemel.app;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gemel.connectors.internal.json.Asked;
+import dev.gemel.connectors.internal.json.ForecastAnswer;
 import dev.gemel.connectors.internal.json.ResultJson;
 import dev.gemel.connectors.internal.text.TextFile;
 import dev.gemel.connectors.log.VisitLogWriter;
@@ -109,7 +109,7 @@ final class SimulateCommand implements Runnable {
     // Said before the runs, since an overloaded model can take long.
     List<String> overloads = empty.overloads(request.warmup() + request.horizon());
     overloads.forEach(output::warn);
-    Asked asked = answers.ask(base, file, request, null, output);
+    ForecastAnswer asked = answers.ask(base, file, request, null, output);
     Forecast result = asked.forecast();
     if (log != null) {
       try (VisitLogWriter writer = new VisitLogWriter(log, model, empty.at())) {

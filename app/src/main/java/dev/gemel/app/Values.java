@@ -3,7 +3,7 @@ package dev.gemel.app;
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.connectors.internal.table.Times;
-import dev.gemel.connectors.internal.text.Spans;
+import dev.gemel.connectors.internal.text.DurationText;
 import dev.gemel.connectors.internal.text.TextFile;
 import dev.gemel.connectors.model.Conditions;
 import dev.gemel.connectors.model.Setting;
@@ -22,7 +22,7 @@ final class Values {
   private Values() {}
 
   static double span(String option, String text) {
-    return of(option, () -> Spans.parse(text));
+    return of(option, () -> DurationText.parse(text));
   }
 
   static double positiveSpan(String option, String text) {

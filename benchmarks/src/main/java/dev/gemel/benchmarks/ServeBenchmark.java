@@ -6,10 +6,10 @@ import dev.gemel.connectors.internal.http.Dashboard;
 import dev.gemel.connectors.internal.http.HttpApi;
 import dev.gemel.connectors.internal.kafka.Sender;
 import dev.gemel.connectors.internal.kafka.Topic;
-import dev.gemel.connectors.internal.live.Fleet;
 import dev.gemel.connectors.internal.live.Instance;
 import dev.gemel.connectors.internal.live.LiveModel;
-import dev.gemel.connectors.internal.live.Plan;
+import dev.gemel.connectors.internal.live.ServedModels;
+import dev.gemel.connectors.internal.live.ServingPlan;
 import dev.gemel.connectors.log.EventJson;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.inference.score.Draws;
@@ -102,7 +102,7 @@ public final class ServeBenchmark {
   /** Events a second of a twin that begins with nothing. It tells the heap on the way. */
   private double servedRate(String model, Topic topic, String group, int events, StringJoiner heaps)
       throws InterruptedException {
-    try (Fleet fleet = serve(model, topic, group, "127.0.0.1:1")) {
+    try (ServedModels fleet = serve(model, topic, group, "127.0.0.1:1")) {
       long began = System.nanoTime();
       long ended = began;
       for (int fifth = 1; fifth <= 5; fifth++) {
@@ -132,7 +132,7 @@ public final class ServeBenchmark {
     List<Calls> desks = IntStream.range(0, twins).mapToObj(site -> new Calls(120, site)).toList();
     send(topic, desks, twins * eventsEach, Double.POSITIVE_INFINITY);
     try (HttpApi api = new HttpApi(Access.local(), 0, 8, Dashboard.NONE);
-        Fleet fleet =
+        ServedModels fleet =
             serve(
                 MODEL.formatted("chain", 8, service, "sites: any"),
                 topic,
@@ -174,11 +174,11 @@ public final class ServeBenchmark {
     }
   }
 
-  private Fleet serve(String model, Topic topic, String group, String address)
+  private ServedModels serve(String model, Topic topic, String group, String address)
       throws InterruptedException {
-    Fleet fleet =
-        new Fleet(
-            List.of(new Plan(ModelFile.parse(model, "model"), topic)),
+    ServedModels fleet =
+        new ServedModels(
+            List.of(new ServingPlan(ModelFile.parse(model, "model"), topic)),
             new Instance(
                 broker.cluster, group, "benchmark", address, 1, 10_000, 1, System.err::println));
     fleet.awaitRunning(Duration.ofMinutes(1));
@@ -231,7 +231,7 @@ public final class ServeBenchmark {
   }
 
   /** Waits until the twins have had so many events, and returns how many they have had. */
-  private static long await(Fleet fleet, long events) throws InterruptedException {
+  private static long await(ServedModels fleet, long events) throws InterruptedException {
     LiveModel model = fleet.models().values().iterator().next();
     while (true) {
       long had =

@@ -31,7 +31,7 @@ import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
 import dev.gemel.twin.forecast.WhatIf;
-import dev.gemel.twin.internal.mirror.Mend;
+import dev.gemel.twin.internal.mirror.Correction;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.Routing;
@@ -106,7 +106,7 @@ class StreamTest {
     Stream.of(event(0, END, "a"), event(3, EventType.START, "b"), event(4, ABANDON, "c"))
         .forEach(twin::offer);
     assertThat(twin.snapshot().state()).containsEntry("desk", new Snapshot.Occupancy(0, 1));
-    assertThat(twin.snapshot().mends()).containsEntry(Mend.MISSING_EVENT, 3L);
+    assertThat(twin.snapshot().mends()).containsEntry(Correction.MISSING_EVENT, 3L);
     assertThat(observations("desk.service") + observations("desk.patience")).isZero();
   }
 
@@ -116,7 +116,7 @@ class StreamTest {
         .forEach(twin::offer);
     List<Event> log = log(TRUTH, 6 * HOUR, 1);
     log.forEach(twin::offer);
-    assertThat(twin.snapshot().mends()).containsOnly(Map.entry(Mend.EXPIRED, 2L));
+    assertThat(twin.snapshot().mends()).containsOnly(Map.entry(Correction.EXPIRED, 2L));
     assertThat(twin.snapshot().state()).isEqualTo(twin(TRUTH, log).snapshot().state());
     assertThat(twin.snapshot().inputs().get("desk.servers").mean().quantile(0.5)).isEqualTo(4);
   }
@@ -138,7 +138,7 @@ class StreamTest {
     // The few that did resume have expired sooner, from service.
     assertThat(present).isBetween(6 * 48, 7 * 48 + 1);
     assertThat(preempting.snapshot().mends())
-        .containsOnly(Map.entry(Mend.EXPIRED, 10L * 48 + 1 - present));
+        .containsOnly(Map.entry(Correction.EXPIRED, 10L * 48 + 1 - present));
   }
 
   @Test
@@ -302,6 +302,6 @@ class StreamTest {
                 event(5, ABANDON, "a"),
                 event(6, END, "b")));
     assertThat(patient.snapshot().mends())
-        .containsOnlyKeys(Mend.UNEXPECTED_ABANDONMENT, Mend.MISSING_START);
+        .containsOnlyKeys(Correction.UNEXPECTED_ABANDONMENT, Correction.MISSING_START);
   }
 }

@@ -3,7 +3,7 @@ package dev.gemel.connectors.log;
 import static dev.gemel.twin.model.BadInputException.quote;
 import static java.util.Objects.requireNonNull;
 
-import dev.gemel.connectors.internal.table.Cell;
+import dev.gemel.connectors.internal.table.CellKind;
 import dev.gemel.connectors.internal.table.Row;
 import dev.gemel.connectors.internal.text.TextFile;
 import dev.gemel.twin.event.Event;
@@ -267,7 +267,7 @@ final class Columns {
     int[] indices = requireNonNull(places.get(field));
     String cell = "";
     for (int i = 0;
-        i < indices.length && (cell.isEmpty() || (field.isTime() && Cell.isMissing(cell)));
+        i < indices.length && (cell.isEmpty() || (field.isTime() && CellKind.isMissing(cell)));
         i++) {
       cell = row.cell(indices[i]);
       cell = field.isTime() && layout.missing().contains(cell) ? "" : cell;

@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 @Internal
 public final class EventJson {
   private static final JsonFactory JSON = new JsonFactory();
-  private static final int MOST_SHAPES = 16;
+  private static final int MAX_SHAPES = 16;
 
   private final LogRow.Context context;
   private final LogLayout layout;
@@ -136,7 +136,7 @@ public final class EventJson {
   }
 
   private Columns columns(List<String> names) {
-    if (known.size() == MOST_SHAPES) {
+    if (known.size() == MAX_SHAPES) {
       known.clear();
     }
     return known.computeIfAbsent(names, key -> new Columns(key, layout, true));

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Linker {
   /** An entity that so many others have come after is forgotten. */
-  private static final int MOST_ENTITIES = 1_000_000;
+  private static final int MAX_ENTITIES = 1_000_000;
 
   private static final long NEVER = Long.MIN_VALUE;
 
@@ -206,7 +206,7 @@ final class Linker {
 
   private History history(Event event) {
     History history = entities.computeIfAbsent(event.entity(), entity -> new History());
-    if (entities.size() > MOST_ENTITIES) {
+    if (entities.size() > MAX_ENTITIES) {
       entities.remove(entities.keySet().iterator().next());
     }
     return history;

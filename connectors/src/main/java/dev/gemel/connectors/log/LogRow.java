@@ -2,7 +2,7 @@ package dev.gemel.connectors.log;
 
 import static dev.gemel.twin.model.BadInputException.quote;
 
-import dev.gemel.connectors.internal.table.Cell;
+import dev.gemel.connectors.internal.table.CellKind;
 import dev.gemel.connectors.internal.table.Formulas;
 import dev.gemel.connectors.internal.table.Row;
 import dev.gemel.connectors.internal.table.Times;
@@ -29,7 +29,7 @@ import java.util.stream.Stream;
 
 /** The fields of one row, and the events that it means. */
 final class LogRow {
-  private static final int LONGEST_VALUE = 1000;
+  private static final int MAX_VALUE = 1000;
   private static final long HALF_A_DAY = Event.micros(43_200);
   private static final Map<String, EventType> TYPES = new LinkedHashMap<>();
 
@@ -107,13 +107,9 @@ final class LogRow {
       throw new BadInputException(
           "'" + field.label() + "' is an object or a list; send text or a number");
     }
-    if (value.length() > LONGEST_VALUE) {
+    if (value.length() > MAX_VALUE) {
       throw new BadInputException(
-          "'"
-              + field.label()
-              + "' is over the limit of "
-              + LONGEST_VALUE
-              + " characters; shorten it");
+          "'" + field.label() + "' is over the limit of " + MAX_VALUE + " characters; shorten it");
     }
     values.put(field, field.isTime() ? value : TextFile.clean(value));
   }
@@ -245,7 +241,7 @@ final class LogRow {
   }
 
   private boolean hasTime(Field field) {
-    return !Cell.isMissing(get(field));
+    return !CellKind.isMissing(get(field));
   }
 
   private boolean isTimeOfDay(Field field) {

@@ -2,7 +2,7 @@ package dev.gemel.connectors.model;
 
 import static dev.gemel.twin.model.BadInputException.quote;
 
-import dev.gemel.connectors.internal.text.Spans;
+import dev.gemel.connectors.internal.text.DurationText;
 import dev.gemel.des.internal.Internal;
 import dev.gemel.twin.forecast.Condition;
 import dev.gemel.twin.model.BadInputException;
@@ -40,6 +40,8 @@ public final class Conditions {
 
   /** A plain number, or a duration in seconds. */
   public static double amount(String text) {
-    return text.matches("\\d{1,30}\\.?\\d*|\\.\\d+") ? Double.parseDouble(text) : Spans.parse(text);
+    return text.matches("\\d{1,30}\\.?\\d*|\\.\\d+")
+        ? Double.parseDouble(text)
+        : DurationText.parse(text);
   }
 }

@@ -2,7 +2,7 @@ package dev.gemel.connectors.model;
 
 import static dev.gemel.twin.model.BadInputException.quote;
 
-import dev.gemel.connectors.internal.text.Spans;
+import dev.gemel.connectors.internal.text.DurationText;
 import dev.gemel.des.distribution.Constant;
 import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.distribution.Empirical;
@@ -37,9 +37,9 @@ final class DistributionKeys {
       String mend =
           Character.isDigit(text.charAt(0))
               ? "write {constant: "
-                  + Spans.format(node.seconds())
+                  + DurationText.format(node.seconds())
                   + "} or {exponential: {mean: "
-                  + Spans.format(node.seconds())
+                  + DurationText.format(node.seconds())
                   + "}}"
               : isFamily(text)
                   ? "give its parameters, like {exponential: {mean: 4m}}"

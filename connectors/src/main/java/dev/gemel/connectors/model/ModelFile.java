@@ -21,15 +21,15 @@ import java.util.stream.Stream;
 
 /** A model file that has been read and found valid. */
 public final class ModelFile {
-  private static final int MOST_CHARACTERS = 2_000_000;
-  private static final int MOST_CHANGES = 100;
-  private static final int MOST_PATHS = 100;
+  private static final int MAX_CHARACTERS = 2_000_000;
+  private static final int MAX_CHANGES = 100;
+  private static final int MAX_PATHS = 100;
 
   private final Node top;
   private final PosteriorKeys posteriors;
   private final Model model;
   private final LogLayout layout;
-  private final Serving serving;
+  private final ServingSpec serving;
 
   private ModelFile(String text, String name, PosteriorKeys posteriors) {
     // Text that is copied from a page is often indented with no-break spaces.
@@ -51,9 +51,9 @@ public final class ModelFile {
     String text =
         TextFile.read(
             path,
-            MOST_CHARACTERS,
+            MAX_CHARACTERS,
             "a model has at most "
-                + MOST_CHARACTERS
+                + MAX_CHARACTERS
                 + " characters; is this a log? The model comes first",
             warnings);
     return new ModelFile(text, TextFile.name(path), new PosteriorKeys(path));
@@ -75,7 +75,7 @@ public final class ModelFile {
 
   /** What it says about its live twins. */
   @Internal
-  public Serving serving() {
+  public ServingSpec serving() {
     return serving;
   }
 
@@ -84,7 +84,7 @@ public final class ModelFile {
     return Stream.of("sources", "stations", "pools")
         .flatMap(key -> top.find(key).stream())
         .flatMap(Node::leaves)
-        .limit(MOST_PATHS)
+        .limit(MAX_PATHS)
         .toList();
   }
 
@@ -146,9 +146,9 @@ public final class ModelFile {
             .filter(second -> second > 0 && Double.isFinite(second))
             .distinct()
             .toList();
-    if (changes.size() > MOST_CHANGES) {
+    if (changes.size() > MAX_CHANGES) {
       throw new BadInputException(
-          "a what-if changes at most " + MOST_CHANGES + " times; use a calendar instead");
+          "a what-if changes at most " + MAX_CHANGES + " times; use a calendar instead");
     }
     WhatIf first = from.apply(0);
     return new WhatIf(

@@ -42,8 +42,8 @@ final class ModelKeys {
           "forecasts",
           "alerts");
 
-  static final int MOST_STATIONS = 1000;
-  private static final int MOST_SOURCES = 100;
+  static final int MAX_STATIONS = 1000;
+  private static final int MAX_SOURCES = 100;
 
   private ModelKeys() {}
 
@@ -69,15 +69,15 @@ final class ModelKeys {
               + " cannot name a topic and a URL; use up to 100 of a-z, A-Z, 0-9, '_', '.' and '-'");
     }
     Map<String, Node> stationNodes =
-        named(top.get("stations", "{desk: {servers: 1, service: learn}}"), MOST_STATIONS);
+        named(top.get("stations", "{desk: {servers: 1, service: learn}}"), MAX_STATIONS);
     Map<String, Node> sourceNodes =
-        named(top.get("sources", "{customers: {arrivals: learn, to: desk}}"), MOST_SOURCES);
+        named(top.get("sources", "{customers: {arrivals: learn, to: desk}}"), MAX_SOURCES);
     List<String> names = List.copyOf(stationNodes.keySet());
     List<PoolSpec> pools = new ArrayList<>();
     top.find("pools")
         .ifPresent(
             keys ->
-                named(keys, MOST_STATIONS)
+                named(keys, MAX_STATIONS)
                     .forEach(
                         (key, node) -> pools.add(new PoolSpec(key, ServerKeys.planned(node)))));
     List<SourceSpec> sources = new ArrayList<>();

@@ -3,7 +3,7 @@ package dev.gemel.connectors.model;
 import static dev.gemel.twin.model.BadInputException.quote;
 import static java.util.Objects.requireNonNull;
 
-import dev.gemel.connectors.internal.text.Spans;
+import dev.gemel.connectors.internal.text.DurationText;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.BadInputException;
@@ -174,7 +174,7 @@ record Node(String place, String path, @Nullable String scalar, Map<String, Node
   double seconds() {
     String text = text();
     try {
-      return Spans.parse(text);
+      return DurationText.parse(text);
     } catch (BadInputException e) {
       throw fault(requireNonNull(e.getMessage()));
     }

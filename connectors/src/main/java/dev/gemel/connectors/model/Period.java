@@ -2,7 +2,7 @@ package dev.gemel.connectors.model;
 
 import static dev.gemel.twin.model.BadInputException.quote;
 
-import dev.gemel.connectors.internal.text.Spans;
+import dev.gemel.connectors.internal.text.DurationText;
 import dev.gemel.connectors.internal.text.Timestamp;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.model.BadInputException;
@@ -45,7 +45,7 @@ record Period(double from, double until) {
     return Timestamp.isDate(text)
         ? Timestamp.parse(text).in(zone)
         : Event.instant(
-            Event.micros(base) + Event.micros(Spans.parse(text.replaceFirst("^\\+", ""))));
+            Event.micros(base) + Event.micros(DurationText.parse(text.replaceFirst("^\\+", ""))));
   }
 
   boolean holds(double second) {

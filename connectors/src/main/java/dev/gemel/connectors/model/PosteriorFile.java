@@ -32,8 +32,8 @@ import org.jspecify.annotations.Nullable;
 public record PosteriorFile(String unit, Map<String, FittedInput> groups) {
   private static final String FORMAT = "gemel-posterior";
   private static final String MEND = "; write it again with gemel fit --save";
-  private static final int MOST_CHARACTERS = 200_000_000;
-  private static final long MOST_OBSERVATIONS = 10_000_000;
+  private static final int MAX_CHARACTERS = 200_000_000;
+  private static final long MAX_OBSERVATIONS = 10_000_000;
   private static final ObjectMapper JSON = new ObjectMapper();
 
   public String toJson() {
@@ -78,7 +78,7 @@ public record PosteriorFile(String unit, Map<String, FittedInput> groups) {
   static PosteriorFile read(Path path) {
     return parse(
         TextFile.read(
-            path, MOST_CHARACTERS, "this is too large for a posterior file" + MEND, warning -> {}),
+            path, MAX_CHARACTERS, "this is too large for a posterior file" + MEND, warning -> {}),
         path.toString());
   }
 
@@ -136,7 +136,7 @@ public record PosteriorFile(String unit, Map<String, FittedInput> groups) {
     require(
         bins.stream().allMatch(bin -> bin.low() <= bin.high())
             && bins.stream().anyMatch(bin -> Double.isFinite(bin.high()))
-            && bins.stream().mapToLong(Bin::count).sum() <= MOST_OBSERVATIONS,
+            && bins.stream().mapToLong(Bin::count).sum() <= MAX_OBSERVATIONS,
         "sample");
     double resolution = number(json.path("resolution"), "resolution");
     require(resolution >= 0, "resolution");

@@ -3,14 +3,14 @@ package dev.gemel.connectors.model;
 import static dev.gemel.twin.model.BadInputException.quote;
 import static java.util.Objects.requireNonNull;
 
-import dev.gemel.connectors.internal.text.Spans;
+import dev.gemel.connectors.internal.text.DurationText;
 import dev.gemel.des.distribution.Family;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.fit.Doubt;
 import dev.gemel.inference.fit.FittedInput;
-import dev.gemel.inference.internal.duration.Experience;
-import dev.gemel.inference.internal.learn.Guess;
+import dev.gemel.inference.internal.duration.PriorObservations;
+import dev.gemel.inference.internal.learn.MeanPrior;
 import dev.gemel.inference.sample.Bin;
 import dev.gemel.inference.score.Draws;
 import dev.gemel.twin.internal.naming.Suggestion;
@@ -71,7 +71,7 @@ final class PosteriorKeys {
   Timing.Fitted fitted(Node node) {
     node.allowing(List.of("posterior", "family", "group"));
     Node path = node.get("posterior", "");
-    double unit = Spans.parse("1" + file(path).unit());
+    double unit = DurationText.parse("1" + file(path).unit());
     try {
       return new Timing.Fitted(
           posterior(input(path, node), node.find("family").orElse(null))
@@ -88,7 +88,7 @@ final class PosteriorKeys {
             ? prior
             : prior.allowing(List.of("posterior", "group")).get("posterior", "");
     FittedInput input = input(path, prior);
-    double unit = Spans.parse("1" + file(path).unit());
+    double unit = DurationText.parse("1" + file(path).unit());
     Doubt doubt = posterior(input, null);
     RandomStream random = RandomStream.of(0);
     Draws means =
@@ -98,8 +98,8 @@ final class PosteriorKeys {
                 .limit(DRAWS)
                 .toArray());
     double median = means.quantile(0.5);
-    Guess guess =
-        new Guess(
+    MeanPrior guess =
+        new MeanPrior(
             median, Math.max(1e-3 * median, (means.quantile(0.84) - means.quantile(0.16)) / 2));
     List<Bin> bins =
         input.bins().stream()
@@ -110,7 +110,7 @@ final class PosteriorKeys {
         learn.drifts(),
         guess,
         learn.factor(),
-        new Experience(bins, unit * input.resolution()));
+        new PriorObservations(bins, unit * input.resolution()));
   }
 
   private static Doubt posterior(FittedInput input, @Nullable Node family) {

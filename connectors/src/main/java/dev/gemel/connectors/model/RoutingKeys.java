@@ -2,7 +2,7 @@ package dev.gemel.connectors.model;
 
 import static dev.gemel.twin.model.BadInputException.quote;
 
-import dev.gemel.connectors.internal.text.Spans;
+import dev.gemel.connectors.internal.text.DurationText;
 import dev.gemel.des.flow.Routes;
 import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.Routing;
@@ -48,7 +48,9 @@ final class RoutingKeys {
     double sum = Arrays.stream(routing.weightArray()).sum();
     if (Math.abs(sum - 1) > SLACK) {
       String rest =
-          sum < 1 && mayExit && !node.has("exit") ? ", or add exit: " + Spans.figures(1 - sum) : "";
+          sum < 1 && mayExit && !node.has("exit")
+              ? ", or add exit: " + DurationText.figures(1 - sum)
+              : "";
       throw node.fault(
           "the shares sum to " + (float) sum + ", not 1; change them so that they sum to 1" + rest);
     }

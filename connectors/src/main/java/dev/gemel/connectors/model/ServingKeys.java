@@ -7,7 +7,7 @@ import dev.gemel.twin.event.Event;
 import dev.gemel.twin.forecast.Condition;
 import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.internal.naming.Suggestion;
-import dev.gemel.twin.internal.watch.Rota;
+import dev.gemel.twin.internal.watch.ForecastSchedule;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
 import java.util.ArrayList;
@@ -20,16 +20,16 @@ import java.util.function.Function;
 
 /** Reads {@code sites}, {@code forecasts} and {@code alerts}. */
 final class ServingKeys {
-  private static final int MOST_RULES = 100;
+  private static final int MAX_RULES = 100;
   private static final int MOST_REPLICATIONS = 100_000;
-  private static final double LONGEST_WINDOW = 366 * 86_400.0;
+  private static final double MAX_WINDOW = 366 * 86_400.0;
 
   private ServingKeys() {}
 
-  static Serving serving(Node top, Model model) {
+  static ServingSpec serving(Node top, Model model) {
     Function<String, Optional<Double>> span =
         key -> top.find("events").flatMap(events -> events.find(key)).map(Node::positiveSeconds);
-    return new Serving(
+    return new ServingSpec(
         top.find("sites").map(ServingKeys::sites).orElse(null),
         rota(top, model),
         span.apply("idle_after").orElse(2.0),
@@ -59,13 +59,14 @@ final class ServingKeys {
     return new Sites(any.field(), Collections.unmodifiableSet(listed));
   }
 
-  private static Rota rota(Node top, Model model) {
+  private static ForecastSchedule rota(Node top, Model model) {
     Optional<Node> alerts = top.find("alerts");
     if (top.find("forecasts").filter(node -> node.is("none")).isPresent()) {
       if (alerts.isPresent()) {
         throw alerts.get().fault("alerts rest on scheduled forecasts; take out 'forecasts: none'");
       }
-      return new Rota(Rota.USUAL.every(), Rota.USUAL.horizon(), 0, List.of());
+      return new ForecastSchedule(
+          ForecastSchedule.USUAL.every(), ForecastSchedule.USUAL.horizon(), 0, List.of());
     }
     Optional<Node> keys =
         top.find("forecasts")
@@ -76,35 +77,36 @@ final class ServingKeys {
         everyKey
             .or(() -> horizonKey)
             .map(node -> window(node) / (everyKey.isPresent() ? 1 : 4))
-            .orElse(Rota.USUAL.every());
+            .orElse(ForecastSchedule.USUAL.every());
     double horizon = horizonKey.map(ServingKeys::window).orElse(4 * every);
-    if (Event.micros(horizon) % Event.micros(every) != 0 || horizon > Rota.MOST_STEPS * every) {
+    if (Event.micros(horizon) % Event.micros(every) != 0
+        || horizon > ForecastSchedule.MAX_STEPS * every) {
       throw keys.orElseThrow()
           .fault(
               "the horizon must be from 1 to "
-                  + Rota.MOST_STEPS
+                  + ForecastSchedule.MAX_STEPS
                   + " times 'every', and a whole number of times; write it like {every: 15m,"
                   + " horizon: 1h}");
     }
-    return new Rota(
+    return new ForecastSchedule(
         every,
         horizon,
         keys.flatMap(node -> node.find("replications"))
             .map(node -> node.whole(20, MOST_REPLICATIONS))
-            .orElse(Rota.USUAL.replications()),
+            .orElse(ForecastSchedule.USUAL.replications()),
         alerts.map(node -> rules(node, model, horizon)).orElse(List.of()));
   }
 
-  private static List<Rota.Rule> rules(Node node, Model model, double horizon) {
-    if (node.entries().isEmpty() || node.has("[1]") || node.entries().size() > MOST_RULES) {
+  private static List<ForecastSchedule.Rule> rules(Node node, Model model, double horizon) {
+    if (node.entries().isEmpty() || node.has("[1]") || node.entries().size() > MAX_RULES) {
       throw node.fault(
           "there must be from 1 to "
-              + MOST_RULES
+              + MAX_RULES
               + " rules, each under its name, like long_waits: {when: agents.mean_wait > 2m,"
               + " chance: 0.7}");
     }
     List<String> metrics = Forecast.metricNames(model);
-    List<Rota.Rule> rules = new ArrayList<>();
+    List<ForecastSchedule.Rule> rules = new ArrayList<>();
     node.entries()
         .forEach(
             (name, rule) -> {
@@ -121,7 +123,7 @@ final class ServingKeys {
               }
               Optional<Node> within = rule.find("within");
               rules.add(
-                  new Rota.Rule(
+                  new ForecastSchedule.Rule(
                       name,
                       when.text() + within.map(span -> " over the next " + span.text()).orElse(""),
                       condition(when, metrics),
@@ -150,7 +152,7 @@ final class ServingKeys {
   }
 
   private static double window(Node node) {
-    if (node.seconds() < 1 || node.seconds() > LONGEST_WINDOW) {
+    if (node.seconds() < 1 || node.seconds() > MAX_WINDOW) {
       throw node.fault(node.text() + " is out of range; write a duration from 1s to 366d");
     }
     return node.seconds();

@@ -3,7 +3,7 @@ package dev.gemel.connectors.model;
 import static dev.gemel.twin.model.BadInputException.quote;
 
 import dev.gemel.connectors.internal.table.Lengths;
-import dev.gemel.connectors.internal.text.Spans;
+import dev.gemel.connectors.internal.text.DurationText;
 import dev.gemel.des.distribution.Constant;
 import dev.gemel.des.flow.FlowRun;
 import dev.gemel.twin.model.Calendar;
@@ -63,7 +63,7 @@ final class SourceKeys {
           quote(node.text())
               + " is not a rate; write a number from 0 up with the time that it is for, like 30/h");
     }
-    return node.with(rate.group(1)).number() / Spans.parse("1" + unit);
+    return node.with(rate.group(1)).number() / DurationText.parse("1" + unit);
   }
 
   private static Timing batch(Node node) {

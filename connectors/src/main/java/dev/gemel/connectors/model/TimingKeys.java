@@ -3,7 +3,7 @@ package dev.gemel.connectors.model;
 import static dev.gemel.twin.model.BadInputException.quote;
 
 import dev.gemel.inference.internal.duration.LearnedFamily;
-import dev.gemel.inference.internal.learn.Guess;
+import dev.gemel.inference.internal.learn.MeanPrior;
 import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Timing;
@@ -96,12 +96,12 @@ final class TimingKeys {
     if (node.scalar() == null) {
       node.allowing(List.of("learn", "drift", "prior", "factor"));
     }
-    Guess prior =
+    MeanPrior prior =
         node.find("prior")
             .map(keys -> keys.allowing(List.of("mean", "sd")))
             .map(
                 keys ->
-                    new Guess(
+                    new MeanPrior(
                         amount.applyAsDouble(keys.get("mean", example)),
                         amount.applyAsDouble(keys.get("sd", example))))
             .orElse(null);

@@ -20,7 +20,7 @@ import org.yaml.snakeyaml.nodes.Tag;
 
 /** Parses YAML into nodes. It builds no objects, and bounds what aliases can unfold into. */
 final class YamlReader {
-  private static final int MOST_NODES = 200_000;
+  private static final int MAX_NODES = 200_000;
   private static final int DEEPEST = 20;
 
   private static final Pattern LISTS =
@@ -75,10 +75,10 @@ final class YamlReader {
           Map.of());
     }
     Node map = new Node(place, path, null, new LinkedHashMap<>());
-    if (++nodes > MOST_NODES || depth > DEEPEST) {
+    if (++nodes > MAX_NODES || depth > DEEPEST) {
       throw map.fault(
           "the model is past the limit of "
-              + MOST_NODES
+              + MAX_NODES
               + " values or "
               + DEEPEST
               + " levels; check its aliases");

@@ -12,7 +12,7 @@ import java.util.List;
  */
 record Answer(long id, List<Result> results, String failure) {
   /** Stays well within Kafka's usual limit for a record. */
-  static final int MOST_VALUES = 60_000;
+  static final int MAX_VALUES = 60_000;
 
   byte[] write() {
     return Cbor.write(

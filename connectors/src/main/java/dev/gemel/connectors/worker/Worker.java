@@ -30,7 +30,7 @@ import org.apache.kafka.streams.kstream.Produced;
  * only once its result is written, so those of a lost worker go to another.
  */
 public final class Worker implements AutoCloseable {
-  private static final int MOST_KEPT = 4;
+  private static final int MAX_KEPT = 4;
   private static final Duration PATIENCE = Duration.ofSeconds(60);
 
   private final WorkerPool pool;
@@ -125,9 +125,9 @@ public final class Worker implements AutoCloseable {
   }
 
   private List<byte[]> answer(String experiment, byte[] bytes) {
-    Share share;
+    WorkUnit share;
     try {
-      share = Share.read(bytes);
+      share = WorkUnit.read(bytes);
     } catch (RuntimeException e) {
       notes.accept(
           "a record in "
@@ -154,11 +154,11 @@ public final class Worker implements AutoCloseable {
     }
   }
 
-  private Simulator simulator(String experiment, Share share) {
+  private Simulator simulator(String experiment, WorkUnit share) {
     Simulator known = simulators.get(experiment);
     if (known == null) {
       known = Setups.read(setup(experiment, share), models);
-      if (simulators.size() == MOST_KEPT) {
+      if (simulators.size() == MAX_KEPT) {
         simulators.clear();
       }
       simulators.put(experiment, known);
@@ -167,7 +167,7 @@ public final class Worker implements AutoCloseable {
     return known;
   }
 
-  private byte[] setup(String experiment, Share share) {
+  private byte[] setup(String experiment, WorkUnit share) {
     ByteArrayOutputStream whole = new ByteArrayOutputStream();
     long deadline = System.nanoTime() + PATIENCE.toNanos();
     try (KafkaConsumer<String, byte[]> reader = pool.reader(pool.setups(), share.setupOffset())) {

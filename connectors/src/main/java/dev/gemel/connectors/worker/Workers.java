@@ -41,7 +41,7 @@ import org.apache.kafka.common.serialization.StringSerializer;
  */
 public final class Workers implements Runner, AutoCloseable {
   private static final int PIECE_BYTES = 1 << 19;
-  private static final int MOST_RUNS_IN_SHARE = 1000;
+  private static final int MAX_RUNS_IN_SHARE = 1000;
 
   /** Longer than a group takes to notice a loss, or a worker to start. */
   private static final Duration PATIENCE = Duration.ofSeconds(20);
@@ -111,7 +111,7 @@ public final class Workers implements Runner, AutoCloseable {
           job.slicing() != null
               ? 3 * job.slicing().count()
               : simulator.scenario(job.variant()).metrics().size();
-      if (values > Answer.MOST_VALUES) {
+      if (values > Answer.MAX_VALUES) {
         // One long run, which nobody could share anyway.
         Runner.local(simulator, 1).run(List.of(job), progress).get(0).toArray(results.get(i));
         continue;
@@ -121,7 +121,7 @@ public final class Workers implements Runner, AutoCloseable {
               Math.max(
                   1,
                   Math.min(
-                      Math.min(MOST_RUNS_IN_SHARE, Answer.MOST_VALUES / (values + 20)),
+                      Math.min(MAX_RUNS_IN_SHARE, Answer.MAX_VALUES / (values + 20)),
                       runs / (2 * WorkerPool.PARTITIONS)));
       for (int from = 0; from < job.count(); from += size) {
         waiting.add(new Part(job.part(from, size), results.get(i), from));
@@ -156,7 +156,7 @@ public final class Workers implements Runner, AutoCloseable {
             send(
                 pool.shares(),
                 partition,
-                new Share(shares, setupOffset, setupPieces, part.job).write());
+                new WorkUnit(shares, setupOffset, setupPieces, part.job).write());
           }
         };
     IntStream.range(0, WorkerPool.PARTITIONS).forEach(feed);

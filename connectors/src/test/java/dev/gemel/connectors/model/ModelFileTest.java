@@ -13,7 +13,7 @@ import dev.gemel.des.flow.Rules;
 import dev.gemel.des.flow.Schedule;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.internal.duration.LearnedFamily;
-import dev.gemel.inference.internal.learn.Guess;
+import dev.gemel.inference.internal.learn.MeanPrior;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Feed;
 import dev.gemel.twin.model.Learned;
@@ -157,7 +157,7 @@ class ModelFileTest {
                 .stations()
                 .get(1)
                 .timing(Phase.SERVICE, 0))
-        .isEqualTo(new Learned(LearnedFamily.GAMMA, false, new Guess(60, 10), 1));
+        .isEqualTo(new Learned(LearnedFamily.GAMMA, false, new MeanPrior(60, 10), 1));
     assertThat(with("stations.cut.to=learn").stations().get(0).to(0).targets())
         .containsExactly(Routes.EXIT, 0, 1);
   }

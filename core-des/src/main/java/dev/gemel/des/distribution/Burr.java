@@ -15,7 +15,7 @@ record Burr(double shape1, double shape2, double scale) implements Distribution 
 
   @Override
   public double variance() {
-    return Moments.variance(logMoment(1), logMoment(2));
+    return QuadratureMoments.variance(logMoment(1), logMoment(2));
   }
 
   @Override
@@ -26,7 +26,7 @@ record Burr(double shape1, double shape2, double scale) implements Distribution 
     double logZ = Math.log(x / scale);
     return Math.log(shape1 * shape2 / scale)
         + (shape1 - 1) * logZ
-        - (shape2 + 1) * Moments.softplus(shape1 * logZ);
+        - (shape2 + 1) * QuadratureMoments.softplus(shape1 * logZ);
   }
 
   @Override
@@ -36,7 +36,7 @@ record Burr(double shape1, double shape2, double scale) implements Distribution 
 
   @Override
   public double logSurvival(double x) {
-    return x <= 0 ? 0 : -shape2 * Moments.softplus(shape1 * Math.log(x / scale));
+    return x <= 0 ? 0 : -shape2 * QuadratureMoments.softplus(shape1 * Math.log(x / scale));
   }
 
   @Override

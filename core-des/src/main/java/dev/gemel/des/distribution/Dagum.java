@@ -11,7 +11,7 @@ record Dagum(Burr reciprocal) implements Distribution {
 
   @Override
   public double variance() {
-    return Moments.variance(reciprocal.logMoment(-1), reciprocal.logMoment(-2));
+    return QuadratureMoments.variance(reciprocal.logMoment(-1), reciprocal.logMoment(-2));
   }
 
   @Override

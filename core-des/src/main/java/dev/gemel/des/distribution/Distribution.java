@@ -81,11 +81,11 @@ public interface Distribution {
    * variates.
    */
   default Distribution byInversion(boolean mirrored) {
-    return new Inverted(this, mirrored);
+    return new InversionSampled(this, mirrored);
   }
 
   /** This distribution as a duration: a value below 0 is drawn again. */
   default Distribution nonNegative() {
-    return min() >= 0 ? this : new NonNegative(this);
+    return min() >= 0 ? this : new TruncatedAtZero(this);
   }
 }

@@ -167,7 +167,7 @@ public enum Family {
     for (int i = 0; i < values.length; i++) {
       parameters.get(i).check(values[i]);
     }
-    return Members.of(this, values);
+    return FamilyFactory.of(this, values);
   }
 
   private static Parameter location(String name) {

@@ -13,7 +13,7 @@ public final class Gamma implements Distribution {
   private static final double HUGE = 1e7;
 
   /** Up to here, adding exponentials is the fastest way to an Erlang time. */
-  static final int MOST_PHASES = 4;
+  static final int MAX_PHASES = 4;
 
   /** How many exponentials a draw adds up; 0 to draw it whole. */
   private final int phases;

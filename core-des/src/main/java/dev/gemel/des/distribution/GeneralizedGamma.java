@@ -10,7 +10,7 @@ import org.apache.commons.numbers.gamma.LogGamma;
  */
 final class GeneralizedGamma implements Distribution {
   /** The lognormal is a limit. At this {@code q} the two differ by about a millionth. */
-  private static final double LEAST_Q = 1e-5;
+  private static final double MIN_Q = 1e-5;
 
   /** A gamma variable near underflow still has much chance below it if its shape is small. */
   private static final double TINY_LOG = -600;
@@ -24,7 +24,7 @@ final class GeneralizedGamma implements Distribution {
   GeneralizedGamma(double scale, double sigma, double q) {
     this.logScale = Math.log(scale);
     this.sigma = sigma;
-    this.q = Math.copySign(Math.max(LEAST_Q, Math.abs(q)), q);
+    this.q = Math.copySign(Math.max(MIN_Q, Math.abs(q)), q);
     shape = 1 / (this.q * this.q);
     logNormalizer = Math.log(sigma) - StandardNormal.logDensity(0) + stirlingError(shape);
   }
@@ -36,7 +36,7 @@ final class GeneralizedGamma implements Distribution {
 
   @Override
   public double variance() {
-    return Moments.variance(logMoment(1), logMoment(2));
+    return QuadratureMoments.variance(logMoment(1), logMoment(2));
   }
 
   @Override

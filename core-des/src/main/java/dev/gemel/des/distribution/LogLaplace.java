@@ -8,7 +8,7 @@ final class LogLaplace extends Transformed {
   private final double scale;
 
   LogLaplace(double shape, double scale) {
-    super(new Continuous(LaplaceDistribution.of(Math.log(scale), 1 / shape)));
+    super(new CommonsContinuous(LaplaceDistribution.of(Math.log(scale), 1 / shape)));
     this.shape = shape;
     this.scale = scale;
   }
@@ -20,7 +20,7 @@ final class LogLaplace extends Transformed {
 
   @Override
   public double variance() {
-    return Moments.variance(logMoment(1), logMoment(2));
+    return QuadratureMoments.variance(logMoment(1), logMoment(2));
   }
 
   @Override

@@ -4,7 +4,7 @@ import dev.gemel.des.random.RandomStream;
 import org.apache.commons.statistics.distribution.FDistribution;
 
 /** The ratio of two gamma variables of scale 1, also called beta prime. */
-final class PearsonVI extends Continuous {
+final class PearsonVI extends CommonsContinuous {
   private final double shape1;
   private final double shape2;
   private final double logNormalizer;

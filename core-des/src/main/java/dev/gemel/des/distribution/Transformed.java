@@ -20,12 +20,12 @@ abstract class Transformed implements Distribution {
 
   @Override
   public double mean() {
-    return Moments.mean(this);
+    return QuadratureMoments.mean(this);
   }
 
   @Override
   public double variance() {
-    return Moments.variance(this);
+    return QuadratureMoments.variance(this);
   }
 
   @Override

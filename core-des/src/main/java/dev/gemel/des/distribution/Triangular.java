@@ -5,7 +5,7 @@ import org.apache.commons.statistics.distribution.ContinuousDistribution;
 import org.apache.commons.statistics.distribution.TriangularDistribution;
 
 /** A density that rises in a line from {@code min} to {@code mode} and falls to {@code max}. */
-public final class Triangular extends Continuous {
+public final class Triangular extends CommonsContinuous {
   private final double mode;
 
   public Triangular(double min, double mode, double max) {

@@ -27,7 +27,7 @@ public record Weibull(double shape, double scale) implements Distribution {
   public double variance() {
     return scale
         * scale
-        * Moments.variance(LogGamma.value(1 + 1 / shape), LogGamma.value(1 + 2 / shape));
+        * QuadratureMoments.variance(LogGamma.value(1 + 1 / shape), LogGamma.value(1 + 2 / shape));
   }
 
   @Override

@@ -7,7 +7,7 @@ final class Batches {
   private Batches() {}
 
   /** Whether a batch may start. If not, the station is woken when its first has waited enough. */
-  static boolean isReady(Floor floor, StationState at) {
+  static boolean isReady(RunState floor, StationState at) {
     Rules.Batch batch = requireNonNull(at.rules.batch());
     int first = at.queue.first();
     double deadline = floor.entities.get(first).arrived + batch.longestWait();
@@ -19,13 +19,13 @@ final class Batches {
     }
     if (Double.isFinite(deadline) && deadline != at.wake) {
       at.wake = deadline;
-      floor.agenda.add(deadline, Agenda.WAKE, at.index);
+      floor.agenda.add(deadline, FlowEventQueue.WAKE, at.index);
     }
     return false;
   }
 
   /** Those next in the queue join a lead, up to a batch that was interrupted. */
-  static void gather(Floor floor, StationState at, int lead) {
+  static void gather(RunState floor, StationState at, int lead) {
     Entities entities = floor.entities;
     int last = lead;
     for (int size = 1;

@@ -6,7 +6,7 @@ package dev.gemel.des.flow;
  */
 final class Conveyor {
   /** Finished entities that wait on their servers for a place. */
-  final Line boarding;
+  final FifoQueue boarding;
 
   final int places;
   private int aboard;
@@ -14,7 +14,7 @@ final class Conveyor {
 
   Conveyor(int places, Entities entities) {
     this.places = places;
-    boarding = new Line(entities, 1);
+    boarding = new FifoQueue(entities, 1);
   }
 
   Conveyor(Conveyor other, Entities entities) {

@@ -10,7 +10,7 @@ import java.util.function.Consumer;
 final class Deadlock {
   private Deadlock() {}
 
-  static List<String> stations(Floor floor) {
+  static List<String> stations(RunState floor) {
     StationState[] stations = floor.stations;
     if (Arrays.stream(stations).allMatch(station -> station.blocked.size() == 0)) {
       return List.of();
@@ -32,12 +32,12 @@ final class Deadlock {
   }
 
   /** By station, the servers that wait for a stuck one, directly or behind a full conveyor. */
-  private static int[] heldServers(Floor floor, boolean[] stuck) {
+  private static int[] heldServers(RunState floor, boolean[] stuck) {
     Entities entities = floor.entities;
     int[] held = new int[stuck.length];
     int[] jammed = new int[stuck.length];
     Set<Integer> seats = new HashSet<>();
-    Consumer<Line> count =
+    Consumer<FifoQueue> count =
         line -> {
           for (int entity = line.firstOrNone();
               entity != Entities.NONE;

@@ -12,10 +12,10 @@ import java.util.List;
  * while it is off duty is not missed.
  */
 final class Failures {
-  private final Floor floor;
+  private final RunState floor;
   private final Entities entities;
 
-  Failures(Floor floor) {
+  Failures(RunState floor) {
     this.floor = floor;
     entities = floor.entities;
   }
@@ -30,7 +30,7 @@ final class Failures {
                     .servers()
                     .map(planned -> at.station.cover().serversAtFirst(planned))
                     .max());
-    at.spells = new Spells(Math.max(1, at.machines));
+    at.spells = new UpDownPeriods(Math.max(1, at.machines));
     List<InitialState.Server> known =
         initial.servers.stream()
             .filter(server -> server.station() == at.index)
@@ -81,15 +81,15 @@ final class Failures {
   private void restart(StationState at) {
     at.down--;
     last(at, floor.now, floor.now + up(at).next(floor.now));
-    Interruptions.shed(floor, at);
+    Preemptions.shed(floor, at);
     floor.serving.fill(at);
-    Interruptions.preempt(floor, at);
+    Preemptions.preempt(floor, at);
   }
 
   /** A server is up from one time to another. */
   private void last(StationState at, double since, double until) {
     requireNonNull(at.spells).begin(since, until, false);
-    floor.agenda.add(until, Agenda.FAIL, at.index);
+    floor.agenda.add(until, FlowEventQueue.FAIL, at.index);
   }
 
   private void stop(StationState at, int task, double since, double repaired) {
@@ -98,13 +98,13 @@ final class Failures {
     if (task == Entities.NONE) {
       at.downIdle++;
       at.commandeer(floor.now);
-      floor.agenda.add(repaired, Agenda.REPAIR, at.index);
+      floor.agenda.add(repaired, FlowEventQueue.REPAIR, at.index);
       return;
     }
     floor.agenda.cancelTimer(entities.get(task));
     entities.get(task).due -= floor.now;
     floor.ledger(task).changeBusy(floor.now, -1);
-    floor.agenda.add(repaired, Agenda.RESUME, task);
+    floor.agenda.add(repaired, FlowEventQueue.RESUME, task);
   }
 
   /** The running task with this number among them, if there are that many. */
@@ -121,10 +121,10 @@ final class Failures {
   }
 
   private static DurationStream up(StationState at) {
-    return requireNonNull(Streams.of(at.draws.up, 0));
+    return requireNonNull(StationStreams.of(at.draws.up, 0));
   }
 
   private static DurationStream repair(StationState at) {
-    return requireNonNull(Streams.of(at.draws.repair, 0));
+    return requireNonNull(StationStreams.of(at.draws.repair, 0));
   }
 }

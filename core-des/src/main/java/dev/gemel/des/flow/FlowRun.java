@@ -18,7 +18,7 @@ public final class FlowRun {
   /** The most entities that a run holds at once. Arrivals beyond that are counted as lost. */
   public static final int MAX_ENTITIES = 1_000_000;
 
-  private final Floor floor;
+  private final RunState floor;
   private final RandomStream remainders;
   private final IntConsumer handler = this::handle;
   private long events;
@@ -29,7 +29,7 @@ public final class FlowRun {
   }
 
   public FlowRun(FlowNetwork network, InitialState initial, long seed) {
-    floor = new Floor(network, seed);
+    floor = new RunState(network, seed);
     remainders = RandomStream.of(seed, 3);
     begin(initial);
   }
@@ -53,7 +53,7 @@ public final class FlowRun {
       at.beginNextShift(0);
       schedule(at.shiftEnd(), at.index);
     }
-    Placement placement = new Placement(floor, remainders);
+    StateInitializer placement = new StateInitializer(floor, remainders);
     for (InitialState.Present present : initial.present) {
       placement.place(present);
     }
@@ -66,7 +66,7 @@ public final class FlowRun {
   }
 
   private FlowRun(FlowRun other) {
-    floor = new Floor(other.floor);
+    floor = new RunState(other.floor);
     remainders = other.remainders.copy();
     events = other.events;
   }
@@ -122,20 +122,20 @@ public final class FlowRun {
 
   /** An arrival or a shift that is not due now was planned under a network since replaced. */
   private void handle(int event) {
-    int subject = Agenda.subject(event);
-    switch (Agenda.kind(event)) {
-      case Agenda.ARRIVE -> {
+    int subject = FlowEventQueue.subject(event);
+    switch (FlowEventQueue.kind(event)) {
+      case FlowEventQueue.ARRIVE -> {
         if (floor.sources[subject].due == floor.now) {
           floor.moving.arrive(subject);
         }
       }
-      case Agenda.END -> floor.serving.end(subject);
-      case Agenda.ABANDON -> floor.serving.abandon(subject);
-      case Agenda.REACH -> floor.moving.reach(subject);
-      case Agenda.SHIFT -> shift(subject);
-      case Agenda.WAKE -> restaff(floor.stations[subject]);
-      case Agenda.FAIL -> floor.failures.fail(floor.stations[subject]);
-      case Agenda.REPAIR -> floor.failures.repaired(floor.stations[subject]);
+      case FlowEventQueue.END -> floor.serving.end(subject);
+      case FlowEventQueue.ABANDON -> floor.serving.abandon(subject);
+      case FlowEventQueue.REACH -> floor.moving.reach(subject);
+      case FlowEventQueue.SHIFT -> shift(subject);
+      case FlowEventQueue.WAKE -> restaff(floor.stations[subject]);
+      case FlowEventQueue.FAIL -> floor.failures.fail(floor.stations[subject]);
+      case FlowEventQueue.REPAIR -> floor.failures.repaired(floor.stations[subject]);
       default -> floor.failures.resume(subject);
     }
   }
@@ -143,7 +143,7 @@ public final class FlowRun {
   /** Pools are numbered after the stations. */
   private void shift(int subject) {
     if (subject >= floor.stations.length) {
-      Workers pool = floor.pools[subject - floor.stations.length];
+      PoolState pool = floor.pools[subject - floor.stations.length];
       if (pool.shiftEnd() == floor.now) {
         schedule(pool.shift(floor.now), subject);
         floor.serving.dispatch(pool);
@@ -158,14 +158,14 @@ public final class FlowRun {
 
   private void schedule(double shiftEnd, int subject) {
     if (Double.isFinite(shiftEnd)) {
-      floor.agenda.add(shiftEnd, Agenda.SHIFT, subject);
+      floor.agenda.add(shiftEnd, FlowEventQueue.SHIFT, subject);
     }
   }
 
   private void restaff(StationState at) {
-    Interruptions.shed(floor, at);
+    Preemptions.shed(floor, at);
     floor.serving.fill(at);
-    Interruptions.preempt(floor, at);
+    Preemptions.preempt(floor, at);
   }
 
   /**
@@ -173,7 +173,7 @@ public final class FlowRun {
    * forgotten.
    */
   public InitialState state() {
-    return Census.of(floor);
+    return StateObserver.of(floor);
   }
 
   /** An entity of this source comes to a station now, from outside. */

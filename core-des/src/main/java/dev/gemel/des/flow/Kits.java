@@ -16,7 +16,7 @@ final class Kits {
   private final int[] classes;
 
   private final int[] needed;
-  private final Line[] parts;
+  private final FifoQueue[] parts;
 
   /** Otherwise the lead of each open kit, by the id of its pieces or under 0. */
   private final Map<Long, Integer> leads;
@@ -27,7 +27,8 @@ final class Kits {
     classes = kit.byClass().keySet().stream().mapToInt(source -> source).toArray();
     needed =
         IntStream.range(0, sources).map(source -> kit.byClass().getOrDefault(source, 0)).toArray();
-    parts = Stream.generate(() -> new Line(entities, 1)).limit(sources).toArray(Line[]::new);
+    parts =
+        Stream.generate(() -> new FifoQueue(entities, 1)).limit(sources).toArray(FifoQueue[]::new);
     leads = new HashMap<>();
   }
 
@@ -36,7 +37,7 @@ final class Kits {
     this.entities = entities;
     classes = other.classes;
     needed = other.needed;
-    parts = Stream.of(other.parts).map(line -> line.copy(entities)).toArray(Line[]::new);
+    parts = Stream.of(other.parts).map(line -> line.copy(entities)).toArray(FifoQueue[]::new);
     leads = new HashMap<>(other.leads);
   }
 

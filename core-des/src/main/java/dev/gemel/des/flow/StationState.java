@@ -8,22 +8,22 @@ import org.jspecify.annotations.Nullable;
 
 /** A station during a run: its queue, its servers and its books. A mechanism it lacks is null. */
 final class StationState {
-  private static final Ledger BLANK = new Ledger();
+  private static final TotalsAccumulator BLANK = new TotalsAccumulator();
 
   final int index;
   final WaitingLine queue;
 
   /** Entities from other stations that wait for a place here. */
-  final Line blocked;
+  final FifoQueue blocked;
 
-  final Ledger[] ledgers;
+  final TotalsAccumulator[] ledgers;
   final @Nullable Kits kits;
   final @Nullable Changeovers changeovers;
   final @Nullable Conveyor conveyor;
-  final @Nullable Workers workers;
+  final @Nullable PoolState workers;
   Station station;
   Rules rules;
-  Streams draws;
+  StationStreams draws;
 
   /** Whether a free server and an empty queue are all that an arrival needs to start. */
   boolean plain;
@@ -35,10 +35,10 @@ final class StationState {
   boolean express;
 
   /** By class. */
-  Lane[] lanes = {};
+  FastPathStep[] lanes = {};
 
   /** The tasks on its servers, oldest first; kept only where one can be stopped. */
-  @Nullable Line tasks;
+  @Nullable FifoQueue tasks;
 
   /** Servers that hold an entity or are under repair. */
   int taken;
@@ -48,7 +48,7 @@ final class StationState {
 
   int down;
   int downIdle;
-  @Nullable Spells spells;
+  @Nullable UpDownPeriods spells;
 
   /** Entities on their way here. */
   int inbound;
@@ -68,19 +68,19 @@ final class StationState {
       Entities entities,
       int sources,
       int ranks,
-      Workers[] pools,
-      Streams draws) {
+      PoolState[] pools,
+      StationStreams draws) {
     this.index = index;
     this.station = station;
     rules = station.rules();
     this.draws = draws;
     queue =
         rules.order() == Rules.Order.SHORTEST_FIRST
-            ? new ShortestFirst(entities)
-            : new Line(entities, ranks);
-    blocked = new Line(entities, 1);
-    ledgers = new Ledger[sources];
-    Arrays.setAll(ledgers, source -> new Ledger());
+            ? new ShortestFirstQueue(entities)
+            : new FifoQueue(entities, ranks);
+    blocked = new FifoQueue(entities, 1);
+    ledgers = new TotalsAccumulator[sources];
+    Arrays.setAll(ledgers, source -> new TotalsAccumulator());
     kits = rules.kit() == null ? null : new Kits(rules.kit(), entities, sources);
     changeovers = rules.setupEach() ? null : new Changeovers(sources);
     conveyor = rules.conveyor() == 0 ? null : new Conveyor(rules.conveyor(), entities);
@@ -90,14 +90,15 @@ final class StationState {
     adjust(entities);
   }
 
-  StationState(StationState other, Entities entities, Workers[] pools) {
+  StationState(StationState other, Entities entities, PoolState[] pools) {
     index = other.index;
     station = other.station;
     rules = other.rules;
     draws = other.draws.continued(station);
     queue = other.queue.copy(entities);
     blocked = other.blocked.copy(entities);
-    ledgers = Arrays.stream(other.ledgers).map(Ledger::new).toArray(Ledger[]::new);
+    ledgers =
+        Arrays.stream(other.ledgers).map(TotalsAccumulator::new).toArray(TotalsAccumulator[]::new);
     kits = other.kits == null ? null : new Kits(other.kits, entities);
     changeovers = other.changeovers == null ? null : new Changeovers(other.changeovers);
     conveyor = other.conveyor == null ? null : new Conveyor(other.conveyor, entities);
@@ -108,7 +109,7 @@ final class StationState {
     machines = other.machines;
     down = other.down;
     downIdle = other.downIdle;
-    spells = other.spells == null ? null : new Spells(other.spells);
+    spells = other.spells == null ? null : new UpDownPeriods(other.spells);
     inbound = other.inbound;
     wake = other.wake;
     servers = other.servers;
@@ -139,7 +140,7 @@ final class StationState {
 
   private void adjust(Entities entities) {
     if (tasks == null && (rules.interrupts() || draws.up != null)) {
-      Line line = new Line(entities, 1);
+      FifoQueue line = new FifoQueue(entities, 1);
       IntStream.range(0, entities.slots())
           .filter(e -> entities.get(e).isOnServer() && entities.get(e).station == index)
           .boxed()
@@ -169,16 +170,16 @@ final class StationState {
   }
 
   private void pave() {
-    lanes = new Lane[express ? ledgers.length : 0];
+    lanes = new FastPathStep[express ? ledgers.length : 0];
     for (int source = 0; source < lanes.length; source++) {
       int[] targets = draws.routes[source].targets;
       lanes[source] =
-          new Lane(
+          new FastPathStep(
               ledgers[source],
               draws.service(source),
-              Streams.of(draws.patience, source),
+              StationStreams.of(draws.patience, source),
               rules.answerWithin(),
-              targets.length == 1 ? targets[0] : Lane.UNDECIDED);
+              targets.length == 1 ? targets[0] : FastPathStep.UNDECIDED);
     }
   }
 
@@ -187,9 +188,9 @@ final class StationState {
     if (!express || conveyor != null) {
       return false;
     }
-    ((Line) queue).clear();
+    ((FifoQueue) queue).clear();
     blocked.clear();
-    for (Ledger ledger : ledgers) {
+    for (TotalsAccumulator ledger : ledgers) {
       ledger.become(BLANK);
     }
     taken = 0;

@@ -1,7 +1,7 @@
 package dev.gemel.des.flow;
 
 /** The entities that wait at a station, in order of rank (0 first) and then of its discipline. */
-sealed interface WaitingLine permits Line, ShortestFirst {
+sealed interface WaitingLine permits FifoQueue, ShortestFirstQueue {
   int size();
 
   /** The entity whose turn is next; the line must not be empty. */

@@ -15,7 +15,7 @@ public final class Plot {
   private static final int TOP = 10;
   private static final int WIDTH = 420;
   private static final int HEIGHT = 250;
-  private static final int MOST_BARS = 40;
+  private static final int MAX_BARS = 40;
   private static final String GRID = "class=\"grid\" stroke=\"#dfe3e9\"";
 
   private final String title;
@@ -46,8 +46,8 @@ public final class Plot {
     double span = range.to() - range.from() + (whole ? 1 : 0);
     double width =
         whole
-            ? Math.ceil(span / MOST_BARS)
-            : span / Math.min(MOST_BARS, 1 + Math.floor(Math.sqrt(values.length)));
+            ? Math.ceil(span / MAX_BARS)
+            : span / Math.min(MAX_BARS, 1 + Math.floor(Math.sqrt(values.length)));
     double[] shares = new double[(int) Math.ceil(span / width - 1e-9)];
     double[] edges = new double[shares.length + 1];
     Arrays.setAll(edges, i -> range.from() - (whole ? 0.5 : 0) + i * width);

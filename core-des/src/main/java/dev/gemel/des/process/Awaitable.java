@@ -5,10 +5,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * Something that a process can wait for: a signal, the grant of a claim, or the end of a process.
  */
-public abstract sealed class Awaitable permits Signal, SimProcess, Ticket {
+public abstract sealed class Awaitable permits Signal, SimProcess, QueuedRequest {
   final Engine engine;
   boolean happened;
-  private @Nullable Chain<Runnable> listeners;
+  private @Nullable IntrusiveList<Runnable> listeners;
 
   Awaitable(Engine engine) {
     this.engine = engine;
@@ -27,9 +27,9 @@ public abstract sealed class Awaitable permits Signal, SimProcess, Ticket {
     }
   }
 
-  final Chain<Runnable> listeners() {
+  final IntrusiveList<Runnable> listeners() {
     if (listeners == null) {
-      listeners = new Chain<>();
+      listeners = new IntrusiveList<>();
     }
     return listeners;
   }

@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Units of a resource that have been asked for. Closing it gives them back, or leaves the queue.
  */
-public final class Claim extends Ticket implements AutoCloseable {
+public final class Claim extends QueuedRequest implements AutoCloseable {
   final Resource resource;
   final int units;
   final boolean preempts;
@@ -14,7 +14,7 @@ public final class Claim extends Ticket implements AutoCloseable {
   final @Nullable SimProcess owner;
 
   int held;
-  Chain.@Nullable Link<Claim> link;
+  IntrusiveList.@Nullable Link<Claim> link;
   private boolean closed;
 
   Claim(Resource resource, int units, int priority, boolean preempts) {

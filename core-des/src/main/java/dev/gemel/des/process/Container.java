@@ -12,8 +12,8 @@ public final class Container {
   private final String name;
   private final double capacity;
   private final Variable level;
-  private final Waitlist puts;
-  private final Waitlist gets;
+  private final RequestQueue puts;
+  private final RequestQueue gets;
 
   /** The capacity may be infinite. */
   public Container(Environment env, String name, double capacity, double initial) {
@@ -29,8 +29,8 @@ public final class Container {
     this.name = env.pathTo(name);
     this.capacity = capacity;
     level = Variable.timeWeighted(env, name + ".level", initial);
-    puts = new Waitlist(env, name + ".put");
-    gets = new Waitlist(env, name + ".get");
+    puts = new RequestQueue(env, name + ".put");
+    gets = new RequestQueue(env, name + ".get");
   }
 
   public void put(double amount) {

@@ -11,14 +11,14 @@ import org.jspecify.annotations.Nullable;
  * them.
  */
 final class Engine {
-  private static final int MOST_LISTED = 10;
+  private static final int MAX_LISTED = 10;
 
   final Simulation clock = new Simulation();
-  final Carriers carriers;
-  final Continuum continuum = new Continuum(this);
+  final CoroutinePool carriers;
+  final StateEventMonitor continuum = new StateEventMonitor(this);
 
   /** The processes that have not ended, oldest first. */
-  final Chain<SimProcess> live = new Chain<>();
+  final IntrusiveList<SimProcess> live = new IntrusiveList<>();
 
   @Nullable SimProcess current;
   @Nullable Consumer<TraceEntry> trace;
@@ -32,7 +32,7 @@ final class Engine {
   private long serials;
 
   Engine(Coroutine.Kind kind) {
-    carriers = new Carriers(kind);
+    carriers = new CoroutinePool(kind);
   }
 
   double now() {
@@ -104,10 +104,10 @@ final class Engine {
               + (stuck.size() == 1 ? " process is" : " processes are")
               + " stuck:"
               + stuck.stream()
-                  .limit(MOST_LISTED)
+                  .limit(MAX_LISTED)
                   .map(process -> "\n  " + process.describe())
                   .collect(Collectors.joining())
-              + (stuck.size() > MOST_LISTED ? "\n  ..." : "")
+              + (stuck.size() > MAX_LISTED ? "\n  ..." : "")
               + "\nIf a process is meant to wait for ever, start it with .background()");
     }
   }

@@ -18,7 +18,7 @@ public final class EntitySet<T> implements Iterable<T> {
   private final Engine engine;
   private final String name;
   private final boolean firstIn;
-  private final Chain<Member<T>> members = new Chain<>();
+  private final IntrusiveList<Member<T>> members = new IntrusiveList<>();
   private final Variable sizes;
   private final Variable stays;
   private int size;
@@ -101,15 +101,15 @@ public final class EntitySet<T> implements Iterable<T> {
     return name;
   }
 
-  private Chain.Link<Member<T>> find(Predicate<? super T> test, String otherwise) {
-    Chain.Link<Member<T>> link = members.find(firstIn, member -> test.test(member.entity));
+  private IntrusiveList.Link<Member<T>> find(Predicate<? super T> test, String otherwise) {
+    IntrusiveList.Link<Member<T>> link = members.find(firstIn, member -> test.test(member.entity));
     if (link == null) {
       throw new NoSuchElementException(name + " " + otherwise + " at time " + engine.now());
     }
     return link;
   }
 
-  private T take(Chain.Link<Member<T>> link) {
+  private T take(IntrusiveList.Link<Member<T>> link) {
     members.remove(link);
     sizes.set(--size);
     stays.set(engine.now() - link.item.since);

@@ -21,7 +21,7 @@ import java.util.function.Consumer;
  */
 public final class Environment implements AutoCloseable {
   final Engine engine;
-  final Statistics statistics;
+  final VariableRegistry statistics;
   private final long seed;
   private final String prefix;
   private final Map<String, RandomStream> streams = new HashMap<>();
@@ -37,10 +37,10 @@ public final class Environment implements AutoCloseable {
   }
 
   Environment(long seed, Coroutine.Kind kind) {
-    this(new Engine(kind), new Statistics(), seed, "");
+    this(new Engine(kind), new VariableRegistry(), seed, "");
   }
 
-  private Environment(Engine engine, Statistics statistics, long seed, String prefix) {
+  private Environment(Engine engine, VariableRegistry statistics, long seed, String prefix) {
     this.engine = engine;
     this.statistics = statistics;
     this.seed = seed;
@@ -223,7 +223,7 @@ public final class Environment implements AutoCloseable {
 
   /** A table of the variables, and what the processes that are left are doing. */
   public String report() {
-    return Statistics.report(now(), variables().values(), processes());
+    return VariableRegistry.report(now(), variables().values(), processes());
   }
 
   /**

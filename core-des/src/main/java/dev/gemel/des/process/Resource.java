@@ -21,15 +21,15 @@ import java.util.stream.Collectors;
 public final class Resource {
   public static final int UNLIMITED = Integer.MAX_VALUE;
 
-  private static final int MOST_NAMED = 3;
+  private static final int MAX_NAMED = 3;
 
   final Engine engine;
-  final Waitlist line;
+  final RequestQueue line;
   private final String name;
   private final Variable inUse;
   private final Variable onDuty;
   private final Variable preempted;
-  private final Chain<Claim> holders = new Chain<>();
+  private final IntrusiveList<Claim> holders = new IntrusiveList<>();
   private int capacity;
   private long used;
 
@@ -39,7 +39,7 @@ public final class Resource {
     this.capacity = requireCapacity(capacity);
     inUse = Variable.timeWeighted(env, name + ".in_use", 0);
     onDuty = Variable.timeWeighted(env, name + ".on_duty", capacity == UNLIMITED ? 0 : capacity);
-    line = new Waitlist(env, name);
+    line = new RequestQueue(env, name);
     preempted = Variable.tallied(env, name + ".preempted");
   }
 
@@ -125,10 +125,10 @@ public final class Resource {
         + capacity
         + " in use"
         + all.stream()
-            .limit(MOST_NAMED)
+            .limit(MAX_NAMED)
             .map(claim -> claim.owner == null ? ", by an event" : ", by " + claim.owner)
             .collect(Collectors.joining())
-        + (all.size() > MOST_NAMED ? ", ...)" : ")");
+        + (all.size() > MAX_NAMED ? ", ...)" : ")");
   }
 
   boolean canGrant(Claim claim) {

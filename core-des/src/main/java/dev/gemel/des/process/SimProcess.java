@@ -38,7 +38,7 @@ public final class SimProcess extends Awaitable {
   private final long serial;
   private final Runnable body;
   private final Runnable proceed = this::onTimer;
-  private final Chain.Link<SimProcess> link;
+  private final IntrusiveList.Link<SimProcess> link;
   private @Nullable Coroutine coroutine;
   private State state = State.SCHEDULED;
   private @Nullable Object reason;

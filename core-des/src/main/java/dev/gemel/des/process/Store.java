@@ -15,8 +15,8 @@ public final class Store<T> {
   private final Engine engine;
   private final int capacity;
   private final EntitySet<T> items;
-  private final Waitlist puts;
-  private final Waitlist gets;
+  private final RequestQueue puts;
+  private final RequestQueue gets;
 
   /** One that is never full. */
   public Store(Environment env, String name) {
@@ -31,8 +31,8 @@ public final class Store<T> {
     engine = env.engine;
     this.capacity = capacity;
     items = EntitySet.fifo(env, name);
-    puts = new Waitlist(env, name + ".put");
-    gets = new Waitlist(env, name + ".get");
+    puts = new RequestQueue(env, name + ".put");
+    gets = new RequestQueue(env, name + ".get");
   }
 
   public void put(T item) {

@@ -4,7 +4,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
 /** A request to put something into a store or container, or to get something out. */
-final class Transfer extends Ticket {
+final class Transfer extends QueuedRequest {
   private final Supplier<String> description;
   private final BooleanSupplier possible;
   private final Runnable move;

@@ -62,7 +62,7 @@ final class Wait {
   }
 
   private void block(double patience) {
-    List<Chain.Link<Runnable>> links = new ArrayList<>(things.length);
+    List<IntrusiveList.Link<Runnable>> links = new ArrayList<>(things.length);
     for (Awaitable thing : things) {
       links.add(
           thing

@@ -119,7 +119,7 @@ class QueueingTheoryTest {
                 new Exponential(0.5),
                 new Routes(new int[] {0, Routes.EXIT}, new double[] {0.25, 0.75})));
     // The traffic equations give flows of 5/3 and 4/3, so both loads are 2/3.
-    assertThat(IntStream.of(0, 1).mapToDouble(new Traffic(network, 1)::load).toArray())
+    assertThat(IntStream.of(0, 1).mapToDouble(new TrafficEquations(network, 1)::load).toArray())
         .containsExactly(new double[] {2.0 / 3, 2.0 / 3}, within(1e-6));
     for (int station = 0; station < 2; station++) {
       expect(network, station, Metric.MEAN_QUEUE, 4.0 / 3);

@@ -18,7 +18,7 @@ public final class Bart {
   private static final int BURN_IN = 600;
   private static final int KEPT = 60;
   private static final int THINNING = 8;
-  private static final int MOST_COLUMNS = 1000;
+  private static final int MAX_COLUMNS = 1000;
 
   /** How often a fit reports progress. */
   public static final int SWEEPS = CHAINS * (BURN_IN + KEPT * THINNING);
@@ -55,11 +55,11 @@ public final class Bart {
     if (rows.length != outcomes.length
         || rows.length < 5
         || predictors.isEmpty()
-        || predictors.size() > MOST_COLUMNS
+        || predictors.size() > MAX_COLUMNS
         || !Arrays.stream(outcomes).allMatch(Double::isFinite)) {
       throw new IllegalArgumentException(
           "a fit needs 5 or more rows, a finite outcome for each, and 1 to "
-              + MOST_COLUMNS
+              + MAX_COLUMNS
               + " predictors");
     }
     Bart bart = new Bart(predictors, rows, outcomes);

@@ -11,7 +11,7 @@ import java.util.stream.Stream;
  * the lowest.
  */
 final class Bins {
-  private static final int MOST_CUTS = 100;
+  private static final int MAX_CUTS = 100;
 
   final List<Predictor> predictors;
 
@@ -35,10 +35,10 @@ final class Bins {
                   .toArray();
           double[] distinct = Arrays.stream(values).distinct().toArray();
           double[] among =
-              distinct.length <= MOST_CUTS + 1
+              distinct.length <= MAX_CUTS + 1
                   ? distinct
-                  : IntStream.rangeClosed(0, MOST_CUTS)
-                      .mapToDouble(i -> values[(int) ((long) i * (values.length - 1) / MOST_CUTS)])
+                  : IntStream.rangeClosed(0, MAX_CUTS)
+                      .mapToDouble(i -> values[(int) ((long) i * (values.length - 1) / MAX_CUTS)])
                       .distinct()
                       .toArray();
           return DoubleStream.concat(

@@ -13,7 +13,7 @@ import org.apache.commons.rng.sampling.ListSampler;
 
 /** Works out importance and partial dependence, over a sample of the rows of the fit. */
 final class Effects {
-  private static final int MOST_ROWS = 500;
+  private static final int MAX_ROWS = 500;
 
   private static final int POINTS = 20;
 
@@ -27,7 +27,7 @@ final class Effects {
     this.bart = bart;
     List<double[]> shuffled = new ArrayList<>(List.of(bart.rows));
     ListSampler.shuffle(RandomStream.of(0).source(), shuffled);
-    rows = shuffled.stream().limit(MOST_ROWS).map(bart.bins::of).toArray(byte[][]::new);
+    rows = shuffled.stream().limit(MAX_ROWS).map(bart.bins::of).toArray(byte[][]::new);
 
     means = Stream.of(bart.forests).mapToDouble(forest -> average(forest, rows, -1)).toArray();
   }

@@ -25,8 +25,8 @@ public final class Memory {
    */
   private static final double OVER_PRIOR = 100;
 
-  private final Moments prior;
-  private final List<Moments> beliefs;
+  private final MeanCovariance prior;
+  private final List<MeanCovariance> beliefs;
   private final Weights weights;
 
   /** The information in the latest windows. */
@@ -34,13 +34,14 @@ public final class Memory {
 
   /** Knows only the prior, and has room for so many hypotheses of drift. */
   public Memory(Gaussian prior, int hypotheses) {
-    this.prior = Moments.of(prior);
+    this.prior = MeanCovariance.of(prior);
     beliefs = Collections.nCopies(hypotheses, this.prior);
     weights = Weights.equal(hypotheses);
     recent = this.prior.covariance().scalarMultiply(0);
   }
 
-  private Memory(Moments prior, List<Moments> beliefs, Weights weights, RealMatrix recent) {
+  private Memory(
+      MeanCovariance prior, List<MeanCovariance> beliefs, Weights weights, RealMatrix recent) {
     this.prior = prior;
     this.beliefs = beliefs;
     this.weights = weights;
@@ -51,24 +52,24 @@ public final class Memory {
   @Internal
   public Memory(Saved saved) {
     this(
-        Moments.restore(saved.part("prior")),
-        saved.parts("beliefs").stream().map(Moments::restore).toList(),
+        MeanCovariance.restore(saved.part("prior")),
+        saved.parts("beliefs").stream().map(MeanCovariance::restore).toList(),
         Weights.restore(saved.part("weights")),
-        Moments.square(saved.numbers("recent")));
+        MeanCovariance.square(saved.numbers("recent")));
   }
 
   @Internal
   public Saved save() {
     return new Saved()
         .put("prior", prior.save())
-        .putAll("beliefs", beliefs, Moments::save)
+        .putAll("beliefs", beliefs, MeanCovariance::save)
         .put("weights", weights.save())
-        .put("recent", Moments.rows(recent));
+        .put("recent", MeanCovariance.rows(recent));
   }
 
   /** The normal distribution with the posterior's mean and covariance. */
   public Gaussian summary() {
-    return Moments.ofMixture(beliefs, weights).normal();
+    return MeanCovariance.ofMixture(beliefs, weights).normal();
   }
 
   /** The chance of each hypothesis. */
@@ -86,30 +87,30 @@ public final class Memory {
    * parameter. No step makes a parameter less certain than the prior had it.
    */
   public Memory drifted(List<double[]> variances) {
-    Moments all = Moments.ofMixture(beliefs, weights);
+    MeanCovariance all = MeanCovariance.ofMixture(beliefs, weights);
     double[] shares = new double[beliefs.size()];
-    List<Moments> next = new ArrayList<>();
+    List<MeanCovariance> next = new ArrayList<>();
     for (int k = 0; k < shares.length; k++) {
       double stays = (1 - SWITCH) * weights.share(k);
       shares[k] = stays + SWITCH / shares.length;
-      Moments mixed =
-          Moments.ofMixture(
+      MeanCovariance mixed =
+          MeanCovariance.ofMixture(
               List.of(beliefs.get(k), all), Weights.of(stays, SWITCH / shares.length));
       RealMatrix wider = mixed.covariance().copy();
       for (int j = 0; j < wider.getRowDimension(); j++) {
         double room = prior.covariance().getEntry(j, j) - wider.getEntry(j, j);
         wider.addToEntry(j, j, Math.max(0, Math.min(room, variances.get(k)[j])));
       }
-      next.add(new Moments(mixed.mean(), wider));
+      next.add(new MeanCovariance(mixed.mean(), wider));
     }
     return new Memory(prior, next, Weights.of(shares), recent);
   }
 
-  Memory taught(List<Lesson> lessons) {
-    Moments[] next = beliefs.toArray(Moments[]::new);
+  Memory taught(List<DirectionalLikelihood> lessons) {
+    MeanCovariance[] next = beliefs.toArray(MeanCovariance[]::new);
     double[] logEvidence = new double[next.length];
     RealMatrix information = recent.scalarMultiply(1 - 1 / WINDOWS);
-    for (Lesson lesson : lessons) {
+    for (DirectionalLikelihood lesson : lessons) {
       for (int k = 0; k < next.length; k++) {
         logEvidence[k] += lesson.logEvidence(next[k]);
         next[k] = lesson.teach(next[k]);
@@ -129,14 +130,14 @@ public final class Memory {
    * one more would tell them apart by little but noise.
    */
   Gaussian cloud() {
-    Moments belief = Moments.ofMixture(beliefs, weights);
+    MeanCovariance belief = MeanCovariance.ofMixture(beliefs, weights);
     RealMatrix precision =
-        recent.add(Moments.mapped(prior.covariance(), value -> OVER_PRIOR / value));
-    RealMatrix whiten = Moments.mapped(precision, Math::sqrt);
-    RealMatrix colour = Moments.mapped(precision, value -> 1 / Math.sqrt(value));
+        recent.add(MeanCovariance.mapped(prior.covariance(), value -> OVER_PRIOR / value));
+    RealMatrix whiten = MeanCovariance.mapped(precision, Math::sqrt);
+    RealMatrix colour = MeanCovariance.mapped(precision, value -> 1 / Math.sqrt(value));
     RealMatrix wider =
-        Moments.mapped(
+        MeanCovariance.mapped(
             whiten.multiply(belief.covariance()).multiply(whiten), value -> Math.max(1, value));
-    return new Moments(belief.mean(), colour.multiply(wider).multiply(colour)).normal();
+    return new MeanCovariance(belief.mean(), colour.multiply(wider).multiply(colour)).normal();
   }
 }

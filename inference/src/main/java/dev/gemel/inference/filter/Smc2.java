@@ -32,7 +32,7 @@ public final class Smc2<S, Y> {
   private final Function<double[], StateSpaceModel<S, Y>> family;
   private final Size size;
   private final RandomStream random;
-  private Cloud<S, Y> cloud;
+  private Smc2Population<S, Y> cloud;
   private long refused;
 
   /**
@@ -44,13 +44,13 @@ public final class Smc2<S, Y> {
     this.family = family;
     this.size = size;
     random = RandomStream.of(seed);
-    cloud = new Cloud<>(family, past, size, random);
+    cloud = new Smc2Population<>(family, past, size, random);
   }
 
   /** An observation that no particle allows is counted and skipped. */
   public void observe(Y observation) {
     if (cloud.observations() == size.window()) {
-      cloud = new Cloud<>(family, posterior(), size, random);
+      cloud = new Smc2Population<>(family, posterior(), size, random);
     }
     refused += cloud.observe(observation) ? 0 : 1;
   }

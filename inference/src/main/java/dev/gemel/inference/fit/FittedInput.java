@@ -21,7 +21,7 @@ import java.util.stream.IntStream;
  */
 public record FittedInput(List<Member> members, List<Bin> bins, double resolution) {
   /** Stacking weights below this change no result that could be told from noise. */
-  private static final double LEAST_WEIGHT = 0.005;
+  private static final double MIN_WEIGHT = 0.005;
 
   private static final int KEPT_DRAWS = 800;
 
@@ -41,7 +41,7 @@ public record FittedInput(List<Member> members, List<Bin> bins, double resolutio
         ranking.entries().stream()
             .filter(
                 entry ->
-                    entry.fit().thorough() || entry.behind() == 0 || entry.weight() >= LEAST_WEIGHT)
+                    entry.fit().thorough() || entry.behind() == 0 || entry.weight() >= MIN_WEIGHT)
             .map(
                 entry -> {
                   Chains draws = entry.fit().draws();
@@ -85,7 +85,7 @@ public record FittedInput(List<Member> members, List<Bin> bins, double resolutio
    * they rest on one sample: independent draws would average the doubt away.
    */
   public Doubt stacked() {
-    List<Member> kept = members.stream().filter(member -> member.weight >= LEAST_WEIGHT).toList();
+    List<Member> kept = members.stream().filter(member -> member.weight >= MIN_WEIGHT).toList();
     double[] weights = kept.stream().mapToDouble(Member::weight).toArray();
     List<List<Distribution>> draws = kept.stream().map(FittedInput::byMedian).toList();
     DoubleFunction<Distribution> atRank =

@@ -2,8 +2,8 @@ package dev.gemel.inference.fit;
 
 import dev.gemel.des.distribution.Family;
 import dev.gemel.des.random.RandomStream;
-import dev.gemel.inference.sample.Curve;
 import dev.gemel.inference.sample.Sample;
+import dev.gemel.inference.sample.SurvivalCurve;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumMap;
@@ -91,7 +91,7 @@ public final class Fitter {
 
   /** Reports the share of the work that is done, from any thread. */
   public Ranking fit(Sample sample, DoubleConsumer progress) {
-    Cells own = Cells.of(sample);
+    WeightedSample own = WeightedSample.of(sample);
     if (sample.size() < 2
         || sample.rightCensored() == sample.size()
         || own.list.stream().allMatch(cell -> Double.isInfinite(cell.low()))) {
@@ -106,25 +106,25 @@ public final class Fitter {
     }
     Map<Family, String> omitted = new EnumMap<>(Family.class);
     List<Form> forms = forms(new Suitability(sample, own), omitted);
-    Curve curve = Curve.wellObserved(sample);
-    Anchors anchors = Anchors.of(sample, curve);
-    Anchors scaled = anchors.in(anchors.unit());
-    Cells exact = own.in(anchors.unit(), anchors.spread);
+    SurvivalCurve curve = SurvivalCurve.wellObserved(sample);
+    PriorScale anchors = PriorScale.of(sample, curve);
+    PriorScale scaled = anchors.in(anchors.unit());
+    WeightedSample exact = own.in(anchors.unit(), anchors.spread);
     // All forms must score the same nodes, and a count has no chance between whole numbers.
-    Cells nodes =
+    WeightedSample nodes =
         forms.stream().anyMatch(Form::isDiscrete)
             ? exact
             : exact.condensed(scaled, Double.POSITIVE_INFINITY);
-    Crew crew = new Crew(threads, omitted);
-    List<Survey> surveys =
+    ParallelFits crew = new ParallelFits(threads, omitted);
+    List<ModeSearch> surveys =
         crew.each(
             forms,
             form -> form,
             form ->
-                Survey.of(
+                ModeSearch.of(
                     form.isDiscrete()
-                        ? new Target(form, anchors, own, own)
-                        : new Target(form, scaled, exact, nodes),
+                        ? new FitPosterior(form, anchors, own, own)
+                        : new FitPosterior(form, scaled, exact, nodes),
                     RandomStream.of(seed(form))),
             share -> progress.accept(0.2 * share));
     double[] promises =
@@ -133,11 +133,11 @@ public final class Fitter {
         asked.isEmpty() && promises.length > ALWAYS_THOROUGH
             ? -Math.max(promises[0] + CLEAR, promises[ALWAYS_THOROUGH - 1])
             : Double.NEGATIVE_INFINITY;
-    List<Analysis> analyses =
+    List<ScoredFit> analyses =
         crew.each(
             surveys,
             survey -> survey.target().form,
-            survey -> Analysis.of(survey, bar, nodes, curve, seed(survey.target().form)),
+            survey -> ScoredFit.of(survey, bar, nodes, curve, seed(survey.target().form)),
             share -> progress.accept(0.2 + 0.8 * share));
     if (analyses.isEmpty()) {
       throw new IllegalArgumentException(

@@ -24,7 +24,12 @@ final class LeaveOneOut {
    * @param correction the exact log-likelihood less the nodes'
    */
   LeaveOneOut(
-      Target target, Cells nodes, Chains scores, double correction, boolean refit, long seed) {
+      FitPosterior target,
+      WeightedSample nodes,
+      Chains scores,
+      double correction,
+      boolean refit,
+      long seed) {
 
     List<Distribution> draws = distributions(target, scores);
     pointwise = new double[nodes.list.size()];
@@ -32,7 +37,7 @@ final class LeaveOneOut {
     double optimism = 0;
     double unreliable = 0;
     for (int i = 0; i < pointwise.length; i++) {
-      Cell cell = nodes.list.get(i);
+      WeightedObservation cell = nodes.list.get(i);
       double[] logs = logChances(target, draws, cell);
       Psis psis = Psis.of(logs);
       double value = psis.logPredictive();
@@ -54,8 +59,8 @@ final class LeaveOneOut {
   }
 
   /** Importance sampling cannot reach the bounds that only this observation rules out. */
-  private static boolean setsABound(Target target, Cell cell) {
-    List<Cell> all = target.nodes.list;
+  private static boolean setsABound(FitPosterior target, WeightedObservation cell) {
+    List<WeightedObservation> all = target.nodes.list;
     return target.form.hasFreeBounds()
         && cell.weight() == 1
         && (all.size() > 2 || target.nodes.size() == 2)
@@ -68,31 +73,34 @@ final class LeaveOneOut {
    * Where few draws allow the observation, its chance is the ratio of the evidences with and
    * without it. If even the prior rules it out, it is scored as if one draw allowed it.
    */
-  private static double refitted(Target target, Cell node, double typical, long seed) {
-    Target rest = target.without(node);
-    Survey without = Survey.of(rest, RandomStream.of(seed));
+  private static double refitted(
+      FitPosterior target, WeightedObservation node, double typical, long seed) {
+    FitPosterior rest = target.without(node);
+    ModeSearch without = ModeSearch.of(rest, RandomStream.of(seed));
     double[] logs = logChances(target, distributions(rest, without.sample(true, seed)), node);
     Weights allowing = Weights.ofLogs(logs);
     if (!allowing.impossible() && allowing.effectiveSize() >= ENOUGH_DRAWS) {
       return logMean(logs);
     }
-    Target all = target.under(rest, node);
+    FitPosterior all = target.under(rest, node);
     double prior = rest.extent.logChanceOf(all.extent, target.form);
     return Double.isFinite(prior)
         ? prior
-            + Survey.of(all, RandomStream.of(seed, -1)).logEvidence(RandomStream.derive(seed, -2))
+            + ModeSearch.of(all, RandomStream.of(seed, -1))
+                .logEvidence(RandomStream.derive(seed, -2))
             - without.logEvidence(RandomStream.derive(seed, -3))
         : typical - Math.log(logs.length);
   }
 
-  static List<Distribution> distributions(Target target, Chains scores) {
+  static List<Distribution> distributions(FitPosterior target, Chains scores) {
     return IntStream.range(0, scores.size())
         .mapToObj(scores::draw)
         .map(target::distribution)
         .toList();
   }
 
-  private static double[] logChances(Target target, List<Distribution> draws, Cell cell) {
+  private static double[] logChances(
+      FitPosterior target, List<Distribution> draws, WeightedObservation cell) {
     return draws.stream()
         .mapToDouble(draw -> target.nodes.logChance(draw, target.form.isDiscrete(), cell))
         .toArray();
@@ -102,14 +110,14 @@ final class LeaveOneOut {
     return Weights.ofLogs(logs).logTotal() - Math.log(logs.length);
   }
 
-  static double total(Cells nodes, double[] values) {
+  static double total(WeightedSample nodes, double[] values) {
     return IntStream.range(0, values.length)
         .mapToDouble(i -> nodes.list.get(i).weight() * values[i])
         .sum();
   }
 
   /** The standard error of the total. */
-  static double error(Cells nodes, double[] values) {
+  static double error(WeightedSample nodes, double[] values) {
     double n = nodes.size();
     double mean = total(nodes, values) / n;
     return Math.sqrt(

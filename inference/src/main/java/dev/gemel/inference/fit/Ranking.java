@@ -48,15 +48,16 @@ public record Ranking(Sample sample, List<Entry> entries, Map<Family, String> om
   }
 
   static Ranking of(
-      Sample sample, Cells nodes, List<Analysis> analyses, Map<Family, String> omitted) {
-    List<Analysis> ranked =
+      Sample sample, WeightedSample nodes, List<ScoredFit> analyses, Map<Family, String> omitted) {
+    List<ScoredFit> ranked =
         analyses.stream()
             .sorted(Comparator.comparingDouble(analysis -> -analysis.fit().loo().elpd()))
             .toList();
     List<double[]> pointwise =
         ranked.stream().map(analysis -> analysis.scores().pointwise).toList();
     double[] weights =
-        Stacking.weights(pointwise, nodes.list.stream().mapToDouble(Cell::weight).toArray());
+        Stacking.weights(
+            pointwise, nodes.list.stream().mapToDouble(WeightedObservation::weight).toArray());
     List<Entry> entries = new ArrayList<>();
     for (int k = 0; k < weights.length; k++) {
       double[] own = pointwise.get(k);

@@ -6,7 +6,7 @@ import java.util.Optional;
 
 /** Which families a sample can be fitted in, and which are worth trying unasked. */
 final class Suitability {
-  private static final int LARGEST_COUNT = 1_000_000;
+  private static final int MAX_COUNT = 1_000_000;
 
   private final Sample sample;
   private final boolean negatives;
@@ -16,7 +16,7 @@ final class Suitability {
   private final long distinct;
   private final double largest;
 
-  Suitability(Sample sample, Cells cells) {
+  Suitability(Sample sample, WeightedSample cells) {
     this.sample = sample;
     negatives = sample.hasNegatives();
     whole = sample.isWhole();
@@ -24,7 +24,7 @@ final class Suitability {
         cells.tick == 0 && cells.list.stream().anyMatch(cell -> cell.isValue() && cell.low() == 0);
     informative = sample.size() - sample.rightCensored();
     distinct = cells.list.stream().filter(cell -> Double.isFinite(cell.high())).count();
-    largest = cells.list.stream().mapToDouble(Cell::place).max().orElseThrow();
+    largest = cells.list.stream().mapToDouble(WeightedObservation::place).max().orElseThrow();
   }
 
   /** Why no member of the family could have given the sample. */
@@ -33,7 +33,7 @@ final class Suitability {
     if (family == Family.CONSTANT) {
       return Optional.of("the values differ");
     }
-    if (form.isDiscrete() && (!whole || largest > LARGEST_COUNT)) {
+    if (form.isDiscrete() && (!whole || largest > MAX_COUNT)) {
       return Optional.of("it is for whole numbers up to a million");
     }
     if (family == Family.BERNOULLI && largest > 1) {
@@ -69,7 +69,7 @@ final class Suitability {
         && sample.censored() == 0
         && sample.resolution() <= 1
         && distinct < sample.size()
-        && distinct <= Condenser.FEW;
+        && distinct <= LikelihoodQuadrature.FEW;
   }
 
   /** Whether nothing but 0 and 1 was seen, to which no density does justice. */

@@ -120,7 +120,7 @@ public final class Nuts {
     double[][][] points = new double[chains][draws][];
     int divergences = 0;
     for (int chain = 0; chain < chains; chain++) {
-      Trajectory walker = warmedUp(guess, RandomStream.of(seed, chain));
+      HamiltonianTrajectory walker = warmedUp(guess, RandomStream.of(seed, chain));
       for (int i = 0; i < draws; i++) {
         walker.advance();
         points[chain][i] = walker.position();
@@ -130,8 +130,8 @@ public final class Nuts {
     return new Chains(points, divergences);
   }
 
-  private Trajectory warmedUp(Gaussian guess, RandomStream random) {
-    Trajectory walker = start(guess, random);
+  private HamiltonianTrajectory warmedUp(Gaussian guess, RandomStream random) {
+    HamiltonianTrajectory walker = start(guess, random);
     int settling = Math.min(75, warmup * 15 / 100);
     int closing = Math.max(15, warmup / 5);
     StepSize step = new StepSize(walker.reasonableStep(), acceptance);
@@ -145,7 +145,8 @@ public final class Nuts {
       if (Stream.of(visited).mapToDouble(point -> point[0]).distinct().count() > 5) {
         Gaussian metric = Gaussian.fit(visited, length / (length + 2.0 * visited[0].length));
         walker =
-            new Trajectory(standardised.apply(metric), metric, walker.position(), depth, random);
+            new HamiltonianTrajectory(
+                standardised.apply(metric), metric, walker.position(), depth, random);
         step = new StepSize(walker.reasonableStep(), acceptance);
       }
     }
@@ -154,11 +155,11 @@ public final class Nuts {
     return walker;
   }
 
-  private Trajectory start(Gaussian guess, RandomStream random) {
+  private HamiltonianTrajectory start(Gaussian guess, RandomStream random) {
     double[] scores = guess.toStandard(guess.sample(random));
     for (int attempt = 0; attempt < 60; attempt++) {
-      Trajectory walker =
-          new Trajectory(
+      HamiltonianTrajectory walker =
+          new HamiltonianTrajectory(
               standardised.apply(guess), guess, guess.fromStandard(scores), depth, random);
       if (walker.isPossible()) {
         return walker;
@@ -169,7 +170,7 @@ public final class Nuts {
         "the log density or its gradient is not finite near the start; start where both are");
   }
 
-  private static double[][] adapt(Trajectory walker, StepSize step, int steps) {
+  private static double[][] adapt(HamiltonianTrajectory walker, StepSize step, int steps) {
     double[][] visited = new double[steps][];
     for (int i = 0; i < steps; i++) {
       walker.step = step.current();

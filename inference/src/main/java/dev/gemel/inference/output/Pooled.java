@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 public record Pooled(Draws mean, Draws between, Draws within, Draws next) {
   private static final int DRAWS = 4000;
   private static final int CELLS = 6000;
-  private static final double LEAST_LOG_RATIO = -9;
+  private static final double MIN_LOG_RATIO = -9;
   private static final double CELL = 0.004;
 
   /**
@@ -45,7 +45,7 @@ public record Pooled(Draws mean, Draws between, Draws within, Draws next) {
     Arrays.setAll(
         logs,
         cell -> {
-          double logRatio = LEAST_LOG_RATIO + CELL * (cell + 0.5);
+          double logRatio = MIN_LOG_RATIO + CELL * (cell + 0.5);
           double inflation = 1 + size * Math.exp(2 * logRatio);
           return logRatio
               - (runs - 1) / 2.0 * Math.log(inflation)
@@ -55,7 +55,7 @@ public record Pooled(Draws mean, Draws between, Draws within, Draws next) {
     int[] cells = Weights.ofLogs(logs).resample(DRAWS, random);
     double[][] draws = new double[4][DRAWS];
     for (int i = 0; i < DRAWS; i++) {
-      double ratio = Math.exp(LEAST_LOG_RATIO + CELL * (cells[i] + random.uniform()));
+      double ratio = Math.exp(MIN_LOG_RATIO + CELL * (cells[i] + random.uniform()));
       double inflation = 1 + size * ratio * ratio;
       double within =
           means.variance() == 0 && withinSquares == Double.MIN_NORMAL

@@ -21,27 +21,27 @@ final class Modes {
 
   private Modes() {}
 
-  static Optional<Departure> two(Sample sample, Curve full) {
+  static Optional<IidViolation> two(Sample sample, SurvivalCurve full) {
     // Under heavy censoring the curve is too unsure in its tail for this test.
     if (sample.censored() > sample.size() / 5 || full.size() < 5) {
       return Optional.empty();
     }
-    Curve curve = full.coarsened(1000);
+    SurvivalCurve curve = full.coarsened(1000);
     int n = sample.size() - sample.censored();
     double[] values = IntStream.range(0, curve.size()).mapToDouble(curve::value).toArray();
     double[] counts =
         IntStream.range(0, curve.size()).mapToDouble(i -> n * curve.chance(i)).toArray();
-    Optional<Departure> plain = valley(values, counts, false);
+    Optional<IidViolation> plain = valley(values, counts, false);
     return plain.isPresent() || values[0] <= 0
         ? plain
         : valley(Arrays.stream(values).map(Math::log).toArray(), counts, true);
   }
 
-  private static Optional<Departure> valley(double[] values, double[] counts, boolean logs) {
+  private static Optional<IidViolation> valley(double[] values, double[] counts, boolean logs) {
     Distribution shape = new Empirical(values, counts);
     double from = shape.quantile(0.01);
     double range = shape.quantile(0.99) - from;
-    Grain grain = new Grain(values, counts, range);
+    LocalResolution grain = new LocalResolution(values, counts, range);
     DoubleUnaryOperator place = g -> from + range * g / GRID;
     DoubleUnaryOperator shown = logs ? place.andThen(Math::exp) : place;
     for (double width : new double[] {0.09 * range, 0.06 * range, 0.04 * range, 0.025 * range}) {
@@ -69,7 +69,7 @@ final class Modes {
             && clear.test(left)
             && clear.test(right)) {
           return Optional.of(
-              new Departure.TwoModes(
+              new IidViolation.TwoModes(
                   shown.applyAsDouble(left),
                   shown.applyAsDouble(g),
                   shown.applyAsDouble(right),
@@ -88,7 +88,7 @@ final class Modes {
   }
 
   /** The commonest value, if it holds a twentieth of all and four times what its neighbours do. */
-  static Optional<Departure> heap(Sample sample, Curve curve) {
+  static Optional<IidViolation> heap(Sample sample, SurvivalCurve curve) {
     if (curve.size() < 10 || sample.censored() > 0) {
       return Optional.empty();
     }
@@ -101,7 +101,7 @@ final class Modes {
             top == curve.size() - 1 ? 0 : curve.chance(top + 1));
     double share = curve.chance(top);
     return share > 0.05 && share > 4 * beside && (share - beside) * sample.size() > 10
-        ? Optional.of(new Departure.Heap(curve.value(top), share))
+        ? Optional.of(new IidViolation.Heap(curve.value(top), share))
         : Optional.empty();
   }
 }

@@ -13,7 +13,7 @@ final class Turnbull {
 
   private Turnbull() {}
 
-  static Curve curve(Sample sample) {
+  static SurvivalCurve curve(Sample sample) {
     int n = sample.size();
     // An exact value is the shortest interval that holds it.
     double[] lows =
@@ -48,7 +48,7 @@ final class Turnbull {
         IntStream.range(0, size)
             .filter(j -> Double.isFinite(middles[j]) && chances[j] > 1e-4 / n)
             .toArray();
-    return new Curve(
+    return new SurvivalCurve(
         Arrays.stream(kept).mapToDouble(j -> middles[j]).toArray(),
         Arrays.stream(kept).mapToDouble(j -> chances[j]).toArray());
   }

@@ -9,8 +9,8 @@ import dev.gemel.des.distribution.Exponential;
 import dev.gemel.des.distribution.Family;
 import dev.gemel.des.distribution.Uniform;
 import dev.gemel.des.random.RandomStream;
-import dev.gemel.inference.sample.Curve;
 import dev.gemel.inference.sample.Sample;
+import dev.gemel.inference.sample.SurvivalCurve;
 import dev.gemel.inference.score.Draws;
 import java.util.Arrays;
 import java.util.List;
@@ -132,18 +132,18 @@ class ScoresTest {
             .mapToObj(
                 world -> {
                   Sample sample = Sample.of(FitterTest.draws(truth, 100, world));
-                  Target target =
-                      new Target(
+                  FitPosterior target =
+                      new FitPosterior(
                           form,
-                          Anchors.of(sample, Curve.of(sample)),
-                          Cells.of(sample),
-                          Cells.of(sample));
-                  Summit mle =
-                      Summit.from(
+                          PriorScale.of(sample, SurvivalCurve.of(sample)),
+                          WeightedSample.of(sample),
+                          WeightedSample.of(sample));
+                  LaplaceApproximation mle =
+                      LaplaceApproximation.from(
                           new double[target.dimension()],
                           z -> target.logLikelihood(z, target.exact),
                           1e-6);
-                  return Distances.of(target, mle.point, RandomStream.of(world, 1));
+                  return GoodnessOfFit.of(target, mle.point, RandomStream.of(world, 1));
                 })
             .toList();
     for (double level : new double[] {0.1, 0.5}) {

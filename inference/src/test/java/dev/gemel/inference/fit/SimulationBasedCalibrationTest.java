@@ -7,8 +7,8 @@ import dev.gemel.des.distribution.Family;
 import dev.gemel.des.distribution.Lognormal;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.mcmc.Chains;
-import dev.gemel.inference.sample.Curve;
 import dev.gemel.inference.sample.Sample;
+import dev.gemel.inference.sample.SurvivalCurve;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
@@ -39,9 +39,10 @@ class SimulationBasedCalibrationTest {
   void theTruthHasAUniformRank(Family family, boolean censored) {
     // The prior is centred once, on a pilot sample, so that it is the same in every world.
     Sample pilot = Sample.of(FitterTest.draws(new Lognormal(0, 0.1), 50, 1));
-    Anchors anchors = Anchors.of(pilot, Curve.of(pilot));
+    PriorScale anchors = PriorScale.of(pilot, SurvivalCurve.of(pilot));
     Form form = new Form(family, false);
-    Target prior = new Target(form, anchors, Cells.of(pilot), Cells.of(pilot));
+    FitPosterior prior =
+        new FitPosterior(form, anchors, WeightedSample.of(pilot), WeightedSample.of(pilot));
     int d = prior.dimension();
     List<double[]> ranks =
         IntStream.range(0, WORLDS)
@@ -58,16 +59,16 @@ class SimulationBasedCalibrationTest {
                       censored
                           ? Arrays.stream(values).sorted().toArray()[9]
                           : Double.POSITIVE_INFINITY;
-                  Cells cells =
-                      Cells.of(
+                  WeightedSample cells =
+                      WeightedSample.of(
                           Sample.between(
                                   Arrays.stream(values).map(x -> Math.min(x, end)).toArray(),
                                   Arrays.stream(values)
                                       .map(x -> x > end ? Double.POSITIVE_INFINITY : x)
                                       .toArray())
                               .roundedTo(0));
-                  Target target = new Target(form, anchors, cells, cells);
-                  Chains draws = Survey.of(target, random).sample(true, world);
+                  FitPosterior target = new FitPosterior(form, anchors, cells, cells);
+                  Chains draws = ModeSearch.of(target, random).sample(true, world);
                   // The log-likelihood is ranked too, since it shows faults that the parameters
                   // hide.
                   return IntStream.rangeClosed(0, d)

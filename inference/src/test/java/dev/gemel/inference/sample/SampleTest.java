@@ -44,13 +44,15 @@ class SampleTest {
 
   @Test
   void theCurveIsKaplanMeierOrTurnbull() {
-    Curve right =
-        Curve.of(Sample.between(new double[] {1, 2, 2, 3, 5}, new double[] {1, 2, OPEN, 3, OPEN}));
+    SurvivalCurve right =
+        SurvivalCurve.of(
+            Sample.between(new double[] {1, 2, 2, 3, 5}, new double[] {1, 2, OPEN, 3, OPEN}));
     assertThat(new double[] {right.cdf(1), right.cdf(2.5), right.reach()})
         .containsExactly(new double[] {0.2, 0.4, 0.7}, within(1e-12));
     assertThat(right.quantile(0.9)).isNaN();
     // Two below 1, one in (2, 3], one that could be either: the likelihood is p * p * (1 - p).
-    Curve both = Curve.of(Sample.between(new double[] {-OPEN, 0, 2, 0}, new double[] {1, 1, 3, 3}));
+    SurvivalCurve both =
+        SurvivalCurve.of(Sample.between(new double[] {-OPEN, 0, 2, 0}, new double[] {1, 1, 3, 3}));
     assertThat(both.cdf(1.5)).isCloseTo(2.0 / 3, within(1e-3));
   }
 
@@ -82,35 +84,37 @@ class SampleTest {
 
   @Test
   void eachDepartureIsToldFromTheOthers() {
-    assertThat(Departure.in(Sample.of(series(400, 6, (i, random) -> random.normal() + i / 200.0))))
-        .singleElement()
-        .isInstanceOf(Departure.Trend.class);
     assertThat(
-            Departure.in(
+            IidViolation.in(Sample.of(series(400, 6, (i, random) -> random.normal() + i / 200.0))))
+        .singleElement()
+        .isInstanceOf(IidViolation.Trend.class);
+    assertThat(
+            IidViolation.in(
                 Sample.of(series(400, 7, (i, random) -> random.exponential() * (i < 150 ? 1 : 3)))))
         .singleElement()
         .isInstanceOfSatisfying(
-            Departure.ChangePoint.class, change -> assertThat(change.index()).isBetween(135, 165));
+            IidViolation.ChangePoint.class,
+            change -> assertThat(change.index()).isBetween(135, 165));
     double[] last = {0};
     assertThat(
-            Departure.in(
+            IidViolation.in(
                 Sample.of(
                     series(400, 8, (i, random) -> last[0] = 0.6 * last[0] + random.normal()))))
         .singleElement()
-        .isInstanceOf(Departure.Autocorrelation.class);
+        .isInstanceOf(IidViolation.Autocorrelation.class);
     assertThat(
-            Departure.in(
+            IidViolation.in(
                 Sample.of(series(400, 9, (i, random) -> random.normal() + 5 * random.below(2)))))
         .singleElement()
-        .isInstanceOf(Departure.TwoModes.class);
+        .isInstanceOf(IidViolation.TwoModes.class);
     assertThat(
-            Departure.in(
+            IidViolation.in(
                 Sample.of(series(400, 10, (i, random) -> Math.min(2, random.exponential())))))
         .last()
         .isInstanceOfSatisfying(
-            Departure.Heap.class, heap -> assertThat(heap.value()).isEqualTo(2));
-    assertThat(Departure.in(Sample.of(series(40, 11, (i, random) -> i))))
-        .containsExactly(new Departure.Sorted());
+            IidViolation.Heap.class, heap -> assertThat(heap.value()).isEqualTo(2));
+    assertThat(IidViolation.in(Sample.of(series(40, 11, (i, random) -> i))))
+        .containsExactly(new IidViolation.Sorted());
   }
 
   @ParameterizedTest
@@ -121,7 +125,7 @@ class SampleTest {
             .parallel()
             .filter(
                 seed ->
-                    !Departure.in(
+                    !IidViolation.in(
                             Sample.of(
                                 series(
                                     150,
@@ -142,18 +146,18 @@ class SampleTest {
   void theMinesGrewSaferAround1890AndOldFaithfulHasTwoModes() throws IOException {
     double[] dates = PublicData.column("coal.csv", 1);
     assertThat(
-            Departure.in(
+            IidViolation.in(
                 Sample.of(
                     IntStream.range(1, dates.length)
                         .mapToDouble(i -> dates[i] - dates[i - 1])
                         .toArray())))
         .first()
         .isInstanceOfSatisfying(
-            Departure.ChangePoint.class,
+            IidViolation.ChangePoint.class,
             change -> assertThat(dates[change.index()]).isCloseTo(1890, within(2.0)));
     for (int column = 1; column <= 2; column++) {
-      assertThat(Departure.in(Sample.of(PublicData.column("faithful.csv", column))))
-          .hasAtLeastOneElementOfType(Departure.TwoModes.class);
+      assertThat(IidViolation.in(Sample.of(PublicData.column("faithful.csv", column))))
+          .hasAtLeastOneElementOfType(IidViolation.TwoModes.class);
     }
   }
 

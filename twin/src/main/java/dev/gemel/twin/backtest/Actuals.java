@@ -6,10 +6,10 @@ import dev.gemel.des.flow.Metric;
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Totals;
 import dev.gemel.twin.event.Event;
-import dev.gemel.twin.forecast.Measure;
+import dev.gemel.twin.forecast.StationMetric;
 import dev.gemel.twin.internal.intake.Intake;
-import dev.gemel.twin.internal.mirror.Evidence;
 import dev.gemel.twin.internal.mirror.Mirror;
+import dev.gemel.twin.internal.mirror.MirrorListener;
 import dev.gemel.twin.model.Model;
 import java.util.ArrayDeque;
 import java.util.Arrays;
@@ -23,7 +23,7 @@ import java.util.stream.Stream;
 /** What really happened: the mirror's books, read at chosen moments of a log. */
 final class Actuals {
   private final Model model;
-  private final List<Measure> measures;
+  private final List<StationMetric> measures;
   private final long window;
   private final Map<Long, Totals[]> books = new HashMap<>();
   private final Map<Long, double[]> values = new HashMap<>();
@@ -34,7 +34,7 @@ final class Actuals {
   Actuals(Model model, Iterable<Event> log, long window, NavigableSet<Long> moments) {
     this.model = model;
     this.window = window;
-    measures = Measure.all(model);
+    measures = StationMetric.all(model);
     mirror = new Mirror(model);
     pending = new ArrayDeque<>(moments);
     Intake.inOrder(
@@ -42,7 +42,7 @@ final class Actuals {
         log,
         instant -> {
           readBefore(instant.get(0).event().time());
-          mirror.apply(instant, Evidence.IGNORED);
+          mirror.apply(instant, MirrorListener.IGNORED);
         });
     readBefore(Long.MAX_VALUE);
   }
@@ -66,7 +66,7 @@ final class Actuals {
    * Whether a measure can be read off the log at all. Utilisation needs the servers on duty, and
    * all their busy time between a start and an end.
    */
-  boolean isObserved(Measure measure) {
+  boolean isObserved(StationMetric measure) {
     Set<Phase> phases = model.stations().get(measure.station()).timings().keySet();
     if (!mirror.observes(measure.station(), Metric.MEAN_WAIT)) {
       return measure.source() < 0 && mirror.observes(measure.station(), measure.metric());
@@ -81,7 +81,7 @@ final class Actuals {
       double now = Event.seconds(pending.getFirst());
       books.put(
           pending.removeFirst(),
-          Measure.read(
+          StationMetric.read(
               measures,
               model.sources().size(),
               (station, source) -> mirror.totals(station, source, now)));

@@ -4,9 +4,9 @@ import dev.gemel.twin.Twin;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventCounts;
 import dev.gemel.twin.forecast.Forecast;
-import dev.gemel.twin.forecast.Measure;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
+import dev.gemel.twin.forecast.StationMetric;
 import dev.gemel.twin.internal.intake.Intake;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
@@ -23,13 +23,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Walks a twin through a log, and forecasts at regular times from the events up to each. */
 public final class Backtest {
-  private static final int MOST_FORECASTS = 100_000;
-  private static final long LONGEST_IDLE = Event.micros(7 * 86_400.0);
+  private static final int MAX_FORECASTS = 100_000;
+  private static final long MAX_IDLE = Event.micros(7 * 86_400.0);
 
   private final Model model;
   private final Iterable<Event> log;
   private final Request request;
-  private final List<Measure> measures;
+  private final List<StationMetric> measures;
   private final long window;
   private final long[] times;
   private final long[] starts;
@@ -50,7 +50,7 @@ public final class Backtest {
     this.model = model;
     this.log = log;
     this.request = request;
-    measures = Measure.all(model);
+    measures = StationMetric.all(model);
     window = Event.micros(request.horizon());
     LongStream.Builder accepted = LongStream.builder();
     EventCounts counts =
@@ -72,10 +72,10 @@ public final class Backtest {
    * Passes on each of the twin's forecasts as it is made. They equal those of a twin at that time.
    */
   public Report run(Consumer<Forecast> listener) {
-    Precedents precedents = new Precedents(model, times, window);
+    SimilarWindows precedents = new SimilarWindows(model, times, window);
     NavigableSet<Long> moments = new TreeSet<>();
     Arrays.stream(starts)
-        .forEach(start -> new StatisticalRivals(start, window, precedents).addMoments(moments));
+        .forEach(start -> new BaselineForecasts(start, window, precedents).addMoments(moments));
     Scorecard card = new Scorecard(measures, new Actuals(model, log, window, moments));
     Twin twin = new Twin(model);
     Snapshot fitted = null;
@@ -89,7 +89,7 @@ public final class Backtest {
       fitted = fitted == null ? snapshot : fitted;
       Forecast forecast = snapshot.forecast(request);
       listener.accept(forecast);
-      StatisticalRivals rivals = new StatisticalRivals(start, window, precedents);
+      BaselineForecasts rivals = new BaselineForecasts(start, window, precedents);
       if (start + window <= times[times.length - 1] && card.canScore(rivals)) {
         card.add(start, forecast, snapshot.frozenAs(fitted).forecast(request), rivals);
       }
@@ -124,12 +124,12 @@ public final class Backtest {
               + Event.instant(end));
     }
     long count = (end - first) / step + 1;
-    if (count > MOST_FORECASTS) {
+    if (count > MAX_FORECASTS) {
       throw new BadInputException(
           "that makes "
               + count
               + " forecasts, and the limit is "
-              + MOST_FORECASTS
+              + MAX_FORECASTS
               + "; space them wider");
     }
     return LongStream.range(0, count)
@@ -143,6 +143,6 @@ public final class Backtest {
    */
   private boolean isLive(long time) {
     int at = Arrays.binarySearch(times, time);
-    return at >= 0 || time - times[-at - 2] <= LONGEST_IDLE;
+    return at >= 0 || time - times[-at - 2] <= MAX_IDLE;
   }
 }

@@ -4,7 +4,7 @@ import dev.gemel.des.flow.Metric;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.score.Draws;
 import dev.gemel.twin.forecast.Forecast;
-import dev.gemel.twin.forecast.Measure;
+import dev.gemel.twin.forecast.StationMetric;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
@@ -14,14 +14,14 @@ import java.util.stream.IntStream;
 
 /** Scores all forecasters on the same windows. */
 final class Scorecard {
-  private final List<Measure> measures;
+  private final List<StationMetric> measures;
   private final Actuals actuals;
   private final List<Map<Forecaster, Score>> rows = new ArrayList<>();
   private final boolean[] occurred;
   private final RandomStream ties = RandomStream.of(0);
   private int windows;
 
-  Scorecard(List<Measure> measures, Actuals actuals) {
+  Scorecard(List<StationMetric> measures, Actuals actuals) {
     this.measures = measures;
     this.actuals = actuals;
     measures.forEach(measure -> rows.add(new EnumMap<>(Forecaster.class)));
@@ -32,7 +32,7 @@ final class Scorecard {
    * Closed hours are easy for all and would flatter the coverage. Only the past says which they
    * are.
    */
-  boolean canScore(StatisticalRivals rivals) {
+  boolean canScore(BaselineForecasts rivals) {
     return rivals.haveEnoughHistory()
         && IntStream.range(0, measures.size())
             .anyMatch(
@@ -42,12 +42,12 @@ final class Scorecard {
   }
 
   /** Arrivals do, and where nobody counts them, whatever the sensors show. */
-  private boolean showsActivity(Measure measure) {
+  private boolean showsActivity(StationMetric measure) {
     return measure.metric() == Metric.ARRIVALS
-        || !actuals.isObserved(new Measure("", measure.station(), -1, Metric.ARRIVALS));
+        || !actuals.isObserved(new StationMetric("", measure.station(), -1, Metric.ARRIVALS));
   }
 
-  void add(long start, Forecast twin, Forecast frozen, StatisticalRivals rivals) {
+  void add(long start, Forecast twin, Forecast frozen, BaselineForecasts rivals) {
     windows++;
     for (int i = 0; i < measures.size(); i++) {
       double actual = actuals.window(start)[i];

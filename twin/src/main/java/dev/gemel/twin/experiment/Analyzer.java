@@ -27,12 +27,12 @@ public final class Analyzer {
   private static final int PILOT_RUNS = 20;
   private static final int PILOT_SLICES = 500;
   private static final int WELCH_WINDOW = 12;
-  private static final int LEAST_RUNS = 50;
+  private static final int MIN_RUNS = 50;
   private static final int RUNS_FOR_RARE = 1000;
   private static final int BATCHES_IN_RUN = 10;
   private static final int BATCHES = 20;
   private static final int LOOKS = 100_000;
-  private static final int LEAST_CYCLES = 30;
+  private static final int MIN_CYCLES = 30;
 
   private final Lab lab;
   private final String metric;
@@ -57,26 +57,26 @@ public final class Analyzer {
 
   /** Of the intervals. The default is 0.95. */
   public Analyzer confidence(double level) {
-    confidence = Checks.confidence(level);
+    confidence = ExperimentChecks.confidence(level);
     return this;
   }
 
   /** The default is 100. With a precision it is the limit, and the default is 100,000. */
   public Analyzer replications(int count) {
-    replications = Checks.replications(count, 3);
+    replications = ExperimentChecks.replications(count, 3);
     return this;
   }
 
   /** Adds replications until the interval reaches no further than this from its middle. */
   public Analyzer precision(double halfWidth) {
-    precision = Checks.positive("the precision", halfWidth);
+    precision = ExperimentChecks.positive("the precision", halfWidth);
     relative = false;
     return this;
   }
 
   /** The same, as a share of the mean. */
   public Analyzer relativePrecision(double share) {
-    precision = Checks.positive("the precision", share);
+    precision = ExperimentChecks.positive("the precision", share);
     relative = true;
     return this;
   }
@@ -99,7 +99,7 @@ public final class Analyzer {
 
   public Analysis run() {
     Scenario scenario = lab.scenario(Variant.NONE);
-    Checks.metric(metric, scenario.metrics());
+    ExperimentChecks.metric(metric, scenario.metrics());
     boolean single = method != Analysis.Method.REPLICATIONS;
     if (single && (replications > 0 || !Double.isNaN(precision))) {
       throw new BadInputException(
@@ -121,7 +121,7 @@ public final class Analyzer {
     }
     double[] course =
         slices("warm-up", lab.seedOf(0), 0, single ? 3 : PILOT_RUNS, 0, PILOT_SLICES).stream()
-            .reduce(Slices::plus)
+            .reduce(SlicedMetric::plus)
             .orElseThrow()
             .values();
     OptionalDouble warmUp =
@@ -135,15 +135,15 @@ public final class Analyzer {
               + " or a daily pattern");
     }
     double skip = dropsWarmUp ? warmUp.orElse(0.5) : 0;
-    List<Slices> runs = single ? List.of() : replicate(skip);
-    Slices observations =
+    List<SlicedMetric> runs = single ? List.of() : replicate(skip);
+    SlicedMetric observations =
         switch (method) {
           case REPLICATIONS -> totals(runs);
           case BATCH_MEANS -> batches(skip);
           case REGENERATIVE -> cycles();
         };
     Interval mean = interval(observations);
-    List<Slices> measured = runs.stream().filter(run -> run.weight() > 0).toList();
+    List<SlicedMetric> measured = runs.stream().filter(run -> run.weight() > 0).toList();
     if (measured.size() < runs.size()) {
       warnings.add(
           "in "
@@ -159,7 +159,9 @@ public final class Analyzer {
               + " these runs");
     }
     double[] values =
-        single ? observations.values() : measured.stream().mapToDouble(Slices::mean).toArray();
+        single
+            ? observations.values()
+            : measured.stream().mapToDouble(SlicedMetric::mean).toArray();
     Map<Double, Interval> quantiles = new LinkedHashMap<>();
     shares.stream()
         .filter(share -> !single)
@@ -180,22 +182,22 @@ public final class Analyzer {
             ? null
             : Pooled.of(
                 withoutCommonCourse(
-                    measured.stream().map(Slices::contributions).toArray(double[][]::new)),
+                    measured.stream().map(SlicedMetric::contributions).toArray(double[][]::new)),
                 lab.seed),
         warnings.stream().distinct().toList());
   }
 
   /** The sequential procedure of Law (2015, 9.4.1), in steps of at most a doubling. */
-  private List<Slices> replicate(double skip) {
+  private List<SlicedMetric> replicate(double skip) {
     boolean fixed = Double.isNaN(precision);
     int limit = replications > 0 ? replications : fixed ? 100 : 100_000;
-    List<Slices> runs =
+    List<SlicedMetric> runs =
         new ArrayList<>(
             slices(
                 "simulating",
                 lab.seed,
                 0,
-                fixed ? limit : Math.min(limit, LEAST_RUNS),
+                fixed ? limit : Math.min(limit, MIN_RUNS),
                 skip,
                 BATCHES_IN_RUN));
     while (!fixed) {
@@ -231,8 +233,8 @@ public final class Analyzer {
     return runs;
   }
 
-  private Slices batches(double skip) {
-    Slices fine = slices("simulating", lab.seed, 0, 1, skip, 4 * BATCHES).get(0);
+  private SlicedMetric batches(double skip) {
+    SlicedMetric fine = slices("simulating", lab.seed, 0, 1, skip, 4 * BATCHES).get(0);
     double[] values = fine.values();
     if (new PearsonsCorrelation()
             .correlation(
@@ -246,21 +248,21 @@ public final class Analyzer {
     return fine.batched(BATCHES);
   }
 
-  private Slices cycles() {
-    Slices whole = slices("simulating", lab.seed, 0, 1, 0, LOOKS).get(0);
-    Slices cycles = whole.cycles();
-    if (cycles.sums().length < LEAST_CYCLES || cycles.weight() < 0.8 * whole.weight()) {
+  private SlicedMetric cycles() {
+    SlicedMetric whole = slices("simulating", lab.seed, 0, 1, 0, LOOKS).get(0);
+    SlicedMetric cycles = whole.cycles();
+    if (cycles.sums().length < MIN_CYCLES || cycles.weight() < 0.8 * whole.weight()) {
       throw new BadInputException(
           "the run had "
               + cycles.sums().length
               + " cycles from empty to empty, and needs "
-              + LEAST_CYCLES
+              + MIN_CYCLES
               + " that cover most of it; run for longer, or use batch means");
     }
     return cycles;
   }
 
-  private Interval interval(Slices observations) {
+  private Interval interval(SlicedMetric observations) {
     if (observations.weight() == 0) {
       throw new BadInputException(
           "nothing that "
@@ -270,7 +272,7 @@ public final class Analyzer {
     return Interval.ofRatio(observations.sums(), observations.weights(), confidence);
   }
 
-  private List<Slices> slices(
+  private List<SlicedMetric> slices(
       String stage, long seed, int first, int count, double skip, int slices) {
     List<Result> results =
         lab.run(
@@ -289,7 +291,7 @@ public final class Analyzer {
         .filter(trouble -> !trouble.isEmpty())
         .distinct()
         .forEach(trouble -> warnings.add("some runs " + trouble));
-    return results.stream().map(Slices::of).toList();
+    return results.stream().map(SlicedMetric::of).toList();
   }
 
   /** A warm-up or a daily pattern that all runs share is no noise. Each run keeps its mean. */
@@ -313,10 +315,10 @@ public final class Analyzer {
         .toArray(double[][]::new);
   }
 
-  private static Slices totals(List<Slices> runs) {
-    return new Slices(
+  private static SlicedMetric totals(List<SlicedMetric> runs) {
+    return new SlicedMetric(
         runs.stream().mapToDouble(run -> Arrays.stream(run.sums()).sum()).toArray(),
-        runs.stream().mapToDouble(Slices::weight).toArray(),
+        runs.stream().mapToDouble(SlicedMetric::weight).toArray(),
         new double[0]);
   }
 

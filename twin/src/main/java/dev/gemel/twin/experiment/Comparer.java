@@ -27,7 +27,7 @@ import java.util.stream.IntStream;
  */
 public final class Comparer {
   private static final int FIRST_RUNS = 100;
-  private static final int MOST_SCENARIOS = 100;
+  private static final int MAX_SCENARIOS = 100;
   private static final int USUAL_LIMIT = 20_000;
 
   private final Lab lab;
@@ -59,7 +59,7 @@ public final class Comparer {
 
   /** Of a correct choice, and of the intervals. The default is 0.95. */
   public Comparer confidence(double level) {
-    confidence = Checks.confidence(level);
+    confidence = ExperimentChecks.confidence(level);
     return this;
   }
 
@@ -68,7 +68,7 @@ public final class Comparer {
    * scenario's runs.
    */
   public Comparer indifference(double lead) {
-    indifference = Checks.positive("the indifference", lead);
+    indifference = ExperimentChecks.positive("the indifference", lead);
     return this;
   }
 
@@ -77,7 +77,7 @@ public final class Comparer {
    * limit of the selection.
    */
   public Comparer replications(int count) {
-    replications = Checks.replications(count, 2);
+    replications = ExperimentChecks.replications(count, 2);
     return this;
   }
 
@@ -94,13 +94,13 @@ public final class Comparer {
   }
 
   public Comparison run() {
-    Checks.within("the number of scenarios", variants.size(), 2, MOST_SCENARIOS);
+    ExperimentChecks.within("the number of scenarios", variants.size(), 2, MAX_SCENARIOS);
     List<Scenario> scenarios = new ArrayList<>();
     variants.forEach(
         (name, variant) -> {
           try {
             scenarios.add(lab.scenario(variant));
-            Checks.metric(metric, scenarios.get(scenarios.size() - 1).metrics());
+            ExperimentChecks.metric(metric, scenarios.get(scenarios.size() - 1).metrics());
           } catch (BadInputException e) {
             throw e.at("scenario " + BadInputException.quote(name));
           }
@@ -110,8 +110,8 @@ public final class Comparer {
     int group = sampling.group();
     int limit =
         Math.max(2, ((replications > 0 ? replications : USUAL_LIMIT) + group - 1) / group) * group;
-    Race race =
-        new Race(
+    SequentialSelection race =
+        new SequentialSelection(
             lab,
             List.copyOf(variants.values()),
             scenarios,
@@ -129,7 +129,7 @@ public final class Comparer {
   }
 
   /** From runs of their own, so that the selection's guarantee stands. */
-  private double usualIndifference(Race pilot) {
+  private double usualIndifference(SequentialSelection pilot) {
     pilot.extend(40, lab.seedOf(0));
     double ofBest = pilot.runs(pilot.leader()).draws(metric).sd();
     return 0.1
@@ -142,7 +142,8 @@ public final class Comparer {
                 .orElse(1e-8));
   }
 
-  private Comparison conclude(Race race, int best, OptionalDouble lead, boolean decided) {
+  private Comparison conclude(
+      SequentialSelection race, int best, OptionalDouble lead, boolean decided) {
     List<String> names = List.copyOf(variants.keySet());
     int pair = antithetic ? 2 : 1;
     int group = race.sampling.group();

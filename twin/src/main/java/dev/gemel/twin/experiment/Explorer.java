@@ -19,8 +19,8 @@ import java.util.stream.IntStream;
  * Sets up an {@link Exploration}. Each point has its own random numbers, as the metamodel assumes.
  */
 public final class Explorer {
-  private static final int MOST_RANGES = 100;
-  private static final int MOST_POINTS = 5000;
+  private static final int MAX_RANGES = 100;
+  private static final int MAX_POINTS = 5000;
   private static final int ROUNDS = 2;
   private static final int CANDIDATES_PER_POINT = 10;
 
@@ -50,7 +50,7 @@ public final class Explorer {
    * again are held out.
    */
   public Explorer points(int count) {
-    size = Checks.within("the number of points", count, 10, MOST_POINTS);
+    size = ExperimentChecks.within("the number of points", count, 10, MAX_POINTS);
     return this;
   }
 
@@ -58,20 +58,20 @@ public final class Explorer {
    * How many more to place where the metamodel is least sure. The default is half the hypercube's.
    */
   public Explorer further(int count) {
-    further = Checks.within("the number of further points", count, 0, MOST_POINTS);
+    further = ExperimentChecks.within("the number of further points", count, 0, MAX_POINTS);
     return this;
   }
 
   /** At each point. The default is 20. */
   public Explorer replications(int count) {
-    replications = Checks.replications(count, 1);
+    replications = ExperimentChecks.replications(count, 1);
     return this;
   }
 
   public Exploration run() {
-    Checks.within("the number of ranges", ranges.size(), 1, MOST_RANGES);
+    ExperimentChecks.within("the number of ranges", ranges.size(), 1, MAX_RANGES);
     Scenario middle = lab.scenario(variant(ranges.stream().map(range -> range.at(0.5)).toList()));
-    int index = Checks.metric(metric, middle.metrics());
+    int index = ExperimentChecks.metric(metric, middle.metrics());
     int first = size > 0 ? size : Math.max(80, 20 * ranges.size());
     int more = further >= 0 ? further : first / 2;
     RandomStream random = RandomStream.of(lab.seedOf(0));
@@ -111,7 +111,7 @@ public final class Explorer {
       int count = (more + round) / ROUNDS;
       if (count > 0) {
         simulate.accept(
-            Exploration.Role.LEAST_SURE,
+            Exploration.Role.MIN_SURE,
             Hypercube.leastSure(
                 ranges, Hypercube.of(ranges, CANDIDATES_PER_POINT * count, random), count, bart));
         bart = fit(points);

@@ -19,8 +19,8 @@ import org.jspecify.annotations.Nullable;
  * Immutable.
  */
 public final class Lab {
-  private static final double MOST_EVENTS = 2e11;
-  private static final double MOST_VALUES = 5e7;
+  private static final double MAX_EVENTS = 2e11;
+  private static final double MAX_VALUES = 5e7;
 
   final long seed;
   final int threads;
@@ -55,7 +55,8 @@ public final class Lab {
   }
 
   public Lab threads(int count) {
-    return new Lab(simulator, elsewhere, seed, Checks.within("threads", count, 1, 256), progress);
+    return new Lab(
+        simulator, elsewhere, seed, ExperimentChecks.within("threads", count, 1, 256), progress);
   }
 
   /** Has the runs made elsewhere, as by workers. */
@@ -71,7 +72,8 @@ public final class Lab {
   public Runs predict(int replications, String... settings) {
     Variant variant = Variant.of(List.of(settings));
     Trial.Sampling sampling = Trial.Sampling.of(scenario(variant).isUncertain(), false);
-    Job job = new Job(variant, seed, sampling, 0, Checks.replications(replications, 1), null);
+    Job job =
+        new Job(variant, seed, sampling, 0, ExperimentChecks.replications(replications, 1), null);
     return new Runs(scenario(variant), sampling, run("simulating", List.of(job)).get(0));
   }
 
@@ -113,7 +115,7 @@ public final class Lab {
     if (!jobs.isEmpty()) {
       Scenario first = scenario(jobs.get(0).variant());
       double most =
-          Math.min(MOST_EVENTS / first.expectedEvents(), MOST_VALUES / first.metrics().size());
+          Math.min(MAX_EVENTS / first.expectedEvents(), MAX_VALUES / first.metrics().size());
       if (runs > most) {
         throw new BadInputException(
             "this would take "

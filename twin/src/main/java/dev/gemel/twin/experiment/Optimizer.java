@@ -16,9 +16,9 @@ import java.util.Optional;
 
 /** Sets up the search for an {@link Optimum}. */
 public final class Optimizer {
-  private static final int MOST_NUMBERS = 100;
+  private static final int MAX_NUMBERS = 100;
   private static final int FRESH_PER_SEARCH_RUN = 5;
-  private static final int MOST_CONFIRMATIONS = 8;
+  private static final int MAX_CONFIRMATIONS = 8;
   private static final double Z_95 = 1.645;
 
   /** A whole number to choose, and the price of one. */
@@ -54,7 +54,8 @@ public final class Optimizer {
               + Servers.MOST
               + ", like 1..20");
     }
-    levers.add(new Lever(path, least, most, Checks.positive("the price of " + path, price)));
+    levers.add(
+        new Lever(path, least, most, ExperimentChecks.positive("the price of " + path, price)));
     return this;
   }
 
@@ -63,7 +64,9 @@ public final class Optimizer {
    * file.
    */
   public Optimizer periods(double length, double window) {
-    periods = (int) Math.max(1, Math.ceil(window / Checks.positive("the period", length) - 1e-9));
+    periods =
+        (int)
+            Math.max(1, Math.ceil(window / ExperimentChecks.positive("the period", length) - 1e-9));
     period = periods == 1 ? 0 : length;
     lastPeriod = periods == 1 ? 1 : window / length - (periods - 1);
     return this;
@@ -71,7 +74,7 @@ public final class Optimizer {
 
   /** The chance with which the targets must hold. The default is 0.9. */
   public Optimizer confidence(double chance) {
-    confidence = Checks.confidence(chance);
+    confidence = ExperimentChecks.confidence(chance);
     return this;
   }
 
@@ -81,7 +84,8 @@ public final class Optimizer {
    */
   public Optimizer replications(int count) {
     replications =
-        Checks.within("replications", count, 2, Request.MOST_REPLICATIONS / FRESH_PER_SEARCH_RUN);
+        ExperimentChecks.within(
+            "replications", count, 2, Request.MOST_REPLICATIONS / FRESH_PER_SEARCH_RUN);
     return this;
   }
 
@@ -95,10 +99,10 @@ public final class Optimizer {
     if (targets.isEmpty() || levers.isEmpty()) {
       throw new BadInputException("a search needs a target and something to vary");
     }
-    if ((long) periods * levers.size() > MOST_NUMBERS) {
+    if ((long) periods * levers.size() > MAX_NUMBERS) {
       throw new BadInputException(
           "a plan has at most "
-              + MOST_NUMBERS
+              + MAX_NUMBERS
               + " numbers, and this one "
               + (long) periods * levers.size()
               + "; use longer periods");
@@ -114,20 +118,20 @@ public final class Optimizer {
               + " replications to show; ask for more");
     }
     int fresh = FRESH_PER_SEARCH_RUN * runs;
-    Plans plans = new Plans(levers, periods, period, lastPeriod);
+    PlanSpace plans = new PlanSpace(levers, periods, period, lastPeriod);
     Scenario lowest = lab.scenario(plans.variant(plans.level(0)));
     lab.scenario(plans.variant(plans.level(Servers.MOST)));
-    targets.forEach(target -> Checks.metric(target.metric(), lowest.metrics()));
+    targets.forEach(target -> ExperimentChecks.metric(target.metric(), lowest.metrics()));
     double affordable = mostRuns / runs - 3 * FRESH_PER_SEARCH_RUN;
-    if (affordable < Search.LEAST_PLANS) {
+    if (affordable < LocalSearch.MIN_PLANS) {
       throw new BadInputException(
           "this search is too large to be run here; shorten the horizon, use fewer replications, or"
               + " run 'gemel optimize'");
     }
     // The search aims as far above the confidence as the confirmation will demand.
     double aim = Math.min(1, confidence + Z_95 * Math.sqrt(confidence * (1 - confidence) / fresh));
-    Search search =
-        new Search(lab, plans, new Slack(targets, lowest.metrics()), runs, aim, affordable);
+    LocalSearch search =
+        new LocalSearch(lab, plans, new Slack(targets, lowest.metrics()), runs, aim, affordable);
     List<Integer> plan = search.cheapest();
     for (int attempt = 1; ; attempt++) {
       Variant variant = plans.variant(plan);
@@ -141,7 +145,7 @@ public final class Optimizer {
           Interval.ofShare(results.stream().filter(search.slack::holds).count(), fresh, 0.9);
       boolean met = chance.low() >= confidence;
       Optional<List<Integer>> more =
-          met || !search.isWithinReach() || attempt == MOST_CONFIRMATIONS
+          met || !search.isWithinReach() || attempt == MAX_CONFIRMATIONS
               ? Optional.empty()
               : search.strengthened(plan);
       if (more.isEmpty()) {

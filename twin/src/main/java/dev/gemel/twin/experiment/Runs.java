@@ -105,7 +105,7 @@ public final class Runs {
   }
 
   private double[] values(String metric) {
-    int index = Checks.metric(metric, metrics());
+    int index = ExperimentChecks.metric(metric, metrics());
     return results.stream().mapToDouble(result -> result.values()[index]).toArray();
   }
 }

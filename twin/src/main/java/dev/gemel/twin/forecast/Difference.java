@@ -26,7 +26,7 @@ public record Difference(double base, Draws draws, double standardError) {
                 Arrays.setAll(after, i -> after[i] - before[i]);
                 // Runs that share a draw of the parameters are not independent, but their means
                 // are.
-                int size = Experiment.runsPerDraw(after.length);
+                int size = ForecastRuns.runsPerDraw(after.length);
                 Draws means =
                     new Draws(
                         IntStream.range(0, after.length / size)

@@ -55,7 +55,7 @@ public record Forecast(
 
   /** The metrics that a forecast of this model has. */
   public static List<String> metricNames(Model model) {
-    return List.copyOf(new Gauges(model).names);
+    return List.copyOf(new MetricSet(model).names);
   }
 
   public Outcome metric(String name) {

@@ -4,7 +4,7 @@ import dev.gemel.des.flow.ByClass;
 import dev.gemel.des.flow.Routes;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.internal.drift.Horizon;
-import dev.gemel.inference.internal.learn.Paced;
+import dev.gemel.inference.internal.learn.TimeScaledDurations;
 import dev.gemel.inference.score.Draws;
 import dev.gemel.twin.model.Balking;
 import java.util.LinkedHashMap;
@@ -36,8 +36,8 @@ public record InputSummary(
   /** Every input of the model that is random or learned, as it stands at the start of a horizon. */
   static Map<String, InputSummary> of(Inputs inputs, Horizon now) {
     Map<String, InputSummary> all = new LinkedHashMap<>();
-    Consumer<Inputs.Input<Paced>> timing =
-        input -> all.put(input.name(), ofMean(input, now, Paced::meanAtStart));
+    Consumer<Inputs.Input<TimeScaledDurations>> timing =
+        input -> all.put(input.name(), ofMean(input, now, TimeScaledDurations::meanAtStart));
     Consumer<Inputs.Onward> routes =
         onward -> {
           if (onward.routing().isLearned()) {

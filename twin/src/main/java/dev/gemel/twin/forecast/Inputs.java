@@ -7,8 +7,8 @@ import dev.gemel.des.flow.ByClass;
 import dev.gemel.des.flow.Cover;
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Schedule;
-import dev.gemel.inference.internal.learn.Paced;
 import dev.gemel.inference.internal.learn.Posterior;
+import dev.gemel.inference.internal.learn.TimeScaledDurations;
 import dev.gemel.twin.internal.calibration.Beliefs;
 import dev.gemel.twin.internal.mirror.Mirror;
 import dev.gemel.twin.model.Learned;
@@ -49,12 +49,15 @@ final class Inputs {
   record Onward(Routing routing, Input<double[]> shares) {}
 
   record OfSource(
-      SourceSpec spec, Input<Paced> arrivals, @Nullable Input<Paced> batch, Onward to) {}
+      SourceSpec spec,
+      Input<TimeScaledDurations> arrivals,
+      @Nullable Input<TimeScaledDurations> batch,
+      Onward to) {}
 
   record OfStation(
       StationSpec spec,
       Input<Staff> servers,
-      Map<Phase, ByClass<Input<Paced>>> phases,
+      Map<Phase, ByClass<Input<TimeScaledDurations>>> phases,
       ByClass<Onward> to,
       @Nullable Input<double[]> learnedBalking) {}
 
@@ -87,7 +90,7 @@ final class Inputs {
       StationSpec spec = model.stations().get(i);
       boolean overruled = !(spec.servers() instanceof Learned) && restaffed.contains(spec.name());
       OptionalInt logged = overruled ? OptionalInt.empty() : mirror.station(i).duty().logged();
-      Map<Phase, ByClass<Input<Paced>>> phases = new EnumMap<>(Phase.class);
+      Map<Phase, ByClass<Input<TimeScaledDurations>>> phases = new EnumMap<>(Phase.class);
       spec.timings()
           .forEach(
               (phase, timings) ->
@@ -139,14 +142,17 @@ final class Inputs {
         specs.usual() == null ? null : reader.read(usual, usual, specs.usual()), own);
   }
 
-  private Input<Paced> timing(String name, String stream, Timing timing, boolean isRate) {
+  private Input<TimeScaledDurations> timing(
+      String name, String stream, Timing timing, boolean isRate) {
     if (timing instanceof Timing.Known known) {
       return input(
           name,
           stream,
           known
               .posterior()
-              .map((horizon, distribution) -> new Paced(distribution, horizon.constant(1))),
+              .map(
+                  (horizon, distribution) ->
+                      new TimeScaledDurations(distribution, horizon.constant(1))),
           known instanceof Timing.Fitted);
     }
     if (timing instanceof Timing.Rates rates) {
@@ -156,14 +162,14 @@ final class Inputs {
           Posterior.certain(
               "rate",
               horizon ->
-                  new Paced(
+                  new TimeScaledDurations(
                       new Exponential(1),
                       horizon.constant(
                           rates.perSecond().over(model.zone(), horizon.at(), 0).at(0)))),
           false);
     }
     double factor = ((Learned) timing).factor();
-    Posterior<Paced> learned = learned(name, stream, beliefs.timings());
+    Posterior<TimeScaledDurations> learned = learned(name, stream, beliefs.timings());
     return input(
         name,
         stream,

@@ -13,7 +13,7 @@ import dev.gemel.des.flow.Source;
 import dev.gemel.des.flow.Station;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.internal.drift.Horizon;
-import dev.gemel.inference.internal.learn.Paced;
+import dev.gemel.inference.internal.learn.TimeScaledDurations;
 import dev.gemel.twin.model.Balking;
 import dev.gemel.twin.model.SourceSpec;
 import dev.gemel.twin.model.StationSpec;
@@ -34,9 +34,9 @@ final class Networks {
   private final boolean estimates;
 
   /** What gives each source and station in a draw. */
-  private final List<Function<Draw, Source>> sources;
+  private final List<Function<InputDraw, Source>> sources;
 
-  private final List<Function<Draw, Station>> stations;
+  private final List<Function<InputDraw, Station>> stations;
   private final List<Pool> pools;
 
   Networks(Inputs inputs, Horizon horizon) {
@@ -60,31 +60,31 @@ final class Networks {
 
   /** The network of point estimates. */
   static FlowNetwork estimate(Inputs inputs, Horizon horizon) {
-    return new Networks(inputs, horizon, true).draw(new Draw(0));
+    return new Networks(inputs, horizon, true).draw(new InputDraw(0));
   }
 
-  FlowNetwork draw(Draw draw) {
+  FlowNetwork draw(InputDraw draw) {
     return new FlowNetwork(
         sources.stream().map(source -> source.apply(draw)).toList(),
         stations.stream().map(station -> station.apply(draw)).toList(),
         pools);
   }
 
-  private Function<Draw, Source> source(Inputs.OfSource of) {
+  private Function<InputDraw, Source> source(Inputs.OfSource of) {
     SourceSpec spec = of.spec();
     Schedule rates =
         spec.arrivals() instanceof Timing.Rates given
             ? given.perSecond().over(zone, horizon.at(), horizon.length())
             : null;
-    Function<Draw, Arrivals> arrivals =
+    Function<InputDraw, Arrivals> arrivals =
         timing(
             of.arrivals(),
             gaps ->
                 new Arrivals(
                     gaps.base(), rates == null ? Schedule.steps(starts, gaps.speed()) : rates));
-    Function<Draw, Distribution> batch =
-        of.batch() == null ? null : timing(of.batch(), Paced::base);
-    Function<Draw, Routes> to = routes(of.to());
+    Function<InputDraw, Distribution> batch =
+        of.batch() == null ? null : timing(of.batch(), TimeScaledDurations::base);
+    Function<InputDraw, Routes> to = routes(of.to());
     return draw ->
         new Source(
             spec.name(),
@@ -95,17 +95,17 @@ final class Networks {
             spec.plan());
   }
 
-  private Function<Draw, Station> station(Inputs.OfStation of) {
+  private Function<InputDraw, Station> station(Inputs.OfStation of) {
     StationSpec spec = of.spec();
-    Function<Draw, Inputs.Staff> servers =
-        sampler(of.servers(), staff -> staff, () -> Traits.ofStaff(starts));
-    Map<Phase, ByClass<Function<Draw, Durations>>> phases = new EnumMap<>(Phase.class);
+    Function<InputDraw, Inputs.Staff> servers =
+        sampler(of.servers(), staff -> staff, () -> DrawFeatures.ofStaff(starts));
+    Map<Phase, ByClass<Function<InputDraw, Durations>>> phases = new EnumMap<>(Phase.class);
     of.phases()
         .forEach(
             (phase, inputs) ->
                 phases.put(phase, inputs.map(input -> timing(input, this::durations))));
-    ByClass<Function<Draw, Routes>> to = of.to().map(this::routes);
-    Function<Draw, Schedule> learned =
+    ByClass<Function<InputDraw, Routes>> to = of.to().map(this::routes);
+    Function<InputDraw, Schedule> learned =
         of.learnedBalking() == null
             ? null
             : shares(
@@ -127,25 +127,27 @@ final class Networks {
     };
   }
 
-  private Durations durations(Paced paced) {
+  private Durations durations(TimeScaledDurations paced) {
     double[] scales = paced.speed();
     Arrays.setAll(scales, i -> 1 / scales[i]);
     return new Durations(paced.base(), Schedule.steps(starts, scales));
   }
 
-  private Function<Draw, Routes> routes(Inputs.Onward onward) {
+  private Function<InputDraw, Routes> routes(Inputs.Onward onward) {
     return shares(onward.shares(), onward.routing()::routes);
   }
 
-  private <U> Function<Draw, U> timing(Inputs.Input<Paced> input, Function<Paced, U> build) {
-    return sampler(input, build, () -> Traits.ofTiming(input.posterior().estimate(horizon)));
+  private <U> Function<InputDraw, U> timing(
+      Inputs.Input<TimeScaledDurations> input, Function<TimeScaledDurations, U> build) {
+    return sampler(input, build, () -> DrawFeatures.ofTiming(input.posterior().estimate(horizon)));
   }
 
-  private <U> Function<Draw, U> shares(Inputs.Input<double[]> input, Function<double[], U> build) {
+  private <U> Function<InputDraw, U> shares(
+      Inputs.Input<double[]> input, Function<double[], U> build) {
     return sampler(input, build, () -> shares -> shares);
   }
 
-  private <T, U> Function<Draw, U> sampler(
+  private <T, U> Function<InputDraw, U> sampler(
       Inputs.Input<T> input, Function<T, U> build, Supplier<Function<T, double[]>> describer) {
     if (estimates || !input.doubtful()) {
       U known = build.apply(input.posterior().estimate(horizon));

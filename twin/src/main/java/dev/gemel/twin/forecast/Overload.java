@@ -3,7 +3,7 @@ package dev.gemel.twin.forecast;
 import dev.gemel.des.flow.FlowRun;
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Station;
-import dev.gemel.des.flow.Traffic;
+import dev.gemel.des.flow.TrafficEquations;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.StationSpec;
 import java.util.ArrayList;
@@ -15,7 +15,7 @@ final class Overload {
   private Overload() {}
 
   /** {@code typical} is the traffic with each input at its estimate. */
-  static List<String> warnings(Model model, Traffic typical) {
+  static List<String> warnings(Model model, TrafficEquations typical) {
     List<String> warnings = new ArrayList<>();
     for (int i = 0; i < model.stations().size(); i++) {
       if (typical.load(i) >= 1 && isUnbounded(model.stations().get(i))) {

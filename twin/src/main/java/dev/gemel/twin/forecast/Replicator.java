@@ -3,7 +3,7 @@ package dev.gemel.twin.forecast;
 import dev.gemel.des.flow.FlowNetwork;
 import dev.gemel.des.flow.FlowRun;
 import dev.gemel.des.flow.Schedule;
-import dev.gemel.des.flow.Traffic;
+import dev.gemel.des.flow.TrafficEquations;
 import dev.gemel.inference.internal.drift.Horizon;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
@@ -25,9 +25,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes single runs from a snapshot, for forecasts and for experiments. Thread-safe. */
 final class Replicator implements Scenario {
-  private static final double MOST_EVENTS = 2e10;
+  private static final double MAX_EVENTS = 2e10;
 
-  final Gauges gauges;
+  final MetricSet gauges;
   final StartingState start;
 
   private final Snapshot snapshot;
@@ -50,7 +50,7 @@ final class Replicator implements Scenario {
     this.request = request;
     Model model = snapshot.model();
     length = request.warmup() + request.horizon();
-    gauges = new Gauges(model);
+    gauges = new MetricSet(model);
     start = new StartingState(model, snapshot.mirror(), snapshot.blocks(), snapshot.seconds());
     Horizon horizon = new Horizon(snapshot.seconds(), length, model.slots());
     warnings = new ArrayList<>(snapshot.warnings());
@@ -60,7 +60,7 @@ final class Replicator implements Scenario {
     double most = 0;
     for (Map.Entry<Double, Inputs> part : inputs.headMap(length, false).entrySet()) {
       FlowNetwork estimate = Networks.estimate(part.getValue(), horizon);
-      Traffic typical = new Traffic(estimate, length);
+      TrafficEquations typical = new TrafficEquations(estimate, length);
       most = Math.max(most, typical.expectedEvents());
       refuseIfTooMany(most * request.replications());
       warnings.addAll(inputs.size() == 1 ? Overload.warnings(model, typical) : List.of());
@@ -132,9 +132,9 @@ final class Replicator implements Scenario {
 
   @Override
   public Result run(Trial trial) {
-    Course course = begin(trial, new Draw(trial.drawSeed()));
-    Gauges.Reading first = course.afterWarmUp();
-    Gauges.Reading last = course.readAt(length);
+    ActiveRun course = begin(trial, new InputDraw(trial.drawSeed()));
+    MetricSet.Reading first = course.afterWarmUp();
+    MetricSet.Reading last = course.readAt(length);
     return new Result(
         gauges.between(first, plan == null ? last : gauges.withStragglers(first, last, course.run)),
         plan != null || !course.trouble().isEmpty()
@@ -152,15 +152,15 @@ final class Replicator implements Scenario {
 
   @Override
   public Result run(Trial trial, Slicing slicing) {
-    Course course = begin(trial, new Draw(trial.drawSeed()));
+    ActiveRun course = begin(trial, new InputDraw(trial.drawSeed()));
     int gauge = gauges.names.indexOf(slicing.metric());
     int count = slicing.count();
     double from = request.warmup() + slicing.skip() * request.horizon();
     double[] values = new double[3 * count];
-    Gauges.Reading last = from == 0 ? gauges.blank() : course.readAt(from);
+    MetricSet.Reading last = from == 0 ? gauges.blank() : course.readAt(from);
     for (int slice = 0; slice < count; slice++) {
-      Gauges.Reading next = course.readAt(from + (length - from) * (slice + 1) / count);
-      Gauges.Share share = gauges.share(gauge, last, next, request.horizon());
+      MetricSet.Reading next = course.readAt(from + (length - from) * (slice + 1) / count);
+      MetricSet.Share share = gauges.share(gauge, last, next, request.horizon());
       values[slice] = share.sum();
       values[count + slice] = share.weight();
       values[2 * count + slice] = course.run.isEmpty() ? 1 : 0;
@@ -169,12 +169,12 @@ final class Replicator implements Scenario {
     return new Result(values, course.trouble());
   }
 
-  Course begin(Trial trial, Draw draw) {
+  ActiveRun begin(Trial trial, InputDraw draw) {
     return begin(trial, draw, networks(trial, draw));
   }
 
-  Course begin(Trial trial, Draw draw, NavigableMap<Double, FlowNetwork> drawn) {
-    return new Course(
+  ActiveRun begin(Trial trial, InputDraw draw, NavigableMap<Double, FlowNetwork> drawn) {
+    return new ActiveRun(
         new FlowRun(
             drawn.firstEntry().getValue(), start.draw(draw, trial.runSeed()), trial.runSeed()),
         drawn,
@@ -182,7 +182,7 @@ final class Replicator implements Scenario {
         request.warmup());
   }
 
-  NavigableMap<Double, FlowNetwork> networks(Trial trial, Draw draw) {
+  NavigableMap<Double, FlowNetwork> networks(Trial trial, InputDraw draw) {
     NavigableMap<Double, FlowNetwork> drawn = new TreeMap<>();
     networks.forEach(
         (from, own) -> {
@@ -195,14 +195,14 @@ final class Replicator implements Scenario {
   }
 
   private static void refuseIfTooMany(double events) {
-    if (events > MOST_EVENTS) {
+    if (events > MAX_EVENTS) {
       throw new BadInputException(
           String.format(
               Locale.ROOT,
               "this would simulate about %.1e events, and the limit is %.0e; shorten the time, use"
                   + " fewer replications, or check the units of the arrivals",
               events,
-              MOST_EVENTS));
+              MAX_EVENTS));
     }
   }
 }

@@ -10,20 +10,20 @@ import dev.gemel.twin.model.BadInputException;
  */
 public record Request(double horizon, double warmup, int replications, long seed, int threads) {
   public static final int MOST_REPLICATIONS = 1_000_000;
-  private static final int MOST_THREADS = 256;
-  private static final int MOST_DAYS = 3660;
+  private static final int MAX_THREADS = 256;
+  private static final int MAX_DAYS = 3660;
 
   public Request {
-    if (!(horizon > 0 && warmup >= 0 && horizon + warmup <= MOST_DAYS * 86_400.0)) {
+    if (!(horizon > 0 && warmup >= 0 && horizon + warmup <= MAX_DAYS * 86_400.0)) {
       throw new BadInputException(
-          "the horizon must be above 0 and, with any warm-up, at most " + MOST_DAYS + "d");
+          "the horizon must be above 0 and, with any warm-up, at most " + MAX_DAYS + "d");
     }
     if (replications < 1 || replications > MOST_REPLICATIONS) {
       throw new BadInputException(
           "replications must be from 1 to " + MOST_REPLICATIONS + ", not " + replications);
     }
-    if (threads < 1 || threads > MOST_THREADS) {
-      throw new BadInputException("threads must be from 1 to " + MOST_THREADS + ", not " + threads);
+    if (threads < 1 || threads > MAX_THREADS) {
+      throw new BadInputException("threads must be from 1 to " + MAX_THREADS + ", not " + threads);
     }
   }
 
@@ -33,6 +33,6 @@ public record Request(double horizon, double warmup, int replications, long seed
   }
 
   public static int allCores() {
-    return Math.min(MOST_THREADS, Runtime.getRuntime().availableProcessors());
+    return Math.min(MAX_THREADS, Runtime.getRuntime().availableProcessors());
   }
 }

@@ -3,7 +3,7 @@ package dev.gemel.twin.forecast;
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.flow.FlowNetwork;
-import dev.gemel.des.flow.Traffic;
+import dev.gemel.des.flow.TrafficEquations;
 import dev.gemel.des.flow.Visit;
 import dev.gemel.des.internal.Internal;
 import dev.gemel.inference.internal.drift.Change;
@@ -12,9 +12,9 @@ import dev.gemel.twin.event.Event;
 import dev.gemel.twin.internal.calibration.Beliefs;
 import dev.gemel.twin.internal.calibration.Calibration;
 import dev.gemel.twin.internal.intake.Observation;
-import dev.gemel.twin.internal.mirror.Mend;
+import dev.gemel.twin.internal.mirror.Correction;
 import dev.gemel.twin.internal.mirror.Mirror;
-import dev.gemel.twin.internal.sensor.Inferred;
+import dev.gemel.twin.internal.sensor.BlockPosterior;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.StationSpec;
 import java.time.Instant;
@@ -42,7 +42,7 @@ public final class Snapshot {
   private final Beliefs beliefs;
 
   /** Those of this moment, even if the beliefs are frozen as they were at another. */
-  private final List<Inferred> blocks;
+  private final List<BlockPosterior> blocks;
 
   private final boolean frozen;
 
@@ -68,7 +68,7 @@ public final class Snapshot {
       Instant at,
       Mirror mirror,
       Beliefs beliefs,
-      List<Inferred> blocks,
+      List<BlockPosterior> blocks,
       boolean frozen) {
     this.blocks = blocks;
     this.scenario = scenario;
@@ -132,7 +132,7 @@ public final class Snapshot {
 
   /** How often each flaw of the stream was mended. */
   @Internal
-  public Map<Mend, Long> mends() {
+  public Map<Correction, Long> mends() {
     return mirror.mends();
   }
 
@@ -158,7 +158,7 @@ public final class Snapshot {
   /** The warnings that a forecast over so many seconds would give of queues that can only grow. */
   public List<String> overloads(double seconds) {
     return scenario.later().isEmpty()
-        ? Overload.warnings(model, new Traffic(estimate(seconds), seconds))
+        ? Overload.warnings(model, new TrafficEquations(estimate(seconds), seconds))
         : List.of();
   }
 
@@ -168,7 +168,8 @@ public final class Snapshot {
     return Stream.concat(Stream.of(scenario), scenario.later().values().stream())
         .mapToDouble(
             part ->
-                new Traffic(Networks.estimate(posteriors(part), horizon), seconds).expectedEvents())
+                new TrafficEquations(Networks.estimate(posteriors(part), horizon), seconds)
+                    .expectedEvents())
         .max()
         .orElseThrow();
   }
@@ -225,7 +226,7 @@ public final class Snapshot {
     return mirror;
   }
 
-  List<Inferred> blocks() {
+  List<BlockPosterior> blocks() {
     return blocks;
   }
 
@@ -235,8 +236,8 @@ public final class Snapshot {
             || scenario.later().values().stream().anyMatch(change -> change.model().hasDoubt()));
   }
 
-  private Experiment experiment(Request request, Questions questions) {
-    return new Experiment(this, replicator(request), request, questions);
+  private ForecastRuns experiment(Request request, Questions questions) {
+    return new ForecastRuns(this, replicator(request), request, questions);
   }
 
   private Replicator replicator(Request request) {

@@ -3,12 +3,12 @@ package dev.gemel.twin.forecast;
 import dev.gemel.des.flow.InitialState;
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.random.RandomStream;
+import dev.gemel.twin.internal.mirror.EntityHistory;
 import dev.gemel.twin.internal.mirror.Machines;
 import dev.gemel.twin.internal.mirror.Mirror;
 import dev.gemel.twin.internal.mirror.StationMirror;
 import dev.gemel.twin.internal.mirror.Stay;
-import dev.gemel.twin.internal.mirror.Trail;
-import dev.gemel.twin.internal.sensor.Inferred;
+import dev.gemel.twin.internal.sensor.BlockPosterior;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.StationSpec;
 import dev.gemel.twin.model.Timing;
@@ -25,7 +25,7 @@ final class StartingState {
   private static final int TYPICAL_OF = 51;
 
   private final InitialState initial = new InitialState();
-  private final List<Inferred> blocks;
+  private final List<BlockPosterior> blocks;
 
   /** What the model cannot account for. */
   final List<String> warnings = new ArrayList<>();
@@ -35,7 +35,7 @@ final class StartingState {
 
   private final double now;
 
-  StartingState(Model model, Mirror mirror, List<Inferred> blocks, double now) {
+  StartingState(Model model, Mirror mirror, List<BlockPosterior> blocks, double now) {
     this.blocks = blocks;
     this.now = now;
     for (int source = 0; source < model.sources().size(); source++) {
@@ -64,7 +64,7 @@ final class StartingState {
   }
 
   /** The state of one run, given the draw of its inputs and a seed of its own. */
-  InitialState draw(Draw inputs, long run) {
+  InitialState draw(InputDraw inputs, long run) {
     if (blocks.isEmpty()) {
       return initial;
     }
@@ -75,7 +75,7 @@ final class StartingState {
   }
 
   /** For each station of a block, the median of some draws. */
-  static Map<Integer, Snapshot.Occupancy> typical(Inferred block) {
+  static Map<Integer, Snapshot.Occupancy> typical(BlockPosterior block) {
     List<InitialState> draws = Stream.generate(InitialState::new).limit(TYPICAL_OF).toList();
     RandomStream random = RandomStream.of(0);
     draws.forEach(draw -> block.place(draw, random, random));
@@ -172,8 +172,8 @@ final class StartingState {
   }
 
   private void add(
-      InitialState.Stage stage, int station, String entity, Trail trail, double elapsed) {
-    long id = ids.computeIfAbsent(Trail.whole(entity), whole -> ids.size() + 1L);
+      InitialState.Stage stage, int station, String entity, EntityHistory trail, double elapsed) {
+    long id = ids.computeIfAbsent(EntityHistory.whole(entity), whole -> ids.size() + 1L);
     initial.add(
         new InitialState.Present(
             stage, station, trail.source(), elapsed, id, now - trail.born(), trail.step()));

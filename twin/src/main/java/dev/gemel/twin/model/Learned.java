@@ -2,9 +2,9 @@ package dev.gemel.twin.model;
 
 import dev.gemel.des.distribution.Family;
 import dev.gemel.des.internal.Internal;
-import dev.gemel.inference.internal.duration.Experience;
 import dev.gemel.inference.internal.duration.LearnedFamily;
-import dev.gemel.inference.internal.learn.Guess;
+import dev.gemel.inference.internal.duration.PriorObservations;
+import dev.gemel.inference.internal.learn.MeanPrior;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -21,9 +21,9 @@ import org.jspecify.annotations.Nullable;
 public record Learned(
     @Internal @Nullable LearnedFamily family,
     boolean drifts,
-    @Internal @Nullable Guess prior,
+    @Internal @Nullable MeanPrior prior,
     double factor,
-    @Internal Experience earlier)
+    @Internal PriorObservations earlier)
     implements Timing, Servers, Learning {
   @Internal
   public Learned {}
@@ -33,8 +33,8 @@ public record Learned(
 
   @Internal
   public Learned(
-      @Nullable LearnedFamily family, boolean drifts, @Nullable Guess prior, double factor) {
-    this(family, drifts, prior, factor, Experience.NONE);
+      @Nullable LearnedFamily family, boolean drifts, @Nullable MeanPrior prior, double factor) {
+    this(family, drifts, prior, factor, PriorObservations.NONE);
   }
 
   /**

@@ -11,8 +11,8 @@ import dev.gemel.inference.fit.FittedInput;
 import dev.gemel.inference.fit.Fitter;
 import dev.gemel.inference.internal.drift.Horizon;
 import dev.gemel.inference.internal.duration.DurationLearner;
-import dev.gemel.inference.internal.duration.Experience;
 import dev.gemel.inference.internal.duration.LearnedFamily;
+import dev.gemel.inference.internal.duration.PriorObservations;
 import dev.gemel.inference.internal.learn.Posterior;
 import dev.gemel.inference.internal.pattern.Slots;
 import dev.gemel.inference.sample.Sample;
@@ -202,8 +202,8 @@ public final class Study {
     return new DurationLearner(families, true, null, SLOTS, 2)
         .after(
             fit == null
-                ? Experience.NONE
-                : new Experience(fit.bins(), input.whole ? 1 : fit.resolution()));
+                ? PriorObservations.NONE
+                : new PriorObservations(fit.bins(), input.whole ? 1 : fit.resolution()));
   }
 
   /** The fits, by input, for another process to {@link #use}. */

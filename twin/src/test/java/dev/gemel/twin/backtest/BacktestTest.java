@@ -20,9 +20,9 @@ import dev.gemel.des.flow.Rules;
 import dev.gemel.twin.Twin;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.forecast.Forecast;
-import dev.gemel.twin.forecast.Measure;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
+import dev.gemel.twin.forecast.StationMetric;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.Routing;
 import dev.gemel.twin.model.Servers;
@@ -72,7 +72,8 @@ class BacktestTest {
     Forecast run = new Twin(truth).snapshot(at(0)).forecast(new Request(2 * HOUR, HOUR, 1, 1, 1));
     assertThat(run.metric("desk.lost").draws().mean()).isPositive();
     assertThat(actuals.window(start))
-        .containsExactly(Arrays.copyOf(allDraws(run), Measure.all(truth).size()), within(1e-5));
+        .containsExactly(
+            Arrays.copyOf(allDraws(run), StationMetric.all(truth).size()), within(1e-5));
   }
 
   @Test
@@ -108,7 +109,7 @@ class BacktestTest {
             .filter(minute -> minute / 1440 != 8 && (minute / 1440 % 7 < 5 || minute % 10 == 0))
             .map(minute -> Event.micros(at(60.0 * minute)))
             .toArray();
-    Precedents precedents = new Precedents(truth(60), times, Event.micros(HOUR));
+    SimilarWindows precedents = new SimilarWindows(truth(60), times, Event.micros(HOUR));
     Function<Integer, List<Long>> days =
         day ->
             precedents.of(Event.micros(at(day * DAY + 9 * HOUR))).stream()

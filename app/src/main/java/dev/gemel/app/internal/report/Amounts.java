@@ -1,6 +1,6 @@
 package dev.gemel.app.internal.report;
 
-import dev.gemel.connectors.internal.text.Spans;
+import dev.gemel.connectors.internal.text.DurationText;
 import dev.gemel.inference.output.Interval;
 
 /** Writes a metric's values for people. */
@@ -14,7 +14,7 @@ public final class Amounts {
     if (value < 0) {
       return "-" + of(metric, -value);
     }
-    return isDuration(metric) ? Spans.format(value) : Spans.figures(value);
+    return isDuration(metric) ? DurationText.format(value) : DurationText.figures(value);
   }
 
   public static String percent(double share) {
@@ -23,7 +23,7 @@ public final class Amounts {
 
   /** A chance as it was given, like 99.5%. */
   static String exactPercent(double share) {
-    return Spans.figures(100 * share) + "%";
+    return DurationText.figures(100 * share) + "%";
   }
 
   static String between(String metric, double low, double high) {

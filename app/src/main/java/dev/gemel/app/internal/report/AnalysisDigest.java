@@ -1,6 +1,6 @@
 package dev.gemel.app.internal.report;
 
-import dev.gemel.connectors.internal.text.Spans;
+import dev.gemel.connectors.internal.text.DurationText;
 import dev.gemel.des.plot.Plot;
 import dev.gemel.inference.output.Interval;
 import dev.gemel.inference.output.Pooled;
@@ -41,7 +41,7 @@ public final class AnalysisDigest {
     digest.say(
         analysis.skipped() > 0
             ? "The first "
-                + Spans.format(analysis.skipped() * horizon)
+                + DurationText.format(analysis.skipped() * horizon)
                 + " of each run were dropped as warm-up."
             : analysis.warmUp().isEmpty()
                 ? "It does not settle within half a run."
@@ -49,7 +49,7 @@ public final class AnalysisDigest {
                         || analysis.method() == Analysis.Method.REGENERATIVE
                     ? "No warm-up needs to be dropped."
                     : "It settles after about "
-                        + Spans.format(analysis.warmUp().orElseThrow() * horizon)
+                        + DurationText.format(analysis.warmUp().orElseThrow() * horizon)
                         + ". If you want the steady state, --warmup auto drops that.");
     Map<String, Interval> rows = new LinkedHashMap<>(Map.of("mean", analysis.mean()));
     analysis

@@ -15,7 +15,7 @@ import java.util.stream.Stream;
 
 /** Puts a comparison into words. */
 public final class ComparisonDigest {
-  private static final int MOST_HISTOGRAMS = 5;
+  private static final int MAX_HISTOGRAMS = 5;
 
   private ComparisonDigest() {}
 
@@ -141,7 +141,7 @@ public final class ComparisonDigest {
                 .collect(Collectors.joining(", "))
             + ".");
     ranked.stream()
-        .limit(MOST_HISTOGRAMS)
+        .limit(MAX_HISTOGRAMS)
         .forEach(
             each ->
                 digest.plot(

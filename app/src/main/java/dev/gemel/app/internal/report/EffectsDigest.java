@@ -16,7 +16,7 @@ import java.util.stream.Collectors;
 
 /** Puts a metamodel into words. */
 public final class EffectsDigest {
-  private static final int MOST_PLOTS = 10;
+  private static final int MAX_PLOTS = 10;
 
   private EffectsDigest() {}
 
@@ -30,7 +30,7 @@ public final class EffectsDigest {
             + " rests on "
             + count.apply(Exploration.Role.DESIGN)
             + " points of a Latin hypercube and "
-            + count.apply(Exploration.Role.LEAST_SURE)
+            + count.apply(Exploration.Role.MIN_SURE)
             + " where it was least sure, each with "
             + exploration.replications()
             + " runs.");
@@ -114,7 +114,7 @@ public final class EffectsDigest {
                             point.low(),
                             point.high())));
     effects.stream()
-        .limit(MOST_PLOTS)
+        .limit(MAX_PLOTS)
         .forEach(
             effect -> {
               String unit = units.getOrDefault(effect.predictor().name(), "");

@@ -6,9 +6,9 @@ import dev.gemel.des.plot.Axis;
 import dev.gemel.des.plot.Plot;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.fit.Doubt;
-import dev.gemel.inference.sample.Curve;
 import dev.gemel.inference.sample.RateProfile;
 import dev.gemel.inference.sample.Sample;
+import dev.gemel.inference.sample.SurvivalCurve;
 import dev.gemel.inference.score.Draws;
 import java.util.Arrays;
 import java.util.List;
@@ -26,7 +26,7 @@ final class FitPlots {
   private static final int POINTS = 80;
 
   private final String label;
-  private final Curve curve;
+  private final SurvivalCurve curve;
   private final int size;
 
   /** Bars must start and end between the values that rounding allows. */
@@ -35,7 +35,7 @@ final class FitPlots {
   private final boolean rounded;
   private final List<Distribution> draws;
 
-  FitPlots(String label, Sample sample, Curve curve, Doubt posterior) {
+  FitPlots(String label, Sample sample, SurvivalCurve curve, Doubt posterior) {
     this.label = label;
     this.curve = curve;
     size = sample.size() - sample.rightCensored();

@@ -2,16 +2,16 @@ package dev.gemel.app.internal.report;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.gemel.connectors.internal.sample.Data;
 import dev.gemel.connectors.internal.sample.FittedGroup;
+import dev.gemel.connectors.internal.sample.SampleData;
 import dev.gemel.connectors.model.Fragment;
 import dev.gemel.des.distribution.Family;
 import dev.gemel.inference.fit.Doubt;
 import dev.gemel.inference.fit.Fit;
 import dev.gemel.inference.fit.Ranking;
-import dev.gemel.inference.sample.Curve;
 import dev.gemel.inference.sample.RateProfile;
 import dev.gemel.inference.sample.Sample;
+import dev.gemel.inference.sample.SurvivalCurve;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -21,16 +21,16 @@ public final class FitReport {
   private static final int SHOWN = 10;
 
   private final Html html;
-  private final Data data;
+  private final SampleData data;
 
-  private FitReport(String file, Data data) {
+  private FitReport(String file, SampleData data) {
     html = new Html("Distributions fitted to " + file);
     this.data = data;
   }
 
   /** {@code warnings} are those about the file as a whole. */
   public static String html(
-      String file, Data data, List<FittedGroup> groups, List<String> warnings) {
+      String file, SampleData data, List<FittedGroup> groups, List<String> warnings) {
     FitReport report = new FitReport(file, data);
     report.warn(warnings);
     groups.forEach(report::group);
@@ -58,7 +58,7 @@ public final class FitReport {
                   FitPlots.profile(profile, time, FitTables.rateLabel(data, profile), per),
                   "The rate of arrivals, with its 90% interval. " + FitTables.dispersion(profile)));
     }
-    Curve curve = Curve.wellObserved(fitted.group().sample());
+    SurvivalCurve curve = SurvivalCurve.wellObserved(fitted.group().sample());
     if (!fitted.empirical().isEmpty()) {
       html.text("h3", "empirical");
       plots(fitted, curve, fitted.input().empirical());
@@ -82,7 +82,7 @@ public final class FitReport {
     }
   }
 
-  private void fit(FittedGroup fitted, Curve curve, Fit fit) {
+  private void fit(FittedGroup fitted, SurvivalCurve curve, Fit fit) {
     if (fit.family() != Family.CONSTANT) {
       plots(fitted, curve, fitted.input().in(fit.family()));
     }
@@ -101,7 +101,7 @@ public final class FitReport {
     }
   }
 
-  private void plots(FittedGroup fitted, Curve curve, Doubt posterior) {
+  private void plots(FittedGroup fitted, SurvivalCurve curve, Doubt posterior) {
     Sample sample = fitted.group().sample();
     FitPlots plots =
         new FitPlots(

@@ -3,9 +3,9 @@ package dev.gemel.app.internal.report;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.gemel.connectors.internal.sample.Data;
 import dev.gemel.connectors.internal.sample.FittedGroup;
-import dev.gemel.connectors.internal.text.Spans;
+import dev.gemel.connectors.internal.sample.SampleData;
+import dev.gemel.connectors.internal.text.DurationText;
 import dev.gemel.connectors.model.Fragment;
 import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.distribution.Family;
@@ -27,7 +27,7 @@ import java.util.stream.Stream;
 public final class FitTables {
   private FitTables() {}
 
-  public static String heading(Data data, Data.Group group) {
+  public static String heading(SampleData data, SampleData.Group group) {
     Sample sample = group.sample();
     return data.name()
         + (group.name().isEmpty() ? "" : " of " + group.name())
@@ -38,7 +38,7 @@ public final class FitTables {
         + (sample.censored() == 0 ? "" : ", " + sample.censored() + " of them censored")
         + (sample.resolution() == 0
             ? ""
-            : ", taken as rounded to " + Spans.figures(sample.resolution()));
+            : ", taken as rounded to " + DurationText.figures(sample.resolution()));
   }
 
   public static List<List<String>> ranking(Ranking ranking) {
@@ -137,12 +137,13 @@ public final class FitTables {
                 check ->
                     List.of(
                         check.statistic(),
-                        Spans.figures(check.observed()),
+                        DurationText.figures(check.observed()),
                         fixed(check.pValue(), 3),
                         check.fails() ? "not reproduced" : "")));
   }
 
-  public static List<List<String>> profile(Data data, Data.Group group, RateProfile profile) {
+  public static List<List<String>> profile(
+      SampleData data, SampleData.Group group, RateProfile profile) {
     double per = per(data, profile);
     return table(
         List.of("from", rateLabel(data, profile), "90% interval"),
@@ -153,19 +154,19 @@ public final class FitTables {
                         profile.daily()
                             ? LocalTime.ofSecondOfDay((long) period.from()).toString()
                             : group.moment().apply(period.from()),
-                        Spans.figures(per * period.rate()),
-                        Spans.figures(per * period.low())
+                        DurationText.figures(per * period.rate()),
+                        DurationText.figures(per * period.low())
                             + " to "
-                            + Spans.figures(per * period.high()))));
+                            + DurationText.figures(per * period.high()))));
   }
 
   /** The length of time that rates are given for. */
-  static double per(Data data, RateProfile profile) {
+  static double per(SampleData data, RateProfile profile) {
     RateProfile.Period first = profile.periods().get(0);
     return !"s".equals(data.unit()) ? 1 : first.to() - first.from() > 2 * 86_400 ? 86_400 : 3600;
   }
 
-  static String rateLabel(Data data, RateProfile profile) {
+  static String rateLabel(SampleData data, RateProfile profile) {
     return "arrivals per "
         + ("s".equals(data.unit())
             ? (per(data, profile) > 3600 ? "day" : "hour")
@@ -193,7 +194,7 @@ public final class FitTables {
         name,
         shown.apply(mle),
         Double.isFinite(posterior.mean()) ? shown.apply(posterior.mean()) : "",
-        Double.isFinite(posterior.sd()) ? Spans.figures(posterior.sd()) : "",
+        Double.isFinite(posterior.sd()) ? DurationText.figures(posterior.sd()) : "",
         shown.apply(posterior.q05()) + " to " + shown.apply(posterior.q95()));
   }
 
@@ -204,6 +205,6 @@ public final class FitTables {
   private static String fixed(double value, int decimals) {
     return Math.abs(value) < 1e12
         ? String.format(Locale.ROOT, "%." + decimals + "f", value)
-        : Spans.figures(value);
+        : DurationText.figures(value);
   }
 }

@@ -1,6 +1,6 @@
 package dev.gemel.app.internal.report;
 
-import dev.gemel.connectors.internal.text.Spans;
+import dev.gemel.connectors.internal.text.DurationText;
 import dev.gemel.des.plot.Plot;
 import dev.gemel.inference.score.Draws;
 import dev.gemel.twin.experiment.Optimum;
@@ -35,7 +35,7 @@ public final class OptimumDigest {
             + " to "
             + Amounts.exactPercent(optimum.chance().high())
             + "). It costs "
-            + Spans.figures(optimum.cost() * horizon / 3600)
+            + DurationText.figures(optimum.cost() * horizon / 3600)
             + ", in hours times prices. "
             + optimum.tried()
             + " plans were tried.");

@@ -25,7 +25,7 @@ import java.util.stream.Stream;
 /** A model file in the state of a snapshot. Its variants are what-ifs. */
 public final class ModelSimulator implements Simulator {
   private static final Pattern SERVERS = Pattern.compile("stations\\.(.+)\\.servers");
-  private static final int MOST_KEPT = 128;
+  private static final int MAX_KEPT = 128;
 
   private final ModelFile file;
   private final Snapshot snapshot;
@@ -121,7 +121,7 @@ public final class ModelSimulator implements Simulator {
                 });
       }
       known = snapshot.whatIf(change).prepare(horizon, warmup);
-      if (prepared.size() >= MOST_KEPT) {
+      if (prepared.size() >= MAX_KEPT) {
         prepared.clear();
       }
       prepared.put(List.copyOf(settings), known);

@@ -3,7 +3,7 @@ package dev.gemel.connectors.internal.experiment;
 import static dev.gemel.twin.model.BadInputException.quote;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.gemel.connectors.internal.text.Spans;
+import dev.gemel.connectors.internal.text.DurationText;
 import dev.gemel.twin.experiment.Range;
 import dev.gemel.twin.model.BadInputException;
 import java.util.regex.Matcher;
@@ -37,11 +37,13 @@ public final class Ranges {
     double from = Double.parseDouble(low.group(1));
     double to = Double.parseDouble(high.group(1));
     if (unit.startsWith("/") && low.group(2) != null && low.group(2).startsWith("/")) {
-      from *= Spans.parse("1" + unit.substring(1)) / Spans.parse("1" + low.group(2).substring(1));
+      from *=
+          DurationText.parse("1" + unit.substring(1))
+              / DurationText.parse("1" + low.group(2).substring(1));
     } else if (!unit.matches("|/.*|ms|[smhd]")
         || (low.group(2) != null && !low.group(2).equals(unit))) {
-      from = Spans.parse(low.group());
-      to = Spans.parse(high.group());
+      from = DurationText.parse(low.group());
+      to = DurationText.parse(high.group());
       unit = "s";
     }
     Range range =

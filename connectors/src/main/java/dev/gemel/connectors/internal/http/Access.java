@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * own that leads here, so the Host and the Origin of each request are checked.
  */
 public final class Access {
-  private static final int SHORTEST_TOKEN = 16;
+  private static final int MIN_TOKEN = 16;
   private static final Pattern AUTHORITY =
       Pattern.compile("(\\[[0-9a-f:.]+]|[^:\\[\\]/@]+)(?::\\d{1,5})?");
   private static final Pattern ADDRESS = Pattern.compile("\\d{1,3}(?:\\.\\d{1,3}){3}|\\[.*]");
@@ -37,10 +37,10 @@ public final class Access {
    * @param names by which it may be called, beside localhost and addresses in numbers
    */
   public Access(String host, @Nullable String token, List<String> names) {
-    if (token != null && !token.matches("[!-~]{" + SHORTEST_TOKEN + ",1000}")) {
+    if (token != null && !token.matches("[!-~]{" + MIN_TOKEN + ",1000}")) {
       throw new BadInputException(
           "the token must be "
-              + SHORTEST_TOKEN
+              + MIN_TOKEN
               + " to 1000 letters, digits or signs, with no space; make one as with: openssl rand"
               + " -hex 24");
     }

@@ -6,7 +6,7 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.gemel.connectors.internal.text.Spans;
+import dev.gemel.connectors.internal.text.DurationText;
 import dev.gemel.connectors.internal.text.Timestamp;
 import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.BadInputException;
@@ -22,7 +22,7 @@ import java.util.stream.Stream;
 final class Body {
   private static final ObjectMapper JSON =
       new ObjectMapper().enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
-  private static final int MOST_TEXTS = 1000;
+  private static final int MAX_TEXTS = 1000;
 
   private final JsonNode json;
 
@@ -50,7 +50,8 @@ final class Body {
   }
 
   Optional<Double> seconds(String key) {
-    return read(key, value -> value.isNumber() ? value.asDouble() : Spans.parse(value.asText()));
+    return read(
+        key, value -> value.isNumber() ? value.asDouble() : DurationText.parse(value.asText()));
   }
 
   Optional<Double> number(String key) {
@@ -87,8 +88,8 @@ final class Body {
     return read(
             key,
             all -> {
-              if (all.size() > MOST_TEXTS) {
-                throw new BadInputException("the limit is " + MOST_TEXTS + "; send fewer");
+              if (all.size() > MAX_TEXTS) {
+                throw new BadInputException("the limit is " + MAX_TEXTS + "; send fewer");
               }
               return all.isObject()
                   ? all.propertyStream()

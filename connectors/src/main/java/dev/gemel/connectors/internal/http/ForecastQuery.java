@@ -1,7 +1,7 @@
 package dev.gemel.connectors.internal.http;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.gemel.connectors.internal.json.Asked;
+import dev.gemel.connectors.internal.json.ForecastAnswer;
 import dev.gemel.connectors.internal.json.ResultJson;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.connectors.model.Setting;
@@ -63,14 +63,15 @@ record ForecastQuery(
                 : snapshot
                     .whatIf(file.with(settings, snapshot.at()))
                     .expectedEvents(request.horizon()));
-    if (events * request.replications() > MOST_EVENTS) {
+    if (events * request.replications() > MAX_EVENTS) {
       throw new BadInputException(
           "this would simulate over "
-              + MOST_EVENTS
+              + MAX_EVENTS
               + " events, the limit for one request; shorten the horizon, use fewer replications,"
               + " or run 'gemel forecast'");
     }
-    Asked asked = Asked.of(snapshot, file, settings, request, questions, conditions, () -> {});
+    ForecastAnswer asked =
+        ForecastAnswer.of(snapshot, file, settings, request, questions, conditions, () -> {});
     return asked.addTo(ResultJson.forecast(asked.forecast(), draws));
   }
 }

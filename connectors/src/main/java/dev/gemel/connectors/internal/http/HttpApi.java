@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gemel.connectors.internal.json.ResultJson;
 import dev.gemel.connectors.internal.kafka.BrokerException;
-import dev.gemel.connectors.internal.live.Fleet;
+import dev.gemel.connectors.internal.live.ServedModels;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.model.BadInputException;
 import io.javalin.Javalin;
@@ -28,8 +28,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class HttpApi implements AutoCloseable {
   private static final String OPENAPI = "dev/gemel/connectors/internal/http/openapi.json";
-  private static final int MOST_POSTS = 16;
-  private static final int MOST_READS = 64;
+  private static final int MAX_POSTS = 16;
+  private static final int MAX_READS = 64;
   private static final Map<String, String> TYPES =
       Map.of(
           "html",
@@ -59,7 +59,7 @@ public final class HttpApi implements AutoCloseable {
     void handle(TwinRoutes routes, Context context) throws Exception;
   }
 
-  private record Served(Fleet fleet, TwinRoutes routes) {}
+  private record Served(ServedModels fleet, TwinRoutes routes) {}
 
   private final Access access;
   private final Dashboard dashboard;
@@ -96,7 +96,7 @@ public final class HttpApi implements AutoCloseable {
    * From now on it answers for these twins. {@code usual} is a forecast about which nothing is
    * said.
    */
-  public void serve(Fleet fleet, Request usual) {
+  public void serve(ServedModels fleet, Request usual) {
     served = new Served(fleet, new TwinRoutes(fleet, new Peers(access), usual, dashboard));
   }
 
@@ -139,7 +139,7 @@ public final class HttpApi implements AutoCloseable {
                         .filter(word -> served != null && !served().fleet.isAlive()),
                     "alive")
                 .send(context));
-    Turnstile reads = new Turnstile(MOST_READS, "too many requests are under way");
+    ConcurrencyLimiter reads = new ConcurrencyLimiter(MAX_READS, "too many requests are under way");
     routes.get(
         "/metrics",
         guarded(
@@ -156,17 +156,17 @@ public final class HttpApi implements AutoCloseable {
     routes.get("/api/twins", guarded(reads, TwinRoutes::list));
     routes.get("/api/twins/{name}", guarded(reads, TwinRoutes::describe));
     routes.get("/api/twins/{name}/history", guarded(reads, TwinRoutes::history));
-    Turnstile forecasts =
-        new Turnstile(
+    ConcurrencyLimiter forecasts =
+        new ConcurrencyLimiter(
             mostForecasts, "the limit of " + mostForecasts + " forecasts at a time is reached");
     routes.post("/api/twins/{name}/forecast", guarded(forecasts, TwinRoutes::forecast));
     routes.post("/api/twins/{name}/optimize", guarded(forecasts, TwinRoutes::optimize));
     routes.post(
         "/api/twins/{name}/events",
         guarded(
-            new Turnstile(
-                MOST_POSTS,
-                "the limit of " + MOST_POSTS + " posts at a time is reached, so nothing was taken"),
+            new ConcurrencyLimiter(
+                MAX_POSTS,
+                "the limit of " + MAX_POSTS + " posts at a time is reached, so nothing was taken"),
             TwinRoutes::events));
   }
 
@@ -188,7 +188,7 @@ public final class HttpApi implements AutoCloseable {
                 .send(context));
   }
 
-  private Handler guarded(Turnstile turnstile, Route route) {
+  private Handler guarded(ConcurrencyLimiter turnstile, Route route) {
     Handler limited =
         turnstile.around(
             context -> route.handle(served().routes, context),

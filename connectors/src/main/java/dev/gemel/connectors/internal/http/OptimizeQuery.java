@@ -35,7 +35,7 @@ record OptimizeQuery(
           "wait");
 
   /** Setting a run up costs about as much as so many events. */
-  private static final double LEAST_EVENTS_IN_RUN = 500;
+  private static final double MIN_EVENTS_IN_RUN = 500;
 
   static OptimizeQuery parse(String text, ZoneId zone, Request usual) {
     Body body = new Body(text, KEYS);
@@ -72,7 +72,7 @@ record OptimizeQuery(
     double events = Math.max(1, simulator.scenario(Variant.NONE).expectedEvents());
     Optimum optimum =
         goal.in(new Lab(simulator).seed(request.seed()).threads(request.threads()), simulator)
-            .budget(MOST_EVENTS / (events + LEAST_EVENTS_IN_RUN))
+            .budget(MAX_EVENTS / (events + MIN_EVENTS_IN_RUN))
             .run();
     return ExperimentJson.add(
         ExperimentJson.heading(snapshot.at(), request.horizon(), 0, request.seed()),

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** The body of a request that simulates from a twin's state. */
 interface Query {
   /** The most events that one request may simulate. */
-  long MOST_EVENTS = 300_000_000;
+  long MAX_EVENTS = 300_000_000;
 
   /** Null for the time of the latest event. */
   @Nullable Instant at();

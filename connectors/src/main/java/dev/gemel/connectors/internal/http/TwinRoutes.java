@@ -7,9 +7,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gemel.connectors.internal.json.ResultJson;
 import dev.gemel.connectors.internal.json.WatchJson;
-import dev.gemel.connectors.internal.live.Fleet;
 import dev.gemel.connectors.internal.live.LiveModel;
-import dev.gemel.connectors.internal.live.Plan;
+import dev.gemel.connectors.internal.live.ServedModels;
+import dev.gemel.connectors.internal.live.ServingPlan;
 import dev.gemel.connectors.internal.live.TwinState;
 import dev.gemel.connectors.internal.table.JsonRows;
 import dev.gemel.connectors.internal.text.TextFile;
@@ -38,23 +38,23 @@ import org.jspecify.annotations.Nullable;
 
 /** The routes under {@code /api/twins}. */
 final class TwinRoutes {
-  private static final int MOST_EVENT_BYTES = 32 << 20;
-  private static final int MOST_LINES = 1_000_000;
-  private static final int MOST_QUERY_BYTES = 1 << 20;
+  private static final int MAX_EVENT_BYTES = 32 << 20;
+  private static final int MAX_LINES = 1_000_000;
+  private static final int MAX_QUERY_BYTES = 1 << 20;
 
   private static final Duration PATIENCE = Duration.ofSeconds(10);
 
   private record Named(LiveModel model, String site) {}
 
-  private final Fleet fleet;
+  private final ServedModels fleet;
   private final Peers peers;
   private final Request usual;
   private final Dashboard dashboard;
 
   /** For the bytes of the posts under way. */
-  private final Semaphore room = new Semaphore(4 * MOST_EVENT_BYTES);
+  private final Semaphore room = new Semaphore(4 * MAX_EVENT_BYTES);
 
-  TwinRoutes(Fleet fleet, Peers peers, Request usual, Dashboard dashboard) {
+  TwinRoutes(ServedModels fleet, Peers peers, Request usual, Dashboard dashboard) {
     this.fleet = fleet;
     this.peers = peers;
     this.usual = usual;
@@ -154,8 +154,8 @@ final class TwinRoutes {
       Context context, String tail, String kind, BiFunction<String, ZoneId, Query> parser)
       throws IOException, InterruptedException {
     Named twin = named(context);
-    String body = body(context, MOST_QUERY_BYTES);
-    Plan plan = twin.model.plan();
+    String body = body(context, MAX_QUERY_BYTES);
+    ServingPlan plan = twin.model.plan();
     Query query = parser.apply(body, plan.file().model().zone());
     // A mistake in a setting should not wait for a backlog.
     plan.file().with(query.settings(), Instant.EPOCH);
@@ -211,23 +211,23 @@ final class TwinRoutes {
   /** Returns how many lines Kafka has taken. */
   private int submit(Named twin, Context context) throws IOException {
     long stated = context.req().getContentLengthLong();
-    int bytes = stated < 0 ? MOST_EVENT_BYTES : stated > MOST_EVENT_BYTES ? 0 : (int) stated;
+    int bytes = stated < 0 ? MAX_EVENT_BYTES : stated > MAX_EVENT_BYTES ? 0 : (int) stated;
     if (!room.tryAcquire(bytes)) {
       throw new HttpResponseException(
           503, "too much is being posted at once, so nothing was taken; post it again");
     }
     try {
       List<String> lines =
-          body(context, MOST_EVENT_BYTES)
+          body(context, MAX_EVENT_BYTES)
               .lines()
               .filter(line -> !line.isBlank())
-              .limit(MOST_LINES + 1)
+              .limit(MAX_LINES + 1)
               .toList();
-      if (lines.size() > MOST_LINES) {
+      if (lines.size() > MAX_LINES) {
         throw new HttpResponseException(
             413,
             "the body has over "
-                + MOST_LINES
+                + MAX_LINES
                 + " lines, so nothing was taken; send fewer at a time");
       }
       if (lines.stream()

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.gemel.connectors.internal.sample.Data;
 import dev.gemel.connectors.internal.sample.FittedGroup;
+import dev.gemel.connectors.internal.sample.SampleData;
 import dev.gemel.connectors.model.Fragment;
 import dev.gemel.des.distribution.Distribution;
 import dev.gemel.inference.fit.Fit;
@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 public final class FitJson {
   private FitJson() {}
 
-  public static ObjectNode of(Data data, List<FittedGroup> fitted, List<String> warnings) {
+  public static ObjectNode of(SampleData data, List<FittedGroup> fitted, List<String> warnings) {
     ObjectNode json =
         ResultJson.object()
             .put("n", fitted.stream().mapToInt(group -> group.group().sample().size()).sum())
@@ -41,7 +41,7 @@ public final class FitJson {
     return ResultJson.addTexts(json, "warnings", warnings);
   }
 
-  private static ObjectNode addGroup(ObjectNode json, FittedGroup fitted, Data data) {
+  private static ObjectNode addGroup(ObjectNode json, FittedGroup fitted, SampleData data) {
     Sample sample = fitted.group().sample();
     json.put("n", sample.size())
         .put("censored", sample.censored())

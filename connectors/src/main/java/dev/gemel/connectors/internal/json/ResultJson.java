@@ -9,7 +9,7 @@ import dev.gemel.inference.score.VarianceSplit;
 import dev.gemel.twin.backtest.Forecaster;
 import dev.gemel.twin.backtest.Report;
 import dev.gemel.twin.event.EventCounts;
-import dev.gemel.twin.forecast.Changes;
+import dev.gemel.twin.forecast.ChangeWarnings;
 import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
@@ -131,8 +131,8 @@ public final class ResultJson {
                 changes.forEach(
                     change ->
                         list.addObject()
-                            .put("time", Changes.second(change.time()).toString())
-                            .put("found", Changes.second(change.found()).toString())
+                            .put("time", ChangeWarnings.second(change.time()).toString())
+                            .put("found", ChangeWarnings.second(change.found()).toString())
                             .put("factor", change.factor()));
               }
             });

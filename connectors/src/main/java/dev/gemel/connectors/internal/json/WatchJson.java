@@ -5,13 +5,13 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gemel.des.flow.Routes;
 import dev.gemel.twin.event.Event;
-import dev.gemel.twin.forecast.Measure;
-import dev.gemel.twin.internal.mirror.Chronicle;
+import dev.gemel.twin.forecast.StationMetric;
+import dev.gemel.twin.internal.mirror.TotalsHistory;
 import dev.gemel.twin.internal.watch.Alert;
-import dev.gemel.twin.internal.watch.Rota;
-import dev.gemel.twin.internal.watch.TrackRecord;
-import dev.gemel.twin.internal.watch.Verdict;
-import dev.gemel.twin.internal.watch.Watch;
+import dev.gemel.twin.internal.watch.ForecastMonitor;
+import dev.gemel.twin.internal.watch.ForecastOutcome;
+import dev.gemel.twin.internal.watch.ForecastSchedule;
+import dev.gemel.twin.internal.watch.ForecastVerification;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.SourceSpec;
 import java.time.Instant;
@@ -45,8 +45,8 @@ public final class WatchJson {
   }
 
   /** The verdicts on one forecast. */
-  public static ObjectNode scores(Map<String, Verdict> byMetric) {
-    Verdict any = byMetric.values().iterator().next();
+  public static ObjectNode scores(Map<String, ForecastOutcome> byMetric) {
+    ForecastOutcome any = byMetric.values().iterator().next();
     ObjectNode json = ResultJson.object().put("at", time(any.at())).put("horizon", any.horizon());
     byMetric.forEach(
         (metric, verdict) -> json.withObjectProperty("metrics").set(metric, verdict(verdict)));
@@ -56,9 +56,9 @@ public final class WatchJson {
   /** {@code truth} gives an input's true mean at a time, where that is known. */
   public static ObjectNode history(
       Model model,
-      Rota rota,
-      Chronicle past,
-      Watch watch,
+      ForecastSchedule rota,
+      TotalsHistory past,
+      ForecastMonitor watch,
       BiFunction<String, Instant, OptionalDouble> truth) {
     ObjectNode json =
         ResultJson.object()
@@ -91,8 +91,10 @@ public final class WatchJson {
               ArrayNode each =
                   scores
                       .putObject(metric)
-                      .put("coverage", Verdict.coverage(verdicts))
-                      .put("crps", verdicts.stream().mapToDouble(Verdict::crps).average().orElse(0))
+                      .put("coverage", ForecastOutcome.coverage(verdicts))
+                      .put(
+                          "crps",
+                          verdicts.stream().mapToDouble(ForecastOutcome::crps).average().orElse(0))
                       .putArray("forecasts");
               verdicts.forEach(
                   verdict ->
@@ -138,12 +140,12 @@ public final class WatchJson {
     return json;
   }
 
-  private static ObjectNode past(Model model, Rota rota, Chronicle past) {
+  private static ObjectNode past(Model model, ForecastSchedule rota, TotalsHistory past) {
     ObjectNode json = ResultJson.object();
     ArrayNode ends = json.putArray("ends");
     ObjectNode metrics = json.putObject("metrics");
-    List<Measure> measures =
-        TrackRecord.measures(model).stream()
+    List<StationMetric> measures =
+        ForecastVerification.measures(model).stream()
             .filter(measure -> past.observes(measure.station(), measure.metric()))
             .toList();
     for (long end : past.times()) {
@@ -166,7 +168,7 @@ public final class WatchJson {
     return json;
   }
 
-  private static ObjectNode verdict(Verdict verdict) {
+  private static ObjectNode verdict(ForecastOutcome verdict) {
     return ResultJson.object()
         .put("q05", verdict.q05())
         .put("q50", verdict.q50())

@@ -40,7 +40,7 @@ public final class Cluster {
       "check --kafka-config, and the rights that docs/operations.md lists";
 
   private static final int PATIENCE_MS = 15_000;
-  private static final int MOST_CHARACTERS = 1_000_000;
+  private static final int MAX_CHARACTERS = 1_000_000;
   private static final Pattern SECRET =
       Pattern.compile(
           "(?i).*(?:password|jaas|secret|token$|credential|keystore\\.key|private\\.key|user\\.info).*");
@@ -91,9 +91,9 @@ public final class Cluster {
           new StringReader(
               TextFile.read(
                   file,
-                  MOST_CHARACTERS,
+                  MAX_CHARACTERS,
                   "client settings have at most "
-                      + MOST_CHARACTERS
+                      + MAX_CHARACTERS
                       + " characters; is this the right file?",
                   warnings)));
     } catch (IOException | IllegalArgumentException e) {

@@ -7,7 +7,7 @@ import java.util.concurrent.TimeUnit;
 /** Sends a log's events to a topic, keyed by entity. */
 public final class Replay {
   /** A gap longer than this is a wrong date, and is not waited out. */
-  private static final long LONGEST_GAP = Event.micros(60 * 86_400.0);
+  private static final long MAX_GAP = Event.micros(60 * 86_400.0);
 
   private Replay() {}
 
@@ -32,7 +32,7 @@ public final class Replay {
     for (Event event : events) {
       long gap = before == null ? 0 : event.time() - before.time();
       before = event;
-      played += gap > LONGEST_GAP ? 0 : Event.seconds(gap);
+      played += gap > MAX_GAP ? 0 : Event.seconds(gap);
       TimeUnit.NANOSECONDS.sleep((long) (played / speed * 1e9) - (System.nanoTime() - began));
       delivery.send(event.entity(), EventJson.write(event, local));
       progress.run();

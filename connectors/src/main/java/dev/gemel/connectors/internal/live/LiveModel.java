@@ -2,8 +2,8 @@ package dev.gemel.connectors.internal.live;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gemel.connectors.internal.kafka.LagTracker;
 import dev.gemel.connectors.internal.kafka.Membership;
-import dev.gemel.connectors.internal.kafka.Progress;
 import dev.gemel.connectors.internal.kafka.Sender;
 import java.time.Duration;
 import java.util.EnumMap;
@@ -40,50 +40,51 @@ public final class LiveModel implements AutoCloseable {
   /** Being taken up, here or elsewhere. */
   public record Moving() implements Whereabouts {}
 
-  private final Plan plan;
+  private final ServingPlan plan;
   private final Instance instance;
-  private final Progress progress;
+  private final LagTracker progress;
   private final Sender sender;
-  private final Map<Role, KafkaStreams> clients = new EnumMap<>(Role.class);
+  private final Map<ClientRole, KafkaStreams> clients = new EnumMap<>(ClientRole.class);
   private final Map<Integer, Shard> shards = new ConcurrentHashMap<>();
   private final AtomicLong deadLetters = new AtomicLong();
 
   /** When each client last ceased to run, by {@link System#nanoTime}. */
-  private final Map<Role, Long> disturbed = new ConcurrentHashMap<>();
+  private final Map<ClientRole, Long> disturbed = new ConcurrentHashMap<>();
 
   private final long started = System.currentTimeMillis();
 
   /** {@code failed} hears of a failure that it cannot get over. */
   LiveModel(
-      Plan plan,
+      ServingPlan plan,
       Instance instance,
       int rank,
-      Reviewer reviewer,
+      ScheduledForecaster reviewer,
       Shard.Load load,
       Consumer<RuntimeException> failed) {
     this.plan = plan;
     this.instance = instance;
     String application = plan.application(instance.group());
     progress =
-        new Progress(plan.topic(), Wiring.relay(application), application, instance.warnings());
+        new LagTracker(
+            plan.topic(), TwinTopology.relay(application), application, instance.warnings());
     sender = new Sender(plan.topic());
     Shard.Surroundings around =
         new Shard.Surroundings(
-            plan, instance, progress, reviewer, load, new Throttle(instance.warnings()));
-    Cadence cadence = new Cadence(progress::lag);
-    Throttle rejections = new Throttle(instance.warnings());
+            plan, instance, progress, reviewer, load, new WarningThrottle(instance.warnings()));
+    CommitPolicy cadence = new CommitPolicy(progress::lag);
+    WarningThrottle rejections = new WarningThrottle(instance.warnings());
     Recovery recovery = new Recovery(plan, instance, failed);
     try {
-      for (Role role : Role.values()) {
+      for (ClientRole role : ClientRole.values()) {
         KafkaStreams client =
-            Wiring.streams(
+            TwinTopology.streams(
                 plan,
                 instance,
                 role,
                 rank,
                 cadence,
                 () ->
-                    new Host(
+                    new ShardProcessor(
                         around,
                         cadence,
                         shards,
@@ -109,7 +110,7 @@ public final class LiveModel implements AutoCloseable {
     }
   }
 
-  public Plan plan() {
+  public ServingPlan plan() {
     return plan;
   }
 
@@ -136,7 +137,7 @@ public final class LiveModel implements AutoCloseable {
                           .map(name -> new TwinState(plan, name))));
     }
     TopicPartition relayed =
-        new TopicPartition(Wiring.relay(plan.application(instance.group())), partition);
+        new TopicPartition(TwinTopology.relay(plan.application(instance.group())), partition);
     return others()
         .filter(other -> other.topicPartitions().contains(relayed))
         .<Whereabouts>map(other -> new Elsewhere(address(other)))
@@ -191,7 +192,7 @@ public final class LiveModel implements AutoCloseable {
               + " does not answer, so the twin may be missing events");
     }
     return Optional.of(lag() + held())
-        .filter(records -> records > Shard.MOST_INCLUDED)
+        .filter(records -> records > Shard.MAX_INCLUDED)
         .map(
             records ->
                 "the twin has yet to read about "
@@ -206,7 +207,7 @@ public final class LiveModel implements AutoCloseable {
     if (!progress.isAnswering()) {
       return Optional.of("Kafka does not answer");
     }
-    if (!Stream.of(Role.values()).allMatch(this::isAtWork)) {
+    if (!Stream.of(ClientRole.values()).allMatch(this::isAtWork)) {
       return Optional.of("taking up its twins");
     }
     return progress.hasReached(started) ? Optional.empty() : Optional.of("catching up");
@@ -255,7 +256,7 @@ public final class LiveModel implements AutoCloseable {
   }
 
   /** A short handover counts, or the loss of one instance would leave none of them ready. */
-  private boolean isAtWork(Role role) {
+  private boolean isAtWork(ClientRole role) {
     KafkaStreams.State state = requireNonNull(clients.get(role)).state();
     Long since = disturbed.get(role);
     return state == KafkaStreams.State.RUNNING
@@ -270,13 +271,13 @@ public final class LiveModel implements AutoCloseable {
   }
 
   private boolean isHoldingBack() {
-    return shards.values().stream().anyMatch(shard -> shard.held() > Shard.MOST_INCLUDED);
+    return shards.values().stream().anyMatch(shard -> shard.held() > Shard.MAX_INCLUDED);
   }
 
   private Stream<StreamsMetadata> others() {
     try {
-      return requireNonNull(clients.get(Role.TWINS)).metadataForAllStreamsClients().stream()
-          .filter(other -> Role.of(other.host()) == Role.TWINS)
+      return requireNonNull(clients.get(ClientRole.TWINS)).metadataForAllStreamsClients().stream()
+          .filter(other -> ClientRole.of(other.host()) == ClientRole.TWINS)
           .filter(other -> !address(other).equals(instance.address()));
     } catch (StreamsException | IllegalStateException e) {
       // It is starting or stopping.

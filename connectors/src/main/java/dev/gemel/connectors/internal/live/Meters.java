@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventCounts;
-import dev.gemel.twin.internal.watch.Verdict;
+import dev.gemel.twin.internal.watch.ForecastOutcome;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Meter;
@@ -43,7 +43,7 @@ public final class Meters {
   }
 
   /** Times a forecast of a kind: requested, scheduled or optimize. */
-  public <T> T timed(Plan plan, String kind, Supplier<T> forecast) {
+  public <T> T timed(ServingPlan plan, String kind, Supplier<T> forecast) {
     return requireNonNull(timer(plan, kind).record(forecast));
   }
 
@@ -177,7 +177,7 @@ public final class Meters {
                         "The share of recent 90% intervals that held the outcome",
                         false,
                         twin.and("metric", metric)),
-                    Verdict.coverage(verdicts)));
+                    ForecastOutcome.coverage(verdicts)));
     return values;
   }
 
@@ -196,7 +196,7 @@ public final class Meters {
         value);
   }
 
-  private Timer timer(Plan plan, String kind) {
+  private Timer timer(ServingPlan plan, String kind) {
     return Timer.builder("gemel.forecast")
         .description("How long forecasts took")
         .tags("model", plan.name(), "kind", kind)

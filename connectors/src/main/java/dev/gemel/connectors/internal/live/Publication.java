@@ -7,11 +7,11 @@ import java.nio.charset.StandardCharsets;
 /**
  * A record for one of a model's topics. The reason is that of a dead letter, and otherwise empty.
  */
-record Publication(Outlet outlet, String twin, String json, String reason) {
+record Publication(OutputTopic outlet, String twin, String json, String reason) {
   /** Under the size of record that a broker takes as it comes. */
   private static final int LARGEST = 1_000_000;
 
-  static Publication of(Outlet outlet, String twin, ObjectNode content) {
+  static Publication of(OutputTopic outlet, String twin, ObjectNode content) {
     ObjectNode json = ResultJson.object().put("twin", twin);
     String text = json.setAll(content).toString();
     return text.getBytes(StandardCharsets.UTF_8).length <= LARGEST
@@ -25,6 +25,8 @@ record Publication(Outlet outlet, String twin, String json, String reason) {
 
   static Publication deadLetter(String twin, String reason, String record) {
     return of(
-        Outlet.REJECTED, twin, ResultJson.object().put("reason", reason).put("record", record));
+        OutputTopic.REJECTED,
+        twin,
+        ResultJson.object().put("reason", reason).put("record", record));
   }
 }

@@ -18,17 +18,17 @@ import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler;
  */
 final class Recovery implements StreamsUncaughtExceptionHandler {
   /** So many failures a thread, each soon after the last, mean that trying again does not help. */
-  private static final int MOST_IN_A_ROW = 5;
+  private static final int MAX_IN_A_ROW = 5;
 
   private static final long SOON = TimeUnit.SECONDS.toNanos(15);
 
-  private final Plan plan;
+  private final ServingPlan plan;
   private final Instance instance;
   private final Consumer<RuntimeException> failed;
   private long last = System.nanoTime();
   private int inARow;
 
-  Recovery(Plan plan, Instance instance, Consumer<RuntimeException> failed) {
+  Recovery(ServingPlan plan, Instance instance, Consumer<RuntimeException> failed) {
     this.plan = plan;
     this.instance = instance;
     this.failed = failed;
@@ -49,8 +49,9 @@ final class Recovery implements StreamsUncaughtExceptionHandler {
     if (bad.isEmpty()
         && mend.isEmpty()
         && inARow
-            < MOST_IN_A_ROW
-                * (Role.READER.threads(plan, instance) + Role.TWINS.threads(plan, instance))) {
+            < MAX_IN_A_ROW
+                * (ClientRole.READER.threads(plan, instance)
+                    + ClientRole.TWINS.threads(plan, instance))) {
       instance
           .warnings()
           .accept(

@@ -31,7 +31,7 @@ final class Router implements Processor<byte[], byte[], String, byte[]> {
   private static final int QUOTED = 100_000;
 
   /** In bytes; far more than any valid name has. */
-  private static final int LONGEST_SITE = 2000;
+  private static final int MAX_SITE = 2000;
 
   /** The entries for one shard that have yet to be sent, in the order of their records. */
   private final class Post {
@@ -55,14 +55,14 @@ final class Router implements Processor<byte[], byte[], String, byte[]> {
     }
   }
 
-  private final Plan plan;
-  private final Cadence cadence;
+  private final ServingPlan plan;
+  private final CommitPolicy cadence;
   private final EventJson json;
 
   private @Nullable ProcessorContext<String, byte[]> context;
-  private Cadence.@Nullable Task task;
+  private CommitPolicy.@Nullable Task task;
 
-  Router(Plan plan, Cadence cadence) {
+  Router(ServingPlan plan, CommitPolicy cadence) {
     this.cadence = cadence;
     this.plan = plan;
     Sites sites = plan.file().serving().sites();
@@ -144,6 +144,6 @@ final class Router implements Processor<byte[], byte[], String, byte[]> {
     return header == null
         ? ""
         : TextFile.clean(
-            new String(header, 0, Math.min(header.length, LONGEST_SITE), StandardCharsets.UTF_8));
+            new String(header, 0, Math.min(header.length, MAX_SITE), StandardCharsets.UTF_8));
   }
 }

@@ -4,12 +4,12 @@ import static dev.gemel.twin.model.BadInputException.quote;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.gemel.connectors.internal.kafka.Progress;
-import dev.gemel.connectors.internal.state.Block;
+import dev.gemel.connectors.internal.kafka.LagTracker;
+import dev.gemel.connectors.internal.state.ByteSlice;
 import dev.gemel.connectors.internal.state.Chunk;
 import dev.gemel.connectors.internal.state.Entry;
 import dev.gemel.connectors.internal.state.Journal;
-import dev.gemel.connectors.internal.state.Tape;
+import dev.gemel.connectors.internal.state.SegmentedLog;
 import dev.gemel.connectors.log.EventJson;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventCounts;
@@ -38,14 +38,14 @@ final class Shard {
    * A copy of a twin is given the events that are held for merging, unless there are more than
    * this.
    */
-  static final int MOST_INCLUDED = 20_000;
+  static final int MAX_INCLUDED = 20_000;
 
   /** What it shares with other shards. */
   record Surroundings(
-      Plan plan,
+      ServingPlan plan,
       Instance instance,
-      Progress progress,
-      Reviewer reviewer,
+      LagTracker progress,
+      ScheduledForecaster reviewer,
       Load load,
       Consumer<String> warnings) {}
 
@@ -54,12 +54,12 @@ final class Shard {
 
   private static final class Member {
     final StoredTwin stored;
-    final Agenda agenda;
+    final ForecastTimer agenda;
 
     /** Whether it is among the changed. */
     boolean noted;
 
-    Member(StoredTwin stored, Agenda agenda) {
+    Member(StoredTwin stored, ForecastTimer agenda) {
       this.stored = stored;
       this.agenda = agenda;
     }
@@ -70,13 +70,13 @@ final class Shard {
   }
 
   private final Surroundings around;
-  private final Plan plan;
-  private final Tape.Store store;
+  private final ServingPlan plan;
+  private final SegmentedLog.Store store;
   private final Consumer<Publication> out;
   private final Map<String, Member> members = new ConcurrentHashMap<>();
   private final Set<Member> busy = new LinkedHashSet<>();
   private final List<Member> changed = new ArrayList<>();
-  private final Merge merge;
+  private final PartitionMerge merge;
   private final Entry.Reader reader;
   private volatile boolean overrun;
 
@@ -90,19 +90,19 @@ final class Shard {
   Shard(
       Surroundings around,
       Iterator<Map.Entry<String, byte[]>> records,
-      Tape.Store store,
+      SegmentedLog.Store store,
       Consumer<Publication> out) {
     this.around = around;
     this.store = store;
     this.out = out;
     plan = around.plan;
     reader = new Entry.Reader(plan::prefix);
-    Map<String, Tape> stored = Tape.open(records, store);
+    Map<String, SegmentedLog> stored = SegmentedLog.open(records, store);
     Set<String> names = Set.copyOf(stored.keySet());
-    Function<String, Tape> tapes =
-        name -> requireNonNullElse(stored.remove(name), new Tape(name, store));
+    Function<String, SegmentedLog> tapes =
+        name -> requireNonNullElse(stored.remove(name), new SegmentedLog(name, store));
     merge =
-        new Merge(
+        new PartitionMerge(
             tapes,
             names,
             Event.micros(plan.file().model().feed().lateness()),
@@ -126,13 +126,13 @@ final class Shard {
     long deadline = System.nanoTime() + budget.toNanos();
     long now = System.currentTimeMillis();
     long[] settled = around.progress.settled();
-    List<Block> entries = Chunk.blocks(chunk);
+    List<ByteSlice> entries = Chunk.blocks(chunk);
     int partition = Entry.partition(entries.get(0));
     around.progress.relayed(entries.size());
     change(
         () -> {
-          List<Block> waiting = new ArrayList<>(entries.size());
-          for (Block entry : entries) {
+          List<ByteSlice> waiting = new ArrayList<>(entries.size());
+          for (ByteSlice entry : entries) {
             Entry.receive(entry, now);
             if (!Entry.isEvent(entry)
                 || (waiting.isEmpty()
@@ -194,11 +194,11 @@ final class Shard {
    * {@code effort} is spent. Empty if the site has had none at all.
    */
   Optional<TwinState> copy(String site, Duration effort) {
-    List<Block> held = new ArrayList<>();
+    List<ByteSlice> held = new ArrayList<>();
     Optional<TwinState> known =
         locked(
             () -> {
-              held.addAll(merge.held() <= MOST_INCLUDED ? merge.entries() : List.of());
+              held.addAll(merge.held() <= MAX_INCLUDED ? merge.entries() : List.of());
               return Optional.ofNullable(members.get(site))
                   .map(member -> new TwinState(member.stored.state));
             });
@@ -223,7 +223,7 @@ final class Shard {
     long[] settled = around.progress.settled();
     boolean more = true;
     for (int gone = 0; more && (gone < 2 || hasTime(deadline, gone)); gone++) {
-      Block next = merge.poll(settled);
+      ByteSlice next = merge.poll(settled);
       more = next != null;
       if (next != null) {
         apply(next);
@@ -241,7 +241,7 @@ final class Shard {
     return deadline - System.nanoTime() > 0;
   }
 
-  private void apply(Block bytes) {
+  private void apply(ByteSlice bytes) {
     Entry entry = reader.read(bytes);
     Member member = members.get(entry.site());
     if (member == null) {
@@ -250,7 +250,7 @@ final class Shard {
         refuse(entry, bar.get());
         return;
       }
-      member = join(entry.site(), name -> new Tape(name, store));
+      member = join(entry.site(), name -> new SegmentedLog(name, store));
     }
     member.stored.apply(entry, bytes, out);
     member.agenda.follow();
@@ -319,7 +319,7 @@ final class Shard {
     note(member);
   }
 
-  private Member join(String site, Function<String, Tape> tapes) {
+  private Member join(String site, Function<String, SegmentedLog> tapes) {
     StoredTwin stored =
         new StoredTwin(
             plan,
@@ -336,7 +336,7 @@ final class Shard {
               + " records so far, and will not read them again; to give them to a mended model,"
               + " serve it under another --group");
     }
-    Member member = new Member(stored, new Agenda(stored.state, around.reviewer));
+    Member member = new Member(stored, new ForecastTimer(stored.state, around.reviewer));
     members.put(site, member);
     around.load.twins.incrementAndGet();
     if (member.isBusy()) {

@@ -1,6 +1,6 @@
 package dev.gemel.connectors.internal.live;
 
-import dev.gemel.connectors.internal.state.Block;
+import dev.gemel.connectors.internal.state.ByteSlice;
 import dev.gemel.connectors.internal.state.Entry;
 import dev.gemel.connectors.internal.state.Journal;
 import dev.gemel.des.internal.state.Saved;
@@ -34,7 +34,8 @@ final class StoredTwin {
    * Takes up what the journal holds. {@code changed} hears if the model of today cannot keep all of
    * that.
    */
-  StoredTwin(Plan plan, String site, Journal journal, Consumer<RecordedTwin.Changes> changed) {
+  StoredTwin(
+      ServingPlan plan, String site, Journal journal, Consumer<RecordedTwin.Changes> changed) {
     this.journal = journal;
     state = new TwinState(plan, site);
     try {
@@ -55,21 +56,21 @@ final class StoredTwin {
   }
 
   /** {@code bytes} are those of the entry. The store may lack it until {@link #flush}. */
-  void apply(Entry entry, Block bytes, Consumer<Publication> out) {
+  void apply(Entry entry, ByteSlice bytes, Consumer<Publication> out) {
     state.apply(entry, gather);
-    Block kept = published.isEmpty() ? bytes : publish(entry, bytes, out);
+    ByteSlice kept = published.isEmpty() ? bytes : publish(entry, bytes, out);
     if (outdated || kept == null || !journal.add(kept)) {
       checkpoint(out);
     }
   }
 
   /** Returns what the journal should keep of the entry; null if a checkpoint must. */
-  private @Nullable Block publish(Entry entry, Block bytes, Consumer<Publication> out) {
+  private @Nullable ByteSlice publish(Entry entry, ByteSlice bytes, Consumer<Publication> out) {
     List<Publication> all = List.copyOf(published);
     published.clear();
     all.forEach(out);
     // The journal holds no alert, so one that comes of it later is news.
-    if (all.stream().anyMatch(each -> each.outlet() == Outlet.ALERTS)) {
+    if (all.stream().anyMatch(each -> each.outlet() == OutputTopic.ALERTS)) {
       return null;
     }
     return isRefused(entry) ? refusal(entry, all.get(0).reason()) : bytes;
@@ -94,7 +95,7 @@ final class StoredTwin {
   }
 
   /** The record itself has gone to the dead letters, and no later model may take it up. */
-  private static Block refusal(Entry entry, String reason) {
+  private static ByteSlice refusal(Entry entry, String reason) {
     return entry.with(new Entry.Unreadable(reason, "")).bytes();
   }
 
@@ -111,7 +112,7 @@ final class StoredTwin {
     Saved twin = saved.part("twin");
     boolean renamed = !state.twin().hasNamesOf(twin);
     Entry.Reader reader = new Entry.Reader(state.plan()::prefix);
-    for (Block bytes : journal.entries()) {
+    for (ByteSlice bytes : journal.entries()) {
       Entry kept = reader.read(bytes);
       Entry entry =
           renamed && kept.content() instanceof Entry.Heard heard
@@ -120,7 +121,7 @@ final class StoredTwin {
       state.apply(
           entry,
           publication -> {
-            if (publication.outlet() == Outlet.ALERTS
+            if (publication.outlet() == OutputTopic.ALERTS
                 || (entry.content() instanceof Entry.Heard && isRefused(entry))) {
               unsent.add(publication);
             }

@@ -6,9 +6,9 @@ import dev.gemel.connectors.log.EventJson;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.internal.watch.Alert;
+import dev.gemel.twin.internal.watch.ForecastMonitor;
+import dev.gemel.twin.internal.watch.ForecastOutcome;
 import dev.gemel.twin.internal.watch.RecordedTwin;
-import dev.gemel.twin.internal.watch.Verdict;
-import dev.gemel.twin.internal.watch.Watch;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,17 +25,17 @@ public final class TwinState {
   private static final long DAY = Event.micros(86_400.0);
   private static final long DECADE = 3653 * DAY;
 
-  private final Plan plan;
+  private final ServingPlan plan;
   private final String site;
   private final RecordedTwin twin;
-  private final Watch watch;
+  private final ForecastMonitor watch;
   private final List<Publication> disowned = new ArrayList<>(0);
   private RecordedTwin.Changes changes = new RecordedTwin.Changes(List.of(), List.of());
   private long skipped;
   private long heard;
   private int omitted;
 
-  TwinState(Plan plan, String site) {
+  TwinState(ServingPlan plan, String site) {
     this.plan = plan;
     this.site = site;
     twin =
@@ -44,7 +44,7 @@ public final class TwinState {
             plan.rota(),
             plan.remembered(),
             (event, reason) -> disowned.add(deadLetter(event, reason)));
-    watch = new Watch(plan.file().model(), plan.rota());
+    watch = new ForecastMonitor(plan.file().model(), plan.rota());
   }
 
   /** An independent copy. */
@@ -52,7 +52,7 @@ public final class TwinState {
     plan = other.plan;
     site = other.site;
     twin = new RecordedTwin(other.twin);
-    watch = new Watch(other.watch);
+    watch = new ForecastMonitor(other.watch);
     changes = other.changes;
     skipped = other.skipped;
     heard = other.heard;
@@ -62,7 +62,7 @@ public final class TwinState {
     return plan.twin(site);
   }
 
-  public Plan plan() {
+  public ServingPlan plan() {
     return plan;
   }
 
@@ -70,7 +70,7 @@ public final class TwinState {
     return twin;
   }
 
-  public Watch watch() {
+  public ForecastMonitor watch() {
     return watch;
   }
 
@@ -209,16 +209,16 @@ public final class TwinState {
     }
   }
 
-  private Watch.Listener listener(Consumer<Publication> out) {
-    return new Watch.Listener() {
+  private ForecastMonitor.Listener listener(Consumer<Publication> out) {
+    return new ForecastMonitor.Listener() {
       @Override
       public void alerted(Alert alert) {
-        out.accept(Publication.of(Outlet.ALERTS, name(), WatchJson.alert(alert)));
+        out.accept(Publication.of(OutputTopic.ALERTS, name(), WatchJson.alert(alert)));
       }
 
       @Override
-      public void scored(Map<String, Verdict> byMetric) {
-        out.accept(Publication.of(Outlet.SCORES, name(), WatchJson.scores(byMetric)));
+      public void scored(Map<String, ForecastOutcome> byMetric) {
+        out.accept(Publication.of(OutputTopic.SCORES, name(), WatchJson.scores(byMetric)));
       }
     };
   }

@@ -22,8 +22,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A table as an outcome and its predictors, in rows to learn from and rows to test on. */
 public record Dataset(String outcome, List<Predictor> predictors, Rows training, Rows test) {
-  private static final int LEAST_ROWS = 20;
-  private static final int MOST_TEST_ROWS = 2000;
+  private static final int MIN_ROWS = 20;
+  private static final int MAX_TEST_ROWS = 2000;
 
   /** The predictors' values in each row, and its outcome. */
   @SuppressWarnings("ArrayRecordComponent")
@@ -48,7 +48,7 @@ public record Dataset(String outcome, List<Predictor> predictors, Rows training,
     Sheet sheet = new Sheet();
     sheet.read(wanted.table, wanted.conventions, wanted.outcome, warnings);
     int own = sheet.size();
-    requireEnough(wanted.table, own, LEAST_ROWS);
+    requireEnough(wanted.table, own, MIN_ROWS);
     if (wanted.test != null) {
       sheet.read(wanted.test, wanted.conventions, wanted.outcome, warnings);
     }
@@ -92,14 +92,14 @@ public record Dataset(String outcome, List<Predictor> predictors, Rows training,
     ListSampler.shuffle(RandomStream.of(seed).source(), known);
     List<Integer> test =
         wanted.test == null
-            ? known.subList(0, Math.min(MOST_TEST_ROWS, known.size() / 5))
+            ? known.subList(0, Math.min(MAX_TEST_ROWS, known.size() / 5))
             : known.stream().filter(row -> row >= own).toList();
     List<Integer> training =
         wanted.test == null
             ? known.subList(test.size(), known.size())
             : known.stream().filter(row -> row < own).toList();
     requireEnough(
-        wanted.table, training.size() + (wanted.test == null ? test.size() : 0), LEAST_ROWS);
+        wanted.table, training.size() + (wanted.test == null ? test.size() : 0), MIN_ROWS);
     requireEnough(requireNonNullElse(wanted.test, wanted.table), test.size(), 2);
     if (training.size() > wanted.mostRows) {
       warnings.accept(

@@ -2,7 +2,7 @@ package dev.gemel.connectors.internal.regression;
 
 import static dev.gemel.twin.model.BadInputException.quote;
 
-import dev.gemel.connectors.internal.table.Cell;
+import dev.gemel.connectors.internal.table.CellKind;
 import dev.gemel.connectors.internal.table.Conventions;
 import dev.gemel.connectors.internal.table.Lengths;
 import dev.gemel.connectors.internal.table.Numbers;
@@ -36,7 +36,7 @@ import java.util.stream.Stream;
 
 /** Turns a sheet's columns into numbers. What most cells of a column are decides what it is. */
 final class Features {
-  private static final int MOST_NUMERIC_LEVELS = 20;
+  private static final int MAX_NUMERIC_LEVELS = 20;
   private static final String OTHER = "(other)";
 
   /** A predictor and its value in each row, which is NaN where there is none. */
@@ -58,7 +58,7 @@ final class Features {
   /** A time gives its hour and its weekday, and a column of ids gives nothing. */
   List<Feature> of(String column) {
     List<String> filled =
-        sheet.cells(column).stream().filter(cell -> !Cell.isMissing(cell)).toList();
+        sheet.cells(column).stream().filter(cell -> !CellKind.isMissing(cell)).toList();
     if (filled.isEmpty()) {
       warnings.accept("the column " + quote(column) + " is empty, and is left out");
       return List.of();
@@ -75,7 +75,7 @@ final class Features {
         test -> {
           long passing = filled.stream().filter(test).count();
           return passing == filled.size()
-              || (2 * passing > filled.size() && distinct > MOST_NUMERIC_LEVELS);
+              || (2 * passing > filled.size() && distinct > MAX_NUMERIC_LEVELS);
         };
     if (mostly.test(cell -> Numbers.isNumber(cell) || Lengths.isLength(cell))) {
       return List.of(new Feature(Predictor.numeric(column), amounts(column)));
@@ -95,7 +95,7 @@ final class Features {
     List<String> cells = sheet.cells(column);
     boolean lengths =
         2 * cells.stream().filter(cell -> !Numbers.isNumber(cell) && Lengths.isLength(cell)).count()
-            > cells.stream().filter(cell -> !Cell.isMissing(cell)).count();
+            > cells.stream().filter(cell -> !CellKind.isMissing(cell)).count();
     if (lengths && cells.stream().anyMatch(Lengths::hasTwoFields)) {
       warnings.accept(
           "in the column " + quote(column) + ", a cell like 3:05 is read as minutes and seconds");
@@ -169,7 +169,7 @@ final class Features {
   /** Seconds since the epoch. */
   private double[] times(String column) {
     Times times = new Times(conventions.dates());
-    sheet.cells(column).stream().filter(cell -> !Cell.isMissing(cell)).forEach(times::see);
+    sheet.cells(column).stream().filter(cell -> !CellKind.isMissing(cell)).forEach(times::see);
     times.settle(warnings);
     return each(column, cell -> Event.seconds(Event.micros(times.parse(cell).in(zone))));
   }
@@ -255,7 +255,7 @@ final class Features {
         .mapToDouble(
             row -> {
               try {
-                return Cell.isMissing(cells.get(row))
+                return CellKind.isMissing(cells.get(row))
                     ? Double.NaN
                     : reader.applyAsDouble(cells.get(row));
               } catch (BadInputException e) {

@@ -22,8 +22,8 @@ import java.util.stream.Stream;
 
 /** The cells of one or more tables with the same columns, as text. */
 final class Sheet {
-  private static final long MOST_CELLS = 10_000_000;
-  private static final int MOST_COLUMNS = 500;
+  private static final long MAX_CELLS = 10_000_000;
+  private static final int MAX_COLUMNS = 500;
 
   final Map<String, List<String>> columns = new LinkedHashMap<>();
   char separator;
@@ -65,13 +65,13 @@ final class Sheet {
                           columns.computeIfAbsent(
                               name, key -> new ArrayList<>(Collections.nCopies(size(), ""))));
             }
-            if (columns.size() > MOST_COLUMNS || (size() + 1L) * columns.size() > MOST_CELLS) {
+            if (columns.size() > MAX_COLUMNS || (size() + 1L) * columns.size() > MAX_CELLS) {
               throw new BadInputException(
                   TextFile.name(path)
                       + " is over the limit of "
-                      + MOST_COLUMNS
+                      + MAX_COLUMNS
                       + " columns or "
-                      + MOST_CELLS
+                      + MAX_CELLS
                       + " cells; give a part of it");
             }
             Map<String, String> cells = new HashMap<>();

@@ -3,13 +3,13 @@ package dev.gemel.connectors.internal.sample;
 import static dev.gemel.twin.model.BadInputException.quote;
 import static java.util.Objects.requireNonNull;
 
-import dev.gemel.connectors.internal.table.Cell;
+import dev.gemel.connectors.internal.table.CellKind;
 import dev.gemel.connectors.internal.table.Conventions;
 import dev.gemel.connectors.internal.table.Lengths;
 import dev.gemel.connectors.internal.table.Numbers;
 import dev.gemel.connectors.internal.table.Row;
 import dev.gemel.connectors.internal.table.Times;
-import dev.gemel.connectors.internal.text.Spans;
+import dev.gemel.connectors.internal.text.DurationText;
 import dev.gemel.connectors.internal.text.Timestamp;
 import dev.gemel.connectors.internal.text.WallClock;
 import dev.gemel.twin.event.Event;
@@ -55,8 +55,8 @@ final class Column {
     List<String> cells =
         extract.values.stream()
             .flatMap(List::stream)
-            .filter(cell -> !Cell.isMissing(cell))
-            .map(Cell::withoutBound)
+            .filter(cell -> !CellKind.isMissing(cell))
+            .map(CellKind::withoutBound)
             .toList();
     kind = kind(cells, asTimes);
     compactDates =
@@ -146,7 +146,7 @@ final class Column {
    * @param notBefore tells which pass of a repeated hour a local time is in; NaN if nothing does
    */
   double read(String cell, double notBefore) {
-    if (Cell.isMissing(cell)) {
+    if (CellKind.isMissing(cell)) {
       return Double.NaN;
     }
     if (cell.equals(Row.NESTED)) {
@@ -183,7 +183,7 @@ final class Column {
           quote(cell) + " mixes plain numbers with durations; give the numbers' unit with --unit");
     }
     return kind == Kind.LENGTHS
-        ? number * Spans.parse("1" + unit)
-        : seconds / Spans.parse("1" + unit);
+        ? number * DurationText.parse("1" + unit)
+        : seconds / DurationText.parse("1" + unit);
   }
 }

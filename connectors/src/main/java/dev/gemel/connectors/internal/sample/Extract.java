@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The picked cells of every row, kept as text until each column's conventions are known. */
 final class Extract {
-  static final int MOST_ROWS = 5_000_000;
+  static final int MAX_ROWS = 5_000_000;
 
   private static final Pattern TOTAL =
       Pattern.compile("(?i)(grand )?(totals?|sum|average|mean|summe|gesamt):?");
@@ -43,7 +43,7 @@ final class Extract {
   /** For each cause of leaving rows out: how many, and the first of them. */
   private final Map<String, LongSummaryStatistics> omissions = new LinkedHashMap<>();
 
-  Extract(Table table, Picks picks, @Nullable String date, boolean skipText) {
+  Extract(Table table, SampleColumns picks, @Nullable String date, boolean skipText) {
     this.date = date;
     this.skipText = skipText;
     prefix = table.linePrefix();
@@ -57,7 +57,7 @@ final class Extract {
     table.forEach(row -> add(row, picks));
   }
 
-  private void add(Row row, Picks picks) {
+  private void add(Row row, SampleColumns picks) {
     if (isComment(row.cell(0))) {
       omit("as comments", row.line());
     } else if (row.fault() != null) {
@@ -66,9 +66,9 @@ final class Extract {
         && row.cell(0).length() < 13
         && TOTAL.matcher(row.cell(0)).matches()) {
       omit("as totals of the other rows", row.line());
-    } else if (size() == MOST_ROWS) {
+    } else if (size() == MAX_ROWS) {
       throw fault(
-          row.line(), "a sample has at most " + MOST_ROWS + " rows; fit a random part of them");
+          row.line(), "a sample has at most " + MAX_ROWS + " rows; fit a random part of them");
     } else {
       lines = size() < lines.length ? lines : Arrays.copyOf(lines, 2 * size());
       lines[size()] = row.line();

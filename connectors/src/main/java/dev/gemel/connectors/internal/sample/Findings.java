@@ -1,14 +1,14 @@
 package dev.gemel.connectors.internal.sample;
 
-import dev.gemel.connectors.internal.text.Spans;
+import dev.gemel.connectors.internal.text.DurationText;
 import dev.gemel.des.distribution.Family;
 import dev.gemel.inference.fit.Check;
 import dev.gemel.inference.fit.Fit;
 import dev.gemel.inference.fit.Ranking;
-import dev.gemel.inference.sample.Curve;
-import dev.gemel.inference.sample.Departure;
+import dev.gemel.inference.sample.IidViolation;
 import dev.gemel.inference.sample.RateProfile;
 import dev.gemel.inference.sample.Sample;
+import dev.gemel.inference.sample.SurvivalCurve;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -19,10 +19,10 @@ public final class Findings {
 
   private Findings() {}
 
-  public static List<String> ofSample(Data.Group group) {
+  public static List<String> ofSample(SampleData.Group group) {
     List<String> findings = new ArrayList<>();
     Sample sample = group.sample();
-    Departure.in(sample).forEach(departure -> findings.add(describe(departure, group)));
+    IidViolation.in(sample).forEach(departure -> findings.add(describe(departure, group)));
     double[] seen = sample.seen();
     if (sample.censored() == 0
         && seen[seen.length - 1] - seen[0] <= 2 * NEARLY_CONSTANT * seen[0]) {
@@ -30,14 +30,14 @@ public final class Findings {
           seen[0] == seen[seen.length - 1]
               ? "all " + seen.length + " values are equal, so a constant describes them"
               : "all values lie within 2% of "
-                  + Spans.figures((seen[0] + seen[seen.length - 1]) / 2)
+                  + DurationText.figures((seen[0] + seen[seen.length - 1]) / 2)
                   + ", so a constant may be all that a model needs");
     }
-    Curve curve = sample.rightCensored() == 0 ? null : Curve.wellObserved(sample);
+    SurvivalCurve curve = sample.rightCensored() == 0 ? null : SurvivalCurve.wellObserved(sample);
     if (curve != null && curve.reach() < 0.9) {
       findings.add(
           "the sample shows the distribution only up to about "
-              + Spans.figures(curve.value(curve.size() - 1))
+              + DurationText.figures(curve.value(curve.size() - 1))
               + ", and "
               + Math.round(100 * (1 - curve.reach()))
               + "% of it lies beyond; its tail and its mean come from the family, not from the"
@@ -54,7 +54,7 @@ public final class Findings {
     if (profile != null && profile.pValue() < 0.01) {
       findings.add(
           "the arrivals are overdispersed: around their profile, counts have "
-              + Spans.figures(profile.dispersion())
+              + DurationText.figures(profile.dispersion())
               + " times the variance of a Poisson process ("
               + p(profile.pValue())
               + ")");
@@ -62,19 +62,19 @@ public final class Findings {
     return findings;
   }
 
-  private static String describe(Departure departure, Data.Group group) {
+  private static String describe(IidViolation departure, SampleData.Group group) {
     String values = group.profile() == null ? "values" : "gaps";
-    if (departure instanceof Departure.Trend trend) {
+    if (departure instanceof IidViolation.Trend trend) {
       return "trend: the "
           + values
           + (trend.correlation() > 0 ? " rise" : " fall")
           + " from first to last (rank correlation "
-          + Spans.figures(trend.correlation())
+          + DurationText.figures(trend.correlation())
           + ", "
           + p(trend.pValue())
           + "); fit the recent part, or let the model learn this input";
     }
-    if (departure instanceof Departure.ChangePoint change) {
+    if (departure instanceof IidViolation.ChangePoint change) {
       return "change point: the "
           + values
           + " are "
@@ -85,32 +85,32 @@ public final class Findings {
           + p(change.pValue())
           + "); fit the part after it, or let the model learn this input";
     }
-    if (departure instanceof Departure.Autocorrelation memory) {
+    if (departure instanceof IidViolation.Autocorrelation memory) {
       return "autocorrelation: each of the "
           + values
           + " depends on the one before (rank correlation "
-          + Spans.figures(memory.correlation())
+          + DurationText.figures(memory.correlation())
           + ", "
           + p(memory.pValue())
           + "); the fit takes them as independent, so its intervals and simulated queues may be"
           + " off";
     }
-    if (departure instanceof Departure.TwoModes modes) {
+    if (departure instanceof IidViolation.TwoModes modes) {
       return "two modes"
           + (modes.onLogScale() ? " on a log scale" : "")
           + ", near "
-          + Spans.figures(modes.lower())
+          + DurationText.figures(modes.lower())
           + " and "
-          + Spans.figures(modes.upper())
+          + DurationText.figures(modes.upper())
           + ": the sample is bimodal and may mix two kinds of case; split it with --by, or use a"
           + " mixture";
     }
-    if (departure instanceof Departure.Heap heap) {
+    if (departure instanceof IidViolation.Heap heap) {
       return Math.round(100 * heap.share())
           + "% of the "
           + values
           + " are exactly "
-          + Spans.figures(heap.value())
+          + DurationText.figures(heap.value())
           + ", which no smooth family gives; if they were rounded, set --resolution, and if not,"
           + " consider --family empirical";
     }
@@ -129,7 +129,7 @@ public final class Findings {
           "the posterior of "
               + name
               + " is only roughly known (R-hat "
-              + Spans.figures(best.rHat())
+              + DurationText.figures(best.rHat())
               + ", effective size "
               + Math.round(best.effectiveSize())
               + ", divergences "
@@ -151,7 +151,7 @@ public final class Findings {
           "even "
               + name
               + " differs from the sample (Anderson-Darling p = "
-              + Spans.figures(best.goodness().adPValue())
+              + DurationText.figures(best.goodness().adPValue())
               + (failed.isEmpty() ? "" : "; it cannot reproduce: " + String.join(", ", failed))
               + "); see in --report whether that matters, or use --family empirical");
     }
@@ -166,7 +166,7 @@ public final class Findings {
 
   /** The bootstrap cannot doubt what it has never seen, so its intervals would mislead. */
   static List<String> ofEmpirical(Sample sample) {
-    return sample.rightCensored() > 0 && Curve.wellObserved(sample).reach() < 0.9
+    return sample.rightCensored() > 0 && SurvivalCurve.wellObserved(sample).reach() < 0.9
         ? List.of(
             "empirical has no values in the tail that censoring hides, so its mean and sd are less"
                 + " sure than their intervals say; compare a family such as weibull")
@@ -174,6 +174,6 @@ public final class Findings {
   }
 
   private static String p(double value) {
-    return value < 0.001 ? "p < 0.001" : "p = " + Spans.figures(value);
+    return value < 0.001 ? "p < 0.001" : "p = " + DurationText.figures(value);
   }
 }

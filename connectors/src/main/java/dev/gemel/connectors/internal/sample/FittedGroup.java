@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * @param empirical the posterior of the mean, sd and median by Bayesian bootstrap, if asked for
  */
 public record FittedGroup(
-    Data.Group group,
+    SampleData.Group group,
     @Nullable Ranking ranking,
     Map<String, Marginal> empirical,
     FittedInput input,
@@ -51,7 +51,7 @@ public record FittedGroup(
    * @throws IllegalArgumentException if the sample allows no fit
    */
   public static FittedGroup of(
-      Data.Group group,
+      SampleData.Group group,
       @Nullable Fitter fitter,
       @Nullable RandomStream bootstrap,
       DoubleConsumer progress) {

@@ -34,10 +34,10 @@ import org.jspecify.annotations.Nullable;
  * Reads the samples that a {@link Selection} names. What cannot be fitted is refused with its row.
  */
 public final class SampleReader {
-  private static final int MOST_GROUPS = 100;
+  private static final int MAX_GROUPS = 100;
 
   private final Selection selection;
-  private final Picks picks;
+  private final SampleColumns picks;
   private final Extract extract;
   private final Column column;
   private final Consumer<String> warnings;
@@ -51,12 +51,13 @@ public final class SampleReader {
       Consumer<String> warnings) {
     this.selection = selection;
     this.warnings = warnings;
-    picks = Picks.of(table, selection, file, warnings);
-    boolean ofTimes = picks.shape() == Picks.Shape.SPANS || picks.shape() == Picks.Shape.VISITS;
-    Moments signs = new Moments(table, picks.values().get(0));
+    picks = SampleColumns.of(table, selection, file, warnings);
+    boolean ofTimes =
+        picks.shape() == SampleColumns.Shape.SPANS || picks.shape() == SampleColumns.Shape.VISITS;
+    TimestampSigns signs = new TimestampSigns(table, picks.values().get(0));
     boolean auto =
         selection.meaning() == Selection.Meaning.AUTO
-            && picks.shape() == Picks.Shape.VALUES
+            && picks.shape() == SampleColumns.Shape.VALUES
             && picks.event() == null;
     boolean moments =
         selection.meaning() == Selection.Meaning.ARRIVALS || (auto && signs.areLikely());
@@ -70,7 +71,7 @@ public final class SampleReader {
     column = new Column(extract, asTimes, selection, conventions, warnings);
     arrivals = !ofTimes && (moments || column.kind == Column.Kind.TIMES);
     if (arrivals
-        && (picks.shape() != Picks.Shape.VALUES
+        && (picks.shape() != SampleColumns.Shape.VALUES
             || picks.event() != null
             || !(auto || selection.meaning() == Selection.Meaning.ARRIVALS))) {
       throw extract.fault(
@@ -91,7 +92,7 @@ public final class SampleReader {
     }
   }
 
-  public static Data read(
+  public static SampleData read(
       Path path, Selection selection, Conventions conventions, Consumer<String> warnings) {
     SampleReader reader;
     try (Table table = Table.open(path, conventions.sheet(), selection::asksFor, warnings)) {
@@ -100,9 +101,9 @@ public final class SampleReader {
     return reader.data();
   }
 
-  private Data data() {
+  private SampleData data() {
     List<Observed> all =
-        new Observer(
+        new ObservationReader(
                 extract, picks.shape(), column, selection.meaning() == Selection.Meaning.PATIENCE)
             .all(warnings);
     if (!arrivals && !selection.negatives()) {
@@ -113,7 +114,7 @@ public final class SampleReader {
       throw extract.fault(
           Math.max(1, extract.line(0)),
           "the column "
-              + quote(picks.values().get(picks.shape() == Picks.Shape.VISITS ? 1 : 0))
+              + quote(picks.values().get(picks.shape() == SampleColumns.Shape.VISITS ? 1 : 0))
               + " is empty from here to the end; choose one with values");
     }
     Map<String, List<Observed>> byGroup =
@@ -123,15 +124,15 @@ public final class SampleReader {
                     observed -> extract.groups.get(observed.row()),
                     TreeMap::new,
                     Collectors.toList()));
-    if (byGroup.size() > MOST_GROUPS) {
+    if (byGroup.size() > MAX_GROUPS) {
       throw new BadInputException(
           "--by: the column has "
               + byGroup.size()
               + " different values, and the limit is "
-              + MOST_GROUPS
+              + MAX_GROUPS
               + " groups; choose a coarser one");
     }
-    List<Data.Group> groups = new ArrayList<>();
+    List<SampleData.Group> groups = new ArrayList<>();
     byGroup.forEach(
         (key, observed) -> {
           String name = key.isEmpty() && picks.by() != null ? "(blank)" : key;
@@ -148,7 +149,7 @@ public final class SampleReader {
       throw new BadInputException(
           "--by: no group can be fitted; choose a coarser column, or leave it out");
     }
-    return new Data(name(), unit(), groups);
+    return new SampleData(name(), unit(), groups);
   }
 
   private void refuseNegative(Observed observed) {
@@ -194,7 +195,7 @@ public final class SampleReader {
     }
   }
 
-  private Data.Group group(String name, List<Observed> rows) {
+  private SampleData.Group group(String name, List<Observed> rows) {
     List<Observed> observed = arrivals ? gaps(rows) : rows;
     refuseUninformative(observed, extract.line(rows.get(0).row()));
     Sample sample =
@@ -220,7 +221,7 @@ public final class SampleReader {
                     : moment.apply(observed.get(i).time()) + ", at ")
                 + extract.place(extract.line(observed.get(i).row()));
     if (!arrivals) {
-      return new Data.Group(name, sample, place, null, moment);
+      return new SampleData.Group(name, sample, place, null, moment);
     }
     double[] times =
         rows.stream()
@@ -236,7 +237,7 @@ public final class SampleReader {
                             : 0))
             .sorted()
             .toArray();
-    return new Data.Group(
+    return new SampleData.Group(
         name,
         sample,
         place,
@@ -253,7 +254,7 @@ public final class SampleReader {
         .mapToObj(
             i -> {
               Observed before = sorted.get(i - 1);
-              double gap = Observer.length(before.low(), sorted.get(i).low());
+              double gap = ObservationReader.length(before.low(), sorted.get(i).low());
               return new Observed(before.row(), gap, gap, before.low());
             })
         .toList();

@@ -46,6 +46,6 @@ public record Selection(
         .flatMap(names -> names)
         .filter(Objects::nonNull)
         .map(asked -> asked.matches("\\d{1,2}") ? "column " + asked : asked)
-        .anyMatch(asked -> Picks.plain(asked).equals(Picks.plain(name)));
+        .anyMatch(asked -> SampleColumns.plain(asked).equals(SampleColumns.plain(name)));
   }
 }

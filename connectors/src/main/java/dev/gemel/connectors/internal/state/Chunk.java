@@ -46,17 +46,17 @@ public final class Chunk {
 
   private Chunk() {}
 
-  public static byte[] of(List<Block> blocks) {
+  public static byte[] of(List<ByteSlice> blocks) {
     return extend(new byte[] {Format.VERSION}, blocks);
   }
 
   /** They share the chunk's bytes. */
-  public static List<Block> blocks(byte[] chunk) {
+  public static List<ByteSlice> blocks(byte[] chunk) {
     Format.check(chunk);
-    List<Block> blocks = new ArrayList<>();
+    List<ByteSlice> blocks = new ArrayList<>();
     int at = START;
     while (at < chunk.length) {
-      Block block = block(chunk, at);
+      ByteSlice block = block(chunk, at);
       blocks.add(block);
       at += room(block);
     }
@@ -64,23 +64,23 @@ public final class Chunk {
   }
 
   /** The bytes that a block takes in a chunk. */
-  public static int room(Block block) {
+  public static int room(ByteSlice block) {
     return Integer.BYTES + block.length;
   }
 
-  static Block block(byte[] chunk, int at) {
-    return new Block(chunk, at + Integer.BYTES, (int) Packer.INT.get(chunk, at));
+  static ByteSlice block(byte[] chunk, int at) {
+    return new ByteSlice(chunk, at + Integer.BYTES, (int) Packer.INT.get(chunk, at));
   }
 
   /** A new chunk, with more blocks at its end. */
-  static byte[] extend(byte[] chunk, List<Block> blocks) {
+  static byte[] extend(byte[] chunk, List<ByteSlice> blocks) {
     int length = chunk.length;
-    for (Block block : blocks) {
+    for (ByteSlice block : blocks) {
       length += room(block);
     }
     byte[] out = Arrays.copyOf(chunk, length);
     int at = chunk.length;
-    for (Block block : blocks) {
+    for (ByteSlice block : blocks) {
       Packer.INT.set(out, at, block.length);
       at = block.copyTo(out, at + Integer.BYTES);
     }

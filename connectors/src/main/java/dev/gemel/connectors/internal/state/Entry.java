@@ -2,7 +2,7 @@ package dev.gemel.connectors.internal.state;
 
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventType;
-import dev.gemel.twin.internal.watch.Review;
+import dev.gemel.twin.internal.watch.ScheduledForecast;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -61,7 +61,7 @@ public record Entry(String site, long read, int partition, long offset, Content 
   public record Skipped() implements Content {}
 
   /** A scheduled forecast was finished. */
-  public record Reviewed(Review review) implements Content {}
+  public record Reviewed(ScheduledForecast review) implements Content {}
 
   /** A sensor's reading can take a twin as long as thousands of other events. */
   public boolean isReading() {
@@ -72,10 +72,10 @@ public record Entry(String site, long read, int partition, long offset, Content 
     return new Entry(site, read, partition, offset, other);
   }
 
-  public Block bytes() {
+  public ByteSlice bytes() {
     Packer out = new Packer();
     pack(out);
-    return new Block(out.bytes());
+    return new ByteSlice(out.bytes());
   }
 
   void pack(Packer out) {
@@ -128,7 +128,7 @@ public record Entry(String site, long read, int partition, long offset, Content 
   /** Turns bytes back into entries. It is for one thread. */
   public static final class Reader {
     private final IntFunction<String> prefixes;
-    private final Names names = new Names();
+    private final NameCache names = new NameCache();
     private String[] known = {};
 
     /** {@code prefixes} gives what stands before an offset in messages about a partition. */
@@ -136,7 +136,7 @@ public record Entry(String site, long read, int partition, long offset, Content 
       this.prefixes = prefixes;
     }
 
-    public Entry read(Block bytes) {
+    public Entry read(ByteSlice bytes) {
       Unpacker in = new Unpacker(bytes, 0);
       int kind = in.getByte();
       long time = in.getLong();
@@ -150,7 +150,7 @@ public record Entry(String site, long read, int partition, long offset, Content 
       } else if (kind == SKIPPED) {
         content = new Skipped();
       } else if (kind == REVIEWED) {
-        content = new Reviewed(Review.restore(Cbor.read(in.block())));
+        content = new Reviewed(ScheduledForecast.restore(Cbor.read(in.block())));
       } else {
         content = new Heard(event(in, kind, time, new Event.Origin(prefix(partition), offset)));
       }
@@ -183,30 +183,30 @@ public record Entry(String site, long read, int partition, long offset, Content 
   }
 
   /** Takes in an entry from another instance, whose clock may be ahead of {@code now}. */
-  public static void receive(Block entry, long now) {
+  public static void receive(ByteSlice entry, long now) {
     if (read(entry) > now) {
       entry.setLong(READ, now);
     }
   }
 
-  public static boolean isEvent(Block entry) {
+  public static boolean isEvent(ByteSlice entry) {
     return entry.getByte(0) % GUESSED < UNREADABLE;
   }
 
   /** Of its event. */
-  public static long time(Block entry) {
+  public static long time(ByteSlice entry) {
     return entry.getLong(TIME);
   }
 
-  public static long read(Block entry) {
+  public static long read(ByteSlice entry) {
     return entry.getLong(READ);
   }
 
-  public static int partition(Block entry) {
+  public static int partition(ByteSlice entry) {
     return (int) new Unpacker(entry, PARTITION).varint() - 1;
   }
 
-  public static String site(Block entry) {
+  public static String site(ByteSlice entry) {
     Unpacker in = new Unpacker(entry, PARTITION);
     in.varint();
     in.varint();
@@ -214,12 +214,12 @@ public record Entry(String site, long read, int partition, long offset, Content 
   }
 
   /** Puts the times of a tape's first entries into an array, and returns how many there are. */
-  public static int times(Tape tape, long[] into) {
+  public static int times(SegmentedLog tape, long[] into) {
     return tape.peek(TIME, into);
   }
 
   /** Of a tape's first entry. */
-  public static long read(Tape tape) {
+  public static long read(SegmentedLog tape) {
     return tape.peek(READ);
   }
 }

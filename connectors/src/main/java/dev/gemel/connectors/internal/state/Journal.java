@@ -1,6 +1,7 @@
 package dev.gemel.connectors.internal.state;
 
 import dev.gemel.des.internal.state.Saved;
+import dev.gemel.twin.internal.checkpoint.Migrations;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -19,13 +20,13 @@ public final class Journal {
   /** How many times the size of its checkpoint a journal may reach in a rush. */
   private static final int LONGEST = 8;
 
-  private final Tape checkpoint;
-  private final Tape entries;
-  private List<Block> unwritten = new ArrayList<>();
+  private final SegmentedLog checkpoint;
+  private final SegmentedLog entries;
+  private List<ByteSlice> unwritten = new ArrayList<>();
   private int unwrittenBytes;
 
   /** {@code tapes} gives the tape of a name, which is empty if the store has none. */
-  public Journal(String site, Function<String, Tape> tapes) {
+  public Journal(String site, Function<String, SegmentedLog> tapes) {
     checkpoint = tapes.apply("twin/" + site + "/checkpoint");
     entries = tapes.apply("twin/" + site + "/journal");
   }
@@ -37,11 +38,14 @@ public final class Journal {
         .map(parts -> parts[1]);
   }
 
+  /** In the current version, whichever it was stored in. */
   public Optional<Saved> checkpoint() {
-    return checkpoint.size() == 0 ? Optional.empty() : Optional.of(Cbor.read(joined()));
+    return checkpoint.size() == 0
+        ? Optional.empty()
+        : Optional.of(Migrations.upgrade(Cbor.read(joined())));
   }
 
-  public Iterable<Block> entries() {
+  public Iterable<ByteSlice> entries() {
     return entries;
   }
 
@@ -49,7 +53,7 @@ public final class Journal {
    * Returns false, and adds nothing, if a new checkpoint is due instead. The store may lack the
    * entry until {@link #flush}.
    */
-  public boolean add(Block entry) {
+  public boolean add(ByteSlice entry) {
     if (checkpoint.size() == 0
         || entry.length > PIECE
         || bytes() > Math.max(SHORTEST, LONGEST * checkpoint.bytes())) {
@@ -71,13 +75,13 @@ public final class Journal {
 
   /** Replaces all that it holds. */
   public void begin(Saved state) {
-    byte[] bytes = Cbor.write(state);
+    byte[] bytes = Cbor.write(Migrations.stamp(state));
     unwritten.clear();
     unwrittenBytes = 0;
     entries.clear();
     checkpoint.clear();
     for (int at = 0; at < bytes.length; at += PIECE) {
-      checkpoint.append(List.of(new Block(bytes, at, Math.min(PIECE, bytes.length - at))));
+      checkpoint.append(List.of(new ByteSlice(bytes, at, Math.min(PIECE, bytes.length - at))));
     }
   }
 
@@ -93,7 +97,7 @@ public final class Journal {
   private byte[] joined() {
     byte[] whole = new byte[Math.toIntExact(checkpoint.bytes())];
     int at = 0;
-    for (Block piece : checkpoint) {
+    for (ByteSlice piece : checkpoint) {
       at = piece.copyTo(whole, at);
     }
     return whole;

@@ -10,7 +10,7 @@ final class Unpacker {
   private final int end;
   private int at;
 
-  Unpacker(Block block, int from) {
+  Unpacker(ByteSlice block, int from) {
     bytes = block.bytes;
     at = block.from + from;
     end = block.from + block.length;
@@ -30,7 +30,7 @@ final class Unpacker {
   }
 
   /** A text that is likely to come again, and is then taken from {@code known}. */
-  String name(Names known) {
+  String name(NameCache known) {
     int length = length();
     return length == 0 ? "" : known.of(bytes, pass(length), length);
   }

@@ -13,7 +13,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Text whose cells stand between separators, and may be quoted. */
-final class DelimitedSource implements Source {
+final class DelimitedSource implements RowSource {
   private final CsvReader<CsvRecord> csv;
   private final Iterator<CsvRecord> records;
   private final char separator;
@@ -43,7 +43,7 @@ final class DelimitedSource implements Source {
         CsvRecord record = records.next();
         line = record.getStartingLineNumber();
         List<String> cells = new ArrayList<>(record.getFieldCount());
-        record.getFields().forEach(field -> cells.add(Cell.unquoted(field)));
+        record.getFields().forEach(field -> cells.add(CellKind.unquoted(field)));
         cells.removeIf(cell -> separator == Separator.SPACES && cell.isEmpty());
         if (separator == Separator.SPACES && cells.size() > 1 && cells.get(0).equals("#")) {
           cells.set(0, "# " + cells.remove(1));
@@ -81,7 +81,8 @@ final class DelimitedSource implements Source {
   /** A line of a note may have separators too, but it has no values between them. */
   private boolean looksLikeRow(String text) {
     List<String> cells = List.of(text.split(Pattern.quote(String.valueOf(separator)), -1));
-    return cells.size() >= widest && cells.stream().map(Cell::unquoted).anyMatch(Cell::isValue);
+    return cells.size() >= widest
+        && cells.stream().map(CellKind::unquoted).anyMatch(CellKind::isValue);
   }
 
   @Override

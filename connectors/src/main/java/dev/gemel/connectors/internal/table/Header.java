@@ -21,7 +21,7 @@ import java.util.stream.IntStream;
  * @param written the header's cells, by which a repeat of it is known
  */
 record Header(long line, List<String> names, int titles, List<String> written) {
-  private static final int MOST_TITLES = 50;
+  private static final int MAX_TITLES = 50;
 
   /** The keys of JSON objects, in the order in which they turn up. */
   static Header ofKeys(List<Row> rows) {
@@ -31,7 +31,7 @@ record Header(long line, List<String> names, int titles, List<String> written) {
 
   /** The row with the most known names, or else the last row of names before the values begin. */
   static Header among(List<Row> rows, Predicate<String> known) {
-    List<Row> top = rows.subList(0, Math.min(rows.size(), MOST_TITLES + 1));
+    List<Row> top = rows.subList(0, Math.min(rows.size(), MAX_TITLES + 1));
     ToIntFunction<Row> matches = row -> (int) cells(row).stream().filter(known).count();
     Optional<Row> found =
         top.stream()
@@ -63,7 +63,7 @@ record Header(long line, List<String> names, int titles, List<String> written) {
         IntStream.range(0, width)
             .filter(
                 i ->
-                    2 * lower.stream().filter(row -> Cell.isValue(row.cell(i))).count()
+                    2 * lower.stream().filter(row -> CellKind.isValue(row.cell(i))).count()
                         > lower.size())
             .toArray();
     Row last = null;
@@ -71,7 +71,8 @@ record Header(long line, List<String> names, int titles, List<String> written) {
       Row row = top.get(i);
       List<String> cells = cells(row);
       boolean names =
-          cells.stream().noneMatch(Cell::isValue) && !cells.stream().allMatch(Cell::isMissing);
+          cells.stream().noneMatch(CellKind::isValue)
+              && !cells.stream().allMatch(CellKind::isMissing);
       if (valued.length == 0) {
         if (names && cells.size() >= width) {
           return Optional.of(row);
@@ -87,7 +88,7 @@ record Header(long line, List<String> names, int titles, List<String> written) {
                 && last.cells().size() >= cells.size()
                 && (!isTitle(last) || !hasLetters(row));
         last = underHeader ? last : row;
-      } else if (Arrays.stream(valued).allMatch(column -> Cell.isValue(row.cell(column)))
+      } else if (Arrays.stream(valued).allMatch(column -> CellKind.isValue(row.cell(column)))
           && (last != null || !isNote(top, i))) {
         break;
       }
@@ -114,7 +115,7 @@ record Header(long line, List<String> names, int titles, List<String> written) {
             i ->
                 top.get(i).line() > top.get(i - 1).line() + 1
                     && top.get(i).cells().size() > 1
-                    && top.get(i).cells().stream().noneMatch(Cell::isValue));
+                    && top.get(i).cells().stream().noneMatch(CellKind::isValue));
   }
 
   /** Some programs write the header as a comment. */

@@ -21,7 +21,7 @@ public final class JsonRows {
       JsonFactory.builder().enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS).build();
 
   private static final int DEEPEST = 8;
-  private static final int LONGEST_PATH = 200;
+  private static final int MAX_PATH = 200;
 
   private final boolean flattens;
   private final FlatJson flat = new FlatJson();
@@ -93,7 +93,7 @@ public final class JsonRows {
           token.isStructStart()
               ? Row.NESTED
               : token == JsonToken.VALUE_NULL ? "" : TextFile.trim(parser.getText()));
-      if (token == JsonToken.START_OBJECT && depth > 0 && name.length() <= LONGEST_PATH) {
+      if (token == JsonToken.START_OBJECT && depth > 0 && name.length() <= MAX_PATH) {
         fields(parser, name + ".", depth - 1, keys, cells);
       } else {
         parser.skipChildren();

@@ -13,7 +13,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** JSON objects: one on each line, or in a list, or one after another over several lines each. */
-final class JsonSource implements Source {
+final class JsonSource implements RowSource {
   private static final Pattern SPREAD = Pattern.compile("\\s*(\\[\\s*\\{|\\{\\h*\\R)");
 
   private final JsonRows rows = new JsonRows(true);

@@ -1,6 +1,6 @@
 package dev.gemel.connectors.internal.table;
 
-import dev.gemel.connectors.internal.text.Spans;
+import dev.gemel.connectors.internal.text.DurationText;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -83,7 +83,7 @@ public final class Lengths {
     double seconds = 0;
     int end = 0;
     while (part.find() && UNITS.containsKey(part.group(2))) {
-      seconds += number(part.group(1)) * Spans.parse("1" + UNITS.get(part.group(2)));
+      seconds += number(part.group(1)) * DurationText.parse("1" + UNITS.get(part.group(2)));
       end = part.end();
     }
     return end > 0 && end == words.length() ? seconds : Double.NaN;

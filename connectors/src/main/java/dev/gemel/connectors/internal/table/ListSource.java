@@ -9,7 +9,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A bare list of numbers, several to a line, as one column. */
-final class ListSource implements Source {
+final class ListSource implements RowSource {
   private static final Pattern BETWEEN = Pattern.compile("[\\h;\\[\\]()]+|,");
   private static final int LONGEST = 100;
 
@@ -52,7 +52,7 @@ final class ListSource implements Source {
   }
 
   private static boolean isItem(String token) {
-    return Numbers.isNumber(Cell.withoutBound(token)) || Cell.isMissing(token);
+    return Numbers.isNumber(CellKind.withoutBound(token)) || CellKind.isMissing(token);
   }
 
   /** It may have a name above it, and some text in it, which is then refused as a value. */

@@ -58,7 +58,7 @@ public final class Numbers {
     boolean plain = false;
     for (String cell : cells) {
       if (cell.indexOf(',') < 0 && cell.indexOf('.') < 0) {
-        plain |= !Cell.isMissing(cell);
+        plain |= !CellKind.isMissing(cell);
       } else if (isNumber(cell)) {
         if (WITH_POINT.matcher(cell).matches() != WITH_COMMA.matcher(cell).matches()) {
           return new Numbers(WITH_COMMA.matcher(cell).matches());

@@ -71,7 +71,7 @@ final class Separator {
             .orElse(0L);
     long wide = rows.stream().filter(row -> row.size() > 1).count();
     long titles =
-        rows.stream().takeWhile(row -> row.size() == 1 && !Cell.isValue(row.get(0))).count();
+        rows.stream().takeWhile(row -> row.size() == 1 && !CellKind.isValue(row.get(0))).count();
     return wide == 0 ? 0 : (commonest + wide) / 2.0 / (rows.size() - titles);
   }
 
@@ -80,8 +80,10 @@ final class Separator {
    * above says so, or if there are no names and one side of the commas counts or flags the rows.
    */
   private static boolean areDecimalCommas(List<String> lines) {
-    int first = (int) lines.stream().takeWhile(line -> !Cell.isValue(Cell.unquoted(line))).count();
-    List<String> values = lines.subList(first, lines.size()).stream().map(Cell::unquoted).toList();
+    int first =
+        (int) lines.stream().takeWhile(line -> !CellKind.isValue(CellKind.unquoted(line))).count();
+    List<String> values =
+        lines.subList(first, lines.size()).stream().map(CellKind::unquoted).toList();
     // A quoted name may be wrapped over several lines.
     List<List<String>> above = rows(String.join("\n", lines.subList(0, first)), ',');
     if (values.isEmpty() || (!above.isEmpty() && above.get(above.size() - 1).size() > 1)) {
@@ -90,7 +92,7 @@ final class Separator {
     return !(first == 0 && values.size() > 3 && (areCounted(values) || areFlagged(values)))
         && 10
                 * values.stream()
-                    .filter(value -> Cell.isValue(value) || Cell.isMissing(value))
+                    .filter(value -> CellKind.isValue(value) || CellKind.isMissing(value))
                     .count()
             >= 7L * values.size();
   }
@@ -114,9 +116,9 @@ final class Separator {
                 .map(TextFile::trim)
                 .filter(
                     line ->
-                        !Cell.isValue(line)
+                        !CellKind.isValue(line)
                             && line.contains(" ")
-                            && Stream.of(line.split(" +", -1)).anyMatch(Cell::isValue))
+                            && Stream.of(line.split(" +", -1)).anyMatch(CellKind::isValue))
                 .count()
         > lower.size();
   }
@@ -124,7 +126,7 @@ final class Separator {
   private static List<List<String>> rows(String text, char separator) {
     try (CsvReader<CsvRecord> csv = DelimitedSource.parser(separator).ofCsvRecord(text)) {
       return csv.stream()
-          .map(row -> row.getFields().stream().map(Cell::unquoted).toList())
+          .map(row -> row.getFields().stream().map(CellKind::unquoted).toList())
           .filter(row -> !row.stream().allMatch(String::isEmpty))
           .limit(300)
           .toList();

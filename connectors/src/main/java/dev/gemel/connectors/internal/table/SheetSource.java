@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One sheet of an xlsx workbook. Dates and durations become the text that they would have in CSV.
  */
-final class SheetSource implements Source {
+final class SheetSource implements RowSource {
   /** The formats that a workbook names by number alone (ECMA-376, part 1, 18.8.30). */
   private static final Set<Integer> DATES = Set.of(14, 15, 16, 17, 22);
 
@@ -118,7 +118,7 @@ final class SheetSource implements Source {
             .flatMap(row -> row.cells().stream())
             .toList();
     return (cells.stream().anyMatch(known) ? 4 : 0)
-        + (cells.stream().filter(Cell::isValue).count() > 2 ? 2 : 0)
+        + (cells.stream().filter(CellKind::isValue).count() > 2 ? 2 : 0)
         + (cells.isEmpty() ? 0 : 1);
   }
 

@@ -3,8 +3,8 @@ package dev.gemel.connectors.internal.table;
 import static dev.gemel.twin.model.BadInputException.quote;
 import static java.util.Objects.requireNonNull;
 
+import dev.gemel.connectors.internal.text.Decompression;
 import dev.gemel.connectors.internal.text.TextFile;
-import dev.gemel.connectors.internal.text.Unpacking;
 import dev.gemel.twin.model.BadInputException;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -28,11 +28,11 @@ public final class Table implements AutoCloseable {
   private static final int PREVIEW_CHARACTERS = 1 << 16;
 
   private final Path path;
-  private final Source source;
+  private final RowSource source;
   private final Header header;
   private final List<Row> preview = new ArrayList<>();
 
-  private Table(Path path, Source source, Predicate<String> known) throws IOException {
+  private Table(Path path, RowSource source, Predicate<String> known) throws IOException {
     this.path = path;
     this.source = source;
     List<Row> first = new ArrayList<>();
@@ -71,7 +71,7 @@ public final class Table implements AutoCloseable {
         });
   }
 
-  private static Source source(
+  private static RowSource source(
       InputStream bytes,
       String name,
       @Nullable String sheet,
@@ -83,7 +83,7 @@ public final class Table implements AutoCloseable {
     bytes.reset();
     if (head.length == 4 && ReadableWorkbook.isOOXMLZipHeader(head)) {
       try (bytes) {
-        return SheetSource.open(Unpacking.checkedZip(bytes), name, sheet, known, warnings);
+        return SheetSource.open(Decompression.checkedZip(bytes), name, sheet, known, warnings);
       }
     }
     if (sheet != null) {

@@ -32,7 +32,9 @@ public final class TimesOfDay {
    * spreadsheet's midnight.
    */
   public static String on(String date, String cell) {
-    return !is(cell) || Cell.isMissing(date) ? cell : unpacked(withoutMidnight(date)) + " " + cell;
+    return !is(cell) || CellKind.isMissing(date)
+        ? cell
+        : unpacked(withoutMidnight(date)) + " " + cell;
   }
 
   private static String withoutMidnight(String date) {
@@ -102,6 +104,6 @@ public final class TimesOfDay {
   }
 
   private static List<String> firstValues(List<String> cells) {
-    return cells.stream().filter(cell -> !Cell.isMissing(cell)).limit(200).toList();
+    return cells.stream().filter(cell -> !CellKind.isMissing(cell)).limit(200).toList();
   }
 }

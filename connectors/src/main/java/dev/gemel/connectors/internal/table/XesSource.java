@@ -23,9 +23,9 @@ import org.jspecify.annotations.Nullable;
  * An XES event log (IEEE 1849): a row for each event, with its trace's attributes under {@code
  * case:} and their names. Nested attributes are passed over.
  */
-final class XesSource implements Source {
+final class XesSource implements RowSource {
   private static final int DEEPEST = 100;
-  private static final int MOST_ATTRIBUTES = 10_000;
+  private static final int MAX_ATTRIBUTES = 10_000;
 
   /** The most characters that one tag, or the text between two, may take. */
   private static final int LONGEST = 10_000_000;
@@ -107,12 +107,12 @@ final class XesSource implements Source {
     if (path.isEmpty() && !element.equals("log")) {
       throw fault("this XML is not an XES log, which begins with <log>; export it as XES or CSV");
     }
-    if (path.size() >= DEEPEST || trace.size() + event.size() > MOST_ATTRIBUTES) {
+    if (path.size() >= DEEPEST || trace.size() + event.size() > MAX_ATTRIBUTES) {
       throw fault(
           "the limits are "
               + DEEPEST
               + " levels and "
-              + MOST_ATTRIBUTES
+              + MAX_ATTRIBUTES
               + " attributes of an event; export the log without the rest");
     }
     String key = xml.getAttributeValue(null, "key");

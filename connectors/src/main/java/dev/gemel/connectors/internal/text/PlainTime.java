@@ -13,7 +13,7 @@ final class PlainTime {
   private static final int SECONDS_END = "2026-03-01T14:30:00".length();
   private static final int OFFSET = "+01:00".length();
   private static final int MICRO_DIGITS = 6;
-  private static final int MOST_DIGITS = 9;
+  private static final int MAX_DIGITS = 9;
 
   private PlainTime() {}
 
@@ -45,7 +45,7 @@ final class PlainTime {
     boolean signed = end - OFFSET >= SECONDS_END && (sign == '+' || sign == '-');
     long offset = signed ? minutes(text, end - OFFSET + 1) : 0;
     end -= signed ? OFFSET : text.charAt(end - 1) == 'Z' ? 1 : 0;
-    long fraction = fraction(text, SECONDS_END, end, MOST_DIGITS);
+    long fraction = fraction(text, SECONDS_END, end, MAX_DIGITS);
     if (fraction < 0 || offset < 0 || offset > 18 * 60) {
       return null;
     }
@@ -86,7 +86,7 @@ final class PlainTime {
       return from == to ? 0 : -1;
     }
     long nanos = digits(text, from + 1, to);
-    for (int digit = count; digit < MOST_DIGITS; digit++) {
+    for (int digit = count; digit < MAX_DIGITS; digit++) {
       nanos *= 10;
     }
     return nanos < 0 ? -1 : nanos / 1000;

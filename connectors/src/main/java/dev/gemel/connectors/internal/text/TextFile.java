@@ -48,7 +48,7 @@ public final class TextFile {
       in.mark(2);
       boolean gzipped = in.read() == 0x1F && in.read() == 0x8B;
       in.reset();
-      return gzipped ? buffered(Unpacking.gunzip(in)) : in;
+      return gzipped ? buffered(Decompression.gunzip(in)) : in;
     } catch (IOException e) {
       in.close();
       throw e;

@@ -6,9 +6,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.gemel.connectors.internal.kafka.Cluster;
 import dev.gemel.connectors.internal.kafka.Topic;
-import dev.gemel.connectors.internal.live.Fleet;
 import dev.gemel.connectors.internal.live.Instance;
-import dev.gemel.connectors.internal.live.Plan;
+import dev.gemel.connectors.internal.live.ServedModels;
+import dev.gemel.connectors.internal.live.ServingPlan;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.twin.forecast.Request;
 import java.io.BufferedReader;
@@ -37,7 +37,7 @@ final class Server implements AutoCloseable {
 
   final List<String> warnings = new CopyOnWriteArrayList<>();
   final HttpApi api;
-  final Fleet fleet;
+  final ServedModels fleet;
   private final Access access;
 
   /** Each model follows the topic NAME.events. */
@@ -51,10 +51,12 @@ final class Server implements AutoCloseable {
             2,
             new Dashboard(Map.of("/", "dev/gemel/connectors/internal/http/openapi.json"), null));
     fleet =
-        new Fleet(
+        new ServedModels(
             Stream.of(models)
                 .map(model -> ModelFile.parse(model, "model"))
-                .map(file -> new Plan(file, new Topic(cluster, file.model().name() + ".events")))
+                .map(
+                    file ->
+                        new ServingPlan(file, new Topic(cluster, file.model().name() + ".events")))
                 .toList(),
             new Instance(
                 cluster,

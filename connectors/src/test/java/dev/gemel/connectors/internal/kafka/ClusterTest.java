@@ -3,10 +3,10 @@ package dev.gemel.connectors.internal.kafka;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.gemel.connectors.internal.live.Fleet;
 import dev.gemel.connectors.internal.live.Instance;
 import dev.gemel.connectors.internal.live.LiveModel;
-import dev.gemel.connectors.internal.live.Plan;
+import dev.gemel.connectors.internal.live.ServedModels;
+import dev.gemel.connectors.internal.live.ServingPlan;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.twin.model.BadInputException;
 import java.io.IOException;
@@ -93,12 +93,12 @@ class ClusterTest {
           .hasNoCause();
 
       Cluster cluster = cluster(kafka.address(), settings.replace("%s", SECRET));
-      Plan plan =
-          new Plan(
+      ServingPlan plan =
+          new ServingPlan(
               ModelFile.read(Path.of("../examples/desk.yaml"), warnings::add),
               new Topic(cluster, "t"));
-      try (Fleet fleet =
-          new Fleet(
+      try (ServedModels fleet =
+          new ServedModels(
               List.of(plan),
               new Instance(cluster, "gemel", "test", "127.0.0.1:1", 1, 1, 1, warnings::add))) {
         fleet.awaitRunning(Duration.ofMinutes(2));

@@ -11,11 +11,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.gemel.connectors.experiment.Setup;
-import dev.gemel.connectors.internal.live.Fleet;
 import dev.gemel.connectors.internal.live.Instance;
 import dev.gemel.connectors.internal.live.LiveModel;
-import dev.gemel.connectors.internal.live.Outlet;
-import dev.gemel.connectors.internal.live.Plan;
+import dev.gemel.connectors.internal.live.OutputTopic;
+import dev.gemel.connectors.internal.live.ServedModels;
+import dev.gemel.connectors.internal.live.ServingPlan;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.connectors.worker.Worker;
 import dev.gemel.connectors.worker.WorkerPool;
@@ -124,7 +124,7 @@ class RightsTest {
   private static List<AclBinding> listedRights(String name) {
     List<AclBinding> rights = new ArrayList<>();
     Stream.of(READ, WRITE, CREATE).forEach(to -> rights.add(right(TOPIC, name + ".events", to)));
-    for (Outlet outlet : Outlet.values()) {
+    for (OutputTopic outlet : OutputTopic.values()) {
       Stream.of(WRITE, CREATE).forEach(to -> rights.add(right(TOPIC, outlet.topic(name), to)));
     }
     Stream.of(TOPIC, GROUP, TRANSACTIONAL_ID).forEach(of -> rights.add(right(of, "gemel.*", ALL)));
@@ -149,11 +149,11 @@ class RightsTest {
     }
   }
 
-  private Fleet serve(String name) {
-    Plan plan =
-        new Plan(
+  private ServedModels serve(String name) {
+    ServingPlan plan =
+        new ServingPlan(
             ModelFile.parse(MODEL.formatted(name), "model"), new Topic(limited, name + ".events"));
-    return new Fleet(
+    return new ServedModels(
         List.of(plan),
         new Instance(limited, "gemel", "test", "127.0.0.1:1", 1, 1, 1, warnings::add));
   }
@@ -161,14 +161,14 @@ class RightsTest {
   @Test
   void aTwinThatMayNotPublishStopsAndLosesNothingAndTheListedRightsAreEnough() throws Exception {
     allowOnly(listedRightsBut("desk", right(TOPIC, "desk.rejected", WRITE)));
-    try (Fleet fleet = serve("desk")) {
+    try (ServedModels fleet = serve("desk")) {
       fleet.models().get("desk").submit("", RECORDS);
       assertThatThrownBy(fleet::awaitEnd)
           .hasMessageContainingAll("desk.rejected", Cluster.CHECK_RIGHTS);
     }
 
     allowOnly(listedRights("desk"));
-    try (Fleet fleet = serve("desk")) {
+    try (ServedModels fleet = serve("desk")) {
       assertThat(fleet.awaitRunning(Duration.ofMinutes(2))).isTrue();
       LiveModel desk = fleet.models().get("desk");
       assertThat(desk.catchUp()).isEmpty();
@@ -194,7 +194,7 @@ class RightsTest {
     allowOnly(listedRightsBut(model, right(type, name, operation)));
     assertThatThrownBy(
             () -> {
-              try (Fleet fleet = serve(model)) {
+              try (ServedModels fleet = serve(model)) {
                 fleet.models().get(model).submit("", RECORDS);
                 fleet.awaitEnd();
               }

@@ -40,11 +40,12 @@ class AgendaTest {
       throws InterruptedException {
     Bench bench = new Bench(MODEL);
     List<Integer> reviews = new ArrayList<>();
-    try (Reviewer reviewer = new Reviewer(1, new Meters())) {
-      Agenda agenda = new Agenda(bench.state(), reviewer);
+    try (ScheduledForecaster reviewer = new ScheduledForecaster(1, new Meters())) {
+      ForecastTimer agenda = new ForecastTimer(bench.state(), reviewer);
       for (int i = 0; i < arrivals.size(); i++) {
         // Before its first review a restarted twin has one at once, in case it has missed any.
-        agenda = restarts && !reviews.isEmpty() ? new Agenda(bench.state(), reviewer) : agenda;
+        agenda =
+            restarts && !reviews.isEmpty() ? new ForecastTimer(bench.state(), reviewer) : agenda;
         bench.apply(
             new Entry.Heard(
                 Event.of(Plant.OPENING + 60 * arrivals.get(i), EventType.ARRIVE, "e" + i, "", "")));

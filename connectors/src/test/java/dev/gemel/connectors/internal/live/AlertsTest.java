@@ -33,7 +33,7 @@ class AlertsTest {
 
   private static List<String> alerts(Bench bench, String kind, double from, double until)
       throws IOException {
-    return bench.published(Outlet.ALERTS).stream()
+    return bench.published(OutputTopic.ALERTS).stream()
         .filter(
             alert -> {
               double hour =
@@ -61,8 +61,8 @@ class AlertsTest {
   void aSteadyPlantRaisesNothingAndItsScoresAreThoseOfItsEvents() throws IOException {
     List<Event> events = Plant.events(PLANT, 100, 2);
     Bench bench = new Bench(TWIN).offer(events);
-    assertThat(bench.published(Outlet.ALERTS)).isEmpty();
-    List<JsonNode> scores = bench.published(Outlet.SCORES);
+    assertThat(bench.published(OutputTopic.ALERTS)).isEmpty();
+    List<JsonNode> scores = bench.published(OutputTopic.SCORES);
     assertThat(scores)
         .hasSize(197)
         .allSatisfy(

@@ -6,7 +6,7 @@ import dev.gemel.connectors.internal.json.ResultJson;
 import dev.gemel.connectors.internal.kafka.BundlingConsumer;
 import dev.gemel.connectors.internal.kafka.Cluster;
 import dev.gemel.connectors.internal.kafka.EmbeddedKafka;
-import dev.gemel.connectors.internal.kafka.Progress;
+import dev.gemel.connectors.internal.kafka.LagTracker;
 import dev.gemel.connectors.internal.kafka.Sender;
 import dev.gemel.connectors.internal.kafka.Topic;
 import dev.gemel.connectors.internal.state.Chunk;
@@ -76,12 +76,15 @@ class BacklogTest {
     return topic;
   }
 
-  private static Plan plan(Topic topic) {
-    return new Plan(ModelFile.parse(TWIN.formatted(topic.name()), "model"), topic);
+  private static ServingPlan plan(Topic topic) {
+    return new ServingPlan(ModelFile.parse(TWIN.formatted(topic.name()), "model"), topic);
   }
 
   private static Shard shard(
-      Plan plan, Progress progress, Reviewer reviewer, Map<String, byte[]> store) {
+      ServingPlan plan,
+      LagTracker progress,
+      ScheduledForecaster reviewer,
+      Map<String, byte[]> store) {
     return new Shard(
         new Shard.Surroundings(
             plan,
@@ -117,9 +120,9 @@ class BacklogTest {
   @Test
   void aTwinThatIsStoppedAgainAndAgainInABacklogEqualsAnUnbrokenOne() throws InterruptedException {
     List<Event> log = Plant.events(PLANT, 80, 1);
-    Plan plan = plan(topic("stopped", 6, log.stream()));
+    ServingPlan plan = plan(topic("stopped", 6, log.stream()));
     for (int stop = 1; stop <= 3; stop++) {
-      try (Fleet fleet = new Fleet(List.of(plan), instance)) {
+      try (ServedModels fleet = new ServedModels(List.of(plan), instance)) {
         LiveModel model = fleet.models().get("stopped");
         while (fleet.isAlive()
             && model
@@ -131,7 +134,7 @@ class BacklogTest {
         }
       }
     }
-    try (Fleet fleet = new Fleet(List.of(plan), instance)) {
+    try (ServedModels fleet = new ServedModels(List.of(plan), instance)) {
       LiveModel model = fleet.models().get("stopped");
       while (fleet.isAlive() && (model.catchUp().isPresent() || !model.isRunning())) {
         Thread.sleep(50);
@@ -143,10 +146,10 @@ class BacklogTest {
   @Test
   void whatAShardHasNoTimeForIsKeptAndGoesOnInItsOrder() {
     List<Event> log = Plant.events(PLANT, 1, 2);
-    Plan plan = plan(topic("slow", 1, Stream.empty()));
+    ServingPlan plan = plan(topic("slow", 1, Stream.empty()));
     TreeMap<String, byte[]> store = new TreeMap<>();
-    try (Progress progress = new Progress(plan.topic(), "none", "slow", warning -> {});
-        Reviewer reviewer = new Reviewer(1, new Meters())) {
+    try (LagTracker progress = new LagTracker(plan.topic(), "none", "slow", warning -> {});
+        ScheduledForecaster reviewer = new ScheduledForecaster(1, new Meters())) {
       Supplier<Shard> reopen = () -> shard(plan, progress, reviewer, store);
       for (int from = 0; from < log.size(); from += 500) {
         Shard shard = reopen.get();
@@ -168,9 +171,9 @@ class BacklogTest {
     double end = Event.seconds(log.get(99).time());
     IntStream.rangeClosed(1, 7)
         .forEach(i -> log.add(Readings.reading(end + i, "agents present", 30)));
-    Plan plan = plan(topic("sensed", 2, Stream.empty()));
-    try (Progress progress = new Progress(plan.topic(), "none", "sensed", warning -> {});
-        Reviewer reviewer = new Reviewer(1, new Meters())) {
+    ServingPlan plan = plan(topic("sensed", 2, Stream.empty()));
+    try (LagTracker progress = new LagTracker(plan.topic(), "none", "sensed", warning -> {});
+        ScheduledForecaster reviewer = new ScheduledForecaster(1, new Meters())) {
       Shard shard = shard(plan, progress, reviewer, new TreeMap<>());
       shard.take(chunk(log.stream()), Duration.ZERO);
 
@@ -198,7 +201,7 @@ class BacklogTest {
           .all()
           .get();
     }
-    try (Progress progress = new Progress(topic, "relay", "readers", warning -> {})) {
+    try (LagTracker progress = new LagTracker(topic, "relay", "readers", warning -> {})) {
       IntStream.range(0, 100).forEach(chunk -> progress.relayed(500));
       while (progress.lag() == 1000 + 6) {
         Thread.sleep(50);

@@ -7,12 +7,12 @@ import dev.gemel.connectors.internal.kafka.Cluster;
 import dev.gemel.connectors.internal.kafka.Topic;
 import dev.gemel.connectors.internal.state.Entry;
 import dev.gemel.connectors.internal.state.Journal;
-import dev.gemel.connectors.internal.state.Tape;
+import dev.gemel.connectors.internal.state.SegmentedLog;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.internal.watch.RecordedTwin;
-import dev.gemel.twin.internal.watch.Review;
+import dev.gemel.twin.internal.watch.ScheduledForecast;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -29,8 +29,8 @@ final class Bench {
   final NavigableMap<String, byte[]> store;
   final List<Publication> published = new ArrayList<>();
   final List<RecordedTwin.Changes> changes = new ArrayList<>();
-  final Map<String, Tape> tapes;
-  private final Plan plan;
+  final Map<String, SegmentedLog> tapes;
+  private final ServingPlan plan;
   private final StoredTwin stored;
   private long now = System.nanoTime();
 
@@ -38,8 +38,9 @@ final class Bench {
   Bench(String model, NavigableMap<String, byte[]> store) {
     this.store = store;
     plan =
-        new Plan(ModelFile.parse(model, "model"), new Topic(new Cluster("127.0.0.1:1"), "events"));
-    tapes = Tape.open(store.entrySet().iterator(), this::put);
+        new ServingPlan(
+            ModelFile.parse(model, "model"), new Topic(new Cluster("127.0.0.1:1"), "events"));
+    tapes = SegmentedLog.open(store.entrySet().iterator(), this::put);
     stored = new StoredTwin(plan, "", new Journal("", this::tape), changes::add);
   }
 
@@ -47,8 +48,8 @@ final class Bench {
     this(model, new TreeMap<>());
   }
 
-  Tape tape(String name) {
-    return tapes.computeIfAbsent(name, key -> new Tape(key, this::put));
+  SegmentedLog tape(String name) {
+    return tapes.computeIfAbsent(name, key -> new SegmentedLog(key, this::put));
   }
 
   TwinState state() {
@@ -78,7 +79,7 @@ final class Bench {
       if (plan.rota().isOn() && before != Long.MIN_VALUE && before < at) {
         apply(
             new Entry.Reviewed(
-                Review.of(
+                ScheduledForecast.of(
                     plan.rota().forecast(state().twin().freeze(at).get(), plan.rota().horizon(), 1),
                     plan.rota())));
       }
@@ -94,7 +95,7 @@ final class Bench {
         twin.intake().counts());
   }
 
-  List<JsonNode> published(Outlet outlet) throws IOException {
+  List<JsonNode> published(OutputTopic outlet) throws IOException {
     List<JsonNode> all = new ArrayList<>();
     for (Publication each : published) {
       if (each.outlet() == outlet) {

@@ -2,9 +2,9 @@ package dev.gemel.connectors.internal.live;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.gemel.connectors.internal.state.Block;
+import dev.gemel.connectors.internal.state.ByteSlice;
 import dev.gemel.connectors.internal.state.Entry;
-import dev.gemel.connectors.internal.state.Tape;
+import dev.gemel.connectors.internal.state.SegmentedLog;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventType;
 import java.util.ArrayDeque;
@@ -31,22 +31,22 @@ class MergeTest {
 
   private final TreeMap<String, byte[]> store = new TreeMap<>();
 
-  private Merge open() {
-    Tape.Store put = (key, chunk) -> store.compute(key, (name, old) -> chunk);
-    Map<String, Tape> tapes = Tape.open(store.entrySet().iterator(), put);
-    return new Merge(
-        name -> tapes.getOrDefault(name, new Tape(name, put)),
+  private PartitionMerge open() {
+    SegmentedLog.Store put = (key, chunk) -> store.compute(key, (name, old) -> chunk);
+    Map<String, SegmentedLog> tapes = SegmentedLog.open(store.entrySet().iterator(), put);
+    return new PartitionMerge(
+        name -> tapes.getOrDefault(name, new SegmentedLog(name, put)),
         tapes.keySet(),
         LATENESS,
         2000,
         new AtomicInteger());
   }
 
-  private static List<Block> entry(double seconds) {
+  private static List<ByteSlice> entry(double seconds) {
     return entry(seconds, READ);
   }
 
-  private static List<Block> entry(double seconds, long read) {
+  private static List<ByteSlice> entry(double seconds, long read) {
     return List.of(
         new Entry(
                 "",
@@ -57,7 +57,7 @@ class MergeTest {
             .bytes());
   }
 
-  private static List<Double> drain(Merge merge, long... settled) {
+  private static List<Double> drain(PartitionMerge merge, long... settled) {
     return Stream.generate(() -> merge.poll(settled))
         .takeWhile(Objects::nonNull)
         .map(entry -> Event.seconds(Entry.time(entry)))
@@ -75,7 +75,7 @@ class MergeTest {
       sent.add(1000.0 + 10 * i - random.nextInt(120));
       partitions.get((int) (6 * Math.pow(random.nextDouble(), 3))).add(sent.get(i));
     }
-    Merge merge = open();
+    PartitionMerge merge = open();
     List<Double> merged = new ArrayList<>();
     long[] settled = new long[6];
     while (merged.size() < sent.size()) {
@@ -99,7 +99,7 @@ class MergeTest {
 
   @Test
   void anIdlePartitionHoldsTheOthersOnlyUntilItIsKnownToBeIdle() {
-    Merge merge = open();
+    PartitionMerge merge = open();
     IntStream.range(0, 5).forEach(i -> merge.add(0, entry(i)));
     assertThat(drain(merge)).isEmpty();
     assertThat(drain(merge, READ + 1999, READ + 1999)).isEmpty();
@@ -110,8 +110,9 @@ class MergeTest {
   @Test
   void aMergeThatIsClosedInTheMidstOfItsWorkLeavesNothingInTheInstancesTotal() {
     AtomicInteger total = new AtomicInteger(100);
-    Merge merge =
-        new Merge(name -> new Tape(name, (key, chunk) -> {}), Set.of(), LATENESS, 2000, total);
+    PartitionMerge merge =
+        new PartitionMerge(
+            name -> new SegmentedLog(name, (key, chunk) -> {}), Set.of(), LATENESS, 2000, total);
     IntStream.range(0, 9).forEach(i -> merge.add(0, entry(i)));
     merge.poll(new long[] {LONG_SINCE});
     merge.flush();
@@ -123,7 +124,7 @@ class MergeTest {
 
   @Test
   void aDateFarAheadDoesNotHoldItsPartitionBack() {
-    Merge merge = open();
+    PartitionMerge merge = open();
     DoubleStream.of(4e9, 1000, 3000).forEach(time -> merge.add(0, entry(time)));
     DoubleStream.of(2000, 4000).forEach(time -> merge.add(1, entry(time)));
     assertThat(drain(merge, LONG_SINCE, LONG_SINCE))
@@ -133,7 +134,7 @@ class MergeTest {
   @ParameterizedTest
   @ValueSource(doubles = {7200, 4e9})
   void norDoManyOfThemOnABusyStream(double ahead) {
-    Merge merge = open();
+    PartitionMerge merge = open();
     double now = READ / 1000.0;
     IntStream.range(0, 6).forEach(i -> merge.add(0, entry(now + ahead)));
     IntStream.range(0, 40).forEach(i -> merge.add(i % 2, entry(now + i, READ + 1000L * i)));
@@ -144,7 +145,7 @@ class MergeTest {
 
   @Test
   void whatIsHeldOfAPartitionThatIsGoneGoesOn() {
-    Merge merge = open();
+    PartitionMerge merge = open();
     merge.add(5, entry(1));
     merge.add(0, entry(2));
     assertThat(drain(merge, READ + 2000)).isEmpty();

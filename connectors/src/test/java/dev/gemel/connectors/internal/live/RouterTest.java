@@ -54,11 +54,12 @@ class RouterTest {
 
   @Test
   void aBundleThatIsReadAgainAfterAFailureIsRelayedOnce() {
-    Plan plan =
-        new Plan(ModelFile.parse(MODEL, "model"), new Topic(new Cluster("127.0.0.1:1"), "events"));
+    ServingPlan plan =
+        new ServingPlan(
+            ModelFile.parse(MODEL, "model"), new Topic(new Cluster("127.0.0.1:1"), "events"));
     AtomicBoolean away = new AtomicBoolean(true);
     List<Long> relayed = new ArrayList<>();
-    Router router = new Router(plan, new Cadence(() -> 0));
+    Router router = new Router(plan, new CommitPolicy(() -> 0));
     router.init(
         context(
             chunk -> {

@@ -19,7 +19,7 @@ import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
-import dev.gemel.twin.internal.mirror.Mend;
+import dev.gemel.twin.internal.mirror.Correction;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -173,7 +173,9 @@ class SensorsTest {
     assertLearned(twin, "calls.arrivals", 80, 0.06);
     assertLearned(twin, "desk.service", 180, 0.08);
 
-    assertThat(twin.mends()).containsEntry(Mend.ABSURD_READING, 1L).containsKey(Mend.READING_GAP);
+    assertThat(twin.mends())
+        .containsEntry(Correction.ABSURD_READING, 1L)
+        .containsKey(Correction.READING_GAP);
   }
 
   @Test
@@ -192,7 +194,7 @@ class SensorsTest {
     Snapshot twin =
         twin(LINE_TWIN.replace("forecasts: none", "events: {counters: running}"), readings);
     LINE_TRUTH.forEach((input, truth) -> assertLearned(twin, input, truth, 0.15));
-    assertThat(twin.mends()).containsEntry(Mend.COUNTER_RESET, 4L);
+    assertThat(twin.mends()).containsEntry(Correction.COUNTER_RESET, 4L);
   }
 
   @Test

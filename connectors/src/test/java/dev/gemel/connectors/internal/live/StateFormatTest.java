@@ -7,12 +7,12 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.dataformat.cbor.databind.CBORMapper;
-import dev.gemel.connectors.internal.state.Cbor;
 import dev.gemel.connectors.internal.state.Entry;
 import dev.gemel.connectors.internal.state.Format;
 import dev.gemel.connectors.internal.state.Journal;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.twin.event.Event;
+import dev.gemel.twin.internal.checkpoint.Migrations;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -55,10 +55,17 @@ class StateFormatTest {
     Saved checkpoint = new Journal("", bench::tape).checkpoint().orElseThrow();
     TwinState reopened = new TwinState(bench.state().plan(), "");
     reopened.restore(checkpoint);
-    assertThat(Arrays.mismatch(Cbor.write(reopened.save()), Cbor.write(checkpoint))).isEqualTo(-1);
+    Map<String, String> again = tree(Migrations.stamp(reopened.save()));
+    assertThat(
+            tree(checkpoint).entrySet().stream()
+                .filter(leaf -> !leaf.getValue().equals(again.get(leaf.getKey())))
+                .limit(5))
+        .as("what is lost or changed when it is saved again")
+        .isEmpty();
 
-    Merge merge =
-        new Merge(bench::tape, Set.copyOf(bench.tapes.keySet()), 0, 0, new AtomicInteger());
+    PartitionMerge merge =
+        new PartitionMerge(
+            bench::tape, Set.copyOf(bench.tapes.keySet()), 0, 0, new AtomicInteger());
     assertThat(merge.held()).isEqualTo(expected.get("held").asInt());
     while (merge.held() > 0) {
       bench.apply(
@@ -84,6 +91,25 @@ class StateFormatTest {
                       was.at("/mean/q50").asDouble(), within(0.25 * was.at("/mean/sd").asDouble()));
             });
     assertThat(bench.state().watch().record().verdicts().get("cut.arrivals")).hasSizeGreaterThan(3);
+  }
+
+  /** Every value by its path, so that the order of keys does not count. */
+  private static Map<String, String> tree(Saved saved) {
+    Map<String, String> leaves = new TreeMap<>();
+    addLeaves("", saved, leaves);
+    return leaves;
+  }
+
+  private static void addLeaves(String path, Object value, Map<String, String> leaves) {
+    if (value instanceof Saved tree) {
+      tree.values().forEach((key, each) -> addLeaves(path + "/" + key, each, leaves));
+    } else if (value instanceof List<?> items) {
+      for (int i = 0; i < items.size(); i++) {
+        addLeaves(path + "/" + i, items.get(i), leaves);
+      }
+    } else {
+      leaves.put(path, Arrays.deepToString(new Object[] {value}));
+    }
   }
 
   /** Writes the sample of a new format. Run it from the module's folder. */
@@ -112,7 +138,7 @@ class StateFormatTest {
     Bench bench = new Bench(model).offer(events.subList(0, events.size() - 10));
     bench.apply(new Entry.Unreadable("a simulated fault", "{"));
     bench.apply(new Entry.Skipped());
-    Merge merge = new Merge(bench::tape, Set.of(), 0, 0, new AtomicInteger());
+    PartitionMerge merge = new PartitionMerge(bench::tape, Set.of(), 0, 0, new AtomicInteger());
     List<Event> held = events.subList(events.size() - 10, events.size());
     held.forEach(
         event ->

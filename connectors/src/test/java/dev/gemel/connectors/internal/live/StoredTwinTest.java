@@ -104,7 +104,7 @@ class StoredTwinTest {
     assertThat(published)
         .isEqualTo(unbroken.published)
         .extracting(Publication::outlet)
-        .contains(Outlet.SCORES, Outlet.REJECTED);
+        .contains(OutputTopic.SCORES, OutputTopic.REJECTED);
     assertThat(
             Arrays.mismatch(Cbor.write(broken.state().save()), Cbor.write(unbroken.state().save())))
         .isEqualTo(-1);
@@ -220,7 +220,7 @@ class StoredTwinTest {
           (long) (1000 * now));
     }
     assertThat(bench.state().twin().intake().counts().accepted()).isEqualTo(60);
-    assertThat(bench.published(Outlet.REJECTED))
+    assertThat(bench.published(OutputTopic.REJECTED))
         .hasSize(30)
         .allMatch(letter -> letter.get("reason").asText().contains("in the future"));
   }
@@ -256,10 +256,10 @@ class StoredTwinTest {
     assertThat(restarted.state().twin().intake().counts())
         .returns(80L, EventCounts::accepted)
         .returns(4L, EventCounts::rejected);
-    assertThat(bench.published(Outlet.REJECTED))
+    assertThat(bench.published(OutputTopic.REJECTED))
         .singleElement()
         .matches(letter -> letter.get("record").asText().contains("1970-"));
-    assertThat(restarted.published(Outlet.REJECTED))
+    assertThat(restarted.published(OutputTopic.REJECTED))
         .hasSize(3)
         .allMatch(letter -> letter.get("record").asText().contains("2025-"));
   }
@@ -289,6 +289,6 @@ class StoredTwinTest {
     Bench after = new Bench(DESK.replace("agents", "clerks"), before.store);
     after.apply(new Entry.Skipped());
     assertThat(after.state().twin().intake().counts().accepted()).isZero();
-    assertThat(after.published(Outlet.REJECTED)).hasSize(2);
+    assertThat(after.published(OutputTopic.REJECTED)).hasSize(2);
   }
 }

@@ -60,22 +60,22 @@ class SampleReaderTest {
         null, null, List.of(), List.of(), by, meaning, null, ZoneOffset.UTC, false, false);
   }
 
-  private Data read(byte[] content, Selection selection, Conventions conventions)
+  private SampleData read(byte[] content, Selection selection, Conventions conventions)
       throws IOException {
     return SampleReader.read(
         Files.write(folder.resolve("data"), content), selection, conventions, warnings::add);
   }
 
-  private Data read(String content, Selection selection) throws IOException {
+  private SampleData read(String content, Selection selection) throws IOException {
     return read(content.getBytes(StandardCharsets.UTF_8), selection, Conventions.UNSTATED);
   }
 
-  private static double[] lows(Data data) {
+  private static double[] lows(SampleData data) {
     Sample sample = data.groups().get(0).sample();
     return IntStream.range(0, sample.size()).mapToDouble(sample::low).toArray();
   }
 
-  private static double[] highs(Data data) {
+  private static double[] highs(SampleData data) {
     Sample sample = data.groups().get(0).sample();
     return IntStream.range(0, sample.size()).mapToDouble(sample::high).toArray();
   }
@@ -250,14 +250,14 @@ class SampleReaderTest {
   @ValueSource(
       strings = {"x\n>5\n6+\n7\n3", ">5\n6+\n7\n3", ">5, 6+, 7, 3", "id,x\n1,>5\n2,>6\n3,7\n4,3"})
   void boundsAtTheTopAreNotTakenForAHeader(String text) throws IOException {
-    Data data = read(text, column(null));
+    SampleData data = read(text, column(null));
     assertThat(lows(data)).containsExactly(5, 6, 7, 3);
     assertThat(highs(data)).containsExactly(OPEN, OPEN, 7, 3);
   }
 
   @Test
   void aHeaderMayBeWrapped() throws IOException {
-    Data data = read("Report\nid,\"Wait\n(min)\"\n1,5\n2,9\n", column(null));
+    SampleData data = read("Report\nid,\"Wait\n(min)\"\n1,5\n2,9\n", column(null));
     assertThat(lows(data)).containsExactly(5, 9);
     assertThat(data.unit()).isEqualTo("m");
   }
@@ -301,14 +301,14 @@ class SampleReaderTest {
     "date~20250228~20250301~20250303~20250304~20250305~20250306, 86400"
   })
   void timesOfArrivalAreToldFromDurations(String text, double gap) throws IOException {
-    Data data = read(text.replace('~', '\n'), column(null));
+    SampleData data = read(text.replace('~', '\n'), column(null));
     assertThat(lows(data)).startsWith(gap, 2 * gap);
     assertThat(data.unit()).isEqualTo("s");
   }
 
   @Test
   void boundsMayBeOpen() throws IOException {
-    Data data = read("left,right\nNA,2\n3,3\n1,4\n5,Inf\n", column(null));
+    SampleData data = read("left,right\nNA,2\n3,3\n1,4\n5,Inf\n", column(null));
     assertThat(lows(data)).containsExactly(-OPEN, 3, 1, 5);
     assertThat(highs(data)).containsExactly(2, 3, 4, OPEN);
     assertThatThrownBy(() -> read("left,right\n1,2\n4,3", column(null)))
@@ -320,13 +320,13 @@ class SampleReaderTest {
     String log =
         "entity,class,arrived,started,ended\na,x,1000,1005,1065\nb,x,1002,,1030\nc,x,1040,1065,\nd,y,1100,,\n"
             .replace(",1", ",1700001");
-    Data service = read(log, meaning(Selection.Meaning.SERVICE, null));
+    SampleData service = read(log, meaning(Selection.Meaning.SERVICE, null));
     assertThat(lows(service)).containsExactly(60, 35);
     assertThat(highs(service)).containsExactly(60, OPEN);
-    Data patience = read(log, meaning(Selection.Meaning.PATIENCE, null));
+    SampleData patience = read(log, meaning(Selection.Meaning.PATIENCE, null));
     assertThat(lows(patience)).containsExactly(5, 28, 25, 0);
     assertThat(highs(patience)).containsExactly(OPEN, 28, OPEN, OPEN);
-    Data gaps = read(log, meaning(Selection.Meaning.ARRIVALS, "class"));
+    SampleData gaps = read(log, meaning(Selection.Meaning.ARRIVALS, "class"));
     assertThat(lows(gaps)).containsExactly(2, 38);
     assertThat(gaps.unit()).isEqualTo("s");
     assertThat(warnings).last().asString().contains("the group 'y' is not fitted");

@@ -55,7 +55,7 @@ class EntryTest {
       entries.forEach(writer::add);
       byte[] chunk = writer.take();
       assertThat(chunk).isEqualTo(Chunk.of(entries.stream().map(Entry::bytes).toList()));
-      List<Block> blocks = Chunk.blocks(chunk);
+      List<ByteSlice> blocks = Chunk.blocks(chunk);
       assertThat(blocks.stream().map(reader::read)).containsExactlyElementsOf(entries);
       for (int i = 0; i < blocks.size(); i++) {
         assertThat(Entry.site(blocks.get(i))).isEqualTo(entries.get(i).site());
@@ -86,8 +86,8 @@ class EntryTest {
 
   @Test
   void anEntryThatIsCutShortIsNotReadOnIntoTheNext() {
-    Block whole = new Entry("", 1, 0, 0, new Entry.Unreadable("why", "what")).bytes();
-    assertThatThrownBy(() -> reader.read(new Block(whole.bytes, 0, whole.length() - 1)))
+    ByteSlice whole = new Entry("", 1, 0, 0, new Entry.Unreadable("why", "what")).bytes();
+    assertThatThrownBy(() -> reader.read(new ByteSlice(whole.bytes, 0, whole.length() - 1)))
         .isInstanceOf(IndexOutOfBoundsException.class);
   }
 }

@@ -13,12 +13,13 @@ class TapeTest {
   @Test
   void itIsAQueueAndAfterAFlushTheStoreHoldsTheSameOne() {
     TreeMap<String, byte[]> store = new TreeMap<>();
-    Tape.Store put = (key, chunk) -> store.compute(key, (name, old) -> chunk);
-    Tape tape = new Tape("a/b", put);
-    ArrayDeque<Block> queue = new ArrayDeque<>();
+    SegmentedLog.Store put = (key, chunk) -> store.compute(key, (name, old) -> chunk);
+    SegmentedLog tape = new SegmentedLog("a/b", put);
+    ArrayDeque<ByteSlice> queue = new ArrayDeque<>();
     Random random = new Random(1);
     for (int step = 0; step < 3000; step++) {
-      List<Block> blocks = Stream.generate(() -> block(random)).limit(random.nextInt(9)).toList();
+      List<ByteSlice> blocks =
+          Stream.generate(() -> block(random)).limit(random.nextInt(9)).toList();
       tape.append(blocks);
       queue.addAll(blocks);
       for (int n = random.nextInt(10); n > 0 && !queue.isEmpty(); n--) {
@@ -31,17 +32,18 @@ class TapeTest {
       if (random.nextInt(3) == 0) {
         tape.flush();
         tape =
-            Tape.open(store.entrySet().iterator(), put).getOrDefault("a/b", new Tape("a/b", put));
+            SegmentedLog.open(store.entrySet().iterator(), put)
+                .getOrDefault("a/b", new SegmentedLog("a/b", put));
       }
       assertThat(tape).containsExactlyElementsOf(queue);
       assertThat(tape.size()).isEqualTo(queue.size());
-      assertThat(tape.bytes()).isEqualTo(queue.stream().mapToLong(Block::length).sum());
+      assertThat(tape.bytes()).isEqualTo(queue.stream().mapToLong(ByteSlice::length).sum());
     }
   }
 
-  private static Block block(Random random) {
+  private static ByteSlice block(Random random) {
     byte[] bytes = new byte[random.nextInt(500)];
     random.nextBytes(bytes);
-    return new Block(bytes);
+    return new ByteSlice(bytes);
   }
 }

@@ -56,7 +56,7 @@ class TimeTextTest {
   @ParameterizedTest
   @CsvSource({"250ms, 0.25", "90 s, 90", "1.5h, 5400", "1h30m, 5400", "2d, 172800", "0, 0"})
   void durationsCarryTheirUnit(String text, double seconds) {
-    assertThat(Spans.parse(text)).isEqualTo(seconds);
-    assertThat(Spans.parse(Spans.format(seconds))).isEqualTo(seconds);
+    assertThat(DurationText.parse(text)).isEqualTo(seconds);
+    assertThat(DurationText.parse(DurationText.format(seconds))).isEqualTo(seconds);
   }
 }

@@ -85,7 +85,7 @@ public final class Saved {
   public void numbers(String name, double[] into) {
     double[] saved = get(name, double[].class);
     if (saved.length != into.length) {
-      throw new IllegalArgumentException(
+      throw new DamagedStateException(
           "the saved '" + name + "' has " + saved.length + " numbers, not " + into.length);
     }
     System.arraycopy(saved, 0, into, 0, saved.length);
@@ -122,6 +122,13 @@ public final class Saved {
     return this;
   }
 
+  /** For migrations. Returns what the key held. */
+  public Object remove(String name) {
+    Object value = get(name, Object.class);
+    values.remove(name);
+    return value;
+  }
+
   private <T> List<T> list(String name, Class<T> type) {
     List<?> items = get(name, List.class);
     return items.stream().map(type::cast).toList();
@@ -130,7 +137,7 @@ public final class Saved {
   private <T> T get(String name, Class<T> type) {
     Object value = values.get(name);
     if (!type.isInstance(value)) {
-      throw new IllegalArgumentException(
+      throw new DamagedStateException(
           "the saved state has no " + type.getSimpleName() + " '" + name + "'");
     }
     return type.cast(value);

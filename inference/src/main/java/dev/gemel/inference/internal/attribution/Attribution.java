@@ -21,7 +21,7 @@ import org.apache.commons.statistics.distribution.FDistribution;
  * the variance which knowing the input would remove. Immutable.
  */
 public final class Attribution {
-  private static final int MOST_TRAITS = 6;
+  private static final int MAX_TRAITS = 6;
 
   /** The chance that any input is named for an output that depends on none. */
   private static final double FALSE_NAMING = 0.05;
@@ -98,7 +98,7 @@ public final class Attribution {
       }
     }
     List<RealVector> basis = new ArrayList<>();
-    while (!left.isEmpty() && basis.size() < Math.min(MOST_TRAITS, draws / 5)) {
+    while (!left.isEmpty() && basis.size() < Math.min(MAX_TRAITS, draws / 5)) {
       RealVector widest = Collections.max(left, Comparator.comparingDouble(RealVector::getNorm));
       if (widest.getNorm() < 1e-7) {
         break;

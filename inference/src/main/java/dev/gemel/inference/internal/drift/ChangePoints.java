@@ -17,14 +17,14 @@ final class ChangePoints {
   private static final int WINDOW = 200;
   private static final int KEPT = 8;
   private static final double THRESHOLD = 5;
-  private static final double LEAST_CHANGE = Math.log(1.15);
-  private static final double LEAST_EVENTS = 20;
+  private static final double MIN_CHANGE = Math.log(1.15);
+  private static final double MIN_EVENTS = 20;
 
   /** The time and size of a change are revised for so many batches after it was found. */
   private static final int REVISIONS = 20;
 
   static final double STEP_VARIANCE = 0.15;
-  private static final double LEAST_HAZARD = 0.0005;
+  private static final double MIN_HAZARD = 0.0005;
 
   /** A level that swings more than this follows a step by itself. */
   private static final double CALM = 0.003;
@@ -130,9 +130,9 @@ final class ChangePoints {
         splits(pattern, THRESHOLD).stream()
             .filter(
                 split ->
-                    split.events >= LEAST_EVENTS
+                    split.events >= MIN_EVENTS
                         && split.score() > THRESHOLD
-                        && Math.abs(Math.log(split.factor())) > LEAST_CHANGE)
+                        && Math.abs(Math.log(split.factor())) > MIN_CHANGE)
             .max(Comparator.comparingDouble(Split::score));
     int last = changes.size() - 1;
     if (revisions > 0) {
@@ -165,7 +165,7 @@ final class ChangePoints {
    */
   List<Suspicion> suspicions(WeeklyPattern pattern) {
     List<Split> splits = splits(pattern, 0);
-    double hazard = Math.max(LEAST_HAZARD, 0.25 / (WINDOW / 4.0 + (double) sinceChange));
+    double hazard = Math.max(MIN_HAZARD, 0.25 / (WINDOW / 4.0 + (double) sinceChange));
     return splits.stream()
         .skip(Math.max(REVISIONS, splits.size() - 2 * REVISIONS))
         .filter(split -> split.first.swing < CALM)

@@ -17,10 +17,10 @@ final class DriftFilter {
   private static final double RESPONSE_VARIANCE = 0.25;
   private static final double BRISK_SECONDS_PER_BATCH = 2 * 3600;
 
-  Track[] tracks;
+  KalmanParticle[] tracks;
   Weights weights;
   WeeklyPattern pattern;
-  private final Search search;
+  private final DynamicsSearch search;
   private final double begun;
   private double time;
   private long slot;
@@ -28,7 +28,12 @@ final class DriftFilter {
 
   /** Starts from a belief about the log level less the pattern. */
   DriftFilter(
-      WeeklyPattern pattern, double time, long slot, double level, double variance, Search search) {
+      WeeklyPattern pattern,
+      double time,
+      long slot,
+      double level,
+      double variance,
+      DynamicsSearch search) {
     this.pattern = pattern;
     begun = time;
     this.time = time;
@@ -36,9 +41,9 @@ final class DriftFilter {
     this.search = search;
     tracks =
         search.first().stream()
-            .map(dynamics -> new Track(dynamics, level, variance))
-            .toArray(Track[]::new);
-    for (Track track : tracks) {
+            .map(dynamics -> new KalmanParticle(dynamics, level, variance))
+            .toArray(KalmanParticle[]::new);
+    for (KalmanParticle track : tracks) {
       track.renew(Dynamics.SLOT, pattern.logVariance(slot));
       track.renew(Dynamics.RESPONSE, RESPONSE_VARIANCE);
     }
@@ -48,8 +53,8 @@ final class DriftFilter {
   DriftFilter(DriftFilter other) {
     tracks =
         Arrays.stream(other.tracks)
-            .map(track -> new Track(track, track.dynamics))
-            .toArray(Track[]::new);
+            .map(track -> new KalmanParticle(track, track.dynamics))
+            .toArray(KalmanParticle[]::new);
     weights = other.weights;
     pattern = other.pattern;
     search = other.search.copy();
@@ -60,11 +65,14 @@ final class DriftFilter {
   }
 
   DriftFilter(Saved saved) {
-    tracks = saved.parts("tracks").stream().map(Track::restore).toArray(Track[]::new);
+    tracks =
+        saved.parts("tracks").stream().map(KalmanParticle::restore).toArray(KalmanParticle[]::new);
     weights = Weights.restore(saved.part("weights"));
     pattern = saved.find("pattern").map(WeeklyPattern::new).orElse(WeeklyPattern.NONE);
     search =
-        pattern.isFlat() ? new Evolution(saved.part("search")) : new Ascent(saved.part("search"));
+        pattern.isFlat()
+            ? new ParticleSearch(saved.part("search"))
+            : new RecursiveMle(saved.part("search"));
     begun = saved.number("begun");
     time = saved.number("time");
     slot = saved.whole("slot");
@@ -73,7 +81,7 @@ final class DriftFilter {
 
   Saved save() {
     return new Saved()
-        .putAll("tracks", List.of(tracks), Track::save)
+        .putAll("tracks", List.of(tracks), KalmanParticle::save)
         .put("weights", weights.save())
         .putIfAny("pattern", pattern.isFlat() ? null : pattern, WeeklyPattern::save)
         .put("search", search.save())
@@ -86,7 +94,7 @@ final class DriftFilter {
   /** Takes a new pattern. The lasting part gives up whatever the pattern has gained. */
   void replacePattern(WeeklyPattern next) {
     double shift = next.shiftFrom(pattern);
-    for (Track track : tracks) {
+    for (KalmanParticle track : tracks) {
       track.mean[Dynamics.LASTING] -= shift;
     }
     pattern = next;
@@ -94,7 +102,7 @@ final class DriftFilter {
 
   /** Frees the hypotheses that cannot follow a step by themselves. */
   void allowStep(double variance) {
-    for (Track track : tracks) {
+    for (KalmanParticle track : tracks) {
       track.widen(Dynamics.LASTING, track.dynamics.isStill ? variance : 0);
     }
   }
@@ -102,7 +110,7 @@ final class DriftFilter {
   void advance(double newTime, long newSlot) {
     double seconds = Math.max(0, newTime - time);
     double tempo = tempo();
-    for (Track track : tracks) {
+    for (KalmanParticle track : tracks) {
       track.advance(seconds, tempo);
       if (Slots.day(newSlot) != Slots.day(slot)) {
         track.renew(Dynamics.DAY, track.dynamics.daySd * track.dynamics.daySd);

@@ -7,7 +7,7 @@ import java.util.stream.DoubleStream;
 /** The stretch of time that a forecast covers, cut into steps within which inputs are constant. */
 public final class Horizon {
   private static final int FINE_STEP = 180;
-  private static final int MOST_FINE_STEPS = 1000;
+  private static final int MAX_FINE_STEPS = 1000;
 
   private final double at;
   private final double length;
@@ -21,7 +21,7 @@ public final class Horizon {
   public Horizon(double at, double length, Slots calendar) {
     this.at = at;
     this.length = length;
-    int step = length <= FINE_STEP * MOST_FINE_STEPS ? FINE_STEP : Slots.SECONDS;
+    int step = length <= FINE_STEP * MAX_FINE_STEPS ? FINE_STEP : Slots.SECONDS;
     DoubleStream.Builder times = DoubleStream.builder().add(at);
     for (double t = calendar.end(at) - Slots.SECONDS; t < at + length; t += step) {
       if (t > at) {

@@ -36,7 +36,7 @@ final class PathSampler {
                 + filter.pattern.tilt(horizon.slots[i], horizon.places[i]));
   }
 
-  Course draw(RandomStream random) {
+  LevelPath draw(RandomStream random) {
     int chosen = filter.weights.pick(random);
     Dynamics dynamics = filter.tracks[chosen].dynamics;
     double[] parts = beliefs[chosen].sample(random);
@@ -69,7 +69,7 @@ final class PathSampler {
       double moved = parts[LASTING] + parts[DAY] + parts[SLOW] + parts[FAST] - first;
       path[i] = Math.exp(offsets[i] + first + Math.min(REACH, moved) + parts[SLOT]);
     }
-    return new Course(path, parts[Dynamics.RESPONSE]);
+    return new LevelPath(path, parts[Dynamics.RESPONSE]);
   }
 
   /** The exact transition of the continuous parts over some seconds. */

@@ -6,9 +6,9 @@ import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.internal.drift.Change;
-import dev.gemel.inference.internal.learn.Guess;
-import dev.gemel.inference.internal.learn.Paced;
+import dev.gemel.inference.internal.learn.MeanPrior;
 import dev.gemel.inference.internal.learn.Posterior;
+import dev.gemel.inference.internal.learn.TimeScaledDurations;
 import dev.gemel.inference.internal.pattern.Slots;
 import java.util.ArrayList;
 import java.util.List;
@@ -31,7 +31,7 @@ public final class DurationLearner {
   private static final int FIRST_SPELLS = 20;
   private static final int ENOUGH_FOR_DRIFT = 40;
   private static final int BATCH = 8;
-  private static final double SHORTEST_BATCH_SECONDS = 120;
+  private static final double MIN_BATCH_SECONDS = 120;
   private static final int FULL_BATCH = 64;
   private static final double GROWTH_BETWEEN_FITS = 0.25;
 
@@ -68,25 +68,26 @@ public final class DurationLearner {
 
   private final List<LearnedFamily> families;
   private final boolean drifts;
-  private final @Nullable Guess guess;
+  private final @Nullable MeanPrior guess;
   private final Slots slots;
   private final long seed;
 
-  private Experience earlier = Experience.NONE;
+  private PriorObservations earlier = PriorObservations.NONE;
 
   /**
    * Before its first fit, each posterior is a whole fit. All copies share the last, to spare that.
    */
   private AtomicReference<@Nullable Early> early = new AtomicReference<>();
 
-  private record Early(List<Spell> spells, long observations, Posterior<Paced> posterior) {}
+  private record Early(
+      List<CensoredDuration> spells, long observations, Posterior<TimeScaledDurations> posterior) {}
 
-  private Batch batch;
-  private Sketch sketch;
-  private ShapeWatch watch = new ShapeWatch();
-  private Gate gate = new Gate(Double.POSITIVE_INFINITY);
-  private @Nullable Fits fits;
-  private @Nullable Pace pace;
+  private DurationBatch batch;
+  private DurationHistogram sketch;
+  private ShapeChangeDetector watch = new ShapeChangeDetector();
+  private OutlierFilter gate = new OutlierFilter(Double.POSITIVE_INFINITY);
+  private @Nullable FamilyPosteriors fits;
+  private @Nullable SpeedLearner pace;
   private double fitAt;
   private double fitted;
   private double slotEnd;
@@ -94,14 +95,18 @@ public final class DurationLearner {
 
   /** Learns in these families. Without {@code drifts} the distribution is constant. */
   public DurationLearner(
-      List<LearnedFamily> families, boolean drifts, @Nullable Guess guess, Slots slots, long seed) {
+      List<LearnedFamily> families,
+      boolean drifts,
+      @Nullable MeanPrior guess,
+      Slots slots,
+      long seed) {
     this.families = List.copyOf(families);
     this.drifts = drifts;
     this.guess = guess;
     this.slots = slots;
     this.seed = seed;
-    batch = new Batch(Double.NEGATIVE_INFINITY);
-    sketch = new Sketch();
+    batch = new DurationBatch(Double.NEGATIVE_INFINITY);
+    sketch = new DurationHistogram();
   }
 
   /** An independent copy. */
@@ -109,12 +114,12 @@ public final class DurationLearner {
     this(other.families, other.drifts, other.guess, other.slots, other.seed);
     earlier = other.earlier;
     early = other.early;
-    batch = new Batch(other.batch);
-    sketch = new Sketch(other.sketch);
-    watch = new ShapeWatch(other.watch);
-    gate = new Gate(other.gate);
+    batch = new DurationBatch(other.batch);
+    sketch = new DurationHistogram(other.sketch);
+    watch = new ShapeChangeDetector(other.watch);
+    gate = new OutlierFilter(other.gate);
     fits = other.fits;
-    pace = other.pace == null ? null : new Pace(other.pace);
+    pace = other.pace == null ? null : new SpeedLearner(other.pace);
     fitAt = other.fitAt;
     fitted = other.fitted;
     slotEnd = other.slotEnd;
@@ -125,7 +130,7 @@ public final class DurationLearner {
    * A learner that has yet to see a spell, as it would be after these. They replace its guess,
    * which would count them twice.
    */
-  public DurationLearner after(Experience experience) {
+  public DurationLearner after(PriorObservations experience) {
     DurationLearner learner =
         new DurationLearner(
             families, drifts, experience.bins().isEmpty() ? guess : null, slots, seed);
@@ -135,13 +140,13 @@ public final class DurationLearner {
 
   /** A spell ended, by a clock that ticks every {@code resolution} seconds. */
   public void ended(double start, double end, double resolution) {
-    add(Spell.ended(end - start, resolution), end);
+    add(CensoredDuration.ended(end - start, resolution), end);
   }
 
   /** A spell was cut short, and would have lasted longer. */
   public void outlasted(double start, double end) {
     if (end > start) {
-      add(Spell.outlasting(end - start), end);
+      add(CensoredDuration.outlasting(end - start), end);
     }
   }
 
@@ -157,10 +162,10 @@ public final class DurationLearner {
     }
     boolean full = batch.ended() >= FULL_BATCH || size >= 16 * FULL_BATCH;
     boolean measurable =
-        batch.ended() >= Batch.LEAST_TO_JUMP || size >= BATCH * Batch.LEAST_TO_JUMP;
+        batch.ended() >= DurationBatch.MIN_TO_JUMP || size >= BATCH * DurationBatch.MIN_TO_JUMP;
     return full
         || (measurable && now >= slotEnd)
-        || (batch.ended() >= BATCH && now - batch.opened() >= SHORTEST_BATCH_SECONDS);
+        || (batch.ended() >= BATCH && now - batch.opened() >= MIN_BATCH_SECONDS);
   }
 
   /** Learns from the latest spells if enough have gathered. Call it when all up to now are in. */
@@ -174,7 +179,7 @@ public final class DurationLearner {
   }
 
   /** The posterior at a time up to which all spells are in. */
-  public Posterior<Paced> posterior(double at, Ongoing ongoing) {
+  public Posterior<TimeScaledDurations> posterior(double at, Ongoing ongoing) {
     if (fits != null || ongoing.starts().length > 0) {
       return conclude(at, ongoing);
     }
@@ -188,20 +193,20 @@ public final class DurationLearner {
     return known.posterior;
   }
 
-  private Posterior<Paced> conclude(double at, Ongoing ongoing) {
+  private Posterior<TimeScaledDurations> conclude(double at, Ongoing ongoing) {
     DurationLearner ahead = new DurationLearner(this);
     ahead.closeBatch(at, ongoing);
-    Fits known = requireNonNull(ahead.fits);
+    FamilyPosteriors known = requireNonNull(ahead.fits);
     if (ahead.pace != null) {
       return ahead.pace.posterior(known, observations);
     }
-    Fits current = known.given(ahead.withOngoing(at, ongoing));
+    FamilyPosteriors current = known.given(ahead.withOngoing(at, ongoing));
     Function<RandomStream, Distribution> draws = current.sampler(Function.identity());
     return Posterior.of(
         current.likeliest().label(),
         observations,
-        horizon -> random -> new Paced(draws.apply(random), horizon.constant(1)),
-        horizon -> new Paced(current.mode(), horizon.constant(1)));
+        horizon -> random -> new TimeScaledDurations(draws.apply(random), horizon.constant(1)),
+        horizon -> new TimeScaledDurations(current.mode(), horizon.constant(1)));
   }
 
   /** The latest steps in the scale, earliest first; none if it may not drift. */
@@ -228,8 +233,8 @@ public final class DurationLearner {
         .put("sketch", sketch.save())
         .put("watch", watch.save())
         .put("gate", gate.save())
-        .putIfAny("fits", fits, Fits::save)
-        .putIfAny("pace", pace, Pace::save)
+        .putIfAny("fits", fits, FamilyPosteriors::save)
+        .putIfAny("pace", pace, SpeedLearner::save)
         .put("fit_at", fitAt)
         .put("fitted", fitted)
         .put("slot_end", slotEnd)
@@ -238,26 +243,30 @@ public final class DurationLearner {
 
   /** Takes up the state of a learner that was made as this one was. This one must be new. */
   public void restore(Saved saved) {
-    batch = Batch.restore(saved.part("batch"));
-    sketch = Sketch.restore(saved.part("sketch"));
+    batch = DurationBatch.restore(saved.part("batch"));
+    sketch = DurationHistogram.restore(saved.part("sketch"));
     watch.restore(saved.part("watch"));
     gate.restore(saved.part("gate"));
-    fits = saved.find("fits").map(part -> Fits.restore(part, guess)).orElse(null);
-    pace = saved.find("pace").map(part -> new Pace(slots, requireNonNull(fits), part)).orElse(null);
+    fits = saved.find("fits").map(part -> FamilyPosteriors.restore(part, guess)).orElse(null);
+    pace =
+        saved
+            .find("pace")
+            .map(part -> new SpeedLearner(slots, requireNonNull(fits), part))
+            .orElse(null);
     fitAt = saved.number("fit_at");
     fitted = saved.number("fitted");
     slotEnd = saved.number("slot_end");
     observations = saved.whole("observations");
   }
 
-  private void add(Spell spell, double end) {
+  private void add(CensoredDuration spell, double end) {
     observations++;
     gate.offer(spell, passed -> batch.add(passed, end - passed.value()));
   }
 
   /** Every batch goes through all ongoing spells, so it must not be much smaller than they are. */
   private boolean outweighs(int ongoing, double now) {
-    boolean brief = isSettled() && now < slotEnd && now - batch.opened() < SHORTEST_BATCH_SECONDS;
+    boolean brief = isSettled() && now < slotEnd && now - batch.opened() < MIN_BATCH_SECONDS;
     return (brief ? 1 : 4) * batch.size() >= ongoing;
   }
 
@@ -272,7 +281,7 @@ public final class DurationLearner {
       if (batch.size() > 0) {
         pace.observe(now, batch);
       }
-      List<Spell> scaled = batch.first(over, pace.factor());
+      List<CensoredDuration> scaled = batch.first(over, pace.factor());
       scaled.forEach(sketch::add);
       if (!families.equals(List.of(LearnedFamily.EXPONENTIAL))) {
         watch.see(now, scaled, pace.yardstick(), isSettled()).ifPresent(this::beginAfresh);
@@ -286,15 +295,17 @@ public final class DurationLearner {
   private void begin(double now, Ongoing ongoing) {
     earlier.addTo(sketch);
     gate = gateOver(batch.spells(), sketch::add);
-    Sketch all = withOngoing(now, ongoing);
-    double anchor = all.spells() == 0 ? UNKNOWN : all.sum(Spell::value) / Math.max(1, all.ended());
-    fits = Fits.prior(families, guess == null ? anchor : guess.mean(), guess, seed);
+    DurationHistogram all = withOngoing(now, ongoing);
+    double anchor =
+        all.spells() == 0 ? UNKNOWN : all.sum(CensoredDuration::value) / Math.max(1, all.ended());
+    fits = FamilyPosteriors.prior(families, guess == null ? anchor : guess.mean(), guess, seed);
   }
 
-  private static Gate gateOver(List<Spell> first, Consumer<Spell> passed) {
-    double[] lengths = first.stream().mapToDouble(Spell::value).sorted().toArray();
-    Gate gate =
-        new Gate(
+  private static OutlierFilter gateOver(
+      List<CensoredDuration> first, Consumer<CensoredDuration> passed) {
+    double[] lengths = first.stream().mapToDouble(CensoredDuration::value).sorted().toArray();
+    OutlierFilter gate =
+        new OutlierFilter(
             lengths.length < 4
                 ? Double.POSITIVE_INFINITY
                 : 4 * lengths[lengths.length * 3 / 4 - 1]);
@@ -302,10 +313,12 @@ public final class DurationLearner {
     return gate;
   }
 
-  private void beginAfresh(Sketch recent) {
+  private void beginAfresh(DurationHistogram recent) {
     sketch = recent;
     fits =
-        Fits.prior(families, sketch.sum(Spell::value) / sketch.ended(), null, seed).given(sketch);
+        FamilyPosteriors.prior(
+                families, sketch.sum(CensoredDuration::value) / sketch.ended(), null, seed)
+            .given(sketch);
     // The pace must take up the new shape at once.
     fitAt = 0;
     fitted = Double.NEGATIVE_INFINITY;
@@ -322,14 +335,14 @@ public final class DurationLearner {
   }
 
   private void fit(double now, Ongoing ongoing) {
-    Sketch all = withOngoing(now, ongoing);
+    DurationHistogram all = withOngoing(now, ongoing);
     fits = requireNonNull(fits).given(all);
     if (pace != null) {
       pace.reshape(fits, all, isSettled());
     } else if (drifts && sketch.ended() >= ENOUGH_FOR_DRIFT && !sketch.isCoarse()) {
       // Earlier spells tell the shape, but little about the pace at this time of this day.
       double timely = all.ended() - Math.max(0, earlier.ended() - ENOUGH_FOR_DRIFT);
-      pace = new Pace(slots, now, fits, all, Math.max(ENOUGH_FOR_DRIFT, timely), seed);
+      pace = new SpeedLearner(slots, now, fits, all, Math.max(ENOUGH_FOR_DRIFT, timely), seed);
     }
     double memory = pace == null ? COARSE_MEMORY : MEMORY;
     if (drifts && sketch.ended() > memory) {
@@ -339,10 +352,10 @@ public final class DurationLearner {
     fitted = now;
   }
 
-  private Sketch withOngoing(double now, Ongoing ongoing) {
-    Sketch all = new Sketch(sketch);
+  private DurationHistogram withOngoing(double now, Ongoing ongoing) {
+    DurationHistogram all = new DurationHistogram(sketch);
     double factor = pace == null ? 1 : pace.factor();
-    List<Spell> open = new ArrayList<>();
+    List<CensoredDuration> open = new ArrayList<>();
     forOngoing(now, ongoing, spell -> open.add(spell.times(factor)));
     if (isSettled() && 50 * open.size() < sketch.ended()) {
       all.addRoughly(open);
@@ -352,16 +365,16 @@ public final class DurationLearner {
     return all;
   }
 
-  private void forOngoing(double now, Ongoing ongoing, Consumer<Spell> action) {
+  private void forOngoing(double now, Ongoing ongoing, Consumer<CensoredDuration> action) {
     double[] starts = ongoing.starts();
     int absurd = 0;
     for (double start : starts) {
       absurd += gate.isAbsurd(now - start) ? 1 : 0;
     }
-    boolean real = absurd >= Gate.COMPANY;
+    boolean real = absurd >= OutlierFilter.COMPANY;
     for (double start : starts) {
       if (now > start && (real || !gate.isAbsurd(now - start))) {
-        action.accept(Spell.outlasting(now - start));
+        action.accept(CensoredDuration.outlasting(now - start));
       }
     }
   }

@@ -3,8 +3,8 @@ package dev.gemel.inference.internal.duration;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.inference.internal.drift.Change;
 import dev.gemel.inference.internal.learn.ArrivalLearner;
-import dev.gemel.inference.internal.learn.Paced;
 import dev.gemel.inference.internal.learn.Posterior;
+import dev.gemel.inference.internal.learn.TimeScaledDurations;
 import java.util.List;
 
 /** Learns arrivals as a renewal process, whose gaps are durations of any family. */
@@ -34,7 +34,7 @@ public final class GapLearner implements ArrivalLearner {
   public void count(double from, double until, double count) {}
 
   @Override
-  public Posterior<Paced> posterior(double at) {
+  public Posterior<TimeScaledDurations> posterior(double at) {
     return gaps.posterior(
         at, Double.isNaN(last) ? DurationLearner.Ongoing.of() : DurationLearner.Ongoing.of(last));
   }

@@ -22,7 +22,7 @@ public enum LearnedFamily {
   /** Three lognormals. */
   MIXTURE(3, 3, 0.1);
 
-  private static final double LEAST_SPREAD = 1e-3;
+  private static final double MIN_SPREAD = 1e-3;
 
   final int locations;
   final int spreads;
@@ -74,7 +74,7 @@ public enum LearnedFamily {
   }
 
   double spread(double[] p, int part) {
-    return LEAST_SPREAD + Math.exp(p[locations + part]);
+    return MIN_SPREAD + Math.exp(p[locations + part]);
   }
 
   private Lognormal part(double[] p, int part) {

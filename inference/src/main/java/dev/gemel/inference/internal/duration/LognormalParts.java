@@ -4,8 +4,8 @@ import dev.gemel.des.distribution.StandardNormal;
 
 /**
  * The chances of spells under a mixture of lognormals, from the logs of their lengths. What a part
- * adds beyond eight deviations is only rough, being far below the chance that {@link Likelihood}
- * gives a stray value.
+ * adds beyond eight deviations is only rough, being far below the chance that {@link
+ * DurationLikelihood} gives a stray value.
  */
 final class LognormalParts {
   private static final double REACH = 8;

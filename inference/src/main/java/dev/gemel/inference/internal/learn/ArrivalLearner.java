@@ -21,7 +21,7 @@ public interface ArrivalLearner {
   void count(double from, double until, double count);
 
   /** The posterior of the gaps, given that nothing more has arrived up to {@code at}. */
-  Posterior<Paced> posterior(double at);
+  Posterior<TimeScaledDurations> posterior(double at);
 
   /** The latest steps in the rate, earliest first; none if it may not drift. */
   List<Change> changes();

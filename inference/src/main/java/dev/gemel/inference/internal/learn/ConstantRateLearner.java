@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * A Poisson stream of constant rate. The posterior is the conjugate gamma, from Jeffreys' prior.
  */
 public final class ConstantRateLearner implements ArrivalLearner {
-  private final Silences silences;
+  private final OutageDetector silences;
   private double shape;
   private double exposure;
   private double begun = Double.NaN;
@@ -23,8 +23,8 @@ public final class ConstantRateLearner implements ArrivalLearner {
   private double longestEarly;
 
   /** The guess is of the mean gap, in seconds. */
-  public ConstantRateLearner(@Nullable Guess guess) {
-    silences = new Silences();
+  public ConstantRateLearner(@Nullable MeanPrior guess) {
+    silences = new OutageDetector();
     // The mean gap is then inverse gamma with the mean and deviation of the guess.
     shape = guess == null ? 0.5 : 2 + Math.pow(guess.mean() / guess.sd(), 2);
     exposure = guess == null ? 0 : guess.mean() * (shape - 1);
@@ -56,9 +56,9 @@ public final class ConstantRateLearner implements ArrivalLearner {
       arrivals++;
       shape++;
       exposure += gap;
-      if (arrivals <= Silences.STEADY_ARRIVALS) {
+      if (arrivals <= OutageDetector.STEADY_ARRIVALS) {
         longestEarly = Math.max(longestEarly, gap);
-      } else if (arrivals == 2 * Silences.STEADY_ARRIVALS
+      } else if (arrivals == 2 * OutageDetector.STEADY_ARRIVALS
           && silences.setAside(
               longestEarly, () -> longestEarly * shape / (exposure - longestEarly))) {
         shape--;
@@ -79,7 +79,7 @@ public final class ConstantRateLearner implements ArrivalLearner {
   }
 
   @Override
-  public Posterior<Paced> posterior(double at) {
+  public Posterior<TimeScaledDurations> posterior(double at) {
     double watched = exposure + (at > last && !counted ? at - last : 0);
     double time = watched > 0 ? watched : shape * RateLearner.UNKNOWN_GAP;
     double count = shape;
@@ -87,8 +87,9 @@ public final class ConstantRateLearner implements ArrivalLearner {
     return Posterior.of(
         "exponential",
         arrivals,
-        horizon -> random -> new Paced(gaps, horizon.constant(random.gamma(count) / time)),
-        horizon -> new Paced(gaps, horizon.constant(count / time)));
+        horizon ->
+            random -> new TimeScaledDurations(gaps, horizon.constant(random.gamma(count) / time)),
+        horizon -> new TimeScaledDurations(gaps, horizon.constant(count / time)));
   }
 
   @Override

@@ -3,10 +3,10 @@ package dev.gemel.inference.internal.learn;
 import dev.gemel.des.distribution.Lognormal;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.des.random.RandomStream;
-import dev.gemel.inference.internal.drift.Bounds;
-import dev.gemel.inference.internal.drift.Course;
 import dev.gemel.inference.internal.drift.Horizon;
-import dev.gemel.inference.internal.drift.Level;
+import dev.gemel.inference.internal.drift.IntervalMeasurement;
+import dev.gemel.inference.internal.drift.LevelLearner;
+import dev.gemel.inference.internal.drift.LevelPath;
 import dev.gemel.inference.internal.pattern.Slots;
 import dev.gemel.inference.smc.Weights;
 import java.util.Arrays;
@@ -37,14 +37,14 @@ public final class CountLearner {
 
   private final Slots slots;
   private final boolean drifts;
-  private final @Nullable Guess guess;
+  private final @Nullable MeanPrior guess;
   private final long seed;
   private final FixedCount fixed;
-  private @Nullable Level level;
+  private @Nullable LevelLearner level;
   private Weights trust = Weights.equal(2);
   private long observations;
 
-  public CountLearner(Slots slots, boolean drifts, @Nullable Guess guess, long seed) {
+  public CountLearner(Slots slots, boolean drifts, @Nullable MeanPrior guess, long seed) {
     this.slots = slots;
     this.drifts = drifts;
     this.guess = guess;
@@ -59,7 +59,7 @@ public final class CountLearner {
     guess = other.guess;
     seed = other.seed;
     fixed = new FixedCount(other.fixed);
-    level = other.level == null ? null : new Level(other.level);
+    level = other.level == null ? null : new LevelLearner(other.level);
     trust = other.trust;
     observations = other.observations;
   }
@@ -77,13 +77,13 @@ public final class CountLearner {
   public Posterior<HeadCount> posterior() {
     Weights counts = fixed.posterior();
     Weights hypotheses = trust;
-    Level moving = level == null ? null : new Level(level);
+    LevelLearner moving = level == null ? null : new LevelLearner(level);
     boolean isFixed = moving == null || hypotheses.heaviest() == 0;
     return Posterior.of(
         isFixed ? "constant" : "varying",
         observations,
         horizon -> {
-          Function<RandomStream, Course> paths = moving == null ? null : moving.paths(horizon);
+          Function<RandomStream, LevelPath> paths = moving == null ? null : moving.paths(horizon);
           // Over years without data a random walk would make any count at all seem possible.
           double ceiling =
               moving == null
@@ -95,7 +95,7 @@ public final class CountLearner {
             if (paths == null || hypotheses.pick(random) == 0) {
               return constant(counts.pick(random), horizon);
             }
-            Course course = paths.apply(random);
+            LevelPath course = paths.apply(random);
             // A count that fell as the backlog grew would feed on itself.
             return new HeadCount(
                 Arrays.stream(course.levels()).map(drawn -> Math.min(drawn, ceiling)).toArray(),
@@ -123,12 +123,12 @@ public final class CountLearner {
           guess == null
               ? new Lognormal(Math.log(low + 1 + HeadCount.SHIFT), VAGUE_SD)
               : Lognormal.withMean(guess.mean() + HeadCount.SHIFT, guess.sd());
-      level = new Level(slots, time, start.mu(), start.sigma() * start.sigma(), seed);
+      level = new LevelLearner(slots, time, start.mu(), start.sigma() * start.sigma(), seed);
     }
     level.advance(time);
     double ifMoving =
         level.observe(
-            new Bounds(
+            new IntervalMeasurement(
                 Math.log(low + HeadCount.SHIFT),
                 Math.log(high + HeadCount.SHIFT),
                 HeadCount.pressure(backlog, Math.exp(level.meanLog()))));
@@ -146,13 +146,13 @@ public final class CountLearner {
         .put("observations", observations)
         .put("fixed", fixed.save())
         .put("trust", trust.save())
-        .putIfAny("level", level, Level::save);
+        .putIfAny("level", level, LevelLearner::save);
   }
 
   public void restore(Saved saved) {
     observations = saved.whole("observations");
     fixed.restore(saved.part("fixed"));
     trust = Weights.restore(saved.part("trust"));
-    level = saved.find("level").map(part -> new Level(slots, part)).orElse(null);
+    level = saved.find("level").map(part -> new LevelLearner(slots, part)).orElse(null);
   }
 }

@@ -1,7 +1,7 @@
 package dev.gemel.inference.internal.learn;
 
 import dev.gemel.des.internal.state.Saved;
-import dev.gemel.inference.internal.drift.Bounds;
+import dev.gemel.inference.internal.drift.IntervalMeasurement;
 import dev.gemel.inference.smc.Weights;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -10,11 +10,11 @@ import org.jspecify.annotations.Nullable;
 final class FixedCount {
   private static final double CHANGE = 1e-5;
 
-  private final @Nullable Guess guess;
+  private final @Nullable MeanPrior guess;
   private double[] prior = {};
   private double[] chances = {};
 
-  FixedCount(@Nullable Guess guess) {
+  FixedCount(@Nullable MeanPrior guess) {
     this.guess = guess;
     cover(guess == null ? 4 : guess.mean() + 2 * guess.sd());
   }
@@ -31,7 +31,7 @@ final class FixedCount {
     double total = 0;
     for (int count = 0; count < chances.length; count++) {
       double before = (1 - CHANGE) * chances[count] + CHANGE * prior[count];
-      chances[count] = before * (count >= low && count < high ? 1 : Bounds.ERROR);
+      chances[count] = before * (count >= low && count < high ? 1 : IntervalMeasurement.ERROR);
       total += chances[count];
     }
     for (int count = 0; count < chances.length; count++) {

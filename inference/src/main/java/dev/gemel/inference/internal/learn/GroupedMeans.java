@@ -87,7 +87,7 @@ public final class GroupedMeans {
   }
 
   /** The pooled posterior, scaled for one group. Given one stream, all share their pooled draw. */
-  public Posterior<Paced> borrow(Posterior<Paced> pooled, int group) {
+  public Posterior<TimeScaledDurations> borrow(Posterior<TimeScaledDurations> pooled, int group) {
     Weights weights = spreads();
     Sums own = requireNonNull(groups.get(group));
     double variance = variance(own, variation());
@@ -109,9 +109,9 @@ public final class GroupedMeans {
         pooled.family(),
         (long) own.spells,
         horizon -> {
-          Function<RandomStream, Paced> common = pooled.sampler(horizon);
+          Function<RandomStream, TimeScaledDurations> common = pooled.sampler(horizon);
           return random -> {
-            Paced drawn = common.apply(random);
+            TimeScaledDurations drawn = common.apply(random);
             int i = weights.pick(random);
             return drawn.faster(
                 Math.exp(

@@ -4,8 +4,8 @@ import dev.gemel.des.distribution.Lognormal;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.internal.drift.Change;
-import dev.gemel.inference.internal.drift.Course;
-import dev.gemel.inference.internal.drift.Level;
+import dev.gemel.inference.internal.drift.LevelLearner;
+import dev.gemel.inference.internal.drift.LevelPath;
 import dev.gemel.inference.internal.drift.PoissonCount;
 import dev.gemel.inference.internal.pattern.Slots;
 import dev.gemel.inference.smc.Weights;
@@ -31,7 +31,7 @@ public final class RateLearner implements ArrivalLearner {
   private static final int FULL_BATCH = 100;
 
   /** Of a longer silence only the last part is worked through; the rest would add nothing. */
-  private static final double LONGEST_SILENCE = 60 * 86_400;
+  private static final double MAX_SILENCE = 60 * 86_400;
 
   // The chance that a suspect silence which still goes on ends with the stream back at its usual
   // rate.
@@ -47,11 +47,11 @@ public final class RateLearner implements ArrivalLearner {
 
   private final Slots slots;
   private final Gaps gaps;
-  private final @Nullable Guess guess;
+  private final @Nullable MeanPrior guess;
   private final long seed;
-  private final Silences silences;
-  private final Regularity regularity;
-  private @Nullable Level level;
+  private final OutageDetector silences;
+  private final GapShapeLearner regularity;
+  private @Nullable LevelLearner level;
   private double begun = Double.NaN;
   private double last = Double.NaN;
   private double batchStart = Double.NaN;
@@ -59,15 +59,15 @@ public final class RateLearner implements ArrivalLearner {
   private double batchCount;
   private long arrivals;
   private boolean counted;
-  private Peak peak = Peak.NONE;
+  private PeakRate peak = PeakRate.NONE;
 
-  public RateLearner(Slots slots, Gaps gaps, @Nullable Guess meanGap, long seed) {
+  public RateLearner(Slots slots, Gaps gaps, @Nullable MeanPrior meanGap, long seed) {
     this.slots = slots;
     this.gaps = gaps;
     this.guess = meanGap;
     this.seed = seed;
-    silences = new Silences();
-    regularity = new Regularity();
+    silences = new OutageDetector();
+    regularity = new GapShapeLearner();
   }
 
   private RateLearner(RateLearner other) {
@@ -77,7 +77,7 @@ public final class RateLearner implements ArrivalLearner {
     seed = other.seed;
     silences = other.silences.copy();
     regularity = other.regularity.copy();
-    level = other.level == null ? null : new Level(other.level);
+    level = other.level == null ? null : new LevelLearner(other.level);
     begun = other.begun;
     last = other.last;
     batchStart = other.batchStart;
@@ -124,7 +124,7 @@ public final class RateLearner implements ArrivalLearner {
   @Override
   public void count(double from, double until, double count) {
     counted = true;
-    double start = Double.isNaN(count) ? until : Math.max(from, until - LONGEST_SILENCE);
+    double start = Double.isNaN(count) ? until : Math.max(from, until - MAX_SILENCE);
     if (start != last) {
       closeBatch(last);
       // Only whole half hours may be closed ones: where counting stops or starts, the counts tell
@@ -157,12 +157,15 @@ public final class RateLearner implements ArrivalLearner {
         }
       }
       arrivals += (long) count;
-      peak = count > 0 ? new Peak(Math.max(peak.rate(), count / (until - from)), peak.gap()) : peak;
+      peak =
+          count > 0
+              ? new PeakRate(Math.max(peak.rate(), count / (until - from)), peak.gap())
+              : peak;
     }
   }
 
   @Override
-  public Posterior<Paced> posterior(double at) {
+  public Posterior<TimeScaledDurations> posterior(double at) {
     RateLearner fallen = new RateLearner(this);
     if (counted) {
       fallen.closeBatch(last);
@@ -184,8 +187,8 @@ public final class RateLearner implements ArrivalLearner {
         .or(paused.conclude(at), opening ? RESUMES_AT_OPENING : RESUMES_OTHERWISE);
   }
 
-  private Posterior<Paced> conclude(double at) {
-    Level rate = level(at, 1 / UNKNOWN_GAP);
+  private Posterior<TimeScaledDurations> conclude(double at) {
+    LevelLearner rate = level(at, 1 / UNKNOWN_GAP);
     rate.advance(at);
     Weights shapes = regularity.posterior();
     boolean poisson = gaps == Gaps.EXPONENTIAL || counted;
@@ -193,24 +196,25 @@ public final class RateLearner implements ArrivalLearner {
     // After long silences the tail of a log rate reaches rates that would never let a run end.
     double ceiling =
         at - begun > 86_400
-            ? Peak.MARGIN
+            ? PeakRate.MARGIN
                 * Math.max(
                     peak.rate(),
                     1 / (guess == null ? UNKNOWN_GAP : Math.min(UNKNOWN_GAP, guess.mean())))
             : Double.POSITIVE_INFINITY;
     return Posterior.of(
-        gaps != Gaps.GAMMA && Regularity.shape(likeliest) == 1 ? "exponential" : "gamma",
+        gaps != Gaps.GAMMA && GapShapeLearner.shape(likeliest) == 1 ? "exponential" : "gamma",
         arrivals,
         horizon -> {
-          Function<RandomStream, Course> paths = rate.paths(horizon);
+          Function<RandomStream, LevelPath> paths = rate.paths(horizon);
           return random ->
-              new Paced(
-                  Regularity.gaps(poisson ? likeliest : shapes.pick(random)),
+              new TimeScaledDurations(
+                  GapShapeLearner.gaps(poisson ? likeliest : shapes.pick(random)),
                   Arrays.stream(paths.apply(random).levels())
                       .map(drawn -> Math.min(drawn, ceiling))
                       .toArray());
         },
-        horizon -> new Paced(Regularity.gaps(likeliest), rate.estimate(horizon)));
+        horizon ->
+            new TimeScaledDurations(GapShapeLearner.gaps(likeliest), rate.estimate(horizon)));
   }
 
   @Override
@@ -232,15 +236,15 @@ public final class RateLearner implements ArrivalLearner {
    * How many Poisson arrivals one of these is worth: a count's variance is its mean over the shape.
    */
   private double worth() {
-    return Math.min(16, Regularity.shape(regularity.posterior().heaviest()));
+    return Math.min(16, GapShapeLearner.shape(regularity.posterior().heaviest()));
   }
 
   private double expectedSinceLast(double until) {
     if (level == null) {
-      return (until - last) * batchCount / (last - batchStart + Silences.SHORTEST);
+      return (until - last) * batchCount / (last - batchStart + OutageDetector.SHORTEST);
     }
     double expected = 0;
-    for (double t = Math.max(last, until - LONGEST_SILENCE); t < until; t = slots.end(t)) {
+    for (double t = Math.max(last, until - MAX_SILENCE); t < until; t = slots.end(t)) {
       expected += level.expected(t) * (Math.min(until, slots.end(t)) - t);
     }
     return expected * Math.min(1, worth());
@@ -248,7 +252,7 @@ public final class RateLearner implements ArrivalLearner {
 
   /** The time that is skipped may be a closure. */
   private void skipTo(double until) {
-    for (double t = Math.max(last, until - LONGEST_SILENCE);
+    for (double t = Math.max(last, until - MAX_SILENCE);
         level != null && t < until;
         t = slots.end(t)) {
       level.rememberSilence(t, Math.min(until, slots.end(t)) - t);
@@ -262,8 +266,8 @@ public final class RateLearner implements ArrivalLearner {
     // arrived.
     while (time > slotEnd && (level != null || batchCount > 0)) {
       closeBatch(Math.max(slotEnd, last));
-      if (time - batchStart > LONGEST_SILENCE) {
-        startBatch(time - LONGEST_SILENCE);
+      if (time - batchStart > MAX_SILENCE) {
+        startBatch(time - MAX_SILENCE);
       }
     }
   }
@@ -276,7 +280,7 @@ public final class RateLearner implements ArrivalLearner {
     double exposure = end - batchStart;
     if (exposure > 0) {
       double worth = worth();
-      Level rate = level(batchStart, (batchCount + 0.5) / exposure);
+      LevelLearner rate = level(batchStart, (batchCount + 0.5) / exposure);
       rate.advance(batchStart + exposure / 2);
       rate.watch(batchStart, Math.max(end, last), worth * batchCount, worth * exposure);
       rate.observe(new PoissonCount(worth * batchCount, worth * exposure));
@@ -292,13 +296,13 @@ public final class RateLearner implements ArrivalLearner {
   }
 
   /** Without a guess the prior is centred on the first batch, so that it fits any scale of time. */
-  private Level level(double time, double firstRate) {
+  private LevelLearner level(double time, double firstRate) {
     if (level == null) {
       Lognormal gap =
           guess == null
               ? new Lognormal(-Math.log(firstRate), Math.sqrt(VAGUE_VARIANCE))
               : guess.distribution();
-      level = new Level(slots, time, -gap.mu(), gap.sigma() * gap.sigma(), seed);
+      level = new LevelLearner(slots, time, -gap.mu(), gap.sigma() * gap.sigma(), seed);
     }
     return level;
   }
@@ -322,7 +326,7 @@ public final class RateLearner implements ArrivalLearner {
         .put("peak_gap", peak.gap())
         .put("silences", silences.save())
         .put("regularity", regularity.save())
-        .putIfAny("level", level, Level::save);
+        .putIfAny("level", level, LevelLearner::save);
   }
 
   @Override
@@ -334,9 +338,9 @@ public final class RateLearner implements ArrivalLearner {
     batchCount = saved.number("batch_count");
     arrivals = saved.whole("arrivals");
     counted = saved.flag("counted");
-    peak = new Peak(saved.number("peak_rate"), saved.number("peak_gap"));
+    peak = new PeakRate(saved.number("peak_rate"), saved.number("peak_gap"));
     silences.restore(saved.part("silences"));
     regularity.restore(saved.part("regularity"));
-    level = saved.find("level").map(part -> new Level(slots, part)).orElse(null);
+    level = saved.find("level").map(part -> new LevelLearner(slots, part)).orElse(null);
   }
 }

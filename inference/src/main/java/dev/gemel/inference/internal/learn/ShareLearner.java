@@ -17,7 +17,7 @@ public final class ShareLearner {
   private static final double SWITCH_RATE = 1e-4;
 
   /** No memory is shorter than this many choices, or a slow stream would be forgotten whole. */
-  private static final double LEAST_MEMORY = 20;
+  private static final double MIN_MEMORY = 20;
 
   private final double[] prior;
   private final double[][] counts;
@@ -51,7 +51,7 @@ public final class ShareLearner {
     double seconds = time > last ? time - last : 0;
     double[] logChances = new double[counts.length];
     for (int memory = 0; memory < counts.length; memory++) {
-      double kept = Math.exp(-Math.min(1 / LEAST_MEMORY, seconds / MEMORY_SECONDS[memory]));
+      double kept = Math.exp(-Math.min(1 / MIN_MEMORY, seconds / MEMORY_SECONDS[memory]));
       double[] seen = counts[memory];
       double total = 0;
       for (int i = 0; i < seen.length; i++) {

@@ -22,13 +22,13 @@ final class PatternFit {
 
   private static final int NO_CLASS = -1;
 
-  private final List<Day> days;
+  private final List<DayCounts> days;
   private final double[][] level = new double[7][SLOTS];
   private final double[][] variance = new double[7][SLOTS];
   private final double[] dayFactor;
   private boolean flat = true;
 
-  PatternFit(List<Day> days) {
+  PatternFit(List<DayCounts> days) {
     this.days = days;
     dayFactor = new double[days.size()];
     Arrays.fill(dayFactor, 1);
@@ -43,7 +43,7 @@ final class PatternFit {
     for (double[] row : level) {
       Arrays.fill(row, count / exposure);
     }
-    int[] group = LikeDays.groups(days);
+    int[] group = DayClusters.groups(days);
     boolean[] seen = new boolean[7];
     days.forEach(day -> seen[day.weekday()] |= Arrays.stream(day.exposure).sum() > 0);
     int[] seenInGroup = new int[7];
@@ -72,7 +72,7 @@ final class PatternFit {
     double[][] count = new double[days.size()][7 * blocks];
     double[][] expected = new double[days.size()][7 * blocks];
     for (int d = 0; d < days.size(); d++) {
-      Day day = days.get(d);
+      DayCounts day = days.get(d);
       int kind = kindOfWeekday.applyAsInt(day.weekday());
       for (int slot = 0; slot < SLOTS && kind != NO_CLASS; slot++) {
         int k = kind * blocks + slot * blocks / SLOTS;
@@ -80,8 +80,9 @@ final class PatternFit {
         expected[d][k] += day.exposure[slot] * dayFactor[d] * level[day.weekday()][slot];
       }
     }
-    Layer layer =
-        new Layer(count, expected, siblings, flat ? GAIN_OF_FIRST_LAYER : GAIN_OF_FURTHER_LAYER);
+    PatternLayer layer =
+        new PatternLayer(
+            count, expected, siblings, flat ? GAIN_OF_FIRST_LAYER : GAIN_OF_FURTHER_LAYER);
     if (layer.isFlat()) {
       return;
     }
@@ -99,7 +100,7 @@ final class PatternFit {
   /** Keeps a busy day from passing for a difference in shape. Ten counts' worth hold it near 1. */
   private void takeOutDayFactors() {
     for (int d = 0; d < days.size(); d++) {
-      Day day = days.get(d);
+      DayCounts day = days.get(d);
       double count = 10;
       double expected = 10;
       for (int slot = 0; slot < SLOTS; slot++) {

@@ -12,8 +12,8 @@ import dev.gemel.inference.internal.duration.DurationLearner;
 import dev.gemel.inference.internal.duration.GapLearner;
 import dev.gemel.inference.internal.duration.LearnedFamily;
 import dev.gemel.inference.internal.learn.ArrivalLearner;
-import dev.gemel.inference.internal.learn.Paced;
 import dev.gemel.inference.internal.learn.RateLearner;
+import dev.gemel.inference.internal.learn.TimeScaledDurations;
 import dev.gemel.inference.score.Draws;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -85,7 +85,7 @@ class DriftTest {
     }
 
     Draws draws() {
-      Function<RandomStream, Paced> sampler =
+      Function<RandomStream, TimeScaledDurations> sampler =
           learner.posterior(now).sampler(new Horizon(now, 0, UTC));
       RandomStream own = RandomStream.of(1);
       return new Draws(

@@ -54,8 +54,9 @@ class MeasurementTest {
   @CsvSource({"0.5, 1.5", "1.8, Infinity", "5, 6"})
   void boundsGiveTheTruncatedNormal(double low, double high) {
     Measurement.Updated exact =
-        integrate(x -> Math.log(Bounds.ERROR + (x >= low && x < high ? 1 : 0)), 1.1, 0.3);
-    Measurement.Updated updated = new Bounds(low, high, 0).update(1.1, 0.3);
+        integrate(
+            x -> Math.log(IntervalMeasurement.ERROR + (x >= low && x < high ? 1 : 0)), 1.1, 0.3);
+    Measurement.Updated updated = new IntervalMeasurement(low, high, 0).update(1.1, 0.3);
     assertThat(updated.mean()).isCloseTo(exact.mean(), within(1e-3));
     assertThat(updated.variance()).isCloseTo(exact.variance(), within(1e-3));
     assertThat(updated.logLikelihood()).isCloseTo(exact.logLikelihood(), within(1e-3));

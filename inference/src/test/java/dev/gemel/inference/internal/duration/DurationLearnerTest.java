@@ -20,8 +20,8 @@ import dev.gemel.des.distribution.Mixture;
 import dev.gemel.des.distribution.Uniform;
 import dev.gemel.des.distribution.Weibull;
 import dev.gemel.des.random.RandomStream;
-import dev.gemel.inference.internal.learn.Guess;
-import dev.gemel.inference.internal.learn.Paced;
+import dev.gemel.inference.internal.learn.MeanPrior;
+import dev.gemel.inference.internal.learn.TimeScaledDurations;
 import dev.gemel.inference.score.Draws;
 import java.util.Comparator;
 import java.util.List;
@@ -93,7 +93,7 @@ class DurationLearnerTest {
   }
 
   private Draws mean(DurationLearner learner) {
-    return draws(learner.posterior(now, open), now, Paced::meanAtStart);
+    return draws(learner.posterior(now, open), now, TimeScaledDurations::meanAtStart);
   }
 
   @Test
@@ -194,7 +194,7 @@ class DurationLearnerTest {
 
   @Test
   void aGuessStandsUntilThereAreData() {
-    DurationLearner learner = new DurationLearner(ALL, true, new Guess(60, 6), UTC, 1);
+    DurationLearner learner = new DurationLearner(ALL, true, new MeanPrior(60, 6), UTC, 1);
     assertThat(mean(learner).mean()).isCloseTo(60, within(4.5 * 6 / Math.sqrt(200)));
     assertThat(mean(learner).sd()).isCloseTo(6, within(4.5 * 6 / Math.sqrt(400)));
   }
@@ -246,8 +246,8 @@ class DurationLearnerTest {
 
   /** The mean of the spells as the learner keeps them, with their pace taken out. */
   private static double keptMean(DurationLearner learner) {
-    Sketch sketch = Sketch.restore(learner.save().part("sketch"));
-    return sketch.sum(Spell::value) / sketch.spells();
+    DurationHistogram sketch = DurationHistogram.restore(learner.save().part("sketch"));
+    return sketch.sum(CensoredDuration::value) / sketch.spells();
   }
 
   @Test
@@ -277,7 +277,10 @@ class DurationLearnerTest {
       feed(learner, 1, new Gamma(4, now % DAY < 6 * HOUR ? 150 : 100));
     }
     assertNear(
-        draws(learner.posterior(now, NONE), START + 10 * DAY + HOUR, Paced::meanAtStart),
+        draws(
+            learner.posterior(now, NONE),
+            START + 10 * DAY + HOUR,
+            TimeScaledDurations::meanAtStart),
         150,
         4.5 * 0.5 / Math.sqrt(480));
   }

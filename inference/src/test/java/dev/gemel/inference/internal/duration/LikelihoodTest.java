@@ -22,16 +22,16 @@ class LikelihoodTest {
   @ValueSource(doubles = {1e-6, 1, 300})
   void theShortWayOfEachFamilyAgreesWithItsDistributions(double tick) {
     RandomStream random = RandomStream.of(1);
-    Sketch sketch = new Sketch();
+    DurationHistogram sketch = new DurationHistogram();
     for (int i = 0; i < 100; i++) {
       double length = Math.exp(random.normal(3, 1.5));
       sketch.add(
           i % 4 == 0
-              ? Spell.outlasting(length)
-              : Spell.ended(tick * Math.rint(length / tick), tick));
+              ? CensoredDuration.outlasting(length)
+              : CensoredDuration.ended(tick * Math.rint(length / tick), tick));
     }
     assertThat(sketch.isCoarse()).isEqualTo(tick == 300);
-    Likelihood likelihood = new Likelihood(sketch);
+    DurationLikelihood likelihood = new DurationLikelihood(sketch);
     for (LearnedFamily family : LearnedFamily.values()) {
       for (int trial = 0; trial < 200; trial++) {
         double[] parameters = new double[family.dimension()];
@@ -62,17 +62,18 @@ class LikelihoodTest {
   @Test
   void aFewOngoingSpellsInGroupsMoveAFitByFarLessThanItsError() {
     RandomStream random = RandomStream.of(1);
-    Sketch rough = new Sketch();
-    IntStream.range(0, 20_000).forEach(i -> rough.add(Spell.ended(90 * random.gamma(2), 1e-6)));
-    Likelihood ended = new Likelihood(rough);
-    List<Spell> ongoing =
-        Stream.generate(() -> Spell.outlasting(90 * random.gamma(3) * random.uniform()))
+    DurationHistogram rough = new DurationHistogram();
+    IntStream.range(0, 20_000)
+        .forEach(i -> rough.add(CensoredDuration.ended(90 * random.gamma(2), 1e-6)));
+    DurationLikelihood ended = new DurationLikelihood(rough);
+    List<CensoredDuration> ongoing =
+        Stream.generate(() -> CensoredDuration.outlasting(90 * random.gamma(3) * random.uniform()))
             .limit(400)
             .toList();
     rough.addRoughly(ongoing);
     ToDoubleFunction<Distribution> error =
         shape ->
-            new Likelihood(rough).log(shape)
+            new DurationLikelihood(rough).log(shape)
                 - ended.log(shape)
                 - ongoing.stream().mapToDouble(spell -> shape.logSurvival(spell.low())).sum();
     // These lie one standard error away, so a slope of 1 would move the fit by that much.

@@ -2,9 +2,9 @@ package dev.gemel.twin.internal.calibration;
 
 import dev.gemel.inference.internal.drift.Change;
 import dev.gemel.inference.internal.learn.HeadCount;
-import dev.gemel.inference.internal.learn.Paced;
 import dev.gemel.inference.internal.learn.Posterior;
-import dev.gemel.twin.internal.sensor.Inferred;
+import dev.gemel.inference.internal.learn.TimeScaledDurations;
+import dev.gemel.twin.internal.sensor.BlockPosterior;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.StationSpec;
 import java.util.ArrayList;
@@ -25,11 +25,11 @@ import java.util.stream.Stream;
  * @param warnings what was left out of them, or is not known yet
  */
 public record Beliefs(
-    Map<String, Posterior<Paced>> timings,
+    Map<String, Posterior<TimeScaledDurations>> timings,
     Map<String, Staff> servers,
     Map<String, Posterior<double[]>> shares,
     Map<String, List<Change>> changes,
-    List<Inferred> blocks,
+    List<BlockPosterior> blocks,
     Map<String, String> streams,
     List<String> warnings) {
 
@@ -51,7 +51,7 @@ public record Beliefs(
   }
 
   /** What sensors say of an input replaces what was learned without seeing its entities. */
-  void adopt(Inferred block, Model model) {
+  void adopt(BlockPosterior block, Model model) {
     for (int feeder : block.feeders()) {
       IntStream.range(0, model.sources().size())
           .forEach(
@@ -62,7 +62,7 @@ public record Beliefs(
                 }
               });
     }
-    Map<String, Posterior<Paced>> itsTimings = block.timings();
+    Map<String, Posterior<TimeScaledDurations>> itsTimings = block.timings();
     Map<String, Posterior<HeadCount>> itsServers = block.servers();
     Map<String, Posterior<double[]>> itsShares = block.shares();
     timings.putAll(itsTimings);

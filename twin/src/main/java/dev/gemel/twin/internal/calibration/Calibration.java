@@ -4,11 +4,11 @@ import dev.gemel.des.flow.Phase;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.internal.intake.Observation;
-import dev.gemel.twin.internal.mirror.Evidence;
 import dev.gemel.twin.internal.mirror.Mirror;
+import dev.gemel.twin.internal.mirror.MirrorListener;
 import dev.gemel.twin.internal.mirror.Reading;
 import dev.gemel.twin.internal.naming.Renumbering;
-import dev.gemel.twin.internal.sensor.Sensing;
+import dev.gemel.twin.internal.sensor.SensorCalibration;
 import dev.gemel.twin.model.Model;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -22,16 +22,16 @@ public final class Calibration {
   private final Mirror mirror;
   private final List<SourceLearners> sources;
   private final List<StationLearners> stations;
-  private final Sensing sensing;
-  private final Evidence evidence = new ToLearners();
-  private final Pulse pulse;
-  private Resolution resolution = Resolution.COARSEST;
+  private final SensorCalibration sensing;
+  private final MirrorListener evidence = new ToLearners();
+  private final FeedMonitor pulse;
+  private ClockResolution resolution = ClockResolution.COARSEST;
 
   public Calibration(Model model) {
     this.model = model;
     mirror = new Mirror(model);
-    sensing = new Sensing(model);
-    pulse = new Pulse();
+    sensing = new SensorCalibration(model);
+    pulse = new FeedMonitor();
     sources =
         model.sources().stream().map(spec -> new SourceLearners(spec, model.slots())).toList();
     stations = model.stations().stream().map(spec -> new StationLearners(model, spec)).toList();
@@ -41,11 +41,11 @@ public final class Calibration {
   public Calibration(Calibration other) {
     model = other.model;
     mirror = new Mirror(other.mirror);
-    sensing = new Sensing(other.sensing);
+    sensing = new SensorCalibration(other.sensing);
     sources = other.sources.stream().map(SourceLearners::new).toList();
     stations = other.stations.stream().map(StationLearners::new).toList();
     resolution = other.resolution;
-    pulse = new Pulse(other.pulse);
+    pulse = new FeedMonitor(other.pulse);
   }
 
   public Mirror mirror() {
@@ -121,10 +121,10 @@ public final class Calibration {
 
   /** Takes up saved state, perhaps of another model, and returns the inputs that start afresh. */
   public Set<String> restore(Saved saved, Renumbering places) {
-    resolution = new Resolution(saved.whole("resolution"));
+    resolution = new ClockResolution(saved.whole("resolution"));
     pulse.restore(saved);
     mirror.restore(saved.part("mirror"), places, pulse.last());
-    Heritage heritage = new Heritage(places);
+    CheckpointCompatibility heritage = new CheckpointCompatibility(places);
     Map<Integer, Saved> kept = new HashMap<>();
     places.forSources(saved.parts("sources"), (part, source) -> kept.put(source, part));
     for (int i = 0; i < sources.size(); i++) {
@@ -144,7 +144,7 @@ public final class Calibration {
     return stated == null ? resolution.seconds() : stated;
   }
 
-  private final class ToLearners implements Evidence {
+  private final class ToLearners implements MirrorListener {
     @Override
     public void entered(int source, int station, double time) {
       sources.get(source).entered(station, time, tick());

@@ -47,9 +47,9 @@ final class Learners {
         .after(learn.earlier());
   }
 
-  static @Nullable Staffing staffing(Servers servers, Slots slots) {
+  static @Nullable StaffingLearner staffing(Servers servers, Slots slots) {
     return servers instanceof Learned learn
-        ? new Staffing(new CountLearner(slots, learn.drifts(), learn.prior(), 3))
+        ? new StaffingLearner(new CountLearner(slots, learn.drifts(), learn.prior(), 3))
         : null;
   }
 

@@ -6,8 +6,8 @@ import dev.gemel.des.flow.ByClass;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.inference.internal.duration.DurationLearner;
 import dev.gemel.inference.internal.learn.GroupedMeans;
-import dev.gemel.inference.internal.learn.Paced;
 import dev.gemel.inference.internal.learn.Posterior;
+import dev.gemel.inference.internal.learn.TimeScaledDurations;
 import dev.gemel.inference.internal.pattern.Slots;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Timing;
@@ -113,7 +113,7 @@ final class PhaseLearners {
       Function<IntPredicate, DurationLearner.Ongoing> ongoing,
       IntFunction<String> names,
       Beliefs beliefs) {
-    Posterior<Paced> all = pooled.posterior(at, ongoing.apply(this::isPooled));
+    Posterior<TimeScaledDurations> all = pooled.posterior(at, ongoing.apply(this::isPooled));
     beliefs.timings().put(names.apply(-1), all);
     beliefs.changes().put(names.apply(-1), pooled.changes());
     if (pooled.outliers() > 0) {
@@ -128,7 +128,7 @@ final class PhaseLearners {
     double differ = means.groups().size() > 1 ? means.chanceOfDifference() : 0;
     own.forEach(
         (source, learner) -> {
-          Supplier<Posterior<Paced>> alone =
+          Supplier<Posterior<TimeScaledDurations>> alone =
               () -> learner.posterior(at, ongoing.apply(other -> other == source));
           if (!isPooled(source)) {
             beliefs.timings().put(names.apply(source), alone.get());
@@ -146,9 +146,9 @@ final class PhaseLearners {
   }
 
   /** It is reported with the class's own count of observations, whichever is likelier. */
-  private static Posterior<Paced> either(
-      Posterior<Paced> all, Posterior<Paced> own, double chanceOfOwn) {
-    Posterior<Paced> mixed = all.or(own, chanceOfOwn);
+  private static Posterior<TimeScaledDurations> either(
+      Posterior<TimeScaledDurations> all, Posterior<TimeScaledDurations> own, double chanceOfOwn) {
+    Posterior<TimeScaledDurations> mixed = all.or(own, chanceOfOwn);
     return Posterior.of(mixed.family(), own.observations(), mixed::sampler, mixed::estimate);
   }
 
@@ -159,7 +159,10 @@ final class PhaseLearners {
 
   Saved save() {
     return new Saved()
-        .put("pooled", Heritage.under(Heritage.terms(shared, slots), pooled.save()))
+        .put(
+            "pooled",
+            CheckpointCompatibility.under(
+                CheckpointCompatibility.terms(shared, slots), pooled.save()))
         .put("means", means.save())
         .putAll(
             "own",
@@ -169,16 +172,17 @@ final class PhaseLearners {
                     .put("source", (long) each.getKey())
                     .put(
                         "learner",
-                        Heritage.under(
-                            Heritage.terms(
+                        CheckpointCompatibility.under(
+                            CheckpointCompatibility.terms(
                                 (Learned) requireNonNull(timings.of(each.getKey())), slots),
                             each.getValue().save())));
   }
 
   /** {@code saved} is empty if the phase was not learned before. */
-  void restore(Saved saved, Heritage heritage, IntFunction<String> names) {
+  void restore(Saved saved, CheckpointCompatibility heritage, IntFunction<String> names) {
     Optional<Saved> kept =
-        heritage.take(saved, "pooled", Heritage.terms(shared, slots), names.apply(-1));
+        heritage.take(
+            saved, "pooled", CheckpointCompatibility.terms(shared, slots), names.apply(-1));
     kept.ifPresent(pooled::restore);
     Map<Integer, Saved> earlier = new HashMap<>();
     if (!saved.values().isEmpty()) {
@@ -192,7 +196,8 @@ final class PhaseLearners {
                 .take(
                     earlier.getOrDefault(source, new Saved()),
                     "learner",
-                    Heritage.terms((Learned) requireNonNull(timings.of(source)), slots),
+                    CheckpointCompatibility.terms(
+                        (Learned) requireNonNull(timings.of(source)), slots),
                     names.apply(source))
                 .ifPresent(learner::restore));
     if (kept.isEmpty() || !byClass) {
@@ -202,7 +207,9 @@ final class PhaseLearners {
         (source, part) -> {
           if (source >= 0
               && isPooled(source)
-              && part.part("learner").text("terms").equals(Heritage.terms(shared, slots))) {
+              && part.part("learner")
+                  .text("terms")
+                  .equals(CheckpointCompatibility.terms(shared, slots))) {
             own.computeIfAbsent(source, key -> Learners.durations(shared, slots))
                 .restore(part.part("learner"));
           }

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.gemel.des.distribution.Empirical;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.inference.internal.learn.ArrivalLearner;
-import dev.gemel.inference.internal.learn.Paced;
 import dev.gemel.inference.internal.learn.ShareLearner;
+import dev.gemel.inference.internal.learn.TimeScaledDurations;
 import dev.gemel.inference.internal.pattern.Slots;
 import dev.gemel.twin.internal.mirror.Reading;
 import dev.gemel.twin.model.Learned;
@@ -106,7 +106,8 @@ final class SourceLearners {
                   .posterior()
                   .map(
                       (horizon, shares) ->
-                          new Paced(new Empirical(SIZES, shares), horizon.constant(1))));
+                          new TimeScaledDurations(
+                              new Empirical(SIZES, shares), horizon.constant(1))));
     }
     if (routes != null) {
       beliefs.shares().put(spec.name() + ".to", routes.posterior());
@@ -124,19 +125,26 @@ final class SourceLearners {
         .put("last_entry", lastEntry)
         .put("size", size)
         .putIfAny(
-            "arrivals", arrivals, learner -> Heritage.under(arrivalTerms(model), learner.save()))
+            "arrivals",
+            arrivals,
+            learner -> CheckpointCompatibility.under(arrivalTerms(model), learner.save()))
         .putIfAny(
             "to",
             routes,
-            learner -> Heritage.under(Heritage.terms(spec.to(), model), learner.save()))
-        .putIfAny("batch", sizes, learner -> Heritage.under(batchTerms(model), learner.save()));
+            learner ->
+                CheckpointCompatibility.under(
+                    CheckpointCompatibility.terms(spec.to(), model), learner.save()))
+        .putIfAny(
+            "batch",
+            sizes,
+            learner -> CheckpointCompatibility.under(batchTerms(model), learner.save()));
   }
 
   /**
    * {@code saved} is empty for a new source. Arrivals that start afresh are watched from {@code
    * now}, unless that is NaN.
    */
-  void restore(Saved saved, Heritage heritage, double now) {
+  void restore(Saved saved, CheckpointCompatibility heritage, double now) {
     Model model = heritage.places.model();
     if (!saved.values().isEmpty()) {
       lastEntry = saved.number("last_entry");
@@ -149,7 +157,7 @@ final class SourceLearners {
     }
     if (routes != null) {
       heritage
-          .take(saved, "to", Heritage.terms(spec.to(), model), spec.name() + ".to")
+          .take(saved, "to", CheckpointCompatibility.terms(spec.to(), model), spec.name() + ".to")
           .ifPresent(routes::restore);
     }
     if (sizes != null) {
@@ -160,11 +168,11 @@ final class SourceLearners {
   }
 
   private String arrivalTerms(Model model) {
-    return Heritage.terms((Learned) spec.arrivals(), model.slots())
+    return CheckpointCompatibility.terms((Learned) spec.arrivals(), model.slots())
         + (spec.batch() == null ? "" : " in batches");
   }
 
   private String batchTerms(Model model) {
-    return Heritage.terms((Learned) requireNonNull(spec.batch()), model.slots());
+    return CheckpointCompatibility.terms((Learned) requireNonNull(spec.batch()), model.slots());
   }
 }

@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 final class StationLearners {
   private final Model model;
   private final StationSpec spec;
-  private final @Nullable Staffing staffing;
+  private final @Nullable StaffingLearner staffing;
   private final Map<Phase, PhaseLearners> phases = new EnumMap<>(Phase.class);
 
   /** Their keys, which every event goes through. */
@@ -81,7 +81,7 @@ final class StationLearners {
     model = other.model;
     spec = other.spec;
     learned = other.learned;
-    staffing = other.staffing == null ? null : new Staffing(other.staffing);
+    staffing = other.staffing == null ? null : new StaffingLearner(other.staffing);
     other.phases.forEach((phase, learners) -> phases.put(phase, new PhaseLearners(learners)));
     other.routes.forEach((source, learner) -> routes.put(source, new GroupedShares(learner)));
     other.balking.forEach(learner -> balking.add(new ShareLearner(learner)));
@@ -174,19 +174,24 @@ final class StationLearners {
     Saved saved =
         new Saved()
             .putIfAny(
-                "servers", staffing, learner -> Heritage.under(staffingTerms(), learner.save()));
+                "servers",
+                staffing,
+                learner -> CheckpointCompatibility.under(staffingTerms(), learner.save()));
     phases.forEach((phase, learners) -> saved.put(StationSpec.key(phase), learners.save()));
     routes.forEach(
         (owner, learner) ->
-            saved.put(routeKey(owner), Heritage.under(routeTerms(owner), learner.save())));
+            saved.put(
+                routeKey(owner), CheckpointCompatibility.under(routeTerms(owner), learner.save())));
     return saved.putIfAny(
         "balk",
         balking.isEmpty() ? null : balking,
-        steps -> Heritage.under("", new Saved().putAll("steps", steps, ShareLearner::save)));
+        steps ->
+            CheckpointCompatibility.under(
+                "", new Saved().putAll("steps", steps, ShareLearner::save)));
   }
 
   /** {@code saved} is empty for a new station. */
-  void restore(Saved saved, Heritage heritage) {
+  void restore(Saved saved, CheckpointCompatibility heritage) {
     if (staffing != null) {
       heritage
           .take(saved, "servers", staffingTerms(), spec.name() + ".servers")
@@ -220,7 +225,7 @@ final class StationLearners {
   }
 
   private String staffingTerms() {
-    return Heritage.terms((Learned) spec.servers(), model.slots());
+    return CheckpointCompatibility.terms((Learned) spec.servers(), model.slots());
   }
 
   private String routeKey(int owner) {
@@ -228,7 +233,8 @@ final class StationLearners {
   }
 
   private String routeTerms(int owner) {
-    return (spec.byClass() ? "by class " : "") + Heritage.terms(spec.to(owner), model);
+    return (spec.byClass() ? "by class " : "")
+        + CheckpointCompatibility.terms(spec.to(owner), model);
   }
 
   private DurationLearner.Ongoing ongoing(

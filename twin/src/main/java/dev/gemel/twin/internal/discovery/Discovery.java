@@ -23,12 +23,12 @@ import java.util.stream.Stream;
 
 /** Turns the survey of a log into the outline of a model. */
 public final class Discovery {
-  private final Survey survey;
+  private final LogSurvey survey;
   private final boolean queuesLogged;
   private final Map<String, Integer> pools = new LinkedHashMap<>();
   private final Map<String, String> poolOf = new HashMap<>();
 
-  private Discovery(Survey survey, boolean queuesLogged) {
+  private Discovery(LogSurvey survey, boolean queuesLogged) {
     this.survey = survey;
     this.queuesLogged = queuesLogged;
   }
@@ -36,7 +36,7 @@ public final class Discovery {
   /**
    * Without {@code queuesLogged}, a wait is only the time between two steps, whatever its cause.
    */
-  public static Outline outline(Survey survey, boolean queuesLogged) {
+  public static Outline outline(LogSurvey survey, boolean queuesLogged) {
     if (survey.routes.entries.isEmpty()) {
       throw new BadInputException(
           "no entity arrives in this log, so it shows no model; name a log with visits, or with"
@@ -226,7 +226,7 @@ public final class Discovery {
     double[] since = {Double.POSITIVE_INFINITY};
     int[] busy = {0};
     var unused =
-        new Survey(
+        new LogSurvey(
             survey.log,
             survey.zone,
             again -> {

@@ -31,7 +31,7 @@ final class Occupancy {
   /** A number of servers explains a queue if they were all busy for this share of its time. */
   static final double EXPLAINED = 0.85;
 
-  private static final int MOST_CHANGES_A_DAY = 5;
+  private static final int MAX_CHANGES_A_DAY = 5;
 
   private final ZoneId zone;
 
@@ -105,7 +105,7 @@ final class Occupancy {
                 IntStream.range(0, WEEK)
                             .filter(slot -> levels[slot] != levels[(slot + 1) % WEEK])
                             .count()
-                        <= 7 * MOST_CHANGES_A_DAY
+                        <= 7 * MAX_CHANGES_A_DAY
                     && IntStream.range(1, WEEK - 1)
                         .noneMatch(
                             slot -> levels[slot] > Math.max(levels[slot - 1], levels[slot + 1]))

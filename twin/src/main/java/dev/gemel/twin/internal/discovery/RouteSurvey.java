@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventType;
-import dev.gemel.twin.internal.mirror.Trail;
+import dev.gemel.twin.internal.mirror.EntityHistory;
 import dev.gemel.twin.model.Feed;
 import java.util.ArrayDeque;
 import java.util.Comparator;
@@ -25,12 +25,12 @@ import org.jspecify.annotations.Nullable;
  * Where entities enter and go on to. An entity's next step is its next arrival, as in the mirror.
  */
 final class RouteSurvey {
-  private static final int MOST_ENTITIES = 1_000_000;
+  private static final int MAX_ENTITIES = 1_000_000;
 
   /**
    * After this long an id is taken to be used again; sooner if it comes back to the same station.
    */
-  private static final double LONGEST_TRANSFER = 7 * 86_400;
+  private static final double MAX_TRANSFER = 7 * 86_400;
 
   /**
    * Its last arrival, when that visit ended (NaN while it goes on), when any did, and how many go
@@ -55,7 +55,7 @@ final class RouteSurvey {
   private final LinkedHashMap<String, Last> last = new LinkedHashMap<>();
 
   void take(Event event) {
-    String whole = Trail.whole(event.entity());
+    String whole = EntityHistory.whole(event.entity());
     Last before = last.get(whole);
     double now = Event.seconds(event.time());
     if (event.type() == EventType.ARRIVE) {
@@ -69,7 +69,7 @@ final class RouteSurvey {
               Double.NaN,
               now,
               before == null ? 1 : before.open + 1));
-      if (last.size() > MOST_ENTITIES) {
+      if (last.size() > MAX_ENTITIES) {
         exit(requireNonNull(last.remove(last.keySet().iterator().next())));
       }
     } else if (before != null && event.type() != EventType.START) {
@@ -96,7 +96,7 @@ final class RouteSurvey {
         && Math.min(gap, now - before.heard)
             <= (before.open == 0 && before.station.equals(event.station())
                 ? Feed.USUAL.transferWithin()
-                : LONGEST_TRANSFER)) {
+                : MAX_TRANSFER)) {
       count(moves, before.station, event.station());
       slowMoves.merge(before.station, gap >= 1 ? 1L : 0, Long::sum);
       longestMove.merge(before.station, gap, Math::max);

@@ -16,7 +16,7 @@ final class StationSurvey {
   /** A wait below this share of a service may be no more than the time it takes to begin. */
   private static final double GRACE = 0.1;
 
-  private static final int MOST_NAMES = 10_000;
+  private static final int MAX_NAMES = 10_000;
 
   private record Queued(double since, String source, boolean foundFree) {}
 
@@ -115,7 +115,7 @@ final class StationSurvey {
     Queued queued = leaveQueue(event.entity(), now);
     serving.put(event.entity(), now);
     occupancy.started(now, busy());
-    if (!event.server().isEmpty() && servers.size() < MOST_NAMES) {
+    if (!event.server().isEmpty() && servers.size() < MAX_NAMES) {
       servers.add(event.server());
     }
     if (queued != null) {

@@ -37,7 +37,7 @@ public final class Intake {
   private final Resolver resolver;
   private final Model model;
   private final BiConsumer<Event, String> disowned;
-  private final Repeats repeats;
+  private final Deduplicator repeats;
   private final OrderingBuffer buffer;
   private final List<Observation> aside = new ArrayList<>();
   private final Set<Long> witnessesAside = new HashSet<>();
@@ -63,7 +63,7 @@ public final class Intake {
     this.model = model;
     this.disowned = disowned;
     resolver = new Resolver(model);
-    repeats = new Repeats(model, remembered);
+    repeats = new Deduplicator(model, remembered);
     buffer = new OrderingBuffer(Event.micros(model.feed().lateness()), next);
   }
 
@@ -72,7 +72,7 @@ public final class Intake {
     model = other.model;
     disowned = (event, reason) -> {};
     resolver = other.resolver;
-    repeats = new Repeats(other.repeats);
+    repeats = new Deduplicator(other.repeats);
     buffer = new OrderingBuffer(other.buffer, next);
     aside.addAll(other.aside);
     witnessesAside.addAll(other.witnessesAside);
@@ -324,7 +324,7 @@ public final class Intake {
   /** The events of one entity tend to share a wrong date, so they are one witness. */
   private static long witness(Observation observation) {
     return observation.type().concernsEntity()
-        ? Repeats.mix(0, observation.entity())
+        ? Deduplicator.mix(0, observation.entity())
         : observation.event().time();
   }
 }

@@ -18,9 +18,9 @@ final class OrderingBuffer {
   private static final int WITNESSES = 16;
   private static final int WITNESSES_OF_A_LEAP = 4;
   private static final int GAPS_IN_A_LEAP = 6;
-  private static final int MOST_HELD = 1_000_000;
+  private static final int MAX_HELD = 1_000_000;
 
-  private final Pile held;
+  private final EventTimeQueue held;
   private final long[] lastTimes = new long[WITNESSES];
   private final long lateness;
   private final Consumer<List<Observation>> next;
@@ -34,14 +34,14 @@ final class OrderingBuffer {
   OrderingBuffer(long lateness, Consumer<List<Observation>> next) {
     this.lateness = lateness;
     this.next = next;
-    held = new Pile();
+    held = new EventTimeQueue();
   }
 
   /** An independent copy, which passes events on to another. */
   OrderingBuffer(OrderingBuffer other, Consumer<List<Observation>> next) {
     lateness = other.lateness;
     this.next = next;
-    held = new Pile(other.held);
+    held = new EventTimeQueue(other.held);
     System.arraycopy(other.lastTimes, 0, lastTimes, 0, WITNESSES);
     added = other.added;
     inOrder = other.inOrder;
@@ -124,7 +124,7 @@ final class OrderingBuffer {
     }
     while (added >= WITNESSES
         && !held.isEmpty()
-        && (held.earliest() < earliest - lateness || held.size() > MOST_HELD)) {
+        && (held.earliest() < earliest - lateness || held.size() > MAX_HELD)) {
       released = held.earliest();
       next.accept(held.takeInstant());
     }
@@ -132,7 +132,7 @@ final class OrderingBuffer {
 
   /** The instants still held, up to and including a time. */
   List<List<Observation>> heldUpTo(long time) {
-    Pile rest = new Pile(held);
+    EventTimeQueue rest = new EventTimeQueue(held);
     List<List<Observation>> instants = new ArrayList<>();
     while (!rest.isEmpty() && rest.earliest() <= time) {
       instants.add(rest.takeInstant());

@@ -14,17 +14,17 @@ import org.jspecify.annotations.Nullable;
 /** Decides when an entity has been at a station for too long to believe. */
 final class Expiry {
   /** Nobody expires sooner, however short the visits are. */
-  private static final double LEAST_SERVICE_LIMIT = 900;
+  private static final double MIN_SERVICE_LIMIT = 900;
 
-  private static final double LEAST_WAIT_LIMIT = 3600;
+  private static final double MIN_WAIT_LIMIT = 3600;
 
   /** An entity that nobody has overtaken may simply be waiting for the next shift. */
-  private static final double LEAST_LIMIT_IN_TURN = 7 * 86_400;
+  private static final double MIN_LIMIT_IN_TURN = 7 * 86_400;
 
   /** Until this many later services have ended, a long one may be part of a general slowdown. */
   private static final int OVERTAKERS = 10;
 
-  private static final double LEAST_LIMIT_IN_SLOWDOWN = 12 * 3600;
+  private static final double MIN_LIMIT_IN_SLOWDOWN = 12 * 3600;
 
   private final @Nullable Double stated;
   private final double plannedLimit;
@@ -77,12 +77,12 @@ final class Expiry {
 
   /** Whether the feed may have been down, so that those who seem to wait may have left. */
   boolean isOutage(double unheard, Stays serving) {
-    return unheard > LEAST_WAIT_LIMIT && unheard > serviceLimit(serving);
+    return unheard > MIN_WAIT_LIMIT && unheard > serviceLimit(serving);
   }
 
   /** Whoever began a stay at this time or later is not overdue, with a second to spare. */
   double safeSince(double now) {
-    return now - (stated != null ? stated : LEAST_SERVICE_LIMIT) + 1;
+    return now - (stated != null ? stated : MIN_SERVICE_LIMIT) + 1;
   }
 
   boolean servedTooLong(Stay stay, double now, double unheard, Stays serving) {
@@ -96,13 +96,13 @@ final class Expiry {
         > (stated != null
             ? stated
             : Math.max(
-                overtaken && inTurn ? LEAST_WAIT_LIMIT : LEAST_LIMIT_IN_TURN,
+                overtaken && inTurn ? MIN_WAIT_LIMIT : MIN_LIMIT_IN_TURN,
                 Math.max(seen, serviceLimit(serving))));
   }
 
   private boolean mayBeSlowdown(Stay stay, double now) {
     return stated == null
-        && now - stay.since() < LEAST_LIMIT_IN_SLOWDOWN
+        && now - stay.since() < MIN_LIMIT_IN_SLOWDOWN
         && Arrays.stream(startsOfEnded).anyMatch(start -> start <= stay.since());
   }
 
@@ -111,7 +111,7 @@ final class Expiry {
       return stated;
     }
     double seen = plannedLimit > 0 && !serving.hasHistory() ? 0 : serving.limit();
-    return Math.max(LEAST_SERVICE_LIMIT, Math.max(plannedLimit, seen));
+    return Math.max(MIN_SERVICE_LIMIT, Math.max(plannedLimit, seen));
   }
 
   Saved save() {

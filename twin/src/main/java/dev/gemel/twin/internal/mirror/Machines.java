@@ -59,7 +59,7 @@ public final class Machines {
   }
 
   /** False if that server was down already. Without a name, the time picks one as chance would. */
-  boolean fail(Spell outage, Evidence evidence) {
+  boolean fail(Spell outage, MirrorListener evidence) {
     if (down.size() >= MOST
         || (!outage.server.isEmpty()
             && down.stream().anyMatch(other -> other.server.equals(outage.server)))) {
@@ -81,7 +81,7 @@ public final class Machines {
   }
 
   /** Ends this server's outage, or the oldest one if either has no name. */
-  Optional<Spell> repair(String server, double now, Evidence evidence) {
+  Optional<Spell> repair(String server, double now, MirrorListener evidence) {
     Optional<Spell> ended = find(down, server);
     ended.ifPresent(
         outage -> {

@@ -21,31 +21,31 @@ public final class Mirror {
   /**
    * More events of one entity at one instant are a sender's fault, and too costly to put in order.
    */
-  private static final int MOST_IN_TURN = 64;
+  private static final int MAX_IN_TURN = 64;
 
   private final Model model;
   private final StationMirror[] stations;
-  private final Panel panel;
-  private final Paths paths;
-  private final EnumMap<Mend, Long> mends;
-  private List<Journeys.Departure> underWay = List.of();
+  private final StationSensors panel;
+  private final RouteTracker paths;
+  private final EnumMap<Correction, Long> mends;
+  private List<TransitTracker.Departure> underWay = List.of();
   private boolean begun;
 
   public Mirror(Model model) {
     this.model = model;
     stations = new StationMirror[model.stations().size()];
     Arrays.setAll(stations, index -> new StationMirror(model, index));
-    panel = new Panel(model.feed());
-    paths = new Paths(model, stations, panel);
-    mends = new EnumMap<>(Mend.class);
+    panel = new StationSensors(model.feed());
+    paths = new RouteTracker(model, stations, panel);
+    mends = new EnumMap<>(Correction.class);
   }
 
   /** An independent copy. */
   public Mirror(Mirror other) {
     model = other.model;
     stations = Arrays.stream(other.stations).map(StationMirror::new).toArray(StationMirror[]::new);
-    panel = new Panel(other.panel);
-    paths = new Paths(other.paths, stations, panel);
+    panel = new StationSensors(other.panel);
+    paths = new RouteTracker(other.paths, stations, panel);
     mends = new EnumMap<>(other.mends);
     begun = other.begun;
   }
@@ -72,7 +72,8 @@ public final class Mirror {
         .values()
         .keySet()
         .forEach(
-            name -> mends.put(Mend.valueOf(name.toUpperCase(Locale.ROOT)), counts.whole(name)));
+            name ->
+                mends.put(Correction.valueOf(name.toUpperCase(Locale.ROOT)), counts.whole(name)));
     if (!Double.isNaN(now)) {
       begin(now);
     }
@@ -87,7 +88,7 @@ public final class Mirror {
     return stations[index];
   }
 
-  public Panel panel() {
+  public StationSensors panel() {
     return panel;
   }
 
@@ -123,17 +124,17 @@ public final class Mirror {
   }
 
   /** Those who were between stations when the mirror was concluded. */
-  public List<Journeys.Departure> underWay() {
+  public List<TransitTracker.Departure> underWay() {
     return underWay;
   }
 
   /** How often each flaw was met. */
-  public Map<Mend, Long> mends() {
+  public Map<Correction, Long> mends() {
     return Collections.unmodifiableMap(mends);
   }
 
   /** Applies all the observations of one instant, which come sorted by entity. */
-  public void apply(List<Observation> instant, Evidence evidence) {
+  public void apply(List<Observation> instant, MirrorListener evidence) {
     double now = instant.get(0).seconds();
     if (!begun) {
       begin(now);
@@ -159,28 +160,28 @@ public final class Mirror {
       panel.settle(now, stations, evidence, mend -> count(mend, 1));
     }
     Observation.forStations(
-        instant, station -> count(Mend.EXPIRED, stations[station].settle(now, evidence)));
+        instant, station -> count(Correction.EXPIRED, stations[station].settle(now, evidence)));
   }
 
   /** Brings the mirror up to a time at which nothing happened. No event may follow. */
-  public void conclude(double now, Evidence evidence) {
+  public void conclude(double now, MirrorListener evidence) {
     underWay = paths.underWay(now);
     paths.journeys().conclude(now, evidence);
     for (StationMirror station : stations) {
       if (begun) {
         station.advance(now);
       }
-      count(Mend.EXPIRED, station.settle(now, evidence));
+      count(Correction.EXPIRED, station.settle(now, evidence));
     }
   }
 
   /** Applies one entity's events of one instant in the order that its state calls for. */
-  private void applyInTurn(List<Observation> events, Evidence evidence) {
+  private void applyInTurn(List<Observation> events, MirrorListener evidence) {
     if (events.size() == 1) {
       applyOne(events.get(0), evidence);
       return;
     }
-    if (events.size() > MOST_IN_TURN || !events.get(0).type().concernsEntity()) {
+    if (events.size() > MAX_IN_TURN || !events.get(0).type().concernsEntity()) {
       events.forEach(event -> applyOne(event, evidence));
       return;
     }
@@ -213,10 +214,10 @@ public final class Mirror {
     return false;
   }
 
-  private void applyOne(Observation o, Evidence evidence) {
+  private void applyOne(Observation o, MirrorListener evidence) {
     StationMirror station = stations[o.station()];
     station.advance(o.seconds());
-    count(Mend.AMBIGUOUS_TIME, o.event().timeIsGuessed() ? 1 : 0);
+    count(Correction.AMBIGUOUS_TIME, o.event().timeIsGuessed() ? 1 : 0);
     if (o.type().concernsEntity()) {
       panel.see(o.station());
     }
@@ -234,34 +235,34 @@ public final class Mirror {
             yield true;
           }
           case READING -> {
-            count(Mend.UNUSED_READING, panel.note(o, model.sources().size() > 1) ? 0 : 1);
+            count(Correction.UNUSED_READING, panel.note(o, model.sources().size() > 1) ? 0 : 1);
             yield true;
           }
         };
-    count(Mend.MISSING_EVENT, expected ? 0 : 1);
+    count(Correction.MISSING_EVENT, expected ? 0 : 1);
   }
 
-  private boolean end(Observation o, int assumedSource, Evidence evidence) {
+  private boolean end(Observation o, int assumedSource, MirrorListener evidence) {
     boolean unstarted = stations[o.station()].isWaiting(o.entity());
-    count(Mend.MISSING_START, unstarted ? 1 : 0);
+    count(Correction.MISSING_START, unstarted ? 1 : 0);
     Stay stay = stations[o.station()].end(o, assumedSource, evidence);
     evidence.finished(o.station(), stay == null ? assumedSource : stay.source(), o.seconds());
     paths.finished(o, stay == null ? paths.assumed(o, assumedSource) : stay.trail());
     return stay != null || unstarted;
   }
 
-  private boolean abandon(Observation o, int assumedSource, Evidence evidence) {
+  private boolean abandon(Observation o, int assumedSource, MirrorListener evidence) {
     StationMirror station = stations[o.station()];
     boolean unexpected =
         !model.stations().get(o.station()).timings().containsKey(Phase.PATIENCE)
             && !station.isTurnedAway(o);
-    count(Mend.UNEXPECTED_ABANDONMENT, unexpected ? 1 : 0);
+    count(Correction.UNEXPECTED_ABANDONMENT, unexpected ? 1 : 0);
     Stay stay = station.abandon(o, assumedSource, evidence);
     paths.abandoned(o, stay == null ? paths.assumed(o, assumedSource) : stay.trail());
     return stay != null;
   }
 
-  private void count(Mend mend, int times) {
+  private void count(Correction mend, int times) {
     if (times > 0) {
       mends.merge(mend, (long) times, Long::sum);
     }

@@ -3,10 +3,10 @@ package dev.gemel.twin.internal.mirror;
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.flow.InitialState;
-import dev.gemel.des.flow.Ledger;
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Rules;
 import dev.gemel.des.flow.Totals;
+import dev.gemel.des.flow.TotalsAccumulator;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.twin.internal.intake.Observation;
 import dev.gemel.twin.internal.naming.Renumbering;
@@ -26,11 +26,11 @@ public final class StationMirror {
   private final StationSpec spec;
   private final Stays waiting;
   private final Stays serving;
-  private final Ledger[] ledgers;
-  private final Duty duty;
+  private final TotalsAccumulator[] ledgers;
+  private final ServersOnDuty duty;
   private final Machines machines;
   private final Expiry expiry;
-  private final @Nullable Pauses pauses;
+  private final @Nullable PreemptionTracker pauses;
   private final @Nullable Turnaround turnaround;
   private int busy;
   private double lastStart = Double.NEGATIVE_INFINITY;
@@ -47,14 +47,14 @@ public final class StationMirror {
     spec = model.stations().get(index);
     waiting = new Stays();
     serving = new Stays();
-    ledgers = new Ledger[model.sources().size()];
-    Arrays.setAll(ledgers, source -> new Ledger());
-    duty = new Duty(spec, model.zone());
+    ledgers = new TotalsAccumulator[model.sources().size()];
+    Arrays.setAll(ledgers, source -> new TotalsAccumulator());
+    duty = new ServersOnDuty(spec, model.zone());
     machines = new Machines(index);
     expiry = new Expiry(spec, model.feed());
     pauses =
         spec.rules().interrupts() && together() == 1
-            ? new Pauses(spec.rules(), model.sources())
+            ? new PreemptionTracker(spec.rules(), model.sources())
             : null;
     turnaround =
         spec.timings().containsKey(Phase.SETUP) || spec.timings().containsKey(Phase.WRAP_UP)
@@ -68,11 +68,12 @@ public final class StationMirror {
     spec = other.spec;
     waiting = new Stays(other.waiting);
     serving = new Stays(other.serving);
-    ledgers = Arrays.stream(other.ledgers).map(Ledger::new).toArray(Ledger[]::new);
-    duty = new Duty(other.duty);
+    ledgers =
+        Arrays.stream(other.ledgers).map(TotalsAccumulator::new).toArray(TotalsAccumulator[]::new);
+    duty = new ServersOnDuty(other.duty);
     machines = new Machines(other.machines);
     expiry = new Expiry(other.expiry);
-    pauses = other.pauses == null ? null : new Pauses(other.pauses);
+    pauses = other.pauses == null ? null : new PreemptionTracker(other.pauses);
     turnaround = other.turnaround == null ? null : new Turnaround(other.turnaround);
     busy = other.busy;
     lastStart = other.lastStart;
@@ -84,11 +85,11 @@ public final class StationMirror {
     return new Saved()
         .put("waiting", waiting.save())
         .put("serving", serving.save())
-        .putAll("ledgers", List.of(ledgers), Ledger::save)
+        .putAll("ledgers", List.of(ledgers), TotalsAccumulator::save)
         .put("duty", duty.save())
         .put("machines", machines.save())
         .put("expiry", expiry.save())
-        .putAll("paused", interrupted(), Pauses.Pause::save)
+        .putAll("paused", interrupted(), PreemptionTracker.Pause::save)
         .putIfAny("turnaround", turnaround, Turnaround::save)
         .put("last_start", lastStart)
         .put("latest_arrival_started", latestArrivalStarted);
@@ -107,7 +108,7 @@ public final class StationMirror {
     latestArrivalStarted = saved.number("latest_arrival_started");
 
     for (Saved part : saved.parts("paused")) {
-      Pauses.Pause.restore(part, places)
+      PreemptionTracker.Pause.restore(part, places)
           .ifPresent(pauses != null ? pauses::add : pause -> resume(pause.stay().untimed(), now));
     }
     if (turnaround != null && saved.find("turnaround").isPresent()) {
@@ -129,7 +130,7 @@ public final class StationMirror {
     return serving.size();
   }
 
-  public List<Pauses.Pause> interrupted() {
+  public List<PreemptionTracker.Pause> interrupted() {
     return pauses == null ? List.of() : pauses.all();
   }
 
@@ -138,7 +139,7 @@ public final class StationMirror {
     return busy;
   }
 
-  public Duty duty() {
+  public ServersOnDuty duty() {
     return duty;
   }
 
@@ -198,7 +199,7 @@ public final class StationMirror {
   }
 
   /** Returns false if the entity's previous visit here had not ended. */
-  boolean arrive(Observation o, Trail trail) {
+  boolean arrive(Observation o, EntityHistory trail) {
     boolean clean = leave(waiting, o) == null;
     clean &= leaveService(o) == null;
     waiting.put(new Stay(o.entity(), trail, o.seconds(), "", !o.event().timeIsGuessed(), true));
@@ -209,10 +210,10 @@ public final class StationMirror {
   }
 
   /** Returns false if the entity was not known to be waiting. */
-  boolean start(Observation o, Trail assumed, Evidence evidence) {
+  boolean start(Observation o, EntityHistory assumed, MirrorListener evidence) {
     Stay stay = leaveQueue(o, false, evidence);
     leaveService(o);
-    Trail trail = stay == null ? assumed : stay.trail();
+    EntityHistory trail = stay == null ? assumed : stay.trail();
     boolean lead = !isGrouped(trail.source()) || starts % together() == 0;
     starts += isGrouped(trail.source()) ? 1 : 0;
     occupy(
@@ -253,7 +254,7 @@ public final class StationMirror {
   }
 
   /** Returns the stay that ended, or null if the entity was not known to be in service. */
-  @Nullable Stay end(Observation o, int assumedSource, Evidence evidence) {
+  @Nullable Stay end(Observation o, int assumedSource, MirrorListener evidence) {
     Stay stay = leaveService(o);
     stay = stay == null ? serving.removeExpired(o.entity()) : stay;
     if (stay == null) {
@@ -273,7 +274,7 @@ public final class StationMirror {
   }
 
   /** Returns the stay that ended, or null if the entity was not known to be waiting. */
-  @Nullable Stay abandon(Observation o, int assumedSource, Evidence evidence) {
+  @Nullable Stay abandon(Observation o, int assumedSource, MirrorListener evidence) {
     if (isTurnedAway(o)) {
       Stay lost = requireNonNull(leave(waiting, o));
       ledgers[lost.source()].lost();
@@ -291,21 +292,22 @@ public final class StationMirror {
   /**
    * Marks an entity's visit as one after which it goes nowhere, and returns its trail till then.
    */
-  @Nullable Trail supersede(String entity) {
+  @Nullable EntityHistory supersede(String entity) {
     Stays phase = waiting.contains(entity) ? waiting : serving;
     Stay stay = phase.get(entity);
     if (stay == null) {
       return null;
     }
     phase.put(
-        stay.with(new Trail(stay.source(), stay.trail().born(), InitialState.Present.LAST_STEP)));
+        stay.with(
+            new EntityHistory(stay.source(), stay.trail().born(), InitialState.Present.LAST_STEP)));
     return stay.trail();
   }
 
   /**
    * Work that may be on the failed server is followed no further, lest the repair pass for service.
    */
-  boolean fail(Observation o, Evidence evidence) {
+  boolean fail(Observation o, MirrorListener evidence) {
     String server = o.event().server();
     List<Stay> suspects =
         serving.all().stream()
@@ -329,7 +331,7 @@ public final class StationMirror {
         new Machines.Spell(server, o.seconds(), certain ? suspects.get(0).entity() : ""), evidence);
   }
 
-  boolean repair(Observation o, Evidence evidence) {
+  boolean repair(Observation o, MirrorListener evidence) {
     Optional<Machines.Spell> outage = machines.repair(o.event().server(), o.seconds(), evidence);
     Stay held = outage.map(ended -> serving.get(ended.entity())).orElse(null);
     if (held != null && held.since() <= outage.orElseThrow().since()) {
@@ -339,7 +341,7 @@ public final class StationMirror {
   }
 
   /** Closes an instant. Takes out those who have been here too long, and returns how many. */
-  int settle(double now, Evidence evidence) {
+  int settle(double now, MirrorListener evidence) {
     if (pauses != null) {
       pauses.settle(now, duty.servers(), starts, this);
     }
@@ -416,7 +418,7 @@ public final class StationMirror {
     }
   }
 
-  private @Nullable Stay leaveQueue(Observation o, boolean abandoned, Evidence evidence) {
+  private @Nullable Stay leaveQueue(Observation o, boolean abandoned, MirrorListener evidence) {
     Stay stay = leave(waiting, o);
     stay = stay == null ? waiting.removeExpired(o.entity()) : stay;
     if (stay != null) {

@@ -12,7 +12,7 @@ import java.util.Optional;
  * @param lead false for one that shares the server of another in its batch or kit
  */
 public record Stay(
-    String entity, Trail trail, double since, String server, boolean timed, boolean lead) {
+    String entity, EntityHistory trail, double since, String server, boolean timed, boolean lead) {
   public int source() {
     return trail.source();
   }
@@ -26,7 +26,7 @@ public record Stay(
     return new Stay(entity, trail, time, server, timed, lead);
   }
 
-  Stay with(Trail other) {
+  Stay with(EntityHistory other) {
     return new Stay(entity, other, since, server, timed, lead);
   }
 
@@ -42,7 +42,7 @@ public record Stay(
 
   /** Empty if its source is gone. */
   static Optional<Stay> restore(Saved saved, Renumbering places) {
-    return Trail.restore(saved, places)
+    return EntityHistory.restore(saved, places)
         .map(
             trail ->
                 new Stay(

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** The entities in one phase at a station, oldest first, and how long that phase can last. */
 final class Stays {
   private static final int MOST = 250_000;
-  private static final int MOST_EXPIRED = 1000;
+  private static final int MAX_EXPIRED = 1000;
   private static final int RECENT = 1000;
   private static final double WHILE_UNKNOWN = 7 * 86_400;
 
@@ -104,7 +104,7 @@ final class Stays {
     }
     present.remove(oldest.entity());
     expired.put(oldest.entity(), oldest);
-    if (expired.size() > MOST_EXPIRED) {
+    if (expired.size() > MAX_EXPIRED) {
       expired.remove(expired.keySet().iterator().next());
     }
     return oldest;

@@ -52,12 +52,12 @@ final class Turnaround {
    * Call when all ends of the instant are in. {@code staffed} is when a server last came on duty or
    * back from repair.
    */
-  void settle(double now, double staffed, Evidence evidence) {
+  void settle(double now, double staffed, MirrorListener evidence) {
     starting.forEach(waited -> measure(waited.orElse(null), now, staffed, evidence));
     starting.clear();
   }
 
-  private void measure(@Nullable Stay waited, double now, double staffed, Evidence evidence) {
+  private void measure(@Nullable Stay waited, double now, double staffed, MirrorListener evidence) {
     // With no set-up to do, a start comes at the very moment of an end or of its own arrival.
     if (!spec.rules().setupEach()
         && !free.isEmpty()

@@ -6,8 +6,8 @@ import java.util.stream.Collectors;
 
 /** Tells a user which valid name was probably meant. */
 public final class Suggestion {
-  private static final int MOST_LISTED = 20;
-  private static final int MOST_IN_LISTING = 200;
+  private static final int MAX_LISTED = 20;
+  private static final int MAX_IN_LISTING = 200;
 
   private Suggestion() {}
 
@@ -27,8 +27,8 @@ public final class Suggestion {
       return "did you mean '" + nearest + "'?";
     }
     return "use one of: "
-        + valid.stream().limit(MOST_LISTED).collect(Collectors.joining(", "))
-        + (valid.size() > MOST_LISTED ? ", ..." : "");
+        + valid.stream().limit(MAX_LISTED).collect(Collectors.joining(", "))
+        + (valid.size() > MAX_LISTED ? ", ..." : "");
   }
 
   /** The same, but always with the list, and a longer one. */
@@ -36,8 +36,8 @@ public final class Suggestion {
     String guess = of(wrong, valid);
     return (guess.endsWith("?") ? guess + " The" : "the")
         + " valid ones are: "
-        + valid.stream().limit(MOST_IN_LISTING).collect(Collectors.joining(", "))
-        + (valid.size() > MOST_IN_LISTING ? ", ..." : "");
+        + valid.stream().limit(MAX_IN_LISTING).collect(Collectors.joining(", "))
+        + (valid.size() > MAX_IN_LISTING ? ", ..." : "");
   }
 
   /** The edit distance, where swapping two neighbours is one edit. */

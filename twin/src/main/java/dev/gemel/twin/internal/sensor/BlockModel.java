@@ -15,9 +15,9 @@ import java.util.function.UnaryOperator;
  * a run of the flow network from its state. One that ends far from a reading is put right, at the
  * price of a gross error, so that a filter never loses track.
  */
-final class BlockModel implements StateSpaceModel<Hidden, Step> {
+final class BlockModel implements StateSpaceModel<HiddenState, FilterStep> {
   /** The most entities that a step lets in, and that a station holds, whatever the readings say. */
-  static final int MOST_ENTITIES = 20_000;
+  static final int MAX_ENTITIES = 20_000;
 
   /** A queue that keeps growing is cut off, and counts against the parameters that caused it. */
   private static final double OVERFLOW = -1;
@@ -28,8 +28,8 @@ final class BlockModel implements StateSpaceModel<Hidden, Step> {
    */
   private static final int SPARED_ONE_IN = 8;
 
-  private static final Hidden DROPPED =
-      new Hidden(new InitialState(), new double[0], Double.NEGATIVE_INFINITY);
+  private static final HiddenState DROPPED =
+      new HiddenState(new InitialState(), new double[0], Double.NEGATIVE_INFINITY);
 
   /**
    * What all models of one window share.
@@ -39,14 +39,14 @@ final class BlockModel implements StateSpaceModel<Hidden, Step> {
    */
   record Setting(
       Model model,
-      Layout layout,
-      Unknowns unknowns,
-      Crowd crowd,
+      BlockLayout layout,
+      ParameterVector unknowns,
+      BlockCounts crowd,
       int longestQueue,
       double fastest) {}
 
   private final Setting setting;
-  private final Layout layout;
+  private final BlockLayout layout;
   private final Subnetwork network;
   private final double noise;
   private final boolean tooFast;
@@ -55,61 +55,65 @@ final class BlockModel implements StateSpaceModel<Hidden, Step> {
     this.setting = setting;
     layout = setting.layout;
     network = new Subnetwork(setting.model, layout, setting.unknowns, parameters);
-    noise = Unknowns.noise(parameters);
+    noise = ParameterVector.noise(parameters);
     tooFast = network.learnedRate() > setting.fastest;
   }
 
   @Override
-  public Hidden initial(RandomStream random) {
-    return new Hidden(
+  public HiddenState initial(RandomStream random) {
+    return new HiddenState(
         new InitialState(), new double[layout.checks().size() + layout.inflows().size()], 0);
   }
 
   @Override
-  public UnaryOperator<Hidden> transition(Step step, RandomStream random) {
+  public UnaryOperator<HiddenState> transition(FilterStep step, RandomStream random) {
     if (tooFast) {
-      return state -> new Hidden(state.floor(), state.tallies(), Double.NEGATIVE_INFINITY);
+      return state -> new HiddenState(state.floor(), state.tallies(), Double.NEGATIVE_INFINITY);
     }
     return new Runner(step, random)::advance;
   }
 
   @Override
-  public double logLikelihood(Hidden state, Step step) {
+  public double logLikelihood(HiddenState state, FilterStep step) {
     return state.logLikelihood();
   }
 
   /**
    * The state with the levels that were read at the end of a step, unless the sensors are noisy.
    */
-  Hidden asRead(Hidden state, Step step, RandomStream random) {
+  HiddenState asRead(HiddenState state, FilterStep step, RandomStream random) {
     InitialState floor = state.floor();
-    for (Sighting sighting : step.sightings()) {
+    for (ObservationLikelihood sighting : step.sightings()) {
       if (!layout.checks().get(sighting.check()).kind().isCounter()
           && !Double.isNaN(sighting.value())
           && noise * sighting.scale() < 0.5) {
         floor = asRead(floor, sighting, network.during(step), step, random);
       }
     }
-    return new Hidden(floor, state.tallies(), 0);
+    return new HiddenState(floor, state.tallies(), 0);
   }
 
   private InitialState asRead(
-      InitialState floor, Sighting level, FlowNetwork during, Step step, RandomStream random) {
+      InitialState floor,
+      ObservationLikelihood level,
+      FlowNetwork during,
+      FilterStep step,
+      RandomStream random) {
     Sensor sensor = layout.checks().get(level.check());
     int place = layout.placeOf(sensor.station());
     int servers = (int) during.stations().get(place).servers().at(step.length());
     return setting.crowd.asRead(
-        floor, place, sensor.kind(), (int) Math.min(MOST_ENTITIES, level.value()), servers, random);
+        floor, place, sensor.kind(), (int) Math.min(MAX_ENTITIES, level.value()), servers, random);
   }
 
   /** Takes particles through one step, on one run that starts again for each. */
   private final class Runner {
-    private final Step step;
+    private final FilterStep step;
     private final RandomStream random;
     private final FlowNetwork during;
     private final FlowRun run;
     private final int[] places;
-    private final Influx influx;
+    private final Inflow influx;
 
     /**
      * By sighting: how far the particle in hand is off, if that is a gross error; otherwise NaN.
@@ -118,18 +122,18 @@ final class BlockModel implements StateSpaceModel<Hidden, Step> {
 
     private boolean anyFitted;
 
-    Runner(Step step, RandomStream random) {
+    Runner(FilterStep step, RandomStream random) {
       this.step = step;
       this.random = random;
       during = network.during(step);
       run = new FlowRun(during, random.source().nextLong());
       places =
           layout.checks().stream().mapToInt(sensor -> layout.placeOf(sensor.station())).toArray();
-      influx = new Influx(layout, step, random);
+      influx = new Inflow(layout, step, random);
       errors = new double[step.sightings().size()];
     }
 
-    Hidden advance(Hidden from) {
+    HiddenState advance(HiddenState from) {
       if (from.tallies() == DROPPED.tallies()) {
         return from;
       }
@@ -152,12 +156,12 @@ final class BlockModel implements StateSpaceModel<Hidden, Step> {
       return weigh(tallies);
     }
 
-    private Hidden weigh(double[] tallies) {
+    private HiddenState weigh(double[] tallies) {
       InitialState floor = null;
       double logLikelihood = 0;
       boolean astray = false;
       for (int i = 0; i < errors.length; i++) {
-        Sighting sighting = step.sightings().get(i);
+        ObservationLikelihood sighting = step.sightings().get(i);
         int check = sighting.check();
         Sensor.Kind kind = layout.checks().get(check).kind();
         double actual = tallies[check];
@@ -186,11 +190,11 @@ final class BlockModel implements StateSpaceModel<Hidden, Step> {
     }
 
     /** Counts come before levels, so that a level has the last word. */
-    private Hidden corrected(InitialState simulated, double[] tallies, double fit) {
+    private HiddenState corrected(InitialState simulated, double[] tallies, double fit) {
       InitialState floor = simulated;
       double logLikelihood = fit;
       for (int i = errors.length - 1; i >= 0; i--) {
-        Sighting sighting = step.sightings().get(i);
+        ObservationLikelihood sighting = step.sightings().get(i);
         Sensor.Kind kind = layout.checks().get(sighting.check()).kind();
         if (!Double.isNaN(errors[i]) && !kind.isCounter()) {
           floor = asRead(floor, sighting, during, step, random);
@@ -199,7 +203,7 @@ final class BlockModel implements StateSpaceModel<Hidden, Step> {
               setting.crowd.changed(
                   floor,
                   places[sighting.check()],
-                  (int) Math.max(-MOST_ENTITIES, errors[i]),
+                  (int) Math.max(-MAX_ENTITIES, errors[i]),
                   random);
         }
       }
@@ -212,7 +216,7 @@ final class BlockModel implements StateSpaceModel<Hidden, Step> {
           logLikelihood += layout.checks().isEmpty() ? 0 : OVERFLOW;
         }
       }
-      return new Hidden(floor, tallies, logLikelihood);
+      return new HiddenState(floor, tallies, logLikelihood);
     }
   }
 }

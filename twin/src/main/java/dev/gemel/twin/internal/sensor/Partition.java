@@ -3,8 +3,8 @@ package dev.gemel.twin.internal.sensor;
 import dev.gemel.des.flow.Routes;
 import dev.gemel.des.flow.Rules;
 import dev.gemel.des.flow.Station;
-import dev.gemel.twin.internal.mirror.Panel;
 import dev.gemel.twin.internal.mirror.Sensor;
+import dev.gemel.twin.internal.mirror.StationSensors;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.SourceSpec;
@@ -30,7 +30,7 @@ import java.util.stream.Stream;
  */
 final class Partition {
   private final Model model;
-  private final Panel panel;
+  private final StationSensors panel;
   private final List<Sensor> sensors;
 
   /** For each station the classes that come there, and the stations that they go on to. */
@@ -39,7 +39,7 @@ final class Partition {
   private final List<Set<Integer>> targets = new ArrayList<>();
   private final List<Set<Integer>> retries = new ArrayList<>();
 
-  Partition(Model model, Panel panel) {
+  Partition(Model model, StationSensors panel) {
     this.model = model;
     this.panel = panel;
     sensors = panel.sensors();
@@ -62,7 +62,7 @@ final class Partition {
     }
   }
 
-  List<Layout> layouts() {
+  List<BlockLayout> layouts() {
     int[] region = groups(false);
     Set<Integer> sensed =
         sensors.stream().map(sensor -> region[sensor.station()]).collect(Collectors.toSet());
@@ -127,7 +127,7 @@ final class Partition {
                         && model.stations().get(next).rules().queueLimit() == Station.UNLIMITED);
   }
 
-  private Layout layout(List<Integer> members) {
+  private BlockLayout layout(List<Integer> members) {
     List<Integer> feeders =
         stations()
             .filter(
@@ -136,7 +136,7 @@ final class Partition {
                         && !Collections.disjoint(targets.get(station), members))
             .boxed()
             .toList();
-    List<Layout.Inflow> inflows = new ArrayList<>();
+    List<BlockLayout.Inflow> inflows = new ArrayList<>();
     List<Integer> simulated = new ArrayList<>();
     sources()
         .filter(source -> !Collections.disjoint(entries(source), members))
@@ -144,14 +144,14 @@ final class Partition {
             source ->
                 counter(source)
                     .ifPresentOrElse(
-                        sensor -> inflows.add(new Layout.Inflow(sensor, source)),
+                        sensor -> inflows.add(new BlockLayout.Inflow(sensor, source)),
                         () -> simulated.add(source)));
     feeders.stream()
         .filter(feeder -> !panel.isSeen(feeder))
         .forEach(
             feeder ->
                 inflows.add(
-                    new Layout.Inflow(
+                    new BlockLayout.Inflow(
                         new Sensor(feeder, Sensor.Kind.COMPLETED, -1),
                         classes.get(feeder).get(0))));
 
@@ -175,7 +175,7 @@ final class Partition {
         checks.add(new Sensor(sink, Sensor.Kind.ARRIVALS, -1));
       }
     }
-    return new Layout(members, feeders, List.copyOf(sinks), simulated, inflows, checks);
+    return new BlockLayout(members, feeders, List.copyOf(sinks), simulated, inflows, checks);
   }
 
   /**

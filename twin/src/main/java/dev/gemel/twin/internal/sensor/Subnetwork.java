@@ -39,13 +39,13 @@ final class Subnetwork {
   private static final Schedule UNLIMITED = Schedule.constant(Station.UNLIMITED);
 
   private final Model model;
-  private final Layout layout;
-  private final Unknowns unknowns;
+  private final BlockLayout layout;
+  private final ParameterVector unknowns;
   private final double[] parameters;
   private final List<Source> sources;
   private final List<Station> stations = new ArrayList<>();
 
-  Subnetwork(Model model, Layout layout, Unknowns unknowns, double[] parameters) {
+  Subnetwork(Model model, BlockLayout layout, ParameterVector unknowns, double[] parameters) {
     this.model = model;
     this.layout = layout;
     this.unknowns = unknowns;
@@ -62,7 +62,7 @@ final class Subnetwork {
   }
 
   /** With the calendars of one step. */
-  FlowNetwork during(Step step) {
+  FlowNetwork during(FilterStep step) {
     List<Source> entering = new ArrayList<>(sources);
     step.rates()
         .forEach(
@@ -132,7 +132,7 @@ final class Subnetwork {
                 : 1),
         Cover.AS_PLANNED,
         durations,
-        Unknowns.leadsOn(spec, layout)
+        ParameterVector.leadsOn(spec, layout)
             ? byClass(spec, "to", spec.to(), this::routes)
             : ByClass.all(OUT),
         retry == null ? spec.rules() : spec.rules().abandoningTo(retry.renumbered(layout::placeOf)),

@@ -8,7 +8,7 @@ import java.util.function.Consumer;
 
 /** The alerts that are firing, and the latest that fired or cleared. */
 public final class Alerts {
-  private static final int MOST_LOGGED = 50;
+  private static final int MAX_LOGGED = 50;
 
   private final List<Alert> firing = new ArrayList<>();
   private final ArrayDeque<Alert> log = new ArrayDeque<>();
@@ -45,7 +45,7 @@ public final class Alerts {
       firing.add(alert);
     }
     log.add(alert);
-    if (log.size() > MOST_LOGGED) {
+    if (log.size() > MAX_LOGGED) {
       log.removeFirst();
     }
     news.accept(alert);

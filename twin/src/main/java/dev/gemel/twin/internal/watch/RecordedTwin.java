@@ -6,9 +6,9 @@ import dev.gemel.twin.forecast.Snapshot;
 import dev.gemel.twin.internal.calibration.Calibration;
 import dev.gemel.twin.internal.intake.Intake;
 import dev.gemel.twin.internal.intake.Observation;
-import dev.gemel.twin.internal.mirror.Chronicle;
-import dev.gemel.twin.internal.mirror.Evidence;
 import dev.gemel.twin.internal.mirror.Mirror;
+import dev.gemel.twin.internal.mirror.MirrorListener;
+import dev.gemel.twin.internal.mirror.TotalsHistory;
 import dev.gemel.twin.internal.naming.Renumbering;
 import dev.gemel.twin.model.Model;
 import java.util.List;
@@ -23,19 +23,20 @@ import java.util.stream.Stream;
 public final class RecordedTwin {
   private final Model model;
   private final Calibration calibration;
-  private final Chronicle chronicle;
+  private final TotalsHistory chronicle;
   private final Intake intake;
 
   /** The system as the latest event left it, and the steps that led there. */
-  public record Present(Map<String, Snapshot.Occupancy> state, Chronicle past) {}
+  public record Present(Map<String, Snapshot.Occupancy> state, TotalsHistory past) {}
 
   /**
    * {@code disowned} hears of events that were accepted or kept aside, and are rejected for good.
    */
-  public RecordedTwin(Model model, Rota rota, int remembered, BiConsumer<Event, String> disowned) {
+  public RecordedTwin(
+      Model model, ForecastSchedule rota, int remembered, BiConsumer<Event, String> disowned) {
     this.model = model;
     calibration = new Calibration(model);
-    chronicle = new Chronicle(model, rota.every(), Rota.MOST_STEPS + 1);
+    chronicle = new TotalsHistory(model, rota.every(), ForecastSchedule.MAX_STEPS + 1);
     intake = new Intake(model, remembered, this::observe, disowned);
   }
 
@@ -43,7 +44,7 @@ public final class RecordedTwin {
   public RecordedTwin(RecordedTwin other) {
     model = other.model;
     calibration = new Calibration(other.calibration);
-    chronicle = new Chronicle(other.chronicle);
+    chronicle = new TotalsHistory(other.chronicle);
     intake = new Intake(other.intake, this::observe);
   }
 
@@ -56,7 +57,7 @@ public final class RecordedTwin {
   }
 
   /** The steps that no late event can change any more. */
-  public Chronicle chronicle() {
+  public TotalsHistory chronicle() {
     return chronicle;
   }
 
@@ -77,7 +78,7 @@ public final class RecordedTwin {
   /** Far cheaper than a snapshot, since nothing is learned. */
   public Present present() {
     Mirror mirror = new Mirror(calibration.mirror());
-    Chronicle past = new Chronicle(chronicle);
+    TotalsHistory past = new TotalsHistory(chronicle);
     intake
         .latest()
         .ifPresent(
@@ -85,9 +86,9 @@ public final class RecordedTwin {
               for (List<Observation> instant :
                   intake.heldUpTo(Math.max(latest, intake.released()))) {
                 past.readBefore(instant.get(0).event().time(), mirror);
-                mirror.apply(instant, Evidence.IGNORED);
+                mirror.apply(instant, MirrorListener.IGNORED);
               }
-              mirror.conclude(Event.seconds(latest), Evidence.IGNORED);
+              mirror.conclude(Event.seconds(latest), MirrorListener.IGNORED);
             });
     return new Present(Snapshot.state(model, mirror), past);
   }

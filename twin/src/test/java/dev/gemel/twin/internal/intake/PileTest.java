@@ -18,7 +18,7 @@ class PileTest {
   @ValueSource(ints = {1, 3, 50})
   void itGivesTheEarliestInstantAsAStableSortWould(int disorder) {
     Random random = new Random(disorder);
-    Pile pile = new Pile();
+    EventTimeQueue pile = new EventTimeQueue();
 
     List<Observation> all = new ArrayList<>();
     for (int i = 0; i < 5000; i++) {
@@ -43,7 +43,7 @@ class PileTest {
         assertThat(pile.takeInstant()).isEqualTo(instant);
         all.removeAll(instant);
         assertThat(byTime(pile.all())).isEqualTo(byTime(all));
-        pile = new Pile(pile);
+        pile = new EventTimeQueue(pile);
       }
     }
   }

@@ -23,7 +23,7 @@ class RepeatsTest {
   @ValueSource(ints = {1, 17, 100, 1000})
   void itHoldsExactlyTheLatestFingerprints(int most) {
     Random random = new Random(most);
-    Repeats repeats = new Repeats(DESK, most);
+    Deduplicator repeats = new Deduplicator(DESK, most);
     Set<Long> latest = new LinkedHashSet<>();
     for (int i = 0; i < 20_000; i++) {
       // Few values, with many alike in their low bits, so that they collide in the table.
@@ -43,7 +43,7 @@ class RepeatsTest {
   @ValueSource(ints = {1, 5, 17, 1000})
   void theShortWayForEventsInOrderGivesTheSameAnswersAlsoAfterARestart(int most) {
     Random random = new Random(most);
-    Repeats repeats = new Repeats(DESK, most);
+    Deduplicator repeats = new Deduplicator(DESK, most);
     Set<Long> latest = new LinkedHashSet<>();
     int now = 0;
     int found = 0;
@@ -54,7 +54,7 @@ class RepeatsTest {
       int time = now - (spell == 2 && random.nextBoolean() ? random.nextInt(most) : 0);
       String entity = "e" + random.nextInt(spell == 1 ? 30 : 3);
       Event event = Event.of(time, EventType.ARRIVE, entity, "", "");
-      long print = Repeats.mix(time, entity);
+      long print = Deduplicator.mix(time, entity);
       assertThat(repeats.contains(print, event)).isEqualTo(latest.contains(print));
       if (latest.add(print)) {
         repeats.add(print, event);
@@ -65,10 +65,10 @@ class RepeatsTest {
         latest.remove(latest.iterator().next());
       }
       if (i % 7001 == 7000) {
-        repeats = new Repeats(DESK, most);
+        repeats = new Deduplicator(DESK, most);
         latest.forEach(repeats::add);
       } else if (i % 500 == 0) {
-        repeats = new Repeats(repeats);
+        repeats = new Deduplicator(repeats);
       }
     }
     assertThat(found).isGreaterThan(1000);

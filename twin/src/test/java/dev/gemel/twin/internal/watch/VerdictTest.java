@@ -27,7 +27,7 @@ class VerdictTest {
         actual * (2 * normal.cumulativeProbability(actual) - 1)
             + 2 * normal.density(actual)
             - 1 / Math.sqrt(Math.PI);
-    Verdict verdict = Verdict.of(row, actual);
+    ForecastOutcome verdict = ForecastOutcome.of(row, actual);
     // The ends that percentiles leave out are 1% of the levels.
     assertThat(verdict.crps()).isCloseTo(exact, withinPercentage(1));
     assertThat(verdict.covered()).isEqualTo(Math.abs(actual) < 1.645);
@@ -36,8 +36,8 @@ class VerdictTest {
   @Test
   void anHonestModelIsSeldomCalledAMisfit() {
     assertThat(
-            BinomialDistribution.of(TrackRecord.WINDOWS, 0.1)
-                .survivalProbability(TrackRecord.MISSES_TO_FIRE - 1))
+            BinomialDistribution.of(ForecastVerification.WINDOWS, 0.1)
+                .survivalProbability(ForecastVerification.MISSES_TO_FIRE - 1))
         .isLessThan(1e-4);
   }
 }

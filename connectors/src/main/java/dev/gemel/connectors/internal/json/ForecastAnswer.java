@@ -1,0 +1,100 @@
+package dev.gemel.connectors.internal.json;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gemel.connectors.model.Conditions;
+import dev.gemel.connectors.model.ModelFile;
+import dev.gemel.connectors.model.Setting;
+import dev.gemel.twin.forecast.Difference;
+import dev.gemel.twin.forecast.Finish;
+import dev.gemel.twin.forecast.Forecast;
+import dev.gemel.twin.forecast.Questions;
+import dev.gemel.twin.forecast.Request;
+import dev.gemel.twin.forecast.Snapshot;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * A forecast with the further answers that a user asked for.
+ *
+ * @param differences of a what-if from its base, by metric; otherwise empty
+ * @param chances by the condition as it was written
+ */
+public record ForecastAnswer(
+    Forecast forecast, Map<String, Difference> differences, Map<String, Double> chances) {
+  /**
+   * Forecasts under the settings, and without them too, unless nothing is known of that case.
+   *
+   * @param conditions such as {@code agents.mean_wait>2m}
+   */
+  public static ForecastAnswer of(
+      Snapshot base,
+      ModelFile file,
+      List<Setting> settings,
+      Request request,
+      Questions questions,
+      List<String> conditions,
+      Runnable progress) {
+    Snapshot changed = base.whatIf(file.with(settings, base.at()));
+    // A mistake in a condition should not cost a whole forecast.
+    if (!conditions.isEmpty()) {
+      chances(changed.forecast(new Request(1e-3, 1, 0)), conditions);
+    }
+    Forecast forecast = changed.forecast(request, questions, progress);
+    Set<String> learned = base.model().learnedInputs().keySet();
+    boolean comparable =
+        !settings.isEmpty() && (learned.isEmpty() || learned.stream().anyMatch(base::knows));
+    return new ForecastAnswer(
+        forecast,
+        comparable ? Difference.of(base.forecast(request, progress), forecast) : Map.of(),
+        chances(forecast, conditions));
+  }
+
+  private static Map<String, Double> chances(Forecast forecast, List<String> conditions) {
+    Map<String, Double> chances = new LinkedHashMap<>();
+    conditions.forEach(text -> chances.put(text, Conditions.parse(text).chance(forecast)));
+    return chances;
+  }
+
+  /** Adds these answers to the JSON of the forecast. */
+  public ObjectNode addTo(ObjectNode json) {
+    differences.forEach(
+        (name, difference) ->
+            json.withObjectProperty("differences")
+                .set(
+                    name,
+                    ResultJson.summary(difference.draws())
+                        .put("se", difference.standardError())
+                        .put("base_mean", difference.base())));
+    chances.forEach(
+        (condition, chance) -> json.withObjectProperty("chances").put(condition, chance));
+    forecast
+        .bands()
+        .forEach(
+            (name, steps) -> {
+              ArrayNode band =
+                  json.withObjectProperty("bands")
+                      .put("step", forecast.questions().step())
+                      .withObjectProperty("metrics")
+                      .putArray(name);
+              steps.forEach(draws -> band.add(ResultJson.summary(draws)));
+            });
+    Finish finish = forecast.finish();
+    if (finish != null) {
+      ObjectNode entity =
+          json.putObject("entity")
+              .put("id", finish.entity())
+              .put("finishes", finish.finishes())
+              .put("abandons", finish.abandons());
+      for (int percent : new int[] {5, 50, 95}) {
+        double seconds = finish.quantile(percent / 100.0);
+        entity
+            .withObjectProperty("leaves_after")
+            .put("q%02d".formatted(percent), Double.isFinite(seconds) ? (Double) seconds : null);
+      }
+    }
+    return json;
+  }
+}

@@ -1,0 +1,79 @@
+package dev.gemel.connectors.internal.live;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gemel.connectors.internal.json.ResultJson;
+import dev.gemel.twin.forecast.Forecast;
+import dev.gemel.twin.forecast.Request;
+import dev.gemel.twin.forecast.Snapshot;
+import dev.gemel.twin.internal.watch.ForecastSchedule;
+import dev.gemel.twin.internal.watch.ScheduledForecast;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Semaphore;
+import java.util.function.Supplier;
+
+/**
+ * Makes scheduled forecasts on threads of its own, so that they never hold up the events.
+ * Thread-safe.
+ */
+final class ScheduledForecaster implements AutoCloseable {
+  private static final int MAX_WAITING = 64;
+
+  /** What a twin keeps of a forecast, and what it publishes. */
+  record Result(ScheduledForecast review, List<Publication> publications) {}
+
+  private final Semaphore room = new Semaphore(MAX_WAITING);
+  private final ExecutorService workers =
+      Executors.newFixedThreadPool(
+          Math.max(1, Request.allCores() / 4),
+          work -> {
+            Thread thread = new Thread(work, "reviewer");
+            thread.setDaemon(true);
+            return thread;
+          });
+  private final long seed;
+  private final Meters meters;
+
+  ScheduledForecaster(long seed, Meters meters) {
+    this.seed = seed;
+    this.meters = meters;
+  }
+
+  /** Reviews a twin as it is at this time. Empty if too many are waiting. */
+  Optional<CompletableFuture<Result>> begin(TwinState state, long at) {
+    if (!room.tryAcquire()) {
+      return Optional.empty();
+    }
+    Supplier<Snapshot> frozen = state.twin().freeze(at);
+    ServingPlan plan = state.plan();
+    String twin = state.name();
+    return Optional.of(
+        CompletableFuture.supplyAsync(
+                () ->
+                    meters.timed(plan, "scheduled", () -> review(frozen.get(), plan.rota(), twin)),
+                workers)
+            .whenComplete((result, failure) -> room.release()));
+  }
+
+  @Override
+  public void close() {
+    workers.shutdownNow();
+  }
+
+  private Result review(Snapshot snapshot, ForecastSchedule rota, String twin) {
+    Forecast forecast = rota.forecast(snapshot, rota.horizon(), seed);
+    ObjectNode json = ResultJson.forecast(forecast, false);
+    ScheduledForecast review = ScheduledForecast.of(forecast, rota);
+    review
+        .chances()
+        .forEach((rule, chance) -> json.withObjectProperty("chances").put(rule, chance));
+    return new Result(
+        review,
+        List.of(
+            Publication.of(OutputTopic.FORECASTS, twin, json),
+            Publication.of(OutputTopic.POSTERIORS, twin, json.deepCopy().retain("at", "inputs"))));
+  }
+}

@@ -1,0 +1,111 @@
+package dev.gemel.connectors.internal.live;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.gemel.connectors.internal.kafka.Topic;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+
+/** All the models that an instance serves. Thread-safe. */
+public final class ServedModels implements AutoCloseable {
+  private final Map<String, LiveModel> models = new TreeMap<>();
+  private final Meters meters = new Meters();
+  private final ScheduledForecaster reviewer;
+  private final CompletableFuture<Void> stopped = new CompletableFuture<>();
+
+  /** Creates the topics that are missing, and starts to take up the twins. */
+  public ServedModels(List<ServingPlan> plans, Instance instance) {
+    instance
+        .cluster()
+        .ensure(
+            plans.stream()
+                .flatMap(
+                    plan ->
+                        Stream.concat(
+                            Stream.of(plan.topic()),
+                            Stream.of(OutputTopic.values())
+                                .map(
+                                    outlet ->
+                                        new Topic(instance.cluster(), outlet.topic(plan.name())))))
+                .toList());
+    reviewer = new ScheduledForecaster(instance.seed(), meters);
+    Shard.Load load = new Shard.Load(new AtomicInteger(), new AtomicInteger());
+    try {
+      plans.stream()
+          .sorted(Comparator.comparing(ServingPlan::name))
+          .forEach(
+              plan ->
+                  models.put(
+                      plan.name(),
+                      new LiveModel(
+                          plan,
+                          instance,
+                          models.size(),
+                          reviewer,
+                          load,
+                          stopped::completeExceptionally)));
+    } catch (RuntimeException e) {
+      close();
+      throw e;
+    }
+  }
+
+  /** By name. */
+  public Map<String, LiveModel> models() {
+    return Collections.unmodifiableMap(models);
+  }
+
+  public Meters meters() {
+    return meters;
+  }
+
+  /** Why it is not ready, if it is not. */
+  public Optional<String> hindrance() {
+    return models.values().stream().map(LiveModel::hindrance).flatMap(Optional::stream).findFirst();
+  }
+
+  /** Whether it has neither failed nor been closed. */
+  public boolean isAlive() {
+    return !stopped.isDone();
+  }
+
+  /** Waits until it has taken up its share of the twins; false if that takes too long. */
+  public boolean awaitRunning(Duration patience) throws InterruptedException {
+    long deadline = System.nanoTime() + patience.toNanos();
+    while (isAlive() && !models.values().stream().allMatch(LiveModel::isRunning)) {
+      if (deadline - System.nanoTime() < 0) {
+        return false;
+      }
+      Thread.sleep(20);
+    }
+    if (!isAlive()) {
+      awaitEnd();
+    }
+    return true;
+  }
+
+  /** Waits until it is closed, or throws why it has failed. */
+  public void awaitEnd() {
+    try {
+      stopped.join();
+    } catch (CompletionException e) {
+      throw (RuntimeException) requireNonNull(e.getCause());
+    }
+  }
+
+  @Override
+  public void close() {
+    Closing.together(models.values().stream().map(model -> model::close));
+    reviewer.close();
+    stopped.complete(null);
+  }
+}

@@ -1,0 +1,100 @@
+package dev.gemel.connectors.internal.live;
+
+import dev.gemel.connectors.internal.kafka.Topic;
+import dev.gemel.connectors.model.ModelFile;
+import dev.gemel.connectors.model.Sites;
+import dev.gemel.twin.internal.intake.Intake;
+import dev.gemel.twin.internal.watch.ForecastSchedule;
+import dev.gemel.twin.model.BadInputException;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.apache.kafka.common.utils.Utils;
+
+/** A model as it is served: its file, its topic, and the names that follow from them. */
+public final class ServingPlan {
+  /** Twins are stored by the hash of their name over this, so it cannot change. */
+  private static final int SHARDS = 12;
+
+  private static final int REMEMBERED_AT_A_SITE = 5000;
+
+  private final ModelFile file;
+  private final Topic topic;
+
+  public ServingPlan(ModelFile file, Topic topic) {
+    this.file = file;
+    this.topic = topic;
+    if (Stream.of(OutputTopic.values())
+        .anyMatch(outlet -> outlet.topic(name()).equals(topic.name()))) {
+      throw new BadInputException(
+          "--topic: the twin writes to " + topic.name() + " itself; give its events another topic");
+    }
+  }
+
+  public ModelFile file() {
+    return file;
+  }
+
+  public Topic topic() {
+    return topic;
+  }
+
+  public String name() {
+    return file.model().name();
+  }
+
+  /** The twin of a site. That of no site has the model's name. */
+  public String twin(String site) {
+    return site.isEmpty() ? name() : name() + "@" + site;
+  }
+
+  public boolean hasSites() {
+    return file.serving().sites() != null;
+  }
+
+  /** The sites that are there before any event names them. */
+  public List<String> listedSites() {
+    Sites sites = file.serving().sites();
+    return sites == null ? List.of("") : List.copyOf(sites.names());
+  }
+
+  /** Why no event can be for this site, if none can. */
+  public Optional<String> fault(String site) {
+    Sites sites = file.serving().sites();
+    return sites != null
+        ? sites.fault(site)
+        : site.isEmpty() ? Optional.empty() : Optional.of("the model " + name() + " has no sites");
+  }
+
+  ForecastSchedule rota() {
+    return file.serving().rota();
+  }
+
+  int shards() {
+    return hasSites() ? SHARDS : 1;
+  }
+
+  /**
+   * The partition of the relay that a site's twin lives on, by Kafka's default hash of its name.
+   */
+  int shard(String site) {
+    return hasSites()
+        ? Utils.toPositive(Utils.murmur2(twin(site).getBytes(StandardCharsets.UTF_8))) % SHARDS
+        : 0;
+  }
+
+  int remembered() {
+    return hasSites() ? REMEMBERED_AT_A_SITE : Intake.REMEMBERED;
+  }
+
+  /** The id of its Kafka Streams application, which begins the names of its inner topics. */
+  String application(String group) {
+    return group + (hasSites() ? ".sites." : ".twin.") + name();
+  }
+
+  /** What stands before an offset in a message. */
+  String prefix(int partition) {
+    return "topic " + topic.name() + ", partition " + partition + ", offset ";
+  }
+}

@@ -1,0 +1,172 @@
+package dev.gemel.connectors.internal.live;
+
+import dev.gemel.connectors.internal.kafka.BundlingConsumer;
+import java.nio.charset.StandardCharsets;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Properties;
+import java.util.function.IntPredicate;
+import java.util.function.Supplier;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.serialization.Serde;
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.streams.KafkaClientSupplier;
+import org.apache.kafka.streams.KafkaStreams;
+import org.apache.kafka.streams.StreamsBuilder;
+import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.kstream.Consumed;
+import org.apache.kafka.streams.kstream.Produced;
+import org.apache.kafka.streams.kstream.Repartitioned;
+import org.apache.kafka.streams.state.Stores;
+
+/** The Kafka Streams application of one model. */
+final class TwinTopology {
+  private static final String RELAY = "by-twin";
+
+  private TwinTopology() {}
+
+  static String relay(String application) {
+    return application + "-" + RELAY + "-repartition";
+  }
+
+  static KafkaStreams streams(
+      ServingPlan plan,
+      Instance instance,
+      ClientRole role,
+      int rank,
+      CommitPolicy cadence,
+      Supplier<ShardProcessor> hosts,
+      IntPredicate overrun) {
+    return instance
+        .cluster()
+        .open(
+            () ->
+                new KafkaStreams(
+                    topology(plan, cadence, hosts),
+                    settings(plan, instance, role, rank),
+                    new Clients(
+                        plan.application(instance.group()) + "-" + role.id(instance),
+                        plan.topic().name(),
+                        overrun)));
+  }
+
+  private static Topology topology(
+      ServingPlan plan, CommitPolicy cadence, Supplier<ShardProcessor> hosts) {
+    StreamsBuilder builder = new StreamsBuilder();
+    // Small segments are compacted soon, and a restart reads what is left.
+    builder.addStateStore(
+        Stores.keyValueStoreBuilder(
+                Stores.inMemoryKeyValueStore(ShardProcessor.STORE),
+                Serdes.String(),
+                Serdes.ByteArray())
+            .withCachingEnabled()
+            .withLoggingEnabled(Map.of("segment.bytes", Integer.toString(32 << 20))));
+    Serde<Publication> publications =
+        Serdes.serdeFrom(
+            (topic, publication) -> publication.json().getBytes(StandardCharsets.UTF_8),
+            (topic, bytes) -> {
+              throw new UnsupportedOperationException("publications are only written");
+            });
+    builder.stream(plan.topic().name(), Consumed.with(Serdes.ByteArray(), Serdes.ByteArray()))
+        .process(() -> new Router(plan, cadence))
+        .repartition(
+            Repartitioned.<String, byte[]>as(RELAY)
+                .withKeySerde(Serdes.String())
+                .withValueSerde(Serdes.ByteArray())
+                .withNumberOfPartitions(plan.shards()))
+        .process(hosts::get, ShardProcessor.STORE)
+        .to(
+            (twin, publication, context) -> publication.outlet().topic(plan.name()),
+            Produced.with(Serdes.String(), publications));
+    return builder.build();
+  }
+
+  private static Properties settings(
+      ServingPlan plan, Instance instance, ClientRole role, int rank) {
+    Properties settings = new Properties();
+    settings.putAll(
+        Map.of(
+            "num.stream.threads", role.threads(plan, instance),
+            "poll.ms", 20,
+            "consumer.session.timeout.ms", 8000,
+            "consumer.heartbeat.interval.ms", 250,
+            "consumer.fetch.max.wait.ms", 100,
+            "consumer.metadata.max.age.ms", 5000,
+            "producer.transaction.timeout.ms", 20_000,
+            "producer.linger.ms", 20,
+            "producer.batch.size", 1 << 16));
+    settings.put("commit.interval.ms", CommitPolicy.IN_A_BACKLOG.toMillis());
+    // Room for what changes between those commits. The store shares the bytes.
+    settings.put("statestore.cache.max.bytes", 32 << 20);
+    settings.put("consumer.max.poll.records", 2000);
+    // A transaction's first batch is refused while the last one is still closing. Batches behind it
+    // would fail too, each with an error in the broker's log, and be sent again.
+    settings.put("producer.max.in.flight.requests.per.connection", 1);
+    if (role == ClientRole.READER) {
+      // It writes only to the relay, so no reader of the published topics needs the codec.
+      settings.put("producer.compression.type", "lz4");
+      // Several chunks to a request, since the broker's cost goes by requests.
+      settings.put("producer.batch.size", 1 << 18);
+    }
+    settings.putAll(instance.cluster().settings());
+    settings.putAll(
+        Map.of(
+            "application.id",
+            plan.application(instance.group()),
+            "application.server",
+            role.address(instance),
+            "group.instance.id",
+            role.id(instance),
+            "group.protocol",
+            "classic",
+            "processing.guarantee",
+            "exactly_once_v2",
+            "task.assignor.class",
+            ShardAssignor.class.getName(),
+            ShardAssignor.RANK,
+            rank));
+    return settings;
+  }
+
+  /**
+   * Gives producers ids that outlast a restart, which Kafka Streams does only with stores on disk.
+   * The transaction that a crash left open is then ended at once, and not when it times out.
+   */
+  private record Clients(String name, String bundled, IntPredicate overrun)
+      implements KafkaClientSupplier {
+    @Override
+    public Admin getAdmin(Map<String, Object> settings) {
+      return Admin.create(settings);
+    }
+
+    @Override
+    public Producer<byte[], byte[]> getProducer(Map<String, Object> settings) {
+      Map<String, Object> own = new HashMap<>(settings);
+      own.computeIfPresent(
+          "transactional.id",
+          (key, id) -> name + id.toString().substring(id.toString().lastIndexOf('-')));
+      return new KafkaProducer<>(own, new ByteArraySerializer(), new ByteArraySerializer());
+    }
+
+    @Override
+    public KafkaConsumer<byte[], byte[]> getConsumer(Map<String, Object> settings) {
+      return new BundlingConsumer(settings, bundled, overrun);
+    }
+
+    @Override
+    public KafkaConsumer<byte[], byte[]> getRestoreConsumer(Map<String, Object> settings) {
+      return new KafkaConsumer<>(
+          settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+    }
+
+    @Override
+    public KafkaConsumer<byte[], byte[]> getGlobalConsumer(Map<String, Object> settings) {
+      return getRestoreConsumer(settings);
+    }
+  }
+}

@@ -1,0 +1,156 @@
+package dev.gemel.des.flow;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.gemel.des.internal.Internal;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/** The mean flows of a network up to some time, if nobody is lost or abandons. */
+@Internal
+public final class TrafficEquations {
+  private static final int MAX_VISITS = 10_000;
+
+  private final FlowNetwork network;
+  private final double until;
+
+  /** By station: arrivals, and the seconds of work that they bring, per second. */
+  private final double[] arrivals;
+
+  private final double[] work;
+
+  public TrafficEquations(FlowNetwork network, double until) {
+    this.network = network;
+    this.until = until;
+    arrivals = new double[network.stations().size()];
+    work = new double[arrivals.length];
+    for (int source = 0; source < network.sources().size(); source++) {
+      double[] flows = flows(source);
+      for (int i = 0; i < flows.length; i++) {
+        if (flows[i] > 0) {
+          Station station = network.stations().get(i);
+          Rules.Batch batch = station.rules().batch();
+          double each =
+              mean(station, Phase.SERVICE, source)
+                  + mean(station, Phase.WRAP_UP, source)
+                  + (station.rules().setupEach() ? mean(station, Phase.SETUP, source) : 0);
+          arrivals[i] += flows[i];
+          work[i] += flows[i] * kept(station, source) * each / (batch == null ? 1 : batch.size());
+        }
+      }
+    }
+  }
+
+  /** About how many events a run processes. */
+  public double expectedEvents() {
+    // An overloaded station ends only as many services as it can do.
+    double rate =
+        IntStream.range(0, arrivals.length)
+            .mapToDouble(i -> arrivals[i] / (load(i) > 1 ? load(i) : 1))
+            .sum();
+    for (Station station : network.stations()) {
+      if (station.durations().containsKey(Phase.UP)) {
+        rate +=
+            2
+                * station.servers().max()
+                / (mean(station, Phase.UP, 0) + mean(station, Phase.REPAIR, 0));
+      }
+    }
+    for (Source source : network.sources()) {
+      rate += rate(source.arrivals()) * (source.batch() == null ? 1 : 1 + source.batch().mean());
+    }
+    return rate * until;
+  }
+
+  /** Work offered over capacity. At 1 or more the queue grows. */
+  public double load(int index) {
+    Station station = network.stations().get(index);
+    double up = mean(station, Phase.UP, 0);
+    double available =
+        up == 0 || Double.isInfinite(up) ? 1 : up / (up + mean(station, Phase.REPAIR, 0));
+    return work[index] == 0
+        ? 0
+        : work[index]
+            / (available
+                * station
+                    .servers()
+                    .map(planned -> station.servers(planned, station.cover().backlog()))
+                    .mean(until));
+  }
+
+  /** The same for a pool of workers. */
+  public double poolLoad(int pool) {
+    double offered =
+        IntStream.range(0, work.length)
+            .filter(i -> network.stations().get(i).rules().pool() == pool)
+            .mapToDouble(i -> work[i])
+            .sum();
+    return offered == 0 ? 0 : offered / network.pools().get(pool).size().mean(until);
+  }
+
+  /** The traffic equations, summed one visit at a time until what is left is negligible. */
+  private double[] flows(int index) {
+    Source source = network.sources().get(index);
+    double inflow = rate(source.arrivals()) * (source.batch() == null ? 1 : source.batch().mean());
+    double[] total = new double[arrivals.length];
+    if (!source.plan().isEmpty()) {
+      for (int step : source.plan()) {
+        total[step] += inflow;
+        inflow *= passed(step, index);
+      }
+      return total;
+    }
+    Map<Integer, Double> wave = new HashMap<>();
+    source.to().spread(inflow, wave);
+    for (int visit = 0;
+        visit < MAX_VISITS && sum(wave) > 1e-9 * inflow && sum(wave) < 1e30;
+        visit++) {
+      Map<Integer, Double> next = new HashMap<>();
+      wave.forEach(
+          (station, flow) -> {
+            total[station] += flow;
+            requireNonNull(network.stations().get(station).to().of(index))
+                .spread(flow * passed(station, index), next);
+          });
+      wave = next;
+    }
+    // What still goes round dies out at the rate seen so far.
+    if (sum(wave) > 1e-9 * inflow) {
+      double decay = Math.max(1e-18, Math.log(inflow / sum(wave)) / MAX_VISITS);
+      wave.forEach((station, flow) -> total[station] += flow / decay);
+    }
+    return total;
+  }
+
+  /** How many entities leave a station for each that comes. */
+  private double passed(int index, int source) {
+    Station station = network.stations().get(index);
+    return kept(station, source) * station.rules().split();
+  }
+
+  /** The share of a class's entities that is left after assembly. */
+  private static double kept(Station station, int source) {
+    Rules.Kit kit = station.rules().kit();
+    if (kit == null || kit.byClass().isEmpty()) {
+      return kit == null ? 1 : 1.0 / kit.parts();
+    }
+    Integer needed = kit.byClass().get(source);
+    return needed == null
+        ? 1
+        : kit.byClass().keySet().iterator().next() == source ? 1.0 / needed : 0;
+  }
+
+  private double rate(Arrivals stream) {
+    return stream.rate().mean(until) / stream.gaps().mean();
+  }
+
+  private double mean(Station station, Phase phase, int source) {
+    Durations durations = station.durations(phase, source);
+    return durations == null ? 0 : durations.base().mean() * durations.scale().mean(until);
+  }
+
+  private static double sum(Map<Integer, Double> wave) {
+    return wave.values().stream().mapToDouble(flow -> flow).sum();
+  }
+}

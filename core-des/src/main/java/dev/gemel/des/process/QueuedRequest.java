@@ -1,0 +1,25 @@
+package dev.gemel.des.process;
+
+/** A request in a {@link RequestQueue}. It happens when it is granted. */
+abstract sealed class QueuedRequest extends Awaitable permits Claim, Transfer {
+  final int priority;
+
+  /** Its turn among those of its priority. */
+  long turn;
+
+  double since;
+
+  QueuedRequest(Engine engine, int priority) {
+    super(engine);
+    this.priority = priority;
+  }
+
+  abstract boolean canBeGranted();
+
+  abstract void grant();
+
+  /** Whether those behind it must wait as long as it does. */
+  boolean holdsUpOthers() {
+    return true;
+  }
+}

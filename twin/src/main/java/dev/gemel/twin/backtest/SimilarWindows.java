@@ -1,0 +1,96 @@
+package dev.gemel.twin.backtest;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.gemel.inference.internal.pattern.SlotHistory;
+import dev.gemel.inference.internal.pattern.Slots;
+import dev.gemel.twin.event.Event;
+import dev.gemel.twin.model.Model;
+import java.time.ZoneId;
+import java.time.ZonedDateTime;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+
+/** Finds the earlier windows that are like a given one. Times are microseconds since the epoch. */
+final class SimilarWindows {
+  private static final int MOST = 20;
+  private static final int DAYS_BACK = 56;
+
+  private final ZoneId zone;
+  private final Slots slots;
+  private final long first;
+  private final long window;
+  private final Set<Long> activeDays = new HashSet<>();
+
+  /** For each day, which weekdays had been alike before it. */
+  private final Map<Long, int[]> likeDays = new HashMap<>();
+
+  /** {@code times} are those of the accepted events, in order. */
+  SimilarWindows(Model model, long[] times, long window) {
+    zone = model.zone();
+    slots = model.slots();
+    first = times[0];
+    this.window = window;
+    SlotHistory history = new SlotHistory();
+    int next = 0;
+    for (double t = Event.seconds(first);
+        t <= Event.seconds(times[times.length - 1]);
+        t = slots.end(t)) {
+      long slot = slots.slot(t);
+      likeDays.computeIfAbsent(Slots.day(slot), history::likeDays);
+      int count = 0;
+      for (; next < times.length && Event.seconds(times[next]) < slots.end(t); next++) {
+        count++;
+        activeDays.add(Slots.day(slot));
+      }
+      // A visit is about three events, and the grouping reckons with Poisson noise.
+      history.add(slot, count / 3.0, slots.end(t) - t);
+    }
+  }
+
+  /** Whether a window lies within the log and was over at the time {@code now}. */
+  boolean isKnown(long start, long now) {
+    return start >= first && start + window <= now;
+  }
+
+  /**
+   * The starts of the same window on the last 20 like days. Days without any event are passed over
+   * as missing. Failing two such days any days will do, and failing those, the windows just before.
+   */
+  List<Long> of(long start) {
+    long today = Slots.day(slots.slot(Event.seconds(start)));
+    int[] group = requireNonNull(likeDays.get(today));
+    ZonedDateTime clock = Event.instant(start).atZone(zone);
+    List<Long> like = new ArrayList<>();
+    List<Long> empty = new ArrayList<>();
+    List<Long> any = new ArrayList<>();
+    for (int back = 1; back <= DAYS_BACK; back++) {
+      long earlier = Event.micros(clock.minusDays(back).toInstant());
+      if (isKnown(earlier, start)) {
+        any.add(earlier);
+        if (group[Slots.weekday(today - back)] == group[Slots.weekday(today)]) {
+          (activeDays.contains(today - back) ? like : empty).add(earlier);
+        }
+      }
+    }
+    List<Long> recent =
+        LongStream.rangeClosed(1, MOST)
+            .map(back -> start - back * window)
+            .filter(t -> isKnown(t, start))
+            .boxed()
+            .toList();
+    return Stream.of(like, empty, any, recent)
+        .filter(starts -> starts.size() >= 2)
+        .findFirst()
+        .orElse(List.of())
+        .stream()
+        .limit(MOST)
+        .toList();
+  }
+}

@@ -1,0 +1,58 @@
+package dev.gemel.twin.forecast;
+
+import dev.gemel.des.flow.FlowNetwork;
+import dev.gemel.des.flow.FlowRun;
+import java.util.List;
+import java.util.NavigableMap;
+
+/** One run under way, with the networks that it is to pass through. */
+final class ActiveRun {
+  final FlowRun run;
+
+  /** By the second from which each holds. */
+  private final NavigableMap<Double, FlowNetwork> networks;
+
+  private final MetricSet gauges;
+  private final double warmup;
+  private double now;
+
+  ActiveRun(
+      FlowRun run, NavigableMap<Double, FlowNetwork> networks, MetricSet gauges, double warmup) {
+    this.run = run;
+    this.networks = networks;
+    this.gauges = gauges;
+    this.warmup = warmup;
+  }
+
+  MetricSet.Reading afterWarmUp() {
+    return warmup > 0 ? readAt(warmup) : gauges.blank();
+  }
+
+  MetricSet.Reading readAt(double time) {
+    networks
+        .subMap(now, false, time, true)
+        .forEach(
+            (change, network) -> {
+              run.runUntil(Math.max(now, Math.nextDown(change)));
+              run.switchTo(network);
+            });
+    run.runUntil(time);
+    now = time;
+    return gauges.read(run, time);
+  }
+
+  String trouble() {
+    List<String> stuck = run.deadlocked();
+    if (!stuck.isEmpty()) {
+      return "ended in deadlock: "
+          + String.join(", ", stuck)
+          + " are full and blocked for good; raise a queue_limit";
+    }
+    return run.overflowed()
+        ? "reached the limit of "
+            + FlowRun.MAX_ENTITIES
+            + " entities in the system; arrivals beyond it count as lost; add servers, patience or"
+            + " a queue_limit"
+        : "";
+  }
+}

@@ -1,0 +1,194 @@
+package dev.gemel.twin.forecast;
+
+import static dev.gemel.twin.model.BadInputException.quote;
+import static java.util.Objects.requireNonNull;
+
+import dev.gemel.des.flow.FlowNetwork;
+import dev.gemel.des.flow.FlowRun;
+import dev.gemel.des.flow.Visit;
+import dev.gemel.des.kernel.Replications;
+import dev.gemel.inference.internal.attribution.Attribution;
+import dev.gemel.inference.score.Draws;
+import dev.gemel.twin.internal.mirror.EntityHistory;
+import dev.gemel.twin.internal.naming.Suggestion;
+import dev.gemel.twin.model.BadInputException;
+import dev.gemel.twin.scenario.Result;
+import dev.gemel.twin.scenario.Trial;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * The runs of one forecast. Several share each draw of the parameters, which splits the variance.
+ */
+final class ForecastRuns {
+  private static final double MAX_VALUES = 2e7;
+  private static final int MAX_STEPS = 1000;
+  private static final int MAX_ATTRIBUTED = 2000;
+  private static final int MAX_BAND_POINTS = 200_000;
+
+  private final Snapshot snapshot;
+  private final Replicator replicator;
+  private final Request request;
+  private final Questions questions;
+  private final MetricSet gauges;
+  private final int groupSize;
+  private final int steps;
+
+  ForecastRuns(Snapshot snapshot, Replicator replicator, Request request, Questions questions) {
+    this.snapshot = snapshot;
+    this.replicator = replicator;
+    this.request = request;
+    this.questions = questions;
+    gauges = replicator.gauges;
+    steps =
+        questions.step() > 0
+            ? (int) Math.min(MAX_STEPS + 1, Math.ceil(request.horizon() / questions.step() - 1e-9))
+            : 0;
+    Set<String> ids = replicator.start.ids.keySet();
+    if (questions.entity() != null && !ids.contains(EntityHistory.whole(questions.entity()))) {
+      throw new BadInputException(
+          "the entity "
+              + quote(questions.entity())
+              + " is not in the system at "
+              + snapshot.at()
+              + "; "
+              + (ids.isEmpty()
+                  ? "nobody is"
+                  : Suggestion.of(questions.entity(), new TreeSet<>(ids))));
+    }
+    refuseIfTooLarge();
+    groupSize = snapshot.isUncertain() ? runsPerDraw(request.replications()) : 1;
+  }
+
+  static int runsPerDraw(int replications) {
+    return Math.max(1, Math.min(Trial.Sampling.of(true, false).runsPerDraw(), replications / 2));
+  }
+
+  /** {@code progress} hears of each finished run, on any thread. */
+  Forecast run(Runnable progress) {
+    int runs = request.replications();
+    double[][][] values = new double[1 + steps][gauges.names.size()][runs];
+    List<Optional<FlowRun.Fate>> fates =
+        new ArrayList<>(Collections.nCopies(runs, Optional.empty()));
+    String[] troubles = new String[runs];
+    LongAdder events = new LongAdder();
+    int attributed = groupSize == 1 ? 0 : Math.min(MAX_ATTRIBUTED, runs / groupSize);
+    List<Map<String, double[]>> traits = new ArrayList<>(Collections.nCopies(attributed, Map.of()));
+    Replications.run(
+        (runs + groupSize - 1) / groupSize,
+        request.threads(),
+        group -> {
+          Trial first = trial(group * groupSize);
+          InputDraw draw =
+              new InputDraw(first.drawSeed(), group < attributed ? new LinkedHashMap<>() : null);
+          NavigableMap<Double, FlowNetwork> drawn = replicator.networks(first, draw);
+          if (draw.traits() != null) {
+            traits.set(group, draw.traits());
+          }
+          for (int number = first.number();
+              number < Math.min(runs, (group + 1) * groupSize);
+              number++) {
+            ActiveRun course = replicator.begin(trial(number), draw, drawn);
+            if (questions.entity() != null) {
+              course.run.watch(
+                  requireNonNull(
+                      replicator.start.ids.get(EntityHistory.whole(questions.entity()))));
+            }
+            measure(course, number, values);
+            if (questions.entity() != null) {
+              fates.set(number, course.run.fate());
+            }
+            events.add(course.run.events());
+            troubles[number] = course.trouble();
+            progress.run();
+          }
+        });
+    Attribution attribution = new Attribution(traits);
+    Map<String, Forecast.Outcome> metrics = new LinkedHashMap<>();
+    Map<String, List<Draws>> bands = new LinkedHashMap<>();
+    for (int i = 0; i < gauges.names.size(); i++) {
+      int gauge = i;
+      String name = gauges.names.get(i);
+      metrics.put(name, Forecast.Outcome.of(new Draws(values[0][gauge]), groupSize, attribution));
+      bands.put(
+          name,
+          IntStream.rangeClosed(1, steps)
+              .mapToObj(step -> new Draws(values[step][gauge]))
+              .toList());
+    }
+    return new Forecast(
+        snapshot,
+        request,
+        questions,
+        Collections.unmodifiableMap(metrics),
+        steps == 0 ? Map.of() : Collections.unmodifiableMap(bands),
+        questions.entity() == null ? null : Finish.of(questions.entity(), fates),
+        events.sum(),
+        Stream.concat(replicator.warnings().stream(), Result.warnings(Stream.of(troubles)).stream())
+            .distinct()
+            .toList());
+  }
+
+  /** Repeats the first run, and passes on its visits as they end; the unfinished ones come last. */
+  void trace(Consumer<Visit> log) {
+    ActiveRun course = replicator.begin(trial(0), new InputDraw(trial(0).drawSeed()));
+    course.run.logVisits(log);
+    course.readAt(request.warmup() + request.horizon());
+    course.run.unfinishedVisits().forEach(log);
+  }
+
+  private Trial trial(int number) {
+    return new Trial(request.seed(), number, new Trial.Sampling(groupSize, false));
+  }
+
+  private void measure(ActiveRun course, int number, double[][][] values) {
+    MetricSet.Reading first = course.afterWarmUp();
+    MetricSet.Reading last = first;
+    for (int step = 1; step <= Math.max(1, steps); step++) {
+      MetricSet.Reading next =
+          course.readAt(
+              request.warmup() + (step < steps ? step * questions.step() : request.horizon()));
+      if (steps > 0) {
+        record(gauges.between(last, next), values[step], number);
+      }
+      last = next;
+    }
+    record(gauges.between(first, last), values[0], number);
+  }
+
+  private static void record(double[] ofRun, double[][] values, int number) {
+    for (int gauge = 0; gauge < ofRun.length; gauge++) {
+      values[gauge][number] = ofRun[gauge];
+    }
+  }
+
+  private void refuseIfTooLarge() {
+    int mostSteps = Math.min(MAX_STEPS, MAX_BAND_POINTS / gauges.names.size());
+    if (steps > mostSteps) {
+      throw new BadInputException(
+          "this model's bands have at most " + mostSteps + " steps; make each longer");
+    }
+    double values = (1.0 + steps) * gauges.names.size();
+    if (values * request.replications() > MAX_VALUES) {
+      throw new BadInputException(
+          "this model has "
+              + gauges.names.size()
+              + " metrics"
+              + (steps > 0 ? " in each of " + steps + " steps" : "")
+              + ", so the limit is "
+              + (int) (MAX_VALUES / values)
+              + " replications; ask for fewer");
+    }
+  }
+}

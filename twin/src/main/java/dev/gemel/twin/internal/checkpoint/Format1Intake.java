@@ -1,0 +1,11 @@
+package dev.gemel.twin.internal.checkpoint;
+
+import dev.gemel.des.internal.state.Saved;
+
+/** A part of {@link Format1}. */
+final class Format1Intake {
+  private Format1Intake() {}
+
+  @SuppressWarnings("unused")
+  static void upgrade(Saved checkpoint) {}
+}

@@ -1,0 +1,55 @@
+package dev.gemel.twin.internal.mirror;
+
+/** A flaw in the stream that the mirror worked around. */
+public enum Correction {
+  MISSING_EVENT(
+      "events without the event before them, as when a stream is joined midway",
+      "the state was mended, and no duration was learned from the gap"),
+  MISSING_START(
+      "entities that ended without having started",
+      "they seemed to wait throughout, which misleads about servers and patience; log 'start'"
+          + " events"),
+  EXPIRED(
+      "entities not heard of for too long",
+      "they were taken out; if visits really last that long, set events.expire_after in the model"),
+  UNEXPECTED_ROUTE(
+      "entities that arrived where no source or recent station sends them",
+      "check the model's routes, or raise events.transfer_within"),
+  PARALLEL_STEP(
+      "steps that began before the entity's last one had ended",
+      "forecasts take such steps one after the other; if they run side by side, split them in the"
+          + " model"),
+  UNEXPECTED_ABANDONMENT(
+      "entities that abandoned a station with no patience in the model",
+      "forecasts have nobody abandon there; add patience: learn"),
+  UNKNOWN_CLASS(
+      "entities with no class",
+      "they were not counted as arrivals of any source; add 'class' to their events"),
+  AMBIGUOUS_TIME(
+      "events at a local time that a clock change made ambiguous",
+      "no duration was learned from them; give times with an offset"),
+  UNUSED_READING(
+      "readings at stations whose entities are seen",
+      "they were accepted but not used, since events say more"),
+  READING_GAP(
+      "counts after a gap in the readings that seem to cover only its end", "they were left out"),
+  COUNTER_RESET(
+      "running totals that fell", "each was taken as a reset, and its interval was left out"),
+  ABSURD_READING("readings over ten times any other of their sensor", "they were left out"),
+  RUNNING_TOTAL(
+      "counters whose values kept rising",
+      "they were taken as counts since the last reading; if they are totals, set events.counters to"
+          + " running");
+
+  private final String flaw;
+  private final String consequence;
+
+  Correction(String flaw, String consequence) {
+    this.flaw = flaw;
+    this.consequence = consequence;
+  }
+
+  public String describe(long count) {
+    return flaw + ": " + count + "; " + consequence;
+  }
+}

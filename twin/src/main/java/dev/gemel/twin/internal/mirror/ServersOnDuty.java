@@ -1,0 +1,134 @@
+package dev.gemel.twin.internal.mirror;
+
+import dev.gemel.des.flow.Schedule;
+import dev.gemel.des.flow.Station;
+import dev.gemel.des.internal.state.Saved;
+import dev.gemel.twin.model.Learned;
+import dev.gemel.twin.model.Servers;
+import dev.gemel.twin.model.StationSpec;
+import java.time.ZoneId;
+import java.util.OptionalInt;
+
+/** How many servers a mirrored station has on duty, as far as is known. */
+public final class ServersOnDuty {
+  private static final double LOOK_AHEAD = 7 * 86_400;
+
+  private final Servers planned;
+  private final int added;
+  private final ZoneId zone;
+  private int logged = -1;
+  private double counted = Double.NaN;
+  private double serverTime;
+
+  /** The shift at the time counted. */
+  private Shift shift = new Shift(0, Double.NEGATIVE_INFINITY);
+
+  private double lastRise = Double.NEGATIVE_INFINITY;
+
+  private record Shift(int servers, double end) {}
+
+  ServersOnDuty(StationSpec spec, ZoneId zone) {
+    planned = spec.servers();
+    added = spec.rules().added();
+    this.zone = zone;
+  }
+
+  ServersOnDuty(ServersOnDuty other) {
+    planned = other.planned;
+    added = other.added;
+    zone = other.zone;
+    logged = other.logged;
+    counted = other.counted;
+    serverTime = other.serverTime;
+    shift = other.shift;
+    lastRise = other.lastRise;
+  }
+
+  /** The value of the latest capacity event. */
+  public OptionalInt logged() {
+    return logged < 0 ? OptionalInt.empty() : OptionalInt.of(logged);
+  }
+
+  /** Whether the number on duty comes from the model or from events, and is no estimate. */
+  public boolean isKnown() {
+    return logged >= 0 || !(planned instanceof Learned);
+  }
+
+  /** The number at the time counted; unlimited if it is not known. */
+  int servers() {
+    return logged >= 0 ? logged : shift.servers;
+  }
+
+  double shiftEnd() {
+    return shift.end;
+  }
+
+  /** When more servers last came on duty. */
+  double lastRise() {
+    return lastRise;
+  }
+
+  void log(int servers) {
+    lastRise = servers > servers() ? counted : lastRise;
+    logged = servers;
+  }
+
+  /** Starts to count, unless it has. */
+  void begin(double now) {
+    if (Double.isNaN(counted)) {
+      counted = now;
+      shift = shiftAt(now);
+    }
+  }
+
+  /** Adds the server time up to now, during which {@code busy} servers were at work. */
+  void count(double now, int busy) {
+    begin(now);
+    while (counted < now) {
+      double until = Math.min(now, shift.end);
+      serverTime +=
+          servers() == Station.UNLIMITED ? 0 : (until - counted) * Math.max(servers(), busy);
+      counted = until;
+      if (until == shift.end) {
+        Shift next = shiftAt(until);
+        lastRise = next.servers > shift.servers ? until : lastRise;
+        logged = next.servers == shift.servers ? logged : -1;
+        shift = next;
+      }
+    }
+  }
+
+  double serverTime(double now, int busy) {
+    ServersOnDuty later = new ServersOnDuty(this);
+    later.count(now, busy);
+    return later.serverTime;
+  }
+
+  private Shift shiftAt(double time) {
+    if (!(planned instanceof Servers.Planned plan) || plan.most() == Station.UNLIMITED) {
+      return new Shift(Station.UNLIMITED, Double.POSITIVE_INFINITY);
+    }
+    Schedule ahead = plan.over(zone, time, LOOK_AHEAD);
+    return new Shift(
+        Math.max(0, (int) ahead.at(0) + added),
+        plan instanceof Servers.Fixed
+            ? Double.POSITIVE_INFINITY
+            : Math.rint(time + Math.min(LOOK_AHEAD, ahead.nextChange(0))));
+  }
+
+  Saved save() {
+    return new Saved()
+        .put("logged", logged)
+        .put("counted", counted)
+        .put("server_time", serverTime)
+        .put("last_rise", lastRise);
+  }
+
+  void restore(Saved saved) {
+    logged = saved.integer("logged");
+    counted = saved.number("counted");
+    serverTime = saved.number("server_time");
+    lastRise = saved.number("last_rise");
+    shift = Double.isNaN(counted) ? shift : shiftAt(counted);
+  }
+}
