@@ -36,9 +36,6 @@ final class Columns {
   /** The column of each field, where that is not plain from its name. */
   final Map<String, String> chosen = new LinkedHashMap<>();
 
-  /** The short way for a stream's records, if these columns allow it. */
-  final @Nullable PlainStep plain;
-
   private final LogLayout layout;
   private final Map<Field, int[]> places = new EnumMap<>(Field.class);
   private final List<Map<Integer, String>> skips = new ArrayList<>();
@@ -95,7 +92,7 @@ final class Columns {
           }
         });
     placed = places.keySet().toArray(Field[]::new);
-    plain = own ? PlainStep.of(places, layout) : null;
+
     for (Map<String, String> rule : layout.skip()) {
       Map<Integer, String> cells = new HashMap<>();
       rule.forEach(

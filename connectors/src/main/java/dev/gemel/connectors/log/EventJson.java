@@ -86,13 +86,7 @@ public final class EventJson {
 
   /** The same for a text in any of the usual encodings. */
   public Content read(byte[] json, Event.Origin origin, long sent) {
-    Row plain = rows.parsePlain(json, 0);
-    if (plain != null) {
-      shape(plain);
-      context.clock().sentAt(sent);
-      Event step = columns.plain == null ? null : columns.plain.read(plain, origin, context);
-      return step == null ? read(plain, origin, sent) : new Content(site(plain), List.of(step));
-    }
+
     return read(
         text(json)
             .orElseThrow(

@@ -10,7 +10,6 @@ import dev.gemel.connectors.internal.text.TextFile;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** JSON objects as rows. Objects with the same keys share their names. */
 public final class JsonRows {
@@ -24,7 +23,7 @@ public final class JsonRows {
   private static final int MAX_PATH = 200;
 
   private final boolean flattens;
-  private final FlatJson flat = new FlatJson();
+
   private List<String> names = List.of();
 
   /** With {@code flattens}, the fields of inner objects are cells too, named like {@code a.b}. */
@@ -34,16 +33,7 @@ public final class JsonRows {
 
   /** The one object in a text. If there is none, the row has a fault. */
   public Row parse(String json, long line) {
-    Row row = flat.read(json, line);
-    return row == null ? parseAny(json, line) : row;
-  }
 
-  /** The object in some bytes, if it is of the plainest kind. Otherwise they must be decoded. */
-  public @Nullable Row parsePlain(byte[] json, long line) {
-    return flat.read(json, line);
-  }
-
-  Row parseAny(String json, long line) {
     if (json.length() > LONGEST) {
       return faulty(
           line,
