@@ -126,7 +126,8 @@ public final class Study {
     if (learner != null) {
       double now = requireNonNull(latest.get(name));
       Posterior<Distribution> posterior =
-          new DurationLearner(learner)
+          learner
+              .copy()
               .posterior(now, NONE)
               .map((horizon, paced) -> paced.base().rescaled(1 / paced.speed()[0], 0));
       Horizon present = new Horizon(now, 0, SLOTS);

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.internal.drift.Change;
 import dev.gemel.inference.internal.learn.MeanPrior;
@@ -24,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * filter follows its scale, and spells enter the sketch with that scale taken out. Times are
  * seconds since the epoch and never run back.
  */
-public final class DurationLearner {
+public final class DurationLearner extends Stateful<DurationLearner> {
   /** The duration that is assumed, very loosely, before any has been seen. */
   private static final double UNKNOWN = 300;
 
@@ -109,8 +110,12 @@ public final class DurationLearner {
     sketch = new DurationHistogram();
   }
 
-  /** An independent copy. */
-  public DurationLearner(DurationLearner other) {
+  @Override
+  public DurationLearner copy() {
+    return new DurationLearner(this);
+  }
+
+  private DurationLearner(DurationLearner other) {
     this(other.families, other.drifts, other.guess, other.slots, other.seed);
     earlier = other.earlier;
     early = other.early;
@@ -227,6 +232,7 @@ public final class DurationLearner {
     return pace != null ? pace.effectiveSize() : fits != null ? fits.effectiveSize() : Double.NaN;
   }
 
+  @Override
   public Saved save() {
     return new Saved()
         .put("batch", batch.save())
@@ -242,6 +248,7 @@ public final class DurationLearner {
   }
 
   /** Takes up the state of a learner that was made as this one was. This one must be new. */
+  @Override
   public void restore(Saved saved) {
     batch = DurationBatch.restore(saved.part("batch"));
     sketch = DurationHistogram.restore(saved.part("sketch"));

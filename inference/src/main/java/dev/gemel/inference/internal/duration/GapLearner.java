@@ -8,7 +8,7 @@ import dev.gemel.inference.internal.learn.TimeScaledDurations;
 import java.util.List;
 
 /** Learns arrivals as a renewal process, whose gaps are durations of any family. */
-public final class GapLearner implements ArrivalLearner {
+public final class GapLearner extends ArrivalLearner {
   private final DurationLearner gaps;
   private double last = Double.NaN;
 
@@ -51,7 +51,7 @@ public final class GapLearner implements ArrivalLearner {
 
   @Override
   public ArrivalLearner copy() {
-    GapLearner copy = new GapLearner(new DurationLearner(gaps));
+    GapLearner copy = new GapLearner(gaps.copy());
     copy.last = last;
     return copy;
   }

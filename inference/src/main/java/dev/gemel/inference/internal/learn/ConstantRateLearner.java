@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A Poisson stream of constant rate. The posterior is the conjugate gamma, from Jeffreys' prior.
  */
-public final class ConstantRateLearner implements ArrivalLearner {
+public final class ConstantRateLearner extends ArrivalLearner {
   private final OutageDetector silences;
   private double shape;
   private double exposure;

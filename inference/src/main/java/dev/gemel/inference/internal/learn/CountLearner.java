@@ -2,6 +2,7 @@ package dev.gemel.inference.internal.learn;
 
 import dev.gemel.des.distribution.Lognormal;
 import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.internal.drift.Horizon;
 import dev.gemel.inference.internal.drift.IntervalMeasurement;
@@ -19,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Two hypotheses compete by predictive likelihood: the count is fixed, or it is a rounded level
  * that has a pattern, drifts, and may rise with the backlog that stood just before.
  */
-public final class CountLearner {
+public final class CountLearner extends Stateful<CountLearner> {
   // The weight that passes to each hypothesis at each observation. A count that moves holds still
   // for
   // a while now and then, which must not pass for being fixed.
@@ -52,8 +53,12 @@ public final class CountLearner {
     fixed = new FixedCount(guess);
   }
 
-  /** An independent copy. */
-  public CountLearner(CountLearner other) {
+  @Override
+  public CountLearner copy() {
+    return new CountLearner(this);
+  }
+
+  private CountLearner(CountLearner other) {
     slots = other.slots;
     drifts = other.drifts;
     guess = other.guess;
@@ -141,6 +146,7 @@ public final class CountLearner {
     return level == null ? Double.NaN : level.effectiveSize();
   }
 
+  @Override
   public Saved save() {
     return new Saved()
         .put("observations", observations)
@@ -149,6 +155,7 @@ public final class CountLearner {
         .putIfAny("level", level, LevelLearner::save);
   }
 
+  @Override
   public void restore(Saved saved) {
     observations = saved.whole("observations");
     fixed.restore(saved.part("fixed"));

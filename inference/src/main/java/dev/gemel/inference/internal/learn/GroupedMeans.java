@@ -3,6 +3,7 @@ package dev.gemel.inference.internal.learn;
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.smc.Weights;
 import java.util.Arrays;
@@ -20,7 +21,7 @@ import java.util.stream.IntStream;
  * their logs, with the spread between groups on a grid that includes 0. A mean is the time lasted
  * over the number that ended, which allows for censoring.
  */
-public final class GroupedMeans {
+public final class GroupedMeans extends Stateful<GroupedMeans> {
   private static final double[] SPREADS = {0, 0.1, 0.3, 1};
   private static final Weights PRIOR = Weights.of(3, 1, 1, 1);
 
@@ -61,8 +62,12 @@ public final class GroupedMeans {
 
   public GroupedMeans() {}
 
-  /** An independent copy. */
-  public GroupedMeans(GroupedMeans other) {
+  @Override
+  public GroupedMeans copy() {
+    return new GroupedMeans(this);
+  }
+
+  private GroupedMeans(GroupedMeans other) {
     groups.putAll(other.groups);
     all = other.all;
   }
@@ -174,6 +179,7 @@ public final class GroupedMeans {
     return (Math.max(0, squares) + 2) / (all.spells - groups.size() + 2);
   }
 
+  @Override
   public Saved save() {
     return new Saved()
         .put("all", all.save())
@@ -181,6 +187,11 @@ public final class GroupedMeans {
             "groups",
             groups.entrySet(),
             group -> group.getValue().save().put("group", (long) group.getKey()));
+  }
+
+  @Override
+  public void restore(Saved saved) {
+    restore(saved, group -> group);
   }
 
   /** {@code renumber} gives each saved group's number of today, or -1 to drop it. */

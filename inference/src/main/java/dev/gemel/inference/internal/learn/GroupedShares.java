@@ -1,6 +1,7 @@
 package dev.gemel.inference.internal.learn;
 
 import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.smc.Weights;
 import java.util.Arrays;
@@ -15,7 +16,7 @@ import java.util.function.IntUnaryOperator;
  * thinly observed group borrows from the others. How closely they gather is weighed by predictive
  * likelihood.
  */
-public final class GroupedShares {
+public final class GroupedShares extends Stateful<GroupedShares> {
   private static final double[] CONCENTRATIONS = {1e6, 30, 3, 0.3, 0.03};
   private static final double MEMORY = 2000;
 
@@ -32,9 +33,13 @@ public final class GroupedShares {
     all = prior.clone();
   }
 
-  /** An independent copy. */
-  public GroupedShares(GroupedShares other) {
-    pooled = new ShareLearner(other.pooled);
+  @Override
+  public GroupedShares copy() {
+    return new GroupedShares(this);
+  }
+
+  private GroupedShares(GroupedShares other) {
+    pooled = other.pooled.copy();
     drifts = other.drifts;
     all = other.all.clone();
     other.groups.forEach((group, counts) -> groups.put(group, counts.clone()));
@@ -111,6 +116,7 @@ public final class GroupedShares {
     return Arrays.stream(weights).map(weight -> weight / total).toArray();
   }
 
+  @Override
   public Saved save() {
     return new Saved()
         .put("pooled", pooled.save())
@@ -121,6 +127,11 @@ public final class GroupedShares {
             groups.entrySet(),
             group ->
                 new Saved().put("group", (long) group.getKey()).put("counts", group.getValue()));
+  }
+
+  @Override
+  public void restore(Saved saved) {
+    restore(saved, group -> group);
   }
 
   /** {@code renumber} gives each saved group's number of today, or -1 to drop it. */

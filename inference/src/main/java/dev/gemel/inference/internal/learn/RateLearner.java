@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * Learns arrivals whose rate has a weekly pattern and drifts. Arrivals are counted in batches, cut
  * by their own times and number, so the result does not depend on how they were delivered.
  */
-public final class RateLearner implements ArrivalLearner {
+public final class RateLearner extends ArrivalLearner {
   /** The mean gap that is assumed, very loosely, when no time at all has been watched. */
   static final double UNKNOWN_GAP = 600;
 

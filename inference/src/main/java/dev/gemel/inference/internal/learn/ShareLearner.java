@@ -1,6 +1,7 @@
 package dev.gemel.inference.internal.learn;
 
 import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.inference.smc.Weights;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
@@ -10,7 +11,7 @@ import java.util.stream.DoubleStream;
  * Learns the shares of several choices. Each of a few Dirichlet posteriors forgets at its own
  * speed, from never to a quarter of an hour, and they are weighted by predictive likelihood.
  */
-public final class ShareLearner {
+public final class ShareLearner extends Stateful<ShareLearner> {
   private static final double[] MEMORY_SECONDS = {
     Double.POSITIVE_INFINITY, 30 * 86_400, 4 * 86_400, 12 * 3600, 2 * 3600, 900
   };
@@ -37,8 +38,12 @@ public final class ShareLearner {
     trust = Weights.ofLogs(logs);
   }
 
-  /** An independent copy. */
-  public ShareLearner(ShareLearner other) {
+  @Override
+  public ShareLearner copy() {
+    return new ShareLearner(this);
+  }
+
+  private ShareLearner(ShareLearner other) {
     prior = other.prior;
     counts = Arrays.stream(other.counts).map(double[]::clone).toArray(double[][]::new);
     switchRates = other.switchRates;
@@ -85,6 +90,7 @@ public final class ShareLearner {
     return Arrays.stream(weights).map(weight -> weight / total).toArray();
   }
 
+  @Override
   public Saved save() {
     return new Saved()
         .put("last", last)
@@ -93,6 +99,7 @@ public final class ShareLearner {
         .put("counts", Arrays.stream(counts).flatMapToDouble(Arrays::stream).toArray());
   }
 
+  @Override
   public void restore(Saved saved) {
     last = saved.number("last");
     observations = saved.whole("observations");

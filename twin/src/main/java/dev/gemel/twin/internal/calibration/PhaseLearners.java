@@ -61,9 +61,9 @@ final class PhaseLearners {
     slots = other.slots;
     byClass = other.byClass;
     shared = other.shared;
-    pooled = new DurationLearner(other.pooled);
-    means = new GroupedMeans(other.means);
-    other.own.forEach((source, learner) -> own.put(source, new DurationLearner(learner)));
+    pooled = other.pooled.copy();
+    means = other.means.copy();
+    other.own.forEach((source, learner) -> own.put(source, learner.copy()));
   }
 
   private boolean isPooled(int source) {

@@ -43,8 +43,8 @@ final class SourceLearners {
   SourceLearners(SourceLearners other) {
     spec = other.spec;
     arrivals = other.arrivals == null ? null : other.arrivals.copy();
-    routes = other.routes == null ? null : new ShareLearner(other.routes);
-    sizes = other.sizes == null ? null : new ShareLearner(other.sizes);
+    routes = other.routes == null ? null : other.routes.copy();
+    sizes = other.sizes == null ? null : other.sizes.copy();
     lastEntry = other.lastEntry;
     size = other.size;
   }

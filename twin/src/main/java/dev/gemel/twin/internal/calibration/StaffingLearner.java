@@ -48,7 +48,7 @@ final class StaffingLearner {
   }
 
   StaffingLearner(StaffingLearner other) {
-    learner = new CountLearner(other.learner);
+    learner = other.learner.copy();
     serviceMean = other.serviceMean;
     services = other.services;
     counted = other.counted;

@@ -83,8 +83,8 @@ final class StationLearners {
     learned = other.learned;
     staffing = other.staffing == null ? null : new StaffingLearner(other.staffing);
     other.phases.forEach((phase, learners) -> phases.put(phase, new PhaseLearners(learners)));
-    other.routes.forEach((source, learner) -> routes.put(source, new GroupedShares(learner)));
-    other.balking.forEach(learner -> balking.add(new ShareLearner(learner)));
+    other.routes.forEach((source, learner) -> routes.put(source, learner.copy()));
+    other.balking.forEach(learner -> balking.add(learner.copy()));
   }
 
   void lasted(
