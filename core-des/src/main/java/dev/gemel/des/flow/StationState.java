@@ -8,7 +8,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A station during a run: its queue, its servers and its books. A mechanism it lacks is null. */
 final class StationState {
-  private static final TotalsAccumulator BLANK = new TotalsAccumulator();
 
   final int index;
   final WaitingLine queue;
@@ -98,7 +97,7 @@ final class StationState {
     queue = other.queue.copy(entities);
     blocked = other.blocked.copy(entities);
     ledgers =
-        Arrays.stream(other.ledgers).map(TotalsAccumulator::new).toArray(TotalsAccumulator[]::new);
+        Arrays.stream(other.ledgers).map(TotalsAccumulator::copy).toArray(TotalsAccumulator[]::new);
     kits = other.kits == null ? null : new Kits(other.kits, entities);
     changeovers = other.changeovers == null ? null : new Changeovers(other.changeovers);
     conveyor = other.conveyor == null ? null : new Conveyor(other.conveyor, entities);
@@ -191,7 +190,7 @@ final class StationState {
     ((FifoQueue) queue).clear();
     blocked.clear();
     for (TotalsAccumulator ledger : ledgers) {
-      ledger.become(BLANK);
+      ledger.clear();
     }
     taken = 0;
     inbound = 0;

@@ -1,6 +1,17 @@
 package dev.gemel.des.flow;
 
-/** What happened at a station over some time, to one class of entities or to all. */
+import dev.gemel.des.internal.Internal;
+
+/**
+ * What happened at a station over some time, to one class of entities or to all.
+ *
+ * @param leftQueue the entities whose wait ended, in service or in abandonment
+ * @param prompt those of them that began service within the service level's limit
+ * @param waited the sum of their waits
+ * @param queueTime the integral of the number waiting
+ * @param busyTime the integral of the number of busy servers
+ * @param dutyTime the integral of the number of servers on duty
+ */
 public record Totals(
     long arrivals,
     long completed,
@@ -12,6 +23,20 @@ public record Totals(
     double queueTime,
     double busyTime,
     double dutyTime) {
+  /** Nothing happened. */
+  @Internal public static final Totals NONE = ofWaits(0, 0);
+
+  /** So many waits with this sum, and nothing else. */
+  @Internal
+  public static Totals ofWaits(long count, double sum) {
+    return new Totals(0, 0, 0, 0, count, 0, sum, 0, 0, 0);
+  }
+
+  /** What counters and a level sensor can show, and nothing else. */
+  @Internal
+  public static Totals ofReadings(long arrivals, long completed, double queueTime) {
+    return new Totals(arrivals, completed, 0, 0, 0, 0, 0, queueTime, 0, 0);
+  }
 
   /** The totals of two classes at one station, which share its time on duty. */
   public Totals with(Totals other) {

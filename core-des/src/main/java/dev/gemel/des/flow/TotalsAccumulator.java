@@ -1,50 +1,37 @@
 package dev.gemel.des.flow;
 
 import dev.gemel.des.internal.Internal;
-import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stateful;
+import dev.gemel.des.internal.state.Stored;
 
 /**
  * Keeps the totals of one class of entities at one station. A simulated station and a mirrored one
  * both use it, so that a forecast and what really happened are measured alike.
  */
 @Internal
-public final class TotalsAccumulator {
-  private long arrivals;
-  private long completed;
-  private long abandoned;
-  private long lost;
-  private long leftQueue;
-  private long prompt;
-  private double waited;
+public final class TotalsAccumulator extends Stateful<TotalsAccumulator> {
+  @Stored private long arrivals;
+  @Stored private long completed;
+  @Stored private long abandoned;
+  @Stored private long lost;
+  @Stored private long leftQueue;
+  @Stored private long prompt;
+  @Stored private double waited;
 
-  /** The two levels, and their integrals up to when one last changed. */
-  private double waiting;
+  /** The numbers waiting and busy, and their time integrals up to {@code lastChange}. */
+  @Stored private double waiting;
 
-  private double busy;
-  private double queueTime;
-  private double busyTime;
-  private double changed;
+  @Stored private double busy;
+  @Stored private double queueTime;
+  @Stored private double busyTime;
 
-  public TotalsAccumulator() {}
+  @Stored("changed")
+  private double lastChange;
 
-  /** An independent copy. */
-  public TotalsAccumulator(TotalsAccumulator other) {
-    become(other);
-  }
-
-  void become(TotalsAccumulator other) {
-    arrivals = other.arrivals;
-    completed = other.completed;
-    abandoned = other.abandoned;
-    lost = other.lost;
-    leftQueue = other.leftQueue;
-    prompt = other.prompt;
-    waited = other.waited;
-    waiting = other.waiting;
-    busy = other.busy;
-    queueTime = other.queueTime;
-    busyTime = other.busyTime;
-    changed = other.changed;
+  /** Resets in place, since a particle filter restarts its runs millions of times. */
+  void clear() {
+    arrivals = completed = abandoned = lost = leftQueue = prompt = 0;
+    waited = waiting = busy = queueTime = busyTime = lastChange = 0;
   }
 
   public void arrived() {
@@ -69,7 +56,7 @@ public final class TotalsAccumulator {
     waited += wait;
   }
 
-  /** As {@link #waited}, for one who is served; promptly, if the wait is within the limit. */
+  /** As {@link #waited}, for an entity that begins service. It is prompt if within the limit. */
   public void started(double wait, double limit) {
     waited(wait);
     prompt += wait <= limit ? 1 : 0;
@@ -83,12 +70,12 @@ public final class TotalsAccumulator {
     change(now, 0, change);
   }
 
-  void change(double now, int ofWaiting, int ofBusy) {
-    queueTime += waiting * (now - changed);
-    busyTime += busy * (now - changed);
-    changed = now;
-    waiting += ofWaiting;
-    busy += ofBusy;
+  void change(double now, int waitingChange, int busyChange) {
+    queueTime += waiting * (now - lastChange);
+    busyTime += busy * (now - lastChange);
+    lastChange = now;
+    waiting += waitingChange;
+    busy += busyChange;
   }
 
   /** The totals since time 0, given the station's server time on duty. */
@@ -101,39 +88,8 @@ public final class TotalsAccumulator {
         leftQueue,
         prompt,
         waited,
-        queueTime + waiting * (now - changed),
-        busyTime + busy * (now - changed),
+        queueTime + waiting * (now - lastChange),
+        busyTime + busy * (now - lastChange),
         dutyTime);
-  }
-
-  public Saved save() {
-    return new Saved()
-        .put("arrivals", arrivals)
-        .put("completed", completed)
-        .put("abandoned", abandoned)
-        .put("lost", lost)
-        .put("left_queue", leftQueue)
-        .put("prompt", prompt)
-        .put("waited", waited)
-        .put("waiting", waiting)
-        .put("busy", busy)
-        .put("queue_time", queueTime)
-        .put("busy_time", busyTime)
-        .put("changed", changed);
-  }
-
-  public void restore(Saved saved) {
-    arrivals = saved.whole("arrivals");
-    completed = saved.whole("completed");
-    abandoned = saved.whole("abandoned");
-    lost = saved.whole("lost");
-    leftQueue = saved.whole("left_queue");
-    prompt = saved.whole("prompt");
-    waited = saved.number("waited");
-    waiting = saved.number("waiting");
-    busy = saved.number("busy");
-    queueTime = saved.number("queue_time");
-    busyTime = saved.number("busy_time");
-    changed = saved.number("changed");
   }
 }

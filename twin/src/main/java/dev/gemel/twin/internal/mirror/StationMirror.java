@@ -69,7 +69,7 @@ public final class StationMirror {
     waiting = new Stays(other.waiting);
     serving = new Stays(other.serving);
     ledgers =
-        Arrays.stream(other.ledgers).map(TotalsAccumulator::new).toArray(TotalsAccumulator[]::new);
+        Arrays.stream(other.ledgers).map(TotalsAccumulator::copy).toArray(TotalsAccumulator[]::new);
     duty = new ServersOnDuty(other.duty);
     machines = new Machines(other.machines);
     expiry = new Expiry(other.expiry);
