@@ -66,7 +66,7 @@ final class ServingKeys {
         throw alerts.get().fault("alerts rest on scheduled forecasts; take out 'forecasts: none'");
       }
       return new ForecastSchedule(
-          ForecastSchedule.USUAL.every(), ForecastSchedule.USUAL.horizon(), 0, List.of());
+          ForecastSchedule.DEFAULT.every(), ForecastSchedule.DEFAULT.horizon(), 0, List.of());
     }
     Optional<Node> keys =
         top.find("forecasts")
@@ -77,7 +77,7 @@ final class ServingKeys {
         everyKey
             .or(() -> horizonKey)
             .map(node -> window(node) / (everyKey.isPresent() ? 1 : 4))
-            .orElse(ForecastSchedule.USUAL.every());
+            .orElse(ForecastSchedule.DEFAULT.every());
     double horizon = horizonKey.map(ServingKeys::window).orElse(4 * every);
     if (Event.micros(horizon) % Event.micros(every) != 0
         || horizon > ForecastSchedule.MAX_STEPS * every) {
@@ -93,11 +93,11 @@ final class ServingKeys {
         horizon,
         keys.flatMap(node -> node.find("replications"))
             .map(node -> node.whole(20, MOST_REPLICATIONS))
-            .orElse(ForecastSchedule.USUAL.replications()),
+            .orElse(ForecastSchedule.DEFAULT.replications()),
         alerts.map(node -> rules(node, model, horizon)).orElse(List.of()));
   }
 
-  private static List<ForecastSchedule.Rule> rules(Node node, Model model, double horizon) {
+  private static List<ForecastSchedule.AlertRule> rules(Node node, Model model, double horizon) {
     if (node.entries().isEmpty() || node.has("[1]") || node.entries().size() > MAX_RULES) {
       throw node.fault(
           "there must be from 1 to "
@@ -106,7 +106,7 @@ final class ServingKeys {
               + " chance: 0.7}");
     }
     List<String> metrics = Forecast.metricNames(model);
-    List<ForecastSchedule.Rule> rules = new ArrayList<>();
+    List<ForecastSchedule.AlertRule> rules = new ArrayList<>();
     node.entries()
         .forEach(
             (name, rule) -> {
@@ -123,7 +123,7 @@ final class ServingKeys {
               }
               Optional<Node> within = rule.find("within");
               rules.add(
-                  new ForecastSchedule.Rule(
+                  new ForecastSchedule.AlertRule(
                       name,
                       when.text() + within.map(span -> " over the next " + span.text()).orElse(""),
                       condition(when, metrics),

@@ -56,7 +56,7 @@ final class ForecastRuns {
             ? (int) Math.min(MAX_STEPS + 1, Math.ceil(request.horizon() / questions.step() - 1e-9))
             : 0;
     Set<String> ids = replicator.start.ids.keySet();
-    if (questions.entity() != null && !ids.contains(EntityHistory.whole(questions.entity()))) {
+    if (questions.entity() != null && !ids.contains(EntityHistory.parentId(questions.entity()))) {
       throw new BadInputException(
           "the entity "
               + quote(questions.entity())
@@ -103,7 +103,7 @@ final class ForecastRuns {
             if (questions.entity() != null) {
               course.run.watch(
                   requireNonNull(
-                      replicator.start.ids.get(EntityHistory.whole(questions.entity()))));
+                      replicator.start.ids.get(EntityHistory.parentId(questions.entity()))));
             }
             measure(course, number, values);
             if (questions.entity() != null) {

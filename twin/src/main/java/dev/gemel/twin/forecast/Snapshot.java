@@ -133,7 +133,7 @@ public final class Snapshot {
   /** How often each flaw of the stream was mended. */
   @Internal
   public Map<Correction, Long> mends() {
-    return mirror.mends();
+    return mirror.corrections();
   }
 
   /** What was mended, what was left out, and which inputs have no data yet. */

@@ -49,7 +49,7 @@ final class StartingState {
         add(i, model.stations().get(i), mirror.station(i));
       }
     }
-    mirror.underWay().stream()
+    mirror.inTransit().stream()
         .filter(
             departure ->
                 blocks.stream().noneMatch(block -> block.feeders().contains(departure.station())))
@@ -59,7 +59,7 @@ final class StartingState {
                     InitialState.Stage.DEPARTED,
                     departure.station(),
                     departure.entity(),
-                    departure.trail(),
+                    departure.history(),
                     now - departure.time()));
   }
 
@@ -114,7 +114,7 @@ final class StartingState {
 
   private void add(int index, StationSpec spec, StationMirror station) {
     Map<String, Double> stoppedAt = new HashMap<>();
-    for (Machines.Spell outage : station.machines().down()) {
+    for (Machines.ServerPeriod outage : station.machines().down()) {
       initial.down(index, now - outage.since());
       stoppedAt.put(outage.entity(), outage.since());
     }
@@ -131,10 +131,10 @@ final class StartingState {
     for (Stay stay : station.inService()) {
       double served = Math.max(0, stoppedAt.getOrDefault(stay.entity(), now) - stay.since());
       add(
-          stay.lead() || !led ? InitialState.Stage.IN_SERVICE : InitialState.Stage.RIDING,
+          stay.holdsServer() || !led ? InitialState.Stage.IN_SERVICE : InitialState.Stage.RIDING,
           index,
           stay.entity(),
-          stay.trail(),
+          stay.history(),
           served);
       led = true;
       if (spec.timing(Phase.SERVICE, stay.source()) instanceof Timing.Known known
@@ -157,7 +157,7 @@ final class StartingState {
                     InitialState.Stage.WAITING,
                     index,
                     stay.entity(),
-                    stay.trail(),
+                    stay.history(),
                     now - stay.since()));
     station
         .interrupted()
@@ -167,15 +167,15 @@ final class StartingState {
                     InitialState.Stage.INTERRUPTED,
                     index,
                     pause.stay().entity(),
-                    pause.stay().trail(),
+                    pause.stay().history(),
                     pause.served()));
   }
 
   private void add(
       InitialState.Stage stage, int station, String entity, EntityHistory trail, double elapsed) {
-    long id = ids.computeIfAbsent(EntityHistory.whole(entity), whole -> ids.size() + 1L);
+    long id = ids.computeIfAbsent(EntityHistory.parentId(entity), whole -> ids.size() + 1L);
     initial.add(
         new InitialState.Present(
-            stage, station, trail.source(), elapsed, id, now - trail.born(), trail.step()));
+            stage, station, trail.source(), elapsed, id, now - trail.enteredAt(), trail.step()));
   }
 }

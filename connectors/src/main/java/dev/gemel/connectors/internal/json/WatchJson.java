@@ -12,6 +12,7 @@ import dev.gemel.twin.internal.watch.ForecastMonitor;
 import dev.gemel.twin.internal.watch.ForecastOutcome;
 import dev.gemel.twin.internal.watch.ForecastSchedule;
 import dev.gemel.twin.internal.watch.ForecastVerification;
+import dev.gemel.twin.internal.watch.PosteriorSummary;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.SourceSpec;
 import java.time.Instant;
@@ -67,25 +68,24 @@ public final class WatchJson {
             .put("scheduled", rota.isOn());
     json.set("past", past(model, rota, past));
     ObjectNode posteriors = json.putObject("posteriors");
-    for (String input : watch.posteriors().names()) {
+    for (String input : watch.posteriors().keySet()) {
       ArrayNode points = posteriors.putArray(input);
-      for (double[] row : watch.posteriors().rows(input)) {
+      for (PosteriorSummary row : watch.posteriors().getOrDefault(input, List.of())) {
         ObjectNode point =
             points
                 .addObject()
-                .put("at", time(row[0]))
-                .put("q05", row[1])
-                .put("q50", row[2])
-                .put("q95", row[3]);
+                .put("at", time(row.at()))
+                .put("q05", row.q05())
+                .put("q50", row.q50())
+                .put("q95", row.q95());
         truth
-            .apply(input, Event.instant(Event.micros(row[0])))
+            .apply(input, Event.instant(Event.micros(row.at())))
             .ifPresent(value -> point.put("truth", value));
       }
     }
     ObjectNode scores = json.putObject("scores");
     watch
-        .record()
-        .verdicts()
+        .outcomes()
         .forEach(
             (metric, verdicts) -> {
               ArrayNode each =

@@ -32,7 +32,7 @@ final class ForecastTimer {
     this.state = state;
     this.reviewer = reviewer;
     every = Event.micros(state.plan().rota().every());
-    long reviewed = step(state.watch().reviewed());
+    long reviewed = step(state.watch().lastForecastAt());
     step = stepAfter(reviewed);
     due = state.plan().rota().isOn() && step != reviewed;
   }

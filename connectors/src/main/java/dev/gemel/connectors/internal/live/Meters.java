@@ -167,8 +167,7 @@ public final class Meters {
                     size));
     state
         .watch()
-        .record()
-        .verdicts()
+        .outcomes()
         .forEach(
             (metric, verdicts) ->
                 values.put(

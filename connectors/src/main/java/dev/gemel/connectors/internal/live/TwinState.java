@@ -51,8 +51,8 @@ public final class TwinState {
   TwinState(TwinState other) {
     plan = other.plan;
     site = other.site;
-    twin = new RecordedTwin(other.twin);
-    watch = new ForecastMonitor(other.watch);
+    twin = other.twin.copy();
+    watch = other.watch.copy();
     changes = other.changes;
     skipped = other.skipped;
     heard = other.heard;
@@ -120,23 +120,23 @@ public final class TwinState {
   void apply(Entry entry, Consumer<Publication> out) {
     if (entry.content() instanceof Entry.Heard came) {
       long accepted = twin.intake().accepted();
-      long read = twin.chronicle().latest();
+      long read = twin.history().latest();
       Optional<String> refusal = offer(came.event(), entry.read());
       heard = twin.intake().accepted() > accepted ? Math.max(heard, entry.read()) : heard;
       if (refusal.isPresent() && !twin.intake().keepsAside(came.event())) {
         out.accept(deadLetter(came.event(), refusal.get()));
       }
       disown(out);
-      if (twin.chronicle().latest() != read) {
-        watch.close(twin.chronicle(), listener(out));
+      if (twin.history().latest() != read) {
+        watch.score(twin.history(), listener(out));
       }
     } else if (entry.content() instanceof Entry.Unreadable unreadable) {
       out.accept(
           Publication.deadLetter(
               name(), twin.intake().reject(unreadable.reason()), unreadable.record()));
     } else if (entry.content() instanceof Entry.Reviewed reviewed) {
-      watch.take(reviewed.review(), listener(out));
-      watch.close(twin.chronicle(), listener(out));
+      watch.add(reviewed.review(), listener(out));
+      watch.score(twin.history(), listener(out));
     } else {
       skipped++;
     }

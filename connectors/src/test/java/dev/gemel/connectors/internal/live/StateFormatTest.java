@@ -90,7 +90,7 @@ class StateFormatTest {
                   .isCloseTo(
                       was.at("/mean/q50").asDouble(), within(0.25 * was.at("/mean/sd").asDouble()));
             });
-    assertThat(bench.state().watch().record().verdicts().get("cut.arrivals")).hasSizeGreaterThan(3);
+    assertThat(bench.state().watch().outcomes().get("cut.arrivals")).hasSizeGreaterThan(3);
   }
 
   /** Every value by its path, so that the order of keys does not count. */

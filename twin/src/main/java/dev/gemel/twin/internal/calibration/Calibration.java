@@ -40,7 +40,7 @@ public final class Calibration {
   /** An independent copy. */
   public Calibration(Calibration other) {
     model = other.model;
-    mirror = new Mirror(other.mirror);
+    mirror = other.mirror.copy();
     sensing = new SensorCalibration(other.sensing);
     sources = other.sources.stream().map(SourceLearners::new).toList();
     stations = other.stations.stream().map(StationLearners::new).toList();
@@ -76,7 +76,7 @@ public final class Calibration {
     // When nothing at all is heard, work that seems to drag on says more about the feed than the
     // work.
     boolean silent = pulse.isSilent(at);
-    if (silent && mirror.panel().isEmpty()) {
+    if (silent && mirror.sensors().isEmpty()) {
       beliefs
           .warnings()
           .add(
@@ -135,7 +135,7 @@ public final class Calibration {
     for (int i = 0; i < stations.size(); i++) {
       stations.get(i).restore(kept.getOrDefault(i, new Saved()), heritage);
     }
-    heritage.reset.addAll(sensing.restore(saved.part("sensing"), mirror.panel()));
+    heritage.reset.addAll(sensing.restore(saved.part("sensing"), mirror.sensors()));
     return heritage.reset;
   }
 
@@ -151,7 +151,7 @@ public final class Calibration {
     }
 
     @Override
-    public void lasted(
+    public void durationObserved(
         Phase phase, int station, int source, double from, double until, boolean ended) {
       stations.get(station).lasted(phase, source, from, until, ended, tick());
     }
@@ -167,12 +167,12 @@ public final class Calibration {
     }
 
     @Override
-    public void read(Reading reading) {
+    public void sensorRead(Reading reading) {
       sensing.note(reading);
     }
 
     @Override
-    public void faced(int station, int waiting, boolean balked, double time) {
+    public void balkingObserved(int station, int waiting, boolean balked, double time) {
       stations.get(station).faced(waiting, balked, time);
     }
   }

@@ -245,7 +245,7 @@ final class StationLearners {
       case UP, REPAIR ->
           DurationLearner.Ongoing.of(
               (phase == Phase.UP ? station.machines().up() : station.machines().down())
-                  .stream().mapToDouble(Machines.Spell::since).toArray());
+                  .stream().mapToDouble(Machines.ServerPeriod::since).toArray());
       case SETUP -> new Open(spec.isUnlimited() ? station.waiting() : List.of(), classes);
       case WRAP_UP, TRANSPORT -> DurationLearner.Ongoing.of();
     };

@@ -55,7 +55,7 @@ final class RouteSurvey {
   private final LinkedHashMap<String, Last> last = new LinkedHashMap<>();
 
   void take(Event event) {
-    String whole = EntityHistory.whole(event.entity());
+    String whole = EntityHistory.parentId(event.entity());
     Last before = last.get(whole);
     double now = Event.seconds(event.time());
     if (event.type() == EventType.ARRIVE) {

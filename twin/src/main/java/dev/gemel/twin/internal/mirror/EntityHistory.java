@@ -9,12 +9,12 @@ import java.util.Optional;
 /**
  * What an entity carries from station to station.
  *
- * @param born when it entered the system, as far as is known
+ * @param enteredAt when it entered the system, as far as is known
  * @param step its place in its source's plan, or {@link InitialState.Present#LAST_STEP}
  */
-public record EntityHistory(int source, double born, int step) {
+public record EntityHistory(int source, double enteredAt, int step) {
   /** The id that the pieces of an entity share: theirs are it, a '#' and a number. */
-  public static String whole(String entity) {
+  public static String parentId(String entity) {
     int mark = entity.lastIndexOf('#');
     return mark > 0
             && mark < entity.length() - 1
@@ -31,11 +31,11 @@ public record EntityHistory(int source, double born, int step) {
   EntityHistory at(int station, List<Integer> plan) {
     int next =
         step + 1 < plan.size() && plan.get(step + 1) == station ? step + 1 : plan.indexOf(station);
-    return new EntityHistory(source, born, Math.max(0, next));
+    return new EntityHistory(source, enteredAt, Math.max(0, next));
   }
 
   Saved saveIn(Saved saved) {
-    return saved.put("source", source).put("born", born).put("step", step);
+    return saved.put("source", source).put("born", enteredAt).put("step", step);
   }
 
   /** Empty if its source is gone. */

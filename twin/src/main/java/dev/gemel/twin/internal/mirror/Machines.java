@@ -13,19 +13,19 @@ public final class Machines {
   private static final int MOST = 10_000;
 
   /** A server that is down or up. {@code entity} is the work that a failed one holds, or empty. */
-  public record Spell(String server, double since, String entity) {
+  public record ServerPeriod(String server, double since, String entity) {
     Saved save() {
       return new Saved().put("server", server).put("since", since).put("entity", entity);
     }
 
-    static Spell restore(Saved saved) {
-      return new Spell(saved.text("server"), saved.number("since"), saved.text("entity"));
+    static ServerPeriod restore(Saved saved) {
+      return new ServerPeriod(saved.text("server"), saved.number("since"), saved.text("entity"));
     }
   }
 
   private final int station;
-  private final List<Spell> down;
-  private final List<Spell> up;
+  private final List<ServerPeriod> down;
+  private final List<ServerPeriod> up;
   private double lastRepair = Double.NEGATIVE_INFINITY;
 
   Machines(int station) {
@@ -41,11 +41,11 @@ public final class Machines {
     lastRepair = other.lastRepair;
   }
 
-  public List<Spell> down() {
+  public List<ServerPeriod> down() {
     return Collections.unmodifiableList(down);
   }
 
-  public List<Spell> up() {
+  public List<ServerPeriod> up() {
     return Collections.unmodifiableList(up);
   }
 
@@ -55,17 +55,17 @@ public final class Machines {
 
   /** Servers count as new when the stream begins. */
   void begin(int servers, double now) {
-    up.addAll(Collections.nCopies(Math.min(MOST, servers), new Spell("", now, "")));
+    up.addAll(Collections.nCopies(Math.min(MOST, servers), new ServerPeriod("", now, "")));
   }
 
   /** False if that server was down already. Without a name, the time picks one as chance would. */
-  boolean fail(Spell outage, MirrorListener evidence) {
+  boolean fail(ServerPeriod outage, MirrorListener evidence) {
     if (down.size() >= MOST
         || (!outage.server.isEmpty()
             && down.stream().anyMatch(other -> other.server.equals(outage.server)))) {
       return false;
     }
-    Optional<Spell> lasted =
+    Optional<ServerPeriod> lasted =
         outage.server.isEmpty() && !up.isEmpty()
             ? Optional.of(
                 up.get(
@@ -75,27 +75,27 @@ public final class Machines {
     lasted.ifPresent(
         spell -> {
           up.remove(spell);
-          evidence.lasted(Phase.UP, station, 0, spell.since, outage.since, true);
+          evidence.durationObserved(Phase.UP, station, 0, spell.since, outage.since, true);
         });
     return down.add(outage);
   }
 
   /** Ends this server's outage, or the oldest one if either has no name. */
-  Optional<Spell> repair(String server, double now, MirrorListener evidence) {
-    Optional<Spell> ended = find(down, server);
+  Optional<ServerPeriod> repair(String server, double now, MirrorListener evidence) {
+    Optional<ServerPeriod> ended = find(down, server);
     ended.ifPresent(
         outage -> {
           down.remove(outage);
           lastRepair = now;
           if (up.size() < MOST) {
-            up.add(new Spell(server, now, ""));
+            up.add(new ServerPeriod(server, now, ""));
           }
-          evidence.lasted(Phase.REPAIR, station, 0, outage.since, now, true);
+          evidence.durationObserved(Phase.REPAIR, station, 0, outage.since, now, true);
         });
     return ended;
   }
 
-  private static Optional<Spell> find(List<Spell> spells, String server) {
+  private static Optional<ServerPeriod> find(List<ServerPeriod> spells, String server) {
     return spells.stream()
         .filter(spell -> spell.server.equals(server))
         .findFirst()
@@ -109,13 +109,13 @@ public final class Machines {
   Saved save() {
     return new Saved()
         .put("last_repair", lastRepair)
-        .putAll("down", down, Spell::save)
-        .putAll("up", up, Spell::save);
+        .putAll("down", down, ServerPeriod::save)
+        .putAll("up", up, ServerPeriod::save);
   }
 
   void restore(Saved saved) {
     lastRepair = saved.number("last_repair");
-    saved.parts("down").forEach(spell -> down.add(Spell.restore(spell)));
-    saved.parts("up").forEach(spell -> up.add(Spell.restore(spell)));
+    saved.parts("down").forEach(spell -> down.add(ServerPeriod.restore(spell)));
+    saved.parts("up").forEach(spell -> up.add(ServerPeriod.restore(spell)));
   }
 }

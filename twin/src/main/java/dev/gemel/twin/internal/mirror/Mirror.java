@@ -28,7 +28,7 @@ public final class Mirror {
   private final StationSensors panel;
   private final RouteTracker paths;
   private final EnumMap<Correction, Long> mends;
-  private List<TransitTracker.Departure> underWay = List.of();
+  private List<TransitTracker.Transit> underWay = List.of();
   private boolean begun;
 
   public Mirror(Model model) {
@@ -41,7 +41,11 @@ public final class Mirror {
   }
 
   /** An independent copy. */
-  public Mirror(Mirror other) {
+  public Mirror copy() {
+    return new Mirror(this);
+  }
+
+  private Mirror(Mirror other) {
     model = other.model;
     stations = Arrays.stream(other.stations).map(StationMirror::new).toArray(StationMirror[]::new);
     panel = new StationSensors(other.panel);
@@ -88,7 +92,7 @@ public final class Mirror {
     return stations[index];
   }
 
-  public StationSensors panel() {
+  public StationSensors sensors() {
     return panel;
   }
 
@@ -124,12 +128,12 @@ public final class Mirror {
   }
 
   /** Those who were between stations when the mirror was concluded. */
-  public List<TransitTracker.Departure> underWay() {
+  public List<TransitTracker.Transit> inTransit() {
     return underWay;
   }
 
   /** How often each flaw was met. */
-  public Map<Correction, Long> mends() {
+  public Map<Correction, Long> corrections() {
     return Collections.unmodifiableMap(mends);
   }
 
@@ -165,7 +169,7 @@ public final class Mirror {
 
   /** Brings the mirror up to a time at which nothing happened. No event may follow. */
   public void conclude(double now, MirrorListener evidence) {
-    underWay = paths.underWay(now);
+    underWay = paths.inTransit(now);
     paths.journeys().conclude(now, evidence);
     for (StationMirror station : stations) {
       if (begun) {
@@ -247,7 +251,7 @@ public final class Mirror {
     count(Correction.MISSING_START, unstarted ? 1 : 0);
     Stay stay = stations[o.station()].end(o, assumedSource, evidence);
     evidence.finished(o.station(), stay == null ? assumedSource : stay.source(), o.seconds());
-    paths.finished(o, stay == null ? paths.assumed(o, assumedSource) : stay.trail());
+    paths.finished(o, stay == null ? paths.assumed(o, assumedSource) : stay.history());
     return stay != null || unstarted;
   }
 
@@ -258,7 +262,7 @@ public final class Mirror {
             && !station.isTurnedAway(o);
     count(Correction.UNEXPECTED_ABANDONMENT, unexpected ? 1 : 0);
     Stay stay = station.abandon(o, assumedSource, evidence);
-    paths.abandoned(o, stay == null ? paths.assumed(o, assumedSource) : stay.trail());
+    paths.abandoned(o, stay == null ? paths.assumed(o, assumedSource) : stay.history());
     return stay != null;
   }
 

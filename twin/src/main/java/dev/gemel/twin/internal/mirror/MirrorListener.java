@@ -11,18 +11,18 @@ public interface MirrorListener {
   default void entered(int source, int station, double time) {}
 
   /** A phase ended, or could be followed no further. Service cuts patience short. */
-  default void lasted(
+  default void durationObserved(
       Phase phase, int station, int source, double from, double until, boolean ended) {}
 
   /** An entity that finished here at this time went on to a station, or to the exit. */
   default void routed(int station, int source, int target, double time) {}
 
   /** An arrival who had to wait behind so many turned away, or did not. */
-  default void faced(int station, int waiting, boolean balked, double time) {}
+  default void balkingObserved(int station, int waiting, boolean balked, double time) {}
 
   /** An entity has finished at a station. */
   default void finished(int station, int source, double time) {}
 
   /** A sensor was read at a station where no entity is seen. */
-  default void read(Reading reading) {}
+  default void sensorRead(Reading reading) {}
 }

@@ -80,68 +80,68 @@ final class RouteTracker {
         source, o.seconds(), Math.max(0, model.sources().get(source).plan().indexOf(o.station())));
   }
 
-  /** The trail of an arriving entity. {@code mend} hears of what does not fit the model. */
+  /** The history of an arriving entity. {@code mend} hears of what does not fit the model. */
   EntityHistory follow(Observation o, MirrorListener evidence, Consumer<Correction> mend) {
     EntityHistory before = journeys.isEmpty() ? null : transferred(o, evidence);
     before = before == null ? branched(o, evidence, mend) : before;
-    EntityHistory trail =
+    EntityHistory history =
         before == null
             ? entered(o, evidence, mend)
             : o.source() < 0 || o.source() == before.source()
                 ? before.at(o.station(), model.sources().get(before.source()).plan())
-                : new EntityHistory(o.source(), before.born(), assumed(o, o.source()).step());
-    if (!spec(o.station()).to(trail.source()).equals(Routing.EXIT)) {
-      places.put(EntityHistory.whole(o.entity()), new Place(o.station(), o.entity()));
+                : new EntityHistory(o.source(), before.enteredAt(), assumed(o, o.source()).step());
+    if (!spec(o.station()).to(history.source()).equals(Routing.EXIT)) {
+      places.put(EntityHistory.parentId(o.entity()), new Place(o.station(), o.entity()));
       if (places.size() > MAX_PLACES) {
         places.remove(places.keySet().iterator().next());
       }
     }
-    return trail;
+    return history;
   }
 
   private @Nullable EntityHistory transferred(Observation o, MirrorListener evidence) {
-    TransitTracker.Departure departure =
+    TransitTracker.Transit departure =
         journeys.arrive(
             o.entity(),
             o.station(),
             o.seconds(),
             from ->
                 from.served()
-                    ? spec(from.station()).to(from.trail().source()).reaches(o.station())
+                    ? spec(from.station()).to(from.history().source()).reaches(o.station())
                     : requireNonNull(spec(from.station()).rules().abandonTo())
                         .reaches(o.station()));
     if (departure == null) {
       return null;
     }
     if (departure.served()) {
-      evidence.lasted(
+      evidence.durationObserved(
           Phase.TRANSPORT,
           departure.station(),
-          departure.trail().source(),
+          departure.history().source(),
           departure.time(),
           o.seconds(),
           true);
-      return departure.trail();
+      return departure.history();
     }
-    EntityHistory trail = departure.trail();
-    return new EntityHistory(trail.source(), trail.born(), trail.step() - 1);
+    EntityHistory history = departure.history();
+    return new EntityHistory(history.source(), history.enteredAt(), history.step() - 1);
   }
 
   /** A step that begins before the last has ended counts as the next, which keeps all visits. */
   private @Nullable EntityHistory branched(
       Observation o, MirrorListener evidence, Consumer<Correction> mend) {
-    Place place = places.isEmpty() ? null : places.get(EntityHistory.whole(o.entity()));
+    Place place = places.isEmpty() ? null : places.get(EntityHistory.parentId(o.entity()));
     if (place == null
         || place.equals(new Place(o.station(), o.entity()))
         || !spec(place.station).to(Math.max(0, o.source())).reaches(o.station())) {
       return null;
     }
-    EntityHistory trail = stations[place.station].supersede(place.entity);
-    if (trail != null) {
+    EntityHistory history = stations[place.station].supersede(place.entity);
+    if (history != null) {
       mend.accept(Correction.PARALLEL_STEP);
-      evidence.routed(place.station, trail.source(), o.station(), o.seconds());
+      evidence.routed(place.station, history.source(), o.station(), o.seconds());
     }
-    return trail;
+    return history;
   }
 
   private EntityHistory entered(Observation o, MirrorListener evidence, Consumer<Correction> mend) {
@@ -169,18 +169,18 @@ final class RouteTracker {
                         && spec(other).to().values().anyMatch(routing -> routing.reaches(station)));
   }
 
-  void finished(Observation o, EntityHistory trail) {
+  void finished(Observation o, EntityHistory history) {
     vacate(o);
     StationSpec spec = spec(o.station());
     Rules.Kit kit = spec.rules().kit();
-    boolean part = stations[o.station()].endsAsPart(trail.source());
+    boolean part = stations[o.station()].endsAsPart(history.source());
     EntityHistory onward =
-        kit != null && kit.byClass().containsKey(trail.source())
+        kit != null && kit.byClass().containsKey(history.source())
             ? new EntityHistory(
-                kit.byClass().keySet().iterator().next(), trail.born(), trail.step())
-            : trail;
+                kit.byClass().keySet().iterator().next(), history.enteredAt(), history.step())
+            : history;
     Routing to = spec.to(onward.source());
-    if (to.equals(Routing.EXIT) || trail.endsHere()) {
+    if (to.equals(Routing.EXIT) || history.endsHere()) {
       return;
     }
     if (part) {
@@ -195,28 +195,28 @@ final class RouteTracker {
     }
   }
 
-  void abandoned(Observation o, EntityHistory trail) {
+  void abandoned(Observation o, EntityHistory history) {
     vacate(o);
     if (spec(o.station()).rules().abandonTo() != null) {
-      journeys.depart(o.entity(), o.station(), trail, o.seconds(), false);
+      journeys.depart(o.entity(), o.station(), history, o.seconds(), false);
     }
   }
 
   private void vacate(Observation o) {
     if (!places.isEmpty()) {
-      places.remove(EntityHistory.whole(o.entity()), new Place(o.station(), o.entity()));
+      places.remove(EntityHistory.parentId(o.entity()), new Place(o.station(), o.entity()));
     }
   }
 
   /**
    * Those who may still be on their way or blocked. Who could have left has, if none took so long.
    */
-  List<TransitTracker.Departure> underWay(double now) {
+  List<TransitTracker.Transit> inTransit(double now) {
     return journeys
         .open()
         .filter(
             departure -> {
-              int source = departure.trail().source();
+              int source = departure.history().source();
               StationSpec spec = spec(departure.station());
               List<Integer> plan = model.sources().get(source).plan();
               double planned =
@@ -226,7 +226,7 @@ final class RouteTracker {
               boolean mayLeave =
                   plan.isEmpty()
                       ? spec.to(source).reaches(Routes.EXIT)
-                      : departure.trail().step() + 1 >= plan.size();
+                      : departure.history().step() + 1 >= plan.size();
               return now - departure.time()
                   < (mayLeave
                       ? Math.max(planned, journeys.longestFrom(departure.station()))
@@ -258,7 +258,7 @@ final class RouteTracker {
     for (Saved part : saved.parts("places")) {
       Place place = new Place(today.station(part.integer("station")), part.text("entity"));
       if (place.station >= 0) {
-        places.put(EntityHistory.whole(place.entity), place);
+        places.put(EntityHistory.parentId(place.entity), place);
       }
     }
   }

@@ -99,7 +99,7 @@ public final class StationMirror {
   void restore(Saved saved, Renumbering places, double now) {
     waiting.restore(saved.part("waiting"), places);
     serving.restore(saved.part("serving"), places);
-    busy = (int) serving.all().stream().filter(Stay::lead).count();
+    busy = (int) serving.all().stream().filter(Stay::holdsServer).count();
     places.forSources(saved.parts("ledgers"), (ledger, source) -> ledgers[source].restore(ledger));
     duty.restore(saved.part("duty"));
     machines.restore(saved.part("machines"));
@@ -199,12 +199,12 @@ public final class StationMirror {
   }
 
   /** Returns false if the entity's previous visit here had not ended. */
-  boolean arrive(Observation o, EntityHistory trail) {
+  boolean arrive(Observation o, EntityHistory history) {
     boolean clean = leave(waiting, o) == null;
     clean &= leaveService(o) == null;
-    waiting.put(new Stay(o.entity(), trail, o.seconds(), "", !o.event().timeIsGuessed(), true));
-    ledgers[trail.source()].arrived();
-    ledgers[trail.source()].changeWaiting(o.seconds(), 1);
+    waiting.put(new Stay(o.entity(), history, o.seconds(), "", !o.event().timeIsGuessed(), true));
+    ledgers[history.source()].arrived();
+    ledgers[history.source()].changeWaiting(o.seconds(), 1);
     newcomers++;
     return clean;
   }
@@ -213,23 +213,23 @@ public final class StationMirror {
   boolean start(Observation o, EntityHistory assumed, MirrorListener evidence) {
     Stay stay = leaveQueue(o, false, evidence);
     leaveService(o);
-    EntityHistory trail = stay == null ? assumed : stay.trail();
-    boolean lead = !isGrouped(trail.source()) || starts % together() == 0;
-    starts += isGrouped(trail.source()) ? 1 : 0;
+    EntityHistory history = stay == null ? assumed : stay.history();
+    boolean holdsServer = !isGrouped(history.source()) || starts % together() == 0;
+    starts += isGrouped(history.source()) ? 1 : 0;
     occupy(
         new Stay(
             o.entity(),
-            trail,
+            history,
             o.seconds(),
             o.event().server(),
-            lead && !o.event().timeIsGuessed(),
-            lead),
+            holdsServer && !o.event().timeIsGuessed(),
+            holdsServer),
         o.seconds());
     lastStart = o.seconds();
     if (stay != null) {
       latestArrivalStarted = Math.max(latestArrivalStarted, stay.since());
     }
-    if (turnaround != null && lead) {
+    if (turnaround != null && holdsServer) {
       turnaround.started(stay);
     }
     return stay != null;
@@ -261,11 +261,12 @@ public final class StationMirror {
       leave(waiting, o);
     } else if (stay.timed() && !o.event().timeIsGuessed()) {
       serving.noteLength(o.seconds() - stay.since());
-      evidence.lasted(Phase.SERVICE, index, stay.source(), stay.since(), o.seconds(), true);
+      evidence.durationObserved(
+          Phase.SERVICE, index, stay.source(), stay.since(), o.seconds(), true);
     }
     if (stay != null) {
       expiry.ended(stay);
-      if (turnaround != null && stay.lead()) {
+      if (turnaround != null && stay.holdsServer()) {
         turnaround.ended(stay, o.seconds());
       }
     }
@@ -279,7 +280,7 @@ public final class StationMirror {
       Stay lost = requireNonNull(leave(waiting, o));
       ledgers[lost.source()].lost();
       if (waiting.size() < spec.rules().queueLimit()) {
-        evidence.faced(index, waiting.size(), true, o.seconds());
+        evidence.balkingObserved(index, waiting.size(), true, o.seconds());
       }
       return lost;
     }
@@ -290,7 +291,7 @@ public final class StationMirror {
   }
 
   /**
-   * Marks an entity's visit as one after which it goes nowhere, and returns its trail till then.
+   * Marks an entity's visit as one after which it goes nowhere, and returns its history till then.
    */
   @Nullable EntityHistory supersede(String entity) {
     Stays phase = waiting.contains(entity) ? waiting : serving;
@@ -300,8 +301,9 @@ public final class StationMirror {
     }
     phase.put(
         stay.with(
-            new EntityHistory(stay.source(), stay.trail().born(), InitialState.Present.LAST_STEP)));
-    return stay.trail();
+            new EntityHistory(
+                stay.source(), stay.history().enteredAt(), InitialState.Present.LAST_STEP)));
+    return stay.history();
   }
 
   /**
@@ -313,7 +315,7 @@ public final class StationMirror {
         serving.all().stream()
             .filter(
                 stay ->
-                    stay.lead()
+                    stay.holdsServer()
                         && (server.isEmpty()
                             || stay.server().isEmpty()
                             || stay.server().equals(server)))
@@ -323,16 +325,19 @@ public final class StationMirror {
             && (duty.servers() == 1 || (!server.isEmpty() && !suspects.get(0).server().isEmpty()));
     for (Stay stay : suspects) {
       if (stay.timed()) {
-        evidence.lasted(Phase.SERVICE, index, stay.source(), stay.since(), o.seconds(), false);
+        evidence.durationObserved(
+            Phase.SERVICE, index, stay.source(), stay.since(), o.seconds(), false);
         serving.put(stay.untimed());
       }
     }
     return machines.fail(
-        new Machines.Spell(server, o.seconds(), certain ? suspects.get(0).entity() : ""), evidence);
+        new Machines.ServerPeriod(server, o.seconds(), certain ? suspects.get(0).entity() : ""),
+        evidence);
   }
 
   boolean repair(Observation o, MirrorListener evidence) {
-    Optional<Machines.Spell> outage = machines.repair(o.event().server(), o.seconds(), evidence);
+    Optional<Machines.ServerPeriod> outage =
+        machines.repair(o.event().server(), o.seconds(), evidence);
     Stay held = outage.map(ended -> serving.get(ended.entity())).orElse(null);
     if (held != null && held.since() <= outage.orElseThrow().since()) {
       serving.put(held.from(held.since() + (o.seconds() - outage.orElseThrow().since())).untimed());
@@ -349,7 +354,7 @@ public final class StationMirror {
       turnaround.settle(now, Math.max(duty.lastRise(), machines.lastRepair()), evidence);
     }
     for (int ahead = Math.max(0, waiting.size() - newcomers); ahead < waiting.size(); ahead++) {
-      evidence.faced(index, ahead, false, now);
+      evidence.balkingObserved(index, ahead, false, now);
     }
     starts = 0;
     partsEnded = 0;
@@ -412,7 +417,7 @@ public final class StationMirror {
 
   private void occupy(Stay stay, double now) {
     serving.put(stay);
-    if (stay.lead()) {
+    if (stay.holdsServer()) {
       busy++;
       ledgers[stay.source()].changeBusy(now, 1);
     }
@@ -426,7 +431,8 @@ public final class StationMirror {
           o.seconds() - stay.since(), abandoned ? Double.NaN : spec.rules().answerWithin());
       if (stay.timed() && !o.event().timeIsGuessed()) {
         waiting.noteLength(o.seconds() - stay.since());
-        evidence.lasted(Phase.PATIENCE, index, stay.source(), stay.since(), o.seconds(), abandoned);
+        evidence.durationObserved(
+            Phase.PATIENCE, index, stay.source(), stay.since(), o.seconds(), abandoned);
       }
     }
     return stay;
@@ -451,7 +457,7 @@ public final class StationMirror {
     if (phase.equals(waiting)) {
       ledgers[stay.source()].changeWaiting(now, -1);
       newcomers -= stay.since() == now && newcomers > 0 ? 1 : 0;
-    } else if (stay.lead()) {
+    } else if (stay.holdsServer()) {
       busy--;
       ledgers[stay.source()].changeBusy(now, -1);
     }

@@ -49,7 +49,7 @@ public final class StationSensors {
   }
 
   /** In a fixed order. */
-  public List<Sensor> sensors() {
+  public List<Sensor> all() {
     return List.copyOf(meters.keySet());
   }
 
@@ -74,11 +74,11 @@ public final class StationSensors {
         || switch (metric) {
           case ARRIVALS ->
               at(station).keySet().stream()
-                  .anyMatch(sensor -> sensor.kind() == Sensor.Kind.ARRIVALS);
-          case COMPLETED -> has(station, Sensor.Kind.COMPLETED);
+                  .anyMatch(sensor -> sensor.kind() == SensorKind.ARRIVALS);
+          case COMPLETED -> has(station, SensorKind.COMPLETED);
           case MEAN_QUEUE ->
-              has(station, Sensor.Kind.WAITING)
-                  || (has(station, Sensor.Kind.PRESENT) && duty.isKnown());
+              has(station, SensorKind.WAITING)
+                  || (has(station, SensorKind.PRESENT) && duty.isKnown());
           default -> false;
         };
   }
@@ -96,9 +96,9 @@ public final class StationSensors {
     if (seen.get(o.station())) {
       return false;
     }
-    Sensor.Kind kind = Sensor.Kind.of(o.event().sensor());
+    SensorKind kind = SensorKind.of(o.event().sensor());
     Sensor sensor =
-        new Sensor(o.station(), kind, byClass && kind == Sensor.Kind.ARRIVALS ? o.source() : -1);
+        new Sensor(o.station(), kind, byClass && kind == SensorKind.ARRIVALS ? o.source() : -1);
     shown
         .computeIfAbsent(sensor, key -> new TreeMap<>())
         .merge(
@@ -120,7 +120,7 @@ public final class StationSensors {
                 .ifPresent(
                     reading -> {
                       book(reading, stations[sensor.station()].duty());
-                      evidence.read(reading);
+                      evidence.sensorRead(reading);
                     });
           }
         });
@@ -155,40 +155,40 @@ public final class StationSensors {
   }
 
   int inService(int station) {
-    SensorTracker present = meters.get(new Sensor(station, Sensor.Kind.PRESENT, -1));
+    SensorTracker present = meters.get(new Sensor(station, SensorKind.PRESENT, -1));
     return present == null ? 0 : (int) Math.max(0, Math.rint(present.shown()) - waiting(station));
   }
 
   private void book(Reading reading, ServersOnDuty duty) {
     int station = reading.sensor().station();
     Book book = books.getOrDefault(station, Book.NEW);
-    Sensor.Kind kind = reading.sensor().kind();
+    SensorKind kind = reading.sensor().kind();
     double value = reading.value();
     boolean queue =
-        kind == Sensor.Kind.WAITING
-            || (kind == Sensor.Kind.PRESENT && !has(station, Sensor.Kind.WAITING));
+        kind == SensorKind.WAITING
+            || (kind == SensorKind.PRESENT && !has(station, SensorKind.WAITING));
     books.put(
         station,
         Double.isNaN(value)
             ? book
             : new Book(
-                book.arrivals + (kind == Sensor.Kind.ARRIVALS ? value : 0),
-                book.completed + (kind == Sensor.Kind.COMPLETED ? value : 0),
+                book.arrivals + (kind == SensorKind.ARRIVALS ? value : 0),
+                book.completed + (kind == SensorKind.COMPLETED ? value : 0),
                 queue
-                    ? Math.max(0, value - (kind == Sensor.Kind.PRESENT ? duty.servers() : 0))
+                    ? Math.max(0, value - (kind == SensorKind.PRESENT ? duty.servers() : 0))
                     : book.waiting,
                 reading.time(),
                 book.area(reading.time())));
   }
 
-  private boolean has(int station, Sensor.Kind kind) {
+  private boolean has(int station, SensorKind kind) {
     return meters.containsKey(new Sensor(station, kind, -1));
   }
 
   private Map<Sensor, SensorTracker> at(int station) {
     return meters.subMap(
-        new Sensor(station, Sensor.Kind.WAITING, -1),
-        new Sensor(station + 1, Sensor.Kind.WAITING, -1));
+        new Sensor(station, SensorKind.WAITING, -1),
+        new Sensor(station + 1, SensorKind.WAITING, -1));
   }
 
   Saved save() {
@@ -230,7 +230,7 @@ public final class StationSensors {
         meters.put(
             new Sensor(
                 station,
-                Sensor.Kind.of(part.text("sensor")),
+                SensorKind.of(part.text("sensor")),
                 source < 0 || places.model().sources().size() == 1 ? -1 : places.source(source)),
             new SensorTracker(part));
       }

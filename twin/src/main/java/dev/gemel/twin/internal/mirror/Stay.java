@@ -9,45 +9,50 @@ import java.util.Optional;
  *
  * @param since when it began to, in seconds since the epoch
  * @param timed whether its duration can be learned from
- * @param lead false for one that shares the server of another in its batch or kit
+ * @param holdsServer false for one that shares the server of another in its batch or kit
  */
 public record Stay(
-    String entity, EntityHistory trail, double since, String server, boolean timed, boolean lead) {
+    String entity,
+    EntityHistory history,
+    double since,
+    String server,
+    boolean timed,
+    boolean holdsServer) {
   public int source() {
-    return trail.source();
+    return history.source();
   }
 
   Stay untimed() {
-    return new Stay(entity, trail, since, server, false, lead);
+    return new Stay(entity, history, since, server, false, holdsServer);
   }
 
   /** As if it had begun at another time. */
   Stay from(double time) {
-    return new Stay(entity, trail, time, server, timed, lead);
+    return new Stay(entity, history, time, server, timed, holdsServer);
   }
 
   Stay with(EntityHistory other) {
-    return new Stay(entity, other, since, server, timed, lead);
+    return new Stay(entity, other, since, server, timed, holdsServer);
   }
 
   Saved save() {
-    return trail.saveIn(
+    return history.saveIn(
         new Saved()
             .put("entity", entity)
             .put("since", since)
             .put("server", server)
             .put("timed", timed)
-            .put("lead", lead));
+            .put("lead", holdsServer));
   }
 
   /** Empty if its source is gone. */
   static Optional<Stay> restore(Saved saved, Renumbering places) {
     return EntityHistory.restore(saved, places)
         .map(
-            trail ->
+            history ->
                 new Stay(
                     saved.text("entity"),
-                    trail,
+                    history,
                     saved.number("since"),
                     saved.text("server"),
                     saved.flag("timed"),

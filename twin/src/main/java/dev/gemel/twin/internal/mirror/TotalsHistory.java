@@ -77,7 +77,7 @@ public final class TotalsHistory {
                   .mapToObj(station -> totals(mirror, station, end))
                   .toList()));
       BitSet blind = new BitSet();
-      IntStream.range(0, mirror.panel().isEmpty() ? 0 : model.stations().size() * METRICS.size())
+      IntStream.range(0, mirror.sensors().isEmpty() ? 0 : model.stations().size() * METRICS.size())
           .filter(i -> !mirror.observes(i / METRICS.size(), METRICS.get(i % METRICS.size())))
           .forEach(blind::set);
       unobserved = blind;

@@ -31,14 +31,19 @@ public final class TransitTracker {
    *
    * @param served false if it abandoned, which says nothing of the station's routes
    */
-  public record Departure(
-      long number, String entity, int station, EntityHistory trail, double time, boolean served) {}
+  public record Transit(
+      long number,
+      String entity,
+      int station,
+      EntityHistory history,
+      double time,
+      boolean served) {}
 
   private final double patience;
-  private final ArrayDeque<Departure> departures;
+  private final ArrayDeque<Transit> departures;
 
   /** By the id of the whole entity. A kit stands under the ids of all its parts. */
-  private final Map<String, List<Departure>> underWay;
+  private final Map<String, List<Transit>> underWay;
 
   private final Map<Long, List<String>> otherIds;
   private final Map<Long, Integer> targets;
@@ -66,18 +71,18 @@ public final class TransitTracker {
     longestTransfer = other.longestTransfer;
   }
 
-  void depart(String entity, int station, EntityHistory trail, double time, boolean served) {
-    Departure departure = new Departure(count++, entity, station, trail, time, served);
+  void depart(String entity, int station, EntityHistory history, double time, boolean served) {
+    Transit departure = new Transit(count++, entity, station, history, time, served);
     departures.add(departure);
-    underWay.merge(EntityHistory.whole(entity), List.of(departure), TransitTracker::joined);
+    underWay.merge(EntityHistory.parentId(entity), List.of(departure), TransitTracker::joined);
   }
 
   /** Lets the kit that last left a station go on under this part's id too. */
   void alias(String entity, int station) {
-    for (Iterator<Departure> back = departures.descendingIterator(); back.hasNext(); ) {
-      Departure kit = back.next();
+    for (Iterator<Transit> back = departures.descendingIterator(); back.hasNext(); ) {
+      Transit kit = back.next();
       if (kit.station == station) {
-        underWay.merge(EntityHistory.whole(entity), List.of(kit), TransitTracker::joined);
+        underWay.merge(EntityHistory.parentId(entity), List.of(kit), TransitTracker::joined);
         otherIds.merge(kit.number, List.of(entity), TransitTracker::joined);
         return;
       }
@@ -88,11 +93,10 @@ public final class TransitTracker {
     return Stream.concat(first.stream(), second.stream()).toList();
   }
 
-  /** Ends the entity's journey at a station, if it is on one that can lead there. */
-  @Nullable Departure arrive(
-      String entity, int station, double time, Predicate<Departure> leadsHere) {
-    List<Departure> open = underWay.get(EntityHistory.whole(entity));
-    Departure found =
+  /** Ends the entity's journey at a station, if it is on one that can holdsServer there. */
+  @Nullable Transit arrive(String entity, int station, double time, Predicate<Transit> leadsHere) {
+    List<Transit> open = underWay.get(EntityHistory.parentId(entity));
+    Transit found =
         open == null
             ? null
             : open.stream()
@@ -108,15 +112,15 @@ public final class TransitTracker {
     return found;
   }
 
-  private void forget(Departure departure) {
+  private void forget(Transit departure) {
     for (String entity :
         joined(
             List.of(departure.entity),
             requireNonNullElse(otherIds.remove(departure.number), List.of()))) {
       underWay.computeIfPresent(
-          EntityHistory.whole(entity),
+          EntityHistory.parentId(entity),
           (id, open) -> {
-            List<Departure> rest =
+            List<Transit> rest =
                 open.stream().filter(other -> other.number != departure.number).toList();
             return rest.isEmpty() ? null : rest;
           });
@@ -128,7 +132,7 @@ public final class TransitTracker {
   }
 
   /** Those that have turned up nowhere yet. */
-  Stream<Departure> open() {
+  Stream<Transit> open() {
     return departures.stream()
         .filter(departure -> departure.served && !targets.containsKey(departure.number));
   }
@@ -150,7 +154,7 @@ public final class TransitTracker {
 
   private void reportBefore(double limit, MirrorListener evidence) {
     while (!departures.isEmpty()) {
-      Departure first = departures.getFirst();
+      Transit first = departures.getFirst();
       Integer target = targets.remove(first.number);
       if (target == null && first.time >= limit && departures.size() <= MOST) {
         return;
@@ -162,7 +166,10 @@ public final class TransitTracker {
       }
       if (first.served) {
         evidence.routed(
-            first.station, first.trail.source(), target == null ? Routes.EXIT : target, first.time);
+            first.station,
+            first.history.source(),
+            target == null ? Routes.EXIT : target,
+            first.time);
       }
     }
   }
@@ -181,7 +188,7 @@ public final class TransitTracker {
             "departures",
             departures,
             each ->
-                each.trail.saveIn(
+                each.history.saveIn(
                     new Saved()
                         .put("number", each.number)
                         .put("entity", each.entity)
@@ -205,11 +212,11 @@ public final class TransitTracker {
         .forEach(
             each ->
                 EntityHistory.restore(each, places)
-                    .ifPresent(trail -> restore(each, trail, places)));
+                    .ifPresent(history -> restore(each, history, places)));
   }
 
   /** A journey along a route that the model no longer has is dropped. */
-  private void restore(Saved saved, EntityHistory trail, Renumbering places) {
+  private void restore(Saved saved, EntityHistory history, Renumbering places) {
     int station = places.station(saved.integer("station"));
     boolean arrived = saved.integer("target") >= 0;
     int target = arrived ? places.station(saved.integer("target")) : 0;
@@ -218,15 +225,17 @@ public final class TransitTracker {
     }
     StationSpec spec = places.model().stations().get(station);
     boolean served = saved.flag("served");
-    if (served ? spec.to(trail.source()).equals(Routing.EXIT) : spec.rules().abandonTo() == null) {
+    if (served
+        ? spec.to(history.source()).equals(Routing.EXIT)
+        : spec.rules().abandonTo() == null) {
       return;
     }
-    Departure departure =
-        new Departure(
+    Transit departure =
+        new Transit(
             saved.whole("number"),
             saved.text("entity"),
             station,
-            trail,
+            history,
             saved.number("time"),
             served);
     departures.add(departure);

@@ -71,11 +71,11 @@ final class Turnaround {
     }
     double ready = Math.max(Math.max(waited.since(), freed.time), staffed);
     if (spec.rules().setupEach() || now > ready) {
-      evidence.lasted(Phase.SETUP, station, waited.source(), ready, now, true);
+      evidence.durationObserved(Phase.SETUP, station, waited.source(), ready, now, true);
     }
     // Only one who was already waiting shows when the wrap-up ended.
     if (ready == freed.time) {
-      evidence.lasted(Phase.WRAP_UP, station, freed.source, ready, now, true);
+      evidence.durationObserved(Phase.WRAP_UP, station, freed.source, ready, now, true);
     }
   }
 

@@ -6,7 +6,7 @@ import dev.gemel.des.flow.InitialState.Stage;
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Station;
 import dev.gemel.des.random.RandomStream;
-import dev.gemel.twin.internal.mirror.Sensor;
+import dev.gemel.twin.internal.mirror.SensorKind;
 import dev.gemel.twin.model.Model;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -35,7 +35,7 @@ final class BlockCounts {
     }
   }
 
-  int count(InitialState floor, int place, Sensor.Kind kind) {
+  int count(InitialState floor, int place, SensorKind kind) {
     List<Present> entities = floor.entities();
     int count = 0;
     for (int i = 0; i < entities.size(); i++) {
@@ -43,8 +43,8 @@ final class BlockCounts {
       if (entity.station() == place
           && switch (entity.stage()) {
             case WAITING, INTERRUPTED, SETUP -> true;
-            case IN_SERVICE, RIDING -> kind == Sensor.Kind.PRESENT;
-            case DEPARTED -> kind == Sensor.Kind.PRESENT && holdsDeparted.get(place);
+            case IN_SERVICE, RIDING -> kind == SensorKind.PRESENT;
+            case DEPARTED -> kind == SensorKind.PRESENT && holdsDeparted.get(place);
             case WRAP_UP -> false;
           }) {
         count++;
@@ -55,16 +55,11 @@ final class BlockCounts {
 
   /** The state that a reading of a level calls for, at a station with so many servers. */
   InitialState asRead(
-      InitialState floor,
-      int place,
-      Sensor.Kind kind,
-      int value,
-      int servers,
-      RandomStream random) {
+      InitialState floor, int place, SensorKind kind, int value, int servers, RandomStream random) {
     int more = value - count(floor, place, kind);
-    if (kind == Sensor.Kind.WAITING && more > 0) {
+    if (kind == SensorKind.WAITING && more > 0) {
       // Nobody waits beside a free server.
-      int served = count(floor, place, Sensor.Kind.PRESENT) - value + more;
+      int served = count(floor, place, SensorKind.PRESENT) - value + more;
       more += servers == Station.UNLIMITED ? 0 : Math.max(0, servers - served);
     }
     return changed(floor, place, more, random);

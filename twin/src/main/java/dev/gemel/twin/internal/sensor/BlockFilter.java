@@ -9,6 +9,7 @@ import dev.gemel.twin.event.Event;
 import dev.gemel.twin.internal.mirror.Mirror;
 import dev.gemel.twin.internal.mirror.Reading;
 import dev.gemel.twin.internal.mirror.Sensor;
+import dev.gemel.twin.internal.mirror.SensorKind;
 import dev.gemel.twin.model.Model;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -106,7 +107,7 @@ final class BlockFilter {
   }
 
   void arrived(int station) {
-    int check = layout.checks().indexOf(new Sensor(station, Sensor.Kind.ARRIVALS, -1));
+    int check = layout.checks().indexOf(new Sensor(station, SensorKind.ARRIVALS, -1));
     if (check >= 0) {
       reached[check]++;
     }

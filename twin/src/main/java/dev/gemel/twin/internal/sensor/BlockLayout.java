@@ -1,6 +1,7 @@
 package dev.gemel.twin.internal.sensor;
 
 import dev.gemel.twin.internal.mirror.Sensor;
+import dev.gemel.twin.internal.mirror.SensorKind;
 import dev.gemel.twin.model.Model;
 import java.util.List;
 import java.util.function.Function;
@@ -27,7 +28,7 @@ record BlockLayout(
   /** A counter of one source's entities that come from outside, or leave a feeder. */
   record Inflow(Sensor sensor, int source) {
     boolean isFromOutside() {
-      return sensor.kind() == Sensor.Kind.ARRIVALS;
+      return sensor.kind() == SensorKind.ARRIVALS;
     }
   }
 

@@ -7,6 +7,7 @@ import dev.gemel.des.flow.Totals;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.filter.StateSpaceModel;
 import dev.gemel.twin.internal.mirror.Sensor;
+import dev.gemel.twin.internal.mirror.SensorKind;
 import dev.gemel.twin.model.Model;
 import java.util.function.UnaryOperator;
 
@@ -150,7 +151,7 @@ final class BlockModel implements StateSpaceModel<HiddenState, FilterStep> {
                   : run.totals(places[check], sensor.source());
           tallies[check] +=
               (double)
-                  (sensor.kind() == Sensor.Kind.ARRIVALS ? totals.arrivals() : totals.completed());
+                  (sensor.kind() == SensorKind.ARRIVALS ? totals.arrivals() : totals.completed());
         }
       }
       return weigh(tallies);
@@ -163,7 +164,7 @@ final class BlockModel implements StateSpaceModel<HiddenState, FilterStep> {
       for (int i = 0; i < errors.length; i++) {
         ObservationLikelihood sighting = step.sightings().get(i);
         int check = sighting.check();
-        Sensor.Kind kind = layout.checks().get(check).kind();
+        SensorKind kind = layout.checks().get(check).kind();
         double actual = tallies[check];
         if (!kind.isCounter()) {
           floor = floor == null ? run.state() : floor;
@@ -195,10 +196,10 @@ final class BlockModel implements StateSpaceModel<HiddenState, FilterStep> {
       double logLikelihood = fit;
       for (int i = errors.length - 1; i >= 0; i--) {
         ObservationLikelihood sighting = step.sightings().get(i);
-        Sensor.Kind kind = layout.checks().get(sighting.check()).kind();
+        SensorKind kind = layout.checks().get(sighting.check()).kind();
         if (!Double.isNaN(errors[i]) && !kind.isCounter()) {
           floor = asRead(floor, sighting, during, step, random);
-        } else if (!Double.isNaN(errors[i]) && kind == Sensor.Kind.COMPLETED && !step.fresh()) {
+        } else if (!Double.isNaN(errors[i]) && kind == SensorKind.COMPLETED && !step.fresh()) {
           floor =
               setting.crowd.changed(
                   floor,
@@ -210,7 +211,7 @@ final class BlockModel implements StateSpaceModel<HiddenState, FilterStep> {
       for (int place = 0;
           place < layout.members().size() && floor.entities().size() > setting.longestQueue;
           place++) {
-        int excess = setting.crowd.count(floor, place, Sensor.Kind.WAITING) - setting.longestQueue;
+        int excess = setting.crowd.count(floor, place, SensorKind.WAITING) - setting.longestQueue;
         if (excess > 0) {
           floor = setting.crowd.changed(floor, place, -excess, random);
           logLikelihood += layout.checks().isEmpty() ? 0 : OVERFLOW;

@@ -5,7 +5,7 @@ import dev.gemel.des.flow.Phase;
 import dev.gemel.inference.filter.Memory;
 import dev.gemel.inference.internal.learn.MeanPrior;
 import dev.gemel.inference.smc.Gaussian;
-import dev.gemel.twin.internal.mirror.Sensor;
+import dev.gemel.twin.internal.mirror.SensorKind;
 import dev.gemel.twin.internal.sensor.ParameterVector.Unknown;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Model;
@@ -119,7 +119,7 @@ final class BlockPriors {
   /** About how many servers of a station are at work. */
   private static double busy(int station, Model model, ReadingWindow first) {
     StationSpec spec = model.stations().get(station);
-    OptionalDouble present = first.level(station, Sensor.Kind.PRESENT);
+    OptionalDouble present = first.level(station, SensorKind.PRESENT);
     if (spec.servers() instanceof Servers.Planned plan && !spec.isUnlimited()) {
       return Math.max(0.1, Math.min(0.8 * plan.most(), present.orElse(0.6 * plan.most())));
     }

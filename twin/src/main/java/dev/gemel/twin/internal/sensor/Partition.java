@@ -4,6 +4,7 @@ import dev.gemel.des.flow.Routes;
 import dev.gemel.des.flow.Rules;
 import dev.gemel.des.flow.Station;
 import dev.gemel.twin.internal.mirror.Sensor;
+import dev.gemel.twin.internal.mirror.SensorKind;
 import dev.gemel.twin.internal.mirror.StationSensors;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Model;
@@ -42,7 +43,7 @@ final class Partition {
   Partition(Model model, StationSensors panel) {
     this.model = model;
     this.panel = panel;
-    sensors = panel.sensors();
+    sensors = panel.all();
     List<BitSet> visits = sources().mapToObj(model::visitedBy).toList();
     for (StationSpec spec : model.stations()) {
       int station = classes.size();
@@ -116,7 +117,7 @@ final class Partition {
 
   private boolean isCut(int station) {
     Rules rules = model.stations().get(station).rules();
-    return sensors.contains(new Sensor(station, Sensor.Kind.COMPLETED, -1))
+    return sensors.contains(new Sensor(station, SensorKind.COMPLETED, -1))
         && classes.get(station).size() == 1
         && rules.kit() == null
         && rules.conveyor() == 0
@@ -152,8 +153,7 @@ final class Partition {
             feeder ->
                 inflows.add(
                     new BlockLayout.Inflow(
-                        new Sensor(feeder, Sensor.Kind.COMPLETED, -1),
-                        classes.get(feeder).get(0))));
+                        new Sensor(feeder, SensorKind.COMPLETED, -1), classes.get(feeder).get(0))));
 
     Set<Integer> sinks = new TreeSet<>();
     Stream.concat(members.stream(), feeders.stream())
@@ -172,7 +172,7 @@ final class Partition {
                   station ->
                       members.contains(station)
                           || (feeders.contains(station) && !retries.get(station).contains(sink)))) {
-        checks.add(new Sensor(sink, Sensor.Kind.ARRIVALS, -1));
+        checks.add(new Sensor(sink, SensorKind.ARRIVALS, -1));
       }
     }
     return new BlockLayout(members, feeders, List.copyOf(sinks), simulated, inflows, checks);
@@ -193,7 +193,7 @@ final class Partition {
     int entry = entries.get(0);
     return Stream.of(source, -1)
         .filter(named -> named >= 0 || entrants(entry).size() == 1)
-        .map(named -> new Sensor(entry, Sensor.Kind.ARRIVALS, named))
+        .map(named -> new Sensor(entry, SensorKind.ARRIVALS, named))
         .filter(sensor -> sensors.contains(sensor) && before(entry).findAny().isEmpty())
         .findFirst();
   }

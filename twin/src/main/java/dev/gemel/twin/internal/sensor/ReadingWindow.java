@@ -8,6 +8,7 @@ import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.score.Draws;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.internal.mirror.Sensor;
+import dev.gemel.twin.internal.mirror.SensorKind;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.Servers;
 import dev.gemel.twin.model.Timing;
@@ -150,7 +151,7 @@ final class ReadingWindow {
   }
 
   /** The mean of a station's readings of a level, if it has some. */
-  OptionalDouble level(int station, Sensor.Kind kind) {
+  OptionalDouble level(int station, SensorKind kind) {
     int sensor = sensors.indexOf(new Sensor(station, kind, -1));
     return Arrays.stream(amounts(sensor)).average();
   }

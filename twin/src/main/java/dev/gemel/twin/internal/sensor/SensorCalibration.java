@@ -51,10 +51,10 @@ public final class SensorCalibration {
    * source's arrivals alone, which need no simulation.
    */
   public void settle(List<Observation> instant, Mirror mirror, ObjIntConsumer<Reading> counted) {
-    if (blocks.isEmpty() && mirror.panel().isEmpty()) {
+    if (blocks.isEmpty() && mirror.sensors().isEmpty()) {
       return;
     }
-    arrange(mirror.panel());
+    arrange(mirror.sensors());
     for (BlockFilter block : blocks) {
       instant.stream()
           .filter(o -> o.type() == EventType.ARRIVE)

@@ -9,18 +9,7 @@ import java.util.Locale;
  * @param subject the rule's name, the input or the metric
  * @param at in microseconds, by the twin's clock
  */
-public record Alert(Kind kind, String subject, boolean firing, long at, String message) {
-  /** What an alert is about. */
-  public enum Kind {
-    RULE,
-    INPUT_CHANGED,
-    MISFIT;
-
-    /** Its name in JSON and in saved state. */
-    public String label() {
-      return name().toLowerCase(Locale.ROOT);
-    }
-  }
+public record Alert(AlertKind kind, String subject, boolean firing, long at, String message) {
 
   Saved save() {
     return new Saved()
@@ -33,7 +22,7 @@ public record Alert(Kind kind, String subject, boolean firing, long at, String m
 
   static Alert restore(Saved saved) {
     return new Alert(
-        Kind.valueOf(saved.text("kind").toUpperCase(Locale.ROOT)),
+        AlertKind.valueOf(saved.text("kind").toUpperCase(Locale.ROOT)),
         saved.text("subject"),
         saved.flag("firing"),
         saved.whole("at"),

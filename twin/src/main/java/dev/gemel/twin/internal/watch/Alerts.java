@@ -29,7 +29,7 @@ public final class Alerts {
     return List.copyOf(log);
   }
 
-  boolean isFiring(Alert.Kind kind, String subject) {
+  boolean isFiring(AlertKind kind, String subject) {
     return firing.stream()
         .anyMatch(alert -> alert.kind() == kind && alert.subject().equals(subject));
   }

@@ -6,6 +6,8 @@ import dev.gemel.twin.event.Event;
 import dev.gemel.twin.forecast.ChangeWarnings;
 import dev.gemel.twin.internal.mirror.TotalsHistory;
 import dev.gemel.twin.model.Model;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
@@ -46,7 +48,11 @@ public final class ForecastMonitor {
   }
 
   /** An independent copy. */
-  public ForecastMonitor(ForecastMonitor other) {
+  public ForecastMonitor copy() {
+    return new ForecastMonitor(this);
+  }
+
+  private ForecastMonitor(ForecastMonitor other) {
     model = other.model;
     rota = other.rota;
     posteriors = new Series(other.posteriors);
@@ -56,13 +62,23 @@ public final class ForecastMonitor {
     reviewed = other.reviewed;
   }
 
-  /** Rows as in a {@link ScheduledForecast}. */
-  public Series posteriors() {
-    return posteriors;
+  /** The latest summaries of each learned input, earliest first. */
+  public Map<String, List<PosteriorSummary>> posteriors() {
+    Map<String, List<PosteriorSummary>> all = new LinkedHashMap<>();
+    posteriors
+        .names()
+        .forEach(
+            name ->
+                all.put(
+                    name,
+                    posteriors.rows(name).stream()
+                        .map(row -> new PosteriorSummary(row[0], row[1], row[2], row[3]))
+                        .toList()));
+    return all;
   }
 
-  public ForecastVerification record() {
-    return record;
+  public Map<String, List<ForecastOutcome>> outcomes() {
+    return record.verdicts();
   }
 
   public Alerts alerts() {
@@ -70,7 +86,7 @@ public final class ForecastMonitor {
   }
 
   /** The time of the last review; the least long if there was none. */
-  public long reviewed() {
+  public long lastForecastAt() {
     return reviewed;
   }
 
@@ -78,13 +94,13 @@ public final class ForecastMonitor {
    * Takes the next review. If its time has run back, the later ones came of a wrong date, and are
    * forgotten.
    */
-  public void take(ScheduledForecast review, Listener listener) {
+  public void add(ScheduledForecast review, Listener listener) {
     reviewed = review.at();
     posteriors.removeTimes(time -> time >= Event.seconds(reviewed));
     posteriors.keepNames(review.posteriors().names()::contains);
     posteriors.addAll(review.posteriors());
     record.expect(review);
-    for (ForecastSchedule.Rule rule : rota.rules()) {
+    for (ForecastSchedule.AlertRule rule : rota.rules()) {
       Optional.ofNullable(review.chances().get(rule.name()))
           .ifPresent(chance -> alerts.report(judge(rule, chance), listener::alerted));
     }
@@ -101,7 +117,7 @@ public final class ForecastMonitor {
       if (!stands) {
         clear(
             alert,
-            alert.kind() == Alert.Kind.INPUT_CHANGED ? "has not changed again" : GONE,
+            alert.kind() == AlertKind.INPUT_CHANGED ? "has not changed again" : GONE,
             listener);
       }
     }
@@ -110,7 +126,7 @@ public final class ForecastMonitor {
   /** Clears the alerts that a changed model has taken away, since no review may come to do it. */
   public void clearObsolete(Listener listener) {
     for (Alert alert : alerts.firing()) {
-      if (alert.kind() == Alert.Kind.RULE
+      if (alert.kind() == AlertKind.RULE
           && rota.rules().stream().noneMatch(rule -> rule.name().equals(alert.subject()))) {
         clear(alert, GONE, listener);
       } else if (!rota.isOn()) {
@@ -120,7 +136,7 @@ public final class ForecastMonitor {
   }
 
   /** Scores the forecasts whose windows the chronicle has seen close. */
-  public void close(TotalsHistory chronicle, Listener listener) {
+  public void score(TotalsHistory chronicle, Listener listener) {
     for (Map<String, ForecastOutcome> verdicts : record.close(chronicle).values()) {
       listener.scored(verdicts);
       verdicts
@@ -151,11 +167,11 @@ public final class ForecastMonitor {
         listener::alerted);
   }
 
-  private Alert judge(ForecastSchedule.Rule rule, double chance) {
+  private Alert judge(ForecastSchedule.AlertRule rule, double chance) {
     double limit =
-        rule.chance() * (alerts.isFiring(Alert.Kind.RULE, rule.name()) ? CLEARS_BELOW : 1);
+        rule.chance() * (alerts.isFiring(AlertKind.RULE, rule.name()) ? CLEARS_BELOW : 1);
     return new Alert(
-        Alert.Kind.RULE,
+        AlertKind.RULE,
         rule.name(),
         chance > limit,
         reviewed,
@@ -164,7 +180,7 @@ public final class ForecastMonitor {
 
   private Alert announce(String input, Change change) {
     return new Alert(
-        Alert.Kind.INPUT_CHANGED,
+        AlertKind.INPUT_CHANGED,
         input,
         true,
         reviewed,
@@ -174,11 +190,11 @@ public final class ForecastMonitor {
   private Alert judgeFit(String metric, long at) {
     int missed = record.missed(metric);
     boolean firing =
-        alerts.isFiring(Alert.Kind.MISFIT, metric)
+        alerts.isFiring(AlertKind.MISFIT, metric)
             ? missed > ForecastVerification.MISSES_TO_CLEAR
             : rota.isOn() && missed >= ForecastVerification.MISSES_TO_FIRE;
     return new Alert(
-        Alert.Kind.MISFIT,
+        AlertKind.MISFIT,
         metric,
         firing,
         at,

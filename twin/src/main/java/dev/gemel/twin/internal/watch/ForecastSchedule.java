@@ -13,8 +13,9 @@ import java.util.List;
  * @param horizon a multiple of {@code every}
  * @param replications 0 if none are made
  */
-public record ForecastSchedule(double every, double horizon, int replications, List<Rule> rules) {
-  public static final ForecastSchedule USUAL = new ForecastSchedule(900, 3600, 400, List.of());
+public record ForecastSchedule(
+    double every, double horizon, int replications, List<AlertRule> rules) {
+  public static final ForecastSchedule DEFAULT = new ForecastSchedule(900, 3600, 400, List.of());
 
   /** A horizon has at most so many steps, and so many are remembered. */
   public static final int MAX_STEPS = 96;
@@ -26,7 +27,8 @@ public record ForecastSchedule(double every, double horizon, int replications, L
    * An alert that fires while the condition's chance over the next {@code within} is above {@code
    * chance}.
    */
-  public record Rule(String name, String text, Condition condition, double within, double chance) {}
+  public record AlertRule(
+      String name, String text, Condition condition, double within, double chance) {}
 
   /** Whether any are made. */
   public boolean isOn() {

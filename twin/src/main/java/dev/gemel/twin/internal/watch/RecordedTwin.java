@@ -27,7 +27,7 @@ public final class RecordedTwin {
   private final Intake intake;
 
   /** The system as the latest event left it, and the steps that led there. */
-  public record Present(Map<String, Snapshot.Occupancy> state, TotalsHistory past) {}
+  public record CurrentState(Map<String, Snapshot.Occupancy> state, TotalsHistory past) {}
 
   /**
    * {@code disowned} hears of events that were accepted or kept aside, and are rejected for good.
@@ -41,7 +41,11 @@ public final class RecordedTwin {
   }
 
   /** An independent copy. */
-  public RecordedTwin(RecordedTwin other) {
+  public RecordedTwin copy() {
+    return new RecordedTwin(this);
+  }
+
+  private RecordedTwin(RecordedTwin other) {
     model = other.model;
     calibration = new Calibration(other.calibration);
     chronicle = new TotalsHistory(other.chronicle);
@@ -57,7 +61,7 @@ public final class RecordedTwin {
   }
 
   /** The steps that no late event can change any more. */
-  public TotalsHistory chronicle() {
+  public TotalsHistory history() {
     return chronicle;
   }
 
@@ -76,8 +80,8 @@ public final class RecordedTwin {
   }
 
   /** Far cheaper than a snapshot, since nothing is learned. */
-  public Present present() {
-    Mirror mirror = new Mirror(calibration.mirror());
+  public CurrentState present() {
+    Mirror mirror = calibration.mirror().copy();
     TotalsHistory past = new TotalsHistory(chronicle);
     intake
         .latest()
@@ -90,7 +94,7 @@ public final class RecordedTwin {
               }
               mirror.conclude(Event.seconds(latest), MirrorListener.IGNORED);
             });
-    return new Present(Snapshot.state(model, mirror), past);
+    return new CurrentState(Snapshot.state(model, mirror), past);
   }
 
   public Saved save() {

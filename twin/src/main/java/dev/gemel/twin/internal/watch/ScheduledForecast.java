@@ -65,7 +65,7 @@ public record ScheduledForecast(
     }
     Map<Double, Forecast> windows = new HashMap<>(Map.of(rota.horizon(), forecast));
     Map<String, Double> chances = new LinkedHashMap<>();
-    for (ForecastSchedule.Rule rule : rota.rules()) {
+    for (ForecastSchedule.AlertRule rule : rota.rules()) {
       chances.put(
           rule.name(),
           rule.condition()

@@ -1,0 +1,15 @@
+package dev.gemel.twin.internal.watch;
+
+import java.util.Locale;
+
+/** What an alert is about. */
+public enum AlertKind {
+  RULE,
+  INPUT_CHANGED,
+  MISFIT;
+
+  /** Its name in JSON and in saved state. */
+  public String label() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}
