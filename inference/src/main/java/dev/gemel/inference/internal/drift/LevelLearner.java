@@ -1,6 +1,7 @@
 package dev.gemel.inference.internal.drift;
 
 import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.internal.pattern.SlotHistory;
 import dev.gemel.inference.internal.pattern.Slots;
@@ -19,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * its distance from a weekly pattern that is fitted anew each day, from earlier days only. The free
  * one serves a cold start, and takes over on a day that breaks the pattern.
  */
-public final class LevelLearner {
+public final class LevelLearner extends Stateful<LevelLearner> {
   // The weight that passes to each filter at each batch. From one batch to the next the two predict
   // almost alike, while over a horizon the pattern matters; so only a gross failure may unseat it.
   private static final double TO_FREE = 1e-12;
@@ -33,12 +34,12 @@ public final class LevelLearner {
 
   private final Slots slots;
 
-  private final SlotHistory history;
-  private final DriftFilter free;
-  private final ChangePoints steps;
+  private SlotHistory history;
+  private DriftFilter free;
+  private ChangePoints steps;
   private @Nullable DriftFilter patterned;
   private Weights trust = Weights.equal(2);
-  private final long firstDay;
+  private long firstDay;
   private long today;
   private long slot;
   private double place;
@@ -59,8 +60,12 @@ public final class LevelLearner {
             WeeklyPattern.NONE, time, slot, meanLog, variance, new ParticleSearch(seed));
   }
 
-  /** An independent copy. */
-  public LevelLearner(LevelLearner other) {
+  @Override
+  public LevelLearner copy() {
+    return new LevelLearner(this);
+  }
+
+  private LevelLearner(LevelLearner other) {
     slots = other.slots;
 
     history = new SlotHistory(other.history);
@@ -76,9 +81,13 @@ public final class LevelLearner {
     totalExposure = other.totalExposure;
   }
 
-  /** One that was saved. */
-  public LevelLearner(Slots slots, Saved saved) {
-    this.slots = slots;
+  /** A blank learner, for {@link #restore} to fill. */
+  public LevelLearner(Slots slots) {
+    this(slots, 0, 0, 0, 0);
+  }
+
+  @Override
+  public void restore(Saved saved) {
     history = new SlotHistory();
     history.restore(saved.part("history"));
     steps = new ChangePoints(saved.part("steps"));
@@ -94,6 +103,7 @@ public final class LevelLearner {
     totalExposure = saved.number("total_exposure");
   }
 
+  @Override
   public Saved save() {
     return new Saved()
         .put("history", history.save())

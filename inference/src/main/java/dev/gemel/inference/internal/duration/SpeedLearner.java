@@ -44,7 +44,7 @@ final class SpeedLearner {
   }
 
   SpeedLearner(SpeedLearner other) {
-    level = new LevelLearner(other.level);
+    level = other.level.copy();
     pivot = other.pivot;
     yardstick = other.yardstick;
     unit = other.unit;
@@ -52,7 +52,8 @@ final class SpeedLearner {
 
   /** {@code fits} are those that it was last shaped by. */
   SpeedLearner(Slots slots, FamilyPosteriors fits, Saved saved) {
-    level = new LevelLearner(slots, saved.part("level"));
+    level = new LevelLearner(slots);
+    level.restore(saved.part("level"));
     pivot = saved.number("pivot");
     yardstick = new SpeedEstimator(fits.mode(), saved.part("yardstick"));
     unit = saved.number("unit");

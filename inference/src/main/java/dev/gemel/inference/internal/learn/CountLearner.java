@@ -64,7 +64,7 @@ public final class CountLearner extends Stateful<CountLearner> {
     guess = other.guess;
     seed = other.seed;
     fixed = new FixedCount(other.fixed);
-    level = other.level == null ? null : new LevelLearner(other.level);
+    level = other.level == null ? null : other.level.copy();
     trust = other.trust;
     observations = other.observations;
   }
@@ -82,7 +82,7 @@ public final class CountLearner extends Stateful<CountLearner> {
   public Posterior<HeadCount> posterior() {
     Weights counts = fixed.posterior();
     Weights hypotheses = trust;
-    LevelLearner moving = level == null ? null : new LevelLearner(level);
+    LevelLearner moving = level == null ? null : level.copy();
     boolean isFixed = moving == null || hypotheses.heaviest() == 0;
     return Posterior.of(
         isFixed ? "constant" : "varying",
@@ -160,6 +160,9 @@ public final class CountLearner extends Stateful<CountLearner> {
     observations = saved.whole("observations");
     fixed.restore(saved.part("fixed"));
     trust = Weights.restore(saved.part("trust"));
-    level = saved.find("level").map(part -> new LevelLearner(slots, part)).orElse(null);
+    level = saved.find("level").map(part -> new LevelLearner(slots)).orElse(null);
+    if (level != null) {
+      level.restore(saved.part("level"));
+    }
   }
 }

@@ -77,7 +77,7 @@ public final class RateLearner extends ArrivalLearner {
     seed = other.seed;
     silences = other.silences.copy();
     regularity = other.regularity.copy();
-    level = other.level == null ? null : new LevelLearner(other.level);
+    level = other.level == null ? null : other.level.copy();
     begun = other.begun;
     last = other.last;
     batchStart = other.batchStart;
@@ -341,6 +341,9 @@ public final class RateLearner extends ArrivalLearner {
     peak = new PeakRate(saved.number("peak_rate"), saved.number("peak_gap"));
     silences.restore(saved.part("silences"));
     regularity.restore(saved.part("regularity"));
-    level = saved.find("level").map(part -> new LevelLearner(slots, part)).orElse(null);
+    level = saved.find("level").map(part -> new LevelLearner(slots)).orElse(null);
+    if (level != null) {
+      level.restore(saved.part("level"));
+    }
   }
 }
