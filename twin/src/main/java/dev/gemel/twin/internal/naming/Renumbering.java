@@ -2,9 +2,13 @@ package dev.gemel.twin.internal.naming;
 
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.twin.model.Model;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.function.ObjIntConsumer;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
  * Where the sources and stations of saved state stand in the model of today. They are matched by
@@ -56,6 +60,22 @@ public final class Renumbering {
 
   public void forStations(List<Saved> parts, ObjIntConsumer<Saved> action) {
     forEach(parts, stations, action);
+  }
+
+  /** A value for each of today's stations: the one at its saved index, or else a new one. */
+  public <T> List<T> byStation(IntFunction<T> saved, Supplier<T> absent) {
+    return reorder(stations, model.stations().size(), saved, absent);
+  }
+
+  private static <T> List<T> reorder(
+      int[] indexes, int size, IntFunction<T> saved, Supplier<T> absent) {
+    List<T> values = new ArrayList<>(Stream.generate(absent).limit(size).toList());
+    for (int i = 0; i < indexes.length; i++) {
+      if (indexes[i] >= 0) {
+        values.set(indexes[i], saved.apply(i));
+      }
+    }
+    return values;
   }
 
   private static void forEach(List<Saved> parts, int[] places, ObjIntConsumer<Saved> action) {

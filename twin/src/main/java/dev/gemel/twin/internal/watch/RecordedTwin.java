@@ -48,7 +48,7 @@ public final class RecordedTwin {
   private RecordedTwin(RecordedTwin other) {
     model = other.model;
     calibration = new Calibration(other.calibration);
-    chronicle = new TotalsHistory(other.chronicle);
+    chronicle = other.chronicle.copy();
     intake = new Intake(other.intake, this::observe);
   }
 
@@ -82,7 +82,7 @@ public final class RecordedTwin {
   /** Far cheaper than a snapshot, since nothing is learned. */
   public CurrentState present() {
     Mirror mirror = calibration.mirror().copy();
-    TotalsHistory past = new TotalsHistory(chronicle);
+    TotalsHistory past = chronicle.copy();
     intake
         .latest()
         .ifPresent(
