@@ -183,7 +183,7 @@ final class DemoCommand implements Callable<Integer> {
 
   private static Snapshot snapshot(LiveModel live, Instant at) throws InterruptedException {
     for (; ; Thread.sleep(100)) {
-      if (live.find("") instanceof LiveModel.Here here) {
+      if (live.find("") instanceof LiveModel.Local here) {
         RecordedTwin twin = here.state().orElseThrow().twin();
         return twin.freeze(Math.max(Event.micros(at), twin.intake().released())).get();
       }

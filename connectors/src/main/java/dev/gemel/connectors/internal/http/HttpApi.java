@@ -129,7 +129,7 @@ public final class HttpApi implements AutoCloseable {
     routes.get(
         "/health",
         context ->
-            status(served == null ? Optional.of("starting") : served().fleet.hindrance(), "ready")
+            status(served == null ? Optional.of("starting") : served().fleet.whyNotReady(), "ready")
                 .send(context));
     routes.get(
         "/health/live",

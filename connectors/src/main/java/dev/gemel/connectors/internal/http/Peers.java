@@ -54,8 +54,8 @@ final class Peers {
   Reply ask(LiveModel model, String site, Call call, Answer local) throws InterruptedException {
     String twin = model.plan().twin(site);
     for (long deadline = System.nanoTime() + call.patience.toNanos(); ; Thread.sleep(100)) {
-      LiveModel.Whereabouts found = call.whole ? model.find(site) : model.glance(site);
-      if (found instanceof LiveModel.Here here) {
+      LiveModel.Location found = call.whole ? model.find(site) : model.findQuickly(site);
+      if (found instanceof LiveModel.Local here) {
         return here.state().isPresent()
             ? local.from(here.state().get())
             : Reply.error(
@@ -68,7 +68,7 @@ final class Peers {
         return Reply.error(NOT_HERE, twin + " is not with this instance");
       }
       Optional<Reply> reply =
-          found instanceof LiveModel.Elsewhere other
+          found instanceof LiveModel.Remote other
               ? send(
                   other.address(),
                   "/api/twins/"
@@ -83,7 +83,7 @@ final class Peers {
       if (deadline - System.nanoTime() < 0) {
         return Reply.error(
             503,
-            (found instanceof LiveModel.Elsewhere other
+            (found instanceof LiveModel.Remote other
                     ? twin
                         + " is with the instance at "
                         + other.address()

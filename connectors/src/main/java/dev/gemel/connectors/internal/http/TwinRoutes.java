@@ -171,7 +171,7 @@ final class TwinRoutes {
                       .meters()
                       .timed(
                           plan, kind, () -> query.answer(snapshot(state, query.at()), plan.file()));
-              behind.or(state::shortfall).ifPresent(json.withArrayProperty("warnings")::add);
+              behind.or(state::omissionWarning).ifPresent(json.withArrayProperty("warnings")::add);
               return new Reply(200, json);
             })
         .send(context);
@@ -191,7 +191,7 @@ final class TwinRoutes {
                 new Reply(
                     200,
                     ResultJson.addCounts(ResultJson.object(), state.twin().intake().counts())
-                        .put("behind", state.shortfall().orElse(null))));
+                        .put("behind", state.omissionWarning().orElse(null))));
     if (seen && lines > 0 && told.status() == 404) {
       throw new HttpResponseException(
           409,
@@ -260,7 +260,7 @@ final class TwinRoutes {
     if (state.changes().any()) {
       json.withArrayProperty("warnings").add(state.changes().describe());
     }
-    json.put("behind", model.behind().or(state::shortfall).orElse(null));
+    json.put("behind", model.behind().or(state::omissionWarning).orElse(null));
     return new Reply(200, json);
   }
 

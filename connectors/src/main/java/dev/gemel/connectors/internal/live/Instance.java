@@ -13,7 +13,7 @@ import java.util.function.Consumer;
  * @param id stays the same over restarts
  * @param address {@code HOST:PORT} at which the others reach it over HTTP
  * @param threads that take in events, for each model with sites
- * @param mostTwins beyond which it takes on no new site
+ * @param maxTwins beyond which it takes on no new site
  */
 public record Instance(
     Cluster cluster,
@@ -21,7 +21,7 @@ public record Instance(
     String id,
     String address,
     int threads,
-    int mostTwins,
+    int maxTwins,
     long seed,
     Consumer<String> warnings) {
   public Instance {

@@ -29,16 +29,16 @@ public final class LiveModel implements AutoCloseable {
   private static final Duration GLANCE = Duration.ofMillis(500);
 
   /** Where a twin is. */
-  public sealed interface Whereabouts {}
+  public sealed interface Location {}
 
   /** With this instance; the state is a copy, and empty if the site is not known. */
-  public record Here(Optional<TwinState> state) implements Whereabouts {}
+  public record Local(Optional<TwinState> state) implements Location {}
 
   /** With the instance at {@code HOST:PORT}. */
-  public record Elsewhere(String address) implements Whereabouts {}
+  public record Remote(String address) implements Location {}
 
   /** Being taken up, here or elsewhere. */
-  public record Moving() implements Whereabouts {}
+  public record Moving() implements Location {}
 
   private final ServingPlan plan;
   private final Instance instance;
@@ -114,20 +114,20 @@ public final class LiveModel implements AutoCloseable {
     return plan;
   }
 
-  public Whereabouts find(String site) {
+  public Location find(String site) {
     return find(site, PATIENCE);
   }
 
-  /** The same, but a copy is sooner left with a {@link TwinState#shortfall}. */
-  public Whereabouts glance(String site) {
+  /** The same, but a copy is sooner left with a {@link TwinState#omissionWarning}. */
+  public Location findQuickly(String site) {
     return find(site, GLANCE);
   }
 
-  private Whereabouts find(String site, Duration effort) {
+  private Location find(String site, Duration effort) {
     int partition = plan.shard(site);
     Shard shard = shards.get(partition);
     if (shard != null) {
-      return new Here(
+      return new Local(
           shard
               .copy(site, effort)
               .or(
@@ -140,7 +140,7 @@ public final class LiveModel implements AutoCloseable {
         new TopicPartition(TwinTopology.relay(plan.application(instance.group())), partition);
     return others()
         .filter(other -> other.topicPartitions().contains(relayed))
-        .<Whereabouts>map(other -> new Elsewhere(address(other)))
+        .<Location>map(other -> new Remote(address(other)))
         .findFirst()
         .orElse(new Moving());
   }
@@ -203,7 +203,7 @@ public final class LiveModel implements AutoCloseable {
   }
 
   /** Why it is not ready, if it is not. */
-  public Optional<String> hindrance() {
+  public Optional<String> whyNotReady() {
     if (!progress.isAnswering()) {
       return Optional.of("Kafka does not answer");
     }

@@ -71,7 +71,7 @@ public final class Meters {
               "Whether the model's twins are running and have caught up",
               false,
               tags),
-          model.hindrance().isEmpty() ? 1.0 : 0);
+          model.whyNotReady().isEmpty() ? 1.0 : 0);
       values.put(
           new Id("gemel.dead.letters", "Dead letters since the instance started", true, tags),
           (double) model.deadLetters());

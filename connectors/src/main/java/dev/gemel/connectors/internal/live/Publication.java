@@ -7,17 +7,17 @@ import java.nio.charset.StandardCharsets;
 /**
  * A record for one of a model's topics. The reason is that of a dead letter, and otherwise empty.
  */
-record Publication(OutputTopic outlet, String twin, String json, String reason) {
+record Publication(OutputTopic output, String twin, String json, String reason) {
   /** Under the size of record that a broker takes as it comes. */
   private static final int LARGEST = 1_000_000;
 
-  static Publication of(OutputTopic outlet, String twin, ObjectNode content) {
+  static Publication of(OutputTopic output, String twin, ObjectNode content) {
     ObjectNode json = ResultJson.object().put("twin", twin);
     String text = json.setAll(content).toString();
     return text.getBytes(StandardCharsets.UTF_8).length <= LARGEST
-        ? new Publication(outlet, twin, text, content.path("reason").asText())
+        ? new Publication(output, twin, text, content.path("reason").asText())
         : of(
-            outlet,
+            output,
             twin,
             ResultJson.object()
                 .put("error", "this would be over " + LARGEST + " bytes; ask for it over HTTP"));

@@ -131,7 +131,7 @@ final class Router implements Processor<byte[], byte[], String, byte[]> {
               now,
               record.partition(),
               record.offset(),
-              events.isEmpty() ? instead : new Entry.Heard(events.get(i))));
+              events.isEmpty() ? instead : new Entry.Received(events.get(i))));
     }
   }
 

@@ -34,8 +34,8 @@ public final class ServedModels implements AutoCloseable {
                             Stream.of(plan.topic()),
                             Stream.of(OutputTopic.values())
                                 .map(
-                                    outlet ->
-                                        new Topic(instance.cluster(), outlet.topic(plan.name())))))
+                                    output ->
+                                        new Topic(instance.cluster(), output.topic(plan.name())))))
                 .toList());
     reviewer = new ScheduledForecaster(instance.seed(), meters);
     Shard.Load load = new Shard.Load(new AtomicInteger(), new AtomicInteger());
@@ -69,8 +69,11 @@ public final class ServedModels implements AutoCloseable {
   }
 
   /** Why it is not ready, if it is not. */
-  public Optional<String> hindrance() {
-    return models.values().stream().map(LiveModel::hindrance).flatMap(Optional::stream).findFirst();
+  public Optional<String> whyNotReady() {
+    return models.values().stream()
+        .map(LiveModel::whyNotReady)
+        .flatMap(Optional::stream)
+        .findFirst();
   }
 
   /** Whether it has neither failed nor been closed. */

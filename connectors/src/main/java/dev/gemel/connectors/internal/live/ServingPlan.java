@@ -26,7 +26,7 @@ public final class ServingPlan {
     this.file = file;
     this.topic = topic;
     if (Stream.of(OutputTopic.values())
-        .anyMatch(outlet -> outlet.topic(name()).equals(topic.name()))) {
+        .anyMatch(output -> output.topic(name()).equals(topic.name()))) {
       throw new BadInputException(
           "--topic: the twin writes to " + topic.name() + " itself; give its events another topic");
     }

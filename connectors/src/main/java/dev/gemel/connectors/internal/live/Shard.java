@@ -257,7 +257,7 @@ final class Shard {
     note(member);
     brisk =
         changed.size() == 1
-            && entry.content() instanceof Entry.Heard heard
+            && entry.content() instanceof Entry.Received heard
             && heard.event().type().concernsEntity();
     if (lock.hasQueuedThreads()) {
       // A reader waits for one entry, and not for a whole chunk.
@@ -278,14 +278,14 @@ final class Shard {
     if (site.isEmpty() || plan.listedSites().contains(site)) {
       return Optional.empty();
     }
-    if (isRetired(site) || around.load.twins.get() < around.instance.mostTwins()) {
+    if (isRetired(site) || around.load.twins.get() < around.instance.maxTwins()) {
       return plan.fault(site);
     }
     return Optional.of(
         "the site "
             + quote(site)
             + " is new, and this instance has its limit of "
-            + around.instance.mostTwins()
+            + around.instance.maxTwins()
             + " twins; list the sites in the model, raise --max-twins, or add an instance");
   }
 
@@ -299,7 +299,7 @@ final class Shard {
     }
     String reason = new Event.Origin(plan.prefix(entry.partition()), entry.offset()).says(why);
     String record =
-        entry.content() instanceof Entry.Heard heard
+        entry.content() instanceof Entry.Received heard
             ? EventJson.write(heard.event(), false)
             : entry.content() instanceof Entry.Unreadable unreadable ? unreadable.record() : "";
     out.accept(Publication.deadLetter(plan.twin(entry.site()), reason, record));
@@ -310,7 +310,8 @@ final class Shard {
         result -> {
           result.publications().forEach(out);
           Entry entry =
-              new Entry(member.stored.state.site(), 0, -1, -1, new Entry.Reviewed(result.review()));
+              new Entry(
+                  member.stored.state.site(), 0, -1, -1, new Entry.Forecasted(result.review()));
           member.stored.apply(entry, entry.bytes(), out);
         },
         around.warnings);

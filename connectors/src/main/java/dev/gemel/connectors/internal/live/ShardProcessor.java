@@ -86,7 +86,7 @@ final class ShardProcessor implements Processor<String, byte[], String, Publicat
   }
 
   private void publish(Publication publication) {
-    if (publication.outlet() == OutputTopic.REJECTED) {
+    if (publication.output() == OutputTopic.REJECTED) {
       rejections.accept(publication);
     }
     requireNonNull(context)

@@ -70,7 +70,7 @@ final class StoredTwin {
     published.clear();
     all.forEach(out);
     // The journal holds no alert, so one that comes of it later is news.
-    if (all.stream().anyMatch(each -> each.outlet() == OutputTopic.ALERTS)) {
+    if (all.stream().anyMatch(each -> each.output() == OutputTopic.ALERTS)) {
       return null;
     }
     return isRefused(entry) ? refusal(entry, all.get(0).reason()) : bytes;
@@ -90,7 +90,7 @@ final class StoredTwin {
 
   private boolean isRefused(Entry entry) {
     return entry.content() instanceof Entry.Unreadable
-        || (entry.content() instanceof Entry.Heard heard
+        || (entry.content() instanceof Entry.Received heard
             && !state.twin().intake().fits(heard.event()));
   }
 
@@ -115,14 +115,14 @@ final class StoredTwin {
     for (ByteSlice bytes : journal.entries()) {
       Entry kept = reader.read(bytes);
       Entry entry =
-          renamed && kept.content() instanceof Entry.Heard heard
-              ? kept.with(new Entry.Heard(RecordedTwin.spelledOut(heard.event(), twin)))
+          renamed && kept.content() instanceof Entry.Received heard
+              ? kept.with(new Entry.Received(RecordedTwin.spelledOut(heard.event(), twin)))
               : kept;
       state.apply(
           entry,
           publication -> {
-            if (publication.outlet() == OutputTopic.ALERTS
-                || (entry.content() instanceof Entry.Heard && isRefused(entry))) {
+            if (publication.output() == OutputTopic.ALERTS
+                || (entry.content() instanceof Entry.Received && isRefused(entry))) {
               unsent.add(publication);
             }
           });

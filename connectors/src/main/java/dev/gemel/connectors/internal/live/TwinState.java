@@ -92,7 +92,7 @@ public final class TwinState {
   }
 
   /** A warning if this is a copy that had no time for all the events that are held for it. */
-  public Optional<String> shortfall() {
+  public Optional<String> omissionWarning() {
     return Optional.of(omitted)
         .filter(events -> events > 0)
         .map(
@@ -118,7 +118,7 @@ public final class TwinState {
   }
 
   void apply(Entry entry, Consumer<Publication> out) {
-    if (entry.content() instanceof Entry.Heard came) {
+    if (entry.content() instanceof Entry.Received came) {
       long accepted = twin.intake().accepted();
       long read = twin.history().latest();
       Optional<String> refusal = offer(came.event(), entry.read());
@@ -134,7 +134,7 @@ public final class TwinState {
       out.accept(
           Publication.deadLetter(
               name(), twin.intake().reject(unreadable.reason()), unreadable.record()));
-    } else if (entry.content() instanceof Entry.Reviewed reviewed) {
+    } else if (entry.content() instanceof Entry.Forecasted reviewed) {
       watch.add(reviewed.review(), listener(out));
       watch.score(twin.history(), listener(out));
     } else {

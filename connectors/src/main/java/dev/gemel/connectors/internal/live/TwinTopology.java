@@ -81,7 +81,7 @@ final class TwinTopology {
                 .withNumberOfPartitions(plan.shards()))
         .process(hosts::get, ShardProcessor.STORE)
         .to(
-            (twin, publication, context) -> publication.outlet().topic(plan.name()),
+            (twin, publication, context) -> publication.output().topic(plan.name()),
             Produced.with(Serdes.String(), publications));
     return builder.build();
   }

@@ -52,7 +52,7 @@ public record Entry(String site, long read, int partition, long offset, Content 
   public sealed interface Content {}
 
   /** An event came. */
-  public record Heard(Event event) implements Content {}
+  public record Received(Event event) implements Content {}
 
   /** A record came that is no event. */
   public record Unreadable(String reason, String record) implements Content {}
@@ -61,11 +61,11 @@ public record Entry(String site, long read, int partition, long offset, Content 
   public record Skipped() implements Content {}
 
   /** A scheduled forecast was finished. */
-  public record Reviewed(ScheduledForecast review) implements Content {}
+  public record Forecasted(ScheduledForecast review) implements Content {}
 
   /** A sensor's reading can take a twin as long as thousands of other events. */
   public boolean isReading() {
-    return content instanceof Heard heard && heard.event.type() == EventType.READING;
+    return content instanceof Received heard && heard.event.type() == EventType.READING;
   }
 
   public Entry with(Content other) {
@@ -79,7 +79,7 @@ public record Entry(String site, long read, int partition, long offset, Content 
   }
 
   void pack(Packer out) {
-    if (content instanceof Heard heard) {
+    if (content instanceof Received heard) {
       Event event = heard.event;
       begin(TYPES.indexOf(event.type()) + (event.timeIsGuessed() ? GUESSED : 0), event.time(), out);
       int place = out.size();
@@ -99,7 +99,7 @@ public record Entry(String site, long read, int partition, long offset, Content 
     } else if (content instanceof Unreadable unreadable) {
       begin(UNREADABLE, 0, out);
       out.text(unreadable.reason).text(unreadable.record);
-    } else if (content instanceof Reviewed reviewed) {
+    } else if (content instanceof Forecasted reviewed) {
       begin(REVIEWED, 0, out);
       out.block(Cbor.write(reviewed.review.save()));
     } else {
@@ -150,9 +150,9 @@ public record Entry(String site, long read, int partition, long offset, Content 
       } else if (kind == SKIPPED) {
         content = new Skipped();
       } else if (kind == REVIEWED) {
-        content = new Reviewed(ScheduledForecast.restore(Cbor.read(in.block())));
+        content = new Forecasted(ScheduledForecast.restore(Cbor.read(in.block())));
       } else {
-        content = new Heard(event(in, kind, time, new Event.Origin(prefix(partition), offset)));
+        content = new Received(event(in, kind, time, new Event.Origin(prefix(partition), offset)));
       }
       return new Entry(site, read, partition, offset, content);
     }

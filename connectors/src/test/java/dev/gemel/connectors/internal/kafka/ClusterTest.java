@@ -106,7 +106,7 @@ class ClusterTest {
         desk.submit("", List.of("{\"time\": 1700000000, \"type\": \"arrive\", \"entity\": \"a\"}"));
         assertThat(desk.catchUp()).isEmpty();
         assertThat(
-                ((LiveModel.Here) desk.find(""))
+                ((LiveModel.Local) desk.find(""))
                     .state()
                     .orElseThrow()
                     .twin()

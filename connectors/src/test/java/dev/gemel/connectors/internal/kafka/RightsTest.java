@@ -124,8 +124,8 @@ class RightsTest {
   private static List<AclBinding> listedRights(String name) {
     List<AclBinding> rights = new ArrayList<>();
     Stream.of(READ, WRITE, CREATE).forEach(to -> rights.add(right(TOPIC, name + ".events", to)));
-    for (OutputTopic outlet : OutputTopic.values()) {
-      Stream.of(WRITE, CREATE).forEach(to -> rights.add(right(TOPIC, outlet.topic(name), to)));
+    for (OutputTopic output : OutputTopic.values()) {
+      Stream.of(WRITE, CREATE).forEach(to -> rights.add(right(TOPIC, output.topic(name), to)));
     }
     Stream.of(TOPIC, GROUP, TRANSACTIONAL_ID).forEach(of -> rights.add(right(of, "gemel.*", ALL)));
     return rights;
@@ -172,7 +172,7 @@ class RightsTest {
       assertThat(fleet.awaitRunning(Duration.ofMinutes(2))).isTrue();
       LiveModel desk = fleet.models().get("desk");
       assertThat(desk.catchUp()).isEmpty();
-      assertThat(((LiveModel.Here) desk.find("")).state().orElseThrow().twin().intake().counts())
+      assertThat(((LiveModel.Local) desk.find("")).state().orElseThrow().twin().intake().counts())
           .returns(1L, EventCounts::accepted)
           .returns(1L, EventCounts::rejected)
           .returns(0L, EventCounts::duplicate);

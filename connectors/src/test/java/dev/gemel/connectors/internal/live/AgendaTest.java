@@ -47,7 +47,7 @@ class AgendaTest {
         agenda =
             restarts && !reviews.isEmpty() ? new ForecastTimer(bench.state(), reviewer) : agenda;
         bench.apply(
-            new Entry.Heard(
+            new Entry.Received(
                 Event.of(Plant.OPENING + 60 * arrivals.get(i), EventType.ARRIVE, "e" + i, "", "")));
         agenda.follow();
         while (agenda.isBusy()) {
@@ -55,7 +55,7 @@ class AgendaTest {
           agenda.attend(
               result -> {
                 reviews.add((int) (Event.seconds(result.review().at()) - Plant.OPENING) / 60);
-                bench.apply(new Entry.Reviewed(result.review()));
+                bench.apply(new Entry.Forecasted(result.review()));
               },
               Assertions::fail);
         }

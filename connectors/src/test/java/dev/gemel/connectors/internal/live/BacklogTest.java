@@ -101,7 +101,7 @@ class BacklogTest {
   private static byte[] chunk(Stream<Event> events) {
     return Chunk.of(
         events
-            .map(event -> new Entry("", Bench.READ, 0, 0, new Entry.Heard(event)).bytes())
+            .map(event -> new Entry("", Bench.READ, 0, 0, new Entry.Received(event)).bytes())
             .toList());
   }
 
@@ -139,7 +139,7 @@ class BacklogTest {
       while (fleet.isAlive() && (model.catchUp().isPresent() || !model.isRunning())) {
         Thread.sleep(50);
       }
-      assertHasHad(((LiveModel.Here) model.find("")).state().orElseThrow(), log);
+      assertHasHad(((LiveModel.Local) model.find("")).state().orElseThrow(), log);
     }
   }
 
@@ -179,10 +179,10 @@ class BacklogTest {
 
       TwinState hurried = shard.copy("", Duration.ZERO).orElseThrow();
       assertHasHad(hurried, log.subList(0, 100));
-      assertThat(hurried.shortfall().orElseThrow()).contains("yet to learn from 7 or more");
+      assertThat(hurried.omissionWarning().orElseThrow()).contains("yet to learn from 7 or more");
       TwinState whole = shard.copy("", Duration.ofMinutes(5)).orElseThrow();
       assertHasHad(whole, log);
-      assertThat(whole.shortfall()).isEmpty();
+      assertThat(whole.omissionWarning()).isEmpty();
     }
   }
 

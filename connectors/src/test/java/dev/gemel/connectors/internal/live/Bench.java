@@ -73,12 +73,12 @@ final class Bench {
       long before = state().twin().intake().clock();
       apply(
           new Entry.Reader(plan::prefix)
-              .read(new Entry("", READ, 0, 0, new Entry.Heard(event)).bytes())
+              .read(new Entry("", READ, 0, 0, new Entry.Received(event)).bytes())
               .content());
       long at = state().twin().intake().clock() / every * every;
       if (plan.rota().isOn() && before != Long.MIN_VALUE && before < at) {
         apply(
-            new Entry.Reviewed(
+            new Entry.Forecasted(
                 ScheduledForecast.of(
                     plan.rota().forecast(state().twin().freeze(at).get(), plan.rota().horizon(), 1),
                     plan.rota())));
@@ -95,10 +95,10 @@ final class Bench {
         twin.intake().counts());
   }
 
-  List<JsonNode> published(OutputTopic outlet) throws IOException {
+  List<JsonNode> published(OutputTopic output) throws IOException {
     List<JsonNode> all = new ArrayList<>();
     for (Publication each : published) {
-      if (each.outlet() == outlet) {
+      if (each.output() == output) {
         all.add(new ObjectMapper().readTree(each.json()));
       }
     }

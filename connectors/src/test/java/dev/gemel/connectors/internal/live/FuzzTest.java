@@ -173,7 +173,7 @@ class FuzzTest {
       String text = random.nextBoolean() ? whole : damaged(whole, random);
       try {
         for (Event each : json.read(text, new Event.Origin("offset ", 7), 0).events()) {
-          bench.apply(new Entry.Heard(each));
+          bench.apply(new Entry.Received(each));
           read++;
         }
       } catch (BadInputException e) {

@@ -53,7 +53,7 @@ class MergeTest {
                 read,
                 0,
                 0,
-                new Entry.Heard(Event.of(seconds, EventType.ARRIVE, "e" + seconds, "", "")))
+                new Entry.Received(Event.of(seconds, EventType.ARRIVE, "e" + seconds, "", "")))
             .bytes());
   }
 

@@ -249,7 +249,7 @@ class SensorsTest {
     TwinState state = new Bench(LINE_TWIN).state();
     for (int i = 0; i < readings.size(); i++) {
       state.apply(
-          new Entry("", Bench.READ, 0, 0, new Entry.Heard(readings.get(i))), published -> {});
+          new Entry("", Bench.READ, 0, 0, new Entry.Received(readings.get(i))), published -> {});
       if (i % 37 == 0) {
         Saved saved = Cbor.read(Cbor.write(state.save()));
         state = new TwinState(state.plan(), "");

@@ -145,7 +145,7 @@ class StateFormatTest {
             merge.add(
                 merge.held() % 2,
                 List.of(
-                    new Entry("", Bench.READ, merge.held() % 2, 0, new Entry.Heard(event))
+                    new Entry("", Bench.READ, merge.held() % 2, 0, new Entry.Received(event))
                         .bytes())));
     try (OutputStream out =
         new GZIPOutputStream(Files.newOutputStream(folder.resolve("store.cbor.gz")))) {

@@ -103,7 +103,7 @@ class StoredTwinTest {
     assertThat(broken.forecast()).isEqualTo(unbroken.forecast());
     assertThat(published)
         .isEqualTo(unbroken.published)
-        .extracting(Publication::outlet)
+        .extracting(Publication::output)
         .contains(OutputTopic.SCORES, OutputTopic.REJECTED);
     assertThat(
             Arrays.mismatch(Cbor.write(broken.state().save()), Cbor.write(unbroken.state().save())))
@@ -118,7 +118,8 @@ class StoredTwinTest {
     Random random = new Random(2);
     for (int i = 0; i < events.size(); i++) {
       direct.offer(events.get(i));
-      state.apply(new Entry("", Bench.READ, 0, 0, new Entry.Heard(events.get(i))), published -> {});
+      state.apply(
+          new Entry("", Bench.READ, 0, 0, new Entry.Received(events.get(i))), published -> {});
       if (random.nextInt(i < 300 ? 10 : 100) == 0) {
         Saved saved = Cbor.read(Cbor.write(state.save()));
         state = new TwinState(state.plan(), "");
@@ -215,7 +216,7 @@ class StoredTwinTest {
     for (int i = 0; i < 90; i++) {
       double now = Plant.OPENING + 10 * i;
       bench.apply(
-          new Entry.Heard(
+          new Entry.Received(
               Event.of(now + (i / 30 == 1 ? 365 * 86_400 : 0), EventType.ARRIVE, "e" + i, "", "")),
           (long) (1000 * now));
     }
@@ -228,7 +229,8 @@ class StoredTwinTest {
   private static void arrivals(Bench bench, double from, int count, long read) {
     for (int i = 0; i < count; i++) {
       bench.apply(
-          new Entry.Heard(Event.of(from + 30 * i, EventType.ARRIVE, from + "e" + i, "", "")), read);
+          new Entry.Received(Event.of(from + 30 * i, EventType.ARRIVE, from + "e" + i, "", "")),
+          read);
     }
   }
 
@@ -271,7 +273,8 @@ class StoredTwinTest {
     arrivals(bench, Plant.OPENING, 5, now - 3_600_000);
     arrivals(bench, Plant.OPENING, 5, now);
     bench.apply(
-        new Entry.Heard(Event.of(Plant.OPENING + 200, EventType.ARRIVE, "a", "renamed", "")), now);
+        new Entry.Received(Event.of(Plant.OPENING + 200, EventType.ARRIVE, "a", "renamed", "")),
+        now);
     assertThat(bench.state().silence().orElseThrow()).isGreaterThanOrEqualTo(3600);
     arrivals(bench, Plant.OPENING + 300, 1, now);
     assertThat(bench.state().silence().orElseThrow()).isLessThan(3600);

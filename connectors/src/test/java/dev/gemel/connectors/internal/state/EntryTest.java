@@ -43,7 +43,7 @@ class EntryTest {
     return switch (random.nextInt(8)) {
       case 0 -> new Entry(text(), 0, -1, -1, new Entry.Skipped());
       case 1 -> new Entry(text(), 1, partition, offset, new Entry.Unreadable(text(), text()));
-      default -> new Entry(text(), random.nextLong(), partition, offset, new Entry.Heard(event));
+      default -> new Entry(text(), random.nextLong(), partition, offset, new Entry.Received(event));
     };
   }
 
@@ -61,7 +61,7 @@ class EntryTest {
         assertThat(Entry.site(blocks.get(i))).isEqualTo(entries.get(i).site());
         assertThat(Entry.partition(blocks.get(i))).isEqualTo(entries.get(i).partition());
         assertThat(Entry.isEvent(blocks.get(i)))
-            .isEqualTo(entries.get(i).content() instanceof Entry.Heard);
+            .isEqualTo(entries.get(i).content() instanceof Entry.Received);
       }
     }
   }
@@ -71,7 +71,7 @@ class EntryTest {
     Event event = Event.of(1, EventType.END, "c7", "", "vip");
     assertThat(
             HexFormat.of()
-                .formatHex(new Entry("s", 5, 2, 200, new Entry.Heard(event)).bytes().bytes))
+                .formatHex(new Entry("s", 5, 2, 200, new Entry.Received(event)).bytes().bytes))
         .isEqualTo(
             "02"
                 + "00000000000f4240"
