@@ -68,7 +68,7 @@ final class DriftFilter {
     tracks =
         saved.parts("tracks").stream().map(KalmanParticle::restore).toArray(KalmanParticle[]::new);
     weights = Weights.restore(saved.part("weights"));
-    pattern = saved.find("pattern").map(WeeklyPattern::new).orElse(WeeklyPattern.NONE);
+    pattern = saved.find("pattern").map(WeeklyPattern::restore).orElse(WeeklyPattern.NONE);
     search =
         pattern.isFlat()
             ? new ParticleSearch(saved.part("search"))

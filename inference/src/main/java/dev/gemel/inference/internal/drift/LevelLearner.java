@@ -68,7 +68,7 @@ public final class LevelLearner extends Stateful<LevelLearner> {
   private LevelLearner(LevelLearner other) {
     slots = other.slots;
 
-    history = new SlotHistory(other.history);
+    history = other.history.copy();
     steps = new ChangePoints(other.steps);
     free = new DriftFilter(other.free);
     patterned = other.patterned == null ? null : new DriftFilter(other.patterned);

@@ -3,12 +3,15 @@ package dev.gemel.inference.internal.pattern;
 import java.util.Arrays;
 import java.util.List;
 
-/** Groups the weekdays whose days look alike, such as working days apart from a half day. */
+/**
+ * Clusters the weekdays by their daily profiles, agglomeratively. This tells, for example, full
+ * working days from a half day.
+ */
 final class DayClusters {
   private static final int BLOCKS = 12;
 
   /** The distance between two profiles of which one is about twice the other throughout. */
-  private static final double UNLIKE = 0.055;
+  private static final double MAX_DISTANCE = 0.055;
 
   private final double[][] count = new double[7][BLOCKS];
   private final double[][] exposure = new double[7][BLOCKS];
@@ -23,23 +26,27 @@ final class DayClusters {
     }
   }
 
-  /** Merges the nearest groups while they are alike. A weekday not yet seen joins the busiest. */
+  /**
+   * Merges the nearest groups while they are within {@link #MAX_DISTANCE}. A weekday not yet seen
+   * joins the busiest.
+   */
   static int[] groups(List<DayCounts> days) {
-    DayClusters like = new DayClusters(days);
+    DayClusters clusters = new DayClusters(days);
     for (int merges = 0; merges < 6; merges++) {
-      like.mergeNearest();
+      clusters.mergeNearest();
     }
     int busiest = 0;
     for (int g = 1; g < 7; g++) {
       busiest =
-          Arrays.stream(like.count[g]).sum() > Arrays.stream(like.count[busiest]).sum()
+          Arrays.stream(clusters.count[g]).sum() > Arrays.stream(clusters.count[busiest]).sum()
               ? g
               : busiest;
     }
     for (int weekday = 0; weekday < 7; weekday++) {
-      like.group[weekday] = like.seen(like.group[weekday]) ? like.group[weekday] : busiest;
+      clusters.group[weekday] =
+          clusters.seen(clusters.group[weekday]) ? clusters.group[weekday] : busiest;
     }
-    return like.group;
+    return clusters.group;
   }
 
   private boolean seen(int g) {
@@ -47,12 +54,12 @@ final class DayClusters {
   }
 
   private void mergeNearest() {
-    double nearest = UNLIKE;
+    double nearest = MAX_DISTANCE;
     int keep = -1;
     int drop = -1;
     for (int a = 0; a < 7; a++) {
       for (int b = a + 1; b < 7; b++) {
-        double distance = seen(a) && seen(b) ? distance(a, b) : UNLIKE;
+        double distance = seen(a) && seen(b) ? distance(a, b) : MAX_DISTANCE;
         if (distance < nearest) {
           nearest = distance;
           keep = a;

@@ -5,13 +5,15 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
-/** One day's evidence: in each slot, a count over an exposure estimates the level. */
+/**
+ * One day's data: a Poisson count and its exposure in each slot, whose ratio estimates the level.
+ */
 final class DayCounts {
   final long number;
   final double[] count;
   final double[] exposure;
 
-  /** Slots in a silence that nothing explained, which may have been a closure or an outage. */
+  /** The slots of an unexplained silence, which may have been a closure or an outage. */
   final boolean[] silent;
 
   DayCounts(long number) {
@@ -34,7 +36,7 @@ final class DayCounts {
 
   /** Whether nothing happened at three in the morning, or just before midnight. */
   boolean isQuietAtNight() {
-    return IntStream.of(6, Slots.PER_DAY - 1)
+    return IntStream.of(Slots.PER_DAY * 3 / 24, Slots.PER_DAY - 1)
         .anyMatch(slot -> exposure[slot] > 0 && count[slot] == 0);
   }
 
@@ -48,11 +50,20 @@ final class DayCounts {
             LongStream.range(0, silent.length).filter(slot -> silent[(int) slot]).toArray());
   }
 
+  /** The length of the stored arrays tells how many slots the day had. */
   static DayCounts restore(Saved saved) {
     DayCounts day = new DayCounts(saved.whole("number"));
-    saved.numbers("count", day.count);
-    saved.numbers("exposure", day.exposure);
-    Arrays.stream(saved.wholes("silent")).forEach(slot -> day.silent[(int) slot] = true);
+    double[] silent = new double[saved.numbers("count").length];
+    Arrays.stream(saved.wholes("silent")).forEach(slot -> silent[(int) slot] = 1);
+    double[] silentShare = Slots.regrid(silent, Slots.PER_DAY);
+    double[] count = Slots.regrid(saved.numbers("count"), Slots.PER_DAY);
+    double[] exposure = Slots.regrid(saved.numbers("exposure"), Slots.PER_DAY);
+    double storedPerSlot = (double) silent.length / Slots.PER_DAY;
+    for (int slot = 0; slot < Slots.PER_DAY; slot++) {
+      day.count[slot] = storedPerSlot * count[slot];
+      day.exposure[slot] = storedPerSlot * exposure[slot];
+      day.silent[slot] = silentShare[slot] > 0;
+    }
     return day;
   }
 }

@@ -6,9 +6,9 @@ import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
 
 /**
- * Fits a weekly pattern as a product of layers, from coarse to fine: like days share a profile over
- * the day, and each weekday may then differ from its group. A layer that the data do not call for
- * stays flat, so thin data give a smooth pattern or none.
+ * Fits a weekly pattern as a product of layers, from coarse to fine: the weekdays of a cluster
+ * share a daily profile, and each may then differ from its cluster. A layer that the data do not
+ * support stays flat, so few data give a smooth pattern or none.
  */
 final class PatternFit {
   private static final int SLOTS = Slots.PER_DAY;
@@ -16,7 +16,8 @@ final class PatternFit {
   /** The relative variance added on a weekday that has not been seen yet. */
   private static final double UNSEEN_WEEKDAY = 0.05;
 
-  // Six layers are tried every day, so chance alone must not be enough to start a pattern.
+  // The log likelihood ratios that a layer must reach. Six layers are tested every day, so the
+  // first threshold is high enough that noise does not start a pattern.
   private static final double GAIN_OF_FIRST_LAYER = 8;
   private static final double GAIN_OF_FURTHER_LAYER = 3;
 
@@ -50,15 +51,15 @@ final class PatternFit {
     for (int weekday = 0; weekday < 7; weekday++) {
       seenInGroup[group[weekday]] += seen[weekday] ? 1 : 0;
     }
-    IntPredicate hasLikeDays = weekday -> seenInGroup[group[weekday]] > 1;
+    IntPredicate sharesCluster = weekday -> seenInGroup[group[weekday]] > 1;
 
     addLayer(1, 7, weekday -> group[weekday]);
-    addLayer(1, 5, weekday -> hasLikeDays.test(weekday) ? weekday : NO_CLASS);
+    addLayer(1, 5, weekday -> sharesCluster.test(weekday) ? weekday : NO_CLASS);
     addLayer(4, 4, weekday -> group[weekday]);
-    takeOutDayFactors();
+    estimateDayFactors();
     addLayer(12, 3, weekday -> group[weekday]);
-    addLayer(48, 4, weekday -> group[weekday]);
-    addLayer(24, 5, weekday -> hasLikeDays.test(weekday) ? weekday : NO_CLASS);
+    addLayer(SLOTS, 4, weekday -> group[weekday]);
+    addLayer(24, 5, weekday -> sharesCluster.test(weekday) ? weekday : NO_CLASS);
     for (int weekday = 0; weekday < 7; weekday++) {
       for (int slot = 0; slot < SLOTS; slot++) {
         variance[weekday][slot] += seen[weekday] ? 0 : UNSEEN_WEEKDAY;
@@ -67,7 +68,10 @@ final class PatternFit {
     return flat ? WeeklyPattern.NONE : new WeeklyPattern(level, variance);
   }
 
-  /** Adds a factor for each of {@code blocks} parts of the day, for each kind of weekday. */
+  /**
+   * Adds a factor for each of {@code blocks} parts of the day, for each kind of weekday. {@code
+   * siblings} is as in {@link PatternLayer}.
+   */
   private void addLayer(int blocks, int siblings, IntUnaryOperator kindOfWeekday) {
     double[][] count = new double[days.size()][7 * blocks];
     double[][] expected = new double[days.size()][7 * blocks];
@@ -97,8 +101,11 @@ final class PatternFit {
     }
   }
 
-  /** Keeps a busy day from passing for a difference in shape. Ten counts' worth hold it near 1. */
-  private void takeOutDayFactors() {
+  /**
+   * Estimates each day's overall factor, so that a busy day is not taken for a different profile. A
+   * gamma prior worth ten counts shrinks it toward 1.
+   */
+  private void estimateDayFactors() {
     for (int d = 0; d < days.size(); d++) {
       DayCounts day = days.get(d);
       double count = 10;

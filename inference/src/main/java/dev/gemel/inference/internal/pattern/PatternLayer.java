@@ -4,15 +4,14 @@ import org.apache.commons.numbers.gamma.LogGamma;
 
 /**
  * One factor for each class of slots, shrunk toward 1 by a gamma prior whose strength maximises the
- * marginal likelihood (empirical Bayes; Clayton and Kaldor, 1987). If no strength beats "all
- * factors are 1" clearly, the layer is flat.
+ * marginal likelihood (empirical Bayes; Clayton and Kaldor, 1987). If no strength is clearly more
+ * likely than factors of 1, the layer is flat.
  *
- * <p>Days differ by more than Poisson noise, so each day's count is weighted as a negative binomial
- * one would be, and an extreme day is pulled in to three standard deviations.
+ * <p>Daily counts are overdispersed, so each is weighted as a negative binomial count would be, and
+ * is winsorised at three standard deviations.
  */
 final class PatternLayer {
-
-  private static final double CLIP = 3;
+  private static final double MAX_DEVIATIONS = 3;
 
   /** The variance between days that is assumed while no class has been seen twice. */
   private static final double FIRST_DISPERSION = 0.02;
@@ -26,11 +25,11 @@ final class PatternLayer {
   private final double strength;
 
   /**
-   * Takes what each day (row) saw and what it was expected to see in each class. {@code siblings}
-   * classes share each factor of the layer before, which has already taken up part of their noise.
-   * {@code clearGain} is the log likelihood ratio that the layer must reach.
+   * Takes the observed and expected counts by day (row) and class. {@code siblings} classes share
+   * each factor of the layer before, which has already absorbed part of their noise. {@code
+   * minGain} is the log likelihood ratio that the layer must reach.
    */
-  PatternLayer(double[][] count, double[][] expected, int siblings, double clearGain) {
+  PatternLayer(double[][] count, double[][] expected, int siblings, double minGain) {
     this.count = count;
     this.expected = expected;
     int classes = count[0].length;
@@ -49,13 +48,13 @@ final class PatternLayer {
     for (int day = 0; day < count.length; day++) {
       for (int k = 0; k < classes; k++) {
         double mean = ratio[k] * expected[day][k];
-        double reach = CLIP * Math.sqrt(mean + dispersion * mean * mean) + 1;
+        double limit = MAX_DEVIATIONS * Math.sqrt(mean + dispersion * mean * mean) + 1;
         double weight = siblings / (siblings - 1.0) / (1 + dispersion * mean);
-        weightedCount[k] += weight * Math.max(mean - reach, Math.min(mean + reach, count[day][k]));
+        weightedCount[k] += weight * Math.max(mean - limit, Math.min(mean + limit, count[day][k]));
         weightedExpected[k] += weight * expected[day][k];
       }
     }
-    strength = bestStrength(clearGain);
+    strength = bestStrength(minGain);
   }
 
   boolean isFlat() {
@@ -83,7 +82,10 @@ final class PatternLayer {
           double mean = ratio[k] * expected[day][k];
           if (mean > 1) {
             double error = count[day][k] - mean;
-            residuals += Math.min(CLIP * CLIP, error * error / (mean + dispersion * mean * mean));
+            residuals +=
+                Math.min(
+                    MAX_DEVIATIONS * MAX_DEVIATIONS,
+                    error * error / (mean + dispersion * mean * mean));
             freedom += 1 - expected[day][k] / totalExpected[k];
           }
         }
@@ -98,9 +100,9 @@ final class PatternLayer {
     return dispersion;
   }
 
-  private double bestStrength(double clearGain) {
+  private double bestStrength(double minGain) {
     double best = Double.POSITIVE_INFINITY;
-    double bestGain = clearGain;
+    double bestGain = minGain;
     for (double alpha = 0.125; alpha < 5000; alpha *= 2) {
       double constant = alpha * Math.log(alpha) - LogGamma.value(alpha);
       double gain = 0;

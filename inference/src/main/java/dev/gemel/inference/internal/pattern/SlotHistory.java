@@ -1,36 +1,36 @@
 package dev.gemel.inference.internal.pattern;
 
-import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stateful;
+import dev.gemel.des.internal.state.Stored;
 import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.Deque;
 import java.util.List;
 
-/** The last weeks of evidence about a level, slot by slot. */
-public final class SlotHistory {
+/** The counts and exposures of the last weeks, by slot, to which the weekly pattern is fitted. */
+public final class SlotHistory extends Stateful<SlotHistory> {
   private static final int DAYS_KEPT = 8 * 7;
 
-  private final ArrayDeque<DayCounts> days;
+  @Stored private Deque<DayCounts> days = new ArrayDeque<>();
 
-  public SlotHistory() {
-    days = new ArrayDeque<>();
-  }
-
-  /** An independent copy. Only the last day still changes, so the others are shared. */
-  public SlotHistory(SlotHistory other) {
-    days = new ArrayDeque<>(other.days);
+  /** Only the last day still changes, so the others are shared. */
+  @Override
+  public SlotHistory copy() {
+    SlotHistory copy = super.copy();
     if (!days.isEmpty()) {
-      days.addLast(new DayCounts(days.removeLast()));
+      copy.days.addLast(new DayCounts(copy.days.removeLast()));
     }
+    return copy;
   }
 
-  /** Adds evidence that is worth as much as a Poisson count over this exposure. */
+  /** Adds a Poisson count over an exposure, or an observation that is as informative as one. */
   public void add(long slot, double count, double exposure) {
     DayCounts day = day(slot);
     day.count[Slots.ofDay(slot)] += count;
     day.exposure[Slots.ofDay(slot)] += exposure;
   }
 
-  /** Adds a silence that counts only if it recurs in most weeks. */
+  /** Adds a silence, which is taken as a closure only if it recurs in most weeks. */
   public void addSilence(long slot, double exposure) {
     add(slot, 0, exposure);
     day(slot).silent[Slots.ofDay(slot)] = true;
@@ -38,12 +38,12 @@ public final class SlotHistory {
 
   /** The pattern of the days before {@code today}. */
   public WeeklyPattern pattern(long today) {
-    return new PatternFit(believed(today)).fit();
+    return new PatternFit(withoutOutages(today)).fit();
   }
 
-  /** For each weekday, a number that it shares with the weekdays like it, before {@code today}. */
+  /** The cluster of each weekday, from the days before {@code today}. */
   public int[] likeDays(long today) {
-    return DayClusters.groups(believed(today));
+    return DayClusters.groups(withoutOutages(today));
   }
 
   private DayCounts day(long slot) {
@@ -63,11 +63,10 @@ public final class SlotHistory {
   }
 
   /**
-   * The past days, without the silences that other weeks contradict. A place that closes at night
-   * is believed to close on other days too; where work goes on round the clock, a silence must
-   * recur.
+   * The past days, without the silences that other weeks contradict. If the system closes at night,
+   * one silence is taken as a closure. If it runs round the clock, a silence must recur.
    */
-  private List<DayCounts> believed(long today) {
+  private List<DayCounts> withoutOutages(long today) {
     List<DayCounts> past =
         days.stream().filter(day -> day.number < today).map(DayCounts::new).toList();
     int votesNeeded = closesAtNight(past) ? 1 : 2;
@@ -88,13 +87,5 @@ public final class SlotHistory {
       }
     }
     return past;
-  }
-
-  public Saved save() {
-    return new Saved().putAll("days", days, DayCounts::save);
-  }
-
-  public void restore(Saved saved) {
-    saved.parts("days").forEach(day -> days.add(DayCounts.restore(day)));
   }
 }

@@ -9,7 +9,7 @@ import java.time.ZoneId;
  */
 public record Slots(ZoneId zone) {
   public static final int PER_DAY = 48;
-  public static final int SECONDS = 1800;
+  public static final int SECONDS = 86_400 / PER_DAY;
 
   /** The slot that holds this time; a boundary belongs to the slot that it begins. */
   public long slot(double time) {
@@ -37,6 +37,21 @@ public record Slots(ZoneId zone) {
 
   static int ofDay(long slot) {
     return Math.floorMod(slot, PER_DAY);
+  }
+
+  /**
+   * The averages of a step function over {@code length} equal parts of its domain. It converts what
+   * was stored under another number of slots.
+   */
+  static double[] regrid(double[] steps, int length) {
+    if (steps.length == length) {
+      return steps;
+    }
+    double[] averages = new double[length];
+    for (int part = 0; part < steps.length * length; part++) {
+      averages[part / steps.length] += steps[part / length] / steps.length;
+    }
+    return averages;
   }
 
   private long local(double time) {

@@ -3,34 +3,32 @@ package dev.gemel.inference.internal.pattern;
 import dev.gemel.des.internal.state.Saved;
 import java.util.stream.IntStream;
 
-/** The usual level in each slot of the week, as a lognormal belief. Immutable. */
+/** The usual level in each slot of the week, with lognormal uncertainty. Immutable. */
 public final class WeeklyPattern {
-  /** No pattern: every slot has log level 0, for certain. */
-  public static final WeeklyPattern NONE = new WeeklyPattern();
-
   private static final int CELLS = 7 * Slots.PER_DAY;
+
+  /** No pattern: every slot has log level 0, with variance 0. */
+  public static final WeeklyPattern NONE =
+      new WeeklyPattern(new double[CELLS], new double[CELLS], Double.NEGATIVE_INFINITY);
 
   /** A slot below this share of the typical level counts as closed. */
   private static final double CLOSED = 0.03;
 
-  private static final double STEEPEST = 0.7;
+  private static final double MAX_LOG_SLOPE = 0.7;
 
-  private final double[] logMean = new double[CELLS];
-  private final double[] logVariance = new double[CELLS];
+  private final double[] logMean;
+  private final double[] logVariance;
   private final double logClosed;
 
-  private WeeklyPattern() {
-    logClosed = Double.NEGATIVE_INFINITY;
-  }
-
-  /** One that was saved, and was not flat. */
-  public WeeklyPattern(Saved saved) {
-    saved.numbers("log_mean", logMean);
-    saved.numbers("log_variance", logVariance);
-    logClosed = saved.number("log_closed");
+  private WeeklyPattern(double[] logMean, double[] logVariance, double logClosed) {
+    this.logMean = logMean;
+    this.logVariance = logVariance;
+    this.logClosed = logClosed;
   }
 
   WeeklyPattern(double[][] level, double[][] relativeVariance) {
+    logMean = new double[CELLS];
+    logVariance = new double[CELLS];
     double sum = 0;
     double squares = 0;
     for (int cell = 0; cell < CELLS; cell++) {
@@ -44,7 +42,7 @@ public final class WeeklyPattern {
   }
 
   public boolean isFlat() {
-    return equals(NONE);
+    return logClosed == Double.NEGATIVE_INFINITY;
   }
 
   /** The log of the mean level. */
@@ -69,7 +67,7 @@ public final class WeeklyPattern {
         ? 0
         : place
             * Math.copySign(
-                Math.min(STEEPEST, Math.min(Math.abs(before), Math.abs(after))), before);
+                Math.min(MAX_LOG_SLOPE, Math.min(Math.abs(before), Math.abs(after))), before);
   }
 
   public double logVariance(long slot) {
@@ -100,5 +98,13 @@ public final class WeeklyPattern {
         .put("log_mean", logMean)
         .put("log_variance", logVariance)
         .put("log_closed", logClosed);
+  }
+
+  /** The length of the stored arrays tells how many slots the week had. */
+  public static WeeklyPattern restore(Saved saved) {
+    return new WeeklyPattern(
+        Slots.regrid(saved.numbers("log_mean"), CELLS),
+        Slots.regrid(saved.numbers("log_variance"), CELLS),
+        saved.number("log_closed"));
   }
 }
