@@ -24,7 +24,7 @@ public record Exploration(
   /** Why a point was simulated. */
   public enum Role {
     DESIGN,
-    MIN_SURE,
+    LEAST_SURE,
     HELD_OUT;
 
     public String label() {

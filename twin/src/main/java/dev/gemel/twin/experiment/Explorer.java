@@ -111,7 +111,7 @@ public final class Explorer {
       int count = (more + round) / ROUNDS;
       if (count > 0) {
         simulate.accept(
-            Exploration.Role.MIN_SURE,
+            Exploration.Role.LEAST_SURE,
             Hypercube.leastSure(
                 ranges, Hypercube.of(ranges, CANDIDATES_PER_POINT * count, random), count, bart));
         bart = fit(points);

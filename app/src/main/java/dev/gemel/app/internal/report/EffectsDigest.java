@@ -30,7 +30,7 @@ public final class EffectsDigest {
             + " rests on "
             + count.apply(Exploration.Role.DESIGN)
             + " points of a Latin hypercube and "
-            + count.apply(Exploration.Role.MIN_SURE)
+            + count.apply(Exploration.Role.LEAST_SURE)
             + " where it was least sure, each with "
             + exploration.replications()
             + " runs.");
