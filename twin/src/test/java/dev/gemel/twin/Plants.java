@@ -1,10 +1,12 @@
 package dev.gemel.twin;
 
+import dev.gemel.des.distribution.Constant;
 import dev.gemel.des.distribution.Exponential;
 import dev.gemel.inference.internal.duration.LearnedFamily;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.Request;
+import dev.gemel.twin.forecast.WhatIf;
 import dev.gemel.twin.model.Feed;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Model;
@@ -19,6 +21,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 
 /** Simulated plants, and models of them, for tests. */
 public final class Plants {
@@ -35,6 +39,15 @@ public final class Plants {
 
   public static Timing.Given exponential(double mean) {
     return new Timing.Given("exponential", new Exponential(mean));
+  }
+
+  public static Timing.Given constant(double seconds) {
+    return new Timing.Given("constant", new Constant(seconds));
+  }
+
+  /** A station with a fixed number of servers, which nobody abandons. */
+  public static StationSpec station(String name, int servers, Timing service, Routing to) {
+    return new StationSpec(name, new Servers.Fixed(servers), service, null, to);
   }
 
   public static Model model(List<SourceSpec> sources, StationSpec... stations) {
@@ -59,12 +72,27 @@ public final class Plants {
 
   /** The events of one run of a model whose inputs are all given, in order of time. */
   public static List<Event> log(Model truth, double length, long seed) {
+    return log(new WhatIf(truth, Set.of()), length, seed);
+  }
+
+  /** The same for a plant that changes part-way. */
+  public static List<Event> log(WhatIf plant, double length, long seed) {
+    Model truth = plant.model();
     List<Event> events = new ArrayList<>();
     new Twin(truth)
         .snapshot(at(0))
+        .whatIf(plant)
         .trace(new Request(length, 1, seed), visit -> events.addAll(Event.of(visit, truth, START)));
     events.sort(Comparator.comparingLong(Event::time));
     return events;
+  }
+
+  /** A plant that follows {@code changed} between two times, in seconds after the start. */
+  public static WhatIf changing(Model usual, Model changed, double from, double until) {
+    return new WhatIf(
+        usual,
+        Set.of(),
+        Map.of(from, new WhatIf(changed, Set.of()), until, new WhatIf(usual, Set.of())));
   }
 
   public static Twin twin(Model model, List<Event> events) {

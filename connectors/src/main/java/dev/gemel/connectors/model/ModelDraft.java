@@ -83,7 +83,7 @@ public final class ModelDraft {
     }
   }
 
-  private void source(Outline.Source source) {
+  private void source(Outline.SourceOutline source) {
     line(1, key(source.name(), "entities") + ":", source.count() + " came");
     line(2, "arrivals: learn", "");
     if (source.batches()) {
@@ -95,7 +95,7 @@ public final class ModelDraft {
     to(source.to());
   }
 
-  private void station(Outline.Station station) {
+  private void station(Outline.StationOutline station) {
     line(1, key(station.name(), "station") + ":", station.visits() + " visits");
     Servers servers = station.servers();
     line(
@@ -180,8 +180,9 @@ public final class ModelDraft {
                 .collect(Collectors.joining(", ", field + ": {", "}"));
     String values =
         Stream.of(
-                pairs.apply("station", outline.stations().stream().map(Outline.Station::name)),
-                pairs.apply("class", outline.sources().stream().map(Outline.Source::name)))
+                pairs.apply(
+                    "station", outline.stations().stream().map(Outline.StationOutline::name)),
+                pairs.apply("class", outline.sources().stream().map(Outline.SourceOutline::name)))
             .filter(pair -> !pair.endsWith("{}"))
             .collect(Collectors.joining(", "));
     return values.isEmpty() ? List.of() : List.of("values: {" + values + "}");

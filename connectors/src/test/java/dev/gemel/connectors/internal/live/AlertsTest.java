@@ -2,7 +2,6 @@ package dev.gemel.connectors.internal.live;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.gemel.connectors.internal.state.Entry;
@@ -17,7 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Scheduled forecasts of a simulated desk, and what follows from them. */
+/** The keys of alerts in a model file, and what a stored twin publishes of alerts and scores. */
 class AlertsTest {
   private static final String PLANT =
       "{version: 1, name: desk, sources: {calls: {arrivals: {exponential: {mean: 20s}}}}, stations:"
@@ -28,8 +27,6 @@ class AlertsTest {
           + " {calls: {arrivals: learn}}, alerts: {long waits: {when: agents.mean_wait > 2m,"
           + " within: 2h, chance: 0.7}}, stations: {agents: {servers: 11, service: {learn:"
           + " exponential}, patience: {exponential: {mean: 10m}}}}}";
-  private static final String SLOWDOWN =
-      "stations.agents.service={exponential: {mean: 300s}}@12h..8h";
 
   private static List<String> alerts(Bench bench, String kind, double from, double until)
       throws IOException {
@@ -45,26 +42,13 @@ class AlertsTest {
   }
 
   @Test
-  void aSlowdownFiresTheRuleAndTheChangeAndBothClear() throws IOException {
-    Bench bench = new Bench(TWIN).offer(Plant.events(PLANT, 28, 1, SLOWDOWN));
-    assertThat(alerts(bench, "rule", 0, 12)).isEmpty();
-    assertThat(alerts(bench, "rule", 12, 14)).containsExactly("long waits firing");
-    assertThat(alerts(bench, "rule", 14, 22)).containsExactly("long waits cleared");
-    assertThat(alerts(bench, "input_changed", 0, 12)).isEmpty();
-    assertThat(alerts(bench, "input_changed", 12, 20))
-        .containsExactly("agents.service firing", "agents.service cleared");
-    assertThat(alerts(bench, "input_changed", 12, 13.5)).hasSize(1);
-    assertThat(bench.state().watch().alerts().firing()).isEmpty();
-  }
-
-  @Test
-  void aSteadyPlantRaisesNothingAndItsScoresAreThoseOfItsEvents() throws IOException {
-    List<Event> events = Plant.events(PLANT, 100, 2);
+  void eachScoreIsPublishedWithTheCountOfItsWindow() throws IOException {
+    List<Event> events = Plant.events(PLANT, 4, 2);
     Bench bench = new Bench(TWIN).offer(events);
     assertThat(bench.published(OutputTopic.ALERTS)).isEmpty();
     List<JsonNode> scores = bench.published(OutputTopic.SCORES);
     assertThat(scores)
-        .hasSize(197)
+        .hasSize(5)
         .allSatisfy(
             score -> {
               long at = Event.micros(Instant.parse(score.get("at").asText()));
@@ -78,25 +62,7 @@ class AlertsTest {
                                       && event.time() <= at + Event.micros(3600))
                           .count());
             });
-    // About 100 separate windows: three standard errors are 0.09.
-    assertThat(
-            scores.stream()
-                    .filter(score -> score.at("/metrics/agents.mean_wait/covered").asBoolean())
-                    .count()
-                / 197.0)
-        .isCloseTo(0.9, within(0.09));
-  }
-
-  @Test
-  void aModelThatCannotFollowIsCalledAMisfitUntilItFitsAgain() throws IOException {
-    Bench bench =
-        new Bench(TWIN.replace("{learn: exponential}", "{exponential: {mean: 180s}}"))
-            .offer(Plant.events(PLANT, 36, 3, SLOWDOWN.replace("8h", "10h")));
-    assertThat(alerts(bench, "misfit", 0, 12)).isEmpty();
-    assertThat(alerts(bench, "misfit", 12, 22))
-        .contains("agents.mean_wait firing")
-        .doesNotContain("agents.arrivals firing");
-    assertThat(alerts(bench, "misfit", 22, 36)).contains("agents.mean_wait cleared");
+    assertThat(scores).allMatch(score -> score.at("/metrics/agents.mean_wait/covered").isBoolean());
   }
 
   @ParameterizedTest

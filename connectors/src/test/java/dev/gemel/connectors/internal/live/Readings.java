@@ -57,9 +57,4 @@ public final class Readings {
         "",
         Event.Origin.UNKNOWN);
   }
-
-  public static Event showing(Event reading, double value) {
-    return reading(
-        Event.seconds(reading.time()), reading.station() + " " + reading.sensor(), value);
-  }
 }

@@ -49,12 +49,12 @@ public final class Discovery {
     findPools();
     RouteSurvey routes = survey.routes;
     // Entities with no class among classes are left to the mirror, which counts them.
-    List<Outline.Source> sources =
+    List<Outline.SourceOutline> sources =
         routes.entries.keySet().stream()
             .filter(name -> !name.isEmpty() || routes.entries.size() == 1)
             .map(this::source)
             .toList();
-    List<Outline.Station> stations =
+    List<Outline.StationOutline> stations =
         survey.stations.keySet().stream()
             .filter(name -> !name.isEmpty() || survey.stations.size() == 1)
             .map(this::station)
@@ -70,11 +70,11 @@ public final class Discovery {
         routes.longestMove.values().stream().max(Double::compare).orElse(0.0));
   }
 
-  private Outline.Source source(String name) {
+  private Outline.SourceOutline source(String name) {
     Map<String, Long> entries = requireNonNull(survey.routes.entries.get(name));
     long count = entries.values().stream().mapToLong(each -> each).sum();
     long together = survey.routes.together.getOrDefault(name, 0L);
-    return new Outline.Source(
+    return new Outline.SourceOutline(
         name,
         count,
         together >= 5 && together > count * Math.max(0.15, 5 * survey.coincidence(count)),
@@ -82,7 +82,7 @@ public final class Discovery {
         RouteSurvey.flows(entries, Stream.empty()));
   }
 
-  private Outline.Station station(String name) {
+  private Outline.StationOutline station(String name) {
     StationSurvey seen = seen(name);
     Map<String, Outline.Value> keys = new LinkedHashMap<>();
     String pool = poolOf.get(name);
@@ -133,7 +133,7 @@ public final class Discovery {
       keys.put("transport", new Outline.Value("learn", "the way to the next station takes time"));
     }
     if (delays) {
-      return new Outline.Station(
+      return new Outline.StationOutline(
           name,
           seen.visits,
           new Servers.Fixed(Station.UNLIMITED),
@@ -164,7 +164,8 @@ public final class Discovery {
                     : most > 1
                         ? "up to " + most + " at work at once, but often fewer while some waited"
                         : "never more at once, though it was often idle while some waited";
-    return new Outline.Station(name, seen.visits, servers, reason, keys, survey.routes.from(name));
+    return new Outline.StationOutline(
+        name, seen.visits, servers, reason, keys, survey.routes.from(name));
   }
 
   /** Whether it had queues worth the name while not all of its servers were busy. */

@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
  * @param pools the size of each, by name
  */
 public record Outline(
-    List<Source> sources,
-    List<Station> stations,
+    List<SourceOutline> sources,
+    List<StationOutline> stations,
     Map<String, Integer> pools,
     double longestStay,
     double longestTransfer) {
@@ -20,13 +20,14 @@ public record Outline(
   public record Flow(@Nullable String station, long count) {}
 
   /** A class. Its name is empty if the log has none. Flows are the largest first. */
-  public record Source(String name, long count, boolean batches, int priority, List<Flow> to) {}
+  public record SourceOutline(
+      String name, long count, boolean batches, int priority, List<Flow> to) {}
 
   /** A value for a key of the model file. */
   public record Value(String text, String reason) {}
 
   /** {@code keys} are those beyond its servers and its routes. */
-  public record Station(
+  public record StationOutline(
       String name,
       long visits,
       Servers servers,

@@ -1,4 +1,4 @@
-package dev.gemel.connectors.internal.live;
+package dev.gemel.twin.internal.sensor;
 
 import dev.gemel.des.distribution.Lognormal;
 import dev.gemel.inference.smc.Weights;

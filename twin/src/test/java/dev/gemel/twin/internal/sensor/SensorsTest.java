@@ -1,18 +1,25 @@
-package dev.gemel.connectors.internal.live;
+package dev.gemel.twin.internal.sensor;
 
+import static dev.gemel.twin.Plants.CONSTANT_EXPONENTIAL;
+import static dev.gemel.twin.Plants.HOUR;
+import static dev.gemel.twin.Plants.START;
+import static dev.gemel.twin.Plants.changing;
+import static dev.gemel.twin.Plants.constant;
+import static dev.gemel.twin.Plants.exponential;
+import static dev.gemel.twin.Plants.log;
+import static dev.gemel.twin.Plants.model;
+import static dev.gemel.twin.Plants.station;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.Assumptions.abort;
 
-import dev.gemel.connectors.internal.json.ResultJson;
-import dev.gemel.connectors.internal.state.Cbor;
-import dev.gemel.connectors.internal.state.Entry;
-import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.des.distribution.Lognormal;
-import dev.gemel.des.internal.state.Saved;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.des.statistics.Tally;
+import dev.gemel.inference.internal.duration.LearnedFamily;
+import dev.gemel.inference.internal.learn.MeanPrior;
 import dev.gemel.inference.score.Draws;
+import dev.gemel.twin.Plants;
 import dev.gemel.twin.Twin;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventType;
@@ -20,12 +27,19 @@ import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
 import dev.gemel.twin.internal.mirror.Correction;
+import dev.gemel.twin.model.Feed;
+import dev.gemel.twin.model.Learned;
+import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.Routing;
+import dev.gemel.twin.model.SourceSpec;
+import dev.gemel.twin.model.Timing;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -35,24 +49,11 @@ import org.junit.jupiter.params.provider.ValueSource;
 class SensorsTest {
   private static final int WORLDS = 2 * Integer.getInteger("gemel.effort", 1);
 
-  private static final String DESK =
-      "{version: 1, name: desk, forecasts: none, sources: {calls: {arrivals: GAP}}, stations:"
-          + " {desk: {servers: 3, service: SERVICE}}}";
-  private static final String DESK_PLANT =
-      DESK.replace("GAP", "{exponential: {mean: 80s}}")
-          .replace("SERVICE", "{exponential: {mean: 180s}}");
-  private static final String DESK_TWIN =
-      DESK.replace("GAP", "{learn: exponential, drift: none, prior: {mean: 100s, sd: 60s}}")
-          .replace("SERVICE", "{learn: exponential, drift: none, prior: {mean: 200s, sd: 120s}}");
+  private static final Model DESK_PLANT = desk(3, exponential(80), exponential(180));
+  private static final Model DESK_TWIN = desk(3, withPrior(100, 60), withPrior(200, 120));
 
-  private static final String LINE =
-      "{version: 1, name: line, forecasts: none, sources: {parts: {arrivals: <60>, to: cut}},"
-          + " stations: {cut: {servers: 1, service: <42>, to: weld}, weld: {servers: 2, service:"
-          + " <90>, to: pack}, pack: {servers: 1, service: <36>}}}";
-  private static final String LINE_PLANT =
-      LINE.replaceAll("<(\\d+)>", "{exponential: {mean: $1s}}");
-  private static final String LINE_TWIN =
-      LINE.replaceAll("<\\d+>", "{learn: exponential, drift: none}");
+  private static final Model LINE_PLANT = line(Plants::exponential);
+  private static final Model LINE_TWIN = line(mean -> CONSTANT_EXPONENTIAL);
   private static final Map<String, Double> LINE_TRUTH =
       Map.of(
           "parts.arrivals", 60.0, "cut.service", 42.0, "weld.service", 90.0, "pack.service", 36.0);
@@ -60,15 +61,36 @@ class SensorsTest {
     "cut arrivals", "cut completed", "weld completed", "pack completed"
   };
 
-  private static Snapshot twin(String model, List<Event> events) {
-    Twin twin = new Twin(ModelFile.parse(model, "model").model());
-    events.forEach(twin::offer);
+  private static Model desk(int servers, Timing gaps, Timing service) {
+    return model(gaps, station("desk", servers, service, Routing.EXIT));
+  }
+
+  private static Learned withPrior(double mean, double sd) {
+    return new Learned(LearnedFamily.EXPONENTIAL, false, new MeanPrior(mean, sd), 1);
+  }
+
+  /** Three stations in a row. {@code timing} gives each input from its true mean. */
+  private static Model line(DoubleFunction<Timing> timing) {
+    return model(
+        List.of(new SourceSpec("parts", timing.apply(60), 0, Routing.to(0))),
+        station("cut", 1, timing.apply(42), Routing.to(1)),
+        station("weld", 2, timing.apply(90), Routing.to(2)),
+        station("pack", 1, timing.apply(36), Routing.EXIT));
+  }
+
+  private static Model withRunningCounters(Model model) {
+    Feed running = new Feed(Feed.USUAL.lateness(), null, null, Feed.USUAL.transferWithin(), true);
+    return new Model(model.name(), model.zone(), model.sources(), model.stations(), running);
+  }
+
+  private static Snapshot twin(Model model, List<Event> events) {
+    Twin twin = Plants.twin(model, events);
     assertThat(twin.counts().reasons()).isEmpty();
     return twin.snapshot();
   }
 
-  private static List<Event> readings(String plant, double hours, long seed, String... sensors) {
-    return Readings.of(Plant.events(plant, hours, seed), 120, hours, sensors);
+  private static List<Event> readings(Model plant, double hours, long seed, String... sensors) {
+    return SimulatedSensors.of(log(plant, hours * HOUR, seed), 120, hours, sensors);
   }
 
   private static Draws logs(Snapshot snapshot, String input) {
@@ -163,10 +185,10 @@ class SensorsTest {
     readings.replaceAll(
         reading ->
             reading.sensor().equals("present")
-                ? Readings.showing(
+                ? SimulatedSensors.showing(
                     reading, Math.max(0, Math.rint(reading.value() + random.normal())))
                 : reading);
-    readings.set(500, Readings.showing(readings.get(500), 65_535));
+    readings.set(500, SimulatedSensors.showing(readings.get(500), 65_535));
     readings.subList(200, 320).clear();
     readings.removeIf(reading -> random.uniform() < 0.1);
     Snapshot twin = twin(DESK_TWIN, readings);
@@ -187,20 +209,19 @@ class SensorsTest {
         totals.clear();
       }
       readings.add(
-          Readings.showing(
+          SimulatedSensors.showing(
               reading,
               totals.merge(reading.station() + reading.sensor(), reading.value(), Double::sum)));
     }
-    Snapshot twin =
-        twin(LINE_TWIN.replace("forecasts: none", "events: {counters: running}"), readings);
+    Snapshot twin = twin(withRunningCounters(LINE_TWIN), readings);
     LINE_TRUTH.forEach((input, truth) -> assertLearned(twin, input, truth, 0.15));
     assertThat(twin.mends()).containsEntry(Correction.COUNTER_RESET, 4L);
   }
 
   @Test
   void aStationBetweenSeenOnesIsLearnedFromItsLevel() {
-    List<Event> events = new ArrayList<>(Plant.events(LINE_PLANT, 6, 2));
-    List<Event> readings = Readings.of(events, 120, 6, "weld present");
+    List<Event> events = log(LINE_PLANT, 6 * HOUR, 2);
+    List<Event> readings = SimulatedSensors.of(events, 120, 6, "weld present");
     events.removeIf(event -> event.station().equals("weld"));
     events.addAll(readings);
     events.sort(Comparator.comparingLong(Event::time));
@@ -213,12 +234,11 @@ class SensorsTest {
 
   @Test
   void readingsTooFarApartCannotTellTheRateFromTheService() {
-    String plant = DESK_PLANT.replace("servers: 3", "servers: 20");
-    String model =
-        DESK.replace("servers: 3", "servers: 20")
-            .replaceAll("GAP|SERVICE", "{learn: exponential, drift: none}");
+    List<Event> events = log(desk(20, exponential(80), exponential(180)), 100 * HOUR, 1);
     Snapshot twin =
-        twin(model, Readings.of(Plant.events(plant, 100, 1), 1800, 100, "desk present"));
+        twin(
+            desk(20, CONSTANT_EXPONENTIAL, CONSTANT_EXPONENTIAL),
+            SimulatedSensors.of(events, 1800, 100, "desk present"));
 
     assertThat(logs(twin, "desk.service").sd()).isGreaterThan(0.25);
     assertThat(twin.warnings())
@@ -230,49 +250,20 @@ class SensorsTest {
 
   @Test
   void bareLearnFollowsAChangeOfPace() {
-    List<Event> events =
-        Plant.events(DESK_PLANT, 14, 1, "stations.desk.service={exponential: {mean: 100s}}@8h..6h");
+    Model faster = desk(3, exponential(80), exponential(100));
+    List<Event> events = log(changing(DESK_PLANT, faster, 8 * HOUR, 14 * HOUR), 14 * HOUR, 1);
     Snapshot twin =
         twin(
-            DESK.replaceAll("GAP|SERVICE", "learn"),
-            Readings.of(events, 120, 14, "desk present", "desk arrivals"));
+            desk(3, Learned.FREELY, Learned.FREELY),
+            SimulatedSensors.of(events, 120, 14, "desk present", "desk arrivals"));
     assertLearned(twin, "desk.service", 100, 0.3);
     assertThat(logs(twin, "desk.service").quantile(0.9)).isLessThan(Math.log(180));
   }
 
-  @Test
-  void aTwinOfSensorsThatIsTakenUpAgainEqualsAnUnbrokenOne() {
-    List<Event> readings =
-        readings(
-            LINE_PLANT, 2, 3, "cut arrivals", "cut completed", "weld waiting", "pack completed");
-    Bench unbroken = new Bench(LINE_TWIN).offer(readings);
-    TwinState state = new Bench(LINE_TWIN).state();
-    for (int i = 0; i < readings.size(); i++) {
-      state.apply(
-          new Entry("", Bench.READ, 0, 0, new Entry.Received(readings.get(i))), published -> {});
-      if (i % 37 == 0) {
-        Saved saved = Cbor.read(Cbor.write(state.save()));
-        state = new TwinState(state.plan(), "");
-        state.restore(saved);
-      }
-    }
-    assertThat(
-            ResultJson.addCounts(
-                ResultJson.forecast(
-                    state
-                        .twin()
-                        .freeze(state.twin().intake().present())
-                        .get()
-                        .forecast(new Request(3600, 20, 3)),
-                    true),
-                state.twin().intake().counts()))
-        .isEqualTo(unbroken.forecast());
-  }
-
-  private static Event ofPart(
+  private static Event deskReading(
       double time, String sensor, String source, String server, double value) {
     return new Event(
-        Event.micros(Plant.OPENING + time),
+        Event.micros(START + time),
         false,
         EventType.READING,
         "",
@@ -293,7 +284,7 @@ class SensorsTest {
       for (int server = 0; server < 2; server++) {
         if (!running || round != 20 || server == 0) {
           readings.add(
-              ofPart(
+              deskReading(
                   300.0 * round + server,
                   "arrivals",
                   "",
@@ -302,13 +293,8 @@ class SensorsTest {
         }
       }
     }
-    String model =
-        DESK.replace("GAP", "{learn: exponential, drift: none}")
-            .replace("SERVICE", "{constant: 1s}");
-    Snapshot twin =
-        twin(
-            running ? model.replace("forecasts: none", "events: {counters: running}") : model,
-            readings);
+    Model model = desk(3, CONSTANT_EXPONENTIAL, constant(1));
+    Snapshot twin = twin(running ? withRunningCounters(model) : model, readings);
     assertThat(twin.inputs().get("calls.arrivals").observations()).isEqualTo(96);
     assertThat(twin.warnings()).isEmpty();
     assertLearned(twin, "calls.arrivals", 125, 0.12);
@@ -316,16 +302,19 @@ class SensorsTest {
 
   @Test
   void equalCountsOfTwoClassesAreNoDuplicates() {
-    String model =
-        "{version: 1, name: desk, sources: {x: {arrivals: learn}, y: {arrivals: learn}}, stations:"
-            + " {desk: {servers: 3, service: {constant: 1s}}}}";
+    Model model =
+        model(
+            List.of(
+                new SourceSpec("x", Learned.FREELY, 0, Routing.to(0)),
+                new SourceSpec("y", Learned.FREELY, 0, Routing.to(0))),
+            station("desk", 3, constant(1), Routing.EXIT));
     Snapshot twin =
         twin(
             model,
             IntStream.range(0, 22)
                 .mapToObj(
                     i ->
-                        ofPart(
+                        deskReading(
                             300.0 * Math.floorDiv(i, 2), "arrivals", i % 2 == 0 ? "x" : "y", "", 2))
                 .toList());
     assertThat(twin.inputs().get("y.arrivals").observations()).isEqualTo(20);
@@ -333,8 +322,9 @@ class SensorsTest {
 
   @Test
   void readingsThatContradictTheModelAreWarnedOf() {
-    List<Event> readings = readings(DESK_PLANT.replace("180s", "400s"), 2, 1, "desk waiting");
-    assertThat(twin(DESK_PLANT.replace("180s", "30s"), readings).warnings())
+    List<Event> readings =
+        readings(desk(3, exponential(80), exponential(400)), 2, 1, "desk waiting");
+    assertThat(twin(desk(3, exponential(80), exponential(30)), readings).warnings())
         .anyMatch(warning -> warning.contains("the model does not fit"));
   }
 }

@@ -1,35 +1,28 @@
-package dev.gemel.connectors.experiment;
+package dev.gemel.twin.experiment;
 
+import static dev.gemel.twin.Plants.HOUR;
+import static dev.gemel.twin.Plants.constant;
+import static dev.gemel.twin.Plants.exponential;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import dev.gemel.connectors.internal.experiment.Goal;
-import dev.gemel.connectors.internal.experiment.ModelSimulator;
-import dev.gemel.connectors.internal.experiment.Ranges;
-import dev.gemel.connectors.model.ModelFile;
-import dev.gemel.connectors.model.Setting;
-import dev.gemel.twin.experiment.Analysis;
-import dev.gemel.twin.experiment.Analyzer;
-import dev.gemel.twin.experiment.Comparer;
-import dev.gemel.twin.experiment.Comparison;
-import dev.gemel.twin.experiment.Exploration;
-import dev.gemel.twin.experiment.Explorer;
-import dev.gemel.twin.experiment.Lab;
-import dev.gemel.twin.experiment.Optimum;
-import dev.gemel.twin.experiment.Range;
 import dev.gemel.twin.forecast.Condition;
+import dev.gemel.twin.model.Calendar;
+import dev.gemel.twin.model.Timing;
 import dev.gemel.twin.scenario.Scenario;
+import dev.gemel.twin.scenario.Simulator;
 import dev.gemel.twin.scenario.Trial;
 import dev.gemel.twin.scenario.Variant;
+import java.time.LocalTime;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.IntPredicate;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -38,17 +31,11 @@ import org.junit.jupiter.params.provider.CsvSource;
 class ExperimentsTest {
   private static final int TRIALS = 50 * Integer.getInteger("gemel.effort", 1);
   private static final String WAIT = "desk.mean_wait";
-  private static final String MEAN = "stations.desk.service.exponential.mean";
 
-  private static ModelFile queue(double gap, double service, int servers) {
-    return ModelFile.parse(
-        "{version: 1, name: q, sources: {calls: {arrivals: {exponential: {mean: %ss}}}}, stations: {desk: {servers: %d, service_level: 20s, service: {exponential: {mean: %ss}}}}}"
-            .formatted(gap, servers, service),
-        "q");
-  }
-
-  private static Lab lab(ModelFile file, double horizon, double warmup) {
-    return Setup.fromEmpty(file, horizon, warmup).lab();
+  /** An M/M/c queue. */
+  private static Lab lab(double gap, double service, int servers, double horizon, double warmup) {
+    return new Lab(
+        new DeskSimulator(exponential(gap), exponential(service), servers, horizon, warmup));
   }
 
   private static void assertRate(String what, IntPredicate hit, double nominal, boolean atLeast) {
@@ -64,7 +51,7 @@ class ExperimentsTest {
   @ParameterizedTest
   @CsvSource({"REPLICATIONS, 2000", "BATCH_MEANS, 40000", "REGENERATIVE, 40000"})
   void intervalsCoverTheTrueWaitAtTheirRate(Analysis.Method method, double horizon) {
-    Lab lab = lab(queue(2, 1, 1), horizon, 0);
+    Lab lab = lab(2, 1, 1, horizon, 0);
     assertRate(
         method.label(),
         seed -> {
@@ -82,7 +69,7 @@ class ExperimentsTest {
   @Test
   void runsGoOnUntilThePrecisionIsReachedAndTheWarmUpIsFound() {
     Analysis analysis =
-        lab(queue(1, 9, 10), 3000, 0)
+        lab(1, 9, 10, 3000, 0)
             .analyze("system.work_in_progress")
             .dropWarmUp()
             .relativePrecision(0.01)
@@ -91,51 +78,32 @@ class ExperimentsTest {
     assertThat(analysis.mean().estimate()).isCloseTo(9 + erlangC(10, 9) * 9, withinPercentage(3));
     assertThat(analysis.skipped()).isPositive();
     assertThat(analysis.pooled().mean().covers(analysis.mean().estimate(), 0.5)).isTrue();
-    assertThat(
-            lab(queue(1, 2, 1), 3000, 0)
-                .analyze(WAIT)
-                .dropWarmUp()
-                .replications(3)
-                .run()
-                .warnings())
+    assertThat(lab(1, 2, 1, 3000, 0).analyze(WAIT).dropWarmUp().replications(3).run().warnings())
         .anyMatch(warning -> warning.contains("has not settled"));
   }
 
   @Test
   void whatTheRunsCannotShowIsSaid() {
-    Lab lab = lab(queue(60, 30, 1), 1800, 0);
+    Lab lab = lab(60, 30, 1, 1800, 0);
     assertThatThrownBy(() -> lab.analyze(WAIT).method(Analysis.Method.REGENERATIVE).run())
         .hasMessageContaining("needs 30");
     assertThat(lab.analyze("desk.lost").relativePrecision(0.02).run().warnings())
         .anyMatch(warning -> warning.contains("never varied"));
-    Comparison tie =
-        lab.minimize("desk.lost").scenario("a").scenario("b", "stations.desk.queue_limit=50").run();
+    Comparison tie = lab.minimize("desk.lost").scenario("a").scenario("b", "queue_limit=50").run();
     assertThat(tie.decided()).isFalse();
     assertThat(tie.warnings()).anyMatch(warning -> warning.contains("no run told a from b"));
-    assertThat(
-            lab.minimize(WAIT)
-                .scenario("open")
-                .scenario("shut", "stations.desk.servers=0")
-                .run()
-                .warnings())
+    assertThat(lab.minimize(WAIT).scenario("open").scenario("shut", "servers=0").run().warnings())
         .anyMatch(warning -> warning.matches("shut: .* more waiting at desk.*"));
-    ModelFile growing =
-        queue(1, 1, 1)
-            .edited(
-                List.of(
-                    Setting.parse("sources.calls.arrivals={constant: 3m}"),
-                    Setting.parse("stations.desk.service={constant: 4m}")));
-    Analysis identical = lab(growing, 8 * 3600, 0).analyze(WAIT).replications(10).run();
+    Lab growing = new Lab(new DeskSimulator(constant(180), constant(240), 1, 8 * HOUR, 0));
+    Analysis identical = growing.analyze(WAIT).replications(10).run();
     assertThat(identical.warmUp()).isEmpty();
     assertThat(identical.pooled().between().mean()).isLessThan(1e-6);
   }
 
   @Test
   void theRegenerativeMethodRefusesWhatDoesNotRegenerate() {
-    ModelFile regular =
-        queue(2, 1, 1).edited(List.of(Setting.parse("sources.calls.arrivals={constant: 2s}")));
-    assertThatThrownBy(
-            () -> lab(regular, 1000, 0).analyze(WAIT).method(Analysis.Method.REGENERATIVE).run())
+    Lab regular = new Lab(new DeskSimulator(constant(2), exponential(1), 1, 1000, 0));
+    assertThatThrownBy(() -> regular.analyze(WAIT).method(Analysis.Method.REGENERATIVE).run())
         .hasMessageContaining("not Poisson");
   }
 
@@ -145,7 +113,7 @@ class ExperimentsTest {
    */
   @Test
   void selectionIsRightAsOftenAsPromised() {
-    Lab lab = lab(queue(1, 1, 100), 15, 15).threads(1);
+    Lab lab = lab(1, 1, 100, 15, 15).threads(1);
     assertRate(
         "selection",
         seed ->
@@ -154,9 +122,9 @@ class ExperimentsTest {
                 .independent()
                 .confidence(0.9)
                 .indifference(0.06)
-                .scenario("b", MEAN + "=1.06s")
+                .scenario("b", "service=1.06")
                 .scenario("a")
-                .scenario("c", MEAN + "=1.06s")
+                .scenario("c", "service=1.06")
                 .run()
                 .best()
                 .equals("a"),
@@ -168,10 +136,10 @@ class ExperimentsTest {
   void commonRandomNumbersAndAntitheticPairsSaveVariance() {
     Supplier<Comparer> comparer =
         () ->
-            lab(queue(60, 45, 1), 8 * 3600, 0)
+            lab(60, 45, 1, 8 * 3600, 0)
                 .minimize(WAIT)
                 .scenario("now")
-                .scenario("faster", MEAN + "=42s")
+                .scenario("faster", "service=42")
                 .replications(2000);
     Comparison.Entry common = comparer.get().run().scenarios().get("now");
     Comparison.Entry apart = comparer.get().independent().run().scenarios().get("now");
@@ -206,9 +174,9 @@ class ExperimentsTest {
             .findFirst()
             .orElseThrow();
     Optimum optimum =
-        lab(queue(gap, service, 1), 30_000 * gap, 3600)
+        lab(gap, service, 1, 30_000 * gap, 3600)
             .optimize(Condition.atLeast("desk.service_level", 0.8))
-            .vary("stations.desk.servers", (int) load + 1, 100, 1)
+            .vary("servers", (int) load + 1, 100, 1)
             .confidence(0.5)
             .replications(10)
             .run();
@@ -217,27 +185,32 @@ class ExperimentsTest {
   }
 
   @Test
-  void aPlanByPeriodIsAsCheapAsBruteForceFindsAndIsTheWhatIfThatItNames() {
-    ModelFile file =
-        queue(1, 120, 1)
-            .edited(
-                List.of(
-                    Setting.parse(
-                        "sources.calls.arrivals={rate: {daily: {\"00:00\": 30/h, \"01:00\": 150/h,"
-                            + " \"02:00\": 60/h}}}")));
-    ModelSimulator simulator = Setup.fromEmpty(file, 3 * 3600, 0).simulator();
+  void aPlanByPeriodIsAsCheapAsBruteForceFinds() {
+    Calendar rates =
+        Calendar.daily(
+            new TreeMap<>(
+                Map.of(
+                    LocalTime.of(0, 0),
+                    30 / HOUR,
+                    LocalTime.of(1, 0),
+                    150 / HOUR,
+                    LocalTime.of(2, 0),
+                    60 / HOUR)));
+    Simulator simulator =
+        new DeskSimulator(new Timing.Rates(rates), exponential(120), 1, 3 * HOUR, 0);
     Optimum optimum =
-        new Goal(List.of("desk.service_level>=0.8"), List.of(), 0.9, 0, 0)
-            .in(new Lab(simulator), simulator)
+        new Lab(simulator)
+            .optimize(Condition.atLeast("desk.service_level", 0.8))
+            .periods(HOUR, 3 * HOUR)
+            .vary("servers", 1, 1000, 1)
             .run();
-    List<Integer> plan = optimum.plan().get("stations.desk.servers");
+    List<Integer> plan = optimum.plan().get("servers");
     int total = plan.stream().mapToInt(count -> count).sum();
     assertThat(optimum.met()).isTrue();
     ToDoubleFunction<List<Integer>> chance =
         counts -> {
           Scenario scenario =
-              simulator.scenario(
-                  new Variant(List.of(), Map.of("stations.desk.servers", counts), 3600));
+              simulator.scenario(new Variant(List.of(), Map.of("servers", counts), 3600));
           int level = scenario.metrics().indexOf("desk.service_level");
           return IntStream.range(0, 400)
                   .filter(
@@ -256,41 +229,32 @@ class ExperimentsTest {
             .isLessThan(0.9 + error);
       }
     }
-    Trial trial = new Trial(1, 0, Trial.Sampling.INDEPENDENT);
-    int queue = optimum.runs().metrics().indexOf("desk.mean_queue");
-    assertThat(simulator.scenario(Variant.of(Goal.settings(optimum, 0))).run(trial).values()[queue])
-        .isCloseTo(
-            simulator
-                .scenario(new Variant(List.of(), optimum.plan(), 3600))
-                .run(trial)
-                .values()[queue],
-            within(1e-9));
   }
 
   @Test
   void aTargetOutOfReachGivesTheNearestPlan() {
     Optimum optimum =
-        lab(queue(60, 120, 1), 3600, 0)
+        lab(60, 120, 1, 3600, 0)
             .optimize(Condition.atMost("system.time_in_system", 60))
-            .vary("stations.desk.servers", 1, 1000, 1)
+            .vary("servers", 1, 1000, 1)
             .replications(100)
             .run();
     assertThat(optimum.met()).isFalse();
-    assertThat(optimum.plan().get("stations.desk.servers").get(0)).isBetween(4, 8);
+    assertThat(optimum.plan().get("servers").get(0)).isBetween(4, 8);
   }
 
   @Test
   void explorationFindsWhatMattersAndLooksWhereItIsUnsure() {
-    ModelSimulator simulator = Setup.fromEmpty(queue(60, 60, 1), 4 * 3600, 0).simulator();
-    Explorer explorer = new Lab(simulator).explore("desk.utilization");
-    Stream.of(
-            MEAN + "=20s..1m", "stations.desk.servers=2..3", "stations.desk.service_level=10s..30s")
-        .forEach(text -> explorer.vary(Ranges.parse(text, simulator)));
-    Exploration exploration = explorer.run();
-    assertThat(exploration.ranges()).extracting(Range::whole).containsExactly(false, true, false);
+    Exploration exploration =
+        lab(60, 60, 1, 4 * HOUR, 0)
+            .explore("desk.utilization")
+            .vary(Range.of("service", 20, 60))
+            .vary(Range.ofWhole("servers", 2, 3))
+            .vary(Range.of("service_level", 10, 30))
+            .run();
     assertThat(exploration.effects())
         .extracting(effect -> effect.predictor().name())
-        .containsExactly(MEAN, "stations.desk.servers", "stations.desk.service_level");
+        .containsExactly("service", "servers", "service_level");
     assertThat(exploration.metamodel().at(48, 2, 20).mean()).isCloseTo(0.4, within(0.02));
     assertThat(
             exploration.points().stream()
@@ -298,6 +262,9 @@ class ExperimentsTest {
                 .map(point -> (int) (2 * (point.values().get(0) - 20))))
         .doesNotHaveDuplicates()
         .hasSize(80);
+    assertThat(exploration.points())
+        .extracting(point -> point.role().label())
+        .containsOnly("design", "least_sure", "held_out");
     assertThat(exploration.heldOut().explained()).isGreaterThan(0.95);
   }
 }

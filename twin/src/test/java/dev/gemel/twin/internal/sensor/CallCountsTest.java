@@ -1,14 +1,21 @@
-package dev.gemel.connectors.internal.live;
+package dev.gemel.twin.internal.sensor;
 
+import static dev.gemel.twin.Plants.HOUR;
+import static dev.gemel.twin.Plants.constant;
+import static dev.gemel.twin.Plants.model;
+import static dev.gemel.twin.Plants.station;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.gemel.connectors.model.ModelFile;
+import dev.gemel.des.flow.Station;
 import dev.gemel.des.statistics.Tally;
 import dev.gemel.inference.score.Draws;
 import dev.gemel.twin.Twin;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.forecast.Request;
+import dev.gemel.twin.model.Learned;
+import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.Routing;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -26,11 +33,9 @@ import org.junit.jupiter.api.Test;
  * -Dgemel.data names their folder.
  */
 class CallCountsTest {
-  private static final String MODEL =
-      "{version: 1, name: centre, sources: {calls: {arrivals: learn}}, stations: {agents: {servers:"
-          + " unlimited, service: {constant: 1s}}}}";
+  private static final Model MODEL =
+      model(Learned.FREELY, station("agents", Station.UNLIMITED, constant(1), Routing.EXIT));
   private static final int RUNS = Integer.getInteger("gemel.runs", 60);
-  private static final double HOUR = 3600;
 
   @Test
   void theMorningsCountsSharpenTheAfternoon() throws IOException {
@@ -49,10 +54,10 @@ class CallCountsTest {
               long end = Instant.parse(cells[1]).getEpochSecond() + 300;
               days.computeIfAbsent(end / 86_400, day -> new ArrayList<>())
                   .add(
-                      Readings.reading(
+                      SimulatedSensors.reading(
                           (double) end, "agents arrivals", Double.parseDouble(cells[2])));
             });
-    Twin twin = new Twin(ModelFile.parse(MODEL, "model").model());
+    Twin twin = new Twin(MODEL);
     Tally covered = new Tally();
     Tally atNoon = new Tally();
     Tally inTheMorning = new Tally();

@@ -1,8 +1,10 @@
-package dev.gemel.connectors.experiment;
+package dev.gemel.twin.forecast;
 
+import static dev.gemel.twin.Plants.exponential;
+import static dev.gemel.twin.Plants.model;
+import static dev.gemel.twin.Plants.station;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.des.flow.FlowRun;
 import dev.gemel.des.flow.Visit;
 import dev.gemel.des.kernel.Simulation;
@@ -10,6 +12,8 @@ import dev.gemel.des.process.Environment;
 import dev.gemel.des.process.Resource;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.twin.Twin;
+import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.Routing;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -21,7 +25,7 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 
-/** One M/M/2 queue as a model file, as events and as processes, on the same random numbers. */
+/** One M/M/2 queue as a model, as events and as processes, on the same random numbers. */
 class ThreeFormsTest {
   private static final long SEED = 5;
   private static final double END = 20_000;
@@ -34,13 +38,9 @@ class ThreeFormsTest {
     return RandomStream.of(SEED, 2, 0, 0);
   }
 
-  private static List<Double> asModelFile() {
-    ModelFile file =
-        ModelFile.parse(
-            "{version: 1, name: q, sources: {c: {arrivals: {exponential: {mean: 10s}}}}, stations:"
-                + " {s: {servers: 2, service: {exponential: {mean: 17s}}}}}",
-            "q");
-    FlowRun run = new FlowRun(new Twin(file.model()).snapshot(Instant.EPOCH).estimate(END), SEED);
+  private static List<Double> asModel() {
+    Model model = model(exponential(10), station("desk", 2, exponential(17), Routing.EXIT));
+    FlowRun run = new FlowRun(new Twin(model).snapshot(Instant.EPOCH).estimate(END), SEED);
     Map<Long, Double> waits = new TreeMap<>();
     Consumer<Visit> note = visit -> waits.put(visit.entity(), visit.started() - visit.arrived());
     run.logVisits(note);
@@ -102,7 +102,7 @@ class ThreeFormsTest {
 
   @Test
   void allThreeGiveTheSameWaits() {
-    List<Double> waits = asModelFile();
+    List<Double> waits = asModel();
     assertThat(waits).hasSizeGreaterThan(1800).anyMatch(wait -> wait > 60);
     assertThat(new AsEvents().waits).isEqualTo(waits);
     assertThat(asProcesses()).isEqualTo(waits);
