@@ -11,6 +11,7 @@ import dev.gemel.inference.internal.attribution.Attribution;
 import dev.gemel.inference.score.Draws;
 import dev.gemel.twin.internal.mirror.EntityHistory;
 import dev.gemel.twin.internal.naming.Suggestion;
+import dev.gemel.twin.internal.network.InputDraw;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.scenario.Result;
 import dev.gemel.twin.scenario.Trial;
@@ -84,7 +85,8 @@ final class ForecastRuns {
     String[] troubles = new String[runs];
     LongAdder events = new LongAdder();
     int attributed = groupSize == 1 ? 0 : Math.min(MAX_ATTRIBUTED, runs / groupSize);
-    List<Map<String, double[]>> traits = new ArrayList<>(Collections.nCopies(attributed, Map.of()));
+    List<Map<String, double[]>> features =
+        new ArrayList<>(Collections.nCopies(attributed, Map.of()));
     Replications.run(
         (runs + groupSize - 1) / groupSize,
         request.threads(),
@@ -93,8 +95,8 @@ final class ForecastRuns {
           InputDraw draw =
               new InputDraw(first.drawSeed(), group < attributed ? new LinkedHashMap<>() : null);
           NavigableMap<Double, FlowNetwork> drawn = replicator.networks(first, draw);
-          if (draw.traits() != null) {
-            traits.set(group, draw.traits());
+          if (draw.features() != null) {
+            features.set(group, draw.features());
           }
           for (int number = first.number();
               number < Math.min(runs, (group + 1) * groupSize);
@@ -114,7 +116,7 @@ final class ForecastRuns {
             progress.run();
           }
         });
-    Attribution attribution = new Attribution(traits);
+    Attribution attribution = new Attribution(features);
     Map<String, Forecast.Outcome> metrics = new LinkedHashMap<>();
     Map<String, List<Draws>> bands = new LinkedHashMap<>();
     for (int i = 0; i < gauges.names.size(); i++) {

@@ -1,20 +1,18 @@
 package dev.gemel.twin.forecast;
 
-import dev.gemel.des.flow.ByClass;
-import dev.gemel.des.flow.Routes;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.internal.drift.Horizon;
-import dev.gemel.inference.internal.learn.TimeScaledDurations;
+import dev.gemel.inference.internal.learn.Posterior;
 import dev.gemel.inference.score.Draws;
-import dev.gemel.twin.model.Balking;
+import dev.gemel.twin.internal.input.InputKind;
+import dev.gemel.twin.internal.input.ModelInputs;
+import dev.gemel.twin.model.Model;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -34,76 +32,32 @@ public record InputSummary(
   private static final int DRAWS = 1000;
 
   /** Every input of the model that is random or learned, as it stands at the start of a horizon. */
-  static Map<String, InputSummary> of(Inputs inputs, Horizon now) {
+  static Map<String, InputSummary> of(ModelInputs inputs, Horizon now) {
     Map<String, InputSummary> all = new LinkedHashMap<>();
-    Consumer<Inputs.Input<TimeScaledDurations>> timing =
-        input -> all.put(input.name(), ofMean(input, now, TimeScaledDurations::meanAtStart));
-    Consumer<Inputs.Onward> routes =
-        onward -> {
-          if (onward.routing().isLearned()) {
-            all.put(
-                onward.shares().name(),
-                ofShares(
-                    onward.shares(),
-                    now,
-                    onward.routing().targets().stream()
-                        .map(
-                            target ->
-                                target == Routes.EXIT
-                                    ? "exit"
-                                    : inputs.model.stations().get(target).name())
-                        .toList()));
-          }
-        };
-    for (Inputs.OfSource source : inputs.sources) {
-      timing.accept(source.arrivals());
-      Optional.ofNullable(source.batch()).ifPresent(timing);
-      routes.accept(source.to());
-    }
-    for (Inputs.OfStation station : inputs.stations) {
-      if (station.servers().doubtful()) {
-        all.put(station.servers().name(), ofMean(station.servers(), now, Inputs.Staff::atStart));
-      }
-      station.phases().values().stream().flatMap(ByClass::values).forEach(timing);
-      Optional.ofNullable(station.learnedBalking())
-          .ifPresent(
-              input ->
-                  all.put(
-                      input.name(),
-                      ofShares(
-                          input,
-                          now,
-                          Balking.LEARNED_STEPS.stream().map(String::valueOf).toList())));
-      station.to().values().forEach(routes);
+    for (ModelInputs.Input<?, ?, ?> input : inputs.all()) {
+      of(input, inputs.model(), now).ifPresent(summary -> all.put(input.name(), summary));
     }
     return all;
   }
 
-  private static <T> InputSummary ofMean(
-      Inputs.Input<T> input, Horizon now, ToDoubleFunction<T> mean) {
-    return new InputSummary(
-        input.posterior().family(),
-        input.posterior().observations(),
-        new Draws(sample(input, now).mapToDouble(mean).toArray()),
-        Map.of(),
-        input.doubtful());
-  }
-
-  private static InputSummary ofShares(
-      Inputs.Input<double[]> input, Horizon now, List<String> names) {
-    List<double[]> draws = sample(input, now).toList();
-    Map<String, Draws> shares = new LinkedHashMap<>();
-    for (String name : names) {
-      int choice = shares.size();
-      shares.put(name, new Draws(draws.stream().mapToDouble(draw -> draw[choice]).toArray()));
+  private static <S, T> Optional<InputSummary> of(
+      ModelInputs.Input<S, T, ?> input, Model model, Horizon now) {
+    Map<String, ToDoubleFunction<T>> summaries = input.kind().summaries(input.spec(), model);
+    if (summaries.isEmpty()) {
+      return Optional.empty();
     }
-    return new InputSummary(
-        input.posterior().family(), input.posterior().observations(), null, shares, true);
-  }
-
-  private static <T> Stream<T> sample(Inputs.Input<T> input, Horizon now) {
-    Function<RandomStream, T> sampler = input.posterior().sampler(now);
+    Posterior<T> posterior = input.posterior();
+    Function<RandomStream, T> sampler = posterior.sampler(now);
     RandomStream random = RandomStream.of(0);
-    return IntStream.range(0, input.doubtful() ? DRAWS : 1).mapToObj(i -> sampler.apply(random));
+    List<T> sample =
+        Stream.generate(() -> sampler.apply(random)).limit(input.uncertain() ? DRAWS : 1).toList();
+    Map<String, Draws> draws = new LinkedHashMap<>();
+    summaries.forEach(
+        (label, summary) ->
+            draws.put(label, new Draws(sample.stream().mapToDouble(summary).toArray())));
+    Draws mean = draws.remove(InputKind.MEAN);
+    return Optional.of(
+        new InputSummary(
+            posterior.family(), posterior.observations(), mean, draws, input.uncertain()));
   }
 }

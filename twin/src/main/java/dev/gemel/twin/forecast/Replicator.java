@@ -5,6 +5,9 @@ import dev.gemel.des.flow.FlowRun;
 import dev.gemel.des.flow.Schedule;
 import dev.gemel.des.flow.TrafficEquations;
 import dev.gemel.inference.internal.drift.Horizon;
+import dev.gemel.twin.internal.input.ModelInputs;
+import dev.gemel.twin.internal.network.InputDraw;
+import dev.gemel.twin.internal.network.NetworkSampler;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.scenario.Result;
@@ -36,7 +39,7 @@ final class Replicator implements Scenario {
   private final List<String> warnings;
 
   /** By the second from which each holds. */
-  private final NavigableMap<Double, Networks> networks;
+  private final NavigableMap<Double, NetworkSampler> networks;
 
   private final List<FlowNetwork> estimates;
   private final double expectedEvents;
@@ -45,26 +48,26 @@ final class Replicator implements Scenario {
   private final @Nullable Map<Integer, Schedule> plan;
 
   /** {@code inputs} go by the second from which they hold, and begin at 0. */
-  Replicator(Snapshot snapshot, NavigableMap<Double, Inputs> inputs, Request request) {
+  Replicator(Snapshot snapshot, NavigableMap<Double, ModelInputs> inputs, Request request) {
     this.snapshot = snapshot;
     this.request = request;
     Model model = snapshot.model();
     length = request.warmup() + request.horizon();
     gauges = new MetricSet(model);
-    start = new StartingState(model, snapshot.mirror(), snapshot.blocks(), snapshot.seconds());
+    start = snapshot.startingState();
     Horizon horizon = new Horizon(snapshot.seconds(), length, model.slots());
     warnings = new ArrayList<>(snapshot.warnings());
     networks = new TreeMap<>();
     estimates = new ArrayList<>();
     plan = null;
     double most = 0;
-    for (Map.Entry<Double, Inputs> part : inputs.headMap(length, false).entrySet()) {
-      FlowNetwork estimate = Networks.estimate(part.getValue(), horizon);
+    for (Map.Entry<Double, ModelInputs> part : inputs.headMap(length, false).entrySet()) {
+      FlowNetwork estimate = NetworkSampler.estimate(part.getValue(), horizon);
       TrafficEquations typical = new TrafficEquations(estimate, length);
       most = Math.max(most, typical.expectedEvents());
       refuseIfTooMany(most * request.replications());
       warnings.addAll(inputs.size() == 1 ? Overload.warnings(model, typical) : List.of());
-      networks.put(part.getKey(), new Networks(part.getValue(), horizon));
+      networks.put(part.getKey(), new NetworkSampler(part.getValue(), horizon));
       estimates.add(estimate);
     }
     expectedEvents = most;

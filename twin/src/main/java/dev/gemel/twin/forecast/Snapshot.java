@@ -9,11 +9,14 @@ import dev.gemel.des.internal.Internal;
 import dev.gemel.inference.internal.drift.Change;
 import dev.gemel.inference.internal.drift.Horizon;
 import dev.gemel.twin.event.Event;
-import dev.gemel.twin.internal.calibration.Beliefs;
 import dev.gemel.twin.internal.calibration.Calibration;
+import dev.gemel.twin.internal.input.InputKind;
+import dev.gemel.twin.internal.input.ModelInputs;
+import dev.gemel.twin.internal.input.Posteriors;
 import dev.gemel.twin.internal.intake.Observation;
 import dev.gemel.twin.internal.mirror.Correction;
 import dev.gemel.twin.internal.mirror.Mirror;
+import dev.gemel.twin.internal.network.NetworkSampler;
 import dev.gemel.twin.internal.sensor.BlockPosterior;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.StationSpec;
@@ -39,9 +42,9 @@ public final class Snapshot {
   private final Model model;
   private final Instant at;
   private final Mirror mirror;
-  private final Beliefs beliefs;
+  private final Posteriors learned;
 
-  /** Those of this moment, even if the beliefs are frozen as they were at another. */
+  /** Those of this moment, even if the inputs are frozen as they were at another. */
   private final List<BlockPosterior> blocks;
 
   private final boolean frozen;
@@ -53,13 +56,13 @@ public final class Snapshot {
   public static Snapshot of(
       Model model, long at, Calibration calibration, List<List<Observation>> held) {
     held.forEach(calibration::observe);
-    Beliefs beliefs = calibration.conclude(Event.seconds(at));
+    Calibration.JointPosterior posterior = calibration.conclude(Event.seconds(at));
     return new Snapshot(
         new WhatIf(model, Set.of()),
         Event.instant(at),
         calibration.mirror(),
-        beliefs,
-        beliefs.blocks(),
+        posterior.inputs(),
+        posterior.blocks(),
         false);
   }
 
@@ -67,7 +70,7 @@ public final class Snapshot {
       WhatIf scenario,
       Instant at,
       Mirror mirror,
-      Beliefs beliefs,
+      Posteriors learned,
       List<BlockPosterior> blocks,
       boolean frozen) {
     this.blocks = blocks;
@@ -75,7 +78,7 @@ public final class Snapshot {
     this.model = scenario.model();
     this.at = at;
     this.mirror = mirror;
-    this.beliefs = beliefs;
+    this.learned = learned;
     this.frozen = frozen;
   }
 
@@ -112,40 +115,40 @@ public final class Snapshot {
     return InputSummary.of(posteriors(scenario), new Horizon(seconds(), 0, model.slots()));
   }
 
-  /** For each input that is watched for steps, the latest that it has taken, earliest first. */
+  /** The latest change points of each input that is watched for them, earliest first. */
   @Internal
   public Map<String, List<Change>> changes() {
-    return new TreeMap<>(beliefs.changes());
+    return new TreeMap<>(learned.changes());
   }
 
   /** Whether a learned input has data or a prior to go on. */
   public boolean knows(String input) {
-    return beliefs.observations(input) > 0
+    return learned.observations(input) > 0
         || requireNonNull(model.learnedInputs().get(input)).informed();
   }
 
   /** Whether no learned input has any data. */
   public boolean isBlank() {
     return model.learnedInputs().keySet().stream()
-        .allMatch(input -> beliefs.observations(input) == 0);
+        .allMatch(input -> learned.observations(input) == 0);
   }
 
-  /** How often each flaw of the stream was mended. */
+  /** How often each kind of flaw in the stream was corrected. */
   @Internal
   public Map<Correction, Long> mends() {
     return mirror.corrections();
   }
 
-  /** What was mended, what was left out, and which inputs have no data yet. */
+  /** What was corrected, what was left out, and which inputs have no data yet. */
   public List<String> warnings() {
     List<String> warnings = new ArrayList<>();
     mends().forEach((mend, count) -> warnings.add(mend.describe(count)));
-    warnings.addAll(beliefs.warnings());
+    warnings.addAll(learned.warnings());
     model
         .learnedInputs()
         .forEach(
             (name, input) -> {
-              if (!input.informed() && beliefs.observations(name) == 0) {
+              if (!input.informed() && learned.observations(name) == 0) {
                 warnings.add(
                     name
                         + " has no data yet, so it is little more than a wide guess; a prior in the"
@@ -168,7 +171,7 @@ public final class Snapshot {
     return Stream.concat(Stream.of(scenario), scenario.later().values().stream())
         .mapToDouble(
             part ->
-                new TrafficEquations(Networks.estimate(posteriors(part), horizon), seconds)
+                new TrafficEquations(NetworkSampler.estimate(posteriors(part), horizon), seconds)
                     .expectedEvents())
         .max()
         .orElseThrow();
@@ -176,7 +179,8 @@ public final class Snapshot {
 
   /** The network for the next so many seconds, with each input at its point estimate. */
   public FlowNetwork estimate(double seconds) {
-    return Networks.estimate(posteriors(scenario), new Horizon(seconds(), seconds, model.slots()));
+    return NetworkSampler.estimate(
+        posteriors(scenario), new Horizon(seconds(), seconds, model.slots()));
   }
 
   public Forecast forecast(Request request) {
@@ -208,26 +212,22 @@ public final class Snapshot {
    */
   public Snapshot whatIf(WhatIf change) {
     change.requireVariantOf(model);
-    return new Snapshot(change, at, mirror, beliefs, blocks, frozen);
+    return new Snapshot(change, at, mirror, learned, blocks, frozen);
   }
 
   /**
    * This state, with each input fixed at its estimate in {@code fitted}: a simulation fitted once.
    */
   public Snapshot frozenAs(Snapshot fitted) {
-    return new Snapshot(scenario, at, mirror, fitted.beliefs, blocks, true);
+    return new Snapshot(scenario, at, mirror, fitted.learned, blocks, true);
   }
 
   double seconds() {
     return Event.seconds(Event.micros(at));
   }
 
-  Mirror mirror() {
-    return mirror;
-  }
-
-  List<BlockPosterior> blocks() {
-    return blocks;
+  StartingState startingState() {
+    return new StartingState(model, mirror, blocks, learned, seconds());
   }
 
   boolean isUncertain() {
@@ -241,12 +241,13 @@ public final class Snapshot {
   }
 
   private Replicator replicator(Request request) {
-    NavigableMap<Double, Inputs> inputs = new TreeMap<>(Map.of(0.0, posteriors(scenario)));
+    NavigableMap<Double, ModelInputs> inputs = new TreeMap<>(Map.of(0.0, posteriors(scenario)));
     scenario.later().forEach((after, change) -> inputs.put(after, posteriors(change)));
     return new Replicator(this, inputs, request);
   }
 
-  private Inputs posteriors(WhatIf under) {
-    return new Inputs(under.model(), beliefs, mirror, under.restaffed(), frozen);
+  private ModelInputs posteriors(WhatIf under) {
+    return new ModelInputs(
+        new InputKind.Context(under.model(), mirror, under.restaffed()), learned, frozen);
   }
 }

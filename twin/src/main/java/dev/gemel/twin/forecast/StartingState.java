@@ -3,11 +3,13 @@ package dev.gemel.twin.forecast;
 import dev.gemel.des.flow.InitialState;
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.random.RandomStream;
+import dev.gemel.twin.internal.input.Posteriors;
 import dev.gemel.twin.internal.mirror.EntityHistory;
 import dev.gemel.twin.internal.mirror.Machines;
 import dev.gemel.twin.internal.mirror.Mirror;
 import dev.gemel.twin.internal.mirror.StationMirror;
 import dev.gemel.twin.internal.mirror.Stay;
+import dev.gemel.twin.internal.network.InputDraw;
 import dev.gemel.twin.internal.sensor.BlockPosterior;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.StationSpec;
@@ -26,6 +28,7 @@ final class StartingState {
 
   private final InitialState initial = new InitialState();
   private final List<BlockPosterior> blocks;
+  private final Posteriors learned;
 
   /** What the model cannot account for. */
   final List<String> warnings = new ArrayList<>();
@@ -35,8 +38,10 @@ final class StartingState {
 
   private final double now;
 
-  StartingState(Model model, Mirror mirror, List<BlockPosterior> blocks, double now) {
+  StartingState(
+      Model model, Mirror mirror, List<BlockPosterior> blocks, Posteriors learned, double now) {
     this.blocks = blocks;
+    this.learned = learned;
     this.now = now;
     for (int source = 0; source < model.sources().size(); source++) {
       if (!Double.isNaN(mirror.lastEntry(source))) {
@@ -70,7 +75,8 @@ final class StartingState {
     }
     InitialState drawn = initial.with(initial.entities());
     RandomStream chance = RandomStream.of(run, 4);
-    blocks.forEach(block -> block.place(drawn, inputs.stream(block.stream()), chance));
+    blocks.forEach(
+        block -> block.place(drawn, inputs.stream(learned.streamKey(block.stream())), chance));
     return drawn;
   }
 
@@ -172,10 +178,16 @@ final class StartingState {
   }
 
   private void add(
-      InitialState.Stage stage, int station, String entity, EntityHistory trail, double elapsed) {
+      InitialState.Stage stage, int station, String entity, EntityHistory history, double elapsed) {
     long id = ids.computeIfAbsent(EntityHistory.parentId(entity), whole -> ids.size() + 1L);
     initial.add(
         new InitialState.Present(
-            stage, station, trail.source(), elapsed, id, now - trail.enteredAt(), trail.step()));
+            stage,
+            station,
+            history.source(),
+            elapsed,
+            id,
+            now - history.enteredAt(),
+            history.step()));
   }
 }

@@ -1,9 +1,11 @@
 package dev.gemel.twin.forecast;
 
+import dev.gemel.des.flow.ByClass;
 import dev.gemel.des.flow.Phase;
+import dev.gemel.twin.internal.input.InputKind;
+import dev.gemel.twin.internal.input.InputRegistry;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Learned;
-import dev.gemel.twin.model.Learning;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.StationSpec;
 import java.util.Map;
@@ -67,34 +69,31 @@ public record WhatIf(Model model, Set<String> restaffed, Map<Double, WhatIf> lat
       throw new BadInputException(
           "a what-if cannot change how events are read; change the model file instead");
     }
-    Map<String, Learning> known = base.learnedInputs();
-    model
-        .learnedInputs()
-        .forEach(
-            (name, input) -> {
-              if (!learnsAlike(input, known.getOrDefault(name, known.get(withoutClass(name))))) {
-                throw new BadInputException(
-                    "a what-if cannot change how "
-                        + name
-                        + " is learned; give it a value or a factor, or change the model file");
-              }
-            });
+    InputRegistry.forEach(model, (kind, owner) -> requireLearnedAlike(kind, owner, base));
   }
 
-  private static boolean learnsAlike(Learning changed, @Nullable Learning original) {
+  /** A class may be given a factor on what is learned at its station. */
+  private <S> void requireLearnedAlike(InputKind<S, ?, ?> kind, int owner, Model base) {
+    ByClass<S> originals = kind.declared(base, owner);
+    kind.forEach(
+        model,
+        owner,
+        (id, changed) -> {
+          S own = originals.of(id.source());
+          if (InputKind.isLearned(changed)
+              && !learnsAlike(changed, InputKind.isLearned(own) ? own : originals.usual())) {
+            throw new BadInputException(
+                "a what-if cannot change how "
+                    + id.name(model)
+                    + " is learned; give it a value or a factor, or change the model file");
+          }
+        });
+  }
+
+  private static boolean learnsAlike(Object changed, @Nullable Object original) {
     if (changed instanceof Learned a && original instanceof Learned b) {
       return a.isLike(b);
     }
     return changed.equals(original);
-  }
-
-  /** A class may be given a factor on what is learned at its station. */
-  private String withoutClass(String input) {
-    int key = input.lastIndexOf('.');
-    return model.sourceNames().stream()
-        .filter(source -> input.startsWith("." + source, key - source.length() - 1))
-        .findFirst()
-        .map(source -> input.substring(0, key - source.length() - 1) + input.substring(key))
-        .orElse(input);
   }
 }

@@ -16,7 +16,7 @@ import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** A system as its owner describes it. Its parts are known by their places in the lists. */
+/** A system as its owner describes it. Its parts are identified by their indexes in the lists. */
 public record Model(
     String name,
     ZoneId zone,
@@ -76,9 +76,34 @@ public record Model(
     return new Slots(zone);
   }
 
-  /** The name of a station's input for one class, or for all if {@code source} is -1. */
+  /**
+   * The name of a station's input or metric for one class, or for all if {@code source} is -1. The
+   * class stands in brackets, as in {@code support[vip].service}, where a dot would be ambiguous.
+   */
   public String input(StationSpec station, int source, String key) {
-    return station.name() + (source < 0 ? "" : "." + sources.get(source).name()) + "." + key;
+    if (source < 0) {
+      return station.name() + "." + key;
+    }
+    String own = sources.get(source).name();
+    return station.name()
+        + (isAmbiguous(station.name(), own) ? "[" + own + "]." : "." + own + ".")
+        + key;
+  }
+
+  /**
+   * Whether {@code station.class} could also mean a source, a longer station, or a class of that.
+   */
+  private boolean isAmbiguous(String station, String source) {
+    String joined = station + "." + source;
+    return sources.stream().anyMatch(other -> other.name().equals(joined))
+        || stations.stream()
+            .map(StationSpec::name)
+            .filter(other -> other.length() > station.length() && joined.startsWith(other))
+            .anyMatch(
+                other ->
+                    other.equals(joined)
+                        || sources.stream()
+                            .anyMatch(each -> joined.equals(other + "." + each.name())));
   }
 
   /** The learned inputs, by names such as {@code agents.service}. */

@@ -3,38 +3,49 @@ package dev.gemel.twin.internal.calibration;
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.twin.event.Event;
+import dev.gemel.twin.internal.input.CheckpointCompatibility;
+import dev.gemel.twin.internal.input.InputKind;
+import dev.gemel.twin.internal.input.InputLearner;
+import dev.gemel.twin.internal.input.InputRegistry;
+import dev.gemel.twin.internal.input.Posteriors;
 import dev.gemel.twin.internal.intake.Observation;
 import dev.gemel.twin.internal.mirror.Mirror;
 import dev.gemel.twin.internal.mirror.MirrorListener;
 import dev.gemel.twin.internal.mirror.Reading;
 import dev.gemel.twin.internal.naming.Renumbering;
+import dev.gemel.twin.internal.sensor.BlockPosterior;
 import dev.gemel.twin.internal.sensor.SensorCalibration;
 import dev.gemel.twin.model.Model;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** A mirror, and the learners that it feeds. Observations must come in order of time. */
 public final class Calibration {
+  /** The posteriors of the inputs, and of the state where only sensors report. */
+  public record JointPosterior(Posteriors inputs, List<BlockPosterior> blocks) {}
+
   private final Model model;
   private final Mirror mirror;
-  private final List<SourceLearners> sources;
-  private final List<StationLearners> stations;
+  private final List<List<InputLearner>> sources;
+  private final List<List<InputLearner>> stations;
   private final SensorCalibration sensing;
-  private final MirrorListener evidence = new ToLearners();
-  private final FeedMonitor pulse;
+  private final MirrorListener toLearners = new ToLearners();
+  private final FeedMonitor feed;
   private ClockResolution resolution = ClockResolution.COARSEST;
 
   public Calibration(Model model) {
     this.model = model;
     mirror = new Mirror(model);
     sensing = new SensorCalibration(model);
-    pulse = new FeedMonitor();
-    sources =
-        model.sources().stream().map(spec -> new SourceLearners(spec, model.slots())).toList();
-    stations = model.stations().stream().map(spec -> new StationLearners(model, spec)).toList();
+    feed = new FeedMonitor();
+    sources = InputRegistry.learners(model, InputKind.Scope.SOURCE);
+    stations = InputRegistry.learners(model, InputKind.Scope.STATION);
   }
 
   /** An independent copy. */
@@ -42,10 +53,10 @@ public final class Calibration {
     model = other.model;
     mirror = other.mirror.copy();
     sensing = new SensorCalibration(other.sensing);
-    sources = other.sources.stream().map(SourceLearners::new).toList();
-    stations = other.stations.stream().map(StationLearners::new).toList();
+    sources = other.sources.stream().map(Calibration::copy).toList();
+    stations = other.stations.stream().map(Calibration::copy).toList();
     resolution = other.resolution;
-    pulse = new FeedMonitor(other.pulse);
+    feed = other.feed.copy();
   }
 
   public Mirror mirror() {
@@ -55,88 +66,114 @@ public final class Calibration {
   /** Takes all the observations of one instant. */
   public void observe(List<Observation> instant) {
     double now = instant.get(0).seconds();
-    if (Double.isNaN(pulse.last())) {
-      sources.forEach(source -> source.begin(now));
+    if (Double.isNaN(feed.last())) {
+      learners().forEach(learner -> learner.begin(now));
     }
-    pulse.beat(now);
+    feed.heard(now);
     while (!resolution.fits(instant.get(0).event().time())) {
       resolution = resolution.finer();
     }
-    mirror.apply(instant, evidence);
-    sensing.settle(instant, mirror, (reading, source) -> sources.get(source).counted(reading));
+    mirror.apply(instant, toLearners);
+    sensing.settle(
+        instant,
+        mirror,
+        (reading, source) -> sources.get(source).forEach(learner -> learner.counted(reading)));
     Observation.forStations(
-        instant, station -> stations.get(station).settle(now, mirror.station(station), tick()));
+        instant,
+        station ->
+            stations
+                .get(station)
+                .forEach(learner -> learner.settle(now, mirror.station(station), tick())));
   }
 
   /** The posteriors at a time up to which nothing more happened. No event may follow. */
-  public Beliefs conclude(double at) {
-    mirror.conclude(at, evidence);
-    Beliefs beliefs = new Beliefs();
-    sources.forEach(source -> source.conclude(at, beliefs));
-    // When nothing at all is heard, work that seems to drag on says more about the feed than the
-    // work.
-    boolean silent = pulse.isSilent(at);
-    if (silent && mirror.sensors().isEmpty()) {
-      beliefs
-          .warnings()
-          .add(
-              "no event has come since "
-                  + Event.instant(Event.micros(pulse.last()))
+  public JointPosterior conclude(double at) {
+    mirror.conclude(at, toLearners);
+    Posteriors inputs = new Posteriors(model);
+    sources.forEach(learners -> learners.forEach(learner -> learner.conclude(at, mirror, inputs)));
+    boolean silent = feed.isSilent(at);
+    if (silent) {
+      Instant last = Event.instant(Event.micros(feed.last()));
+      inputs.warn(
+          mirror.sensors().isEmpty()
+              ? "no event has come since "
+                  + last
                   + "; unless the place is usually closed, that counts as a sign that arrivals have"
-                  + " fallen; if the feed is down, forecast from that time");
-    } else if (silent) {
-      beliefs
-          .warnings()
-          .add(
-              "no reading has come since "
-                  + Event.instant(Event.micros(pulse.last()))
+                  + " fallen; if the feed is down, forecast from that time"
+              : "no reading has come since "
+                  + last
                   + "; the state is a guess from the inputs alone");
     }
-    for (int i = 0; i < stations.size(); i++) {
-      stations.get(i).conclude(silent ? pulse.last() : at, mirror.station(i), beliefs);
-    }
-    sensing.conclude(at, mirror).forEach(block -> beliefs.adopt(block, model));
-    return beliefs;
+    // While the feed is silent, a duration that has not ended is no evidence that it is long.
+    double until = silent ? feed.last() : at;
+    stations.forEach(
+        learners -> learners.forEach(learner -> learner.conclude(until, mirror, inputs)));
+    List<BlockPosterior> blocks = sensing.conclude(at, mirror);
+    blocks.forEach(block -> block.addTo(inputs));
+    return new JointPosterior(inputs, blocks);
   }
 
-  /** The effective number of particles behind each input that has some. */
+  /** The effective sample size of each input that has particles. */
   public Map<String, Double> effectiveSizes() {
     Map<String, Double> sizes = new LinkedHashMap<>();
-    sources.forEach(source -> source.effectiveSizes(sizes));
-    stations.forEach(station -> station.effectiveSizes(sizes));
+    learners().forEach(learner -> learner.effectiveSizes(sizes));
     sensing.effectiveSizes(sizes);
     sizes.values().removeIf(size -> size.isNaN());
     return sizes;
   }
 
   public Saved save() {
-    return pulse.saveIn(
-        new Saved()
-            .put("mirror", mirror.save())
-            .putAll("sources", sources, source -> source.save(model))
-            .putAll("stations", stations, StationLearners::save)
-            .put("sensing", sensing.save())
-            .put("resolution", resolution.micros()));
+    return feed.save()
+        .put("mirror", mirror.save())
+        .putAll("sources", sources, Calibration::save)
+        .putAll("stations", stations, Calibration::save)
+        .put("sensing", sensing.save())
+        .put("resolution", resolution.micros());
   }
 
   /** Takes up saved state, perhaps of another model, and returns the inputs that start afresh. */
-  public Set<String> restore(Saved saved, Renumbering places) {
+  public Set<String> restore(Saved saved, Renumbering renumbering) {
     resolution = new ClockResolution(saved.whole("resolution"));
-    pulse.restore(saved);
-    mirror.restore(saved.part("mirror"), places, pulse.last());
-    CheckpointCompatibility heritage = new CheckpointCompatibility(places);
+    feed.restore(saved);
+    mirror.restore(saved.part("mirror"), renumbering, feed.last());
+    CheckpointCompatibility compatibility = new CheckpointCompatibility(renumbering);
     Map<Integer, Saved> kept = new HashMap<>();
-    places.forSources(saved.parts("sources"), (part, source) -> kept.put(source, part));
-    for (int i = 0; i < sources.size(); i++) {
-      sources.get(i).restore(kept.getOrDefault(i, new Saved()), heritage, pulse.last());
-    }
+    renumbering.forSources(saved.parts("sources"), (part, source) -> kept.put(source, part));
+    restore(sources, kept, compatibility);
     kept.clear();
-    places.forStations(saved.parts("stations"), (part, station) -> kept.put(station, part));
-    for (int i = 0; i < stations.size(); i++) {
-      stations.get(i).restore(kept.getOrDefault(i, new Saved()), heritage);
+    renumbering.forStations(saved.parts("stations"), (part, station) -> kept.put(station, part));
+    restore(stations, kept, compatibility);
+    Set<String> reset = new LinkedHashSet<>(compatibility.reset());
+    reset.addAll(sensing.restore(saved.part("sensing"), mirror.sensors()));
+    return reset;
+  }
+
+  private void restore(
+      List<List<InputLearner>> owners,
+      Map<Integer, Saved> kept,
+      CheckpointCompatibility compatibility) {
+    for (int owner = 0; owner < owners.size(); owner++) {
+      for (InputLearner learner : owners.get(owner)) {
+        if (!learner.restoreFrom(kept.getOrDefault(owner, new Saved()), compatibility)
+            && !Double.isNaN(feed.last())) {
+          learner.begin(feed.last());
+        }
+      }
     }
-    heritage.reset.addAll(sensing.restore(saved.part("sensing"), mirror.sensors()));
-    return heritage.reset;
+  }
+
+  private static Saved save(List<InputLearner> learners) {
+    Saved owner = new Saved();
+    learners.forEach(learner -> learner.saveIn(owner));
+    return owner;
+  }
+
+  private static List<InputLearner> copy(List<InputLearner> learners) {
+    return learners.stream().map(InputLearner::copy).toList();
+  }
+
+  private Stream<InputLearner> learners() {
+    return Stream.concat(sources.stream(), stations.stream()).flatMap(List::stream);
   }
 
   private double tick() {
@@ -147,18 +184,25 @@ public final class Calibration {
   private final class ToLearners implements MirrorListener {
     @Override
     public void entered(int source, int station, double time) {
-      sources.get(source).entered(station, time, tick());
+      sources.get(source).forEach(learner -> learner.entered(station, time, tick()));
     }
 
     @Override
     public void durationObserved(
         Phase phase, int station, int source, double from, double until, boolean ended) {
-      stations.get(station).lasted(phase, source, from, until, ended, tick());
+      stations
+          .get(station)
+          .forEach(learner -> learner.durationObserved(phase, source, from, until, ended, tick()));
     }
 
     @Override
     public void routed(int station, int source, int target, double time) {
-      stations.get(station).routed(source, target, time);
+      stations.get(station).forEach(learner -> learner.routed(source, target, time));
+    }
+
+    @Override
+    public void balkingObserved(int station, int waiting, boolean balked, double time) {
+      stations.get(station).forEach(learner -> learner.balkingObserved(waiting, balked, time));
     }
 
     @Override
@@ -169,11 +213,6 @@ public final class Calibration {
     @Override
     public void sensorRead(Reading reading) {
       sensing.note(reading);
-    }
-
-    @Override
-    public void balkingObserved(int station, int waiting, boolean balked, double time) {
-      stations.get(station).faced(waiting, balked, time);
     }
   }
 }

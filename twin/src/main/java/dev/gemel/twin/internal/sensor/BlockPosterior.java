@@ -1,5 +1,7 @@
 package dev.gemel.twin.internal.sensor;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.gemel.des.flow.InitialState;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.filter.Joint;
@@ -9,25 +11,27 @@ import dev.gemel.inference.internal.learn.HeadCount;
 import dev.gemel.inference.internal.learn.Posterior;
 import dev.gemel.inference.internal.learn.TimeScaledDurations;
 import dev.gemel.inference.smc.Gaussian;
+import dev.gemel.twin.internal.input.InputId;
+import dev.gemel.twin.internal.input.InputKind;
+import dev.gemel.twin.internal.input.InputRegistry;
+import dev.gemel.twin.internal.input.Posteriors;
+import dev.gemel.twin.internal.input.Staffing;
 import dev.gemel.twin.internal.sensor.ParameterVector.Unknown;
 import dev.gemel.twin.model.Learned;
+import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.Routing;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Function;
-import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
 /**
- * What the readings say of one block at one moment. Its inputs and its state are drawn together:
- * each begins by drawing all parameters, so streams with one seed give values that belong to each
- * other. Immutable.
+ * The joint posterior of one block's inputs and state. Each of its samplers begins by drawing all
+ * parameters, so random streams with one seed give parts of one joint draw. Immutable.
  */
 public final class BlockPosterior {
-  /** A log wanders no further than this within one path. */
-  private static final double REACH = 2;
+  /** The bound on the random walk of a log parameter over a horizon. */
+  private static final double MAX_DRIFT = 2;
 
   private final BlockModel.Setting setting;
   private final ParameterVector unknowns;
@@ -72,45 +76,47 @@ public final class BlockPosterior {
     return setting.layout().feeders();
   }
 
-  public Map<String, Posterior<TimeScaledDurations>> timings() {
-    return inputs(
-        unknown ->
-            unknown.role() == ParameterVector.Role.GAP
-                || unknown.role() == ParameterVector.Role.DURATION,
-        unknown -> ParameterVector.family(unknown).label(),
-        (unknown, parameters, path) -> {
-          Arrays.setAll(path, i -> Math.exp(-path[i]));
-          return new TimeScaledDurations(
-              unknowns.distribution(unknown.input(), (Learned) unknown.learning(), parameters),
-              path);
-        });
-  }
-
-  public Map<String, Posterior<HeadCount>> servers() {
-    return inputs(
-        unknown -> unknown.role() == ParameterVector.Role.SERVERS,
-        unknown -> unknown.drifts() ? "varying" : "constant",
-        (unknown, parameters, path) -> {
-          int now = unknowns.servers(unknown.input(), parameters);
-          return HeadCount.of(
-              Arrays.stream(path).map(moved -> Math.max(1, now * Math.exp(moved))).toArray());
-        });
-  }
-
-  public Map<String, Posterior<double[]>> shares() {
-    return inputs(
-        unknown -> unknown.role() == ParameterVector.Role.ODDS,
-        unknown -> "shares",
-        (unknown, parameters, path) ->
-            unknowns.shares(unknown.input(), (Routing) unknown.learning(), parameters));
-  }
-
-  /** Which inputs the readings leave in doubt. */
-  public List<String> warnings() {
-    return readings == 0
-        ? List.of()
-        : Identifiability.of(
-            setting.model().stations().get(stations().get(0)).name(), unknowns, memory.summary());
+  /** What sensors say of an input replaces what was learned without seeing its entities. */
+  public void addTo(Posteriors inputs) {
+    Model model = setting.model();
+    for (int feeder : feeders()) {
+      IntStream.range(0, model.sources().size())
+          .filter(source -> !model.stations().get(feeder).to().own().containsKey(source))
+          .forEach(source -> inputs.remove(InputRegistry.ROUTES.id(feeder).forClass(source)));
+    }
+    inputs.addStream(stream());
+    for (InputId<TimeScaledDurations> id : unknowns.timings) {
+      add(
+          inputs,
+          id,
+          ParameterVector.family(unknown(id)).label(),
+          (parameters, path, horizon) ->
+              new TimeScaledDurations(
+                  parameters.distribution(id, (Learned) unknown(id).learning()),
+                  Arrays.stream(path).map(moved -> Math.exp(-moved)).toArray()));
+    }
+    for (InputId<Staffing> id : unknowns.servers) {
+      add(
+          inputs,
+          id,
+          unknown(id).drifts() ? "varying" : "constant",
+          (parameters, path, horizon) -> {
+            int now = parameters.servers(id);
+            Arrays.setAll(path, step -> Math.max(1, now * Math.exp(path[step])));
+            return Staffing.of(HeadCount.of(path), horizon, 0, Double.POSITIVE_INFINITY);
+          });
+    }
+    for (InputId<double[]> id : unknowns.routes) {
+      add(
+          inputs,
+          id,
+          "shares",
+          (parameters, path, horizon) -> parameters.shares(id, (Routing) unknown(id).learning()));
+    }
+    if (readings > 0) {
+      Identifiability.of(model.stations().get(stations().get(0)).name(), unknowns, memory.summary())
+          .forEach(inputs::warn);
+    }
   }
 
   /**
@@ -123,10 +129,10 @@ public final class BlockPosterior {
     BlockModel model = new BlockModel(setting, parameters);
     List<HiddenState> near = states.apply(parameters);
     HiddenState read = model.asRead(near.get(chance.below(near.size())), last, chance);
-    InitialState floor = model.transition(tail, chance).apply(read).floor();
+    InitialState state = model.transition(tail, chance).apply(read).floor();
     BlockLayout layout = setting.layout();
     long others = into.entities().stream().mapToLong(InitialState.Present::id).max().orElse(0);
-    for (InitialState.Present each : floor.entities()) {
+    for (InitialState.Present each : state.entities()) {
       int station = layout.stationAt(each.station());
       into.add(
           new InitialState.Present(
@@ -146,49 +152,44 @@ public final class BlockPosterior {
                       .indexOf(each.target() < 0 ? station : layout.stationAt(each.target()))),
               each.target() < 0 ? each.target() : layout.stationAt(each.target())));
     }
-    floor
+    state
         .servers()
         .forEach(
             each ->
                 into.add(
                     new InitialState.Server(
                         layout.stationAt(each.station()), each.down(), each.elapsed())));
-    layout.simulated().forEach(source -> into.sinceArrival(source, floor.sinceArrival(source)));
+    layout.simulated().forEach(source -> into.sinceArrival(source, state.sinceArrival(source)));
   }
 
   /**
    * An input from the parameters now, and from how far its log has moved in each step of a horizon.
    */
   private interface Builder<T> {
-    T build(Unknown unknown, double[] parameters, double[] path);
+    T build(InputKind.Parameters parameters, double[] path, Horizon horizon);
   }
 
-  private <T> Map<String, Posterior<T>> inputs(
-      Predicate<Unknown> wanted, Function<Unknown, String> family, Builder<T> builder) {
-    Map<String, Posterior<T>> inputs = new LinkedHashMap<>();
+  private Unknown unknown(InputId<?> id) {
+    return unknowns.all.get(requireNonNull(unknowns.places.get(id)));
+  }
+
+  private <T> void add(Posteriors inputs, InputId<T> id, String family, Builder<T> builder) {
+    int place = requireNonNull(unknowns.places.get(id));
     List<double[]> drifts = BlockPriors.drift(unknowns, 1);
-    unknowns.places.forEach(
-        (input, place) -> {
-          Unknown unknown = unknowns.all.get(place);
-          if (wanted.test(unknown)) {
-            inputs.put(
-                input,
-                Posterior.of(
-                    family.apply(unknown),
-                    readings,
-                    horizon ->
-                        random -> {
-                          int hypothesis = memory.hypotheses().pick(random);
-                          double[] parameters = beliefs.get(hypothesis).sample(random);
-                          return builder.build(
-                              unknown,
-                              parameters,
-                              walk(horizon, drifts.get(hypothesis)[place], random.branch(place)));
-                        },
-                    horizon -> builder.build(unknown, estimate, horizon.constant(0))));
-          }
-        });
-    return inputs;
+    Posterior<T> posterior =
+        Posterior.of(
+            family,
+            readings,
+            horizon ->
+                random -> {
+                  int hypothesis = memory.hypotheses().pick(random);
+                  double[] parameters = beliefs.get(hypothesis).sample(random);
+                  double[] path =
+                      walk(horizon, drifts.get(hypothesis)[place], random.branch(place));
+                  return builder.build(unknowns.at(parameters), path, horizon);
+                },
+            horizon -> builder.build(unknowns.at(estimate), horizon.constant(0), horizon));
+    inputs.putJoint(id, posterior, stream());
   }
 
   private static double[] walk(Horizon horizon, double variancePerSecond, RandomStream random) {
@@ -197,9 +198,9 @@ public final class BlockPosterior {
     for (int i = 1; i < path.length && variancePerSecond > 0; i++) {
       path[i] =
           Math.max(
-              -REACH,
+              -MAX_DRIFT,
               Math.min(
-                  REACH,
+                  MAX_DRIFT,
                   path[i - 1]
                       + Math.sqrt(variancePerSecond * (starts[i] - starts[i - 1]))
                           * random.normal()));

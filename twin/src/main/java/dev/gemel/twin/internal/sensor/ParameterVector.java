@@ -8,17 +8,20 @@ import dev.gemel.des.distribution.Exponential;
 import dev.gemel.des.distribution.Gamma;
 import dev.gemel.des.distribution.Lognormal;
 import dev.gemel.des.distribution.Weibull;
-import dev.gemel.des.flow.ByClass;
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Routes;
 import dev.gemel.inference.internal.duration.LearnedFamily;
+import dev.gemel.inference.internal.learn.TimeScaledDurations;
 import dev.gemel.inference.smc.Weights;
+import dev.gemel.twin.internal.input.InputId;
+import dev.gemel.twin.internal.input.InputKind;
+import dev.gemel.twin.internal.input.InputRegistry;
+import dev.gemel.twin.internal.input.Staffing;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Learning;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.Routing;
 import dev.gemel.twin.model.Servers;
-import dev.gemel.twin.model.SourceSpec;
 import dev.gemel.twin.model.StationSpec;
 import dev.gemel.twin.model.Timing;
 import java.util.ArrayList;
@@ -26,10 +29,8 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.TreeMap;
-import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * The learned inputs of a block as one vector of logs: the size of the sensors' noise first, then
@@ -49,6 +50,7 @@ final class ParameterVector {
   /**
    * One parameter.
    *
+   * @param input the name of its input
    * @param owner its station; for a gap its source, and for odds the number of the target
    * @param phase of a duration; otherwise that of service
    */
@@ -64,38 +66,44 @@ final class ParameterVector {
 
   final List<Unknown> all = new ArrayList<>();
 
-  /** The place of each input's first parameter. */
-  final Map<String, Integer> places = new LinkedHashMap<>();
+  /** The index of each input's first parameter. */
+  final Map<InputId<?>, Integer> places = new LinkedHashMap<>();
 
+  final List<InputId<TimeScaledDurations>> timings = new ArrayList<>();
+  final List<InputId<Staffing>> servers = new ArrayList<>();
+  final List<InputId<double[]>> routes = new ArrayList<>();
   private final Model model;
 
   ParameterVector(Model model, BlockLayout layout) {
     this.model = model;
     all.add(new Unknown("", Role.NOISE, -1, Phase.SERVICE, Learned.FREELY));
     for (int source : layout.simulated()) {
-      SourceSpec spec = model.sources().get(source);
-      addTiming(spec.name() + ".arrivals", Role.GAP, source, Phase.SERVICE, spec.arrivals());
-      addRoutes(spec.name() + ".to", spec.to());
+      InputRegistry.ARRIVALS.forEach(
+          model, source, (id, timing) -> addTiming(id, Role.GAP, Phase.SERVICE, timing));
+      InputRegistry.ENTRY.forEach(model, source, this::addRoutes);
     }
     for (int station : layout.members()) {
       StationSpec spec = model.stations().get(station);
       if (spec.servers() instanceof Learned learn) {
-        add(new Unknown(spec.name() + ".servers", Role.SERVERS, station, Phase.SERVICE, learn));
+        InputId<Staffing> id = InputRegistry.SERVERS.id(station);
+        add(servers, id, new Unknown(id.name(model), Role.SERVERS, station, Phase.SERVICE, learn));
       }
       boolean leadsOn = leadsOn(spec, layout);
-      spec.timings().keySet().stream()
+      Stream.of(Phase.values())
           .filter(phase -> leadsOn || phase != Phase.TRANSPORT)
-          .sorted()
           .forEach(phase -> addPhase(station, phase));
       if (leadsOn) {
-        forEach(spec, "to", spec.to(), this::addRoutes);
+        InputRegistry.ROUTES.forEach(model, station, this::addRoutes);
       }
     }
     for (int station : layout.feeders()) {
-      StationSpec spec = model.stations().get(station);
       addPhase(station, Phase.TRANSPORT);
-      forEach(spec, "to", spec.to(), this::addRoutes);
+      InputRegistry.ROUTES.forEach(model, station, this::addRoutes);
     }
+  }
+
+  List<String> inputNames() {
+    return places.values().stream().map(place -> all.get(place).input).toList();
   }
 
   /** False for a member whose entities go on in another block. */
@@ -108,43 +116,30 @@ final class ParameterVector {
   }
 
   private void addPhase(int station, Phase phase) {
-    StationSpec spec = model.stations().get(station);
-    ByClass<Timing> timings = spec.timings().get(phase);
-    if (timings != null) {
-      forEach(
-          spec,
-          StationSpec.key(phase),
-          timings,
-          (name, timing) -> addTiming(name, Role.DURATION, station, phase, timing));
-    }
+    InputRegistry.duration(phase)
+        .forEach(model, station, (id, timing) -> addTiming(id, Role.DURATION, phase, timing));
   }
 
-  private <T> void forEach(
-      StationSpec spec, String key, ByClass<T> inputs, BiConsumer<String, T> action) {
-    Optional.ofNullable(inputs.usual())
-        .ifPresent(usual -> action.accept(model.input(spec, -1, key), usual));
-    new TreeMap<>(inputs.own())
-        .forEach((source, own) -> action.accept(model.input(spec, source, key), own));
-  }
-
-  private void addTiming(String input, Role role, int owner, Phase phase, Timing timing) {
+  private void addTiming(InputId<TimeScaledDurations> id, Role role, Phase phase, Timing timing) {
     if (timing instanceof Learned learn) {
-      Unknown mean = new Unknown(input, role, owner, phase, learn);
-      add(mean);
+      Unknown mean = new Unknown(id.name(model), role, id.owner(), phase, learn);
+      add(timings, id, mean);
       if (family(mean) != LearnedFamily.EXPONENTIAL) {
-        add(new Unknown(input, Role.SPREAD, owner, mean.phase, learn));
+        all.add(new Unknown(mean.input, Role.SPREAD, id.owner(), phase, learn));
       }
     }
   }
 
-  private void addRoutes(String input, Routing routing) {
+  private void addRoutes(InputId<double[]> id, Routing routing) {
     for (int i = 1; routing.isLearned() && i < routing.targets().size(); i++) {
-      add(new Unknown(input, Role.ODDS, i, Phase.SERVICE, routing));
+      add(routes, id, new Unknown(id.name(model), Role.ODDS, i, Phase.SERVICE, routing));
     }
   }
 
-  private void add(Unknown unknown) {
-    places.putIfAbsent(unknown.input, all.size());
+  private <T> void add(List<InputId<T>> ofItsType, InputId<T> id, Unknown unknown) {
+    if (places.putIfAbsent(id, all.size()) == null) {
+      ofItsType.add(id);
+    }
     all.add(unknown);
   }
 
@@ -180,44 +175,49 @@ final class ParameterVector {
     return Math.exp(Math.min(6, parameters[0]));
   }
 
-  /** One that is learned in no block here takes no time. */
-  Distribution distribution(String input, Timing timing, double[] parameters) {
-    Integer at = places.get(input);
-    if (at == null) {
-      return timing instanceof Timing.Known known ? known.distribution() : new Constant(0);
-    }
-    double mean = Math.exp(Math.max(-25, Math.min(25, parameters[at])));
-    LearnedFamily family = family(all.get(at));
-    double spread =
-        family == LearnedFamily.EXPONENTIAL
-            ? 1
-            : Math.max(0.03, Math.min(3, Math.exp(parameters[at + 1])));
-    return switch (family) {
-      case EXPONENTIAL -> new Exponential(mean);
-      case GAMMA -> new Gamma(1 / (spread * spread), mean);
-      // The power of Justus and others (1978) gives about this coefficient of variation.
-      case WEIBULL -> Weibull.withMean(Math.pow(spread, -1.086), mean);
-      case LOGNORMAL, MIXTURE -> Lognormal.withMean(mean, spread * mean);
+  /** The inputs at one value of the vector. */
+  InputKind.Parameters at(double[] parameters) {
+    return new InputKind.Parameters() {
+      /** A duration that is learned in no block here takes no time. */
+      @Override
+      public Distribution distribution(InputId<?> input, Timing timing) {
+        Integer at = places.get(input);
+        if (at == null) {
+          return timing instanceof Timing.Known known ? known.distribution() : new Constant(0);
+        }
+        double mean = Math.exp(Math.max(-25, Math.min(25, parameters[at])));
+        LearnedFamily family = family(all.get(at));
+        double spread =
+            family == LearnedFamily.EXPONENTIAL
+                ? 1
+                : Math.max(0.03, Math.min(3, Math.exp(parameters[at + 1])));
+        return switch (family) {
+          case EXPONENTIAL -> new Exponential(mean);
+          case GAMMA -> new Gamma(1 / (spread * spread), mean);
+          // The power of Justus and others (1978) gives about this coefficient of variation.
+          case WEIBULL -> Weibull.withMean(Math.pow(spread, -1.086), mean);
+          case LOGNORMAL, MIXTURE -> Lognormal.withMean(mean, spread * mean);
+        };
+      }
+
+      @Override
+      public int servers(InputId<?> input) {
+        double count = Math.exp(parameters[requireNonNull(places.get(input))]);
+        return (int) Math.max(1, Math.min(Servers.MOST, Math.rint(count)));
+      }
+
+      @Override
+      public double[] shares(InputId<?> input, Routing routing) {
+        Integer at = places.get(input);
+        if (at == null) {
+          return routing.weightArray();
+        }
+        double[] logs = new double[routing.targets().size()];
+        System.arraycopy(parameters, at, logs, 1, logs.length - 1);
+        Weights weights = Weights.ofLogs(logs);
+        Arrays.setAll(logs, weights::share);
+        return logs;
+      }
     };
-  }
-
-  int servers(String input, double[] parameters) {
-    return (int)
-        Math.max(
-            1,
-            Math.min(
-                Servers.MOST, Math.rint(Math.exp(parameters[requireNonNull(places.get(input))]))));
-  }
-
-  double[] shares(String input, Routing routing, double[] parameters) {
-    Integer at = places.get(input);
-    if (at == null) {
-      return routing.weightArray();
-    }
-    double[] logs = new double[routing.targets().size()];
-    System.arraycopy(parameters, at, logs, 1, logs.length - 1);
-    Weights weights = Weights.ofLogs(logs);
-    Arrays.setAll(logs, weights::share);
-    return logs;
   }
 }

@@ -80,11 +80,7 @@ public final class SensorCalibration {
   public void effectiveSizes(Map<String, Double> into) {
     blocks.forEach(
         block ->
-            block
-                .unknowns
-                .places
-                .keySet()
-                .forEach(input -> into.put(input, block.effectiveSize())));
+            block.unknowns.inputNames().forEach(input -> into.put(input, block.effectiveSize())));
   }
 
   public Saved save() {
@@ -99,7 +95,7 @@ public final class SensorCalibration {
     }
     for (BlockFilter block : blocks) {
       if (saved.parts("blocks").stream().noneMatch(block::restore)) {
-        reset.addAll(block.unknowns.places.keySet());
+        reset.addAll(block.unknowns.inputNames());
       }
     }
     return reset;

@@ -1,33 +1,31 @@
-package dev.gemel.twin.internal.calibration;
+package dev.gemel.twin.internal.input;
 
-import dev.gemel.des.flow.Routes;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.des.random.RandomStream;
-import dev.gemel.inference.internal.pattern.Slots;
 import dev.gemel.twin.internal.naming.Renumbering;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Model;
-import dev.gemel.twin.model.Routing;
-import java.util.Arrays;
-import java.util.LinkedHashSet;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.StringJoiner;
-import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 
 /**
  * Decides which saved learners a model may take over. Each is saved with its terms: all that the
  * model says about how it learns. If those have changed, it starts afresh.
  */
-final class CheckpointCompatibility {
-  final Renumbering places;
+public final class CheckpointCompatibility {
+  final Renumbering renumbering;
+  private final List<String> reset = new ArrayList<>();
+
+  public CheckpointCompatibility(Renumbering renumbering) {
+    this.renumbering = renumbering;
+  }
 
   /** The inputs that start afresh although the twin has a past. */
-  final Set<String> reset = new LinkedHashSet<>();
-
-  CheckpointCompatibility(Renumbering places) {
-    this.places = places;
+  public List<String> reset() {
+    return List.copyOf(reset);
   }
 
   static Saved under(String terms, Saved learner) {
@@ -43,10 +41,10 @@ final class CheckpointCompatibility {
     return kept;
   }
 
-  static String terms(Learned learn, Slots slots) {
+  static String terms(Learned learn, Model model) {
     StringJoiner terms =
         new StringJoiner(" ").add(learn.family() == null ? "any" : learn.family().label());
-    terms.add(learn.drifts() ? "drifting in " + slots.zone().getId() : "constant");
+    terms.add(learn.drifts() ? "drifting in " + model.zone().getId() : "constant");
     if (learn.prior() != null) {
       terms.add("prior " + fingerprint(DoubleStream.of(learn.prior().mean(), learn.prior().sd())));
     }
@@ -61,18 +59,8 @@ final class CheckpointCompatibility {
     return terms.toString();
   }
 
-  static String terms(Routing routing, Model model) {
-    return (routing.kind() == Routing.Kind.LEARNED_DRIFTING ? "drifting " : "constant ")
-        + fingerprint(Arrays.stream(routing.weightArray()))
-        + routing.targets().stream()
-            .map(
-                target ->
-                    "\n" + (target == Routes.EXIT ? "exit" : model.stations().get(target).name()))
-            .collect(Collectors.joining());
-  }
-
   /** Numbers are not spelled out, since versions of Java spell some of them differently. */
-  private static String fingerprint(DoubleStream numbers) {
+  static String fingerprint(DoubleStream numbers) {
     return Long.toHexString(
         numbers.mapToLong(Double::doubleToLongBits).reduce(0, RandomStream::derive));
   }

@@ -1,0 +1,154 @@
+package dev.gemel.twin.internal.input;
+
+import dev.gemel.des.distribution.Exponential;
+import dev.gemel.des.flow.Arrivals;
+import dev.gemel.des.flow.ByClass;
+import dev.gemel.des.flow.Schedule;
+import dev.gemel.des.internal.state.Stored;
+import dev.gemel.inference.internal.drift.Horizon;
+import dev.gemel.inference.internal.duration.GapLearner;
+import dev.gemel.inference.internal.duration.LearnedFamily;
+import dev.gemel.inference.internal.learn.ArrivalLearner;
+import dev.gemel.inference.internal.learn.ConstantRateLearner;
+import dev.gemel.inference.internal.learn.Posterior;
+import dev.gemel.inference.internal.learn.RateLearner;
+import dev.gemel.inference.internal.learn.TimeScaledDurations;
+import dev.gemel.inference.internal.pattern.Slots;
+import dev.gemel.twin.internal.metric.Unit;
+import dev.gemel.twin.internal.mirror.Mirror;
+import dev.gemel.twin.internal.mirror.Reading;
+import dev.gemel.twin.model.Learned;
+import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.Timing;
+import java.time.ZoneId;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.Supplier;
+
+/** The gaps between a source's arrivals, or between its batches. */
+public final class ArrivalsInput extends TimingInput<Arrivals> {
+  ArrivalsInput() {
+    super(Scope.SOURCE, "arrivals", Unit.SECONDS);
+  }
+
+  @Override
+  public ByClass<Timing> declared(Model model, int owner) {
+    return ByClass.all(model.sources().get(owner).arrivals());
+  }
+
+  @Override
+  InputLearner learner(Model model, InputId<TimeScaledDurations> id, Timing timing) {
+    return new Learner(
+        model, id, (Learned) timing, model.sources().get(id.owner()).batch() != null);
+  }
+
+  @Override
+  Posterior<TimeScaledDurations> posterior(
+      InputId<TimeScaledDurations> id,
+      Timing timing,
+      Context context,
+      Supplier<Posterior<TimeScaledDurations>> learned) {
+    if (!(timing instanceof Timing.Rates rates)) {
+      return super.posterior(id, timing, context, learned);
+    }
+    ZoneId zone = context.model().zone();
+    return Posterior.certain(
+        "rate",
+        horizon ->
+            new TimeScaledDurations(
+                new Exponential(1),
+                horizon.constant(rates.perSecond().over(zone, horizon.at(), 0).at(0))));
+  }
+
+  /** The factor multiplies the rate. */
+  @Override
+  double speed(double factor) {
+    return factor;
+  }
+
+  @Override
+  public Function<TimeScaledDurations, Arrivals> toEngine(
+      Timing timing, Model model, Horizon horizon) {
+    if (timing instanceof Timing.Rates given) {
+      Schedule rates = given.perSecond().over(model.zone(), horizon.at(), horizon.length());
+      return gaps -> new Arrivals(gaps.base(), rates);
+    }
+    double[] starts = horizon.starts();
+    return gaps -> new Arrivals(gaps.base(), Schedule.steps(starts, gaps.speed()));
+  }
+
+  /** The filter sets the rates of a calendar step by step. */
+  @Override
+  public Arrivals inFilter(InputId<TimeScaledDurations> id, Timing timing, Parameters parameters) {
+    return timing instanceof Timing.Rates
+        ? Arrivals.none()
+        : Arrivals.of(parameters.distribution(id, timing));
+  }
+
+  private static final class Learner extends InputLearner {
+    private final InputId<TimeScaledDurations> id;
+    private final boolean inBatches;
+    @Stored private ArrivalLearner learner;
+    @Stored private double lastEntry = Double.NaN;
+
+    Learner(Model model, InputId<TimeScaledDurations> id, Learned learn, boolean inBatches) {
+      super(
+          model,
+          id,
+          CheckpointCompatibility.terms(learn, model) + (inBatches ? " in batches" : ""));
+      this.id = id;
+      this.inBatches = inBatches;
+      learner = choose(learn, model.slots());
+    }
+
+    private static ArrivalLearner choose(Learned learn, Slots slots) {
+      if (!learn.isRate()) {
+        return new GapLearner(durationLearner(learn, slots));
+      } else if (!learn.drifts()) {
+        return new ConstantRateLearner(learn.prior());
+      }
+      RateLearner.Gaps gaps =
+          learn.family() == null
+              ? RateLearner.Gaps.UNKNOWN
+              : learn.family() == LearnedFamily.GAMMA
+                  ? RateLearner.Gaps.GAMMA
+                  : RateLearner.Gaps.EXPONENTIAL;
+      return new RateLearner(slots, gaps, learn.prior(), 1);
+    }
+
+    @Override
+    public void begin(double time) {
+      learner.begin(time);
+    }
+
+    @Override
+    public void entered(int station, double time, double resolution) {
+      if (!inBatches || time != lastEntry) {
+        learner.arrive(time, resolution);
+      }
+      lastEntry = time;
+    }
+
+    @Override
+    public void counted(Reading reading) {
+      learner.count(reading.since(), reading.time(), reading.value());
+    }
+
+    @Override
+    public void conclude(double at, Mirror mirror, Posteriors into) {
+      into.put(id, learner.posterior(at), learner.changes());
+      if (learner.silences() > 0) {
+        into.warn(
+            name()
+                + ": silences too long for the rate: "
+                + learner.silences()
+                + "; they were taken as closures or outages of the feed");
+      }
+    }
+
+    @Override
+    public void effectiveSizes(Map<String, Double> into) {
+      into.put(name(), learner.effectiveSize());
+    }
+  }
+}

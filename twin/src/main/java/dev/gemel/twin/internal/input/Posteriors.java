@@ -1,0 +1,106 @@
+package dev.gemel.twin.internal.input;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.gemel.des.random.RandomStream;
+import dev.gemel.inference.internal.drift.Change;
+import dev.gemel.inference.internal.learn.Posterior;
+import dev.gemel.twin.model.Model;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** The posteriors of a model's learned inputs at one moment. */
+public final class Posteriors {
+  private final Model model;
+  private final Map<InputId<?>, Posterior<?>> posteriors = new HashMap<>();
+  private final Map<String, Long> observations = new HashMap<>();
+  private final Map<String, List<Change>> changes = new TreeMap<>();
+  private final Map<InputId<?>, String> jointStreams = new HashMap<>();
+  private final Map<Integer, String> streamsByHash = new HashMap<>();
+  private final List<String> warnings = new ArrayList<>();
+
+  public Posteriors(Model model) {
+    this.model = model;
+    InputRegistry.forEach(
+        model,
+        (kind, owner) -> kind.forEach(model, owner, (id, spec) -> addStream(id.name(model))));
+  }
+
+  <T> void put(InputId<T> id, Posterior<T> posterior) {
+    posteriors.put(id, posterior);
+    observations.put(id.name(model), posterior.observations());
+  }
+
+  /** For an input that is watched for change points. */
+  <T> void put(InputId<T> id, Posterior<T> posterior, List<Change> latest) {
+    put(id, posterior);
+    changes.put(id.name(model), latest);
+  }
+
+  /** Replaces an input by its part of a joint posterior, whose parts share one random stream. */
+  public <T> void putJoint(InputId<T> id, Posterior<T> posterior, String stream) {
+    put(id, posterior);
+    changes.remove(id.name(model));
+    jointStreams.put(id, stream);
+  }
+
+  public void remove(InputId<?> id) {
+    posteriors.remove(id);
+    observations.remove(id.name(model));
+  }
+
+  public void warn(String warning) {
+    warnings.add(warning);
+  }
+
+  /** Reserves a key for a random stream with this name. */
+  public void addStream(String name) {
+    streamsByHash.putIfAbsent(name.hashCode(), name);
+  }
+
+  /**
+   * The key of a random stream. It goes by the name, so a what-if that changes one input leaves the
+   * others' draws. Of names with one hash code, such as AP and B1, the later ones get a wider hash.
+   */
+  public long streamKey(String name) {
+    return name.equals(streamsByHash.get(name.hashCode()))
+        ? name.hashCode()
+        : name.chars().asLongStream().reduce(1, RandomStream::derive);
+  }
+
+  /** How many observations the posterior of the input with this name rests on. */
+  public long observations(String input) {
+    return observations.getOrDefault(input, 0L);
+  }
+
+  /** The latest change points of each input that is watched for them, earliest first. */
+  public Map<String, List<Change>> changes() {
+    return Collections.unmodifiableMap(changes);
+  }
+
+  /** What was left out of the posteriors, or is not known yet. */
+  public List<String> warnings() {
+    return Collections.unmodifiableList(warnings);
+  }
+
+  boolean has(InputId<?> id) {
+    return posteriors.containsKey(id);
+  }
+
+  /** A class with no posterior of its own takes its station's. */
+  @SuppressWarnings("unchecked") // Each was put with an id of its type.
+  <T> Posterior<T> get(InputId<T> id) {
+    return (Posterior<T>) requireNonNull(posteriors.get(has(id) ? id : id.forClass(InputId.ALL)));
+  }
+
+  /** Classes that are learned together share their station's stream. */
+  long streamKey(InputId<?> id, boolean learned) {
+    InputId<?> owner = learned ? id.forClass(InputId.ALL) : id;
+    return streamKey(
+        jointStreams.getOrDefault(id, jointStreams.getOrDefault(owner, owner.name(model))));
+  }
+}

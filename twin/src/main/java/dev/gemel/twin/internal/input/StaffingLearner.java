@@ -1,0 +1,152 @@
+package dev.gemel.twin.internal.input;
+
+import dev.gemel.des.flow.Cover;
+import dev.gemel.des.flow.Phase;
+import dev.gemel.des.internal.state.Stored;
+import dev.gemel.inference.internal.learn.CountLearner;
+import dev.gemel.twin.internal.mirror.Mirror;
+import dev.gemel.twin.internal.mirror.StationMirror;
+import dev.gemel.twin.internal.mirror.Stay;
+import dev.gemel.twin.model.Learned;
+import dev.gemel.twin.model.Model;
+import java.util.Map;
+
+/**
+ * Infers the number of servers on duty from a station's queue, in windows of about one service
+ * time. If anyone waited in a window, those on duty were the most that were busy in it, which
+ * bridges the pause between two services. Otherwise that number is a lower bound.
+ */
+final class StaffingLearner extends InputLearner {
+  private static final double MIN_WINDOW = 10;
+  private static final double MAX_WINDOW = 900;
+
+  /** Staffing responds to the queue of about this many windows. */
+  private static final double BACKLOG_WINDOWS = 5;
+
+  /** A wait below this share of a service time may be no more than the time it takes to connect. */
+  private static final double CONNECTING = 0.02;
+
+  /** A longer time without events is taken as an outage of the feed. */
+  private static final double MAX_STANDSTILL = 4 * 86_400;
+
+  private final InputId<Staffing> id;
+  @Stored private CountLearner learner;
+  @Stored private double serviceMean;
+  @Stored private long services;
+  @Stored private double counted = Double.NaN;
+  @Stored private double windowStart;
+  @Stored private double windowEnd = Double.NaN;
+  @Stored private int busy;
+  @Stored private int logged = -1;
+  @Stored private double queuedFrom = Double.POSITIVE_INFINITY;
+  @Stored private double lastFree = Double.NEGATIVE_INFINITY;
+  @Stored private double queuedTime;
+  @Stored private double queuedBusyTime;
+  @Stored private int mostBusy;
+  @Stored private int waiting;
+
+  /** The smoothed number waiting when the window began. */
+  @Stored private double backlog;
+
+  StaffingLearner(Model model, InputId<Staffing> id, Learned learn) {
+    super(model, id, CheckpointCompatibility.terms(learn, model));
+    this.id = id;
+    learner = new CountLearner(model.slots(), learn.drifts(), learn.prior(), 3);
+  }
+
+  @Override
+  public void durationObserved(
+      Phase phase, int source, double from, double until, boolean ended, double resolution) {
+    if (phase == Phase.SERVICE && ended) {
+      double capped = serviceMean > 0 ? Math.min(until - from, 20 * serviceMean) : until - from;
+      serviceMean += (capped - serviceMean) / Math.min(++services, 1000);
+    }
+  }
+
+  @Override
+  public void settle(double now, StationMirror station, double resolution) {
+    countUntil(now);
+    double grace = Math.max(resolution, CONNECTING * serviceMean);
+    busy = station.busy();
+    waiting = station.waiting().size();
+    logged = station.duty().logged().orElse(-1);
+    if (station.lastStart() == now) {
+      mostBusy = Math.max(mostBusy, busy);
+      lastFree = station.latestArrivalStarted() == now ? now : lastFree;
+    }
+    // Anyone who was overtaken by an arrival served at once is not waiting for a free server.
+    queuedFrom = Double.POSITIVE_INFINITY;
+    for (Stay stay : station.waiting()) {
+      if (stay.since() >= lastFree) {
+        queuedFrom = stay.since() + grace;
+        break;
+      }
+    }
+  }
+
+  @Override
+  public void conclude(double at, Mirror mirror, Posteriors into) {
+    countUntil(at);
+    closeWindow(at);
+    into.put(
+        id,
+        learner
+            .posterior()
+            .map((horizon, count) -> Staffing.of(count, horizon, backlog, memory())));
+  }
+
+  @Override
+  public void effectiveSizes(Map<String, Double> into) {
+    into.put(name(), learner.effectiveSize());
+  }
+
+  private void countUntil(double now) {
+    if (!(now - counted <= MAX_STANDSTILL)) {
+      if (!Double.isNaN(counted)) {
+        closeWindow(counted);
+      }
+      counted = now;
+      windowStart = now;
+      windowEnd = now + window();
+    }
+    while (windowEnd <= now) {
+      count(windowEnd);
+      closeWindow(windowEnd);
+      // While nothing happens, one long window says as much as many short ones.
+      windowEnd += Math.max(window(), Math.min(MAX_WINDOW, now - windowEnd));
+    }
+    count(now);
+  }
+
+  private double memory() {
+    return BACKLOG_WINDOWS * window();
+  }
+
+  private double window() {
+    return Math.max(MIN_WINDOW, Math.min(MAX_WINDOW, serviceMean));
+  }
+
+  private void count(double until) {
+    double seconds = until - Math.max(counted, queuedFrom);
+    if (seconds > 0) {
+      queuedTime += seconds;
+      queuedBusyTime += seconds * busy;
+    }
+    counted = until;
+  }
+
+  private void closeWindow(double time) {
+    if (logged >= 0) {
+      learner.about(time, logged, backlog);
+    } else if (queuedTime > 0) {
+      learner.about(time, Math.max(mostBusy, queuedBusyTime / queuedTime), backlog);
+    } else if (mostBusy > 0) {
+      learner.atLeast(time, mostBusy, backlog);
+    }
+    queuedTime = 0;
+    queuedBusyTime = 0;
+    mostBusy = 0;
+    backlog = Cover.smooth(backlog, waiting, time - windowStart, memory());
+    windowStart = time;
+  }
+}
