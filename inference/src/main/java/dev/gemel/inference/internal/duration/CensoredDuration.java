@@ -1,12 +1,14 @@
 package dev.gemel.inference.internal.duration;
 
 import dev.gemel.des.distribution.Distribution;
-import dev.gemel.des.internal.state.Saved;
 import java.util.function.DoubleUnaryOperator;
 
-/** A duration known to lie from {@code low} to {@code high}; infinite if it was cut short. */
+/**
+ * A duration known to lie from {@code low} to {@code high}, which is infinite if it is
+ * right-censored.
+ */
 record CensoredDuration(double low, double high) {
-  /** One spell can add no more than this to the evidence that durations have grown. */
+  /** The cap on the cumulative hazard of one duration, which bounds the influence of an outlier. */
   static final double MAX_HAZARD = 7;
 
   private static final int CELLS = 24;
@@ -17,7 +19,7 @@ record CensoredDuration(double low, double high) {
     return new CensoredDuration(Math.max(0, duration - half), duration + half);
   }
 
-  static CensoredDuration outlasting(double duration) {
+  static CensoredDuration rightCensored(double duration) {
     return new CensoredDuration(duration, Double.POSITIVE_INFINITY);
   }
 
@@ -25,7 +27,7 @@ record CensoredDuration(double low, double high) {
     return high < Double.POSITIVE_INFINITY;
   }
 
-  /** The middle of the interval, or the time outlasted. */
+  /** The middle of the interval, or the censoring time. */
   double value() {
     return hasEnded() ? (low + high) / 2 : low;
   }
@@ -35,11 +37,10 @@ record CensoredDuration(double low, double high) {
   }
 
   /**
-   * The log chance that a duration is read as this spell, when both its ends are rounded and fall
-   * anywhere between ticks. Any value within a tick can give the reading, the nearer ones more
-   * often.
+   * The log probability of this reading when the start and the end are both rounded and the start
+   * is uniform between ticks. This weights the density by a triangle two ticks wide.
    */
-  double logChanceOfReading(Distribution distribution) {
+  double logProbabilityOfReading(Distribution distribution) {
     double tick = low == 0 ? 2 * high : high - low;
     double reading = high - tick / 2;
     double shorter = low == 0 ? 1 : meanSurvival(distribution, Math.max(0, reading - tick), tick);
@@ -59,8 +60,8 @@ record CensoredDuration(double low, double high) {
   }
 
   /**
-   * The expected cumulative hazard at the spell's end (its Cox-Snell residual). Under the right
-   * distribution these add up to the number of spells that ended.
+   * The expected cumulative hazard at the duration's end (its Cox-Snell residual). Under the right
+   * distribution these add up to the number of durations that ended.
    */
   double hazard(DoubleUnaryOperator cumulative) {
     return hazard(low, high, cumulative);
@@ -76,13 +77,5 @@ record CensoredDuration(double low, double high) {
     }
     double width = Math.min(50, cumulative.applyAsDouble(high) - before);
     return Math.min(MAX_HAZARD, before + (width < 1e-6 ? 0 : 1 - width / Math.expm1(width)));
-  }
-
-  Saved save() {
-    return new Saved().put("low", low).put("high", high);
-  }
-
-  static CensoredDuration restore(Saved saved) {
-    return new CensoredDuration(saved.number("low"), saved.number("high"));
   }
 }

@@ -4,8 +4,8 @@ import dev.gemel.des.distribution.Distribution;
 import java.util.Arrays;
 
 /**
- * The log densities of some durations under one set of parameters after another. A young twin
- * spends most of its time here, so the durations' logs are taken once. Immutable.
+ * The log densities of fixed durations under many sets of parameters. A twin's first fits spend
+ * most of their time here, so the logs of the durations are computed once. Immutable.
  */
 final class Densities {
   private final double[] lengths;
@@ -28,7 +28,7 @@ final class Densities {
     };
   }
 
-  /** Relative to the density at the mean, which spares the gamma function. */
+  /** Relative to the density at the mean, which avoids a gamma function for each duration. */
   private double[] gamma(Distribution distribution, double shape, double logMean) {
     double mean = Math.exp(logMean);
     double atMean = distribution.logDensity(mean);

@@ -1,74 +1,51 @@
 package dev.gemel.inference.internal.duration;
 
-import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stateful;
+import dev.gemel.des.internal.state.Stored;
 import dev.gemel.inference.internal.drift.PoissonCount;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 
-/** The spells since the speed was last measured, with the times at which they began. */
-final class DurationBatch {
-  /** Fewer spells than this could be strays, and move the speed only a little. */
+/** The durations since the speed was last measured, with their start times. */
+final class DurationBatch extends Stateful<DurationBatch> {
+  /** Fewer durations than this could be outliers, and may move the speed only a little. */
   static final int MIN_TO_JUMP = 4;
 
-  private static final int ROOM = 16;
+  private record Observation(double start, double low, double high) {}
 
-  /** The low end, the high end and the start of each spell. */
-  private double[] numbers;
+  @Stored(columns = true)
+  private List<Observation> observations = new ArrayList<>();
 
-  private int size;
-  private double opened;
-  private int ended;
+  @Stored private double opened = Double.NEGATIVE_INFINITY;
+  @Stored private int ended;
 
-  DurationBatch(double opened) {
-    this.opened = opened;
-    numbers = new double[3 * ROOM];
-  }
-
-  DurationBatch(DurationBatch other) {
-    opened = other.opened;
-    numbers = Arrays.copyOf(other.numbers, 3 * Math.max(ROOM, other.size));
-    size = other.size;
-    ended = other.ended;
-  }
-
-  /** Begins the next batch, which is likely to need the same room. */
+  /** Begins the next batch. */
   void open(double now) {
-    if (numbers.length > 3 * 4 * Math.max(ROOM, size)) {
-      numbers = new double[3 * Math.max(ROOM, size)];
-    }
+    observations = new ArrayList<>();
     opened = now;
-    size = 0;
     ended = 0;
   }
 
-  void add(CensoredDuration spell, double start) {
-    int at = 3 * size++;
-    if (at == numbers.length) {
-      numbers = Arrays.copyOf(numbers, 2 * at);
-    }
-    numbers[at] = spell.low();
-    numbers[at + 1] = spell.high();
-    numbers[at + 2] = start;
-    ended += spell.hasEnded() ? 1 : 0;
+  void add(CensoredDuration duration, double start) {
+    observations.add(new Observation(start, duration.low(), duration.high()));
+    ended += duration.hasEnded() ? 1 : 0;
   }
 
   int size() {
-    return size;
+    return observations.size();
   }
 
-  List<CensoredDuration> spells() {
-    return first(size, 1);
+  List<CensoredDuration> durations() {
+    return first(size(), 1);
   }
 
-  /** So many of its spells, stretched by a factor. */
+  /** The first {@code count} durations, multiplied by a factor. */
   List<CensoredDuration> first(int count, double factor) {
-    List<CensoredDuration> spells = new ArrayList<>(count);
-    for (int at = 0; at < 3 * count; at += 3) {
-      spells.add(new CensoredDuration(numbers[at] * factor, numbers[at + 1] * factor));
+    List<CensoredDuration> durations = new ArrayList<>(count);
+    for (Observation each : observations.subList(0, count)) {
+      durations.add(new CensoredDuration(each.low * factor, each.high * factor));
     }
-    return spells;
+    return durations;
   }
 
   int ended() {
@@ -80,13 +57,13 @@ final class DurationBatch {
   }
 
   /**
-   * The evidence about the speed, exact near {@code logSpeed}. If that is far off, it is taken
-   * around the speed that fits the batch instead.
+   * The likelihood of the log speed as a Poisson count, linearised at {@code logSpeed}. If that
+   * fits badly, it is linearised at the speed that fits the batch, which is found by bisection.
    */
-  PoissonCount measure(SpeedEstimator yardstick, double logSpeed) {
+  PoissonCount measure(SpeedEstimator estimator, double logSpeed) {
     double centre = logSpeed;
-    double hazard = hazard(yardstick, centre);
-    double slope = yardstick.slope();
+    double hazard = hazard(estimator, centre);
+    double slope = estimator.slope();
     boolean stalled = hazard - ended > (MIN_TO_JUMP - 0.5) * CensoredDuration.MAX_HAZARD;
     if (stalled
         || (ended >= MIN_TO_JUMP
@@ -95,9 +72,9 @@ final class DurationBatch {
       double balance = Math.max(1, ended);
       double low = logSpeed - 8;
       double high = logSpeed + 8;
-      while ((high - low) * yardstick.slope() > 0.05) {
+      while ((high - low) * estimator.slope() > 0.05) {
         centre = (low + high) / 2;
-        hazard = hazard(yardstick, centre);
+        hazard = hazard(estimator, centre);
         low = hazard < balance ? centre : low;
         high = hazard < balance ? high : centre;
       }
@@ -111,31 +88,14 @@ final class DurationBatch {
     return new PoissonCount(ended, hazard + 1e-9, slope, centre);
   }
 
-  /** Only the hazard met since the batch opened counts; the batch before took the rest. */
-  private double hazard(SpeedEstimator yardstick, double logSpeed) {
-    double factor = yardstick.factor(logSpeed);
+  /** The hazard accumulated since the batch opened; earlier batches have counted the rest. */
+  private double hazard(SpeedEstimator estimator, double logSpeed) {
+    double factor = estimator.factor(logSpeed);
     double sum = 0;
-    for (int at = 0; at < 3 * size; at += 3) {
+    for (Observation each : observations) {
       sum +=
-          yardstick.hazard(
-              (opened - numbers[at + 2]) * factor, numbers[at] * factor, numbers[at + 1] * factor);
+          estimator.hazard((opened - each.start) * factor, each.low * factor, each.high * factor);
     }
     return sum;
-  }
-
-  Saved save() {
-    return new Saved()
-        .put("opened", opened)
-        .putAll("spells", spells(), CensoredDuration::save)
-        .put("starts", IntStream.range(0, size).mapToDouble(i -> numbers[3 * i + 2]).toArray());
-  }
-
-  static DurationBatch restore(Saved saved) {
-    DurationBatch batch = new DurationBatch(saved.number("opened"));
-    double[] starts = saved.numbers("starts");
-    saved
-        .parts("spells")
-        .forEach(spell -> batch.add(CensoredDuration.restore(spell), starts[batch.size]));
-    return batch;
   }
 }

@@ -11,29 +11,31 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** The likelihood of a sketch's spells. Immutable. */
+/** The censored likelihood of the durations in a histogram. Immutable. */
 final class DurationLikelihood {
-  /** No spell counts as less likely than a stray value would be, so that none can sink a family. */
-  private static final double LOG_STRAY = Math.log(1e-7);
+  /** A floor under each duration's likelihood, so that no outlier can rule out a family. */
+  private static final double LOG_FLOOR = Math.log(1e-7);
 
   private final List<DurationHistogram.Bin> bins;
   private final double[] weights;
   private final double[] floors;
 
-  /** The log width of each interval so narrow that its density will do; NaN for the others. */
+  /**
+   * The log width of each interval that is narrow enough to use the density; NaN for the others.
+   */
   private final double[] logWidths;
 
   private final double binWidth;
   private final double ended;
   private final boolean coarse;
 
-  DurationLikelihood(DurationHistogram sketch) {
+  DurationLikelihood(DurationHistogram histogram) {
     this(
-        sketch.bins(),
-        sketch.quantile(0.75) - sketch.quantile(0.25),
-        sketch.width(),
-        sketch.ended(),
-        sketch.isCoarse());
+        histogram.bins(),
+        histogram.quantile(0.75) - histogram.quantile(0.25),
+        histogram.width(),
+        histogram.ended(),
+        histogram.isCoarse());
   }
 
   private DurationLikelihood(
@@ -50,17 +52,18 @@ final class DurationLikelihood {
     floors = new double[bins.size()];
     logWidths = new double[bins.size()];
     for (int i = 0; i < floors.length; i++) {
-      CensoredDuration spell = bins.get(i).spell();
-      double width = spell.high() - spell.low();
+      CensoredDuration duration = bins.get(i).duration();
+      double width = duration.high() - duration.low();
       boolean narrow =
-          width < 0.1 * Math.min(spread, spell.value()) || width < 1e-6 * spell.value();
+          width < 0.1 * Math.min(spread, duration.value()) || width < 1e-6 * duration.value();
       logWidths[i] = narrow ? Math.log(width) : Double.NaN;
-      floors[i] = LOG_STRAY + (spell.hasEnded() ? Math.log(width / spell.value()) : 0);
+      floors[i] = LOG_FLOOR + (duration.hasEnded() ? Math.log(width / duration.value()) : 0);
     }
   }
 
   /**
-   * The likelihood of the same spells with their logs stretched by {@code power} around a centre.
+   * The likelihood of the same durations with their logs stretched by {@code power} around a
+   * centre.
    */
   DurationLikelihood stretched(double centre, double power) {
     DoubleUnaryOperator stretch = x -> centre * Math.pow(x / centre, power);
@@ -69,9 +72,9 @@ final class DurationLikelihood {
             .map(
                 bin ->
                     new DurationHistogram.Bin(
-                        new CensoredDuration(
-                            stretch.applyAsDouble(bin.spell().low()),
-                            stretch.applyAsDouble(bin.spell().high())),
+                        bin.key(),
+                        stretch.applyAsDouble(bin.low()),
+                        stretch.applyAsDouble(bin.high()),
                         bin.weight()))
             .toList(),
         0,
@@ -83,33 +86,33 @@ final class DurationLikelihood {
   double log(Distribution distribution) {
     double sum = 0;
     for (int bin = 0; bin < floors.length; bin++) {
-      sum += weigh(bin, logChance(bin, distribution));
+      sum += weigh(bin, logProbability(bin, distribution));
     }
     return sum;
   }
 
-  private double logChance(int bin, Distribution distribution) {
-    CensoredDuration spell = bins.get(bin).spell();
-    if (!spell.hasEnded()) {
-      return distribution.logSurvival(spell.low());
+  private double logProbability(int bin, Distribution distribution) {
+    CensoredDuration duration = bins.get(bin).duration();
+    if (!duration.hasEnded()) {
+      return distribution.logSurvival(duration.low());
     }
-    if (coarse && spell.value() < 4 * (spell.high() - spell.low())) {
-      return spell.logChanceOfReading(distribution);
+    if (coarse && duration.value() < 4 * (duration.high() - duration.low())) {
+      return duration.logProbabilityOfReading(distribution);
     }
     return isNarrow(bin)
-        ? distribution.logDensity(spell.value()) + logWidths[bin]
-        : distribution.logProbability(spell.low(), spell.high());
+        ? distribution.logDensity(duration.value()) + logWidths[bin]
+        : distribution.logProbability(duration.low(), duration.high());
   }
 
   private boolean isNarrow(int bin) {
     return !Double.isNaN(logWidths[bin]);
   }
 
-  private double weigh(int bin, double logChance) {
-    return weights[bin] * (logChance > floors[bin] ? logChance : floors[bin]);
+  private double weigh(int bin, double logProbability) {
+    return weights[bin] * (logProbability > floors[bin] ? logProbability : floors[bin]);
   }
 
-  /** The part of {@link #log} that is of narrow bins. */
+  /** The terms of {@link #log} for the narrow bins. */
   private LogDensity ofNarrow(LearnedFamily family) {
     int[] narrow = IntStream.range(0, floors.length).filter(this::isNarrow).toArray();
     Densities densities = new Densities(lengths(narrow, CensoredDuration::value).toArray());
@@ -123,7 +126,7 @@ final class DurationLikelihood {
     };
   }
 
-  /** The rest of it. */
+  /** The terms for the other bins. */
   private LogDensity ofWide(LearnedFamily family) {
     int[] wide = IntStream.range(0, floors.length).filter(bin -> !isNarrow(bin)).toArray();
     if (coarse || (family != LearnedFamily.LOGNORMAL && family != LearnedFamily.MIXTURE)) {
@@ -131,7 +134,7 @@ final class DurationLikelihood {
         Distribution distribution = family.distribution(parameters);
         double sum = 0;
         for (int bin : wide) {
-          sum += weigh(bin, logChance(bin, distribution));
+          sum += weigh(bin, logProbability(bin, distribution));
         }
         return sum;
       };
@@ -142,28 +145,30 @@ final class DurationLikelihood {
       LognormalParts parts = new LognormalParts(family, parameters);
       double sum = 0;
       for (int i = 0; i < wide.length; i++) {
-        sum += weigh(wide[i], Math.log(parts.chance(logLows[i], logHighs[i])));
+        sum += weigh(wide[i], Math.log(parts.probability(logLows[i], logHighs[i])));
       }
       return sum;
     };
   }
 
   private DoubleStream lengths(int[] some, ToDoubleFunction<CensoredDuration> length) {
-    return IntStream.of(some).mapToDouble(bin -> length.applyAsDouble(bins.get(bin).spell()));
+    return IntStream.of(some).mapToDouble(bin -> length.applyAsDouble(bins.get(bin).duration()));
   }
 
-  /** The log likelihood of a family's parameters, times the guess of the mean if there is one. */
-  LogDensity of(LearnedFamily family, @Nullable MeanPrior guess) {
-    Lognormal believed = guess == null ? null : guess.distribution();
+  /**
+   * The log likelihood of a family's parameters, plus the log prior of the mean if there is one.
+   */
+  LogDensity of(LearnedFamily family, @Nullable MeanPrior meanPrior) {
+    Lognormal priorOfMean = meanPrior == null ? null : meanPrior.distribution();
     LogDensity narrow = ofNarrow(family);
     LogDensity wide = ofWide(family);
     return parameters -> {
       double log = narrow.at(parameters) + wide.at(parameters);
-      if (believed != null) {
+      if (priorOfMean != null) {
         double mean = family.distribution(parameters).mean();
-        log += believed.logDensity(mean) + Math.log(mean);
+        log += priorOfMean.logDensity(mean) + Math.log(mean);
       }
-      // A part narrower than a bin would take the merging of spells for a spike in the data.
+      // Penalises a component narrower than a bin, which would fit the binning and not the data.
       for (int part = 0; family == LearnedFamily.MIXTURE && part < family.spreads; part++) {
         log -=
             ended * Math.pow(Math.max(0, 0.6 * binWidth / family.spread(parameters, part) - 1), 2);

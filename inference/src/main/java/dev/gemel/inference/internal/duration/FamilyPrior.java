@@ -4,15 +4,16 @@ import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.smc.Prior;
 
 /**
- * A weak prior that does not depend on the unit of time. Log locations are normal around an anchor
- * taken from the first data, spreads are half-normal, and a mixture's log weights are normal.
+ * A weakly informative prior that does not depend on the unit of time. Log locations are normal
+ * around an anchor taken from the first data, spreads are half-normal, and a mixture's log weights
+ * are normal.
  */
 record FamilyPrior(LearnedFamily family, double logAnchor) implements Prior {
   private static final double LOCATION_SD = 2;
   private static final double WEIGHT_SD = 1.5;
 
   /** Parameters further out than this many deviations are ruled out, so that none overflows. */
-  private static final double REACH = 12;
+  private static final double MAX_DEVIATIONS = 12;
 
   @Override
   public double[] sample(RandomStream random) {
@@ -29,7 +30,7 @@ record FamilyPrior(LearnedFamily family, double logAnchor) implements Prior {
     double logDensity = 0;
     for (int i = 0; i < p.length; i++) {
       double z = isSpread(i) ? Math.exp(p[i]) / spreadScale() : (p[i] - centre(i)) / sd(i);
-      if (!(Math.abs(z) < REACH)) {
+      if (!(Math.abs(z) < MAX_DEVIATIONS)) {
         return Double.NEGATIVE_INFINITY;
       }
       logDensity += (isSpread(i) ? p[i] : 0) - z * z / 2;

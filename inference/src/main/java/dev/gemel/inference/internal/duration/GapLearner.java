@@ -1,6 +1,6 @@
 package dev.gemel.inference.internal.duration;
 
-import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stored;
 import dev.gemel.inference.internal.drift.Change;
 import dev.gemel.inference.internal.learn.ArrivalLearner;
 import dev.gemel.inference.internal.learn.Posterior;
@@ -9,8 +9,8 @@ import java.util.List;
 
 /** Learns arrivals as a renewal process, whose gaps are durations of any family. */
 public final class GapLearner extends ArrivalLearner {
-  private final DurationLearner gaps;
-  private double last = Double.NaN;
+  @Stored private DurationLearner gaps;
+  @Stored private double last = Double.NaN;
 
   public GapLearner(DurationLearner gaps) {
     this.gaps = gaps;
@@ -50,25 +50,7 @@ public final class GapLearner extends ArrivalLearner {
   }
 
   @Override
-  public ArrivalLearner copy() {
-    GapLearner copy = new GapLearner(gaps.copy());
-    copy.last = last;
-    return copy;
-  }
-
-  @Override
   public double effectiveSize() {
     return gaps.effectiveSize();
-  }
-
-  @Override
-  public Saved save() {
-    return new Saved().put("last", last).put("gaps", gaps.save());
-  }
-
-  @Override
-  public void restore(Saved saved) {
-    last = saved.number("last");
-    gaps.restore(saved.part("gaps"));
   }
 }

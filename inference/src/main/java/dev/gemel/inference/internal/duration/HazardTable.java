@@ -5,11 +5,11 @@ import java.util.function.DoubleUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A distribution's cumulative hazard, from cubics that are fitted as they are needed, 16 to each
- * doubling of the duration. Each batch asks for it twice for every spell that goes on. A cubic is
- * used only where it is right to {@link #TOLERANCE} at the two places where it errs most.
+ * A distribution's cumulative hazard, interpolated by cubics that are fitted on demand, 16 to each
+ * doubling of the duration. Each batch evaluates it twice for every ongoing duration. A cubic is
+ * used only where it is accurate to {@link #TOLERANCE} at the two places where it errs most.
  *
- * <p>Thread-safe: threads that race work out the same piece.
+ * <p>Thread-safe: threads that race compute the same piece.
  */
 final class HazardTable implements DoubleUnaryOperator {
   static final double TOLERANCE = 1e-6;
@@ -64,10 +64,10 @@ final class HazardTable implements DoubleUnaryOperator {
     double c = exact(from + 2 * step);
     double d = exact(from + 3 * step);
     Cubic cubic = new Cubic(a, b - a, (c - 2 * b + a) / 2, (d - 3 * c + 3 * b - a) / 6);
-    return isRight(cubic, from, step, 0.4) && isRight(cubic, from, step, 2.6) ? cubic : UNFIT;
+    return isAccurate(cubic, from, step, 0.4) && isAccurate(cubic, from, step, 2.6) ? cubic : UNFIT;
   }
 
-  private boolean isRight(Cubic cubic, double from, double step, double place) {
+  private boolean isAccurate(Cubic cubic, double from, double step, double place) {
     return Math.abs(cubic.at(place) - exact(from + place * step)) < TOLERANCE;
   }
 

@@ -3,12 +3,12 @@ package dev.gemel.inference.internal.duration;
 import dev.gemel.des.distribution.StandardNormal;
 
 /**
- * The chances of spells under a mixture of lognormals, from the logs of their lengths. What a part
- * adds beyond eight deviations is only rough, being far below the chance that {@link
- * DurationLikelihood} gives a stray value.
+ * The likelihood of durations under a mixture of lognormals, from their logs. A component is only
+ * approximate beyond eight standard deviations, where it is far below the floor that {@link
+ * DurationLikelihood} puts under every observation.
  */
 final class LognormalParts {
-  private static final double REACH = 8;
+  private static final double MAX_DEVIATIONS = 8;
   private static final double ROOT_TWO_PI = Math.sqrt(2 * Math.PI);
 
   private final double[] shares;
@@ -80,8 +80,8 @@ final class LognormalParts {
     return fourth * fourth * (fourth * fourth);
   }
 
-  /** The chance that its log lies between two, which may be infinite. */
-  double chance(double low, double high) {
+  /** The probability that the log duration lies between two bounds, which may be infinite. */
+  double probability(double low, double high) {
     double sum = 0;
     for (int part = 0; part < shares.length; part++) {
       // From the nearer tail, where a difference keeps its digits.
@@ -94,6 +94,6 @@ final class LognormalParts {
   }
 
   private static double cdf(double z) {
-    return z <= -REACH ? 0 : z >= REACH ? 1 : StandardNormal.cdf(z);
+    return z <= -MAX_DEVIATIONS ? 0 : z >= MAX_DEVIATIONS ? 1 : StandardNormal.cdf(z);
   }
 }

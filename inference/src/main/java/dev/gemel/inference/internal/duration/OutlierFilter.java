@@ -1,99 +1,75 @@
 package dev.gemel.inference.internal.duration;
 
-import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stateful;
+import dev.gemel.des.internal.state.Stored;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 
 /**
- * Holds back absurdly long spells. One that is ten times the longest of the recent ones waits for
- * company: three of a kind close together are real, and pass; the rest never do.
+ * Withholds outliers: durations over ten times the longest recent one. When three of similar length
+ * come close together, they are taken as real and are released.
  */
-final class OutlierFilter {
-  private static final double ABSURD = 10;
-  static final int COMPANY = 3;
-  private static final int RECENT = 500;
+final class OutlierFilter extends Stateful<OutlierFilter> {
+  private static final double OUTLIER_FACTOR = 10;
+  static final int MIN_CLUSTER = 3;
+  private static final int WINDOW = 500;
 
-  private record Held(CensoredDuration spell, long number) {}
+  private record Held(CensoredDuration duration, long number) {}
 
-  private final List<Held> held;
-  private double longest;
-  private double longestBefore;
-  private long seen;
-  private long refused;
+  @Stored private List<Held> held = new ArrayList<>();
+  @Stored private double longest;
+  @Stored private double longestBefore;
+  @Stored private long seen;
+  @Stored private long refused;
 
-  /** Starts as if a spell of this length had just passed. */
+  /** Starts as if a duration of this length had just been accepted. */
   OutlierFilter(double longest) {
-    this.held = new ArrayList<>();
+
     this.longest = longest;
   }
 
-  OutlierFilter(OutlierFilter other) {
-    held = new ArrayList<>(other.held);
-    longest = other.longest;
-    longestBefore = other.longestBefore;
-    seen = other.seen;
-    refused = other.refused;
+  boolean isOutlier(double length) {
+    return length > OUTLIER_FACTOR * Math.max(longest, longestBefore);
   }
 
-  boolean isAbsurd(double duration) {
-    return duration > ABSURD * Math.max(longest, longestBefore);
-  }
-
-  /** Lets this spell pass, or none, or this one with its company. */
-  void offer(CensoredDuration spell, Consumer<CensoredDuration> passed) {
-    if (++seen % RECENT == 0) {
+  /** Accepts this duration, or withholds it, or releases it with the similar ones withheld. */
+  void offer(CensoredDuration duration, Consumer<CensoredDuration> accepted) {
+    if (++seen % WINDOW == 0) {
       longestBefore = longest;
       longest = 0;
     }
-    if (isAbsurd(spell.value())) {
-      hold(spell).forEach(passed);
+    if (isOutlier(duration.value())) {
+      hold(duration).forEach(accepted);
     } else {
-      longest = Math.max(longest, spell.value());
-      passed.accept(spell);
+      longest = Math.max(longest, duration.value());
+      accepted.accept(duration);
     }
   }
 
-  /** Returns it with its company, once it has enough. */
-  private List<CensoredDuration> hold(CensoredDuration spell) {
+  /** Returns it with the similar outliers, once they are enough. */
+  private List<CensoredDuration> hold(CensoredDuration duration) {
     refused++;
-    held.removeIf(other -> other.number < seen - RECENT);
-    held.add(new Held(spell, seen));
-    List<Held> company =
+    held.removeIf(other -> other.number < seen - WINDOW);
+    held.add(new Held(duration, seen));
+    List<Held> similar =
         held.stream()
             .filter(
-                other -> Math.abs(Math.log(other.spell.value() / spell.value())) < Math.log(ABSURD))
+                other ->
+                    Math.abs(Math.log(other.duration.value() / duration.value()))
+                        < Math.log(OUTLIER_FACTOR))
             .toList();
-    if (company.size() < COMPANY) {
+    if (similar.size() < MIN_CLUSTER) {
       return List.of();
     }
-    held.removeAll(company);
-    refused -= company.size();
-    longest = Math.max(longest, spell.value());
-    return company.stream().map(Held::spell).toList();
+    held.removeAll(similar);
+    refused -= similar.size();
+    longest = Math.max(longest, duration.value());
+    return similar.stream().map(Held::duration).toList();
   }
 
-  /** How many spells have not passed. */
+  /** How many durations have been withheld and not released. */
   long refused() {
     return refused;
-  }
-
-  Saved save() {
-    return new Saved()
-        .put("longest", longest)
-        .put("longest_before", longestBefore)
-        .put("seen", seen)
-        .put("refused", refused)
-        .putAll("held", held, each -> each.spell.save().put("number", each.number));
-  }
-
-  void restore(Saved saved) {
-    longest = saved.number("longest");
-    longestBefore = saved.number("longest_before");
-    seen = saved.whole("seen");
-    refused = saved.whole("refused");
-    saved
-        .parts("held")
-        .forEach(each -> held.add(new Held(CensoredDuration.restore(each), each.whole("number"))));
   }
 }

@@ -16,14 +16,14 @@ public record PriorObservations(List<Bin> bins, double resolution) {
     return bins.stream().filter(bin -> Double.isFinite(bin.high())).mapToDouble(Bin::count).sum();
   }
 
-  void addTo(DurationHistogram sketch) {
+  void addTo(DurationHistogram histogram) {
     for (Bin bin : bins) {
-      CensoredDuration spell =
+      CensoredDuration duration =
           bin.low() == bin.high()
               ? CensoredDuration.ended(bin.low(), resolution)
               : new CensoredDuration(Math.max(0, bin.low()), bin.high());
-      if (spell.value() > 0) {
-        sketch.add(spell, bin.count());
+      if (duration.value() > 0) {
+        histogram.add(duration, bin.count());
       }
     }
   }

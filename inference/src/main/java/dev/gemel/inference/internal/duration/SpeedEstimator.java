@@ -2,56 +2,59 @@ package dev.gemel.inference.internal.duration;
 
 import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stateful;
+import dev.gemel.des.internal.state.Stored;
 import java.util.function.DoubleUnaryOperator;
 
 /**
- * Measures the speed at which durations pass, against the best fit of their shape. Immutable.
+ * Measures the speed of an accelerated failure time model, given the best fit of the shape.
  *
- * <p>Speed is the inverse of one quantile, chosen where the data pin the distribution down whatever
- * its shape. Spells that end are then nearly a Poisson count whose exposure is their cumulative
- * hazard; for the exponential and the Weibull, exactly.
+ * <p>Speed is the inverse of one quantile, chosen where the data determine the distribution
+ * whatever its shape. The number of durations that end is then nearly a Poisson count whose
+ * exposure is their cumulative hazard; for the exponential and the Weibull, exactly.
  */
-final class SpeedEstimator {
-  private static final double CLEAR_SHAPE_CHANGE = 15;
+final class SpeedEstimator extends Stateful<SpeedEstimator> {
+  private static final double MIN_LOG_LIKELIHOOD_RATIO = 15;
   private static final double STRETCH = 1.7;
 
   private final Distribution shape;
-  private final double unit;
-  private final HazardTable table;
-  private final double hazardWeight;
-  private final double slope;
+  private HazardTable table;
+  @Stored private double unit;
+
+  @Stored private double hazardWeight;
+  @Stored private double slope;
 
   /** {@code pivot} is the cumulative hazard at the quantile that stands for the scale. */
-  SpeedEstimator(Distribution shape, double pivot, DurationHistogram sketch) {
+  SpeedEstimator(Distribution shape, double pivot, DurationHistogram histogram) {
     this.shape = shape;
     unit = shape.inverseLogSurvival(-pivot);
     table = new HazardTable(shape, unit);
     DoubleUnaryOperator exact = table::exact;
-    double hazard = sketch.sum(spell -> spell.hazard(exact));
+    double hazard = histogram.sum(duration -> duration.hazard(exact));
     // Where the family does not fit, this keeps the speed in line with the family's own estimate.
-    hazardWeight = sketch.ended() / hazard;
+    hazardWeight = histogram.ended() / hazard;
     double rounding =
-        sketch.sum(spell -> spell.hasEnded() ? spell.high() - spell.low() : 0) / sketch.ended();
+        histogram.sum(duration -> duration.hasEnded() ? duration.high() - duration.low() : 0)
+            / histogram.ended();
     double step = Math.max(1e-3, Math.min(0.3, rounding / unit));
     double rise =
-        sketch.sum(
-            spell ->
-                spell.times(Math.exp(step)).hazard(exact)
-                    - spell.times(Math.exp(-step)).hazard(exact));
+        histogram.sum(
+            duration ->
+                duration.times(Math.exp(step)).hazard(exact)
+                    - duration.times(Math.exp(-step)).hazard(exact));
     slope = Math.max(0.2, rise / (2 * step * hazard));
   }
 
-  /** {@code shape} is the one that it was saved with. */
-  SpeedEstimator(Distribution shape, Saved saved) {
+  /** A blank estimator for {@link #restore}, which needs the shape that it was saved with. */
+  SpeedEstimator(Distribution shape) {
     this.shape = shape;
-    unit = saved.number("unit");
-    table = new HazardTable(shape, unit);
-    hazardWeight = saved.number("hazard_weight");
-    slope = saved.number("slope");
+    table = new HazardTable(shape, 1);
   }
 
-  Saved save() {
-    return new Saved().put("unit", unit).put("hazard_weight", hazardWeight).put("slope", slope);
+  @Override
+  public void restore(Saved saved) {
+    super.restore(saved);
+    table = new HazardTable(shape, unit);
   }
 
   /** The factor that takes a real duration at this log speed to the scale of the fitted shape. */
@@ -65,23 +68,25 @@ final class SpeedEstimator {
   }
 
   /**
-   * The hazard that a spell with these ends has met since it was {@code before} old, all at the
-   * scale of the fitted shape.
+   * The hazard that a duration with these bounds has accumulated since the age {@code before}, all
+   * at the scale of the fitted shape.
    */
   double hazard(double before, double low, double high) {
     double earlier =
         before > 0 ? CensoredDuration.hazard(before, Double.POSITIVE_INFINITY, table) : 0;
-    double met = CensoredDuration.hazard(low, high, table) - earlier;
-    return met < 0 ? 0 : hazardWeight * met;
+    double accumulated = CensoredDuration.hazard(low, high, table) - earlier;
+    return accumulated < 0 ? 0 : hazardWeight * accumulated;
   }
 
-  /** Whether recent spells, already scaled, are clearly more or less spread out than the shape. */
+  /**
+   * Whether recent durations, already scaled, are clearly more or less spread out than the shape.
+   */
   boolean isOutdatedBy(DurationHistogram recent) {
     DurationLikelihood likelihood = new DurationLikelihood(recent);
     double stretched =
         Math.max(
             likelihood.stretched(unit, STRETCH).log(shape),
             likelihood.stretched(unit, 1 / STRETCH).log(shape));
-    return stretched > likelihood.log(shape) + CLEAR_SHAPE_CHANGE;
+    return stretched > likelihood.log(shape) + MIN_LOG_LIKELIHOOD_RATIO;
   }
 }

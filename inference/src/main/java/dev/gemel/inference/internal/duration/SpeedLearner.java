@@ -1,7 +1,8 @@
 package dev.gemel.inference.internal.duration;
 
 import dev.gemel.des.distribution.Distribution;
-import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stateful;
+import dev.gemel.des.internal.state.Stored;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.internal.drift.Change;
 import dev.gemel.inference.internal.drift.LevelLearner;
@@ -15,84 +16,68 @@ import java.util.List;
 import java.util.function.Function;
 
 /** Follows the speed at which durations pass: its pattern over the week, and its drift. */
-final class SpeedLearner {
-  private static final double WIDEST = 20;
+final class SpeedLearner extends Stateful<SpeedLearner> {
+  private static final double MAX_FACTOR = 20;
 
-  private final LevelLearner level;
-  private final double pivot;
-  private SpeedEstimator yardstick;
+  @Stored private LevelLearner level;
+  @Stored private double pivot;
+  @Stored private SpeedEstimator estimator;
 
-  /** What the quantile at the pivot is made to be in the sketch. */
-  private double unit;
+  /** The value of the pivot quantile on the scale of the histogram. */
+  @Stored private double unit;
 
-  /** Starts from a static fit, as sure of the pace as {@code ended} spells would make it. */
+  /**
+   * Starts from a static fit, with the precision that {@code ended} durations would give the speed.
+   */
   SpeedLearner(
       Slots slots,
       double time,
       FamilyPosteriors fits,
-      DurationHistogram sketch,
+      DurationHistogram histogram,
       double ended,
       long seed) {
     // For a Weibull, the quantile at this cumulative hazard is about uncorrelated with the shape.
-    pivot = 1.5 * sketch.ended() / sketch.spells();
-    yardstick = new SpeedEstimator(fits.mode(), pivot, sketch);
-    unit = yardstick.factor(0);
-    double information = Math.pow(yardstick.slope(), 2) * ended;
-    level = new LevelLearner(slots, time, -Math.log(yardstick.factor(0)), 1 / information, seed);
+    pivot = 1.5 * histogram.ended() / histogram.count();
+    estimator = new SpeedEstimator(fits.mode(), pivot, histogram);
+    unit = estimator.factor(0);
+    double information = Math.pow(estimator.slope(), 2) * ended;
+    level = new LevelLearner(slots, time, -Math.log(estimator.factor(0)), 1 / information, seed);
     level.advance(time);
-    level.remember(information, information * yardstick.factor(0));
+    level.remember(information, information * estimator.factor(0));
   }
 
-  SpeedLearner(SpeedLearner other) {
-    level = other.level.copy();
-    pivot = other.pivot;
-    yardstick = other.yardstick;
-    unit = other.unit;
-  }
-
-  /** {@code fits} are those that it was last shaped by. */
-  SpeedLearner(Slots slots, FamilyPosteriors fits, Saved saved) {
+  /** A blank learner for {@link #restore}. {@code fits} are those of its last {@link #reshape}. */
+  SpeedLearner(Slots slots, FamilyPosteriors fits) {
     level = new LevelLearner(slots);
-    level.restore(saved.part("level"));
-    pivot = saved.number("pivot");
-    yardstick = new SpeedEstimator(fits.mode(), saved.part("yardstick"));
-    unit = saved.number("unit");
-  }
-
-  Saved save() {
-    return new Saved()
-        .put("level", level.save())
-        .put("pivot", pivot)
-        .put("unit", unit)
-        .put("yardstick", yardstick.save());
+    estimator = new SpeedEstimator(fits.mode());
   }
 
   double effectiveSize() {
     return level.effectiveSize();
   }
 
-  SpeedEstimator yardstick() {
-    return yardstick;
+  SpeedEstimator estimator() {
+    return estimator;
   }
 
   /**
-   * While the sketch grows, new spells take the scale that its fit finds in the old ones. Once it
-   * is {@code full} the scale stays: the least bias would otherwise compound from fit to fit, until
-   * the prior's range is left.
+   * While the histogram grows, new durations take the scale of its latest fit. Once it is {@code
+   * full} the scale is fixed, since any bias would compound from fit to fit until the scale left
+   * the prior's range.
    */
-  void reshape(FamilyPosteriors fits, DurationHistogram sketch, boolean full) {
-    yardstick = new SpeedEstimator(fits.mode(), pivot, sketch);
-    unit = full ? unit : yardstick.factor(0);
+  void reshape(FamilyPosteriors fits, DurationHistogram histogram, boolean full) {
+    estimator = new SpeedEstimator(fits.mode(), pivot, histogram);
+    unit = full ? unit : estimator.factor(0);
   }
 
-  /** The factor that takes a duration of the present to the scale of the sketch. */
+  /** The factor that takes a duration of the present to the scale of the histogram. */
   double factor() {
     return unit * Math.exp(level.meanLog());
   }
 
   void observe(double time, DurationBatch batch) {
     level.advance(time);
-    PoissonCount measured = batch.measure(yardstick, level.meanLog());
+    PoissonCount measured = batch.measure(estimator, level.meanLog());
     // The pattern takes a Poisson count with the same score and information.
     double slope = Math.max(1, measured.slope());
     double information = slope * slope * measured.exposure();
@@ -107,7 +92,9 @@ final class SpeedLearner {
     return level.changes();
   }
 
-  /** The shape comes from the fits and the scale from the speed, so no doubt is counted twice. */
+  /**
+   * The shape comes from the fits and the scale from the speed, so no uncertainty is counted twice.
+   */
   Posterior<TimeScaledDurations> posterior(FamilyPosteriors fits, long observations) {
     record Shape(Distribution distribution, double unit) {
       TimeScaledDurations at(double[] speeds) {
@@ -128,19 +115,21 @@ final class SpeedLearner {
           double[] typical = level.estimate(horizon);
           double present = Math.exp(level.meanLog());
           return random ->
-              shapes.apply(random).at(near(paths.apply(random).levels(), typical, present));
+              shapes.apply(random).at(clamp(paths.apply(random).levels(), typical, present));
         },
         horizon -> measure.apply(fits.mode()).at(level.estimate(horizon)));
   }
 
-  /** Over months without data a random walk would make any speed at all seem possible. */
-  private static double[] near(double[] speeds, double[] typical, double present) {
+  /**
+   * Clamps drawn speeds, since without data the variance of the random walk grows without bound.
+   */
+  private static double[] clamp(double[] speeds, double[] typical, double present) {
     Arrays.setAll(
         speeds,
         i ->
             Math.max(
-                Math.min(typical[i], present) / WIDEST,
-                Math.min(Math.max(typical[i], present) * WIDEST, speeds[i])));
+                Math.min(typical[i], present) / MAX_FACTOR,
+                Math.min(Math.max(typical[i], present) * MAX_FACTOR, speeds[i])));
     return speeds;
   }
 }

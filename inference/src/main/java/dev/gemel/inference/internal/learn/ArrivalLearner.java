@@ -4,19 +4,17 @@ import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.inference.internal.drift.Change;
 import java.util.List;
 
-/**
- * Learns a stream of arrivals from their times, in seconds since the epoch, which never run back.
- */
+/** Learns an arrival process from its times, in seconds since the epoch, which never decrease. */
 public abstract class ArrivalLearner extends Stateful<ArrivalLearner> {
-  /** Watching began at this time. An arrival at that very moment says nothing about the rate. */
+  /** Observation began at this time. An arrival at that very moment says nothing about the rate. */
   public abstract void begin(double time);
 
   /** Something arrived. Times are rounded to {@code resolution} seconds. */
   public abstract void arrive(double time, double resolution);
 
   /**
-   * A counter says that so many arrived from one time to another; NaN if that is not known. After
-   * its last reading, silence is no evidence.
+   * A counter says that so many arrived from one time to another; NaN if that is not known. The
+   * time after its last reading is unobserved.
    */
   public abstract void count(double from, double until, double count);
 
@@ -26,7 +24,7 @@ public abstract class ArrivalLearner extends Stateful<ArrivalLearner> {
   /** The latest steps in the rate, earliest first; none if it may not drift. */
   public abstract List<Change> changes();
 
-  /** How many silences were too long to be chance, and were not taken as a fall in the rate. */
+  /** How many silences were taken as outages or closures, and not as a fall in the rate. */
   public abstract long silences();
 
   /** The effective number of particles; NaN if the posterior has none. */

@@ -2,7 +2,7 @@ package dev.gemel.inference.internal.learn;
 
 import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.distribution.Exponential;
-import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stored;
 import dev.gemel.inference.internal.drift.Change;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -11,34 +11,23 @@ import org.jspecify.annotations.Nullable;
  * A Poisson stream of constant rate. The posterior is the conjugate gamma, from Jeffreys' prior.
  */
 public final class ConstantRateLearner extends ArrivalLearner {
-  private final OutageDetector silences;
-  private double shape;
-  private double exposure;
-  private double begun = Double.NaN;
-  private double last = Double.NaN;
-  private long arrivals;
-  private boolean counted;
+  @Stored private OutageDetector outages = new OutageDetector();
+  @Stored private double shape;
+  @Stored private double exposure;
+  @Stored private double begun = Double.NaN;
+  @Stored private double last = Double.NaN;
+  @Stored private long arrivals;
+  @Stored private boolean counted;
 
-  /** The longest of the gaps that came before there was a rate to judge them by. */
-  private double longestEarly;
+  /** The longest of the first gaps, which is tested for an outage once the rate is known. */
+  @Stored private double longestEarly;
 
-  /** The guess is of the mean gap, in seconds. */
-  public ConstantRateLearner(@Nullable MeanPrior guess) {
-    silences = new OutageDetector();
-    // The mean gap is then inverse gamma with the mean and deviation of the guess.
-    shape = guess == null ? 0.5 : 2 + Math.pow(guess.mean() / guess.sd(), 2);
-    exposure = guess == null ? 0 : guess.mean() * (shape - 1);
-  }
+  /** The prior is for the mean gap, in seconds. */
+  public ConstantRateLearner(@Nullable MeanPrior meanPrior) {
 
-  private ConstantRateLearner(ConstantRateLearner other) {
-    silences = other.silences.copy();
-    shape = other.shape;
-    exposure = other.exposure;
-    begun = other.begun;
-    last = other.last;
-    arrivals = other.arrivals;
-    counted = other.counted;
-    longestEarly = other.longestEarly;
+    // The mean gap is then inverse gamma with the mean and deviation of that prior.
+    shape = meanPrior == null ? 0.5 : 2 + Math.pow(meanPrior.mean() / meanPrior.sd(), 2);
+    exposure = meanPrior == null ? 0 : meanPrior.mean() * (shape - 1);
   }
 
   @Override
@@ -52,14 +41,14 @@ public final class ConstantRateLearner extends ArrivalLearner {
     double gap = time - last;
     counted = false;
     last = time;
-    if (time > begun && !silences.setAside(gap, () -> gap * shape / exposure)) {
+    if (time > begun && !outages.exclude(gap, () -> gap * shape / exposure)) {
       arrivals++;
       shape++;
       exposure += gap;
       if (arrivals <= OutageDetector.STEADY_ARRIVALS) {
         longestEarly = Math.max(longestEarly, gap);
       } else if (arrivals == 2 * OutageDetector.STEADY_ARRIVALS
-          && silences.setAside(
+          && outages.exclude(
               longestEarly, () -> longestEarly * shape / (exposure - longestEarly))) {
         shape--;
         exposure -= longestEarly;
@@ -80,8 +69,8 @@ public final class ConstantRateLearner extends ArrivalLearner {
 
   @Override
   public Posterior<TimeScaledDurations> posterior(double at) {
-    double watched = exposure + (at > last && !counted ? at - last : 0);
-    double time = watched > 0 ? watched : shape * RateLearner.UNKNOWN_GAP;
+    double observed = exposure + (at > last && !counted ? at - last : 0);
+    double time = observed > 0 ? observed : shape * RateLearner.UNKNOWN_GAP;
     double count = shape;
     Distribution gaps = new Exponential(1);
     return Posterior.of(
@@ -99,41 +88,11 @@ public final class ConstantRateLearner extends ArrivalLearner {
 
   @Override
   public long silences() {
-    return silences.count();
-  }
-
-  @Override
-  public ArrivalLearner copy() {
-    return new ConstantRateLearner(this);
+    return outages.count();
   }
 
   @Override
   public double effectiveSize() {
     return Double.NaN;
-  }
-
-  @Override
-  public Saved save() {
-    return new Saved()
-        .put("shape", shape)
-        .put("exposure", exposure)
-        .put("begun", begun)
-        .put("last", last)
-        .put("arrivals", arrivals)
-        .put("counted", counted)
-        .put("longest_early", longestEarly)
-        .put("silences", silences.save());
-  }
-
-  @Override
-  public void restore(Saved saved) {
-    shape = saved.number("shape");
-    exposure = saved.number("exposure");
-    begun = saved.number("begun");
-    last = saved.number("last");
-    arrivals = saved.whole("arrivals");
-    counted = saved.flag("counted");
-    longestEarly = saved.number("longest_early");
-    silences.restore(saved.part("silences"));
   }
 }

@@ -3,6 +3,7 @@ package dev.gemel.inference.internal.learn;
 import dev.gemel.des.distribution.Lognormal;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.des.internal.state.Stateful;
+import dev.gemel.des.internal.state.Stored;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.internal.drift.Horizon;
 import dev.gemel.inference.internal.drift.IntervalMeasurement;
@@ -17,56 +18,38 @@ import org.jspecify.annotations.Nullable;
 /**
  * Learns a hidden head count, such as the servers on duty, from bounds on it.
  *
- * <p>Two hypotheses compete by predictive likelihood: the count is fixed, or it is a rounded level
- * that has a pattern, drifts, and may rise with the backlog that stood just before.
+ * <p>Two hypotheses are weighted by predictive likelihood: the count is fixed, or it is a rounded
+ * level that has a pattern, drifts, and may rise with the backlog that stood just before.
  */
 public final class CountLearner extends Stateful<CountLearner> {
-  // The weight that passes to each hypothesis at each observation. A count that moves holds still
-  // for
-  // a while now and then, which must not pass for being fixed.
+  private static final int FIXED = 0;
+
+  // The probabilities of switching to each hypothesis at an observation. The first is tiny, since
+  // a varying count often stays constant for a while.
   private static final double TO_FIXED = 1e-20;
   private static final double TO_MOVING = 1e-4;
 
-  /**
-   * For the pattern, one observation is worth a Poisson count of this size: a twentieth's
-   * precision.
-   */
-  private static final double WORTH = 400;
+  /** The pattern takes an observation as a Poisson count of this size, which has a 5% error. */
+  private static final double EQUIVALENT_COUNT = 400;
 
   private static final double VAGUE_SD = 0.3;
-  private static final double WIDEST = 20;
+  private static final double MAX_FACTOR = 20;
 
   private final Slots slots;
   private final boolean drifts;
-  private final @Nullable MeanPrior guess;
+  private final @Nullable MeanPrior meanPrior;
   private final long seed;
-  private final FixedCount fixed;
-  private @Nullable LevelLearner level;
-  private Weights trust = Weights.equal(2);
-  private long observations;
+  @Stored private FixedCount fixed;
+  @Stored private @Nullable LevelLearner level;
+  @Stored private Weights weights = Weights.equal(2);
+  @Stored private long observations;
 
-  public CountLearner(Slots slots, boolean drifts, @Nullable MeanPrior guess, long seed) {
+  public CountLearner(Slots slots, boolean drifts, @Nullable MeanPrior meanPrior, long seed) {
     this.slots = slots;
     this.drifts = drifts;
-    this.guess = guess;
+    this.meanPrior = meanPrior;
     this.seed = seed;
-    fixed = new FixedCount(guess);
-  }
-
-  @Override
-  public CountLearner copy() {
-    return new CountLearner(this);
-  }
-
-  private CountLearner(CountLearner other) {
-    slots = other.slots;
-    drifts = other.drifts;
-    guess = other.guess;
-    seed = other.seed;
-    fixed = new FixedCount(other.fixed);
-    level = other.level == null ? null : other.level.copy();
-    trust = other.trust;
-    observations = other.observations;
+    fixed = new FixedCount(meanPrior);
   }
 
   /** Around this time the count was {@code count}, give or take a half. */
@@ -81,30 +64,30 @@ public final class CountLearner extends Stateful<CountLearner> {
 
   public Posterior<HeadCount> posterior() {
     Weights counts = fixed.posterior();
-    Weights hypotheses = trust;
+    Weights hypotheses = weights;
     LevelLearner moving = level == null ? null : level.copy();
-    boolean isFixed = moving == null || hypotheses.heaviest() == 0;
+    boolean isFixed = moving == null || hypotheses.heaviest() == FIXED;
     return Posterior.of(
         isFixed ? "constant" : "varying",
         observations,
         horizon -> {
           Function<RandomStream, LevelPath> paths = moving == null ? null : moving.paths(horizon);
-          // Over years without data a random walk would make any count at all seem possible.
+          // Without data the variance of the random walk grows without bound.
           double ceiling =
               moving == null
                   ? 0
-                  : WIDEST
+                  : MAX_FACTOR
                       * Arrays.stream(moving.estimate(horizon))
                           .reduce(Math.exp(moving.meanLog()), Math::max);
           return random -> {
-            if (paths == null || hypotheses.pick(random) == 0) {
+            if (paths == null || hypotheses.pick(random) == FIXED) {
               return constant(counts.pick(random), horizon);
             }
-            LevelPath course = paths.apply(random);
-            // A count that fell as the backlog grew would feed on itself.
+            LevelPath path = paths.apply(random);
+            // A negative response would be a positive feedback on the backlog.
             return new HeadCount(
-                Arrays.stream(course.levels()).map(drawn -> Math.min(drawn, ceiling)).toArray(),
-                Math.max(0, course.response()));
+                Arrays.stream(path.levels()).map(drawn -> Math.min(drawn, ceiling)).toArray(),
+                Math.max(0, path.response()));
           };
         },
         horizon ->
@@ -125,9 +108,9 @@ public final class CountLearner extends Stateful<CountLearner> {
     }
     if (level == null) {
       Lognormal start =
-          guess == null
+          meanPrior == null
               ? new Lognormal(Math.log(low + 1 + HeadCount.SHIFT), VAGUE_SD)
-              : Lognormal.withMean(guess.mean() + HeadCount.SHIFT, guess.sd());
+              : Lognormal.withMean(meanPrior.mean() + HeadCount.SHIFT, meanPrior.sd());
       level = new LevelLearner(slots, time, start.mu(), start.sigma() * start.sigma(), seed);
     }
     level.advance(time);
@@ -137,8 +120,8 @@ public final class CountLearner extends Stateful<CountLearner> {
                 Math.log(low + HeadCount.SHIFT),
                 Math.log(high + HeadCount.SHIFT),
                 HeadCount.pressure(backlog, Math.exp(level.meanLog()))));
-    level.remember(WORTH, WORTH / Math.exp(level.meanLog()));
-    trust = trust.times(new double[] {ifFixed, ifMoving}, 1).shared(TO_FIXED, TO_MOVING);
+    level.remember(EQUIVALENT_COUNT, EQUIVALENT_COUNT / Math.exp(level.meanLog()));
+    weights = weights.times(new double[] {ifFixed, ifMoving}, 1).shared(TO_FIXED, TO_MOVING);
   }
 
   /** The effective number of particles; NaN if the posterior has none. */
@@ -147,22 +130,8 @@ public final class CountLearner extends Stateful<CountLearner> {
   }
 
   @Override
-  public Saved save() {
-    return new Saved()
-        .put("observations", observations)
-        .put("fixed", fixed.save())
-        .put("trust", trust.save())
-        .putIfAny("level", level, LevelLearner::save);
-  }
-
-  @Override
   public void restore(Saved saved) {
-    observations = saved.whole("observations");
-    fixed.restore(saved.part("fixed"));
-    trust = Weights.restore(saved.part("trust"));
-    level = saved.find("level").map(part -> new LevelLearner(slots)).orElse(null);
-    if (level != null) {
-      level.restore(saved.part("level"));
-    }
+    level = new LevelLearner(slots);
+    super.restore(saved);
   }
 }

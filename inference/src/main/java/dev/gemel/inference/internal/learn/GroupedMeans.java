@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.des.internal.state.Stateful;
+import dev.gemel.des.internal.state.Stored;
+import dev.gemel.des.internal.state.StoredFields;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.smc.Weights;
 import java.util.Arrays;
@@ -18,38 +20,22 @@ import java.util.stream.IntStream;
 
 /**
  * How the mean duration of each group differs from that of all: a normal hierarchical model of
- * their logs, with the spread between groups on a grid that includes 0. A mean is the time lasted
- * over the number that ended, which allows for censoring.
+ * their logs, with the standard deviation between groups on a grid that includes 0. A mean is the
+ * total time at risk over the number that ended, which allows for censoring.
  */
 public final class GroupedMeans extends Stateful<GroupedMeans> {
   private static final double[] SPREADS = {0, 0.1, 0.3, 1};
   private static final Weights PRIOR = Weights.of(3, 1, 1, 1);
 
-  /** No single duration counts for more than this many mean ones. */
+  /** A duration is capped at this many times the mean. */
   private static final double CAP = 50;
 
-  private record Sums(double spells, double ended, double time, double squares) {
+  private record Sums(double count, double ended, double time, double squares) {
     static final Sums NONE = new Sums(0, 0, 0, 0);
 
     Sums plus(double length, boolean hasEnded) {
       return new Sums(
-          spells + 1, ended + (hasEnded ? 1 : 0), time + length, squares + length * length);
-    }
-
-    Saved save() {
-      return new Saved()
-          .put("spells", spells)
-          .put("ended", ended)
-          .put("time", time)
-          .put("squares", squares);
-    }
-
-    static Sums restore(Saved saved) {
-      return new Sums(
-          saved.number("spells"),
-          saved.number("ended"),
-          saved.number("time"),
-          saved.number("squares"));
+          count + 1, ended + (hasEnded ? 1 : 0), time + length, squares + length * length);
     }
 
     double logMean() {
@@ -57,19 +43,14 @@ public final class GroupedMeans extends Stateful<GroupedMeans> {
     }
   }
 
-  private final Map<Integer, Sums> groups = new TreeMap<>();
-  private Sums all = Sums.NONE;
-
-  public GroupedMeans() {}
+  private Map<Integer, Sums> groups = new TreeMap<>();
+  @Stored private Sums all = Sums.NONE;
 
   @Override
   public GroupedMeans copy() {
-    return new GroupedMeans(this);
-  }
-
-  private GroupedMeans(GroupedMeans other) {
-    groups.putAll(other.groups);
-    all = other.all;
+    GroupedMeans copy = super.copy();
+    copy.groups = new TreeMap<>(groups);
+    return copy;
   }
 
   public void add(int group, double length, boolean ended) {
@@ -86,17 +67,20 @@ public final class GroupedMeans extends Stateful<GroupedMeans> {
     return (long) groups.getOrDefault(group, Sums.NONE).ended;
   }
 
-  /** The posterior chance that the groups differ at all. */
+  /** The posterior probability that the groups differ at all. */
   public double chanceOfDifference() {
     return 1 - spreads().share(0);
   }
 
-  /** The pooled posterior, scaled for one group. Given one stream, all share their pooled draw. */
+  /**
+   * The pooled posterior, scaled for one group. Draws from equal random streams have the same
+   * pooled draw.
+   */
   public Posterior<TimeScaledDurations> borrow(Posterior<TimeScaledDurations> pooled, int group) {
     Weights weights = spreads();
     Sums own = requireNonNull(groups.get(group));
     double variance = variance(own, variation());
-    double[] kept =
+    double[] reliability =
         Arrays.stream(SPREADS)
             .map(spread -> spread * spread / (spread * spread + variance))
             .toArray();
@@ -106,13 +90,13 @@ public final class GroupedMeans extends Stateful<GroupedMeans> {
                 i ->
                     i == 0
                         ? 0
-                        : kept[i] * (logMean(own) + Math.min(0.5, variance / 2))
-                            + (1 - kept[i]) * centre(SPREADS[i])
+                        : reliability[i] * (logMean(own) + Math.min(0.5, variance / 2))
+                            + (1 - reliability[i]) * centre(SPREADS[i])
                             - all.logMean())
             .toArray();
     return Posterior.of(
         pooled.family(),
-        (long) own.spells,
+        (long) own.count,
         horizon -> {
           Function<RandomStream, TimeScaledDurations> common = pooled.sampler(horizon);
           return random -> {
@@ -120,13 +104,14 @@ public final class GroupedMeans extends Stateful<GroupedMeans> {
             int i = weights.pick(random);
             return drawn.faster(
                 Math.exp(
-                    -effects[i] - Math.sqrt(kept[i] * variance) * random.branch(group).normal()));
+                    -effects[i]
+                        - Math.sqrt(reliability[i] * variance) * random.branch(group).normal()));
           };
         },
         horizon -> pooled.estimate(horizon).faster(Math.exp(-effects[weights.heaviest()])));
   }
 
-  /** With a flat prior on the centre of the groups, integrated out. */
+  /** The posterior of the spread, with the centre integrated out under a flat prior. */
   private Weights spreads() {
     double variation = variation();
     return PRIOR.times(
@@ -156,7 +141,7 @@ public final class GroupedMeans extends Stateful<GroupedMeans> {
         / groups.values().stream().mapToDouble(weight).sum();
   }
 
-  /** A few spells of no length must not make a group endlessly fast. */
+  /** Bounded below, so that a few durations of 0 cannot give a mean of 0. */
   private double logMean(Sums sums) {
     return Math.max(sums.logMean(), all.logMean() - Math.log(CAP));
   }
@@ -165,28 +150,27 @@ public final class GroupedMeans extends Stateful<GroupedMeans> {
     return variation / Math.max(0.5, sums.ended);
   }
 
-  /** The squared coefficient of variation within groups, drawn toward an exponential's 1. */
+  /** The squared coefficient of variation within groups, shrunk toward an exponential's 1. */
   private double variation() {
-    if (all.ended < 0.8 * all.spells) {
+    if (all.ended < 0.8 * all.count) {
       return 1;
     }
     double squares =
         groups.values().stream()
             .filter(sums -> sums.time > 0)
             .mapToDouble(
-                sums -> sums.spells * (sums.spells * sums.squares / (sums.time * sums.time) - 1))
+                sums -> sums.count * (sums.count * sums.squares / (sums.time * sums.time) - 1))
             .sum();
-    return (Math.max(0, squares) + 2) / (all.spells - groups.size() + 2);
+    return (Math.max(0, squares) + 2) / (all.count - groups.size() + 2);
   }
 
   @Override
   public Saved save() {
-    return new Saved()
-        .put("all", all.save())
+    return super.save()
         .putAll(
             "groups",
             groups.entrySet(),
-            group -> group.getValue().save().put("group", (long) group.getKey()));
+            group -> StoredFields.save(group.getValue()).put("group", (long) group.getKey()));
   }
 
   @Override
@@ -194,13 +178,12 @@ public final class GroupedMeans extends Stateful<GroupedMeans> {
     restore(saved, group -> group);
   }
 
-  /** {@code renumber} gives each saved group's number of today, or -1 to drop it. */
+  /** {@code renumber} gives each saved group's current number, or -1 to drop it. */
   public void restore(Saved saved, IntUnaryOperator renumber) {
-    all = Sums.restore(saved.part("all"));
-    saved
-        .parts("groups")
-        .forEach(
-            group -> groups.put(renumber.applyAsInt(group.integer("group")), Sums.restore(group)));
+    super.restore(saved);
+    for (Saved group : saved.parts("groups")) {
+      groups.put(renumber.applyAsInt(group.integer("group")), StoredFields.read(Sums.class, group));
+    }
     groups.remove(-1);
   }
 }

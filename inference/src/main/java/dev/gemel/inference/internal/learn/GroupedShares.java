@@ -2,6 +2,7 @@ package dev.gemel.inference.internal.learn;
 
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.des.internal.state.Stateful;
+import dev.gemel.des.internal.state.Stored;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.smc.Weights;
 import java.util.Arrays;
@@ -12,19 +13,21 @@ import java.util.function.Function;
 import java.util.function.IntUnaryOperator;
 
 /**
- * Shares that may differ between groups. Each group's are Dirichlet around the shares of all, so a
- * thinly observed group borrows from the others. How closely they gather is weighed by predictive
- * likelihood.
+ * Shares that may differ between groups, in a hierarchical model: each group's are Dirichlet around
+ * the pooled shares, so a group with few observations is shrunk toward the others. The
+ * concentration is on a grid, weighted by predictive likelihood. The grid is part of the state, so
+ * a restored learner keeps the one that it began with.
  */
 public final class GroupedShares extends Stateful<GroupedShares> {
-  private static final double[] CONCENTRATIONS = {1e6, 30, 3, 0.3, 0.03};
+  /** With drift, counts are discounted once their total is above this. */
   private static final double MEMORY = 2000;
 
-  private final ShareLearner pooled;
+  @Stored private ShareLearner pooled;
   private final boolean drifts;
-  private final double[] all;
-  private final Map<Integer, double[]> groups = new TreeMap<>();
-  private Weights trust = Weights.of(4, 1, 1, 1, 1);
+  @Stored private double[] all;
+  @Stored private double[] concentrations = {1e6, 30, 3, 0.3, 0.03};
+  @Stored private Weights concentrationWeights = Weights.of(4, 1, 1, 1, 1);
+  private Map<Integer, double[]> groups = new TreeMap<>();
 
   /** The prior is a count for each choice. */
   public GroupedShares(double[] prior, boolean drifts) {
@@ -35,15 +38,10 @@ public final class GroupedShares extends Stateful<GroupedShares> {
 
   @Override
   public GroupedShares copy() {
-    return new GroupedShares(this);
-  }
-
-  private GroupedShares(GroupedShares other) {
-    pooled = other.pooled.copy();
-    drifts = other.drifts;
-    all = other.all.clone();
-    other.groups.forEach((group, counts) -> groups.put(group, counts.clone()));
-    trust = other.trust;
+    GroupedShares copy = super.copy();
+    copy.groups = new TreeMap<>(groups);
+    copy.groups.replaceAll((group, counts) -> counts.clone());
+    return copy;
   }
 
   public void observe(double time, int group, int choice) {
@@ -52,9 +50,9 @@ public final class GroupedShares extends Stateful<GroupedShares> {
     if (groups.size() > 1) {
       double share = all[choice] / Arrays.stream(all).sum();
       double size = Arrays.stream(counts).sum();
-      trust =
-          trust.times(
-              Arrays.stream(CONCENTRATIONS)
+      concentrationWeights =
+          concentrationWeights.times(
+              Arrays.stream(concentrations)
                   .map(k -> Math.log((counts[choice] + k * share) / (size + k)))
                   .toArray(),
               1);
@@ -74,11 +72,14 @@ public final class GroupedShares extends Stateful<GroupedShares> {
     return pooled.posterior();
   }
 
-  /** By group, once more than one has been seen. Given one stream, all share their pooled draw. */
+  /**
+   * By group, once more than one has been seen. Draws from equal random streams have the same
+   * pooled shares.
+   */
   public Map<Integer, Posterior<double[]>> byGroup() {
     Map<Integer, Posterior<double[]>> posteriors = new TreeMap<>();
     Posterior<double[]> common = posterior();
-    Weights weights = trust;
+    Weights weights = concentrationWeights;
     groups.forEach(
         (group, seen) -> {
           double[] counts = seen.clone();
@@ -91,14 +92,14 @@ public final class GroupedShares extends Stateful<GroupedShares> {
                     Function<RandomStream, double[]> centres = common.sampler(horizon);
                     return random -> {
                       double[] centre = centres.apply(random);
-                      double concentration = CONCENTRATIONS[weights.pick(random)];
+                      double concentration = concentrations[weights.pick(random)];
                       return around(centre, concentration, counts, random.branch(group)::gamma);
                     };
                   },
                   horizon ->
                       around(
                           common.estimate(horizon),
-                          CONCENTRATIONS[weights.heaviest()],
+                          concentrations[weights.heaviest()],
                           counts,
                           count -> count)));
         });
@@ -107,21 +108,13 @@ public final class GroupedShares extends Stateful<GroupedShares> {
 
   private static double[] around(
       double[] centre, double concentration, double[] counts, DoubleUnaryOperator weightOfCount) {
-    double[] weights = new double[counts.length];
-    Arrays.setAll(
-        weights,
-        i ->
-            weightOfCount.applyAsDouble(concentration * centre[i] + counts[i]) + Double.MIN_NORMAL);
-    double total = Arrays.stream(weights).sum();
-    return Arrays.stream(weights).map(weight -> weight / total).toArray();
+    return ShareLearner.dirichlet(
+        counts.length, i -> concentration * centre[i] + counts[i], weightOfCount);
   }
 
   @Override
   public Saved save() {
-    return new Saved()
-        .put("pooled", pooled.save())
-        .put("all", all)
-        .put("trust", trust.save())
+    return super.save()
         .putAll(
             "groups",
             groups.entrySet(),
@@ -134,11 +127,9 @@ public final class GroupedShares extends Stateful<GroupedShares> {
     restore(saved, group -> group);
   }
 
-  /** {@code renumber} gives each saved group's number of today, or -1 to drop it. */
+  /** {@code renumber} gives each saved group's current number, or -1 to drop it. */
   public void restore(Saved saved, IntUnaryOperator renumber) {
-    pooled.restore(saved.part("pooled"));
-    saved.numbers("all", all);
-    trust = Weights.restore(saved.part("trust"));
+    super.restore(saved);
     saved
         .parts("groups")
         .forEach(

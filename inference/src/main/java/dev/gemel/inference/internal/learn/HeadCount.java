@@ -2,10 +2,11 @@ package dev.gemel.inference.internal.learn;
 
 import java.util.Arrays;
 
-/** A head count over a horizon, which may answer to a backlog. Immutable. */
+/** A head count over a horizon, which may respond to a backlog. Immutable. */
 public final class HeadCount {
   /**
-   * Added to a count before its log is taken: small teams vary by heads, and large ones by shares.
+   * Added to a count before its log is taken, so that small counts vary additively and large ones
+   * in proportion.
    */
   static final int SHIFT = 10;
 
@@ -18,7 +19,8 @@ public final class HeadCount {
   }
 
   /**
-   * The backlog in proportion to the level, so that a response means servers for each who waits.
+   * The backlog relative to the level, so that a response is about the servers added for each
+   * waiting entity.
    */
   static double pressure(double backlog, double level) {
     return Math.log1p(backlog / level);

@@ -2,9 +2,7 @@ package dev.gemel.inference.internal.learn;
 
 import dev.gemel.des.distribution.Lognormal;
 
-/**
- * What is believed of an input's mean before any data: a lognormal with this mean and deviation.
- */
+/** A prior for an input's mean: a lognormal with this mean and standard deviation. */
 public record MeanPrior(double mean, double sd) {
   public MeanPrior {
     if (!(mean > 0 && sd > 0) || Double.isInfinite(mean + sd)) {

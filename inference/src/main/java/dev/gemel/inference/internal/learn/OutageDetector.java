@@ -1,38 +1,34 @@
 package dev.gemel.inference.internal.learn;
 
-import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stateful;
+import dev.gemel.des.internal.state.Stored;
 import java.util.function.DoubleSupplier;
 
 /**
- * Tells an outage of the feed, or a closure not yet known, from a rate that has fallen. A silence
- * is set aside when it is far too long for the rate and the stream had been running steadily. If
- * long gaps follow each other, the rate has fallen.
+ * Distinguishes an outage of the feed, or a closure not yet in the pattern, from a fall in the
+ * rate. A gap is excluded from the likelihood if it is far too long for the rate and follows a
+ * steady run of arrivals. Several long gaps in a row are taken as a lower rate.
  */
-final class OutageDetector {
-  static final double SHORTEST = 600;
+final class OutageDetector extends Stateful<OutageDetector> {
+  static final double MIN_SECONDS = 600;
 
   private static final double MISSING_ARRIVALS = 25;
   static final int STEADY_ARRIVALS = 10;
 
-  private long arrivalsSince;
-  private long count;
+  @Stored private long arrivalsSince;
+  @Stored private long count;
 
-  OutageDetector copy() {
-    OutageDetector copy = new OutageDetector();
-    copy.arrivalsSince = arrivalsSince;
-    copy.count = count;
-    return copy;
-  }
-
-  /** Whether a gap would be set aside if it ended now. */
+  /** Whether a gap would be excluded if it ended now. */
   boolean isSuspect(double gap, DoubleSupplier expected) {
     return arrivalsSince >= STEADY_ARRIVALS
-        && gap >= SHORTEST
+        && gap >= MIN_SECONDS
         && expected.getAsDouble() >= MISSING_ARRIVALS;
   }
 
-  /** Judges the gap that an arrival has just ended; {@code expected} arrivals should have come. */
-  boolean setAside(double gap, DoubleSupplier expected) {
+  /**
+   * Whether to exclude the gap that has just ended, in which {@code expected} arrivals were due.
+   */
+  boolean exclude(double gap, DoubleSupplier expected) {
     if (!isSuspect(gap, expected)) {
       arrivalsSince++;
       return false;
@@ -44,14 +40,5 @@ final class OutageDetector {
 
   long count() {
     return count;
-  }
-
-  Saved save() {
-    return new Saved().put("arrivals_since", arrivalsSince).put("count", count);
-  }
-
-  void restore(Saved saved) {
-    arrivalsSince = saved.whole("arrivals_since");
-    count = saved.whole("count");
   }
 }

@@ -6,7 +6,7 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 
 /**
- * What a learner believes about an input at one moment. Immutable.
+ * The posterior of an input at one moment. Immutable.
  *
  * @param <T> the input's value over a horizon
  */
@@ -20,7 +20,7 @@ public interface Posterior<T> {
   /** Draws the input, with its drift, over a horizon. The function is thread-safe. */
   Function<RandomStream, T> sampler(Horizon horizon);
 
-  /** The one value that a classical fit would plug in: no doubt and no drift. */
+  /** The plug-in estimate, without uncertainty or drift. */
   T estimate(Horizon horizon);
 
   /** A posterior from its parts. */
@@ -65,7 +65,7 @@ public interface Posterior<T> {
   }
 
   /**
-   * This belief, except that with some chance the other one holds. The likelier gives the estimate.
+   * A mixture that gives {@code chance} to the other posterior. The likelier gives the estimate.
    */
   default Posterior<T> or(Posterior<T> other, double chance) {
     Posterior<T> likelier = chance > 0.5 ? other : this;
@@ -80,7 +80,7 @@ public interface Posterior<T> {
         likelier::estimate);
   }
 
-  /** The same belief about a function of the input. */
+  /** The posterior of a function of the input. */
   default <U> Posterior<U> map(BiFunction<Horizon, T, U> function) {
     return of(
         family(),

@@ -2,6 +2,7 @@ package dev.gemel.inference.internal.learn;
 
 import dev.gemel.des.distribution.Lognormal;
 import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stored;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.internal.drift.Change;
 import dev.gemel.inference.internal.drift.LevelLearner;
@@ -22,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * by their own times and number, so the result does not depend on how they were delivered.
  */
 public final class RateLearner extends ArrivalLearner {
-  /** The mean gap that is assumed, very loosely, when no time at all has been watched. */
+  /** The centre of the vague prior for the mean gap, while no time has been observed. */
   static final double UNKNOWN_GAP = 600;
 
   private static final double VAGUE_VARIANCE = 4;
@@ -30,15 +31,14 @@ public final class RateLearner extends ArrivalLearner {
   private static final double SMALL_BATCH_SECONDS = 120;
   private static final int FULL_BATCH = 100;
 
-  /** Of a longer silence only the last part is worked through; the rest would add nothing. */
+  /** Only the end of a longer silence is processed, since the rest would add no information. */
   private static final double MAX_SILENCE = 60 * 86_400;
 
-  // The chance that a suspect silence which still goes on ends with the stream back at its usual
-  // rate.
+  // The probability that arrivals resume at the usual rate after an ongoing, suspect silence.
   private static final double RESUMES_AT_OPENING = 0.9;
   private static final double RESUMES_OTHERWISE = 0.25;
 
-  /** What is known of the gaps between arrivals, once the rate is taken out. */
+  /** What is known of the gaps between arrivals, after rescaling time by the rate. */
   public enum Gaps {
     EXPONENTIAL,
     GAMMA,
@@ -47,45 +47,25 @@ public final class RateLearner extends ArrivalLearner {
 
   private final Slots slots;
   private final Gaps gaps;
-  private final @Nullable MeanPrior guess;
+  private final @Nullable MeanPrior meanGap;
   private final long seed;
-  private final OutageDetector silences;
-  private final GapShapeLearner regularity;
-  private @Nullable LevelLearner level;
-  private double begun = Double.NaN;
-  private double last = Double.NaN;
-  private double batchStart = Double.NaN;
-  private double slotEnd = Double.NaN;
-  private double batchCount;
-  private long arrivals;
-  private boolean counted;
-  private PeakRate peak = PeakRate.NONE;
+  @Stored private OutageDetector outages = new OutageDetector();
+  @Stored private GapShapeLearner gapShape = new GapShapeLearner();
+  @Stored private @Nullable LevelLearner level;
+  @Stored private double begun = Double.NaN;
+  @Stored private double last = Double.NaN;
+  @Stored private double batchStart = Double.NaN;
+  @Stored private double slotEnd = Double.NaN;
+  @Stored private double batchCount;
+  @Stored private long arrivals;
+  @Stored private boolean counted;
+  @Stored private PeakRate peak = PeakRate.NONE;
 
   public RateLearner(Slots slots, Gaps gaps, @Nullable MeanPrior meanGap, long seed) {
     this.slots = slots;
     this.gaps = gaps;
-    this.guess = meanGap;
+    this.meanGap = meanGap;
     this.seed = seed;
-    silences = new OutageDetector();
-    regularity = new GapShapeLearner();
-  }
-
-  private RateLearner(RateLearner other) {
-    slots = other.slots;
-    gaps = other.gaps;
-    guess = other.guess;
-    seed = other.seed;
-    silences = other.silences.copy();
-    regularity = other.regularity.copy();
-    level = other.level == null ? null : other.level.copy();
-    begun = other.begun;
-    last = other.last;
-    batchStart = other.batchStart;
-    slotEnd = other.slotEnd;
-    batchCount = other.batchCount;
-    arrivals = other.arrivals;
-    counted = other.counted;
-    peak = other.peak;
   }
 
   @Override
@@ -105,15 +85,15 @@ public final class RateLearner extends ArrivalLearner {
     if (gap > 0 && (batchCount >= FULL_BATCH || isMeasurable(last))) {
       closeBatch(last);
     }
-    if (silences.setAside(gap, () -> expectedSinceLast(time))) {
+    if (outages.exclude(gap, () -> expectedSinceLast(time))) {
       closeBatch(last);
       skipTo(time);
     } else {
-      watchUntil(time);
+      closeSlotsBefore(time);
       batchCount++;
       arrivals++;
       if (gaps != Gaps.EXPONENTIAL) {
-        regularity.add(gap, resolution);
+        gapShape.add(gap, resolution);
       }
     }
     peak = peak.after(Math.max(gap, resolution / FULL_BATCH));
@@ -127,8 +107,7 @@ public final class RateLearner extends ArrivalLearner {
     double start = Double.isNaN(count) ? until : Math.max(from, until - MAX_SILENCE);
     if (start != last) {
       closeBatch(last);
-      // Only whole half hours may be closed ones: where counting stops or starts, the counts tell
-      // the rate.
+      // Only whole slots can be closures. In a partly counted slot, the counts give the rate.
       last = slots.end(last - 1e-3);
       skipTo(slots.end(start - 1e-3) - Slots.SECONDS);
       startBatch(start);
@@ -166,40 +145,40 @@ public final class RateLearner extends ArrivalLearner {
 
   @Override
   public Posterior<TimeScaledDurations> posterior(double at) {
-    RateLearner fallen = new RateLearner(this);
+    RateLearner slowed = (RateLearner) copy();
     if (counted) {
-      fallen.closeBatch(last);
-      return fallen.conclude(at);
+      slowed.closeBatch(last);
+      return slowed.currentPosterior(at);
     }
     if (at > batchStart) {
-      fallen.watchUntil(at);
-      fallen.closeBatch(at);
+      slowed.closeSlotsBefore(at);
+      slowed.closeBatch(at);
     }
-    if (!silences.isSuspect(at - last, () -> expectedSinceLast(at))) {
-      return fallen.conclude(at);
+    if (!outages.isSuspect(at - last, () -> expectedSinceLast(at))) {
+      return slowed.currentPosterior(at);
     }
-    RateLearner paused = new RateLearner(this);
+    RateLearner paused = (RateLearner) copy();
     paused.closeBatch(last);
     paused.skipTo(at);
     boolean opening = level != null && level.isClosed(at - Slots.SECONDS);
-    return fallen
-        .conclude(at)
-        .or(paused.conclude(at), opening ? RESUMES_AT_OPENING : RESUMES_OTHERWISE);
+    return slowed
+        .currentPosterior(at)
+        .or(paused.currentPosterior(at), opening ? RESUMES_AT_OPENING : RESUMES_OTHERWISE);
   }
 
-  private Posterior<TimeScaledDurations> conclude(double at) {
+  private Posterior<TimeScaledDurations> currentPosterior(double at) {
     LevelLearner rate = level(at, 1 / UNKNOWN_GAP);
     rate.advance(at);
-    Weights shapes = regularity.posterior();
+    Weights shapes = gapShape.posterior();
     boolean poisson = gaps == Gaps.EXPONENTIAL || counted;
     int likeliest = shapes.heaviest();
-    // After long silences the tail of a log rate reaches rates that would never let a run end.
+    // After long silences the lognormal tail reaches rates too high to simulate.
     double ceiling =
         at - begun > 86_400
             ? PeakRate.MARGIN
                 * Math.max(
                     peak.rate(),
-                    1 / (guess == null ? UNKNOWN_GAP : Math.min(UNKNOWN_GAP, guess.mean())))
+                    1 / (meanGap == null ? UNKNOWN_GAP : Math.min(UNKNOWN_GAP, meanGap.mean())))
             : Double.POSITIVE_INFINITY;
     return Posterior.of(
         gaps != Gaps.GAMMA && GapShapeLearner.shape(likeliest) == 1 ? "exponential" : "gamma",
@@ -224,33 +203,29 @@ public final class RateLearner extends ArrivalLearner {
 
   @Override
   public long silences() {
-    return silences.count();
-  }
-
-  @Override
-  public ArrivalLearner copy() {
-    return new RateLearner(this);
+    return outages.count();
   }
 
   /**
-   * How many Poisson arrivals one of these is worth: a count's variance is its mean over the shape.
+   * The quasi-likelihood weight of a count. With gamma gaps its variance is its mean over the
+   * shape.
    */
-  private double worth() {
-    return Math.min(16, GapShapeLearner.shape(regularity.posterior().heaviest()));
+  private double countWeight() {
+    return Math.min(16, GapShapeLearner.shape(gapShape.posterior().heaviest()));
   }
 
   private double expectedSinceLast(double until) {
     if (level == null) {
-      return (until - last) * batchCount / (last - batchStart + OutageDetector.SHORTEST);
+      return (until - last) * batchCount / (last - batchStart + OutageDetector.MIN_SECONDS);
     }
     double expected = 0;
     for (double t = Math.max(last, until - MAX_SILENCE); t < until; t = slots.end(t)) {
       expected += level.expected(t) * (Math.min(until, slots.end(t)) - t);
     }
-    return expected * Math.min(1, worth());
+    return expected * Math.min(1, countWeight());
   }
 
-  /** The time that is skipped may be a closure. */
+  /** Leaves a silence out of the likelihood, and records it as a possible closure. */
   private void skipTo(double until) {
     for (double t = Math.max(last, until - MAX_SILENCE);
         level != null && t < until;
@@ -261,9 +236,8 @@ public final class RateLearner extends ArrivalLearner {
   }
 
   /** Closes the batch of every slot that ended before this time. */
-  private void watchUntil(double time) {
-    // The prior takes its scale from the first batch, so that one lasts until something has
-    // arrived.
+  private void closeSlotsBefore(double time) {
+    // The first batch gives the prior its scale, so it stays open until something arrives.
     while (time > slotEnd && (level != null || batchCount > 0)) {
       closeBatch(Math.max(slotEnd, last));
       if (time - batchStart > MAX_SILENCE) {
@@ -279,11 +253,11 @@ public final class RateLearner extends ArrivalLearner {
   private void closeBatch(double end) {
     double exposure = end - batchStart;
     if (exposure > 0) {
-      double worth = worth();
+      double weight = countWeight();
       LevelLearner rate = level(batchStart, (batchCount + 0.5) / exposure);
       rate.advance(batchStart + exposure / 2);
-      rate.watch(batchStart, Math.max(end, last), worth * batchCount, worth * exposure);
-      rate.observe(new PoissonCount(worth * batchCount, worth * exposure));
+      rate.watch(batchStart, Math.max(end, last), weight * batchCount, weight * exposure);
+      rate.observe(new PoissonCount(weight * batchCount, weight * exposure));
       rate.remember(batchCount, exposure);
       batchCount = 0;
       startBatch(end);
@@ -295,13 +269,13 @@ public final class RateLearner extends ArrivalLearner {
     slotEnd = slots.end(time);
   }
 
-  /** Without a guess the prior is centred on the first batch, so that it fits any scale of time. */
+  /** The default prior is centred on the first batch, so that it suits any unit of time. */
   private LevelLearner level(double time, double firstRate) {
     if (level == null) {
       Lognormal gap =
-          guess == null
+          meanGap == null
               ? new Lognormal(-Math.log(firstRate), Math.sqrt(VAGUE_VARIANCE))
-              : guess.distribution();
+              : meanGap.distribution();
       level = new LevelLearner(slots, time, -gap.mu(), gap.sigma() * gap.sigma(), seed);
     }
     return level;
@@ -313,37 +287,8 @@ public final class RateLearner extends ArrivalLearner {
   }
 
   @Override
-  public Saved save() {
-    return new Saved()
-        .put("begun", begun)
-        .put("last", last)
-        .put("batch_start", batchStart)
-        .put("slot_end", slotEnd)
-        .put("batch_count", batchCount)
-        .put("arrivals", arrivals)
-        .put("counted", counted)
-        .put("peak_rate", peak.rate())
-        .put("peak_gap", peak.gap())
-        .put("silences", silences.save())
-        .put("regularity", regularity.save())
-        .putIfAny("level", level, LevelLearner::save);
-  }
-
-  @Override
   public void restore(Saved saved) {
-    begun = saved.number("begun");
-    last = saved.number("last");
-    batchStart = saved.number("batch_start");
-    slotEnd = saved.number("slot_end");
-    batchCount = saved.number("batch_count");
-    arrivals = saved.whole("arrivals");
-    counted = saved.flag("counted");
-    peak = new PeakRate(saved.number("peak_rate"), saved.number("peak_gap"));
-    silences.restore(saved.part("silences"));
-    regularity.restore(saved.part("regularity"));
-    level = saved.find("level").map(part -> new LevelLearner(slots)).orElse(null);
-    if (level != null) {
-      level.restore(saved.part("level"));
-    }
+    level = new LevelLearner(slots);
+    super.restore(saved);
   }
 }

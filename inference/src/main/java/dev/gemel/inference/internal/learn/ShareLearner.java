@@ -2,14 +2,18 @@ package dev.gemel.inference.internal.learn;
 
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.des.internal.state.Stateful;
+import dev.gemel.des.internal.state.Stored;
 import dev.gemel.inference.smc.Weights;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.DoubleUnaryOperator;
-import java.util.stream.DoubleStream;
+import java.util.function.IntToDoubleFunction;
 
 /**
- * Learns the shares of several choices. Each of a few Dirichlet posteriors forgets at its own
- * speed, from never to a quarter of an hour, and they are weighted by predictive likelihood.
+ * Learns the probabilities of several choices. It averages Dirichlet posteriors with different
+ * rates of exponential forgetting, weighted by predictive likelihood with fixed-share switching.
+ * The rates are part of the state, so a restored learner keeps those that it began with.
  */
 public final class ShareLearner extends Stateful<ShareLearner> {
   private static final double[] MEMORY_SECONDS = {
@@ -20,93 +24,91 @@ public final class ShareLearner extends Stateful<ShareLearner> {
   /** No memory is shorter than this many choices, or a slow stream would be forgotten whole. */
   private static final double MIN_MEMORY = 20;
 
+  /** The count of each choice, discounted by a factor of e over {@code seconds}. */
+  private static final class Memory extends Stateful<Memory> {
+    @Stored double seconds;
+    @Stored double[] counts = {};
+  }
+
   private final double[] prior;
-  private final double[][] counts;
-  private final double[] switchRates;
-  private Weights trust;
-  private double last = Double.NaN;
-  private long observations;
+  @Stored private List<Memory> memories = new ArrayList<>();
+  @Stored private Weights memoryWeights;
+  @Stored private double last = Double.NaN;
+  @Stored private long observations;
 
   /** The prior is a count for each choice, which may be a fraction. */
   public ShareLearner(double[] prior, boolean drifts) {
+    this(prior, Arrays.copyOf(MEMORY_SECONDS, drifts ? MEMORY_SECONDS.length : 1));
+  }
+
+  /** The first memory has about half of the prior weight. */
+  ShareLearner(double[] prior, double[] memorySeconds) {
     this.prior = prior.clone();
-    counts = new double[drifts ? MEMORY_SECONDS.length : 1][prior.length];
-    double[] logs = new double[counts.length];
-    switchRates =
-        DoubleStream.generate(() -> SWITCH_RATE / logs.length).limit(logs.length).toArray();
-    logs[0] = Math.log(counts.length);
-    trust = Weights.ofLogs(logs);
-  }
-
-  @Override
-  public ShareLearner copy() {
-    return new ShareLearner(this);
-  }
-
-  private ShareLearner(ShareLearner other) {
-    prior = other.prior;
-    counts = Arrays.stream(other.counts).map(double[]::clone).toArray(double[][]::new);
-    switchRates = other.switchRates;
-    trust = other.trust;
-    last = other.last;
-    observations = other.observations;
+    for (double seconds : memorySeconds) {
+      Memory memory = new Memory();
+      memory.seconds = seconds;
+      memory.counts = new double[prior.length];
+      memories.add(memory);
+    }
+    double[] logs = new double[memories.size()];
+    logs[0] = Math.log(logs.length);
+    memoryWeights = Weights.ofLogs(logs);
   }
 
   public void observe(double time, int choice) {
     double seconds = time > last ? time - last : 0;
-    double[] logChances = new double[counts.length];
-    for (int memory = 0; memory < counts.length; memory++) {
-      double kept = Math.exp(-Math.min(1 / MIN_MEMORY, seconds / MEMORY_SECONDS[memory]));
-      double[] seen = counts[memory];
+    double[] logLikelihoods = new double[memories.size()];
+    for (int m = 0; m < logLikelihoods.length; m++) {
+      Memory memory = memories.get(m);
+      double kept = Math.exp(-Math.min(1 / MIN_MEMORY, seconds / memory.seconds));
+      double[] seen = memory.counts;
       double total = 0;
       for (int i = 0; i < seen.length; i++) {
         seen[i] = seen[i] < 1e-12 ? 0 : kept * seen[i];
         total += prior[i] + seen[i];
       }
-      logChances[memory] = Math.log((prior[choice] + seen[choice]) / total);
+      logLikelihoods[m] = Math.log((prior[choice] + seen[choice]) / total);
       seen[choice]++;
     }
-    trust = trust.times(logChances, 1).shared(switchRates);
+    double[] switchRates = new double[logLikelihoods.length];
+    Arrays.fill(switchRates, SWITCH_RATE / switchRates.length);
+    memoryWeights = memoryWeights.times(logLikelihoods, 1).shared(switchRates);
     last = time;
     observations++;
   }
 
   /** The posterior of the shares, which stay as they are over a horizon. */
   public Posterior<double[]> posterior() {
-    ShareLearner now = new ShareLearner(this);
+    ShareLearner now = copy();
     return Posterior.of(
         "shares",
         observations,
-        horizon -> random -> now.shares(now.trust.pick(random), random::gamma),
-        horizon -> now.shares(now.trust.heaviest(), count -> count));
+        horizon -> random -> now.shares(now.memoryWeights.pick(random), random::gamma),
+        horizon -> now.shares(now.memoryWeights.heaviest(), count -> count));
   }
 
   private double[] shares(int memory, DoubleUnaryOperator weightOfCount) {
-    double[] weights = new double[prior.length];
+    double[] counts = memories.get(memory).counts;
+    return dirichlet(prior.length, i -> prior[i] + counts[i], weightOfCount);
+  }
+
+  /**
+   * A Dirichlet draw if {@code weightOfCount} draws gamma variates, or the mean if it is the
+   * identity.
+   */
+  static double[] dirichlet(
+      int size, IntToDoubleFunction count, DoubleUnaryOperator weightOfCount) {
+    double[] weights = new double[size];
     Arrays.setAll(
-        weights,
-        i -> weightOfCount.applyAsDouble(prior[i] + counts[memory][i]) + Double.MIN_NORMAL);
+        weights, i -> weightOfCount.applyAsDouble(count.applyAsDouble(i)) + Double.MIN_NORMAL);
     double total = Arrays.stream(weights).sum();
     return Arrays.stream(weights).map(weight -> weight / total).toArray();
   }
 
-  @Override
-  public Saved save() {
-    return new Saved()
-        .put("last", last)
-        .put("observations", observations)
-        .put("trust", trust.save())
-        .put("counts", Arrays.stream(counts).flatMapToDouble(Arrays::stream).toArray());
-  }
-
+  /** Choices may have been added or removed at the end, as when the largest batch size changes. */
   @Override
   public void restore(Saved saved) {
-    last = saved.number("last");
-    observations = saved.whole("observations");
-    trust = Weights.restore(saved.part("trust"));
-    double[] all = saved.numbers("counts");
-    Arrays.setAll(
-        counts,
-        memory -> Arrays.copyOfRange(all, memory * prior.length, (memory + 1) * prior.length));
+    super.restore(saved);
+    memories.forEach(memory -> memory.counts = Arrays.copyOf(memory.counts, prior.length));
   }
 }

@@ -65,7 +65,7 @@ class DurationLearnerTest {
     return new DurationLearner(families, drifts, null, UTC, 1);
   }
 
-  /** Feeds spells one after the other, as a single busy server gives them. */
+  /** Feeds durations one after the other, as a single busy server gives them. */
   private void feed(DurationLearner learner, int count, DoubleSupplier length, double resolution) {
     for (int i = 0; i < count; i++) {
       double start = now;
@@ -88,7 +88,7 @@ class DurationLearnerTest {
         draws(
             learner.posterior(now, open),
             now,
-            paced -> paced.base().sample(random) / paced.speed()[0]);
+            drawn -> drawn.base().sample(random) / drawn.speed()[0]);
     return durations.quantile(0.84) - durations.quantile(0.16);
   }
 
@@ -117,7 +117,7 @@ class DurationLearnerTest {
         draws(
             learner.posterior(now, DurationLearner.Ongoing.of(now - 300, now - 200)),
             now,
-            paced -> 1 / paced.meanAtStart());
+            drawn -> 1 / drawn.meanAtStart());
     // The rate is Gamma(ended, total time at risk); 256 particles or more are effective.
     double sd = Math.sqrt(ended) / (total + 500);
     assertThat(rate.mean()).isCloseTo(ended / (total + 500), within(4.5 * sd / Math.sqrt(256)));
@@ -178,7 +178,7 @@ class DurationLearnerTest {
         draws(
             learner.posterior(now, NONE),
             now,
-            paced -> paced.base().sample(random) / paced.speed()[0]);
+            drawn -> drawn.base().sample(random) / drawn.speed()[0]);
     assertThat(durations.quantile(0.05)).isGreaterThan(98);
     assertThat(durations.quantile(0.95)).isLessThan(102);
   }
@@ -193,7 +193,7 @@ class DurationLearnerTest {
   }
 
   @Test
-  void aGuessStandsUntilThereAreData() {
+  void thePriorOfTheMeanHoldsUntilThereAreData() {
     DurationLearner learner = new DurationLearner(ALL, true, new MeanPrior(60, 6), UTC, 1);
     assertThat(mean(learner).mean()).isCloseTo(60, within(4.5 * 6 / Math.sqrt(200)));
     assertThat(mean(learner).sd()).isCloseTo(6, within(4.5 * 6 / Math.sqrt(400)));
@@ -201,7 +201,7 @@ class DurationLearnerTest {
 
   @ParameterizedTest
   @ValueSource(ints = {0, 8, 1000})
-  void oneAbsurdValueIsLeftOutWhereverItComes(int before) {
+  void oneOutlierIsLeftOutWhereverItComes(int before) {
     DurationLearner learner = learner(ALL, true);
     Distribution truth = Lognormal.withMean(100, 50);
     feed(learner, before, truth);
@@ -231,7 +231,7 @@ class DurationLearnerTest {
     assertThat(spread(learner)).isCloseTo(12, within(3.0));
   }
 
-  /** Feeds the spells of a desk with two calls a second, hundreds of which go on at once. */
+  /** Feeds the durations of a desk with two calls a second, hundreds of which go on at once. */
   private void feedBusy(DurationLearner learner, int count, Distribution truth) {
     for (int i = 0; i < count; i++) {
       now += 0.5 * random.exponential();
@@ -244,14 +244,15 @@ class DurationLearnerTest {
     }
   }
 
-  /** The mean of the spells as the learner keeps them, with their pace taken out. */
+  /** The mean of the durations as the learner keeps them, rescaled to unit speed. */
   private static double keptMean(DurationLearner learner) {
-    DurationHistogram sketch = DurationHistogram.restore(learner.save().part("sketch"));
-    return sketch.sum(CensoredDuration::value) / sketch.spells();
+    DurationHistogram histogram = new DurationHistogram();
+    histogram.restore(learner.save().part("histogram"));
+    return histogram.sum(CensoredDuration::value) / histogram.count();
   }
 
   @Test
-  void theScaleOfTheKeptSpellsDoesNotCreep() {
+  void theScaleOfTheHistogramDoesNotCreep() {
     DurationLearner learner = learner(List.of(LearnedFamily.GAMMA), true);
     feedBusy(learner, 50_000, new Gamma(2, 180));
     double first = keptMean(learner);
@@ -266,7 +267,7 @@ class DurationLearnerTest {
     feedBusy(learner, 3600, new Gamma(2, 120));
     assertThat(mean(learner).mean()).isCloseTo(120, within(4.5 * 120 * Math.sqrt(0.5 / 1000)));
     feedBusy(learner, 3600, new Gamma(25, 120));
-    // This range was 150, and from 500 spells it has a standard error of about 2.
+    // This range was 150, and from 500 durations it has a standard error of about 2.
     assertThat(spread(learner)).isCloseTo(48, within(9.0));
   }
 
@@ -290,7 +291,7 @@ class DurationLearnerTest {
   void durationsFarBelowATickKeepTheirMean(boolean drifts) {
     DurationLearner learner = learner(ALL, drifts);
     feed(learner, 3000, () -> 10 * random.exponential(), 60);
-    // One spell in six crosses a tick, and the last thousand or more are remembered.
+    // One duration in six crosses a tick, and the last thousand or more are remembered.
     assertNear(mean(learner), 10, 4.5 / Math.sqrt(1000 / 6.0));
   }
 
@@ -307,7 +308,7 @@ class DurationLearnerTest {
         draws(
             learner.posterior(now, DurationLearner.Ongoing.of(starts)),
             now,
-            paced -> paced.base().cdf(1200));
+            drawn -> drawn.base().cdf(1200));
     assertThat(givingUp.quantile(0.95)).isLessThan(0.15);
   }
 

@@ -17,21 +17,21 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class LikelihoodTest {
-  /** The ticks make all the ended spells narrow, some of them, and the clock coarse. */
+  /** The ticks make all the ended durations narrow, some of them, and the clock coarse. */
   @ParameterizedTest
   @ValueSource(doubles = {1e-6, 1, 300})
-  void theShortWayOfEachFamilyAgreesWithItsDistributions(double tick) {
+  void theFastLikelihoodOfEachFamilyAgreesWithItsDistributions(double tick) {
     RandomStream random = RandomStream.of(1);
-    DurationHistogram sketch = new DurationHistogram();
+    DurationHistogram histogram = new DurationHistogram();
     for (int i = 0; i < 100; i++) {
       double length = Math.exp(random.normal(3, 1.5));
-      sketch.add(
+      histogram.add(
           i % 4 == 0
-              ? CensoredDuration.outlasting(length)
+              ? CensoredDuration.rightCensored(length)
               : CensoredDuration.ended(tick * Math.rint(length / tick), tick));
     }
-    assertThat(sketch.isCoarse()).isEqualTo(tick == 300);
-    DurationLikelihood likelihood = new DurationLikelihood(sketch);
+    assertThat(histogram.isCoarse()).isEqualTo(tick == 300);
+    DurationLikelihood likelihood = new DurationLikelihood(histogram);
     for (LearnedFamily family : LearnedFamily.values()) {
       for (int trial = 0; trial < 200; trial++) {
         double[] parameters = new double[family.dimension()];
@@ -60,22 +60,23 @@ class LikelihoodTest {
   }
 
   @Test
-  void aFewOngoingSpellsInGroupsMoveAFitByFarLessThanItsError() {
+  void groupingAFewOngoingDurationsMovesAFitByFarLessThanItsError() {
     RandomStream random = RandomStream.of(1);
     DurationHistogram rough = new DurationHistogram();
     IntStream.range(0, 20_000)
         .forEach(i -> rough.add(CensoredDuration.ended(90 * random.gamma(2), 1e-6)));
     DurationLikelihood ended = new DurationLikelihood(rough);
     List<CensoredDuration> ongoing =
-        Stream.generate(() -> CensoredDuration.outlasting(90 * random.gamma(3) * random.uniform()))
+        Stream.generate(
+                () -> CensoredDuration.rightCensored(90 * random.gamma(3) * random.uniform()))
             .limit(400)
             .toList();
-    rough.addRoughly(ongoing);
+    rough.addGrouped(ongoing);
     ToDoubleFunction<Distribution> error =
         shape ->
             new DurationLikelihood(rough).log(shape)
                 - ended.log(shape)
-                - ongoing.stream().mapToDouble(spell -> shape.logSurvival(spell.low())).sum();
+                - ongoing.stream().mapToDouble(duration -> shape.logSurvival(duration.low())).sum();
     // These lie one standard error away, so a slope of 1 would move the fit by that much.
     for (Distribution near : List.of(new Gamma(2.02, 180), new Gamma(2, 180.9))) {
       assertThat(error.applyAsDouble(near))

@@ -43,7 +43,7 @@ class RateLearnerTest {
   }
 
   private Draws perHour(ArrivalLearner of, double ahead) {
-    return draws(of.posterior(now), now + ahead, paced -> HOUR / paced.meanAtStart());
+    return draws(of.posterior(now), now + ahead, drawn -> HOUR / drawn.meanAtStart());
   }
 
   private static double shop(double time) {
@@ -123,11 +123,11 @@ class RateLearnerTest {
   }
 
   @Test
-  void aSteadyBeatIsNotPoisson() {
+  void regularArrivalsAreNotPoisson() {
     for (int i = 0; i < 300; i++) {
       learner.arrive(now += new Gamma(32, 60).sample(random), 1e-6);
     }
-    Draws gaps = draws(learner.posterior(now), now, paced -> paced.base().sample(random));
+    Draws gaps = draws(learner.posterior(now), now, drawn -> drawn.base().sample(random));
     assertThat(learner.posterior(now).family()).isEqualTo("gamma");
     assertThat(gaps.sd())
         .isCloseTo(1 / Math.sqrt(32), withinPercentage(100 * 4.5 / Math.sqrt(300)));
@@ -154,7 +154,7 @@ class RateLearnerTest {
   }
 
   @Test
-  void aSparseStreamIsNotTakenForAWildOne() {
+  void aSparseStreamIsNotTakenForAVolatileOne() {
     for (int i = 0; i < 40; i++) {
       learner.arrive(now += 5 * DAY * random.exponential(), 1);
     }
