@@ -4,22 +4,24 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Rules;
-import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stateful;
+import dev.gemel.des.internal.state.Stored;
 import dev.gemel.twin.model.Feed;
 import dev.gemel.twin.model.StationSpec;
 import dev.gemel.twin.model.Timing;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Decides when an entity has been at a station for too long to believe. */
-final class Expiry {
+/** Decides when a stay has lasted so long that its last event was probably lost. */
+final class Expiry extends Stateful<Expiry> {
   /** Nobody expires sooner, however short the visits are. */
   private static final double MIN_SERVICE_LIMIT = 900;
 
   private static final double MIN_WAIT_LIMIT = 3600;
 
   /** An entity that nobody has overtaken may simply be waiting for the next shift. */
-  private static final double MIN_LIMIT_IN_TURN = 7 * 86_400;
+  private static final double MIN_LIMIT_UNLESS_OVERTAKEN = 7 * 86_400;
 
   /** Until this many later services have ended, a long one may be part of a general slowdown. */
   private static final int OVERTAKERS = 10;
@@ -29,14 +31,16 @@ final class Expiry {
   private final @Nullable Double stated;
   private final double plannedLimit;
 
-  /** Where the order is not that of arrival, being overtaken means nothing. */
-  private final boolean inTurn;
+  /** Only in a FIFO queue does being overtaken suggest that an entity has left. */
+  private final boolean fifo;
 
-  /** When the last few services that ended had started. */
-  private final double[] startsOfEnded;
+  /** A ring buffer of when the last few services that ended had started. */
+  @Stored private double[] startsOfEnded = new double[OVERTAKERS];
 
-  private long ends;
-  private double lastHeard = Double.NaN;
+  @Stored private long ends;
+
+  @Stored("last_heard")
+  private double lastEvent = Double.NaN;
 
   Expiry(StationSpec spec, Feed feed) {
     stated = feed.expireAfter();
@@ -50,54 +54,59 @@ final class Expiry {
                         : 0)
             .max()
             .orElse(0);
-    inTurn = spec.rules().order() == Rules.Order.FIRST_COME && spec.rules().kit() == null;
-    startsOfEnded = new double[OVERTAKERS];
+    fifo = spec.rules().order() == Rules.Order.FIRST_COME && spec.rules().kit() == null;
     Arrays.fill(startsOfEnded, Double.NEGATIVE_INFINITY);
   }
 
-  Expiry(Expiry other) {
-    stated = other.stated;
-    plannedLimit = other.plannedLimit;
-    inTurn = other.inTurn;
-    startsOfEnded = other.startsOfEnded.clone();
-    ends = other.ends;
-    lastHeard = other.lastHeard;
-  }
-
   void ended(Stay stay) {
-    startsOfEnded[(int) (ends++ % OVERTAKERS)] = stay.since();
+    startsOfEnded[(int) (ends++ % startsOfEnded.length)] = stay.since();
   }
 
-  /** Notes a sign of life, and returns how long there had been none. */
-  double hear(double now) {
-    double unheard = now - lastHeard;
-    lastHeard = now;
-    return unheard;
+  /**
+   * Closes an instant: takes out the entities that are overdue, and returns how many.
+   *
+   * @param overtakenBefore those who arrived before this time and still wait have been overtaken
+   */
+  int expire(
+      double now,
+      double overtakenBefore,
+      Occupants occupants,
+      PreemptionTracker preemption,
+      Machines machines) {
+    double silence = now - lastEvent;
+    lastEvent = now;
+    Stays waiting = occupants.waiting;
+    Stays serving = occupants.serving;
+    // After an outage of the feed, those who seem to wait may have left long ago.
+    if (silence > MIN_WAIT_LIMIT && silence > serviceLimit(serving)) {
+      List.copyOf(waiting.all()).forEach(stay -> waiting.put(stay.untimed()));
+    }
+    int expired = preemption.expire(now, s -> waitedTooLong(s, now, false, occupants), occupants);
+    // No stay that began after this can be overdue. The extra second allows for rounding.
+    double recent = now - (stated != null ? stated : MIN_SERVICE_LIMIT) + 1;
+    if (serving.mayExpire(recent)) {
+      boolean allUp = machines.down().isEmpty();
+      expired +=
+          occupants.expire(serving, now, s -> allUp && servedTooLong(s, now, silence, serving));
+    }
+    if (waiting.mayExpire(recent)) {
+      expired +=
+          occupants.expire(
+              waiting, now, s -> waitedTooLong(s, now, s.since() < overtakenBefore, occupants));
+    }
+    return expired;
   }
 
-  /** Whether the feed may have been down, so that those who seem to wait may have left. */
-  boolean isOutage(double unheard, Stays serving) {
-    return unheard > MIN_WAIT_LIMIT && unheard > serviceLimit(serving);
-  }
-
-  /** Whoever began a stay at this time or later is not overdue, with a second to spare. */
-  double safeSince(double now) {
-    return now - (stated != null ? stated : MIN_SERVICE_LIMIT) + 1;
-  }
-
-  boolean servedTooLong(Stay stay, double now, double unheard, Stays serving) {
+  private boolean servedTooLong(Stay stay, double now, double silence, Stays serving) {
     double limit = serviceLimit(serving);
-    return now - stay.since() > limit && (unheard > limit || !mayBeSlowdown(stay, now));
+    return now - stay.since() > limit && (silence > limit || !mayBeSlowdown(stay, now));
   }
 
-  boolean waitedTooLong(Stay stay, double now, boolean overtaken, Stays waiting, Stays serving) {
-    double seen = waiting.hasHistory() ? waiting.limit() : 0;
-    return now - stay.since()
-        > (stated != null
-            ? stated
-            : Math.max(
-                overtaken && inTurn ? MIN_WAIT_LIMIT : MIN_LIMIT_IN_TURN,
-                Math.max(seen, serviceLimit(serving))));
+  private boolean waitedTooLong(Stay stay, double now, boolean overtaken, Occupants occupants) {
+    double seen = occupants.waiting.hasHistory() ? occupants.waiting.durationLimit() : 0;
+    double minimum = overtaken && fifo ? MIN_WAIT_LIMIT : MIN_LIMIT_UNLESS_OVERTAKEN;
+    double learned = Math.max(minimum, Math.max(seen, serviceLimit(occupants.serving)));
+    return now - stay.since() > (stated != null ? stated : learned);
   }
 
   private boolean mayBeSlowdown(Stay stay, double now) {
@@ -110,20 +119,7 @@ final class Expiry {
     if (stated != null) {
       return stated;
     }
-    double seen = plannedLimit > 0 && !serving.hasHistory() ? 0 : serving.limit();
+    double seen = plannedLimit > 0 && !serving.hasHistory() ? 0 : serving.durationLimit();
     return Math.max(MIN_SERVICE_LIMIT, Math.max(plannedLimit, seen));
-  }
-
-  Saved save() {
-    return new Saved()
-        .put("starts_of_ended", startsOfEnded)
-        .put("ends", ends)
-        .put("last_heard", lastHeard);
-  }
-
-  void restore(Saved saved) {
-    saved.numbers("starts_of_ended", startsOfEnded);
-    ends = saved.whole("ends");
-    lastHeard = saved.number("last_heard");
   }
 }

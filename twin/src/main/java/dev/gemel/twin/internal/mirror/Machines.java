@@ -1,44 +1,29 @@
 package dev.gemel.twin.internal.mirror;
 
 import dev.gemel.des.flow.Phase;
-import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stateful;
+import dev.gemel.des.internal.state.Stored;
 import dev.gemel.des.random.RandomStream;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Which servers of a mirrored station are down, and since when the others have been up. */
-public final class Machines {
-  private static final int MOST = 10_000;
+public final class Machines extends Stateful<Machines> {
+  private static final int MAX_SERVERS = 10_000;
 
   /** A server that is down or up. {@code entity} is the work that a failed one holds, or empty. */
-  public record ServerPeriod(String server, double since, String entity) {
-    Saved save() {
-      return new Saved().put("server", server).put("since", since).put("entity", entity);
-    }
-
-    static ServerPeriod restore(Saved saved) {
-      return new ServerPeriod(saved.text("server"), saved.number("since"), saved.text("entity"));
-    }
-  }
+  public record ServerPeriod(String server, double since, String entity) {}
 
   private final int station;
-  private final List<ServerPeriod> down;
-  private final List<ServerPeriod> up;
-  private double lastRepair = Double.NEGATIVE_INFINITY;
+  @Stored private List<ServerPeriod> down = new ArrayList<>();
+  @Stored private List<ServerPeriod> up = new ArrayList<>();
+  @Stored private double lastRepair = Double.NEGATIVE_INFINITY;
 
   Machines(int station) {
     this.station = station;
-    down = new ArrayList<>();
-    up = new ArrayList<>();
-  }
-
-  Machines(Machines other) {
-    station = other.station;
-    down = new ArrayList<>(other.down);
-    up = new ArrayList<>(other.up);
-    lastRepair = other.lastRepair;
   }
 
   public List<ServerPeriod> down() {
@@ -53,69 +38,80 @@ public final class Machines {
     return lastRepair;
   }
 
-  /** Servers count as new when the stream begins. */
+  /** Servers count as new when the stream begins. Does nothing if any are known. */
   void begin(int servers, double now) {
-    up.addAll(Collections.nCopies(Math.min(MOST, servers), new ServerPeriod("", now, "")));
+    if (up.isEmpty() && down.isEmpty()) {
+      up.addAll(Collections.nCopies(Math.min(MAX_SERVERS, servers), new ServerPeriod("", now, "")));
+    }
   }
 
-  /** False if that server was down already. Without a name, the time picks one as chance would. */
-  boolean fail(ServerPeriod outage, MirrorListener evidence) {
-    if (down.size() >= MOST
-        || (!outage.server.isEmpty()
-            && down.stream().anyMatch(other -> other.server.equals(outage.server)))) {
+  /**
+   * Returns false if that server was down already. Services that may be on it are censored, so that
+   * the repair is not learned as service time.
+   */
+  boolean fail(String server, double now, int onDuty, Stays serving, MirrorListener listener) {
+    List<Stay> affected =
+        serving.all().stream()
+            .filter(Stay::holdsServer)
+            .filter(stay -> stay.server().equals(server) || eitherUnnamed(stay.server(), server))
+            .toList();
+    for (Stay stay : affected) {
+      if (stay.timed()) {
+        listener.durationObserved(Phase.SERVICE, station, stay.source(), stay.since(), now, false);
+        serving.put(stay.untimed());
+      }
+    }
+    if (down.size() >= MAX_SERVERS
+        || (!server.isEmpty() && down.stream().anyMatch(other -> other.server.equals(server)))) {
       return false;
     }
-    Optional<ServerPeriod> lasted =
-        outage.server.isEmpty() && !up.isEmpty()
-            ? Optional.of(
-                up.get(
-                    Math.floorMod(
-                        RandomStream.derive(Double.doubleToLongBits(outage.since), 0), up.size())))
-            : find(up, outage.server);
-    lasted.ifPresent(
-        spell -> {
-          up.remove(spell);
-          evidence.durationObserved(Phase.UP, station, 0, spell.since, outage.since, true);
-        });
-    return down.add(outage);
+    // An unnamed server is drawn at random, with the time as the seed.
+    long draw = RandomStream.derive(Double.doubleToLongBits(now), 0);
+    ServerPeriod ended =
+        server.isEmpty() && !up.isEmpty()
+            ? up.get(Math.floorMod(draw, up.size()))
+            : find(up, server);
+    if (ended != null) {
+      up.remove(ended);
+      listener.durationObserved(Phase.UP, station, 0, ended.since, now, true);
+    }
+    boolean certain =
+        affected.size() == 1 && (onDuty == 1 || !eitherUnnamed(affected.get(0).server(), server));
+    return down.add(new ServerPeriod(server, now, certain ? affected.get(0).entity() : ""));
   }
 
-  /** Ends this server's outage, or the oldest one if either has no name. */
-  Optional<ServerPeriod> repair(String server, double now, MirrorListener evidence) {
-    Optional<ServerPeriod> ended = find(down, server);
-    ended.ifPresent(
-        outage -> {
-          down.remove(outage);
-          lastRepair = now;
-          if (up.size() < MOST) {
-            up.add(new ServerPeriod(server, now, ""));
-          }
-          evidence.durationObserved(Phase.REPAIR, station, 0, outage.since, now, true);
-        });
-    return ended;
+  /**
+   * Ends this server's outage, and takes it out of the elapsed time of the service that it held.
+   * Returns false if there was none.
+   */
+  boolean repair(String server, double now, Stays serving, MirrorListener listener) {
+    ServerPeriod outage = find(down, server);
+    if (outage == null) {
+      return false;
+    }
+    down.remove(outage);
+    lastRepair = now;
+    if (up.size() < MAX_SERVERS) {
+      up.add(new ServerPeriod(server, now, ""));
+    }
+    listener.durationObserved(Phase.REPAIR, station, 0, outage.since, now, true);
+    Stay held = serving.get(outage.entity);
+    if (held != null && held.since() <= outage.since) {
+      serving.put(held.from(held.since() + (now - outage.since)).untimed());
+    }
+    return true;
   }
 
-  private static Optional<ServerPeriod> find(List<ServerPeriod> spells, String server) {
-    return spells.stream()
-        .filter(spell -> spell.server.equals(server))
+  /** This server's period, or else the oldest that may be its. */
+  private static @Nullable ServerPeriod find(List<ServerPeriod> periods, String server) {
+    return Stream.concat(
+            periods.stream().filter(period -> period.server.equals(server)),
+            periods.stream().filter(period -> eitherUnnamed(period.server, server)))
         .findFirst()
-        .or(
-            () ->
-                spells.stream()
-                    .filter(spell -> server.isEmpty() || spell.server.isEmpty())
-                    .findFirst());
+        .orElse(null);
   }
 
-  Saved save() {
-    return new Saved()
-        .put("last_repair", lastRepair)
-        .putAll("down", down, ServerPeriod::save)
-        .putAll("up", up, ServerPeriod::save);
-  }
-
-  void restore(Saved saved) {
-    lastRepair = saved.number("last_repair");
-    saved.parts("down").forEach(spell -> down.add(ServerPeriod.restore(spell)));
-    saved.parts("up").forEach(spell -> up.add(ServerPeriod.restore(spell)));
+  private static boolean eitherUnnamed(String server, String other) {
+    return server.isEmpty() || other.isEmpty();
   }
 }

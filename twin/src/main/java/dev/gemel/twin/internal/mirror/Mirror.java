@@ -4,80 +4,56 @@ import dev.gemel.des.flow.Metric;
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Totals;
 import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stateful;
+import dev.gemel.des.internal.state.Stored;
 import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.internal.intake.Observation;
 import dev.gemel.twin.internal.naming.Renumbering;
 import dev.gemel.twin.model.Model;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.EnumMap;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 
-/** The state of the real system as its events tell it, mended where they have gaps. */
-public final class Mirror {
-  /**
-   * More events of one entity at one instant are a sender's fault, and too costly to put in order.
-   */
-  private static final int MAX_IN_TURN = 64;
+/** The state of the real system according to its events, corrected where they have gaps. */
+public final class Mirror extends Stateful<Mirror> {
+  /** Reordering is cubic, so more events of one entity at one instant are applied as they come. */
+  private static final int MAX_REORDERED = 64;
 
   private final Model model;
-  private final StationMirror[] stations;
-  private final StationSensors panel;
-  private final RouteTracker paths;
-  private final EnumMap<Correction, Long> mends;
-  private List<TransitTracker.Transit> underWay = List.of();
+  @Stored private StationMirror[] stations;
+  @Stored private StationSensors sensors;
+  @Stored private RouteTracker routes;
+
+  /** By the name of the {@link Correction}. */
+  @Stored private Map<String, Long> corrections = new LinkedHashMap<>();
+
+  private List<TransitTracker.Transit> inTransit = List.of();
   private boolean begun;
 
   public Mirror(Model model) {
     this.model = model;
     stations = new StationMirror[model.stations().size()];
     Arrays.setAll(stations, index -> new StationMirror(model, index));
-    panel = new StationSensors(model.feed());
-    paths = new RouteTracker(model, stations, panel);
-    mends = new EnumMap<>(Correction.class);
+    sensors = new StationSensors(model);
+    routes = new RouteTracker(model);
   }
 
-  /** An independent copy. */
-  public Mirror copy() {
-    return new Mirror(this);
-  }
-
-  private Mirror(Mirror other) {
-    model = other.model;
-    stations = Arrays.stream(other.stations).map(StationMirror::new).toArray(StationMirror[]::new);
-    panel = new StationSensors(other.panel);
-    paths = new RouteTracker(other.paths, stations, panel);
-    mends = new EnumMap<>(other.mends);
-    begun = other.begun;
-  }
-
-  public Saved save() {
-    Saved counts = new Saved();
-    mends.forEach(
-        (mend, count) -> counts.put(mend.name().toLowerCase(Locale.ROOT), count.longValue()));
-    return new Saved()
-        .putAll("stations", List.of(stations), StationMirror::save)
-        .put("panel", panel.save())
-        .put("paths", paths.save())
-        .put("mends", counts);
-  }
-
-  /** {@code now} is the time of the last instant before it was saved; NaN if there was none. */
-  public void restore(Saved saved, Renumbering places, double now) {
-    places.forStations(
-        saved.parts("stations"), (part, station) -> stations[station].restore(part, places, now));
-    panel.restore(saved.part("panel"), places);
-    paths.restore(saved.part("paths"), places);
-    Saved counts = saved.part("mends");
-    counts
-        .values()
-        .keySet()
-        .forEach(
-            name ->
-                mends.put(Correction.valueOf(name.toUpperCase(Locale.ROOT)), counts.whole(name)));
+  /**
+   * Takes up the saved state of a model that may have had other stations and sources.
+   *
+   * @param now the time of the last instant before it was saved; NaN if there was none
+   */
+  public void restore(Saved saved, Renumbering renumbering, double now) {
+    renumbering.forStations(
+        saved.parts("stations"),
+        (part, station) -> stations[station].restore(part, renumbering, now));
+    sensors.restore(saved.part("sensors"), renumbering);
+    routes.restore(saved.part("routes"), renumbering);
+    Saved counts = saved.part("corrections");
+    counts.values().keySet().forEach(name -> corrections.put(name, counts.whole(name)));
     if (!Double.isNaN(now)) {
       begin(now);
     }
@@ -93,57 +69,58 @@ public final class Mirror {
   }
 
   public StationSensors sensors() {
-    return panel;
+    return sensors;
   }
 
   /**
    * One source's totals at a station since the stream began. Sensors' counts all go to the first.
    */
   public Totals totals(int station, int source, double now) {
-    return panel
-        .totals(station, now)
-        .filter(read -> source == 0)
-        .orElseGet(() -> stations[station].totals(source, now));
+    return source == 0 && !sensors.at(station).trackers.isEmpty()
+        ? sensors.at(station).totals(now)
+        : stations[station].totals(source, now);
   }
 
   /** Whether those totals can give a metric: all can, unless only sensors report on the station. */
   public boolean observes(int station, Metric metric) {
-    return panel.observes(station, metric, stations[station].duty());
+    return sensors.observes(station, metric, stations[station].duty());
   }
 
   /** How many wait at a station, by its events or its last readings. */
   public int waiting(int station) {
     return stations[station].waiting().size()
         + stations[station].interrupted().size()
-        + panel.waiting(station);
+        + sensors.at(station).waiting();
   }
 
   public int inService(int station) {
-    return stations[station].inService().size() + panel.inService(station);
+    return stations[station].inService().size() + sensors.at(station).inService();
   }
 
   /** When a source's last entity came from outside; NaN if none has. */
   public double lastEntry(int source) {
-    return paths.lastEntry(source);
+    return routes.lastEntry(source);
   }
 
   /** Those who were between stations when the mirror was concluded. */
   public List<TransitTracker.Transit> inTransit() {
-    return underWay;
+    return inTransit;
   }
 
   /** How often each flaw was met. */
   public Map<Correction, Long> corrections() {
-    return Collections.unmodifiableMap(mends);
+    Map<Correction, Long> counts = new EnumMap<>(Correction.class);
+    corrections.forEach((name, count) -> counts.put(Correction.valueOf(name), count));
+    return counts;
   }
 
   /** Applies all the observations of one instant, which come sorted by entity. */
-  public void apply(List<Observation> instant, MirrorListener evidence) {
+  public void apply(List<Observation> instant, MirrorListener listener) {
     double now = instant.get(0).seconds();
     if (!begun) {
       begin(now);
     }
-    paths.journeys().report(now, evidence);
+    routes.transits.report(now, listener);
     List<List<Observation>> leaving = new ArrayList<>(0);
     for (int from = 0, to; from < instant.size(); from = to) {
       to = from + 1;
@@ -151,56 +128,56 @@ public final class Mirror {
         to++;
       }
       List<Observation> own = to - from == instant.size() ? instant : instant.subList(from, to);
-      // Whether an entity that came and went at once found the queue full depends on all the
-      // others.
+      // Whether an entity that left on arrival met a full queue depends on the others, so it is
+      // last.
       if (own.size() == 2 && own.get(1).type() == EventType.ABANDON) {
         leaving.add(own);
       } else {
-        applyInTurn(own, evidence);
+        applyInOrder(own, listener);
       }
     }
-    leaving.forEach(own -> applyInTurn(own, evidence));
-    if (panel.isPending()) {
-      panel.settle(now, stations, evidence, mend -> count(mend, 1));
-    }
+    leaving.forEach(own -> applyInOrder(own, listener));
+    sensors.read(instant, this, listener);
     Observation.forStations(
-        instant, station -> count(Correction.EXPIRED, stations[station].settle(now, evidence)));
+        instant, station -> count(Correction.EXPIRED, stations[station].settle(now, listener)));
   }
 
   /** Brings the mirror up to a time at which nothing happened. No event may follow. */
-  public void conclude(double now, MirrorListener evidence) {
-    underWay = paths.inTransit(now);
-    paths.journeys().conclude(now, evidence);
+  public void conclude(double now, MirrorListener listener) {
+    inTransit = routes.inTransit(now);
+    routes.transits.conclude(now, listener);
     for (StationMirror station : stations) {
       if (begun) {
         station.advance(now);
       }
-      count(Correction.EXPIRED, station.settle(now, evidence));
+      count(Correction.EXPIRED, station.settle(now, listener));
     }
   }
 
   /** Applies one entity's events of one instant in the order that its state calls for. */
-  private void applyInTurn(List<Observation> events, MirrorListener evidence) {
+  private void applyInOrder(List<Observation> events, MirrorListener listener) {
     if (events.size() == 1) {
-      applyOne(events.get(0), evidence);
+      applyOne(events.get(0), listener);
       return;
     }
-    if (events.size() > MAX_IN_TURN || !events.get(0).type().concernsEntity()) {
-      events.forEach(event -> applyOne(event, evidence));
+    if (events.size() > MAX_REORDERED || !events.get(0).type().concernsEntity()) {
+      events.forEach(event -> applyOne(event, listener));
       return;
     }
     List<Observation> rest = new ArrayList<>(events);
     while (!rest.isEmpty()) {
       int next = 0;
       for (int i = 1; i < rest.size(); i++) {
-        next = turn(rest.get(i), rest) < turn(rest.get(next), rest) ? i : next;
+        next = rank(rest.get(i), rest) < rank(rest.get(next), rest) ? i : next;
       }
-      applyOne(rest.remove(next), evidence);
+      applyOne(rest.remove(next), listener);
     }
   }
 
-  /** A visit in hand goes on first, then visits that also end now, then one that stays open. */
-  private int turn(Observation o, List<Observation> rest) {
+  /**
+   * Lower goes first: the current visit, then visits that also end now, then one that stays open.
+   */
+  private int rank(Observation o, List<Observation> rest) {
     StationMirror station = stations[o.station()];
     return switch (o.type()) {
       case START, ABANDON -> station.isWaiting(o.entity()) ? 0 : 4;
@@ -218,57 +195,62 @@ public final class Mirror {
     return false;
   }
 
-  private void applyOne(Observation o, MirrorListener evidence) {
+  private void applyOne(Observation o, MirrorListener listener) {
     StationMirror station = stations[o.station()];
     station.advance(o.seconds());
     count(Correction.AMBIGUOUS_TIME, o.event().timeIsGuessed() ? 1 : 0);
     if (o.type().concernsEntity()) {
-      panel.see(o.station());
+      sensors.see(o.station());
     }
     int assumed = Math.max(0, o.source());
     boolean expected =
         switch (o.type()) {
-          case ARRIVE -> station.arrive(o, paths.follow(o, evidence, mend -> count(mend, 1)));
-          case START -> station.start(o, paths.assumed(o, assumed), evidence);
-          case END -> end(o, assumed, evidence);
-          case ABANDON -> abandon(o, assumed, evidence);
-          case FAIL -> station.fail(o, evidence);
-          case REPAIR -> station.repair(o, evidence);
+          case ARRIVE -> station.arrive(o, routes.follow(o, this, listener));
+          case START -> station.start(o, routes.assumed(o, assumed), listener);
+          case END -> end(o, assumed, listener);
+          case ABANDON -> abandon(o, assumed, listener);
+          case FAIL -> station.fail(o, listener);
+          case REPAIR -> station.repair(o, listener);
           case CAPACITY -> {
             station.duty().log((int) o.event().value());
             yield true;
           }
           case READING -> {
-            count(Correction.UNUSED_READING, panel.note(o, model.sources().size() > 1) ? 0 : 1);
+            count(Correction.UNUSED_READING, sensors.isSeen(o.station()) ? 1 : 0);
             yield true;
           }
         };
     count(Correction.MISSING_EVENT, expected ? 0 : 1);
   }
 
-  private boolean end(Observation o, int assumedSource, MirrorListener evidence) {
-    boolean unstarted = stations[o.station()].isWaiting(o.entity());
+  private boolean end(Observation o, int assumedSource, MirrorListener listener) {
+    StationMirror station = stations[o.station()];
+    boolean unstarted = station.isWaiting(o.entity());
     count(Correction.MISSING_START, unstarted ? 1 : 0);
-    Stay stay = stations[o.station()].end(o, assumedSource, evidence);
-    evidence.finished(o.station(), stay == null ? assumedSource : stay.source(), o.seconds());
-    paths.finished(o, stay == null ? paths.assumed(o, assumedSource) : stay.history());
+    Stay stay = station.end(o, assumedSource, listener);
+    listener.finished(o.station(), stay == null ? assumedSource : stay.source(), o.seconds());
+    routes.finished(o, stay == null ? routes.assumed(o, assumedSource) : stay.history(), station);
     return stay != null || unstarted;
   }
 
-  private boolean abandon(Observation o, int assumedSource, MirrorListener evidence) {
+  private boolean abandon(Observation o, int assumedSource, MirrorListener listener) {
     StationMirror station = stations[o.station()];
     boolean unexpected =
         !model.stations().get(o.station()).timings().containsKey(Phase.PATIENCE)
             && !station.isTurnedAway(o);
     count(Correction.UNEXPECTED_ABANDONMENT, unexpected ? 1 : 0);
-    Stay stay = station.abandon(o, assumedSource, evidence);
-    paths.abandoned(o, stay == null ? paths.assumed(o, assumedSource) : stay.history());
+    Stay stay = station.abandon(o, assumedSource, listener);
+    routes.abandoned(o, stay == null ? routes.assumed(o, assumedSource) : stay.history());
     return stay != null;
   }
 
-  private void count(Correction mend, int times) {
+  void count(Correction correction) {
+    count(correction, 1);
+  }
+
+  private void count(Correction correction, int times) {
     if (times > 0) {
-      mends.merge(mend, (long) times, Long::sum);
+      corrections.merge(correction.name(), (long) times, Long::sum);
     }
   }
 }

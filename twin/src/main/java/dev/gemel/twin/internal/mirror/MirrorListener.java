@@ -10,14 +10,14 @@ public interface MirrorListener {
   /** An entity came from outside, to this station. */
   default void entered(int source, int station, double time) {}
 
-  /** A phase ended, or could be followed no further. Service cuts patience short. */
+  /** A phase ended, or was right-censored, as patience is by the start of service. */
   default void durationObserved(
       Phase phase, int station, int source, double from, double until, boolean ended) {}
 
   /** An entity that finished here at this time went on to a station, or to the exit. */
   default void routed(int station, int source, int target, double time) {}
 
-  /** An arrival who had to wait behind so many turned away, or did not. */
+  /** An arrival that found so many waiting balked, or joined the queue. */
   default void balkingObserved(int station, int waiting, boolean balked, double time) {}
 
   /** An entity has finished at a station. */

@@ -1,58 +1,46 @@
 package dev.gemel.twin.internal.mirror;
 
 import dev.gemel.des.flow.Rules;
-import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stateful;
+import dev.gemel.des.internal.state.Stored;
 import dev.gemel.twin.internal.naming.Renumbering;
 import dev.gemel.twin.model.SourceSpec;
-import java.util.LinkedHashMap;
+import java.util.Collection;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Works out which services are interrupted, which no event reports: those that the station's rules
- * would stop when more have started than it has servers.
+ * Infers which services are interrupted, which no event reports: those that the station's rules
+ * would stop when more have started than it has servers. They count as waiting in the totals.
  */
-public final class PreemptionTracker {
-  /** A service that was stopped after so many seconds. */
+public final class PreemptionTracker extends Stateful<PreemptionTracker> {
+  /** A service that was stopped after {@code served} seconds. */
   public record Pause(Stay stay, double served, boolean restarts) {
-    Saved save() {
-      return stay.save().put("served", served).put("restarts", restarts);
-    }
-
-    static Optional<Pause> restore(Saved saved, Renumbering places) {
-      return Stay.restore(saved, places)
-          .map(stay -> new Pause(stay, saved.number("served"), saved.flag("restarts")));
+    Optional<Pause> renumbered(Renumbering renumbering) {
+      return stay.renumbered(renumbering).map(kept -> new Pause(kept, served, restarts));
     }
   }
 
   private final Rules rules;
   private final List<SourceSpec> sources;
 
-  /** By entity, in the order in which they were stopped. */
-  private final Map<String, Pause> paused;
+  @Stored
+  private KeyedRecords<Pause> paused = new KeyedRecords<>(Pause.class, each -> each.stay.entity());
 
   PreemptionTracker(Rules rules, List<SourceSpec> sources) {
     this.rules = rules;
     this.sources = sources;
-    paused = new LinkedHashMap<>();
   }
 
-  PreemptionTracker(PreemptionTracker other) {
-    rules = other.rules;
-    sources = other.sources;
-    paused = new LinkedHashMap<>(other.paused);
-  }
-
-  List<Pause> all() {
-    return List.copyOf(paused.values());
+  /** In the order in which they were stopped. */
+  Collection<Pause> all() {
+    return paused.all();
   }
 
   /** Stops and resumes services until they fit the servers. {@code starts} have just begun. */
-  void settle(double now, int servers, int starts, StationMirror station) {
-    for (int stopped = 0; station.busy() > servers; stopped++) {
+  void settle(double now, int servers, int starts, Occupants occupants) {
+    for (int stopped = 0; occupants.busy() > servers; stopped++) {
       Rules.Interruption rule =
           stopped < starts && rules.preemption() != Rules.Interruption.FINISH
               ? rules.preemption()
@@ -61,45 +49,51 @@ public final class PreemptionTracker {
         break;
       }
       Stay victim =
-          station.inService().stream()
+          occupants.serving.all().stream()
               .reduce((kept, later) -> priority(later) <= priority(kept) ? later : kept)
               .orElseThrow();
-      station.suspend(victim, now);
-      add(new Pause(victim, now - victim.since(), rule == Rules.Interruption.RESTART));
+      occupants.remove(occupants.serving, victim.entity(), now);
+      occupants.totals.get(victim.source()).changeWaiting(now, 1);
+      paused.put(new Pause(victim, now - victim.since(), rule == Rules.Interruption.RESTART));
     }
-    while (station.busy() < servers && !paused.isEmpty()) {
+    while (occupants.busy() < servers && paused.size() > 0) {
       Pause next =
-          paused.values().stream()
+          paused.all().stream()
               .reduce((kept, later) -> priority(later.stay) >= priority(kept.stay) ? later : kept)
               .orElseThrow();
-      paused.remove(next.stay.entity());
-      station.resume(next.stay.from(next.restarts ? now : now - next.served), now);
+      remove(next, now, occupants);
+      occupants.serve(next.stay.from(next.restarts ? now : now - next.served), now);
     }
   }
 
-  /** Word of an entity shows that it was not paused after all, so its time cannot be trusted. */
-  void wake(String entity, double now, StationMirror station) {
-    Pause pause = paused.remove(entity);
+  /** Resumes an entity that an event shows to be in service. Its duration is then unknown. */
+  void resume(String entity, double now, Occupants occupants) {
+    Pause pause = paused.get(entity);
     if (pause != null) {
-      station.resume(pause.stay.untimed(), now);
+      remove(pause, now, occupants);
+      occupants.serve(pause.stay.untimed(), now);
     }
   }
 
-  /** Takes out the service that was stopped first if it is overdue, and returns it. */
-  @Nullable Stay expire(Predicate<Stay> overdue) {
-    Stay oldest = paused.isEmpty() ? null : paused.values().iterator().next().stay;
-    if (oldest == null || !overdue.test(oldest)) {
-      return null;
+  /** Drops the oldest interrupted services while they are overdue, and returns how many. */
+  int expire(double now, Predicate<Stay> overdue, Occupants occupants) {
+    int before = paused.size();
+    for (Pause p = paused.oldest(); p != null && overdue.test(p.stay); p = paused.oldest()) {
+      remove(p, now, occupants);
     }
-    paused.remove(oldest.entity());
-    return oldest;
+    return before - paused.size();
+  }
+
+  void renumber(Renumbering renumbering) {
+    paused.update(pause -> pause.renumbered(renumbering));
+  }
+
+  private void remove(Pause pause, double now, Occupants occupants) {
+    paused.remove(pause.stay.entity());
+    occupants.totals.get(pause.stay.source()).changeWaiting(now, -1);
   }
 
   private int priority(Stay stay) {
     return sources.get(stay.source()).priority();
-  }
-
-  void add(Pause pause) {
-    paused.put(pause.stay.entity(), pause);
   }
 }

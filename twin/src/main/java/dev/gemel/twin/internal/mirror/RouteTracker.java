@@ -6,6 +6,8 @@ import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Routes;
 import dev.gemel.des.flow.Rules;
 import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stateful;
+import dev.gemel.des.internal.state.Stored;
 import dev.gemel.twin.internal.intake.Observation;
 import dev.gemel.twin.internal.naming.Renumbering;
 import dev.gemel.twin.model.Model;
@@ -13,61 +15,51 @@ import dev.gemel.twin.model.Routing;
 import dev.gemel.twin.model.StationSpec;
 import dev.gemel.twin.model.Timing;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.function.Consumer;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Works out where each arriving entity came from, and sends off those who leave a station. */
-final class RouteTracker {
+/** Infers where each arriving entity came from, and puts those who leave a station in transit. */
+final class RouteTracker extends Stateful<RouteTracker> {
   private static final int MAX_PLACES = 250_000;
 
-  private record Place(int station, String entity) {}
+  private record Place(int station, String entity) {
+    Optional<Place> renumbered(Renumbering renumbering) {
+      return Optional.of(new Place(renumbering.station(station), entity))
+          .filter(p -> p.station >= 0);
+    }
+  }
 
   private final Model model;
-  private final StationMirror[] stations;
-  private final StationSensors panel;
-  private final TransitTracker journeys;
-  private final double[] lastEntry;
+
+  @Stored("journeys")
+  TransitTracker transits;
+
+  /** By source. */
+  @Stored private double[] lastEntry;
+
+  /** Where each entity last arrived, while it is there and may go on. Pieces share one place. */
+  @Stored
+  private KeyedRecords<Place> places =
+      new KeyedRecords<>(Place.class, place -> EntityHistory.parentId(place.entity));
 
   /** For each station, the sources whose entities can enter there. */
   private final List<List<Integer>> entrants;
 
-  /** Where each entity last arrived, while it is there and may go on. */
-  private final LinkedHashMap<String, Place> places;
-
-  RouteTracker(Model model, StationMirror[] stations, StationSensors panel) {
-    this.panel = panel;
+  RouteTracker(Model model) {
     this.model = model;
-    this.stations = stations;
-    journeys = new TransitTracker(model.feed().transferWithin(), stations.length);
+    transits = new TransitTracker(model.feed().transferWithin(), model.stations().size());
     lastEntry = new double[model.sources().size()];
     Arrays.fill(lastEntry, Double.NaN);
-    entrants =
-        IntStream.range(0, stations.length)
-            .mapToObj(
-                station ->
-                    IntStream.range(0, lastEntry.length)
-                        .filter(s -> model.sources().get(s).to().reaches(station))
-                        .boxed()
-                        .toList())
-            .toList();
-    places = new LinkedHashMap<>();
+    entrants = IntStream.range(0, model.stations().size()).mapToObj(this::entrantsAt).toList();
   }
 
-  RouteTracker(RouteTracker other, StationMirror[] stations, StationSensors panel) {
-    this.panel = panel;
-    model = other.model;
-    this.stations = stations;
-    journeys = new TransitTracker(other.journeys);
-    lastEntry = other.lastEntry.clone();
-    entrants = other.entrants;
-    places = new LinkedHashMap<>(other.places);
-  }
-
-  TransitTracker journeys() {
-    return journeys;
+  private List<Integer> entrantsAt(int station) {
+    return IntStream.range(0, model.sources().size())
+        .filter(source -> model.sources().get(source).to().reaches(station))
+        .boxed()
+        .toList();
   }
 
   double lastEntry(int source) {
@@ -80,28 +72,26 @@ final class RouteTracker {
         source, o.seconds(), Math.max(0, model.sources().get(source).plan().indexOf(o.station())));
   }
 
-  /** The history of an arriving entity. {@code mend} hears of what does not fit the model. */
-  EntityHistory follow(Observation o, MirrorListener evidence, Consumer<Correction> mend) {
-    EntityHistory before = journeys.isEmpty() ? null : transferred(o, evidence);
-    before = before == null ? branched(o, evidence, mend) : before;
+  /** The history of an arriving entity. What does not fit the model is counted as a correction. */
+  EntityHistory follow(Observation o, Mirror mirror, MirrorListener listener) {
+    EntityHistory before = transferred(o, listener);
+    before = before == null ? branched(o, mirror, listener) : before;
     EntityHistory history =
         before == null
-            ? entered(o, evidence, mend)
+            ? entered(o, mirror, listener)
             : o.source() < 0 || o.source() == before.source()
                 ? before.at(o.station(), model.sources().get(before.source()).plan())
                 : new EntityHistory(o.source(), before.enteredAt(), assumed(o, o.source()).step());
     if (!spec(o.station()).to(history.source()).equals(Routing.EXIT)) {
-      places.put(EntityHistory.parentId(o.entity()), new Place(o.station(), o.entity()));
-      if (places.size() > MAX_PLACES) {
-        places.remove(places.keySet().iterator().next());
-      }
+      places.put(new Place(o.station(), o.entity()));
+      places.limit(MAX_PLACES);
     }
     return history;
   }
 
-  private @Nullable EntityHistory transferred(Observation o, MirrorListener evidence) {
+  private @Nullable EntityHistory transferred(Observation o, MirrorListener listener) {
     TransitTracker.Transit departure =
-        journeys.arrive(
+        transits.arrive(
             o.entity(),
             o.station(),
             o.seconds(),
@@ -113,45 +103,44 @@ final class RouteTracker {
     if (departure == null) {
       return null;
     }
-    if (departure.served()) {
-      evidence.durationObserved(
-          Phase.TRANSPORT,
-          departure.station(),
-          departure.history().source(),
-          departure.time(),
-          o.seconds(),
-          true);
-      return departure.history();
-    }
     EntityHistory history = departure.history();
-    return new EntityHistory(history.source(), history.enteredAt(), history.step() - 1);
-  }
-
-  /** A step that begins before the last has ended counts as the next, which keeps all visits. */
-  private @Nullable EntityHistory branched(
-      Observation o, MirrorListener evidence, Consumer<Correction> mend) {
-    Place place = places.isEmpty() ? null : places.get(EntityHistory.parentId(o.entity()));
-    if (place == null
-        || place.equals(new Place(o.station(), o.entity()))
-        || !spec(place.station).to(Math.max(0, o.source())).reaches(o.station())) {
-      return null;
+    if (!departure.served()) {
+      return history.withStep(history.step() - 1);
     }
-    EntityHistory history = stations[place.station].supersede(place.entity);
-    if (history != null) {
-      mend.accept(Correction.PARALLEL_STEP);
-      evidence.routed(place.station, history.source(), o.station(), o.seconds());
-    }
+    listener.durationObserved(
+        Phase.TRANSPORT,
+        departure.station(),
+        history.source(),
+        departure.time(),
+        o.seconds(),
+        true);
     return history;
   }
 
-  private EntityHistory entered(Observation o, MirrorListener evidence, Consumer<Correction> mend) {
+  /** A step that begins before the last has ended counts as the next, so that no visit is lost. */
+  private @Nullable EntityHistory branched(Observation o, Mirror mirror, MirrorListener listener) {
+    Place place = placeOf(o);
+    if (place == null || place.equals(new Place(o.station(), o.entity()))) {
+      return null;
+    }
+    Stay stay = mirror.station(place.station).find(place.entity);
+    if (stay == null || !spec(place.station).to(Math.max(0, o.source())).reaches(o.station())) {
+      return null;
+    }
+    mirror.station(place.station).makeLastStep(stay);
+    mirror.count(Correction.PARALLEL_STEP);
+    listener.routed(place.station, stay.source(), o.station(), o.seconds());
+    return stay.history();
+  }
+
+  private EntityHistory entered(Observation o, Mirror mirror, MirrorListener listener) {
     List<Integer> possible = entrants.get(o.station());
     int source = o.source() < 0 && possible.size() == 1 ? possible.get(0) : o.source();
     if (possible.contains(source)) {
       lastEntry[source] = o.seconds();
-      evidence.entered(source, o.station(), o.seconds());
-    } else if (!followsUnseen(o.station())) {
-      mend.accept(
+      listener.entered(source, o.station(), o.seconds());
+    } else if (!followsUnseen(o.station(), mirror.sensors())) {
+      mirror.count(
           source < 0 && !possible.isEmpty()
               ? Correction.UNKNOWN_CLASS
               : Correction.UNEXPECTED_ROUTE);
@@ -159,21 +148,21 @@ final class RouteTracker {
     return assumed(o, Math.max(0, source));
   }
 
-  /** Whether entities can come here from where only sensors report. */
-  private boolean followsUnseen(int station) {
-    return !panel.isEmpty()
-        && IntStream.range(0, stations.length)
+  /** Whether entities can come here from a station that only sensors report on. */
+  private boolean followsUnseen(int station, StationSensors sensors) {
+    return !sensors.isEmpty()
+        && IntStream.range(0, model.stations().size())
             .anyMatch(
                 other ->
-                    !panel.isSeen(other)
+                    !sensors.isSeen(other)
                         && spec(other).to().values().anyMatch(routing -> routing.reaches(station)));
   }
 
-  void finished(Observation o, EntityHistory history) {
+  void finished(Observation o, EntityHistory history, StationMirror station) {
     vacate(o);
     StationSpec spec = spec(o.station());
     Rules.Kit kit = spec.rules().kit();
-    boolean part = stations[o.station()].endsAsPart(history.source());
+    boolean part = station.endsAsPart(history.source());
     EntityHistory onward =
         kit != null && kit.byClass().containsKey(history.source())
             ? new EntityHistory(
@@ -184,82 +173,63 @@ final class RouteTracker {
       return;
     }
     if (part) {
-      journeys.alias(o.entity(), o.station());
+      transits.alias(o.entity(), o.station());
       return;
     }
-    for (int piece =
-            spec.rules().split() * (to.kind() == Routing.Kind.ALL ? to.targets().size() : 1);
-        piece > 0;
-        piece--) {
-      journeys.depart(o.entity(), o.station(), onward, o.seconds(), true);
+    int pieces = spec.rules().split() * (to.kind() == Routing.Kind.ALL ? to.targets().size() : 1);
+    for (int piece = 0; piece < pieces; piece++) {
+      transits.depart(o.entity(), o.station(), onward, o.seconds(), true);
     }
   }
 
   void abandoned(Observation o, EntityHistory history) {
     vacate(o);
     if (spec(o.station()).rules().abandonTo() != null) {
-      journeys.depart(o.entity(), o.station(), history, o.seconds(), false);
+      transits.depart(o.entity(), o.station(), history, o.seconds(), false);
     }
   }
 
   private void vacate(Observation o) {
-    if (!places.isEmpty()) {
-      places.remove(EntityHistory.parentId(o.entity()), new Place(o.station(), o.entity()));
+    if (new Place(o.station(), o.entity()).equals(placeOf(o))) {
+      places.remove(EntityHistory.parentId(o.entity()));
     }
   }
 
-  /**
-   * Those who may still be on their way or blocked. Who could have left has, if none took so long.
-   */
+  private @Nullable Place placeOf(Observation o) {
+    return places.size() == 0 ? null : places.get(EntityHistory.parentId(o.entity()));
+  }
+
+  /** Those who may still be on their way, or blocked. */
   List<TransitTracker.Transit> inTransit(double now) {
-    return journeys
-        .open()
-        .filter(
-            departure -> {
-              int source = departure.history().source();
-              StationSpec spec = spec(departure.station());
-              List<Integer> plan = model.sources().get(source).plan();
-              double planned =
-                  spec.timing(Phase.TRANSPORT, source) instanceof Timing.Known known
-                      ? known.distribution().quantile(0.999)
-                      : 0;
-              boolean mayLeave =
-                  plan.isEmpty()
-                      ? spec.to(source).reaches(Routes.EXIT)
-                      : departure.history().step() + 1 >= plan.size();
-              return now - departure.time()
-                  < (mayLeave
-                      ? Math.max(planned, journeys.longestFrom(departure.station()))
-                      : model.feed().transferWithin());
-            })
-        .toList();
+    return transits.open().filter(transit -> now - transit.time() < timeLimit(transit)).toList();
+  }
+
+  /** An entity whose route allows an exit is taken to have left once no transfer took as long. */
+  private double timeLimit(TransitTracker.Transit transit) {
+    int source = transit.history().source();
+    StationSpec spec = spec(transit.station());
+    List<Integer> plan = model.sources().get(source).plan();
+    double planned =
+        spec.timing(Phase.TRANSPORT, source) instanceof Timing.Known known
+            ? known.distribution().quantile(0.999)
+            : 0;
+    boolean mayLeave =
+        plan.isEmpty()
+            ? spec.to(source).reaches(Routes.EXIT)
+            : transit.history().step() + 1 >= plan.size();
+    return mayLeave
+        ? Math.max(planned, transits.longestFrom(transit.station()))
+        : model.feed().transferWithin();
   }
 
   private StationSpec spec(int station) {
     return model.stations().get(station);
   }
 
-  Saved save() {
-    return new Saved()
-        .put("journeys", journeys.save())
-        .put("last_entry", lastEntry)
-        .putAll(
-            "places",
-            places.values(),
-            place -> new Saved().put("station", place.station).put("entity", place.entity));
-  }
-
-  void restore(Saved saved, Renumbering today) {
-    journeys.restore(saved.part("journeys"), today);
-    double[] entries = saved.numbers("last_entry");
-    IntStream.range(0, entries.length)
-        .filter(i -> today.source(i) >= 0)
-        .forEach(i -> lastEntry[today.source(i)] = entries[i]);
-    for (Saved part : saved.parts("places")) {
-      Place place = new Place(today.station(part.integer("station")), part.text("entity"));
-      if (place.station >= 0) {
-        places.put(EntityHistory.parentId(place.entity), place);
-      }
-    }
+  void restore(Saved saved, Renumbering renumbering) {
+    restore(saved);
+    transits.renumber(renumbering);
+    lastEntry = Renumbering.unbox(renumbering.bySource(i -> lastEntry[i], () -> Double.NaN));
+    places.update(place -> place.renumbered(renumbering));
   }
 }

@@ -3,7 +3,7 @@ package dev.gemel.twin.internal.mirror;
 import java.util.Comparator;
 
 /**
- * Something that counts at a station, and knows no entities.
+ * A counter or a level gauge at a station. It identifies no entities.
  *
  * @param source the one class whose arrivals it counts, or -1
  */

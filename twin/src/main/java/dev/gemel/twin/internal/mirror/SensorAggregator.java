@@ -1,50 +1,33 @@
 package dev.gemel.twin.internal.mirror;
 
-import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stateful;
+import dev.gemel.des.internal.state.Stored;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalDouble;
-import java.util.TreeMap;
 
 /**
  * Adds up the parts of one sensor, such as a counter on each server. They need not report at the
  * same instant: a round ends when all have, or when one reports again.
  */
-final class SensorAggregator {
+final class SensorAggregator extends Stateful<SensorAggregator> {
+  /** A part that has missed more rounds is forgotten. */
+  private static final int MAX_MISSED = 3;
 
-  /** A part that has missed so many rounds is forgotten. */
-  private static final int PATIENCE = 3;
-
-  /** {@code missed} is -1 once it has reported in this round. */
-  private record Part(double shown, int missed) {}
-
-  private final Map<String, Part> parts = new TreeMap<>();
-
-  /** Counted and not yet passed on; fractions wait here until they make one. */
-  private double count;
-
-  private boolean reset;
-  private long rounds;
-
-  SensorAggregator() {}
-
-  SensorAggregator(SensorAggregator other) {
-    parts.putAll(other.parts);
-    count = other.count;
-    reset = other.reset;
-    rounds = other.rounds;
+  /** {@code missed} counts rounds, and is -1 once the part has reported in the current one. */
+  private record Part(String name, double shown, int missed) {
+    Optional<Part> afterRound() {
+      return Optional.of(new Part(name, shown, missed + 1)).filter(p -> p.missed <= MAX_MISSED);
+    }
   }
 
-  SensorAggregator(Saved saved) {
-    saved
-        .parts("parts")
-        .forEach(
-            part ->
-                parts.put(
-                    part.text("name"), new Part(part.number("shown"), part.integer("missed"))));
-    count = saved.number("count");
-    reset = saved.flag("reset");
-    rounds = saved.whole("rounds");
-  }
+  @Stored private KeyedRecords<Part> parts = new KeyedRecords<>(Part.class, Part::name);
+
+  /** Counted and not yet passed on. Fractions are carried over to the next round. */
+  @Stored private double count;
+
+  @Stored private boolean reset;
+  @Stored private long rounds;
 
   /**
    * Takes the values of an instant. If they end a round, it returns the level, or the count since
@@ -54,15 +37,16 @@ final class SensorAggregator {
    */
   OptionalDouble take(Map<String, Double> values, boolean counts, boolean running, boolean soon) {
     boolean again = false;
-    // Parts that the last round did not wait for belong to it still.
+    // Parts that the last round did not wait for still belong to it.
     boolean late =
         soon
-            && parts.values().stream().noneMatch(part -> part.missed < 0)
+            && parts.all().stream().noneMatch(part -> part.missed < 0)
             && values.keySet().stream()
                 .map(parts::get)
                 .allMatch(part -> part == null || part.missed > 0);
     for (Map.Entry<String, Double> value : values.entrySet()) {
-      Part before = parts.put(value.getKey(), new Part(value.getValue(), late ? 0 : -1));
+      Part before = parts.get(value.getKey());
+      parts.put(new Part(value.getKey(), value.getValue(), late ? 0 : -1));
       again |= before != null && before.missed < 0;
       if (counts && running && before != null) {
         reset |= value.getValue() < before.shown;
@@ -71,33 +55,16 @@ final class SensorAggregator {
         count += value.getValue();
       }
     }
-    if (late || (!again && parts.values().stream().anyMatch(part -> part.missed == 0))) {
+    if (late || (!again && parts.all().stream().anyMatch(part -> part.missed == 0))) {
       return OptionalDouble.empty();
     }
     rounds++;
-    parts.replaceAll((name, part) -> new Part(part.shown, part.missed + 1));
-    parts.values().removeIf(part -> part.missed > PATIENCE);
-    double whole =
-        Math.max(
-            0, Math.rint(counts ? count : parts.values().stream().mapToDouble(Part::shown).sum()));
+    parts.update(Part::afterRound);
+    double total = counts ? count : parts.all().stream().mapToDouble(Part::shown).sum();
+    double whole = Math.max(0, Math.rint(total));
     count -= counts ? whole : 0;
     double result = reset ? -1 : whole;
     reset = false;
     return OptionalDouble.of(result);
-  }
-
-  Saved save() {
-    return new Saved()
-        .putAll(
-            "parts",
-            parts.entrySet(),
-            each ->
-                new Saved()
-                    .put("name", each.getKey())
-                    .put("shown", each.getValue().shown)
-                    .put("missed", each.getValue().missed))
-        .put("count", count)
-        .put("reset", reset)
-        .put("rounds", rounds);
   }
 }

@@ -3,6 +3,8 @@ package dev.gemel.twin.internal.mirror;
 import dev.gemel.des.flow.Schedule;
 import dev.gemel.des.flow.Station;
 import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stateful;
+import dev.gemel.des.internal.state.Stored;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Servers;
 import dev.gemel.twin.model.StationSpec;
@@ -10,20 +12,22 @@ import java.time.ZoneId;
 import java.util.OptionalInt;
 
 /** How many servers a mirrored station has on duty, as far as is known. */
-public final class ServersOnDuty {
+public final class ServersOnDuty extends Stateful<ServersOnDuty> {
   private static final double LOOK_AHEAD = 7 * 86_400;
 
   private final Servers planned;
   private final int added;
   private final ZoneId zone;
-  private int logged = -1;
-  private double counted = Double.NaN;
-  private double serverTime;
+  @Stored private int logged = -1;
+  @Stored private double lastRise = Double.NEGATIVE_INFINITY;
 
-  /** The shift at the time counted. */
+  /** The integral of the number on duty, up to the time {@code counted}. */
+  @Stored private double serverTime;
+
+  @Stored private double counted = Double.NaN;
+
+  /** The shift at the time {@code counted}. */
   private Shift shift = new Shift(0, Double.NEGATIVE_INFINITY);
-
-  private double lastRise = Double.NEGATIVE_INFINITY;
 
   private record Shift(int servers, double end) {}
 
@@ -33,23 +37,12 @@ public final class ServersOnDuty {
     this.zone = zone;
   }
 
-  ServersOnDuty(ServersOnDuty other) {
-    planned = other.planned;
-    added = other.added;
-    zone = other.zone;
-    logged = other.logged;
-    counted = other.counted;
-    serverTime = other.serverTime;
-    shift = other.shift;
-    lastRise = other.lastRise;
-  }
-
   /** The value of the latest capacity event. */
   public OptionalInt logged() {
     return logged < 0 ? OptionalInt.empty() : OptionalInt.of(logged);
   }
 
-  /** Whether the number on duty comes from the model or from events, and is no estimate. */
+  /** Whether the number on duty comes from the model or from events, rather than being learned. */
   public boolean isKnown() {
     return logged >= 0 || !(planned instanceof Learned);
   }
@@ -73,7 +66,7 @@ public final class ServersOnDuty {
     logged = servers;
   }
 
-  /** Starts to count, unless it has. */
+  /** Starts the integral, if it has not started. */
   void begin(double now) {
     if (Double.isNaN(counted)) {
       counted = now;
@@ -99,7 +92,7 @@ public final class ServersOnDuty {
   }
 
   double serverTime(double now, int busy) {
-    ServersOnDuty later = new ServersOnDuty(this);
+    ServersOnDuty later = copy();
     later.count(now, busy);
     return later.serverTime;
   }
@@ -116,19 +109,9 @@ public final class ServersOnDuty {
             : Math.rint(time + Math.min(LOOK_AHEAD, ahead.nextChange(0))));
   }
 
-  Saved save() {
-    return new Saved()
-        .put("logged", logged)
-        .put("counted", counted)
-        .put("server_time", serverTime)
-        .put("last_rise", lastRise);
-  }
-
-  void restore(Saved saved) {
-    logged = saved.integer("logged");
-    counted = saved.number("counted");
-    serverTime = saved.number("server_time");
-    lastRise = saved.number("last_rise");
+  @Override
+  public void restore(Saved saved) {
+    super.restore(saved);
     shift = Double.isNaN(counted) ? shift : shiftAt(counted);
   }
 }

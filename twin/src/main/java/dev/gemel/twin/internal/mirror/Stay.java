@@ -1,13 +1,13 @@
 package dev.gemel.twin.internal.mirror;
 
-import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stored;
 import dev.gemel.twin.internal.naming.Renumbering;
 import java.util.Optional;
 
 /**
  * An entity that waits or is in service.
  *
- * @param since when it began to, in seconds since the epoch
+ * @param since when the wait or the service began, in seconds since the epoch
  * @param timed whether its duration can be learned from
  * @param holdsServer false for one that shares the server of another in its batch or kit
  */
@@ -17,7 +17,7 @@ public record Stay(
     double since,
     String server,
     boolean timed,
-    boolean holdsServer) {
+    @Stored("lead") boolean holdsServer) {
   public int source() {
     return history.source();
   }
@@ -35,27 +35,8 @@ public record Stay(
     return new Stay(entity, other, since, server, timed, holdsServer);
   }
 
-  Saved save() {
-    return history.saveIn(
-        new Saved()
-            .put("entity", entity)
-            .put("since", since)
-            .put("server", server)
-            .put("timed", timed)
-            .put("lead", holdsServer));
-  }
-
   /** Empty if its source is gone. */
-  static Optional<Stay> restore(Saved saved, Renumbering places) {
-    return EntityHistory.restore(saved, places)
-        .map(
-            history ->
-                new Stay(
-                    saved.text("entity"),
-                    history,
-                    saved.number("since"),
-                    saved.text("server"),
-                    saved.flag("timed"),
-                    saved.flag("lead")));
+  Optional<Stay> renumbered(Renumbering renumbering) {
+    return history.renumbered(renumbering).map(this::with);
   }
 }

@@ -11,8 +11,8 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /**
- * Where the sources and stations of saved state stand in the model of today. They are matched by
- * name; one that is gone is -1. A model's only source may change its name.
+ * Maps the indexes of sources and stations in saved state to those of the current model. They are
+ * matched by name; one that is gone maps to -1. A model's only source may change its name.
  */
 public final class Renumbering {
   private final Model model;
@@ -26,8 +26,8 @@ public final class Renumbering {
     sources =
         saved.size() == 1 && model.sources().size() == 1
             ? new int[1]
-            : places(saved, model.sourceNames());
-    stations = places(names.texts("stations"), model.stationNames());
+            : indexes(saved, model.sourceNames());
+    stations = indexes(names.texts("stations"), model.stationNames());
   }
 
   public static Saved names(Model model) {
@@ -50,43 +50,47 @@ public final class Renumbering {
 
   /** Whether a source has been taken away. */
   public boolean losesSource() {
-    return Arrays.stream(sources).anyMatch(place -> place < 0);
+    return Arrays.stream(sources).anyMatch(index -> index < 0);
   }
 
-  /** Passes on the saved part of each source that is still there, with its place today. */
+  /** Passes on the saved part of each source that remains, with its current index. */
   public void forSources(List<Saved> parts, ObjIntConsumer<Saved> action) {
-    forEach(parts, sources, action);
+    forEach(parts::get, sources, action);
   }
 
   public void forStations(List<Saved> parts, ObjIntConsumer<Saved> action) {
-    forEach(parts, stations, action);
+    forEach(parts::get, stations, action);
   }
 
-  /** A value for each of today's stations: the one at its saved index, or else a new one. */
+  /** A value for each current station: the one at its saved index, or else a new one. */
   public <T> List<T> byStation(IntFunction<T> saved, Supplier<T> absent) {
     return reorder(stations, model.stations().size(), saved, absent);
+  }
+
+  public <T> List<T> bySource(IntFunction<T> saved, Supplier<T> absent) {
+    return reorder(sources, model.sources().size(), saved, absent);
+  }
+
+  public static double[] unbox(List<Double> values) {
+    return values.stream().mapToDouble(Double::doubleValue).toArray();
   }
 
   private static <T> List<T> reorder(
       int[] indexes, int size, IntFunction<T> saved, Supplier<T> absent) {
     List<T> values = new ArrayList<>(Stream.generate(absent).limit(size).toList());
-    for (int i = 0; i < indexes.length; i++) {
-      if (indexes[i] >= 0) {
-        values.set(indexes[i], saved.apply(i));
-      }
-    }
+    forEach(saved, indexes, (value, index) -> values.set(index, value));
     return values;
   }
 
-  private static void forEach(List<Saved> parts, int[] places, ObjIntConsumer<Saved> action) {
-    for (int i = 0; i < places.length; i++) {
-      if (places[i] >= 0) {
-        action.accept(parts.get(i), places[i]);
+  private static <T> void forEach(IntFunction<T> saved, int[] indexes, ObjIntConsumer<T> action) {
+    for (int i = 0; i < indexes.length; i++) {
+      if (indexes[i] >= 0) {
+        action.accept(saved.apply(i), indexes[i]);
       }
     }
   }
 
-  private static int[] places(List<String> saved, List<String> today) {
-    return saved.stream().mapToInt(today::indexOf).toArray();
+  private static int[] indexes(List<String> saved, List<String> current) {
+    return saved.stream().mapToInt(current::indexOf).toArray();
   }
 }

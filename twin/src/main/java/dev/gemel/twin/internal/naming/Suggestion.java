@@ -40,7 +40,7 @@ public final class Suggestion {
         + (valid.size() > MAX_IN_LISTING ? ", ..." : "");
   }
 
-  /** The edit distance, where swapping two neighbours is one edit. */
+  /** The optimal string alignment distance: Levenshtein, with a swap of neighbours as one edit. */
   private static int distance(String a, String b) {
     int[][] d = new int[a.length() + 1][b.length() + 1];
     for (int i = 0; i <= a.length(); i++) {

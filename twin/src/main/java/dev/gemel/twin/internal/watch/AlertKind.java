@@ -8,7 +8,7 @@ public enum AlertKind {
   INPUT_CHANGED,
   MISFIT;
 
-  /** Its name in JSON and in saved state. */
+  /** Its name in JSON. */
   public String label() {
     return name().toLowerCase(Locale.ROOT);
   }

@@ -1,24 +1,19 @@
 package dev.gemel.twin.internal.watch;
 
-import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stateful;
+import dev.gemel.des.internal.state.Stored;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import java.util.function.Consumer;
 
 /** The alerts that are firing, and the latest that fired or cleared. */
-public final class Alerts {
+public final class Alerts extends Stateful<Alerts> {
   private static final int MAX_LOGGED = 50;
 
-  private final List<Alert> firing = new ArrayList<>();
-  private final ArrayDeque<Alert> log = new ArrayDeque<>();
-
-  Alerts() {}
-
-  Alerts(Alerts other) {
-    firing.addAll(other.firing);
-    log.addAll(other.log);
-  }
+  @Stored private List<Alert> firing = new ArrayList<>();
+  @Stored private Deque<Alert> log = new ArrayDeque<>();
 
   public List<Alert> firing() {
     return List.copyOf(firing);
@@ -34,8 +29,8 @@ public final class Alerts {
         .anyMatch(alert -> alert.kind() == kind && alert.subject().equals(subject));
   }
 
-  /** Takes how an alert stands now, and passes it on if that is news. */
-  void report(Alert alert, Consumer<Alert> news) {
+  /** Takes an alert's current state, and passes it on if it has just fired or cleared. */
+  void report(Alert alert, Consumer<Alert> listener) {
     if (alert.firing() == isFiring(alert.kind(), alert.subject())) {
       return;
     }
@@ -48,15 +43,6 @@ public final class Alerts {
     if (log.size() > MAX_LOGGED) {
       log.removeFirst();
     }
-    news.accept(alert);
-  }
-
-  Saved save() {
-    return new Saved().putAll("firing", firing, Alert::save).putAll("log", log, Alert::save);
-  }
-
-  void restore(Saved saved) {
-    saved.parts("firing").forEach(each -> firing.add(Alert.restore(each)));
-    saved.parts("log").forEach(each -> log.add(Alert.restore(each)));
+    listener.accept(alert);
   }
 }

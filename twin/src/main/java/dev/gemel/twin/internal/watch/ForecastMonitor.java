@@ -1,6 +1,7 @@
 package dev.gemel.twin.internal.watch;
 
-import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stateful;
+import dev.gemel.des.internal.state.Stored;
 import dev.gemel.inference.internal.drift.Change;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.forecast.ChangeWarnings;
@@ -12,18 +13,17 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * What a twin's scheduled forecasts add up to: its posteriors over time, its record and its alerts.
- * It is for one thread.
+ * Keeps what comes of a twin's scheduled forecasts: its posteriors over time, its scores and its
+ * alerts. It is for one thread.
  */
-public final class ForecastMonitor {
-  /**
-   * A rule clears only below this share of its chance, so that it does not flap around the limit.
-   */
+public final class ForecastMonitor extends Stateful<ForecastMonitor> {
+  /** Hysteresis: a rule clears only below this share of its chance, so that it does not flap. */
   private static final double CLEARS_BELOW = 0.8;
 
   private static final String GONE = "is no longer in the model";
+  private static final int MAX_SUMMARIES = 2 * ForecastSchedule.MAX_STEPS;
 
-  /** Hears what there is to publish. */
+  /** Receives what there is to publish. */
   public interface Listener {
     void alerted(Alert alert);
 
@@ -32,89 +32,66 @@ public final class ForecastMonitor {
   }
 
   private final Model model;
-  private final ForecastSchedule rota;
-  private final Series posteriors;
-  private final ForecastVerification record;
-  private final Alerts alerts;
+  private final ForecastSchedule schedule;
 
-  private long reviewed = Long.MIN_VALUE;
+  @Stored(columns = true)
+  private Map<String, List<PosteriorSummary>> posteriors = new LinkedHashMap<>();
 
-  public ForecastMonitor(Model model, ForecastSchedule rota) {
+  @Stored private ForecastVerification verification;
+  @Stored private Alerts alerts = new Alerts();
+  @Stored private long lastForecastAt = Long.MIN_VALUE;
+
+  public ForecastMonitor(Model model, ForecastSchedule schedule) {
     this.model = model;
-    this.rota = rota;
-    posteriors = new Series(2 * ForecastSchedule.MAX_STEPS);
-    record = new ForecastVerification(model);
-    alerts = new Alerts();
-  }
-
-  /** An independent copy. */
-  public ForecastMonitor copy() {
-    return new ForecastMonitor(this);
-  }
-
-  private ForecastMonitor(ForecastMonitor other) {
-    model = other.model;
-    rota = other.rota;
-    posteriors = new Series(other.posteriors);
-    record = new ForecastVerification(other.record);
-    alerts = new Alerts(other.alerts);
-
-    reviewed = other.reviewed;
+    this.schedule = schedule;
+    verification = new ForecastVerification(model);
   }
 
   /** The latest summaries of each learned input, earliest first. */
   public Map<String, List<PosteriorSummary>> posteriors() {
-    Map<String, List<PosteriorSummary>> all = new LinkedHashMap<>();
-    posteriors
-        .names()
-        .forEach(
-            name ->
-                all.put(
-                    name,
-                    posteriors.rows(name).stream()
-                        .map(row -> new PosteriorSummary(row[0], row[1], row[2], row[3]))
-                        .toList()));
-    return all;
+    return new LinkedHashMap<>(posteriors);
   }
 
   public Map<String, List<ForecastOutcome>> outcomes() {
-    return record.verdicts();
+    return verification.outcomes();
   }
 
   public Alerts alerts() {
     return alerts;
   }
 
-  /** The time of the last review; the least long if there was none. */
+  /** In microseconds; {@code Long.MIN_VALUE} if there was none. */
   public long lastForecastAt() {
-    return reviewed;
+    return lastForecastAt;
   }
 
   /**
-   * Takes the next review. If its time has run back, the later ones came of a wrong date, and are
-   * forgotten.
+   * Takes the next forecast. If time has run back, the later forecasts came of a misdated event,
+   * and are dropped.
    */
-  public void add(ScheduledForecast review, Listener listener) {
-    reviewed = review.at();
-    posteriors.removeTimes(time -> time >= Event.seconds(reviewed));
-    posteriors.keepNames(review.posteriors().names()::contains);
-    posteriors.addAll(review.posteriors());
-    record.expect(review);
-    for (ForecastSchedule.AlertRule rule : rota.rules()) {
-      Optional.ofNullable(review.chances().get(rule.name()))
-          .ifPresent(chance -> alerts.report(judge(rule, chance), listener::alerted));
+  public void add(ScheduledForecast forecast, Listener listener) {
+    lastForecastAt = forecast.at();
+    Series.removeIf(posteriors, summary -> summary.at() >= Event.seconds(lastForecastAt));
+    posteriors.keySet().retainAll(forecast.posteriors().keySet());
+    forecast
+        .posteriors()
+        .forEach((name, each) -> Series.append(posteriors, name, each, MAX_SUMMARIES));
+    verification.expect(forecast);
+    for (ForecastSchedule.AlertRule rule : schedule.rules()) {
+      Optional.ofNullable(forecast.chances().get(rule.name()))
+          .ifPresent(chance -> alerts.report(ruleAlert(rule, chance), listener::alerted));
     }
-    review
+    forecast
         .changes()
-        .forEach((input, change) -> alerts.report(announce(input, change), listener::alerted));
+        .forEach((input, change) -> alerts.report(changeAlert(input, change), listener::alerted));
     for (Alert alert : alerts.firing()) {
-      boolean stands =
+      boolean applies =
           switch (alert.kind()) {
-            case RULE -> review.chances().containsKey(alert.subject());
-            case INPUT_CHANGED -> review.changes().containsKey(alert.subject());
-            case MISFIT -> review.metrics().names().contains(alert.subject());
+            case RULE -> forecast.chances().containsKey(alert.subject());
+            case INPUT_CHANGED -> forecast.changes().containsKey(alert.subject());
+            case MISFIT -> forecast.metrics().containsKey(alert.subject());
           };
-      if (!stands) {
+      if (!applies) {
         clear(
             alert,
             alert.kind() == AlertKind.INPUT_CHANGED ? "has not changed again" : GONE,
@@ -123,76 +100,61 @@ public final class ForecastMonitor {
     }
   }
 
-  /** Clears the alerts that a changed model has taken away, since no review may come to do it. */
+  /** Clears the alerts that a changed model has removed, since there may be no next forecast. */
   public void clearObsolete(Listener listener) {
     for (Alert alert : alerts.firing()) {
       if (alert.kind() == AlertKind.RULE
-          && rota.rules().stream().noneMatch(rule -> rule.name().equals(alert.subject()))) {
+          && schedule.rules().stream().noneMatch(rule -> rule.name().equals(alert.subject()))) {
         clear(alert, GONE, listener);
-      } else if (!rota.isOn()) {
+      } else if (!schedule.isOn()) {
         clear(alert, "is no longer watched", listener);
       }
     }
   }
 
-  /** Scores the forecasts whose windows the chronicle has seen close. */
-  public void score(TotalsHistory chronicle, Listener listener) {
-    for (Map<String, ForecastOutcome> verdicts : record.close(chronicle).values()) {
-      listener.scored(verdicts);
-      verdicts
-          .keySet()
-          .forEach(
-              metric -> alerts.report(judgeFit(metric, chronicle.latest()), listener::alerted));
+  /** Scores the forecasts whose windows have closed in the history. */
+  public void score(TotalsHistory history, Listener listener) {
+    for (Map<String, ForecastOutcome> outcomes : verification.close(history).values()) {
+      listener.scored(outcomes);
+      for (String metric : outcomes.keySet()) {
+        alerts.report(misfitAlert(metric, history.latest()), listener::alerted);
+      }
     }
-  }
-
-  public Saved save() {
-    return new Saved()
-        .put("reviewed", reviewed)
-        .put("posteriors", posteriors.save())
-        .put("record", record.save())
-        .put("alerts", alerts.save());
-  }
-
-  public void restore(Saved saved) {
-    reviewed = saved.whole("reviewed");
-    posteriors.restore(saved.part("posteriors"));
-    record.restore(saved.part("record"));
-    alerts.restore(saved.part("alerts"));
   }
 
   private void clear(Alert alert, String why, Listener listener) {
     alerts.report(
-        new Alert(alert.kind(), alert.subject(), false, reviewed, alert.subject() + " " + why),
+        new Alert(
+            alert.kind(), alert.subject(), false, lastForecastAt, alert.subject() + " " + why),
         listener::alerted);
   }
 
-  private Alert judge(ForecastSchedule.AlertRule rule, double chance) {
+  private Alert ruleAlert(ForecastSchedule.AlertRule rule, double chance) {
     double limit =
         rule.chance() * (alerts.isFiring(AlertKind.RULE, rule.name()) ? CLEARS_BELOW : 1);
     return new Alert(
         AlertKind.RULE,
         rule.name(),
         chance > limit,
-        reviewed,
+        lastForecastAt,
         "the chance of " + rule.text() + " is " + Math.round(100 * chance) + "%");
   }
 
-  private Alert announce(String input, Change change) {
+  private Alert changeAlert(String input, Change change) {
     return new Alert(
         AlertKind.INPUT_CHANGED,
         input,
         true,
-        reviewed,
+        lastForecastAt,
         ChangeWarnings.describe(model, input, change));
   }
 
-  private Alert judgeFit(String metric, long at) {
-    int missed = record.missed(metric);
+  private Alert misfitAlert(String metric, long at) {
+    int missed = verification.missed(metric);
     boolean firing =
         alerts.isFiring(AlertKind.MISFIT, metric)
             ? missed > ForecastVerification.MISSES_TO_CLEAR
-            : rota.isOn() && missed >= ForecastVerification.MISSES_TO_FIRE;
+            : schedule.isOn() && missed >= ForecastVerification.MISSES_TO_FIRE;
     return new Alert(
         AlertKind.MISFIT,
         metric,
@@ -203,7 +165,7 @@ public final class ForecastMonitor {
             + " fell outside its 90% interval in "
             + missed
             + " of the last "
-            + record.judged(metric)
+            + verification.countWindows(metric)
             + " windows");
   }
 }

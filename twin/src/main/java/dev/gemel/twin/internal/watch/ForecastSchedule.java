@@ -7,9 +7,9 @@ import dev.gemel.twin.forecast.Snapshot;
 import java.util.List;
 
 /**
- * The forecasts that a live twin makes unasked. Times are seconds.
+ * When and how a live twin makes its scheduled forecasts. Times are seconds.
  *
- * @param every they are made at its multiples, which are also the steps of the twin's past
+ * @param every they are made at its multiples, which are also the steps of the twin's history
  * @param horizon a multiple of {@code every}
  * @param replications 0 if none are made
  */
@@ -17,7 +17,7 @@ public record ForecastSchedule(
     double every, double horizon, int replications, List<AlertRule> rules) {
   public static final ForecastSchedule DEFAULT = new ForecastSchedule(900, 3600, 400, List.of());
 
-  /** A horizon has at most so many steps, and so many are remembered. */
+  /** The most steps in a horizon, which is also how many the history keeps. */
   public static final int MAX_STEPS = 96;
 
   private static final double MAX_EVENTS = 3e7;

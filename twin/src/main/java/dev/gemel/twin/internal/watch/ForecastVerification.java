@@ -3,6 +3,8 @@ package dev.gemel.twin.internal.watch;
 import dev.gemel.des.flow.Metric;
 import dev.gemel.des.flow.Totals;
 import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stateful;
+import dev.gemel.des.internal.state.Stored;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.forecast.StationMetric;
 import dev.gemel.twin.internal.mirror.TotalsHistory;
@@ -16,128 +18,110 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
-/**
- * Scores scheduled forecasts as their windows close, and tells when a metric keeps being missed.
- */
-public final class ForecastVerification {
+/** Scores scheduled forecasts as their windows close, and counts each metric's recent misses. */
+public final class ForecastVerification extends Stateful<ForecastVerification> {
   private static final Set<Metric> SCORED =
       EnumSet.of(
           Metric.ARRIVALS, Metric.COMPLETED, Metric.ABANDONED, Metric.MEAN_WAIT, Metric.MEAN_QUEUE);
 
-  /**
-   * Honest 90% intervals miss 7 or more of 12 independent windows with a chance of 5 in 100,000.
-   */
+  /** Calibrated 90% intervals miss 7 or more of 12 independent windows with probability 5e-5. */
   static final int WINDOWS = 12;
 
   static final int MISSES_TO_FIRE = 7;
   static final int MISSES_TO_CLEAR = 3;
+  private static final int MAX_PENDING = 2 * ForecastSchedule.MAX_STEPS;
+
+  /** {@code misses} is 1 if the outcome fell outside the 90% interval, and otherwise 0. */
+  private record Window(double end, int misses) {}
 
   private final List<StationMetric> measures;
-  private final Series pending;
-  private final Series verdicts;
 
-  /** Rows of when a window ended, and 1 if it was missed. These windows do not overlap. */
-  private final Series misses;
+  // All by the metric's name, earliest first.
+  @Stored private Map<String, List<PercentileForecast>> pending = new LinkedHashMap<>();
+
+  @Stored(columns = true)
+  private Map<String, List<ForecastOutcome>> outcomes = new LinkedHashMap<>();
+
+  /** Only windows that do not overlap, so that their misses are roughly independent. */
+  @Stored(columns = true)
+  private Map<String, List<Window>> windows = new LinkedHashMap<>();
 
   ForecastVerification(Model model) {
     measures = measures(model);
-    pending = new Series(2 * ForecastSchedule.MAX_STEPS);
-    verdicts = new Series(ForecastSchedule.MAX_STEPS);
-    misses = new Series(WINDOWS);
   }
 
-  ForecastVerification(ForecastVerification other) {
-    measures = other.measures;
-    pending = new Series(other.pending);
-    verdicts = new Series(other.verdicts);
-    misses = new Series(other.misses);
-  }
-
-  /** What can be read off any stream of events: counts, waits and queues of whole stations. */
+  /** The metrics that any stream of events gives: counts, waits and queues of whole stations. */
   public static List<StationMetric> measures(Model model) {
     return StationMetric.all(model).stream()
         .filter(measure -> measure.source() < 0 && SCORED.contains(measure.metric()))
         .toList();
   }
 
-  /** The latest verdicts of each metric that has some, earliest first. */
-  public Map<String, List<ForecastOutcome>> verdicts() {
-    Map<String, List<ForecastOutcome>> all = new LinkedHashMap<>();
-    verdicts
-        .names()
-        .forEach(
-            name ->
-                all.put(name, verdicts.rows(name).stream().map(ForecastOutcome::from).toList()));
-    return all;
+  /** The latest outcomes of each metric that has some, earliest first. */
+  Map<String, List<ForecastOutcome>> outcomes() {
+    return new LinkedHashMap<>(outcomes);
   }
 
-  void expect(ScheduledForecast review) {
-    pending.removeTimes(time -> time >= Event.seconds(review.at()));
-    pending.addAll(review.metrics());
+  void expect(ScheduledForecast forecast) {
+    Series.removeIf(pending, old -> old.at() >= Event.seconds(forecast.at()));
+    forecast.metrics().forEach((name, each) -> Series.append(pending, name, each, MAX_PENDING));
   }
 
   /**
-   * Scores the windows that have closed, by when they began and by metric. One that began between
-   * steps is dropped.
+   * Scores the windows that have closed, and returns the outcomes by start time and metric. A
+   * window that began between two steps of the history is dropped.
    */
-  Map<Double, Map<String, ForecastOutcome>> close(TotalsHistory chronicle) {
-    Map<Double, Map<String, ForecastOutcome>> closed = new TreeMap<>();
-    Map<Double, Optional<List<Totals>>> windows = new HashMap<>();
+  Map<Double, Map<String, ForecastOutcome>> close(TotalsHistory history) {
+    Map<Double, Map<String, ForecastOutcome>> scored = new TreeMap<>();
+    Map<Double, Optional<List<Totals>>> closed = new HashMap<>();
     for (StationMetric measure : measures) {
-      for (double[] row : pending.rows(measure.name())) {
-        long until = Event.micros(row[0]) + Event.micros(row[1]);
-        if (until <= chronicle.latest()) {
-          windows
-              .computeIfAbsent(row[0], at -> chronicle.between(Event.micros(at), until))
-              .filter(totals -> chronicle.observes(measure.station(), measure.metric()))
-              .map(
-                  totals ->
-                      ForecastOutcome.of(
-                          row,
-                          Math.max(0, measure.metric().of(totals.get(measure.station()), row[1]))))
-              .ifPresent(
-                  verdict -> {
-                    note(measure.name(), verdict);
-                    closed
-                        .computeIfAbsent(row[0], at -> new LinkedHashMap<>())
-                        .put(measure.name(), verdict);
-                  });
+      for (PercentileForecast forecast : pending.getOrDefault(measure.name(), List.of())) {
+        long from = Event.micros(forecast.at());
+        long until = from + Event.micros(forecast.horizon());
+        Optional<List<Totals>> totals =
+            until > history.latest()
+                ? Optional.empty()
+                : closed.computeIfAbsent(forecast.at(), at -> history.between(from, until));
+        if (totals.isPresent() && history.observes(measure.station(), measure.metric())) {
+          double actual =
+              measure.metric().of(totals.get().get(measure.station()), forecast.horizon());
+          ForecastOutcome outcome = forecast.score(Math.max(0, actual));
+          add(measure.name(), outcome);
+          scored
+              .computeIfAbsent(forecast.at(), at -> new LinkedHashMap<>())
+              .put(measure.name(), outcome);
         }
       }
     }
-    pending.removeTimes(windows::containsKey);
-    return closed;
+    Series.removeIf(pending, forecast -> closed.containsKey(forecast.at()));
+    return scored;
   }
 
-  /** How many of a metric's last separate windows were missed. */
+  /** How many of a metric's last non-overlapping windows were missed. */
   int missed(String metric) {
-    return (int) misses.rows(metric).stream().filter(row -> row[1] == 1).count();
+    return windows.getOrDefault(metric, List.of()).stream().mapToInt(Window::misses).sum();
   }
 
-  int judged(String metric) {
-    return misses.rows(metric).size();
+  int countWindows(String metric) {
+    return windows.getOrDefault(metric, List.of()).size();
   }
 
-  Saved save() {
-    return new Saved()
-        .put("pending", pending.save())
-        .put("verdicts", verdicts.save())
-        .put("misses", misses.save());
-  }
-
-  void restore(Saved saved) {
+  /** Metrics that the model has lost are dropped. */
+  @Override
+  public void restore(Saved saved) {
+    super.restore(saved);
     Set<String> names = measures.stream().map(StationMetric::name).collect(Collectors.toSet());
-    pending.restore(saved.part("pending")).keepNames(names::contains);
-    verdicts.restore(saved.part("verdicts")).keepNames(names::contains);
-    misses.restore(saved.part("misses")).keepNames(names::contains);
+    Stream.of(pending, outcomes, windows).forEach(series -> series.keySet().retainAll(names));
   }
 
-  private void note(String metric, ForecastOutcome verdict) {
-    if (!verdict.isTrivial()) {
-      verdicts.add(metric, verdict.row());
-      if (misses.rows(metric).stream().allMatch(row -> row[0] <= verdict.at())) {
-        misses.add(metric, verdict.at() + verdict.horizon(), verdict.covered() ? 0 : 1);
+  private void add(String metric, ForecastOutcome outcome) {
+    if (!outcome.isTrivial()) {
+      Series.append(outcomes, metric, outcome, ForecastSchedule.MAX_STEPS);
+      if (windows.getOrDefault(metric, List.of()).stream().allMatch(w -> w.end <= outcome.at())) {
+        Window window = new Window(outcome.at() + outcome.horizon(), outcome.covered() ? 0 : 1);
+        Series.append(windows, metric, window, WINDOWS);
       }
     }
   }

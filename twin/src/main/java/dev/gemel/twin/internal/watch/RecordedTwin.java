@@ -19,25 +19,26 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** A twin that keeps a chronicle of its past, and can be copied and saved. It is for one thread. */
+/** A twin that keeps a history of its totals, and can be copied and saved. It is for one thread. */
 public final class RecordedTwin {
   private final Model model;
   private final Calibration calibration;
-  private final TotalsHistory chronicle;
+  private final TotalsHistory history;
   private final Intake intake;
 
   /** The system as the latest event left it, and the steps that led there. */
   public record CurrentState(Map<String, Snapshot.Occupancy> state, TotalsHistory past) {}
 
-  /**
-   * {@code disowned} hears of events that were accepted or kept aside, and are rejected for good.
-   */
+  /** {@code rejectedLater} receives the events that were first accepted or set aside. */
   public RecordedTwin(
-      Model model, ForecastSchedule rota, int remembered, BiConsumer<Event, String> disowned) {
+      Model model,
+      ForecastSchedule schedule,
+      int remembered,
+      BiConsumer<Event, String> rejectedLater) {
     this.model = model;
     calibration = new Calibration(model);
-    chronicle = new TotalsHistory(model, rota.every(), ForecastSchedule.MAX_STEPS + 1);
-    intake = new Intake(model, remembered, this::observe, disowned);
+    history = new TotalsHistory(model, schedule.every(), ForecastSchedule.MAX_STEPS + 1);
+    intake = new Intake(model, remembered, this::observe, rejectedLater);
   }
 
   /** An independent copy. */
@@ -48,7 +49,7 @@ public final class RecordedTwin {
   private RecordedTwin(RecordedTwin other) {
     model = other.model;
     calibration = new Calibration(other.calibration);
-    chronicle = other.chronicle.copy();
+    history = other.history.copy();
     intake = new Intake(other.intake, this::observe);
   }
 
@@ -62,7 +63,7 @@ public final class RecordedTwin {
 
   /** The steps that no late event can change any more. */
   public TotalsHistory history() {
-    return chronicle;
+    return history;
   }
 
   public Map<String, Double> effectiveSizes() {
@@ -82,7 +83,7 @@ public final class RecordedTwin {
   /** Far cheaper than a snapshot, since nothing is learned. */
   public CurrentState present() {
     Mirror mirror = calibration.mirror().copy();
-    TotalsHistory past = chronicle.copy();
+    TotalsHistory past = history.copy();
     intake
         .latest()
         .ifPresent(
@@ -102,7 +103,7 @@ public final class RecordedTwin {
         .put("names", Renumbering.names(model))
         .put("intake", intake.save())
         .put("calibration", calibration.save())
-        .put("chronicle", chronicle.save());
+        .put("chronicle", history.save());
   }
 
   /**
@@ -111,21 +112,18 @@ public final class RecordedTwin {
    */
   public Changes restore(Saved saved) {
     Saved names = saved.part("names");
-    Renumbering places = new Renumbering(names, model);
+    Renumbering renumbering = new Renumbering(names, model);
     intake.restore(saved.part("intake"));
-    chronicle.restore(saved.part("chronicle"), places);
+    history.restore(saved.part("chronicle"), renumbering);
     return new Changes(
-        List.copyOf(calibration.restore(saved.part("calibration"), places)),
+        List.copyOf(calibration.restore(saved.part("calibration"), renumbering)),
         Stream.concat(
-                gone(names.texts("sources"), places::source),
-                gone(names.texts("stations"), places::station))
+                gone(names.texts("sources"), renumbering::source),
+                gone(names.texts("stations"), renumbering::station))
             .toList());
   }
 
-  /**
-   * Writes into an event the station and the class that went without saying when the state was
-   * saved.
-   */
+  /** Fills in the station and the class that an event left implicit under the saved model. */
   public static Event spelledOut(Event event, Saved saved) {
     List<String> stations = saved.part("names").texts("stations");
     List<String> sources = saved.part("names").texts("sources");
@@ -140,7 +138,7 @@ public final class RecordedTwin {
   }
 
   /**
-   * What a changed model cost.
+   * What was lost because the model changed.
    *
    * @param reset the inputs that are learned afresh
    * @param removed the sources and stations that are gone, and their entities with them
@@ -160,14 +158,14 @@ public final class RecordedTwin {
     }
   }
 
-  private static Stream<String> gone(List<String> names, IntUnaryOperator place) {
+  private static Stream<String> gone(List<String> names, IntUnaryOperator index) {
     return IntStream.range(0, names.size())
-        .filter(i -> place.applyAsInt(i) < 0)
+        .filter(i -> index.applyAsInt(i) < 0)
         .mapToObj(names::get);
   }
 
   private void observe(List<Observation> instant) {
-    chronicle.readBefore(instant.get(0).event().time(), calibration.mirror());
+    history.readBefore(instant.get(0).event().time(), calibration.mirror());
     calibration.observe(instant);
   }
 }
