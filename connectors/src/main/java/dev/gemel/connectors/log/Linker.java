@@ -3,6 +3,7 @@ package dev.gemel.connectors.log;
 import static dev.gemel.twin.model.BadInputException.quote;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.gemel.connectors.internal.decode.RowNote;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.model.BadInputException;
@@ -101,7 +102,7 @@ final class Linker {
                 visit.first.type() == EventType.START
                     && event.time() - visit.first.time() <= tolerance)
         != null) {
-      quality.note(Quality.Note.CLOCKS, event.origin());
+      quality.note(RowNote.CLOCK_SKEW, event.origin());
     } else {
       open(event, event.time());
     }
@@ -113,12 +114,12 @@ final class Linker {
     if (visit == null
         && event.station().equals(history.unstarted)
         && event.time() - history.lastEnd <= tolerance) {
-      quality.note(Quality.Note.CLOCKS, event.origin());
+      quality.note(RowNote.CLOCK_SKEW, event.origin());
       history.unstarted = null;
       return;
     }
     if (visit == null) {
-      quality.note(Quality.Note.NO_ARRIVAL, event.origin());
+      quality.note(RowNote.NO_ARRIVAL, event.origin());
       visit = open(event, free(history, event));
     }
     visit.start = event;
@@ -133,7 +134,7 @@ final class Linker {
     visit = visit != null ? visit : open(event, free(history, event));
     boolean unstarted = visit.start == null && event.type() == EventType.END;
     if (unstarted) {
-      quality.note(Quality.Note.NO_START, event.origin());
+      quality.note(RowNote.NO_START, event.origin());
       emit(
           event,
           visit.first.type() == EventType.ARRIVE
@@ -177,7 +178,7 @@ final class Linker {
       id = event.entity() + "#" + piece;
     }
     if (!taken.isEmpty()) {
-      quality.note(Quality.Note.OVERLAP, event.origin());
+      quality.note(RowNote.OVERLAP, event.origin());
     }
     Open visit = new Open(event, id);
     open.add(visit);

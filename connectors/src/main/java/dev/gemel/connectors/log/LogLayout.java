@@ -1,5 +1,8 @@
 package dev.gemel.connectors.log;
 
+import dev.gemel.connectors.internal.decode.Field;
+import dev.gemel.connectors.internal.decode.MappingRules;
+import dev.gemel.connectors.internal.decode.RecordFormats;
 import dev.gemel.connectors.internal.table.Times;
 import dev.gemel.des.internal.Internal;
 import java.util.List;
@@ -9,13 +12,15 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How the columns of a log say what happened, where its header does not.
+ * How a log's columns map to events, where its header does not tell.
  *
- * @param columns by field: the columns of which the first with a value counts; none to do without
- * @param missing what stands in a cell for a time that never came
- * @param values by field: the word that each of the log's own stands for
+ * @param columns by field: its columns, of which the first with a value is used; empty to ignore
+ *     the field
+ * @param missing placeholders for a time that is absent
+ * @param values by field: translations of the log's own values
  * @param skip rows are left out if they have all the values of one of these, by column or field
- * @param tolerance the seconds by which a time may run back and still be mended
+ * @param tolerance the seconds by which a time may run back and still be corrected
+ * @param format the wire format of a record: in a topic, or on a line of a file
  */
 public record LogLayout(
     Map<String, List<String>> columns,
@@ -24,18 +29,32 @@ public record LogLayout(
     List<Map<String, String>> skip,
     @Internal Times.Style dates,
     double tolerance,
-    @Nullable Site site) {
+    @Nullable Site site,
+    @Internal String format) {
   /** The one site whose rows are read, if the log has the column that names it. */
   public record Site(String column, String name) {}
 
   public static final List<String> FIELDS = Stream.of(Field.values()).map(Field::label).toList();
 
-  /** Everything is told by the header. */
+  /** The default: everything is inferred from the header. */
   public static final LogLayout USUAL =
-      new LogLayout(Map.of(), Set.of(), Map.of(), List.of(), Times.Style.AUTO, 5, null);
+      new LogLayout(
+          Map.of(),
+          Set.of(),
+          Map.of(),
+          List.of(),
+          Times.Style.AUTO,
+          5,
+          null,
+          RecordFormats.DEFAULT);
 
   public LogLayout only(Site only) {
-    return new LogLayout(columns, missing, values, skip, dates, tolerance, only);
+    return new LogLayout(columns, missing, values, skip, dates, tolerance, only, format);
+  }
+
+  @Internal
+  public MappingRules rules(@Nullable String siteColumn) {
+    return new MappingRules(format, columns, missing, values, skip, dates, tolerance, siteColumn);
   }
 
   @Internal

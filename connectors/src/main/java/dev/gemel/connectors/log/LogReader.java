@@ -2,7 +2,14 @@ package dev.gemel.connectors.log;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gemel.connectors.internal.decode.ColumnIndex;
+import dev.gemel.connectors.internal.decode.EventMapper;
+import dev.gemel.connectors.internal.decode.MappingRules;
+import dev.gemel.connectors.internal.decode.RecordFormats;
+import dev.gemel.connectors.internal.decode.RowFields;
+import dev.gemel.connectors.internal.decode.RowNote;
 import dev.gemel.connectors.internal.table.Conventions;
+import dev.gemel.connectors.internal.table.Row;
 import dev.gemel.connectors.internal.table.Table;
 import dev.gemel.connectors.internal.table.Times;
 import dev.gemel.connectors.internal.text.TextFile;
@@ -14,15 +21,13 @@ import java.nio.file.Path;
 import java.time.ZoneId;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Reads log files: events or visits, in any form that a {@link Table} has. The content tells which.
+ * Reads log files of events or visits: delimited text, workbooks, JSON or XES. The format is
+ * detected from the content.
  */
 public final class LogReader {
   private static final int EVENTS_IN_MEMORY = 500_000;
@@ -31,11 +36,9 @@ public final class LogReader {
   private final LogLayout layout;
   private final Conventions conventions;
   private final Consumer<String> warnings;
-  private final Map<String, String> names = new HashMap<>();
   private final SortedEvents events = new SortedEvents(EVENTS_IN_MEMORY);
   private final Quality quality = new Quality();
-  private Columns columns;
-  private boolean unlinked;
+  private boolean needsLinking;
 
   private LogReader(
       ZoneId zone, LogLayout layout, Conventions conventions, Consumer<String> warnings) {
@@ -43,7 +46,6 @@ public final class LogReader {
     this.layout = layout;
     this.conventions = conventions;
     this.warnings = warnings;
-    columns = new Columns(List.of(), layout, false);
   }
 
   /**
@@ -64,8 +66,9 @@ public final class LogReader {
       Consumer<String> warnings) {
     LogReader reader = new LogReader(zone, layout, conventions, warnings);
     paths.forEach(reader::read);
-    SortedEvents all = reader.unlinked ? new SortedEvents(EVENTS_IN_MEMORY) : reader.events;
-    if (reader.unlinked) {
+    SortedEvents all = reader.events;
+    if (reader.needsLinking) {
+      all = new SortedEvents(EVENTS_IN_MEMORY);
       Linker.link(reader.events, all::add, reader.quality, layout.tolerance());
     }
     reader.quality.events = all.size();
@@ -77,38 +80,15 @@ public final class LogReader {
     long eventsBefore = events.size();
     long unreadableBefore = quality.unreadable();
     int reasonsBefore = quality.reasons().size();
-    Set<String> mapped =
-        layout.columns().values().stream()
-            .flatMap(List::stream)
-            .map(Field::plain)
-            .collect(Collectors.toSet());
+    MappingRules rules = layout.rules(layout.site() == null ? null : layout.site().column());
     try (Table table =
         Table.open(
             path,
             conventions.sheet(),
-            name ->
-                Field.named(name) != null
-                    || Field.aliased(name) != null
-                    || mapped.contains(Field.plain(name)),
+            rules::recognises,
+            RecordFormats.lineDecoder(rules),
             warnings)) {
-      if (table.names().isEmpty() && table.preview().isEmpty()) {
-        warnings.accept(TextFile.name(path) + " is empty");
-      } else {
-        Columns header = new Columns(table.names(), layout, false);
-        header
-            .fault(table.isKeyed())
-            .ifPresent(
-                fault -> {
-                  throw new BadInputException(
-                      table.linePrefix() + Math.max(1, table.headerLine()) + ": " + fault);
-                });
-        if (!table.isKeyed()) {
-          header
-              .withoutEntity()
-              .ifPresent(hint -> warnings.accept(TextFile.name(path) + ": " + hint));
-        }
-      }
-      read(table);
+      read(table, TextFile.name(path), rules);
     }
     if (events.size() == eventsBefore && quality.unreadable() > unreadableBefore) {
       throw new BadInputException(
@@ -118,63 +98,75 @@ public final class LogReader {
     }
   }
 
-  /** Rows wait, in their order, while it is open how their dates are written. */
-  private void read(Table table) {
-    String prefix = table.linePrefix();
+  /** Rows are buffered, in order, while it is ambiguous how their dates are written. */
+  private void read(Table table, String name, MappingRules rules) {
     Times times =
-        new Times(conventions.dates() == Times.Style.AUTO ? layout.dates() : conventions.dates());
-    LogRow.Context context =
-        new LogRow.Context(
-            times::parse,
-            clock,
-            name -> name.isEmpty() ? "" : names.computeIfAbsent(name, key -> key),
-            quality::note);
-    Deque<LogRow> waiting = new ArrayDeque<>();
+        new Times(conventions.dates() == Times.Style.AUTO ? rules.dates() : conventions.dates());
+    EventMapper mapper = EventMapper.forFile(rules, times, clock, quality::note);
+    if (table.names().isEmpty() && table.preview().isEmpty()) {
+      warnings.accept(name + " is empty");
+      return;
+    }
+    ColumnIndex header = mapper.columns(table.names());
+    header.check(table);
+    if (!table.isKeyed()) {
+      header.missingEntityHint().ifPresent(hint -> warnings.accept(name + ": " + hint));
+    }
+    String prefix = table.linePrefix();
+    Deque<RowFields> buffer = new ArrayDeque<>();
     table.forEach(
         row -> {
-          Event.Origin origin = new Event.Origin(prefix, row.line());
-          quality.rows++;
-          if (!row.names().equals(columns.names)) {
-            columns = new Columns(row.names(), layout, false);
-          }
-          try {
-            if (row.fault() == null && (columns.skips(row) || columns.isElsewhere(row))) {
-              quality.note(Quality.Note.SKIPPED, origin);
-            } else {
-              LogRow fields = columns.read(row, origin);
-              fields.showTimes(times);
-              waiting.add(fields);
-              noteColumns(fields);
-            }
-          } catch (BadInputException e) {
-            quality.reject(origin.says(requireNonNull(e.getMessage())));
+          RowFields fields =
+              fields(row, mapper.columns(row.names()), new Event.Origin(prefix, row.line()), times);
+          if (fields != null) {
+            buffer.add(fields);
           }
           if (times.isSettled()) {
-            convert(waiting, context);
+            drain(buffer, mapper);
           }
         });
     try {
-      times.settle(warning -> warnings.accept(waiting.getFirst().origin().says(warning)));
+      times.settle(warning -> warnings.accept(buffer.getFirst().origin().says(warning)));
     } catch (BadInputException e) {
-      throw new BadInputException(waiting.getFirst().origin().says(requireNonNull(e.getMessage())));
+      throw new BadInputException(buffer.getFirst().origin().says(requireNonNull(e.getMessage())));
     }
-    convert(waiting, context);
+    drain(buffer, mapper);
   }
 
-  /** One broken record among Gemel's own events must not make the whole log a foreign one. */
-  private void noteColumns(LogRow fields) {
-    if (fields.isWhole()) {
-      unlinked |= columns.needsLinking();
-      columns.chosen.forEach(quality.columns::putIfAbsent);
+  /** Null if the row is skipped or rejected. */
+  private @Nullable RowFields fields(
+      Row row, ColumnIndex columns, Event.Origin origin, Times times) {
+    quality.rows++;
+    LogLayout.Site site = layout.site();
+    boolean otherSite =
+        site != null
+            && row.fault() == null
+            && !columns.site(row).orElse(site.name()).equals(site.name());
+    if (otherSite || columns.skips(row)) {
+      quality.note(RowNote.SKIPPED, origin);
+      return null;
+    }
+    try {
+      RowFields fields = columns.read(row, origin);
+      fields.showTimes(times);
+      // One broken record among Gemel's own events must not make the whole log a foreign one.
+      if (fields.isComplete()) {
+        needsLinking |= columns.needsLinking();
+        columns.renamed().forEach(quality.columns::putIfAbsent);
+      }
+      return fields;
+    } catch (BadInputException e) {
+      quality.reject(origin, e);
+      return null;
     }
   }
 
-  private void convert(Deque<LogRow> rows, LogRow.Context context) {
-    for (LogRow row = rows.poll(); row != null; row = rows.poll()) {
+  private void drain(Deque<RowFields> buffer, EventMapper mapper) {
+    for (RowFields row = buffer.poll(); row != null; row = buffer.poll()) {
       try {
-        row.events(context).forEach(events::add);
+        mapper.events(row).forEach(events::add);
       } catch (BadInputException e) {
-        quality.reject(row.origin().says(requireNonNull(e.getMessage())));
+        quality.reject(row.origin(), e);
       }
     }
   }

@@ -3,7 +3,9 @@ package dev.gemel.connectors.log;
 import static dev.gemel.twin.model.BadInputException.quote;
 import static java.util.Objects.requireNonNull;
 
+import dev.gemel.connectors.internal.decode.RowNote;
 import dev.gemel.twin.event.Event;
+import dev.gemel.twin.model.BadInputException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.EnumMap;
@@ -12,30 +14,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 
-/** What was read from a log, what was mended, and what was left out. */
+/** What was read from a log, what was corrected, and what was left out. */
 public final class Quality {
-  private static final int REASONS_KEPT = 10;
+  private static final int MAX_REASONS = 10;
 
-  enum Note {
-    SKIPPED("left out: rows that the model's log.skip names"),
-    NO_TIMES("left out: visits with no times"),
-    PASSING_STEP("left out: lifecycle steps that move no entity, such as assign and suspend"),
-
-    CLOCKS("mended: times that ran back by a few seconds"),
-    NO_ARRIVAL(
-        "mended: visits with no entry into the queue, taken from the end of the step before"),
-    NO_START("mended: visits with no start, taken as served from the end of the step before"),
-    OVERLAP("mended: visits while the same entity was at the same station, taken as a piece of it");
-
-    private final String text;
-
-    Note(String text) {
-      this.text = text;
-    }
-  }
-
-  private final Map<Note, Long> counts = new EnumMap<>(Note.class);
-  private final Map<Note, Event.Origin> firsts = new EnumMap<>(Note.class);
+  private final Map<RowNote, Long> counts = new EnumMap<>(RowNote.class);
+  private final Map<RowNote, Event.Origin> firstOrigins = new EnumMap<>(RowNote.class);
   private final List<String> reasons = new ArrayList<>();
   final Map<String, String> columns = new LinkedHashMap<>();
   long rows;
@@ -44,14 +28,14 @@ public final class Quality {
 
   Quality() {}
 
-  void note(Note note, Event.Origin origin) {
+  void note(RowNote note, Event.Origin origin) {
     counts.merge(note, 1L, Long::sum);
-    firsts.putIfAbsent(note, origin);
+    firstOrigins.putIfAbsent(note, origin);
   }
 
-  void reject(String reason) {
-    if (unreadable++ < REASONS_KEPT) {
-      reasons.add(reason);
+  void reject(Event.Origin origin, BadInputException cause) {
+    if (unreadable++ < MAX_REASONS) {
+      reasons.add(origin.says(requireNonNull(cause.getMessage())));
     }
   }
 
@@ -60,38 +44,30 @@ public final class Quality {
     return unreadable;
   }
 
-  /** Why the first of them could not. */
+  /** The reasons for the first few unreadable rows. */
   public List<String> reasons() {
     return List.copyOf(reasons);
   }
 
-  /** The column of each field that does not go by the field's own name. */
+  /** By field, the name of its column where that is not the field's own. */
   public Map<String, String> columns() {
     return Collections.unmodifiableMap(columns);
   }
 
-  /**
-   * Whether the log itself says when most entities joined their queues. A visit is three events.
-   */
+  /** Whether the log records the arrival of over half the visits, at three events a visit. */
   public boolean logsQueues() {
-    return 6 * counts.getOrDefault(Note.NO_ARRIVAL, 0L) < events;
+    return 6 * counts.getOrDefault(RowNote.NO_ARRIVAL, 0L) < events;
   }
 
-  /** Whether nothing had to be guessed, mended or left out. */
+  /** Whether nothing had to be guessed, corrected or left out. */
   public boolean isPlain() {
     return counts.isEmpty() && columns.isEmpty();
   }
 
   public List<String> summary() {
-    List<String> lines =
-        new ArrayList<>(
-            List.of(
-                "read: "
-                    + rows
-                    + " rows, giving "
-                    + events
-                    + " events"
-                    + (unreadable > 0 ? "; " + unreadable + " rows could not be read" : "")));
+    List<String> lines = new ArrayList<>();
+    String rejected = unreadable > 0 ? "; " + unreadable + " rows could not be read" : "";
+    lines.add("read: " + rows + " rows, giving " + events + " events" + rejected);
     if (!columns.isEmpty()) {
       lines.add(
           columns.entrySet().stream()
@@ -100,9 +76,9 @@ public final class Quality {
     }
     counts.forEach(
         (note, count) -> {
-          Event.Origin first = requireNonNull(firsts.get(note));
+          Event.Origin first = requireNonNull(firstOrigins.get(note));
           lines.add(
-              note.text + ": " + count + " (the first: " + first.prefix() + first.number() + ")");
+              note.text() + ": " + count + " (the first: " + first.prefix() + first.number() + ")");
         });
     return lines;
   }

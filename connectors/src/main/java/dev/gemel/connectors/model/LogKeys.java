@@ -1,5 +1,8 @@
 package dev.gemel.connectors.model;
 
+import static java.util.stream.Collectors.toMap;
+
+import dev.gemel.connectors.internal.decode.RecordFormats;
 import dev.gemel.connectors.internal.table.Times;
 import dev.gemel.connectors.log.LogLayout;
 import java.util.HashMap;
@@ -8,35 +11,36 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Reads {@code log}: how the model's log files are laid out. */
+/** Reads {@code log}: how the model's log files and records map to events. */
 final class LogKeys {
   private static final List<String> KEYS =
       Stream.concat(
               LogLayout.FIELDS.stream(),
-              Stream.of("missing", "values", "skip", "dates", "tolerance"))
+              Stream.of("missing", "values", "skip", "dates", "tolerance", "format"))
           .toList();
+
+  private static final Map<String, Times.Style> DATES =
+      Stream.of(Times.Style.values())
+          .collect(toMap(style -> style.name().toLowerCase(Locale.ROOT), style -> style));
+  private static final Map<String, String> FORMATS =
+      RecordFormats.names().stream().collect(toMap(name -> name, name -> name));
 
   private LogKeys() {}
 
   static LogLayout layout(Node node) {
     node.allowing(KEYS);
     Map<String, List<String>> columns = new LinkedHashMap<>();
-    LogLayout.FIELDS.forEach(
-        field ->
-            node.find(field)
-                .ifPresent(
-                    names -> columns.put(field, names.is("none") ? List.of() : texts(names))));
+    for (String field : LogLayout.FIELDS) {
+      node.find(field)
+          .ifPresent(names -> columns.put(field, names.is("none") ? List.of() : texts(names)));
+    }
     Map<String, Map<String, String>> values = new HashMap<>();
     node.find("values")
-        .ifPresent(
-            all ->
-                all.allowing(LogLayout.FIELDS)
-                    .entries()
-                    .forEach(
-                        (field, words) -> values.put(field, pairs(words, "{HANG: abandoned}"))));
+        .map(all -> all.allowing(LogLayout.FIELDS).entries())
+        .orElse(Map.of())
+        .forEach((field, words) -> values.put(field, pairs(words, "{HANG: abandoned}")));
     return new LogLayout(
         columns,
         Set.copyOf(node.find("missing").map(LogKeys::texts).orElse(List.of())),
@@ -45,18 +49,10 @@ final class LogKeys {
             .flatMap(rules -> rules.items().stream())
             .map(rule -> pairs(rule, "{outcome: TEST}"))
             .toList(),
-        node.find("dates")
-            .map(
-                dates ->
-                    dates.choice(
-                        Stream.of(Times.Style.values())
-                            .collect(
-                                Collectors.toMap(
-                                    style -> style.name().toLowerCase(Locale.ROOT),
-                                    style -> style))))
-            .orElse(Times.Style.AUTO),
+        node.find("dates").map(dates -> dates.choice(DATES)).orElse(Times.Style.AUTO),
         node.find("tolerance").map(Node::seconds).orElse(LogLayout.USUAL.tolerance()),
-        null);
+        null,
+        node.find("format").map(format -> format.choice(FORMATS)).orElse(RecordFormats.DEFAULT));
   }
 
   private static List<String> texts(Node node) {

@@ -114,7 +114,7 @@ class LogReaderTest {
             "{\"time\": \n"
                 + EVENTS
                 + "\n[1]\n{\"time\": 1, \"type\": \"arive\"}\n"
-                + "x".repeat(2 * JsonRows.LONGEST));
+                + "x".repeat(2 * JsonRows.MAX_LENGTH));
     assertThat(json.events()).hasSize(6);
     assertThat(json.reasons())
         .satisfiesExactly(

@@ -231,10 +231,10 @@ final class TwinRoutes {
                 + " lines, so nothing was taken; send fewer at a time");
       }
       if (lines.stream()
-          .anyMatch(line -> line.getBytes(StandardCharsets.UTF_8).length > JsonRows.LONGEST)) {
+          .anyMatch(line -> line.getBytes(StandardCharsets.UTF_8).length > JsonRows.MAX_LENGTH)) {
         throw new BadInputException(
             "a line is over the limit of "
-                + JsonRows.LONGEST
+                + JsonRows.MAX_LENGTH
                 + " bytes, so nothing was taken; send one event on each line");
       }
       twin.model.submit(twin.site, lines);

@@ -126,7 +126,7 @@ record Header(long line, List<String> names, int titles, List<String> written) {
   }
 
   /** What a user should know of the rows that are not read as values. */
-  Optional<String> passedOver() {
+  Optional<String> warning() {
     if (titles == 0 && written.size() == 1 && written.get(0).matches("[-+.,]?\\d.*")) {
       return Optional.of(
           BadInputException.quote(written.get(0))

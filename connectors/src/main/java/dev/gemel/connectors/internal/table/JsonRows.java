@@ -14,12 +14,12 @@ import java.util.List;
 /** JSON objects as rows. Objects with the same keys share their names. */
 public final class JsonRows {
   /** The longest object, in characters. */
-  public static final int LONGEST = 500_000;
+  public static final int MAX_LENGTH = 500_000;
 
   static final JsonFactory JSON =
       JsonFactory.builder().enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS).build();
 
-  private static final int DEEPEST = 8;
+  private static final int MAX_DEPTH = 8;
   private static final int MAX_PATH = 200;
 
   private final boolean flattens;
@@ -32,28 +32,30 @@ public final class JsonRows {
   }
 
   /** The one object in a text. If there is none, the row has a fault. */
-  public Row parse(String json, long line) {
+  public Row parse(String json) {
 
-    if (json.length() > LONGEST) {
-      return faulty(
-          line,
-          "the record is over the limit of " + LONGEST + " characters; send one event at a time");
+    if (json.length() > MAX_LENGTH) {
+      return Row.faulty(
+          0,
+          "the record is over the limit of "
+              + MAX_LENGTH
+              + " characters; send one event at a time");
     }
     try (JsonParser parser = JSON.createParser(TextFile.trim(json))) {
       if (parser.nextToken() != JsonToken.START_OBJECT) {
-        return faulty(
-            line,
+        return Row.faulty(
+            0,
             quote(json) + " is not a JSON object; write one like {\"time\": ..., \"type\": ...}");
       }
-      Row row = object(parser, line);
+      Row row = object(parser, 0);
       return parser.nextToken() == null
           ? row
-          : faulty(
-              line,
+          : Row.faulty(
+              0,
               "there is more after the object; put one JSON object on each line or in each record");
     } catch (IOException e) {
-      return faulty(
-          line,
+      return Row.faulty(
+          0,
           quote(json)
               + " is not valid JSON; write one object, like {\"time\": ..., \"type\": ...}");
     }
@@ -63,11 +65,8 @@ public final class JsonRows {
   Row object(JsonParser parser, long line) throws IOException {
     List<String> keys = new ArrayList<>();
     List<String> cells = new ArrayList<>();
-    fields(parser, "", flattens ? DEEPEST : 0, keys, cells);
-    return row(line, keys, cells);
-  }
+    fields(parser, "", flattens ? MAX_DEPTH : 0, keys, cells);
 
-  private Row row(long line, List<String> keys, List<String> cells) {
     names = keys.equals(names) ? names : keys;
     return new Row(line, names, cells, null);
   }
@@ -89,9 +88,5 @@ public final class JsonRows {
         parser.skipChildren();
       }
     }
-  }
-
-  static Row faulty(long line, String fault) {
-    return new Row(line, List.of(), List.of(), fault);
   }
 }

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * @param line where it starts in the file, from 1
  * @param names of its cells; rows with the same columns share one list
  * @param cells trimmed, and without the empty ones at the end
- * @param fault why the row cannot be read, and the mend
+ * @param fault why the row cannot be read, and how to correct it
  */
 public record Row(long line, List<String> names, List<String> cells, @Nullable String fault) {
   /** What stands for a JSON object or list in a cell. */
@@ -21,6 +21,10 @@ public record Row(long line, List<String> names, List<String> cells, @Nullable S
       filled--;
     }
     return new Row(line, List.of(), cells.subList(0, filled), null);
+  }
+
+  public static Row faulty(long line, String fault) {
+    return new Row(line, List.of(), List.of(), fault);
   }
 
   public String cell(int index) {

@@ -4,7 +4,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** The rows of one file format, as they come: titles and header included, blank rows left out. */
+/** The rows of one file format, in order, with titles and header but without blank rows. */
 interface RowSource extends Closeable {
   /** Null at the end. */
   @Nullable Row next() throws IOException;

@@ -15,13 +15,15 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import org.dhatim.fastexcel.reader.ReadableWorkbook;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A table in a file, to be read once: delimited text, a workbook, JSON lines, a JSON list, XES or a
- * bare list of numbers, gzipped or not. The content tells which, never the name.
+ * bare list of numbers, gzipped or not. The format is detected from the content, never from the
+ * name.
  */
 public final class Table implements AutoCloseable {
   private static final int PREVIEW_ROWS = 200;
@@ -48,27 +50,36 @@ public final class Table implements AutoCloseable {
   /**
    * Opens a file, or standard input if the path is {@code -}.
    *
-   * @param known tells the column names that are looked for, which helps to find the header
+   * @param known recognises the expected column names, which helps to find the header
    */
   public static Table open(
       Path path, @Nullable String sheet, Predicate<String> known, Consumer<String> warnings) {
-    return guarded(
-        path,
-        () -> {
-          InputStream bytes = TextFile.bytes(path);
-          try {
-            Table table =
-                new Table(path, source(bytes, TextFile.name(path), sheet, known, warnings), known);
-            table
-                .header
-                .passedOver()
-                .ifPresent(text -> warnings.accept(TextFile.name(path) + ": " + text));
-            return table;
-          } catch (IOException | RuntimeException e) {
-            bytes.close();
-            throw e;
-          }
-        });
+    return open(path, sheet, known, line -> List.of(), warnings);
+  }
+
+  /**
+   * The same, but a file whose first lines {@code records} can decode is read as one record a line.
+   */
+  public static Table open(
+      Path path,
+      @Nullable String sheet,
+      Predicate<String> known,
+      Function<String, List<Row>> records,
+      Consumer<String> warnings) {
+    String name = TextFile.name(path);
+    try {
+      InputStream bytes = TextFile.bytes(path);
+      try {
+        Table table = new Table(path, source(bytes, name, sheet, known, records, warnings), known);
+        table.header.warning().ifPresent(text -> warnings.accept(name + ": " + text));
+        return table;
+      } catch (IOException | RuntimeException e) {
+        bytes.close();
+        throw e;
+      }
+    } catch (IOException | UncheckedIOException e) {
+      throw unusable(path, e);
+    }
   }
 
   private static RowSource source(
@@ -76,6 +87,7 @@ public final class Table implements AutoCloseable {
       String name,
       @Nullable String sheet,
       Predicate<String> known,
+      Function<String, List<Row>> records,
       Consumer<String> warnings)
       throws IOException {
     bytes.mark(4);
@@ -100,11 +112,20 @@ public final class Table implements AutoCloseable {
     }
     text.reset();
     String start = new String(block, 0, length);
+    if (LineSource.firstLines(start)
+        .flatMap(line -> records.apply(line).stream())
+        .anyMatch(row -> row.fault() == null)) {
+      return new LineSource(text, records);
+    }
     if (XesSource.recognises(start)) {
       return new XesSource(text, name);
     }
     if (JsonSource.recognises(start)) {
-      return new JsonSource(text, start, name);
+      return new JsonSource(text, name);
+    }
+    if (LineSource.firstLines(start).anyMatch(line -> line.startsWith("{"))) {
+      JsonRows json = new JsonRows(true);
+      return new LineSource(text, line -> List.of(json.parse(line)));
     }
     return ListSource.recognises(start)
         ? new ListSource(text, start)
@@ -123,7 +144,9 @@ public final class Table implements AutoCloseable {
 
   /** Whether each row brings its own names, as a JSON object does. */
   public boolean isKeyed() {
-    return source instanceof JsonSource || source instanceof XesSource;
+    return source instanceof LineSource
+        || source instanceof JsonSource
+        || source instanceof XesSource;
   }
 
   /** What separates its cells, or 0. */
@@ -144,40 +167,38 @@ public final class Table implements AutoCloseable {
             : ", line ");
   }
 
+  public BadInputException headerFault(String message) {
+    return new BadInputException(message).at(linePrefix() + Math.max(1, headerLine()));
+  }
+
+  /** A column's name without the number that tells it from another of the same name. */
+  public static String writtenName(String name) {
+    return name.replaceFirst(" \\(column \\d+\\)$", "");
+  }
+
   /** Passes on every row below the header. */
   public void forEach(Consumer<Row> action) {
     preview.forEach(action);
-    guarded(
-        path,
-        () -> {
-          for (Row row = source.next(); row != null; row = source.next()) {
-            header.name(row).ifPresent(action);
-          }
-          return this;
-        });
+    try {
+      for (Row row = source.next(); row != null; row = source.next()) {
+        header.name(row).ifPresent(action);
+      }
+    } catch (IOException | UncheckedIOException e) {
+      throw unusable(path, e);
+    }
   }
 
   @Override
   public void close() {
-    guarded(
-        path,
-        () -> {
-          source.close();
-          return this;
-        });
-  }
-
-  private interface Reading<T> {
-    T run() throws IOException;
-  }
-
-  private static <T> T guarded(Path path, Reading<T> reading) {
     try {
-      return reading.run();
+      source.close();
     } catch (IOException e) {
-      throw TextFile.unusable(path, e);
-    } catch (UncheckedIOException e) {
-      throw TextFile.unusable(path, requireNonNull(e.getCause()));
+      throw unusable(path, e);
     }
+  }
+
+  private static BadInputException unusable(Path path, Exception e) {
+    return TextFile.unusable(
+        path, (IOException) (e instanceof UncheckedIOException ? requireNonNull(e.getCause()) : e));
   }
 }

@@ -106,12 +106,7 @@ public final class TextFile {
 
   /** Text that came as bytes, as in a request. */
   public static String decode(byte[] bytes) {
-    if (bytes.length > 1 && bytes[0] == '{' && bytes[1] != 0) {
-      String text = new String(bytes, StandardCharsets.UTF_8);
-      if (text.indexOf('\uFFFD') < 0) {
-        return trim(text);
-      }
-    }
+
     return trim(new String(bytes, charset(bytes, "the body", warning -> {})));
   }
 
@@ -148,12 +143,7 @@ public final class TextFile {
 
   /** Trimmed, and with accents in their composed form, so that names that look alike are equal. */
   public static String clean(String text) {
-    for (int i = 0; i < text.length(); i++) {
-      if (text.charAt(i) > 0x7F) {
-        return Normalizer.normalize(trim(text), Normalizer.Form.NFC);
-      }
-    }
-    return trim(text);
+    return Normalizer.normalize(trim(text), Normalizer.Form.NFC);
   }
 
   private static boolean isBlank(char c) {

@@ -1,4 +1,4 @@
-package dev.gemel.connectors.log;
+package dev.gemel.connectors.internal.decode;
 
 import static dev.gemel.twin.model.BadInputException.quote;
 
@@ -23,37 +23,34 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
-import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** The fields of one row, and the events that it means. */
-final class LogRow {
-  private static final int MAX_VALUE = 1000;
+/** The fields of one row, and the events that they imply. */
+public final class RowFields {
+  private static final int MAX_VALUE_LENGTH = 1000;
+  private static final Pattern NUMBER =
+      Pattern.compile(
+          "[-+]?\\d{1,15}(?:\\.\\d{0,30}|,(?:\\d{1,2}|\\d{4,30}))?(?:[eE][-+]?\\d{1,2})?");
   private static final long HALF_A_DAY = Event.micros(43_200);
   private static final Map<String, EventType> TYPES = new LinkedHashMap<>();
 
   /** The lifecycle words of XES and of process-mining tools. */
-  private static final Map<String, EventType> STEPS = new HashMap<>();
+  private static final Map<String, EventType> LIFECYCLE_TRANSITIONS = new HashMap<>();
 
-  private static final Set<String> PASSING =
+  private static final Set<String> IGNORED_TRANSITIONS =
       Set.of("assign", "assigned", "reassign", "suspend", "resume", "unknown");
   private static final List<String> OUTCOMES = List.of("served", "abandoned", "lost");
 
   static {
     Stream.of(EventType.values()).forEach(type -> TYPES.put(type.label(), type));
-    Map.of(
-            "schedule scheduled enqueue queued",
-            EventType.ARRIVE,
-            "started",
-            EventType.START,
-            "complete completed finish finished",
-            EventType.END,
-            "withdraw ate_abort pi_abort manualskip autoskip cancel cancelled canceled",
-            EventType.ABANDON)
-        .forEach(
-            (words, type) ->
-                Stream.of(words.split(" ", -1)).forEach(word -> STEPS.put(word, type)));
+    addTransitions(EventType.ARRIVE, "schedule scheduled enqueue queued");
+    addTransitions(EventType.START, "started");
+    addTransitions(EventType.END, "complete completed finish finished");
+    addTransitions(
+        EventType.ABANDON,
+        "withdraw ate_abort pi_abort manualskip autoskip cancel cancelled canceled");
   }
 
   private final Map<Field, String> values = new EnumMap<>(Field.class);
@@ -62,39 +59,43 @@ final class LogRow {
   private final long tolerance;
   private final Map<String, List<String>> mapped;
 
-  /**
-   * What all rows of a file are read with. {@code names} gives one instance of a text that repeats.
-   */
+  /** What all rows of a source share. {@code intern} gives one instance of a repeated name. */
   record Context(
-      Function<String, Timestamp> times,
+      Times times,
       WallClock clock,
-      UnaryOperator<String> names,
-      BiConsumer<Quality.Note, Event.Origin> notes) {}
+      UnaryOperator<String> intern,
+      BiConsumer<RowNote, Event.Origin> notes) {}
 
   /**
    * A {@code foreign} row is in another tool's layout. {@code mapped} has the columns that the user
    * named.
    */
-  LogRow(Event.Origin origin, boolean foreign, double tolerance, Map<String, List<String>> mapped) {
+  RowFields(
+      Event.Origin origin, boolean foreign, double tolerance, Map<String, List<String>> mapped) {
     this.mapped = mapped;
     this.origin = origin;
     this.foreign = foreign;
     this.tolerance = Event.micros(tolerance);
   }
 
-  Event.Origin origin() {
+  private static void addTransitions(EventType type, String words) {
+    Stream.of(words.split(" ", -1)).forEach(word -> LIFECYCLE_TRANSITIONS.put(word, type));
+  }
+
+  public Event.Origin origin() {
     return origin;
   }
 
   /** Whether it has the fields that a step or a visit needs. */
-  boolean isWhole() {
+  public boolean isComplete() {
     return (values.containsKey(Field.TYPE) && values.containsKey(Field.TIME))
         || (values.containsKey(Field.STARTED)
             && values.containsKey(Field.ENDED)
             && !values.containsKey(Field.TIME));
   }
 
-  void showTimes(Times times) {
+  /** Lets {@code times} infer the style of dates from this row. */
+  public void showTimes(Times times) {
     for (Field field : values.keySet()) {
       if (field.isTime() && hasTime(field)) {
         times.see(time(field));
@@ -107,9 +108,13 @@ final class LogRow {
       throw new BadInputException(
           "'" + field.label() + "' is an object or a list; send text or a number");
     }
-    if (value.length() > MAX_VALUE) {
+    if (value.length() > MAX_VALUE_LENGTH) {
       throw new BadInputException(
-          "'" + field.label() + "' is over the limit of " + MAX_VALUE + " characters; shorten it");
+          "'"
+              + field.label()
+              + "' is over the limit of "
+              + MAX_VALUE_LENGTH
+              + " characters; shorten it");
     }
     values.put(field, field.isTime() ? value : TextFile.clean(value));
   }
@@ -120,9 +125,9 @@ final class LogRow {
       return visit(context);
     }
     String label = required(Field.TYPE).toLowerCase(Locale.ROOT);
-    EventType type = TYPES.getOrDefault(label, STEPS.get(label));
-    if (type == null && foreign && PASSING.contains(label)) {
-      context.notes.accept(Quality.Note.PASSING_STEP, origin);
+    EventType type = TYPES.getOrDefault(label, LIFECYCLE_TRANSITIONS.get(label));
+    if (type == null && foreign && IGNORED_TRANSITIONS.contains(label)) {
+      context.notes.accept(RowNote.IGNORED_TRANSITION, origin);
       return List.of();
     }
     if (type == null) {
@@ -181,12 +186,12 @@ final class LogRow {
       throw new BadInputException("the visit has no times; fill in 'arrived'");
     }
     if (events.isEmpty()) {
-      context.notes.accept(Quality.Note.NO_TIMES, origin);
+      context.notes.accept(RowNote.NO_TIMES, origin);
     }
     return events;
   }
 
-  /** A start a little before the arrival is trusted; an end a little before the start is not. */
+  /** Adds a visit's next event. Small clock skew is resolved in favour of the start's time. */
   private void step(List<Event> events, Field field, EventType type, Context context) {
     if (!hasTime(field)) {
       return;
@@ -212,7 +217,7 @@ final class LogRow {
               + " in the model");
     }
     if (reading.micros() < before) {
-      context.notes.accept(Quality.Note.CLOCKS, origin);
+      context.notes.accept(RowNote.CLOCK_SKEW, origin);
       if (type == EventType.START) {
         events.set(0, event(reading, EventType.ARRIVE, Double.NaN, context));
       } else {
@@ -224,17 +229,17 @@ final class LogRow {
 
   /** A visit's server is not known on arrival, though a lifecycle step may name one already. */
   private Event event(WallClock.Reading time, EventType type, double value, Context context) {
-    UnaryOperator<String> names = context.names;
+    UnaryOperator<String> intern = context.intern;
     boolean single = values.containsKey(Field.TYPE) && values.containsKey(Field.TIME);
     return new Event(
         time.micros(),
         time.guessed(),
         type,
         get(Field.ENTITY),
-        names.apply(Formulas.read(get(Field.STATION))),
-        names.apply(Formulas.read(get(Field.CLASS))),
-        type == EventType.ARRIVE && !(foreign && single) ? "" : names.apply(get(Field.SERVER)),
-        names.apply(get(Field.SENSOR)),
+        intern.apply(Formulas.read(get(Field.STATION))),
+        intern.apply(Formulas.read(get(Field.CLASS))),
+        type == EventType.ARRIVE && !(foreign && single) ? "" : intern.apply(get(Field.SERVER)),
+        intern.apply(get(Field.SENSOR)),
         value,
         single && !foreign ? get(Field.ID) : "",
         origin);
@@ -254,7 +259,7 @@ final class LogRow {
 
   private Timestamp read(Field field, Context context) {
     try {
-      return context.times.apply(time(field));
+      return context.times.parse(time(field));
     } catch (BadInputException e) {
       throw TimesOfDay.is(time(field))
           ? new BadInputException(
@@ -267,8 +272,7 @@ final class LogRow {
 
   private double number() {
     String text = required(Field.VALUE);
-    if (!text.matches(
-        "[-+]?\\d{1,15}(?:\\.\\d{0,30}|,(?:\\d{1,2}|\\d{4,30}))?(?:[eE][-+]?\\d{1,2})?")) {
+    if (!NUMBER.matcher(text).matches()) {
       throw new BadInputException(
           "the value " + quote(text) + " is not a plain number; write one like 8 or 2.5");
     }

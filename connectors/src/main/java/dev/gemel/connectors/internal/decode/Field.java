@@ -1,4 +1,4 @@
-package dev.gemel.connectors.log;
+package dev.gemel.connectors.internal.decode;
 
 import dev.gemel.connectors.internal.text.TextFile;
 import java.util.HashMap;
@@ -8,8 +8,8 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The fields of an event or a visit, with the other names that logs commonly give them. */
-enum Field {
+/** The fields of an event or a visit, each with the aliases that other tools give its column. */
+public enum Field {
   TIME("timestamp timetimestamp datetime eventtime"),
   TYPE("lifecycletransition lifecycle transition eventtype"),
   ENTITY("caseid case caseconceptname casekey traceid entityid jobid orderid ticketid patientid"),
@@ -54,7 +54,7 @@ enum Field {
     this.aliases = aliases;
   }
 
-  String label() {
+  public String label() {
     return label;
   }
 
@@ -64,17 +64,16 @@ enum Field {
 
   /** The field with this name, whatever its case and the space around it. */
   static @Nullable Field named(String name) {
-    Field exact = BY_LABEL.get(name);
-    return exact != null ? exact : BY_LABEL.get(TextFile.trim(name).toLowerCase(Locale.ROOT));
+    return BY_LABEL.get(TextFile.trim(name).toLowerCase(Locale.ROOT));
   }
 
-  /** The field that a common name of another tool stands for. */
+  /** The field that another tool's column name stands for. */
   static @Nullable Field aliased(String name) {
-    return BY_ALIAS.get(plain(name));
+    return BY_ALIAS.get(normalised(name));
   }
 
   /** A name without its case, spaces and punctuation. */
-  static String plain(String name) {
+  static String normalised(String name) {
     return PUNCTUATION.matcher(name.toLowerCase(Locale.ROOT)).replaceAll("");
   }
 }
