@@ -112,13 +112,13 @@ public final class ModelDraft {
   }
 
   /** {@code counts} go by station, with null for the exit, the commonest first. */
-  private void to(List<Outline.Flow> flows) {
-    Function<Outline.Flow, String> target =
+  private void to(List<Outline.FlowCount> flows) {
+    Function<Outline.FlowCount, String> target =
         flow -> flow.station() == null ? "exit" : key(flow.station(), "station");
     if (flows.size() == 1 && flows.get(0).station() != null) {
       line(2, "to: " + target.apply(flows.get(0)), "");
     } else if (flows.size() > 1) {
-      double total = Math.max(1, flows.stream().mapToDouble(Outline.Flow::count).sum());
+      double total = Math.max(1, flows.stream().mapToDouble(Outline.FlowCount::count).sum());
       line(
           2,
           flows.size() > LISTED_TARGETS

@@ -20,17 +20,17 @@ import java.util.NavigableSet;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** What really happened: the mirror's books, read at chosen moments of a log. */
+/** The observed metrics: the mirror's cumulative totals, read at chosen times of a log. */
 final class Actuals {
   private final Model model;
   private final List<StationMetric> measures;
   private final long window;
-  private final Map<Long, Totals[]> books = new HashMap<>();
+  private final Map<Long, Totals[]> totals = new HashMap<>();
   private final Map<Long, double[]> values = new HashMap<>();
   private final Mirror mirror;
   private final ArrayDeque<Long> pending;
 
-  /** Reads the books at each of the moments, so that windows of this length can be asked for. */
+  /** Reads the totals at each moment; windows of this length must start and end at those. */
   Actuals(Model model, Iterable<Event> log, long window, NavigableSet<Long> moments) {
     this.model = model;
     this.window = window;
@@ -52,8 +52,8 @@ final class Actuals {
     return values.computeIfAbsent(
         start,
         key -> {
-          Totals[] before = requireNonNull(books.get(start));
-          Totals[] after = requireNonNull(books.get(start + window));
+          Totals[] before = requireNonNull(totals.get(start));
+          Totals[] after = requireNonNull(totals.get(start + window));
           double[] result = new double[measures.size()];
           Arrays.setAll(
               result,
@@ -79,7 +79,7 @@ final class Actuals {
   private void readBefore(long time) {
     while (!pending.isEmpty() && pending.getFirst() < time) {
       double now = Event.seconds(pending.getFirst());
-      books.put(
+      totals.put(
           pending.removeFirst(),
           StationMetric.read(
               measures,

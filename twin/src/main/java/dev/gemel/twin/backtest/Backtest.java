@@ -21,7 +21,7 @@ import java.util.function.Consumer;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
-/** Walks a twin through a log, and forecasts at regular times from the events up to each. */
+/** A rolling-origin evaluation: forecasts at regular times, each from the events up to it. */
 public final class Backtest {
   private static final int MAX_FORECASTS = 100_000;
   private static final long MAX_IDLE = Event.micros(7 * 86_400.0);
@@ -68,14 +68,12 @@ public final class Backtest {
     return starts.length;
   }
 
-  /**
-   * Passes on each of the twin's forecasts as it is made. They equal those of a twin at that time.
-   */
+  /** Passes on each forecast as it is made. Each equals that of a live twin at its time. */
   public Report run(Consumer<Forecast> listener) {
-    SimilarWindows precedents = new SimilarWindows(model, times, window);
+    SimilarWindows similar = new SimilarWindows(model, times, window);
     NavigableSet<Long> moments = new TreeSet<>();
     Arrays.stream(starts)
-        .forEach(start -> new BaselineForecasts(start, window, precedents).addMoments(moments));
+        .forEach(start -> new BaselineForecasts(start, window, similar).addMoments(moments));
     Scorecard card = new Scorecard(measures, new Actuals(model, log, window, moments));
     Twin twin = new Twin(model);
     Snapshot fitted = null;
@@ -89,9 +87,9 @@ public final class Backtest {
       fitted = fitted == null ? snapshot : fitted;
       Forecast forecast = snapshot.forecast(request);
       listener.accept(forecast);
-      BaselineForecasts rivals = new BaselineForecasts(start, window, precedents);
-      if (start + window <= times[times.length - 1] && card.canScore(rivals)) {
-        card.add(start, forecast, snapshot.frozenAs(fitted).forecast(request), rivals);
+      BaselineForecasts baselines = new BaselineForecasts(start, window, similar);
+      if (start + window <= times[times.length - 1] && card.canScore(baselines)) {
+        card.add(start, forecast, snapshot.frozenAs(fitted).forecast(request), baselines);
       }
     }
     Optional.ofNullable(next).ifPresent(twin::offer);
@@ -110,7 +108,7 @@ public final class Backtest {
       throw new BadInputException("the time between forecasts must be above 0");
     }
     long last = times[times.length - 1];
-    long middle = isLive((times[0] + last) / 2) ? (times[0] + last) / 2 : times[times.length / 2];
+    long middle = isActive((times[0] + last) / 2) ? (times[0] + last) / 2 : times[times.length / 2];
     long first =
         from == null ? Math.min(last, -Math.floorDiv(-middle, step) * step) : Event.micros(from);
     long end = to == null ? last : Math.min(last, Event.micros(to));
@@ -134,14 +132,12 @@ public final class Backtest {
     }
     return LongStream.range(0, count)
         .map(i -> first + i * step)
-        .filter(start -> start == first || isLive(start))
+        .filter(start -> start == first || isActive(start))
         .toArray();
   }
 
-  /**
-   * Whether the log has had an event in the week before. Nobody forecasts a place that lies idle.
-   */
-  private boolean isLive(long time) {
+  /** Whether the log has an event in the preceding week; idle periods are not forecast. */
+  private boolean isActive(long time) {
     int at = Arrays.binarySearch(times, time);
     return at >= 0 || time - times[-at - 2] <= MAX_IDLE;
   }

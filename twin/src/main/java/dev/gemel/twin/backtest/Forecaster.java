@@ -3,15 +3,15 @@ package dev.gemel.twin.backtest;
 import java.util.List;
 import java.util.Locale;
 
-/** Those who are scored in a backtest. */
+/** The forecasting methods that a backtest scores. */
 public enum Forecaster {
   /** The twin. */
   GEMEL,
   /** The same simulation from the same state, with inputs fitted once before the first forecast. */
   FROZEN,
-  /** The same window on earlier like days. */
+  /** The same window on earlier similar days. */
   HISTORY,
-  /** Their mean, corrected by the window just before. */
+  /** The mean of those, corrected by an autoregression on the preceding window. */
   AR1;
 
   public static final List<Forecaster> RIVALS = List.of(FROZEN, HISTORY, AR1);

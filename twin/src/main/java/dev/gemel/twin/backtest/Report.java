@@ -24,9 +24,7 @@ public record Report(
     EventCounts events,
     List<String> warnings) {
 
-  /**
-   * The geometric mean over the metrics of the twin's CRPS over a rival's; below 1 the twin wins.
-   */
+  /** The twin's CRPS divided by a baseline's, as a geometric mean over metrics; lower wins. */
   public OptionalDouble ratioTo(Forecaster rival) {
     return scores.values().stream()
         .mapToDouble(

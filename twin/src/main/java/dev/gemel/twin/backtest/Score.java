@@ -29,7 +29,7 @@ public final class Score {
     return covered.mean();
   }
 
-  /** The share of actual values in each tenth of the forecast; all are 0.1 if it is calibrated. */
+  /** The histogram of the probability integral transform; each bin has 0.1 if calibrated. */
   public double[] pit() {
     return Arrays.stream(pit).mapToDouble(count -> (double) count / crps.count()).toArray();
   }

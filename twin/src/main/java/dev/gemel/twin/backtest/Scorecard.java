@@ -28,26 +28,23 @@ final class Scorecard {
     occurred = new boolean[measures.size()];
   }
 
-  /**
-   * Closed hours are easy for all and would flatter the coverage. Only the past says which they
-   * are.
-   */
-  boolean canScore(BaselineForecasts rivals) {
-    return rivals.haveEnoughHistory()
+  /** Closed hours are not scored, since they inflate coverage. History alone identifies them. */
+  boolean canScore(BaselineForecasts baselines) {
+    return baselines.haveEnoughHistory()
         && IntStream.range(0, measures.size())
             .anyMatch(
                 i ->
                     showsActivity(measures.get(i))
-                        && rivals.history(actuals, i).quantile(0.75) > 0);
+                        && baselines.history(actuals, i).quantile(0.75) > 0);
   }
 
-  /** Arrivals do, and where nobody counts them, whatever the sensors show. */
+  /** Activity is judged by arrivals or, where those are not observed, by any metric. */
   private boolean showsActivity(StationMetric measure) {
     return measure.metric() == Metric.ARRIVALS
         || !actuals.isObserved(new StationMetric("", measure.station(), -1, Metric.ARRIVALS));
   }
 
-  void add(long start, Forecast twin, Forecast frozen, BaselineForecasts rivals) {
+  void add(long start, Forecast twin, Forecast frozen, BaselineForecasts baselines) {
     windows++;
     for (int i = 0; i < measures.size(); i++) {
       double actual = actuals.window(start)[i];
@@ -57,8 +54,8 @@ final class Scorecard {
             switch (forecaster) {
               case GEMEL -> twin.metric(measures.get(i).name()).draws();
               case FROZEN -> frozen.metric(measures.get(i).name()).draws();
-              case HISTORY -> rivals.history(actuals, i);
-              case AR1 -> rivals.autoregression(actuals, i);
+              case HISTORY -> baselines.history(actuals, i);
+              case AR1 -> baselines.autoregression(actuals, i);
             };
         rows.get(i).computeIfAbsent(forecaster, key -> new Score()).add(draws, actual, ties);
       }

@@ -19,7 +19,7 @@ import java.util.stream.Stream;
 
 /** Finds the earlier windows that are like a given one. Times are microseconds since the epoch. */
 final class SimilarWindows {
-  private static final int MOST = 20;
+  private static final int MAX_WINDOWS = 20;
   private static final int DAYS_BACK = 56;
 
   private final ZoneId zone;
@@ -28,7 +28,7 @@ final class SimilarWindows {
   private final long window;
   private final Set<Long> activeDays = new HashSet<>();
 
-  /** For each day, which weekdays had been alike before it. */
+  /** For each day, the groups of similar weekdays, estimated from the days before it. */
   private final Map<Long, int[]> likeDays = new HashMap<>();
 
   /** {@code times} are those of the accepted events, in order. */
@@ -49,7 +49,7 @@ final class SimilarWindows {
         count++;
         activeDays.add(Slots.day(slot));
       }
-      // A visit is about three events, and the grouping reckons with Poisson noise.
+      // A visit is about three events, and the grouping assumes Poisson counts.
       history.add(slot, count / 3.0, slots.end(t) - t);
     }
   }
@@ -59,10 +59,7 @@ final class SimilarWindows {
     return start >= first && start + window <= now;
   }
 
-  /**
-   * The starts of the same window on the last 20 like days. Days without any event are passed over
-   * as missing. Failing two such days any days will do, and failing those, the windows just before.
-   */
+  /** The starts of the same window on the last 20 similar days, skipping days without events. With fewer than two, it falls back to those empty days, then any days, then the latest windows. */
   List<Long> of(long start) {
     long today = Slots.day(slots.slot(Event.seconds(start)));
     int[] group = requireNonNull(likeDays.get(today));
@@ -80,7 +77,7 @@ final class SimilarWindows {
       }
     }
     List<Long> recent =
-        LongStream.rangeClosed(1, MOST)
+        LongStream.rangeClosed(1, MAX_WINDOWS)
             .map(back -> start - back * window)
             .filter(t -> isKnown(t, start))
             .boxed()
@@ -90,7 +87,7 @@ final class SimilarWindows {
         .findFirst()
         .orElse(List.of())
         .stream()
-        .limit(MOST)
+        .limit(MAX_WINDOWS)
         .toList();
   }
 }

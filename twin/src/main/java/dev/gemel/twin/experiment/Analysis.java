@@ -14,15 +14,15 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The mean of a metric, and how sure it is.
+ * The mean of a metric, with its confidence interval.
  *
  * @param observations the replications, batches or cycles behind the interval
  * @param skipped the share of each run that was dropped as warm-up
  * @param warmUp the share that MSER-5 would drop; empty if the metric does not settle
- * @param course the metric in each of equal slices of a run, over several runs
- * @param welch that course, smoothed
+ * @param course the metric in each equal slice of a run, averaged over several runs
+ * @param welch the course, smoothed by Welch's moving average
  * @param values of each replication or batch; none for cycles
- * @param quantiles of the replications' values, by their shares
+ * @param quantiles of the replications' values, by probability
  * @param pooled null unless there are three or more replications
  */
 public record Analysis(
@@ -43,7 +43,7 @@ public record Analysis(
   public enum Method {
     /** Many runs, each under its own draw of the inputs. */
     REPLICATIONS,
-    /** Twenty stretches of one long run. */
+    /** Twenty batches of one long run. */
     BATCH_MEANS,
     /** The cycles of one long run from empty to empty. */
     REGENERATIVE;
@@ -53,7 +53,7 @@ public record Analysis(
     }
   }
 
-  /** Welch's plot, over a run of this length. The upright line is where MSER-5 would cut. */
+  /** Welch's plot, over a run of this length. A vertical line marks the MSER-5 cut. */
   public Plot welchPlot(String unit, double length) {
     double[] ys = course.stream().mapToDouble(value -> value).toArray();
     double[] xs =

@@ -28,11 +28,12 @@ public final class Analyzer {
   private static final int PILOT_SLICES = 500;
   private static final int WELCH_WINDOW = 12;
   private static final int MIN_RUNS = 50;
-  private static final int RUNS_FOR_RARE = 1000;
+  private static final int MIN_RUNS_IF_CONSTANT = 1000;
   private static final int BATCHES_IN_RUN = 10;
   private static final int BATCHES = 20;
-  private static final int LOOKS = 100_000;
+  private static final int CYCLE_SLICES = 100_000;
   private static final int MIN_CYCLES = 30;
+private static final double MAX_AUTOCORRELATION = 0.4;
 
   private final Lab lab;
   private final String metric;
@@ -55,7 +56,7 @@ public final class Analyzer {
     return this;
   }
 
-  /** Of the intervals. The default is 0.95. */
+  /** The confidence level of the intervals. The default is 0.95. */
   public Analyzer confidence(double level) {
     confidence = ExperimentChecks.confidence(level);
     return this;
@@ -67,7 +68,7 @@ public final class Analyzer {
     return this;
   }
 
-  /** Adds replications until the interval reaches no further than this from its middle. */
+  /** Adds replications until the interval's half-width is at most this. */
   public Analyzer precision(double halfWidth) {
     precision = ExperimentChecks.positive("the precision", halfWidth);
     relative = false;
@@ -81,7 +82,7 @@ public final class Analyzer {
     return this;
   }
 
-  /** Drops the start of each run, as far as MSER-5 says. */
+  /** Drops the warm-up of each run, as estimated by MSER-5. */
   public Analyzer dropWarmUp() {
     dropsWarmUp = true;
     return this;
@@ -181,7 +182,7 @@ public final class Analyzer {
         measured.size() < 3
             ? null
             : Pooled.of(
-                withoutCommonCourse(
+                withoutCommonTrend(
                     measured.stream().map(SlicedMetric::contributions).toArray(double[][]::new)),
                 lab.seed),
         warnings.stream().distinct().toList());
@@ -191,57 +192,39 @@ public final class Analyzer {
   private List<SlicedMetric> replicate(double skip) {
     boolean fixed = Double.isNaN(precision);
     int limit = replications > 0 ? replications : fixed ? 100 : 100_000;
-    List<SlicedMetric> runs =
-        new ArrayList<>(
-            slices(
-                "simulating",
-                lab.seed,
-                0,
-                fixed ? limit : Math.min(limit, MIN_RUNS),
-                skip,
-                BATCHES_IN_RUN));
-    while (!fixed) {
+    List<SlicedMetric> runs = new ArrayList<>();
+    int needed = fixed ? limit : Math.min(limit, MIN_RUNS);
+    while (true) {
+      runs.addAll(slices("simulating", lab.seed, runs.size(), needed - runs.size(), skip, BATCHES_IN_RUN));
+      if (fixed) {
+        return runs;
+      }
       Interval mean = interval(totals(runs));
-      double wanted =
+double wanted =
           relative ? precision / (1 + precision) * Math.abs(mean.estimate()) : precision;
       if (mean.halfWidth() <= wanted
-          && (mean.halfWidth() > 0 || runs.size() >= Math.min(limit, RUNS_FOR_RARE))) {
-        break;
+          && (mean.halfWidth() > 0 || runs.size() >= Math.min(limit, MIN_RUNS_IF_CONSTANT))) {
+        return runs;
       }
       if (runs.size() == limit) {
         warnings.add(
             "the precision was not reached in "
                 + limit
                 + " runs; allow more replications, or ask for less");
-        break;
+        return runs;
       }
-      double needed =
-          runs.size()
-                  * (mean.halfWidth() == 0
-                      ? 2
-                      : Math.min(2, Math.pow(mean.halfWidth() / wanted, 2)))
-              + 10;
-      runs.addAll(
-          slices(
-              "simulating",
-              lab.seed,
-              runs.size(),
-              (int) Math.min(limit, needed) - runs.size(),
-              skip,
-              BATCHES_IN_RUN));
+      double growth = mean.halfWidth() == 0 ? 2 : Math.pow(mean.halfWidth() / wanted, 2);
+      needed = (int) Math.min(limit, runs.size() * Math.min(2, growth) + 10);
     }
-    return runs;
   }
 
   private SlicedMetric batches(double skip) {
     SlicedMetric fine = slices("simulating", lab.seed, 0, 1, skip, 4 * BATCHES).get(0);
     double[] values = fine.values();
-    if (new PearsonsCorrelation()
-            .correlation(
-                Arrays.copyOf(values, values.length - 1),
-                Arrays.copyOfRange(values, 1, values.length))
-        > 0.4) {
-      warnings.add(
+    double[] earlier = Arrays.copyOf(values, values.length - 1);
+    double[] later = Arrays.copyOfRange(values, 1, values.length);
+    if (new PearsonsCorrelation().correlation(earlier, later) > MAX_AUTOCORRELATION) {
+warnings.add(
           "the batches are too short to be independent, so the interval is too narrow; run for"
               + " longer");
     }
@@ -249,7 +232,7 @@ public final class Analyzer {
   }
 
   private SlicedMetric cycles() {
-    SlicedMetric whole = slices("simulating", lab.seed, 0, 1, 0, LOOKS).get(0);
+    SlicedMetric whole = slices("simulating", lab.seed, 0, 1, 0, CYCLE_SLICES).get(0);
     SlicedMetric cycles = whole.cycles();
     if (cycles.sums().length < MIN_CYCLES || cycles.weight() < 0.8 * whole.weight()) {
       throw new BadInputException(
@@ -274,19 +257,10 @@ public final class Analyzer {
 
   private List<SlicedMetric> slices(
       String stage, long seed, int first, int count, double skip, int slices) {
-    List<Result> results =
-        lab.run(
-                stage,
-                List.of(
-                    new Job(
-                        Variant.NONE,
-                        seed,
-                        Trial.Sampling.INDEPENDENT,
-                        first,
-                        count,
-                        new Slicing(metric, skip, slices))))
-            .get(0);
-    results.stream()
+    Slicing slicing = new Slicing(metric, skip, slices);
+    Job job = new Job(Variant.NONE, seed, Trial.Sampling.INDEPENDENT, first, count, slicing);
+    List<Result> results = lab.run(stage, List.of(job)).get(0);
+results.stream()
         .map(Result::trouble)
         .filter(trouble -> !trouble.isEmpty())
         .distinct()
@@ -294,22 +268,22 @@ public final class Analyzer {
     return results.stream().map(SlicedMetric::of).toList();
   }
 
-  /** A warm-up or a daily pattern that all runs share is no noise. Each run keeps its mean. */
-  private static double[][] withoutCommonCourse(double[][] runs) {
+  /** Removes the warm-up or daily pattern that all runs share. Each run keeps its mean. */
+  private static double[][] withoutCommonTrend(double[][] runs) {
     double[] course =
         IntStream.range(0, BATCHES_IN_RUN)
             .mapToDouble(
                 batch -> Stream.of(runs).mapToDouble(run -> run[batch]).average().orElseThrow())
             .toArray();
     double overall = new Draws(course).mean();
-    double forLostFreedom = Math.sqrt(runs.length / (runs.length - 1.0));
+    double besselFactor = Math.sqrt(runs.length / (runs.length - 1.0));
     return Stream.of(runs)
         .map(
             run -> {
               double own = new Draws(run).mean();
               return IntStream.range(0, run.length)
                   .mapToDouble(
-                      batch -> own + forLostFreedom * (run[batch] - own - course[batch] + overall))
+                      batch -> own + besselFactor * (run[batch] - own - course[batch] + overall))
                   .toArray();
             })
         .toArray(double[][]::new);

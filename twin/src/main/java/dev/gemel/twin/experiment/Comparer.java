@@ -1,4 +1,5 @@
 package dev.gemel.twin.experiment;
+import org.apache.commons.math3.util.MathArrays;
 
 import static java.util.Objects.requireNonNull;
 
@@ -21,24 +22,22 @@ import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.stream.IntStream;
 
-/**
- * Sets up a {@link Comparison}. The scenarios share their random numbers and their draws from the
- * posterior.
- */
+/** Sets up a {@link Comparison}, with common random numbers and common posterior draws. */
 public final class Comparer {
-  private static final int FIRST_RUNS = 100;
+  private static final int PILOT_RUNS = 40;
+private static final int FIRST_RUNS = 100;
   private static final int MAX_SCENARIOS = 100;
-  private static final int USUAL_LIMIT = 20_000;
+  private static final int DEFAULT_MAX_RUNS = 20_000;
 
-  private final Lab lab;
-  private final String metric;
-  private final boolean maximized;
-  private final Map<String, Variant> variants = new LinkedHashMap<>();
+  final Lab lab;
+  final String metric;
+  final boolean maximized;
+  final Map<String, Variant> variants = new LinkedHashMap<>();
+  boolean antithetic;
+  boolean independent;
   private double confidence = 0.95;
   private double indifference = Double.NaN;
   private int replications;
-  private boolean antithetic;
-  private boolean independent;
 
   Comparer(Lab lab, String metric, boolean maximized) {
     this.lab = lab;
@@ -64,7 +63,7 @@ public final class Comparer {
   }
 
   /**
-   * The least lead worth finding. The default is a tenth of the standard deviation of the best
+   * The indifference zone: the smallest difference worth detecting. The default is a tenth of the standard deviation of the best
    * scenario's runs.
    */
   public Comparer indifference(double lead) {
@@ -72,16 +71,13 @@ public final class Comparer {
     return this;
   }
 
-  /**
-   * Gives each scenario so many runs and selects by their means; with an indifference, it is the
-   * limit of the selection.
-   */
+  /** Gives each scenario this many runs and selects by their means. With an indifference zone, it limits the runs of the sequential selection. */
   public Comparer replications(int count) {
     replications = ExperimentChecks.replications(count, 2);
     return this;
   }
 
-  /** Runs pairs whose durations mirror each other. */
+  /** Uses antithetic pairs of runs. */
   public Comparer antithetic() {
     antithetic = true;
     return this;
@@ -105,32 +101,23 @@ public final class Comparer {
             throw e.at("scenario " + BadInputException.quote(name));
           }
         });
-    Trial.Sampling sampling =
-        Trial.Sampling.of(scenarios.stream().anyMatch(Scenario::isUncertain), antithetic);
-    int group = sampling.group();
-    int limit =
-        Math.max(2, ((replications > 0 ? replications : USUAL_LIMIT) + group - 1) / group) * group;
-    SequentialSelection race =
-        new SequentialSelection(
-            lab,
-            List.copyOf(variants.values()),
-            scenarios,
-            sampling,
-            independent,
-            metric,
-            maximized);
+    SequentialSelection race = new SequentialSelection(this, scenarios);
+int group = race.sampling.group();
+int limit =
+        Math.max(2, ((replications > 0 ? replications : DEFAULT_MAX_RUNS) + group - 1) / group) * group;
     if (replications > 0 && Double.isNaN(indifference)) {
       race.extend(limit, lab.seed);
       return conclude(race, race.leader(), OptionalDouble.empty(), false);
     }
-    double lead = Double.isNaN(indifference) ? usualIndifference(race.afresh()) : indifference;
+    double lead = Double.isNaN(indifference) ? defaultIndifference(scenarios) : indifference;
     KimNelson selection = race.select(Math.min(limit, FIRST_RUNS), limit, lead, confidence);
     return conclude(race, selection.leader(), OptionalDouble.of(lead), selection.isDecided());
   }
 
-  /** From runs of their own, so that the selection's guarantee stands. */
-  private double usualIndifference(SequentialSelection pilot) {
-    pilot.extend(40, lab.seedOf(0));
+  /** From separate pilot runs, so that the selection's guarantee holds. */
+  private double defaultIndifference(List<Scenario> scenarios) {
+SequentialSelection pilot = new SequentialSelection(this, scenarios);
+pilot.extend(PILOT_RUNS, lab.seedOf(0));
     double ofBest = pilot.runs(pilot.leader()).draws(metric).sd();
     return 0.1
         * (ofBest > 0
@@ -147,7 +134,7 @@ public final class Comparer {
     List<String> names = List.copyOf(variants.keySet());
     int pair = antithetic ? 2 : 1;
     int group = race.sampling.group();
-    // Draws that the scenarios do not share say nothing of who is best under any one of them.
+    // Without common draws, scenarios cannot be ranked within a draw, so groups are averaged.
     int unit = independent ? group : pair;
     double[] chances =
         BestChances.of(
@@ -159,10 +146,10 @@ public final class Comparer {
     for (int i = 0; i < names.size(); i++) {
       Runs runs = race.runs(i);
       double[] own = runs.means(metric, group);
-      double[] beside = Arrays.copyOf(ofBest, own.length);
-      double apart = new Draws(own).variance() + new Draws(beside).variance();
-      double together =
-          new Draws(IntStream.range(0, own.length).mapToDouble(j -> own[j] - beside[j]).toArray())
+      double[] reference = Arrays.copyOf(ofBest, own.length);
+      double unpaired = new Draws(own).variance() + new Draws(reference).variance();
+      double paired =
+          new Draws(MathArrays.ebeSubtract(own, reference))
               .variance();
       entries.put(
           names.get(i),
@@ -171,9 +158,9 @@ public final class Comparer {
               runs,
               runs.mean(metric, confidence),
               chances[i],
-              Interval.paired(own, beside, confidence),
-              Interval.welch(own, beside, confidence),
-              apart == 0 ? 0 : 1 - together / apart));
+              Interval.paired(own, reference, confidence),
+              Interval.welch(own, reference, confidence),
+              unpaired == 0 ? 0 : 1 - paired / unpaired));
     }
     List<String> warnings = warnings(entries);
     if (lead.isPresent() && !decided) {
@@ -212,18 +199,12 @@ public final class Comparer {
   /** A warning names its scenario unless all have it. */
   private static List<String> warnings(Map<String, Comparison.Entry> entries) {
     Set<String> warnings = new LinkedHashSet<>();
-    entries.forEach(
-        (name, entry) ->
-            entry
-                .runs()
-                .warnings()
-                .forEach(
-                    warning ->
-                        warnings.add(
-                            entries.values().stream()
-                                    .allMatch(other -> other.runs().warnings().contains(warning))
-                                ? warning
-                                : name + ": " + warning)));
-    return new ArrayList<>(warnings);
+    for (String name : entries.keySet()) {
+      for (String warning : requireNonNull(entries.get(name)).runs().warnings()) {
+        boolean common = entries.values().stream().allMatch(entry -> entry.runs().warnings().contains(warning));
+        warnings.add(common ? warning : name + ": " + warning);
+      }
+    }
+return new ArrayList<>(warnings);
   }
 }

@@ -9,9 +9,9 @@ import java.util.OptionalDouble;
 /**
  * Which of some scenarios is best.
  *
- * @param indifference the lead below which a wrong choice does not matter; empty if the number of
+ * @param indifference the difference below which a wrong choice does not matter; empty if the number of
  *     runs was fixed
- * @param decided whether the selection came to its end, and so holds with its confidence
+ * @param decided whether the selection finished, and so holds with its confidence
  */
 public record Comparison(
     String metric,
@@ -23,7 +23,7 @@ public record Comparison(
     Map<String, Entry> scenarios,
     List<String> warnings) {
   /**
-   * One scenario. Its differences are its mean less the best one's.
+   * One scenario. Its differences are its mean minus that of the best.
    *
    * @param chanceOfBest the posterior probability that it is the best under the true inputs
    * @param welch treats the two as independent, so it is too wide under common random numbers

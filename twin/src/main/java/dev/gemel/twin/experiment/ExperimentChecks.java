@@ -5,20 +5,20 @@ import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.BadInputException;
 import java.util.List;
 
-/** Checks of what an experiment is asked for. */
+/** Validates the arguments of experiments. */
 final class ExperimentChecks {
   private ExperimentChecks() {}
 
-  static int within(String name, int value, int least, int most) {
-    if (value < least || value > most) {
+  static int within(String name, int value, int min, int max) {
+    if (value < min || value > max) {
       throw new BadInputException(
-          name + " must be from " + least + " to " + most + ", not " + value);
+          name + " must be from " + min + " to " + max + ", not " + value);
     }
     return value;
   }
 
-  static int replications(int count, int least) {
-    return within("replications", count, least, Request.MOST_REPLICATIONS);
+  static int replications(int count, int min) {
+    return within("replications", count, min, Request.MOST_REPLICATIONS);
   }
 
   static double confidence(double value) {
@@ -36,7 +36,7 @@ final class ExperimentChecks {
     return value;
   }
 
-  /** The place of a metric among the valid ones. */
+  /** The index of a metric among the valid ones. */
   static int metric(String name, List<String> valid) {
     if (!valid.contains(name)) {
       throw new BadInputException(

@@ -1,4 +1,6 @@
 package dev.gemel.twin.experiment;
+import dev.gemel.twin.experiment.Exploration.Point;
+import dev.gemel.twin.experiment.Exploration.Role;
 
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.bart.Bart;
@@ -15,9 +17,7 @@ import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 
-/**
- * Sets up an {@link Exploration}. Each point has its own random numbers, as the metamodel assumes.
- */
+/** Sets up an {@link Exploration}. Points have independent noise, as the metamodel assumes. */
 public final class Explorer {
   private static final int MAX_RANGES = 100;
   private static final int MAX_POINTS = 5000;
@@ -45,24 +45,19 @@ public final class Explorer {
     return this;
   }
 
-  /**
-   * Of the Latin hypercube. The default is 20 for each range, and at least 80. A quarter as many
-   * again are held out.
-   */
+  /** The size of the Latin hypercube. The default is 20 for each range, and at least 80. A further quarter as many are held out for testing. */
   public Explorer points(int count) {
     size = ExperimentChecks.within("the number of points", count, 10, MAX_POINTS);
     return this;
   }
 
-  /**
-   * How many more to place where the metamodel is least sure. The default is half the hypercube's.
-   */
+  /** The points to add where the metamodel is least certain; by default half the hypercube's. */
   public Explorer further(int count) {
     further = ExperimentChecks.within("the number of further points", count, 0, MAX_POINTS);
     return this;
   }
 
-  /** At each point. The default is 20. */
+  /** The runs at each point. The default is 20. */
   public Explorer replications(int count) {
     replications = ExperimentChecks.replications(count, 1);
     return this;
@@ -71,56 +66,27 @@ public final class Explorer {
   public Exploration run() {
     ExperimentChecks.within("the number of ranges", ranges.size(), 1, MAX_RANGES);
     Scenario middle = lab.scenario(variant(ranges.stream().map(range -> range.at(0.5)).toList()));
-    int index = ExperimentChecks.metric(metric, middle.metrics());
+    ExperimentChecks.metric(metric, middle.metrics());
     int first = size > 0 ? size : Math.max(80, 20 * ranges.size());
     int more = further >= 0 ? further : first / 2;
     RandomStream random = RandomStream.of(lab.seedOf(0));
-    List<Exploration.Point> points = new ArrayList<>();
+    List<Point> points = new ArrayList<>();
     List<String> troubles = new ArrayList<>();
-    BiConsumer<Exploration.Role, List<List<Double>>> simulate =
-        (role, places) -> {
-          List<List<Result>> results =
-              lab.run(
-                  "simulating",
-                  IntStream.range(0, places.size())
-                      .mapToObj(
-                          i ->
-                              new Job(
-                                  variant(places.get(i)),
-                                  lab.seedOf(1 + points.size() + i),
-                                  Trial.Sampling.INDEPENDENT,
-                                  0,
-                                  replications,
-                                  null))
-                      .toList());
-          for (int i = 0; i < places.size(); i++) {
-            points.add(
-                new Exploration.Point(
-                    role,
-                    places.get(i),
-                    results.get(i).stream()
-                        .mapToDouble(run -> run.values()[index])
-                        .average()
-                        .orElseThrow()));
-            results.get(i).forEach(run -> troubles.add(run.trouble()));
-          }
-        };
-    simulate.accept(Exploration.Role.DESIGN, Hypercube.of(ranges, first, random));
-    Bart bart = fit(points);
+    simulate(Role.DESIGN, Hypercube.of(ranges, first, random), points, troubles);
+Bart bart = fit(points);
     for (int round = 0; round < ROUNDS; round++) {
       int count = (more + round) / ROUNDS;
       if (count > 0) {
-        simulate.accept(
-            Exploration.Role.LEAST_SURE,
-            Hypercube.leastSure(
-                ranges, Hypercube.of(ranges, CANDIDATES_PER_POINT * count, random), count, bart));
-        bart = fit(points);
+        List<List<Double>> candidates = Hypercube.of(ranges, CANDIDATES_PER_POINT * count, random);
+        List<List<Double>> chosen = Hypercube.mostUncertain(ranges, candidates, count, bart);
+        simulate(Role.LEAST_SURE, chosen, points, troubles);
+bart = fit(points);
       }
     }
     int known = points.size();
-    simulate.accept(
-        Exploration.Role.HELD_OUT, Hypercube.of(ranges, Math.max(10, first / 4), random));
-    List<Exploration.Point> unseen = points.subList(known, points.size());
+    List<List<Double>> test = Hypercube.of(ranges, Math.max(10, first / 4), random);
+    simulate(Role.HELD_OUT, test, points, troubles);
+List<Point> unseen = points.subList(known, points.size());
     HeldOut heldOut = bart.test(rows(unseen), means(unseen));
     List<String> warnings = new ArrayList<>(middle.warnings());
     warnings.addAll(Result.warnings(troubles.stream()));
@@ -140,7 +106,23 @@ public final class Explorer {
         List.copyOf(warnings));
   }
 
-  private Bart fit(List<Exploration.Point> points) {
+  /** Simulates a design, and appends its points and the troubles of its runs. */
+  private void simulate(Role role, List<List<Double>> design, List<Point> points, List<String> troubles) {
+    List<Job> jobs = new ArrayList<>();
+    for (List<Double> values : design) {
+      long seed = lab.seedOf(1 + points.size() + jobs.size());
+      jobs.add(Lab.independentRuns(variant(values), seed, replications));
+    }
+    int index = lab.scenario(jobs.get(0).variant()).metrics().indexOf(metric);
+    List<List<Result>> results = lab.run("simulating", jobs);
+    for (int i = 0; i < design.size(); i++) {
+      double mean = results.get(i).stream().mapToDouble(run -> run.values()[index]).average().orElseThrow();
+      points.add(new Point(role, design.get(i), mean));
+      results.get(i).forEach(run -> troubles.add(run.trouble()));
+    }
+  }
+
+  private Bart fit(List<Point> points) {
     return Bart.fit(
         ranges.stream().map(range -> Predictor.numeric(range.path())).toList(),
         rows(points),
@@ -157,11 +139,11 @@ public final class Explorer {
             .toList());
   }
 
-  private static double[][] rows(List<Exploration.Point> points) {
+  private static double[][] rows(List<Point> points) {
     return points.stream().map(point -> Hypercube.row(point.values())).toArray(double[][]::new);
   }
 
-  private static double[] means(List<Exploration.Point> points) {
-    return points.stream().mapToDouble(Exploration.Point::mean).toArray();
+  private static double[] means(List<Point> points) {
+    return points.stream().mapToDouble(Point::mean).toArray();
   }
 }

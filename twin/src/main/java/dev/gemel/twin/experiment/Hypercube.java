@@ -14,56 +14,45 @@ final class Hypercube {
   private Hypercube() {}
 
   /**
-   * A Latin hypercube (McKay, Beckman and Conover, 1979): each range is cut into as many parts as
-   * there are points, and each part has one.
+   * A Latin hypercube (McKay, Beckman and Conover, 1979): each range is cut into as many strata as there are points, and each stratum has one.
    */
   static List<List<Double>> of(List<Range> ranges, int count, RandomStream random) {
     List<List<Double>> points = Stream.<List<Double>>generate(ArrayList::new).limit(count).toList();
     for (Range range : ranges) {
-      int[] parts = new PermutationSampler(random.source(), count, count).sample();
+      int[] strata = new PermutationSampler(random.source(), count, count).sample();
       for (int i = 0; i < count; i++) {
-        points.get(i).add(range.at((parts[i] + random.uniform()) / count));
+        points.get(i).add(range.at((strata[i] + random.uniform()) / count));
       }
     }
     return points.stream().map(List::copyOf).toList();
   }
 
-  /**
-   * The candidates with the widest posteriors. Each choice discounts those near it, which it would
-   * teach about too.
-   */
-  static List<List<Double>> leastSure(
+  /** The candidates with the largest posterior variance, chosen greedily. Each choice discounts its neighbours by a Gaussian kernel, since its runs inform them too. */
+  static List<List<Double>> mostUncertain(
       List<Range> ranges, List<List<Double>> candidates, int count, Bart bart) {
-    double[] doubts =
+    double[] variances =
         candidates.stream()
             .mapToDouble(candidate -> Double.MIN_NORMAL + bart.at(row(candidate)).variance())
             .toArray();
-    double reach = Math.pow(count, -1.0 / ranges.size()) / 2;
+    double bandwidth = Math.pow(count, -1.0 / ranges.size()) / 2;
     List<List<Double>> chosen = new ArrayList<>();
     while (chosen.size() < count) {
       List<Double> next =
           candidates.get(
-              IntStream.range(0, doubts.length)
-                  .reduce((a, b) -> doubts[b] > doubts[a] ? b : a)
+              IntStream.range(0, variances.length)
+                  .reduce((a, b) -> variances[b] > variances[a] ? b : a)
                   .orElseThrow());
       chosen.add(next);
-      Arrays.setAll(
-          doubts,
-          i -> {
-            double distance =
-                IntStream.range(0, ranges.size())
-                    .mapToDouble(
-                        j ->
-                            Math.pow(
-                                (candidates.get(i).get(j) - next.get(j))
-                                    / (ranges.get(j).high() - ranges.get(j).low())
-                                    / reach,
-                                2))
-                    .sum();
-            return doubts[i] * -Math.expm1(-distance);
-          });
+      for (int i = 0; i < variances.length; i++) {
+        double squares = 0;
+        for (int j = 0; j < ranges.size(); j++) {
+          double width = ranges.get(j).high() - ranges.get(j).low();
+          squares += Math.pow((candidates.get(i).get(j) - next.get(j)) / width / bandwidth, 2);
+        }
+        variances[i] *= -Math.expm1(-squares);
+      }
     }
-    return chosen;
+return chosen;
   }
 
   static double[] row(List<Double> values) {

@@ -14,10 +14,7 @@ import dev.gemel.twin.scenario.Variant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Where experiments on one model are done. The seed fixes every result, wherever the runs are made.
- * Immutable.
- */
+/** Runs experiments on one model. Results depend on the seed alone, not on threads. Immutable. */
 public final class Lab {
   private static final double MAX_EVENTS = 2e11;
   private static final double MAX_VALUES = 5e7;
@@ -26,13 +23,13 @@ public final class Lab {
   final int threads;
   final Progress progress;
   private final Simulator simulator;
-  private final @Nullable Runner elsewhere;
+  private final @Nullable Runner remote;
 
-  /** Hears how far an experiment is. It may be called on any thread. */
+  /** Receives progress reports, on any thread. */
   public interface Progress {
     Progress IGNORED = (stage, steps) -> () -> {};
 
-    /** A stage of so many steps begins. What it returns is run after each. */
+    /** Begins a stage, and returns a callback to run after each of its steps. */
     Runnable begin(String stage, long steps);
   }
 
@@ -42,39 +39,36 @@ public final class Lab {
   }
 
   private Lab(
-      Simulator simulator, @Nullable Runner elsewhere, long seed, int threads, Progress progress) {
+      Simulator simulator, @Nullable Runner remote, long seed, int threads, Progress progress) {
     this.simulator = simulator;
-    this.elsewhere = elsewhere;
+    this.remote = remote;
     this.seed = seed;
     this.threads = threads;
     this.progress = progress;
   }
 
   public Lab seed(long number) {
-    return new Lab(simulator, elsewhere, number, threads, progress);
+    return new Lab(simulator, remote, number, threads, progress);
   }
 
   public Lab threads(int count) {
     return new Lab(
-        simulator, elsewhere, seed, ExperimentChecks.within("threads", count, 1, 256), progress);
+        simulator, remote, seed, ExperimentChecks.within("threads", count, 1, 256), progress);
   }
 
-  /** Has the runs made elsewhere, as by workers. */
+  /** Delegates the runs, for example to workers. */
   public Lab on(Runner runner) {
     return new Lab(simulator, runner, seed, threads, progress);
   }
 
   public Lab telling(Progress listener) {
-    return new Lab(simulator, elsewhere, seed, threads, listener);
+    return new Lab(simulator, remote, seed, threads, listener);
   }
 
   /** Runs under the posterior, after settings like {@code reorder_point=20}. */
   public Runs predict(int replications, String... settings) {
-    Variant variant = Variant.of(List.of(settings));
-    Trial.Sampling sampling = Trial.Sampling.of(scenario(variant).isUncertain(), false);
-    Job job =
-        new Job(variant, seed, sampling, 0, ExperimentChecks.replications(replications, 1), null);
-    return new Runs(scenario(variant), sampling, run("simulating", List.of(job)).get(0));
+    int count = ExperimentChecks.replications(replications, 1);
+    return posteriorRuns("simulating", Variant.of(List.of(settings)), seed, count);
   }
 
   /** Estimates the mean of a metric. */
@@ -110,22 +104,35 @@ public final class Lab {
     return RandomStream.derive(seed, -1L - stage);
   }
 
+  /** Runs in groups that share a posterior draw, so that their variance can be decomposed. */
+  Runs posteriorRuns(String stage, Variant variant, long runSeed, int count) {
+    Scenario scenario = scenario(variant);
+    Trial.Sampling sampling = Trial.Sampling.of(scenario.isUncertain(), false);
+    Job job = new Job(variant, runSeed, sampling, 0, count, null);
+    return new Runs(scenario, sampling, run(stage, List.of(job)).get(0));
+  }
+
+  /** Runs that each have their own posterior draw, and give all metrics. */
+  static Job independentRuns(Variant variant, long seed, int count) {
+    return new Job(variant, seed, Trial.Sampling.INDEPENDENT, 0, count, null);
+  }
+
   List<List<Result>> run(String stage, List<Job> jobs) {
     long runs = jobs.stream().mapToLong(Job::count).sum();
     if (!jobs.isEmpty()) {
       Scenario first = scenario(jobs.get(0).variant());
-      double most =
+      double limit =
           Math.min(MAX_EVENTS / first.expectedEvents(), MAX_VALUES / first.metrics().size());
-      if (runs > most) {
+      if (runs > limit) {
         throw new BadInputException(
             "this would take "
                 + runs
                 + " runs at once, and the limit for this model is "
-                + (long) most
+                + (long) limit
                 + "; shorten the time, or ask for fewer");
       }
     }
-    return (elsewhere == null ? Runner.local(simulator, threads) : elsewhere)
+    return (remote == null ? Runner.local(simulator, threads) : remote)
         .run(jobs, progress.begin(stage, runs));
   }
 }

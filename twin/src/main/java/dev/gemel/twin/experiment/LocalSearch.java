@@ -17,56 +17,50 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/**
- * A local search for the cheapest plan, on one set of random numbers. It raises all numbers
- * together until the targets hold. Then it measures what each is worth, drops those worth least,
- * and trades them for those worth most, in steps that shrink to 1.
- */
+/** A local search for the cheapest plan, with common random numbers. It raises all values together until the targets hold. Then it estimates the marginal value of each, lowers the least valuable and swaps them for the most valuable, with a step that halves down to 1. */
 final class LocalSearch {
-  /** About what the rise alone may take. */
+  /** About the number of plans that the initial uniform increase may need. */
   static final int MIN_PLANS = 40;
 
-  /** Where the targets are out of reach, a plan this much further off is as near as the best. */
-  private static final double AS_NEAR = 0.01;
+  /** If no plan is feasible, those within this slack of the best count as equally close. */
+  private static final double TOLERANCE = 0.01;
 
-  /** Trades that gain less are noise. */
+  /** A smaller gain in merit is taken as noise. */
   private static final double MIN_GAIN = 1e-4;
 
-  /**
-   * @param margin the slack that the share of runs aimed at reaches
-   * @param merit the mean slack of the worse runs, which tells plans apart more steadily
-   */
-  private record Mark(double margin, double merit) {}
+  /** @param margin the quantile of the slack that the required share of runs exceeds
+   * @param merit the mean slack of the worst runs, which ranks plans with less noise */
+  private record Estimate(double margin, double merit) {}
 
-  final Slack slack;
+  private final Slack slack;
   private final Lab lab;
   private final PlanSpace plans;
   private final int runs;
   private final double aim;
-  private final double affordable;
-  private final Map<List<Integer>, Mark> marks = new HashMap<>();
-  private double goal;
-  private boolean spent;
+  private final double maxPlans;
+  private final Map<List<Integer>, Estimate> estimates = new HashMap<>();
+  private double minMargin;
+  private boolean outOfBudget;
 
-  LocalSearch(Lab lab, PlanSpace plans, Slack slack, int runs, double aim, double affordable) {
+  LocalSearch(Lab lab, PlanSpace plans, Slack slack, int runs, double aim, double maxPlans) {
     this.lab = lab;
     this.plans = plans;
     this.slack = slack;
     this.runs = runs;
     this.aim = aim;
-    this.affordable = affordable;
+    this.maxPlans = maxPlans;
   }
 
   int tried() {
-    return marks.size();
+    return estimates.size();
   }
 
-  boolean isSpent() {
-    return spent;
+  boolean isOutOfBudget() {
+    return outOfBudget;
   }
 
-  boolean isWithinReach() {
-    return goal == 0;
+  boolean isFeasible() {
+    return minMargin == 0;
   }
 
   List<Integer> cheapest() {
@@ -74,19 +68,19 @@ final class LocalSearch {
     for (int above = 0;
         levels.isEmpty()
             || !(suffices(levels.get(levels.size() - 1))
-                || levels.contains(plans.level(plans.widestRange())));
+                || levels.contains(plans.uniform(plans.widestRange())));
         above += 1 + above / 3) {
-      levels.add(plans.level(above));
+      levels.add(plans.uniform(above));
       simulate(levels);
     }
     List<Integer> plan = levels.get(levels.size() - 1);
     if (!suffices(plan)) {
-      // Targets that pull both ways may need uneven numbers.
+      // Conflicting targets may need values that are not uniform.
       plan =
           improved(
-              Collections.max(levels, Comparator.comparingDouble(level -> mark(level).margin)), 1);
-      goal = suffices(plan) ? 0 : mark(plan).margin - AS_NEAR;
-      plan = Collections.min(marks.keySet(), order().thenComparing(List::toString));
+              Collections.max(levels, Comparator.comparingDouble(level -> estimate(level).margin)), 1);
+      minMargin = suffices(plan) ? 0 : estimate(plan).margin - TOLERANCE;
+      plan = Collections.min(estimates.keySet(), order().thenComparing(List::toString));
     }
     for (int step = Math.max(1, Integer.highestOneBit(Collections.max(plan) / 6));
         step >= 1;
@@ -96,19 +90,19 @@ final class LocalSearch {
     return plan;
   }
 
-  /** The plan with one more where that helps most, if it helps anywhere. */
+  /** The plan with one more step where that gains most, unless all values are at their limit. */
   Optional<List<Integer>> strengthened(List<Integer> plan) {
     int step = Math.max(1, Collections.max(plan) / 200);
-    return byWorth(plan, step).stream()
+    return byMarginalValue(plan, step).stream()
         .findFirst()
-        .map(place -> plans.moved(plan, List.of(place), step));
+        .map(index -> plans.moved(plan, List.of(index), step));
   }
 
   private List<Integer> improved(List<Integer> start, int step) {
     List<Integer> plan = start;
-    while (!spent) {
-      if (marks.size() + 3.0 * plans.size() > affordable) {
-        spent = true;
+    while (!outOfBudget) {
+      if (estimates.size() + 3.0 * plans.size() > maxPlans) {
+        outOfBudget = true;
         break;
       }
       List<List<Integer>> candidates = candidates(plan, step);
@@ -117,7 +111,7 @@ final class LocalSearch {
       boolean gains =
           suffices(best) != suffices(plan)
               || (suffices(best) && plans.cost(best) < plans.cost(plan) - 1e-9)
-              || mark(best).merit > mark(plan).merit + MIN_GAIN;
+              || estimate(best).merit > estimate(plan).merit + MIN_GAIN;
       if (!gains) {
         break;
       }
@@ -127,15 +121,15 @@ final class LocalSearch {
   }
 
   private List<List<Integer>> candidates(List<Integer> plan, int step) {
-    List<Integer> drops = byWorth(plan, -step);
-    List<Integer> adds = byWorth(plan, step);
+    List<Integer> drops = byMarginalValue(plan, -step);
+    List<Integer> adds = byMarginalValue(plan, step);
     List<List<Integer>> candidates = new ArrayList<>(List.of(plan));
-    drops.forEach(place -> candidates.add(plans.moved(plan, List.of(place), -step)));
-    adds.forEach(place -> candidates.add(plans.moved(plan, List.of(place), step)));
+    drops.forEach(index -> candidates.add(plans.moved(plan, List.of(index), -step)));
+    adds.forEach(index -> candidates.add(plans.moved(plan, List.of(index), step)));
     for (int count = 1; count <= drops.size(); count += 1 + count / 2) {
       List<Integer> dropped = drops.subList(0, count);
       List<Integer> less = plans.moved(plan, dropped, -step);
-      List<Integer> others = adds.stream().filter(place -> !dropped.contains(place)).toList();
+      List<Integer> others = adds.stream().filter(index -> !dropped.contains(index)).toList();
       candidates.add(less);
       for (int added : List.of(count - 1, count)) {
         candidates.add(plans.moved(less, others.subList(0, Math.min(added, others.size())), step));
@@ -150,69 +144,54 @@ final class LocalSearch {
     return candidates;
   }
 
-  /**
-   * The places that can take a change, by the merit that it gains for its price, or loses least.
-   */
-  private List<Integer> byWorth(List<Integer> plan, int change) {
-    IntFunction<List<Integer>> moved = place -> plans.moved(plan, List.of(place), change);
-    List<Integer> places =
+  /** The indices that can take a change, best first by merit gained per unit of cost. */
+  private List<Integer> byMarginalValue(List<Integer> plan, int change) {
+    IntFunction<List<Integer>> moved = index -> plans.moved(plan, List.of(index), change);
+    List<Integer> indices =
         IntStream.range(0, plans.size())
-            .filter(place -> !moved.apply(place).equals(plan))
+            .filter(index -> !moved.apply(index).equals(plan))
             .boxed()
             .toList();
-    simulate(Stream.concat(Stream.of(plan), places.stream().map(moved::apply)).toList());
-    return places.stream()
+    simulate(Stream.concat(Stream.of(plan), indices.stream().map(moved::apply)).toList());
+    return indices.stream()
         .sorted(
             Comparator.comparingDouble(
-                place ->
-                    (mark(plan).merit - mark(moved.apply(place)).merit)
-                        / Math.abs(plans.cost(moved.apply(place)) - plans.cost(plan))))
+                index ->
+                    (estimate(plan).merit - estimate(moved.apply(index)).merit)
+                        / Math.abs(plans.cost(moved.apply(index)) - plans.cost(plan))))
         .toList();
   }
 
-  /** Plans that suffice come first, the cheapest before others, and then those of most merit. */
+  /** Sufficient plans first, cheapest first, and otherwise by descending merit. */
   private Comparator<List<Integer>> order() {
     return Comparator.<List<Integer>>comparingDouble(
             plan -> suffices(plan) ? Math.rint(1e9 * plans.cost(plan)) : Double.POSITIVE_INFINITY)
-        .thenComparingDouble(plan -> -mark(plan).merit);
+        .thenComparingDouble(plan -> -estimate(plan).merit);
   }
 
   private boolean suffices(List<Integer> plan) {
-    return mark(plan).margin >= goal;
+    return estimate(plan).margin >= minMargin;
   }
 
-  private Mark mark(List<Integer> plan) {
-    return requireNonNull(marks.get(plan));
+  private Estimate estimate(List<Integer> plan) {
+    return requireNonNull(estimates.get(plan));
   }
 
   private void simulate(List<List<Integer>> wanted) {
     List<List<Integer>> unknown =
-        wanted.stream().filter(plan -> !marks.containsKey(plan)).distinct().toList();
+        wanted.stream().filter(plan -> !estimates.containsKey(plan)).distinct().toList();
     if (unknown.isEmpty()) {
       return;
     }
-    List<List<Result>> results =
-        lab.run(
-            "searching",
-            unknown.stream()
-                .map(
-                    plan ->
-                        new Job(
-                            plans.variant(plan),
-                            lab.seed,
-                            Trial.Sampling.INDEPENDENT,
-                            0,
-                            runs,
-                            null))
-                .toList());
-    int misses = (int) ((1 - aim) * runs);
+    List<Job> jobs = unknown.stream().map(plan -> Lab.independentRuns(plans.variant(plan), lab.seed, runs)).toList();
+    List<List<Result>> results = lab.run("searching", jobs);
+int misses = (int) ((1 - aim) * runs);
     for (int i = 0; i < unknown.size(); i++) {
       double[] slacks = results.get(i).stream().mapToDouble(slack::of).sorted().toArray();
-      marks.put(
+      double merit = Arrays.stream(slacks).limit(2L * misses + 2).average().orElseThrow();
+estimates.put(
           unknown.get(i),
-          new Mark(
-              slacks[misses],
-              Arrays.stream(slacks).limit(2L * misses + 2).average().orElseThrow()));
+          new Estimate(slacks[misses], merit));
     }
   }
 }

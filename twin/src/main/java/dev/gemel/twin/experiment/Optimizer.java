@@ -16,23 +16,23 @@ import java.util.Optional;
 
 /** Sets up the search for an {@link Optimum}. */
 public final class Optimizer {
-  private static final int MAX_NUMBERS = 100;
-  private static final int FRESH_PER_SEARCH_RUN = 5;
+  private static final int MAX_PLAN_SIZE = 100;
+  private static final int CONFIRMATION_FACTOR = 5;
   private static final int MAX_CONFIRMATIONS = 8;
   private static final double Z_95 = 1.645;
 
-  /** A whole number to choose, and the price of one. */
-  record Lever(String path, int least, int most, double price) {}
+  /** An integer decision variable, and its price per unit. */
+  record Variable(String path, int min, int max, double price) {}
 
   private final Lab lab;
   private final List<Condition> targets;
-  private final List<Lever> levers = new ArrayList<>();
+  private final List<Variable> variables = new ArrayList<>();
   private double confidence = 0.9;
   private int periods = 1;
   private double period;
-  private double lastPeriod = 1;
+  private double lastPeriodShare = 1;
   private int replications;
-  private double mostRuns = Double.POSITIVE_INFINITY;
+  private double maxRuns = Double.POSITIVE_INFINITY;
 
   Optimizer(Lab lab, List<Condition> targets) {
     this.lab = lab;
@@ -47,28 +47,25 @@ public final class Optimizer {
     if (least > most
         || least < 0
         || most > Servers.MOST
-        || levers.stream().anyMatch(lever -> lever.path.equals(path))) {
+        || variables.stream().anyMatch(variable -> variable.path.equals(path))) {
       throw new BadInputException(
           BadInputException.quote(path)
               + " needs one range, rising and within 0.."
               + Servers.MOST
               + ", like 1..20");
     }
-    levers.add(
-        new Lever(path, least, most, ExperimentChecks.positive("the price of " + path, price)));
+    variables.add(
+        new Variable(path, least, most, ExperimentChecks.positive("the price of " + path, price)));
     return this;
   }
 
-  /**
-   * Chooses anew in each period of a window. Both are seconds. It is for the servers of a model
-   * file.
-   */
+  /** Chooses the servers of a model file for each period of a window. Both are in seconds. */
   public Optimizer periods(double length, double window) {
     periods =
         (int)
             Math.max(1, Math.ceil(window / ExperimentChecks.positive("the period", length) - 1e-9));
     period = periods == 1 ? 0 : length;
-    lastPeriod = periods == 1 ? 1 : window / length - (periods - 1);
+    lastPeriodShare = periods == 1 ? 1 : window / length - (periods - 1);
     return this;
   }
 
@@ -85,26 +82,26 @@ public final class Optimizer {
   public Optimizer replications(int count) {
     replications =
         ExperimentChecks.within(
-            "replications", count, 2, Request.MOST_REPLICATIONS / FRESH_PER_SEARCH_RUN);
+            "replications", count, 2, Request.MOST_REPLICATIONS / CONFIRMATION_FACTOR);
     return this;
   }
 
-  /** Ends the search after about so many runs. */
+  /** Limits the search to about this many runs. */
   public Optimizer budget(double runs) {
-    mostRuns = runs;
+    maxRuns = runs;
     return this;
   }
 
   public Optimum run() {
-    if (targets.isEmpty() || levers.isEmpty()) {
+    if (targets.isEmpty() || variables.isEmpty()) {
       throw new BadInputException("a search needs a target and something to vary");
     }
-    if ((long) periods * levers.size() > MAX_NUMBERS) {
+    if ((long) periods * variables.size() > MAX_PLAN_SIZE) {
       throw new BadInputException(
           "a plan has at most "
-              + MAX_NUMBERS
+              + MAX_PLAN_SIZE
               + " numbers, and this one "
-              + (long) periods * levers.size()
+              + (long) periods * variables.size()
               + "; use longer periods");
     }
     int runs =
@@ -117,41 +114,38 @@ public final class Optimizer {
               + Math.round(Math.ceil(2 / (1 - confidence) - 1e-6))
               + " replications to show; ask for more");
     }
-    int fresh = FRESH_PER_SEARCH_RUN * runs;
-    PlanSpace plans = new PlanSpace(levers, periods, period, lastPeriod);
-    Scenario lowest = lab.scenario(plans.variant(plans.level(0)));
-    lab.scenario(plans.variant(plans.level(Servers.MOST)));
+    int fresh = CONFIRMATION_FACTOR * runs;
+    PlanSpace plans = new PlanSpace(variables, periods, period, lastPeriodShare);
+    Scenario lowest = lab.scenario(plans.variant(plans.uniform(0)));
+    lab.scenario(plans.variant(plans.uniform(Servers.MOST)));
     targets.forEach(target -> ExperimentChecks.metric(target.metric(), lowest.metrics()));
-    double affordable = mostRuns / runs - 3 * FRESH_PER_SEARCH_RUN;
-    if (affordable < LocalSearch.MIN_PLANS) {
+    double maxPlans = maxRuns / runs - 3 * CONFIRMATION_FACTOR;
+    if (maxPlans < LocalSearch.MIN_PLANS) {
       throw new BadInputException(
           "this search is too large to be run here; shorten the horizon, use fewer replications, or"
               + " run 'gemel optimize'");
     }
-    // The search aims as far above the confidence as the confirmation will demand.
+    // The confirmation tests a lower confidence bound, so the search aims higher by its margin.
     double aim = Math.min(1, confidence + Z_95 * Math.sqrt(confidence * (1 - confidence) / fresh));
-    LocalSearch search =
-        new LocalSearch(lab, plans, new Slack(targets, lowest.metrics()), runs, aim, affordable);
+    Slack slack = new Slack(targets, lowest.metrics());
+LocalSearch search = new LocalSearch(lab, plans, slack, runs, aim, maxPlans);
     List<Integer> plan = search.cheapest();
     for (int attempt = 1; ; attempt++) {
       Variant variant = plans.variant(plan);
       long seed = lab.seedOf(attempt);
-      List<Result> results =
-          lab.run(
-                  "confirming",
-                  List.of(new Job(variant, seed, Trial.Sampling.INDEPENDENT, 0, fresh, null)))
-              .get(0);
-      Interval chance =
-          Interval.ofShare(results.stream().filter(search.slack::holds).count(), fresh, 0.9);
-      boolean met = chance.low() >= confidence;
+      List<Result> results = lab.run("confirming", List.of(Lab.independentRuns(variant, seed, fresh))).get(0);
+    Interval chance = Interval.ofShare(results.stream().filter(slack::holds).count(), fresh, 0.9);
+boolean met = chance.low() >= confidence;
       Optional<List<Integer>> more =
-          met || !search.isWithinReach() || attempt == MAX_CONFIRMATIONS
+          met || !search.isFeasible() || attempt == MAX_CONFIRMATIONS
               ? Optional.empty()
               : search.strengthened(plan);
       if (more.isEmpty()) {
-        Runs confirmed = measured(variant, seed, results);
+        // Independent runs cannot separate aleatory from epistemic variance.
+      Scenario scenario = lab.scenario(variant);
+      Runs confirmed = scenario.isUncertain() ? lab.posteriorRuns("measuring", variant, seed, fresh) : new Runs(scenario, Trial.Sampling.INDEPENDENT, results);
         List<String> warnings = new ArrayList<>(confirmed.warnings());
-        if (search.isSpent()) {
+        if (search.isOutOfBudget()) {
           warnings.add(
               "the search was cut short, so a cheaper plan may exist; 'gemel optimize' has no such"
                   + " limit");
@@ -172,16 +166,4 @@ public final class Optimizer {
     }
   }
 
-  /**
-   * Independent runs cannot tell chance from lack of knowledge, so an uncertain plan runs again.
-   */
-  private Runs measured(Variant variant, long seed, List<Result> independent) {
-    Scenario plan = lab.scenario(variant);
-    if (!plan.isUncertain()) {
-      return new Runs(plan, Trial.Sampling.INDEPENDENT, independent);
-    }
-    Trial.Sampling sampling = Trial.Sampling.of(true, false);
-    Job job = new Job(variant, seed, sampling, 0, independent.size(), null);
-    return new Runs(plan, sampling, lab.run("measuring", List.of(job)).get(0));
   }
-}

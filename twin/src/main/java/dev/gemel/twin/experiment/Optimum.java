@@ -18,7 +18,7 @@ import java.util.stream.IntStream;
  * @param cost the sum of the numbers, each times its price, averaged over the periods
  * @param chance that all targets hold, on fresh random numbers, with a 90% interval. They are met
  *     if its lower end reaches the confidence
- * @param runs as many fresh runs of the plan
+ * @param runs runs of the plan on fresh random numbers
  * @param tried how many plans were simulated
  */
 public record Optimum(
@@ -32,7 +32,7 @@ public record Optimum(
     Runs runs,
     int tried,
     List<String> warnings) {
-  /** One path's numbers over a window of so many seconds. */
+  /** One path's numbers over a window, in seconds. */
   public Plot plot(String path, double window) {
     List<Integer> counts = plan.get(path);
     if (counts == null) {

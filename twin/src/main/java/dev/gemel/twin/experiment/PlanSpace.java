@@ -7,56 +7,53 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 
-/** The plans that a search may try. Each is a list with a number for each lever in each period. */
-record PlanSpace(List<Optimizer.Lever> levers, int periods, double period, double lastPeriod) {
+/** The plans that a search may try. Each lists a value for each variable in each period. */
+record PlanSpace(List<Optimizer.Variable> variables, int periods, double period, double lastPeriodShare) {
   int size() {
-    return levers.size() * periods;
+    return variables.size() * periods;
   }
 
   int widestRange() {
-    return levers.stream().mapToInt(lever -> lever.most() - lever.least()).max().orElseThrow();
+    return variables.stream().mapToInt(variable -> variable.max() - variable.min()).max().orElseThrow();
   }
 
-  /** Every number so far above its least, or at its most. */
-  List<Integer> level(int above) {
+  /** The plan with each value this far above its minimum, or at its maximum. */
+  List<Integer> uniform(int above) {
     return IntStream.range(0, size())
-        .mapToObj(place -> Math.min(lever(place).most(), lever(place).least() + above))
+        .mapToObj(index -> Math.min(variable(index).max(), variable(index).min() + above))
         .toList();
   }
 
-  /** The plan with these places changed, as far as their ranges allow. */
-  List<Integer> moved(List<Integer> plan, List<Integer> places, int change) {
+  /** The plan with these entries changed, as far as their ranges allow. */
+  List<Integer> moved(List<Integer> plan, List<Integer> indices, int change) {
     List<Integer> moved = new ArrayList<>(plan);
-    places.forEach(
-        place ->
-            moved.set(
-                place,
-                Math.max(
-                    lever(place).least(),
-                    Math.min(lever(place).most(), moved.get(place) + change))));
-    return moved;
+    for (int index : indices) {
+      Optimizer.Variable variable = variable(index);
+      moved.set(index, Math.max(variable.min(), Math.min(variable.max(), moved.get(index) + change)));
+    }
+return moved;
   }
 
   double cost(List<Integer> plan) {
     return IntStream.range(0, size())
             .mapToDouble(
-                place ->
-                    plan.get(place)
-                        * lever(place).price()
-                        * (place % periods == periods - 1 ? lastPeriod : 1))
+                index ->
+                    plan.get(index)
+                        * variable(index).price()
+                        * (index % periods == periods - 1 ? lastPeriodShare : 1))
             .sum()
-        / (periods - 1 + lastPeriod);
+        / (periods - 1 + lastPeriodShare);
   }
 
   Variant variant(List<Integer> plan) {
     Map<String, List<Integer>> byPath = new LinkedHashMap<>();
-    for (int i = 0; i < levers.size(); i++) {
-      byPath.put(levers.get(i).path(), List.copyOf(plan.subList(i * periods, (i + 1) * periods)));
+    for (int i = 0; i < variables.size(); i++) {
+      byPath.put(variables.get(i).path(), List.copyOf(plan.subList(i * periods, (i + 1) * periods)));
     }
     return new Variant(List.of(), byPath, period);
   }
 
-  private Optimizer.Lever lever(int place) {
-    return levers.get(place / periods);
+  private Optimizer.Variable variable(int index) {
+    return variables.get(index / periods);
   }
 }

@@ -24,7 +24,7 @@ public record Range(String path, double low, double high, String unit, boolean w
     return new Range(path, low, high, "", true);
   }
 
-  /** The value at a share of the way, from 0 up to 1. Whole numbers have equal shares. */
+  /** The value at a fraction of the range in [0, 1). Whole numbers are equally likely. */
   double at(double share) {
     return whole
         ? Math.min(high, Math.floor(low + share * (high - low + 1)))

@@ -37,13 +37,12 @@ public final class Runs {
     return new Draws(values(metric));
   }
 
-  /** How much of its variance is chance, and how much is lack of knowledge of the inputs. */
+  /** Its variance, split into an aleatory part and an epistemic part due to the inputs. */
   public VarianceSplit variance(String metric) {
     double[] values = values(metric);
     int stride = sampling.antithetic() ? 2 : 1;
-    // An antithetic run is not independent of its partner, so only one of each pair tells of
-    // chance.
-    return VarianceSplit.of(
+    // Antithetic runs are dependent, so only the first of each pair is used.
+return VarianceSplit.of(
         new Draws(
             IntStream.range(0, (values.length + stride - 1) / stride)
                 .mapToDouble(i -> values[i * stride])
@@ -96,7 +95,7 @@ public final class Runs {
     return table.toString();
   }
 
-  /** The mean of each so many runs in a row. */
+  /** The mean of each group of consecutive runs. */
   double[] means(String metric, int size) {
     double[] values = values(metric);
     return IntStream.range(0, values.length / size)

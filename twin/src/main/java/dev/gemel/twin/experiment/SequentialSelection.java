@@ -16,48 +16,28 @@ import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** The runs of rival scenarios, which grow until all but one have dropped out. */
+/** The runs of the compared scenarios, extended until the selection has eliminated all but one. */
 final class SequentialSelection {
   final Trial.Sampling sampling;
-  private final Lab lab;
-  private final List<Variant> variants;
+  private final Comparer options;
   private final List<Scenario> scenarios;
-  private final boolean independent;
-  private final String metric;
-  private final boolean maximized;
   private final List<List<Result>> results;
 
-  SequentialSelection(
-      Lab lab,
-      List<Variant> variants,
-      List<Scenario> scenarios,
-      Trial.Sampling sampling,
-      boolean independent,
-      String metric,
-      boolean maximized) {
-    this.lab = lab;
-    this.variants = variants;
+  SequentialSelection(Comparer options, List<Scenario> scenarios) {
+    this.options = options;
     this.scenarios = scenarios;
-    this.sampling = sampling;
-    this.independent = independent;
-    this.metric = metric;
-    this.maximized = maximized;
-    results = Stream.<List<Result>>generate(ArrayList::new).limit(variants.size()).toList();
-  }
-
-  SequentialSelection afresh() {
-    return new SequentialSelection(
-        lab, variants, scenarios, sampling, independent, metric, maximized);
+    sampling = Trial.Sampling.of(scenarios.stream().anyMatch(Scenario::isUncertain), options.antithetic);
+    results = Stream.<List<Result>>generate(ArrayList::new).limit(scenarios.size()).toList();
   }
 
   Runs runs(int rival) {
     return new Runs(scenarios.get(rival), sampling, results.get(rival));
   }
 
-  /** The means of so many runs in a row, signed so that less is better. */
+  /** The means of groups of consecutive runs, negated if the metric is maximized. */
   double[] losses(int rival, int size) {
-    return Arrays.stream(runs(rival).means(metric, size))
-        .map(mean -> maximized ? -mean : mean)
+    return Arrays.stream(runs(rival).means(options.metric, size))
+        .map(mean -> options.maximized ? -mean : mean)
         .toArray();
   }
 
@@ -70,30 +50,27 @@ final class SequentialSelection {
     extend(all(), count, seed);
   }
 
-  /**
-   * Runs come in batches, but are screened one by one, and a rival keeps only those that it lasted
-   * for.
-   */
+  /** Runs are made in batches but screened one by one. Those past an elimination are dropped. */
   KimNelson select(int first, int limit, double indifference, double confidence) {
     int group = sampling.group();
-    extend(first, lab.seed);
+    extend(first, options.lab.seed);
     KimNelson selection = new KimNelson(losses(), indifference, confidence);
     for (int seen = first / group; !selection.isDecided() && seen * group < limit; ) {
       List<Integer> rivals = selection.survivors();
       int until = Math.min(limit / group, seen + seen / 2);
-      extend(rivals, (until - seen) * group, lab.seed);
+      extend(rivals, (until - seen) * group, options.lab.seed);
       double[][] losses = losses();
-      int[] lasted = new int[losses.length];
+      int[] used = new int[losses.length];
       for (; seen < until && !selection.isDecided(); seen++) {
         int index = seen;
         selection.observe(
             rival -> {
-              lasted[rival] = (index + 1) * group;
+              used[rival] = (index + 1) * group;
               return losses[rival][index];
             });
       }
       rivals.forEach(
-          rival -> results.get(rival).subList(lasted[rival], results.get(rival).size()).clear());
+          rival -> results.get(rival).subList(used[rival], results.get(rival).size()).clear());
     }
     return selection;
   }
@@ -103,25 +80,18 @@ final class SequentialSelection {
   }
 
   private List<Integer> all() {
-    return IntStream.range(0, variants.size()).boxed().toList();
+    return IntStream.range(0, scenarios.size()).boxed().toList();
   }
 
   private void extend(List<Integer> rivals, int count, long seed) {
-    List<List<Result>> more =
-        lab.run(
-            "comparing " + rivals.size(),
-            rivals.stream()
-                .map(
-                    rival ->
-                        new Job(
-                            variants.get(rival),
-                            independent ? RandomStream.derive(seed, 2L + rival) : seed,
-                            sampling,
-                            results.get(rival).size(),
-                            count,
-                            null))
-                .toList());
-    for (int i = 0; i < rivals.size(); i++) {
+    List<Variant> variants = List.copyOf(options.variants.values());
+    List<Job> jobs = new ArrayList<>();
+    for (int rival : rivals) {
+      long own = options.independent ? RandomStream.derive(seed, 2L + rival) : seed;
+      jobs.add(new Job(variants.get(rival), own, sampling, results.get(rival).size(), count, null));
+    }
+    List<List<Result>> more = options.lab.run("comparing " + rivals.size(), jobs);
+for (int i = 0; i < rivals.size(); i++) {
       results.get(rivals.get(i)).addAll(more.get(i));
     }
   }

@@ -1,4 +1,5 @@
 package dev.gemel.twin.experiment;
+import org.apache.commons.math3.util.MathArrays;
 
 import dev.gemel.inference.output.Interval;
 import dev.gemel.twin.scenario.Result;
@@ -6,10 +7,7 @@ import java.util.Arrays;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
-/**
- * A metric over the slices of one run, each a sum and its weight: the waits and the number who
- * waited, say.
- */
+/** A metric in each slice of a run, as a sum and a weight, such as total wait and waiters. */
 @SuppressWarnings("ArrayRecordComponent")
 record SlicedMetric(double[] sums, double[] weights, double[] renewals) {
   static SlicedMetric of(Result result) {
@@ -23,20 +21,17 @@ record SlicedMetric(double[] sums, double[] weights, double[] renewals) {
 
   /** Slice by slice. */
   SlicedMetric plus(SlicedMetric other) {
-    return new SlicedMetric(
-        IntStream.range(0, sums.length).mapToDouble(i -> sums[i] + other.sums[i]).toArray(),
-        IntStream.range(0, sums.length).mapToDouble(i -> weights[i] + other.weights[i]).toArray(),
-        renewals);
-  }
+    return new SlicedMetric(MathArrays.ebeAdd(sums, other.sums), MathArrays.ebeAdd(weights, other.weights), renewals);
+}
 
-  SlicedMetric batched(int batches) {
+SlicedMetric batched(int batches) {
     return new SlicedMetric(
         Interval.batchSums(sums, batches),
         Interval.batchSums(weights, batches),
         new double[batches]);
   }
 
-  /** The whole cycles from one emptying to the next. */
+  /** The complete regeneration cycles, from one emptying to the next. */
   SlicedMetric cycles() {
     int[] ends =
         IntStream.range(0, renewals.length)
@@ -59,9 +54,7 @@ record SlicedMetric(double[] sums, double[] weights, double[] renewals) {
     return weight() == 0 ? 0 : Arrays.stream(sums).sum() / weight();
   }
 
-  /**
-   * The metric in each slice. One without weight repeats the one before it, which keeps a trend.
-   */
+  /** The metric in each slice. An empty slice repeats the previous value, to preserve a trend. */
   double[] values() {
     double[] values = new double[sums.length];
     double last =
@@ -77,14 +70,12 @@ record SlicedMetric(double[] sums, double[] weights, double[] renewals) {
     return values;
   }
 
-  /**
-   * Numbers whose plain mean is {@link #mean}, and which scatter as each slice's part in it does.
-   */
+  /** The ratio linearized by the delta method: one value for each slice, with the same mean. */
   double[] contributions() {
     double mean = mean();
-    double usual = weight() / sums.length;
+    double meanWeight = weight() / sums.length;
     return IntStream.range(0, sums.length)
-        .mapToDouble(i -> usual == 0 ? mean : mean + (sums[i] - mean * weights[i]) / usual)
+        .mapToDouble(i -> meanWeight == 0 ? mean : mean + (sums[i] - mean * weights[i]) / meanWeight)
         .toArray();
   }
 }

@@ -3,7 +3,7 @@ package dev.gemel.twin.scenario;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Some runs in a row of one variant. With a {@code slicing} they give one metric over time, and
+ * Consecutive runs of one variant. With a {@code slicing} they give one metric over time, and
  * otherwise all metrics.
  */
 public record Job(
@@ -13,7 +13,7 @@ public record Job(
     int first,
     int count,
     @Nullable Slicing slicing) {
-  /** So many of its runs, from its run {@code from}. */
+  /** At most {@code length} of its runs, starting at its run {@code from}. */
   public Job part(int from, int length) {
     return new Job(variant, seed, sampling, first + from, Math.min(length, count - from), slicing);
   }

@@ -7,10 +7,10 @@ import java.util.stream.Stream;
 /** Does the runs of an experiment, here or on other machines. */
 @FunctionalInterface
 public interface Runner {
-  /** The results of each job, in order. {@code progress} hears of each run, on any thread. */
+  /** The results of each job, in order. {@code progress} is called after each run, on any thread. */
   List<List<Result>> run(List<Job> jobs, Runnable progress);
 
-  /** On so many threads of this process. */
+  /** On threads of this process. */
   static Runner local(Simulator simulator, int threads) {
     return (jobs, progress) -> {
       // With many jobs, each thread takes whole ones, and sets up their scenarios too.

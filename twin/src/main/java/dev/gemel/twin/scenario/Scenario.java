@@ -15,7 +15,7 @@ public interface Scenario {
   /** About how many events a run takes; 0 if that is not known. */
   double expectedEvents();
 
-  /** Why it never starts afresh when it is empty; nothing if it does. */
+  /** Why an empty system is not a regeneration point; empty if it is one. */
   Optional<String> whyNotRegenerative();
 
   /** The value of each metric in one run. */

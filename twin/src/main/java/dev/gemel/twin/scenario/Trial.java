@@ -8,16 +8,16 @@ import dev.gemel.des.random.RandomStream;
  * trial share their random numbers.
  */
 public record Trial(long seed, int number, Sampling sampling) {
-  /** How runs in a row go together. */
+  /** How consecutive runs depend on each other. */
   public record Sampling(int runsPerDraw, boolean antithetic) {
     public static final Sampling INDEPENDENT = new Sampling(1, false);
 
-    /** Runs that share a draw tell chance from lack of knowledge. */
+    /** Runs that share a posterior draw separate aleatory from epistemic variance. */
     public static Sampling of(boolean uncertain, boolean antithetic) {
       return new Sampling(uncertain ? 4 : 1, antithetic);
     }
 
-    /** So many runs in a row are independent of all others. */
+    /** The size of the groups of consecutive runs that are independent of each other. */
     public int group() {
       return Math.max(runsPerDraw, antithetic ? 2 : 1);
     }
@@ -28,7 +28,7 @@ public record Trial(long seed, int number, Sampling sampling) {
     return RandomStream.derive(RandomStream.derive(seed, 0), number / sampling.runsPerDraw);
   }
 
-  /** For all that is left to chance. */
+  /** For the randomness within the run. */
   public long runSeed() {
     return RandomStream.derive(
         RandomStream.derive(seed, 1), sampling.antithetic ? number / 2 : number);

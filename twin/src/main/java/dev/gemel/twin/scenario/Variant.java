@@ -11,7 +11,7 @@ import java.util.stream.Stream;
  *
  * @param settings each as {@code PATH=VALUE}
  * @param plan for some paths, a whole number in each period. Under a plan, those who still wait at
- *     the end count in waits and service levels, lest it pay to leave them there
+ *     the end count in waits and service levels, so that a plan gains nothing by leaving them
  * @param period in seconds
  */
 public record Variant(List<String> settings, Map<String, List<Integer>> plan, double period) {
@@ -31,8 +31,8 @@ public record Variant(List<String> settings, Map<String, List<Integer>> plan, do
     return Stream.concat(
             settings.stream(),
             plan.entrySet().stream()
-                .filter(lever -> lever.getValue().size() == 1)
-                .map(lever -> lever.getKey() + "=" + lever.getValue().get(0)))
+                .filter(path -> path.getValue().size() == 1)
+                .map(path -> path.getKey() + "=" + path.getValue().get(0)))
         .toList();
   }
 }

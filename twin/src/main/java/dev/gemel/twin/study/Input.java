@@ -8,13 +8,13 @@ import org.jspecify.annotations.Nullable;
 
 /** A named input of a {@link JavaModel}. Immutable. */
 public final class Input {
-  enum Kind {
+  enum Definition {
     PARAMETER,
     GIVEN,
     LEARNED
   }
 
-  final Kind kind;
+  final Definition kind;
   final double value;
   final @Nullable Distribution distribution;
   final List<Family> families;
@@ -23,7 +23,7 @@ public final class Input {
 
   private Input(
       String name,
-      Kind kind,
+      Definition kind,
       double value,
       @Nullable Distribution distribution,
       List<Family> families,
@@ -42,7 +42,7 @@ public final class Input {
 
   /** A number, which an experiment can set as {@code NAME=VALUE}. */
   public static Input parameter(String name, double usual) {
-    return new Input(name, Kind.PARAMETER, usual, null, List.of(), false);
+    return new Input(name, Definition.PARAMETER, usual, null, List.of(), false);
   }
 
   /**
@@ -50,17 +50,17 @@ public final class Input {
    * NAME.factor=1.2}.
    */
   public static Input given(String name, Distribution distribution) {
-    return new Input(name, Kind.GIVEN, Double.NaN, distribution, List.of(), false);
+    return new Input(name, Definition.GIVEN, Double.NaN, distribution, List.of(), false);
   }
 
   /** A distribution to learn from data, in one of these families; with none, the data choose. */
   public static Input learned(String name, Family... families) {
-    return new Input(name, Kind.LEARNED, Double.NaN, null, List.of(families), false);
+    return new Input(name, Definition.LEARNED, Double.NaN, null, List.of(families), false);
   }
 
   /** The same for a count, whose values are whole numbers. */
   public static Input learnedCount(String name, Family... families) {
-    return new Input(name, Kind.LEARNED, Double.NaN, null, List.of(families), true);
+    return new Input(name, Definition.LEARNED, Double.NaN, null, List.of(families), true);
   }
 
   public String name() {

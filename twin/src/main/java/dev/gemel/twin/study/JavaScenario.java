@@ -39,7 +39,7 @@ final class JavaScenario implements Scenario {
     inputs = model.inputs();
     outputs = List.copyOf(model.outputs());
     for (Input input : inputs) {
-      if (input.kind == Input.Kind.PARAMETER) {
+      if (input.kind == Input.Definition.PARAMETER) {
         parameters.put(input.name(), input.value);
       } else {
         factors.put(input.name() + FACTOR, 1.0);
@@ -58,7 +58,7 @@ final class JavaScenario implements Scenario {
 
   @Override
   public boolean isUncertain() {
-    return inputs.stream().anyMatch(input -> input.kind == Input.Kind.LEARNED);
+    return inputs.stream().anyMatch(input -> input.kind == Input.Definition.LEARNED);
   }
 
   @Override
@@ -86,10 +86,10 @@ final class JavaScenario implements Scenario {
         "");
   }
 
-  /** A single value counts alike in every slice. */
+  /** A single value is repeated in every slice. */
   @Override
   public Result run(Trial trial, Slicing slicing) {
-    Run.Output output = output(simulate(trial), slicing.metric());
+    Run.OutputSeries output = output(simulate(trial), slicing.metric());
     double[] series = output.series();
     int count = slicing.count();
     double[] values = new double[3 * count];
@@ -103,21 +103,17 @@ final class JavaScenario implements Scenario {
       int slice = (int) ((long) (i - from) * count / (series.length - from));
       values[slice] += series[i];
       values[count + slice]++;
-      values[2 * count + slice] =
-          i + 1 < series.length
-                  && output.startsAfresh() != null
-                  && output.startsAfresh().test(i + 1)
-              ? 1
-              : 0;
+      boolean renews = i + 1 < series.length && output.startsAfresh() != null && output.startsAfresh().test(i + 1);
+      values[2 * count + slice] = renews ? 1 : 0;
     }
-    return new Result(values, "");
+return new Result(values, "");
   }
 
   private Run simulate(Trial trial) {
     try (Environment env = new Environment(trial.runSeed())) {
       Map<String, DoubleSupplier> samplers = new LinkedHashMap<>();
       for (Input input : inputs) {
-        if (input.kind != Input.Kind.PARAMETER) {
+        if (input.kind != Input.Definition.PARAMETER) {
           String name = input.name();
           Distribution drawn =
               trial.sampled(
@@ -138,8 +134,8 @@ final class JavaScenario implements Scenario {
     }
   }
 
-  private static Run.Output output(Run run, String name) {
-    Run.Output output = run.outputs.get(name);
+  private static Run.OutputSeries output(Run run, String name) {
+    Run.OutputSeries output = run.outputs.get(name);
     if (output == null) {
       throw new BadInputException(
           "a run gave the output "

@@ -12,16 +12,13 @@ import java.util.function.DoubleSupplier;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
-/**
- * One run of a {@link JavaModel}: its inputs, as drawn from their posteriors, and the place for its
- * outputs.
- */
+/** One run of a {@link JavaModel}: its inputs, drawn from their posteriors, and its outputs. */
 public final class Run {
   /** One output: a value, or a series whose mean is the value. */
   @SuppressWarnings("ArrayRecordComponent")
-  record Output(double[] series, @Nullable IntPredicate startsAfresh) {}
+  record OutputSeries(double[] series, @Nullable IntPredicate startsAfresh) {}
 
-  final Map<String, Output> outputs = new HashMap<>();
+  final Map<String, OutputSeries> outputs = new HashMap<>();
 
   private final Environment env;
   private final List<String> outputNames;
@@ -54,7 +51,7 @@ public final class Run {
   }
 
   public void output(String name, double value) {
-    put(name, new Output(new double[] {value}, null));
+    put(name, new OutputSeries(new double[] {value}, null));
   }
 
   /**
@@ -62,15 +59,15 @@ public final class Run {
    * batch means.
    */
   public void output(String name, double[] series) {
-    put(name, new Output(series.clone(), null));
+    put(name, new OutputSeries(series.clone(), null));
   }
 
-  /** The same, with the indices at which the system starts afresh, for the regenerative method. */
+  /** The same, with the indices of the regeneration points, for the regenerative method. */
   public void output(String name, double[] series, IntPredicate startsAfresh) {
-    put(name, new Output(series.clone(), startsAfresh));
+    put(name, new OutputSeries(series.clone(), startsAfresh));
   }
 
-  private void put(String name, Output output) {
+  private void put(String name, OutputSeries output) {
     if (!outputNames.contains(name)) {
       throw unknown("output", name, outputNames);
     }

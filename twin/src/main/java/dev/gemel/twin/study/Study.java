@@ -42,7 +42,7 @@ public final class Study {
   private static final Slots SLOTS = new Slots(ZoneOffset.UTC);
   private static final DurationLearner.Ongoing NONE = DurationLearner.Ongoing.of();
 
-  /** Far finer than any measurement, yet a double still tells it apart at today's epoch. */
+  /** The resolution of exact values: negligible, yet representable in seconds since the epoch. */
   private static final double EXACT = 1e-5;
 
   private final JavaModel model;
@@ -66,8 +66,7 @@ public final class Study {
   }
 
   /**
-   * Learns an input from a sample, as {@code gemel fit} does. The families are mixed by how well
-   * they predict.
+   * Learns an input from a sample, as {@code gemel fit} does. The families are combined by stacking.
    */
   public Study fit(String name, double... values) {
     return fit(name, Sample.of(values));
@@ -143,7 +142,7 @@ public final class Study {
           name + " is to be learned, but has no data; call fit or observe first");
     }
     Doubt doubt = fit.members().isEmpty() ? fit.empirical() : fit.stacked();
-    // A normal can fit durations best, and must not then draw one below 0.
+    // The best fit to durations may be a normal, which must not yield negative ones.
     return fit.bins().stream().allMatch(bin -> bin.high() >= 0)
         ? doubt.map(Distribution::nonNegative)
         : doubt;
@@ -158,17 +157,17 @@ public final class Study {
   public synchronized Simulator simulator() {
     Map<String, Doubt> posteriors = new HashMap<>();
     inputs.values().stream()
-        .filter(input -> input.kind != Input.Kind.PARAMETER)
+        .filter(input -> input.kind != Input.Definition.PARAMETER)
         .forEach(input -> posteriors.put(input.name(), posterior(input.name())));
     return variant -> new JavaScenario(model, posteriors, variant);
   }
 
   private Input learned(String name) {
     Input input = inputs.get(name);
-    if (input == null || input.kind != Input.Kind.LEARNED) {
+    if (input == null || input.kind != Input.Definition.LEARNED) {
       List<String> valid =
           inputs.values().stream()
-              .filter(each -> each.kind == Input.Kind.LEARNED)
+              .filter(each -> each.kind == Input.Definition.LEARNED)
               .map(Input::name)
               .toList();
       throw new BadInputException(
@@ -212,7 +211,7 @@ public final class Study {
     return Collections.unmodifiableMap(new LinkedHashMap<>(fits));
   }
 
-  /** What the streams have taught, for another process to {@link #restore}. */
+  /** The online learners' state, for another process to {@link #restore}. */
   @Internal
   public synchronized Saved save() {
     return new Saved()
@@ -226,7 +225,7 @@ public final class Study {
                     .put("learner", stream.getValue().save()));
   }
 
-  /** Takes up saved streams. This study must have the same fits. */
+  /** Restores saved learners. This study must have the same fits. */
   @Internal
   public synchronized void restore(Saved saved) {
     for (Saved stream : saved.parts("streams")) {

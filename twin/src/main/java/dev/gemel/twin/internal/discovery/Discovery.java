@@ -1,4 +1,7 @@
 package dev.gemel.twin.internal.discovery;
+import java.util.function.Consumer;
+import dev.gemel.twin.internal.discovery.Outline.StationOutline;
+import dev.gemel.twin.internal.discovery.Outline.KeyValue;
 
 import static java.util.Objects.requireNonNull;
 
@@ -23,7 +26,9 @@ import java.util.stream.Stream;
 
 /** Turns the survey of a log into the outline of a model. */
 public final class Discovery {
-  private final LogSurvey survey;
+  private static final int MAX_POOLS = 20;
+
+private final LogSurvey survey;
   private final boolean queuesLogged;
   private final Map<String, Integer> pools = new LinkedHashMap<>();
   private final Map<String, String> poolOf = new HashMap<>();
@@ -33,9 +38,7 @@ public final class Discovery {
     this.queuesLogged = queuesLogged;
   }
 
-  /**
-   * Without {@code queuesLogged}, a wait is only the time between two steps, whatever its cause.
-   */
+  /** Without {@code queuesLogged}, a wait is just the gap between two steps, of any cause. */
   public static Outline outline(LogSurvey survey, boolean queuesLogged) {
     if (survey.routes.entries.isEmpty()) {
       throw new BadInputException(
@@ -48,7 +51,7 @@ public final class Discovery {
   private Outline outline() {
     findPools();
     RouteSurvey routes = survey.routes;
-    // Entities with no class among classes are left to the mirror, which counts them.
+    // In a log with classes, entities without one get no source; the mirror reports them.
     List<Outline.SourceOutline> sources =
         routes.entries.keySet().stream()
             .filter(name -> !name.isEmpty() || routes.entries.size() == 1)
@@ -59,21 +62,15 @@ public final class Discovery {
             .filter(name -> !name.isEmpty() || survey.stations.size() == 1)
             .map(this::station)
             .toList();
-    return new Outline(
-        sources,
-        stations,
-        pools,
-        survey.stations.values().stream()
-            .mapToDouble(station -> station.longestStay)
-            .max()
-            .orElse(0),
-        routes.longestMove.values().stream().max(Double::compare).orElse(0.0));
+    double longestStay = survey.stations.values().stream().mapToDouble(each -> each.longestStay).max().orElse(0);
+    double longestMove = routes.longestMove.values().stream().max(Double::compare).orElse(0.0);
+    return new Outline(sources, stations, pools, longestStay, longestMove);
   }
 
   private Outline.SourceOutline source(String name) {
     Map<String, Long> entries = requireNonNull(survey.routes.entries.get(name));
-    long count = entries.values().stream().mapToLong(each -> each).sum();
-    long together = survey.routes.together.getOrDefault(name, 0L);
+    long count = RouteSurvey.total(entries);
+    long together = survey.routes.simultaneous.getOrDefault(name, 0L);
     return new Outline.SourceOutline(
         name,
         count,
@@ -82,174 +79,132 @@ public final class Discovery {
         RouteSurvey.flows(entries, Stream.empty()));
   }
 
-  private Outline.StationOutline station(String name) {
+  private StationOutline station(String name) {
     StationSurvey seen = seen(name);
-    Map<String, Outline.Value> keys = new LinkedHashMap<>();
+    Map<String, KeyValue> keys = new LinkedHashMap<>();
     String pool = poolOf.get(name);
     if (pool != null) {
-      keys.put(
-          "needs",
-          new Outline.Value(pool, "its queue stands still while the pool is busy elsewhere"));
+      keys.put("needs", new KeyValue(pool, "its queue stands still while the pool is busy elsewhere"));
     }
-    keys.put("service", new Outline.Value("learn", seen.served == 0 ? "none has ended yet" : ""));
-    boolean full = seen.turnedAway >= 3 && seen.leastWaitingWhenTurnedAway >= seen.mostWaiting;
+    keys.put("service", learn(seen.served == 0 ? "none has ended yet" : ""));
+    boolean full = seen.balked >= 3 && seen.minWaitingAtBalk >= seen.maxWaiting;
     if (full) {
-      keys.put(
-          "queue_limit",
-          new Outline.Value(
-              "" + seen.mostWaiting, seen.turnedAway + " found so many waiting and left at once"));
+      String reason = seen.balked + " found so many waiting and left at once";
+      keys.put("queue_limit", new KeyValue("" + seen.maxWaiting, reason));
     }
     if (seen.abandoned > 0) {
-      keys.put("patience", new Outline.Value("learn", seen.abandoned + " left the queue unserved"));
+      keys.put("patience", learn(seen.abandoned + " left the queue unserved"));
     }
-    if (!full && seen.turnedAway > seen.abandoned / 10) {
-      keys.put("balk", new Outline.Value("learn", seen.turnedAway + " left at once"));
+    if (!full && seen.balked > seen.abandoned / 10) {
+      keys.put("balk", learn(seen.balked + " left at once"));
     }
-    Occupancy occupancy = seen.occupancy;
-    int most = occupancy.most();
-    Optional<Calendar> calendar =
-        pool == null && isUnexplained(name) ? occupancy.calendar() : Optional.empty();
-    boolean varies = pool == null && isUnexplained(name) && calendar.isEmpty();
-    boolean delays = varies && !queuesLogged && seen.abandoned + seen.failures == 0;
+    int maxBusy = seen.staffing.maxBusy();
+    boolean unexplained = pool == null && isUnexplained(name);
+    Optional<Calendar> calendar = unexplained ? seen.staffing.calendar() : Optional.empty();
+    boolean delays = unexplained && calendar.isEmpty() && !queuesLogged && seen.abandoned + seen.failures == 0;
+    boolean slowToStart = seen.foundEmpty >= 5 && seen.delayed > 0.9 * seen.foundEmpty;
     if (delays) {
-      keys.put("setup", new Outline.Value("learn", "the wait before a start, as a delay"));
-    } else if (pool == null
-        && seen.foundEmpty >= 5
-        && seen.delayed > 0.9 * seen.foundEmpty
-        && most == 1) {
-      keys.put(
-          "setup", new Outline.Value("learn", "even at an empty station, a start takes a moment"));
+      keys.put("setup", learn("the wait before a start, as a delay"));
+    } else if (pool == null && slowToStart && maxBusy == 1) {
+      keys.put("setup", learn("even at an empty station, a start takes a moment"));
     }
     if (seen.failures > 0) {
-      keys.put(
-          "breakdowns",
-          new Outline.Value("{up: learn, repair: learn}", seen.failures + " failures"));
+      keys.put("breakdowns", new KeyValue("{up: learn, repair: learn}", seen.failures + " failures"));
     }
-    long moves =
-        survey.routes.moves.getOrDefault(name, Map.of()).values().stream()
-            .mapToLong(count -> count)
-            .sum();
+    long moves = RouteSurvey.total(survey.routes.moves.getOrDefault(name, Map.of()));
     if (2 * survey.routes.slowMoves.getOrDefault(name, 0L) > moves) {
-      keys.put("transport", new Outline.Value("learn", "the way to the next station takes time"));
+      keys.put("transport", learn("the way to the next station takes time"));
     }
+
+    boolean neverQueued = pool == null && seen.staffing.queuedTime() == 0 && !full && seen.failures == 0;
+    Servers servers = new Servers.Fixed(maxBusy);
+    String reason = "the most at work at once";
     if (delays) {
-      return new Outline.StationOutline(
-          name,
-          seen.visits,
-          new Servers.Fixed(Station.UNLIMITED),
-          "up to " + most + " at once; busy servers do not explain its waits",
-          keys,
-          survey.routes.from(name));
+      servers = new Servers.Fixed(Station.UNLIMITED);
+      reason = "up to " + maxBusy + " at once; busy servers do not explain its waits";
+    } else if (calendar.isPresent()) {
+      servers = new Servers.Shifts(calendar.get());
+      reason = "these shifts explain its queues";
+    } else if (neverQueued && maxBusy > 1 && !survey.hasSingleServers()) {
+      servers = new Servers.Fixed(Station.UNLIMITED);
+      reason = "nobody waited; up to " + maxBusy + " were served at once";
+    } else if (unexplained && maxBusy > 1) {
+      servers = Learned.FREELY;
+      reason = "up to " + maxBusy + " at work at once, but often fewer while some waited";
+    } else if (unexplained) {
+      reason = "never more at once, though it was often idle while some waited";
     }
-    boolean ample =
-        pool == null
-            && most > 1
-            && occupancy.queuedTime() == 0
-            && !full
-            && seen.failures == 0
-            && !survey.hasSingleServers();
-    Servers servers =
-        calendar.isPresent()
-            ? new Servers.Shifts(calendar.get())
-            : varies && most > 1
-                ? Learned.FREELY
-                : new Servers.Fixed(ample ? Station.UNLIMITED : most);
-    String reason =
-        calendar.isPresent()
-            ? "these shifts explain its queues"
-            : ample
-                ? "nobody waited; up to " + most + " were served at once"
-                : !varies
-                    ? "the most at work at once"
-                    : most > 1
-                        ? "up to " + most + " at work at once, but often fewer while some waited"
-                        : "never more at once, though it was often idle while some waited";
-    return new Outline.StationOutline(
-        name, seen.visits, servers, reason, keys, survey.routes.from(name));
+    return new StationOutline(name, seen.visits, servers, reason, keys, survey.routes.from(name));
   }
 
-  /** Whether it had queues worth the name while not all of its servers were busy. */
+  private static KeyValue learn(String reason) {
+    return new KeyValue("learn", reason);
+  }
+
+  /** Whether it had substantial queues while some of its servers were idle. */
   private boolean isUnexplained(String name) {
-    Occupancy occupancy = seen(name).occupancy;
-    int most = occupancy.most();
-    return occupancy.queuedTime() > 0.02 * seen(name).serviceTime
-        && occupancy.explains(slot -> most) < Occupancy.EXPLAINED;
+    StaffingSurvey staffing = seen(name).staffing;
+    int maxBusy = staffing.maxBusy();
+    return staffing.queuedTime() > 0.02 * seen(name).serviceTime
+        && staffing.saturatedShare(slot -> maxBusy) < StaffingSurvey.MIN_SATURATION;
   }
 
-  /**
-   * Stations may share workers if they share the names of servers, or with no names, if their
-   * queues have no other explanation. They do if their workers together explain those queues.
-   */
+  /** Candidates for a pool are stations with common server names or, without names, with unexplained queues. A pool is accepted if its total number busy explains those queues. */
   private void findPools() {
-    List<Set<String>> groups = new ArrayList<>();
+    boolean named = survey.hasSingleServers();
+List<Set<String>> groups = new ArrayList<>();
     for (String name : survey.stations.keySet()) {
-      if (survey.hasSingleServers()
-          || (seen(name).servers.isEmpty()
-              && isUnexplained(name)
-              && seen(name).occupancy.calendar().isEmpty())) {
-        Predicate<Set<String>> shares =
-            group ->
-                !survey.hasSingleServers()
-                    || group.stream()
-                        .anyMatch(
-                            other ->
-                                !Collections.disjoint(seen(other).servers, seen(name).servers));
-        Set<String> joined =
-            groups.stream()
-                .filter(shares)
-                .flatMap(Set::stream)
-                .collect(Collectors.toCollection(TreeSet::new));
-        groups.removeIf(shares);
-        joined.add(name);
+      Set<String> servers = seen(name).servers;
+      if (named || (servers.isEmpty() && isUnexplained(name) && seen(name).staffing.calendar().isEmpty())) {
+        Predicate<String> shares = other -> !named || !Collections.disjoint(seen(other).servers, servers);
+        List<Set<String>> linked = groups.stream().filter(group -> group.stream().anyMatch(shares)).toList();
+        Set<String> joined = new TreeSet<>(Set.of(name));
+        linked.forEach(joined::addAll);
+        groups.removeAll(linked);
         groups.add(joined);
       }
     }
-    groups.stream()
-        .filter(group -> group.size() > 1 && group.stream().anyMatch(this::isUnexplained))
-        .limit(20)
-        .forEach(
-            group -> {
-              Occupancy together = together(group);
-              int size = together.most();
-              if (together.explains(slot -> size) >= Occupancy.EXPLAINED) {
-                String pool = "workers" + (pools.isEmpty() ? "" : pools.size() + 1);
-                pools.put(pool, size);
-                group.forEach(name -> poolOf.put(name, pool));
-              }
-            });
+    groups.removeIf(group -> group.size() == 1 || group.stream().noneMatch(this::isUnexplained));
+    for (Set<String> group : groups.subList(0, Math.min(MAX_POOLS, groups.size()))) {
+      StaffingSurvey pooled = pooled(group);
+      int size = pooled.maxBusy();
+      if (pooled.saturatedShare(slot -> size) >= StaffingSurvey.MIN_SATURATION) {
+        String pool = "workers" + (pools.isEmpty() ? "" : pools.size() + 1);
+        pools.put(pool, size);
+        group.forEach(name -> poolOf.put(name, pool));
+      }
+    }
   }
 
-  /** The busy servers of a group, while one of its stations has a queue and a server to spare. */
-  private Occupancy together(Set<String> group) {
-    Occupancy together = new Occupancy(survey.zone);
-    Map<String, Integer> most =
-        group.stream().collect(Collectors.toMap(name -> name, name -> seen(name).occupancy.most()));
-    double[] since = {Double.POSITIVE_INFINITY};
-    int[] busy = {0};
-    var unused =
-        new LogSurvey(
-            survey.log,
-            survey.zone,
-            again -> {
-              together.queued(since[0], again.now(), busy[0]);
-              List<String> open = group.stream().filter(again.stations::containsKey).toList();
-              Function<String, StationSurvey> now =
-                  name -> requireNonNull(again.stations.get(name));
-              int total = open.stream().mapToInt(name -> now.apply(name).busy()).sum();
-              if (total > busy[0]) {
-                together.started(again.now(), total);
+  /** Surveys a group as one station, which queues while a member has a queue and an idle server. */
+  private StaffingSurvey pooled(Set<String> group) {
+    StaffingSurvey pooled = new StaffingSurvey(survey.zone);
+    Map<String, Integer> servers = group.stream().collect(Collectors.toMap(name -> name, name -> seen(name).staffing.maxBusy()));
+    Consumer<LogSurvey> afterInstant =
+        new Consumer<>() {
+          private double queuedFrom = Double.POSITIVE_INFINITY;
+          private int busy;
+
+          @Override
+          public void accept(LogSurvey pass) {
+            pooled.queued(queuedFrom, pass.now(), busy);
+            int before = busy;
+            busy = 0;
+            queuedFrom = Double.POSITIVE_INFINITY;
+            for (String name : group) {
+              StationSurvey station = pass.stations.get(name);
+              busy += station == null ? 0 : station.busy();
+              if (station != null && station.busy() < servers.getOrDefault(name, 0)) {
+                queuedFrom = Math.min(queuedFrom, Math.max(pass.now(), station.queuedFrom()));
               }
-              busy[0] = total;
-              since[0] =
-                  Math.max(
-                      again.now(),
-                      open.stream()
-                          .filter(name -> now.apply(name).busy() < most.getOrDefault(name, 0))
-                          .mapToDouble(name -> now.apply(name).queuedFrom())
-                          .min()
-                          .orElse(Double.POSITIVE_INFINITY));
-            });
-    return together;
+            }
+            if (busy > before) {
+              pooled.started(pass.now(), busy);
+            }
+          }
+        };
+    var unused = new LogSurvey(survey.log, survey.zone, afterInstant);
+    return pooled;
   }
 
   private StationSurvey seen(String name) {

@@ -20,11 +20,11 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** One pass over a log, with all that it shows. */
+/** The statistics of a log that discovery needs, collected in one pass. */
 public final class LogSurvey {
   private static final int MAX_STATIONS = 1000;
   private static final int MAX_CLASSES = 20;
-  private static final int ENOUGH_IN_A_CLASS = 30;
+  private static final int MIN_CLASS_SIZE = 30;
 
   final Map<String, StationSurvey> stations = new LinkedHashMap<>();
   final RouteSurvey routes = new RouteSurvey();
@@ -33,10 +33,10 @@ public final class LogSurvey {
   final ZoneId zone;
   private final Set<String> classes = new HashSet<>();
   private final Map<String, Integer> busyServers = new HashMap<>();
-  private long named;
-  private long doubled;
+  private long namedStarts;
+  private long overlappingStarts;
   private long arrivals;
-  private long assigned;
+  private long assignedArrivals;
   private double first = Double.NaN;
   private double last;
   private long tick = 60_000_000;
@@ -46,61 +46,60 @@ public final class LogSurvey {
     this(log, zone, survey -> {});
   }
 
-  /** {@code settled} hears of the end of each instant. */
-  LogSurvey(Iterable<Event> log, ZoneId zone, Consumer<LogSurvey> settled) {
+  /** {@code afterInstant} is called after the events of each instant. */
+  LogSurvey(Iterable<Event> log, ZoneId zone, Consumer<LogSurvey> afterInstant) {
     this.log = log;
     this.zone = zone;
     List<Event> instant = new ArrayList<>();
-    for (Iterator<Event> events = log.iterator(); events.hasNext() || !instant.isEmpty(); ) {
-      Event next = events.hasNext() ? events.next() : null;
-      if (!instant.isEmpty() && (next == null || next.time() != instant.get(0).time())) {
-        take(instant);
-        settled.accept(this);
+    for (Event event : log) {
+      if (!instant.isEmpty() && event.time() != instant.get(0).time()) {
+        add(instant);
+        afterInstant.accept(this);
         instant.clear();
       }
-      Optional.ofNullable(next).ifPresent(instant::add);
+      instant.add(event);
     }
-    routes.conclude(last);
+    if (!instant.isEmpty()) {
+      add(instant);
+      afterInstant.accept(this);
+    }
+routes.finish(last);
   }
 
-  /** Visits in hand end first; one that begins and ends at this instant ends last. */
-  private void take(List<Event> instant) {
+  /** Services in progress end first; one that starts and ends at this instant ends last. */
+  private void add(List<Event> instant) {
     last = Event.seconds(instant.get(0).time());
     first = Double.isNaN(first) ? last : first;
     while (instant.get(0).time() % tick != 0) {
       tick = tick > 1_000_000 ? 1_000_000 : tick / 10;
     }
-    Map<Boolean, List<Event>> ending =
-        instant.stream()
-            .collect(
-                Collectors.partitioningBy(
-                    event ->
-                        event.type() == EventType.END && station(event).isServing(event.entity())));
-    Stream.concat(
-            requireNonNull(ending.get(true)).stream(),
-            requireNonNull(ending.get(false)).stream().sorted(Comparator.comparing(Event::type)))
-        .forEach(this::take);
-    instant.forEach(event -> station(event).settle());
+    // Sorting finishes before any event is applied.
+    instant.stream().sorted(Comparator.comparing(this::isNotEnding).thenComparing(Event::type)).forEachOrdered(this::add);
+instant.forEach(event -> station(event).endInstant());
   }
 
-  private void take(Event event) {
+  private boolean isNotEnding(Event event) {
+    return event.type() != EventType.END || !station(event).isServing(event.entity());
+  }
+
+  private void add(Event event) {
     if (classes.size() <= MAX_CLASSES
         && event.type() == EventType.ARRIVE
         && !event.source().isEmpty()) {
       classes.add(event.source());
     }
     Event seen = hasTooManyClasses() ? event.with(event.station(), "") : event;
-    station(event).take(seen, precedence);
+    station(event).add(seen, precedence);
     if (event.type().concernsEntity()) {
-      routes.take(seen);
+      routes.add(seen);
     }
     arrivals += event.type() == EventType.ARRIVE ? 1 : 0;
     if (!event.server().isEmpty()) {
       switch (event.type()) {
-        case ARRIVE -> assigned++;
+        case ARRIVE -> assignedArrivals++;
         case START -> {
-          named++;
-          doubled += busyServers.merge(event.server(), 1, Integer::sum) > 1 ? 1 : 0;
+          namedStarts++;
+          overlappingStarts += busyServers.merge(event.server(), 1, Integer::sum) > 1 ? 1 : 0;
         }
         case END ->
             busyServers.computeIfPresent(
@@ -130,50 +129,40 @@ public final class LogSurvey {
     return last;
   }
 
-  /** The share of entries that would fall on one tick of the clock by chance, at an even rate. */
+  /** The share of entries that would share a clock tick by chance, at a constant rate. */
   double coincidence(long entries) {
     return entries * Event.seconds(tick) / Math.max(1, last - first);
   }
 
   /** Whether servers are named, and each does one thing at a time. */
   boolean hasSingleServers() {
-    return named > 0 && doubled < 0.05 * named;
+    return namedStarts > 0 && overlappingStarts < 0.05 * namedStarts;
   }
 
   /** Whether entities queue for a named machine, so that those are the stations. */
   public boolean queuesAtServers() {
-    return hasSingleServers() && assigned > 0.95 * arrivals;
+    return hasSingleServers() && assignedArrivals > 0.95 * arrivals;
   }
 
   /** Whether the classes have too few entities each for their arrivals to be learned well. */
   public boolean hasThinClasses() {
-    return routes.entries.size() > 1
-        && routes.entries.values().stream()
-                .flatMap(counts -> counts.values().stream())
-                .mapToLong(count -> count)
-                .sum()
-            < (long) ENOUGH_IN_A_CLASS * routes.entries.size();
+    long entities = routes.entries.values().stream().mapToLong(RouteSurvey::total).sum();
+    return routes.entries.size() > 1 && entities < (long) MIN_CLASS_SIZE * routes.entries.size();
   }
 
   public boolean hasTooManyClasses() {
     return classes.size() > MAX_CLASSES;
   }
 
-  /** The steps that take no time and only mark where a case begins or ends. */
+  /** The steps that add no time and only mark where a case begins or ends. */
   public List<String> markers() {
-    List<String> markers =
-        stations.keySet().stream()
-            .filter(
-                name -> {
-                  StationSurvey station = requireNonNull(stations.get(name));
-                  boolean entered =
-                      routes.entries.values().stream().anyMatch(counts -> counts.containsKey(name));
-                  return station.served > 0
-                      && station.serviceTime == 0
-                      && station.abandoned == 0
-                      && (entered || routes.exits.containsKey(name));
-                })
-            .toList();
+    List<String> markers = stations.keySet().stream().filter(this::isMarker).toList();
     return markers.size() < stations.size() ? markers : List.of();
+  }
+
+  private boolean isMarker(String name) {
+    StationSurvey station = requireNonNull(stations.get(name));
+    boolean entered = routes.entries.values().stream().anyMatch(counts -> counts.containsKey(name));
+    return station.served > 0 && station.serviceTime == 0 && station.abandoned == 0 && (entered || routes.exits.containsKey(name));
   }
 }

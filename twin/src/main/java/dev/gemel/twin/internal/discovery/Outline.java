@@ -17,14 +17,14 @@ public record Outline(
     double longestStay,
     double longestTransfer) {
   /** How many went to a station, or to the exit if that is null. */
-  public record Flow(@Nullable String station, long count) {}
+  public record FlowCount(@Nullable String station, long count) {}
 
   /** A class. Its name is empty if the log has none. Flows are the largest first. */
   public record SourceOutline(
-      String name, long count, boolean batches, int priority, List<Flow> to) {}
+      String name, long count, boolean batches, int priority, List<FlowCount> to) {}
 
   /** A value for a key of the model file. */
-  public record Value(String text, String reason) {}
+  public record KeyValue(String text, String reason) {}
 
   /** {@code keys} are those beyond its servers and its routes. */
   public record StationOutline(
@@ -32,6 +32,6 @@ public record Outline(
       long visits,
       Servers servers,
       String reason,
-      Map<String, Value> keys,
-      List<Flow> to) {}
+      Map<String, KeyValue> keys,
+      List<FlowCount> to) {}
 }

@@ -13,26 +13,26 @@ import org.jspecify.annotations.Nullable;
 
 /** What a log shows of one station. Times are seconds since the epoch. */
 final class StationSurvey {
-  /** A wait below this share of a service may be no more than the time it takes to begin. */
-  private static final double GRACE = 0.1;
+  /** A wait below this fraction of the mean service is taken as start-up delay, not queueing. */
+  private static final double START_UP_SHARE = 0.1;
 
   private static final int MAX_NAMES = 10_000;
 
-  private record Queued(double since, String source, boolean foundFree) {}
+  private record Queued(double since, String source, boolean foundEmpty) {}
 
-  final Occupancy occupancy;
+  final StaffingSurvey staffing;
   final Set<String> servers = new HashSet<>();
   long visits;
   long served;
   long abandoned;
-  long turnedAway;
+  long balked;
   long failures;
-  int mostWaiting;
-  int leastWaitingWhenTurnedAway = Integer.MAX_VALUE;
+  int maxWaiting;
+  int minWaitingAtBalk = Integer.MAX_VALUE;
   double serviceTime;
   double longestStay;
 
-  /** Those who found the station empty, and those of them who still took a moment to start. */
+  /** The arrivals at an empty station, and those of them that did not start at once. */
   long foundEmpty;
 
   long delayed;
@@ -40,11 +40,11 @@ final class StationSurvey {
   private final LinkedHashMap<String, Queued> waiting = new LinkedHashMap<>();
   private final Map<String, LinkedHashMap<String, Double>> waitingByClass = new HashMap<>();
   private final Map<String, Double> serving = new HashMap<>();
-  private double counted = Double.NaN;
+  private double previousTime = Double.NaN;
   private int down;
 
   StationSurvey(ZoneId zone) {
-    occupancy = new Occupancy(zone);
+    staffing = new StaffingSurvey(zone);
   }
 
   boolean isServing(String entity) {
@@ -55,18 +55,18 @@ final class StationSurvey {
     return serving.size();
   }
 
-  /** From when its present queue is more than a delay in starting; infinite if there is none. */
+  /** When the present queue outlasts a start-up delay; infinite if there is no queue. */
   double queuedFrom() {
     return waiting.isEmpty() || down > 0
         ? Double.POSITIVE_INFINITY
         : waiting.values().iterator().next().since
-            + Math.max(1, GRACE * serviceTime / Math.max(1, served));
+            + Math.max(1, START_UP_SHARE * serviceTime / Math.max(1, served));
   }
 
-  void take(Event event, Precedence precedence) {
+  void add(Event event, Precedence precedence) {
     double now = Event.seconds(event.time());
-    occupancy.queued(Math.max(counted, queuedFrom()), now, busy());
-    counted = now;
+    staffing.queued(Math.max(previousTime, queuedFrom()), now, busy());
+    previousTime = now;
     switch (event.type()) {
       case ARRIVE -> {
         visits++;
@@ -91,8 +91,8 @@ final class StationSurvey {
       case ABANDON -> {
         Queued queued = leaveQueue(event.entity(), now);
         if (queued != null && queued.since == now) {
-          turnedAway++;
-          leastWaitingWhenTurnedAway = Math.min(leastWaitingWhenTurnedAway, waiting.size());
+          balked++;
+          minWaitingAtBalk = Math.min(minWaitingAtBalk, waiting.size());
         } else {
           abandoned++;
         }
@@ -107,20 +107,20 @@ final class StationSurvey {
   }
 
   /** Call when all events of an instant are in. */
-  void settle() {
-    mostWaiting = Math.max(mostWaiting, waiting.size());
+  void endInstant() {
+    maxWaiting = Math.max(maxWaiting, waiting.size());
   }
 
   private void start(Event event, double now, Precedence precedence) {
     Queued queued = leaveQueue(event.entity(), now);
     serving.put(event.entity(), now);
-    occupancy.started(now, busy());
+    staffing.started(now, busy());
     if (!event.server().isEmpty() && servers.size() < MAX_NAMES) {
       servers.add(event.server());
     }
     if (queued != null) {
-      foundEmpty += queued.foundFree ? 1 : 0;
-      delayed += queued.foundFree && now > queued.since ? 1 : 0;
+      foundEmpty += queued.foundEmpty ? 1 : 0;
+      delayed += queued.foundEmpty && now > queued.since ? 1 : 0;
       waitingByClass.forEach(
           (other, theirs) -> {
             if (!theirs.isEmpty()) {

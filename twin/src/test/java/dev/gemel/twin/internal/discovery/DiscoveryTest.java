@@ -62,8 +62,8 @@ class DiscoveryTest {
     Outline.StationOutline desk = find(outline, "desk");
     assertThat(desk.servers()).isEqualTo(new Servers.Fixed(3));
     assertThat(desk.keys()).containsOnlyKeys("service", "patience", "transport");
-    assertThat(desk.to()).extracting(Outline.Flow::station).containsExactly("pack", null);
-    double served = desk.to().stream().mapToDouble(Outline.Flow::count).sum();
+    assertThat(desk.to()).extracting(Outline.FlowCount::station).containsExactly("pack", null);
+    double served = desk.to().stream().mapToDouble(Outline.FlowCount::count).sum();
     assertThat(desk.to().get(0).count() / served)
         .isCloseTo(0.7, within(3.5 * Math.sqrt(0.21 / served)));
     assertThat(outline.longestTransfer()).isCloseTo(120, within(1e-3));

@@ -19,17 +19,15 @@ import java.util.TreeMap;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
-/**
- * How many servers of a station were busy through the week. A start shows that at least so many
- * were on duty, and a queue that no more were.
- */
-final class Occupancy {
-  private static final int DAY = 48;
+/** The busy servers of a station by half hour of the week. A start gives a lower bound on the servers on duty, and a queue an upper bound. */
+final class StaffingSurvey {
+  /** Lengths in slots of half an hour. */
+private static final int DAY = 48;
   private static final int WEEK = 7 * DAY;
   private static final double SLOT = 1800;
 
   /** A number of servers explains a queue if they were all busy for this share of its time. */
-  static final double EXPLAINED = 0.85;
+  static final double MIN_SATURATION = 0.85;
 
   private static final int MAX_CHANGES_A_DAY = 5;
 
@@ -38,21 +36,21 @@ final class Occupancy {
   /** By half hour of the week, and within it by the number busy. */
   private final Map<Integer, TreeMap<Integer, Double>> queuedTime = new HashMap<>();
 
-  private final int[] mostAtAStart = new int[WEEK];
+  private final int[] maxAtStart = new int[WEEK];
   private final TreeMap<Integer, Long> starts = new TreeMap<>();
   private final Set<Long> days = new HashSet<>();
 
-  Occupancy(ZoneId zone) {
+  StaffingSurvey(ZoneId zone) {
     this.zone = zone;
   }
 
   void started(double time, int busy) {
-    mostAtAStart[slot(time)] = Math.max(mostAtAStart[slot(time)], busy);
+    maxAtStart[slot(time)] = Math.max(maxAtStart[slot(time)], busy);
     starts.merge(busy, 1L, Long::sum);
     days.add((long) (time / 86_400));
   }
 
-  /** Beyond two weeks, a queue that stands still says no more. */
+  /** Records a time with a queue. More than two weeks of one state add no information. */
   void queued(double from, double until, int busy) {
     for (double time = from, next; time < Math.min(until, from + 2 * WEEK * SLOT); time = next) {
       next = Math.min(until, (Math.floor(time / SLOT) + 1) * SLOT);
@@ -62,12 +60,12 @@ final class Occupancy {
     }
   }
 
-  /** The most that were busy, but for rare overlaps, which are likelier faults of the log. */
-  int most() {
-    long rare = starts.values().stream().mapToLong(count -> count).sum() / 200;
+  /** The maximum number busy, ignoring rare overlaps, which are probably errors in the log. */
+  int maxBusy() {
+    long rare = RouteSurvey.total(starts) / 200;
     for (Map.Entry<Integer, Long> level : starts.descendingMap().entrySet()) {
       rare -= level.getValue();
-      if (rare < 0 || explains(slot -> level.getKey()) > 0.5) {
+      if (rare < 0 || saturatedShare(slot -> level.getKey()) > 0.5) {
         return level.getKey();
       }
     }
@@ -75,55 +73,47 @@ final class Occupancy {
   }
 
   double queuedTime() {
-    return queuedTime.values().stream()
-        .flatMap(times -> times.values().stream())
+    return saturatedTime(slot -> 0);
+  }
+
+  /** The share of queueing time with at lower this many busy; NaN if there was no queue. */
+  double saturatedShare(IntUnaryOperator servers) {
+    return saturatedTime(servers) / queuedTime();
+  }
+
+  private double saturatedTime(IntUnaryOperator servers) {
+    return queuedTime.entrySet().stream()
+        .flatMap(slot -> slot.getValue().tailMap(servers.applyAsInt(slot.getKey())).values().stream())
         .mapToDouble(time -> time)
         .sum();
   }
 
-  /** The share of the time with a queue in which so many were busy; NaN if there never was one. */
-  double explains(IntUnaryOperator servers) {
-    return queuedTime.entrySet().stream()
-            .mapToDouble(
-                slot ->
-                    slot.getValue().tailMap(servers.applyAsInt(slot.getKey())).values().stream()
-                        .mapToDouble(time -> time)
-                        .sum())
-            .sum()
-        / queuedTime();
-  }
-
-  /**
-   * A plain calendar that explains the queues, daily or else weekly. A half-hour peak is no shift.
-   */
+  /** A simple daily, or else weekly, calendar that explains the queues. */
   Optional<Calendar> calendar() {
     return IntStream.of(DAY, WEEK)
         .filter(period -> days.size() >= (period == DAY ? 3 : 8))
         .mapToObj(this::levels)
-        .filter(
-            levels ->
-                IntStream.range(0, WEEK)
-                            .filter(slot -> levels[slot] != levels[(slot + 1) % WEEK])
-                            .count()
-                        <= 7 * MAX_CHANGES_A_DAY
-                    && IntStream.range(1, WEEK - 1)
-                        .noneMatch(
-                            slot -> levels[slot] > Math.max(levels[slot - 1], levels[slot + 1]))
-                    && explains(slot -> levels[slot]) > 0.95)
+        .filter(levels -> areShifts(levels) && saturatedShare(slot -> levels[slot]) > 0.95)
         .findFirst()
-        .map(Occupancy::calendar);
+        .map(StaffingSurvey::calendar);
   }
 
-  /** Where nobody queued, the level before holds on if it is enough. */
+  /** Shifts change seldom, and have no peak of a single slot. */
+  private static boolean areShifts(int[] levels) {
+    long changes = IntStream.range(0, WEEK).filter(i -> levels[i] != levels[(i + 1) % WEEK]).count();
+    return changes <= 7 * MAX_CHANGES_A_DAY && IntStream.range(1, WEEK - 1).noneMatch(i -> levels[i] > Math.max(levels[i - 1], levels[i + 1]));
+  }
+
+  /** The servers in each slot. Without a queue, the previous level stays if it is enough. */
   private int[] levels(int period) {
-    int[] least = new int[period];
-    int[] known = new int[period];
-    Arrays.fill(known, Integer.MAX_VALUE);
+    int[] lower = new int[period];
+    int[] upper = new int[period];
+    Arrays.fill(upper, Integer.MAX_VALUE);
     for (int slot = 0; slot < WEEK; slot++) {
-      least[slot % period] = Math.max(least[slot % period], mostAtAStart[slot]);
+      lower[slot % period] = Math.max(lower[slot % period], maxAtStart[slot]);
       if (queuedTime.containsKey(slot)) {
-        known[slot % period] =
-            Math.min(known[slot % period], requireNonNull(queuedTime.get(slot)).firstKey());
+        upper[slot % period] =
+            Math.min(upper[slot % period], requireNonNull(queuedTime.get(slot)).firstKey());
       }
     }
     int[] levels = new int[WEEK];
@@ -131,9 +121,9 @@ final class Occupancy {
     for (int i = 0; i < 2 * WEEK; i++) {
       int slot = i % period;
       level =
-          known[slot] == Integer.MAX_VALUE
-              ? Math.max(level, least[slot])
-              : least[slot] > 0 ? least[slot] : Math.min(level, known[slot]);
+          upper[slot] == Integer.MAX_VALUE
+              ? Math.max(level, lower[slot])
+              : lower[slot] > 0 ? lower[slot] : Math.min(level, upper[slot]);
       levels[i % WEEK] = level;
     }
     return levels;
