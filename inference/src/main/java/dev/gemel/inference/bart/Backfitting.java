@@ -7,8 +7,8 @@ import java.util.stream.Stream;
 
 /**
  * One Markov chain over a sum of trees (Chipman, George and McCulloch, 2010). Each tree in turn is
- * grown, pruned or changed against what the others leave unexplained, with its leaves integrated
- * out. The outcome has been scaled to a range of 1.
+ * grown, pruned or changed against the residuals of the others, with its leaves integrated out. The
+ * outcome has been scaled to a range of 1.
  */
 final class Backfitting {
   static final int TREES = 100;
@@ -19,9 +19,10 @@ final class Backfitting {
   private static final double NOISE_DEGREES = 3;
 
   /**
-   * The tenth of a chi-squared with 3 degrees: the noise is below its first guess with chance 0.9.
+   * The 10% point of a chi-squared with 3 degrees, which makes the guess of the noise its prior 90%
+   * point.
    */
-  private static final double TENTH = 0.5844;
+  private static final double CHI_SQUARE_Q10 = 0.5844;
 
   private final Bins bins;
   private final byte[][] columns;
@@ -50,7 +51,7 @@ final class Backfitting {
     variance = Math.max(1e-12, new Draws(outcomes).variance());
     // A guess of a third of the spread, since a linear fit is no guide with categories or many
     // columns.
-    noiseScale = TENTH * variance / 9;
+    noiseScale = CHI_SQUARE_Q10 * variance / 9;
   }
 
   double noise() {
@@ -149,7 +150,10 @@ final class Backfitting {
         -childEvidence(node));
   }
 
-  /** Proposes a rule from its prior, which so cancels. One that leaves a side empty is refused. */
+  /**
+   * Proposes a rule from its prior, which therefore cancels. One that leaves a side empty is
+   * refused.
+   */
   private void split(Tree tree, byte[] leaf, int node, int count, double sum, double logOdds) {
     int column = sparsity.pick();
     int low = 0;
@@ -205,18 +209,18 @@ final class Backfitting {
    * grow.
    */
   private static double growthOdds(int node, int leavesBefore, int twigsAfter) {
-    double stays = 1 - splitChance(2 * node);
+    double stays = 1 - splitProbability(2 * node);
     return Math.log(
-        splitChance(node)
+        splitProbability(node)
             * stays
             * stays
-            / (1 - splitChance(node))
+            / (1 - splitProbability(node))
             * leavesBefore
             / twigsAfter
             / (node == 1 ? 3 : 1));
   }
 
-  private static double splitChance(int node) {
+  private static double splitProbability(int node) {
     int level = Integer.SIZE - Integer.numberOfLeadingZeros(node);
     return 0.95 / (level * level);
   }
@@ -226,7 +230,7 @@ final class Backfitting {
         + evidence(counts[2 * node + 1], sums[2 * node + 1]);
   }
 
-  /** The log likelihood of a leaf's residuals, but for terms that all trees share. */
+  /** The log likelihood of a leaf's residuals, up to terms that all trees share. */
   private double evidence(int count, double sum) {
     double spread = variance + count * LEAF_VARIANCE;
     return (Math.log(variance / spread) + LEAF_VARIANCE * sum * sum / (variance * spread)) / 2;

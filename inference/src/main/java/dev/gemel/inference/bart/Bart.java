@@ -6,12 +6,13 @@ import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.concurrent.ForkJoinPool;
+import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
  * The posterior of a regression by Bayesian additive regression trees. It assumes independent,
- * normal noise of one size. Immutable; the seed fixes it, whatever the threads.
+ * normal noise of constant variance. Immutable; the seed fixes it, whatever the threads.
  */
 public final class Bart {
   private static final int CHAINS = 4;
@@ -74,20 +75,15 @@ public final class Bart {
         Arrays.stream(outcomes)
             .map(value -> bart.range == 0 ? 0 : (value - bart.centre) / bart.range)
             .toArray();
+    IntConsumer run =
+        chain ->
+            bart.sample(
+                chain,
+                new Backfitting(bart.bins, columns, scaled, RandomStream.of(seed, chain)),
+                progress);
     ForkJoinPool pool = new ForkJoinPool(Math.min(CHAINS, threads));
     try {
-      pool.submit(
-              () ->
-                  IntStream.range(0, CHAINS)
-                      .parallel()
-                      .forEach(
-                          chain ->
-                              bart.sample(
-                                  chain,
-                                  new Backfitting(
-                                      bart.bins, columns, scaled, RandomStream.of(seed, chain)),
-                                  progress)))
-          .join();
+      pool.submit(() -> IntStream.range(0, CHAINS).parallel().forEach(run)).join();
     } finally {
       pool.shutdown();
     }
@@ -128,7 +124,7 @@ public final class Bart {
 
   private void sample(int chain, Backfitting sampler, Runnable progress) {
     for (int sweep = -BURN_IN; sweep < KEPT * THINNING; sweep++) {
-      // Columns are weeded out only once all have had their chance.
+      // Variable selection starts late, so that every column is tried first.
       sampler.sweep(sweep >= -BURN_IN * 2 / 3);
       if (sweep >= 0 && sweep % THINNING == 0) {
         forests[chain * KEPT + sweep / THINNING] = sampler.copyOfTrees();

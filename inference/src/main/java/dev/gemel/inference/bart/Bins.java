@@ -16,39 +16,45 @@ final class Bins {
   final List<Predictor> predictors;
 
   /**
-   * For each number, rising. Each lies midway between two values, at about equal shares of the
-   * rows.
+   * For each numeric predictor, in rising order. Each lies midway between two values, at about
+   * equal shares of the rows.
    */
   private final double[][] cuts;
 
   Bins(List<Predictor> predictors, double[][] rows) {
     this.predictors = List.copyOf(predictors);
     cuts = new double[predictors.size()][];
-    Arrays.setAll(
-        cuts,
-        column -> {
-          double[] values =
-              Stream.of(rows)
-                  .mapToDouble(row -> row[column])
-                  .filter(value -> !Double.isNaN(value))
-                  .sorted()
-                  .toArray();
-          double[] distinct = Arrays.stream(values).distinct().toArray();
-          double[] among =
-              distinct.length <= MAX_CUTS + 1
-                  ? distinct
-                  : IntStream.rangeClosed(0, MAX_CUTS)
-                      .mapToDouble(i -> values[(int) ((long) i * (values.length - 1) / MAX_CUTS)])
-                      .distinct()
-                      .toArray();
-          return DoubleStream.concat(
-                  values.length < rows.length
-                      ? DoubleStream.of(Double.NEGATIVE_INFINITY)
-                      : DoubleStream.empty(),
-                  IntStream.range(1, among.length)
-                      .mapToDouble(i -> among[i - 1] / 2 + among[i] / 2))
-              .toArray();
-        });
+    Arrays.setAll(cuts, column -> cuts(present(rows, column), rows.length));
+  }
+
+  /** The values of a column that are not missing, sorted. */
+  static double[] present(double[][] rows, int column) {
+    return Stream.of(rows)
+        .mapToDouble(row -> row[column])
+        .filter(value -> !Double.isNaN(value))
+        .sorted()
+        .toArray();
+  }
+
+  /** The distinct values if there are at most {@code count}, or else evenly spaced quantiles. */
+  static double[] grid(double[] sorted, int count) {
+    double[] distinct = Arrays.stream(sorted).distinct().toArray();
+    return distinct.length <= count
+        ? distinct
+        : IntStream.range(0, count)
+            .mapToDouble(i -> sorted[(int) ((long) i * (sorted.length - 1) / (count - 1))])
+            .distinct()
+            .toArray();
+  }
+
+  private static double[] cuts(double[] present, int rows) {
+    double[] grid = grid(present, MAX_CUTS + 1);
+    DoubleStream missing =
+        present.length < rows ? DoubleStream.of(Double.NEGATIVE_INFINITY) : DoubleStream.empty();
+    return DoubleStream.concat(
+            missing,
+            IntStream.range(1, grid.length).mapToDouble(i -> grid[i - 1] / 2 + grid[i] / 2))
+        .toArray();
   }
 
   int columns() {

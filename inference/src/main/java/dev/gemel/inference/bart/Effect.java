@@ -14,7 +14,7 @@ import java.util.function.ToDoubleFunction;
  * @param dependence the partial dependence (Friedman, 2001), at some values or at each level
  */
 public record Effect(Predictor predictor, double importance, List<Point> dependence) {
-  /** The mean outcome if all rows had this value: its posterior mean and central 90%. */
+  /** The mean outcome if all rows had this value: its posterior mean and 90% credible interval. */
   public record Point(double value, double mean, double low, double high) {}
 
   /** The partial dependence with its band. A category has a step for each level. */

@@ -11,7 +11,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.rng.sampling.ListSampler;
 
-/** Works out importance and partial dependence, over a sample of the rows of the fit. */
+/** Computes importance and partial dependence, over a sample of the rows of the fit. */
 final class Effects {
   private static final int MAX_ROWS = 500;
 
@@ -33,18 +33,7 @@ final class Effects {
   }
 
   List<Effect> all() {
-    List<Tree[][]> users =
-        IntStream.range(0, bart.bins.columns())
-            .mapToObj(
-                column ->
-                    Stream.of(bart.forests)
-                        .map(
-                            forest ->
-                                Stream.of(forest)
-                                    .filter(tree -> tree.uses(column))
-                                    .toArray(Tree[]::new))
-                        .toArray(Tree[][]::new))
-            .toList();
+    List<Tree[][]> users = IntStream.range(0, bart.bins.columns()).mapToObj(this::users).toList();
     double[] totals =
         IntStream.range(0, users.size())
             .mapToDouble(column -> totalEffect(column, users.get(column)))
@@ -59,6 +48,13 @@ final class Effects {
                     dependence(column, users.get(column))))
         .sorted(Comparator.comparingDouble(Effect::importance).reversed())
         .toList();
+  }
+
+  /** For each draw, the trees that split on a column. */
+  private Tree[][] users(int column) {
+    return Stream.of(bart.forests)
+        .map(forest -> Stream.of(forest).filter(tree -> tree.uses(column)).toArray(Tree[]::new))
+        .toArray(Tree[][]::new);
   }
 
   /** The mean squared change of the prediction when a row takes another's value (Jansen, 1999). */
@@ -79,41 +75,19 @@ final class Effects {
   }
 
   private List<Effect.Point> dependence(int column, Tree[][] users) {
-    double[] sorted =
-        Stream.of(bart.rows)
-            .mapToDouble(row -> row[column])
-            .filter(value -> !Double.isNaN(value))
-            .sorted()
-            .toArray();
-    double[] distinct = Arrays.stream(sorted).distinct().toArray();
-    double[] grid =
-        bart.bins.isCategory(column) || distinct.length <= POINTS
-            ? distinct
-            : IntStream.range(0, POINTS)
-                .mapToDouble(i -> sorted[i * (sorted.length - 1) / (POINTS - 1)])
-                .distinct()
-                .toArray();
-    double[] others =
-        IntStream.range(0, users.length)
-            .mapToDouble(draw -> means[draw] - average(users[draw], rows, -1))
-            .toArray();
-    return Arrays.stream(grid)
-        .mapToObj(
-            value -> {
-              byte[][] set = with(column, row -> bart.bins.bin(column, value));
-              Draws draws =
-                  new Draws(
-                      IntStream.range(0, users.length)
-                          .mapToDouble(
-                              draw ->
-                                  bart.centre
-                                      + bart.range
-                                          * (others[draw] + average(users[draw], set, column)))
-                          .toArray());
-              return new Effect.Point(
-                  value, draws.mean(), draws.quantile(0.05), draws.quantile(0.95));
-            })
-        .toList();
+    int size = bart.bins.isCategory(column) ? Integer.MAX_VALUE : POINTS;
+    double[] others = new double[users.length];
+    Arrays.setAll(others, draw -> means[draw] - average(users[draw], rows, -1));
+    List<Effect.Point> points = new ArrayList<>();
+    for (double value : Bins.grid(Bins.present(bart.rows, column), size)) {
+      byte[][] set = with(column, row -> bart.bins.bin(column, value));
+      double[] outcomes = new double[users.length];
+      Arrays.setAll(
+          outcomes, i -> bart.centre + bart.range * (others[i] + average(users[i], set, column)));
+      Draws draws = new Draws(outcomes);
+      points.add(new Effect.Point(value, draws.mean(), draws.quantile(0.05), draws.quantile(0.95)));
+    }
+    return List.copyOf(points);
   }
 
   /** The rows with other bins in one column. */
@@ -126,8 +100,8 @@ final class Effects {
   }
 
   /**
-   * Of the trees' sum over some rows, which are all alike in the column {@code fixed} unless that
-   * is -1.
+   * The mean of the trees' sum over rows that all have one value in the column {@code fixed} unless
+   * that is -1.
    */
   private static double average(Tree[] trees, byte[][] over, int fixed) {
     double sum = 0;

@@ -7,8 +7,8 @@ import java.util.stream.IntStream;
 import org.apache.commons.math3.special.Gamma;
 
 /**
- * The chance that a split takes each column, under the Dirichlet prior of Linero (2018), which
- * learns to pass over noise.
+ * The probability that a split takes each column, under the Dirichlet prior of Linero (2018), which
+ * learns to ignore irrelevant columns.
  */
 final class Sparsity {
   private static final int GRID = 100;

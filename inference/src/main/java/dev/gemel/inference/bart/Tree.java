@@ -8,7 +8,7 @@ import java.util.Arrays;
  * and {@code 2n + 1}.
  */
 final class Tree {
-  /** Seven levels, which the prior all but never reaches. */
+  /** Seven levels, which the prior almost never reaches. */
   static final int NODES = 128;
 
   static final int LEAF = -1;

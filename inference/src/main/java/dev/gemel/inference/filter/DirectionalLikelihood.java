@@ -3,15 +3,14 @@ package dev.gemel.inference.filter;
 import org.apache.commons.math3.linear.RealVector;
 
 /**
- * What a window of observations says of the parameters along one direction, as a normal likelihood:
- * its log is {@code slope * x - information * x * x / 2} at {@code x = direction · parameters -
- * origin}.
+ * The normal approximation of a window's likelihood along one direction of the parameters: its log
+ * is {@code slope * x - information * x * x / 2} at {@code x = direction · parameters - origin}.
  */
 record DirectionalLikelihood(
     RealVector direction, double origin, double slope, double information) {
 
   /** The Kalman update. */
-  MeanCovariance teach(MeanCovariance belief) {
+  MeanCovariance update(MeanCovariance belief) {
     RealVector gain = belief.covariance().operate(direction);
     double shrink = 1 + information * gain.dotProduct(direction);
     return new MeanCovariance(
@@ -19,14 +18,14 @@ record DirectionalLikelihood(
         belief.covariance().subtract(gain.outerProduct(gain).scalarMultiply(information / shrink)));
   }
 
-  /** The log of the likelihood's mean under a belief. */
+  /** The log marginal likelihood under a normal prior. */
   double logEvidence(MeanCovariance belief) {
     double variance = belief.covariance().operate(direction).dotProduct(direction);
     double centre = centre(belief);
-    double pull = slope - information * centre;
+    double gradient = slope - information * centre;
     double shrink = 1 + information * variance;
     return centre * (slope - information * centre / 2)
-        + (pull * pull * variance / shrink - Math.log(shrink)) / 2;
+        + (gradient * gradient * variance / shrink - Math.log(shrink)) / 2;
   }
 
   private double centre(MeanCovariance belief) {

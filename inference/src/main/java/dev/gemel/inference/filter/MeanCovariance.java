@@ -2,27 +2,27 @@ package dev.gemel.inference.filter;
 
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.inference.smc.Gaussian;
-import dev.gemel.inference.smc.Weights;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.ArrayRealVector;
+import org.apache.commons.math3.linear.DiagonalMatrix;
 import org.apache.commons.math3.linear.EigenDecomposition;
-import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
+import org.apache.commons.math3.util.MathArrays;
 
-/** The mean and covariance of some parameters. Neither is changed once it is here. */
+/** The mean and covariance of some parameters. Neither is ever modified. */
 record MeanCovariance(RealVector mean, RealMatrix covariance) {
 
   static MeanCovariance of(Gaussian normal) {
     return of(normal.mean(), normal.covariance());
   }
 
-  /** The covariance is given row by row. */
+  /** The covariance is in row-major order. */
   static MeanCovariance of(double[] mean, double[] covariance) {
     return new MeanCovariance(new ArrayRealVector(mean), square(covariance));
   }
@@ -35,44 +35,41 @@ record MeanCovariance(RealVector mean, RealMatrix covariance) {
   }
 
   static double[] rows(RealMatrix matrix) {
-    return Stream.of(matrix.getData()).flatMapToDouble(Arrays::stream).toArray();
+    return MathArrays.concatenate(matrix.getData());
   }
 
-  /** Of a single point. */
-  static MeanCovariance at(double[] point) {
-    return new MeanCovariance(
-        new ArrayRealVector(point), new Array2DRowRealMatrix(point.length, point.length));
+  static MeanCovariance ofPoints(List<double[]> points, IntToDoubleFunction weight) {
+    RealMatrix zero = new Array2DRowRealMatrix(points.get(0).length, points.get(0).length);
+    return ofMixture(
+        points.stream().map(x -> new MeanCovariance(new ArrayRealVector(x), zero)).toList(),
+        weight);
   }
 
-  static MeanCovariance ofMixture(List<MeanCovariance> parts, Weights weights) {
+  static MeanCovariance ofMixture(List<MeanCovariance> parts, IntToDoubleFunction weight) {
     int size = parts.get(0).mean.getDimension();
     RealVector mean = new ArrayRealVector(size);
     for (int i = 0; i < parts.size(); i++) {
-      mean.combineToSelf(1, weights.share(i), parts.get(i).mean);
+      mean.combineToSelf(1, weight.applyAsDouble(i), parts.get(i).mean);
     }
     RealMatrix covariance = new Array2DRowRealMatrix(size, size);
     for (int i = 0; i < parts.size(); i++) {
       RealVector off = parts.get(i).mean.subtract(mean);
-      covariance =
-          covariance.add(
-              parts.get(i).covariance.add(off.outerProduct(off)).scalarMultiply(weights.share(i)));
+      RealMatrix about = parts.get(i).covariance.add(off.outerProduct(off));
+      covariance = covariance.add(about.scalarMultiply(weight.applyAsDouble(i)));
     }
     return new MeanCovariance(mean, covariance);
   }
 
-  /** Of a matrix that is symmetric but for rounding. */
-  static EigenDecomposition axes(RealMatrix matrix) {
+  /** Of a matrix that is symmetric up to rounding. */
+  static EigenDecomposition eigen(RealMatrix matrix) {
     return new EigenDecomposition(matrix.add(matrix.transpose()).scalarMultiply(0.5));
   }
 
-  /** The same axes, with each eigenvalue changed. */
+  /** The matrix with a function applied to each eigenvalue. */
   static RealMatrix mapped(RealMatrix matrix, DoubleUnaryOperator change) {
-    EigenDecomposition axes = axes(matrix);
-    return axes.getV()
-        .multiply(
-            MatrixUtils.createRealDiagonalMatrix(
-                Arrays.stream(axes.getRealEigenvalues()).map(change).toArray()))
-        .multiply(axes.getVT());
+    EigenDecomposition eigen = eigen(matrix);
+    double[] values = Arrays.stream(eigen.getRealEigenvalues()).map(change).toArray();
+    return eigen.getV().multiply(new DiagonalMatrix(values)).multiply(eigen.getVT());
   }
 
   Gaussian normal() {

@@ -10,29 +10,27 @@ import java.util.List;
 import org.apache.commons.math3.linear.RealMatrix;
 
 /**
- * What earlier windows of observations have said of some parameters: a normal belief under each
- * hypothesis of how they drift. The hypotheses are weighted by predictive likelihood and mixed a
- * little at each window (Blom and Bar-Shalom, 1988). Immutable.
+ * The posterior of some parameters given earlier windows of observations: a normal distribution
+ * under each hypothesis of how they drift. The hypotheses are weighted by predictive likelihood and
+ * mixed at each window, as interacting multiple models (Blom and Bar-Shalom, 1988). Immutable.
  */
 public final class Memory {
-  private static final double SWITCH = 0.01;
+  private static final double SWITCH_PROBABILITY = 0.01;
 
-  /** A cloud is about as wide as so many windows would leave it, unless the belief is wider. */
+  /** Particles are drawn at least as widely as a posterior from this many windows alone. */
   private static final double WINDOWS = 8;
 
-  /**
-   * But it is not widened beyond a tenth of the prior's spread, since likelihoods are not normal.
-   */
-  private static final double OVER_PRIOR = 100;
+  /** That widening stops at a tenth of the prior's deviation, since likelihoods are not normal. */
+  private static final double MIN_PRECISION_RATIO = 100;
 
   private final MeanCovariance prior;
   private final List<MeanCovariance> beliefs;
   private final Weights weights;
 
-  /** The information in the latest windows. */
+  /** The precision that the latest windows added, exponentially discounted. */
   private final RealMatrix recent;
 
-  /** Knows only the prior, and has room for so many hypotheses of drift. */
+  /** The prior, under each of this many hypotheses of drift. */
   public Memory(Gaussian prior, int hypotheses) {
     this.prior = MeanCovariance.of(prior);
     beliefs = Collections.nCopies(hypotheses, this.prior);
@@ -69,10 +67,14 @@ public final class Memory {
 
   /** The normal distribution with the posterior's mean and covariance. */
   public Gaussian summary() {
-    return MeanCovariance.ofMixture(beliefs, weights).normal();
+    return moments().normal();
   }
 
-  /** The chance of each hypothesis. */
+  private MeanCovariance moments() {
+    return MeanCovariance.ofMixture(beliefs, weights::share);
+  }
+
+  /** The posterior probability of each hypothesis. */
   public Weights hypotheses() {
     return weights;
   }
@@ -84,18 +86,24 @@ public final class Memory {
 
   /**
    * After the parameters have taken a random step, whose variance is given for each hypothesis and
-   * parameter. No step makes a parameter less certain than the prior had it.
+   * parameter. No step makes a parameter less certain than the prior had it. If the number of
+   * hypotheses has changed, each starts from the overall posterior.
    */
   public Memory drifted(List<double[]> variances) {
-    MeanCovariance all = MeanCovariance.ofMixture(beliefs, weights);
-    double[] shares = new double[beliefs.size()];
+    MeanCovariance all = moments();
+    int count = variances.size();
+    if (count != beliefs.size()) {
+      return new Memory(prior, Collections.nCopies(count, all), Weights.equal(count), recent)
+          .drifted(variances);
+    }
+    double[] shares = new double[count];
     List<MeanCovariance> next = new ArrayList<>();
     for (int k = 0; k < shares.length; k++) {
-      double stays = (1 - SWITCH) * weights.share(k);
-      shares[k] = stays + SWITCH / shares.length;
+      double stays = (1 - SWITCH_PROBABILITY) * weights.share(k);
+      shares[k] = stays + SWITCH_PROBABILITY / shares.length;
       MeanCovariance mixed =
           MeanCovariance.ofMixture(
-              List.of(beliefs.get(k), all), Weights.of(stays, SWITCH / shares.length));
+              List.of(beliefs.get(k), all), Weights.of(stays, SWITCH_PROBABILITY / count)::share);
       RealMatrix wider = mixed.covariance().copy();
       for (int j = 0; j < wider.getRowDimension(); j++) {
         double room = prior.covariance().getEntry(j, j) - wider.getEntry(j, j);
@@ -106,33 +114,29 @@ public final class Memory {
     return new Memory(prior, next, Weights.of(shares), recent);
   }
 
-  Memory taught(List<DirectionalLikelihood> lessons) {
+  Memory updated(List<DirectionalLikelihood> factors) {
     MeanCovariance[] next = beliefs.toArray(MeanCovariance[]::new);
     double[] logEvidence = new double[next.length];
     RealMatrix information = recent.scalarMultiply(1 - 1 / WINDOWS);
-    for (DirectionalLikelihood lesson : lessons) {
+    for (DirectionalLikelihood factor : factors) {
       for (int k = 0; k < next.length; k++) {
-        logEvidence[k] += lesson.logEvidence(next[k]);
-        next[k] = lesson.teach(next[k]);
+        logEvidence[k] += factor.logEvidence(next[k]);
+        next[k] = factor.update(next[k]);
       }
-      information =
-          information.add(
-              lesson
-                  .direction()
-                  .outerProduct(lesson.direction())
-                  .scalarMultiply(lesson.information()));
+      RealMatrix outer = factor.direction().outerProduct(factor.direction());
+      information = information.add(outer.scalarMultiply(factor.information()));
     }
     return new Memory(prior, List.of(next), weights.times(logEvidence, 1), information);
   }
 
   /**
-   * Where the next window's particles are drawn. Within a belief that rests on very many windows,
-   * one more would tell them apart by little but noise.
+   * The distribution of the next window's particles. It is wider than a posterior from very many
+   * windows, within which the weights from one more window would be mostly Monte Carlo noise.
    */
-  Gaussian cloud() {
-    MeanCovariance belief = MeanCovariance.ofMixture(beliefs, weights);
+  Gaussian initialDistribution() {
+    MeanCovariance belief = moments();
     RealMatrix precision =
-        recent.add(MeanCovariance.mapped(prior.covariance(), value -> OVER_PRIOR / value));
+        recent.add(MeanCovariance.mapped(prior.covariance(), value -> MIN_PRECISION_RATIO / value));
     RealMatrix whiten = MeanCovariance.mapped(precision, Math::sqrt);
     RealMatrix colour = MeanCovariance.mapped(precision, value -> 1 / Math.sqrt(value));
     RealMatrix wider =

@@ -43,7 +43,7 @@ public final class ParticleMcmc<S, Y> {
     this.particles = particles;
   }
 
-  /** Four chains of so many draws each, after a warm-up of half that length, or 250 at least. */
+  /** Four chains of this many draws each, after a warm-up of half that length, or 250 at least. */
   public Chains sample(int draws, long seed) {
     if (draws < 4) {
       throw new IllegalArgumentException("a chain needs at least 4 draws, not " + draws);
@@ -70,13 +70,13 @@ public final class ParticleMcmc<S, Y> {
               + STARTS
               + " draws from the prior; use more particles, or allow for noise");
     }
-    Gaussian shape = Gaussian.fit(starts, 0);
+    Gaussian proposal = Gaussian.fit(starts, 0);
     double scale = 0.3;
     for (int stage = 0; stage < WARM_UP_STAGES; stage++) {
       double[][] visited = new double[Math.max(50, draws / 2 / WARM_UP_STAGES)][];
       int accepted = 0;
       for (int i = 0; i < visited.length; i++) {
-        Point next = step(at, shape, scale, random);
+        Point next = step(at, proposal, scale, random);
         boolean moved = !next.equals(at);
         accepted += moved ? 1 : 0;
         scale =
@@ -87,20 +87,20 @@ public final class ParticleMcmc<S, Y> {
         visited[i] = at.parameters;
       }
       if (stage < WARM_UP_STAGES - 1 && accepted > 2 * at.parameters.length) {
-        shape = Gaussian.fit(visited, 0.9);
+        proposal = Gaussian.fit(visited, 0.9);
         scale = 2.38 / Math.sqrt(at.parameters.length);
       }
     }
     double[][] points = new double[draws][];
     for (int i = 0; i < draws; i++) {
-      at = step(at, shape, scale, random);
+      at = step(at, proposal, scale, random);
       points[i] = at.parameters;
     }
     return points;
   }
 
-  private Point step(Point from, Gaussian shape, double scale, RandomStream random) {
-    Point proposed = evaluate(shape.around(from.parameters, scale, random), random);
+  private Point step(Point from, Gaussian proposal, double scale, RandomStream random) {
+    Point proposed = evaluate(proposal.around(from.parameters, scale, random), random);
     return proposed.logPosterior - from.logPosterior > -random.exponential() ? proposed : from;
   }
 

@@ -6,7 +6,7 @@ import java.util.function.Function;
 /**
  * Online SMC²: the posterior of a state-space model's parameters and state, at a cost for each
  * observation that does not grow. Moves look back over a window of observations only. When that is
- * full, what it has taught goes into a normal {@link Memory}, and the next window starts from
+ * full, its likelihood is summarised in a normal {@link Memory}, and the next window starts from
  * there. So the parameters should be on scales, such as logs, on which the posterior is roughly
  * normal.
  *
@@ -32,7 +32,7 @@ public final class Smc2<S, Y> {
   private final Function<double[], StateSpaceModel<S, Y>> family;
   private final Size size;
   private final RandomStream random;
-  private Smc2Population<S, Y> cloud;
+  private Smc2Window<S, Y> window;
   private long refused;
 
   /**
@@ -44,24 +44,24 @@ public final class Smc2<S, Y> {
     this.family = family;
     this.size = size;
     random = RandomStream.of(seed);
-    cloud = new Smc2Population<>(family, past, size, random);
+    window = new Smc2Window<>(family, past, size, random);
   }
 
   /** An observation that no particle allows is counted and skipped. */
   public void observe(Y observation) {
-    if (cloud.observations() == size.window()) {
-      cloud = new Smc2Population<>(family, posterior(), size, random);
+    if (window.observations() == size.window()) {
+      window = new Smc2Window<>(family, posterior(), size, random);
     }
-    refused += cloud.observe(observation) ? 0 : 1;
+    refused += window.observe(observation) ? 0 : 1;
   }
 
   public Joint<S> posterior() {
-    return cloud.joint(KEPT_STATES);
+    return window.joint(KEPT_STATES);
   }
 
-  /** The effective number of distinct particles over the parameters. */
+  /** The effective sample size over the parameters, with duplicate particles counted as one. */
   public double effectiveSize() {
-    return cloud.worth();
+    return window.distinctEffectiveSize();
   }
 
   public long refused() {

@@ -7,7 +7,7 @@ import java.util.function.UnaryOperator;
  * A hidden state that can be simulated, and how likely each observation is given it. The parameters
  * are fixed. It must be thread-safe.
  *
- * @param <S> the state, which nobody changes once it is made
+ * @param <S> the state, which is never modified
  * @param <Y> an observation, with whatever else is known of its step
  */
 public interface StateSpaceModel<S, Y> {

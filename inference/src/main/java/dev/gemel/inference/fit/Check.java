@@ -3,8 +3,8 @@ package dev.gemel.inference.fit;
 /**
  * A posterior predictive check of one statistic of the sample.
  *
- * @param pValue the chance that a new sample from the posterior has a larger one; near 0 or 1, the
- *     family cannot reproduce this side of the data
+ * @param pValue the probability that a new sample from the posterior has a larger one; near 0 or 1,
+ *     the family cannot reproduce this feature of the data
  */
 public record Check(String statistic, double observed, double pValue) {
   public boolean fails() {

@@ -20,7 +20,7 @@ public record Doubt(
     return sampler.apply(random);
   }
 
-  /** The same doubt about a function of the variable. */
+  /** The posterior for a function of the variable. */
   public Doubt map(UnaryOperator<Distribution> function) {
     return new Doubt(family, observations, sampler.andThen(function), function.apply(estimate));
   }

@@ -18,7 +18,7 @@ import java.util.Map;
  * @param draws of the form's parameters, in their order
  * @param posterior with the keys of {@code mle}
  * @param mean the posterior of the distribution's mean, which may be infinite
- * @param thorough false for a clear loser, which got few draws
+ * @param thorough false for a clearly worse family, which got few draws
  */
 public record Fit(
     Form form,
@@ -36,7 +36,7 @@ public record Fit(
     return form.family();
   }
 
-  /** The distribution of greatest likelihood. */
+  /** The maximum-likelihood distribution. */
   public Distribution estimate() {
     return form.of(
         form.parameters().stream()

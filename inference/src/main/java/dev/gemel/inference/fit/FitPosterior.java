@@ -17,12 +17,12 @@ final class FitPosterior implements LogDensity {
   final Form form;
   final WeightedSample exact;
   final WeightedSample nodes;
-  final SupportBounds extent;
+  final SupportBounds support;
   private final PriorScale anchors;
-  private final PriorTransform coordinates;
+  private final PriorTransform transform;
 
   FitPosterior(Form form, PriorScale anchors, WeightedSample exact, WeightedSample nodes) {
-    this(form, anchors, exact, nodes, new SupportBounds(form, exact, anchors));
+    this(form, anchors, exact, nodes, SupportBounds.of(form, exact, anchors));
   }
 
   private FitPosterior(
@@ -30,38 +30,38 @@ final class FitPosterior implements LogDensity {
       PriorScale anchors,
       WeightedSample exact,
       WeightedSample nodes,
-      SupportBounds extent) {
-    this.extent = extent;
+      SupportBounds support) {
+    this.support = support;
     this.form = form;
     this.anchors = anchors;
     this.exact = exact;
     this.nodes = nodes;
-    coordinates = new PriorTransform(form, anchors, extent, exact, nodes);
+    transform = new PriorTransform(form, anchors, support, exact, nodes);
   }
 
   /** The posterior if one observation of this node had not been made. */
   FitPosterior without(WeightedObservation node) {
     WeightedSample rest = nodes.without(node);
-    SupportBounds own = new SupportBounds(form, rest, anchors);
-    return new FitPosterior(form, anchors, rest, rest, extent.at(own.lowest, own.highest));
+    SupportBounds own = SupportBounds.of(form, rest, anchors);
+    return new FitPosterior(form, anchors, rest, rest, support.at(own.lowest(), own.highest()));
   }
 
-  /** With the prior of {@code rest}, cut to the bounds that allow the node which that lacks. */
+  /** With the prior of {@code rest}, truncated to the bounds that allow the omitted node. */
   FitPosterior under(FitPosterior rest, WeightedObservation node) {
-    double half = node.isValue() && !form.isDiscrete() ? nodes.tick / 2 : 0;
+    double half = node.isValue() && !form.isDiscrete() ? nodes.resolution() / 2 : 0;
     return new FitPosterior(
         form,
         anchors,
         nodes,
         nodes,
-        extent.at(
-            Math.min(rest.extent.lowest, node.high() + half),
-            Math.max(rest.extent.highest, node.low() - half)));
+        support.at(
+            Math.min(rest.support.lowest(), node.high() + half),
+            Math.max(rest.support.highest(), node.low() - half)));
   }
 
   /** With finer nodes around the kink that the density has at these scores. */
   FitPosterior focused(double[] scores) {
-    double[] values = coordinates.parameters(scores);
+    double[] values = transform.parameters(scores);
     double kink =
         values[form.kink().orElseThrow()] + (form.shifted() ? values[values.length - 1] : 0);
     return new FitPosterior(form, anchors, exact, exact.condensed(anchors, kink));
@@ -71,7 +71,10 @@ final class FitPosterior implements LogDensity {
     return form.parameters().size();
   }
 
-  /** Whether these scores are at the edge of the search. A bound at the values or at 0 is not. */
+  /**
+   * Whether these scores are at the edge of the search. A bound at the extreme value or at 0 does
+   * not count.
+   */
   boolean isAtLimit(double[] scores) {
     double far = 0.8 * EDGE;
     if (!form.hasFreeBounds()) {
@@ -79,7 +82,7 @@ final class FitPosterior implements LogDensity {
     }
     int last = scores.length - 1;
     return (form.hasUpperBound() && scores[1] > far)
-        || (!anchors.nonNegative && scores[form.shifted() ? last : 0] > far)
+        || (!anchors.nonNegative() && scores[form.shifted() ? last : 0] > far)
         || (form.shifted()
             && Arrays.stream(scores, 0, last).anyMatch(score -> Math.abs(score) > far));
   }
@@ -100,21 +103,21 @@ final class FitPosterior implements LogDensity {
   double logLikelihood(double[] scores, WeightedSample cells) {
     try {
       return cells.logLikelihood(distribution(scores), form.isDiscrete());
-    } catch (IllegalArgumentException | ArithmeticException beyondDoubles) {
+    } catch (IllegalArgumentException | ArithmeticException overflow) {
       return Double.NEGATIVE_INFINITY;
     }
   }
 
   /** In the unit of the cells. */
   Distribution distribution(double[] scores) {
-    return form.of(coordinates.parameters(scores));
+    return form.of(transform.parameters(scores));
   }
 
   /** In the sample's own unit. */
   double[] parameters(double[] scores) {
-    double[] values = coordinates.parameters(scores);
+    double[] values = transform.parameters(scores);
     List<Parameter> parameters = form.parameters();
-    Arrays.setAll(values, i -> values[i] * (parameters.get(i).role().hasUnit() ? exact.unit : 1));
+    Arrays.setAll(values, i -> values[i] * (parameters.get(i).role().hasUnit() ? exact.unit() : 1));
     return values;
   }
 }

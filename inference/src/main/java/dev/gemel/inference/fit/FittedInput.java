@@ -8,6 +8,7 @@ import dev.gemel.inference.mcmc.Chains;
 import dev.gemel.inference.sample.BayesianBootstrap;
 import dev.gemel.inference.sample.Bin;
 import dev.gemel.inference.sample.Sample;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -16,11 +17,11 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
- * What a fit leaves for a simulation to use: draws from the posterior of each family that is worth
+ * The result of a fit as a simulation input: draws from the posterior of each family that is worth
  * keeping, the best first, and a summary of the sample.
  */
 public record FittedInput(List<Member> members, List<Bin> bins, double resolution) {
-  /** Stacking weights below this change no result that could be told from noise. */
+  /** Stacking weights below this change no result that could be distinguished from noise. */
   private static final double MIN_WEIGHT = 0.005;
 
   private static final int KEPT_DRAWS = 800;
@@ -37,28 +38,20 @@ public record FittedInput(List<Member> members, List<Bin> bins, double resolutio
   }
 
   public static FittedInput of(Ranking ranking) {
-    List<Member> members =
-        ranking.entries().stream()
-            .filter(
-                entry ->
-                    entry.fit().thorough() || entry.behind() == 0 || entry.weight() >= MIN_WEIGHT)
-            .map(
-                entry -> {
-                  Chains draws = entry.fit().draws();
-                  int kept = Math.min(KEPT_DRAWS, draws.size());
-                  return new Member(
-                      entry.fit().form(),
-                      entry.weight(),
-                      IntStream.range(0, kept)
-                          .mapToObj(
-                              i ->
-                                  Arrays.stream(draws.draw(i * draws.size() / kept))
-                                      .boxed()
-                                      .toList())
-                          .toList());
-                })
-            .toList();
-    return new FittedInput(members, ranking.sample().summary(), ranking.sample().resolution());
+    List<Member> members = new ArrayList<>();
+    for (Ranking.Entry entry : ranking.entries()) {
+      if (entry.fit().thorough() || entry.behind() == 0 || entry.weight() >= MIN_WEIGHT) {
+        Chains draws = entry.fit().draws();
+        int kept = Math.min(KEPT_DRAWS, draws.size());
+        List<List<Double>> thinned =
+            IntStream.range(0, kept)
+                .mapToObj(i -> Arrays.stream(draws.draw(i * draws.size() / kept)).boxed().toList())
+                .toList();
+        members.add(new Member(entry.fit().form(), entry.weight(), thinned));
+      }
+    }
+    Sample sample = ranking.sample();
+    return new FittedInput(List.copyOf(members), sample.summary(), sample.resolution());
   }
 
   /** With no family but the empirical one. */
@@ -81,8 +74,8 @@ public record FittedInput(List<Member> members, List<Bin> bins, double resolutio
   }
 
   /**
-   * The mixture of the families by their stacking weights. Its parts take draws of like rank, since
-   * they rest on one sample: independent draws would average the doubt away.
+   * The mixture of the families by their stacking weights. Its parts take draws of equal rank,
+   * since they come from one sample: independent draws would understate the uncertainty.
    */
   public Doubt stacked() {
     List<Member> kept = members.stream().filter(member -> member.weight >= MIN_WEIGHT).toList();

@@ -25,12 +25,12 @@ import java.util.stream.Collectors;
  * <p>The result depends on the seed, and not on the number of threads or the unit of the values.
  */
 public final class Fitter {
-  /** A family whose first score is further behind than this is a clear loser. */
-  private static final double CLEAR = 8;
+  /** A family whose Akaike score is further behind the best than this gets few draws. */
+  private static final double MAX_SCORE_DEFICIT = 8;
 
   private static final int ALWAYS_THOROUGH = 3;
 
-  /** What the values are, which decides the families that are tried unasked. */
+  /** What the values are, which decides the families that are tried by default. */
   public enum Values {
     /** Counts too, if they look like counts. */
     UNKNOWN,
@@ -83,7 +83,8 @@ public final class Fitter {
   /**
    * Fits and ranks.
    *
-   * @throws IllegalArgumentException if the sample is too poor, or no family could be fitted
+   * @throws IllegalArgumentException if the sample has too little information, or no family could
+   *     be fitted
    */
   public Ranking fit(Sample sample) {
     return fit(sample, share -> {});
@@ -94,12 +95,12 @@ public final class Fitter {
     WeightedSample own = WeightedSample.of(sample);
     if (sample.size() < 2
         || sample.rightCensored() == sample.size()
-        || own.list.stream().allMatch(cell -> Double.isInfinite(cell.low()))) {
+        || own.list().stream().allMatch(cell -> Double.isInfinite(cell.low()))) {
       throw new IllegalArgumentException(
           "a fit needs at least 2 observations, and not only bounds on one side");
     }
-    if (own.list.size() == 1
-        && own.list.get(0).isValue()
+    if (own.list().size() == 1
+        && own.list().get(0).isValue()
         && asked.stream().noneMatch(family -> family.kind() == Family.Kind.DISCRETE)) {
       return new Ranking(
           sample, List.of(new Ranking.Entry(Fit.constant(sample.low(0)), 0, 0, 1)), Map.of());
@@ -109,15 +110,15 @@ public final class Fitter {
     SurvivalCurve curve = SurvivalCurve.wellObserved(sample);
     PriorScale anchors = PriorScale.of(sample, curve);
     PriorScale scaled = anchors.in(anchors.unit());
-    WeightedSample exact = own.in(anchors.unit(), anchors.spread);
-    // All forms must score the same nodes, and a count has no chance between whole numbers.
+    WeightedSample exact = own.in(anchors.unit(), anchors.spread());
+    // All forms must score the same nodes, and a count has no probability between whole numbers.
     WeightedSample nodes =
         forms.stream().anyMatch(Form::isDiscrete)
             ? exact
             : exact.condensed(scaled, Double.POSITIVE_INFINITY);
-    ParallelFits crew = new ParallelFits(threads, omitted);
-    List<ModeSearch> surveys =
-        crew.each(
+    ParallelFits parallel = new ParallelFits(threads, omitted);
+    List<ModeSearch> searches =
+        parallel.each(
             forms,
             form -> form,
             form ->
@@ -127,19 +128,19 @@ public final class Fitter {
                         : new FitPosterior(form, scaled, exact, nodes),
                     RandomStream.of(seed(form))),
             share -> progress.accept(0.2 * share));
-    double[] promises =
-        surveys.stream().mapToDouble(survey -> -survey.promise()).sorted().toArray();
-    double bar =
-        asked.isEmpty() && promises.length > ALWAYS_THOROUGH
-            ? -Math.max(promises[0] + CLEAR, promises[ALWAYS_THOROUGH - 1])
+    double[] deviances =
+        searches.stream().mapToDouble(search -> -search.akaikeScore()).sorted().toArray();
+    double threshold =
+        asked.isEmpty() && deviances.length > ALWAYS_THOROUGH
+            ? -Math.max(deviances[0] + MAX_SCORE_DEFICIT, deviances[ALWAYS_THOROUGH - 1])
             : Double.NEGATIVE_INFINITY;
-    List<ScoredFit> analyses =
-        crew.each(
-            surveys,
-            survey -> survey.target().form,
-            survey -> ScoredFit.of(survey, bar, nodes, curve, seed(survey.target().form)),
+    List<ScoredFit> fits =
+        parallel.each(
+            searches,
+            search -> search.target().form,
+            search -> ScoredFit.of(search, threshold, nodes, curve, seed(search.target().form)),
             share -> progress.accept(0.2 + 0.8 * share));
-    if (analyses.isEmpty()) {
+    if (fits.isEmpty()) {
       throw new IllegalArgumentException(
           "no family could be fitted: "
               + omitted.entrySet().stream()
@@ -147,10 +148,10 @@ public final class Fitter {
                   .map(entry -> "not " + entry.getKey().label() + ", since " + entry.getValue())
                   .collect(Collectors.joining("; ")));
     }
-    return Ranking.of(sample, nodes, analyses, omitted);
+    return Ranking.of(sample, nodes, fits, omitted);
   }
 
-  /** The largest come first, so that no thread is left alone with one at the end. */
+  /** Those with most parameters come first, so that no thread is left alone with one at the end. */
   private List<Form> forms(Suitability suitability, Map<Family, String> omitted) {
     boolean counts =
         values == Values.COUNTS || (values == Values.UNKNOWN && suitability.looksLikeCounts());
@@ -165,7 +166,7 @@ public final class Fitter {
           : asked.contains(family)) {
         suitability
             .objection(form)
-            .or(() -> asked.isEmpty() ? suitability.doubt(form) : Optional.empty())
+            .or(() -> asked.isEmpty() ? suitability.reasonToSkip(form) : Optional.empty())
             .ifPresentOrElse(reason -> omitted.put(family, reason), () -> forms.add(form));
       }
     }

@@ -12,7 +12,7 @@ import java.util.OptionalInt;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 
-/** A family as it is fitted: as it stands, or with a {@code shift} added to its values. */
+/** A family as it is fitted: unchanged, or with a {@code shift} added to its values. */
 public record Form(Family family, boolean shifted) {
   /** Its family's, then the shift if it has one. */
   public List<Parameter> parameters() {
@@ -53,7 +53,7 @@ public record Form(Family family, boolean shifted) {
     return family.kind() == Family.Kind.DISCRETE;
   }
 
-  /** Whether where its values start or end depends on its parameters. */
+  /** Whether its support depends on its parameters. */
   boolean hasFreeBounds() {
     return shifted
         || family.kind() == Family.Kind.BOUNDED
@@ -62,12 +62,12 @@ public record Form(Family family, boolean shifted) {
         || family == Family.HYPERGEOMETRIC;
   }
 
-  /** Whether where its values end does. */
+  /** Whether the upper end of its support does. */
   boolean hasUpperBound() {
     return hasFreeBounds() && !shifted && family != Family.PARETO;
   }
 
-  /** Whether its posterior has one mode and no kinks, steps or walls. */
+  /** Whether its posterior has one mode and no kinks, discontinuities or bounds. */
   boolean isSmooth() {
     return !hasFreeBounds() && family.parts() == 1 && family != Family.ERLANG && kink().isEmpty();
   }

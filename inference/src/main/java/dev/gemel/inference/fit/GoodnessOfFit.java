@@ -9,8 +9,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.DoubleStream;
-import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.mult.VectorVectorMult_DDRM;
+import org.apache.commons.math3.linear.ArrayRealVector;
+import org.apache.commons.math3.linear.RealVector;
 
 /**
  * Measures {@link Goodness} on the probability integral transform. An observation that is an
@@ -34,15 +34,16 @@ final class GoodnessOfFit {
       ks = Math.max(ks, Math.max((i + 1.0) / n - shares[i], shares[i] - (double) i / n));
       ad -= (2 * i + 1.0) / n * Math.log(shares[i] * (1 - shares[n - 1 - i]));
     }
-    // Stephens's (1974) allowance for a finite sample.
+    // Stephens's (1974) finite-sample correction.
     double scaledKs = ks * (Math.sqrt(n) + 0.12 + 0.11 / Math.sqrt(n));
-    List<double[]> removed = removedDirections(target, mle);
+    List<RealVector> removed = removedDirections(target, mle);
     int largerKs = 1;
     int largerAd = 1;
     double[] steps = new double[GRID];
+    RealVector view = new ArrayRealVector(steps, false);
     for (int b = 0; b < BRIDGES; b++) {
       Arrays.setAll(steps, k -> random.normal());
-      removed.forEach(direction -> projectOut(direction, steps));
+      removed.forEach(direction -> projectOut(direction, view));
       double height = 0;
       double farthest = 0;
       double squares = 0;
@@ -51,7 +52,7 @@ final class GoodnessOfFit {
         farthest = Math.max(farthest, Math.abs(height));
         squares += height * height * GRID / (k * (GRID - k));
       }
-      // What a grid misses of the maximum (Siegmund, 1979), and of the integral at its ends.
+      // Discretisation corrections for the maximum (Siegmund, 1979) and the ends of the integral.
       largerKs += farthest + 0.5826 / Math.sqrt(GRID) >= scaledKs ? 1 : 0;
       largerAd += squares + 1.0 / GRID >= ad ? 1 : 0;
     }
@@ -60,8 +61,8 @@ final class GoodnessOfFit {
 
   private static double[] transform(FitPosterior target, Distribution fitted, RandomStream random) {
     DoubleStream.Builder shares = DoubleStream.builder();
-    for (WeightedObservation cell : target.exact.list) {
-      double half = cell.isValue() ? tick(target) / 2 : 0;
+    for (WeightedObservation cell : target.exact.list()) {
+      double half = cell.isValue() ? resolution(target) / 2 : 0;
       double from = Double.isInfinite(cell.low()) ? 0 : fitted.cdf(cell.low() - half);
       double to =
           cell.isValue() && half == 0
@@ -77,32 +78,34 @@ final class GoodnessOfFit {
     return shares.build().sorted().toArray();
   }
 
-  private static double tick(FitPosterior target) {
-    return target.form.isDiscrete() ? 1 : target.exact.tick;
+  private static double resolution(FitPosterior target) {
+    return target.form.isDiscrete() ? 1 : target.exact.resolution();
   }
 
-  /** An orthonormal basis of the constant and of how each parameter changes the grid's chances. */
-  private static List<double[]> removedDirections(FitPosterior target, double[] mle) {
-    List<double[]> basis = new ArrayList<>();
-    addDirection(basis, DoubleStream.generate(() -> 1).limit(GRID).toArray());
-    if (!target.exact.list.stream().allMatch(WeightedObservation::isValue)) {
+  /**
+   * An orthonormal basis of the constant and of how each parameter changes the grid's
+   * probabilities.
+   */
+  private static List<RealVector> removedDirections(FitPosterior target, double[] mle) {
+    List<RealVector> basis = new ArrayList<>();
+    addDirection(basis, new ArrayRealVector(GRID, 1.0));
+    if (!target.exact.list().stream().allMatch(WeightedObservation::isValue)) {
       return basis;
     }
-    Function<Distribution, double[]> chances = gridOf(target.distribution(mle), tick(target));
-    double[] before = chances.apply(target.distribution(mle));
+    Function<Distribution, RealVector> masses =
+        gridOf(target.distribution(mle), resolution(target));
+    RealVector before = masses.apply(target.distribution(mle));
     List<Parameter> parameters = target.form.parameters();
     for (int j = 0; j < mle.length; j++) {
       double[] values = target.parameters(mle);
       Arrays.setAll(
-          values, i -> values[i] / (parameters.get(i).role().hasUnit() ? target.exact.unit : 1));
-      // Fitting a whole number, or a uniform's bounds, takes nothing away in a large sample.
+          values, i -> values[i] / (parameters.get(i).role().hasUnit() ? target.exact.unit() : 1));
+      // Fitting a whole number, or a uniform's bounds, removes no direction in a large sample.
       if (parameters.get(j).role() != Parameter.Role.COUNT
           && target.form.family() != Family.UNIFORM) {
         values[j] -= 1e-7 * (values[j] == 0 ? 1 : Math.abs(values[j]));
         try {
-          double[] after = chances.apply(target.form.of(values));
-          Arrays.setAll(after, k -> after[k] - before[k]);
-          addDirection(basis, after);
+          addDirection(basis, masses.apply(target.form.of(values)).subtract(before));
         } catch (IllegalArgumentException atItsLimit) {
           // A parameter at the end of its range was not free to move, and removes nothing.
         }
@@ -111,50 +114,46 @@ final class GoodnessOfFit {
     return basis;
   }
 
-  /** The chances that a distribution gives to parts that are equally likely under the fit. */
-  private static Function<Distribution, double[]> gridOf(Distribution fitted, double tick) {
+  /** The probabilities that a distribution gives to cells that are equally likely under the fit. */
+  private static Function<Distribution, RealVector> gridOf(Distribution fitted, double resolution) {
     double[] lows = new double[GRID];
     double[] within = new double[GRID];
     for (int k = 1; k < GRID; k++) {
       double x = fitted.quantile((double) k / GRID);
-      lows[k] = tick == 0 ? x : (Math.rint(x / tick) - 0.5) * tick;
+      lows[k] = resolution == 0 ? x : (Math.rint(x / resolution) - 0.5) * resolution;
       double below = fitted.cdf(lows[k]);
       within[k] =
-          tick == 0 ? 0 : ((double) k / GRID - below) / (fitted.cdf(lows[k] + tick) - below);
+          resolution == 0
+              ? 0
+              : ((double) k / GRID - below) / (fitted.cdf(lows[k] + resolution) - below);
     }
     return other -> {
-      double[] chances = new double[GRID];
+      double[] masses = new double[GRID];
       double last = 0;
       for (int k = 1; k <= GRID; k++) {
         double next =
             k == GRID
                 ? 1
-                : (1 - within[k]) * other.cdf(lows[k]) + within[k] * other.cdf(lows[k] + tick);
-        chances[k - 1] = next - last;
+                : (1 - within[k]) * other.cdf(lows[k])
+                    + within[k] * other.cdf(lows[k] + resolution);
+        masses[k - 1] = next - last;
         last = next;
       }
-      return chances;
+      return new ArrayRealVector(masses, false);
     };
   }
 
-  private static void addDirection(List<double[]> basis, double[] direction) {
-    double whole = Math.sqrt(dot(direction, direction));
+  /** One step of Gram-Schmidt. */
+  private static void addDirection(List<RealVector> basis, RealVector direction) {
+    double whole = direction.getNorm();
     basis.forEach(known -> projectOut(known, direction));
-    double rest = Math.sqrt(dot(direction, direction));
+    double rest = direction.getNorm();
     if (rest > 1e-4 * whole && rest > 1e-14) {
-      basis.add(Arrays.stream(direction).map(x -> x / rest).toArray());
+      basis.add(direction.mapDivide(rest));
     }
   }
 
-  private static void projectOut(double[] unit, double[] vector) {
-    double along = dot(unit, vector);
-    for (int k = 0; k < vector.length; k++) {
-      vector[k] -= along * unit[k];
-    }
-  }
-
-  private static double dot(double[] a, double[] b) {
-    return VectorVectorMult_DDRM.innerProd(
-        DMatrixRMaj.wrap(a.length, 1, a), DMatrixRMaj.wrap(b.length, 1, b));
+  private static void projectOut(RealVector unit, RealVector vector) {
+    vector.combineToSelf(1, -unit.dotProduct(vector), unit);
   }
 }

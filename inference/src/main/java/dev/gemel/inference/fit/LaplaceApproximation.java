@@ -17,55 +17,47 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 
 /** A local maximum of a log density, with the normal approximation around it. */
-final class LaplaceApproximation {
-  private static final int MAX_ROUNDS = 12;
-
-  final double[] point;
-  final double height;
-  private final LogDensity density;
-
-  private LaplaceApproximation(LogDensity density, double[] point, double height) {
-    this.density = density;
-    this.point = point;
-    this.height = height;
-  }
+@SuppressWarnings("ArrayRecordComponent") // Never changed and never compared.
+record LaplaceApproximation(LogDensity density, double[] point, double logDensity) {
+  private static final int MAX_RESTARTS = 12;
 
   /**
-   * Climbs by the simplex method of Nelder and Mead (1965), which kinks, steps and walls do not
-   * stop. Each restart takes its axes from the curvature, so a narrow ridge does not either.
+   * Maximises by the simplex method of Nelder and Mead (1965), which copes with kinks,
+   * discontinuities and bounds. Each restart takes its axes from the curvature, so that it also
+   * follows a narrow ridge.
    */
   static LaplaceApproximation from(double[] start, LogDensity density, double tolerance) {
     LaplaceApproximation best = new LaplaceApproximation(density, start, density.at(start));
     double gain = 25;
     for (int round = 0;
-        round < MAX_ROUNDS && gain > tolerance && Double.isFinite(best.height);
+        round < MAX_RESTARTS && gain > tolerance && Double.isFinite(best.logDensity);
         round++) {
       LaplaceApproximation next =
-          best.climb(Math.max(0.1, Math.sqrt(Math.min(gain, 1e4))), tolerance);
-      gain = next.height - best.height;
+          best.maximise(Math.max(0.1, Math.sqrt(Math.min(gain, 1e4))), tolerance);
+      gain = next.logDensity - best.logDensity;
       best = next;
     }
     return best;
   }
 
-  private LaplaceApproximation climb(double size, double tolerance) {
-    Gaussian axes = surroundings(1);
+  private LaplaceApproximation maximise(double size, double tolerance) {
+    Gaussian axes = normal(1);
     LaplaceApproximation[] best = {this};
     MultivariateFunction objective =
         scores -> {
           double[] at = axes.fromStandard(scores);
           double value = density.at(at);
-          if (value > best[0].height) {
+          if (value > best[0].logDensity) {
             best[0] = new LaplaceApproximation(density, at, value);
           }
           return value > Double.NEGATIVE_INFINITY ? value : -Double.MAX_VALUE;
         };
-    int patience = 30 * point.length + 10;
-    // The checker sees one vertex at a time, so it asks for each to be level with the best.
-    ConvergenceChecker<PointValuePair> level =
+    int maxIterations = 30 * point.length + 10;
+    // The checker sees one vertex at a time, so it compares each with the best value so far.
+    ConvergenceChecker<PointValuePair> converged =
         (round, before, now) ->
-            round > patience || best[0].height - now.getValue() < tolerance / 10;
-    new SimplexOptimizer(level)
+            round > maxIterations || best[0].logDensity - now.getValue() < tolerance / 10;
+    new SimplexOptimizer(converged)
         .optimize(
             MaxEval.unlimited(),
             new ObjectiveFunction(objective),
@@ -76,15 +68,15 @@ final class LaplaceApproximation {
   }
 
   /**
-   * Laplace's approximation with its deviations multiplied by {@code widening}. The differences
-   * span about a deviation, and no direction is taken as wider than the prior.
+   * Laplace's approximation with its deviations multiplied by {@code widening}. The finite
+   * differences span about one deviation, and no direction is taken as wider than the prior.
    */
-  Gaussian surroundings(double widening) {
+  Gaussian normal(double widening) {
     int d = point.length;
     double[] steps = IntStream.range(0, d).mapToDouble(this::deviation).toArray();
     DMatrixRMaj precision = new DMatrixRMaj(d, d);
     for (int i = 0; i < d; i++) {
-      double own = drop(i, steps[i]);
+      double own = curvature(i, steps[i]);
       precision.set(i, i, Double.isFinite(own) ? Math.max(own, steps[i] * steps[i]) : 1);
       for (int j = 0; j < i; j++) {
         double a = steps[i] / 2;
@@ -116,16 +108,21 @@ final class LaplaceApproximation {
 
   private double deviation(int axis) {
     double step = 1;
-    for (double drop = drop(axis, step); !(drop < 2) && step > 1e-12; drop = drop(axis, step)) {
-      step *= Double.isFinite(drop) ? Math.max(0.05, Math.min(0.6, 1 / Math.sqrt(drop))) : 0.25;
+    for (double curvature = curvature(axis, step);
+        !(curvature < 2) && step > 1e-12;
+        curvature = curvature(axis, step)) {
+      step *=
+          Double.isFinite(curvature)
+              ? Math.max(0.05, Math.min(0.6, 1 / Math.sqrt(curvature)))
+              : 0.25;
     }
     return step;
   }
 
-  /** The second difference; beside a wall, that of the open side mirrored. */
-  private double drop(int axis, double step) {
-    double up = height - moved(axis, step, axis, 0);
-    double down = height - moved(axis, -step, axis, 0);
+  /** The second difference; next to a bound, twice the one-sided difference. */
+  private double curvature(int axis, double step) {
+    double up = logDensity - moved(axis, step, axis, 0);
+    double down = logDensity - moved(axis, -step, axis, 0);
     return Double.isFinite(up + down) ? up + down : 2 * Math.abs(Math.min(up, down));
   }
 

@@ -10,8 +10,8 @@ import java.util.stream.IntStream;
 
 /** How well a posterior predicts each observation when that one is left out. */
 final class LeaveOneOut {
-  private static final double UNRELIABLE = 0.7;
-  private static final double ENOUGH_DRAWS = 50;
+  private static final double MAX_PARETO_K = 0.7;
+  private static final double MIN_EFFECTIVE_DRAWS = 50;
 
   /** For each node, in the sample's own unit. */
   final double[] pointwise;
@@ -32,19 +32,19 @@ final class LeaveOneOut {
       long seed) {
 
     List<Distribution> draws = distributions(target, scores);
-    pointwise = new double[nodes.list.size()];
+    pointwise = new double[nodes.list().size()];
     double size = nodes.size();
     double optimism = 0;
     double unreliable = 0;
     for (int i = 0; i < pointwise.length; i++) {
-      WeightedObservation cell = nodes.list.get(i);
-      double[] logs = logChances(target, draws, cell);
+      WeightedObservation cell = nodes.list().get(i);
+      double[] logs = logLikelihoods(target, draws, cell);
       Psis psis = Psis.of(logs);
       double value = psis.logPredictive();
       if (refit && setsABound(target, cell)) {
         value =
             Math.min(value, refitted(target, cell, logMean(logs), RandomStream.derive(seed, i)));
-      } else if (psis.paretoK() > UNRELIABLE) {
+      } else if (psis.paretoK() > MAX_PARETO_K) {
         unreliable += cell.weight();
       }
       optimism += cell.weight() * (logMean(logs) - value);
@@ -60,7 +60,7 @@ final class LeaveOneOut {
 
   /** Importance sampling cannot reach the bounds that only this observation rules out. */
   private static boolean setsABound(FitPosterior target, WeightedObservation cell) {
-    List<WeightedObservation> all = target.nodes.list;
+    List<WeightedObservation> all = target.nodes.list();
     return target.form.hasFreeBounds()
         && cell.weight() == 1
         && (all.size() > 2 || target.nodes.size() == 2)
@@ -70,20 +70,21 @@ final class LeaveOneOut {
   }
 
   /**
-   * Where few draws allow the observation, its chance is the ratio of the evidences with and
-   * without it. If even the prior rules it out, it is scored as if one draw allowed it.
+   * Where few draws allow the observation, its predictive density is the ratio of the marginal
+   * likelihoods with and without it. If even the prior rules it out, it is scored as if one draw
+   * allowed it.
    */
   private static double refitted(
       FitPosterior target, WeightedObservation node, double typical, long seed) {
     FitPosterior rest = target.without(node);
     ModeSearch without = ModeSearch.of(rest, RandomStream.of(seed));
-    double[] logs = logChances(target, distributions(rest, without.sample(true, seed)), node);
+    double[] logs = logLikelihoods(target, distributions(rest, without.sample(true, seed)), node);
     Weights allowing = Weights.ofLogs(logs);
-    if (!allowing.impossible() && allowing.effectiveSize() >= ENOUGH_DRAWS) {
+    if (!allowing.impossible() && allowing.effectiveSize() >= MIN_EFFECTIVE_DRAWS) {
       return logMean(logs);
     }
     FitPosterior all = target.under(rest, node);
-    double prior = rest.extent.logChanceOf(all.extent, target.form);
+    double prior = rest.support.logProbabilityOf(all.support, target.form);
     return Double.isFinite(prior)
         ? prior
             + ModeSearch.of(all, RandomStream.of(seed, -1))
@@ -99,10 +100,10 @@ final class LeaveOneOut {
         .toList();
   }
 
-  private static double[] logChances(
+  private static double[] logLikelihoods(
       FitPosterior target, List<Distribution> draws, WeightedObservation cell) {
     return draws.stream()
-        .mapToDouble(draw -> target.nodes.logChance(draw, target.form.isDiscrete(), cell))
+        .mapToDouble(draw -> target.nodes.logLikelihoodOf(draw, target.form.isDiscrete(), cell))
         .toArray();
   }
 
@@ -112,7 +113,7 @@ final class LeaveOneOut {
 
   static double total(WeightedSample nodes, double[] values) {
     return IntStream.range(0, values.length)
-        .mapToDouble(i -> nodes.list.get(i).weight() * values[i])
+        .mapToDouble(i -> nodes.list().get(i).weight() * values[i])
         .sum();
   }
 

@@ -11,22 +11,25 @@ import java.util.stream.Collectors;
  * Replaces many observations by a quadrature rule for their likelihood, so that the cost of a fit
  * hardly grows with the sample.
  *
- * <p>Like observations are binned, evenly in the log odds of their rank, and each bin becomes the
- * two-point Gauss rule of its members. That keeps their first three moments, and so any log density
- * that is a cubic within the bin. The extremes stay as they are.
+ * <p>Observations of one kind are binned, evenly in the log odds of their rank, and each bin
+ * becomes the two-point Gauss rule of its members. That keeps their first three moments, and so any
+ * log density that is a cubic within the bin. The extremes stay as they are.
  */
 final class LikelihoodQuadrature {
   /** Up to this many cells are left alone. */
-  static final int FEW = 160;
+  static final int MAX_EXACT_CELLS = 160;
 
-  private static final int MANY = 400;
+  private static final int TARGET_NODES = 400;
 
   private LikelihoodQuadrature() {}
 
-  /** Bins narrow toward {@code kink}, where a density is no cubic; infinite if there is none. */
+  /**
+   * Bins narrow toward {@code kink}, where a cubic fits a log density badly; infinite if there is
+   * none.
+   */
   static List<WeightedObservation> condense(
       List<WeightedObservation> cells, PriorScale anchors, double kink) {
-    if (cells.size() <= FEW) {
+    if (cells.size() <= MAX_EXACT_CELLS) {
       return cells;
     }
     Map<Double, List<WeightedObservation>> kinds =
@@ -36,17 +39,17 @@ final class LikelihoodQuadrature {
                     LikelihoodQuadrature::kind, TreeMap::new, Collectors.toList()));
     List<WeightedObservation> nodes = cells;
     for (int coarseness = 1;
-        coarseness == 1 || (coarseness <= 8 && nodes.size() > MANY);
+        coarseness == 1 || (coarseness <= 8 && nodes.size() > TARGET_NODES);
         coarseness *= 2) {
       nodes = new ArrayList<>();
-      for (List<WeightedObservation> like : kinds.values()) {
-        bin(like, anchors, kink, coarseness, nodes);
+      for (List<WeightedObservation> group : kinds.values()) {
+        bin(group, anchors, kink, coarseness, nodes);
       }
     }
     return nodes;
   }
 
-  /** Intervals are alike if their widths are. */
+  /** Intervals are of one kind if their widths are similar. */
   private static double kind(WeightedObservation cell) {
     return Double.isInfinite(cell.low())
         ? Double.MAX_VALUE
@@ -54,31 +57,32 @@ final class LikelihoodQuadrature {
   }
 
   private static void bin(
-      List<WeightedObservation> like,
+      List<WeightedObservation> group,
       PriorScale anchors,
       double kink,
       int coarseness,
       List<WeightedObservation> nodes) {
-    double total = like.stream().mapToDouble(WeightedObservation::weight).sum();
+    double total = group.stream().mapToDouble(WeightedObservation::weight).sum();
     double below = 0;
-    for (int from = 0, to; from < like.size(); from = to) {
-      double start = like.get(from).place();
-      double reach =
-          coarseness * Math.max(0.3 * anchors.spread, 0.2 * Math.abs(start - anchors.median));
-      reach =
-          Math.min(reach, 0.3 * Math.abs(start - kink) + 0.3 * anchors.spread / Math.sqrt(total));
+    for (int from = 0, to; from < group.size(); from = to) {
+      double start = group.get(from).place();
+      double maxWidth =
+          coarseness * Math.max(0.3 * anchors.spread(), 0.2 * Math.abs(start - anchors.median()));
+      maxWidth =
+          Math.min(
+              maxWidth, 0.3 * Math.abs(start - kink) + 0.3 * anchors.spread() / Math.sqrt(total));
       double end =
-          start + (anchors.nonNegative ? Math.min(reach, 0.5 * coarseness * start) : reach);
+          start + (anchors.nonNegative() ? Math.min(maxWidth, 0.5 * coarseness * start) : maxWidth);
       double odds = Math.exp(0.35 * coarseness) * below / (total - below);
-      below += like.get(from).weight();
+      below += group.get(from).weight();
       for (to = from + 1;
-          to < like.size() - 1
-              && like.get(to).place() < end
-              && below + like.get(to).weight() < total * odds / (1 + odds);
+          to < group.size() - 1
+              && group.get(to).place() < end
+              && below + group.get(to).weight() < total * odds / (1 + odds);
           to++) {
-        below += like.get(to).weight();
+        below += group.get(to).weight();
       }
-      nodes.addAll(gaussRule(like.subList(from, to)));
+      nodes.addAll(gaussRule(group.subList(from, to)));
     }
   }
 
@@ -96,7 +100,7 @@ final class LikelihoodQuadrature {
     double halfSkew =
         sd == 0 ? 0 : average.applyAsDouble(cell -> Math.pow((cell.place() - mean) / sd, 3)) / 2;
     double root = Math.sqrt(1 + halfSkew * halfSkew);
-    // A narrow interval's log chance is linear in the log of its width.
+    // A narrow interval's log probability is linear in the log of its width.
     double width = Math.exp(average.applyAsDouble(cell -> Math.log(cell.high() - cell.low())));
     List<WeightedObservation> nodes = new ArrayList<>();
     for (int side = -1; side <= 1; side += 2) {

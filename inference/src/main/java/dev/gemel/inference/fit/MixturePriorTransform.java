@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.function.ToDoubleFunction;
 
 /**
- * The prior of a mixture, from standard normal scores. Its parts stay in the order of their
+ * The prior of a mixture, from standard normal scores. Its components stay in the order of their
  * locations, so their labels cannot switch. None is narrower than the sample's {@link
  * LocalResolution}, so none can collapse on a value.
  */
@@ -17,24 +17,24 @@ final class MixturePriorTransform {
   private final boolean logs;
   private final double centre;
   private final double spread;
-  private final LocalResolution grain;
+  private final LocalResolution resolution;
 
   MixturePriorTransform(Family family, PriorScale anchors, WeightedSample nodes) {
     this.family = family;
     logs = family.kind() == Family.Kind.LIFETIME;
-    centre = logs ? Math.log(anchors.centre) : anchors.mean;
-    spread = logs ? anchors.logSpread : anchors.sd;
+    centre = logs ? Math.log(anchors.centre()) : anchors.mean();
+    spread = logs ? anchors.logSpread() : anchors.sd();
     ToDoubleFunction<WeightedObservation> place =
         cell ->
             logs
                 ? Math.log((Math.max(0, nodes.lowerEnd(cell)) + nodes.upperEnd(cell)) / 2)
                 : (cell.low() + cell.high()) / 2;
     List<WeightedObservation> closed =
-        nodes.list.stream()
+        nodes.list().stream()
             .filter(cell -> Double.isFinite(place.applyAsDouble(cell)))
             .sorted(Comparator.comparingDouble(place))
             .toList();
-    grain =
+    resolution =
         closed.isEmpty()
             ? new LocalResolution(new double[1], new double[] {1}, spread / 2)
             : new LocalResolution(
@@ -73,7 +73,8 @@ final class MixturePriorTransform {
               : part(
                   location,
                   Math.hypot(
-                      grain.at(location), 0.6 * spread * Math.exp(1.1 * z[2 * parts - 1 + i])));
+                      resolution.at(location),
+                      0.6 * spread * Math.exp(1.1 * z[2 * parts - 1 + i])));
       System.arraycopy(part, 0, parameters, at, part.length);
       at += part.length;
     }

@@ -16,11 +16,11 @@ import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 
 /** The modes of a posterior that a search from several starts finds, the highest first. */
-record ModeSearch(FitPosterior target, List<LaplaceApproximation> summits) {
-  /** A mode need not be placed better than this, in log density. */
+record ModeSearch(FitPosterior target, List<LaplaceApproximation> modes) {
+  /** A mode is located to within this much log density. */
   static final double TOLERANCE = 0.02;
 
-  private static final int SCOUTS = 200;
+  private static final int PRIOR_DRAWS = 200;
 
   /** A mode this much lower than the highest has no weight worth sampling. */
   private static final double NEGLIGIBLE = 8;
@@ -28,30 +28,31 @@ record ModeSearch(FitPosterior target, List<LaplaceApproximation> summits) {
   /**
    * Searches, and where the density has a kink, again on nodes that are fine around it.
    *
-   * @throws IllegalArgumentException if no member of the family could have given the sample
+   * @throws IllegalArgumentException if no member of the family could have generated the sample
    */
   static ModeSearch of(FitPosterior target, RandomStream random) {
-    ModeSearch survey = search(target, random);
+    ModeSearch result = search(target, random);
     for (int pass = 0;
         pass < 2
             && target.form.kink().isPresent()
-            && target.nodes.list.size() < target.exact.list.size();
+            && target.nodes.list().size() < target.exact.list().size();
         pass++) {
-      survey = search(target.focused(survey.top().point), random);
+      result = search(target.focused(result.top().point()), random);
     }
-    return survey;
+    return result;
   }
 
   private static ModeSearch search(FitPosterior target, RandomStream random) {
     int parts = target.form.family().parts();
-    int climbs = parts > 1 ? 3 * parts : target.form.isSmooth() ? 1 : 2;
+    int searches = parts > 1 ? 3 * parts : target.form.isSmooth() ? 1 : 2;
     List<double[]> starts = new ArrayList<>();
     double[] origin = new double[target.dimension()];
     if (Double.isFinite(target.at(origin))) {
       starts.add(origin);
     }
-    for (int batch = 0; starts.size() < climbs && batch < climbs + 10; batch++) {
-      scout(target, parts > 1 ? SCOUTS / 10 : SCOUTS, random).ifPresent(starts::add);
+    for (int batch = 0; starts.size() < searches && batch < searches + 10; batch++) {
+      bestPriorDraw(target, parts > 1 ? PRIOR_DRAWS / 10 : PRIOR_DRAWS, random)
+          .ifPresent(starts::add);
     }
     if (starts.isEmpty()) {
       throw new IllegalArgumentException("none of its members could have given all the values");
@@ -60,53 +61,54 @@ record ModeSearch(FitPosterior target, List<LaplaceApproximation> summits) {
         target, starts.stream().map(start -> LaplaceApproximation.from(start, target, TOLERANCE)));
   }
 
-  ModeSearch with(LaplaceApproximation summit) {
-    return among(target, Stream.concat(summits.stream(), Stream.of(summit)));
+  ModeSearch with(LaplaceApproximation mode) {
+    return among(target, Stream.concat(modes.stream(), Stream.of(mode)));
   }
 
-  private static ModeSearch among(FitPosterior target, Stream<LaplaceApproximation> summits) {
+  private static ModeSearch among(FitPosterior target, Stream<LaplaceApproximation> modes) {
     List<LaplaceApproximation> found =
-        summits.sorted(Comparator.comparingDouble(summit -> -summit.height)).toList();
+        modes.sorted(Comparator.comparingDouble(mode -> -mode.logDensity())).toList();
     List<LaplaceApproximation> distinct = new ArrayList<>();
     List<Gaussian> taken = new ArrayList<>();
-    for (LaplaceApproximation summit : found) {
-      if (summit.height > found.get(0).height - NEGLIGIBLE
+    for (LaplaceApproximation mode : found) {
+      if (mode.logDensity() > found.get(0).logDensity() - NEGLIGIBLE
           && taken.stream()
               .allMatch(
                   known ->
-                      Arrays.stream(known.toStandard(summit.point)).map(z -> z * z).sum() > 2)) {
-        distinct.add(summit);
-        taken.add(summit.surroundings(1));
+                      Arrays.stream(known.toStandard(mode.point())).map(z -> z * z).sum() > 2)) {
+        distinct.add(mode);
+        taken.add(mode.normal(1));
       }
     }
     return new ModeSearch(target, distinct);
   }
 
   /** The best of some draws from the prior, with the location left near the sample's. */
-  private static Optional<double[]> scout(FitPosterior target, int draws, RandomStream random) {
+  private static Optional<double[]> bestPriorDraw(
+      FitPosterior target, int draws, RandomStream random) {
     double[] best = null;
-    double height = Double.NEGATIVE_INFINITY;
+    double logDensity = Double.NEGATIVE_INFINITY;
     for (int i = 0; i < draws; i++) {
       double[] scores = DoubleStream.generate(random::normal).limit(target.dimension()).toArray();
       scores[0] *= target.form.family().parts() > 1 ? 0.02 : 1;
       double value = target.at(scores);
-      if (value > height) {
+      if (value > logDensity) {
         best = scores;
-        height = value;
+        logDensity = value;
       }
     }
     return Optional.ofNullable(best);
   }
 
   LaplaceApproximation top() {
-    return summits.get(0);
+    return modes.get(0);
   }
 
-  /** Akaike's estimate of the predictive score, by which clear losers are told early. */
-  double promise() {
+  /** Akaike's estimate of the predictive score, which screens out clearly worse families. */
+  double akaikeScore() {
     WeightedSample nodes = target.nodes;
-    return target.logLikelihood(top().point, nodes)
-        + nodes.list.stream().mapToDouble(cell -> cell.weight() * nodes.logJacobian(cell)).sum()
+    return target.logLikelihood(top().point(), nodes)
+        + nodes.total(nodes::logJacobian)
         - target.dimension();
   }
 
@@ -121,7 +123,7 @@ record ModeSearch(FitPosterior target, List<LaplaceApproximation> summits) {
           .draws(thorough ? 400 : 60)
           .maxDepth(thorough ? 8 : 5)
           .acceptance(0.85)
-          .sample(top().surroundings(1), seed);
+          .sample(top().normal(1), seed);
     }
     int particles = thorough ? 400 : 80;
     Prior reference = reference();
@@ -136,7 +138,7 @@ record ModeSearch(FitPosterior target, List<LaplaceApproximation> summits) {
     return new Chains(runs, 0);
   }
 
-  /** The log of the likelihood, averaged over the prior. */
+  /** The log marginal likelihood. */
   double logEvidence(long seed) {
     return tempered(reference(), 1600, seed).logEvidence();
   }
@@ -152,12 +154,11 @@ record ModeSearch(FitPosterior target, List<LaplaceApproximation> summits) {
   }
 
   private Prior reference() {
-    List<Gaussian> parts =
-        new ArrayList<>(summits.stream().map(summit -> summit.surroundings(1.2)).toList());
-    parts.add(top().surroundings(3));
+    List<Gaussian> parts = new ArrayList<>(modes.stream().map(mode -> mode.normal(1.2)).toList());
+    parts.add(top().normal(3));
     parts.add(Gaussian.standard(new double[target.dimension()]));
     double[] shares = new double[parts.size()];
-    Arrays.setAll(shares, i -> i < summits.size() ? 0.75 / summits.size() : 0.125);
+    Arrays.setAll(shares, i -> i < modes.size() ? 0.75 / modes.size() : 0.125);
     Weights weights = Weights.of(shares);
     return new Prior() {
       @Override

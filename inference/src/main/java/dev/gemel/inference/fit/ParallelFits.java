@@ -12,7 +12,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.DoubleConsumer;
 import java.util.function.Function;
 
-/** Runs a step for each family on several threads. One that fails is noted and stops no other. */
+/** Runs a step for each family on several threads. A failure is recorded and stops no other. */
 record ParallelFits(int threads, Map<Family, String> failures) {
   <T, R> List<R> each(
       List<T> items, Function<T, Form> form, Function<T, R> step, DoubleConsumer progress) {

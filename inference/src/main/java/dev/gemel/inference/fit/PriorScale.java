@@ -10,40 +10,23 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
- * The rough size and spread of a sample, on which the priors are centred. They scale with the
- * sample, so no prior depends on the unit. Each pair is the line through a normal probability plot,
- * which allows for censoring.
+ * The rough location and spread of a sample, on which the priors are centred. They scale with the
+ * sample, so no prior depends on the unit. Means and deviations come from the line through a normal
+ * probability plot, which allows for censoring.
+ *
+ * @param spread a standard deviation that is robust to outliers
+ * @param centre the geometric mean, for values that are not negative
+ * @param logSpread the standard deviation of the logs
  */
-final class PriorScale {
-  final double mean;
-  final double sd;
-  final double median;
-
-  /** A standard deviation that outliers do not move. */
-  final double spread;
-
-  /** The geometric mean, for values that are not negative. */
-  final double centre;
-
-  final double logSpread;
-  final boolean nonNegative;
-
-  private PriorScale(
-      double mean,
-      double sd,
-      double median,
-      double spread,
-      double centre,
-      double logSpread,
-      boolean nonNegative) {
-    this.mean = mean;
-    this.sd = sd;
-    this.median = median;
-    this.spread = spread;
-    this.centre = centre;
-    this.logSpread = logSpread;
-    this.nonNegative = nonNegative;
-  }
+record PriorScale(
+    double mean,
+    double sd,
+    double median,
+    double spread,
+    double centre,
+    double logSpread,
+    boolean nonNegative) {
+  private record Line(double intercept, double slope) {}
 
   static PriorScale of(Sample sample, SurvivalCurve curve) {
     double largest =
@@ -53,27 +36,26 @@ final class PriorScale {
             .max()
             .orElseThrow();
     double known = largest > 0 ? largest : Math.max(Math.abs(curve.value(0)), sample.resolution());
-    // Counts that are all 0 have no size of their own.
+    // Counts that are all 0 have no scale of their own.
     double size = known > 0 ? known : 1;
-    double[] line = line(curve, x -> x / size, 0.5);
-    double least = sample.resolution() > 0 ? sample.resolution() / size / 4 : 1e-3;
-    double[] logLine = line(curve, x -> Math.log(x > 0 ? x / size : least), 1);
-    double mean = size * line[0];
-    double sd = size * line[1];
+    Line line = line(curve, x -> x / size, 0.5);
+    double zeroAs = sample.resolution() > 0 ? sample.resolution() / size / 4 : 1e-3;
+    Line logLine = line(curve, x -> Math.log(x > 0 ? x / size : zeroAs), 1);
+    double mean = size * line.intercept;
+    double sd = size * line.slope;
     double quartiles = (curve.quantile(0.75) - curve.quantile(0.25)) / 1.35;
     return new PriorScale(
         mean,
         sd,
         curve.reach() > 0.5 ? curve.quantile(0.5) : mean,
         quartiles > 0 ? quartiles : sd,
-        size * Math.exp(logLine[0]),
-        logLine[1],
+        size * Math.exp(logLine.intercept),
+        logLine.slope,
         !sample.hasNegatives());
   }
 
-  /** The intercept and slope of the values against their normal scores. */
-  private static double[] line(
-      SurvivalCurve curve, DoubleUnaryOperator axis, double slopeOfOnePoint) {
+  /** The regression of the values on their normal scores. */
+  private static Line line(SurvivalCurve curve, DoubleUnaryOperator axis, double slopeOfOnePoint) {
     double[] scores = new double[curve.size()];
     Arrays.setAll(
         scores, i -> StandardNormal.quantile(curve.cdf(curve.value(i)) - curve.chance(i) / 2));
@@ -90,7 +72,7 @@ final class PriorScale {
                 i -> (scores[i] - score) * (axis.applyAsDouble(curve.value(i)) - value))
             / average.applyAsDouble(i -> Math.pow(scores[i] - score, 2));
     slope = scores.length > 1 && slope > 0 ? slope : slopeOfOnePoint;
-    return new double[] {value - slope * score, slope};
+    return new Line(value - slope * score, slope);
   }
 
   /** A unit in which the values are near 1. */
@@ -98,20 +80,20 @@ final class PriorScale {
     return Math.max(Math.abs(median), spread);
   }
 
-  /** In another unit, and cut to the digits that are the same whatever the first unit was. */
+  /** In another unit, and rounded to the digits that do not depend on the original unit. */
   PriorScale in(double unit) {
-    DoubleUnaryOperator cut = x -> spread > 1e-4 * unit ? (float) x : x;
+    DoubleUnaryOperator round = x -> spread > 1e-4 * unit ? (float) x : x;
     return new PriorScale(
-        cut.applyAsDouble(mean / unit),
-        cut.applyAsDouble(sd / unit),
-        cut.applyAsDouble(median / unit),
-        cut.applyAsDouble(spread / unit),
-        cut.applyAsDouble(centre / unit),
-        cut.applyAsDouble(logSpread),
+        round.applyAsDouble(mean / unit),
+        round.applyAsDouble(sd / unit),
+        round.applyAsDouble(median / unit),
+        round.applyAsDouble(spread / unit),
+        round.applyAsDouble(centre / unit),
+        round.applyAsDouble(logSpread),
         nonNegative);
   }
 
-  /** Roughly those of the values less a shift. */
+  /** The approximate scale of the values less a shift. */
   PriorScale less(double shift) {
     double rest = Math.max(mean - shift, 0.1 * sd);
     double narrowing = nonNegative ? Math.log1p(Math.pow(sd / mean, 2)) : 0;

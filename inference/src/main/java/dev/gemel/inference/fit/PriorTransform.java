@@ -9,8 +9,8 @@ import org.jspecify.annotations.Nullable;
  * The priors of all families, as maps from independent standard normal scores to parameters.
  *
  * <p>As far as a family allows, one score sets its location, one its spread, and the others only
- * its shape. Like families then have like priors, and posteriors are close to normal in the scores.
- * A log scale has a deviation of 2.5 or more, a log spread one of 1.5.
+ * its shape. Similar families then have similar priors, and posteriors are close to normal in the
+ * scores. A log scale has a deviation of 2.5 or more, a log spread one of 1.5.
  */
 final class PriorTransform {
   /** The deviation of a Weibull variable's log, times its shape. */
@@ -18,24 +18,24 @@ final class PriorTransform {
 
   private final Form form;
   private final PriorScale anchors;
-  private final SupportBounds extent;
+  private final SupportBounds support;
   private final @Nullable MixturePriorTransform mixture;
 
-  /** The least width of a peak with heavy tails, which could otherwise collapse on a heap. */
-  private final double narrowest;
+  /** The minimum scale of a heavy-tailed family, which could otherwise collapse on tied values. */
+  private final double minScale;
 
   PriorTransform(
       Form form,
       PriorScale anchors,
-      SupportBounds extent,
+      SupportBounds support,
       WeightedSample exact,
       WeightedSample nodes) {
     this.form = form;
     this.anchors = anchors;
-    this.extent = extent;
+    this.support = support;
     mixture =
         form.family().parts() > 1 ? new MixturePriorTransform(form.family(), anchors, nodes) : null;
-    narrowest = form.family().kind() == Family.Kind.REAL_LINE ? exact.heapWidth(anchors) : 0;
+    minScale = form.family().kind() == Family.Kind.REAL_LINE ? exact.heapWidth(anchors) : 0;
   }
 
   double[] parameters(double[] z) {
@@ -43,7 +43,7 @@ final class PriorTransform {
       return mixture.parameters(z);
     }
     if (form.shifted()) {
-      double shift = extent.below(z[z.length - 1]);
+      double shift = support.below(z[z.length - 1]);
       double[] all = Arrays.copyOf(lifetime(z, anchors.less(shift)), z.length);
       all[z.length - 1] = shift;
       return all;
@@ -57,10 +57,10 @@ final class PriorTransform {
   }
 
   private double[] lifetime(double[] z, PriorScale at) {
-    double factor = Math.exp(Math.max(2.5, 1.5 * at.logSpread) * z[0]);
-    double centre = at.centre * factor;
-    double mean = Math.max(at.mean, at.centre) * factor;
-    double spread = z.length > 1 ? at.logSpread * Math.exp(1.5 * z[1]) : Double.NaN;
+    double factor = Math.exp(Math.max(2.5, 1.5 * at.logSpread()) * z[0]);
+    double centre = at.centre() * factor;
+    double mean = Math.max(at.mean(), at.centre()) * factor;
+    double spread = z.length > 1 ? at.logSpread() * Math.exp(1.5 * z[1]) : Double.NaN;
     return switch (form.family()) {
       case EXPONENTIAL, RAYLEIGH, HALF_NORMAL -> of(mean);
       case GAMMA -> of(gammaShape(spread), mean);
@@ -96,7 +96,7 @@ final class PriorTransform {
         yield of(shape, centre * typical(shape) / typical(1));
       }
       case GOMPERTZ -> {
-        double growth = Math.exp(1.5 * z[1]) / Math.max(0.003, at.logSpread);
+        double growth = Math.exp(1.5 * z[1]) / Math.max(0.003, at.logSpread());
         yield of(Math.log(2) / Math.expm1(growth), centre / growth);
       }
       default -> throw new AssertionError(form);
@@ -104,26 +104,27 @@ final class PriorTransform {
   }
 
   private double[] bounded(double[] z) {
-    double min = extent.below(z[0]);
-    double max = extent.above(z[1]);
+    double min = support.below(z[0]);
+    double max = support.above(z[1]);
     double range = max - min;
     return switch (form.family()) {
       case PARETO ->
           of(
               Math.exp(1.5 * z[1])
-                  / Math.max(Math.log(anchors.centre / min), anchors.logSpread / 2),
+                  / Math.max(Math.log(anchors.centre() / min), anchors.logSpread() / 2),
               min);
       case UNIFORM, LOGUNIFORM -> of(min, max);
       case TRIANGULAR, PERT -> of(min, Math.min(max, min + range * StandardNormal.cdf(z[2])), max);
       case BETA -> {
-        double share = logistic(logit((anchors.mean - min) / range) + 1.5 * z[2]);
-        double size = share * (1 - share) * Math.pow(range / anchors.sd, 2) * Math.exp(1.5 * z[3]);
+        double share = logistic(logit((anchors.mean() - min) / range) + 1.5 * z[2]);
+        double size =
+            share * (1 - share) * Math.pow(range / anchors.sd(), 2) * Math.exp(1.5 * z[3]);
         yield of(share * size, (1 - share) * size, min, max);
       }
       case JOHNSON_SB -> {
-        double middle = logit((anchors.median - min) / range) + 1.5 * z[2];
+        double middle = logit((anchors.median() - min) / range) + 1.5 * z[2];
         double delta =
-            logistic(middle) * logistic(-middle) * range / anchors.spread * Math.exp(1.2 * z[3]);
+            logistic(middle) * logistic(-middle) * range / anchors.spread() * Math.exp(1.2 * z[3]);
         yield of(-delta * middle, delta, min, max);
       }
       default -> throw new AssertionError(form);
@@ -131,25 +132,25 @@ final class PriorTransform {
   }
 
   private double[] realLine(double[] z) {
-    double mean = anchors.mean + 5 * anchors.sd * z[0];
-    double sd = anchors.sd * Math.exp(1.5 * z[1]);
-    double median = anchors.median + 5 * anchors.spread * z[0];
-    double spread = anchors.spread * Math.exp(1.5 * z[1]);
+    double mean = anchors.mean() + 5 * anchors.sd() * z[0];
+    double sd = anchors.sd() * Math.exp(1.5 * z[1]);
+    double median = anchors.median() + 5 * anchors.spread() * z[0];
+    double spread = anchors.spread() * Math.exp(1.5 * z[1]);
     return switch (form.family()) {
       case NORMAL -> of(mean, sd);
       case LOGISTIC -> of(mean, sd / GUMBEL_SD / Math.sqrt(2));
       case LAPLACE -> of(mean, sd / Math.sqrt(2));
       case GUMBEL -> of(mean - 0.45 * sd, sd / GUMBEL_SD);
       case GUMBEL_MIN -> of(mean + 0.45 * sd, sd / GUMBEL_SD);
-      case CAUCHY -> of(median, Math.hypot(narrowest, spread / 1.5));
-      case STUDENT -> of(Math.exp(1.8 + 1.2 * z[2]), median, Math.hypot(narrowest, spread));
+      case CAUCHY -> of(median, Math.hypot(minScale, spread / 1.5));
+      case STUDENT -> of(Math.exp(1.8 + 1.2 * z[2]), median, Math.hypot(minScale, spread));
       case JOHNSON_SU -> {
         double delta = 1.5 * Math.exp(0.8 * z[2]);
         double skew = 1.2 * z[3];
         // The peak lies this far from the median, on the scale of the skew, and is sharper there.
         double peak = Math.min(Math.abs(skew), 1 / (delta * delta));
         double sharpness = Math.exp(peak - Math.abs(skew) - Math.pow(delta * peak, 2) / 2);
-        double scale = Math.hypot(narrowest * delta * sharpness, spread * delta / Math.cosh(skew));
+        double scale = Math.hypot(minScale * delta * sharpness, spread * delta / Math.cosh(skew));
         yield of(skew * delta, delta, median + scale * Math.sinh(skew), scale);
       }
       default -> throw new AssertionError(form);
@@ -157,29 +158,29 @@ final class PriorTransform {
   }
 
   private double[] discrete(double[] z) {
-    double typicalMean = Math.max(anchors.mean, 0.01);
+    double typicalMean = Math.max(anchors.mean(), 0.01);
     double mean = typicalMean * Math.exp(2.5 * z[0]);
-    double most = z.length > 1 ? Math.max(1, Math.floor(extent.above(z[1]))) : 1;
-    double share = logistic(logit(typicalMean / most) + 2 * z[0]);
+    double max = z.length > 1 ? Math.max(1, Math.floor(support.above(z[1]))) : 1;
+    double share = logistic(logit(typicalMean / max) + 2 * z[0]);
     return switch (form.family()) {
       case BERNOULLI -> of(StandardNormal.cdf(z[0]));
       case POISSON -> of(mean);
       case GEOMETRIC -> of(1 / (1 + mean));
       case NEGATIVE_BINOMIAL -> of(mean, typicalMean * Math.exp(2.5 * z[1]));
-      case BINOMIAL -> of(most, share);
+      case BINOMIAL -> of(max, share);
       case HYPERGEOMETRIC -> {
-        double population = Math.ceil(most * (1 + Math.exp(1 + 1.5 * z[2])));
-        yield of(population, Math.rint(population * share), most);
+        double population = Math.ceil(max * (1 + Math.exp(1 + 1.5 * z[2])));
+        yield of(population, Math.rint(population * share), max);
       }
       case DISCRETE_UNIFORM ->
           of(
               Math.max(
                   0,
                   Math.rint(
-                      extent.lowest
+                      support.lowest()
                           - Math.floor(
-                              (extent.lowest + 1) * Math.pow(StandardNormal.cdf(z[0]), 2)))),
-              most);
+                              (support.lowest() + 1) * Math.pow(StandardNormal.cdf(z[0]), 2)))),
+              max);
       default -> throw new AssertionError(form);
     };
   }
@@ -199,12 +200,12 @@ final class PriorTransform {
     return of(shape, centre * shape / typical(shape));
   }
 
-  /** Near the inverse of the trigamma function at the variance of the log. */
+  /** Approximates the inverse of the trigamma function at the variance of the log. */
   private static double gammaShape(double spread) {
     return 1 / (spread * spread) + 1 / (1 + spread);
   }
 
-  /** The geometric mean of a gamma variable of scale 1, near enough. */
+  /** Approximates the geometric mean of a gamma variable of scale 1. */
   private static double typical(double shape) {
     return (shape + 0.55) * Math.exp(-1 / shape);
   }

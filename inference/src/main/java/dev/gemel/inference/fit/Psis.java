@@ -7,7 +7,7 @@ import java.util.Arrays;
  * One observation's leave-one-out predictive density, by Pareto-smoothed importance sampling
  * (Vehtari, Gelman and Gabry, 2017).
  *
- * @param paretoK the shape of the weights' tail; above 0.7 the estimate is not to be trusted
+ * @param paretoK the shape of the weights' tail; above 0.7 the estimate is unreliable
  */
 record Psis(double logPredictive, double paretoK) {
   /** From the observation's log-likelihood under each posterior draw. */

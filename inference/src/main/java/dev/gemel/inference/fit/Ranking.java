@@ -17,14 +17,14 @@ import java.util.stream.IntStream;
  */
 public record Ranking(Sample sample, List<Entry> entries, Map<Family, String> omitted) {
   /**
-   * A fit beside the best one.
+   * A fit compared with the best one.
    *
    * @param behind by how much its leave-one-out score is lower
    * @param standardError of that difference
    * @param weight its stacking weight
    */
   public record Entry(Fit fit, double behind, double standardError, double weight) {
-    /** Whether the sample cannot tell it from the best. */
+    /** Whether the sample cannot distinguish it from the best. */
     public boolean isNearTie() {
       return behind < Math.max(2, Math.min(standardError, 4));
     }
@@ -48,16 +48,15 @@ public record Ranking(Sample sample, List<Entry> entries, Map<Family, String> om
   }
 
   static Ranking of(
-      Sample sample, WeightedSample nodes, List<ScoredFit> analyses, Map<Family, String> omitted) {
+      Sample sample, WeightedSample nodes, List<ScoredFit> fits, Map<Family, String> omitted) {
     List<ScoredFit> ranked =
-        analyses.stream()
-            .sorted(Comparator.comparingDouble(analysis -> -analysis.fit().loo().elpd()))
+        fits.stream()
+            .sorted(Comparator.comparingDouble(scored -> -scored.fit().loo().elpd()))
             .toList();
-    List<double[]> pointwise =
-        ranked.stream().map(analysis -> analysis.scores().pointwise).toList();
+    List<double[]> pointwise = ranked.stream().map(scored -> scored.scores().pointwise).toList();
     double[] weights =
         Stacking.weights(
-            pointwise, nodes.list.stream().mapToDouble(WeightedObservation::weight).toArray());
+            pointwise, nodes.list().stream().mapToDouble(WeightedObservation::weight).toArray());
     List<Entry> entries = new ArrayList<>();
     for (int k = 0; k < weights.length; k++) {
       double[] own = pointwise.get(k);

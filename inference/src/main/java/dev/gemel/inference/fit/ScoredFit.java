@@ -16,21 +16,21 @@ import java.util.stream.IntStream;
 
 /** A finished fit, with the score of each observation, which comparisons between fits need. */
 record ScoredFit(Fit fit, LeaveOneOut scores) {
-  /** Up to this many distinct observations, a short search is finished on all of them. */
-  private static final int POLISHED = 3000;
+  /** Up to this many distinct observations, the maximum is refined on the exact likelihood. */
+  private static final int MAX_EXACT_SEARCH = 3000;
 
-  /** A survey whose promise is below {@code bar} gets less work. */
+  /** A family whose Akaike score is below {@code threshold} gets fewer draws. */
   static ScoredFit of(
-      ModeSearch survey, double bar, WeightedSample shared, SurvivalCurve curve, long seed) {
-    FitPosterior target = survey.target();
+      ModeSearch search, double threshold, WeightedSample shared, SurvivalCurve curve, long seed) {
+    FitPosterior target = search.target();
     Form form = target.form;
-    boolean thorough = survey.promise() >= bar;
-    Chains scores = survey.sample(thorough, seed);
-    double[] best = maximum(survey, scores);
+    boolean thorough = search.akaikeScore() >= threshold;
+    Chains scores = search.sample(thorough, seed);
+    double[] best = maximum(search, scores);
     LaplaceApproximation found = LaplaceApproximation.from(best, target, ModeSearch.TOLERANCE);
-    if (found.height > survey.top().height + 1) {
-      // The sampler came on a higher mode than the search did, so it started from a poor guess.
-      return of(survey.with(found), bar, shared, curve, seed);
+    if (found.logDensity() > search.top().logDensity() + 1) {
+      // The sampler found a higher mode than the search, so it started from a poor approximation.
+      return of(search.with(found), threshold, shared, curve, seed);
     }
     double exact = target.logLikelihood(best, target.exact);
     WeightedSample nodes = form.isDiscrete() ? target.nodes : shared;
@@ -56,10 +56,7 @@ record ScoredFit(Fit fit, LeaveOneOut scores) {
         new Fit(
             form,
             Collections.unmodifiableMap(mle),
-            exact
-                + target.exact.list.stream()
-                    .mapToDouble(cell -> cell.weight() * target.exact.logJacobian(cell))
-                    .sum(),
+            exact + target.exact.total(target.exact::logJacobian),
             target.isAtLimit(best),
             draws,
             Collections.unmodifiableMap(posterior),
@@ -72,29 +69,29 @@ record ScoredFit(Fit fit, LeaveOneOut scores) {
   }
 
   /** The scores of greatest likelihood, sought from the posterior's mode and from its best draw. */
-  private static double[] maximum(ModeSearch survey, Chains scores) {
-    FitPosterior target = survey.target();
+  private static double[] maximum(ModeSearch search, Chains scores) {
+    FitPosterior target = search.target();
     double tolerance = target.dimension() <= 3 ? 1e-9 : 1e-3;
     LogDensity likelihood = likelihood(target, target.nodes);
-    double[] start = survey.top().point;
+    double[] start = search.top().point();
     LaplaceApproximation best = LaplaceApproximation.from(start, likelihood, tolerance);
     if (!target.form.isSmooth()) {
-      double[] heights =
+      double[] logLikelihoods =
           IntStream.range(0, scores.size())
               .mapToDouble(i -> likelihood.at(scores.draw(i)))
               .toArray();
       LaplaceApproximation other =
           LaplaceApproximation.from(
-              scores.draw(Weights.ofLogs(heights).heaviest()), likelihood, tolerance);
-      best = other.height > best.height ? other : best;
+              scores.draw(Weights.ofLogs(logLikelihoods).heaviest()), likelihood, tolerance);
+      best = other.logDensity() > best.logDensity() ? other : best;
     }
-    if (target.dimension() <= 3 && target.exact.list.size() <= POLISHED) {
-      best = LaplaceApproximation.from(best.point, likelihood(target, target.exact), tolerance);
+    if (target.dimension() <= 3 && target.exact.list().size() <= MAX_EXACT_SEARCH) {
+      best = LaplaceApproximation.from(best.point(), likelihood(target, target.exact), tolerance);
     }
-    return best.point;
+    return best.point();
   }
 
-  /** It falls gently beyond the edge, so that a search can slide along it. */
+  /** With a quadratic penalty beyond the edge, so that a search can move along it. */
   private static LogDensity likelihood(FitPosterior target, WeightedSample cells) {
     return scores -> {
       double beyond =

@@ -4,7 +4,7 @@ import dev.gemel.des.distribution.Family;
 import dev.gemel.inference.sample.Sample;
 import java.util.Optional;
 
-/** Which families a sample can be fitted in, and which are worth trying unasked. */
+/** Which families a sample can be fitted in, and which are worth trying by default. */
 final class Suitability {
   private static final int MAX_COUNT = 1_000_000;
 
@@ -21,13 +21,14 @@ final class Suitability {
     negatives = sample.hasNegatives();
     whole = sample.isWhole();
     exactZero =
-        cells.tick == 0 && cells.list.stream().anyMatch(cell -> cell.isValue() && cell.low() == 0);
+        cells.resolution() == 0
+            && cells.list().stream().anyMatch(cell -> cell.isValue() && cell.low() == 0);
     informative = sample.size() - sample.rightCensored();
-    distinct = cells.list.stream().filter(cell -> Double.isFinite(cell.high())).count();
-    largest = cells.list.stream().mapToDouble(WeightedObservation::place).max().orElseThrow();
+    distinct = cells.list().stream().filter(cell -> Double.isFinite(cell.high())).count();
+    largest = cells.list().stream().mapToDouble(WeightedObservation::place).max().orElseThrow();
   }
 
-  /** Why no member of the family could have given the sample. */
+  /** Why no member of the family could have generated the sample. */
   Optional<String> objection(Form form) {
     Family family = form.family();
     if (family == Family.CONSTANT) {
@@ -51,7 +52,7 @@ final class Suitability {
   }
 
   /** Why the family is not tried unless it is asked for. */
-  Optional<String> doubt(Form form) {
+  Optional<String> reasonToSkip(Form form) {
     if (form.family() == Family.BINOMIAL && isBinary()) {
       return Optional.of("with one trial it is the Bernoulli");
     }
@@ -69,10 +70,10 @@ final class Suitability {
         && sample.censored() == 0
         && sample.resolution() <= 1
         && distinct < sample.size()
-        && distinct <= LikelihoodQuadrature.FEW;
+        && distinct <= LikelihoodQuadrature.MAX_EXACT_CELLS;
   }
 
-  /** Whether nothing but 0 and 1 was seen, to which no density does justice. */
+  /** Whether nothing but 0 and 1 was seen, for which a continuous family makes no sense. */
   boolean isBinary() {
     return looksLikeCounts() && !negatives && largest == 1;
   }

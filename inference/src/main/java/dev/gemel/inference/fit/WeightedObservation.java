@@ -1,6 +1,8 @@
 package dev.gemel.inference.fit;
 
-/** An observation, or the stand-in for several, with the weight that it has in a likelihood. */
+import java.util.function.DoubleUnaryOperator;
+
+/** An observation, or a quadrature node for several, with its weight in a likelihood. */
 record WeightedObservation(double low, double high, double weight) {
   boolean isValue() {
     return low == high;
@@ -9,6 +11,11 @@ record WeightedObservation(double low, double high, double weight) {
   /** The value, or the lower end unless that is open. */
   double place() {
     return Double.isInfinite(low) ? high : low;
+  }
+
+  WeightedObservation map(DoubleUnaryOperator function) {
+    return new WeightedObservation(
+        function.applyAsDouble(low), function.applyAsDouble(high), weight);
   }
 
   WeightedObservation withWeight(double other) {

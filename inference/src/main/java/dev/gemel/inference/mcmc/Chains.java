@@ -30,7 +30,7 @@ public final class Chains {
   }
 
   /**
-   * How many paths of {@link Nuts} left the target. Any at all mean that some region was missed.
+   * How many trajectories of {@link Nuts} diverged. Any at all suggest that a region was missed.
    */
   public int divergences() {
     return divergences;

@@ -5,6 +5,7 @@ import dev.gemel.inference.score.Draws;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.Stream;
+import org.apache.commons.math3.stat.StatUtils;
 
 /**
  * Rank-normalised split R-hat and bulk effective sample size (Vehtari, Gelman, Simpson, Carpenter
@@ -70,11 +71,7 @@ final class Convergence {
   }
 
   private static double mean(double[] values) {
-    double sum = 0;
-    for (double value : values) {
-      sum += value;
-    }
-    return sum / values.length;
+    return StatUtils.sum(values) / values.length;
   }
 
   /** Each chain as two, with each draw replaced by the normal score of its mid-rank. */

@@ -1,6 +1,6 @@
 package dev.gemel.inference.mcmc;
 
-/** A log density that knows its own gradient, which spares {@link Nuts} finite differences. */
+/** A log density with its gradient, so that {@link Nuts} needs no finite differences. */
 @FunctionalInterface
 public interface Gradient {
   /** Returns the log density and writes its gradient into {@code gradient}, which starts at 0. */

@@ -2,16 +2,18 @@ package dev.gemel.inference.mcmc;
 
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.smc.Gaussian;
-import java.util.Arrays;
+import org.apache.commons.math3.linear.ArrayRealVector;
+import org.apache.commons.math3.linear.RealVector;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One chain's Hamiltonian paths, in the standard scores of its mass matrix. The next state is drawn
- * from the whole path, and a U-turn is judged by the sum of momenta (Betancourt, 2017).
+ * One chain's Hamiltonian trajectories, in the standard scores of its mass matrix. The next state
+ * is drawn from the whole trajectory, and a U-turn is judged by the sum of momenta (Betancourt,
+ * 2017).
  */
 final class HamiltonianTrajectory {
   /** An energy error beyond this is a divergence. */
-  private static final double WILD = 1000;
+  private static final double MAX_ENERGY_ERROR = 1000;
 
   private final Gradient density;
   private final Gaussian metric;
@@ -21,7 +23,7 @@ final class HamiltonianTrajectory {
   private State state;
   private double startEnergy;
   private double acceptances;
-  private int leaps;
+  private int leapfrogSteps;
   private boolean diverged;
 
   HamiltonianTrajectory(
@@ -30,56 +32,49 @@ final class HamiltonianTrajectory {
     this.metric = metric;
     this.maxDepth = maxDepth;
     this.random = random;
-    double[] scores = metric.toStandard(start);
-    double[] gradient = new double[scores.length];
-    state = new State(scores, new double[scores.length], gradient, density.at(scores, gradient));
+    RealVector zero = new ArrayRealVector(start.length);
+    state = evaluate(new ArrayRealVector(metric.toStandard(start)), zero, 0);
   }
 
   boolean isPossible() {
-    return Double.isFinite(state.logDensity + dot(state.gradient, state.gradient));
+    return Double.isFinite(state.logDensity + state.gradient.dotProduct(state.gradient));
   }
 
   double[] position() {
-    return metric.fromStandard(state.scores);
+    return metric.fromStandard(state.scores.toArray());
   }
 
   boolean diverged() {
     return diverged;
   }
 
-  /** A step size at which one leap is accepted about half the time. */
+  /** A step size at which one leapfrog step is accepted about half the time. */
   double reasonableStep() {
-    State start = kicked();
+    State start = withNewMomentum();
     double size = 1;
-    boolean growing = isGentle(start, size);
-    for (int i = 0; i < 60 && isGentle(start, size) == growing; i++) {
+    boolean growing = isOftenAccepted(start, size);
+    for (int i = 0; i < 60 && isOftenAccepted(start, size) == growing; i++) {
       size *= growing ? 2 : 0.5;
     }
     return growing ? size / 2 : size;
   }
 
-  private boolean isGentle(State start, double size) {
-    return leap(start, size).energy() - start.energy() < Math.log(2);
+  private boolean isOftenAccepted(State start, double size) {
+    return leapfrog(start, size).energy() - start.energy() < Math.log(2);
   }
 
-  /** Moves to the next state, and returns the mean chance of acceptance along the path. */
+  /** Moves to the next state, and returns the mean acceptance probability along the trajectory. */
   double advance() {
-    State start = kicked();
+    State start = withNewMomentum();
     startEnergy = start.energy();
     acceptances = 0;
-    leaps = 0;
+    leapfrogSteps = 0;
     diverged = false;
     Path path = new Path(start, start, start.momentum, start, 0);
     double signedStep = step;
     for (int depth = 0; depth < maxDepth; depth++) {
       if (random.uniform() < 0.5) {
-        path =
-            new Path(
-                /* first= */ path.last,
-                /* last= */ path.first,
-                path.momenta,
-                path.pick,
-                path.logWeight);
+        path = path.reversed();
         signedStep = -signedStep;
       }
       Path more = grow(path.last, signedStep, depth);
@@ -93,16 +88,16 @@ final class HamiltonianTrajectory {
       }
     }
     state = path.pick;
-    return acceptances / leaps;
+    return acceptances / leapfrogSteps;
   }
 
   /** The next {@code 2^depth} states, or null if they diverge or turn back. */
   private @Nullable Path grow(State from, double signedStep, int depth) {
     if (depth == 0) {
-      State next = leap(from, signedStep);
+      State next = leapfrog(from, signedStep);
       double error = next.energy() - startEnergy;
-      leaps++;
-      if (!(Math.abs(error) < Double.POSITIVE_INFINITY && error < WILD)) {
+      leapfrogSteps++;
+      if (!(Math.abs(error) < Double.POSITIVE_INFINITY && error < MAX_ENERGY_ERROR)) {
         diverged = true;
         return null;
       }
@@ -119,10 +114,10 @@ final class HamiltonianTrajectory {
         : join(near, far, far.logWeight - logWeight(near, far));
   }
 
-  private Path join(Path near, Path far, double logChanceOfFar) {
-    State pick = -random.exponential() < logChanceOfFar ? far.pick : near.pick;
+  private Path join(Path near, Path far, double logProbabilityOfFar) {
+    State pick = -random.exponential() < logProbabilityOfFar ? far.pick : near.pick;
     return new Path(
-        near.first, far.last, plus(near.momenta, 1, far.momenta), pick, logWeight(near, far));
+        near.first, far.last, near.momenta.add(far.momenta), pick, logWeight(near, far));
   }
 
   private static double logWeight(Path a, Path b) {
@@ -130,54 +125,44 @@ final class HamiltonianTrajectory {
         + Math.log1p(Math.exp(-Math.abs(a.logWeight - b.logWeight)));
   }
 
-  /** Also across the seam, where a whole orbit could otherwise hide. */
+  /** Also checks across the join of the two halves, where a full orbit could be missed. */
   private static boolean turns(Path near, Path far) {
-    return turns(near.first, far.last, plus(near.momenta, 1, far.momenta))
-        || turns(near.first, far.first, plus(near.momenta, 1, far.first.momentum))
-        || turns(near.last, far.last, plus(far.momenta, 1, near.last.momentum));
+    return turns(near.first, far.last, near.momenta.add(far.momenta))
+        || turns(near.first, far.first, near.momenta.add(far.first.momentum))
+        || turns(near.last, far.last, far.momenta.add(near.last.momentum));
   }
 
-  private static boolean turns(State first, State last, double[] momenta) {
-    return dot(first.momentum, momenta) <= 0 || dot(last.momentum, momenta) <= 0;
+  private static boolean turns(State first, State last, RealVector momenta) {
+    return first.momentum.dotProduct(momenta) <= 0 || last.momentum.dotProduct(momenta) <= 0;
   }
 
-  private State kicked() {
-    double[] momentum = new double[state.scores.length];
-    Arrays.setAll(momentum, i -> random.normal());
+  private State withNewMomentum() {
+    RealVector momentum = state.momentum.map(old -> random.normal());
     return new State(state.scores, momentum, state.gradient, state.logDensity);
   }
 
-  private State leap(State from, double size) {
-    double[] half = plus(from.momentum, size / 2, from.gradient);
-    double[] scores = plus(from.scores, size, half);
-    double[] gradient = new double[scores.length];
-    double logDensity = density.at(scores, gradient);
-    return new State(scores, plus(half, size / 2, gradient), gradient, logDensity);
+  private State leapfrog(State from, double size) {
+    RealVector half = from.momentum.combine(1, size / 2, from.gradient);
+    return evaluate(from.scores.combine(1, size, half), half, size / 2);
   }
 
-  private static double[] plus(double[] a, double factor, double[] b) {
-    double[] sum = new double[a.length];
-    for (int i = 0; i < sum.length; i++) {
-      sum[i] = a[i] + factor * b[i];
-    }
-    return sum;
+  /** The state at a position, after its gradient has acted on the momentum for some time. */
+  private State evaluate(RealVector scores, RealVector momentum, double time) {
+    ArrayRealVector gradient = new ArrayRealVector(scores.getDimension());
+    double logDensity = density.at(scores.toArray(), gradient.getDataRef());
+    return new State(scores, momentum.combine(1, time, gradient), gradient, logDensity);
   }
 
-  private static double dot(double[] a, double[] b) {
-    double sum = 0;
-    for (int i = 0; i < a.length; i++) {
-      sum += a[i] * b[i];
-    }
-    return sum;
-  }
-
-  @SuppressWarnings("ArrayRecordComponent") // Private, never changed and never compared.
-  private record State(double[] scores, double[] momentum, double[] gradient, double logDensity) {
+  private record State(
+      RealVector scores, RealVector momentum, RealVector gradient, double logDensity) {
     double energy() {
-      return dot(momentum, momentum) / 2 - logDensity;
+      return momentum.dotProduct(momentum) / 2 - logDensity;
     }
   }
 
-  @SuppressWarnings("ArrayRecordComponent")
-  private record Path(State first, State last, double[] momenta, State pick, double logWeight) {}
+  private record Path(State first, State last, RealVector momenta, State pick, double logWeight) {
+    Path reversed() {
+      return new Path(/* first= */ last, /* last= */ first, momenta, pick, logWeight);
+    }
+  }
 }

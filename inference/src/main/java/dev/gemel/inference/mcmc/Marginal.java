@@ -1,10 +1,10 @@
 package dev.gemel.inference.mcmc;
 
 /**
- * The posterior of one number, and how far its draws can be trusted.
+ * The marginal posterior of one quantity, with convergence diagnostics.
  *
  * @param rHat the split R-hat: near 1 if all chains and their halves agree
- * @param effectiveSize how many independent draws would place the centre as well
+ * @param effectiveSize how many independent draws would estimate the centre as precisely
  */
 public record Marginal(
     double mean,

@@ -103,7 +103,7 @@ public final class Nuts {
     return new Nuts(standardised, chains, warmup, draws, doublings, acceptance);
   }
 
-  /** The acceptance rate to aim at; 0.8 unless set. A higher one mends divergences. */
+  /** The acceptance rate to aim at; 0.8 unless set. A higher one reduces divergences. */
   public Nuts acceptance(double rate) {
     return new Nuts(standardised, chains, warmup, draws, depth, rate);
   }
@@ -120,49 +120,49 @@ public final class Nuts {
     double[][][] points = new double[chains][draws][];
     int divergences = 0;
     for (int chain = 0; chain < chains; chain++) {
-      HamiltonianTrajectory walker = warmedUp(guess, RandomStream.of(seed, chain));
+      HamiltonianTrajectory trajectory = warmedUp(guess, RandomStream.of(seed, chain));
       for (int i = 0; i < draws; i++) {
-        walker.advance();
-        points[chain][i] = walker.position();
-        divergences += walker.diverged() ? 1 : 0;
+        trajectory.advance();
+        points[chain][i] = trajectory.position();
+        divergences += trajectory.diverged() ? 1 : 0;
       }
     }
     return new Chains(points, divergences);
   }
 
   private HamiltonianTrajectory warmedUp(Gaussian guess, RandomStream random) {
-    HamiltonianTrajectory walker = start(guess, random);
-    int settling = Math.min(75, warmup * 15 / 100);
-    int closing = Math.max(15, warmup / 5);
-    StepSize step = new StepSize(walker.reasonableStep(), acceptance);
-    adapt(walker, step, settling);
-    int left = warmup - settling - closing;
+    HamiltonianTrajectory trajectory = start(guess, random);
+    int initialBuffer = Math.min(75, warmup * 15 / 100);
+    int finalBuffer = Math.max(15, warmup / 5);
+    StepSize step = new StepSize(trajectory.reasonableStep(), acceptance);
+    adapt(trajectory, step, initialBuffer);
+    int left = warmup - initialBuffer - finalBuffer;
     for (int window = 25; left >= 25; window *= 2) {
       int length = left < 3 * window ? left : window;
-      double[][] visited = adapt(walker, step, length);
+      double[][] visited = adapt(trajectory, step, length);
       left -= length;
       // A chain that hardly moved says nothing about the target's shape.
       if (Stream.of(visited).mapToDouble(point -> point[0]).distinct().count() > 5) {
         Gaussian metric = Gaussian.fit(visited, length / (length + 2.0 * visited[0].length));
-        walker =
+        trajectory =
             new HamiltonianTrajectory(
-                standardised.apply(metric), metric, walker.position(), depth, random);
-        step = new StepSize(walker.reasonableStep(), acceptance);
+                standardised.apply(metric), metric, trajectory.position(), depth, random);
+        step = new StepSize(trajectory.reasonableStep(), acceptance);
       }
     }
-    adapt(walker, step, left + closing);
-    walker.step = step.settled();
-    return walker;
+    adapt(trajectory, step, left + finalBuffer);
+    trajectory.step = step.settled();
+    return trajectory;
   }
 
   private HamiltonianTrajectory start(Gaussian guess, RandomStream random) {
     double[] scores = guess.toStandard(guess.sample(random));
     for (int attempt = 0; attempt < 60; attempt++) {
-      HamiltonianTrajectory walker =
+      HamiltonianTrajectory trajectory =
           new HamiltonianTrajectory(
               standardised.apply(guess), guess, guess.fromStandard(scores), depth, random);
-      if (walker.isPossible()) {
-        return walker;
+      if (trajectory.isPossible()) {
+        return trajectory;
       }
       Arrays.setAll(scores, i -> -0.6 * scores[i]);
     }
@@ -170,12 +170,12 @@ public final class Nuts {
         "the log density or its gradient is not finite near the start; start where both are");
   }
 
-  private static double[][] adapt(HamiltonianTrajectory walker, StepSize step, int steps) {
+  private static double[][] adapt(HamiltonianTrajectory trajectory, StepSize step, int steps) {
     double[][] visited = new double[steps][];
     for (int i = 0; i < steps; i++) {
-      walker.step = step.current();
-      step.learn(walker.advance());
-      visited[i] = walker.position();
+      trajectory.step = step.current();
+      step.learn(trajectory.advance());
+      visited[i] = trajectory.position();
     }
     return visited;
   }

@@ -3,7 +3,7 @@ package dev.gemel.inference.mcmc;
 /** Dual averaging of the log step size, with the constants of Hoffman and Gelman (2014). */
 final class StepSize {
   private final double target;
-  private final double attractor;
+  private final double shrinkageTarget;
   private double log;
   private double meanLog;
   private double meanShortfall;
@@ -12,13 +12,13 @@ final class StepSize {
   StepSize(double first, double target) {
     this.target = target;
     log = Math.log(first);
-    attractor = log + Math.log(10);
+    shrinkageTarget = log + Math.log(10);
   }
 
   void learn(double acceptance) {
     count++;
     meanShortfall += (target - acceptance - meanShortfall) / (count + 10);
-    log = attractor - Math.sqrt(count) / 0.05 * meanShortfall;
+    log = shrinkageTarget - Math.sqrt(count) / 0.05 * meanShortfall;
     meanLog += (log - meanLog) * Math.pow(count, -0.75);
   }
 

@@ -11,29 +11,31 @@ import org.apache.commons.math3.linear.EigenDecomposition;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.stat.correlation.Covariance;
 
-/** The posterior probability that each of some rivals has the least mean under the true inputs. */
+/**
+ * The posterior probability that each of several systems has the least mean under the true inputs.
+ */
 public final class BestChances {
   private static final int DRAWS = 20_000;
 
   private BestChances() {}
 
   /**
-   * The rivals' differences from the one with most values are taken as jointly Student-t. Their
+   * The systems' differences from the one with most values are taken as jointly Student-t. Their
    * covariance is the error of the means, plus what the draws of the inputs add by one-way analysis
    * of variance.
    *
-   * @param values of each rival; those at one index share their random numbers
+   * @param values of each system; those at one index share their random numbers
    * @param perDraw how many values in a row share a draw of the inputs; 1 if the inputs are known
    */
   public static double[] of(List<double[]> values, int perDraw, long seed) {
-    int rivals = values.size();
+    int systems = values.size();
     double[] base = Collections.max(values, Comparator.comparingInt(own -> own.length));
     List<double[]> gaps =
         values.stream()
             .map(own -> IntStream.range(0, own.length).mapToDouble(i -> own[i] - base[i]).toArray())
             .toList();
-    double[][] covariance = new double[rivals][rivals];
-    for (int i = 0; i < rivals; i++) {
+    double[][] covariance = new double[systems][systems];
+    for (int i = 0; i < systems; i++) {
       for (int j = 0; j <= i; j++) {
         covariance[i][j] = covariance(gaps.get(i), gaps.get(j), perDraw);
         covariance[j][i] = covariance[i][j];
@@ -42,13 +44,13 @@ public final class BestChances {
     double scale =
         Math.max(
             Double.MIN_NORMAL,
-            IntStream.range(0, rivals).mapToDouble(i -> covariance[i][i]).max().orElseThrow());
+            IntStream.range(0, systems).mapToDouble(i -> covariance[i][i]).max().orElseThrow());
     EigenDecomposition parts =
         new EigenDecomposition(MatrixUtils.createRealMatrix(covariance).scalarMultiply(1 / scale));
     double[] means = gaps.stream().mapToDouble(own -> new Draws(own).mean()).toArray();
-    // Rivals with the same values tie in every draw, which rounding must not decide.
+    // Systems with the same values tie in every draw, which rounding must not decide.
     int[] firstAlike =
-        IntStream.range(0, rivals)
+        IntStream.range(0, systems)
             .map(
                 i ->
                     IntStream.rangeClosed(0, i)
@@ -59,7 +61,7 @@ public final class BestChances {
     double degrees =
         values.stream().mapToDouble(own -> (double) own.length / perDraw - 1).min().orElseThrow();
     RandomStream random = RandomStream.of(seed);
-    double[] chances = new double[rivals];
+    double[] chances = new double[systems];
     for (int draw = 0; draw < DRAWS; draw++) {
       double widening = Math.sqrt(degrees / (2 * random.gamma(degrees / 2)));
       double[] noise =
@@ -70,7 +72,7 @@ public final class BestChances {
       double[] offsets = parts.getV().operate(noise);
       double[] truths = Arrays.stream(firstAlike).mapToDouble(i -> means[i] + offsets[i]).toArray();
       double least = Arrays.stream(truths).min().orElseThrow();
-      int[] winners = IntStream.range(0, rivals).filter(i -> truths[i] == least).toArray();
+      int[] winners = IntStream.range(0, systems).filter(i -> truths[i] == least).toArray();
       for (int winner : winners) {
         chances[winner] += 1.0 / winners.length;
       }

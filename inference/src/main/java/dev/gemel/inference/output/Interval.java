@@ -87,7 +87,7 @@ public record Interval(double estimate, double low, double high) {
         high >= sorted.length ? Double.POSITIVE_INFINITY : sorted[high]);
   }
 
-  /** The score interval of Wilson (1927) for a chance. */
+  /** The score interval of Wilson (1927) for a proportion. */
   public static Interval ofShare(long hits, long trials, double confidence) {
     double z = NormalDistribution.of(0, 1).inverseSurvivalProbability(tail(confidence));
     double share = (double) hits / trials;
@@ -96,7 +96,7 @@ public record Interval(double estimate, double low, double high) {
     return new Interval(share, Math.max(0, middle - half), Math.min(1, middle + half));
   }
 
-  /** The sums of so many stretches of a series, as near equal in length as can be. */
+  /** The sums of this many consecutive batches of a series, as near equal in length as can be. */
   public static double[] batchSums(double[] series, int batches) {
     double[] sums = new double[batches];
     for (int i = 0; i < series.length; i++) {

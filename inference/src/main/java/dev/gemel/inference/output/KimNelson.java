@@ -7,19 +7,18 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * The fully sequential selection of Kim and Nelson (2001). If each rival's observations are
+ * The fully sequential selection of Kim and Nelson (2001). If each system's observations are
  * independent and about normal, the one of least mean is chosen with at least the stated confidence
- * whenever it leads by the indifference. Rivals may share random numbers.
+ * whenever it leads by the indifference zone. Systems may use common random numbers.
  */
 public final class KimNelson {
   private final double indifference;
 
-  /** For each pair, the lead in the sums that would eliminate at no observations. */
-  private final double[][] reach;
+  /** For each pair, the half-width of the triangular continuation region at its start. */
+  private final double[][] halfWidths;
 
   private final double[] sums;
   private final BitSet survivors = new BitSet();
@@ -27,14 +26,14 @@ public final class KimNelson {
   private boolean decided;
 
   /**
-   * {@code firstStage} has equally many observations of each rival, from which the variances are
+   * {@code firstStage} has equally many observations of each system, from which the variances are
    * taken.
    */
   public KimNelson(double[][] firstStage, double indifference, double confidence) {
-    int rivals = firstStage.length;
-    if (rivals < 2
+    int systems = firstStage.length;
+    if (systems < 2
         || firstStage[0].length < 2
-        || !(indifference > 0 && confidence > 1.0 / rivals - 1e-9 && confidence < 1)) {
+        || !(indifference > 0 && confidence > 1.0 / systems - 1e-9 && confidence < 1)) {
       throw new IllegalArgumentException(
           "selection needs 2 or more rivals and observations, an indifference above 0, and a"
               + " confidence from that of a guess to below 1");
@@ -42,29 +41,25 @@ public final class KimNelson {
     this.indifference = indifference;
     count = firstStage[0].length;
     double hSquared =
-        (count - 1) * (Math.pow(2 * (1 - confidence) / (rivals - 1), -2.0 / (count - 1)) - 1);
+        (count - 1) * (Math.pow(2 * (1 - confidence) / (systems - 1), -2.0 / (count - 1)) - 1);
     sums = Stream.of(firstStage).mapToDouble(own -> Arrays.stream(own).sum()).toArray();
-    reach = new double[rivals][rivals];
-    for (int i = 0; i < rivals; i++) {
+    halfWidths = new double[systems][systems];
+    for (int i = 0; i < systems; i++) {
       double[] own = firstStage[i];
-      Arrays.setAll(
-          reach[i],
-          other ->
-              hSquared
-                  * new Draws(
-                          IntStream.range(0, own.length)
-                              .mapToDouble(j -> own[j] - firstStage[other][j])
-                              .toArray())
-                      .variance()
-                  / (2 * indifference));
+      for (int other = 0; other < systems; other++) {
+        double[] differences = own.clone();
+        double[] theirs = firstStage[other];
+        Arrays.setAll(differences, j -> own[j] - theirs[j]);
+        halfWidths[i][other] = hSquared * new Draws(differences).variance() / (2 * indifference);
+      }
     }
-    survivors.set(0, rivals);
+    survivors.set(0, systems);
     screen();
   }
 
   /** Takes one more observation of each survivor. */
   public void observe(IntToDoubleFunction ofRival) {
-    survivors.stream().forEach(rival -> sums[rival] += ofRival.applyAsDouble(rival));
+    survivors.stream().forEach(system -> sums[system] += ofRival.applyAsDouble(system));
     count++;
     screen();
   }
@@ -73,29 +68,29 @@ public final class KimNelson {
     return survivors.stream().boxed().toList();
   }
 
-  /** Whether one rival is left, or only exact ties. */
+  /** Whether one system is left, or only exact ties. */
   public boolean isDecided() {
     return decided;
   }
 
   /** The survivor of least mean. */
   public int leader() {
-    return Collections.min(survivors(), Comparator.comparingDouble(rival -> sums[rival]));
+    return Collections.min(survivors(), Comparator.comparingDouble(system -> sums[system]));
   }
 
   private void screen() {
     List<Integer> before = survivors();
-    for (int rival : before) {
-      if (before.stream().anyMatch(other -> sums[rival] - sums[other] > margin(rival, other))) {
-        survivors.clear(rival);
+    for (int system : before) {
+      if (before.stream().anyMatch(other -> sums[system] - sums[other] > margin(system, other))) {
+        survivors.clear(system);
       }
     }
     decided =
         survivors.stream()
-            .allMatch(rival -> survivors.stream().allMatch(other -> margin(rival, other) == 0));
+            .allMatch(system -> survivors.stream().allMatch(other -> margin(system, other) == 0));
   }
 
-  private double margin(int rival, int other) {
-    return Math.max(0, reach[rival][other] - indifference * count / 2);
+  private double margin(int system, int other) {
+    return Math.max(0, halfWidths[system][other] - indifference * count / 2);
   }
 }

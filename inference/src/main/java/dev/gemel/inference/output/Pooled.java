@@ -53,22 +53,23 @@ public record Pooled(Draws mean, Draws between, Draws within, Draws next) {
         });
     RandomStream random = RandomStream.of(seed);
     int[] cells = Weights.ofLogs(logs).resample(DRAWS, random);
-    double[][] draws = new double[4][DRAWS];
+    double[] mean = new double[DRAWS];
+    double[] between = new double[DRAWS];
+    double[] within = new double[DRAWS];
+    double[] next = new double[DRAWS];
     for (int i = 0; i < DRAWS; i++) {
       double ratio = Math.exp(MIN_LOG_RATIO + CELL * (cells[i] + random.uniform()));
       double inflation = 1 + size * ratio * ratio;
-      double within =
+      within[i] =
           means.variance() == 0 && withinSquares == Double.MIN_NORMAL
               ? 0
               : Math.sqrt(
                   (withinSquares + betweenSquares / inflation)
                       / (2 * random.gamma((values - 1) / 2)));
-      draws[0][i] = random.normal(means.mean(), within * Math.sqrt(inflation / values));
-      draws[1][i] = ratio * within;
-      draws[2][i] = within;
-      draws[3][i] = random.normal(draws[0][i], draws[1][i]);
+      mean[i] = random.normal(means.mean(), within[i] * Math.sqrt(inflation / values));
+      between[i] = ratio * within[i];
+      next[i] = random.normal(mean[i], between[i]);
     }
-    return new Pooled(
-        new Draws(draws[0]), new Draws(draws[1]), new Draws(draws[2]), new Draws(draws[3]));
+    return new Pooled(new Draws(mean), new Draws(between), new Draws(within), new Draws(next));
   }
 }

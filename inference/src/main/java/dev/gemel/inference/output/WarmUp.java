@@ -5,18 +5,18 @@ import java.util.OptionalInt;
 import java.util.stream.IntStream;
 
 /**
- * Finds where a series has forgotten how it began. Average it over some runs first, for less noise.
+ * Finds the end of the initial transient of a series. Average several runs first, to reduce noise.
  */
 public final class WarmUp {
   private static final int BATCH = 5;
-  private static final double LATEST = 0.4;
+  private static final double MAX_TRUNCATED_SHARE = 0.4;
 
   private WarmUp() {}
 
   /**
    * How many values to drop, by MSER-5 (White, Cobb and Spratt, 2000): the number that leaves the
    * least naive standard error, over means of five. Empty if that is near half the series, which
-   * has then not settled.
+   * has then not reached a steady state.
    */
   public static OptionalInt mser5(double[] series) {
     int batches = series.length / BATCH;
@@ -38,12 +38,14 @@ public final class WarmUp {
         best = dropped;
       }
     }
-    return best > LATEST * batches ? OptionalInt.empty() : OptionalInt.of(BATCH * best);
+    return best > MAX_TRUNCATED_SHARE * batches
+        ? OptionalInt.empty()
+        : OptionalInt.of(BATCH * best);
   }
 
   /**
    * The curve of Welch (1983): the mean of each value and up to {@code window} on either side. It
-   * lacks the last so many.
+   * is shorter than the series by {@code window}.
    */
   public static double[] welch(double[] series, int window) {
     return IntStream.range(0, series.length - window)

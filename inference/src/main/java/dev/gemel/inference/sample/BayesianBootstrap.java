@@ -6,13 +6,13 @@ import dev.gemel.des.internal.Internal;
 import dev.gemel.des.random.RandomStream;
 import java.util.Arrays;
 import java.util.function.DoubleBinaryOperator;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.util.MathArrays;
 
 /**
  * The posterior over distributions on the values that were seen (Rubin, 1981). Under right
- * censoring each value's hazard is a beta variable (Lo, 1993), and whatever outlasts the last of
- * them is put at the largest bound.
+ * censoring each value's hazard is a beta variable (Lo, 1993), and the mass beyond the last of them
+ * is put at the largest bound.
  */
 @Internal
 public final class BayesianBootstrap {
@@ -28,11 +28,11 @@ public final class BayesianBootstrap {
     }
     table = LifeTable.of(sample);
     double largest = IntStream.range(0, sample.size()).mapToDouble(sample::low).max().orElseThrow();
+    double[] seen = table.values();
     values =
-        DoubleStream.concat(
-                Arrays.stream(table.values),
-                DoubleStream.of(largest).filter(x -> x > table.values[table.values.length - 1]))
-            .toArray();
+        largest > seen[seen.length - 1]
+            ? MathArrays.concatenate(seen, new double[] {largest})
+            : seen;
   }
 
   /** The posterior mean. */

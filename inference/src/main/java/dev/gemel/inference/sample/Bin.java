@@ -12,13 +12,16 @@ public record Bin(double low, double high, int count) {
     }
   }
 
-  /** Tells values, lower bounds, upper bounds and intervals apart. */
+  /** 0 for a value, 1 for a lower bound, 2 for an upper bound and 3 for an interval. */
   int kind() {
     return low == high ? 0 : Double.isInfinite(high) ? 1 : Double.isInfinite(low) ? 2 : 3;
   }
 
-  /** Merges neighbours that are equal, or of one kind and within the room that their rank has. */
-  static List<Bin> merged(List<Bin> sorted, IntUnaryOperator room) {
+  /**
+   * Merges neighbours that are equal, or of one kind and together within the count allowed at their
+   * rank.
+   */
+  static List<Bin> merged(List<Bin> sorted, IntUnaryOperator maxCount) {
     List<Bin> bins = new ArrayList<>();
     int rank = 0;
     for (Bin next : sorted) {
@@ -26,7 +29,7 @@ public record Bin(double low, double high, int count) {
       if (last != null
           && ((last.low == next.low && last.high == next.high)
               || (last.kind() == next.kind()
-                  && last.count + next.count <= room.applyAsInt(rank)))) {
+                  && last.count + next.count <= maxCount.applyAsInt(rank)))) {
         double share = (double) next.count / (last.count + next.count);
         bins.set(
             bins.size() - 1,

@@ -4,7 +4,7 @@ import dev.gemel.des.internal.Internal;
 import java.util.ArrayList;
 import java.util.List;
 
-/** A sign that a sample is not a series of independent draws from one plain distribution. */
+/** A sign that a sample is not a series of independent draws from one unimodal distribution. */
 @Internal
 public sealed interface IidViolation {
   /** The values rise or fall with their position, with this rank correlation. */
@@ -16,7 +16,7 @@ public sealed interface IidViolation {
   /** Each value resembles the one before, beyond any trend or change point. */
   record Autocorrelation(double correlation, double pValue) implements IidViolation {}
 
-  /** The values gather around two places, with a valley between. */
+  /** The density has two modes, with a valley between. */
   record TwoModes(double lower, double valley, double upper, boolean onLogScale)
       implements IidViolation {}
 
@@ -26,7 +26,10 @@ public sealed interface IidViolation {
   /** The values were sorted, so their order shows nothing. */
   record Sorted() implements IidViolation {}
 
-  /** All that a sample shows. Plain independent values give a false alarm about once in 100. */
+  /**
+   * All violations found in a sample. Independent, identically distributed values give a false
+   * alarm about once in 100.
+   */
   static List<IidViolation> in(Sample sample) {
     SurvivalCurve curve = SurvivalCurve.of(sample);
     List<IidViolation> found = new ArrayList<>(OrderTests.departures(sample, curve));

@@ -4,17 +4,9 @@ import java.util.Arrays;
 import java.util.function.DoubleBinaryOperator;
 import java.util.stream.IntStream;
 
-/** For each distinct value that was seen, how many ended there and how many outlasted it. */
-final class LifeTable {
-  final double[] values;
-  private final double[] events;
-  private final double[] survivors;
-
-  private LifeTable(double[] values, double[] events, double[] survivors) {
-    this.values = values;
-    this.events = events;
-    this.survivors = survivors;
-  }
+/** For each distinct uncensored value, the number of events there and of survivors beyond it. */
+@SuppressWarnings("ArrayRecordComponent") // Never changed and never compared.
+record LifeTable(double[] values, double[] events, double[] survivors) {
 
   /** The sample may be censored on the right only. */
   static LifeTable of(Sample sample) {
@@ -43,7 +35,7 @@ final class LifeTable {
     return new LifeTable(Arrays.copyOf(values, size), events, survivors);
   }
 
-  /** The chance of each value, given a hazard as a function of its events and survivors. */
+  /** The probability of each value, given a hazard as a function of its events and survivors. */
   double[] chances(DoubleBinaryOperator hazard) {
     double[] chances = new double[values.length];
     double survival = 1;

@@ -4,21 +4,21 @@ import dev.gemel.des.internal.Internal;
 import java.util.Arrays;
 
 /**
- * The finest detail that weighted values can show at each place: half the radius within which no
- * single value holds more than a third of the weight. A peak narrower than that is one value, or a
- * heap at a round number, and not a feature of the distribution.
+ * The smallest width that weighted values can resolve at each point: half the radius within which
+ * no single value holds more than a third of the weight. A peak narrower than that is one value, or
+ * a heap at a round number, and not a feature of the distribution.
  */
 @Internal
 public final class LocalResolution {
   private final double[] values;
   private final double[] widths;
 
-  /** The values must not fall. No width is above {@code most}. */
-  public LocalResolution(double[] values, double[] weights, double most) {
+  /** The values must be sorted. No width is above {@code maxWidth}. */
+  public LocalResolution(double[] values, double[] weights, double maxWidth) {
     this.values = values.clone();
     widths = new double[values.length];
-    Arrays.setAll(widths, i -> around(values, weights, i, most));
-    // A narrow peak just beside a heap would still feed on it.
+    Arrays.setAll(widths, i -> around(values, weights, i, maxWidth));
+    // Widths change slowly, since a narrow peak just beside tied values would still fit them.
     for (int i = 1; i < widths.length; i++) {
       widths[i] = Math.max(widths[i], widths[i - 1] - (values[i] - values[i - 1]) / 3);
     }
@@ -28,8 +28,8 @@ public final class LocalResolution {
   }
 
   /** The width at one of the values, whatever those of its neighbours are. */
-  public static double around(double[] values, double[] weights, int index, double most) {
-    return Math.min(most, radius(values, weights, index) / 2);
+  public static double around(double[] values, double[] weights, int index, double maxWidth) {
+    return Math.min(maxWidth, radius(values, weights, index) / 2);
   }
 
   private static double radius(double[] values, double[] weights, int centre) {

@@ -11,18 +11,18 @@ import java.util.stream.IntStream;
 
 /**
  * Looks for a valley that is clearly lower than a peak on each side, in kernel densities of several
- * widths (after Chaudhuri and Marron, 1999), and for a heap on one value.
+ * bandwidths (after Chaudhuri and Marron, 1999), and for a heap on one value.
  */
 final class Modes {
   private static final int GRID = 100;
 
   /** In standard errors. It allows for the search: flat data pass it less than once in 100. */
-  private static final double CLEAR = 3.5;
+  private static final double MIN_DEPTH = 3.5;
 
   private Modes() {}
 
   static Optional<IidViolation> two(Sample sample, SurvivalCurve full) {
-    // Under heavy censoring the curve is too unsure in its tail for this test.
+    // Under heavy censoring the curve is too uncertain in its tail for this test.
     if (sample.censored() > sample.size() / 5 || full.size() < 5) {
       return Optional.empty();
     }
@@ -41,7 +41,7 @@ final class Modes {
     Distribution shape = new Empirical(values, counts);
     double from = shape.quantile(0.01);
     double range = shape.quantile(0.99) - from;
-    LocalResolution grain = new LocalResolution(values, counts, range);
+    LocalResolution resolution = new LocalResolution(values, counts, range);
     DoubleUnaryOperator place = g -> from + range * g / GRID;
     DoubleUnaryOperator shown = logs ? place.andThen(Math::exp) : place;
     for (double width : new double[] {0.09 * range, 0.06 * range, 0.04 * range, 0.025 * range}) {
@@ -61,8 +61,8 @@ final class Modes {
             peak ->
                 density[peak] > 1.2 * density[low]
                     && density[peak] - density[low]
-                        > CLEAR * Math.sqrt(variance[peak] + variance[low])
-                    && grain.at(place.applyAsDouble(peak)) < width;
+                        > MIN_DEPTH * Math.sqrt(variance[peak] + variance[low])
+                    && resolution.at(place.applyAsDouble(peak)) < width;
         int left = highest(density, 0, g);
         int right = highest(density, g + 1, GRID + 1);
         if (density[g] <= Math.min(density[g - 1], density[g + 1])
@@ -87,7 +87,9 @@ final class Modes {
         .orElseThrow();
   }
 
-  /** The commonest value, if it holds a twentieth of all and four times what its neighbours do. */
+  /**
+   * The most frequent value, if it holds a twentieth of all and four times what its neighbours do.
+   */
   static Optional<IidViolation> heap(Sample sample, SurvivalCurve curve) {
     if (curve.size() < 10 || sample.censored() > 0) {
       return Optional.empty();

@@ -12,23 +12,23 @@ import java.util.stream.IntStream;
 /**
  * Tests of a sample's order, on rank scores that allow for censoring (Peto and Peto, 1972):
  * Spearman's for a trend, Pettitt's (1979) for a change point, and the correlation of neighbours.
- * The first two allow for that correlation, which would otherwise set them off.
+ * The first two allow for that correlation, which would otherwise cause false alarms.
  */
 final class OrderTests {
-  private static final int FEWEST = 12;
+  private static final int MIN_SIZE = 12;
   private static final double LEVEL = 0.003;
 
-  /** A weaker correlation is not worth a warning, however sure a large sample makes it. */
-  private static final double WEAKEST = 0.05;
+  /** A weaker correlation is not worth a warning, however significant in a large sample. */
+  private static final double MIN_CORRELATION = 0.05;
 
   /** A chi-square this much below the best marks the end of a 95% interval. */
-  private static final double PLAUSIBLE = 3.84;
+  private static final double CHI_SQUARE_95 = 3.84;
 
   private OrderTests() {}
 
   static List<IidViolation> departures(Sample sample, SurvivalCurve curve) {
     int n = sample.size();
-    if (n < FEWEST || curve.size() < 2) {
+    if (n < MIN_SIZE || curve.size() < 2) {
       return List.of();
     }
     if (isSorted(sample, 1) || isSorted(sample, -1)) {
@@ -54,12 +54,13 @@ final class OrderTests {
     // A step has a free position, so it must explain clearly more than a line does.
     boolean sudden = n * (jump * jump - slope * slope) > 2;
     double[] rest = standardised(n, i -> scores[i] - (sudden ? jump * step[i] : slope * line[i]));
-    double memory = Math.min(0.98, Math.max(0, correlation(rest, rest, 1)));
-    double variance = n * (1 + memory) / (1 - memory);
+    double autocorrelation = Math.min(0.98, Math.max(0, correlation(rest, rest, 1)));
+    double variance = n * (1 + autocorrelation) / (1 - autocorrelation);
     double pTrend = twoSided(slope * n / Math.sqrt(variance));
     double pStep = Math.min(1, 2 * Math.exp(-2 * farthest * farthest / variance));
     List<IidViolation> found = new ArrayList<>();
-    if (Math.min(pTrend, pStep) < LEVEL && Math.max(Math.abs(slope), Math.abs(jump)) > WEAKEST) {
+    if (Math.min(pTrend, pStep) < LEVEL
+        && Math.max(Math.abs(slope), Math.abs(jump)) > MIN_CORRELATION) {
       found.add(
           sudden
               ? new IidViolation.ChangePoint(change, jump > 0, Math.min(pTrend, pStep))
@@ -68,15 +69,15 @@ final class OrderTests {
     double[] series = found.isEmpty() ? scores : rest;
     double neighbours = correlation(series, series, 1);
     double pNeighbours = twoSided((neighbours + 1.0 / n) * Math.sqrt(n));
-    if (pNeighbours < LEVEL && Math.abs(neighbours) > WEAKEST) {
+    if (pNeighbours < LEVEL && Math.abs(neighbours) > MIN_CORRELATION) {
       found.add(new IidViolation.Autocorrelation(neighbours, pNeighbours));
     }
     return found;
   }
 
   /**
-   * The ranks say which places are plausible. Among those, durations choose by the likelihood of a
-   * change of rate, which uses their sizes too.
+   * The ranks give a confidence set of positions. For durations, the position within it maximises
+   * the likelihood of a change of exponential rate, which uses their sizes too.
    */
   private static int change(Sample sample, double[] sums) {
     int n = sums.length;
@@ -90,7 +91,7 @@ final class OrderTests {
                 - (n - k) * Math.log((time[n - 1] - time[k - 1]) / (n - k));
     boolean durations = sample.censored() == 0 && !sample.hasNegatives();
     return IntStream.range(1, n)
-        .filter(k -> contrast.applyAsDouble(k) >= best - PLAUSIBLE)
+        .filter(k -> contrast.applyAsDouble(k) >= best - CHI_SQUARE_95)
         .boxed()
         .max(Comparator.comparingDouble(k -> (durations ? likelihood : contrast).applyAsDouble(k)))
         .orElseThrow();

@@ -19,8 +19,8 @@ import org.apache.commons.statistics.distribution.ChiSquaredDistribution;
  * @param daily whether the periods are the hours of the day, in seconds from midnight
  * @param dispersion the variance of counts over their mean: 1 for a Poisson process, NaN if there
  *     are too few arrivals to tell
- * @param pValue the chance of so large a dispersion in a Poisson process
- * @param pSteady the chance of so uneven a profile if the rate were constant
+ * @param pValue the probability of so large a dispersion in a Poisson process
+ * @param pSteady the probability of so uneven a profile if the rate were constant
  */
 @Internal
 public record RateProfile(
@@ -28,12 +28,12 @@ public record RateProfile(
   private static final double HOUR = 3600;
   private static final double DAY = 24 * HOUR;
 
-  /** A rate in arrivals per unit of time, with its 90% interval under Jeffreys's prior. */
+  /** A rate in arrivals per unit of time, with its 90% credible interval under Jeffreys's prior. */
   public record Period(double from, double to, double rate, double low, double high) {}
 
-  private record Window(long like, double count) {}
+  private record Window(long group, double count) {}
 
-  /** Over equal parts of the time from the first arrival to the last. The times must not fall. */
+  /** Over equal parts of the time from the first arrival to the last. The times must be sorted. */
   public static RateProfile of(double[] times) {
     int parts = Math.max(1, Math.min(12, times.length / 20));
     int each = Math.max(2, Math.min(20, times.length / (4 * parts)));
@@ -112,13 +112,13 @@ public record RateProfile(
         rate.quantile(0.95));
   }
 
-  /** Fisher's index of dispersion, summed over the groups of like windows. */
+  /** Fisher's index of dispersion, summed over the groups of comparable windows. */
   private static RateProfile of(boolean daily, List<Period> periods, List<Window> windows) {
     double overall = windows.stream().mapToDouble(Window::count).average().orElse(0);
     double within = 0;
     double between = 0;
     int freedom = 0;
-    Map<Long, List<Window>> groups = windows.stream().collect(Collectors.groupingBy(Window::like));
+    Map<Long, List<Window>> groups = windows.stream().collect(Collectors.groupingBy(Window::group));
     for (List<Window> group : groups.values()) {
       double mean = group.stream().mapToDouble(Window::count).average().orElseThrow();
       between += group.size() * Math.pow(mean - overall, 2) / overall;

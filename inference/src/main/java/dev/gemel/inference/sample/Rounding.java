@@ -9,8 +9,8 @@ import java.util.stream.IntStream;
 
 /** Finds the step to which values were rounded, in whatever unit, and whether it matters. */
 final class Rounding {
-  /** Below this many steps in a standard deviation, a density is a poor stand-in for a chance. */
-  private static final double COARSE = 5;
+  /** Below this many steps in a standard deviation, a density is a poor approximation of a mass. */
+  private static final double MIN_STEPS_PER_SD = 5;
 
   private Rounding() {}
 
@@ -24,7 +24,7 @@ final class Rounding {
         values[0] == values[values.length - 1]
             && (zero || (values.length > 1 && isWithinAllBounds(values[0], sample)));
     if (lone) {
-      // A density could grow without end on the one value, which shows no step. The bounds do.
+      // The likelihood is unbounded at a single value, so the step is taken from the bounds.
       values = DoubleStream.concat(sample.ends(), DoubleStream.of(0)).sorted().toArray();
     }
     double largest = Math.max(-values[0], values[values.length - 1]);
@@ -46,13 +46,13 @@ final class Rounding {
     double noise = 0.25 * Math.sqrt(2.0 / values.length);
     boolean biased = Math.pow(step / sd, 2) / 12 > noise;
     if (values[0] > 0) {
-      double blur =
+      double logCorrection =
           Arrays.stream(values).map(x -> Math.pow(step / x, 2) / 12).average().orElseThrow();
       biased |=
-          blur
+          logCorrection
               > noise * Math.pow(new Draws(Arrays.stream(values).map(Math::log).toArray()).sd(), 2);
     }
-    return biased || (sample.censored() == 0 && sd < COARSE * step) ? step : 0;
+    return biased || (sample.censored() == 0 && sd < MIN_STEPS_PER_SD * step) ? step : 0;
   }
 
   private static boolean isWithinAllBounds(double value, Sample sample) {
@@ -64,7 +64,7 @@ final class Rounding {
     return IntStream.range(1, sorted.length).anyMatch(i -> sorted[i] == sorted[i - 1]);
   }
 
-  /** The largest number of which all values are multiples, or 0 if none is worth the name. */
+  /** The largest number of which all values are multiples, or 0 if it would be negligible. */
   private static double step(double[] sorted, double largest) {
     double gap = Double.POSITIVE_INFINITY;
     for (int i = 1; i < sorted.length; i++) {
@@ -83,7 +83,7 @@ final class Rounding {
     return 0;
   }
 
-  /** Each value sharpens the step, so that its error does not add up over large multiples. */
+  /** Each value refines the step, so that its error does not add up over large multiples. */
   private static double refined(double[] values, double guess) {
     double step = guess;
     for (double value : values) {

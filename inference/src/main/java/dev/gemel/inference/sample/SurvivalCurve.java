@@ -7,14 +7,14 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
- * The distribution that fits a sample best when no family is assumed: Kaplan and Meier's (1958)
- * under right censoring, Turnbull's (1976) under any other. Immutable.
+ * The nonparametric maximum-likelihood estimate of a distribution: Kaplan and Meier's (1958) under
+ * right censoring, Turnbull's (1976) under any other. Immutable.
  *
- * <p>Its chances sum to less than 1 if the largest observations are only lower bounds.
+ * <p>Its probabilities sum to less than 1 if the largest observations are only lower bounds.
  */
 @Internal
 public final class SurvivalCurve {
-  private static final int ENOUGH_AT_RISK = 50;
+  private static final int MIN_AT_RISK = 50;
 
   private final double[] values;
   private final double[] cumulative;
@@ -30,17 +30,17 @@ public final class SurvivalCurve {
     }
     LifeTable table = LifeTable.of(sample);
     return new SurvivalCurve(
-        table.values, table.chances((events, survivors) -> events / (events + survivors)));
+        table.values(), table.chances((events, survivors) -> events / (events + survivors)));
   }
 
   /**
-   * The curve as far as enough observations were still going on. Beyond that, under right
-   * censoring, single ones make large steps.
+   * The curve as far as enough observations were still at risk. Beyond that, under right censoring,
+   * single ones make large steps.
    */
   public static SurvivalCurve wellObserved(Sample sample) {
     SurvivalCurve whole = of(sample);
     double[] lows = IntStream.range(0, sample.size()).mapToDouble(sample::low).sorted().toArray();
-    double last = lows[lows.length - 1 - Math.min(ENOUGH_AT_RISK, sample.rightCensored() / 20)];
+    double last = lows[lows.length - 1 - Math.min(MIN_AT_RISK, sample.rightCensored() / 20)];
     int kept = (int) Arrays.stream(whole.values).filter(value -> value <= last).count();
     return kept < 2 || sample.rightCensored() < 20
         ? whole
@@ -49,7 +49,7 @@ public final class SurvivalCurve {
             IntStream.range(0, kept).mapToDouble(whole::chance).toArray());
   }
 
-  /** The number of values that have a chance. */
+  /** The number of support points. */
   public int size() {
     return values.length;
   }
@@ -62,13 +62,13 @@ public final class SurvivalCurve {
     return cumulative[index] - (index == 0 ? 0 : cumulative[index - 1]);
   }
 
-  /** The chance of a value at or below {@code x}. */
+  /** The probability of a value at or below {@code x}. */
   public double cdf(double x) {
     int at = Arrays.binarySearch(values, x + 0.0);
     return at == -1 ? 0 : Math.min(1, cumulative[at < 0 ? -at - 2 : at]);
   }
 
-  /** The share of the distribution that the sample shows. */
+  /** The total probability, which right censoring can leave below 1. */
   public double reach() {
     return cdf(Double.POSITIVE_INFINITY);
   }
@@ -80,7 +80,10 @@ public final class SurvivalCurve {
     return at < values.length ? values[at] : Double.NaN;
   }
 
-  /** The same curve with light neighbours merged, so that about {@code size} values are left. */
+  /**
+   * The same curve with neighbours of small probability merged, so that about {@code size} values
+   * are left.
+   */
   public SurvivalCurve coarsened(int size) {
     if (values.length <= size) {
       return this;

@@ -5,8 +5,8 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
- * Turnbull's (1976) self-consistent estimate. Only the innermost intervals can have any chance, and
- * each is shown by its middle.
+ * Turnbull's (1976) self-consistent estimate. Only the innermost intervals can have any
+ * probability, and each is represented by its midpoint.
  */
 final class Turnbull {
   private static final int MAX_ROUNDS = 2000;
@@ -43,14 +43,14 @@ final class Turnbull {
     double[] inner = Arrays.copyOf(ends, size);
     int[] from = Arrays.stream(lows).mapToInt(low -> atOrBelow(inner, low)).toArray();
     int[] to = IntStream.range(0, n).map(i -> atOrBelow(inner, sample.high(i))).toArray();
-    double[] chances = selfConsistent(from, to, size);
+    double[] masses = selfConsistent(from, to, size);
     int[] kept =
         IntStream.range(0, size)
-            .filter(j -> Double.isFinite(middles[j]) && chances[j] > 1e-4 / n)
+            .filter(j -> Double.isFinite(middles[j]) && masses[j] > 1e-4 / n)
             .toArray();
     return new SurvivalCurve(
         Arrays.stream(kept).mapToDouble(j -> middles[j]).toArray(),
-        Arrays.stream(kept).mapToDouble(j -> chances[j]).toArray());
+        Arrays.stream(kept).mapToDouble(j -> masses[j]).toArray());
   }
 
   private static int atOrBelow(double[] sorted, double x) {
@@ -58,13 +58,13 @@ final class Turnbull {
     return at < 0 ? -at - 1 : at + 1;
   }
 
-  /** Shares each observation among the innermost intervals that it covers, until nothing moves. */
+  /** EM: divides each observation among the innermost intervals that it covers. */
   private static double[] selfConsistent(int[] from, int[] to, int size) {
-    double[] chances = new double[size];
-    Arrays.fill(chances, 1.0 / size);
+    double[] masses = new double[size];
+    Arrays.fill(masses, 1.0 / size);
     double change = 1;
     for (int round = 0; round < MAX_ROUNDS && change > 1e-4 / Math.sqrt(from.length); round++) {
-      double[] cumulative = RandomStream.cumulative(chances);
+      double[] cumulative = RandomStream.cumulative(masses);
       double[] steps = new double[size + 1];
       for (int i = 0; i < from.length; i++) {
         double claim = 1 / (cumulative[to[i] - 1] - (from[i] == 0 ? 0 : cumulative[from[i] - 1]));
@@ -74,10 +74,10 @@ final class Turnbull {
       double[] claims = RandomStream.cumulative(steps);
       change = 0;
       for (int j = 0; j < size; j++) {
-        change += Math.abs(chances[j] * (claims[j] / from.length - 1));
-        chances[j] *= claims[j] / from.length;
+        change += Math.abs(masses[j] * (claims[j] / from.length - 1));
+        masses[j] *= claims[j] / from.length;
       }
     }
-    return chances;
+    return masses;
   }
 }

@@ -29,7 +29,7 @@ public final class Draws {
     variance = values.length < 2 ? 0 : squares / (values.length - 1);
   }
 
-  /** The draws in their first order. */
+  /** The draws in their original order. */
   public double[] values() {
     return values.clone();
   }

@@ -1,7 +1,7 @@
 package dev.gemel.inference.score;
 
 /**
- * A forecast's variance as chance (aleatory) and lack of knowledge (epistemic).
+ * A forecast's variance split into randomness (aleatory) and input uncertainty (epistemic).
  *
  * @param aleatory the mean variance among runs that share their parameters
  * @param epistemic the variance, across parameters, of the mean of such runs
@@ -11,7 +11,7 @@ public record VarianceSplit(double aleatory, double epistemic) {
   /**
    * One-way analysis of variance with random effects. Each {@code groupSize} draws in a row share
    * their parameters; the last group may be smaller. The part of the spread between groups that
-   * chance explains is taken out, and an estimate below 0 is reported as 0.
+   * randomness explains is subtracted, and an estimate below 0 is reported as 0.
    */
   public static VarianceSplit of(Draws draws, int groupSize) {
     double[] values = draws.values();

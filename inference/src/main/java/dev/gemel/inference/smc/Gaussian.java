@@ -2,7 +2,9 @@ package dev.gemel.inference.smc;
 
 import dev.gemel.des.distribution.StandardNormal;
 import dev.gemel.des.random.RandomStream;
+import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.stat.StatUtils;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.decomposition.TriangularSolver_DDRM;
@@ -12,24 +14,22 @@ import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 public final class Gaussian {
   private final double[] mean;
   private final double[] root;
-  private final double logPeak;
+  private final double logNormaliser;
 
   /** The covariance is given row by row. */
   public Gaussian(double[] mean, double[] covariance) {
     this.mean = mean.clone();
     this.root = cholesky(new DMatrixRMaj(mean.length, mean.length, true, covariance)).data;
-    logPeak =
+    logNormaliser =
         IntStream.range(0, mean.length)
             .mapToDouble(i -> StandardNormal.logDensity(0) - Math.log(root[i * (mean.length + 1)]))
             .sum();
   }
 
-  /** The mean and covariance of equally weighted points. */
-  static Gaussian fit(double[][] points) {
-    return fit(points, 1);
-  }
-
-  /** The same, with each correlation multiplied by {@code trust}, as few points call for. */
+  /**
+   * The mean and covariance of equally weighted points. Each correlation is multiplied by {@code
+   * trust}, a shrinkage factor for small samples.
+   */
   public static Gaussian fit(double[][] points, double trust) {
     DMatrixRMaj centred = new DMatrixRMaj(points);
     DMatrixRMaj mean = CommonOps_DDRM.sumCols(centred, null);
@@ -81,19 +81,18 @@ public final class Gaussian {
 
   /** A draw with another centre and the spread multiplied by {@code scale}. */
   public double[] around(double[] centre, double scale, RandomStream random) {
-    double[] point = centre.clone();
-    for (int column = 0; column < point.length; column++) {
-      double step = scale * random.normal();
-      for (int row = column; row < point.length; row++) {
-        point[row] += root[row * point.length + column] * step;
-      }
-    }
-    return point;
+    double[] scores = new double[centre.length];
+    Arrays.setAll(scores, i -> scale * random.normal());
+    return shifted(centre, scores);
   }
 
   /** The point with these standard scores. */
   public double[] fromStandard(double[] scores) {
-    double[] point = mean.clone();
+    return shifted(mean, scores);
+  }
+
+  private double[] shifted(double[] centre, double[] scores) {
+    double[] point = centre.clone();
     for (int row = 0; row < point.length; row++) {
       for (int column = 0; column <= row; column++) {
         point[row] += root[row * point.length + column] * scores[column];
@@ -105,9 +104,7 @@ public final class Gaussian {
   /** The inverse of {@link #fromStandard}. */
   public double[] toStandard(double[] point) {
     double[] scores = new double[mean.length];
-    for (int i = 0; i < scores.length; i++) {
-      scores[i] = point[i] - mean[i];
-    }
+    Arrays.setAll(scores, i -> point[i] - mean[i]);
     TriangularSolver_DDRM.solveL(root, scores, scores.length);
     return scores;
   }
@@ -124,15 +121,11 @@ public final class Gaussian {
   }
 
   public double logDensity(double[] point) {
-    return logPeak + logKernel(point);
+    return logNormaliser + logKernel(point);
   }
 
-  /** The log density, but for a constant. */
+  /** The log density up to a constant. */
   double logKernel(double[] point) {
-    double squares = 0;
-    for (double score : toStandard(point)) {
-      squares += score * score;
-    }
-    return -0.5 * squares;
+    return -0.5 * StatUtils.sumSq(toStandard(point));
   }
 }

@@ -3,44 +3,33 @@ package dev.gemel.inference.smc;
 import dev.gemel.des.internal.Internal;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.des.random.RandomStream;
+import dev.gemel.inference.internal.smc.ParticleWeights;
+import dev.gemel.inference.internal.smc.Population;
+import dev.gemel.inference.smc.TemperingStep.Particle;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
 
 /**
  * A posterior over fixed parameters as weighted particles (Del Moral, Doucet and Jasra, 2006).
  * Immutable: {@link #advance} returns the next posterior.
  *
- * <p>Particles are only reweighted while half of them stay effective. A larger change is tempered
- * in steps that each spend that half, followed by systematic resampling and move steps.
+ * <p>Particles are only reweighted while the effective sample size stays above half their number. A
+ * larger change is tempered in stages, each followed by systematic resampling and MCMC moves.
  */
 public final class SmcSampler {
-  private static final int MAX_STAGES = 300;
-
   private final Prior prior;
   private final LogDensity likelihood;
-  private final double[][] points;
-  private final double[] logLikelihoods;
-  private final Weights weights;
-  private final double logEvidence;
-  private final int refused;
+  private final Population<Particle> population;
   private final long seed;
 
   private SmcSampler(
-      Prior prior,
-      LogDensity likelihood,
-      double[][] points,
-      double[] logLikelihoods,
-      Weights weights,
-      double logEvidence,
-      int refused,
-      long seed) {
+      Prior prior, LogDensity likelihood, Population<Particle> population, long seed) {
     this.prior = prior;
     this.likelihood = likelihood;
-    this.points = points;
-    this.logLikelihoods = logLikelihoods;
-    this.weights = weights;
-    this.logEvidence = logEvidence;
-    this.refused = refused;
+    this.population = population;
     this.seed = seed;
   }
 
@@ -50,10 +39,9 @@ public final class SmcSampler {
       throw new IllegalArgumentException("a sampler needs 2 particles or more, not " + particles);
     }
     RandomStream random = RandomStream.of(seed, 0);
-    double[][] points = new double[particles][];
-    Arrays.setAll(points, i -> prior.sample(random));
-    return new SmcSampler(
-        prior, point -> 0, points, new double[particles], Weights.equal(particles), 0, 0, seed);
+    List<Particle> draws =
+        Stream.generate(() -> new Particle(prior.sample(random), 0, 0)).limit(particles).toList();
+    return new SmcSampler(prior, point -> 0, new Population<>(draws), seed);
   }
 
   /**
@@ -61,96 +49,57 @@ public final class SmcSampler {
    * every particle, the posterior stays as it is and {@link #refused} grows by one.
    */
   public SmcSampler advance(LogDensity next) {
-    Bridge bridge = new Bridge(prior, likelihood, next, points, logLikelihoods);
-    if (weights.times(bridge.logRatios(), 1).impossible()) {
-      return new SmcSampler(
-          prior, likelihood, points, logLikelihoods, weights, logEvidence, refused + 1, seed);
-    }
-    RandomStream random = RandomStream.of(seed, 1);
-    double enough = 0.5 * points.length;
-    Weights current = weights;
-    double evidence = logEvidence;
-    double t = 0;
-    for (int stage = 0; t < 1; stage++) {
-      double[] ratios = bridge.logRatios();
-      double step = stage < MAX_STAGES ? largestStep(current, ratios, 1 - t, enough) : 1 - t;
-      t = step == 1 - t ? 1 : t + step;
-      current = current.times(ratios, step);
-      evidence += current.logTotal();
-      if (t < 1 || current.effectiveSize() < enough) {
-        bridge.select(current.resample(points.length, random));
-        bridge.move(t, random);
-        current = Weights.equal(points.length);
-      }
-    }
-    return new SmcSampler(
-        prior,
-        next,
-        bridge.points,
-        bridge.logTo,
-        current,
-        evidence,
-        refused,
-        RandomStream.derive(seed, 2));
-  }
-
-  /** A step that falls a little short of {@code enough} is still taken whole, to save a stage. */
-  private static double largestStep(Weights weights, double[] ratios, double rest, double enough) {
-    if (weights.times(ratios, rest).effectiveSize() >= 0.6 * enough) {
-      return rest;
-    }
-    double low = Math.log(rest) - 40;
-    double high = Math.log(rest);
-    for (int i = 0; i < 12; i++) {
-      double middle = (low + high) / 2;
-      if (weights.times(ratios, Math.exp(middle)).effectiveSize() >= 0.98 * enough) {
-        low = middle;
-      } else {
-        high = middle;
-      }
-    }
-    return Math.exp(low);
+    TemperingStep step = new TemperingStep(prior, likelihood, next, RandomStream.of(seed, 1));
+    Population<Particle> start =
+        population.with(
+            population.particles().stream()
+                .map(old -> new Particle(old.point(), old.logTo(), next.at(old.point())))
+                .toList());
+    ParticleWeights updated = start.weights().times(step.logPotentials(start), 1);
+    return updated.impossible()
+        ? new SmcSampler(prior, likelihood, population.reweighted(updated, 0), seed)
+        : new SmcSampler(prior, next, step.run(start, step.random()), RandomStream.derive(seed, 2));
   }
 
   /** The log marginal likelihood of the data. */
   public double logEvidence() {
-    return logEvidence;
+    return population.logEvidence();
   }
 
-  /** How many likelihoods were impossible under every particle, and so were passed over. */
+  /** How many likelihoods were impossible under every particle, and so were skipped. */
   public int refused() {
-    return refused;
+    return population.refused();
   }
 
   public Weights weights() {
-    return weights;
+    return new Weights(population.weights());
   }
 
   public double[] particle(int index) {
-    return points[index].clone();
+    return population.get(index).point().clone();
   }
 
   /** The posterior mean of a function of the parameters. */
   public double mean(ToDoubleFunction<double[]> function) {
-    return weights.mean(i -> function.applyAsDouble(particle(i)));
+    return population.mean(particle -> function.applyAsDouble(particle.point().clone()));
   }
 
   /** The particle of highest posterior density. */
   public double[] mode() {
-    double[] logDensities = new double[points.length];
-    Arrays.setAll(logDensities, i -> prior.at(points[i]) + logLikelihoods[i]);
+    double[] logDensities = population.values(each -> prior.at(each.point()) + each.logTo());
     return particle(Weights.ofLogs(logDensities).heaviest());
   }
 
   /** The particles. The prior and the likelihood are the caller's to keep. */
   @Internal
   public Saved save() {
+    Stream<double[]> points = population.particles().stream().map(Particle::point);
     return new Saved()
-        .put("points", Arrays.stream(points).flatMapToDouble(Arrays::stream).toArray())
-        .put("log_likelihoods", logLikelihoods)
-        .put("weights", weights.save())
-        .put("log_evidence", logEvidence)
-        .put("refused", refused)
+        .put("points", points.flatMapToDouble(Arrays::stream).toArray())
+        .put("log_likelihoods", population.values(Particle::logTo))
+        .put("weights", population.weights().save())
+        .put("log_evidence", logEvidence())
+        .put("refused", refused())
         .put("seed", seed);
   }
 
@@ -160,16 +109,15 @@ public final class SmcSampler {
     double[] logLikelihoods = saved.numbers("log_likelihoods");
     double[] all = saved.numbers("points");
     int dimension = all.length / logLikelihoods.length;
-    double[][] points = new double[logLikelihoods.length][];
-    Arrays.setAll(points, i -> Arrays.copyOfRange(all, i * dimension, (i + 1) * dimension));
-    return new SmcSampler(
-        prior,
-        likelihood,
-        points,
-        logLikelihoods,
-        Weights.restore(saved.part("weights")),
-        saved.number("log_evidence"),
-        saved.integer("refused"),
-        saved.whole("seed"));
+    List<Particle> particles = new ArrayList<>();
+    for (int i = 0; i < logLikelihoods.length; i++) {
+      double[] point = Arrays.copyOfRange(all, i * dimension, (i + 1) * dimension);
+      particles.add(new Particle(point, 0, logLikelihoods[i]));
+    }
+    ParticleWeights weights = ParticleWeights.restore(saved.part("weights"));
+    Population<Particle> population =
+        new Population<>(
+            particles, weights, saved.number("log_evidence"), saved.integer("refused"));
+    return new SmcSampler(prior, likelihood, population, saved.whole("seed"));
   }
 }

@@ -1,4 +1,4 @@
-/** Sequential Monte Carlo for any model: a tempered sampler and a particle filter. */
+/** Sequential Monte Carlo for any model: a tempered sampler, and weights of particles. */
 @NullMarked
 package dev.gemel.inference.smc;
 

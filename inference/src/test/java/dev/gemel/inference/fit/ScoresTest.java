@@ -143,7 +143,7 @@ class ScoresTest {
                           new double[target.dimension()],
                           z -> target.logLikelihood(z, target.exact),
                           1e-6);
-                  return GoodnessOfFit.of(target, mle.point, RandomStream.of(world, 1));
+                  return GoodnessOfFit.of(target, mle.point(), RandomStream.of(world, 1));
                 })
             .toList();
     for (double level : new double[] {0.1, 0.5}) {

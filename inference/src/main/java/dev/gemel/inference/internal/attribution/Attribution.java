@@ -16,48 +16,45 @@ import org.apache.commons.math3.linear.RealVector;
 import org.apache.commons.statistics.distribution.FDistribution;
 
 /**
- * Tells how much of an output's variance over some draws each of its inputs explains alone: the
- * first-order index of Sobol (1993), by regression on a few traits of each input's draw. That is
+ * Estimates how much of an output's variance over some draws each of its inputs explains alone: the
+ * first-order index of Sobol (1993), by regression on a few features of each input's draw. That is
  * the variance which knowing the input would remove. Immutable.
  */
 public final class Attribution {
-  private static final int MAX_TRAITS = 6;
+  private static final int MAX_FEATURES = 6;
 
-  /** The chance that any input is named for an output that depends on none. */
-  private static final double FALSE_NAMING = 0.05;
+  /** The family-wise error rate of naming an input for an output that depends on none. */
+  private static final double ERROR_RATE = 0.05;
 
-  /**
-   * A trait is cut off at so many standard deviations, so that one wild draw cannot carry a fit.
-   */
-  private static final double WILDEST = 4;
+  /** Features are winsorised at this many deviations, so that no outlier dominates a fit. */
+  private static final double MAX_DEVIATIONS = 4;
 
   private final int draws;
 
-  /** For each input, orthonormal columns that span its centred traits. */
+  /** For each input, orthonormal columns that span its centred features. */
   private final Map<String, List<RealVector>> bases = new LinkedHashMap<>();
 
-  /** By the number of columns, the least F ratio that is not chance. */
+  /** By the number of columns, the critical value of the F ratio. */
   private final Map<Integer, Double> critical = new HashMap<>();
 
-  /** For each draw, the traits of every input. */
-  public Attribution(List<Map<String, double[]>> traits) {
-    draws = traits.size();
-    for (String input : draws == 0 ? Set.<String>of() : traits.get(0).keySet()) {
+  /** For each draw, the features of every input. */
+  public Attribution(List<Map<String, double[]>> features) {
+    draws = features.size();
+    for (String input : draws == 0 ? Set.<String>of() : features.get(0).keySet()) {
       List<RealVector> basis =
-          basis(traits.stream().map(draw -> draw.get(input)).toArray(double[][]::new));
+          basis(features.stream().map(draw -> draw.get(input)).toArray(double[][]::new));
       if (!basis.isEmpty()) {
         bases.put(input, basis);
       }
     }
-    bases
-        .values()
-        .forEach(
-            basis ->
-                critical.computeIfAbsent(
-                    basis.size(),
-                    columns ->
-                        FDistribution.of(columns, draws - 1.0 - columns)
-                            .inverseSurvivalProbability(FALSE_NAMING / bases.size())));
+    for (List<RealVector> basis : bases.values()) {
+      critical.computeIfAbsent(basis.size(), this::criticalRatio);
+    }
+  }
+
+  private double criticalRatio(int columns) {
+    return FDistribution.of(columns, draws - 1.0 - columns)
+        .inverseSurvivalProbability(ERROR_RATE / bases.size());
   }
 
   public int draws() {
@@ -65,7 +62,7 @@ public final class Attribution {
   }
 
   /**
-   * The variance that each input explains, largest first, without those that chance could explain.
+   * The variance that each input explains, largest first, without those that are not significant.
    */
   public Map<String, Double> explained(double[] outputs) {
     RealVector centred = centred(outputs);
@@ -86,19 +83,19 @@ public final class Attribution {
     return explained;
   }
 
-  /** Gram-Schmidt, which takes the trait with most variance left each time. */
+  /** Gram-Schmidt, which takes the feature with most variance left each time. */
   private List<RealVector> basis(double[][] rows) {
     List<RealVector> left = new ArrayList<>();
-    for (int trait = 0; trait < rows[0].length; trait++) {
-      int j = trait;
+    for (int feature = 0; feature < rows[0].length; feature++) {
+      int j = feature;
       RealVector column = centred(Arrays.stream(rows).mapToDouble(row -> row[j]).toArray());
-      double limit = WILDEST * column.getNorm() / Math.sqrt(draws);
+      double limit = MAX_DEVIATIONS * column.getNorm() / Math.sqrt(draws);
       if (Double.isFinite(limit)) {
         left.add(centred(column.map(value -> Math.max(-limit, Math.min(limit, value))).toArray()));
       }
     }
     List<RealVector> basis = new ArrayList<>();
-    while (!left.isEmpty() && basis.size() < Math.min(MAX_TRAITS, draws / 5)) {
+    while (!left.isEmpty() && basis.size() < Math.min(MAX_FEATURES, draws / 5)) {
       RealVector widest = Collections.max(left, Comparator.comparingDouble(RealVector::getNorm));
       if (widest.getNorm() < 1e-7) {
         break;

@@ -1,186 +1,159 @@
 package dev.gemel.inference.internal.drift;
 
+import static dev.gemel.inference.internal.drift.Hyperparameter.DAY_SD;
+import static dev.gemel.inference.internal.drift.Hyperparameter.FAST_SD;
+import static dev.gemel.inference.internal.drift.Hyperparameter.SLOW_SD;
+
 import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stateful;
+import dev.gemel.des.internal.state.Stored;
 import dev.gemel.inference.internal.pattern.Slots;
 import dev.gemel.inference.internal.pattern.WeeklyPattern;
-import dev.gemel.inference.smc.Weights;
+import dev.gemel.inference.internal.smc.ParticleWeights;
+import dev.gemel.inference.internal.smc.Population;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 
 /**
- * Weighted hypotheses of how a level moves, with the level itself integrated out under each. The
- * data so choose the speed of drift, including none.
+ * A mixture of Kalman filters, one for each hypothesis of how a level moves. The data thus choose
+ * the speed of drift, including none. A subclass proposes and weights the hypotheses.
  */
-final class DriftFilter {
-  private static final int MEDIAN_OF = 31;
-  private static final double RESPONSE_VARIANCE = 0.25;
-  private static final double BRISK_SECONDS_PER_BATCH = 2 * 3600;
+abstract class DriftFilter extends Stateful<DriftFilter> {
+  private static final int MEDIAN_SAMPLE_SIZE = 31;
+  private static final double RESPONSE_PRIOR_VARIANCE = 0.25;
 
-  KalmanParticle[] tracks;
-  Weights weights;
-  WeeklyPattern pattern;
-  private final DynamicsSearch search;
-  private final double begun;
-  private double time;
-  private long slot;
-  private long batches;
+  /** A stream with longer gaps between its eventful batches counts as sparse. */
+  private static final double SPARSE_SECONDS_PER_BATCH = 2 * 3600;
 
-  /** Starts from a belief about the log level less the pattern. */
-  DriftFilter(
-      WeeklyPattern pattern,
-      double time,
-      long slot,
-      double level,
-      double variance,
-      DynamicsSearch search) {
-    this.pattern = pattern;
-    begun = time;
-    this.time = time;
-    this.slot = slot;
-    this.search = search;
-    tracks =
-        search.first().stream()
-            .map(dynamics -> new KalmanParticle(dynamics, level, variance))
-            .toArray(KalmanParticle[]::new);
-    for (KalmanParticle track : tracks) {
-      track.renew(Dynamics.SLOT, pattern.logVariance(slot));
-      track.renew(Dynamics.RESPONSE, RESPONSE_VARIANCE);
+  Population<KalmanParticle> population = new Population<>(List.of());
+  WeeklyPattern pattern = WeeklyPattern.NONE;
+
+  /** Counts the eventful ones only. */
+  @Stored long batches;
+
+  @Stored private double begun;
+  @Stored private double time;
+  @Stored private long slot;
+
+  /** Starts from particles for the log level less the pattern. */
+  final void begin(Population<KalmanParticle> prior, double startTime, long startSlot) {
+    population = prior;
+    begun = startTime;
+    time = startTime;
+    slot = startSlot;
+    for (KalmanParticle particle : prior.particles()) {
+      particle.reset(KalmanParticle.SLOT, pattern.logVariance(slot));
+      particle.reset(KalmanParticle.RESPONSE, RESPONSE_PRIOR_VARIANCE);
     }
-    weights = search.prior();
   }
 
-  DriftFilter(DriftFilter other) {
-    tracks =
-        Arrays.stream(other.tracks)
-            .map(track -> new KalmanParticle(track, track.dynamics))
-            .toArray(KalmanParticle[]::new);
-    weights = other.weights;
-    pattern = other.pattern;
-    search = other.search.copy();
-    begun = other.begun;
-    time = other.time;
-    slot = other.slot;
-    batches = other.batches;
+  /**
+   * The population after a measurement, on which each particle has been conditioned already.
+   *
+   * @param posterior the weights by Bayes' rule
+   */
+  abstract Population<KalmanParticle> adapt(
+      double[] logLikelihoods, ParticleWeights posterior, boolean eventful);
+
+  @Override
+  public DriftFilter copy() {
+    DriftFilter copy = super.copy();
+    copy.population =
+        population.with(
+            population.particles().stream().map(p -> new KalmanParticle(p, p.dynamics)).toList());
+    return copy;
   }
 
-  DriftFilter(Saved saved) {
-    tracks =
-        saved.parts("tracks").stream().map(KalmanParticle::restore).toArray(KalmanParticle[]::new);
-    weights = Weights.restore(saved.part("weights"));
+  @Override
+  public Saved save() {
+    return super.save()
+        .put("particles", KalmanParticle.save(population.particles()))
+        .put("weights", population.weights().save())
+        .putIfAny("pattern", pattern.isFlat() ? null : pattern, WeeklyPattern::save);
+  }
+
+  @Override
+  public void restore(Saved saved) {
+    super.restore(saved);
+    ParticleWeights weights = ParticleWeights.restore(saved.part("weights"));
+    population = new Population<>(KalmanParticle.restore(saved.part("particles")), weights);
     pattern = saved.find("pattern").map(WeeklyPattern::restore).orElse(WeeklyPattern.NONE);
-    search =
-        pattern.isFlat()
-            ? new ParticleSearch(saved.part("search"))
-            : new RecursiveMle(saved.part("search"));
-    begun = saved.number("begun");
-    time = saved.number("time");
-    slot = saved.whole("slot");
-    batches = saved.whole("batches");
   }
 
-  Saved save() {
-    return new Saved()
-        .putAll("tracks", List.of(tracks), KalmanParticle::save)
-        .put("weights", weights.save())
-        .putIfAny("pattern", pattern.isFlat() ? null : pattern, WeeklyPattern::save)
-        .put("search", search.save())
-        .put("begun", begun)
-        .put("time", time)
-        .put("slot", slot)
-        .put("batches", batches);
-  }
-
-  /** Takes a new pattern. The lasting part gives up whatever the pattern has gained. */
+  /** The random walk is shifted against the change of the pattern, so that the level stays. */
   void replacePattern(WeeklyPattern next) {
     double shift = next.shiftFrom(pattern);
-    for (KalmanParticle track : tracks) {
-      track.mean[Dynamics.LASTING] -= shift;
-    }
+    population.particles().forEach(particle -> particle.mean[KalmanParticle.WALK] -= shift);
     pattern = next;
   }
 
-  /** Frees the hypotheses that cannot follow a step by themselves. */
+  /** Adds variance under the constant hypotheses, which cannot follow a step by themselves. */
   void allowStep(double variance) {
-    for (KalmanParticle track : tracks) {
-      track.widen(Dynamics.LASTING, track.dynamics.isStill ? variance : 0);
+    for (KalmanParticle particle : population.particles()) {
+      particle.addVariance(KalmanParticle.WALK, particle.dynamics.isConstant ? variance : 0);
     }
   }
 
   void advance(double newTime, long newSlot) {
     double seconds = Math.max(0, newTime - time);
     double tempo = tempo();
-    for (KalmanParticle track : tracks) {
-      track.advance(seconds, tempo);
+    for (KalmanParticle particle : population.particles()) {
+      particle.advance(seconds, tempo);
       if (Slots.day(newSlot) != Slots.day(slot)) {
-        track.renew(Dynamics.DAY, track.dynamics.daySd * track.dynamics.daySd);
+        particle.reset(KalmanParticle.DAY, particle.dynamics.variance(DAY_SD));
       }
       if (newSlot != slot) {
-        track.renew(Dynamics.SLOT, pattern.logVariance(newSlot));
+        particle.reset(KalmanParticle.SLOT, pattern.logVariance(newSlot));
       }
     }
     time += seconds;
     slot = newSlot;
   }
 
-  /**
-   * Learns from a measurement at this place in the current slot, and returns its log predictive
-   * likelihood.
-   */
+  /** Returns the log predictive likelihood of a measurement at this place in the current slot. */
   double observe(Measurement measurement, double place) {
     double offset = pattern.meanLog(slot) + pattern.tilt(slot, place);
-    // A few stray events at a closed hour are many times the usual, and say nothing of the open
-    // ones.
+    // A few stray events in a closed slot are many times its rate, but say nothing of open slots.
     boolean closed = pattern.isClosed(slot);
-    double[] logLikelihoods = new double[tracks.length];
-    for (int i = 0; i < tracks.length; i++) {
-      logLikelihoods[i] =
-          closed ? tracks[i].predict(measurement, offset) : tracks[i].update(measurement, offset);
-    }
-    Weights updated = weights.times(logLikelihoods, 1);
+    double[] logLikelihoods =
+        population.values(
+            p -> closed ? p.predict(measurement, offset) : p.update(measurement, offset));
+    ParticleWeights posterior = population.weights().times(logLikelihoods, 1);
     if (!closed) {
       batches += measurement.isEventful() ? 1 : 0;
-      search.review(this, updated, logLikelihoods, measurement.isEventful());
+      population = adapt(logLikelihoods, posterior, measurement.isEventful());
     }
-    return updated.logTotal();
+    return posterior.logTotal();
   }
 
   /** The posterior mean of the log level in a slot, if the level were to stay as it is. */
   double meanLog(long inSlot) {
-    return pattern.meanLog(inSlot) + weights.mean(i -> tracks[i].level());
+    return pattern.meanLog(inSlot) + population.mean(KalmanParticle::level);
   }
 
-  /**
-   * The variance of the log level around its pattern and its lasting part. Fast swings partly
-   * average out.
-   */
-  double swing() {
+  /** Around the pattern and the random walk. The fast component partly averages out in a batch. */
+  double transientVariance() {
     return pattern.logVariance(slot)
-        + median(
-            moves ->
-                moves.daySd * moves.daySd
-                    + moves.slowSd * moves.slowSd
-                    + moves.fastSd * moves.fastSd / 2);
+        + median(d -> d.variance(DAY_SD) + d.variance(SLOW_SD) + d.variance(FAST_SD) / 2);
   }
 
-  /** The variance that the lasting part gains in a second, without its jumps. */
-  double walk() {
-    return tempo() * median(moves -> moves.walkVariancePerSecond);
+  /** Without the jumps. */
+  double walkVariancePerSecond() {
+    return tempo() * median(Dynamics::walkVariancePerSecond);
   }
 
-  /** A mean would be carried by the few scouts that suppose wild dynamics. */
-  private double median(ToDoubleFunction<Dynamics> setting) {
-    double[] values = new double[MEDIAN_OF];
-    int[] picked = weights.resample(MEDIAN_OF, 0.5);
-    Arrays.setAll(values, i -> setting.applyAsDouble(tracks[picked[i]].dynamics));
+  /** A mean would be dominated by the few exploratory particles with extreme dynamics. */
+  private double median(ToDoubleFunction<Dynamics> value) {
+    int[] sample = population.weights().resample(MEDIAN_SAMPLE_SIZE, 0.5);
+    double[] values = new double[sample.length];
+    Arrays.setAll(values, i -> value.applyAsDouble(population.get(sample[i]).dynamics));
     Arrays.sort(values);
-    return values[MEDIAN_OF / 2];
+    return values[values.length / 2];
   }
 
-  /**
-   * Below 1 for a sparse stream, whose level could otherwise wander anywhere between two events.
-   */
+  /** Slows the drift of a sparse stream, whose level could otherwise go anywhere between events. */
   double tempo() {
-    return Math.min(1, (double) (batches + 1) * BRISK_SECONDS_PER_BATCH / (time - begun + 1));
+    return Math.min(1, (double) (batches + 1) * SPARSE_SECONDS_PER_BATCH / (time - begun + 1));
   }
 }

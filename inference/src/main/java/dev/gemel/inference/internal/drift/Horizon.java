@@ -4,7 +4,7 @@ import dev.gemel.inference.internal.pattern.Slots;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
 
-/** The stretch of time that a forecast covers, cut into steps within which inputs are constant. */
+/** The period that a forecast covers, divided into steps within which inputs are constant. */
 public final class Horizon {
   private static final int FINE_STEP = 180;
   private static final int MAX_FINE_STEPS = 1000;

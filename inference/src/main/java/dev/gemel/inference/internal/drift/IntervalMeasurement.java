@@ -4,10 +4,10 @@ import dev.gemel.des.distribution.StandardNormal;
 
 /** The log level lies from {@code low} to {@code high}, unless the evidence is wrong. */
 public record IntervalMeasurement(double low, double high, double pressure) implements Measurement {
-  /** The chance that such evidence is wrong. */
+  /** The probability that such evidence is wrong. */
   public static final double ERROR = 1e-4;
 
-  /** The moments of a truncated normal, mixed with the belief before. */
+  /** The moments of a truncated normal, mixed with the prior. */
   @Override
   public Updated update(double mean, double variance) {
     double sd = Math.sqrt(variance);

@@ -1,7 +1,7 @@
 package dev.gemel.inference.internal.drift;
 
-import dev.gemel.des.internal.state.Saved;
 import dev.gemel.des.internal.state.Stateful;
+import dev.gemel.des.internal.state.Stored;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.internal.pattern.SlotHistory;
 import dev.gemel.inference.internal.pattern.Slots;
@@ -16,69 +16,47 @@ import org.jspecify.annotations.Nullable;
 /**
  * The posterior of a positive level through time.
  *
- * <p>Two filters compete by predictive likelihood: one follows the level freely, the other follows
- * its distance from a weekly pattern that is fitted anew each day, from earlier days only. The free
- * one serves a cold start, and takes over on a day that breaks the pattern.
+ * <p>Two filters are averaged by predictive likelihood: one follows the level freely, the other its
+ * deviation from a weekly pattern that is refitted each day, from earlier days only. The free one
+ * serves a cold start, and takes over on a day that departs from the pattern.
  */
 public final class LevelLearner extends Stateful<LevelLearner> {
-  // The weight that passes to each filter at each batch. From one batch to the next the two predict
-  // almost alike, while over a horizon the pattern matters; so only a gross failure may unseat it.
-  private static final double TO_FREE = 1e-12;
-  private static final double TO_PATTERN = 1e-2;
+  // The probability of switching to each filter at each batch. One batch ahead the two predict
+  // almost alike, but over a horizon the pattern matters, so it is dropped only if it fails badly.
+  private static final double SWITCH_TO_FREE = 1e-12;
+  private static final double SWITCH_TO_PATTERN = 1e-2;
 
-  // What one or two days showed may have been a change and no pattern, so it gets no such favour.
+  // A pattern from a few days may be a one-off change, so at first neither filter is preferred.
   private static final int DAYS_TO_CONFIRM = 4;
-  private static final double WHILE_UNCONFIRMED = 1e-6;
+  private static final double SWITCH_UNCONFIRMED = 1e-6;
 
   private static final double FIRST_VARIANCE_AROUND_PATTERN = 0.05;
 
   private final Slots slots;
 
-  private SlotHistory history;
-  private DriftFilter free;
-  private ChangePoints steps;
-  private @Nullable DriftFilter patterned;
-  private Weights trust = Weights.equal(2);
-  private long firstDay;
-  private long today;
-  private long slot;
-  private double place;
-  private double totalCount;
-  private double totalExposure;
+  @Stored private SlotHistory history = new SlotHistory();
+  @Stored private ChangePoints steps = new ChangePoints();
+  @Stored private ParticleSearch free;
+  @Stored private @Nullable RecursiveMle patterned;
 
-  /** Starts at this time from a normal belief about the log level. */
+  /** Of the free filter and the patterned one. */
+  @Stored("trust")
+  private Weights weights = Weights.equal(2);
+
+  @Stored private long firstDay;
+  @Stored private long today;
+  @Stored private long slot;
+  @Stored private double place;
+  @Stored private double totalCount;
+  @Stored private double totalExposure;
+
+  /** Starts at this time from a normal prior for the log level. */
   public LevelLearner(Slots slots, double time, double meanLog, double variance, long seed) {
     this.slots = slots;
-
-    history = new SlotHistory();
-    steps = new ChangePoints();
     slot = slots.slot(time);
     today = Slots.day(slot);
     firstDay = today;
-    free =
-        new DriftFilter(
-            WeeklyPattern.NONE, time, slot, meanLog, variance, new ParticleSearch(seed));
-  }
-
-  @Override
-  public LevelLearner copy() {
-    return new LevelLearner(this);
-  }
-
-  private LevelLearner(LevelLearner other) {
-    slots = other.slots;
-
-    history = other.history.copy();
-    steps = new ChangePoints(other.steps);
-    free = new DriftFilter(other.free);
-    patterned = other.patterned == null ? null : new DriftFilter(other.patterned);
-    trust = other.trust;
-    firstDay = other.firstDay;
-    today = other.today;
-    slot = other.slot;
-    place = other.place;
-    totalCount = other.totalCount;
-    totalExposure = other.totalExposure;
+    free = new ParticleSearch(time, slot, meanLog, variance, seed);
   }
 
   /** A blank learner, for {@link #restore} to fill. */
@@ -86,42 +64,9 @@ public final class LevelLearner extends Stateful<LevelLearner> {
     this(slots, 0, 0, 0, 0);
   }
 
-  @Override
-  public void restore(Saved saved) {
-    history = new SlotHistory();
-    history.restore(saved.part("history"));
-    steps = new ChangePoints(saved.part("steps"));
-    free = new DriftFilter(saved.part("free"));
-    patterned = saved.find("patterned").map(DriftFilter::new).orElse(null);
-    trust = Weights.restore(saved.part("trust"));
-
-    firstDay = saved.whole("first_day");
-    today = saved.whole("today");
-    slot = saved.whole("slot");
-    place = saved.number("place");
-    totalCount = saved.number("total_count");
-    totalExposure = saved.number("total_exposure");
-  }
-
-  @Override
-  public Saved save() {
-    return new Saved()
-        .put("history", history.save())
-        .put("steps", steps.save())
-        .put("free", free.save())
-        .putIfAny("patterned", patterned, DriftFilter::save)
-        .put("trust", trust.save())
-        .put("first_day", firstDay)
-        .put("today", today)
-        .put("slot", slot)
-        .put("place", place)
-        .put("total_count", totalCount)
-        .put("total_exposure", totalExposure);
-  }
-
-  /** The effective number of particles in the free filter. */
+  /** The effective sample size of the free filter. */
   public double effectiveSize() {
-    return free.weights.effectiveSize();
+    return free.population.weights().effectiveSize();
   }
 
   /** Lets the level drift up to this time. */
@@ -144,15 +89,15 @@ public final class LevelLearner extends Stateful<LevelLearner> {
     if (patterned == null) {
       return freely;
     }
-    trust = trust.times(new double[] {freely, patterned.observe(measurement, place)}, 1);
-    trust =
+    weights = weights.times(new double[] {freely, patterned.observe(measurement, place)}, 1);
+    weights =
         today - firstDay < DAYS_TO_CONFIRM
-            ? trust.shared(WHILE_UNCONFIRMED, WHILE_UNCONFIRMED)
-            : trust.shared(TO_FREE, TO_PATTERN);
-    return trust.logTotal();
+            ? weights.shared(SWITCH_UNCONFIRMED, SWITCH_UNCONFIRMED)
+            : weights.shared(SWITCH_TO_FREE, SWITCH_TO_PATTERN);
+    return weights.logTotal();
   }
 
-  /** Keeps evidence for the pattern: at the current time the level was about count / exposure. */
+  /** Records, for fitting the pattern, that the current level is about count / exposure. */
   public void remember(double count, double exposure) {
     history.add(slot, count, exposure);
     totalCount += count;
@@ -164,7 +109,7 @@ public final class LevelLearner extends Stateful<LevelLearner> {
    * Call it before the level learns from that.
    */
   public void watch(double from, double until, double count, double exposure) {
-    DriftFilter usual = patterned == null ? free : patterned;
+    DriftFilter usual = preferred();
     boolean stepped =
         steps.add(
             new ChangePoints.Batch(
@@ -172,8 +117,8 @@ public final class LevelLearner extends Stateful<LevelLearner> {
                 slot,
                 count,
                 exposure * Math.exp(usual.pattern.tilt(slot, place)),
-                usual.swing(),
-                usual.walk()),
+                usual.transientVariance(),
+                usual.walkVariancePerSecond()),
             until,
             usual.pattern);
     if (stepped && patterned != null) {
@@ -186,7 +131,7 @@ public final class LevelLearner extends Stateful<LevelLearner> {
     return steps.changes();
   }
 
-  /** Keeps a silence for the pattern, which believes it only if it recurs. */
+  /** Records a time without events, which enters the pattern only if it recurs. */
   public void rememberSilence(double time, double exposure) {
     history.addSilence(slots.slot(time), exposure);
   }
@@ -195,21 +140,20 @@ public final class LevelLearner extends Stateful<LevelLearner> {
   public double meanLog() {
     return patterned == null
         ? free.meanLog(slot)
-        : trust.share(0) * free.meanLog(slot) + trust.share(1) * patterned.meanLog(slot);
+        : weights.share(0) * free.meanLog(slot) + weights.share(1) * patterned.meanLog(slot);
   }
 
   /** The posterior mean of how much the log level rises with each unit of pressure. */
   public double response() {
-    DriftFilter filter = patterned == null ? free : patterned;
-    return filter.weights.mean(i -> filter.tracks[i].mean[Dynamics.RESPONSE]);
+    return preferred().population.mean(particle -> particle.mean[KalmanParticle.RESPONSE]);
   }
 
   /** The level to expect at a later time, by the pattern if there is one. */
   public double expected(double time) {
-    return Math.exp((patterned == null ? free : patterned).meanLog(slots.slot(time)));
+    return Math.exp(preferred().meanLog(slots.slot(time)));
   }
 
-  /** Whether the pattern has next to nothing happen at this time. */
+  /** Whether the pattern has almost no events at this time. */
   public boolean isClosed(double time) {
     return patterned != null && patterned.pattern.isClosed(slots.slot(time));
   }
@@ -217,25 +161,25 @@ public final class LevelLearner extends Stateful<LevelLearner> {
   /** Draws paths over a horizon that starts at the current time or later. Thread-safe. */
   public Function<RandomStream, LevelPath> paths(Horizon horizon) {
     Function<RandomStream, LevelPath> drifting = drifting(horizon);
-    WeeklyPattern pattern = (patterned == null ? free : patterned).pattern;
-    List<ChangePoints.Suspicion> suspicions = steps.suspicions(pattern);
-    if (suspicions.isEmpty() || pattern.isClosed(horizon.slots[0])) {
+    WeeklyPattern pattern = preferred().pattern;
+    List<ChangePoints.PossibleStep> possibleSteps = steps.possibleSteps(pattern);
+    if (possibleSteps.isEmpty() || pattern.isClosed(horizon.slots[0])) {
       return drifting;
     }
     Weights odds =
         Weights.ofLogs(
             DoubleStream.concat(
-                    suspicions.stream().mapToDouble(ChangePoints.Suspicion::logOdds),
+                    possibleSteps.stream().mapToDouble(ChangePoints.PossibleStep::logOdds),
                     DoubleStream.of(0))
                 .toArray());
     return random -> {
-      LevelPath course = drifting.apply(random);
+      LevelPath path = drifting.apply(random);
       int picked = odds.pick(random);
-      if (picked == suspicions.size()) {
-        return course;
+      if (picked == possibleSteps.size()) {
+        return path;
       }
-      ChangePoints.Suspicion step = suspicions.get(picked);
-      return course.startingAt(
+      ChangePoints.PossibleStep step = possibleSteps.get(picked);
+      return path.startingAt(
           Math.exp(
               pattern.logMean(horizon.slots[0])
                   + pattern.tilt(horizon.slots[0], horizon.places[0])
@@ -245,17 +189,17 @@ public final class LevelLearner extends Stateful<LevelLearner> {
   }
 
   private Function<RandomStream, LevelPath> drifting(Horizon horizon) {
-    LevelLearner level = new LevelLearner(this);
+    LevelLearner level = copy();
     level.advance(horizon.at());
     PathSampler freely = new PathSampler(level.free, horizon);
     if (level.patterned == null) {
       return freely::draw;
     }
     PathSampler byPattern = new PathSampler(level.patterned, horizon);
-    return random -> (level.trust.pick(random) == 0 ? freely : byPattern).draw(random);
+    return random -> (level.weights.pick(random) == 0 ? freely : byPattern).draw(random);
   }
 
-  /** The path of a classical fit: the pattern, or the overall mean, with no drift or doubt. */
+  /** The point estimate: the pattern, or else the overall mean, with no drift or uncertainty. */
   public double[] estimate(Horizon horizon) {
     if (patterned == null) {
       return horizon.constant(totalCount > 0 ? totalCount / totalExposure : Math.exp(meanLog()));
@@ -266,15 +210,17 @@ public final class LevelLearner extends Stateful<LevelLearner> {
         .toArray();
   }
 
+  private DriftFilter preferred() {
+    return patterned == null ? free : patterned;
+  }
+
   private void refit(double time) {
     WeeklyPattern pattern = history.pattern(today);
     if (pattern.isFlat()) {
       patterned = null;
     } else if (patterned == null) {
-      patterned =
-          new DriftFilter(
-              pattern, time, slot, 0, FIRST_VARIANCE_AROUND_PATTERN, new RecursiveMle());
-      trust = Weights.equal(2);
+      patterned = new RecursiveMle(pattern, time, slot, FIRST_VARIANCE_AROUND_PATTERN);
+      weights = Weights.equal(2);
     } else {
       patterned.replacePattern(pattern);
     }

@@ -4,19 +4,19 @@ package dev.gemel.inference.internal.drift;
 public interface Measurement {
 
   /**
-   * A normal belief after a measurement.
+   * The normal approximation of the posterior after a measurement.
    *
-   * @param logLikelihood how well the belief before predicted it, up to a constant of the batch
+   * @param logLikelihood the log predictive likelihood, up to a constant of the batch
    */
   record Updated(double logLikelihood, double mean, double variance) {}
 
-  /** Updates a normal belief about the log level and projects it back onto a normal one. */
+  /** Conditions a normal prior for the log level, by assumed density filtering. */
   Updated update(double mean, double variance);
 
   /** Whether anything happened, as opposed to only time passing. */
   boolean isEventful();
 
-  /** A known quantity that the log level may answer to in proportion; 0 if there is none. */
+  /** A known covariate on which the log level may depend linearly; 0 if there is none. */
   default double pressure() {
     return 0;
   }

@@ -5,7 +5,7 @@ public record PoissonCount(double count, double exposure, double slope, double c
     implements Measurement {
 
   /** Above this variance a posterior is too skewed for Laplace's method. */
-  private static final double SKEWED = 0.1;
+  private static final double MAX_LAPLACE_VARIANCE = 0.1;
 
   private static final int NODES = 10;
   private static final double SPACING = 0.6;
@@ -46,7 +46,7 @@ public record PoissonCount(double count, double exposure, double slope, double c
             - (mode - prior) * (mode - prior) / (2 * spread)
             - Math.log(shrink) / 2;
     Updated updated =
-        after > SKEWED
+        after > MAX_LAPLACE_VARIANCE
             ? integrate(mode, fitted, (mode - prior) / spread, spread, after, logLikelihood)
             : new Updated(
                 logLikelihood,
@@ -58,7 +58,7 @@ public record PoissonCount(double count, double exposure, double slope, double c
   }
 
   /**
-   * Where a steep slope puts the belief hundreds of logs away, the count is a normal measurement.
+   * A fallback for when a steep slope overflows Laplace's method: the log count is taken as normal.
    */
   private Updated asNormal(double mean, double variance) {
     double noise = 1 / (slope * slope * (count + 0.5));
@@ -71,17 +71,19 @@ public record PoissonCount(double count, double exposure, double slope, double c
   }
 
   /**
-   * Sums the moments on a grid around the mode, where the log prior falls at the rate {@code pull}.
+   * Sums the moments on a grid around the mode, where the log prior falls at the rate {@code
+   * gradient}.
    */
   private Updated integrate(
-      double mode, double fitted, double pull, double spread, double after, double laplace) {
+      double mode, double fitted, double gradient, double spread, double after, double laplace) {
     double sd = Math.sqrt(after);
     double mass = 0;
     double first = 0;
     double second = 0;
     for (int node = -NODES; node <= NODES; node++) {
       double d = node * SPACING * sd;
-      double weight = Math.exp((count - pull) * d - fitted * Math.expm1(d) - d * d / (2 * spread));
+      double weight =
+          Math.exp((count - gradient) * d - fitted * Math.expm1(d) - d * d / (2 * spread));
       mass += weight;
       first += weight * d;
       second += weight * d * d;
