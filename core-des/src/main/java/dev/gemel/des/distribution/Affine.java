@@ -1,9 +1,10 @@
 package dev.gemel.des.distribution;
 
+import dev.gemel.des.internal.Require;
 import dev.gemel.des.random.RandomStream;
 
 /** A variable times {@code factor}, plus {@code shift}. */
-final class Affine implements Distribution {
+sealed class Affine implements Distribution permits InversionSampled {
   private final Distribution base;
   private final double shift;
   private final double factor;

@@ -4,7 +4,7 @@ import dev.gemel.des.random.RandomStream;
 import org.apache.commons.numbers.gamma.LogBeta;
 
 /**
- * Burr's type XII: the chance to outlast x is {@code (1 + (x / scale)^shape1)^-shape2}. It holds
+ * Burr's type XII: the survival function is {@code (1 + (x / scale)^shape1)^-shape2}. It includes
  * the log-logistic ({@code shape2} 1) and the Lomax ({@code shape1} 1).
  */
 record Burr(double shape1, double shape2, double scale) implements Distribution {

@@ -1,5 +1,6 @@
 package dev.gemel.des.distribution;
 
+import dev.gemel.des.internal.Require;
 import dev.gemel.des.random.RandomStream;
 
 /** Always the same value. Its density is taken as 1 there. */

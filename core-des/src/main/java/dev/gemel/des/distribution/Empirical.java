@@ -1,10 +1,11 @@
 package dev.gemel.des.distribution;
 
+import dev.gemel.des.internal.Require;
 import dev.gemel.des.random.RandomStream;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
-/** A few or many values, each with its chance. */
+/** A discrete distribution on given values with given weights. */
 public final class Empirical implements Distribution {
   private final double[] values;
   private final double[] cumulative;

@@ -1,5 +1,6 @@
 package dev.gemel.des.distribution;
 
+import dev.gemel.des.internal.Require;
 import java.util.Arrays;
 import org.apache.commons.statistics.distribution.BetaDistribution;
 import org.apache.commons.statistics.distribution.BinomialDistribution;
@@ -15,7 +16,10 @@ import org.apache.commons.statistics.distribution.PoissonDistribution;
 import org.apache.commons.statistics.distribution.TDistribution;
 import org.apache.commons.statistics.distribution.UniformDiscreteDistribution;
 
-/** Builds the member of a family from parameters that are each valid on their own. */
+/**
+ * Builds the member of a family from parameters that are each valid, in the order that {@link
+ * Family} lists them.
+ */
 final class FamilyFactory {
   private FamilyFactory() {}
 
@@ -57,7 +61,7 @@ final class FamilyFactory {
       case LAPLACE -> new CommonsContinuous(LaplaceDistribution.of(p[0], p[1]));
       case GUMBEL -> new CommonsContinuous(GumbelDistribution.of(p[0], p[1]));
       case GUMBEL_MIN -> new Affine(new GumbelMinimum(), p[0], p[1]);
-      // Student's form keeps its digits in the far tail.
+      // As Student's t with one degree of freedom, it stays accurate in the far tail.
       case CAUCHY -> new Affine(new CommonsContinuous(TDistribution.of(1)), p[0], p[1]);
       case STUDENT -> new Affine(new CommonsContinuous(TDistribution.of(p[0])), p[1], p[2]);
       case JOHNSON_SU -> new Affine(Johnson.unbounded(p[0], p[1]), p[2], p[3]);

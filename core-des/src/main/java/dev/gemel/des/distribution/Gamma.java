@@ -1,5 +1,6 @@
 package dev.gemel.des.distribution;
 
+import dev.gemel.des.internal.Require;
 import dev.gemel.des.random.RandomStream;
 import org.apache.commons.numbers.gamma.LogGamma;
 import org.apache.commons.numbers.gamma.RegularizedGamma;
@@ -10,12 +11,12 @@ public final class Gamma implements Distribution {
    * Beyond this shape the usual formulas cancel or converge too slowly, while Stirling's and the
    * saddle-point formula of Barndorff-Nielsen (1986) are good to nine digits.
    */
-  private static final double HUGE = 1e7;
+  private static final double ASYMPTOTIC_SHAPE = 1e7;
 
   /** Up to here, adding exponentials is the fastest way to an Erlang time. */
   static final int MAX_PHASES = 4;
 
-  /** How many exponentials a draw adds up; 0 to draw it whole. */
+  /** How many exponentials a draw adds up; 0 to use the general gamma sampler. */
   private final int phases;
 
   private final double shape;
@@ -52,7 +53,7 @@ public final class Gamma implements Distribution {
     if (x < 0) {
       return Double.NEGATIVE_INFINITY;
     }
-    if (shape > HUGE && x > 0) {
+    if (shape > ASYMPTOTIC_SHAPE && x > 0) {
       double excess = (x - mean()) / mean();
       return shape * (Math.log1p(excess) - excess)
           - Math.log(x / Math.sqrt(shape))
@@ -76,7 +77,7 @@ public final class Gamma implements Distribution {
 
   /** The regularised lower incomplete gamma function. */
   static double lowerTail(double shape, double z) {
-    return shape > HUGE
+    return shape > ASYMPTOTIC_SHAPE
         ? StandardNormal.cdf(normalScore(shape, z))
         : RegularizedGamma.P.value(shape, z);
   }
@@ -96,7 +97,7 @@ public final class Gamma implements Distribution {
 
   /** The log of the regularised upper incomplete gamma function. */
   static double logUpperTail(double shape, double z) {
-    if (shape > HUGE) {
+    if (shape > ASYMPTOTIC_SHAPE) {
       return StandardNormal.logCdf(-normalScore(shape, z));
     }
     double survival = RegularizedGamma.Q.value(shape, z);

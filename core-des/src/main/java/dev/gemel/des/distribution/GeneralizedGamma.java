@@ -5,14 +5,14 @@ import org.apache.commons.numbers.gamma.LogGamma;
 
 /**
  * The generalised gamma in the form of Prentice (1974), which stays well behaved near the lognormal
- * ({@code q} 0). It holds the Weibull ({@code q} 1), the gamma ({@code q} equal to {@code sigma})
- * and their reciprocals ({@code q} below 0).
+ * ({@code q} 0). It includes the Weibull ({@code q} 1), the gamma ({@code q} equal to {@code
+ * sigma}) and their reciprocals ({@code q} below 0).
  */
 final class GeneralizedGamma implements Distribution {
   /** The lognormal is a limit. At this {@code q} the two differ by about a millionth. */
   private static final double MIN_Q = 1e-5;
 
-  /** A gamma variable near underflow still has much chance below it if its shape is small. */
+  /** Below this, tails are computed in logs: with a small shape, much mass lies near underflow. */
   private static final double TINY_LOG = -600;
 
   private final double logScale;
@@ -78,7 +78,7 @@ final class GeneralizedGamma implements Distribution {
 
   @Override
   public double sample(RandomStream random) {
-    // A small shape is raised by 1 and brought back in logs, where the draw cannot underflow.
+    // Gamma(k) is Gamma(k + 1) times U^(1/k), taken in logs so that a small k cannot underflow.
     double logGamma = Math.log(random.gamma(shape + 1) / shape) - random.exponential() / shape;
     return Math.exp(logScale + sigma / q * logGamma);
   }
@@ -107,7 +107,7 @@ final class GeneralizedGamma implements Distribution {
             - stirlingError(shape);
   }
 
-  /** The log of the gamma function less Stirling's formula for it. */
+  /** The log of the gamma function minus Stirling's formula for it. */
   static double stirlingError(double k) {
     return k > 100
         ? (1 - 1 / (30 * k * k)) / (12 * k)

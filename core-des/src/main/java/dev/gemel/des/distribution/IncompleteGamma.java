@@ -2,8 +2,8 @@ package dev.gemel.des.distribution;
 
 /**
  * The regularised incomplete gamma functions of a moderate shape, by the power series and
- * Legendre's continued fraction (Abramowitz and Stegun, 6.5.29 and 6.5.31). Learning asks for them
- * thousands of times with one shape, and a library would work out its gamma function anew each
+ * Legendre's continued fraction (Abramowitz and Stegun, 6.5.29 and 6.5.31). Learning evaluates them
+ * thousands of times with one shape, for which a library would recompute the gamma function each
  * time.
  *
  * @param logGamma of the shape
@@ -17,11 +17,11 @@ record IncompleteGamma(double shape, double logGamma) {
   }
 
   double lower(double z) {
-    return isNear(z) ? series(z) : -Math.expm1(logFraction(z));
+    return usesSeries(z) ? series(z) : -Math.expm1(logFraction(z));
   }
 
   double logUpper(double z) {
-    if (!isNear(z)) {
+    if (!usesSeries(z)) {
       return logFraction(z);
     }
     // Only small values need log1p, which takes as long as the series.
@@ -30,7 +30,7 @@ record IncompleteGamma(double shape, double logGamma) {
   }
 
   /** The fraction is slow for small arguments, where the upper tail is still above 0.001. */
-  private boolean isNear(double z) {
+  private boolean usesSeries(double z) {
     return z < shape + 2.5;
   }
 

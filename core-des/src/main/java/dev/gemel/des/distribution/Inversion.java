@@ -27,23 +27,25 @@ final class Inversion {
             Double.isFinite(mean) && mean > min ? mean - min : 1);
   }
 
-  /** The root of a function that falls from 0 on, of whatever size it is. */
-  private static double distance(DoubleUnaryOperator falling, double guess) {
+  /**
+   * The root of a decreasing function on [0, infinity), by geometric bracketing and Brent's method.
+   */
+  private static double distance(DoubleUnaryOperator decreasing, double guess) {
     double high = guess;
-    while (falling.applyAsDouble(high) > 0) {
+    while (decreasing.applyAsDouble(high) > 0) {
       high *= 4;
       if (Double.isInfinite(high)) {
         return high;
       }
     }
     double low = high / 4;
-    while (falling.applyAsDouble(low) < 0) {
+    while (decreasing.applyAsDouble(low) < 0) {
       if (low == 0) {
         return 0;
       }
       high = low;
       low /= 4;
     }
-    return SOLVER.findRoot(falling, low, high);
+    return SOLVER.findRoot(decreasing, low, high);
   }
 }

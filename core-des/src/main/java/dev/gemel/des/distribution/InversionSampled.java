@@ -2,10 +2,17 @@ package dev.gemel.des.distribution;
 
 import dev.gemel.des.random.RandomStream;
 
-/**
- * A distribution that is sampled by inversion, from one uniform number or from its mirror image.
- */
-record InversionSampled(Distribution base, boolean mirrored) implements Distribution {
+/** The identity transform of a distribution, sampled by inversion of U or the antithetic 1 - U. */
+final class InversionSampled extends Affine {
+  private final Distribution base;
+  private final boolean mirrored;
+
+  InversionSampled(Distribution base, boolean mirrored) {
+    super(base, 0, 1);
+    this.base = base;
+    this.mirrored = mirrored;
+  }
+
   @Override
   public double sample(RandomStream random) {
     double uniform = random.uniform();
@@ -20,45 +27,5 @@ record InversionSampled(Distribution base, boolean mirrored) implements Distribu
         ? 0
         : Math.max(
             0, inverseLogSurvival(survival + Math.log(mirrored ? uniform : 1 - uniform)) - elapsed);
-  }
-
-  @Override
-  public double mean() {
-    return base.mean();
-  }
-
-  @Override
-  public double variance() {
-    return base.variance();
-  }
-
-  @Override
-  public double min() {
-    return base.min();
-  }
-
-  @Override
-  public double max() {
-    return base.max();
-  }
-
-  @Override
-  public double logDensity(double x) {
-    return base.logDensity(x);
-  }
-
-  @Override
-  public double cdf(double x) {
-    return base.cdf(x);
-  }
-
-  @Override
-  public double logSurvival(double x) {
-    return base.logSurvival(x);
-  }
-
-  @Override
-  public double inverseLogSurvival(double logSurvival) {
-    return base.inverseLogSurvival(logSurvival);
   }
 }

@@ -1,5 +1,6 @@
 package dev.gemel.des.distribution;
 
+import dev.gemel.des.internal.Require;
 import dev.gemel.des.random.RandomStream;
 
 /** A duration whose logarithm is normal with mean {@code mu} and deviation {@code sigma}. */

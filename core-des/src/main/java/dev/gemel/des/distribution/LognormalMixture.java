@@ -3,7 +3,7 @@ package dev.gemel.des.distribution;
 import dev.gemel.des.internal.Internal;
 
 /**
- * A mixture of lognormals, which can take almost any shape: several modes, a heap near zero. Its
+ * A mixture of lognormals, which can take almost any shape: several modes, a spike near zero. Its
  * parts share one logarithm of each value, which makes it faster than a general mixture.
  */
 @Internal
@@ -58,7 +58,7 @@ public final class LognormalMixture extends Mixture {
     double logHigh = Math.log(high);
     double sum = 0;
     for (int i = 0; i < parts.length; i++) {
-      // Each part is taken from its nearer tail, where a difference keeps its digits.
+      // Each part is taken from its nearer tail, where a difference does not cancel.
       double slope = (logLow < parts[i].mu() ? 1 : -1) / parts[i].sigma();
       sum +=
           weights[i]

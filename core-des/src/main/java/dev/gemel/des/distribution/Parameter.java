@@ -1,5 +1,7 @@
 package dev.gemel.des.distribution;
 
+import dev.gemel.des.internal.Require;
+
 /** One parameter of a {@link Family}. */
 public record Parameter(String name, Role role) {
   /** Which values a parameter can take, and whether it has the unit of the variable. */

@@ -25,7 +25,7 @@ final class PearsonVI extends CommonsContinuous {
     return new Affine(new PearsonVI(shape1, shape2), 0, scale * shape1 / shape2);
   }
 
-  /** Taken about 1, where the huge terms of large shapes cancel before they are rounded. */
+  /** Expanded about x = 1, so that the huge terms of large shapes cancel analytically. */
   @Override
   public double logDensity(double x) {
     if (x <= 0 || Double.isInfinite(x)) {

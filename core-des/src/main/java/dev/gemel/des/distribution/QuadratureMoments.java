@@ -4,7 +4,7 @@ import java.util.function.DoubleUnaryOperator;
 
 /**
  * Moments that have no closed form, as integrals of the quantile function. The tanh-sinh rule
- * (Takahasi and Mori, 1974) copes with its steep ends.
+ * (Takahasi and Mori, 1974) handles its singularities at 0 and 1.
  */
 final class QuadratureMoments {
   private static final double STEP = 1.0 / 16;

@@ -13,15 +13,15 @@ public final class StandardNormal {
   private static final double ROOT_HALF = Math.sqrt(0.5);
   private static final double LOG_ROOT_TWO_PI = 0.5 * Math.log(2 * Math.PI);
 
-  private static final int REACH = 8;
+  private static final int TABLE_LIMIT = 8;
   private static final int NODES_PER_UNIT = 128;
 
-  /** The CDF and the density at each node from -REACH to REACH. */
-  private static final double[] TABLE = new double[2 * (2 * REACH * NODES_PER_UNIT + 1)];
+  /** The CDF and the density at each node from -TABLE_LIMIT to TABLE_LIMIT. */
+  private static final double[] TABLE = new double[2 * (2 * TABLE_LIMIT * NODES_PER_UNIT + 1)];
 
   static {
     for (int node = 0; 2 * node < TABLE.length; node++) {
-      double x = (double) node / NODES_PER_UNIT - REACH;
+      double x = (double) node / NODES_PER_UNIT - TABLE_LIMIT;
       TABLE[2 * node] = exactCdf(x);
       TABLE[2 * node + 1] = Math.exp(logDensity(x));
     }
@@ -38,27 +38,18 @@ public final class StandardNormal {
    * polynomials times the density. That is as exact as erfc, and several times faster.
    */
   public static double cdf(double z) {
-    if (!(Math.abs(z) < REACH)) {
+    if (!(Math.abs(z) < TABLE_LIMIT)) {
       return exactCdf(z);
     }
-    int node = (int) ((z + REACH) * NODES_PER_UNIT + 0.5);
-    double x = (double) node / NODES_PER_UNIT - REACH;
+    int node = (int) ((z + TABLE_LIMIT) * NODES_PER_UNIT + 0.5);
+    double x = (double) node / NODES_PER_UNIT - TABLE_LIMIT;
     double h = z - x;
     double square = x * x;
-    double series =
-        1
-            + h
-                * (-x / 2
-                    + h
-                        * ((square - 1) * (1.0 / 6)
-                            + h
-                                * (x * (3 - square) * (1.0 / 24)
-                                    + h
-                                        * ((square * (square - 6) + 3) * (1.0 / 120)
-                                            - h
-                                                * x
-                                                * (square * (square - 10) + 15)
-                                                * (1.0 / 720)))));
+    double c2 = (square - 1) * (1.0 / 6);
+    double c3 = x * (3 - square) * (1.0 / 24);
+    double c4 = (square * (square - 6) + 3) * (1.0 / 120);
+    double last = h * x * (square * (square - 10) + 15) * (1.0 / 720);
+    double series = 1 + h * (-x / 2 + h * (c2 + h * (c3 + h * (c4 - last))));
     return TABLE[2 * node] + TABLE[2 * node + 1] * h * series;
   }
 
@@ -71,7 +62,7 @@ public final class StandardNormal {
     if (z > 0) {
       return Math.log1p(-cdf(-z));
     }
-    if (z > -REACH) {
+    if (z > -TABLE_LIMIT) {
       return Math.log(cdf(z));
     }
     return Math.log(0.5 * Erfcx.value(-z * ROOT_HALF)) - 0.5 * z * z;

@@ -2,7 +2,7 @@ package dev.gemel.des.distribution;
 
 import dev.gemel.des.random.RandomStream;
 
-/** A rising function of a variable from a base distribution. */
+/** An increasing function of a variable from a base distribution. */
 abstract class Transformed implements Distribution {
   final Distribution base;
 

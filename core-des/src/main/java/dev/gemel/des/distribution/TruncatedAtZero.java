@@ -1,8 +1,9 @@
 package dev.gemel.des.distribution;
 
+import dev.gemel.des.internal.Require;
 import dev.gemel.des.random.RandomStream;
 
-/** A variable given that it is above 0. */
+/** A distribution conditioned on a value above 0. */
 final class TruncatedAtZero implements Distribution {
   private final Distribution base;
   private final double logKept;

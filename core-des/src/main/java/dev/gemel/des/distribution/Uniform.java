@@ -1,5 +1,6 @@
 package dev.gemel.des.distribution;
 
+import dev.gemel.des.internal.Require;
 import dev.gemel.des.random.RandomStream;
 
 /** Every value from {@code min} to {@code max} is equally likely. */

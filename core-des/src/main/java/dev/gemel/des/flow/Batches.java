@@ -6,36 +6,36 @@ import static java.util.Objects.requireNonNull;
 final class Batches {
   private Batches() {}
 
-  /** Whether a batch may start. If not, the station is woken when its first has waited enough. */
-  static boolean isReady(RunState floor, StationState at) {
+  /**
+   * Whether a batch may start. If not, a check is scheduled for when its first has waited enough.
+   */
+  static boolean isReady(RunState run, StationState at) {
     Rules.Batch batch = requireNonNull(at.rules.batch());
-    int first = at.queue.first();
-    double deadline = floor.entities.get(first).arrived + batch.longestWait();
-    boolean formed =
-        floor.entities.get(first).mate != Entities.NONE
-            || !Double.isNaN(floor.entities.get(first).started);
-    if (formed || at.queue.size() >= batch.least() || floor.now >= deadline) {
+    Entity first = at.queue.first();
+    double deadline = first.arrived + batch.longestWait();
+    if (isFormed(first) || at.queue.size() >= batch.least() || run.now >= deadline) {
       return true;
     }
-    if (Double.isFinite(deadline) && deadline != at.wake) {
-      at.wake = deadline;
-      floor.agenda.add(deadline, FlowEventQueue.WAKE, at.index);
+    if (Double.isFinite(deadline) && deadline != at.batchDeadline) {
+      at.batchDeadline = deadline;
+      run.events.add(deadline, FlowEventQueue.BATCH_DEADLINE, at.index);
     }
     return false;
   }
 
-  /** Those next in the queue join a lead, up to a batch that was interrupted. */
-  static void gather(RunState floor, StationState at, int lead) {
-    Entities entities = floor.entities;
-    int last = lead;
-    for (int size = 1;
-        size < requireNonNull(at.rules.batch()).size() && at.queue.size() > 0;
-        size++) {
-      int next = at.queue.first();
-      if (entities.get(next).mate != Entities.NONE || !Double.isNaN(entities.get(next).started)) {
-        return;
-      }
-      entities.attach(floor.serving.take(at), last);
+  /** Whether a waiting entity leads a batch that was formed earlier and then interrupted. */
+  static boolean isFormed(Entity entity) {
+    return entity.hasGroup() || entity.hasStarted();
+  }
+
+  /** Fills the lead's batch from the head of the queue, stopping at an interrupted batch. */
+  static void gather(RunState run, StationState at, Entity lead) {
+    int room = requireNonNull(at.rules.batch()).size() - 1;
+    for (Entity last = lead;
+        room > 0 && at.queue.size() > 0 && !isFormed(at.queue.first());
+        room--) {
+      Entity next = run.service.dequeue(at);
+      run.entities.attach(next, last);
       last = next;
     }
   }

@@ -7,7 +7,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A value that some classes of entity have their own of.
+ * A value that may differ by class of entity.
  *
  * @param usual for all other classes; null if they have none
  * @param own by the index of the class's source

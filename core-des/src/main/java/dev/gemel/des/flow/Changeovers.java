@@ -3,20 +3,21 @@ package dev.gemel.des.flow;
 /**
  * Which class each free server is set up for. Work goes to one that is set up for it, if any is.
  */
-final class Changeovers {
-  private final int[] ready;
+final class Changeovers extends Copyable<Changeovers> {
+  private int[] ready;
   private int total;
 
   Changeovers(int sources) {
     ready = new int[sources];
   }
 
-  Changeovers(Changeovers other) {
-    ready = other.ready.clone();
-    total = other.total;
+  Changeovers copy() {
+    Changeovers copy = shallowCopy();
+    copy.ready = ready.clone();
+    return copy;
   }
 
-  /** Takes one of so many free servers, and returns whether it needs a set-up. */
+  /** Takes one of the {@code free} servers, and returns whether it needs a set-up. */
   boolean take(int source, int free) {
     boolean needed = ready[source] == 0;
     if (!needed || total >= free) {

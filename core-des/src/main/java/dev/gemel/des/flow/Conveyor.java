@@ -4,9 +4,9 @@ package dev.gemel.des.flow;
  * A transport with a number of places. Entities keep their order and their spacing, and accumulate
  * at its end while the next station is full.
  */
-final class Conveyor {
+final class Conveyor extends Copyable<Conveyor> {
   /** Finished entities that wait on their servers for a place. */
-  final FifoQueue boarding;
+  FifoQueue boarding;
 
   final int places;
   private int aboard;
@@ -17,21 +17,22 @@ final class Conveyor {
     boarding = new FifoQueue(entities, 1);
   }
 
-  Conveyor(Conveyor other, Entities entities) {
-    places = other.places;
-    boarding = other.boarding.copy(entities);
-    aboard = other.aboard;
-    lastArrival = other.lastArrival;
+  Conveyor copy(Entities entities) {
+    Conveyor copy = shallowCopy();
+    copy.boarding = boarding.copy(entities);
+    return copy;
   }
 
   boolean hasPlace() {
     return aboard < places;
   }
 
-  /** Returns when an entity gets to the end, if a whole ride takes so long. */
-  double load(double earliest, double ride) {
+  /**
+   * Adds an entity, and returns when it reaches the end. The whole length takes {@code duration}.
+   */
+  double load(double earliest, double duration) {
     aboard++;
-    lastArrival = Math.max(earliest, lastArrival + ride / places);
+    lastArrival = Math.max(earliest, lastArrival + duration / places);
     return lastArrival;
   }
 

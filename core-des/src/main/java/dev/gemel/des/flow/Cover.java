@@ -1,8 +1,8 @@
 package dev.gemel.des.flow;
 
 /**
- * Decides how many servers a station has in each step of its schedule, with an eye on its backlog:
- * the number waiting, smoothed over time.
+ * Decides how many servers a station has in each step of its schedule, given its backlog: the
+ * number waiting, smoothed over time.
  *
  * @param backlog its value at time 0
  * @param memory the time over which it is smoothed
@@ -18,7 +18,7 @@ public record Cover(Rule rule, double backlog, double memory) {
     int servers(double planned, double backlog);
   }
 
-  /** The backlog after a step of this length, at whose end so many wait. */
+  /** The backlog after a step of this length, at whose end {@code waiting} entities wait. */
   public static double smooth(double backlog, int waiting, double step, double memory) {
     return backlog + (waiting - backlog) * step / (step + memory);
   }

@@ -10,16 +10,16 @@ import java.util.function.Consumer;
 final class Deadlock {
   private Deadlock() {}
 
-  static List<String> stations(RunState floor) {
-    StationState[] stations = floor.stations;
+  static List<String> stations(RunState run) {
+    StationState[] stations = run.stations;
     if (Arrays.stream(stations).allMatch(station -> station.blocked.size() == 0)) {
       return List.of();
     }
     boolean[] stuck = new boolean[stations.length];
     Arrays.fill(stuck, true);
-    // Strike out every station that can still move, until none is left to strike.
+    // The greatest fixed point: drop each station that can still move until none can be dropped.
     for (boolean changed = true; changed; ) {
-      int[] held = heldServers(floor, stuck);
+      int[] held = heldServers(run, stuck);
       changed = false;
       for (StationState station : stations) {
         if (stuck[station.index] && held[station.index] < Math.max(1, station.servers())) {
@@ -32,28 +32,26 @@ final class Deadlock {
   }
 
   /** By station, the servers that wait for a stuck one, directly or behind a full conveyor. */
-  private static int[] heldServers(RunState floor, boolean[] stuck) {
-    Entities entities = floor.entities;
+  private static int[] heldServers(RunState run, boolean[] stuck) {
     int[] held = new int[stuck.length];
     int[] jammed = new int[stuck.length];
-    Set<Integer> seats = new HashSet<>();
+    Set<Integer> sharedServers = new HashSet<>();
     Consumer<FifoQueue> count =
-        line -> {
-          for (int entity = line.firstOrNone();
-              entity != Entities.NONE;
-              entity = entities.get(entity).next) {
-            int seat = entities.get(entity).seat;
-            jammed[entities.get(entity).station] += seat == Entities.NONE ? 1 : 0;
-            held[entities.get(entity).station] +=
-                seat == Entity.OWN || (seat != Entities.NONE && seats.add(seat)) ? 1 : 0;
+        queue -> {
+          for (Entity it = queue.firstOrNull(); it != null; it = run.entities.find(it.next)) {
+            if (it.heldServer == Entities.NONE) {
+              jammed[it.station]++;
+            } else if (it.heldServer == Entity.OWN_SERVER || sharedServers.add(it.heldServer)) {
+              held[it.station]++;
+            }
           }
         };
-    for (StationState full : floor.stations) {
-      if (stuck[full.index] && (full.draws.patience == null || full.queue.size() == 0)) {
+    for (StationState full : run.stations) {
+      if (stuck[full.index] && (!full.station.has(Phase.PATIENCE) || full.queue.size() == 0)) {
         count.accept(full.blocked);
       }
     }
-    for (StationState from : floor.stations) {
+    for (StationState from : run.stations) {
       if (from.conveyor != null && jammed[from.index] >= from.conveyor.places) {
         count.accept(from.conveyor.boarding);
       }

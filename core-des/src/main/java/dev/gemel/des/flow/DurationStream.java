@@ -9,7 +9,7 @@ final class DurationStream {
   private final Schedule scale;
   private final RandomStream random;
 
-  /** The step of the scale that was last asked for. */
+  /** A cache of the last step of the scale that was looked up, with its bounds and value. */
   private int step;
 
   private double from;

@@ -1,50 +1,55 @@
 package dev.gemel.des.flow;
 
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The entities in a network, in slots that are used again. A wrap-up, and the server under several
- * entities that are leaving it, take a slot too.
+ * The entities in a network, in slots that are reused. A wrap-up takes a slot too, and so does the
+ * placeholder of a server that several leaving entities share; both have the id 0.
  */
-final class Entities {
+final class Entities extends Copyable<Entities> {
   static final int NONE = -1;
 
-  /** Filled up to {@code made}, of which {@code used} have been used since the start. */
-  private Entity[] slots;
+  /** The first {@code used} have been used in this run. Later ones may remain from another. */
+  private Entity[] slots = new Entity[16];
 
-  private int made;
   private int used;
   private int firstFree = NONE;
   private int count;
 
-  Entities() {
-    slots = new Entity[16];
-  }
-
-  Entities(Entities other) {
-    slots = new Entity[other.slots.length];
-    for (; made < other.used; made++) {
-      slots[made] = new Entity(other.slots[made]);
+  Entities copy() {
+    Entities copy = shallowCopy();
+    copy.slots = new Entity[slots.length];
+    for (int slot = 0; slot < used; slot++) {
+      copy.slots[slot] = slots[slot].shallowCopy();
     }
-    used = other.used;
-    firstFree = other.firstFree;
-    count = other.count;
+    return copy;
   }
 
   Entity get(int slot) {
     return slots[slot];
   }
 
-  Entity create(int source, long id, double born) {
+  /** Follows a link, which may be {@link #NONE}. */
+  @Nullable Entity find(int link) {
+    return link == NONE ? null : slots[link];
+  }
+
+  /** The contents of all used slots, including those that are {@link Entity#FREE} again. */
+  Entity[] all() {
+    return Arrays.copyOf(slots, used);
+  }
+
+  Entity create(int source, long id, double created) {
     Entity entity = firstFree == NONE ? unused() : slots[firstFree];
     firstFree = entity.next;
     count++;
     entity.id = id;
     entity.source = source;
-    entity.born = born;
+    entity.created = created;
     entity.piece = 0;
     entity.step = 0;
-    entity.mate = NONE;
+    entity.nextInGroup = NONE;
     entity.timer = NONE;
     return entity;
   }
@@ -66,27 +71,21 @@ final class Entities {
     return count;
   }
 
-  /** Every entity's slot is below this. */
-  int slots() {
-    return used;
-  }
-
-  /** Puts an entity and its mates behind a lead. */
-  void attach(int entity, int lead) {
-    Entity last = slots[entity];
-    while (last.mate != NONE) {
-      last = slots[last.mate];
+  /** Inserts an entity and its own group right behind a lead. */
+  void attach(Entity entity, Entity lead) {
+    Entity last = entity;
+    while (last.hasGroup()) {
+      last = slots[last.nextInGroup];
     }
-    slots[entity].state = Entity.HELD;
-    last.mate = slots[lead].mate;
-    slots[lead].mate = entity;
+    entity.state = Entity.GROUPED;
+    last.nextInGroup = lead.nextInGroup;
+    lead.nextInGroup = entity.slot;
   }
 
   private Entity unused() {
-    if (used == made) {
-      slots = made < slots.length ? slots : Arrays.copyOf(slots, 2 * made);
-      slots[made] = new Entity(made);
-      made++;
+    slots = used < slots.length ? slots : Arrays.copyOf(slots, 2 * used);
+    if (slots[used] == null) {
+      slots[used] = new Entity(used);
     }
     slots[used].next = NONE;
     return slots[used++];

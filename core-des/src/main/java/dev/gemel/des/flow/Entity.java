@@ -1,11 +1,9 @@
 package dev.gemel.des.flow;
 
-/**
- * An entity in a network, as plain data. It refers to others by their slots in {@link Entities}.
- */
-final class Entity {
-  /** In {@link #seat}: the entity alone holds a server. */
-  static final int OWN = -2;
+/** An entity in a network, as plain data. It refers to others by their {@link Entities} slots. */
+final class Entity extends Copyable<Entity> {
+  /** In {@link #heldServer}: the entity alone holds a server. */
+  static final int OWN_SERVER = -2;
 
   static final byte FREE = 0;
   static final byte WAITING = 1;
@@ -14,9 +12,9 @@ final class Entity {
   static final byte WRAP_UP = 4;
 
   /** Waiting for the rest of its kit, or following the lead of its batch or kit. */
-  static final byte HELD = 5;
+  static final byte GROUPED = 5;
 
-  /** Done at its station and not yet at the next: on its way, or blocked. */
+  /** Done at its station and not yet at the next: in transport, or blocked. */
   static final byte LEAVING = 6;
 
   final int slot;
@@ -26,12 +24,12 @@ final class Entity {
   int source;
   int station;
   int step;
-  double born;
+  double created;
   double arrived;
   double started;
 
   /** When its set-up began, or it was done at its station. */
-  double begun;
+  double stageBegan;
 
   /** The service time: unscaled until it starts; then the whole, or what an interruption left. */
   double work;
@@ -39,46 +37,44 @@ final class Entity {
   /** When its server's task ends; while that server is down, the time left. */
   double due;
 
-  /** Where its pending event is in the queue. */
+  /** The slot of its pending event in the event queue. */
   int timer = Entities.NONE;
 
-  /** Links of the line that it stands in. {@code next} also links the free slots. */
+  /** The links of the queue that it is in. {@code next} also links the free slots. */
   int next;
 
   int previous;
 
   /** The next entity of its batch or kit. */
-  int mate;
+  int nextInGroup;
 
-  /** While it is leaving: where to, and the slot that counts those who share its server. */
+  /** The parts so far of the kit that it leads, or the entities on a shared server. */
+  int members;
+
+  /** While it is leaving: where to. */
   int target;
 
-  int seat;
+  /** While it is leaving: {@link #OWN_SERVER}, none, or the placeholder of a shared server. */
+  int heldServer;
 
   Entity(int slot) {
     this.slot = slot;
   }
 
-  Entity(Entity other) {
-    slot = other.slot;
-    id = other.id;
-    piece = other.piece;
-    state = other.state;
-    source = other.source;
-    station = other.station;
-    step = other.step;
-    born = other.born;
-    arrived = other.arrived;
-    started = other.started;
-    begun = other.begun;
-    work = other.work;
-    due = other.due;
-    timer = other.timer;
-    next = other.next;
-    previous = other.previous;
-    mate = other.mate;
-    target = other.target;
-    seat = other.seat;
+  /** Begins a visit. */
+  void enter(StationState at, double time) {
+    station = at.index;
+    arrived = time;
+    started = Double.NaN;
+  }
+
+  /** Whether this visit's service has begun; it may have been interrupted since. */
+  boolean hasStarted() {
+    return !Double.isNaN(started);
+  }
+
+  boolean hasGroup() {
+    return nextInGroup != Entities.NONE;
   }
 
   boolean isOnServer() {
@@ -88,5 +84,9 @@ final class Entity {
   /** Whether it is waiting or being served. */
   boolean isVisiting() {
     return state != FREE && state != LEAVING && state != WRAP_UP;
+  }
+
+  Visit visit(double ended, Visit.Outcome outcome) {
+    return new Visit(id, piece, source, station, arrived, started, ended, outcome);
   }
 }

@@ -5,32 +5,25 @@ import static java.util.Objects.requireNonNull;
 import dev.gemel.des.random.RandomStream;
 import java.util.Comparator;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Breakdowns. Servers have no identity: a failure strikes any that is up, which is exact when work
- * goes to a free server at random. A station has as many as its largest shift, and one that fails
- * while it is off duty is not missed.
+ * Breakdowns. Servers have no identity: a failure strikes a random one that is up, which is exact
+ * when work goes to a free server at random. A station has as many servers as its largest shift,
+ * and one that fails while it is off duty costs no capacity.
  */
 final class Failures {
-  private final RunState floor;
-  private final Entities entities;
+  private final RunState run;
 
-  Failures(RunState floor) {
-    this.floor = floor;
-    entities = floor.entities;
+  Failures(RunState run) {
+    this.run = run;
   }
 
-  /** Starts the servers' clocks. Those that are down hold work only if no other server can. */
+  /** Starts each server's up or down period. One that is down holds work only if no other can. */
   void begin(StationState at, InitialState initial, RandomStream remainders) {
-    at.machines =
-        Math.max(
-            at.taken,
-            (int)
-                at.station
-                    .servers()
-                    .map(planned -> at.station.cover().serversAtFirst(planned))
-                    .max());
-    at.spells = new UpDownPeriods(Math.max(1, at.machines));
+    Schedule shifts = at.station.servers().map(at.station.cover()::serversAtFirst);
+    at.machines = Math.max(at.taken, (int) shifts.max());
+    at.periods = new UpDownPeriods(Math.max(1, at.machines));
     List<InitialState.Server> known =
         initial.servers.stream()
             .filter(server -> server.station() == at.index)
@@ -38,93 +31,84 @@ final class Failures {
             .limit(at.machines)
             .toList();
     for (InitialState.Server server : known) {
+      double left = (server.down() ? repair(at) : up(at)).remaining(server.elapsed(), remainders);
       if (server.down()) {
-        stop(
-            at,
-            at.hasFreeServer() ? Entities.NONE : running(at, 0),
-            -server.elapsed(),
-            repair(at).remaining(server.elapsed(), remainders));
+        beginDown(at, at.hasFreeServer() ? null : runningTask(at, 0), -server.elapsed(), left);
       } else {
-        last(at, -server.elapsed(), up(at).remaining(server.elapsed(), remainders));
+        beginUp(at, -server.elapsed(), left);
       }
     }
     for (int server = known.size(); server < at.machines; server++) {
-      last(at, 0, up(at).next(0));
+      beginUp(at, 0, up(at).next(0));
     }
   }
 
   void fail(StationState at) {
-    int struck = at.draws.chances().below(Math.max(1, at.machines - at.down));
-    double repaired = floor.now + repair(at).next(floor.now);
-    int task = running(at, struck);
-    if (task != Entities.NONE || struck < at.servers() - at.down) {
-      stop(at, task, floor.now, repaired);
+    int struck = at.streams.choices().below(Math.max(1, at.machines - at.down));
+    double repaired = run.now + repair(at).next(run.now);
+    Entity task = runningTask(at, struck);
+    if (task != null || struck < at.servers() - at.down) {
+      beginDown(at, task, run.now, repaired);
     } else {
-      last(at, repaired, repaired + up(at).next(floor.now));
+      beginUp(at, repaired, repaired + up(at).next(run.now));
     }
   }
 
-  /** Ends a repair of an idle server. */
+  /** Ends the repair of an idle server. */
   void repaired(StationState at) {
     at.downIdle--;
-    at.release(floor.now);
-    restart(at);
+    at.releaseServer(run.now);
+    endDown(at);
   }
 
-  /** Ends a repair of the server that holds this task. */
-  void resume(int task) {
-    floor.serving.runUntil(task, entities.get(task).state, floor.now + entities.get(task).due);
-    floor.ledger(task).changeBusy(floor.now, 1);
-    restart(floor.at(task));
+  /** Ends the repair of the server that holds this task. */
+  void resume(Entity task) {
+    run.starter.scheduleEnd(task, task.state, run.now + task.due);
+    run.totals(task).changeBusy(run.now, 1);
+    endDown(run.stations[task.station]);
   }
 
-  private void restart(StationState at) {
+  private void endDown(StationState at) {
     at.down--;
-    last(at, floor.now, floor.now + up(at).next(floor.now));
-    Preemptions.shed(floor, at);
-    floor.serving.fill(at);
-    Preemptions.preempt(floor, at);
+    beginUp(at, run.now, run.now + up(at).next(run.now));
+    run.service.rebalance(at);
   }
 
-  /** A server is up from one time to another. */
-  private void last(StationState at, double since, double until) {
-    requireNonNull(at.spells).begin(since, until, false);
-    floor.agenda.add(until, FlowEventQueue.FAIL, at.index);
+  private void beginUp(StationState at, double since, double until) {
+    requireNonNull(at.periods).begin(since, until, false);
+    run.events.add(until, FlowEventQueue.FAIL, at.index);
   }
 
-  private void stop(StationState at, int task, double since, double repaired) {
-    requireNonNull(at.spells).begin(since, repaired, true);
+  private void beginDown(StationState at, @Nullable Entity task, double since, double until) {
+    requireNonNull(at.periods).begin(since, until, true);
     at.down++;
-    if (task == Entities.NONE) {
+    if (task == null) {
       at.downIdle++;
-      at.commandeer(floor.now);
-      floor.agenda.add(repaired, FlowEventQueue.REPAIR, at.index);
+      at.takeServer(run.now);
+      run.events.add(until, FlowEventQueue.REPAIR, at.index);
       return;
     }
-    floor.agenda.cancelTimer(entities.get(task));
-    entities.get(task).due -= floor.now;
-    floor.ledger(task).changeBusy(floor.now, -1);
-    floor.agenda.add(repaired, FlowEventQueue.RESUME, task);
+    run.events.cancelTimer(task);
+    task.due -= run.now;
+    run.totals(task).changeBusy(run.now, -1);
+    run.events.add(until, FlowEventQueue.RESUME, task.slot);
   }
 
   /** The running task with this number among them, if there are that many. */
-  private int running(StationState at, int number) {
+  private @Nullable Entity runningTask(StationState at, int number) {
     int skip = number;
-    for (int task = requireNonNull(at.tasks).firstOrNone();
-        task != Entities.NONE;
-        task = entities.get(task).next) {
-      if (entities.get(task).timer != Entities.NONE && skip-- == 0) {
-        return task;
-      }
+    Entity task = requireNonNull(at.tasks).firstOrNull();
+    while (task != null && (task.timer == Entities.NONE || skip-- > 0)) {
+      task = run.entities.find(task.next);
     }
-    return Entities.NONE;
+    return task;
   }
 
   private static DurationStream up(StationState at) {
-    return requireNonNull(StationStreams.of(at.draws.up, 0));
+    return requireNonNull(at.streams.up[0]);
   }
 
   private static DurationStream repair(StationState at) {
-    return requireNonNull(StationStreams.of(at.draws.repair, 0));
+    return requireNonNull(at.streams.repair[0]);
   }
 }

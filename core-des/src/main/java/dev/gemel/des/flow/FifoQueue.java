@@ -1,8 +1,9 @@
 package dev.gemel.des.flow;
 
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
-/** Entities in order of rank (0 first), then of arrival, linked through {@link Entities}. */
+/** One FIFO queue for each rank (0 first), as lists that are linked through the entities. */
 final class FifoQueue implements WaitingLine {
   private final Entities entities;
   private final int[] first;
@@ -12,20 +13,17 @@ final class FifoQueue implements WaitingLine {
   FifoQueue(Entities entities, int ranks) {
     this.entities = entities;
     first = new int[ranks];
-    Arrays.fill(first, Entities.NONE);
-    last = first.clone();
-  }
-
-  private FifoQueue(FifoQueue other, Entities entities) {
-    this.entities = entities;
-    first = other.first.clone();
-    last = other.last.clone();
-    size = other.size;
+    last = new int[ranks];
+    clear();
   }
 
   @Override
   public FifoQueue copy(Entities others) {
-    return new FifoQueue(this, others);
+    FifoQueue copy = new FifoQueue(others, first.length);
+    System.arraycopy(first, 0, copy.first, 0, first.length);
+    System.arraycopy(last, 0, copy.last, 0, last.length);
+    copy.size = size;
+    return copy;
   }
 
   @Override
@@ -34,40 +32,38 @@ final class FifoQueue implements WaitingLine {
   }
 
   @Override
-  public int first() {
-    int rank = 0;
-    while (first[rank] == Entities.NONE) {
-      rank++;
-    }
-    return first[rank];
+  public Entity first() {
+    return entities.get(first[firstRank()]);
   }
 
-  /** In a line of one rank, as are the next two. */
-  int firstOrNone() {
-    return first[0];
+  @Nullable Entity firstOrNull() {
+    return size == 0 ? null : first();
   }
 
-  void add(int entity) {
-    add(entity, 0, false);
-  }
-
-  int removeFirst() {
-    int entity = first[0];
-    remove(entity, 0);
+  Entity removeFirst() {
+    int rank = firstRank();
+    Entity entity = entities.get(first[rank]);
+    link(Entities.NONE, entity.next, rank);
+    size--;
     return entity;
   }
 
+  /** Appends to a queue that has one rank. */
+  void add(Entity entity) {
+    add(entity, 0, false);
+  }
+
   @Override
-  public void add(int entity, int rank, boolean ahead) {
+  public void add(Entity entity, int rank, boolean ahead) {
     int behind = ahead ? first[rank] : Entities.NONE;
-    link(ahead ? Entities.NONE : last[rank], entity, rank);
-    link(entity, behind, rank);
+    link(ahead ? Entities.NONE : last[rank], entity.slot, rank);
+    link(entity.slot, behind, rank);
     size++;
   }
 
   @Override
-  public void remove(int entity, int rank) {
-    link(entities.get(entity).previous, entities.get(entity).next, rank);
+  public void remove(Entity entity, int rank) {
+    link(entity.previous, entity.next, rank);
     size--;
   }
 
@@ -77,24 +73,12 @@ final class FifoQueue implements WaitingLine {
     size = 0;
   }
 
-  /** As {@link #add}, at the back. */
-  void append(Entity entity, int rank) {
-    entity.next = Entities.NONE;
-    link(last[rank], entity.slot, rank);
-    last[rank] = entity.slot;
-    size++;
-  }
-
-  /** Takes out the one whose turn is next. */
-  Entity poll() {
+  private int firstRank() {
     int rank = 0;
     while (first[rank] == Entities.NONE) {
       rank++;
     }
-    Entity entity = entities.get(first[rank]);
-    link(Entities.NONE, entity.next, rank);
-    size--;
-    return entity;
+    return rank;
   }
 
   private void link(int ahead, int behind, int rank) {

@@ -5,7 +5,7 @@ import dev.gemel.des.internal.queue.EventQueue;
 /** The pending events of a flow run, each a kind and the index of what it concerns. */
 final class FlowEventQueue {
   // At equal times the kinds run in this order, so a closing shift starts no new work and a server
-  // that becomes free takes an entity that is just about to leave.
+  // that becomes free takes an entity that is just about to abandon.
   static final int SHIFT = 0;
   static final int REPAIR = 1;
   static final int RESUME = 2;
@@ -14,26 +14,26 @@ final class FlowEventQueue {
   static final int ABANDON = 5;
   static final int REACH = 6;
   static final int ARRIVE = 7;
-  static final int WAKE = 8;
+  static final int BATCH_DEADLINE = 8;
 
   private static final int KIND_BITS = 4;
 
   final EventQueue queue;
 
   /** The next arrival of a network's only source, which is cheaper kept beside the queue. */
-  double loneArrival = Double.POSITIVE_INFINITY;
+  double soleSourceArrival = Double.POSITIVE_INFINITY;
 
-  private final boolean lone;
+  private final boolean soleSource;
 
   FlowEventQueue(int sources) {
     queue = new EventQueue();
-    lone = sources == 1;
+    soleSource = sources == 1;
   }
 
   FlowEventQueue(FlowEventQueue other) {
     queue = new EventQueue(other.queue);
-    loneArrival = other.loneArrival;
-    lone = other.lone;
+    soleSourceArrival = other.soleSourceArrival;
+    soleSource = other.soleSource;
   }
 
   static int kind(int event) {
@@ -49,8 +49,8 @@ final class FlowEventQueue {
   }
 
   void addArrival(double time, int source) {
-    if (lone) {
-      loneArrival = time;
+    if (soleSource) {
+      soleSourceArrival = time;
     } else {
       add(time, ARRIVE, source);
     }

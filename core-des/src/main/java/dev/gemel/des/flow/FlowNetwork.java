@@ -33,7 +33,7 @@ public record FlowNetwork(List<Source> sources, List<Station> stations, List<Poo
     this(sources, stations, List.of());
   }
 
-  /** The same with other servers at some stations, by their places. */
+  /** The same with other servers at some stations, by their indexes. */
   public FlowNetwork withServers(Map<Integer, Schedule> servers) {
     List<Station> changed = new ArrayList<>(stations);
     servers.forEach(
@@ -56,33 +56,8 @@ public record FlowNetwork(List<Source> sources, List<Station> stations, List<Poo
   /** The same with every gap and duration from a changed distribution. */
   public FlowNetwork withDistributions(UnaryOperator<Distribution> change) {
     List<Station> changed = new ArrayList<>(stations);
-    for (int place = 0; place < changed.size(); place++) {
-      for (Map.Entry<Phase, ByClass<Durations>> phase :
-          stations.get(place).durations().entrySet()) {
-        changed.set(
-            place,
-            changed
-                .get(place)
-                .with(
-                    phase.getKey(),
-                    phase
-                        .getValue()
-                        .map(old -> new Durations(change.apply(old.base()), old.scale()))));
-      }
-    }
+    changed.replaceAll(station -> station.withDistributions(change));
     return new FlowNetwork(
-        sources.stream()
-            .map(
-                old ->
-                    new Source(
-                        old.name(),
-                        new Arrivals(change.apply(old.arrivals().gaps()), old.arrivals().rate()),
-                        old.priority(),
-                        old.to(),
-                        old.batch(),
-                        old.plan()))
-            .toList(),
-        changed,
-        pools);
+        sources.stream().map(source -> source.withGaps(change)).toList(), changed, pools);
   }
 }

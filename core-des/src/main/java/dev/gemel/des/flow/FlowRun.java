@@ -1,26 +1,28 @@
 package dev.gemel.des.flow;
 
+import dev.gemel.des.internal.Require;
 import dev.gemel.des.random.RandomStream;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.IntConsumer;
-import java.util.stream.IntStream;
 
 /**
  * One run of a flow network. It can be copied at any moment, and unless it assembles kits it
  * allocates nothing per event.
  *
  * <p>Each input has its own random stream, and an entity draws its service time and patience when
- * it arrives. So two networks that are run with one seed see the same entities wherever they can.
+ * it arrives. So networks that are run with one seed share common random numbers.
  */
 public final class FlowRun {
   /** The most entities that a run holds at once. Arrivals beyond that are counted as lost. */
   public static final int MAX_ENTITIES = 1_000_000;
 
-  private final RunState floor;
+  private final RunState run;
+  private final FastPath fastPath;
   private final RandomStream remainders;
-  private final IntConsumer handler = this::handle;
+  private final IntConsumer generalPath = this::handle;
   private long events;
 
   /** A run that starts empty. */
@@ -29,8 +31,9 @@ public final class FlowRun {
   }
 
   public FlowRun(FlowNetwork network, InitialState initial, long seed) {
-    floor = new RunState(network, seed);
-    remainders = RandomStream.of(seed, 3);
+    run = new RunState(network, seed);
+    fastPath = new FastPath(run);
+    remainders = RandomStream.of(seed, RunState.INITIAL_STATE_STREAM);
     begin(initial);
   }
 
@@ -39,34 +42,35 @@ public final class FlowRun {
    * run.
    */
   public void restart(InitialState initial) {
-    floor.clear();
+    run.clear();
     events = 0;
     begin(initial);
   }
 
   private void begin(InitialState initial) {
-    floor.lastId = initial.lastId;
-    for (int i = 0; i < floor.sources.length; i++) {
-      floor.agenda.addArrival(floor.sources[i].firstArrival(initial.sinceArrival(i)), i);
+    run.lastId = initial.lastId;
+    for (int i = 0; i < run.sources.length; i++) {
+      run.events.addArrival(run.sources[i].firstArrival(initial.sinceArrival(i)), i);
     }
-    for (StationState at : floor.stations) {
+    for (StationState at : run.stations) {
       at.beginNextShift(0);
-      schedule(at.shiftEnd(), at.index);
+      scheduleShift(at.shiftEnd(), at.index);
     }
-    StateInitializer placement = new StateInitializer(floor, remainders);
+    StateInitializer initializer = new StateInitializer(run, remainders);
     for (InitialState.Present present : initial.present) {
-      placement.place(present);
+      initializer.place(present);
     }
-    for (StationState at : floor.stations) {
-      if (at.draws.up != null) {
-        floor.failures.begin(at, initial, remainders);
+    for (StationState at : run.stations) {
+      if (at.station.has(Phase.UP)) {
+        run.failures.begin(at, initial, remainders);
       }
     }
-    carryOn();
+    applyStaffing();
   }
 
   private FlowRun(FlowRun other) {
-    floor = new RunState(other.floor);
+    run = new RunState(other.run);
+    fastPath = new FastPath(run);
     remainders = other.remainders.copy();
     events = other.events;
   }
@@ -81,109 +85,97 @@ public final class FlowRun {
    * durations that have been drawn. Inputs that are unchanged go on exactly as they would have.
    */
   public void switchTo(FlowNetwork network) {
-    for (int i = 0; i < floor.sources.length; i++) {
-      double before = floor.sources[i].due;
-      if (floor.sources[i].become(network.sources().get(i), floor.now) != before) {
-        floor.agenda.addArrival(floor.sources[i].due, i);
+    for (int i = 0; i < run.sources.length; i++) {
+      double before = run.sources[i].due;
+      if (run.sources[i].switchTo(network.sources().get(i), run.now) != before) {
+        run.events.addArrival(run.sources[i].due, i);
       }
     }
-    for (StationState at : floor.stations) {
-      at.become(network.stations().get(at.index), floor.entities, floor.now);
-      schedule(at.shiftEnd(), at.index);
+    for (StationState at : run.stations) {
+      at.switchTo(network.stations().get(at.index), run.entities, run.now);
+      scheduleShift(at.shiftEnd(), at.index);
     }
-    for (int i = 0; i < floor.pools.length; i++) {
-      floor.pools[i].become(network.pools().get(i));
+    for (int i = 0; i < run.pools.length; i++) {
+      run.pools[i].switchTo(network.pools().get(i));
     }
-    carryOn();
+    applyStaffing();
   }
 
-  private void carryOn() {
-    for (int i = 0; i < floor.pools.length; i++) {
-      schedule(floor.pools[i].shift(floor.now), floor.stations.length + i);
+  private void applyStaffing() {
+    for (int i = 0; i < run.pools.length; i++) {
+      scheduleShift(run.pools[i].beginShift(run.now), run.stations.length + i);
     }
-    for (StationState at : floor.stations) {
-      restaff(at);
+    for (StationState at : run.stations) {
+      run.service.rebalance(at);
     }
   }
 
   /** From now on, passes each visit to {@code listener} when it ends. */
   public void logVisits(Consumer<Visit> listener) {
-    floor.log = listener;
+    run.log = listener;
   }
 
   /** Processes every event due at or before {@code time}, and leaves the clock there. */
   public void runUntil(double time) {
-    if (!(time >= floor.now) || Double.isInfinite(time)) {
-      throw new IllegalArgumentException("cannot run until " + time + " at time " + floor.now);
-    }
-    events += floor.express.run(time, handler);
-    floor.now = time;
+    Require.notPast("run until", time, run.now);
+    events += fastPath.runUntil(time, generalPath);
+    run.now = time;
   }
 
-  /** An arrival or a shift that is not due now was planned under a network since replaced. */
+  /** An arrival or shift that is not due now is stale: {@link #switchTo} has replaced it. */
   private void handle(int event) {
     int subject = FlowEventQueue.subject(event);
     switch (FlowEventQueue.kind(event)) {
       case FlowEventQueue.ARRIVE -> {
-        if (floor.sources[subject].due == floor.now) {
-          floor.moving.arrive(subject);
+        if (run.sources[subject].due == run.now) {
+          run.movement.arrive(subject);
         }
       }
-      case FlowEventQueue.END -> floor.serving.end(subject);
-      case FlowEventQueue.ABANDON -> floor.serving.abandon(subject);
-      case FlowEventQueue.REACH -> floor.moving.reach(subject);
+      case FlowEventQueue.END -> run.service.end(run.entities.get(subject));
+      case FlowEventQueue.ABANDON -> run.service.abandon(run.entities.get(subject));
+      case FlowEventQueue.REACH -> run.movement.reach(run.entities.get(subject));
       case FlowEventQueue.SHIFT -> shift(subject);
-      case FlowEventQueue.WAKE -> restaff(floor.stations[subject]);
-      case FlowEventQueue.FAIL -> floor.failures.fail(floor.stations[subject]);
-      case FlowEventQueue.REPAIR -> floor.failures.repaired(floor.stations[subject]);
-      default -> floor.failures.resume(subject);
+      case FlowEventQueue.BATCH_DEADLINE -> run.service.rebalance(run.stations[subject]);
+      case FlowEventQueue.FAIL -> run.failures.fail(run.stations[subject]);
+      case FlowEventQueue.REPAIR -> run.failures.repaired(run.stations[subject]);
+      default -> run.failures.resume(run.entities.get(subject));
     }
   }
 
   /** Pools are numbered after the stations. */
   private void shift(int subject) {
-    if (subject >= floor.stations.length) {
-      PoolState pool = floor.pools[subject - floor.stations.length];
-      if (pool.shiftEnd() == floor.now) {
-        schedule(pool.shift(floor.now), subject);
-        floor.serving.dispatch(pool);
+    if (subject >= run.stations.length) {
+      PoolState pool = run.pools[subject - run.stations.length];
+      if (pool.shiftEnd() == run.now) {
+        scheduleShift(pool.beginShift(run.now), subject);
+        run.service.dispatch(pool);
       }
-    } else if (floor.stations[subject].shiftEnd() == floor.now) {
-      StationState at = floor.stations[subject];
-      at.beginNextShift(floor.now);
-      schedule(at.shiftEnd(), subject);
-      restaff(at);
+    } else if (run.stations[subject].shiftEnd() == run.now) {
+      StationState at = run.stations[subject];
+      at.beginNextShift(run.now);
+      scheduleShift(at.shiftEnd(), subject);
+      run.service.rebalance(at);
     }
   }
 
-  private void schedule(double shiftEnd, int subject) {
+  private void scheduleShift(double shiftEnd, int subject) {
     if (Double.isFinite(shiftEnd)) {
-      floor.agenda.add(shiftEnd, FlowEventQueue.SHIFT, subject);
+      run.events.add(shiftEnd, FlowEventQueue.SHIFT, subject);
     }
   }
 
-  private void restaff(StationState at) {
-    Preemptions.shed(floor, at);
-    floor.serving.fill(at);
-    Preemptions.preempt(floor, at);
-  }
-
-  /**
-   * Who is where now and since when, as a state to start from. What is left of durations is
-   * forgotten.
-   */
+  /** Who is where and since when, as a state to start from. It omits what is left of durations. */
   public InitialState state() {
-    return StateObserver.of(floor);
+    return new StateObserver(run).observe();
   }
 
   /** An entity of this source comes to a station now, from outside. */
   public void admit(int source, int station) {
-    floor.moving.joinOrLose(
-        floor.create(source, ++floor.lastId, floor.now), floor.stations[station]);
+    run.movement.joinOrLose(run.create(source, ++run.lastId, run.now), run.stations[station]);
   }
 
   public boolean isEmpty() {
-    return floor.entities.count() == 0;
+    return run.entities.count() == 0;
   }
 
   /** The number of events processed. */
@@ -193,23 +185,23 @@ public final class FlowRun {
 
   /** Whether an entity was turned away at {@link #MAX_ENTITIES}. */
   public boolean overflowed() {
-    return floor.overflowed;
+    return run.overflowed;
   }
 
-  /** The names of the stations that are blocked for good. */
+  /** The names of the stations that are deadlocked. */
   public List<String> deadlocked() {
-    return Deadlock.stations(floor);
+    return Deadlock.stations(run);
   }
 
   /** The totals of one source's entities at a station, since time 0. */
   public Totals totals(int station, int source) {
-    return floor.stations[station].totals(source, floor.now);
+    return run.stations[station].totals(source, run.now);
   }
 
   /** The totals of all entities at a station, since time 0. */
   public Totals totals(int station) {
     Totals sum = totals(station, 0);
-    for (int source = 1; source < floor.sources.length; source++) {
+    for (int source = 1; source < run.sources.length; source++) {
       sum = sum.with(totals(station, source));
     }
     return sum;
@@ -217,12 +209,12 @@ public final class FlowRun {
 
   /** The totals of one source's entities in the whole network, since time 0. */
   public SystemTotals systemTotals(int source) {
-    return floor.sources[source].totals(floor.now);
+    return run.sources[source].totals(run.now);
   }
 
   /** Follows the entity with this id from now on; see {@link #fate}. */
   public void watch(long id) {
-    floor.watched = id;
+    run.watched = id;
   }
 
   /** When the last piece of an entity left the network, and whether it had finished. */
@@ -230,23 +222,21 @@ public final class FlowRun {
 
   /** Empty while the watched entity is still there. One that had left before has finished at 0. */
   public Optional<Fate> fate() {
-    Entities entities = floor.entities;
-    if (IntStream.range(0, entities.slots())
-        .anyMatch(
-            e -> entities.get(e).state != Entity.FREE && entities.get(e).id == floor.watched)) {
+    if (Arrays.stream(run.entities.all())
+        .anyMatch(e -> e.state != Entity.FREE && e.id == run.watched)) {
       return Optional.empty();
     }
     return Optional.of(
-        Double.isNaN(floor.watchedLeft)
+        Double.isNaN(run.watchedLeft)
             ? new Fate(0, true)
-            : new Fate(floor.watchedLeft, floor.watchedFinished));
+            : new Fate(run.watchedLeft, run.watchedFinished));
   }
 
   /** The visits of the entities that are waiting or in service now. */
   public List<Visit> unfinishedVisits() {
-    return IntStream.range(0, floor.entities.slots())
-        .filter(e -> floor.entities.get(e).isVisiting())
-        .mapToObj(e -> floor.visit(e, Double.NaN, Visit.Outcome.UNFINISHED))
+    return Arrays.stream(run.entities.all())
+        .filter(Entity::isVisiting)
+        .map(entity -> entity.visit(Double.NaN, Visit.Outcome.UNFINISHED))
         .toList();
   }
 }

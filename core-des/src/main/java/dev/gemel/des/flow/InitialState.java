@@ -1,5 +1,6 @@
 package dev.gemel.des.flow;
 
+import dev.gemel.des.internal.Require;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -17,7 +18,7 @@ public final class InitialState {
     RIDING,
     /** Back in the queue, with part of its service done. */
     INTERRUPTED,
-    /** It has finished there, and has not turned up anywhere else. It may have left. */
+    /** It has finished there, and has not been seen anywhere else. It may have left. */
     DEPARTED,
     /** It has left, and its server is wrapping up. */
     WRAP_UP
@@ -50,14 +51,14 @@ public final class InitialState {
     }
 
     public Present {
-      requireElapsed(elapsed);
+      Require.nonNegative("an elapsed time", elapsed);
     }
   }
 
   /** A server that has been down, or up, for some time. */
   public record Server(int station, boolean down, double elapsed) {
     public Server {
-      requireElapsed(elapsed);
+      Require.nonNegative("an elapsed time", elapsed);
     }
   }
 
@@ -92,7 +93,7 @@ public final class InitialState {
     return add(new Server(station, true, elapsed));
   }
 
-  /** Says how long one such server has lasted. Those of which nothing is said are as new. */
+  /** Says how long one such server has lasted. The others start a new up period. */
   public InitialState up(int station, double elapsed) {
     return add(new Server(station, false, elapsed));
   }
@@ -102,11 +103,11 @@ public final class InitialState {
     if (source >= sinceArrival.length) {
       sinceArrival = Arrays.copyOf(sinceArrival, source + 1);
     }
-    sinceArrival[source] = requireElapsed(elapsed);
+    sinceArrival[source] = Require.nonNegative("an elapsed time", elapsed);
     return this;
   }
 
-  /** 0 if nothing was said. */
+  /** 0 unless it was set. */
   public double sinceArrival(int source) {
     return source < sinceArrival.length ? sinceArrival[source] : 0;
   }
@@ -127,12 +128,5 @@ public final class InitialState {
     other.servers.addAll(servers);
     other.sinceArrival = sinceArrival.clone();
     return other;
-  }
-
-  private static double requireElapsed(double time) {
-    if (!(time >= 0)) {
-      throw new IllegalArgumentException("an elapsed time must be 0 or more, not " + time);
-    }
-    return time;
   }
 }

@@ -1,194 +1,188 @@
 package dev.gemel.des.flow;
 
-/** What happens to entities between stations: routing, splitting, transport and blocking. */
+/** The general path between stations: routing, splitting, transport and blocking. */
 final class MovementHandler {
-  private final RunState floor;
-  private final Entities entities;
+  private final RunState run;
 
-  MovementHandler(RunState floor) {
-    this.floor = floor;
-    entities = floor.entities;
+  MovementHandler(RunState run) {
+    this.run = run;
   }
 
-  /** A source's next entities come. */
+  /** Creates the entities of a source's arrival, and schedules the next one. */
   void arrive(int index) {
-    SourceState source = floor.sources[index];
-    floor.agenda.addArrival(source.nextArrival(floor.now), index);
-    for (int left = source.batch(); left > 0; left--) {
+    SourceState source = run.sources[index];
+    run.events.addArrival(source.nextArrival(run.now), index);
+    for (int left = source.batchSize(); left > 0; left--) {
       Routes to = source.source.to();
-      long id = ++floor.lastId;
+      long id = ++run.lastId;
       for (int piece = 0; piece < to.pieces(); piece++) {
-        int target = to.next(piece, source.routing, floor.stations);
+        int target = to.next(piece, source.routing, run.stations);
         if (target != Routes.EXIT) {
-          int entity = floor.create(index, id, floor.now);
-          entities.get(entity).piece = to.pieces() > 1 ? ++floor.lastPiece : 0;
-          joinOrLose(entity, floor.stations[target]);
+          Entity entity = run.create(index, id, run.now);
+          entity.piece = to.pieces() > 1 ? ++run.lastPiece : 0;
+          joinOrLose(entity, run.stations[target]);
         }
       }
     }
   }
 
-  void joinOrLose(int entity, StationState at) {
-    boolean full = entities.count() > FlowRun.MAX_ENTITIES;
-    if (!full && floor.serving.hasRoom(at, entity)) {
-      floor.serving.join(entity, at);
+  void joinOrLose(Entity entity, StationState at) {
+    boolean full = run.entities.count() > FlowRun.MAX_ENTITIES;
+    if (!full && run.service.hasRoom(at, entity)) {
+      run.service.join(entity, at);
       return;
     }
-    floor.overflowed |= full;
-    floor.serving.enter(entity, at, floor.now);
-    floor.ledger(entity).arrived();
-    floor.serving.lose(entity);
+    run.overflowed |= full;
+    entity.enter(at, run.now);
+    run.totals(entity).arrived();
+    run.service.lose(entity);
   }
 
-  void afterAbandoning(int entity, StationState at) {
+  void afterAbandoning(Entity entity, StationState at) {
     Routes to = at.rules.abandonTo();
-    int target = to == null ? Routes.EXIT : to.next(0, at.draws.chances(), floor.stations);
+    int target = to == null ? Routes.EXIT : to.next(0, at.streams.choices(), run.stations);
     if (target == Routes.EXIT) {
-      floor.dismiss(entities.get(entity), false);
+      run.remove(entity, false);
     } else {
-      joinOrLose(entity, floor.stations[target]);
+      joinOrLose(entity, run.stations[target]);
     }
   }
 
   /** Sends on what a server has finished. The server is held until all of it has left. */
-  void send(int lead, StationState at) {
-    int source = entities.get(lead).source;
-    if (entities.get(lead).mate == Entities.NONE && pieces(at, source) == 1) {
-      forward(lead, at, target(entities.get(lead), at, 0), Entity.OWN);
+  void send(Entity lead, StationState at) {
+    if (!lead.hasGroup() && pieces(lead, at) == 1) {
+      forward(lead, at, nextTarget(lead, at, 0), Entity.OWN_SERVER);
       return;
     }
-    int seat = entities.create(source, 0, floor.now).slot;
-    entities.get(seat).state = Entity.LEAVING;
-    entities.get(seat).step = 1;
-    for (int entity = lead, next; entity != Entities.NONE; entity = next) {
-      next = entities.get(entity).mate;
-      entities.get(entity).mate = Entities.NONE;
+    // A placeholder counts who shares the server. It starts at 1 to outlast this loop.
+    Entity shared = run.entities.create(lead.source, 0, run.now);
+    shared.state = Entity.LEAVING;
+    shared.members = 1;
+    for (Entity entity = lead, next; entity != null; entity = next) {
+      next = run.entities.find(entity.nextInGroup);
+      entity.nextInGroup = Entities.NONE;
       if (entity != lead && at.kits != null) {
-        floor.dismiss(entities.get(entity), false);
+        run.remove(entity, false);
       } else {
-        split(entity, at, seat);
+        split(entity, at, shared);
       }
     }
-    unseat(seat, at, source);
+    leaveShared(shared, at);
   }
 
-  private int pieces(StationState at, int source) {
-    return at.rules.split() * at.draws.routes[source].pieces();
+  private static int pieces(Entity entity, StationState at) {
+    return at.rules.split() * at.streams.routes[entity.source].pieces();
   }
 
-  /** The entity itself is the last piece. */
-  private void split(int entity, StationState at, int seat) {
-    int pieces = pieces(at, entities.get(entity).source);
+  /** Forwards the entity's pieces, of which it is itself the last. */
+  private void split(Entity entity, StationState at, Entity shared) {
+    int pieces = pieces(entity, at);
     for (int i = 0; i < pieces; i++) {
-      int piece = entity;
+      Entity piece = entity;
       if (i < pieces - 1) {
-        if (entities.count() >= FlowRun.MAX_ENTITIES) {
-          floor.overflowed = true;
+        if (run.entities.count() >= FlowRun.MAX_ENTITIES) {
+          run.overflowed = true;
           continue;
         }
-        piece =
-            floor.create(
-                entities.get(entity).source, entities.get(entity).id, entities.get(entity).born);
-        entities.get(piece).station = at.index;
-        entities.get(piece).step = entities.get(entity).step;
+        piece = run.create(entity.source, entity.id, entity.created);
+        piece.station = at.index;
+        piece.step = entity.step;
       }
-      entities.get(piece).piece = pieces > 1 ? ++floor.lastPiece : entities.get(piece).piece;
-      entities.get(seat).step++;
-      forward(piece, at, target(entities.get(piece), at, i), seat);
+      piece.piece = pieces > 1 ? ++run.lastPiece : piece.piece;
+      shared.members++;
+      forward(piece, at, nextTarget(piece, at, i), shared.slot);
     }
   }
 
-  /** Where an entity that is done at a station goes. This moves it on in its plan. */
-  int target(Entity entity, StationState at, int piece) {
-    int[] plan = floor.sources[entity.source].plan;
+  /** Where an entity goes after this station. It advances the entity in its source's plan. */
+  int nextTarget(Entity entity, StationState at, int piece) {
+    int[] plan = run.sources[entity.source].plan;
     if (entity.step == InitialState.Present.LAST_STEP) {
       return Routes.EXIT;
     }
     if (plan.length == 0) {
-      return at.draws.routes[entity.source].next(piece, at.draws.routing, floor.stations);
+      return at.streams.routes[entity.source].next(piece, at.streams.routing, run.stations);
     }
     return ++entity.step < plan.length ? plan[entity.step] : Routes.EXIT;
   }
 
-  void forward(int entity, StationState at, int target, int seat) {
-    entities.get(entity).state = Entity.LEAVING;
-    entities.get(entity).target = target;
-    entities.get(entity).seat = seat;
-    entities.get(entity).begun = floor.now;
+  /** Moves a finished entity on, or blocks it on the server that it holds. */
+  void forward(Entity entity, StationState at, int target, int heldServer) {
+    entity.state = Entity.LEAVING;
+    entity.target = target;
+    entity.heldServer = heldServer;
+    entity.stageBegan = run.now;
     if (target == Routes.EXIT) {
       leaveServer(entity, at);
-      floor.dismiss(entities.get(entity), true);
-    } else if (StationStreams.of(at.draws.transport, entities.get(entity).source) != null) {
+      run.remove(entity, true);
+    } else if (at.streams.transport[entity.source] != null) {
       if (at.conveyor == null || at.conveyor.hasPlace()) {
-        setOut(entity, at);
+        startTransport(entity, at);
       } else {
         at.conveyor.boarding.add(entity);
       }
-    } else if (target == at.index || floor.serving.hasRoom(floor.stations[target], entity)) {
+    } else if (target == at.index || run.service.hasRoom(run.stations[target], entity)) {
       // Rework never blocks: the entity takes the place of the one that takes its server.
       leaveServer(entity, at);
-      floor.serving.join(entity, floor.stations[target]);
+      run.service.join(entity, run.stations[target]);
     } else {
-      floor.stations[target].blocked.add(entity);
+      run.stations[target].blocked.add(entity);
     }
   }
 
-  private void setOut(int entity, StationState at) {
+  private void startTransport(Entity entity, StationState at) {
     leaveServer(entity, at);
-    DurationStream transport = StationStreams.of(at.draws.transport, entities.get(entity).source);
-    double ride = transport == null ? 0 : transport.next(floor.now);
-    travel(entity, at, ride, ride);
+    DurationStream transport = at.streams.transport[entity.source];
+    double duration = transport == null ? 0 : transport.next(run.now);
+    travel(entity, at, duration, duration);
   }
 
-  /** Puts an entity on its way, with so much left of a ride. */
-  void travel(int entity, StationState from, double left, double ride) {
-    entities.get(entity).seat = Entities.NONE;
-    floor.stations[entities.get(entity).target].inbound++;
-    floor.agenda.add(
-        from.conveyor == null ? floor.now + left : from.conveyor.load(floor.now + left, ride),
-        FlowEventQueue.REACH,
-        entity);
+  /** Schedules the end of a transport that takes {@code duration} in all. */
+  void travel(Entity entity, StationState from, double left, double duration) {
+    entity.heldServer = Entities.NONE;
+    run.stations[entity.target].inbound++;
+    double due =
+        from.conveyor == null ? run.now + left : from.conveyor.load(run.now + left, duration);
+    run.events.add(due, FlowEventQueue.REACH, entity.slot);
   }
 
   /** An entity has come to the end of its transport. */
-  void reach(int entity) {
-    StationState at = floor.stations[entities.get(entity).target];
+  void reach(Entity entity) {
+    StationState at = run.stations[entity.target];
     at.inbound--;
     at.blocked.add(entity);
     admitBlocked(at);
   }
 
   void admitBlocked(StationState at) {
-    while (at.blocked.size() > 0 && floor.serving.hasRoom(at, at.blocked.first())) {
-      int entity = at.blocked.removeFirst();
-      StationState upstream = floor.at(entity);
-      Conveyor conveyor = entities.get(entity).seat == Entities.NONE ? upstream.conveyor : null;
+    while (at.blocked.size() > 0 && run.service.hasRoom(at, at.blocked.first())) {
+      Entity entity = at.blocked.removeFirst();
+      StationState upstream = run.stations[entity.station];
+      Conveyor conveyor = entity.heldServer == Entities.NONE ? upstream.conveyor : null;
       leaveServer(entity, upstream);
-      floor.serving.join(entity, at);
+      run.service.join(entity, at);
       if (conveyor != null) {
         conveyor.unload();
         if (conveyor.boarding.size() > 0 && conveyor.hasPlace()) {
-          setOut(conveyor.boarding.removeFirst(), upstream);
+          startTransport(conveyor.boarding.removeFirst(), upstream);
         }
       }
-      floor.serving.fill(upstream);
+      run.service.dispatch(upstream);
     }
   }
 
-  private void leaveServer(int entity, StationState at) {
-    int seat = entities.get(entity).seat;
-    if (seat == Entity.OWN) {
-      floor.serving.vacate(at, entities.get(entity).source);
-    } else if (seat != Entities.NONE) {
-      unseat(seat, at, entities.get(seat).source);
+  private void leaveServer(Entity entity, StationState at) {
+    if (entity.heldServer == Entity.OWN_SERVER) {
+      run.service.vacate(at, entity.source);
+    } else if (entity.heldServer != Entities.NONE) {
+      leaveShared(run.entities.get(entity.heldServer), at);
     }
   }
 
-  /** A seat counts its entities in its step. */
-  private void unseat(int seat, StationState at, int source) {
-    if (--entities.get(seat).step == 0) {
-      entities.remove(entities.get(seat));
-      floor.serving.vacate(at, source);
+  private void leaveShared(Entity shared, StationState at) {
+    if (--shared.members == 0) {
+      run.entities.remove(shared);
+      run.service.vacate(at, shared.source);
     }
   }
 }

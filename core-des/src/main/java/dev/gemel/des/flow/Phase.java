@@ -9,7 +9,7 @@ public enum Phase {
   SETUP,
   /** A server's work after the entity has left. */
   WRAP_UP,
-  /** The way from this station to the next. */
+  /** The journey from this station to the next. */
   TRANSPORT,
   /** How long a server lasts until it fails, busy or not. */
   UP,

@@ -1,32 +1,29 @@
 package dev.gemel.des.flow;
 
+import java.util.stream.IntStream;
+
 /** A pool during a run. A free worker goes to the highest priority, then to the longest wait. */
-final class PoolState {
+final class PoolState extends Copyable<PoolState> {
   final int[] stations;
   int taken;
 
-  /** Those of the taken who wait for an entity to leave, so that they can wrap up. */
-  int lingering;
+  /** Those of the taken workers who wait for an entity to leave, so that they can wrap up. */
+  int reserved;
 
   private Schedule sizes;
   private int step;
 
-  PoolState(Pool pool, int[] stations) {
-    this.sizes = pool.size();
-    this.stations = stations;
-  }
-
-  PoolState(PoolState other) {
-    stations = other.stations;
-    taken = other.taken;
-    lingering = other.lingering;
-    sizes = other.sizes;
-    step = other.step;
+  PoolState(FlowNetwork network, int pool) {
+    sizes = network.pools().get(pool).size();
+    stations =
+        IntStream.range(0, network.stations().size())
+            .filter(i -> network.stations().get(i).rules().pool() == pool)
+            .toArray();
   }
 
   void clear() {
     taken = 0;
-    lingering = 0;
+    reserved = 0;
     step = 0;
   }
 
@@ -34,17 +31,17 @@ final class PoolState {
     return taken < sizes.value(step);
   }
 
-  /** Takes up the shift that holds now, and returns when it ends. */
-  double shift(double now) {
+  /** Moves to the shift that is in force now, and returns when it ends. */
+  double beginShift(double now) {
     step = sizes.stepAt(now, step);
-    return sizes.end(step);
+    return shiftEnd();
   }
 
   double shiftEnd() {
     return sizes.end(step);
   }
 
-  void become(Pool next) {
+  void switchTo(Pool next) {
     sizes = next.size();
     step = 0;
   }

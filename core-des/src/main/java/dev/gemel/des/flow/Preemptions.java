@@ -2,72 +2,69 @@ package dev.gemel.des.flow;
 
 import static java.util.Objects.requireNonNull;
 
+import org.jspecify.annotations.Nullable;
+
 /**
- * Stops services for a higher priority or for the end of a shift. The entity goes to the head of
- * its priority in the queue, even if that has no place, and does not abandon it.
+ * Interrupts services for a higher priority or at the end of a shift. The entity goes to the head
+ * of its priority in the queue, even if the queue is full, and does not abandon.
  */
 final class Preemptions {
   private Preemptions() {}
 
-  /** Lets those at the head of the queue take servers from lower priorities. */
-  static void preempt(RunState floor, StationState at) {
+  /** Lets the entities at the head of the queue take servers from lower priorities. */
+  static void preempt(RunState run, StationState at) {
     while (at.rules.preemption() != Rules.Interruption.FINISH
         && at.queue.size() > 0
         && !at.canServe()
         && at.taken <= at.servers()) {
-      int victim = victim(floor, at, floor.rank(at.queue.first()));
-      if (victim == Entities.NONE || (at.rules.batch() != null && !Batches.isReady(floor, at))) {
+      Entity victim = victim(run, at, run.rank(at.queue.first()));
+      if (victim == null || (at.rules.batch() != null && !Batches.isReady(run, at))) {
         return;
       }
-      stop(floor, at, victim, at.rules.preemption());
-      floor.serving.begin(at);
+      interrupt(run, at, victim, at.rules.preemption());
+      run.service.serveNext(at);
     }
   }
 
-  /** Stops the services that the shift has no servers for. */
-  static void shed(RunState floor, StationState at) {
+  /** Interrupts the services that the shift has no servers for. */
+  static void stopExcess(RunState run, StationState at) {
     while (at.rules.inHand() != Rules.Interruption.FINISH && at.taken > at.servers()) {
-      int victim = victim(floor, at, -1);
-      if (victim == Entities.NONE) {
+      Entity victim = victim(run, at, -1);
+      if (victim == null) {
         return;
       }
-      stop(floor, at, victim, at.rules.inHand());
+      interrupt(run, at, victim, at.rules.inHand());
     }
   }
 
-  /** Of the running tasks behind this rank, the last to begin in the lowest priority. */
-  static int victim(RunState floor, StationState at, int rank) {
-    Entities entities = floor.entities;
-    int victim = Entities.NONE;
+  /** Of the running tasks that rank below this, the last to have begun in the lowest priority. */
+  static @Nullable Entity victim(RunState run, StationState at, int rank) {
+    Entity victim = null;
     int lowest = rank + 1;
-    for (int task = requireNonNull(at.tasks).firstOrNone();
-        task != Entities.NONE;
-        task = entities.get(task).next) {
-      if (entities.get(task).state != Entity.WRAP_UP
-          && entities.get(task).timer != Entities.NONE
-          && floor.rank(task) >= lowest
-          && entities.get(task).due > floor.now) {
+    Entity first = requireNonNull(at.tasks).firstOrNull();
+    for (Entity task = first; task != null; task = run.entities.find(task.next)) {
+      if (task.state != Entity.WRAP_UP
+          && task.timer != Entities.NONE
+          && run.rank(task) >= lowest
+          && task.due > run.now) {
         victim = task;
-        lowest = floor.rank(task);
+        lowest = run.rank(task);
       }
     }
     return victim;
   }
 
-  private static void stop(RunState floor, StationState at, int lead, Rules.Interruption rule) {
-    Entities entities = floor.entities;
-    floor.agenda.cancelTimer(entities.get(lead));
-    floor.serving.unoccupy(lead, at);
-    at.release(floor.now);
-    if (entities.get(lead).state == Entity.IN_SERVICE) {
-      entities.get(lead).work =
-          rule == Rules.Interruption.RESUME
-              ? entities.get(lead).due - floor.now
-              : entities.get(lead).work;
-      for (int entity = lead; entity != Entities.NONE; entity = entities.get(entity).mate) {
-        floor.ledger(entity).changeWaiting(floor.now, 1);
+  private static void interrupt(
+      RunState run, StationState at, Entity lead, Rules.Interruption rule) {
+    run.events.cancelTimer(lead);
+    run.starter.unoccupy(lead, at, run.now);
+    at.releaseServer(run.now);
+    if (lead.state == Entity.IN_SERVICE) {
+      lead.work = rule == Rules.Interruption.RESUME ? lead.due - run.now : lead.work;
+      for (Entity entity = lead; entity != null; entity = run.entities.find(entity.nextInGroup)) {
+        run.totals(entity).changeWaiting(run.now, 1);
       }
     }
-    floor.serving.enqueue(lead, at, true);
+    run.service.enqueue(lead, at, true);
   }
 }

@@ -66,7 +66,7 @@ public final class Routes {
             : other.choice;
   }
 
-  /** The same routes in a network whose stations have other places. */
+  /** The same routes in a network whose stations have other indexes. */
   public Routes renumbered(IntUnaryOperator place) {
     return new Routes(this, place);
   }

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param queueLimit the waiting places. An arrival from outside that finds none is lost; one from a
  *     station stays where it is until a place is free
- * @param preemption what a higher priority does to a service in hand
+ * @param preemption what a higher priority does to a service in progress
  * @param inHand what the end of its server's shift does to it
  * @param setupEach whether every service needs a set-up, or only a change of class
  * @param split how many pieces each entity leaves as
@@ -47,7 +47,7 @@ public record Rules(
   public enum Interruption {
     /** It is finished first. */
     FINISH,
-    /** It goes to the head of the queue, and later on from where it stopped. */
+    /** It goes to the head of the queue, and later continues from where it stopped. */
     RESUME,
     /** The same, but it then takes its whole time again. */
     RESTART
@@ -60,8 +60,8 @@ public record Rules(
   public record Batch(int size, int least, double longestWait) {}
 
   /**
-   * What is assembled into one entity before service: so many of any class, so many pieces of one
-   * entity, or so many of each class, of which the first in the map goes on.
+   * What is assembled into one entity before service: {@code parts} of any class, {@code parts}
+   * pieces of one entity, or a number of each class. The first class in the map is the result's.
    */
   public record Kit(int parts, boolean siblings, Map<Integer, Integer> byClass) {}
 
@@ -95,7 +95,7 @@ public record Rules(
         routes);
   }
 
-  /** Whether a service in hand can be stopped for anything but a failure. */
+  /** Whether a service in progress can be stopped for anything but a failure. */
   public boolean interrupts() {
     return preemption != Interruption.FINISH || inHand != Interruption.FINISH;
   }

@@ -3,20 +3,26 @@ package dev.gemel.des.flow;
 import dev.gemel.des.random.RandomStream;
 import java.util.Arrays;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** The whole state of a run. The classes that act on it have none of their own. */
+/** The whole state of a run. The handlers that act on it have no state of their own. */
 final class RunState {
+  /** The first key in the name of each kind of random stream. Changing one changes the draws. */
+  private static final int ARRIVAL_STREAMS = 0;
+
+  private static final int ROUTING_STREAMS = 1;
+  private static final int STATION_STREAMS = 2;
+  static final int INITIAL_STATE_STREAM = 3;
+
   final Entities entities;
-  final FlowEventQueue agenda;
+  final FlowEventQueue events;
   final SourceState[] sources;
   final StationState[] stations;
   final PoolState[] pools;
-  final ServiceHandler serving;
-  final MovementHandler moving;
-  final Failures failures;
-  final FastPath express;
+  final ServiceStarter starter;
+  final ServiceHandler service;
+  final MovementHandler movement = new MovementHandler(this);
+  final Failures failures = new Failures(this);
   double now;
   long lastId;
   int lastPiece;
@@ -31,59 +37,37 @@ final class RunState {
 
   RunState(FlowNetwork network, long seed) {
     entities = new Entities();
-    agenda = new FlowEventQueue(network.sources().size());
+    events = new FlowEventQueue(network.sources().size());
     sources = new SourceState[network.sources().size()];
-
     for (int i = 0; i < sources.length; i++) {
       Source source = network.sources().get(i);
       int rank = 0;
       for (Source other : network.sources()) {
         rank += other.priority() > source.priority() ? 1 : 0;
       }
-
+      RandomStream arrivals = RandomStream.of(seed, ARRIVAL_STREAMS, i);
       sources[i] =
-          new SourceState(source, rank, RandomStream.of(seed, 0, i), RandomStream.of(seed, 1, i));
+          new SourceState(source, rank, arrivals, RandomStream.of(seed, ROUTING_STREAMS, i));
     }
-    stations = new StationState[network.stations().size()];
     pools = new PoolState[network.pools().size()];
-    Arrays.setAll(
-        pools,
-        pool ->
-            new PoolState(
-                network.pools().get(pool),
-                IntStream.range(0, network.stations().size())
-                    .filter(i -> network.stations().get(i).rules().pool() == pool)
-                    .toArray()));
-    int ranks = ranks();
+    Arrays.setAll(pools, pool -> new PoolState(network, pool));
+    stations = new StationState[network.stations().size()];
     for (int i = 0; i < stations.length; i++) {
+      Station station = network.stations().get(i);
+      long own = RandomStream.derive(RandomStream.derive(seed, STATION_STREAMS), i);
       stations[i] =
-          new StationState(
-              i,
-              network.stations().get(i),
-              entities,
-              sources.length,
-              ranks,
-              pools,
-              new StationStreams(
-                  network.stations().get(i),
-                  sources.length,
-                  RandomStream.derive(RandomStream.derive(seed, 2), i)));
+          new StationState(this, i, station, new StationStreams(station, sources.length, own));
     }
-    serving = new ServiceHandler(this);
-    moving = new MovementHandler(this);
-    failures = new Failures(this);
-    express = new FastPath(this);
+    starter = new ServiceStarter(entities, events);
+    service = new ServiceHandler(this);
   }
 
   RunState(RunState other) {
-    entities = new Entities(other.entities);
-    agenda = new FlowEventQueue(other.agenda);
+    entities = other.entities.copy();
+    events = new FlowEventQueue(other.events);
     sources = Arrays.stream(other.sources).map(SourceState::copy).toArray(SourceState[]::new);
-    pools = Arrays.stream(other.pools).map(PoolState::new).toArray(PoolState[]::new);
-    stations = new StationState[other.stations.length];
-    for (int i = 0; i < stations.length; i++) {
-      stations[i] = new StationState(other.stations[i], entities, pools);
-    }
+    pools = Arrays.stream(other.pools).map(PoolState::shallowCopy).toArray(PoolState[]::new);
+    stations = Arrays.stream(other.stations).map(at -> at.copy(this)).toArray(StationState[]::new);
     now = other.now;
     lastId = other.lastId;
     lastPiece = other.lastPiece;
@@ -91,42 +75,28 @@ final class RunState {
     watched = other.watched;
     watchedLeft = other.watchedLeft;
     watchedFinished = other.watchedFinished;
-    serving = new ServiceHandler(this);
-    moving = new MovementHandler(this);
-    failures = new Failures(this);
-    express = new FastPath(this);
+    starter = new ServiceStarter(entities, events);
+    service = new ServiceHandler(this);
   }
 
   /** Empties the network and sets the clock to 0. The random streams go on from where they are. */
   void clear() {
     entities.clear();
-    agenda.queue.clear();
+    events.queue.clear();
     for (SourceState source : sources) {
       source.clear();
     }
     for (PoolState pool : pools) {
       pool.clear();
     }
-    int ranks = ranks();
-    for (int i = 0; i < stations.length; i++) {
-      stations[i] =
-          stations[i].clear()
-              ? stations[i]
-              : new StationState(
-                  i,
-                  stations[i].station,
-                  entities,
-                  sources.length,
-                  ranks,
-                  pools,
-                  stations[i].draws);
-    }
+    Arrays.setAll(stations, i -> stations[i].cleared(this));
     now = 0;
     overflowed = false;
     watchedLeft = Double.NaN;
   }
 
-  private int ranks() {
+  /** The number of priority ranks that a queue must provide for. */
+  int ranks() {
     int ranks = 1;
     for (SourceState source : sources) {
       ranks = Math.max(ranks, source.rank + 1);
@@ -134,42 +104,33 @@ final class RunState {
     return ranks;
   }
 
-  StationState at(int entity) {
-    return stations[entities.get(entity).station];
+  int rank(Entity entity) {
+    return sources[entity.source].rank;
   }
 
-  TotalsAccumulator ledger(int entity) {
-    return at(entity).ledgers[entities.get(entity).source];
+  /** The totals of the entity's class at its station. */
+  TotalsAccumulator totals(Entity entity) {
+    return stations[entity.station].classOf(entity).totals();
   }
 
-  int rank(int entity) {
-    return sources[entities.get(entity).source].rank;
-  }
-
-  int create(int source, long id, double born) {
+  Entity create(int source, long id, double created) {
     sources[source].entered(now);
-    return entities.create(source, id, born).slot;
+    return entities.create(source, id, created);
   }
 
   /** Takes an entity out of the system: finished, or else lost, abandoned or built into another. */
-  void dismiss(Entity entity, boolean finished) {
-    sources[entity.source].left(now, finished ? now - entity.born : Double.NaN);
+  void remove(Entity entity, boolean finished) {
+    sources[entity.source].left(now, finished ? now - entity.created : Double.NaN);
     if (entity.id == watched) {
       watchedLeft = now;
-      watchedFinished = finished || entity.state == Entity.HELD;
+      watchedFinished = finished || entity.state == Entity.GROUPED;
     }
     entities.remove(entity);
   }
 
-  void report(int entity, Visit.Outcome outcome) {
+  void report(Entity entity, Visit.Outcome outcome) {
     if (log != null) {
-      log.accept(visit(entity, now, outcome));
+      log.accept(entity.visit(now, outcome));
     }
-  }
-
-  Visit visit(int entity, double ended, Visit.Outcome outcome) {
-    Entity it = entities.get(entity);
-    return new Visit(
-        it.id, it.piece, it.source, it.station, it.arrived, it.started, ended, outcome);
   }
 }

@@ -2,7 +2,10 @@ package dev.gemel.des.flow;
 
 import java.util.Arrays;
 
-/** A line in order of rank, then of work, then of arrival: a binary heap that knows its places. */
+/**
+ * A queue in order of rank, then of work, then of arrival: an indexed binary heap. It has no use
+ * for an entity's links, so {@code next} holds its rank and {@code previous} its heap position.
+ */
 final class ShortestFirstQueue implements WaitingLine {
   private final Entities entities;
   private int[] heap = new int[16];
@@ -26,54 +29,55 @@ final class ShortestFirstQueue implements WaitingLine {
   }
 
   @Override
-  public int first() {
-    return heap[0];
+  public Entity first() {
+    return at(0);
   }
 
-  /** The links that other lines use hold an entity's rank and its place here. */
   @Override
-  public void add(int entity, int rank, boolean ahead) {
+  public void add(Entity entity, int rank, boolean ahead) {
     heap = size < heap.length ? heap : Arrays.copyOf(heap, 2 * size);
-    entities.get(entity).next = 2 * rank + (ahead ? 0 : 1);
-    settle(entity, size++);
+    entity.next = 2 * rank + (ahead ? 0 : 1);
+    sift(entity, size++);
   }
 
   @Override
-  public void remove(int entity, int rank) {
-    int last = heap[--size];
+  public void remove(Entity entity, int rank) {
+    Entity last = at(--size);
     if (last != entity) {
-      settle(last, entities.get(entity).previous);
+      sift(last, entity.previous);
     }
   }
 
-  private void settle(int entity, int from) {
+  private void sift(Entity entity, int from) {
     int hole = from;
-    while (hole > 0 && precedes(entity, heap[(hole - 1) / 2])) {
-      put(heap[(hole - 1) / 2], hole);
+    while (hole > 0 && precedes(entity, at((hole - 1) / 2))) {
+      put(at((hole - 1) / 2), hole);
       hole = (hole - 1) / 2;
     }
     for (int child = 2 * hole + 1; child < size; child = 2 * hole + 1) {
-      child += child + 1 < size && precedes(heap[child + 1], heap[child]) ? 1 : 0;
-      if (!precedes(heap[child], entity)) {
+      child += child + 1 < size && precedes(at(child + 1), at(child)) ? 1 : 0;
+      if (!precedes(at(child), entity)) {
         break;
       }
-      put(heap[child], hole);
+      put(at(child), hole);
       hole = child;
     }
     put(entity, hole);
   }
 
-  private void put(int entity, int place) {
-    heap[place] = entity;
-    entities.get(entity).previous = place;
+  private Entity at(int position) {
+    return entities.get(heap[position]);
   }
 
-  private boolean precedes(int a, int b) {
-    if (entities.get(a).next != entities.get(b).next) {
-      return entities.get(a).next < entities.get(b).next;
+  private void put(Entity entity, int position) {
+    heap[position] = entity.slot;
+    entity.previous = position;
+  }
+
+  private static boolean precedes(Entity a, Entity b) {
+    if (a.next != b.next) {
+      return a.next < b.next;
     }
-    return entities.get(a).work == entities.get(b).work
-        ? entities.get(a).arrived < entities.get(b).arrived
-        : entities.get(a).work < entities.get(b).work;
+    return a.work == b.work ? a.arrived < b.arrived : a.work < b.work;
   }
 }

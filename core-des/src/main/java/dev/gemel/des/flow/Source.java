@@ -2,6 +2,7 @@ package dev.gemel.des.flow;
 
 import dev.gemel.des.distribution.Distribution;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,5 +21,10 @@ public record Source(
     List<Integer> plan) {
   public Source(String name, Arrivals arrivals, int priority, Routes to) {
     this(name, arrivals, priority, to, null, List.of());
+  }
+
+  Source withGaps(UnaryOperator<Distribution> change) {
+    Arrivals changed = new Arrivals(change.apply(arrivals.gaps()), arrivals.rate());
+    return new Source(name, changed, priority, to, batch, plan);
   }
 }

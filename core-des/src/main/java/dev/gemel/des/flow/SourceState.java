@@ -4,26 +4,26 @@ import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.random.RandomStream;
 import java.util.Arrays;
 
-/** A source during a run, with the books of its entities in the whole system. */
-final class SourceState {
+/** A source during a run, with the totals of its entities in the whole system. */
+final class SourceState extends Copyable<SourceState> {
   /** The place of this source's priority among all, 0 for the highest. */
   final int rank;
 
-  final RandomStream routing;
+  RandomStream routing;
   Source source;
 
-  /** Its source's plan, and the one station that single entities go to first, or else -1. */
   int[] plan = {};
 
-  int entry;
+  /** The station to which the fast path may take its arrivals, or -1. */
+  int fastTarget;
 
   /** When the next entity comes. */
   double due;
 
   /** When the last one came. */
-  double last;
+  double lastArrival;
 
-  private final RandomStream gapStream;
+  private RandomStream gapStream;
   private Distribution gaps;
   private Schedule rate;
   private int step;
@@ -35,48 +35,42 @@ final class SourceState {
   private long finished;
   private double timeInSystem;
 
-  /** The times of all departures less those of all entries. */
+  /** The sum of departure times minus that of entry times, which integrates the number present. */
   private double presence;
 
   SourceState(Source source, int rank, RandomStream gapStream, RandomStream routing) {
     this.rank = rank;
     this.gapStream = gapStream;
     this.routing = routing;
-    follow(source);
+    configure(source);
   }
 
-  private void follow(Source next) {
+  private void configure(Source next) {
     source = next;
     gaps = next.arrivals().gaps();
     rate = next.arrivals().rate();
     plan = new int[next.plan().size()];
     Arrays.setAll(plan, next.plan()::get);
-    entry = next.batch() == null && next.to().targets.length == 1 ? next.to().targets[0] : -1;
-    enter(0);
+    fastTarget = AllowLists.fastPath(next) ? next.to().targets[0] : -1;
+    enterStep(0);
   }
 
-  private void enter(int next) {
+  private void enterStep(int next) {
     step = next;
     speed = rate.value(next);
     stepEnd = rate.end(next);
   }
 
   SourceState copy() {
-    SourceState copy = new SourceState(source, rank, gapStream.copy(), routing.copy());
-    copy.due = due;
-    copy.last = last;
-    copy.gap = gap;
-    copy.gapStart = gapStart;
-    copy.present = present;
-    copy.finished = finished;
-    copy.timeInSystem = timeInSystem;
-    copy.presence = presence;
+    SourceState copy = shallowCopy();
+    copy.gapStream = gapStream.copy();
+    copy.routing = routing.copy();
     return copy;
   }
 
   /** Forgets the past. The streams go on from where they are. */
   void clear() {
-    enter(0);
+    enterStep(0);
     present = 0;
     finished = 0;
     timeInSystem = 0;
@@ -84,26 +78,26 @@ final class SourceState {
   }
 
   double firstArrival(double sinceLast) {
-    last = -sinceLast;
-    return after(0, gaps.sampleRemaining(sinceLast * rate.value(0), gapStream));
+    lastArrival = -sinceLast;
+    return scheduleAfter(0, gaps.sampleRemaining(sinceLast * rate.value(0), gapStream));
   }
 
   double nextArrival(double now) {
-    last = now;
-    return after(now, gaps.sample(gapStream));
+    lastArrival = now;
+    return scheduleAfter(now, gaps.sample(gapStream));
   }
 
   /** Goes on with other inputs. What is left of the present gap is stretched, not drawn again. */
-  double become(Source next, double now) {
+  double switchTo(Source next, double now) {
     double left = Math.max(0, gap - (rate.area(now) - rate.area(gapStart)));
     double stretch = next.arrivals().gaps().mean() / gaps.mean();
     boolean same = next.arrivals().rate().equals(rate) && !(stretch < 1 || stretch > 1);
-    follow(next);
-    return same ? due : after(now, Double.isFinite(stretch) ? left * stretch : left);
+    configure(next);
+    return same ? due : scheduleAfter(now, Double.isFinite(stretch) ? left * stretch : left);
   }
 
   /** How many entities the arrival that is due brings. */
-  int batch() {
+  int batchSize() {
     return source.batch() == null
         ? 1
         : (int) Math.min(FlowRun.MAX_ENTITIES, source.batch().sample(gapStream));
@@ -128,8 +122,8 @@ final class SourceState {
     return new SystemTotals(finished, timeInSystem, Math.max(0, presence + present * now));
   }
 
-  /** The time at which the rate has added up to {@code length}; infinite if it never does. */
-  private double after(double now, double length) {
+  /** When the integral of the rate from now reaches {@code length}; infinite if it never does. */
+  private double scheduleAfter(double now, double length) {
     gap = length;
     gapStart = now;
     due = now + length / speed;
@@ -139,7 +133,7 @@ final class SourceState {
   private double acrossSteps(double now, double length) {
     double time = now;
     double left = length;
-    for (enter(rate.stepAt(now, step)); ; enter(step + 1)) {
+    for (enterStep(rate.stepAt(now, step)); ; enterStep(step + 1)) {
       due = speed == 0 ? Double.POSITIVE_INFINITY : time + left / speed;
       if (due <= stepEnd) {
         return due;

@@ -1,145 +1,145 @@
 package dev.gemel.des.flow;
 
+import dev.gemel.des.flow.InitialState.Present;
+import dev.gemel.des.flow.InitialState.Stage;
 import dev.gemel.des.random.RandomStream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Puts an {@link InitialState} on the floor. What is left of each duration is drawn given its past.
+ * Places the entities of an {@link InitialState} in a run. The remainder of each duration is drawn
+ * conditional on the time that has elapsed.
  */
 final class StateInitializer {
-  private static final int ATTEMPTS = 20;
+  private static final int MAX_ROUTE_DRAWS = 20;
 
-  private final RunState floor;
-  private final Entities entities;
+  private final RunState run;
   private final RandomStream random;
-  private int lead = Entities.NONE;
 
-  StateInitializer(RunState floor, RandomStream random) {
-    this.floor = floor;
+  /** The last entity put on a server, whose batch or kit may follow. */
+  private @Nullable Entity lead;
+
+  StateInitializer(RunState run, RandomStream random) {
+    this.run = run;
     this.random = random;
-    entities = floor.entities;
   }
 
-  void place(InitialState.Present present) {
-    StationState at = floor.stations[present.station()];
-    if (present.stage() == InitialState.Stage.WRAP_UP) {
-      wrapUp(at, present);
+  void place(Present present) {
+    StationState at = run.stations[present.station()];
+    if (present.stage() == Stage.WRAP_UP) {
+      placeWrapUp(at, present);
       return;
     }
-    int entity =
-        floor.create(
-            present.source(), present.id() > 0 ? present.id() : ++floor.lastId, -present.age());
-    entities.get(entity).step = present.step();
-    floor.serving.enter(entity, at, -present.elapsed());
+    Entity entity =
+        run.create(
+            present.source(), present.id() > 0 ? present.id() : ++run.lastId, -present.age());
+    entity.step = present.step();
+    entity.enter(at, -present.elapsed());
     switch (present.stage()) {
-      case WAITING, SETUP -> hold(entity, at, present);
-      case RIDING -> {
-        if (lead == Entities.NONE || entities.get(lead).station != at.index) {
-          throw new IllegalArgumentException(
-              "an entity that rides needs one in service at its station before it");
-        }
-        if (entities.get(lead).state == Entity.IN_SETUP) {
-          floor.ledger(entity).changeWaiting(0, 1);
-        } else {
-          entities.get(entity).started = -present.elapsed();
-        }
-        entities.attach(entity, lead);
-      }
-      case DEPARTED -> depart(entity, at, present);
-      default -> resume(entity, at, present);
+      case WAITING, SETUP -> placeWaiting(entity, at, present);
+      case RIDING -> placeInGroup(entity, at, present);
+      case DEPARTED -> placeDeparted(entity, at, present);
+      default -> placeStarted(entity, at, present);
     }
   }
 
-  /** Where no server is ever lacking, one who waits has been in set-up all along. */
-  private void hold(int entity, StationState at, InitialState.Present present) {
-    entities.get(entity).work = at.draws.service(present.source()).unscaled();
-    DurationStream setup = StationStreams.of(at.draws.setup, present.source());
-    if (present.stage() == InitialState.Stage.SETUP
+  private void placeOnServer(Entity task, StationState at, byte state, double left) {
+    run.starter.seize(task, at, 0);
+    run.starter.scheduleEnd(task, state, left);
+    lead = state == Entity.WRAP_UP ? lead : task;
+  }
+
+  /** With unlimited servers nobody queues, so a waiting entity has been in set-up all along. */
+  private void placeWaiting(Entity entity, StationState at, Present present) {
+    run.starter.drawWork(entity, at.classOf(entity));
+    DurationStream setup = at.streams.setup[entity.source];
+    if (present.stage() == Stage.SETUP
         || (setup != null
             && at.servers() == Station.UNLIMITED
-            && at.workers == null
+            && at.pool == null
             && at.kits == null
             && at.rules.batch() == null)) {
-      lead = entity;
-      entities.get(entity).begun = -present.elapsed();
-      floor.ledger(entity).changeWaiting(0, 1);
-      at.commandeer(0);
-      floor.serving.occupy(entity, at);
-      floor.serving.runUntil(
-          entity, Entity.IN_SETUP, setup == null ? 0 : setup.remaining(present.elapsed(), random));
+      entity.stageBegan = -present.elapsed();
+      run.totals(entity).changeWaiting(0, 1);
+      placeOnServer(entity, at, Entity.IN_SETUP, remaining(setup, present, 0));
     } else {
-      DurationStream patience = StationStreams.of(at.draws.patience, present.source());
-      floor.serving.hold(
-          entity,
-          at,
-          patience == null ? Double.NaN : patience.remaining(present.elapsed(), random));
+      run.service.makeWait(
+          entity, at, remaining(at.classOf(entity).patience(), present, Double.NaN));
     }
   }
 
-  private void wrapUp(StationState at, InitialState.Present present) {
-    DurationStream wrapUp = StationStreams.of(at.draws.wrapUp, present.source());
+  private void placeInGroup(Entity entity, StationState at, Present present) {
+    if (lead == null || lead.station != at.index) {
+      throw new IllegalArgumentException(
+          "an entity that rides needs one in service at its station before it");
+    }
+    if (lead.state == Entity.IN_SETUP) {
+      run.totals(entity).changeWaiting(0, 1);
+    } else {
+      entity.started = -present.elapsed();
+    }
+    run.entities.attach(entity, lead);
+  }
+
+  private void placeWrapUp(StationState at, Present present) {
+    DurationStream wrapUp = at.streams.wrapUp[present.source()];
     if (wrapUp != null) {
-      int task = entities.create(present.source(), 0, 0).slot;
-      floor.serving.enter(task, at, -present.elapsed());
-      at.commandeer(0);
-      floor.serving.occupy(task, at);
-      floor.serving.runUntil(task, Entity.WRAP_UP, wrapUp.remaining(present.elapsed(), random));
+      Entity task = run.entities.create(present.source(), 0, 0);
+      task.enter(at, -present.elapsed());
+      placeOnServer(task, at, Entity.WRAP_UP, remaining(wrapUp, present, 0));
     }
   }
 
-  private void resume(int entity, StationState at, InitialState.Present present) {
-    double left = at.draws.service(present.source()).remaining(present.elapsed(), random);
-    entities.get(entity).started = -present.elapsed();
-    if (present.stage() == InitialState.Stage.IN_SERVICE) {
-      lead = entity;
-      entities.get(entity).work = present.elapsed() + left;
-      at.commandeer(0);
-      floor.serving.occupy(entity, at);
-      floor.serving.runUntil(entity, Entity.IN_SERVICE, left);
+  private void placeStarted(Entity entity, StationState at, Present present) {
+    double left = remaining(at.classOf(entity).service(), present, 0);
+    entity.started = -present.elapsed();
+    if (present.stage() == Stage.IN_SERVICE) {
+      entity.work = present.elapsed() + left;
+      placeOnServer(entity, at, Entity.IN_SERVICE, left);
     } else {
-      boolean again =
+      boolean restarts =
           at.rules.preemption() == Rules.Interruption.RESTART
               || at.rules.inHand() == Rules.Interruption.RESTART;
-      entities.get(entity).work = left + (again ? present.elapsed() : 0);
-      floor.ledger(entity).changeWaiting(0, 1);
-      floor.serving.enqueue(entity, at, true);
+      entity.work = left + (restarts ? present.elapsed() : 0);
+      run.totals(entity).changeWaiting(0, 1);
+      run.service.enqueue(entity, at, true);
     }
   }
 
   /**
-   * Draws its target, if that is not known, given that it has not got there: an exit always fits, a
-   * station if it is full or the transport can last this long. If nothing fits, it is overdue at
-   * the last one drawn.
+   * Draws an unknown target by rejection sampling, given that the entity has not arrived there. The
+   * exit is always accepted; a station is if it is full, and otherwise with the chance that the
+   * transport lasts this long. If every draw is rejected, the entity is overdue at the last.
    */
-  private void depart(int entity, StationState from, InitialState.Present present) {
-    DurationStream transport = StationStreams.of(from.draws.transport, present.source());
+  private void placeDeparted(Entity entity, StationState from, Present present) {
+    DurationStream transport = from.streams.transport[entity.source];
     double underWay = transport == null ? 0 : transport.survival(present.elapsed());
+    int pieces = from.streams.routes[entity.source].pieces();
     int target = present.target();
-    boolean fits = target != InitialState.Present.ANYWHERE;
-    for (int attempt = 0; attempt < ATTEMPTS && !fits; attempt++) {
-      entities.get(entity).step = present.step();
-      target =
-          floor.moving.target(
-              entities.get(entity),
-              from,
-              random.below(from.draws.routes[present.source()].pieces()));
-      fits =
+    boolean accepted = target != Present.ANYWHERE;
+    for (int draw = 0; draw < MAX_ROUTE_DRAWS && !accepted; draw++) {
+      entity.step = present.step();
+      target = run.movement.nextTarget(entity, from, random.below(pieces));
+      accepted =
           target == Routes.EXIT
               || random.uniform() < underWay
-              || (!floor.serving.hasRoom(floor.stations[target], entity)
+              || (!run.service.hasRoom(run.stations[target], entity)
                   && (transport != null || from.hasFreeServer()));
     }
     if (target == Routes.EXIT) {
-      entities.get(entity).state = Entity.HELD;
-      floor.dismiss(entities.get(entity), false);
-    } else if (transport == null && fits) {
-      from.commandeer(0);
-      floor.moving.forward(entity, from, target, Entity.OWN);
+      entity.state = Entity.GROUPED;
+      run.remove(entity, false);
+    } else if (transport == null && accepted) {
+      from.takeServer(0);
+      run.movement.forward(entity, from, target, Entity.OWN_SERVER);
     } else {
-      entities.get(entity).state = Entity.LEAVING;
-      entities.get(entity).target = target;
-      floor.moving.travel(
-          entity, from, transport == null ? 0 : transport.remaining(present.elapsed(), random), 0);
+      entity.state = Entity.LEAVING;
+      entity.target = target;
+      run.movement.travel(entity, from, remaining(transport, present, 0), 0);
     }
-    entities.get(entity).begun = -present.elapsed();
+    entity.stageBegan = -present.elapsed();
+  }
+
+  private double remaining(@Nullable DurationStream durations, Present present, double ifNone) {
+    return durations == null ? ifNone : durations.remaining(present.elapsed(), random);
   }
 }

@@ -4,94 +4,73 @@ import dev.gemel.des.flow.InitialState.Present;
 import dev.gemel.des.flow.InitialState.Stage;
 import java.util.BitSet;
 import java.util.Comparator;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Reads what an onlooker could know of a run: who is where and since when, but not what is left of
- * any duration. Interrupted work counts as not yet begun.
+ * Reads the observable state of a run: who is where and since when, but not what is left of any
+ * duration. Interrupted work counts as not yet begun.
  */
 final class StateObserver {
   private static final Comparator<Present> LONGEST_FIRST =
       (a, b) -> Double.compare(b.elapsed(), a.elapsed());
 
-  private final RunState floor;
-  private final Entities entities;
+  private final RunState run;
   private final InitialState state = new InitialState();
 
-  private @Nullable BitSet riders;
+  /** The slots of the entities that follow a lead on its server. */
+  private final BitSet followers = new BitSet(0);
 
-  private StateObserver(RunState floor) {
-    this.floor = floor;
-    entities = floor.entities;
+  StateObserver(RunState run) {
+    this.run = run;
   }
 
-  static InitialState of(RunState floor) {
-    return new StateObserver(floor).take();
-  }
-
-  /** Those on servers come first, then the queues, then those who need a place in them. */
-  private InitialState take() {
-    for (int entity = 0; entity < entities.slots(); entity++) {
-      if (entities.get(entity).isOnServer()) {
+  /** Entities on servers come first, then the queues, then those that need a place in them. */
+  InitialState observe() {
+    Entity[] entities = run.entities.all();
+    for (Entity entity : entities) {
+      if (entity.isOnServer()) {
         addTask(entity);
       }
     }
     int served = state.present.size();
-    boolean leaving = false;
-    for (int entity = 0; entity < entities.slots(); entity++) {
-      leaving |= entities.get(entity).state == Entity.LEAVING;
-      if (entities.get(entity).state == Entity.WAITING
-          && !Double.isNaN(entities.get(entity).started)) {
-        add(Stage.INTERRUPTED, entity, floor.now);
-      } else if (entities.get(entity).state == Entity.WAITING
-          || (entities.get(entity).state == Entity.HELD
-              && (riders == null || !riders.get(entity)))) {
-        add(Stage.WAITING, entity, entities.get(entity).arrived);
+    for (Entity entity : entities) {
+      if (entity.state == Entity.WAITING && entity.hasStarted()) {
+        add(Stage.INTERRUPTED, entity, run.now);
+      } else if (entity.state == Entity.WAITING
+          || (entity.state == Entity.GROUPED && !followers.get(entity.slot))) {
+        add(Stage.WAITING, entity, entity.arrived);
       }
     }
     sortFrom(served);
-    if (leaving) {
-      addLeaving();
+    int visiting = state.present.size();
+    for (Entity entity : entities) {
+      // The placeholder of a shared server has no id.
+      if (entity.state == Entity.LEAVING && entity.id > 0) {
+        add(Stage.DEPARTED, entity, entity.stageBegan);
+      }
     }
-    for (int source = 0; source < floor.sources.length; source++) {
-      state.sinceArrival(source, floor.now - floor.sources[source].last);
+    sortFrom(visiting);
+    for (int source = 0; source < run.sources.length; source++) {
+      state.sinceArrival(source, run.now - run.sources[source].lastArrival);
     }
-    for (StationState at : floor.stations) {
-      if (at.spells != null) {
-        at.spells.addTo(state, at.index, floor.now);
+    for (StationState at : run.stations) {
+      if (at.periods != null) {
+        at.periods.addTo(state, at.index, run.now);
       }
     }
     return state;
   }
 
-  private void addTask(int task) {
-    boolean serving = entities.get(task).state == Entity.IN_SERVICE;
-    if (entities.get(task).state == Entity.WRAP_UP) {
-      add(Stage.WRAP_UP, task, entities.get(task).arrived);
-    } else {
-      add(
-          serving ? Stage.IN_SERVICE : Stage.SETUP,
-          task,
-          serving ? entities.get(task).started : entities.get(task).begun);
+  private void addTask(Entity task) {
+    switch (task.state) {
+      case Entity.IN_SERVICE -> add(Stage.IN_SERVICE, task, task.started);
+      case Entity.IN_SETUP -> add(Stage.SETUP, task, task.stageBegan);
+      default -> add(Stage.WRAP_UP, task, task.arrived);
     }
-    for (int mate = entities.get(task).mate;
-        mate != Entities.NONE;
-        mate = entities.get(mate).mate) {
-      riders = riders == null ? new BitSet() : riders;
-      riders.set(mate);
-      add(Stage.RIDING, mate, serving ? entities.get(task).started : entities.get(mate).arrived);
+    for (Entity member = task; member.hasGroup(); ) {
+      member = run.entities.get(member.nextInGroup);
+      followers.set(member.slot);
+      add(Stage.RIDING, member, task.state == Entity.IN_SERVICE ? task.started : member.arrived);
     }
-  }
-
-  /** A seat has no id. */
-  private void addLeaving() {
-    int staying = state.present.size();
-    for (int entity = 0; entity < entities.slots(); entity++) {
-      if (entities.get(entity).state == Entity.LEAVING && entities.get(entity).id > 0) {
-        add(Stage.DEPARTED, entity, entities.get(entity).begun);
-      }
-    }
-    sortFrom(staying);
   }
 
   private void sortFrom(int first) {
@@ -100,16 +79,10 @@ final class StateObserver {
     }
   }
 
-  private void add(Stage stage, int entity, double since) {
-    state.add(
-        new Present(
-            stage,
-            entities.get(entity).station,
-            entities.get(entity).source,
-            Math.max(0, floor.now - since),
-            entities.get(entity).id,
-            floor.now - entities.get(entity).born,
-            entities.get(entity).step,
-            stage == Stage.DEPARTED ? entities.get(entity).target : Present.ANYWHERE));
+  private void add(Stage stage, Entity it, double since) {
+    double elapsed = Math.max(0, run.now - since);
+    double age = run.now - it.created;
+    int target = stage == Stage.DEPARTED ? it.target : Present.ANYWHERE;
+    state.add(new Present(stage, it.station, it.source, elapsed, it.id, age, it.step, target));
   }
 }

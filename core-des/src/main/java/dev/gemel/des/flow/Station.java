@@ -3,12 +3,13 @@ package dev.gemel.des.flow;
 import dev.gemel.des.distribution.Distribution;
 import java.util.EnumMap;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Servers that share one queue.
  *
- * @param cover turns each step of {@code servers} into a number, with an eye on the queue
+ * @param cover turns each step of {@code servers} into a number, which may depend on the queue
  * @param balking the chance that an arrival who would have to wait is lost, by the number waiting
  */
 public record Station(
@@ -43,6 +44,10 @@ public record Station(
         ByClass.all(to),
         Rules.USUAL,
         null);
+  }
+
+  boolean has(Phase phase) {
+    return durations.containsKey(phase);
   }
 
   /** Null if the class has no such phase here. */
@@ -85,6 +90,13 @@ public record Station(
 
   public Station withBalking(Schedule chances) {
     return new Station(name, servers, cover, durations, to, rules, chances);
+  }
+
+  Station withDistributions(UnaryOperator<Distribution> change) {
+    Map<Phase, ByClass<Durations>> changed = new EnumMap<>(durations);
+    changed.replaceAll(
+        (phase, all) -> all.map(old -> new Durations(change.apply(old.base()), old.scale())));
+    return with(changed);
   }
 
   /** The servers for a value of the schedule. */

@@ -3,203 +3,162 @@ package dev.gemel.des.flow;
 import dev.gemel.des.statistics.TimeWeighted;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** A station during a run: its queue, its servers and its books. A mechanism it lacks is null. */
-final class StationState {
-
+/** A station during a run: its queue, servers and totals. A mechanism that it lacks is null. */
+final class StationState extends Copyable<StationState> {
   final int index;
-  final WaitingLine queue;
-
-  /** Entities from other stations that wait for a place here. */
-  final FifoQueue blocked;
-
-  final TotalsAccumulator[] ledgers;
-  final @Nullable Kits kits;
-  final @Nullable Changeovers changeovers;
-  final @Nullable Conveyor conveyor;
-  final @Nullable PoolState workers;
   Station station;
   Rules rules;
-  StationStreams draws;
+  StationStreams streams;
+  WaitingLine queue;
 
-  /** Whether a free server and an empty queue are all that an arrival needs to start. */
-  boolean plain;
+  /** Entities from other stations that wait for a place here. */
+  FifoQueue blocked;
 
-  /**
-   * Whether it is also first come, first served, has room for all, and lets each go at once and
-   * whole.
-   */
-  boolean express;
+  @Nullable Kits kits;
+  @Nullable Changeovers changeovers;
+  @Nullable Conveyor conveyor;
+  @Nullable PoolState pool;
+  @Nullable UpDownPeriods periods;
 
-  /** By class. */
-  FastPathStep[] lanes = {};
-
-  /** The tasks on its servers, oldest first; kept only where one can be stopped. */
+  /** The tasks on its servers, oldest first; kept only where one can be interrupted. */
   @Nullable FifoQueue tasks;
+
+  /** The short cuts that {@link AllowLists} permits here. */
+  boolean directStart;
+
+  boolean fast;
 
   /** Servers that hold an entity or are under repair. */
   int taken;
 
-  /** Servers that can fail and those of them that are down, with and without a task. */
+  /** Servers that can fail, those of them that are down, and those down without a task. */
   int machines;
 
   int down;
   int downIdle;
-  @Nullable UpDownPeriods spells;
 
-  /** Entities on their way here. */
+  /** Entities in transport to this station. */
   int inbound;
 
-  /** When it next looks whether a batch has waited long enough. */
-  double wake = Double.NaN;
+  /** When it next checks whether a batch has waited long enough. */
+  double batchDeadline = Double.NaN;
 
+  private TotalsAccumulator[] totals;
+  private StationClass[] classes = {};
   private int servers;
-  private int step = -1;
+  private int shift = -1;
   private double shiftStart;
   private double backlog;
-  private final TimeWeighted onDuty;
+  private TimeWeighted onDuty = new TimeWeighted(0);
 
-  StationState(
-      int index,
-      Station station,
-      Entities entities,
-      int sources,
-      int ranks,
-      PoolState[] pools,
-      StationStreams draws) {
+  StationState(RunState run, int index, Station station, StationStreams streams) {
+    Entities entities = run.entities;
+    int sources = run.sources.length;
     this.index = index;
     this.station = station;
+    this.streams = streams;
     rules = station.rules();
-    this.draws = draws;
     queue =
         rules.order() == Rules.Order.SHORTEST_FIRST
             ? new ShortestFirstQueue(entities)
-            : new FifoQueue(entities, ranks);
+            : new FifoQueue(entities, run.ranks());
     blocked = new FifoQueue(entities, 1);
-    ledgers = new TotalsAccumulator[sources];
-    Arrays.setAll(ledgers, source -> new TotalsAccumulator());
+    totals = new TotalsAccumulator[sources];
+    Arrays.setAll(totals, source -> new TotalsAccumulator());
     kits = rules.kit() == null ? null : new Kits(rules.kit(), entities, sources);
     changeovers = rules.setupEach() ? null : new Changeovers(sources);
     conveyor = rules.conveyor() == 0 ? null : new Conveyor(rules.conveyor(), entities);
-    workers = rules.pool() < 0 ? null : pools[rules.pool()];
+    pool = rules.pool() < 0 ? null : run.pools[rules.pool()];
     backlog = station.cover().backlog();
-    onDuty = new TimeWeighted(0);
-    adjust(entities);
+    configure(entities);
   }
 
-  StationState(StationState other, Entities entities, PoolState[] pools) {
-    index = other.index;
-    station = other.station;
-    rules = other.rules;
-    draws = other.draws.continued(station);
-    queue = other.queue.copy(entities);
-    blocked = other.blocked.copy(entities);
-    ledgers =
-        Arrays.stream(other.ledgers).map(TotalsAccumulator::copy).toArray(TotalsAccumulator[]::new);
-    kits = other.kits == null ? null : new Kits(other.kits, entities);
-    changeovers = other.changeovers == null ? null : new Changeovers(other.changeovers);
-    conveyor = other.conveyor == null ? null : new Conveyor(other.conveyor, entities);
-    workers = rules.pool() < 0 ? null : pools[rules.pool()];
-    plain = other.plain;
-    tasks = other.tasks == null ? null : other.tasks.copy(entities);
-    taken = other.taken;
-    machines = other.machines;
-    down = other.down;
-    downIdle = other.downIdle;
-    spells = other.spells == null ? null : new UpDownPeriods(other.spells);
-    inbound = other.inbound;
-    wake = other.wake;
-    servers = other.servers;
-    step = other.step;
-    shiftStart = other.shiftStart;
-    backlog = other.backlog;
-    onDuty = new TimeWeighted(other.onDuty);
-    express = other.express;
-    pave();
+  /** An independent copy for a run whose entities and pools have been copied. */
+  StationState copy(RunState run) {
+    StationState copy = shallowCopy();
+    copy.streams = streams.continued(station);
+    copy.queue = queue.copy(run.entities);
+    copy.blocked = blocked.copy(run.entities);
+    copy.totals =
+        Arrays.stream(totals).map(TotalsAccumulator::copy).toArray(TotalsAccumulator[]::new);
+    copy.kits = kits == null ? null : kits.copy(run.entities);
+    copy.changeovers = changeovers == null ? null : changeovers.copy();
+    copy.conveyor = conveyor == null ? null : conveyor.copy(run.entities);
+    copy.pool = pool == null ? null : run.pools[rules.pool()];
+    copy.periods = periods == null ? null : new UpDownPeriods(periods);
+    copy.tasks = tasks == null ? null : tasks.copy(run.entities);
+    copy.onDuty = new TimeWeighted(onDuty);
+    copy.indexClasses();
+    return copy;
   }
 
   /** Goes on with other inputs. */
-  void become(Station next, Entities entities, double now) {
-    if (!rules.canBecome(next.rules())
-        || (draws.up == null) == next.durations().containsKey(Phase.UP)) {
+  void switchTo(Station next, Entities entities, double now) {
+    if (!rules.canBecome(next.rules()) || station.has(Phase.UP) != next.has(Phase.UP)) {
       throw new IllegalArgumentException(
           next.name() + " cannot change how it is built in the middle of a run");
     }
     station = next;
     rules = next.rules();
-    draws = draws.continued(next);
-    adjust(entities);
-    step = next.servers().stepAt(now, 0);
-    if (next.servers(next.servers().value(step), backlog) != servers) {
+    streams = streams.continued(next);
+    configure(entities);
+    shift = next.servers().stepAt(now, 0);
+    if (next.servers(next.servers().value(shift), backlog) != servers) {
       staff(now);
     }
   }
 
-  private void adjust(Entities entities) {
-    if (tasks == null && (rules.interrupts() || draws.up != null)) {
-      FifoQueue line = new FifoQueue(entities, 1);
-      IntStream.range(0, entities.slots())
-          .filter(e -> entities.get(e).isOnServer() && entities.get(e).station == index)
-          .boxed()
-          .sorted(Comparator.comparingDouble(e -> entities.get(e).started))
-          .forEach(line::add);
-      tasks = line;
+  private void configure(Entities entities) {
+    if (tasks == null && (rules.interrupts() || station.has(Phase.UP))) {
+      tasks = new FifoQueue(entities, 1);
+      Arrays.stream(entities.all())
+          .filter(entity -> entity.isOnServer() && entity.station == index)
+          .sorted(Comparator.comparingDouble(entity -> entity.started))
+          .forEach(tasks::add);
     }
-    plain =
-        workers == null
-            && kits == null
-            && changeovers == null
-            && rules.batch() == null
-            && draws.setup == null
-            && tasks == null;
-    express =
-        plain
-            && rules.order() == Rules.Order.FIRST_COME
-            && rules.queueLimit() == Station.UNLIMITED
-            && station.balking() == null
-            && rules.split() == 1
-            && draws.transport == null
-            && draws.wrapUp == null;
-    for (Routes routes : draws.routes) {
-      express &= routes.pieces() == 1;
-    }
-    pave();
+    fast = tasks == null && AllowLists.fastPath(station, streams.routes);
+    directStart = fast || (tasks == null && AllowLists.directStart(station));
+    indexClasses();
   }
 
-  private void pave() {
-    lanes = new FastPathStep[express ? ledgers.length : 0];
-    for (int source = 0; source < lanes.length; source++) {
-      int[] targets = draws.routes[source].targets;
-      lanes[source] =
-          new FastPathStep(
-              ledgers[source],
-              draws.service(source),
-              StationStreams.of(draws.patience, source),
+  private void indexClasses() {
+    classes = new StationClass[totals.length];
+    for (int source = 0; source < classes.length; source++) {
+      int[] targets = streams.routes[source].targets;
+      classes[source] =
+          new StationClass(
+              totals[source],
+              streams.service(source),
+              streams.patience[source],
               rules.answerWithin(),
-              targets.length == 1 ? targets[0] : FastPathStep.UNDECIDED);
+              targets.length == 1 ? targets[0] : StationClass.VARIES);
     }
   }
 
-  /** Makes it as new, if it is one that has little to forget, and says whether it did. */
-  boolean clear() {
-    if (!express || conveyor != null) {
-      return false;
+  /** The station as at time 0. A fast one is reset in place, since filters restart runs often. */
+  StationState cleared(RunState run) {
+    if (!fast) {
+      return new StationState(run, index, station, streams);
     }
     ((FifoQueue) queue).clear();
     blocked.clear();
-    for (TotalsAccumulator ledger : ledgers) {
-      ledger.clear();
+    for (TotalsAccumulator each : totals) {
+      each.clear();
     }
     taken = 0;
     inbound = 0;
     servers = 0;
-    step = -1;
+    shift = -1;
     shiftStart = 0;
     backlog = station.cover().backlog();
     onDuty.reset(0);
-    return true;
+    return this;
+  }
+
+  StationClass classOf(Entity entity) {
+    return classes[entity.source];
   }
 
   int servers() {
@@ -212,23 +171,23 @@ final class StationState {
 
   /** Whether a server is free, and a worker if it needs one. */
   boolean canServe() {
-    return taken < servers && (workers == null || workers.hasFree());
+    return taken < servers && (pool == null || pool.hasFree());
   }
 
-  /** What shortest-queue routing compares. */
+  /** Entities for each server if one more came, which shortest-queue routing compares. */
   double crowding() {
     return (1.0 + queue.size() + blocked.size() + inbound + taken) / servers;
   }
 
-  /** Takes a server even if none is free, as a real state or a failure may demand. */
-  void commandeer(double now) {
+  /** An initial state or a failure may take one beyond the shift's; it then counts as on duty. */
+  void takeServer(double now) {
     if (++taken > servers) {
       countDuty(now);
     }
   }
 
   /** A server that finishes its work after its shift has been on duty until now. */
-  void release(double now) {
+  void releaseServer(double now) {
     if (taken-- > servers) {
       countDuty(now);
     }
@@ -239,22 +198,22 @@ final class StationState {
   }
 
   double shiftEnd() {
-    return station.servers().end(step);
+    return station.servers().end(shift);
   }
 
   void beginNextShift(double now) {
     backlog = Cover.smooth(backlog, queue.size(), now - shiftStart, station.cover().memory());
     shiftStart = now;
-    step++;
+    shift++;
     staff(now);
   }
 
   private void staff(double now) {
-    servers = station.servers(station.servers().value(step), backlog);
+    servers = station.servers(station.servers().value(shift), backlog);
     countDuty(now);
   }
 
   Totals totals(int source, double now) {
-    return ledgers[source].totals(now, servers == Station.UNLIMITED ? 0 : onDuty.area(now));
+    return totals[source].totals(now, servers == Station.UNLIMITED ? 0 : onDuty.area(now));
   }
 }

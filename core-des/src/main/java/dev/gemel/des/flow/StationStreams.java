@@ -10,24 +10,26 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * All that is random at one station, with a stream for each input of each class that has its own.
- */
+/** The random inputs of a station. A class that has its own input also has its own stream. */
 final class StationStreams {
-  private static final int ROUTES = 2;
+  /** The keys that name the streams, with those of {@link #key}. Changing one changes the draws. */
+  private static final int ROUTING_KEY = 2;
 
-  /** Each by class; null where the class, or the whole station, has no such phase. */
-  final @Nullable DurationStream[] service;
+  private static final int CHOICES_KEY = 8;
+  private static final int KEYS_PER_CLASS = 16;
 
-  final @Nullable DurationStream @Nullable [] patience;
-  final @Nullable DurationStream @Nullable [] setup;
-  final @Nullable DurationStream @Nullable [] wrapUp;
-  final @Nullable DurationStream @Nullable [] transport;
-  final @Nullable DurationStream @Nullable [] up;
-  final @Nullable DurationStream @Nullable [] repair;
+  /** Each by class; an element is null where the class has no such phase. */
+  final @Nullable DurationStream[] patience;
+
+  final @Nullable DurationStream[] setup;
+  final @Nullable DurationStream[] wrapUp;
+  final @Nullable DurationStream[] transport;
+  final @Nullable DurationStream[] up;
+  final @Nullable DurationStream[] repair;
   final Routes[] routes;
   final RandomStream routing;
 
+  private final @Nullable DurationStream[] service;
   private final long seed;
   private final Map<Integer, RandomStream> streams;
 
@@ -39,22 +41,35 @@ final class StationStreams {
       Station station, int sources, long seed, Map<Integer, RandomStream> streams) {
     this.seed = seed;
     this.streams = streams;
-    service = requireNonNull(byClass(station, Phase.SERVICE, 0, sources));
-    // A real state may hold a class where the network never sends it.
+    @Nullable DurationStream[] none = new DurationStream[sources];
+    service = byClass(station, Phase.SERVICE, none);
+    // An initial state may hold a class where the network never sends it.
     DurationStream any = Stream.of(service).filter(Objects::nonNull).findFirst().orElseThrow();
     Arrays.setAll(service, source -> service[source] == null ? any : service[source]);
-    patience = byClass(station, Phase.PATIENCE, 1, sources);
-    setup = byClass(station, Phase.SETUP, 3, sources);
-    wrapUp = byClass(station, Phase.WRAP_UP, 4, sources);
-    transport = byClass(station, Phase.TRANSPORT, 5, sources);
-    up = byClass(station, Phase.UP, 6, 1);
-    repair = byClass(station, Phase.REPAIR, 7, 1);
+    patience = byClass(station, Phase.PATIENCE, none);
+    setup = byClass(station, Phase.SETUP, none);
+    wrapUp = byClass(station, Phase.WRAP_UP, none);
+    transport = byClass(station, Phase.TRANSPORT, none);
+    up = byClass(station, Phase.UP, none);
+    repair = byClass(station, Phase.REPAIR, none);
     routes = new Routes[sources];
     Arrays.setAll(routes, station.to()::of);
-    routing = stream(ROUTES);
+    routing = stream(ROUTING_KEY);
   }
 
-  /** The same streams, from where they are, for these inputs. This object stays as it is. */
+  private static int key(Phase phase) {
+    return switch (phase) {
+      case SERVICE -> 0;
+      case PATIENCE -> 1;
+      case SETUP -> 3;
+      case WRAP_UP -> 4;
+      case TRANSPORT -> 5;
+      case UP -> 6;
+      case REPAIR -> 7;
+    };
+  }
+
+  /** Copies of these streams at their present positions, for another version of the station. */
   StationStreams continued(Station station) {
     Map<Integer, RandomStream> copies = new HashMap<>(streams);
     copies.replaceAll((key, stream) -> stream.copy());
@@ -65,29 +80,25 @@ final class StationStreams {
     return requireNonNull(service[source]);
   }
 
-  static @Nullable DurationStream of(@Nullable DurationStream @Nullable [] phase, int source) {
-    return phase == null ? null : phase[source];
-  }
-
   /** For the choices that few stations make: who balks, which server fails. */
-  RandomStream chances() {
-    return stream(8);
+  RandomStream choices() {
+    return stream(CHOICES_KEY);
   }
 
-  private @Nullable DurationStream @Nullable [] byClass(
-      Station station, Phase phase, int key, int sources) {
+  private @Nullable DurationStream[] byClass(
+      Station station, Phase phase, @Nullable DurationStream[] none) {
     ByClass<Durations> inputs = station.durations().get(phase);
     if (inputs == null) {
-      return null;
+      return none;
     }
-    @Nullable DurationStream[] all = new DurationStream[sources];
-    Arrays.fill(
-        all, inputs.usual() == null ? null : new DurationStream(inputs.usual(), stream(key)));
-    inputs
-        .own()
-        .forEach(
-            (source, own) ->
-                all[source] = new DurationStream(own, stream(key + 16 * (source + 1))));
+    @Nullable DurationStream[] all = none.clone();
+    if (inputs.usual() != null) {
+      Arrays.fill(all, new DurationStream(inputs.usual(), stream(key(phase))));
+    }
+    for (Map.Entry<Integer, Durations> own : inputs.own().entrySet()) {
+      int key = key(phase) + KEYS_PER_CLASS * (own.getKey() + 1);
+      all[own.getKey()] = new DurationStream(own.getValue(), stream(key));
+    }
     return all;
   }
 

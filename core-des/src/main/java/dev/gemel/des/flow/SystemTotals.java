@@ -4,7 +4,7 @@ package dev.gemel.des.flow;
  * What happened in the whole network over some time.
  *
  * @param finished entities that left after a service
- * @param timeInSystem the sum of theirs
+ * @param timeInSystem the sum of their times in the system
  * @param presence the integral of the number in the network
  */
 public record SystemTotals(long finished, double timeInSystem, double presence) {

@@ -26,7 +26,7 @@ public record Totals(
   /** Nothing happened. */
   @Internal public static final Totals NONE = ofWaits(0, 0);
 
-  /** So many waits with this sum, and nothing else. */
+  /** A number of waits with their sum, and nothing else. */
   @Internal
   public static Totals ofWaits(long count, double sum) {
     return new Totals(0, 0, 0, 0, count, 0, sum, 0, 0, 0);

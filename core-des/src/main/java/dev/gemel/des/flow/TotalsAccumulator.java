@@ -63,19 +63,19 @@ public final class TotalsAccumulator extends Stateful<TotalsAccumulator> {
   }
 
   public void changeWaiting(double now, int change) {
-    change(now, change, 0);
+    integrate(now);
+    waiting += change;
   }
 
   public void changeBusy(double now, int change) {
-    change(now, 0, change);
+    integrate(now);
+    busy += change;
   }
 
-  void change(double now, int waitingChange, int busyChange) {
+  private void integrate(double now) {
     queueTime += waiting * (now - lastChange);
     busyTime += busy * (now - lastChange);
     lastChange = now;
-    waiting += waitingChange;
-    busy += busyChange;
   }
 
   /** The totals since time 0, given the station's server time on duty. */

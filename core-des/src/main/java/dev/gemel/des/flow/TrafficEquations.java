@@ -36,7 +36,11 @@ public final class TrafficEquations {
                   + mean(station, Phase.WRAP_UP, source)
                   + (station.rules().setupEach() ? mean(station, Phase.SETUP, source) : 0);
           arrivals[i] += flows[i];
-          work[i] += flows[i] * kept(station, source) * each / (batch == null ? 1 : batch.size());
+          work[i] +=
+              flows[i]
+                  * shareAfterAssembly(station, source)
+                  * each
+                  / (batch == null ? 1 : batch.size());
         }
       }
     }
@@ -50,7 +54,7 @@ public final class TrafficEquations {
             .mapToDouble(i -> arrivals[i] / (load(i) > 1 ? load(i) : 1))
             .sum();
     for (Station station : network.stations()) {
-      if (station.durations().containsKey(Phase.UP)) {
+      if (station.has(Phase.UP)) {
         rate +=
             2
                 * station.servers().max()
@@ -89,7 +93,7 @@ public final class TrafficEquations {
     return offered == 0 ? 0 : offered / network.pools().get(pool).size().mean(until);
   }
 
-  /** The traffic equations, summed one visit at a time until what is left is negligible. */
+  /** Solves the traffic equations by their Neumann series: one term for each successive visit. */
   private double[] flows(int index) {
     Source source = network.sources().get(index);
     double inflow = rate(source.arrivals()) * (source.batch() == null ? 1 : source.batch().mean());
@@ -97,40 +101,40 @@ public final class TrafficEquations {
     if (!source.plan().isEmpty()) {
       for (int step : source.plan()) {
         total[step] += inflow;
-        inflow *= passed(step, index);
+        inflow *= outflowRatio(step, index);
       }
       return total;
     }
-    Map<Integer, Double> wave = new HashMap<>();
-    source.to().spread(inflow, wave);
+    Map<Integer, Double> term = new HashMap<>();
+    source.to().spread(inflow, term);
     for (int visit = 0;
-        visit < MAX_VISITS && sum(wave) > 1e-9 * inflow && sum(wave) < 1e30;
+        visit < MAX_VISITS && sum(term) > 1e-9 * inflow && sum(term) < 1e30;
         visit++) {
       Map<Integer, Double> next = new HashMap<>();
-      wave.forEach(
+      term.forEach(
           (station, flow) -> {
             total[station] += flow;
             requireNonNull(network.stations().get(station).to().of(index))
-                .spread(flow * passed(station, index), next);
+                .spread(flow * outflowRatio(station, index), next);
           });
-      wave = next;
+      term = next;
     }
-    // What still goes round dies out at the rate seen so far.
-    if (sum(wave) > 1e-9 * inflow) {
-      double decay = Math.max(1e-18, Math.log(inflow / sum(wave)) / MAX_VISITS);
-      wave.forEach((station, flow) -> total[station] += flow / decay);
+    // Extrapolate the flow that still circulates as a geometric series, at the decay seen so far.
+    if (sum(term) > 1e-9 * inflow) {
+      double decay = Math.max(1e-18, Math.log(inflow / sum(term)) / MAX_VISITS);
+      term.forEach((station, flow) -> total[station] += flow / decay);
     }
     return total;
   }
 
   /** How many entities leave a station for each that comes. */
-  private double passed(int index, int source) {
+  private double outflowRatio(int index, int source) {
     Station station = network.stations().get(index);
-    return kept(station, source) * station.rules().split();
+    return shareAfterAssembly(station, source) * station.rules().split();
   }
 
   /** The share of a class's entities that is left after assembly. */
-  private static double kept(Station station, int source) {
+  private static double shareAfterAssembly(Station station, int source) {
     Rules.Kit kit = station.rules().kit();
     if (kit == null || kit.byClass().isEmpty()) {
       return kit == null ? 1 : 1.0 / kit.parts();
@@ -150,7 +154,7 @@ public final class TrafficEquations {
     return durations == null ? 0 : durations.base().mean() * durations.scale().mean(until);
   }
 
-  private static double sum(Map<Integer, Double> wave) {
-    return wave.values().stream().mapToDouble(flow -> flow).sum();
+  private static double sum(Map<Integer, Double> term) {
+    return term.values().stream().mapToDouble(flow -> flow).sum();
   }
 }

@@ -2,7 +2,7 @@ package dev.gemel.des.flow;
 
 import java.util.Arrays;
 
-/** The spell, up or down, that each of a station's servers is in. */
+/** The up or down period that each of a station's servers is in. */
 final class UpDownPeriods {
   private final double[] starts;
   private final double[] ends;
@@ -21,7 +21,7 @@ final class UpDownPeriods {
     down = other.down.clone();
   }
 
-  /** The server whose spell ended first begins another. */
+  /** Begins a period for the server whose present one ends first. */
   void begin(double start, double end, boolean isDown) {
     int server = 0;
     for (int other = 1; other < ends.length; other++) {

@@ -4,13 +4,13 @@ package dev.gemel.des.flow;
 sealed interface WaitingLine permits FifoQueue, ShortestFirstQueue {
   int size();
 
-  /** The entity whose turn is next; the line must not be empty. */
-  int first();
+  /** The entity whose turn is next; the queue must not be empty. */
+  Entity first();
 
   /** Adds an entity in its turn, or with {@code ahead}, before the others of its rank. */
-  void add(int entity, int rank, boolean ahead);
+  void add(Entity entity, int rank, boolean ahead);
 
-  void remove(int entity, int rank);
+  void remove(Entity entity, int rank);
 
   WaitingLine copy(Entities entities);
 }

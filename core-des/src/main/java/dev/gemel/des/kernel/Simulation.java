@@ -2,7 +2,7 @@ package dev.gemel.des.kernel;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gemel.des.internal.Delay;
+import dev.gemel.des.internal.Require;
 import dev.gemel.des.internal.queue.EventQueue;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +32,7 @@ public final class Simulation {
    * @return a handle for {@link #cancel}, which is never 0
    */
   public long schedule(double delay, Runnable action) {
-    return add(now + Delay.require(delay), DEFAULT_PRIORITY, action);
+    return add(now + Require.delay(delay), DEFAULT_PRIORITY, action);
   }
 
   /** As above, but among actions of equal time a higher priority (-1000 to 1000) runs first. */
@@ -40,12 +40,12 @@ public final class Simulation {
     if (priority < -1000 || priority > 1000) {
       throw new IllegalArgumentException("a priority lies from -1000 to 1000, not " + priority);
     }
-    return add(now + Delay.require(delay), DEFAULT_PRIORITY - priority, action);
+    return add(now + Require.delay(delay), DEFAULT_PRIORITY - priority, action);
   }
 
   /** Runs the action at a time that is not yet past. */
   public long scheduleAt(double time, Runnable action) {
-    return add(requireAhead("schedule at", time), DEFAULT_PRIORITY, action);
+    return add(Require.notPast("schedule at", time, now), DEFAULT_PRIORITY, action);
   }
 
   /** Keeps an action from running. Returns false if it has run or was cancelled before. */
@@ -79,7 +79,7 @@ public final class Simulation {
 
   /** Runs every action due at or before {@code time}, and leaves the clock there. */
   public void runUntil(double time) {
-    requireAhead("run until", time);
+    Require.notPast("run until", time, now);
     while (stepBy(time)) {}
     // An action may itself have run further.
     now = Math.max(now, time);
@@ -108,12 +108,5 @@ public final class Simulation {
     }
     actions[slot] = action;
     return (long) ++generations[slot] << 32 | (slot + 1);
-  }
-
-  private double requireAhead(String doing, double time) {
-    if (!(time >= now) || Double.isInfinite(time)) {
-      throw new IllegalArgumentException("cannot " + doing + " " + time + " at time " + now);
-    }
-    return time;
   }
 }

@@ -46,7 +46,7 @@ public record Axis(String label, double from, double to, boolean log, boolean wh
     return new Axis(label, 0, to, log);
   }
 
-  /** From 0 at one end to 1 at the other. Values far outside are brought near, to be clipped. */
+  /** From 0 at one end to 1 at the other. Values far outside are clamped, and later clipped. */
   double share(double value) {
     double share =
         log
@@ -89,7 +89,7 @@ public record Axis(String label, double from, double to, boolean log, boolean wh
         .toArray();
   }
 
-  /** A tick without the noise in its last digits. */
+  /** A tick's label, without floating-point error in its last digits. */
   String text(double tick) {
     int decimals = 3 - (int) Math.floor(Math.log10(log ? tick : to - from));
     BigDecimal round =

@@ -3,6 +3,7 @@ package dev.gemel.des.plot;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.Formatter;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
@@ -16,6 +17,7 @@ public final class Plot {
   private static final int WIDTH = 420;
   private static final int HEIGHT = 250;
   private static final int MAX_BARS = 40;
+  private static final String CENTRED = "text-anchor=\"middle\"";
   private static final String GRID = "class=\"grid\" stroke=\"#dfe3e9\"";
 
   private final String title;
@@ -108,67 +110,36 @@ public final class Plot {
   }
 
   public String svg() {
-    StringBuilder svg =
-        new StringBuilder(
-            String.format(
-                Locale.ROOT,
-                "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"%d %d %d %d\" width=\"500\""
-                    + " role=\"img\" font-family=\"sans-serif\" font-size=\"12\""
-                    + " fill=\"#5b6675\"><title>%s</title>",
-                -LEFT,
-                -TOP,
-                LEFT + WIDTH + 18,
-                TOP + HEIGHT + 44,
-                escape(title)));
+    Formatter svg = new Formatter(Locale.ROOT);
+    svg.format(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"%d %d %d %d\" width=\"500\""
+            + " role=\"img\" font-family=\"sans-serif\" font-size=\"12\""
+            + " fill=\"#5b6675\"><title>%s</title>",
+        -LEFT, -TOP, LEFT + WIDTH + 18, TOP + HEIGHT + 44, escape(title));
     for (double tick : x.ticks()) {
-      svg.append(
-          String.format(
-              Locale.ROOT,
-              "<path %5$s d=\"M%1$.1f,0V%2$d\"/><text x=\"%1$.1f\" y=\"%3$d\""
-                  + " text-anchor=\"middle\">%4$s</text>",
-              WIDTH * x.share(tick),
-              HEIGHT,
-              HEIGHT + 16,
-              x.text(tick),
-              GRID));
+      double at = WIDTH * x.share(tick);
+      svg.format("<path %s d=\"M%.1f,0V%d\"/>", GRID, at, HEIGHT);
+      svg.format("<text x=\"%.1f\" y=\"%d\" %s>%s</text>", at, HEIGHT + 16, CENTRED, x.text(tick));
     }
     for (double tick : y.ticks()) {
-      svg.append(
-          String.format(
-              Locale.ROOT,
-              "<path %4$s d=\"M0,%1$.1fH%2$d\"/><text x=\"-6\" y=\"%1$.1f\" dy=\"4\""
-                  + " text-anchor=\"end\">%3$s</text>",
-              HEIGHT * (1 - y.share(tick)),
-              WIDTH,
-              y.text(tick),
-              GRID));
+      double at = HEIGHT * (1 - y.share(tick));
+      svg.format("<path %s d=\"M0,%.1fH%d\"/>", GRID, at, WIDTH);
+      svg.format(
+          "<text x=\"-6\" y=\"%.1f\" dy=\"4\" text-anchor=\"end\">%s</text>", at, y.text(tick));
     }
-    svg.append(
-        String.format(
-            Locale.ROOT,
-            "<text x=\"%d\" y=\"%d\" text-anchor=\"middle\">%s</text>",
-            WIDTH / 2,
-            HEIGHT + 36,
-            escape(x.label())));
-    svg.append(
-        String.format(
-            Locale.ROOT,
-            "<text transform=\"rotate(-90)\" x=\"%d\" y=\"%d\" text-anchor=\"middle\">%s</text>",
-            -HEIGHT / 2,
-            12 - LEFT,
-            escape(y.label())));
-    // An inner svg clips what it holds.
-    return svg
-        + String.format(
-            Locale.ROOT,
-            "<svg width=\"%d\" height=\"%d\" fill=\"none\""
-                + " stroke-linejoin=\"round\">%s</svg></svg>",
-            WIDTH,
-            HEIGHT,
-            marks);
+    svg.format(
+        "<text x=\"%d\" y=\"%d\" %s>%s</text>", WIDTH / 2, HEIGHT + 36, CENTRED, escape(x.label()));
+    svg.format(
+        "<text transform=\"rotate(-90)\" x=\"%d\" y=\"%d\" %s>%s</text>",
+        -HEIGHT / 2, 12 - LEFT, CENTRED, escape(y.label()));
+    // The inner svg element clips the marks.
+    svg.format(
+        "<svg width=\"%d\" height=\"%d\" fill=\"none\" stroke-linejoin=\"round\">%s</svg></svg>",
+        WIDTH, HEIGHT, marks);
+    return svg.toString();
   }
 
-  /** Text as it must stand in SVG or HTML to stay text. */
+  /** Escapes text for SVG or HTML. */
   public static String escape(String text) {
     return text.replace("&", "&amp;")
         .replace("<", "&lt;")
@@ -177,12 +148,7 @@ public final class Plot {
   }
 
   private Plot path(String attributes, String data) {
-    marks
-        .append("<path ")
-        .append(attributes)
-        .append(" d=\"")
-        .append(data.length() > 2 ? data : "")
-        .append("\"/>");
+    marks.append("<path " + attributes + " d=\"" + (data.length() > 2 ? data : "") + "\"/>");
     return this;
   }
 

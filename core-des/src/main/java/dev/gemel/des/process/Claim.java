@@ -10,7 +10,7 @@ public final class Claim extends QueuedRequest implements AutoCloseable {
   final int units;
   final boolean preempts;
 
-  /** Who is told if it is preempted. */
+  /** The process that is notified if it is preempted. */
   final @Nullable SimProcess owner;
 
   int held;
@@ -45,7 +45,7 @@ public final class Claim extends QueuedRequest implements AutoCloseable {
           "cannot release " + count + " of " + resource + ": this claim holds " + held);
     }
     resource.takeBack(this, count);
-    resource.line.serve();
+    resource.queue.serve();
   }
 
   /** Gives back all its units, of which it must have some. */
@@ -60,7 +60,7 @@ public final class Claim extends QueuedRequest implements AutoCloseable {
     if (held > 0) {
       release(held);
     } else {
-      resource.line.withdraw(this);
+      resource.queue.withdraw(this);
     }
   }
 

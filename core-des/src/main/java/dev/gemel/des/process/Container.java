@@ -6,7 +6,7 @@ package dev.gemel.des.process;
  */
 public final class Container {
   /** Sums of fractions are inexact, and ten gets of 0.1 must empty a level of 1. */
-  private static final double SLACK = 1e-9;
+  private static final double TOLERANCE = 1e-9;
 
   private final Engine engine;
   private final String name;
@@ -37,15 +37,15 @@ public final class Container {
     offer(amount, Double.POSITIVE_INFINITY);
   }
 
-  /** Waits at most so long for room. Returns whether the amount went in. */
+  /** Waits at most {@code patience} for room. Returns whether the amount went in. */
   public boolean offer(double amount, double patience) {
     requireAmount(amount);
-    return puts.pass(
+    return puts.submitAndAwait(
         new Transfer(
             engine,
             () -> "room for " + amount + " in " + this,
             false,
-            () -> level() + amount <= capacity * (1 + SLACK),
+            () -> level() + amount <= capacity * (1 + TOLERANCE),
             () -> {
               level.set(Math.min(capacity, level() + amount));
               gets.serve();
@@ -58,15 +58,15 @@ public final class Container {
     poll(amount, Double.POSITIVE_INFINITY);
   }
 
-  /** Waits at most so long for the amount. Returns whether it got it. */
+  /** Waits at most {@code patience} for the amount. Returns whether it got it. */
   public boolean poll(double amount, double patience) {
     requireAmount(amount);
-    return gets.pass(
+    return gets.submitAndAwait(
         new Transfer(
             engine,
             () -> amount + " of " + this,
             false,
-            () -> amount <= level() * (1 + SLACK),
+            () -> amount <= level() * (1 + TOLERANCE),
             () -> {
               level.set(Math.max(0, level() - amount));
               puts.serve();

@@ -27,34 +27,34 @@ public final class Continuous {
   public Continuous(Environment env, String name, double initial) {
     engine = env.engine;
     this.name = env.pathTo(name);
-    value = requireFinite(initial);
+    value = Variable.requireFinite(this.name, initial);
   }
 
   public double get() {
     return value;
   }
 
-  /** Makes it jump. */
+  /** Changes the value discontinuously. */
   public void set(double to) {
-    requireFinite(to);
-    note();
+    Variable.requireFinite(name, to);
+    recordHistory();
     value = to;
-    note();
+    recordHistory();
   }
 
   /**
-   * Its change in a unit of time. The function may read the clock and any variable, and must change
-   * nothing.
+   * A term of its derivative with respect to time. The function may read the clock and any
+   * variable, and must change nothing.
    */
   public Rate rate(DoubleSupplier derivative) {
     return new Rate(this, derivative);
   }
 
-  /** Keeps its path from now on. */
+  /** Records its trajectory from now on. */
   public Continuous keepHistory() {
     if (history == null) {
       history = new History(engine, name, History.Shape.CURVE);
-      note();
+      recordHistory();
     }
     return this;
   }
@@ -68,16 +68,9 @@ public final class Continuous {
     return name;
   }
 
-  void note() {
+  void recordHistory() {
     if (history != null) {
       history.add(engine.now(), value);
     }
-  }
-
-  private double requireFinite(double x) {
-    if (!Double.isFinite(x)) {
-      throw new IllegalArgumentException(name + " cannot be " + x + "; give it a finite number");
-    }
-    return x;
   }
 }

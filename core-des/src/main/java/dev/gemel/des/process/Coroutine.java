@@ -4,7 +4,7 @@ import java.util.stream.Stream;
 
 /** Code with a stack of its own, which runs only while its caller waits. */
 interface Coroutine {
-  /** The ways to get one, fastest first. They give the same results. */
+  /** The implementations, fastest first. They give the same results. */
   enum Kind {
     CONTINUATION,
     VIRTUAL_THREAD,
@@ -32,7 +32,7 @@ interface Coroutine {
   /** From outside: runs the body until it suspends or returns. The body must not throw. */
   void resume();
 
-  /** From inside: gives way to the caller of {@link #resume}. */
+  /** From inside: yields to the caller of {@link #resume}. */
   void suspend();
 
   /** Whether this is called from inside. */

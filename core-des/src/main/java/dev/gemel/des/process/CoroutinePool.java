@@ -4,21 +4,21 @@ import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The coroutines of one simulation. Each carries one process after another, since new ones are
- * costly.
+ * The coroutines of one simulation. They are costly to create, so each is reused for one process
+ * after another.
  */
 final class CoroutinePool {
-  /** Beyond this, operating systems begin to refuse threads, and to any program. */
+  /** Beyond this many threads, an operating system may refuse more to every program. */
   static final int MAX_THREADS = 20_000;
 
-  final class Carrier {
-    final Coroutine coroutine = kind.of(this::carry);
-    private @Nullable SimProcess load;
+  final class Worker {
+    final Coroutine coroutine = kind.of(this::loop);
+    private @Nullable SimProcess process;
 
-    private void carry() {
-      while (load != null) {
-        load.live();
-        load = null;
+    private void loop() {
+      while (process != null) {
+        process.runBody();
+        process = null;
         idle.push(this);
         coroutine.suspend();
       }
@@ -26,7 +26,7 @@ final class CoroutinePool {
   }
 
   private final Coroutine.Kind kind;
-  private final ArrayDeque<Carrier> idle = new ArrayDeque<>();
+  private final ArrayDeque<Worker> idle = new ArrayDeque<>();
   private int count;
 
   CoroutinePool(Coroutine.Kind kind) {
@@ -34,9 +34,9 @@ final class CoroutinePool {
   }
 
   /** A coroutine that will run this process when it is resumed. */
-  Coroutine carry(SimProcess process) {
-    Carrier carrier = idle.poll();
-    if (carrier == null) {
+  Coroutine acquire(SimProcess process) {
+    Worker worker = idle.poll();
+    if (worker == null) {
       if (kind == Coroutine.Kind.PLATFORM_THREAD && count == MAX_THREADS) {
         throw new IllegalStateException(
             "before Java 21 at most "
@@ -45,14 +45,14 @@ final class CoroutinePool {
                 + " look for a queue that keeps growing");
       }
       count++;
-      carrier = new Carrier();
+      worker = new Worker();
     }
-    carrier.load = process;
-    return carrier.coroutine;
+    worker.process = process;
+    return worker.coroutine;
   }
 
   /** Ends the coroutines, which must all be idle. */
-  void retire() {
+  void shutDown() {
     while (!idle.isEmpty()) {
       idle.pop().coroutine.resume();
     }

@@ -14,8 +14,8 @@ final class Engine {
   private static final int MAX_LISTED = 10;
 
   final Simulation clock = new Simulation();
-  final CoroutinePool carriers;
-  final StateEventMonitor continuum = new StateEventMonitor(this);
+  final CoroutinePool coroutines;
+  final StateEventMonitor conditions = new StateEventMonitor(this);
 
   /** The processes that have not ended, oldest first. */
   final IntrusiveList<SimProcess> live = new IntrusiveList<>();
@@ -23,8 +23,8 @@ final class Engine {
   @Nullable SimProcess current;
   @Nullable Consumer<TraceEntry> trace;
 
-  /** The time that the integrator is looking at, or NaN. */
-  double probe = Double.NaN;
+  /** The time at which the ODE integrator is evaluating the model, or NaN. */
+  double trialTime = Double.NaN;
 
   boolean closed;
   boolean stopped;
@@ -32,11 +32,11 @@ final class Engine {
   private long serials;
 
   Engine(Coroutine.Kind kind) {
-    carriers = new CoroutinePool(kind);
+    coroutines = new CoroutinePool(kind);
   }
 
   double now() {
-    return Double.isNaN(probe) ? clock.now() : probe;
+    return Double.isNaN(trialTime) ? clock.now() : trialTime;
   }
 
   long nextSerial() {
@@ -55,7 +55,7 @@ final class Engine {
     return process;
   }
 
-  /** Callers test {@link #trace} first, so that no text is built in vain. */
+  /** Adds to the trace. A caller that would have to build the text tests {@link #trace} first. */
   void note(@Nullable Object subject, String action) {
     if (trace != null && !closed) {
       trace.accept(
@@ -69,22 +69,22 @@ final class Engine {
     }
   }
 
-  /** Runs at most so many events up to a time. Returns how many it ran. */
-  long run(double limit, long most) {
+  /** Runs at most {@code maxEvents} events up to a time, and returns their number. */
+  long run(double limit, long maxEvents) {
     requireOpen();
-    requireAtRest("run");
+    requireNotRunning("run");
     running = true;
     stopped = false;
     try {
       long events = 0;
       // The caller may have changed what a condition reads.
-      continuum.check();
-      for (; events < most && !stopped; events++) {
-        continuum.advance(limit);
+      conditions.check();
+      for (; events < maxEvents && !stopped; events++) {
+        conditions.advance(limit);
         if (clock.nextTime() > limit || !clock.step()) {
           break;
         }
-        continuum.check();
+        conditions.check();
       }
       return events;
     } finally {
@@ -92,7 +92,7 @@ final class Engine {
     }
   }
 
-  void refuseStuck() {
+  void requireNoneStuck() {
     List<SimProcess> stuck =
         live.toList().stream().filter(process -> !process.isBackground()).toList();
     if (!stuck.isEmpty()) {
@@ -113,7 +113,7 @@ final class Engine {
   }
 
   void close() {
-    requireAtRest("be closed");
+    requireNotRunning("be closed");
     closed = true;
     RuntimeException failure = null;
     for (SimProcess process : live.toList()) {
@@ -123,13 +123,13 @@ final class Engine {
         failure = failure == null ? e : failure;
       }
     }
-    carriers.retire();
+    coroutines.shutDown();
     if (failure != null) {
       throw failure;
     }
   }
 
-  private void requireAtRest(String what) {
+  private void requireNotRunning(String what) {
     if (running) {
       throw new IllegalStateException(
           "a simulation cannot "

@@ -2,7 +2,7 @@ package dev.gemel.des.process;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gemel.des.internal.Delay;
+import dev.gemel.des.internal.Require;
 import dev.gemel.des.random.RandomStream;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -17,7 +17,7 @@ import java.util.function.Consumer;
  * nothing, so they can run side by side on different threads, or one inside a process of another.
  * Close one when it is done.
  *
- * <p>The calls that let time pass block, and are for processes alone.
+ * <p>Calls that let time pass are blocking, and only a process may make them.
  */
 public final class Environment implements AutoCloseable {
   final Engine engine;
@@ -81,7 +81,7 @@ public final class Environment implements AutoCloseable {
   }
 
   public SimProcess startAfter(double delay, String name, Runnable body) {
-    return startAt(now() + Delay.require(delay), name, body);
+    return startAt(now() + Require.delay(delay), name, body);
   }
 
   public SimProcess startAt(double time, String name, Runnable body) {
@@ -114,7 +114,7 @@ public final class Environment implements AutoCloseable {
     await(thing, Double.POSITIVE_INFINITY);
   }
 
-  /** The same for at most so long. Returns whether it happened. */
+  /** The same for at most {@code patience}. Returns whether it happened. */
   public boolean await(Awaitable thing, double patience) {
     return Wait.of(engine.caller("await"), 1, patience, thing) != null;
   }
@@ -136,7 +136,7 @@ public final class Environment implements AutoCloseable {
    * moves.
    */
   public void awaitUntil(BooleanSupplier condition) {
-    engine.continuum.work(engine.caller("awaitUntil"), condition);
+    engine.conditions.work(engine.caller("awaitUntil"), condition);
   }
 
   /**
@@ -144,7 +144,7 @@ public final class Environment implements AutoCloseable {
    * condition holds.
    */
   public void workUntil(BooleanSupplier condition, Continuous.Rate... rates) {
-    engine.continuum.work(engine.caller("workUntil"), condition, rates);
+    engine.conditions.work(engine.caller("workUntil"), condition, rates);
   }
 
   /** A signal that fires after a delay. */
@@ -156,7 +156,7 @@ public final class Environment implements AutoCloseable {
 
   /** Sets how the whole simulation solves its differential equations. */
   public void integrateWith(Integration method) {
-    engine.continuum.method = method;
+    engine.conditions.method = method;
   }
 
   /**
@@ -168,15 +168,13 @@ public final class Environment implements AutoCloseable {
   public void run() {
     engine.run(Double.POSITIVE_INFINITY, Long.MAX_VALUE);
     if (!engine.stopped) {
-      engine.refuseStuck();
+      engine.requireNoneStuck();
     }
   }
 
   /** Runs all that is due at or before a time, and leaves the clock there unless it is stopped. */
   public void runUntil(double time) {
-    if (!(time >= now()) || Double.isInfinite(time)) {
-      throw new IllegalArgumentException("cannot run until " + time + " at time " + now());
-    }
+    Require.notPast("run until", time, now());
     engine.run(time, Long.MAX_VALUE);
     if (!engine.stopped) {
       engine.clock.runUntil(time);
@@ -216,7 +214,7 @@ public final class Environment implements AutoCloseable {
     return statistics.under(prefix);
   }
 
-  /** Makes them all forget the past, as after a warm-up. */
+  /** Resets those variables, as after a warm-up. */
   public void resetStatistics() {
     variables().values().forEach(Variable::reset);
   }

@@ -1,23 +1,24 @@
 package dev.gemel.des.process;
 
+import dev.gemel.des.internal.Require;
 import org.apache.commons.math3.ode.FirstOrderIntegrator;
 import org.apache.commons.math3.ode.nonstiff.ClassicalRungeKuttaIntegrator;
 import org.apache.commons.math3.ode.nonstiff.DormandPrince853Integrator;
 
 /** How differential equations are solved. Immutable. */
 public final class Integration {
-  private static final int USUAL_STEPS = 1_000_000;
+  private static final int DEFAULT_MAX_STEPS = 1_000_000;
 
   /** 0 for fixed steps. */
   private final double tolerance;
 
   private final double step;
-  final int mostSteps;
+  final int maxSteps;
 
-  private Integration(double tolerance, double step, int mostSteps) {
+  private Integration(double tolerance, double step, int maxSteps) {
     this.tolerance = tolerance;
-    this.step = requirePositive("a step", step);
-    this.mostSteps = (int) requirePositive("the number of steps", mostSteps);
+    this.step = Require.positive("a step", step);
+    this.maxSteps = (int) Require.positive("the number of steps", maxSteps);
   }
 
   /**
@@ -26,12 +27,12 @@ public final class Integration {
    */
   public static Integration adaptive(double tolerance) {
     return new Integration(
-        requirePositive("a tolerance", tolerance), Double.MAX_VALUE, USUAL_STEPS);
+        Require.positive("a tolerance", tolerance), Double.MAX_VALUE, DEFAULT_MAX_STEPS);
   }
 
   /** The classical Runge-Kutta method of order 4. An event cuts a step short. */
   public static Integration fixed(double step) {
-    return new Integration(0, step, USUAL_STEPS);
+    return new Integration(0, step, DEFAULT_MAX_STEPS);
   }
 
   /**
@@ -39,7 +40,7 @@ public final class Integration {
    * missed.
    */
   public Integration longestStep(double length) {
-    return new Integration(tolerance, Math.min(step, length), mostSteps);
+    return new Integration(tolerance, Math.min(step, length), maxSteps);
   }
 
   /**
@@ -54,12 +55,5 @@ public final class Integration {
     return tolerance == 0
         ? new ClassicalRungeKuttaIntegrator(step)
         : new DormandPrince853Integrator(0, step, tolerance, tolerance);
-  }
-
-  private static double requirePositive(String what, double value) {
-    if (!(value > 0) || Double.isInfinite(value)) {
-      throw new IllegalArgumentException(what + " must be above 0 and finite, not " + value);
-    }
-    return value;
   }
 }

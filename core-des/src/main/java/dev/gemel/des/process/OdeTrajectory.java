@@ -15,17 +15,17 @@ import org.apache.commons.math3.ode.sampling.StepHandler;
 import org.apache.commons.math3.ode.sampling.StepInterpolator;
 
 /**
- * The path of the continuous variables from one event to the next. Conditions are tested four times
- * in each step, and the first instant at which one holds is found by bisection on the integrator's
- * interpolant.
+ * The trajectory of the continuous variables from one event to the next. Conditions are tested four
+ * times in each step, and the first instant at which one holds is found by bisection on the
+ * integrator's interpolant.
  */
 final class OdeTrajectory implements FirstOrderDifferentialEquations, StepHandler {
-  private static final int LOOKS = 4;
-  private static final double ENDLESS = 1e100;
+  private static final int CHECKS_PER_STEP = 4;
+  private static final double MAX_DURATION = 1e100;
 
   /** Stops the integrator. */
-  private static final class Reached extends RuntimeException {
-    Reached() {
+  private static final class ConditionMet extends RuntimeException {
+    ConditionMet() {
       super(null, null, false, false);
     }
   }
@@ -33,7 +33,7 @@ final class OdeTrajectory implements FirstOrderDifferentialEquations, StepHandle
   private final Engine engine;
   private final List<StateEventMonitor.Task> tasks;
   private final Integration method;
-  private final Map<Continuous, Integer> places = new LinkedHashMap<>();
+  private final Map<Continuous, Integer> indexes = new LinkedHashMap<>();
 
   /** The integrator counts time from here, so that a late start costs no precision. */
   private final double start;
@@ -46,56 +46,56 @@ final class OdeTrajectory implements FirstOrderDifferentialEquations, StepHandle
     this.method = method;
     start = engine.now();
     tasks.forEach(
-        task -> task.rates.forEach(rate -> places.putIfAbsent(rate.variable, places.size())));
+        task -> task.rates.forEach(rate -> indexes.putIfAbsent(rate.variable, indexes.size())));
   }
 
   /** Leaves the variables at {@code until}, or at the earlier time that it returns. */
-  OptionalDouble follow(double until) {
-    if (places.isEmpty()) {
-      return followClock(until);
+  OptionalDouble integrate(double until) {
+    if (indexes.isEmpty()) {
+      return searchClock(until);
     }
-    double[] state = places.keySet().stream().mapToDouble(Continuous::get).toArray();
-    places.keySet().forEach(Continuous::note);
+    double[] state = indexes.keySet().stream().mapToDouble(Continuous::get).toArray();
+    indexes.keySet().forEach(Continuous::recordHistory);
     FirstOrderIntegrator integrator = method.integrator();
     integrator.addStepHandler(this);
     try {
-      integrator.integrate(this, 0, state, Math.min(ENDLESS, until - start), state);
+      integrator.integrate(this, 0, state, Math.min(MAX_DURATION, until - start), state);
       if (Double.isInfinite(until)) {
-        throw endless();
+        throw stepLimitExceeded();
       }
       return OptionalDouble.empty();
-    } catch (Reached e) {
-      return OptionalDouble.of(Math.min(until, engine.probe));
+    } catch (ConditionMet e) {
+      return OptionalDouble.of(Math.min(until, engine.trialTime));
     } finally {
-      engine.probe = Double.NaN;
+      engine.trialTime = Double.NaN;
     }
   }
 
   /** With no equations, only the clock can make a condition hold. */
-  private OptionalDouble followClock(double until) {
+  private OptionalDouble searchClock(double until) {
     DoublePredicate holds =
         elapsed -> {
-          engine.probe = start + elapsed;
+          engine.trialTime = start + elapsed;
           return tasks.stream().anyMatch(StateEventMonitor.Task::holds);
         };
-    double length = Math.min(ENDLESS, until - start);
+    double length = Math.min(MAX_DURATION, until - start);
     try {
       return holds.test(length)
           ? OptionalDouble.of(Math.min(until, start + bisect(holds, 0, length)))
           : OptionalDouble.empty();
     } finally {
-      engine.probe = Double.NaN;
+      engine.trialTime = Double.NaN;
     }
   }
 
   @Override
   public int getDimension() {
-    return places.size();
+    return indexes.size();
   }
 
   @Override
   public void computeDerivatives(double elapsed, double[] state, double[] derivatives) {
-    show(elapsed, state);
+    setState(elapsed, state);
     Arrays.fill(derivatives, 0);
     for (StateEventMonitor.Task task : tasks) {
       try {
@@ -112,7 +112,7 @@ final class OdeTrajectory implements FirstOrderDifferentialEquations, StepHandle
                     + "; a trial step may pass the condition, so define the rate a little beyond"
                     + " it");
           }
-          derivatives[requireNonNull(places.get(rate.variable))] += term;
+          derivatives[requireNonNull(indexes.get(rate.variable))] += term;
         }
       } catch (RuntimeException e) {
         throw task.failure(e);
@@ -125,26 +125,26 @@ final class OdeTrajectory implements FirstOrderDifferentialEquations, StepHandle
 
   @Override
   public void handleStep(StepInterpolator step, boolean last) {
-    if (++steps > method.mostSteps) {
-      throw endless();
+    if (++steps > method.maxSteps) {
+      throw stepLimitExceeded();
     }
     double low = step.getPreviousTime();
     double length = step.getCurrentTime() - low;
-    for (int look = LOOKS - 1; look >= 0; look--) {
-      double high = step.getCurrentTime() - length * look / LOOKS;
+    for (int check = CHECKS_PER_STEP - 1; check >= 0; check--) {
+      double high = step.getCurrentTime() - length * check / CHECKS_PER_STEP;
       boolean reached = holdsAt(step, high);
       if (reached) {
         holdsAt(step, bisect(elapsed -> holdsAt(step, elapsed), low, high));
       }
-      places.keySet().forEach(Continuous::note);
+      indexes.keySet().forEach(Continuous::recordHistory);
       if (reached) {
-        throw new Reached();
+        throw new ConditionMet();
       }
       low = high;
     }
   }
 
-  /** Goes on until the clock cannot tell the two ends apart, and returns the one where it holds. */
+  /** Bisects to the resolution of the clock, and returns the end at which the condition holds. */
   private double bisect(DoublePredicate holds, double before, double after) {
     double low = before;
     double high = after;
@@ -162,23 +162,23 @@ final class OdeTrajectory implements FirstOrderDifferentialEquations, StepHandle
 
   private boolean holdsAt(StepInterpolator step, double elapsed) {
     step.setInterpolatedTime(elapsed);
-    show(elapsed, step.getInterpolatedState());
+    setState(elapsed, step.getInterpolatedState());
     return tasks.stream().anyMatch(StateEventMonitor.Task::holds);
   }
 
-  private void show(double elapsed, double[] state) {
-    engine.probe = start + elapsed;
-    places.forEach((variable, place) -> variable.value = state[place]);
+  private void setState(double elapsed, double[] state) {
+    engine.trialTime = start + elapsed;
+    indexes.forEach((variable, index) -> variable.value = state[index]);
   }
 
-  private IllegalStateException endless() {
+  private IllegalStateException stepLimitExceeded() {
     return new IllegalStateException(
         "no condition held in "
             + (steps - 1)
             + " steps from time "
             + start
             + " to "
-            + engine.probe
+            + engine.trialTime
             + " while "
             + tasks.stream()
                 .limit(5)

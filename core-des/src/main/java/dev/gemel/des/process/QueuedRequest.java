@@ -4,8 +4,8 @@ package dev.gemel.des.process;
 abstract sealed class QueuedRequest extends Awaitable permits Claim, Transfer {
   final int priority;
 
-  /** Its turn among those of its priority. */
-  long turn;
+  /** Orders the requests of one priority; 0 until it is submitted. */
+  long sequence;
 
   double since;
 
@@ -19,7 +19,7 @@ abstract sealed class QueuedRequest extends Awaitable permits Claim, Transfer {
   abstract void grant();
 
   /** Whether those behind it must wait as long as it does. */
-  boolean holdsUpOthers() {
+  boolean blocksOthers() {
     return true;
   }
 }

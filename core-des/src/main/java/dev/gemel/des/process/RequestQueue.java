@@ -1,26 +1,25 @@
 package dev.gemel.des.process;
 
+import dev.gemel.des.internal.Require;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The one queue under resources, stores and containers: by priority, then first come, first served.
- */
+/** The one queue under resources, stores and containers: by priority, then FIFO. */
 final class RequestQueue {
   final Variable waiting;
   final Variable waits;
   final Variable reneged;
 
   private final Engine engine;
-  private final TreeSet<QueuedRequest> line =
+  private final TreeSet<QueuedRequest> queue =
       new TreeSet<>(
           (a, b) ->
               a.priority != b.priority
                   ? Integer.compare(b.priority, a.priority)
-                  : Long.compare(a.turn, b.turn));
-  private long turns;
+                  : Long.compare(a.sequence, b.sequence));
+  private long lastSequence;
 
-  /** What a monitor asks for in the middle of a grant waits until that is booked. */
+  /** A request that a monitor makes during a grant is queued until the grant is complete. */
   private boolean granting;
 
   RequestQueue(Environment env, String name) {
@@ -30,48 +29,48 @@ final class RequestQueue {
     reneged = Variable.tallied(env, name + ".reneged");
   }
 
-  /** Grants a ticket or puts it in line. One that has a turn keeps it. */
-  void submit(QueuedRequest ticket) {
-    ticket.since = engine.now();
-    ticket.turn = ticket.turn == 0 ? ++turns : ticket.turn;
-    if (!granting && line.isEmpty() && ticket.canBeGranted()) {
-      grant(ticket);
+  /** Grants a request or queues it. One that is submitted again keeps its sequence number. */
+  void submit(QueuedRequest request) {
+    request.since = engine.now();
+    request.sequence = request.sequence == 0 ? ++lastSequence : request.sequence;
+    if (!granting && queue.isEmpty() && request.canBeGranted()) {
+      grant(request);
     } else {
-      line.add(ticket);
+      queue.add(request);
     }
     serve();
   }
 
   /**
-   * Blocks until a submitted ticket is granted. Returns false, having withdrawn it, if patience
-   * runs out.
+   * Blocks until a submitted request is granted. RelastSequence false, having withdrawn it, if
+   * patience runs out.
    */
-  boolean await(QueuedRequest ticket, double patience, String call) {
+  boolean await(QueuedRequest request, double patience, String call) {
     try {
-      if (!ticket.happened && patience > 0) {
-        Wait.of(engine.caller(call), 1, patience, () -> withdraw(ticket), ticket);
+      if (!request.happened && patience > 0) {
+        Wait.of(engine.caller(call), 1, patience, () -> withdraw(request), request);
       }
     } finally {
-      withdraw(ticket);
+      withdraw(request);
     }
-    return ticket.happened;
+    return request.happened;
   }
 
-  boolean pass(QueuedRequest ticket, double patience, String call) {
-    Wait.requirePatience(patience);
+  boolean submitAndAwait(QueuedRequest request, double patience, String call) {
+    Require.nonNegative("patience", patience);
     if (engine.current != null) {
       engine.current.stopIfCancelled();
     }
-    submit(ticket);
-    return await(ticket, patience, call);
+    submit(request);
+    return await(request, patience, call);
   }
 
-  void withdraw(QueuedRequest ticket) {
-    if (!ticket.happened && line.remove(ticket)) {
+  void withdraw(QueuedRequest request) {
+    if (!request.happened && queue.remove(request)) {
       if (engine.trace != null) {
-        engine.note(engine.current, "gives up " + ticket);
+        engine.note(engine.current, "gives up " + request);
       }
-      reneged.set(engine.now() - ticket.since);
+      reneged.set(engine.now() - request.since);
       serve();
     }
   }
@@ -79,40 +78,41 @@ final class RequestQueue {
   /** Grants all that can be granted. */
   void serve() {
     for (QueuedRequest next = next(); next != null; next = next()) {
-      line.remove(next);
+      queue.remove(next);
       grant(next);
     }
-    if (waiting.get() != line.size()) {
-      waiting.set(line.size());
+    if (waiting.get() != queue.size()) {
+      waiting.set(queue.size());
     }
   }
 
   int size() {
-    return line.size();
+    return queue.size();
   }
 
   private @Nullable QueuedRequest next() {
-    for (QueuedRequest ticket = line.isEmpty() || granting || engine.closed ? null : line.first();
-        ticket != null;
-        ticket = line.higher(ticket)) {
-      if (ticket.canBeGranted()) {
-        return ticket;
+    for (QueuedRequest request =
+            queue.isEmpty() || granting || engine.closed ? null : queue.first();
+        request != null;
+        request = queue.higher(request)) {
+      if (request.canBeGranted()) {
+        return request;
       }
-      if (ticket.holdsUpOthers()) {
+      if (request.blocksOthers()) {
         break;
       }
     }
     return null;
   }
 
-  private void grant(QueuedRequest ticket) {
-    ticket.happen();
+  private void grant(QueuedRequest request) {
+    request.happen();
     granting = true;
     try {
-      ticket.grant();
+      request.grant();
     } finally {
       granting = false;
     }
-    waits.set(engine.now() - ticket.since);
+    waits.set(engine.now() - request.since);
   }
 }

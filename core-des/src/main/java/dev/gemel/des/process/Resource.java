@@ -24,7 +24,7 @@ public final class Resource {
   private static final int MAX_NAMED = 3;
 
   final Engine engine;
-  final RequestQueue line;
+  final RequestQueue queue;
   private final String name;
   private final Variable inUse;
   private final Variable onDuty;
@@ -39,7 +39,7 @@ public final class Resource {
     this.capacity = requireCapacity(capacity);
     inUse = Variable.timeWeighted(env, name + ".in_use", 0);
     onDuty = Variable.timeWeighted(env, name + ".on_duty", capacity == UNLIMITED ? 0 : capacity);
-    line = new RequestQueue(env, name);
+    queue = new RequestQueue(env, name);
     preempted = Variable.tallied(env, name + ".preempted");
   }
 
@@ -48,7 +48,7 @@ public final class Resource {
     return acquire(1);
   }
 
-  /** Blocks until it has so many units, which it gets all at once. */
+  /** Blocks until it has this many units, which it gets all at once. */
   public Claim acquire(int units) {
     return request().units(units).acquire();
   }
@@ -72,14 +72,14 @@ public final class Resource {
    */
   public void setCapacity(int units) {
     capacity = requireCapacity(units);
-    count();
-    line.serve();
+    updateStatistics();
+    queue.serve();
   }
 
   /** Preempts holders, the lowest priority and latest first, until the rest fit the capacity. */
   public void preemptExcess() {
     victims(used - capacity, Long.MAX_VALUE).forEach(this::evict);
-    line.serve();
+    queue.serve();
   }
 
   /** The units that are held, over time. */
@@ -89,17 +89,17 @@ public final class Resource {
 
   /** The number of requests that wait, over time. */
   public Variable waiting() {
-    return line.waiting;
+    return queue.waiting;
   }
 
   /** The wait of each request that was granted. */
   public Variable waits() {
-    return line.waits;
+    return queue.waits;
   }
 
   /** The wait of each request that left without its units. */
   public Variable reneged() {
-    return line.reneged;
+    return queue.reneged;
   }
 
   /** The units of each claim that was preempted. */
@@ -146,7 +146,7 @@ public final class Resource {
     if (engine.trace != null) {
       engine.note(claim.owner, "gets " + claim);
     }
-    count();
+    updateStatistics();
   }
 
   void takeBack(Claim claim, int units) {
@@ -158,17 +158,14 @@ public final class Resource {
     if (claim.held == 0) {
       holders.remove(requireNonNull(claim.link));
     }
-    count();
+    updateStatistics();
   }
 
   private long shortage(Claim claim) {
     return capacity == UNLIMITED ? 0 : used + claim.units - capacity;
   }
 
-  /**
-   * Holders below a priority that free so many units, with none to spare; empty if there are too
-   * few.
-   */
+  /** A minimal set of holders below a priority that frees the needed units; empty if none does. */
   private List<Claim> victims(long needed, long below) {
     List<Claim> candidates = holders.toList();
     Collections.reverse(candidates);
@@ -187,19 +184,17 @@ public final class Resource {
   }
 
   private void evict(Claim claim) {
-    if (engine.trace != null) {
-      engine.note(claim.owner, "is preempted");
-    }
+    engine.note(claim.owner, "is preempted");
     int units = claim.held;
     takeBack(claim, units);
     if (claim.owner != null) {
-      claim.owner.lose(claim);
+      claim.owner.onPreempted(claim);
     }
     preempted.set(units);
   }
 
   /** A unit that is held after the capacity has fallen is still on duty. */
-  private void count() {
+  private void updateStatistics() {
     double duty = (double) (capacity == UNLIMITED ? 0 : Math.max(capacity, used));
     if (duty != onDuty.get()) {
       onDuty.set(duty);

@@ -1,9 +1,10 @@
 package dev.gemel.des.process;
 
-import dev.gemel.des.internal.Delay;
+import dev.gemel.des.internal.Require;
 
 /**
- * The terms on which to ask for a resource: by default one unit, priority 0, and endless patience.
+ * The terms on which to ask for a resource: by default one unit, priority 0, and unlimited
+ * patience.
  */
 public final class ResourceRequest {
   private final Resource resource;
@@ -41,13 +42,13 @@ public final class ResourceRequest {
     return this;
   }
 
-  /** It reneges after waiting so long. */
+  /** It reneges after waiting this long. */
   public ResourceRequest patience(double duration) {
-    patience = Wait.requirePatience(duration);
+    patience = Require.nonNegative("patience", duration);
     return this;
   }
 
-  /** It leaves at once if it would have to wait and so many already do. */
+  /** It leaves at once if it would have to wait and this many already do. */
   public ResourceRequest queueLimit(int waiting) {
     if (waiting < 0) {
       throw new IllegalArgumentException("a queue limit must be 0 or more, not " + waiting);
@@ -65,10 +66,10 @@ public final class ResourceRequest {
   /** Blocks until it is granted or leaves; {@link Claim#isHeld} says which. */
   public Claim acquire() {
     Claim claim = new Claim(resource, units, priority, preempts);
-    resource.line.pass(claim, resource.line.size() < places ? patience : 0, "acquire");
+    resource.queue.submitAndAwait(claim, resource.queue.size() < places ? patience : 0, "acquire");
     // It can be preempted at the instant of its grant, before it has gone on.
     while (claim.hasHappened() && !claim.isHeld()) {
-      claim = again(claim);
+      claim = resubmit(claim);
     }
     return claim;
   }
@@ -83,10 +84,10 @@ public final class ResourceRequest {
           "submit does not wait, so it has no patience; use env.await(claim, patience)");
     }
     Claim claim = new Claim(resource, units, priority, preempts);
-    boolean hasPlace = resource.line.size() < places;
-    resource.line.submit(claim);
+    boolean hasPlace = resource.queue.size() < places;
+    resource.queue.submit(claim);
     if (!hasPlace) {
-      resource.line.withdraw(claim);
+      resource.queue.withdraw(claim);
     }
     return claim;
   }
@@ -100,7 +101,7 @@ public final class ResourceRequest {
    */
   public boolean use(double duration) {
     SimProcess process = resource.engine.caller("use");
-    double left = Delay.require(duration);
+    double left = Require.delay(duration);
     Claim claim = acquire();
     while (claim.hasHappened()) {
       try {
@@ -117,16 +118,16 @@ public final class ResourceRequest {
       } finally {
         claim.close();
       }
-      claim = again(claim);
+      claim = resubmit(claim);
     }
     return false;
   }
 
-  private Claim again(Claim lost) {
+  private Claim resubmit(Claim lost) {
     lost.close();
     Claim claim = new Claim(resource, units, priority, preempts);
-    claim.turn = lost.turn;
-    resource.line.pass(claim, Double.POSITIVE_INFINITY, "acquire");
+    claim.sequence = lost.sequence;
+    resource.queue.submitAndAwait(claim, Double.POSITIVE_INFINITY, "acquire");
     return claim;
   }
 }

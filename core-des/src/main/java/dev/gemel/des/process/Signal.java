@@ -1,6 +1,6 @@
 package dev.gemel.des.process;
 
-/** A flag that processes wait for. Once fired it lets everyone pass, until it is reset. */
+/** A flag that processes wait for. Once fired, it blocks nobody until it is reset. */
 public final class Signal extends Awaitable {
   private final String name;
 
@@ -10,9 +10,7 @@ public final class Signal extends Awaitable {
   }
 
   public void fire() {
-    if (engine.trace != null) {
-      engine.note(name, "fires");
-    }
+    engine.note(name, "fires");
     happen();
   }
 

@@ -2,7 +2,7 @@ package dev.gemel.des.process;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gemel.des.internal.Delay;
+import dev.gemel.des.internal.Require;
 import java.util.ArrayDeque;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
@@ -43,14 +43,14 @@ public final class SimProcess extends Awaitable {
   private State state = State.SCHEDULED;
   private @Nullable Object reason;
   private @Nullable Throwable failure;
-  private @Nullable ArrayDeque<Claim> lost;
+  private @Nullable ArrayDeque<Claim> preemptedClaims;
   private boolean cancelled;
   private boolean unwinding;
   private boolean background;
   private boolean suspended;
   private int interruptions;
 
-  /** The event at which it goes on, or 0, and its time. */
+  /** The handle of the event at which it continues, or 0, and the time of that event. */
   private long timer;
 
   private double due;
@@ -90,8 +90,8 @@ public final class SimProcess extends Awaitable {
   }
 
   /**
-   * Stops its clock: a hold keeps its remaining time, equations rest, and a wait that ends takes
-   * effect later. It goes on once it has been resumed as often as it was interrupted.
+   * Pauses it: a hold keeps its remaining time, its equations are suspended, and a wait that ends
+   * takes effect later. It goes on once it has been resumed as often as it was interrupted.
    */
   public void interrupt() {
     if (cancelled) {
@@ -104,9 +104,7 @@ public final class SimProcess extends Awaitable {
       paused = due - engine.now();
       stopTimer();
     }
-    if (engine.trace != null) {
-      engine.note(this, "is interrupted");
-    }
+    engine.note(this, "is interrupted");
   }
 
   /** Ends an interruption or, if there is none, a suspension. */
@@ -125,9 +123,7 @@ public final class SimProcess extends Awaitable {
     } else {
       throw misuse("resume");
     }
-    if (engine.trace != null) {
-      engine.note(this, "is resumed");
-    }
+    engine.note(this, "is resumed");
   }
 
   /** Ends the interruption of a hold, which now has this much time left. */
@@ -140,9 +136,9 @@ public final class SimProcess extends Awaitable {
           "only an interrupted hold has a remaining time to set, but " + describe());
     }
     if (Double.isNaN(unfinished)) {
-      paused = Delay.require(remaining);
+      paused = Require.delay(remaining);
     } else {
-      unfinished = Delay.require(remaining);
+      unfinished = Require.delay(remaining);
     }
     resume();
   }
@@ -164,9 +160,9 @@ public final class SimProcess extends Awaitable {
       throw cancellation();
     } else {
       if (reason instanceof Wait wait) {
-        wait.abandon();
+        wait.withdraw();
       }
-      rouse();
+      wakeEarly();
     }
   }
 
@@ -204,9 +200,9 @@ public final class SimProcess extends Awaitable {
   }
 
   void hold(double delay) {
-    double left = Delay.require(delay);
+    double left = Require.delay(delay);
     do {
-      deliver(left);
+      throwPending(left);
       if (engine.trace != null) {
         engine.note(this, "holds for " + left);
       }
@@ -221,7 +217,7 @@ public final class SimProcess extends Awaitable {
     suspended = true;
     try {
       while (suspended) {
-        deliver(0);
+        throwPending(0);
         block(State.SUSPENDED, "is suspended");
       }
     } finally {
@@ -229,7 +225,7 @@ public final class SimProcess extends Awaitable {
     }
   }
 
-  /** Gives way until it is woken. The caller checks whether its wait is over. */
+  /** Yields until it is woken. The caller checks whether its wait is over. */
   void block(State as, @Nullable Object why) {
     if (engine.trace != null && why != null) {
       engine.note(this, why.toString());
@@ -243,13 +239,13 @@ public final class SimProcess extends Awaitable {
       state = State.RUNNING;
       reason = null;
     }
-    // What it was given before it was cancelled is its own, unless all is over.
+    // A cancelled wait returns, to receive what was granted to it, unless the simulation is closed.
     if (engine.closed || (cancelled && as != State.WAITING)) {
       throw cancellation();
     }
   }
 
-  /** Its {@code finally} blocks may still give things back. */
+  /** Does not throw while it unwinds, so that its {@code finally} blocks can release resources. */
   void stopIfCancelled() {
     if (cancelled && (!unwinding || engine.closed) && isCalling()) {
       throw cancellation();
@@ -265,13 +261,13 @@ public final class SimProcess extends Awaitable {
     return new Cancellation();
   }
 
-  /** Throws, in the process, what others have done to it. */
-  void deliver(double remaining) {
+  /** Throws a pending cancellation or preemption inside the process. */
+  void throwPending(double remaining) {
     if (cancelled) {
       throw cancellation();
     }
-    while (lost != null && !lost.isEmpty()) {
-      Claim claim = lost.remove();
+    while (preemptedClaims != null && !preemptedClaims.isEmpty()) {
+      Claim claim = preemptedClaims.remove();
       if (!claim.isClosed()) {
         throw new PreemptedException(claim, remaining);
       }
@@ -286,15 +282,15 @@ public final class SimProcess extends Awaitable {
     }
   }
 
-  void lose(Claim claim) {
-    if (lost == null) {
-      lost = new ArrayDeque<>();
+  void onPreempted(Claim claim) {
+    if (preemptedClaims == null) {
+      preemptedClaims = new ArrayDeque<>();
     }
-    lost.add(claim);
-    rouse();
+    preemptedClaims.add(claim);
+    wakeEarly();
   }
 
-  /** Ends it without the clock, for a simulation that is closing. */
+  /** Cancels it at once, without an event, for a simulation that is closing. */
   void unwind() {
     cancel();
     if (!happened) {
@@ -302,13 +298,11 @@ public final class SimProcess extends Awaitable {
     }
   }
 
-  /** The whole life of the process, on its coroutine. */
-  void live() {
+  /** Runs the process from start to end, on its coroutine. */
+  void runBody() {
     state = State.RUNNING;
     try {
-      if (engine.trace != null) {
-        engine.note(this, "starts");
-      }
+      engine.note(this, "starts");
       body.run();
     } catch (Cancellation e) {
       cancelled = true;
@@ -326,7 +320,7 @@ public final class SimProcess extends Awaitable {
   private void proceed() {
     stopTimer();
     if (coroutine == null) {
-      coroutine = engine.carriers.carry(this);
+      coroutine = engine.coroutines.acquire(this);
     }
     engine.current = this;
     try {
@@ -342,7 +336,7 @@ public final class SimProcess extends Awaitable {
     }
   }
 
-  private void rouse() {
+  private void wakeEarly() {
     if (state == State.HOLDING && Double.isNaN(unfinished)) {
       unfinished = remaining();
       stopTimer();
@@ -355,10 +349,8 @@ public final class SimProcess extends Awaitable {
     state = how;
     engine.live.remove(link);
     happen();
-    if (engine.trace != null) {
-      engine.note(
-          this, how == State.FINISHED ? "ends" : how == State.FAILED ? "fails" : "is cancelled");
-    }
+    engine.note(
+        this, how == State.FINISHED ? "ends" : how == State.FAILED ? "fails" : "is cancelled");
   }
 
   private void setTimer(double delay) {

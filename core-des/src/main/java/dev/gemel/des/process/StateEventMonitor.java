@@ -6,7 +6,7 @@ import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
 
-/** The processes that wait for a condition, and the equations that they work under meanwhile. */
+/** The processes that wait for a condition, and the equations that are active meanwhile. */
 final class StateEventMonitor {
   /** One process's condition and rates. */
   static final class Task {
@@ -62,14 +62,14 @@ final class StateEventMonitor {
         throw new IllegalArgumentException(rate.variable + " is of another simulation");
       }
     }
-    process.deliver(0);
+    process.throwPending(0);
     Task task = new Task(process, condition, List.of(rates));
     tasks.add(task);
     try {
-      // One that was woken before it may have undone the condition.
+      // A process that was woken earlier at this instant may have made the condition false again.
       while (!condition.getAsBoolean()) {
         task.met = false;
-        process.deliver(0);
+        process.throwPending(0);
         process.block(
             rates.length == 0 ? SimProcess.State.WAITING : SimProcess.State.WORKING, task);
         process.stopIfCancelled();
@@ -105,7 +105,7 @@ final class StateEventMonitor {
       List<Task> active = tasks.stream().filter(Task::isActive).toList();
       if (!active.isEmpty()) {
         new OdeTrajectory(engine, active, method)
-            .follow(until)
+            .integrate(until)
             .ifPresent(time -> engine.clock.scheduleAt(time, () -> {}));
       }
     }

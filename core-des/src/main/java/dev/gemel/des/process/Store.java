@@ -39,10 +39,10 @@ public final class Store<T> {
     offer(item, Double.POSITIVE_INFINITY);
   }
 
-  /** Waits at most so long for room. Returns whether the item went in. */
+  /** Waits at most {@code patience} for room. Returns whether the item went in. */
   public boolean offer(T item, double patience) {
     requireNonNull(item, "an item cannot be null");
-    return puts.pass(
+    return puts.submitAndAwait(
         new Transfer(
             engine,
             () -> "room in " + items,
@@ -65,7 +65,7 @@ public final class Store<T> {
     return poll(test, Double.POSITIVE_INFINITY).orElseThrow();
   }
 
-  /** Waits at most so long for an item. */
+  /** Waits at most {@code patience} for an item. */
   public Optional<T> poll(double patience) {
     return take(item -> true, false, patience);
   }
@@ -96,15 +96,15 @@ public final class Store<T> {
     return gets.waits;
   }
 
-  private Optional<T> take(Predicate<? super T> test, boolean choosy, double patience) {
+  private Optional<T> take(Predicate<? super T> test, boolean filtered, double patience) {
     List<T> taken = new ArrayList<>(1);
-    // The test also runs when others put, but what it throws is the getter's to hear.
+    // The test also runs in the processes that put, but its exceptions belong to the getter.
     List<RuntimeException> thrown = new ArrayList<>();
-    gets.pass(
+    gets.submitAndAwait(
         new Transfer(
             engine,
             () -> "an item of " + items,
-            choosy,
+            filtered,
             () -> {
               try {
                 return items.anyMatch(test);

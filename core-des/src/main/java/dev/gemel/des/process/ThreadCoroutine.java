@@ -10,16 +10,14 @@ import org.jspecify.annotations.Nullable;
 final class ThreadCoroutine implements Coroutine {
   private static final @Nullable ThreadFactory VIRTUAL = virtualThreads();
 
-  /**
-   * The turn usually comes back soon, and yielding is cheaper than being put to sleep and woken.
-   */
+  /** The turn usually comes back soon, and yielding is cheaper than parking and unparking. */
   private static final int YIELDS = 5;
 
   private static final long SLOW_NANOS = 1_000_000;
 
   /**
-   * On a busy machine a yield costs a whole time slice, so after a slow one all do without for a
-   * while.
+   * On a busy machine a yield costs a whole time slice, so after a slow one all coroutines park
+   * without yielding until this time.
    */
   private static volatile long busyUntil = System.nanoTime();
 
@@ -30,14 +28,13 @@ final class ThreadCoroutine implements Coroutine {
   private volatile boolean inside;
 
   ThreadCoroutine(Runnable body, boolean virtual) {
-
     Runnable whole =
         () -> {
           try {
             body.run();
           } finally {
             finished = true;
-            giveBack();
+            handBack();
           }
         };
     thread = virtual ? requireNonNull(VIRTUAL).newThread(whole) : new Thread(whole);
@@ -67,7 +64,7 @@ final class ThreadCoroutine implements Coroutine {
 
   @Override
   public void suspend() {
-    giveBack();
+    handBack();
     awaitTurn(true);
   }
 
@@ -76,7 +73,7 @@ final class ThreadCoroutine implements Coroutine {
     return Thread.currentThread().equals(thread);
   }
 
-  private void giveBack() {
+  private void handBack() {
     Thread waiting = caller;
     inside = false;
     LockSupport.unpark(waiting);

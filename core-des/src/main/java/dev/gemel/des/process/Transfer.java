@@ -8,18 +8,18 @@ final class Transfer extends QueuedRequest {
   private final Supplier<String> description;
   private final BooleanSupplier possible;
   private final Runnable move;
-  private final boolean choosy;
+  private final boolean filtered;
 
-  /** Others may pass one that is {@code choosy}. */
+  /** Other requests may overtake a {@code filtered} one, which accepts only some items. */
   Transfer(
       Engine engine,
       Supplier<String> description,
-      boolean choosy,
+      boolean filtered,
       BooleanSupplier possible,
       Runnable move) {
     super(engine, 0);
     this.description = description;
-    this.choosy = choosy;
+    this.filtered = filtered;
     this.possible = possible;
     this.move = move;
   }
@@ -35,8 +35,8 @@ final class Transfer extends QueuedRequest {
   }
 
   @Override
-  boolean holdsUpOthers() {
-    return !choosy;
+  boolean blocksOthers() {
+    return !filtered;
   }
 
   @Override

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * as for waits. A time-weighted one counts each for as long as it held, as for a queue's length.
  */
 public final class Variable {
-  /** Hears of a variable's changes. It must not block. */
+  /** Listens to a variable's changes. It must not block. */
   @FunctionalInterface
   public interface Monitor {
     void changed(double from, double to);
@@ -22,10 +22,12 @@ public final class Variable {
   private @Nullable History history;
   private double value;
 
-  /** A time-weighted one is counted up to here. */
+  /** The time up to which a time-weighted variable has been integrated. */
   private double counted;
 
-  /** The sums are of differences from the first value, which keeps a small variance exact. */
+  /**
+   * The sums are of differences from the first value, which avoids cancellation in the variance.
+   */
   private double origin;
 
   private double weight;
@@ -38,7 +40,7 @@ public final class Variable {
     engine = env.engine;
     this.name = env.pathTo(name);
     this.timeWeighted = timeWeighted;
-    this.value = requireFinite(value);
+    this.value = requireFinite(this.name, value);
     counted = engine.now();
   }
 
@@ -59,13 +61,13 @@ public final class Variable {
   }
 
   public void set(double to) {
-    requireFinite(to);
+    requireFinite(name, to);
     if (engine.closed) {
       return;
     }
     double from = value;
     if (timeWeighted) {
-      catchUp();
+      integrate();
     } else {
       count(to, 1);
     }
@@ -84,7 +86,7 @@ public final class Variable {
 
   /** The number of values, or the time that has passed. */
   public double n() {
-    catchUp();
+    integrate();
     return weight;
   }
 
@@ -117,7 +119,7 @@ public final class Variable {
     return n() == 0 ? value : Math.max(max, value);
   }
 
-  /** Forgets the past, its history too, and keeps the value. */
+  /** Clears the statistics and the history, and keeps the value. */
   public void reset() {
     counted = engine.now();
     weight = 0;
@@ -158,7 +160,7 @@ public final class Variable {
     return name + " = " + value;
   }
 
-  private void catchUp() {
+  private void integrate() {
     double now = engine.clock.now();
     if (timeWeighted && now > counted) {
       count(value, now - counted);
@@ -178,7 +180,7 @@ public final class Variable {
     max = x > max ? x : max;
   }
 
-  private double requireFinite(double x) {
+  static double requireFinite(String name, double x) {
     if (!Double.isFinite(x)) {
       throw new IllegalArgumentException(name + " cannot be " + x + "; give it a finite number");
     }

@@ -1,5 +1,6 @@
 package dev.gemel.des.process;
 
+import dev.gemel.des.internal.Require;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -22,20 +23,20 @@ final class Wait {
     missing = needed;
   }
 
-  /** Blocks until so many have happened, and returns the last of them; null if patience ran out. */
+  /** Blocks until {@code needed} things have happened. Returns the last, or null on a timeout. */
   static @Nullable Awaitable of(
       SimProcess process, int needed, double patience, Awaitable... things) {
     return of(process, needed, patience, () -> {}, things);
   }
 
   /**
-   * {@code withdrawal} runs at the instant when it gives up or is cancelled, so that nothing is
-   * granted in vain.
+   * {@code withdrawal} runs at the instant of a timeout or cancellation, so that nothing is granted
+   * to a process that has left.
    */
   static @Nullable Awaitable of(
       SimProcess process, int needed, double patience, Runnable withdrawal, Awaitable... things) {
-    requirePatience(patience);
-    process.deliver(0);
+    Require.nonNegative("patience", patience);
+    process.throwPending(0);
     Wait wait = new Wait(process, things, needed, withdrawal);
     for (Awaitable thing : things) {
       if (thing.engine != process.engine || thing == process) {
@@ -45,7 +46,7 @@ final class Wait {
                 + (thing == process ? "itself" : thing + ", which is of another simulation"));
       }
       if (thing.happened) {
-        wait.hear(thing);
+        wait.onHappened(thing);
       }
     }
     if (wait.missing > 0) {
@@ -54,35 +55,24 @@ final class Wait {
     return wait.last;
   }
 
-  static double requirePatience(double patience) {
-    if (!(patience >= 0)) {
-      throw new IllegalArgumentException("patience must be 0 or more, not " + patience);
-    }
-    return patience;
-  }
-
   private void block(double patience) {
     List<IntrusiveList.Link<Runnable>> links = new ArrayList<>(things.length);
     for (Awaitable thing : things) {
-      links.add(
-          thing
-              .listeners()
-              .add(
-                  thing.happened
-                      ? () -> {}
-                      : () -> {
-                        hear(thing);
-                        wakeIfOver();
-                      }));
+      Runnable listener =
+          () -> {
+            onHappened(thing);
+            wakeIfOver();
+          };
+      links.add(thing.listeners().add(thing.happened ? () -> {} : listener));
     }
-    // At equal times it runs last, so a server that becomes free takes one who is about to leave.
+    // The timeout runs last at its instant, so a server freed at that instant still takes it.
     long timer =
         Double.isInfinite(patience)
             ? 0
-            : process.engine.clock.schedule(patience, -1000, this::giveUp);
+            : process.engine.clock.schedule(patience, -1000, this::timeOut);
     try {
       while (missing > 0) {
-        process.deliver(0);
+        process.throwPending(0);
         process.block(SimProcess.State.WAITING, this);
       }
     } finally {
@@ -93,20 +83,20 @@ final class Wait {
     }
   }
 
-  void abandon() {
+  void withdraw() {
     if (missing > 0) {
       withdrawal.run();
     }
   }
 
-  private void hear(Awaitable thing) {
+  private void onHappened(Awaitable thing) {
     if (missing > 0 && !process.isCancelled()) {
       missing--;
       last = thing;
     }
   }
 
-  private void giveUp() {
+  private void timeOut() {
     if (missing > 0 && !process.isCancelled()) {
       missing = 0;
       last = null;

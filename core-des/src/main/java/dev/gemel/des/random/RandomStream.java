@@ -1,11 +1,6 @@
 package dev.gemel.des.random;
 
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import java.nio.LongBuffer;
 import org.apache.commons.rng.UniformRandomProvider;
-import org.apache.commons.rng.core.RandomProviderDefaultState;
-import org.apache.commons.rng.core.source64.XoShiRo256PlusPlus;
 import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
 
 /**
@@ -17,18 +12,12 @@ import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
 public final class RandomStream {
   private static final long GOLDEN_RATIO = 0x9e3779b97f4a7c15L;
 
-  /**
-   * The generator's four words, then the bits that it keeps for the next boolean and the next int.
-   */
-  private static final int STATE_BYTES = 48;
-
-  private final XoShiRo256PlusPlus bits;
+  private final Xoshiro256PlusPlus bits;
   private final ZigguratSampler.Exponential exponential;
   private final ZigguratSampler.NormalizedGaussian normal;
 
   private RandomStream(long seed) {
-    bits =
-        new XoShiRo256PlusPlus(derive(seed, 0), derive(seed, 1), derive(seed, 2), derive(seed, 3));
+    bits = new Xoshiro256PlusPlus(seed);
     exponential = ZigguratSampler.Exponential.of(bits);
     normal = ZigguratSampler.NormalizedGaussian.of(bits);
   }
@@ -62,11 +51,11 @@ public final class RandomStream {
   /** A stream that goes on as this one would, without affecting it. */
   public RandomStream copy() {
     RandomStream copy = new RandomStream(0);
-    copy.bits.restoreState(bits.saveState());
+    copy.restore(save());
     return copy;
   }
 
-  /** A new stream for the part that {@code key} names. This one moves on by a single draw. */
+  /** A new stream for the part that {@code key} names. This one advances by a single draw. */
   public RandomStream branch(long key) {
     return of(bits.nextLong(), key);
   }
@@ -153,21 +142,21 @@ public final class RandomStream {
     return sums;
   }
 
-  /** Where the stream stands. */
+  /**
+   * The position of the stream as six words, whose meaning is the same in every release.
+   *
+   * <ul>
+   *   <li>The first four are the generator's state, {@code s[0]} to {@code s[3]}.
+   *   <li>The fifth holds the bits left for booleans, below a marker bit; 1 if none is left.
+   *   <li>The sixth holds the 32 bits left for an int; -1 if none is left.
+   * </ul>
+   */
   public long[] save() {
-    long[] words = new long[STATE_BYTES / Long.BYTES];
-    words(((RandomProviderDefaultState) bits.saveState()).getState()).get(words);
-    return words;
+    return bits.save();
   }
 
-  /** Goes on from where a stream stood. */
+  /** Goes on from a position that {@link #save} gave. */
   public void restore(long[] words) {
-    byte[] state = new byte[STATE_BYTES];
-    words(state).put(words);
-    bits.restoreState(new RandomProviderDefaultState(state));
-  }
-
-  private static LongBuffer words(byte[] state) {
-    return ByteBuffer.wrap(state).order(ByteOrder.LITTLE_ENDIAN).asLongBuffer();
+    bits.restore(words);
   }
 }

@@ -46,7 +46,7 @@ public final class TimeWeighted {
     return now > start ? area(now) / (now - start) : level;
   }
 
-  /** Forgets the past and keeps the level. */
+  /** Clears the integral and keeps the level. */
   public void reset(double now) {
     start = now;
     changed = now;

@@ -7,8 +7,8 @@ import java.util.Arrays;
  *
  * <p>A tournament tree (Knuth, The Art of Computer Programming, 5.2.3) in primitive arrays. Each
  * event has a slot, which is a leaf, and each node holds the earlier of its children. A change
- * replays one path to the root. Unlike a heap's, that path is known in advance, so the processor
- * need guess no branch.
+ * replays one path to the root. Unlike a heap's, that path is known in advance, so there are no
+ * branches to mispredict.
  */
 public final class EventQueue {
   /** The lowest priority; 0 is the highest. */
@@ -17,7 +17,7 @@ public final class EventQueue {
   private static final int PRIORITY_SHIFT = 51;
   private static final int NONE = -1;
 
-  /** Plus its slot, the key of a free leaf. These lie above all times, and never tie. */
+  /** A free leaf has this key plus its slot, which is above every time and never ties. */
   private static final long FREE = Double.doubleToRawLongBits(Double.POSITIVE_INFINITY) + 1;
 
   /** By node, with the root at 1: the bits of a time, which sort as it does, and its slot. */
@@ -71,7 +71,7 @@ public final class EventQueue {
 
   /** The time of the first event; infinite when there is none. */
   public double firstTime() {
-    settle();
+    freeVacant();
     return keys[1] < FREE ? Double.longBitsToDouble(keys[1]) : Double.POSITIVE_INFINITY;
   }
 
@@ -86,7 +86,7 @@ public final class EventQueue {
 
   /** Takes out the event in a slot, which must have one, and returns it. */
   public int remove(int slot) {
-    settle();
+    freeVacant();
     vacant = slot;
     return events[slot];
   }
@@ -99,7 +99,7 @@ public final class EventQueue {
     used = 0;
   }
 
-  private void settle() {
+  private void freeVacant() {
     int slot = vacant;
     if (slot != NONE) {
       vacant = NONE;
@@ -154,7 +154,7 @@ public final class EventQueue {
     rebuild(used);
   }
 
-  /** From the keys of the first so many leaves. The others are free. */
+  /** Rebuilds the tree from the keys of the first {@code taken} leaves. The others are free. */
   private void rebuild(int taken) {
     int leaves = events.length;
     for (int slot = 0; slot < leaves; slot++) {
