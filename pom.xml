@@ -27,6 +27,8 @@
     <jmh.version>1.37</jmh.version>
     <!-- A folder of public data sets; the tests that need one are skipped without it. -->
     <gemel.data></gemel.data>
+    <!-- The options that attach JaCoCo to the tests; the coverage profile sets them. -->
+    <coverage.agent></coverage.agent>
     <errorprone>-Xplugin:ErrorProne </errorprone>
   </properties>
 
@@ -108,7 +110,7 @@
           <configuration>
             <forkCount>2</forkCount>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
-            <argLine>-XX:+UseParallelGC --add-exports=java.base/jdk.internal.vm=ALL-UNNAMED</argLine>
+            <argLine>@{coverage.agent} -XX:+UseParallelGC --add-exports=java.base/jdk.internal.vm=ALL-UNNAMED</argLine>
             <systemPropertyVariables>
               <gemel.data>${gemel.data}</gemel.data>
             </systemPropertyVariables>
@@ -120,7 +122,7 @@
           <configuration>
             <forkCount>2</forkCount>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
-            <argLine>-XX:+UseParallelGC --add-exports=java.base/jdk.internal.vm=ALL-UNNAMED</argLine>
+            <argLine>@{coverage.agent} -XX:+UseParallelGC --add-exports=java.base/jdk.internal.vm=ALL-UNNAMED</argLine>
             <systemPropertyVariables>
               <gemel.data>${gemel.data}</gemel.data>
               <gemel.repository>${settings.localRepository}</gemel.repository>
@@ -143,6 +145,33 @@
       </activation>
       <build>
         <directory>${project.basedir}/target/quick</directory>
+      </build>
+    </profile>
+    <!-- Records what the tests execute. The module app writes one report for all modules. -->
+    <profile>
+      <id>coverage</id>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.jacoco</groupId>
+            <artifactId>jacoco-maven-plugin</artifactId>
+            <version>0.8.14</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>prepare-agent</goal>
+                </goals>
+                <configuration>
+                  <propertyName>coverage.agent</propertyName>
+                  <destFile>${project.basedir}/target/jacoco.exec</destFile>
+                  <includes>
+                    <include>dev.gemel.*</include>
+                  </includes>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
       </build>
     </profile>
     <!-- Formatter, linter and null checks; sources and Javadoc. -->

@@ -160,14 +160,52 @@
   </build>
 
   <profiles>
-    <!-- Fails if the API of that earlier gemel.jar has not been kept. .ci/api runs it. -->
+    <profile>
+      <id>coverage</id>
+      <!-- The aggregate report covers direct dependencies only. -->
+      <dependencies>
+        <dependency>
+          <groupId>dev.gemel</groupId>
+          <artifactId>core-des</artifactId>
+          <version>${project.version}</version>
+        </dependency>
+        <dependency>
+          <groupId>dev.gemel</groupId>
+          <artifactId>inference</artifactId>
+          <version>${project.version}</version>
+        </dependency>
+        <dependency>
+          <groupId>dev.gemel</groupId>
+          <artifactId>twin</artifactId>
+          <version>${project.version}</version>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.jacoco</groupId>
+            <artifactId>jacoco-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>report</id>
+                <phase>verify</phase>
+                <goals>
+                  <goal>report-aggregate</goal>
+                </goals>
+                <configuration>
+                  <title>Gemel</title>
+                  <includeCurrentProject>true</includeCurrentProject>
+                  <outputDirectory>${project.basedir}/target/coverage</outputDirectory>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <!-- Fails if one of gemel.types has lost anything since the jar gemel.released. .ci/api runs it. -->
     <profile>
       <id>compatibility</id>
-      <activation>
-        <property>
-          <name>gemel.released</name>
-        </property>
-      </activation>
       <build>
         <plugins>
           <plugin>
@@ -187,12 +225,20 @@
               </newVersion>
               <parameter>
                 <includes>
-                  <include>dev.gemel</include>
+                  <include>${gemel.types}</include>
                 </includes>
                 <excludes>
-                  <exclude>dev.gemel.*.internal</exclude>
                   <exclude>@dev.gemel.des.internal.Internal</exclude>
                 </excludes>
+                <!-- japicmp counts superclasses that are not public too. ReleasedApiTest holds the public ones. -->
+                <overrideCompatibilityChangeParameters>
+                  <overrideCompatibilityChangeParameter>
+                    <compatibilityChange>SUPERCLASS_REMOVED</compatibilityChange>
+                    <binaryCompatible>true</binaryCompatible>
+                    <sourceCompatible>true</sourceCompatible>
+                    <semanticVersionLevel>PATCH</semanticVersionLevel>
+                  </overrideCompatibilityChangeParameter>
+                </overrideCompatibilityChangeParameters>
                 <ignoreMissingClasses>true</ignoreMissingClasses>
                 <onlyModified>true</onlyModified>
                 <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>

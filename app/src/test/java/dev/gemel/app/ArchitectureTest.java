@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
-  private static final JavaClasses GEMEL =
+  static final JavaClasses GEMEL =
       new ClassFileImporter()
           .withImportOption(new ImportOption.DoNotIncludeTests())
           .importPackages("dev.gemel");
@@ -77,11 +77,11 @@ class ArchitectureTest {
   }
 
   /**
-   * So what is left of the API stands on its own, and a check of it against a release means
-   * something.
+   * A public member that exposes an internal type must be marked internal. The rest of the API is
+   * then self-contained, and can be compared with a release's.
    */
   @Test
-  void whatTheApiShowsOfInternalTypesIsMarked() {
+  void membersThatExposeInternalTypesAreMarkedInternal() {
     assertThat(
             GEMEL.stream()
                 .filter(type -> !isInternal(type))
@@ -99,7 +99,7 @@ class ArchitectureTest {
         .isEmpty();
   }
 
-  private static boolean isInternal(JavaClass type) {
+  static boolean isInternal(JavaClass type) {
     return type.getName().contains(".internal.")
         || type.isAnnotatedWith(Internal.class)
         || !type.getModifiers().contains(JavaModifier.PUBLIC)

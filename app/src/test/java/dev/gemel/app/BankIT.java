@@ -82,7 +82,7 @@ class BankIT {
   }
 
   @Test
-  void februaryIsForecastBetterThanByHistoryAndWithHonestIntervals() throws Exception {
+  void februaryIsForecastBetterThanByHistoryAndWithCalibratedIntervals() throws Exception {
     JsonNode report =
         Run.of("backtest", model, january, february, "--from", "1999-02-01", "--json").json();
     assertThat(report.at("/crps_ratio/history").asDouble()).isLessThan(0.95);

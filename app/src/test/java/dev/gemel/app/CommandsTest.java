@@ -148,10 +148,10 @@ time,type,entity,station
 
   @ParameterizedTest
   @MethodSource("badInput")
-  void badInputExitsWithTwoAndItsMend(List<Object> args, String mend) {
+  void badInputExitsWithTwoAndSaysHowToFixIt(List<Object> args, String advice) {
     Run run = Run.of(args.toArray());
     assertThat(run.exit()).isEqualTo(2);
     assertThat(run.out()).isEmpty();
-    assertThat(run.err()).contains(mend).doesNotContain("\tat ");
+    assertThat(run.err()).contains(advice).doesNotContain("\tat ");
   }
 }

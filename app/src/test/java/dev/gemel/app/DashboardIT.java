@@ -95,7 +95,7 @@ class DashboardIT {
   }
 
   @AfterEach
-  void nothingBrokeAndNothingLeftTheServer() {
+  void assertNoErrorsAndNoOutsideRequests() {
     page.close();
     assertThat(faults).isEmpty();
     assertThat(requests).isNotEmpty().allMatch(url -> url.startsWith("http://127.0.0.1:"));
@@ -158,7 +158,7 @@ class DashboardIT {
   }
 
   @Test
-  void itIsLockedThenEmptyThenStaleThenOfflineAndNamesStayText() throws Exception {
+  void itIsLockedThenEmptyThenStaleThenOfflineAndNamesAreEscaped() throws Exception {
     Path line =
         Files.writeString(
             folder.resolve("line.yaml"),

@@ -22,7 +22,7 @@ class DocsIT {
   /**
    * These need a running broker or the reader's own data, so only their options are checked here.
    */
-  private static final Pattern NOT_ALONE =
+  private static final Pattern NEEDS_BROKER_OR_DATA =
       Pattern.compile("gemel (?:demo|serve|replay|worker) |bank/|orders\\.");
 
   private static final Pattern WORD = Pattern.compile("'([^']*)'|(\\S+)");
@@ -68,7 +68,7 @@ class DocsIT {
               .skip(1)
               .map(word -> word.group(1) != null ? word.group(1) : word.group(2))
               .toList();
-      if (NOT_ALONE.matcher(command + " ").find()) {
+      if (NEEDS_BROKER_OR_DATA.matcher(command + " ").find()) {
         assertThat(Gemel.commandLine().parseArgs(words.toArray(String[]::new)).hasSubcommand())
             .isTrue();
       } else {

@@ -23,7 +23,7 @@ class ExperimentCommandsTest {
   @TempDir Path folder;
 
   @Test
-  void compareNamesTheBestOnAnyThreadsAndKeepsNamesText() throws IOException {
+  void compareNamesTheBestOnAnyThreadsAndEscapesNames() throws IOException {
     String hostile = "@<img src>";
     Object[] args = {
       "compare",
@@ -183,17 +183,17 @@ class ExperimentCommandsTest {
         "analyze --metric desk.mean_wait --set stations.desk.service=learn | there are no data",
         "analyze --metric desk.mean_wait --report /nowhere/a.html | cannot be written"
       })
-  void aMistakeGetsItsMend(String words, String mend) {
+  void aMistakeGetsAdviceOnHowToFixIt(String words, String advice) {
     Run run =
         Run.of(
             Stream.concat(Stream.of(words.split(" ", -1)), Stream.of("--for", "2h", QUEUE))
                 .toArray());
     assertThat(run.exit()).as(run.err()).isEqualTo(2);
-    assertThat(run.err()).contains(mend);
+    assertThat(run.err()).contains(advice);
   }
 
   @Test
-  void aPlanUnderLearnedInputsTellsChanceFromLackOfKnowledge() throws IOException {
+  void aPlanUnderLearnedInputsSeparatesAleatoryFromEpistemicVariance() throws IOException {
     Path log = folder.resolve("calls.csv");
     Run.of("simulate", Run.example("plant.yaml"), "--for", "1h", "--log", log, "--json").json();
     JsonNode arrivals =

@@ -130,7 +130,7 @@ class ExportedTableTest {
   }
 
   @Test
-  void slipsAreAnsweredWithWhatWasMeant() throws IOException {
+  void typosGetASuggestion() throws IOException {
     Path queue = Run.example("queue.yaml");
     assertThat(Run.of("simulate", queue, "--for", "1h", "--set", "desk.servers=3").err())
         .contains("write 'stations.desk.servers'");
@@ -142,7 +142,7 @@ class ExportedTableTest {
   }
 
   @Test
-  void likeSpellingsOfACategoryAreNamedAndAccentsAreOneSpelling() throws IOException {
+  void similarSpellingsOfACategoryAreReportedAndAccentsAreNormalised() throws IOException {
     Path table = table("", "", false);
     String clean = Files.readString(table).replace("east", "caf\u00e9");
     JsonNode expected = run(SPAN, "drivers", Files.writeString(table, clean)).json();

@@ -91,7 +91,7 @@ class FitCommandTest {
   }
 
   @Test
-  void aSimulationCarriesTheDoubtOfItsFitAndALearnerStartsFromIt() throws IOException {
+  void aSimulationCarriesTheUncertaintyOfItsFitAndALearnerStartsFromIt() throws IOException {
     JsonNode fit =
         Run.of(
                 "fit",
@@ -196,7 +196,7 @@ class FitCommandTest {
   }
 
   @Test
-  void empiricalAloneOwnsUpToAHiddenTail() throws IOException {
+  void anEmpiricalFitWarnsOfACensoredTail() throws IOException {
     Path waits = Files.writeString(folder.resolve("waits.txt"), "1\n2\n4\n>5\n>6\n".repeat(10));
     Run run = Run.of("fit", waits, "--family", "empirical");
     assertThat(run.err()).contains("less sure than their intervals say");
@@ -217,7 +217,7 @@ class FitCommandTest {
   }
 
   @Test
-  void hoursDoNotSettleAClockOfTwoFields() throws IOException {
+  void aUnitOfHoursLeavesATwoFieldDurationAmbiguous() throws IOException {
     Path clocks = Files.writeString(folder.resolve("clocks.txt"), "1:05\n2:30\n");
     assertThat(Run.of("fit", clocks, "--unit", "h").err()).contains("--unit s or --unit m");
   }

@@ -29,7 +29,7 @@ class JarIT {
   void aReplayedLogGivesTheForecastOfTheFileAlsoAfterARestart() throws Exception {
     Path utc = folder.resolve("utc.csv");
     Run.of("simulate", Run.example("plant.yaml"), "--for", "2d", "--log", utc, "--json").json();
-    // Local times, which only the twin's model can place.
+    // Local times, whose zone only the twin's model knows.
     Path log =
         Files.writeString(folder.resolve("calls.csv"), Files.readString(utc).replace("Z,", ","));
     Path model =
@@ -78,7 +78,7 @@ class JarIT {
     for (String hour : List.of("11:00", "20:00")) {
       Matcher row = Pattern.compile("Mon " + hour + ".*? (\\d+)s +(\\d+)s \\(").matcher(out);
       assertThat(row.find()).as(out).isTrue();
-      // Over a thousand calls with a variation of 0.6: 4.5 standard errors are 9%.
+      // Over a thousand calls with a coefficient of variation of 0.6: 4.5 standard errors are 9%.
       assertThat(Integer.parseInt(row.group(2)))
           .isCloseTo(Integer.parseInt(row.group(1)), withinPercentage(9));
     }

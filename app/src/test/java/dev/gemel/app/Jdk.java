@@ -10,10 +10,10 @@ import java.util.stream.Stream;
 
 /** Where the tests' processes get their Java. */
 record Jdk(Path home) {
-  /** That of the tests, which rounds as they do. */
+  /** The JDK that runs the tests, so that floating-point results agree with theirs. */
   static final Jdk SAME = new Jdk(Path.of(System.getProperty("java.home")));
 
-  /** The newest beside it, as the launcher would take. */
+  /** The newest JDK in the same folder, as the launcher would choose. */
   static Jdk newest() throws IOException {
     try (Stream<Path> beside = Files.list(SAME.home.getParent())) {
       return Stream.concat(Stream.of(SAME), beside.map(Jdk::new))

@@ -42,7 +42,7 @@ class OperationsTest {
   }
 
   @Test
-  void everyTemplateRunsAndItsOwnLogNeedsNoMending() throws IOException {
+  void everyTemplateRunsAndItsOwnLogNeedsNoCorrection() throws IOException {
     for (String template :
         NewCommand.TEMPLATES.subList(0, NewCommand.TEMPLATES.indexOf(NewCommand.JAVA))) {
       Path model =
@@ -189,7 +189,7 @@ z,a,2024-01-05T15:40,2024-01-05T15:40,2024-01-05T16:40
   }
 
   @Test
-  void eachKindOfInputIsLearnedAndAThinClassBorrows() throws IOException {
+  void eachKindOfInputIsLearnedAndASparseClassIsPooled() throws IOException {
     String text =
         """
         sources:

@@ -20,7 +20,6 @@ import dev.gemel.twin.model.Model;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -34,17 +33,14 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.serialization.StringDeserializer;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * Processes are killed while events flow, and each time the twin must equal one that ran unbroken.
- * -Dgemel.kills says how often.
+ * Processes are killed while events flow, and each time the twin must equal a reference twin that
+ * ran without interruption. -Dgemel.kills says how often.
  */
 @Timeout(3600)
 class OutageIT {
@@ -58,7 +54,7 @@ class OutageIT {
   @TempDir Path folder;
 
   private final Random random = new Random(Long.getLong("gemel.seed", 1));
-  private final Twin unbroken = new Twin(ModelFile.parse(MODEL.formatted("desk"), "desk").model());
+  private final Twin reference = new Twin(ModelFile.parse(MODEL.formatted("desk"), "desk").model());
   private Iterator<Event> plant;
   private int unreadable;
 
@@ -80,18 +76,19 @@ class OutageIT {
   }
 
   /**
-   * The next keys and records, with some repeated and some broken. The unbroken twin gets them too.
+   * The next keys and records, with some repeated and some broken. The reference twin gets them
+   * too.
    */
   private List<Map.Entry<String, String>> round() {
     List<Map.Entry<String, String>> records = new ArrayList<>();
     while (records.size() < ROUND) {
       Event event = plant.next();
       for (int times = random.nextInt(100) == 0 ? 2 : 1; times > 0; times--) {
-        unbroken.offer(event);
+        reference.offer(event);
         records.add(Map.entry(event.entity(), EventJson.write(event, false)));
       }
       if (random.nextInt(1000) == 0) {
-        unbroken.reject("broken");
+        reference.reject("broken");
         records.add(Map.entry(event.entity(), "broken " + unreadable++));
       }
     }
@@ -120,8 +117,8 @@ class OutageIT {
             .toArray(CompletableFuture<?>[]::new));
   }
 
-  private void assertUnbroken(Served served, String twin) throws Exception {
-    EventCounts counts = unbroken.counts();
+  private void assertMatchesReference(Served served, String twin) throws Exception {
+    EventCounts counts = reference.counts();
     served.awaitAccepted(twin, counts.accepted());
     ObjectNode forecast =
         (ObjectNode)
@@ -133,7 +130,7 @@ class OutageIT {
             .readTree(
                 ResultJson.addCounts(
                         ResultJson.forecast(
-                            unbroken.snapshot().forecast(new Request(3600, 100, 5)), true),
+                            reference.snapshot().forecast(new Request(3600, 100, 5)), true),
                         counts)
                     .without("rejections")
                     .toString());
@@ -161,21 +158,8 @@ class OutageIT {
   /** One field of each committed record. */
   private static List<String> published(Cluster cluster, String topic, String field)
       throws IOException {
-    Map<String, Object> settings = cluster.settings();
-    settings.putAll(Map.of("isolation.level", "read_committed", "auto.offset.reset", "earliest"));
-    TopicPartition partition = new TopicPartition(topic, 0);
-    List<String> values = new ArrayList<>();
-    try (var consumer =
-        new KafkaConsumer<>(settings, new StringDeserializer(), new StringDeserializer())) {
-      consumer.assign(List.of(partition));
-      for (long end = consumer.endOffsets(List.of(partition)).get(partition);
-          consumer.position(partition) < end; ) {
-        for (var record : consumer.poll(Duration.ofMillis(100))) {
-          values.add(new ObjectMapper().readTree(record.value()).get(field).asText());
-        }
-      }
-    }
-    return values;
+    return new Topics(cluster.brokers())
+        .read(topic).stream().map(record -> record.value().get(field).asText()).toList();
   }
 
   @Test
@@ -186,7 +170,7 @@ class OutageIT {
         try (Served served =
             new Served(model("desk"), "--kafka", kafka.address(), "--data", folder)) {
           if (kill > 0) {
-            assertUnbroken(served, "desk");
+            assertMatchesReference(served, "desk");
           }
           if (kill < KILLS) {
             CompletableFuture<Void> flow = flow(cluster, "desk");
@@ -210,7 +194,7 @@ class OutageIT {
     for (int kill = 0; kill <= kills; kill++) {
       try (Served served = new Served(model("desk"), folder.resolve("data"))) {
         if (kill > 0) {
-          assertUnbroken(served, "desk");
+          assertMatchesReference(served, "desk");
         }
         assertThat(
                 served
@@ -232,19 +216,19 @@ class OutageIT {
     Object[] args = {model("east"), model("west"), "--kafka", kafka.address(), "--data", folder};
     Cluster cluster = withTopics(kafka, "east", "west");
     try (Served survivor = new Served(args);
-        Served doomed = new Served(args)) {
+        Served victim = new Served(args)) {
       CompletableFuture<Void> flow = flow(cluster, "east", "west");
       Thread.sleep(1000);
       kafka.close();
       kafka = new EmbeddedKafka(data, Integer.parseInt(kafka.address().replaceAll(".*:", "")));
       flow.join();
-      for (Served served : List.of(survivor, doomed)) {
-        assertUnbroken(served, "east");
-        assertUnbroken(served, "west");
+      for (Served served : List.of(survivor, victim)) {
+        assertMatchesReference(served, "east");
+        assertMatchesReference(served, "west");
       }
-      assertThat(has(doomed, "east"))
+      assertThat(has(victim, "east"))
           .as("the second instance has one twin")
-          .isNotEqualTo(has(doomed, "west"));
+          .isNotEqualTo(has(victim, "west"));
       try (Admin admin = cluster.admin()) {
         assertThat(
                 admin
@@ -260,14 +244,14 @@ class OutageIT {
 
       flow = flow(cluster, "east", "west");
       Thread.sleep(1000);
-      doomed.kill();
+      victim.kill();
       do {
         assertThat(survivor.call("/health", null).get("status").asText()).isEqualTo("ready");
         Thread.sleep(20);
       } while (!has(survivor, "east") || !has(survivor, "west"));
       flow.join();
-      assertUnbroken(survivor, "east");
-      assertUnbroken(survivor, "west");
+      assertMatchesReference(survivor, "east");
+      assertMatchesReference(survivor, "west");
     } finally {
       kafka.close();
     }

@@ -2,6 +2,7 @@ package dev.gemel.app;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
@@ -10,7 +11,7 @@ import java.io.StringWriter;
 import java.nio.file.Path;
 import java.util.stream.Stream;
 
-/** What a command did. */
+/** The exit code and the output of a command. */
 record Run(int exit, String out, String err) {
   static final Path ROOT = Path.of("..").toAbsolutePath().normalize();
 
@@ -32,8 +33,6 @@ record Run(int exit, String out, String err) {
 
   JsonNode json() throws IOException {
     assertThat(exit).as(err).isZero();
-    return new ObjectMapper()
-        .enable(com.fasterxml.jackson.databind.DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
-        .readTree(out);
+    return new ObjectMapper().enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS).readTree(out);
   }
 }

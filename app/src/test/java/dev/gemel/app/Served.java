@@ -12,6 +12,7 @@ import java.net.http.HttpResponse;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** The jar's {@code serve}, in a process of its own, on loopback. */
@@ -21,6 +22,10 @@ final class Served implements AutoCloseable {
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
   private final Process process;
+
+  /** The JSON that it printed when it was listening. */
+  final JsonNode announcement;
+
   final String url;
   final String kafka;
 
@@ -30,16 +35,35 @@ final class Served implements AutoCloseable {
   }
 
   Served(Object... args) throws IOException {
-    process =
-        start(Stream.concat(Stream.of("serve", "--port", 0, "--json"), Stream.of(args)).toArray());
-    JsonNode ready =
-        new ObjectMapper().readTree(process.inputReader(StandardCharsets.UTF_8).readLine());
-    url = ready.get("url").asText();
-    kafka = ready.get("kafka").asText();
+    this(serve(JAR, args));
+  }
+
+  private Served(Process process) throws IOException {
+    this.process = process;
+    String line = process.inputReader(StandardCharsets.UTF_8).readLine();
+    assertThat(line)
+        .withFailMessage("serve ended before it listened; see its messages")
+        .isNotNull();
+    announcement = new ObjectMapper().readTree(line);
+    url = announcement.path("url").asText();
+    kafka = announcement.path("kafka").asText();
+  }
+
+  /** The {@code serve} of another jar. */
+  static Served from(Path jar, Object... args) throws IOException {
+    return new Served(serve(jar, args));
+  }
+
+  private static Process serve(Path jar, Object[] args) throws IOException {
+    return launch(jar, Stream.concat(Stream.of("serve", "--port", 0, "--json"), Stream.of(args)));
   }
 
   static Process start(Object... args) throws IOException {
-    return java(Stream.concat(Stream.of("-jar", JAR), Stream.of(args)).toArray())
+    return launch(JAR, Stream.of(args));
+  }
+
+  private static Process launch(Path jar, Stream<?> args) throws IOException {
+    return java(Stream.concat(Stream.of("-jar", jar), args).toArray())
         .redirectError(ProcessBuilder.Redirect.INHERIT)
         .start();
   }
@@ -60,23 +84,39 @@ final class Served implements AutoCloseable {
   }
 
   /** GET without a body, and POST with one. */
-  JsonNode call(String path, String body, String... headers)
+  HttpResponse<String> send(String path, String body, String... headers)
       throws IOException, InterruptedException {
     HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(url + path));
     request = headers.length == 0 ? request : request.headers(headers);
     HttpRequest built =
         (body == null ? request : request.POST(HttpRequest.BodyPublishers.ofString(body))).build();
-    return new ObjectMapper()
-        .readTree(CLIENT.send(built, HttpResponse.BodyHandlers.ofString()).body());
+    return CLIENT.send(built, HttpResponse.BodyHandlers.ofString());
+  }
+
+  /** The JSON of the answer to {@link #send}. */
+  JsonNode call(String path, String body, String... headers)
+      throws IOException, InterruptedException {
+    return new ObjectMapper().readTree(send(path, body, headers).body());
+  }
+
+  /** Polls a route until its answer meets the condition. Fails after four minutes. */
+  JsonNode await(String path, Predicate<JsonNode> condition)
+      throws IOException, InterruptedException {
+    long deadline = System.nanoTime() + TimeUnit.MINUTES.toNanos(4);
+    JsonNode answer = call(path, null);
+    while (!condition.test(answer)) {
+      assertThat(deadline - System.nanoTime())
+          .withFailMessage("GET %s still answers %s", path, answer)
+          .isPositive();
+      Thread.sleep(300);
+      answer = call(path, null);
+    }
+    return answer;
   }
 
   void awaitAccepted(String twin, long events) throws IOException, InterruptedException {
-    long deadline = System.nanoTime() + TimeUnit.MINUTES.toNanos(4);
-    while (deadline - System.nanoTime() > 0
-        && call("/api/twins/" + twin, null).at("/events/accepted").asLong() < events) {
-      Thread.sleep(300);
-    }
-    JsonNode state = call("/api/twins/" + twin, null);
+    JsonNode state =
+        await("/api/twins/" + twin, answer -> answer.at("/events/accepted").asLong() >= events);
     assertThat(state.at("/events/accepted").asLong()).as(state.toString()).isEqualTo(events);
   }
 

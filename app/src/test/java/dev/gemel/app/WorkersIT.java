@@ -99,10 +99,10 @@ class WorkersIT {
     JsonNode local = Run.of(compare.toArray()).json();
     try (EmbeddedKafka kafka = new EmbeddedKafka(folder.resolve("broker"), 0)) {
       Process survivor = worker(kafka);
-      Process doomed = worker(kafka);
+      Process victim = worker(kafka);
       try {
         assertThat(survivor.inputReader(StandardCharsets.UTF_8).readLine()).startsWith("ready");
-        assertThat(doomed.inputReader(StandardCharsets.UTF_8).readLine()).startsWith("ready");
+        assertThat(victim.inputReader(StandardCharsets.UTF_8).readLine()).startsWith("ready");
         CompletableFuture<Run> remote =
             CompletableFuture.supplyAsync(
                 () ->
@@ -111,13 +111,13 @@ class WorkersIT {
                             .toArray()),
                 work -> new Thread(work).start());
         assertThat(
-                doomed
+                victim
                     .errorReader(StandardCharsets.UTF_8)
                     .lines()
                     .filter(line -> line.startsWith("working on"))
                     .findFirst())
             .isPresent();
-        doomed.destroyForcibly().waitFor();
+        victim.destroyForcibly().waitFor();
         assertThat(remote).isNotDone();
         assertThat(remote.get().json()).isEqualTo(local);
 
@@ -147,7 +147,7 @@ class WorkersIT {
               .isEqualTo(study.lab().predict(500).draws("sum").values());
         }
       } finally {
-        doomed.destroyForcibly().waitFor();
+        victim.destroyForcibly().waitFor();
         survivor.destroyForcibly().waitFor();
       }
     }
