@@ -72,7 +72,7 @@ class ArchitectureTest {
         .resideInAPackage("dev.gemel.twin..")
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage("java.io..", "java.nio..", "java.net..")
+        .resideInAnyPackage("java.io..", "java.nio.file..", "java.nio.channels..", "java.net..")
         .check(GEMEL);
   }
 

@@ -1,14 +1,11 @@
 package dev.gemel.twin.event;
 
 import dev.gemel.des.flow.Visit;
-import dev.gemel.des.internal.Internal;
-import dev.gemel.des.internal.state.Saved;
 import dev.gemel.twin.model.Model;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 
 /**
  * Something that happened in the real system. Text that was not given is empty.
@@ -94,39 +91,6 @@ public record Event(
         value,
         id,
         origin);
-  }
-
-  @Internal
-  public Saved save() {
-    return new Saved()
-        .put("time", time)
-        .put("guessed", timeIsGuessed)
-        .put("type", type.label())
-        .put("entity", entity)
-        .put("station", station)
-        .put("source", source)
-        .put("server", server)
-        .put("sensor", sensor)
-        .put("value", value)
-        .put("id", id)
-        .put("origin", origin.prefix)
-        .put("number", origin.number);
-  }
-
-  @Internal
-  public static Event restore(Saved saved) {
-    return new Event(
-        saved.whole("time"),
-        saved.flag("guessed"),
-        EventType.valueOf(saved.text("type").toUpperCase(Locale.ROOT)),
-        saved.text("entity"),
-        saved.text("station"),
-        saved.text("source"),
-        saved.text("server"),
-        saved.text("sensor"),
-        saved.number("value"),
-        saved.text("id"),
-        new Origin(saved.text("origin"), saved.whole("number")));
   }
 
   public static long micros(double seconds) {

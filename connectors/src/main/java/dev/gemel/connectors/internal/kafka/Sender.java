@@ -2,14 +2,11 @@ package dev.gemel.connectors.internal.kafka;
 
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.common.header.Header;
-import org.apache.kafka.common.header.internals.RecordHeader;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.jspecify.annotations.Nullable;
 
@@ -43,22 +40,23 @@ public final class Sender implements AutoCloseable {
 
   /** Records that are sent together and confirmed together. */
   public final class Delivery {
-    private final List<Header> headers;
+    private final String site;
     private final AtomicReference<@Nullable Exception> failure = new AtomicReference<>();
 
     private Delivery(String site) {
-      headers =
-          site.isEmpty()
-              ? List.of()
-              : List.of(new RecordHeader(SITE, site.getBytes(StandardCharsets.UTF_8)));
+      this.site = site;
     }
 
     /** Queues a record; an empty key stands for none. */
     @SuppressWarnings("FutureReturnValueIgnored") // The callback takes the outcome.
     public void send(String key, String value) {
       failIfFailed();
+      var record = new ProducerRecord<>(topic.name(), key.isEmpty() ? null : key, value);
+      if (!site.isEmpty()) {
+        record.headers().add(SITE, site.getBytes(StandardCharsets.UTF_8));
+      }
       producer.send(
-          new ProducerRecord<>(topic.name(), null, key.isEmpty() ? null : key, value, headers),
+          record,
           (where, error) -> {
             if (error != null) {
               failure.compareAndSet(null, error);

@@ -91,8 +91,7 @@ public final class LiveModel implements AutoCloseable {
                         letter -> {
                           deadLetters.incrementAndGet();
                           rejections.accept("rejected: " + letter.reason());
-                        }),
-                this::isOverrun);
+                        }));
         client.setStateListener(
             (now, before) -> {
               if (before == KafkaStreams.State.RUNNING) {
@@ -263,11 +262,6 @@ public final class LiveModel implements AutoCloseable {
         || (state == KafkaStreams.State.REBALANCING
             && since != null
             && System.nanoTime() - since < PATIENCE.toNanos());
-  }
-
-  private boolean isOverrun(int partition) {
-    Shard shard = shards.get(partition);
-    return shard != null && shard.isOverrun();
   }
 
   private boolean isHoldingBack() {

@@ -5,6 +5,7 @@ import dev.gemel.connectors.internal.state.Entry;
 import dev.gemel.connectors.internal.state.SegmentedLog;
 import dev.gemel.twin.event.Event;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -37,7 +38,7 @@ final class PartitionMerge {
   /** What has come of one partition, and the time by which it takes its turn. */
   private final class Lane {
     final SegmentedLog tape;
-    final long[] ahead = new long[WITNESSES];
+
     long time;
     long read;
 
@@ -55,17 +56,18 @@ final class PartitionMerge {
     }
 
     void look() {
-      int seen = Entry.times(tape, ahead);
       time = Long.MAX_VALUE;
-      if (seen > 0) {
-        long earliest = ahead[0];
-        for (int i = 1; i < seen; i++) {
-          earliest = Math.min(earliest, ahead[i]);
+      Iterator<ByteSlice> ahead = tape.iterator();
+      if (ahead.hasNext()) {
+        ByteSlice head = ahead.next();
+        long earliest = Entry.time(head);
+        for (int i = 1; i < WITNESSES && ahead.hasNext(); i++) {
+          earliest = Math.min(earliest, Entry.time(ahead.next()));
         }
-        time = ahead[0] - earliest > lateness ? earliest : ahead[0];
-        read = Entry.read(tape);
+        time = Entry.time(head) - earliest > lateness ? earliest : Entry.time(head);
+        read = Entry.read(head);
       }
-      plain = seen == WITNESSES && lead() <= HOUR;
+      plain = tape.size() >= WITNESSES && lead() <= HOUR;
     }
   }
 
@@ -115,14 +117,6 @@ final class PartitionMerge {
     lane.look();
   }
 
-  /** The same for all the entries of a chunk, which spares a copy. */
-  void add(int partition, byte[] chunk, List<ByteSlice> entries) {
-    Lane lane = lane(partition);
-    lane.tape.append(chunk, entries);
-    count(entries.size());
-    lane.look();
-  }
-
   /** Takes the entries that have gone on out of the store. */
   void flush() {
     lanes.forEach(lane -> lane.tape.flush());
@@ -134,7 +128,7 @@ final class PartitionMerge {
     heldInAll.addAndGet(-held - gone);
   }
 
-  /** The next entry, if it may go on. {@code settled} is as {@link Progress} gives it. */
+  /** The next entry, if it may go on. {@code settled} is as {@link LagTracker} gives it. */
   @Nullable ByteSlice poll(long[] settled) {
     if (held == 0 || settled.length == 0) {
       return null;

@@ -41,12 +41,15 @@ final class Recovery implements StreamsUncaughtExceptionHandler {
     last = System.nanoTime();
     Optional<String> mend =
         causes.stream().map(Recovery::mend).flatMap(Optional::stream).findFirst();
-    Optional<BadInputException> bad =
+    // These would only come again, and hold none of the client's secrets.
+    Optional<RuntimeException> own =
         causes.stream()
-            .filter(BadInputException.class::isInstance)
-            .map(BadInputException.class::cast)
+            .filter(
+                cause ->
+                    cause instanceof BadInputException || cause instanceof StoredTwin.LoadException)
+            .map(RuntimeException.class::cast)
             .findFirst();
-    if (bad.isEmpty()
+    if (own.isEmpty()
         && mend.isEmpty()
         && inARow
             < MAX_IN_A_ROW
@@ -62,8 +65,8 @@ final class Recovery implements StreamsUncaughtExceptionHandler {
       return StreamThreadExceptionResponse.REPLACE_THREAD;
     }
     failed.accept(
-        bad.isPresent()
-            ? bad.get()
+        own.isPresent()
+            ? own.get()
             : instance
                 .cluster()
                 .failure(

@@ -8,9 +8,11 @@ import dev.gemel.twin.internal.watch.ForecastSchedule;
 import dev.gemel.twin.model.BadInputException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
-import org.apache.kafka.common.utils.Utils;
+import org.apache.commons.codec.digest.MurmurHash2;
 
 /** A model as it is served: its file, its topic, and the names that follow from them. */
 public final class ServingPlan {
@@ -21,6 +23,7 @@ public final class ServingPlan {
 
   private final ModelFile file;
   private final Topic topic;
+  private final Map<Integer, String> prefixes = new ConcurrentHashMap<>();
 
   public ServingPlan(ModelFile file, Topic topic) {
     this.file = file;
@@ -75,13 +78,15 @@ public final class ServingPlan {
     return hasSites() ? SHARDS : 1;
   }
 
-  /**
-   * The partition of the relay that a site's twin lives on, by Kafka's default hash of its name.
-   */
+  /** The partition of the relay that a site's twin lives on. */
   int shard(String site) {
-    return hasSites()
-        ? Utils.toPositive(Utils.murmur2(twin(site).getBytes(StandardCharsets.UTF_8))) % SHARDS
-        : 0;
+    return hasSites() ? partition(twin(site), SHARDS) : 0;
+  }
+
+  /** MurmurHash2 of the name, as in Kafka's default partitioner. Stored twins depend on it. */
+  static int partition(String twin, int partitions) {
+    byte[] key = twin.getBytes(StandardCharsets.UTF_8);
+    return (MurmurHash2.hash32(key, key.length, 0x9747b28c) & Integer.MAX_VALUE) % partitions;
   }
 
   int remembered() {
@@ -95,6 +100,7 @@ public final class ServingPlan {
 
   /** What stands before an offset in a message. */
   String prefix(int partition) {
-    return "topic " + topic.name() + ", partition " + partition + ", offset ";
+    return prefixes.computeIfAbsent(
+        partition, number -> "topic " + topic.name() + ", partition " + number + ", offset ");
   }
 }

@@ -77,7 +77,7 @@ final class Shard {
   private final Set<Member> busy = new LinkedHashSet<>();
   private final List<Member> changed = new ArrayList<>();
   private final PartitionMerge merge;
-  private final Entry.Reader reader;
+
   private volatile boolean overrun;
 
   /** Whether the last entry was an entity's event, and no other twin has had one in this call. */
@@ -96,7 +96,6 @@ final class Shard {
     this.store = store;
     this.out = out;
     plan = around.plan;
-    reader = new Entry.Reader(plan::prefix);
     Map<String, SegmentedLog> stored = SegmentedLog.open(records, store);
     Set<String> names = Set.copyOf(stored.keySet());
     Function<String, SegmentedLog> tapes =
@@ -133,7 +132,7 @@ final class Shard {
         () -> {
           List<ByteSlice> waiting = new ArrayList<>(entries.size());
           for (ByteSlice entry : entries) {
-            Entry.receive(entry, now);
+            Entry.clampReadTime(entry, now);
             if (!Entry.isEvent(entry)
                 || (waiting.isEmpty()
                     && merge.isNeedless(partition, settled)
@@ -143,11 +142,7 @@ final class Shard {
               waiting.add(entry);
             }
           }
-          if (waiting.size() == entries.size()) {
-            merge.add(partition, chunk, entries);
-          } else {
-            merge.add(partition, waiting);
-          }
+          merge.add(partition, waiting);
           release(deadline);
         });
   }
@@ -157,7 +152,7 @@ final class Shard {
     return merge.held() > 0 || !busy.isEmpty();
   }
 
-  /** Whether it ran out of time for entries that could go on. It should then be given no more. */
+  /** Whether it ran out of time for entries that could go on. */
   boolean isOverrun() {
     return overrun;
   }
@@ -202,14 +197,17 @@ final class Shard {
               return Optional.ofNullable(members.get(site))
                   .map(member -> new TwinState(member.stored.state));
             });
-    held.removeIf(entry -> !Entry.site(entry).equals(site));
-    if (held.isEmpty() || (known.isEmpty() && bar(site).isPresent())) {
+    List<Entry> own =
+        held.stream()
+            .sorted(Comparator.comparingLong(Entry::time))
+            .map(bytes -> Entry.decode(bytes, plan::prefix))
+            .filter(entry -> entry.site().equals(site))
+            .toList();
+    if (own.isEmpty() || (known.isEmpty() && bar(site).isPresent())) {
       return known;
     }
     TwinState copy = known.orElseGet(() -> new TwinState(plan, site));
-    held.sort(Comparator.comparingLong(Entry::time));
-    Entry.Reader own = new Entry.Reader(plan::prefix);
-    copy.anticipate(held.stream().map(own::read).toList(), effort);
+    copy.anticipate(own, effort);
     return Optional.of(copy);
   }
 
@@ -242,7 +240,7 @@ final class Shard {
   }
 
   private void apply(ByteSlice bytes) {
-    Entry entry = reader.read(bytes);
+    Entry entry = Entry.decode(bytes, plan::prefix);
     Member member = members.get(entry.site());
     if (member == null) {
       Optional<String> bar = bar(entry.site());

@@ -28,6 +28,12 @@ final class ShardProcessor implements Processor<String, byte[], String, Publicat
   /** Far below the time that a transaction may take. */
   private static final Duration BUDGET = Duration.ofMillis(200);
 
+  /**
+   * The same for all shards together while they are overrun. Kafka Streams cannot pause a partition
+   * for a processor, so this longer turn is the backpressure that keeps a backlog in Kafka.
+   */
+  private static final Duration OVERRUN_BUDGET = Duration.ofSeconds(6);
+
   private final Shard.Surroundings around;
   private final CommitPolicy cadence;
   private final Map<Integer, Shard> shards;
@@ -69,7 +75,9 @@ final class ShardProcessor implements Processor<String, byte[], String, Publicat
   @Override
   public void process(Record<String, byte[]> record) {
     long began = System.nanoTime();
-    requireNonNull(shard).take(record.value(), BUDGET.minusNanos(spent));
+    Duration budget =
+        requireNonNull(shard).isOverrun() ? OVERRUN_BUDGET.dividedBy(shards.size()) : BUDGET;
+    shard.take(record.value(), budget.minusNanos(spent));
     spent += System.nanoTime() - began;
     requireNonNull(task).worked();
     tickWhileBusy();

@@ -3,6 +3,7 @@ package dev.gemel.connectors.internal.live;
 import dev.gemel.connectors.internal.state.ByteSlice;
 import dev.gemel.connectors.internal.state.Entry;
 import dev.gemel.connectors.internal.state.Journal;
+import dev.gemel.des.internal.state.DamagedStateException;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.twin.internal.watch.RecordedTwin;
 import dev.gemel.twin.model.BadInputException;
@@ -40,13 +41,22 @@ final class StoredTwin {
     state = new TwinState(plan, site);
     try {
       journal.checkpoint().ifPresent(saved -> load(saved, changed));
-    } catch (IllegalArgumentException | IndexOutOfBoundsException e) {
+    } catch (DamagedStateException e) {
       throw new BadInputException(
           "the stored state of "
               + state.name()
               + " is damaged ("
               + e.getMessage()
               + "); start afresh under another --group");
+    } catch (RuntimeException e) {
+      throw new LoadException(state.name(), e);
+    }
+  }
+
+  /** A fault of Gemel's, met while it loaded state that may well be intact. */
+  static final class LoadException extends IllegalStateException {
+    LoadException(String twin, RuntimeException cause) {
+      super("loading " + twin + " failed; its stored state is unchanged", cause);
     }
   }
 
@@ -111,26 +121,28 @@ final class StoredTwin {
     state.disown(unsent::add);
     Saved twin = saved.part("twin");
     boolean renamed = !state.twin().hasNamesOf(twin);
-    Entry.Reader reader = new Entry.Reader(state.plan()::prefix);
     for (ByteSlice bytes : journal.entries()) {
-      Entry kept = reader.read(bytes);
-      Entry entry =
-          renamed && kept.content() instanceof Entry.Received heard
-              ? kept.with(new Entry.Received(RecordedTwin.spelledOut(heard.event(), twin)))
-              : kept;
-      state.apply(
-          entry,
-          publication -> {
-            if (publication.output() == OutputTopic.ALERTS
-                || (entry.content() instanceof Entry.Received && isRefused(entry))) {
-              unsent.add(publication);
-            }
-          });
+      Entry kept = Entry.decode(bytes, state.plan()::prefix);
+      replay(
+          renamed && kept.content() instanceof Entry.Received received
+              ? kept.with(new Entry.Received(RecordedTwin.spelledOut(received.event(), twin)))
+              : kept);
     }
     state.clearObsoleteAlerts(unsent::add);
     outdated = changes.any() || renamed || !unsent.isEmpty();
     if (changes.any()) {
       changed.accept(changes);
     }
+  }
+
+  private void replay(Entry entry) {
+    state.apply(
+        entry,
+        publication -> {
+          if (publication.output() == OutputTopic.ALERTS
+              || (entry.content() instanceof Entry.Received && isRefused(entry))) {
+            unsent.add(publication);
+          }
+        });
   }
 }

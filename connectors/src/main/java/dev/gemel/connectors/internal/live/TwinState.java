@@ -134,8 +134,8 @@ public final class TwinState {
       out.accept(
           Publication.deadLetter(
               name(), twin.intake().reject(unreadable.reason()), unreadable.record()));
-    } else if (entry.content() instanceof Entry.Forecasted reviewed) {
-      watch.add(reviewed.review(), listener(out));
+    } else if (entry.content() instanceof Entry.Forecasted forecasted) {
+      watch.add(forecasted.forecast(), listener(out));
       watch.score(twin.history(), listener(out));
     } else {
       skipped++;

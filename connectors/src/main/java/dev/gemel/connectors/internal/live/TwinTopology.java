@@ -1,11 +1,12 @@
 package dev.gemel.connectors.internal.live;
 
-import dev.gemel.connectors.internal.kafka.BundlingConsumer;
+import dev.gemel.connectors.internal.kafka.BatchingInterceptor;
 import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Properties;
-import java.util.function.IntPredicate;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -40,8 +41,7 @@ final class TwinTopology {
       ClientRole role,
       int rank,
       CommitPolicy cadence,
-      Supplier<ShardProcessor> hosts,
-      IntPredicate overrun) {
+      Supplier<ShardProcessor> hosts) {
     return instance
         .cluster()
         .open(
@@ -51,8 +51,7 @@ final class TwinTopology {
                     settings(plan, instance, role, rank),
                     new Clients(
                         plan.application(instance.group()) + "-" + role.id(instance),
-                        plan.topic().name(),
-                        overrun)));
+                        plan.topic().name())));
   }
 
   private static Topology topology(
@@ -78,6 +77,9 @@ final class TwinTopology {
             Repartitioned.<String, byte[]>as(RELAY)
                 .withKeySerde(Serdes.String())
                 .withValueSerde(Serdes.ByteArray())
+                .withStreamPartitioner(
+                    (topic, twin, chunk, partitions) ->
+                        Optional.of(Set.of(ServingPlan.partition(twin, partitions))))
                 .withNumberOfPartitions(plan.shards()))
         .process(hosts::get, ShardProcessor.STORE)
         .to(
@@ -137,25 +139,35 @@ final class TwinTopology {
    * Gives producers ids that outlast a restart, which Kafka Streams does only with stores on disk.
    * The transaction that a crash left open is then ended at once, and not when it times out.
    */
-  private record Clients(String name, String bundled, IntPredicate overrun)
-      implements KafkaClientSupplier {
+  private static final class Clients implements KafkaClientSupplier {
+    private final String name;
+    private final String topic;
+
+    /** Gemel's id for each that Kafka Streams has proposed. A replaced producer keeps its id. */
+    private final Map<Object, String> ids = new HashMap<>();
+
+    Clients(String name, String topic) {
+      this.name = name;
+      this.topic = topic;
+    }
+
     @Override
     public Admin getAdmin(Map<String, Object> settings) {
       return Admin.create(settings);
     }
 
     @Override
-    public Producer<byte[], byte[]> getProducer(Map<String, Object> settings) {
+    public synchronized Producer<byte[], byte[]> getProducer(Map<String, Object> settings) {
       Map<String, Object> own = new HashMap<>(settings);
       own.computeIfPresent(
           "transactional.id",
-          (key, id) -> name + id.toString().substring(id.toString().lastIndexOf('-')));
+          (key, proposed) -> ids.computeIfAbsent(proposed, id -> name + "-" + (ids.size() + 1)));
       return new KafkaProducer<>(own, new ByteArraySerializer(), new ByteArraySerializer());
     }
 
     @Override
     public KafkaConsumer<byte[], byte[]> getConsumer(Map<String, Object> settings) {
-      return new BundlingConsumer(settings, bundled, overrun);
+      return getRestoreConsumer(BatchingInterceptor.addTo(settings, topic));
     }
 
     @Override

@@ -1,14 +1,18 @@
 package dev.gemel.connectors.internal.state;
 
-import java.util.Arrays;
+import dev.gemel.twin.internal.checkpoint.ByteReader;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 
-/**
- * Some bytes of an array, which it shares. It is less than half the size of a buffer, and there is
- * one for each event.
- */
+/** A view of part of an array. There is one for each event, and it is half a ByteBuffer's size. */
 public final class ByteSlice {
+  static final VarHandle INT =
+      MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.BIG_ENDIAN);
+  static final VarHandle LONG =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
+
   final byte[] bytes;
   final int from;
   final int length;
@@ -28,34 +32,21 @@ public final class ByteSlice {
     return length;
   }
 
-  byte getByte(int place) {
-    return bytes[from + Objects.checkIndex(place, length)];
+  ByteReader reader(int offset) {
+    return new ByteReader(bytes, from + offset, length - offset);
   }
 
-  long getLong(int place) {
-    return (long)
-        Packer.LONG.get(bytes, from + Objects.checkFromIndexSize(place, Long.BYTES, length));
+  long getLong(int offset) {
+    return (long) LONG.get(bytes, from + Objects.checkFromIndexSize(offset, Long.BYTES, length));
   }
 
-  void setLong(int place, long value) {
-    Packer.LONG.set(bytes, from + Objects.checkFromIndexSize(place, Long.BYTES, length), value);
+  void setLong(int offset, long value) {
+    LONG.set(bytes, from + Objects.checkFromIndexSize(offset, Long.BYTES, length), value);
   }
 
-  /** Returns the place in the other array at which it ends. */
+  /** Returns the index in the other array at which the copy ends. */
   int copyTo(byte[] other, int at) {
     System.arraycopy(bytes, from, other, at, length);
     return at + length;
-  }
-
-  @Override
-  public boolean equals(@Nullable Object other) {
-    return other instanceof ByteSlice block
-        && Arrays.equals(
-            bytes, from, from + length, block.bytes, block.from, block.from + block.length);
-  }
-
-  @Override
-  public int hashCode() {
-    return Arrays.hashCode(Arrays.copyOfRange(bytes, from, from + length));
   }
 }

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.dataformat.cbor.CBORFactory;
 import com.fasterxml.jackson.dataformat.cbor.CBORGenerator;
 import com.fasterxml.jackson.dataformat.cbor.CBORParser;
+import dev.gemel.des.internal.state.DamagedStateException;
 import dev.gemel.des.internal.state.Saved;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -37,7 +38,7 @@ public final class Cbor {
       in.nextToken();
       return (Saved) read(in);
     } catch (IOException | ClassCastException e) {
-      throw new IllegalArgumentException("the saved state is not a tree in CBOR", e);
+      throw new DamagedStateException("the saved state is not a tree in CBOR", e);
     }
   }
 
@@ -65,6 +66,8 @@ public final class Cbor {
       packed.asLongBuffer().put(wholes);
       out.writeTag(WHOLES);
       out.writeBinary(packed.array());
+    } else if (value instanceof byte[] bytes) {
+      out.writeBinary(bytes);
     } else if (value instanceof Double number) {
       out.writeNumber(number.doubleValue());
     } else if (value instanceof Long whole) {
@@ -112,6 +115,9 @@ public final class Cbor {
       double[] numbers = new double[packed.remaining() / Double.BYTES];
       packed.asDoubleBuffer().get(numbers);
       return numbers;
+    }
+    if (tag != WHOLES) {
+      return packed.array();
     }
     long[] wholes = new long[packed.remaining() / Long.BYTES];
     packed.asLongBuffer().get(wholes);

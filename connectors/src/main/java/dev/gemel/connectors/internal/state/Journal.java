@@ -60,7 +60,7 @@ public final class Journal {
       return false;
     }
     unwritten.add(entry);
-    unwrittenBytes += Chunk.room(entry);
+    unwrittenBytes += Chunk.size(entry);
     if (unwrittenBytes >= Chunk.FULL) {
       flush();
     }

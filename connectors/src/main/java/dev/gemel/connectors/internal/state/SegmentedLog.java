@@ -71,53 +71,20 @@ public final class SegmentedLog implements Iterable<ByteSlice> {
     if (blocks.isEmpty()) {
       return;
     }
-    add(
+    byte[] chunk =
         chunks.isEmpty() || chunks.getLast().length >= SMALL
             ? Chunk.of(blocks)
-            : Chunk.extend(chunks.removeLast(), blocks),
-        blocks);
-  }
-
-  /** The same for all the blocks of a chunk, which must not change from now on. */
-  public void append(byte[] chunk, List<ByteSlice> blocks) {
-    if (chunk.length < SMALL) {
-      append(blocks);
-    } else {
-      add(chunk, blocks);
-    }
-  }
-
-  /** The number at a place in the first block. */
-  long peek(int place) {
-    return (long) Packer.LONG.get(chunks.getFirst(), head + Integer.BYTES + place);
-  }
-
-  /** The same for as many blocks as it has and the array takes. Returns how many those are. */
-  int peek(int place, long[] into) {
-    int count = Math.min(size, into.length);
-    int filled = 0;
-    if (count > 0) {
-      byte[] chunk = chunks.getFirst();
-      for (int at = head;
-          filled < count && at < chunk.length;
-          at += Integer.BYTES + (int) Packer.INT.get(chunk, at)) {
-        into[filled++] = (long) Packer.LONG.get(chunk, at + Integer.BYTES + place);
-      }
-    }
-    if (filled < count) {
-      Iterator<ByteSlice> blocks = iterator();
-      for (int i = 0; i < count; i++) {
-        into[i] = blocks.next().getLong(place);
-      }
-    }
-    return count;
+            : Chunk.extend(chunks.removeLast(), blocks);
+    store.put(key(first + chunks.size()), chunk);
+    chunks.add(chunk);
+    count(blocks);
   }
 
   /** The store may keep the block until {@link #flush}, so that many removals cost one write. */
   public ByteSlice removeFirst() {
     byte[] chunk = chunks.getFirst();
     ByteSlice block = Chunk.block(chunk, head);
-    head += Chunk.room(block);
+    head += Chunk.size(block);
     if (head == chunk.length) {
       chunks.removeFirst();
       store.put(key(first), null);
@@ -170,16 +137,10 @@ public final class SegmentedLog implements Iterable<ByteSlice> {
           at = Chunk.START;
         }
         ByteSlice block = Chunk.block(chunk, at);
-        at += Chunk.room(block);
+        at += Chunk.size(block);
         return block;
       }
     };
-  }
-
-  private void add(byte[] chunk, List<ByteSlice> fresh) {
-    store.put(key(first + chunks.size()), chunk);
-    chunks.add(chunk);
-    count(fresh);
   }
 
   private void count(List<ByteSlice> blocks) {

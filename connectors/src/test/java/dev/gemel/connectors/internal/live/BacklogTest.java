@@ -3,7 +3,6 @@ package dev.gemel.connectors.internal.live;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gemel.connectors.internal.json.ResultJson;
-import dev.gemel.connectors.internal.kafka.BundlingConsumer;
 import dev.gemel.connectors.internal.kafka.Cluster;
 import dev.gemel.connectors.internal.kafka.EmbeddedKafka;
 import dev.gemel.connectors.internal.kafka.LagTracker;
@@ -27,18 +26,20 @@ import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.StringSerializer;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Events travel in bundles and chunks, and where those are cut must not show. */
+/** Events travel in batches and chunks, and where those are cut must not show. */
 @Timeout(600)
 class BacklogTest {
   private static final String PLANT =
@@ -211,25 +212,15 @@ class BacklogTest {
   }
 
   @Test
-  void theRecordsOfAnOverrunShardWaitInKafkaAndNoOffsetPassesThem() {
-    topic("waiting", 1, Plant.events(PLANT, 1, 4).stream().limit(100));
-    TopicPartition partition = new TopicPartition("waiting", 0);
-    Map<String, Object> settings = cluster.settings();
-    settings.putAll(
-        Map.of("auto.offset.reset", "earliest", "max.poll.records", 7, "fetch.max.wait.ms", 10));
-    AtomicInteger asked = new AtomicInteger();
-    List<Long> offsets = new ArrayList<>();
-    try (var consumer =
-        new BundlingConsumer(settings, "other", shard -> asked.incrementAndGet() % 3 != 0)) {
-      consumer.assign(List.of(partition));
-      while (offsets.size() < 100) {
-        var polled = consumer.poll(Duration.ofMillis(20));
-        polled.forEach(record -> offsets.add(record.offset()));
-        assertThat(consumer.position(partition)).isEqualTo(offsets.size());
-        assertThat(polled.nextOffsets().values()).allMatch(next -> next.offset() == offsets.size());
+  void twinsArePartitionedAsKafkasProducerWouldPartitionTheirNames() throws Exception {
+    cluster.ensure(List.of(new Topic(cluster, "hashed")), 12, Map.of());
+    try (var producer =
+        new KafkaProducer<>(cluster.settings(), new StringSerializer(), new StringSerializer())) {
+      for (int site = 0; site < 60; site++) {
+        String twin = "desk@" + "é".repeat(site % 5) + site;
+        assertThat(producer.send(new ProducerRecord<>("hashed", twin, "")).get().partition())
+            .isEqualTo(ServingPlan.partition(twin, 12));
       }
     }
-    assertThat(asked).hasValueGreaterThanOrEqualTo(3 * 100 / 7);
-    assertThat(offsets).isEqualTo(LongStream.range(0, 100).boxed().toList());
   }
 }

@@ -72,8 +72,7 @@ final class Bench {
       long every = Event.micros(plan.rota().every());
       long before = state().twin().intake().clock();
       apply(
-          new Entry.Reader(plan::prefix)
-              .read(new Entry("", READ, 0, 0, new Entry.Received(event)).bytes())
+          Entry.decode(new Entry("", READ, 0, 0, new Entry.Received(event)).bytes(), plan::prefix)
               .content());
       long at = state().twin().intake().clock() / every * every;
       if (plan.rota().isOn() && before != Long.MIN_VALUE && before < at) {

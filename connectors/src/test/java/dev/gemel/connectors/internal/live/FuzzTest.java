@@ -2,6 +2,8 @@ package dev.gemel.connectors.internal.live;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.gemel.connectors.internal.decode.RawRecord;
+import dev.gemel.connectors.internal.decode.RecordReader;
 import dev.gemel.connectors.internal.state.Entry;
 import dev.gemel.connectors.log.EventJson;
 import dev.gemel.connectors.log.LogLayout;
@@ -9,6 +11,7 @@ import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventCounts;
 import dev.gemel.twin.model.BadInputException;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.ZoneId;
@@ -138,7 +141,8 @@ class FuzzTest {
   @Test
   void aDamagedEventIsTakenOrClearlyRefusedAndTheTwinGoesOn() {
     Bench bench = new Bench(StoredTwinTest.WORKS_TWIN);
-    EventJson json = new EventJson(ZoneId.of("Europe/Madrid"), LogLayout.USUAL, "place.name");
+    RecordReader reader =
+        new RecordReader(LogLayout.USUAL.rules("place.name"), ZoneId.of("Europe/Madrid"));
     Random random = new Random(2);
     List<Event> log = StoredTwinTest.works(ROUNDS / 50.0);
     int read = 0;
@@ -171,20 +175,18 @@ class FuzzTest {
             default -> EventJson.write(event, false);
           };
       String text = random.nextBoolean() ? whole : damaged(whole, random);
-      try {
-        for (Event each : json.read(text, new Event.Origin("offset ", 7), 0).events()) {
-          bench.apply(new Entry.Received(each));
-          read++;
+      RawRecord record = new RawRecord(text.getBytes(StandardCharsets.UTF_8));
+      for (RecordReader.RowResult row : reader.read(record, new Event.Origin("offset ", 7), 0)) {
+        row.events().forEach(each -> bench.apply(new Entry.Received(each)));
+        read += row.events().size();
+        assertThat(row.site()).hasSizeLessThanOrEqualTo(text.length());
+        if (row.fault() != null) {
+          assertThat(row.fault())
+              .as(text)
+              .startsWith("offset 7: ")
+              .doesNotContain("Exception", "dev.gemel", "Gemel failed")
+              .hasSizeLessThan(1000);
         }
-      } catch (BadInputException e) {
-        assertThat(e.getMessage())
-            .as(text)
-            .startsWith("offset 7: ")
-            .doesNotContain("Exception", "dev.gemel")
-            .hasSizeLessThan(1000);
-        assertThat(json.site(text)).hasSizeLessThanOrEqualTo(text.length());
-      } catch (RuntimeException | StackOverflowError e) {
-        throw new AssertionError(text, e);
       }
     }
     EventCounts counts = bench.state().twin().intake().counts();

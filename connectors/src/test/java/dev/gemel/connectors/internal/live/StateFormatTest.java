@@ -8,7 +8,6 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.dataformat.cbor.databind.CBORMapper;
 import dev.gemel.connectors.internal.state.Entry;
-import dev.gemel.connectors.internal.state.Format;
 import dev.gemel.connectors.internal.state.Journal;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.twin.event.Event;
@@ -69,8 +68,7 @@ class StateFormatTest {
     assertThat(merge.held()).isEqualTo(expected.get("held").asInt());
     while (merge.held() > 0) {
       bench.apply(
-          new Entry.Reader(partition -> "")
-              .read(merge.poll(new long[] {Long.MAX_VALUE, Long.MAX_VALUE}))
+          Entry.decode(merge.poll(new long[] {Long.MAX_VALUE, Long.MAX_VALUE}), partition -> "")
               .content());
     }
     JsonNode forecast = new ObjectMapper().readTree(bench.forecast().toString());
@@ -115,7 +113,7 @@ class StateFormatTest {
   /** Writes the sample of a new format. Run it from the module's folder. */
   public static void main(String[] args) throws IOException {
     Path folder =
-        Files.createDirectory(Files.createDirectories(SAMPLES).resolve("v" + Format.VERSION));
+        Files.createDirectory(Files.createDirectories(SAMPLES).resolve("v" + Migrations.VERSION));
     String model =
         StoredTwinTest.WORKS_TWIN.replace(
                 "sources:\n", "sources:\n  trays: {arrivals: learn, to: oven}\n")

@@ -5,8 +5,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.gemel.connectors.internal.json.ResultJson;
+import dev.gemel.connectors.internal.state.ByteSlice;
 import dev.gemel.connectors.internal.state.Cbor;
 import dev.gemel.connectors.internal.state.Entry;
+import dev.gemel.connectors.internal.state.Journal;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.twin.Twin;
@@ -204,10 +206,42 @@ class StoredTwinTest {
   void stateOfALaterFormatIsRefusedAndLeftAlone() {
     NavigableMap<String, byte[]> store =
         new Bench(DESK).offer(Plant.events(DESK_PLANT, 1, 1)).store;
-    store.lastEntry().getValue()[0] = 2;
+    store.lastEntry().getValue()[0] = 99;
     assertThatThrownBy(() -> new Bench(DESK, store))
         .isInstanceOf(BadInputException.class)
-        .hasMessageContaining("format 2", "newer Gemel");
+        .hasMessageContaining("format 99", "newer Gemel");
+  }
+
+  @Test
+  void anEntryThatCannotBeDecodedIsReportedAsDamage() {
+    Bench bench = new Bench(DESK).offer(Plant.events(DESK_PLANT, 1, 1));
+    bench.tape("twin//journal").append(List.of(new ByteSlice(new byte[] {0, 1, 2})));
+    assertThatThrownBy(() -> new Bench(DESK, bench.store))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining("is damaged", "cut short");
+  }
+
+  @Test
+  void aFaultWhileItLoadsKeepsItsTraceAndIsNotCalledDamage() {
+    Bench bench = new Bench(DESK).offer(Plant.events(DESK_PLANT, 1, 1));
+    RuntimeException fault = new IllegalArgumentException("a simulated fault");
+    Journal journal = new Journal("", bench::tape);
+
+    assertThatThrownBy(
+            () ->
+                new StoredTwin(
+                    new ServingPlan(
+                        ModelFile.parse(DESK.replace("gamma", "weibull"), "model"),
+                        bench.state().plan().topic()),
+                    "",
+                    journal,
+                    changes -> {
+                      throw fault;
+                    }))
+        .isInstanceOf(StoredTwin.LoadException.class)
+        .hasMessageNotContaining("damaged")
+        .cause()
+        .isSameAs(fault);
   }
 
   @Test

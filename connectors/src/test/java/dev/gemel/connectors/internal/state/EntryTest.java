@@ -3,17 +3,23 @@ package dev.gemel.connectors.internal.state;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.gemel.des.internal.state.DamagedStateException;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventType;
+import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class EntryTest {
   private final Random random = new Random(1);
-  private final Entry.Reader reader = new Entry.Reader(partition -> "p" + partition);
+
+  private static Entry decode(ByteSlice bytes) {
+    return Entry.decode(bytes, partition -> "p" + partition);
+  }
 
   private String text() {
     List<String> parts = List.of("a", "b", "é", "Ā", "😀", "\0", "x".repeat(126));
@@ -49,16 +55,13 @@ class EntryTest {
 
   @Test
   void entriesComeOutOfAChunkAsTheyWentIn() {
-    Chunk.Writer writer = new Chunk.Writer();
+
     for (int round = 0; round < 50; round++) {
       List<Entry> entries = Stream.generate(this::entry).limit(100).toList();
-      entries.forEach(writer::add);
-      byte[] chunk = writer.take();
-      assertThat(chunk).isEqualTo(Chunk.of(entries.stream().map(Entry::bytes).toList()));
-      List<ByteSlice> blocks = Chunk.blocks(chunk);
-      assertThat(blocks.stream().map(reader::read)).containsExactlyElementsOf(entries);
+      List<ByteSlice> blocks = Chunk.blocks(Chunk.of(entries.stream().map(Entry::bytes).toList()));
+      assertThat(blocks.stream().map(EntryTest::decode)).containsExactlyElementsOf(entries);
       for (int i = 0; i < blocks.size(); i++) {
-        assertThat(Entry.site(blocks.get(i))).isEqualTo(entries.get(i).site());
+
         assertThat(Entry.partition(blocks.get(i))).isEqualTo(entries.get(i).partition());
         assertThat(Entry.isEvent(blocks.get(i)))
             .isEqualTo(entries.get(i).content() instanceof Entry.Received);
@@ -87,7 +90,37 @@ class EntryTest {
   @Test
   void anEntryThatIsCutShortIsNotReadOnIntoTheNext() {
     ByteSlice whole = new Entry("", 1, 0, 0, new Entry.Unreadable("why", "what")).bytes();
-    assertThatThrownBy(() -> reader.read(new ByteSlice(whole.bytes, 0, whole.length() - 1)))
-        .isInstanceOf(IndexOutOfBoundsException.class);
+    assertThatThrownBy(() -> decode(new ByteSlice(whole.bytes, 0, whole.length() - 1)))
+        .isInstanceOf(DamagedStateException.class);
+  }
+
+  @Test
+  void theCodesOfEventsAreThoseOfTheFirstFormatAndNoneIsThatOfAnotherEntry() {
+    Map<String, Integer> codes = new HashMap<>();
+    for (EventType type : EventType.values()) {
+      ByteSlice entry =
+          new Entry("", 0, 0, 0, new Entry.Received(Event.of(0, type, "", "", ""))).bytes();
+      assertThat(Entry.isEvent(entry)).isTrue();
+      codes.put(type.label(), (int) entry.bytes[0]);
+    }
+    assertThat(codes)
+        .containsAllEntriesOf(
+            Map.of(
+                "arrive",
+                0,
+                "start",
+                1,
+                "end",
+                2,
+                "abandon",
+                3,
+                "fail",
+                4,
+                "repair",
+                5,
+                "capacity",
+                6,
+                "reading",
+                7));
   }
 }

@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The state of an object as a tree of named values. Each is a whole number, a number, a flag, a
- * text, an array of numbers or of whole numbers, a further tree, or a list of trees or of texts.
+ * text, an array of numbers, whole numbers or bytes, a further tree, or a list of trees or of
+ * texts.
  */
 public final class Saved {
   private final Map<String, Object> values = new LinkedHashMap<>();
@@ -38,6 +39,10 @@ public final class Saved {
 
   public Saved put(String name, long[] array) {
     return set(name, array.clone());
+  }
+
+  public Saved put(String name, byte[] bytes) {
+    return set(name, bytes.clone());
   }
 
   public Saved put(String name, Saved part) {
@@ -93,6 +98,10 @@ public final class Saved {
 
   public long[] wholes(String name) {
     return get(name, long[].class).clone();
+  }
+
+  public byte[] bytes(String name) {
+    return get(name, byte[].class).clone();
   }
 
   public Saved part(String name) {

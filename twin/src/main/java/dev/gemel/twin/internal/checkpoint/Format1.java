@@ -2,18 +2,45 @@ package dev.gemel.twin.internal.checkpoint;
 
 import dev.gemel.des.internal.state.Saved;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** The codes and strides of format 1, which are frozen, and its migration to format 2. */
 final class Format1 {
+  private static final List<String> EVENT_TYPES =
+      List.of("arrive", "start", "end", "abandon", "fail", "repair", "capacity", "reading");
+  private static final List<String> EVENT_TEXTS =
+      List.of("entity", "station", "source", "server", "sensor", "id");
+
   private Format1() {}
 
   static void upgrade(Saved checkpoint) {
     Format1Drift.upgrade(checkpoint);
     Format1Learners.upgrade(checkpoint);
     Format1Mirror.upgrade(checkpoint);
-    Format1Intake.upgrade(checkpoint);
-    Format1Sensors.upgrade(checkpoint);
     inputs(checkpoint);
+    for (Saved intake : Trees.at(checkpoint, "twin.intake")) {
+      encodeEvents(intake, "aside");
+      encodeEvents(intake.part("buffer"), "held");
+    }
+  }
+
+  /** Held events were trees, and now have the binary form of the journal. */
+  private static void encodeEvents(Saved owner, String key) {
+    ByteWriter out = new ByteWriter();
+    for (Saved event : owner.parts(key)) {
+      out.putByte(EVENT_TYPES.indexOf(event.text("type")) + (event.flag("guessed") ? 16 : 0));
+      out.putLong(event.whole("time")).text(event.text("origin")).putLong(event.whole("number"));
+      List<String> texts = EVENT_TEXTS.stream().map(event::text).toList();
+      boolean valued = !Double.isNaN(event.number("value"));
+      out.varint(
+          IntStream.range(0, texts.size()).map(i -> texts.get(i).isEmpty() ? 0 : 2 << i).sum()
+              + (valued ? 1 : 0));
+      if (valued) {
+        out.putLong(Double.doubleToRawLongBits(event.number("value")));
+      }
+      texts.stream().filter(text -> !text.isEmpty()).forEach(out::text);
+    }
+    owner.put(key, out.bytes());
   }
 
   /** Each input's learner moves under a key of its own, beside its terms. */

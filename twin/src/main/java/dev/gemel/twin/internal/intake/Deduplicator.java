@@ -4,6 +4,7 @@ import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.model.Model;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
@@ -12,7 +13,6 @@ import java.util.stream.Stream;
  * fingerprint of 64 bits for each, so a new event passes for a repeat about once in 10^14.
  */
 final class Deduplicator {
-  private static final int FEW = 8;
 
   private final int most;
 
@@ -36,17 +36,6 @@ final class Deduplicator {
 
   private long added;
 
-  /** How many of them have been put in chains. That waits until one is looked for there. */
-  private long linked;
-
-  /** The latest time of any event so far, and the count at which the first of that time came. */
-  private long newest = Long.MIN_VALUE;
-
-  private long firstOfNewest;
-
-  /** The count up to which fingerprints came without their times. */
-  private long undated;
-
   Deduplicator(Model model, int most) {
     this.most = most;
     seeds =
@@ -67,10 +56,6 @@ final class Deduplicator {
     earlier = other.earlier.clone();
     place = other.place;
     added = other.added;
-    linked = other.linked;
-    newest = other.newest;
-    firstOfNewest = other.firstOfNewest;
-    undated = other.undated;
   }
 
   /** Stored state holds these, so the recipe must stay as it is. */
@@ -90,33 +75,8 @@ final class Deduplicator {
         Double.doubleToLongBits(event.value()));
   }
 
-  /**
-   * Whether it holds an event's fingerprint. Without an id, an event can only repeat one of its own
-   * time, so a stream in order is spared the chains, which are too large for a processor's cache.
-   */
-  boolean contains(long print, Event event) {
-    long rivals = event.time() == newest ? added - firstOfNewest : 0;
-    if (!event.id().isEmpty()
-        || event.time() < newest
-        || rivals > Math.min(FEW, most)
-        || (undated > 0 && added - undated < most)) {
-      return contains(print);
-    }
-    boolean found = false;
-    for (int age = 1; age <= rivals; age++) {
-      found |= ring[placeOf(age)] == print;
-    }
-    return found;
-  }
-
   boolean contains(long print) {
     long kept = Math.min(added, most);
-    for (int age = (int) Math.min(added - linked, kept); age > 0; age--) {
-      int at = placeOf(age);
-      earlier[at] = latest[hash(ring[at])];
-      latest[hash(ring[at])] = (int) added - age;
-    }
-    linked = added;
     int age = 0;
     int count = latest[hash(print)];
     // Ages must rise, so a link that has outlived a wrap of the count cannot make a circle.
@@ -132,18 +92,16 @@ final class Deduplicator {
   }
 
   /** It must not be there yet. */
-  void add(long print, Event event) {
-    if (event.time() > newest) {
-      newest = event.time();
-      firstOfNewest = added;
-    }
-    keep(print);
-  }
-
-  /** The same for a stored one. */
   void add(long print) {
-    keep(print);
-    undated = added;
+    if (place == ring.length) {
+      ring = Arrays.copyOf(ring, Math.min(most, 2 * place));
+      earlier = new int[ring.length];
+      latest = new int[2 * latest.length];
+      IntStream.range(0, place).forEach(at -> link(at, at));
+    }
+    ring[place] = print;
+    link(place, (int) added++);
+    place = place + 1 == most ? 0 : place + 1;
   }
 
   /** Oldest first. */
@@ -162,16 +120,9 @@ final class Deduplicator {
     return place >= age ? place - age : place - age + most;
   }
 
-  private void keep(long print) {
-    if (place == ring.length) {
-      ring = Arrays.copyOf(ring, Math.min(most, 2 * place));
-      earlier = new int[ring.length];
-      latest = new int[2 * latest.length];
-      linked = 0;
-    }
-    ring[place] = print;
-    place = place + 1 == most ? 0 : place + 1;
-    added++;
+  private void link(int at, int count) {
+    earlier[at] = latest[hash(ring[at])];
+    latest[hash(ring[at])] = count;
   }
 
   static long mix(long seed, String text) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventCounts;
+import dev.gemel.twin.internal.checkpoint.EventCodec;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
 import java.util.ArrayList;
@@ -192,8 +193,8 @@ public final class Intake {
         .put("duplicate", duplicate)
         .putTexts("reasons", reasons)
         .put("fingerprints", repeats.fingerprints())
-        .put("buffer", buffer.save(this::save))
-        .putAll("aside", aside, this::save)
+        .put("buffer", buffer.save(this::explicit))
+        .put("aside", EventCodec.encode(aside.stream().map(this::explicit)))
         .put("witnesses", witnessesAccepted.stream().mapToLong(print -> print).sorted().toArray());
   }
 
@@ -209,22 +210,22 @@ public final class Intake {
     Arrays.stream(saved.wholes("witnesses")).forEach(witnessesAccepted::add);
     buffer.restore(
         saved.part("buffer"),
-        part -> {
-          Optional<Observation> kept = resolveAgain(Event.restore(part));
+        event -> {
+          Optional<Observation> kept = resolveAgain(event);
           accepted -= kept.isEmpty() ? 1 : 0;
           return kept;
         });
-    saved.parts("aside").forEach(part -> resolveAgain(Event.restore(part)).ifPresent(aside::add));
+    EventCodec.decode(saved.bytes("aside"))
+        .forEach(event -> resolveAgain(event).ifPresent(aside::add));
     aside.forEach(observation -> witnessesAside.add(witness(observation)));
   }
 
-  /** Names that went without saying are written out, since a later model may need them. */
-  private Saved save(Observation held) {
+  /** Fills in the names that were implicit, since a later model may need them. */
+  private Event explicit(Observation held) {
     return held.event()
         .with(
             model.stations().get(held.station()).name(),
-            held.source() < 0 ? "" : model.sources().get(held.source()).name())
-        .save();
+            held.source() < 0 ? "" : model.sources().get(held.source()).name());
   }
 
   private Optional<Observation> resolveAgain(Event event) {
@@ -239,7 +240,7 @@ public final class Intake {
   private Optional<String> admit(Observation observation) {
     Event event = observation.event();
     long print = repeats.fingerprint(observation);
-    if (repeats.contains(print, event)) {
+    if (repeats.contains(print)) {
       duplicate++;
       return Optional.empty();
     }
@@ -260,7 +261,7 @@ public final class Intake {
     if (witnessesAccepted.size() < WITNESSES_OF_AN_ABSURD_JUMP) {
       witnessesAccepted.add(witness(observation));
     }
-    repeats.add(print, event);
+    repeats.add(print);
     buffer.add(observation);
     return Optional.empty();
   }

@@ -1,6 +1,8 @@
 package dev.gemel.twin.internal.intake;
 
 import dev.gemel.des.internal.state.Saved;
+import dev.gemel.twin.event.Event;
+import dev.gemel.twin.internal.checkpoint.EventCodec;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -48,16 +50,17 @@ final class OrderingBuffer {
     released = other.released;
   }
 
-  Saved save(Function<Observation, Saved> each) {
+  Saved save(Function<Observation, Event> event) {
     return new Saved()
-        .putAll("held", held.all(), each)
+        .put("held", EventCodec.encode(held.all().stream().map(event)))
         .put("last_times", lastTimes)
         .put("added", added)
         .put("released", released);
   }
 
-  void restore(Saved saved, Function<Saved, Optional<Observation>> each) {
-    saved.parts("held").forEach(part -> each.apply(part).ifPresent(held::add));
+  void restore(Saved saved, Function<Event, Optional<Observation>> resolve) {
+    EventCodec.decode(saved.bytes("held"))
+        .forEach(event -> resolve.apply(event).ifPresent(held::add));
     System.arraycopy(saved.wholes("last_times"), 0, lastTimes, 0, WITNESSES);
     added = saved.whole("added");
     released = saved.whole("released");

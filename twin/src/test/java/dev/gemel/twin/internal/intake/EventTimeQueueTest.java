@@ -13,12 +13,12 @@ import java.util.stream.Collectors;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class PileTest {
+class EventTimeQueueTest {
   @ParameterizedTest
   @ValueSource(ints = {1, 3, 50})
   void itGivesTheEarliestInstantAsAStableSortWould(int disorder) {
     Random random = new Random(disorder);
-    EventTimeQueue pile = new EventTimeQueue();
+    EventTimeQueue queue = new EventTimeQueue();
 
     List<Observation> all = new ArrayList<>();
     for (int i = 0; i < 5000; i++) {
@@ -30,7 +30,7 @@ class PileTest {
               "",
               "");
       Observation next = new Observation(event, 0, i);
-      pile.add(next);
+      queue.add(next);
 
       all.add(next);
       if (all.size() > 100) {
@@ -40,10 +40,10 @@ class PileTest {
                 .filter(each -> each.event().time() == earliest)
                 .sorted(Observation.ORDER)
                 .toList();
-        assertThat(pile.takeInstant()).isEqualTo(instant);
+        assertThat(queue.takeInstant()).isEqualTo(instant);
         all.removeAll(instant);
-        assertThat(byTime(pile.all())).isEqualTo(byTime(all));
-        pile = new EventTimeQueue(pile);
+        assertThat(byTime(queue.all())).isEqualTo(byTime(all));
+        queue = new EventTimeQueue(queue);
       }
     }
   }

@@ -3,13 +3,15 @@ package dev.gemel.connectors.internal.state;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-class TapeTest {
+class SegmentedLogTest {
   @Test
   void itIsAQueueAndAfterAFlushTheStoreHoldsTheSameOne() {
     TreeMap<String, byte[]> store = new TreeMap<>();
@@ -23,7 +25,8 @@ class TapeTest {
       tape.append(blocks);
       queue.addAll(blocks);
       for (int n = random.nextInt(10); n > 0 && !queue.isEmpty(); n--) {
-        assertThat(tape.removeFirst()).isEqualTo(queue.remove());
+        assertThat(Chunk.of(List.of(tape.removeFirst())))
+            .isEqualTo(Chunk.of(List.of(queue.remove())));
       }
       if (random.nextInt(200) == 0) {
         tape.clear();
@@ -35,7 +38,9 @@ class TapeTest {
             SegmentedLog.open(store.entrySet().iterator(), put)
                 .getOrDefault("a/b", new SegmentedLog("a/b", put));
       }
-      assertThat(tape).containsExactlyElementsOf(queue);
+      List<ByteSlice> held = new ArrayList<>();
+      tape.forEach(held::add);
+      assertThat(Arrays.equals(Chunk.of(held), Chunk.of(List.copyOf(queue)))).isTrue();
       assertThat(tape.size()).isEqualTo(queue.size());
       assertThat(tape.bytes()).isEqualTo(queue.stream().mapToLong(ByteSlice::length).sum());
     }

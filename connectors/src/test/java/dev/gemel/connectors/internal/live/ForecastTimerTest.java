@@ -16,7 +16,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** Times are minutes since the plant opened. */
 @Timeout(300)
-class AgendaTest {
+class ForecastTimerTest {
   private static final String MODEL =
       "{version: 1, name: desk, forecasts: {every: 15m, horizon: 15m, replications: 20}, sources:"
           + " {calls: {arrivals: {exponential: {mean: 1m}}}}, stations: {agents: {servers: 2,"

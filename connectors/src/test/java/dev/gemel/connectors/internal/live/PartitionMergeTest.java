@@ -23,7 +23,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class MergeTest {
+class PartitionMergeTest {
   private static final long LATENESS = Event.micros(120);
   private static final long NEVER = 0;
   private static final long READ = 1_000_000_000;
