@@ -10,6 +10,8 @@ import dev.gemel.twin.forecast.ChangeWarnings;
 import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
+import dev.gemel.twin.internal.input.InputRegistry;
+import dev.gemel.twin.internal.metric.Unit;
 import dev.gemel.twin.model.Model;
 import java.time.Instant;
 import java.time.format.DateTimeFormatter;
@@ -132,7 +134,7 @@ final class ResultText {
               }
               String seen = input.doubtful() ? "" + input.observations() : "given";
               DoubleFunction<String> format =
-                  name.endsWith(".servers") || name.endsWith(".batch")
+                  InputRegistry.unit(name) == Unit.COUNT
                       ? DurationText::figures
                       : DurationText::format;
               if (input.mean() != null) {
@@ -231,7 +233,8 @@ final class ResultText {
   private static boolean isOfAClass(Model model, String name) {
     String owner = name.substring(0, name.lastIndexOf('.'));
     return !model.stationNames().contains(owner)
-        && model.sourceNames().stream().anyMatch(source -> owner.endsWith("." + source));
+        && model.sourceNames().stream()
+            .anyMatch(source -> owner.endsWith("." + source) || owner.endsWith("[" + source + "]"));
   }
 
   private static String time(Instant instant, Model model) {

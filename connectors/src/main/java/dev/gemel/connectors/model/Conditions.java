@@ -5,6 +5,8 @@ import static dev.gemel.twin.model.BadInputException.quote;
 import dev.gemel.connectors.internal.text.DurationText;
 import dev.gemel.des.internal.Internal;
 import dev.gemel.twin.forecast.Condition;
+import dev.gemel.twin.internal.metric.Metrics;
+import dev.gemel.twin.internal.metric.Unit;
 import dev.gemel.twin.model.BadInputException;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -26,8 +28,7 @@ public final class Conditions {
               + " agents.service_level<0.8");
     }
     String limit = parts.group(3);
-    if (limit.endsWith("%")
-        || (parts.group(1).matches(".*\\.(?:service_level|utilization)") && amount(limit) > 1)) {
+    if (limit.endsWith("%") || (Metrics.unit(parts.group(1)) == Unit.SHARE && amount(limit) > 1)) {
       throw new BadInputException(
           quote(text) + ": write a share as a number from 0 to 1, like 0.9");
     }

@@ -2,12 +2,12 @@ package dev.gemel.twin.backtest;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gemel.des.flow.Metric;
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Totals;
 import dev.gemel.twin.event.Event;
-import dev.gemel.twin.forecast.StationMetric;
 import dev.gemel.twin.internal.intake.Intake;
+import dev.gemel.twin.internal.metric.MetricDefinition;
+import dev.gemel.twin.internal.metric.StationMetric;
 import dev.gemel.twin.internal.mirror.Mirror;
 import dev.gemel.twin.internal.mirror.MirrorListener;
 import dev.gemel.twin.model.Model;
@@ -68,10 +68,11 @@ final class Actuals {
    */
   boolean isObserved(StationMetric measure) {
     Set<Phase> phases = model.stations().get(measure.station()).timings().keySet();
-    if (!mirror.observes(measure.station(), Metric.MEAN_WAIT)) {
-      return measure.source() < 0 && mirror.observes(measure.station(), measure.metric());
+    MetricDefinition.Data needed = measure.metric().data();
+    if (!mirror.observes(measure.station(), MetricDefinition.Data.ENTITY_EVENTS)) {
+      return measure.source() < 0 && mirror.observes(measure.station(), needed);
     }
-    return measure.metric() != Metric.UTILIZATION
+    return needed != MetricDefinition.Data.BUSY_TIME
         || (mirror.station(measure.station()).duty().isKnown()
             && Stream.of(Phase.SETUP, Phase.WRAP_UP, Phase.UP).noneMatch(phases::contains));
   }

@@ -1,10 +1,10 @@
 package dev.gemel.twin.backtest;
 
-import dev.gemel.des.flow.Metric;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.score.Draws;
 import dev.gemel.twin.forecast.Forecast;
-import dev.gemel.twin.forecast.StationMetric;
+import dev.gemel.twin.internal.metric.Metrics;
+import dev.gemel.twin.internal.metric.StationMetric;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
@@ -40,8 +40,8 @@ final class Scorecard {
 
   /** Activity is judged by arrivals or, where those are not observed, by any metric. */
   private boolean showsActivity(StationMetric measure) {
-    return measure.metric() == Metric.ARRIVALS
-        || !actuals.isObserved(new StationMetric("", measure.station(), -1, Metric.ARRIVALS));
+    return measure.metric() == Metrics.ARRIVALS
+        || !actuals.isObserved(new StationMetric("", measure.station(), -1, Metrics.ARRIVALS));
   }
 
   void add(long start, Forecast twin, Forecast frozen, BaselineForecasts baselines) {

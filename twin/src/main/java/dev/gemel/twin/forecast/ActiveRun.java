@@ -2,6 +2,7 @@ package dev.gemel.twin.forecast;
 
 import dev.gemel.des.flow.FlowNetwork;
 import dev.gemel.des.flow.FlowRun;
+import dev.gemel.twin.internal.metric.MetricSet;
 import java.util.List;
 import java.util.NavigableMap;
 
@@ -12,23 +13,23 @@ final class ActiveRun {
   /** By the second from which each holds. */
   private final NavigableMap<Double, FlowNetwork> networks;
 
-  private final MetricSet gauges;
+  private final MetricSet metricSet;
   private final double warmup;
   private double now;
 
   ActiveRun(
-      FlowRun run, NavigableMap<Double, FlowNetwork> networks, MetricSet gauges, double warmup) {
+      FlowRun run, NavigableMap<Double, FlowNetwork> networks, MetricSet metricSet, double warmup) {
     this.run = run;
     this.networks = networks;
-    this.gauges = gauges;
+    this.metricSet = metricSet;
     this.warmup = warmup;
   }
 
-  MetricSet.Reading afterWarmUp() {
-    return warmup > 0 ? readAt(warmup) : gauges.blank();
+  MetricSet.RunTotals afterWarmUp() {
+    return warmup > 0 ? readAt(warmup) : metricSet.blank();
   }
 
-  MetricSet.Reading readAt(double time) {
+  MetricSet.RunTotals readAt(double time) {
     networks
         .subMap(now, false, time, true)
         .forEach(
@@ -38,7 +39,7 @@ final class ActiveRun {
             });
     run.runUntil(time);
     now = time;
-    return gauges.read(run, time);
+    return metricSet.read(run, time);
   }
 
   String trouble() {

@@ -3,6 +3,7 @@ package dev.gemel.twin.forecast;
 import dev.gemel.inference.internal.attribution.Attribution;
 import dev.gemel.inference.score.Draws;
 import dev.gemel.inference.score.VarianceSplit;
+import dev.gemel.twin.internal.metric.MetricSet;
 import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
@@ -55,7 +56,7 @@ public record Forecast(
 
   /** The metrics that a forecast of this model has. */
   public static List<String> metricNames(Model model) {
-    return List.copyOf(new MetricSet(model).names);
+    return new MetricSet(model).names();
   }
 
   public Outcome metric(String name) {

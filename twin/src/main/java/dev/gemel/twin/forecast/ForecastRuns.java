@@ -9,6 +9,7 @@ import dev.gemel.des.flow.Visit;
 import dev.gemel.des.kernel.Replications;
 import dev.gemel.inference.internal.attribution.Attribution;
 import dev.gemel.inference.score.Draws;
+import dev.gemel.twin.internal.metric.MetricSet;
 import dev.gemel.twin.internal.mirror.EntityHistory;
 import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.internal.network.InputDraw;
@@ -42,7 +43,7 @@ final class ForecastRuns {
   private final Replicator replicator;
   private final Request request;
   private final Questions questions;
-  private final MetricSet gauges;
+  private final MetricSet metricSet;
   private final int groupSize;
   private final int steps;
 
@@ -51,7 +52,7 @@ final class ForecastRuns {
     this.replicator = replicator;
     this.request = request;
     this.questions = questions;
-    gauges = replicator.gauges;
+    metricSet = replicator.metricSet;
     steps =
         questions.step() > 0
             ? (int) Math.min(MAX_STEPS + 1, Math.ceil(request.horizon() / questions.step() - 1e-9))
@@ -79,7 +80,7 @@ final class ForecastRuns {
   /** {@code progress} hears of each finished run, on any thread. */
   Forecast run(Runnable progress) {
     int runs = request.replications();
-    double[][][] values = new double[1 + steps][gauges.names.size()][runs];
+    double[][][] values = new double[1 + steps][metricSet.names().size()][runs];
     List<Optional<FlowRun.Fate>> fates =
         new ArrayList<>(Collections.nCopies(runs, Optional.empty()));
     String[] troubles = new String[runs];
@@ -101,32 +102,32 @@ final class ForecastRuns {
           for (int number = first.number();
               number < Math.min(runs, (group + 1) * groupSize);
               number++) {
-            ActiveRun course = replicator.begin(trial(number), draw, drawn);
+            ActiveRun active = replicator.begin(trial(number), draw, drawn);
             if (questions.entity() != null) {
-              course.run.watch(
+              active.run.watch(
                   requireNonNull(
                       replicator.start.ids.get(EntityHistory.parentId(questions.entity()))));
             }
-            measure(course, number, values);
+            measure(active, number, values);
             if (questions.entity() != null) {
-              fates.set(number, course.run.fate());
+              fates.set(number, active.run.fate());
             }
-            events.add(course.run.events());
-            troubles[number] = course.trouble();
+            events.add(active.run.events());
+            troubles[number] = active.trouble();
             progress.run();
           }
         });
     Attribution attribution = new Attribution(features);
     Map<String, Forecast.Outcome> metrics = new LinkedHashMap<>();
     Map<String, List<Draws>> bands = new LinkedHashMap<>();
-    for (int i = 0; i < gauges.names.size(); i++) {
-      int gauge = i;
-      String name = gauges.names.get(i);
-      metrics.put(name, Forecast.Outcome.of(new Draws(values[0][gauge]), groupSize, attribution));
+    for (int i = 0; i < metricSet.names().size(); i++) {
+      int metric = i;
+      String name = metricSet.names().get(i);
+      metrics.put(name, Forecast.Outcome.of(new Draws(values[0][metric]), groupSize, attribution));
       bands.put(
           name,
           IntStream.rangeClosed(1, steps)
-              .mapToObj(step -> new Draws(values[step][gauge]))
+              .mapToObj(step -> new Draws(values[step][metric]))
               .toList());
     }
     return new Forecast(
@@ -144,48 +145,48 @@ final class ForecastRuns {
 
   /** Repeats the first run, and passes on its visits as they end; the unfinished ones come last. */
   void trace(Consumer<Visit> log) {
-    ActiveRun course = replicator.begin(trial(0), new InputDraw(trial(0).drawSeed()));
-    course.run.logVisits(log);
-    course.readAt(request.warmup() + request.horizon());
-    course.run.unfinishedVisits().forEach(log);
+    ActiveRun active = replicator.begin(trial(0), new InputDraw(trial(0).drawSeed()));
+    active.run.logVisits(log);
+    active.readAt(request.warmup() + request.horizon());
+    active.run.unfinishedVisits().forEach(log);
   }
 
   private Trial trial(int number) {
     return new Trial(request.seed(), number, new Trial.Sampling(groupSize, false));
   }
 
-  private void measure(ActiveRun course, int number, double[][][] values) {
-    MetricSet.Reading first = course.afterWarmUp();
-    MetricSet.Reading last = first;
+  private void measure(ActiveRun active, int number, double[][][] values) {
+    MetricSet.RunTotals first = active.afterWarmUp();
+    MetricSet.RunTotals last = first;
     for (int step = 1; step <= Math.max(1, steps); step++) {
-      MetricSet.Reading next =
-          course.readAt(
+      MetricSet.RunTotals next =
+          active.readAt(
               request.warmup() + (step < steps ? step * questions.step() : request.horizon()));
       if (steps > 0) {
-        record(gauges.between(last, next), values[step], number);
+        record(metricSet.between(last, next), values[step], number);
       }
       last = next;
     }
-    record(gauges.between(first, last), values[0], number);
+    record(metricSet.between(first, last), values[0], number);
   }
 
   private static void record(double[] ofRun, double[][] values, int number) {
-    for (int gauge = 0; gauge < ofRun.length; gauge++) {
-      values[gauge][number] = ofRun[gauge];
+    for (int metric = 0; metric < ofRun.length; metric++) {
+      values[metric][number] = ofRun[metric];
     }
   }
 
   private void refuseIfTooLarge() {
-    int mostSteps = Math.min(MAX_STEPS, MAX_BAND_POINTS / gauges.names.size());
+    int mostSteps = Math.min(MAX_STEPS, MAX_BAND_POINTS / metricSet.names().size());
     if (steps > mostSteps) {
       throw new BadInputException(
           "this model's bands have at most " + mostSteps + " steps; make each longer");
     }
-    double values = (1.0 + steps) * gauges.names.size();
+    double values = (1.0 + steps) * metricSet.names().size();
     if (values * request.replications() > MAX_VALUES) {
       throw new BadInputException(
           "this model has "
-              + gauges.names.size()
+              + metricSet.names().size()
               + " metrics"
               + (steps > 0 ? " in each of " + steps + " steps" : "")
               + ", so the limit is "

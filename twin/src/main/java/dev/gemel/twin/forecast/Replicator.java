@@ -6,6 +6,8 @@ import dev.gemel.des.flow.Schedule;
 import dev.gemel.des.flow.TrafficEquations;
 import dev.gemel.inference.internal.drift.Horizon;
 import dev.gemel.twin.internal.input.ModelInputs;
+import dev.gemel.twin.internal.metric.MetricDefinition;
+import dev.gemel.twin.internal.metric.MetricSet;
 import dev.gemel.twin.internal.network.InputDraw;
 import dev.gemel.twin.internal.network.NetworkSampler;
 import dev.gemel.twin.model.BadInputException;
@@ -30,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 final class Replicator implements Scenario {
   private static final double MAX_EVENTS = 2e10;
 
-  final MetricSet gauges;
+  final MetricSet metricSet;
   final StartingState start;
 
   private final Snapshot snapshot;
@@ -53,7 +55,7 @@ final class Replicator implements Scenario {
     this.request = request;
     Model model = snapshot.model();
     length = request.warmup() + request.horizon();
-    gauges = new MetricSet(model);
+    metricSet = new MetricSet(model);
     start = snapshot.startingState();
     Horizon horizon = new Horizon(snapshot.seconds(), length, model.slots());
     warnings = new ArrayList<>(snapshot.warnings());
@@ -79,7 +81,7 @@ final class Replicator implements Scenario {
   }
 
   private Replicator(Replicator other, Map<Integer, Schedule> plan) {
-    gauges = other.gauges;
+    metricSet = other.metricSet;
     start = other.start;
     snapshot = other.snapshot;
     request = other.request;
@@ -108,7 +110,7 @@ final class Replicator implements Scenario {
 
   @Override
   public List<String> metrics() {
-    return Collections.unmodifiableList(gauges.names);
+    return metricSet.names();
   }
 
   @Override
@@ -135,14 +137,15 @@ final class Replicator implements Scenario {
 
   @Override
   public Result run(Trial trial) {
-    ActiveRun course = begin(trial, new InputDraw(trial.drawSeed()));
-    MetricSet.Reading first = course.afterWarmUp();
-    MetricSet.Reading last = course.readAt(length);
+    ActiveRun active = begin(trial, new InputDraw(trial.drawSeed()));
+    MetricSet.RunTotals first = active.afterWarmUp();
+    MetricSet.RunTotals last = active.readAt(length);
     return new Result(
-        gauges.between(first, plan == null ? last : gauges.withStragglers(first, last, course.run)),
-        plan != null || !course.trouble().isEmpty()
-            ? course.trouble()
-            : gauges
+        metricSet.between(
+            first, plan == null ? last : metricSet.withCensoredWaits(first, last, active.run)),
+        plan != null || !active.trouble().isEmpty()
+            ? active.trouble()
+            : metricSet
                 .backlog(first, last)
                 .map(
                     station ->
@@ -155,21 +158,21 @@ final class Replicator implements Scenario {
 
   @Override
   public Result run(Trial trial, Slicing slicing) {
-    ActiveRun course = begin(trial, new InputDraw(trial.drawSeed()));
-    int gauge = gauges.names.indexOf(slicing.metric());
+    ActiveRun active = begin(trial, new InputDraw(trial.drawSeed()));
+    int metric = metricSet.names().indexOf(slicing.metric());
     int count = slicing.count();
     double from = request.warmup() + slicing.skip() * request.horizon();
     double[] values = new double[3 * count];
-    MetricSet.Reading last = from == 0 ? gauges.blank() : course.readAt(from);
+    MetricSet.RunTotals last = from == 0 ? metricSet.blank() : active.readAt(from);
     for (int slice = 0; slice < count; slice++) {
-      MetricSet.Reading next = course.readAt(from + (length - from) * (slice + 1) / count);
-      MetricSet.Share share = gauges.share(gauge, last, next, request.horizon());
-      values[slice] = share.sum();
-      values[count + slice] = share.weight();
-      values[2 * count + slice] = course.run.isEmpty() ? 1 : 0;
+      MetricSet.RunTotals next = active.readAt(from + (length - from) * (slice + 1) / count);
+      MetricDefinition.Term term = metricSet.term(metric, last, next, request.horizon());
+      values[slice] = term.sum();
+      values[count + slice] = term.weight();
+      values[2 * count + slice] = active.run.isEmpty() ? 1 : 0;
       last = next;
     }
-    return new Result(values, course.trouble());
+    return new Result(values, active.trouble());
   }
 
   ActiveRun begin(Trial trial, InputDraw draw) {
@@ -181,7 +184,7 @@ final class Replicator implements Scenario {
         new FlowRun(
             drawn.firstEntry().getValue(), start.draw(draw, trial.runSeed()), trial.runSeed()),
         drawn,
-        gauges,
+        metricSet,
         request.warmup());
   }
 

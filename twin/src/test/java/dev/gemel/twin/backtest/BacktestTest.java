@@ -22,7 +22,7 @@ import dev.gemel.twin.event.Event;
 import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
-import dev.gemel.twin.forecast.StationMetric;
+import dev.gemel.twin.internal.metric.StationMetric;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.Routing;
 import dev.gemel.twin.model.Servers;

@@ -2,6 +2,8 @@ package dev.gemel.app.internal.report;
 
 import dev.gemel.connectors.internal.text.DurationText;
 import dev.gemel.inference.output.Interval;
+import dev.gemel.twin.internal.metric.Metrics;
+import dev.gemel.twin.internal.metric.Unit;
 
 /** Writes a metric's values for people. */
 public final class Amounts {
@@ -40,6 +42,6 @@ public final class Amounts {
   }
 
   static boolean isDuration(String metric) {
-    return metric.endsWith(".mean_wait") || metric.endsWith(".time_in_system");
+    return Metrics.unit(metric) == Unit.SECONDS;
   }
 }

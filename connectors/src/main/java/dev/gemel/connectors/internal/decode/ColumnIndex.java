@@ -220,6 +220,7 @@ public final class ColumnIndex {
     Predicate<Map.Entry<Integer, String>> holds =
         cell -> TextFile.clean(row.cell(cell.getKey())).equals(cell.getValue());
     return row.fault() == null
+        && !skipRules.isEmpty()
         && skipRules.stream().anyMatch(rule -> rule.entrySet().stream().allMatch(holds));
   }
 
@@ -232,8 +233,10 @@ public final class ColumnIndex {
     RowFields fields = new RowFields(origin, foreign, tolerance, rules.columns());
     for (Field field : positions.keySet()) {
       String cell = cell(row, field);
-      Map<String, String> translations = rules.values().getOrDefault(field.label(), Map.of());
-      fields.put(field, translations.getOrDefault(TextFile.clean(cell), cell));
+      Map<String, String> translations = rules.values().get(field.label());
+      fields.put(
+          field,
+          translations == null ? cell : translations.getOrDefault(TextFile.clean(cell), cell));
     }
     if (completionsOnly) {
       fields.put(Field.TYPE, "end");

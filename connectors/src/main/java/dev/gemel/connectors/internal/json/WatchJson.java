@@ -5,7 +5,7 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gemel.des.flow.Routes;
 import dev.gemel.twin.event.Event;
-import dev.gemel.twin.forecast.StationMetric;
+import dev.gemel.twin.internal.metric.StationMetric;
 import dev.gemel.twin.internal.mirror.TotalsHistory;
 import dev.gemel.twin.internal.watch.Alert;
 import dev.gemel.twin.internal.watch.ForecastMonitor;
@@ -145,9 +145,7 @@ public final class WatchJson {
     ArrayNode ends = json.putArray("ends");
     ObjectNode metrics = json.putObject("metrics");
     List<StationMetric> measures =
-        ForecastVerification.measures(model).stream()
-            .filter(measure -> past.observes(measure.station(), measure.metric()))
-            .toList();
+        ForecastVerification.measures(model).stream().filter(past::observes).toList();
     for (long end : past.times()) {
       past.between(end - Event.micros(rota.every()), end)
           .ifPresent(
@@ -157,12 +155,7 @@ public final class WatchJson {
                     measure ->
                         metrics
                             .withArrayProperty(measure.name())
-                            .add(
-                                Math.max(
-                                    0,
-                                    measure
-                                        .metric()
-                                        .of(totals.get(measure.station()), rota.every()))));
+                            .add(measure.metric().of(totals.get(measure.station()), rota.every())));
               });
     }
     return json;

@@ -143,7 +143,12 @@ public final class TextFile {
 
   /** Trimmed, and with accents in their composed form, so that names that look alike are equal. */
   public static String clean(String text) {
-    return Normalizer.normalize(trim(text), Normalizer.Form.NFC);
+    for (int i = 0; i < text.length(); i++) {
+      if (text.charAt(i) > 0x7F) {
+        return Normalizer.normalize(trim(text), Normalizer.Form.NFC);
+      }
+    }
+    return trim(text);
   }
 
   private static boolean isBlank(char c) {

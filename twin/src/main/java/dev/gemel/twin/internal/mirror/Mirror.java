@@ -1,6 +1,5 @@
 package dev.gemel.twin.internal.mirror;
 
-import dev.gemel.des.flow.Metric;
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Totals;
 import dev.gemel.des.internal.state.Saved;
@@ -8,6 +7,7 @@ import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.internal.intake.Observation;
+import dev.gemel.twin.internal.metric.MetricDefinition;
 import dev.gemel.twin.internal.naming.Renumbering;
 import dev.gemel.twin.model.Model;
 import java.util.ArrayList;
@@ -81,9 +81,11 @@ public final class Mirror extends Stateful<Mirror> {
         : stations[station].totals(source, now);
   }
 
-  /** Whether those totals can give a metric: all can, unless only sensors report on the station. */
-  public boolean observes(int station, Metric metric) {
-    return sensors.observes(station, metric, stations[station].duty());
+  /**
+   * Whether those totals hold some data: they hold all, unless only sensors report on the station.
+   */
+  public boolean observes(int station, MetricDefinition.Data data) {
+    return sensors.observes(station, data, stations[station].duty());
   }
 
   /** How many wait at a station, by its events or its last readings. */

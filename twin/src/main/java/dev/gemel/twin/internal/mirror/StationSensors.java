@@ -1,11 +1,11 @@
 package dev.gemel.twin.internal.mirror;
 
-import dev.gemel.des.flow.Metric;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.internal.intake.Observation;
+import dev.gemel.twin.internal.metric.MetricDefinition;
 import dev.gemel.twin.internal.naming.Renumbering;
 import dev.gemel.twin.model.Model;
 import java.util.ArrayList;
@@ -53,17 +53,17 @@ public final class StationSensors extends Stateful<StationSensors> {
     return stations.get(station);
   }
 
-  /** Whether a station's totals can give this metric. */
-  boolean observes(int station, Metric metric, ServersOnDuty duty) {
+  /** Whether a station's totals hold this data. */
+  boolean observes(int station, MetricDefinition.Data data, ServersOnDuty duty) {
     return isEmpty()
         || isSeen(station)
-        || switch (metric) {
-          case ARRIVALS -> at(station).has(SensorKind.ARRIVALS);
-          case COMPLETED -> at(station).has(SensorKind.COMPLETED);
-          case MEAN_QUEUE ->
+        || switch (data) {
+          case ARRIVAL_COUNT -> at(station).has(SensorKind.ARRIVALS);
+          case COMPLETION_COUNT -> at(station).has(SensorKind.COMPLETED);
+          case QUEUE_LENGTH ->
               at(station).has(SensorKind.WAITING)
                   || (at(station).has(SensorKind.PRESENT) && duty.isKnown());
-          default -> false;
+          case ENTITY_EVENTS, BUSY_TIME -> false;
         };
   }
 

@@ -1,21 +1,20 @@
 package dev.gemel.twin.internal.mirror;
 
-import dev.gemel.des.flow.Metric;
 import dev.gemel.des.flow.Totals;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.twin.event.Event;
+import dev.gemel.twin.internal.metric.Metrics;
+import dev.gemel.twin.internal.metric.StationMetric;
 import dev.gemel.twin.internal.naming.Renumbering;
 import dev.gemel.twin.model.Model;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** The mirror's totals at each station, sampled at every multiple of a step. */
 public final class TotalsHistory extends Stateful<TotalsHistory> {
@@ -65,8 +64,8 @@ public final class TotalsHistory extends Stateful<TotalsHistory> {
   }
 
   /** Whether the totals give a metric at a station. Sensors give only some. */
-  public boolean observes(int station, Metric metric) {
-    return !unobserved.getOrDefault(stationName(station), List.of()).contains(name(metric));
+  public boolean observes(StationMetric of) {
+    return !unobserved.getOrDefault(stationName(of.station()), List.of()).contains(of.metric().key);
   }
 
   /** The times of the samples, earliest first. */
@@ -109,14 +108,10 @@ public final class TotalsHistory extends Stateful<TotalsHistory> {
   }
 
   private static List<String> unobservedAt(int station, Mirror mirror) {
-    return Stream.of(Metric.values())
-        .filter(metric -> !mirror.observes(station, metric))
-        .map(TotalsHistory::name)
+    return Metrics.OF_STATION.stream()
+        .filter(metric -> !mirror.observes(station, metric.data()))
+        .map(metric -> metric.key)
         .toList();
-  }
-
-  private static String name(Metric metric) {
-    return metric.name().toLowerCase(Locale.ROOT);
   }
 
   private String stationName(int station) {

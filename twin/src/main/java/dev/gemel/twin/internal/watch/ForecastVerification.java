@@ -1,15 +1,13 @@
 package dev.gemel.twin.internal.watch;
 
-import dev.gemel.des.flow.Metric;
 import dev.gemel.des.flow.Totals;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.twin.event.Event;
-import dev.gemel.twin.forecast.StationMetric;
+import dev.gemel.twin.internal.metric.StationMetric;
 import dev.gemel.twin.internal.mirror.TotalsHistory;
 import dev.gemel.twin.model.Model;
-import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -22,9 +20,6 @@ import java.util.stream.Stream;
 
 /** Scores scheduled forecasts as their windows close, and counts each metric's recent misses. */
 public final class ForecastVerification extends Stateful<ForecastVerification> {
-  private static final Set<Metric> SCORED =
-      EnumSet.of(
-          Metric.ARRIVALS, Metric.COMPLETED, Metric.ABANDONED, Metric.MEAN_WAIT, Metric.MEAN_QUEUE);
 
   /** Calibrated 90% intervals miss 7 or more of 12 independent windows with probability 5e-5. */
   static final int WINDOWS = 12;
@@ -55,7 +50,7 @@ public final class ForecastVerification extends Stateful<ForecastVerification> {
   /** The metrics that any stream of events gives: counts, waits and queues of whole stations. */
   public static List<StationMetric> measures(Model model) {
     return StationMetric.all(model).stream()
-        .filter(measure -> measure.source() < 0 && SCORED.contains(measure.metric()))
+        .filter(measure -> measure.source() < 0 && measure.metric().isVerified())
         .toList();
   }
 
@@ -84,10 +79,10 @@ public final class ForecastVerification extends Stateful<ForecastVerification> {
             until > history.latest()
                 ? Optional.empty()
                 : closed.computeIfAbsent(forecast.at(), at -> history.between(from, until));
-        if (totals.isPresent() && history.observes(measure.station(), measure.metric())) {
+        if (totals.isPresent() && history.observes(measure)) {
           double actual =
               measure.metric().of(totals.get().get(measure.station()), forecast.horizon());
-          ForecastOutcome outcome = forecast.score(Math.max(0, actual));
+          ForecastOutcome outcome = forecast.score(actual);
           add(measure.name(), outcome);
           scored
               .computeIfAbsent(forecast.at(), at -> new LinkedHashMap<>())

@@ -1,0 +1,53 @@
+package dev.gemel.twin.internal.metric;
+
+import static dev.gemel.twin.internal.metric.MetricDefinition.count;
+import static dev.gemel.twin.internal.metric.MetricDefinition.ratio;
+import static dev.gemel.twin.internal.metric.MetricDefinition.timeAverage;
+
+import dev.gemel.des.flow.SystemTotals;
+import dev.gemel.des.flow.Totals;
+import dev.gemel.twin.internal.metric.MetricDefinition.Data;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Every metric, in the order in which they are reported. docs/commands.md describes each. */
+public final class Metrics {
+  public static final MetricDefinition<Totals> ARRIVALS =
+      count("arrivals", Totals::arrivals).needs(Data.ARRIVAL_COUNT).verified();
+
+  public static final List<MetricDefinition<Totals>> OF_STATION =
+      List.of(
+          ARRIVALS,
+          count("completed", Totals::completed).needs(Data.COMPLETION_COUNT).verified(),
+          count("abandoned", Totals::abandoned).verified(),
+          count("lost", Totals::lost),
+          ratio("mean_wait", Unit.SECONDS, Totals::waited, Totals::leftQueue)
+              .censored((station, mean) -> mean)
+              .verified(),
+          timeAverage("mean_queue", Totals::queueTime).needs(Data.QUEUE_LENGTH).verified(),
+          ratio("utilization", Unit.SHARE, Totals::busyTime, Totals::dutyTime)
+              .needs(Data.BUSY_TIME),
+          ratio("service_level", Unit.SHARE, Totals::prompt, Totals::leftQueue)
+              .ifEmpty(1)
+              .onlyAt(station -> !Double.isNaN(station.rules().answerWithin()))
+              .censored((station, level) -> station.rules().answerWithin()));
+
+  static final List<MetricDefinition<SystemTotals>> OF_SYSTEM =
+      List.of(
+          count("throughput", SystemTotals::finished),
+          ratio("time_in_system", Unit.SECONDS, SystemTotals::timeInSystem, SystemTotals::finished),
+          timeAverage("work_in_progress", SystemTotals::presence));
+
+  private Metrics() {}
+
+  /**
+   * The unit of a metric such as {@code agents.mean_wait}. A Java model's own metrics are counts.
+   */
+  public static Unit unit(String name) {
+    return Stream.concat(OF_STATION.stream(), OF_SYSTEM.stream())
+        .filter(metric -> name.endsWith("." + metric.key))
+        .map(metric -> metric.unit)
+        .findFirst()
+        .orElse(Unit.COUNT);
+  }
+}
