@@ -1,6 +1,5 @@
 package dev.gemel.connectors.log;
 
-
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gemel.connectors.internal.decode.Field;

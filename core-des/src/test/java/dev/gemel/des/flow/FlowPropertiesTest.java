@@ -114,11 +114,11 @@ class FlowPropertiesTest {
   }
 
   /**
-   * Logging keeps a run off the express way. The run also restarts, which clears its stations in
+   * Logging keeps a run off the fast path. The run also restarts, which clears its stations in
    * place.
    */
   @Property(tries = 2000, seed = "6")
-  void theExpressWayGivesWhatTheLongWayDoes(@ForAll long seed) {
+  void theFastPathGivesWhatTheGeneralPathDoes(@ForAll long seed) {
     FlowNetwork any = network(seed);
     RandomStream random = RandomStream.of(seed, 1);
     FlowNetwork network =
@@ -142,10 +142,10 @@ class FlowPropertiesTest {
                     })
                 .toList(),
             any.pools());
-    FlowRun express = new FlowRun(network, seed);
+    FlowRun fast = new FlowRun(network, seed);
     FlowRun logged = new FlowRun(network, seed);
     logged.logVisits(visit -> {});
-    for (FlowRun run : List.of(express, logged)) {
+    for (FlowRun run : List.of(fast, logged)) {
       run.runUntil(40);
       run.restart(run.state());
       assertThat(totals(network, run))
@@ -155,13 +155,13 @@ class FlowPropertiesTest {
                       && totals.busyTime() + totals.queueTime() + totals.dutyTime() == 0);
       run.runUntil(100);
     }
-    assertThat(totals(network, express)).isEqualTo(totals(network, logged));
-    assertThat(express.systemTotals(1)).isEqualTo(logged.systemTotals(1));
-    assertThat(express.state().entities()).isEqualTo(logged.state().entities());
+    assertThat(totals(network, fast)).isEqualTo(totals(network, logged));
+    assertThat(fast.systemTotals(1)).isEqualTo(logged.systemTotals(1));
+    assertThat(fast.state().entities()).isEqualTo(logged.state().entities());
   }
 
   @Property(tries = 1000, seed = "2")
-  void theBooksAgreeWithTheVisits(@ForAll long seed) {
+  void theTotalsAgreeWithTheVisits(@ForAll long seed) {
     FlowNetwork network = network(seed);
     FlowRun run = new FlowRun(network, seed);
     List<Visit> visits = new ArrayList<>();

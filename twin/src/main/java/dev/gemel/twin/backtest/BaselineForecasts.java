@@ -18,7 +18,7 @@ final class BaselineForecasts {
 
   private record Deviations(double before, double after) {}
 
-private final long start;
+  private final long start;
   private final long window;
   private final List<Long> similar;
 
@@ -59,7 +59,10 @@ private final long start;
     return new Draws(similar.stream().mapToDouble(t -> actuals.window(t)[measure]).toArray());
   }
 
-  /** An AR(1) on square roots, around the mean of the similar windows. The coefficient is fitted by least squares, and the residuals give the predictive distribution. */
+  /**
+   * An AR(1) on square roots, around the mean of the similar windows. The coefficient is fitted by
+   * least squares, and the residuals give the predictive distribution.
+   */
   Draws autoregression(Actuals actuals, int measure) {
     ToDoubleFunction<Long> root = t -> Math.sqrt(Math.max(0, actuals.window(t)[measure]));
     List<Deviations> points = new ArrayList<>();
@@ -67,10 +70,11 @@ private final long start;
       double before = mean(starts, -window, root);
       double after = mean(starts, 0, root);
       for (long t : starts) {
-        points.add(new Deviations(root.applyAsDouble(t - window) - before, root.applyAsDouble(t) - after));
+        points.add(
+            new Deviations(root.applyAsDouble(t - window) - before, root.applyAsDouble(t) - after));
       }
     }
-double squares = points.stream().mapToDouble(p -> p.before * p.before).sum();
+    double squares = points.stream().mapToDouble(p -> p.before * p.before).sum();
     double slope =
         squares > 1e-12 ? points.stream().mapToDouble(p -> p.before * p.after).sum() / squares : 0;
     List<Long> same = requireNonNull(pairs.get(0));

@@ -59,7 +59,10 @@ final class SimilarWindows {
     return start >= first && start + window <= now;
   }
 
-  /** The starts of the same window on the last 20 similar days, skipping days without events. With fewer than two, it falls back to those empty days, then any days, then the latest windows. */
+  /**
+   * The starts of the same window on the last 20 similar days, skipping days without events. With
+   * fewer than two, it falls back to those empty days, then any days, then the latest windows.
+   */
   List<Long> of(long start) {
     long today = Slots.day(slots.slot(Event.seconds(start)));
     int[] group = requireNonNull(likeDays.get(today));

@@ -33,7 +33,7 @@ public final class Analyzer {
   private static final int BATCHES = 20;
   private static final int CYCLE_SLICES = 100_000;
   private static final int MIN_CYCLES = 30;
-private static final double MAX_AUTOCORRELATION = 0.4;
+  private static final double MAX_AUTOCORRELATION = 0.4;
 
   private final Lab lab;
   private final String metric;
@@ -195,12 +195,13 @@ private static final double MAX_AUTOCORRELATION = 0.4;
     List<SlicedMetric> runs = new ArrayList<>();
     int needed = fixed ? limit : Math.min(limit, MIN_RUNS);
     while (true) {
-      runs.addAll(slices("simulating", lab.seed, runs.size(), needed - runs.size(), skip, BATCHES_IN_RUN));
+      runs.addAll(
+          slices("simulating", lab.seed, runs.size(), needed - runs.size(), skip, BATCHES_IN_RUN));
       if (fixed) {
         return runs;
       }
       Interval mean = interval(totals(runs));
-double wanted =
+      double wanted =
           relative ? precision / (1 + precision) * Math.abs(mean.estimate()) : precision;
       if (mean.halfWidth() <= wanted
           && (mean.halfWidth() > 0 || runs.size() >= Math.min(limit, MIN_RUNS_IF_CONSTANT))) {
@@ -224,7 +225,7 @@ double wanted =
     double[] earlier = Arrays.copyOf(values, values.length - 1);
     double[] later = Arrays.copyOfRange(values, 1, values.length);
     if (new PearsonsCorrelation().correlation(earlier, later) > MAX_AUTOCORRELATION) {
-warnings.add(
+      warnings.add(
           "the batches are too short to be independent, so the interval is too narrow; run for"
               + " longer");
     }
@@ -260,7 +261,7 @@ warnings.add(
     Slicing slicing = new Slicing(metric, skip, slices);
     Job job = new Job(Variant.NONE, seed, Trial.Sampling.INDEPENDENT, first, count, slicing);
     List<Result> results = lab.run(stage, List.of(job)).get(0);
-results.stream()
+    results.stream()
         .map(Result::trouble)
         .filter(trouble -> !trouble.isEmpty())
         .distinct()

@@ -1,5 +1,4 @@
 package dev.gemel.twin.experiment;
-import org.apache.commons.math3.util.MathArrays;
 
 import static java.util.Objects.requireNonNull;
 
@@ -9,7 +8,6 @@ import dev.gemel.inference.output.KimNelson;
 import dev.gemel.inference.score.Draws;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.scenario.Scenario;
-import dev.gemel.twin.scenario.Trial;
 import dev.gemel.twin.scenario.Variant;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -21,11 +19,12 @@ import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.util.MathArrays;
 
 /** Sets up a {@link Comparison}, with common random numbers and common posterior draws. */
 public final class Comparer {
   private static final int PILOT_RUNS = 40;
-private static final int FIRST_RUNS = 100;
+  private static final int FIRST_RUNS = 100;
   private static final int MAX_SCENARIOS = 100;
   private static final int DEFAULT_MAX_RUNS = 20_000;
 
@@ -63,15 +62,18 @@ private static final int FIRST_RUNS = 100;
   }
 
   /**
-   * The indifference zone: the smallest difference worth detecting. The default is a tenth of the standard deviation of the best
-   * scenario's runs.
+   * The indifference zone: the smallest difference worth detecting. The default is a tenth of the
+   * standard deviation of the best scenario's runs.
    */
   public Comparer indifference(double lead) {
     indifference = ExperimentChecks.positive("the indifference", lead);
     return this;
   }
 
-  /** Gives each scenario this many runs and selects by their means. With an indifference zone, it limits the runs of the sequential selection. */
+  /**
+   * Gives each scenario this many runs and selects by their means. With an indifference zone, it
+   * limits the runs of the sequential selection.
+   */
   public Comparer replications(int count) {
     replications = ExperimentChecks.replications(count, 2);
     return this;
@@ -102,9 +104,10 @@ private static final int FIRST_RUNS = 100;
           }
         });
     SequentialSelection race = new SequentialSelection(this, scenarios);
-int group = race.sampling.group();
-int limit =
-        Math.max(2, ((replications > 0 ? replications : DEFAULT_MAX_RUNS) + group - 1) / group) * group;
+    int group = race.sampling.group();
+    int limit =
+        Math.max(2, ((replications > 0 ? replications : DEFAULT_MAX_RUNS) + group - 1) / group)
+            * group;
     if (replications > 0 && Double.isNaN(indifference)) {
       race.extend(limit, lab.seed);
       return conclude(race, race.leader(), OptionalDouble.empty(), false);
@@ -116,8 +119,8 @@ int limit =
 
   /** From separate pilot runs, so that the selection's guarantee holds. */
   private double defaultIndifference(List<Scenario> scenarios) {
-SequentialSelection pilot = new SequentialSelection(this, scenarios);
-pilot.extend(PILOT_RUNS, lab.seedOf(0));
+    SequentialSelection pilot = new SequentialSelection(this, scenarios);
+    pilot.extend(PILOT_RUNS, lab.seedOf(0));
     double ofBest = pilot.runs(pilot.leader()).draws(metric).sd();
     return 0.1
         * (ofBest > 0
@@ -148,9 +151,7 @@ pilot.extend(PILOT_RUNS, lab.seedOf(0));
       double[] own = runs.means(metric, group);
       double[] reference = Arrays.copyOf(ofBest, own.length);
       double unpaired = new Draws(own).variance() + new Draws(reference).variance();
-      double paired =
-          new Draws(MathArrays.ebeSubtract(own, reference))
-              .variance();
+      double paired = new Draws(MathArrays.ebeSubtract(own, reference)).variance();
       entries.put(
           names.get(i),
           new Comparison.Entry(
@@ -201,10 +202,11 @@ pilot.extend(PILOT_RUNS, lab.seedOf(0));
     Set<String> warnings = new LinkedHashSet<>();
     for (String name : entries.keySet()) {
       for (String warning : requireNonNull(entries.get(name)).runs().warnings()) {
-        boolean common = entries.values().stream().allMatch(entry -> entry.runs().warnings().contains(warning));
+        boolean common =
+            entries.values().stream().allMatch(entry -> entry.runs().warnings().contains(warning));
         warnings.add(common ? warning : name + ": " + warning);
       }
     }
-return new ArrayList<>(warnings);
+    return new ArrayList<>(warnings);
   }
 }

@@ -9,8 +9,8 @@ import java.util.OptionalDouble;
 /**
  * Which of some scenarios is best.
  *
- * @param indifference the difference below which a wrong choice does not matter; empty if the number of
- *     runs was fixed
+ * @param indifference the difference below which a wrong choice does not matter; empty if the
+ *     number of runs was fixed
  * @param decided whether the selection finished, and so holds with its confidence
  */
 public record Comparison(

@@ -11,8 +11,7 @@ final class ExperimentChecks {
 
   static int within(String name, int value, int min, int max) {
     if (value < min || value > max) {
-      throw new BadInputException(
-          name + " must be from " + min + " to " + max + ", not " + value);
+      throw new BadInputException(name + " must be from " + min + " to " + max + ", not " + value);
     }
     return value;
   }

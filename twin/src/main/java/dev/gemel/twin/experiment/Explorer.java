@@ -1,20 +1,18 @@
 package dev.gemel.twin.experiment;
-import dev.gemel.twin.experiment.Exploration.Point;
-import dev.gemel.twin.experiment.Exploration.Role;
 
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.bart.Bart;
 import dev.gemel.inference.bart.HeldOut;
 import dev.gemel.inference.bart.Predictor;
+import dev.gemel.twin.experiment.Exploration.Point;
+import dev.gemel.twin.experiment.Exploration.Role;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.scenario.Job;
 import dev.gemel.twin.scenario.Result;
 import dev.gemel.twin.scenario.Scenario;
-import dev.gemel.twin.scenario.Trial;
 import dev.gemel.twin.scenario.Variant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 
 /** Sets up an {@link Exploration}. Points have independent noise, as the metamodel assumes. */
@@ -45,7 +43,10 @@ public final class Explorer {
     return this;
   }
 
-  /** The size of the Latin hypercube. The default is 20 for each range, and at least 80. A further quarter as many are held out for testing. */
+  /**
+   * The size of the Latin hypercube. The default is 20 for each range, and at least 80. A further
+   * quarter as many are held out for testing.
+   */
   public Explorer points(int count) {
     size = ExperimentChecks.within("the number of points", count, 10, MAX_POINTS);
     return this;
@@ -73,20 +74,20 @@ public final class Explorer {
     List<Point> points = new ArrayList<>();
     List<String> troubles = new ArrayList<>();
     simulate(Role.DESIGN, Hypercube.of(ranges, first, random), points, troubles);
-Bart bart = fit(points);
+    Bart bart = fit(points);
     for (int round = 0; round < ROUNDS; round++) {
       int count = (more + round) / ROUNDS;
       if (count > 0) {
         List<List<Double>> candidates = Hypercube.of(ranges, CANDIDATES_PER_POINT * count, random);
         List<List<Double>> chosen = Hypercube.mostUncertain(ranges, candidates, count, bart);
         simulate(Role.LEAST_SURE, chosen, points, troubles);
-bart = fit(points);
+        bart = fit(points);
       }
     }
     int known = points.size();
     List<List<Double>> test = Hypercube.of(ranges, Math.max(10, first / 4), random);
     simulate(Role.HELD_OUT, test, points, troubles);
-List<Point> unseen = points.subList(known, points.size());
+    List<Point> unseen = points.subList(known, points.size());
     HeldOut heldOut = bart.test(rows(unseen), means(unseen));
     List<String> warnings = new ArrayList<>(middle.warnings());
     warnings.addAll(Result.warnings(troubles.stream()));
@@ -107,7 +108,8 @@ List<Point> unseen = points.subList(known, points.size());
   }
 
   /** Simulates a design, and appends its points and the troubles of its runs. */
-  private void simulate(Role role, List<List<Double>> design, List<Point> points, List<String> troubles) {
+  private void simulate(
+      Role role, List<List<Double>> design, List<Point> points, List<String> troubles) {
     List<Job> jobs = new ArrayList<>();
     for (List<Double> values : design) {
       long seed = lab.seedOf(1 + points.size() + jobs.size());
@@ -116,7 +118,8 @@ List<Point> unseen = points.subList(known, points.size());
     int index = lab.scenario(jobs.get(0).variant()).metrics().indexOf(metric);
     List<List<Result>> results = lab.run("simulating", jobs);
     for (int i = 0; i < design.size(); i++) {
-      double mean = results.get(i).stream().mapToDouble(run -> run.values()[index]).average().orElseThrow();
+      double mean =
+          results.get(i).stream().mapToDouble(run -> run.values()[index]).average().orElseThrow();
       points.add(new Point(role, design.get(i), mean));
       results.get(i).forEach(run -> troubles.add(run.trouble()));
     }

@@ -3,7 +3,6 @@ package dev.gemel.twin.experiment;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.bart.Bart;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -14,7 +13,8 @@ final class Hypercube {
   private Hypercube() {}
 
   /**
-   * A Latin hypercube (McKay, Beckman and Conover, 1979): each range is cut into as many strata as there are points, and each stratum has one.
+   * A Latin hypercube (McKay, Beckman and Conover, 1979): each range is cut into as many strata as
+   * there are points, and each stratum has one.
    */
   static List<List<Double>> of(List<Range> ranges, int count, RandomStream random) {
     List<List<Double>> points = Stream.<List<Double>>generate(ArrayList::new).limit(count).toList();
@@ -27,7 +27,10 @@ final class Hypercube {
     return points.stream().map(List::copyOf).toList();
   }
 
-  /** The candidates with the largest posterior variance, chosen greedily. Each choice discounts its neighbours by a Gaussian kernel, since its runs inform them too. */
+  /**
+   * The candidates with the largest posterior variance, chosen greedily. Each choice discounts its
+   * neighbours by a Gaussian kernel, since its runs inform them too.
+   */
   static List<List<Double>> mostUncertain(
       List<Range> ranges, List<List<Double>> candidates, int count, Bart bart) {
     double[] variances =
@@ -52,7 +55,7 @@ final class Hypercube {
         variances[i] *= -Math.expm1(-squares);
       }
     }
-return chosen;
+    return chosen;
   }
 
   static double[] row(List<Double> values) {

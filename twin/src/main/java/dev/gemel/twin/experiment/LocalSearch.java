@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gemel.twin.scenario.Job;
 import dev.gemel.twin.scenario.Result;
-import dev.gemel.twin.scenario.Trial;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -17,7 +16,11 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** A local search for the cheapest plan, with common random numbers. It raises all values together until the targets hold. Then it estimates the marginal value of each, lowers the least valuable and swaps them for the most valuable, with a step that halves down to 1. */
+/**
+ * A local search for the cheapest plan, with common random numbers. It raises all values together
+ * until the targets hold. Then it estimates the marginal value of each, lowers the least valuable
+ * and swaps them for the most valuable, with a step that halves down to 1.
+ */
 final class LocalSearch {
   /** About the number of plans that the initial uniform increase may need. */
   static final int MIN_PLANS = 40;
@@ -28,8 +31,10 @@ final class LocalSearch {
   /** A smaller gain in merit is taken as noise. */
   private static final double MIN_GAIN = 1e-4;
 
-  /** @param margin the quantile of the slack that the required share of runs exceeds
-   * @param merit the mean slack of the worst runs, which ranks plans with less noise */
+  /**
+   * @param margin the quantile of the slack that the required share of runs exceeds
+   * @param merit the mean slack of the worst runs, which ranks plans with less noise
+   */
   private record Estimate(double margin, double merit) {}
 
   private final Slack slack;
@@ -78,7 +83,8 @@ final class LocalSearch {
       // Conflicting targets may need values that are not uniform.
       plan =
           improved(
-              Collections.max(levels, Comparator.comparingDouble(level -> estimate(level).margin)), 1);
+              Collections.max(levels, Comparator.comparingDouble(level -> estimate(level).margin)),
+              1);
       minMargin = suffices(plan) ? 0 : estimate(plan).margin - TOLERANCE;
       plan = Collections.min(estimates.keySet(), order().thenComparing(List::toString));
     }
@@ -183,15 +189,16 @@ final class LocalSearch {
     if (unknown.isEmpty()) {
       return;
     }
-    List<Job> jobs = unknown.stream().map(plan -> Lab.independentRuns(plans.variant(plan), lab.seed, runs)).toList();
+    List<Job> jobs =
+        unknown.stream()
+            .map(plan -> Lab.independentRuns(plans.variant(plan), lab.seed, runs))
+            .toList();
     List<List<Result>> results = lab.run("searching", jobs);
-int misses = (int) ((1 - aim) * runs);
+    int misses = (int) ((1 - aim) * runs);
     for (int i = 0; i < unknown.size(); i++) {
       double[] slacks = results.get(i).stream().mapToDouble(slack::of).sorted().toArray();
       double merit = Arrays.stream(slacks).limit(2L * misses + 2).average().orElseThrow();
-estimates.put(
-          unknown.get(i),
-          new Estimate(slacks[misses], merit));
+      estimates.put(unknown.get(i), new Estimate(slacks[misses], merit));
     }
   }
 }

@@ -5,7 +5,6 @@ import dev.gemel.twin.forecast.Condition;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Servers;
-import dev.gemel.twin.scenario.Job;
 import dev.gemel.twin.scenario.Result;
 import dev.gemel.twin.scenario.Scenario;
 import dev.gemel.twin.scenario.Trial;
@@ -128,22 +127,26 @@ public final class Optimizer {
     // The confirmation tests a lower confidence bound, so the search aims higher by its margin.
     double aim = Math.min(1, confidence + Z_95 * Math.sqrt(confidence * (1 - confidence) / fresh));
     Slack slack = new Slack(targets, lowest.metrics());
-LocalSearch search = new LocalSearch(lab, plans, slack, runs, aim, maxPlans);
+    LocalSearch search = new LocalSearch(lab, plans, slack, runs, aim, maxPlans);
     List<Integer> plan = search.cheapest();
     for (int attempt = 1; ; attempt++) {
       Variant variant = plans.variant(plan);
       long seed = lab.seedOf(attempt);
-      List<Result> results = lab.run("confirming", List.of(Lab.independentRuns(variant, seed, fresh))).get(0);
-    Interval chance = Interval.ofShare(results.stream().filter(slack::holds).count(), fresh, 0.9);
-boolean met = chance.low() >= confidence;
+      List<Result> results =
+          lab.run("confirming", List.of(Lab.independentRuns(variant, seed, fresh))).get(0);
+      Interval chance = Interval.ofShare(results.stream().filter(slack::holds).count(), fresh, 0.9);
+      boolean met = chance.low() >= confidence;
       Optional<List<Integer>> more =
           met || !search.isFeasible() || attempt == MAX_CONFIRMATIONS
               ? Optional.empty()
               : search.strengthened(plan);
       if (more.isEmpty()) {
         // Independent runs cannot separate aleatory from epistemic variance.
-      Scenario scenario = lab.scenario(variant);
-      Runs confirmed = scenario.isUncertain() ? lab.posteriorRuns("measuring", variant, seed, fresh) : new Runs(scenario, Trial.Sampling.INDEPENDENT, results);
+        Scenario scenario = lab.scenario(variant);
+        Runs confirmed =
+            scenario.isUncertain()
+                ? lab.posteriorRuns("measuring", variant, seed, fresh)
+                : new Runs(scenario, Trial.Sampling.INDEPENDENT, results);
         List<String> warnings = new ArrayList<>(confirmed.warnings());
         if (search.isOutOfBudget()) {
           warnings.add(
@@ -165,5 +168,4 @@ boolean met = chance.low() >= confidence;
       plan = more.orElseThrow();
     }
   }
-
-  }
+}

@@ -8,13 +8,17 @@ import java.util.Map;
 import java.util.stream.IntStream;
 
 /** The plans that a search may try. Each lists a value for each variable in each period. */
-record PlanSpace(List<Optimizer.Variable> variables, int periods, double period, double lastPeriodShare) {
+record PlanSpace(
+    List<Optimizer.Variable> variables, int periods, double period, double lastPeriodShare) {
   int size() {
     return variables.size() * periods;
   }
 
   int widestRange() {
-    return variables.stream().mapToInt(variable -> variable.max() - variable.min()).max().orElseThrow();
+    return variables.stream()
+        .mapToInt(variable -> variable.max() - variable.min())
+        .max()
+        .orElseThrow();
   }
 
   /** The plan with each value this far above its minimum, or at its maximum. */
@@ -29,9 +33,10 @@ record PlanSpace(List<Optimizer.Variable> variables, int periods, double period,
     List<Integer> moved = new ArrayList<>(plan);
     for (int index : indices) {
       Optimizer.Variable variable = variable(index);
-      moved.set(index, Math.max(variable.min(), Math.min(variable.max(), moved.get(index) + change)));
+      moved.set(
+          index, Math.max(variable.min(), Math.min(variable.max(), moved.get(index) + change)));
     }
-return moved;
+    return moved;
   }
 
   double cost(List<Integer> plan) {
@@ -48,7 +53,8 @@ return moved;
   Variant variant(List<Integer> plan) {
     Map<String, List<Integer>> byPath = new LinkedHashMap<>();
     for (int i = 0; i < variables.size(); i++) {
-      byPath.put(variables.get(i).path(), List.copyOf(plan.subList(i * periods, (i + 1) * periods)));
+      byPath.put(
+          variables.get(i).path(), List.copyOf(plan.subList(i * periods, (i + 1) * periods)));
     }
     return new Variant(List.of(), byPath, period);
   }

@@ -42,7 +42,7 @@ public final class Runs {
     double[] values = values(metric);
     int stride = sampling.antithetic() ? 2 : 1;
     // Antithetic runs are dependent, so only the first of each pair is used.
-return VarianceSplit.of(
+    return VarianceSplit.of(
         new Draws(
             IntStream.range(0, (values.length + stride - 1) / stride)
                 .mapToDouble(i -> values[i * stride])

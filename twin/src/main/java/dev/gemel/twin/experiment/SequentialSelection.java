@@ -26,7 +26,8 @@ final class SequentialSelection {
   SequentialSelection(Comparer options, List<Scenario> scenarios) {
     this.options = options;
     this.scenarios = scenarios;
-    sampling = Trial.Sampling.of(scenarios.stream().anyMatch(Scenario::isUncertain), options.antithetic);
+    sampling =
+        Trial.Sampling.of(scenarios.stream().anyMatch(Scenario::isUncertain), options.antithetic);
     results = Stream.<List<Result>>generate(ArrayList::new).limit(scenarios.size()).toList();
   }
 
@@ -91,7 +92,7 @@ final class SequentialSelection {
       jobs.add(new Job(variants.get(rival), own, sampling, results.get(rival).size(), count, null));
     }
     List<List<Result>> more = options.lab.run("comparing " + rivals.size(), jobs);
-for (int i = 0; i < rivals.size(); i++) {
+    for (int i = 0; i < rivals.size(); i++) {
       results.get(rivals.get(i)).addAll(more.get(i));
     }
   }

@@ -1,11 +1,11 @@
 package dev.gemel.twin.experiment;
-import org.apache.commons.math3.util.MathArrays;
 
 import dev.gemel.inference.output.Interval;
 import dev.gemel.twin.scenario.Result;
 import java.util.Arrays;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.util.MathArrays;
 
 /** A metric in each slice of a run, as a sum and a weight, such as total wait and waiters. */
 @SuppressWarnings("ArrayRecordComponent")
@@ -21,10 +21,11 @@ record SlicedMetric(double[] sums, double[] weights, double[] renewals) {
 
   /** Slice by slice. */
   SlicedMetric plus(SlicedMetric other) {
-    return new SlicedMetric(MathArrays.ebeAdd(sums, other.sums), MathArrays.ebeAdd(weights, other.weights), renewals);
-}
+    return new SlicedMetric(
+        MathArrays.ebeAdd(sums, other.sums), MathArrays.ebeAdd(weights, other.weights), renewals);
+  }
 
-SlicedMetric batched(int batches) {
+  SlicedMetric batched(int batches) {
     return new SlicedMetric(
         Interval.batchSums(sums, batches),
         Interval.batchSums(weights, batches),
@@ -75,7 +76,8 @@ SlicedMetric batched(int batches) {
     double mean = mean();
     double meanWeight = weight() / sums.length;
     return IntStream.range(0, sums.length)
-        .mapToDouble(i -> meanWeight == 0 ? mean : mean + (sums[i] - mean * weights[i]) / meanWeight)
+        .mapToDouble(
+            i -> meanWeight == 0 ? mean : mean + (sums[i] - mean * weights[i]) / meanWeight)
         .toArray();
   }
 }

@@ -7,7 +7,9 @@ import java.util.stream.Stream;
 /** Does the runs of an experiment, here or on other machines. */
 @FunctionalInterface
 public interface Runner {
-  /** The results of each job, in order. {@code progress} is called after each run, on any thread. */
+  /**
+   * The results of each job, in order. {@code progress} is called after each run, on any thread.
+   */
   List<List<Result>> run(List<Job> jobs, Runnable progress);
 
   /** On threads of this process. */

@@ -103,10 +103,13 @@ final class JavaScenario implements Scenario {
       int slice = (int) ((long) (i - from) * count / (series.length - from));
       values[slice] += series[i];
       values[count + slice]++;
-      boolean renews = i + 1 < series.length && output.startsAfresh() != null && output.startsAfresh().test(i + 1);
+      boolean renews =
+          i + 1 < series.length
+              && output.startsAfresh() != null
+              && output.startsAfresh().test(i + 1);
       values[2 * count + slice] = renews ? 1 : 0;
     }
-return new Result(values, "");
+    return new Result(values, "");
   }
 
   private Run simulate(Trial trial) {

@@ -66,7 +66,8 @@ public final class Study {
   }
 
   /**
-   * Learns an input from a sample, as {@code gemel fit} does. The families are combined by stacking.
+   * Learns an input from a sample, as {@code gemel fit} does. The families are combined by
+   * stacking.
    */
   public Study fit(String name, double... values) {
     return fit(name, Sample.of(values));

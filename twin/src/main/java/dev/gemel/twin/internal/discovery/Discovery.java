@@ -1,11 +1,10 @@
 package dev.gemel.twin.internal.discovery;
-import java.util.function.Consumer;
-import dev.gemel.twin.internal.discovery.Outline.StationOutline;
-import dev.gemel.twin.internal.discovery.Outline.KeyValue;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.flow.Station;
+import dev.gemel.twin.internal.discovery.Outline.KeyValue;
+import dev.gemel.twin.internal.discovery.Outline.StationOutline;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Calendar;
 import dev.gemel.twin.model.Learned;
@@ -19,7 +18,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.function.Function;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -28,7 +27,7 @@ import java.util.stream.Stream;
 public final class Discovery {
   private static final int MAX_POOLS = 20;
 
-private final LogSurvey survey;
+  private final LogSurvey survey;
   private final boolean queuesLogged;
   private final Map<String, Integer> pools = new LinkedHashMap<>();
   private final Map<String, String> poolOf = new HashMap<>();
@@ -62,7 +61,8 @@ private final LogSurvey survey;
             .filter(name -> !name.isEmpty() || survey.stations.size() == 1)
             .map(this::station)
             .toList();
-    double longestStay = survey.stations.values().stream().mapToDouble(each -> each.longestStay).max().orElse(0);
+    double longestStay =
+        survey.stations.values().stream().mapToDouble(each -> each.longestStay).max().orElse(0);
     double longestMove = routes.longestMove.values().stream().max(Double::compare).orElse(0.0);
     return new Outline(sources, stations, pools, longestStay, longestMove);
   }
@@ -84,7 +84,8 @@ private final LogSurvey survey;
     Map<String, KeyValue> keys = new LinkedHashMap<>();
     String pool = poolOf.get(name);
     if (pool != null) {
-      keys.put("needs", new KeyValue(pool, "its queue stands still while the pool is busy elsewhere"));
+      keys.put(
+          "needs", new KeyValue(pool, "its queue stands still while the pool is busy elsewhere"));
     }
     keys.put("service", learn(seen.served == 0 ? "none has ended yet" : ""));
     boolean full = seen.balked >= 3 && seen.minWaitingAtBalk >= seen.maxWaiting;
@@ -101,7 +102,8 @@ private final LogSurvey survey;
     int maxBusy = seen.staffing.maxBusy();
     boolean unexplained = pool == null && isUnexplained(name);
     Optional<Calendar> calendar = unexplained ? seen.staffing.calendar() : Optional.empty();
-    boolean delays = unexplained && calendar.isEmpty() && !queuesLogged && seen.abandoned + seen.failures == 0;
+    boolean delays =
+        unexplained && calendar.isEmpty() && !queuesLogged && seen.abandoned + seen.failures == 0;
     boolean slowToStart = seen.foundEmpty >= 5 && seen.delayed > 0.9 * seen.foundEmpty;
     if (delays) {
       keys.put("setup", learn("the wait before a start, as a delay"));
@@ -109,14 +111,16 @@ private final LogSurvey survey;
       keys.put("setup", learn("even at an empty station, a start takes a moment"));
     }
     if (seen.failures > 0) {
-      keys.put("breakdowns", new KeyValue("{up: learn, repair: learn}", seen.failures + " failures"));
+      keys.put(
+          "breakdowns", new KeyValue("{up: learn, repair: learn}", seen.failures + " failures"));
     }
     long moves = RouteSurvey.total(survey.routes.moves.getOrDefault(name, Map.of()));
     if (2 * survey.routes.slowMoves.getOrDefault(name, 0L) > moves) {
       keys.put("transport", learn("the way to the next station takes time"));
     }
 
-    boolean neverQueued = pool == null && seen.staffing.queuedTime() == 0 && !full && seen.failures == 0;
+    boolean neverQueued =
+        pool == null && seen.staffing.queuedTime() == 0 && !full && seen.failures == 0;
     Servers servers = new Servers.Fixed(maxBusy);
     String reason = "the most at work at once";
     if (delays) {
@@ -149,15 +153,23 @@ private final LogSurvey survey;
         && staffing.saturatedShare(slot -> maxBusy) < StaffingSurvey.MIN_SATURATION;
   }
 
-  /** Candidates for a pool are stations with common server names or, without names, with unexplained queues. A pool is accepted if its total number busy explains those queues. */
+  /**
+   * Candidates for a pool are stations with common server names or, without names, with unexplained
+   * queues. A pool is accepted if its total number busy explains those queues.
+   */
   private void findPools() {
     boolean named = survey.hasSingleServers();
-List<Set<String>> groups = new ArrayList<>();
+    List<Set<String>> groups = new ArrayList<>();
     for (String name : survey.stations.keySet()) {
       Set<String> servers = seen(name).servers;
-      if (named || (servers.isEmpty() && isUnexplained(name) && seen(name).staffing.calendar().isEmpty())) {
-        Predicate<String> shares = other -> !named || !Collections.disjoint(seen(other).servers, servers);
-        List<Set<String>> linked = groups.stream().filter(group -> group.stream().anyMatch(shares)).toList();
+      if (named
+          || (servers.isEmpty()
+              && isUnexplained(name)
+              && seen(name).staffing.calendar().isEmpty())) {
+        Predicate<String> shares =
+            other -> !named || !Collections.disjoint(seen(other).servers, servers);
+        List<Set<String>> linked =
+            groups.stream().filter(group -> group.stream().anyMatch(shares)).toList();
         Set<String> joined = new TreeSet<>(Set.of(name));
         linked.forEach(joined::addAll);
         groups.removeAll(linked);
@@ -179,7 +191,9 @@ List<Set<String>> groups = new ArrayList<>();
   /** Surveys a group as one station, which queues while a member has a queue and an idle server. */
   private StaffingSurvey pooled(Set<String> group) {
     StaffingSurvey pooled = new StaffingSurvey(survey.zone);
-    Map<String, Integer> servers = group.stream().collect(Collectors.toMap(name -> name, name -> seen(name).staffing.maxBusy()));
+    Map<String, Integer> servers =
+        group.stream()
+            .collect(Collectors.toMap(name -> name, name -> seen(name).staffing.maxBusy()));
     Consumer<LogSurvey> afterInstant =
         new Consumer<>() {
           private double queuedFrom = Double.POSITIVE_INFINITY;

@@ -10,15 +10,11 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** The statistics of a log that discovery needs, collected in one pass. */
 public final class LogSurvey {
@@ -63,7 +59,7 @@ public final class LogSurvey {
       add(instant);
       afterInstant.accept(this);
     }
-routes.finish(last);
+    routes.finish(last);
   }
 
   /** Services in progress end first; one that starts and ends at this instant ends last. */
@@ -74,8 +70,10 @@ routes.finish(last);
       tick = tick > 1_000_000 ? 1_000_000 : tick / 10;
     }
     // Sorting finishes before any event is applied.
-    instant.stream().sorted(Comparator.comparing(this::isNotEnding).thenComparing(Event::type)).forEachOrdered(this::add);
-instant.forEach(event -> station(event).endInstant());
+    instant.stream()
+        .sorted(Comparator.comparing(this::isNotEnding).thenComparing(Event::type))
+        .forEachOrdered(this::add);
+    instant.forEach(event -> station(event).endInstant());
   }
 
   private boolean isNotEnding(Event event) {
@@ -163,6 +161,9 @@ instant.forEach(event -> station(event).endInstant());
   private boolean isMarker(String name) {
     StationSurvey station = requireNonNull(stations.get(name));
     boolean entered = routes.entries.values().stream().anyMatch(counts -> counts.containsKey(name));
-    return station.served > 0 && station.serviceTime == 0 && station.abandoned == 0 && (entered || routes.exits.containsKey(name));
+    return station.served > 0
+        && station.serviceTime == 0
+        && station.abandoned == 0
+        && (entered || routes.exits.containsKey(name));
   }
 }

@@ -1,9 +1,8 @@
 package dev.gemel.twin.internal.discovery;
-import java.util.Set;
 
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** Infers priorities from how often each class overtakes another in a queue. */
 final class Precedence {
@@ -21,7 +20,10 @@ final class Precedence {
   void passed(String starter, double arrived, String other, double oldest) {
     Passes before = passes(starter, other);
     if (!starter.equals(other) && oldest != before.lastPassed) {
-      Passes after = oldest < arrived ? new Passes(before.all + 1, before.outOfTurn + 1, oldest) : new Passes(before.all + 1, before.outOfTurn, before.lastPassed);
+      Passes after =
+          oldest < arrived
+              ? new Passes(before.all + 1, before.outOfTurn + 1, oldest)
+              : new Passes(before.all + 1, before.outOfTurn, before.lastPassed);
       passes.computeIfAbsent(starter, name -> new HashMap<>()).put(other, after);
     }
   }
@@ -34,7 +36,8 @@ final class Precedence {
 
   private boolean overtakes(String source, String other) {
     Passes own = passes(source, other);
-    return own.outOfTurn >= Math.max(MIN_OVERTAKES, own.all / 5) && 10 * passes(other, source).outOfTurn < own.outOfTurn;
+    return own.outOfTurn >= Math.max(MIN_OVERTAKES, own.all / 5)
+        && 10 * passes(other, source).outOfTurn < own.outOfTurn;
   }
 
   private Passes passes(String starter, String other) {

@@ -28,7 +28,10 @@ final class RouteSurvey {
   /** After this long an id counts as a new entity; sooner if it returns to the same station. */
   private static final double MAX_TRANSFER = 7 * 86_400;
 
-  /** An entity's latest visit: {@code ended} is NaN while it lasts, {@code seen} is the time of its latest event other than a start, and {@code open} counts its unfinished visits. */
+  /**
+   * An entity's latest visit: {@code ended} is NaN while it lasts, {@code seen} is the time of its
+   * latest event other than a start, and {@code open} counts its unfinished visits.
+   */
   private record LastVisit(String station, String entity, double ended, double seen, int open) {}
 
   /** By class or station, then by the station that came next. */
@@ -56,7 +59,7 @@ final class RouteSurvey {
       int open = before == null ? 1 : before.open + 1;
       last.remove(id);
       last.put(id, new LastVisit(event.station(), event.entity(), Double.NaN, now, open));
-if (last.size() > MAX_ENTITIES) {
+      if (last.size() > MAX_ENTITIES) {
         exit(requireNonNull(last.remove(last.keySet().iterator().next())));
       }
     } else if (before != null && event.type() != EventType.START) {
@@ -122,7 +125,9 @@ if (last.size() > MAX_ENTITIES) {
     boolean exit = exits.containsKey(station) || reached.stream().noneMatch(exits::containsKey);
     return flows(
         moves.getOrDefault(station, Map.of()),
-        exit ? Stream.of(new Outline.FlowCount(null, exits.getOrDefault(station, 0L))) : Stream.empty());
+        exit
+            ? Stream.of(new Outline.FlowCount(null, exits.getOrDefault(station, 0L)))
+            : Stream.empty());
   }
 
   static List<Outline.FlowCount> flows(Map<String, Long> counts, Stream<Outline.FlowCount> more) {

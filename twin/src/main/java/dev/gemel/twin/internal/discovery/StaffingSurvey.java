@@ -19,10 +19,14 @@ import java.util.TreeMap;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
-/** The busy servers of a station by half hour of the week. A start gives a lower bound on the servers on duty, and a queue an upper bound. */
+/**
+ * The busy servers of a station by half hour of the week. A start gives a lower bound on the
+ * servers on duty, and a queue an upper bound.
+ */
 final class StaffingSurvey {
   /** Lengths in slots of half an hour. */
-private static final int DAY = 48;
+  private static final int DAY = 48;
+
   private static final int WEEK = 7 * DAY;
   private static final double SLOT = 1800;
 
@@ -83,7 +87,8 @@ private static final int DAY = 48;
 
   private double saturatedTime(IntUnaryOperator servers) {
     return queuedTime.entrySet().stream()
-        .flatMap(slot -> slot.getValue().tailMap(servers.applyAsInt(slot.getKey())).values().stream())
+        .flatMap(
+            slot -> slot.getValue().tailMap(servers.applyAsInt(slot.getKey())).values().stream())
         .mapToDouble(time -> time)
         .sum();
   }
@@ -100,8 +105,11 @@ private static final int DAY = 48;
 
   /** Shifts change seldom, and have no peak of a single slot. */
   private static boolean areShifts(int[] levels) {
-    long changes = IntStream.range(0, WEEK).filter(i -> levels[i] != levels[(i + 1) % WEEK]).count();
-    return changes <= 7 * MAX_CHANGES_A_DAY && IntStream.range(1, WEEK - 1).noneMatch(i -> levels[i] > Math.max(levels[i - 1], levels[i + 1]));
+    long changes =
+        IntStream.range(0, WEEK).filter(i -> levels[i] != levels[(i + 1) % WEEK]).count();
+    return changes <= 7 * MAX_CHANGES_A_DAY
+        && IntStream.range(1, WEEK - 1)
+            .noneMatch(i -> levels[i] > Math.max(levels[i - 1], levels[i + 1]));
   }
 
   /** The servers in each slot. Without a queue, the previous level stays if it is enough. */

@@ -124,7 +124,10 @@ final class RouteTracker extends Stateful<RouteTracker> {
       return null;
     }
     Stay stay = mirror.station(place.station).find(place.entity);
-    if (stay == null || !spec(place.station).to(Math.max(0, o.source())).reaches(o.station())) {
+    if (stay == null
+        || !spec(place.station)
+            .to(o.source() < 0 ? stay.source() : o.source())
+            .reaches(o.station())) {
       return null;
     }
     mirror.station(place.station).makeLastStep(stay);
