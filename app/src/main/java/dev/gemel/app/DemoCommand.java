@@ -53,7 +53,7 @@ import picocli.CommandLine.Option;
 final class DemoCommand implements Callable<Integer> {
   private static final double SECONDS_AN_HOUR = 1.5;
   private static final int MIN_HOURS = 24;
-  private static final int USUAL_PORT = 8080;
+  private static final int DEFAULT_PORT = 8080;
   private static final String ROW = "%-9s  %5s  %-17s  %5s  %-20s  %5s  %-14s  %s";
 
   @Option(
@@ -91,7 +91,7 @@ final class DemoCommand implements Callable<Integer> {
       ServingPlan plan =
           new ServingPlan(
               ModelFile.parse(DemoPlant.MODEL, "demo"), new Topic(cluster, "demo.events"));
-      ServedModels fleet =
+      ServedModels served =
           services.start(
               () ->
                   new ServedModels(
@@ -105,10 +105,10 @@ final class DemoCommand implements Callable<Integer> {
                           1,
                           request.seed(),
                           output::warn)));
-      api.serve(fleet, request);
+      api.serve(served, request);
       services.start(() -> api);
-      fleet.awaitRunning(Duration.ofMinutes(5));
-      LiveModel live = requireNonNull(fleet.models().get(plan.name()));
+      served.awaitRunning(Duration.ofMinutes(5));
+      LiveModel live = requireNonNull(served.models().get(plan.name()));
       introduce(api, cluster.brokers());
       long began = System.nanoTime();
       Forecast last = play(live, request, seconds);
@@ -128,10 +128,10 @@ final class DemoCommand implements Callable<Integer> {
             new HttpApi(
                 Access.local(),
                 number,
-                ListenOptions.USUAL_FORECASTS,
+                ListenOptions.DEFAULT_FORECASTS,
                 DashboardFiles.with(DemoPlant::truth));
     try {
-      return open.apply(port == null ? USUAL_PORT : port);
+      return open.apply(port == null ? DEFAULT_PORT : port);
     } catch (BadInputException taken) {
       if (port != null) {
         throw taken;

@@ -53,7 +53,7 @@ final class FitText {
                         .append('\n'));
       }
       text.append('\n')
-          .append(FitTables.verdict(ranking))
+          .append(FitTables.outcome(ranking))
           .append("\n\n")
           .append(table(FitTables.parameters(ranking.best())));
     }

@@ -13,7 +13,7 @@ import picocli.CommandLine.Option;
 
 /** Where {@code serve} listens, and whom it lets in. */
 final class ListenOptions {
-  static final int USUAL_FORECASTS = 8;
+  static final int DEFAULT_FORECASTS = 8;
   private static final int MAX_FORECASTS = 100;
 
   @Option(
@@ -50,7 +50,7 @@ final class ListenOptions {
       names = "--max-forecasts",
       paramLabel = "N",
       description = "How many requested forecasts may be under way at once (default: 8).")
-  private int mostForecasts = USUAL_FORECASTS;
+  private int maxForecasts = DEFAULT_FORECASTS;
 
   Access access(Output output) {
     String token =
@@ -69,10 +69,10 @@ final class ListenOptions {
   }
 
   HttpApi open(Access access) {
-    if (mostForecasts < 1 || mostForecasts > MAX_FORECASTS) {
+    if (maxForecasts < 1 || maxForecasts > MAX_FORECASTS) {
       throw new BadInputException("--max-forecasts: write a number from 1 to " + MAX_FORECASTS);
     }
-    return new HttpApi(access, port, mostForecasts, DashboardFiles.with(null));
+    return new HttpApi(access, port, maxForecasts, DashboardFiles.with(null));
   }
 
   /**

@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
 
-/** Shows a twin the events of some logs. */
+/** Feeds the events of some logs to a twin. */
 final class LogLearning {
   private LogLearning() {}
 

@@ -13,7 +13,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-/** Where a command speaks: results go to standard output, all else to standard error. */
+/** A command's output: results go to standard output, all else to standard error. */
 final class Output {
   @Spec(Spec.Target.MIXEE)
   private CommandSpec command;

@@ -75,7 +75,7 @@ final class ServeCommand implements Callable<Integer> {
       names = "--max-twins",
       paramLabel = "N",
       description = "Take on no new site beyond so many twins (default: 2000).")
-  private int mostTwins = 2000;
+  private int maxTwins = 2000;
 
   @Mixin private ClientOptions client = new ClientOptions();
   @Mixin private ListenOptions listen = new ListenOptions();
@@ -100,7 +100,7 @@ final class ServeCommand implements Callable<Integer> {
       throw new BadInputException(
           "--topic names one twin's topic; leave it out, and each twin reads NAME.events");
     }
-    if (mostTwins < 1) {
+    if (maxTwins < 1) {
       throw new BadInputException("--max-twins: write a number above 0, like 2000");
     }
     Access access = listen.access(output);
@@ -128,21 +128,21 @@ final class ServeCommand implements Callable<Integer> {
               services.start(() -> FolderLock.identity(data)).name(),
               listen.address(api.port()),
               Math.max(1, usual.threads() / 2),
-              mostTwins,
+              maxTwins,
               usual.seed(),
               output::warn);
-      ServedModels fleet = services.start(() -> new ServedModels(plans, instance));
-      api.serve(fleet, usual);
+      ServedModels served = services.start(() -> new ServedModels(plans, instance));
+      api.serve(served, usual);
       // It stops before the twins do, so that nothing is asked of them while they go.
       services.start(() -> api);
-      if (!fleet.awaitRunning(Duration.ofSeconds(60))) {
+      if (!served.awaitRunning(Duration.ofSeconds(60))) {
         output.warn(
             "the twins have not started after a minute; a cluster of fewer than three brokers needs"
                 + " transaction.state.log.replication.factor and transaction.state.log.min.isr set"
                 + " to 1; for another cause, see Brokers in docs/operations.md");
       }
       announce(plans, cluster.brokers(), "http://" + instance.address());
-      fleet.awaitEnd();
+      served.awaitEnd();
     }
     return 0;
   }

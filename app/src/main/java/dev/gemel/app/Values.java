@@ -36,7 +36,7 @@ final class Values {
     if (text == null) {
       return null;
     }
-    // A day above 12 tells its own order.
+    // A day above 12 shows the order of day and month.
     Times times = new Times(Times.Style.AUTO);
     times.see(text.strip());
     return of(option, () -> times.parse(text.strip()).in(zone));

@@ -1,6 +1,5 @@
 package dev.gemel.benchmarks;
 
-import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.gemel.connectors.internal.http.Access;
 import dev.gemel.connectors.internal.http.Dashboard;
 import dev.gemel.connectors.internal.http.HttpApi;
@@ -27,16 +26,12 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.StringJoiner;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 
 /**
  * Measures {@code serve} against a real broker: how fast it takes in a backlog, its heap, and its
@@ -48,7 +43,7 @@ public final class ServeBenchmark {
           + " service: %s}}, %s}";
   private static final int LIVE_EVENTS_A_SECOND = 1000;
   private static final int FORECASTS = 300;
-  private static final int WARM_ROUNDS = 3;
+  private static final int WARM_ROUNDS = 2;
 
   private final Broker broker;
 
@@ -76,24 +71,16 @@ public final class ServeBenchmark {
     send(topic, List.of(new Calls(gap, 1)), events, Double.POSITIVE_INFINITY);
     String model = MODEL.formatted("desk", (int) (10 + 240 / gap), "learn", "forecasts: none");
     System.out.printf(Locale.ROOT, "%d events, a call each %.1f s%n", events, gap);
-    bareRate(topic, Math.min(events, 2_000_000));
-    // A shared machine changes its speed, so the bare consumer runs before and after each twin.
-    double before = bareRate(topic, events);
+
     for (int round = 0; round <= WARM_ROUNDS; round++) {
       StringJoiner heaps = new StringJoiner(", ");
       double rate = servedRate(model, topic, "round" + round, events, heaps);
-      double after = bareRate(topic, events);
       System.out.printf(
           Locale.ROOT,
-          "a new twin in a %s JVM: %.0f/s, %.3f of bare (%.0f and %.0f/s); live heap at each fifth:"
-              + " %s MB%n",
+          "a new twin in a %s JVM: %.0f/s; live heap at each fifth: %s MB%n",
           round == 0 ? "cold" : "warm",
           rate,
-          2 * rate / (before + after),
-          before,
-          after,
           heaps);
-      before = after;
     }
     System.out.printf(
         Locale.ROOT, "the twin alone: %.0f/s%n", aloneRate(model, new Calls(gap, 1), events));
@@ -102,11 +89,11 @@ public final class ServeBenchmark {
   /** Events a second of a twin that begins with nothing. It tells the heap on the way. */
   private double servedRate(String model, Topic topic, String group, int events, StringJoiner heaps)
       throws InterruptedException {
-    try (ServedModels fleet = serve(model, topic, group, "127.0.0.1:1")) {
+    try (ServedModels served = serve(model, topic, group, "127.0.0.1:1")) {
       long began = System.nanoTime();
       long ended = began;
       for (int fifth = 1; fifth <= 5; fifth++) {
-        await(fleet, (long) events * fifth / 5);
+        await(served, (long) events * fifth / 5);
         ended = System.nanoTime();
         heaps.add(Long.toString(heap()));
       }
@@ -132,15 +119,15 @@ public final class ServeBenchmark {
     List<Calls> desks = IntStream.range(0, twins).mapToObj(site -> new Calls(120, site)).toList();
     send(topic, desks, twins * eventsEach, Double.POSITIVE_INFINITY);
     try (HttpApi api = new HttpApi(Access.local(), 0, 8, Dashboard.NONE);
-        ServedModels fleet =
+        ServedModels served =
             serve(
                 MODEL.formatted("chain", 8, service, "sites: any"),
                 topic,
                 "gemel",
                 "127.0.0.1:" + api.port())) {
-      api.serve(fleet, new Request(3600, 1000, 1));
+      api.serve(served, new Request(3600, 1000, 1));
       long began = System.nanoTime();
-      await(fleet, (long) twins * eventsEach);
+      await(served, (long) twins * eventsEach);
       System.out.printf(
           Locale.ROOT,
           "%d twins with service %s, %d events each: taken in in %.0f s, heap %d MB%n",
@@ -176,13 +163,13 @@ public final class ServeBenchmark {
 
   private ServedModels serve(String model, Topic topic, String group, String address)
       throws InterruptedException {
-    ServedModels fleet =
+    ServedModels served =
         new ServedModels(
             List.of(new ServingPlan(ModelFile.parse(model, "model"), topic)),
             new Instance(
                 broker.cluster, group, "benchmark", address, 1, 10_000, 1, System.err::println));
-    fleet.awaitRunning(Duration.ofMinutes(1));
-    return fleet;
+    served.awaitRunning(Duration.ofMinutes(1));
+    return served;
   }
 
   /**
@@ -208,31 +195,9 @@ public final class ServeBenchmark {
     }
   }
 
-  /** Events a second of a consumer that only makes a tree of each record. */
-  private static double bareRate(Topic topic, int events) throws IOException {
-    Map<String, Object> settings = topic.cluster().settings();
-    settings.put("auto.offset.reset", "earliest");
-    ObjectMapper json = new ObjectMapper();
-    try (var consumer =
-        new KafkaConsumer<>(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer())) {
-      consumer.assign(
-          IntStream.range(0, 6)
-              .mapToObj(partition -> new TopicPartition(topic.name(), partition))
-              .toList());
-      long began = System.nanoTime();
-      int read = 0;
-      while (read < events) {
-        for (var record : consumer.poll(Duration.ofSeconds(1))) {
-          read += json.readTree(record.value()).has("time") ? 1 : 0;
-        }
-      }
-      return read / ((System.nanoTime() - began) / 1e9);
-    }
-  }
-
   /** Waits until the twins have had so many events, and returns how many they have had. */
-  private static long await(ServedModels fleet, long events) throws InterruptedException {
-    LiveModel model = fleet.models().values().iterator().next();
+  private static long await(ServedModels served, long events) throws InterruptedException {
+    LiveModel model = served.models().values().iterator().next();
     while (true) {
       long had =
           model
@@ -242,8 +207,8 @@ public final class ServeBenchmark {
       if (had >= events) {
         return had;
       }
-      if (!fleet.isAlive()) {
-        fleet.awaitEnd();
+      if (!served.isAlive()) {
+        served.awaitEnd();
       }
       Thread.sleep(200);
     }

@@ -72,7 +72,7 @@ public final class Twin {
         .put("calibration", calibration.save());
   }
 
-  /** Takes up saved state. This twin must be new. */
+  /** Restores saved state. This twin must be new. */
   @Internal
   public synchronized void restore(Saved saved) {
     intake.restore(saved.part("intake"));

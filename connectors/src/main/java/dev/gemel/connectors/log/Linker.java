@@ -23,12 +23,12 @@ import org.jspecify.annotations.Nullable;
  * in order of time, and gives them in none.
  */
 final class Linker {
-  /** An entity that so many others have come after is forgotten. */
+  /** An entity is forgotten once this many others have come after it. */
   private static final int MAX_ENTITIES = 1_000_000;
 
   private static final long NEVER = Long.MIN_VALUE;
 
-  /** A visit in hand, under the id that its events get. */
+  /** An open visit, under the id that its events get. */
   private static final class Open {
     final Event first;
     final String id;
@@ -71,7 +71,7 @@ final class Linker {
     linker.take(instant);
   }
 
-  /** Within an instant, visits in hand end first, whatever the order of the rows. */
+  /** Within an instant, open visits end first, whatever the order of the rows. */
   private void take(List<Event> instant) {
     List<Event> rest = new ArrayList<>();
     for (Event event : instant) {

@@ -32,7 +32,7 @@ public final class ModelDraft {
    * The text of the file.
    *
    * @param log the lines under {@code log}, if the log needs any
-   * @param notes what was read, mended and left out
+   * @param notes what was read, corrected and left out
    */
   public static String of(
       String name, ZoneId zone, Outline outline, List<String> log, List<String> notes) {

@@ -46,7 +46,7 @@ public final class ModelFile {
     serving = ServingKeys.serving(top, model);
   }
 
-  /** {@code warnings} hears of an encoding that had to be guessed. */
+  /** {@code warnings} receives an encoding that had to be guessed. */
   public static ModelFile read(Path path, Consumer<String> warnings) {
     String text =
         TextFile.read(

@@ -31,7 +31,7 @@ record RuleKeys(List<String> classes, List<String> pools, RoutingKeys routes) {
           "add_servers",
           "down");
 
-  private static final int MOST = 100_000;
+  private static final int MAX_COUNT = 100_000;
 
   Rules rules(Node node) {
     Rules.Builder rules = Rules.builder();
@@ -58,9 +58,9 @@ record RuleKeys(List<String> classes, List<String> pools, RoutingKeys routes) {
             keys -> rules.setupEach(keys.choice(Map.of("always", true, "class_changes", false))));
     node.find("batch").ifPresent(keys -> rules.batch(batch(keys, limit)));
     node.find("assemble").ifPresent(keys -> rules.kit(kit(keys)));
-    node.find("split").ifPresent(keys -> rules.split(keys.whole(1, MOST)));
+    node.find("split").ifPresent(keys -> rules.split(keys.whole(1, MAX_COUNT)));
     node.find("conveyor")
-        .ifPresent(keys -> rules.conveyor(keys.get("places", "10").whole(1, MOST)));
+        .ifPresent(keys -> rules.conveyor(keys.get("places", "10").whole(1, MAX_COUNT)));
     node.find("service_level").ifPresent(keys -> rules.answerWithin(keys.seconds()));
     node.find("needs")
         .ifPresent(
@@ -117,7 +117,7 @@ record RuleKeys(List<String> classes, List<String> pools, RoutingKeys routes) {
         (node.scalar() != null
                 ? node
                 : node.allowing(List.of("size", "min", "max_wait")).get("size", "4"))
-            .whole(1, MOST);
+            .whole(1, MAX_COUNT);
     int least = node.find("min").map(min -> min.whole(1, size)).orElse(size);
     if (least > queueLimit) {
       throw node.fault(
@@ -133,19 +133,19 @@ record RuleKeys(List<String> classes, List<String> pools, RoutingKeys routes) {
 
   private Rules.Kit kit(Node node) {
     if (node.scalar() != null) {
-      return new Rules.Kit(node.whole(1, MOST), false, Map.of());
+      return new Rules.Kit(node.whole(1, MAX_COUNT), false, Map.of());
     }
     if (node.allowing(List.of("pieces", "classes")).entries().size() != 1) {
       throw node.fault("give a number, {pieces: 2} or {classes: {frame: 1, wheel: 2}}");
     }
     if (node.has("pieces")) {
-      return new Rules.Kit(node.get("pieces", "").whole(1, MOST), true, Map.of());
+      return new Rules.Kit(node.get("pieces", "").whole(1, MAX_COUNT), true, Map.of());
     }
     Map<Integer, Integer> parts = new LinkedHashMap<>();
     node.get("classes", "")
         .allowing(classes)
         .entries()
-        .forEach((name, count) -> parts.put(classes.indexOf(name), count.whole(1, MOST)));
+        .forEach((name, count) -> parts.put(classes.indexOf(name), count.whole(1, MAX_COUNT)));
     if (parts.isEmpty()) {
       throw node.fault("name the classes of its parts, like {classes: {frame: 1, wheel: 2}}");
     }

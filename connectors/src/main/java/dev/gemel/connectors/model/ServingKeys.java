@@ -21,7 +21,7 @@ import java.util.function.Function;
 /** Reads {@code sites}, {@code forecasts} and {@code alerts}. */
 final class ServingKeys {
   private static final int MAX_RULES = 100;
-  private static final int MOST_REPLICATIONS = 100_000;
+  private static final int MAX_REPLICATIONS = 100_000;
   private static final double MAX_WINDOW = 366 * 86_400.0;
 
   private ServingKeys() {}
@@ -31,7 +31,7 @@ final class ServingKeys {
         key -> top.find("events").flatMap(events -> events.find(key)).map(Node::positiveSeconds);
     return new ServingSpec(
         top.find("sites").map(ServingKeys::sites).orElse(null),
-        rota(top, model),
+        schedule(top, model),
         span.apply("idle_after").orElse(2.0),
         span.apply("stale_after").orElse(600.0));
   }
@@ -59,7 +59,7 @@ final class ServingKeys {
     return new Sites(any.field(), Collections.unmodifiableSet(listed));
   }
 
-  private static ForecastSchedule rota(Node top, Model model) {
+  private static ForecastSchedule schedule(Node top, Model model) {
     Optional<Node> alerts = top.find("alerts");
     if (top.find("forecasts").filter(node -> node.is("none")).isPresent()) {
       if (alerts.isPresent()) {
@@ -92,7 +92,7 @@ final class ServingKeys {
         every,
         horizon,
         keys.flatMap(node -> node.find("replications"))
-            .map(node -> node.whole(20, MOST_REPLICATIONS))
+            .map(node -> node.whole(20, MAX_REPLICATIONS))
             .orElse(ForecastSchedule.DEFAULT.replications()),
         alerts.map(node -> rules(node, model, horizon)).orElse(List.of()));
   }

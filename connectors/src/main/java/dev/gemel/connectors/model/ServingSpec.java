@@ -13,4 +13,4 @@ import org.jspecify.annotations.Nullable;
  */
 @Internal
 public record ServingSpec(
-    @Nullable Sites sites, ForecastSchedule rota, double idleAfter, double staleAfter) {}
+    @Nullable Sites sites, ForecastSchedule schedule, double idleAfter, double staleAfter) {}

@@ -14,16 +14,16 @@ import java.util.regex.Pattern;
 
 /** A change to one value of a model file, such as {@code stations.agents.servers=8}. */
 public record Setting(String path, String value) {
-  private static final int LONGEST = 10_000;
+  private static final int MAX_LENGTH = 10_000;
   private static final Pattern TIMED = Pattern.compile("(.*?)\\h*@\\h*(\\+?\\d[^@]*)");
 
   public Setting {
     if (path.isEmpty()
-        || path.length() + value.length() > LONGEST
+        || path.length() + value.length() > MAX_LENGTH
         || path.chars().filter(c -> c == '.').count() > 50) {
       throw new BadInputException(
           "a setting is a path of keys and a value, like stations.agents.servers=8, in at most "
-              + LONGEST
+              + MAX_LENGTH
               + " characters");
     }
   }

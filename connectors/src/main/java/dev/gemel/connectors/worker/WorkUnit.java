@@ -11,9 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/**
- * Some runs for one worker, and where it finds their setup: in so many pieces from an offset on.
- */
+/** A batch of runs for one worker, with the offset and the number of pieces of their setup. */
 record WorkUnit(long id, long setupOffset, int setupPieces, Job job) {
   byte[] write() {
     Variant variant = job.variant();
@@ -26,12 +24,12 @@ record WorkUnit(long id, long setupOffset, int setupPieces, Job job) {
             .putAll(
                 "plan",
                 variant.plan().entrySet(),
-                lever ->
+                variable ->
                     new Saved()
-                        .put("path", lever.getKey())
+                        .put("path", variable.getKey())
                         .put(
                             "counts",
-                            lever.getValue().stream().mapToLong(count -> count).toArray()))
+                            variable.getValue().stream().mapToLong(count -> count).toArray()))
             .put("period", variant.period())
             .put("seed", job.seed())
             .put("runs_per_draw", job.sampling().runsPerDraw())
@@ -54,10 +52,10 @@ record WorkUnit(long id, long setupOffset, int setupPieces, Job job) {
     saved
         .parts("plan")
         .forEach(
-            lever ->
+            variable ->
                 plan.put(
-                    lever.text("path"),
-                    Arrays.stream(lever.wholes("counts")).mapToObj(Math::toIntExact).toList()));
+                    variable.text("path"),
+                    Arrays.stream(variable.wholes("counts")).mapToObj(Math::toIntExact).toList()));
     return new WorkUnit(
         saved.whole("id"),
         saved.whole("offset"),

@@ -31,7 +31,7 @@ import org.apache.kafka.streams.kstream.Produced;
  */
 public final class Worker implements AutoCloseable {
   private static final int MAX_KEPT = 4;
-  private static final Duration PATIENCE = Duration.ofSeconds(60);
+  private static final Duration TIMEOUT = Duration.ofSeconds(60);
 
   private final WorkerPool pool;
   private final int threads;
@@ -43,7 +43,7 @@ public final class Worker implements AutoCloseable {
   private final CompletableFuture<Optional<Throwable>> ended = new CompletableFuture<>();
 
   /**
-   * Joins a pool. Besides model files it runs these Java models. {@code notes} hears of each
+   * Joins a pool. Besides model files it runs these Java models. {@code notes} receives each
    * experiment and each fault.
    */
   public Worker(WorkerPool pool, int threads, List<JavaModel> models, Consumer<String> notes) {
@@ -169,7 +169,7 @@ public final class Worker implements AutoCloseable {
 
   private byte[] setup(String experiment, WorkUnit share) {
     ByteArrayOutputStream whole = new ByteArrayOutputStream();
-    long deadline = System.nanoTime() + PATIENCE.toNanos();
+    long deadline = System.nanoTime() + TIMEOUT.toNanos();
     try (KafkaConsumer<String, byte[]> reader = pool.reader(pool.setups(), share.setupOffset())) {
       for (int pieces = 0; pieces < share.setupPieces(); ) {
         if (System.nanoTime() - deadline > 0) {

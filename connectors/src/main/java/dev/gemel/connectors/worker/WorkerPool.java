@@ -30,7 +30,7 @@ public final class WorkerPool {
   }
 
   /**
-   * With client settings, as for SASL or TLS, from a properties file. {@code warnings} hears of
+   * With client settings, as for SASL or TLS, from a properties file. {@code warnings} receives
    * those that are passed over.
    */
   public WorkerPool(String brokers, String name, Path settings, Consumer<String> warnings) {

@@ -31,7 +31,7 @@ import org.apache.kafka.common.serialization.StringSerializer;
 
 /**
  * Has the runs of one experiment made by {@code gemel worker} processes. A run's result depends on
- * its number alone, so it does not matter who makes it, or how often. For one thread.
+ * its number alone, so it does not matter who makes it, or how often. Not thread-safe.
  *
  * <pre>{@code
  * try (Workers workers = Workers.of(new WorkerPool("localhost:9092", "gemel"), setup)) {
@@ -44,7 +44,7 @@ public final class Workers implements Runner, AutoCloseable {
   private static final int MAX_RUNS_IN_SHARE = 1000;
 
   /** Longer than a group takes to notice a loss, or a worker to start. */
-  private static final Duration PATIENCE = Duration.ofSeconds(20);
+  private static final Duration TIMEOUT = Duration.ofSeconds(20);
 
   /** Where a share's results belong. */
   @SuppressWarnings("ArrayRecordComponent")
@@ -160,7 +160,7 @@ public final class Workers implements Runner, AutoCloseable {
           }
         };
     IntStream.range(0, WorkerPool.PARTITIONS).forEach(feed);
-    long heard = System.nanoTime();
+    long lastAnswer = System.nanoTime();
     while (!underWay.isEmpty()) {
       for (ConsumerRecord<String, byte[]> record : answers.poll(Duration.ofMillis(200))) {
         Answer answer = experiment.equals(record.key()) ? Answer.read(record.value()) : null;
@@ -174,10 +174,10 @@ public final class Workers implements Runner, AutoCloseable {
             progress.run();
           }
           feed.accept(sent.partition);
-          heard = System.nanoTime();
+          lastAnswer = System.nanoTime();
         }
       }
-      if (System.nanoTime() - heard > PATIENCE.toNanos()) {
+      if (System.nanoTime() - lastAnswer > TIMEOUT.toNanos()) {
         if (Membership.size(pool.cluster(), pool.application()) == 0) {
           throw new BadInputException(
               "the pool "
@@ -187,7 +187,7 @@ public final class Workers implements Runner, AutoCloseable {
                   + " --pool "
                   + pool.name());
         }
-        heard = System.nanoTime();
+        lastAnswer = System.nanoTime();
       }
     }
   }

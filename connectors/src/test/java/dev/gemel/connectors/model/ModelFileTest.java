@@ -124,10 +124,10 @@ class ModelFileTest {
           version: 1        | version: 2        | line 1: version                  | reads version 1
           name: shop        | name: my shop     | line 2: name                     | topic
           """)
-  void aFaultNamesItsLineKeyAndMend(String right, String wrong, String place, String mend) {
+  void aFaultNamesItsLineKeyAndMend(String right, String wrong, String place, String fix) {
     assertThatThrownBy(() -> parse(SHOP.replace(right, wrong)))
         .isInstanceOf(BadInputException.class)
-        .hasMessageContainingAll("shop.yaml, " + place, mend);
+        .hasMessageContainingAll("shop.yaml, " + place, fix);
   }
 
   @Test
@@ -228,10 +228,10 @@ class ModelFileTest {
           sources.orders.arrivals={rate: 30}             | like 30/h
           sources.orders.route=[cut]                     | remove one of them
           """)
-  void aMechanismThatCannotWorkIsRefusedWithTheMend(String setting, String mend) {
+  void aMechanismThatCannotWorkIsRefusedWithTheMend(String setting, String fix) {
     assertThatThrownBy(() -> with(setting))
         .isInstanceOf(BadInputException.class)
-        .hasMessageContaining(mend);
+        .hasMessageContaining(fix);
   }
 
   @Test

@@ -9,7 +9,7 @@ final class Conveyor extends Copyable<Conveyor> {
   FifoQueue boarding;
 
   final int places;
-  private int aboard;
+  private int occupied;
   private double lastArrival = Double.NEGATIVE_INFINITY;
 
   Conveyor(int places, Entities entities) {
@@ -24,19 +24,19 @@ final class Conveyor extends Copyable<Conveyor> {
   }
 
   boolean hasPlace() {
-    return aboard < places;
+    return occupied < places;
   }
 
   /**
    * Adds an entity, and returns when it reaches the end. The whole length takes {@code duration}.
    */
   double load(double earliest, double duration) {
-    aboard++;
+    occupied++;
     lastArrival = Math.max(earliest, lastArrival + duration / places);
     return lastArrival;
   }
 
   void unload() {
-    aboard--;
+    occupied--;
   }
 }

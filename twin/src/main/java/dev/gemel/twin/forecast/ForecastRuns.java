@@ -77,7 +77,7 @@ final class ForecastRuns {
     return Math.max(1, Math.min(Trial.Sampling.of(true, false).runsPerDraw(), replications / 2));
   }
 
-  /** {@code progress} hears of each finished run, on any thread. */
+  /** {@code progress} receives each finished run, on any thread. */
   Forecast run(Runnable progress) {
     int runs = request.replications();
     double[][][] values = new double[1 + steps][metricSet.names().size()][runs];
@@ -177,10 +177,10 @@ final class ForecastRuns {
   }
 
   private void refuseIfTooLarge() {
-    int mostSteps = Math.min(MAX_STEPS, MAX_BAND_POINTS / metricSet.names().size());
-    if (steps > mostSteps) {
+    int maxSteps = Math.min(MAX_STEPS, MAX_BAND_POINTS / metricSet.names().size());
+    if (steps > maxSteps) {
       throw new BadInputException(
-          "this model's bands have at most " + mostSteps + " steps; make each longer");
+          "this model's bands have at most " + maxSteps + " steps; make each longer");
     }
     double values = (1.0 + steps) * metricSet.names().size();
     if (values * request.replications() > MAX_VALUES) {

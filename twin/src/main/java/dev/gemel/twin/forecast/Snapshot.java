@@ -187,7 +187,7 @@ public final class Snapshot {
     return forecast(request, () -> {});
   }
 
-  /** As above; {@code progress} hears of each finished run, on any thread. */
+  /** As above; {@code progress} receives each finished run, on any thread. */
   public Forecast forecast(Request request, Runnable progress) {
     return forecast(request, Questions.NONE, progress);
   }

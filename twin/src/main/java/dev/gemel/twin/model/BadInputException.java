@@ -1,6 +1,6 @@
 package dev.gemel.twin.model;
 
-/** Input that Gemel cannot use. The message is for the user: it names the place and the mend. */
+/** Input that Gemel cannot use. The message is for the user: it names the place and the fix. */
 public final class BadInputException extends RuntimeException {
   public BadInputException(String message) {
     super(message);

@@ -41,7 +41,7 @@ public final class FitReport {
     html.text("h2", FitTables.heading(data, fitted.group()));
     Ranking ranking = fitted.ranking();
     if (ranking != null) {
-      html.text("p class=\"verdict\"", FitTables.verdict(ranking));
+      html.text("p class=\"verdict\"", FitTables.outcome(ranking));
     }
     warn(fitted.findings());
     RateProfile profile = fitted.group().profile();

@@ -74,7 +74,7 @@ public final class FitTables {
                 }));
   }
 
-  public static String verdict(Ranking ranking) {
+  public static String outcome(Ranking ranking) {
     String best = ranking.best().family().label();
     long ties = ranking.entries().stream().filter(Ranking.Entry::isNearTie).count() - 1;
     boolean both =

@@ -22,7 +22,7 @@ public final class OptimumDigest {
   /** The measured window begins at {@code start}. */
   public static Digest of(String title, Optimum optimum, ZonedDateTime start, double horizon) {
     Digest digest = new Digest(title, optimum.warnings());
-    digest.say(verdict(optimum) + ".");
+    digest.say(outcome(optimum) + ".");
     digest.say(
         "In "
             + optimum.runs().count()
@@ -89,7 +89,7 @@ public final class OptimumDigest {
     return digest;
   }
 
-  public static String verdict(Optimum optimum) {
+  public static String outcome(Optimum optimum) {
     return (optimum.met()
             ? "This is the cheapest plan found for "
             : "No plan was found that meets ")

@@ -28,10 +28,10 @@ import java.util.regex.Pattern;
  */
 public record Goal(
     List<String> targets, List<String> vary, double confidence, double period, int replications) {
-  private static final Pattern LEVER =
+  private static final Pattern VARIABLE =
       Pattern.compile(
           "([^=]{1,400}?)\\h*=\\h*(\\d{1,9})\\h*\\.\\.\\h*(\\d{1,9})(?:\\h*@\\h*(\\d{1,12}(?:\\.\\d{1,12})?))?");
-  private static final int USUAL_MOST = 1000;
+  private static final int DEFAULT_MAX = 1000;
 
   public Optimizer in(Lab lab, ModelSimulator simulator) {
     List<Condition> conditions = targets.stream().map(Conditions::parse).toList();
@@ -56,18 +56,18 @@ public record Goal(
       optimizer.replications(replications);
     }
     for (String text : vary) {
-      Matcher lever = LEVER.matcher(text.strip());
-      if (!lever.matches()) {
+      Matcher variable = VARIABLE.matcher(text.strip());
+      if (!variable.matches()) {
         throw new BadInputException(
             quote(text)
                 + " is not PATH=LOW..HIGH in whole numbers; write it like"
                 + " stations.agents.servers=1..20, or with a price as 1..20@35");
       }
       optimizer.vary(
-          lever.group(1),
-          Integer.parseInt(lever.group(2)),
-          Integer.parseInt(lever.group(3)),
-          lever.group(4) == null ? 1 : Double.parseDouble(lever.group(4)));
+          variable.group(1),
+          Integer.parseInt(variable.group(2)),
+          Integer.parseInt(variable.group(3)),
+          variable.group(4) == null ? 1 : Double.parseDouble(variable.group(4)));
     }
     if (vary.isEmpty()) {
       List<StationSpec> named =
@@ -83,7 +83,7 @@ public record Goal(
               : named.stream())
           .forEach(
               station ->
-                  optimizer.vary("stations." + station.name() + ".servers", 1, USUAL_MOST, 1));
+                  optimizer.vary("stations." + station.name() + ".servers", 1, DEFAULT_MAX, 1));
     }
     return optimizer;
   }

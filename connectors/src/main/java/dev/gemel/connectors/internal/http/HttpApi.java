@@ -59,15 +59,15 @@ public final class HttpApi implements AutoCloseable {
     void handle(TwinRoutes routes, Context context) throws Exception;
   }
 
-  private record Served(ServedModels fleet, TwinRoutes routes) {}
+  private record Served(ServedModels models, TwinRoutes routes) {}
 
   private final Access access;
   private final Dashboard dashboard;
   private final Javalin server;
   private volatile @Nullable Served served;
 
-  /** Port 0 takes any that is free. {@code mostForecasts} may be under way at once. */
-  public HttpApi(Access access, int port, int mostForecasts, Dashboard dashboard) {
+  /** Port 0 takes any that is free. {@code maxForecasts} may be under way at once. */
+  public HttpApi(Access access, int port, int maxForecasts, Dashboard dashboard) {
     this.access = access;
     this.dashboard = dashboard;
     server =
@@ -77,7 +77,7 @@ public final class HttpApi implements AutoCloseable {
               config.startup.showOldJavalinVersionWarning = false;
               config.startup.startupWatcherEnabled = false;
               config.http.prefer405over404 = true;
-              route(config.routes, mostForecasts);
+              route(config.routes, maxForecasts);
               refuse(config.routes);
             });
     try {
@@ -96,8 +96,8 @@ public final class HttpApi implements AutoCloseable {
    * From now on it answers for these twins. {@code usual} is a forecast about which nothing is
    * said.
    */
-  public void serve(ServedModels fleet, Request usual) {
-    served = new Served(fleet, new TwinRoutes(fleet, new Peers(access), usual, dashboard));
+  public void serve(ServedModels models, Request usual) {
+    served = new Served(models, new TwinRoutes(models, new Peers(access), usual, dashboard));
   }
 
   public int port() {
@@ -118,7 +118,7 @@ public final class HttpApi implements AutoCloseable {
     server.stop();
   }
 
-  private void route(RoutesConfig routes, int mostForecasts) {
+  private void route(RoutesConfig routes, int maxForecasts) {
     routes.before(
         context -> {
           HEADERS.forEach(context::header);
@@ -129,14 +129,16 @@ public final class HttpApi implements AutoCloseable {
     routes.get(
         "/health",
         context ->
-            status(served == null ? Optional.of("starting") : served().fleet.whyNotReady(), "ready")
+            status(
+                    served == null ? Optional.of("starting") : served().models.whyNotReady(),
+                    "ready")
                 .send(context));
     routes.get(
         "/health/live",
         context ->
             status(
                     Optional.of("stopped")
-                        .filter(word -> served != null && !served().fleet.isAlive()),
+                        .filter(word -> served != null && !served().models.isAlive()),
                     "alive")
                 .send(context));
     ConcurrencyLimiter reads = new ConcurrencyLimiter(MAX_READS, "too many requests are under way");
@@ -149,16 +151,16 @@ public final class HttpApi implements AutoCloseable {
                     .contentType("text/plain; version=0.0.4; charset=utf-8")
                     .result(
                         served()
-                            .fleet
+                            .models
                             .meters()
-                            .scrape(served().fleet.models().values())
+                            .scrape(served().models.models().values())
                             .getBytes(StandardCharsets.UTF_8))));
     routes.get("/api/twins", guarded(reads, TwinRoutes::list));
     routes.get("/api/twins/{name}", guarded(reads, TwinRoutes::describe));
     routes.get("/api/twins/{name}/history", guarded(reads, TwinRoutes::history));
     ConcurrencyLimiter forecasts =
         new ConcurrencyLimiter(
-            mostForecasts, "the limit of " + mostForecasts + " forecasts at a time is reached");
+            maxForecasts, "the limit of " + maxForecasts + " forecasts at a time is reached");
     routes.post("/api/twins/{name}/forecast", guarded(forecasts, TwinRoutes::forecast));
     routes.post("/api/twins/{name}/optimize", guarded(forecasts, TwinRoutes::optimize));
     routes.post(
@@ -188,11 +190,11 @@ public final class HttpApi implements AutoCloseable {
                 .send(context));
   }
 
-  private Handler guarded(ConcurrencyLimiter turnstile, Route route) {
+  private Handler guarded(ConcurrencyLimiter limiter, Route route) {
     Handler limited =
-        turnstile.around(
+        limiter.around(
             context -> route.handle(served().routes, context),
-            () -> served().fleet.meters().refused());
+            () -> served().models.meters().refused());
     return context -> {
       access.checkToken(context);
       limited.handle(context);

@@ -42,11 +42,11 @@ final class TwinRoutes {
   private static final int MAX_LINES = 1_000_000;
   private static final int MAX_QUERY_BYTES = 1 << 20;
 
-  private static final Duration PATIENCE = Duration.ofSeconds(10);
+  private static final Duration TIMEOUT = Duration.ofSeconds(10);
 
   private record Named(LiveModel model, String site) {}
 
-  private final ServedModels fleet;
+  private final ServedModels served;
   private final Peers peers;
   private final Request usual;
   private final Dashboard dashboard;
@@ -54,8 +54,8 @@ final class TwinRoutes {
   /** For the bytes of the posts under way. */
   private final Semaphore room = new Semaphore(4 * MAX_EVENT_BYTES);
 
-  TwinRoutes(ServedModels fleet, Peers peers, Request usual, Dashboard dashboard) {
-    this.fleet = fleet;
+  TwinRoutes(ServedModels served, Peers peers, Request usual, Dashboard dashboard) {
+    this.served = served;
     this.peers = peers;
     this.usual = usual;
     this.dashboard = dashboard;
@@ -64,14 +64,14 @@ final class TwinRoutes {
   void list(Context context) throws InterruptedException {
     Set<String> twins = new TreeSet<>();
     List<String> warnings = new ArrayList<>();
-    for (LiveModel model : fleet.models().values()) {
+    for (LiveModel model : served.models().values()) {
       model.localTwins().forEach(twins::add);
       model.plan().listedSites().forEach(site -> twins.add(model.plan().twin(site)));
     }
     for (String peer :
         isForwarded(context)
             ? List.<String>of()
-            : fleet.models().values().stream()
+            : served.models().values().stream()
                 .filter(model -> model.plan().hasSites())
                 .flatMap(LiveModel::peers)
                 .distinct()
@@ -86,7 +86,7 @@ final class TwinRoutes {
                       .path("twins")
                       .valueStream()
                       .map(JsonNode::asText)
-                      .filter(twin -> fleet.models().containsKey(twin.split("@", 2)[0]))
+                      .filter(twin -> served.models().containsKey(twin.split("@", 2)[0]))
                       .forEach(twins::add),
               () ->
                   warnings.add(
@@ -130,7 +130,7 @@ final class TwinRoutes {
                   json.setAll(
                       WatchJson.history(
                           model,
-                          state.plan().file().serving().rota(),
+                          state.plan().file().serving().schedule(),
                           state.twin().present().past(),
                           state.watch(),
                           requireNonNullElse(
@@ -167,7 +167,7 @@ final class TwinRoutes {
             call(context, tail, body, query.waits() && behind.isEmpty()),
             state -> {
               ObjectNode json =
-                  fleet
+                  served
                       .meters()
                       .timed(
                           plan, kind, () -> query.answer(snapshot(state, query.at()), plan.file()));
@@ -273,7 +273,7 @@ final class TwinRoutes {
 
   private static Peers.Call call(
       Context context, String tail, @Nullable String body, boolean whole) {
-    return new Peers.Call(tail, body, isForwarded(context), whole, PATIENCE);
+    return new Peers.Call(tail, body, isForwarded(context), whole, TIMEOUT);
   }
 
   private static boolean isForwarded(Context context) {
@@ -282,14 +282,14 @@ final class TwinRoutes {
 
   private Named named(Context context) {
     String[] name = context.pathParam("name").split("@", 2);
-    LiveModel model = fleet.models().get(name[0]);
+    LiveModel model = served.models().get(name[0]);
     if (model == null) {
       throw new HttpResponseException(
           404,
           "no twin is named "
               + quote(name[0])
               + "; "
-              + Suggestion.of(name[0], fleet.models().keySet()));
+              + Suggestion.of(name[0], served.models().keySet()));
     }
     String site = name.length == 1 ? "" : name[1];
     Optional<String> fault = site.isEmpty() ? Optional.empty() : model.plan().fault(site);

@@ -45,28 +45,28 @@ public final class WatchJson {
         .addAll(alerts.stream().map(WatchJson::alert).toList());
   }
 
-  /** The verdicts on one forecast. */
+  /** The outcomes on one forecast. */
   public static ObjectNode scores(Map<String, ForecastOutcome> byMetric) {
     ForecastOutcome any = byMetric.values().iterator().next();
     ObjectNode json = ResultJson.object().put("at", time(any.at())).put("horizon", any.horizon());
     byMetric.forEach(
-        (metric, verdict) -> json.withObjectProperty("metrics").set(metric, verdict(verdict)));
+        (metric, outcome) -> json.withObjectProperty("metrics").set(metric, outcome(outcome)));
     return json;
   }
 
   /** {@code truth} gives an input's true mean at a time, where that is known. */
   public static ObjectNode history(
       Model model,
-      ForecastSchedule rota,
+      ForecastSchedule schedule,
       TotalsHistory past,
       ForecastMonitor watch,
       BiFunction<String, Instant, OptionalDouble> truth) {
     ObjectNode json =
         ResultJson.object()
-            .put("step", rota.every())
-            .put("horizon", rota.horizon())
-            .put("scheduled", rota.isOn());
-    json.set("past", past(model, rota, past));
+            .put("step", schedule.every())
+            .put("horizon", schedule.horizon())
+            .put("scheduled", schedule.isOn());
+    json.set("past", past(model, schedule, past));
     ObjectNode posteriors = json.putObject("posteriors");
     for (String input : watch.posteriors().keySet()) {
       ArrayNode points = posteriors.putArray(input);
@@ -87,21 +87,21 @@ public final class WatchJson {
     watch
         .outcomes()
         .forEach(
-            (metric, verdicts) -> {
+            (metric, outcomes) -> {
               ArrayNode each =
                   scores
                       .putObject(metric)
-                      .put("coverage", ForecastOutcome.coverage(verdicts))
+                      .put("coverage", ForecastOutcome.coverage(outcomes))
                       .put(
                           "crps",
-                          verdicts.stream().mapToDouble(ForecastOutcome::crps).average().orElse(0))
+                          outcomes.stream().mapToDouble(ForecastOutcome::crps).average().orElse(0))
                       .putArray("forecasts");
-              verdicts.forEach(
-                  verdict ->
+              outcomes.forEach(
+                  outcome ->
                       each.addObject()
-                          .put("at", time(verdict.at()))
-                          .put("horizon", verdict.horizon())
-                          .setAll(verdict(verdict)));
+                          .put("at", time(outcome.at()))
+                          .put("horizon", outcome.horizon())
+                          .setAll(outcome(outcome)));
             });
     return json.set("alerts", alerts(watch.alerts().log()));
   }
@@ -140,14 +140,14 @@ public final class WatchJson {
     return json;
   }
 
-  private static ObjectNode past(Model model, ForecastSchedule rota, TotalsHistory past) {
+  private static ObjectNode past(Model model, ForecastSchedule schedule, TotalsHistory past) {
     ObjectNode json = ResultJson.object();
     ArrayNode ends = json.putArray("ends");
     ObjectNode metrics = json.putObject("metrics");
     List<StationMetric> measures =
         ForecastVerification.measures(model).stream().filter(past::observes).toList();
     for (long end : past.times()) {
-      past.between(end - Event.micros(rota.every()), end)
+      past.between(end - Event.micros(schedule.every()), end)
           .ifPresent(
               totals -> {
                 ends.add(Event.instant(end).toString());
@@ -155,20 +155,23 @@ public final class WatchJson {
                     measure ->
                         metrics
                             .withArrayProperty(measure.name())
-                            .add(measure.metric().of(totals.get(measure.station()), rota.every())));
+                            .add(
+                                measure
+                                    .metric()
+                                    .of(totals.get(measure.station()), schedule.every())));
               });
     }
     return json;
   }
 
-  private static ObjectNode verdict(ForecastOutcome verdict) {
+  private static ObjectNode outcome(ForecastOutcome outcome) {
     return ResultJson.object()
-        .put("q05", verdict.q05())
-        .put("q50", verdict.q50())
-        .put("q95", verdict.q95())
-        .put("actual", verdict.actual())
-        .put("covered", verdict.covered())
-        .put("crps", verdict.crps());
+        .put("q05", outcome.q05())
+        .put("q50", outcome.q50())
+        .put("q95", outcome.q95())
+        .put("actual", outcome.actual())
+        .put("covered", outcome.covered())
+        .put("crps", outcome.crps());
   }
 
   private static String time(double seconds) {

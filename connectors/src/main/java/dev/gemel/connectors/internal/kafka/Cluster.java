@@ -30,22 +30,19 @@ import org.apache.kafka.common.errors.GroupAuthorizationException;
 import org.apache.kafka.common.errors.TopicAuthorizationException;
 import org.apache.kafka.common.errors.TopicExistsException;
 
-/**
- * Kafka's brokers, and the settings with which clients reach them. No message of its shows a secret
- * among those.
- */
+/** Kafka's brokers and the client settings for them. Its messages never show a secret. */
 public final class Cluster {
-  /** The mend when the cluster refuses a login, or something that it asks for. */
+  /** The fix when the cluster refuses a login, or something that it asks for. */
   public static final String CHECK_RIGHTS =
       "check --kafka-config, and the rights that docs/operations.md lists";
 
-  private static final int PATIENCE_MS = 15_000;
+  private static final int TIMEOUT_MS = 15_000;
   private static final int MAX_CHARACTERS = 1_000_000;
   private static final Pattern SECRET =
       Pattern.compile(
           "(?i).*(?:password|jaas|secret|token$|credential|keystore\\.key|private\\.key|user\\.info).*");
 
-  /** Gemel's promises rest on its own values for these. */
+  /** Exactly-once processing depends on Gemel's own values for these. */
   private static final Set<String> RESERVED =
       Set.of(
           "application.id",
@@ -81,7 +78,7 @@ public final class Cluster {
   }
 
   /**
-   * With the client settings in a properties file. {@code warnings} hears of those that are passed
+   * With the client settings in a properties file. {@code warnings} receives those that are passed
    * over.
    */
   public static Cluster of(String brokers, Path file, Consumer<String> warnings) {
@@ -129,7 +126,7 @@ public final class Cluster {
     return brokers;
   }
 
-  /** For a client. The map is the caller's. */
+  /** A mutable copy of the client settings. */
   public Map<String, Object> settings() {
     Map<String, Object> settings = new HashMap<>(Map.of("enable.metrics.push", false));
     settings.putAll(given);
@@ -151,8 +148,8 @@ public final class Cluster {
 
   public Admin admin() {
     Map<String, Object> settings = settings();
-    settings.put("default.api.timeout.ms", PATIENCE_MS);
-    settings.put("request.timeout.ms", PATIENCE_MS);
+    settings.put("default.api.timeout.ms", TIMEOUT_MS);
+    settings.put("request.timeout.ms", TIMEOUT_MS);
     return open(() -> Admin.create(settings));
   }
 
@@ -197,9 +194,9 @@ public final class Cluster {
     return new BrokerException(message + " (" + describe(cause) + ")");
   }
 
-  /** The same with a mend, which a refusal for want of a right overrules. */
-  public BrokerException failure(String what, String mend, Throwable cause) {
-    return failure(what + "; " + (lacksRight(cause) ? CHECK_RIGHTS : mend), cause);
+  /** The same with advice, which an authorization failure replaces. */
+  public BrokerException failure(String what, String fix, Throwable cause) {
+    return failure(what + "; " + (lacksRight(cause) ? CHECK_RIGHTS : fix), cause);
   }
 
   static boolean lacksRight(Throwable failure) {
@@ -207,8 +204,7 @@ public final class Cluster {
   }
 
   /**
-   * What lies at the root of a failure. Kafka quotes parts of settings that it cannot read, so
-   * every word of a secret is hidden.
+   * The root cause's message. Kafka quotes settings that it cannot parse, so secrets are masked.
    */
   public String describe(Throwable failure) {
     String text = BrokerException.reason(failure);

@@ -19,7 +19,10 @@ import org.apache.kafka.common.utils.Time;
 import org.apache.kafka.metadata.storage.Formatter;
 import org.apache.kafka.server.common.MetadataVersion;
 
-/** A real Apache Kafka broker, and its controller, in this process and on loopback only. */
+/**
+ * An Apache Kafka broker and its controller, in this process and on loopback only. Kafka has no
+ * public API to embed one, so this class alone uses its server classes, at a pinned version.
+ */
 public final class EmbeddedKafka implements AutoCloseable {
   private static final String HOST = "127.0.0.1";
 
@@ -124,8 +127,7 @@ public final class EmbeddedKafka implements AutoCloseable {
     settings.put("group.initial.rebalance.delay.ms", "0");
     // The broker is ready after its first heartbeats, so frequent ones start it sooner.
     settings.put("broker.heartbeat.interval.ms", "500");
-    // After a crash it must wait until its former self has timed out, and that one's transactions
-    // too.
+    // After a crash it waits for its old session and transactions to time out.
     settings.put("broker.session.timeout.ms", "4000");
     settings.put("transaction.abort.timed.out.transaction.cleanup.interval.ms", "1000");
     return settings;

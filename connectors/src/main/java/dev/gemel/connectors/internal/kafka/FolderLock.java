@@ -50,10 +50,7 @@ public final class FolderLock implements AutoCloseable {
     }
   }
 
-  /**
-   * The first of the folder's identities that no running instance has. One that restarts so finds
-   * its own again.
-   */
+  /** Locks the first free instance id in the folder, so a restart gets the same one. */
   public static FolderLock identity(Path folder) {
     return IntStream.iterate(1, number -> number + 1)
         .mapToObj(number -> take(folder, "instance-" + number))

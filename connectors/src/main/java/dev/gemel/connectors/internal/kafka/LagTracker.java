@@ -17,9 +17,9 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.InterruptException;
 
 /**
- * Follows records on their two hops: from a topic to a relay topic, and from there into the twins.
- * It goes by committed offsets, so it holds whichever instances do the work. Times are milliseconds
- * of the wall clock. Thread-safe.
+ * Tracks the consumer lag over both stages: from a topic to the relay topic, and from there to the
+ * twins. It reads committed offsets, so it covers all instances. Times are milliseconds of the wall
+ * clock. Thread-safe.
  */
 public final class LagTracker implements AutoCloseable {
   private static final long QUIET_MS = 1000;
@@ -27,7 +27,7 @@ public final class LagTracker implements AutoCloseable {
   private static final long URGENT_MS = 15;
   private static final int MAX_ROUNDS = 4000;
 
-  /** One look: the topic's ends, then how far it had been passed on, then the relay's ends. */
+  /** One sample of the topic's end offsets, its committed offsets and the relay's end offsets. */
   @SuppressWarnings("ArrayRecordComponent") // Rounds are never compared whole, or changed.
   private record Round(long time, long[] ends, long[] passed, long[] relayEnds) {}
 
@@ -46,14 +46,14 @@ public final class LagTracker implements AutoCloseable {
   private volatile long[] settled = {};
   private volatile long lag;
 
-  /** How many records of the topic those of the relay have stood for of late. */
+  /** The recent mean number of entries in a relay record. */
   private volatile double chunk = 1;
 
   private volatile boolean answering = true;
   private volatile boolean wanted;
   private int waiters;
 
-  /** Looks once, and then goes on in a thread of its own. {@code group} is that of the readers. */
+  /** Samples once, and then in a background thread. {@code group} is the consumer group. */
   public LagTracker(Topic topic, String relay, String group, Consumer<String> warnings) {
     this.topic = topic;
     this.relay = relay;
@@ -69,10 +69,7 @@ public final class LagTracker implements AutoCloseable {
     thread.start();
   }
 
-  /**
-   * For each partition of the topic, a time such that the twins have had all that it held then. Not
-   * to be changed.
-   */
+  /** Each partition's watermark: the twins have had all that it held at that time. Read-only. */
   public long[] settled() {
     return settled;
   }
@@ -83,12 +80,12 @@ public final class LagTracker implements AutoCloseable {
     return times.length > 0 && Arrays.stream(times).allMatch(each -> each >= time);
   }
 
-  /** Asks for the next look to come soon. */
+  /** Requests an earlier next sample. */
   public void want() {
     wanted = true;
   }
 
-  /** Tells of a record of the relay that stood for so many of the topic. */
+  /** Reports the number of entries in a relay record. */
   public synchronized void relayed(int records) {
     chunk = (7 * chunk + records) / 8;
   }

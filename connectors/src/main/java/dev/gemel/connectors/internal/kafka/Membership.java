@@ -32,8 +32,8 @@ public final class Membership {
   }
 
   /**
-   * Takes out what a crash has left of this instance. Its group then deals the work anew at once,
-   * under the settings of today, and does not wait for the old member to time out.
+   * Removes this instance's static members after a crash, so that the group rebalances without
+   * waiting for their sessions to time out.
    */
   public static void dropFormerSelf(Cluster cluster, String group, String instance) {
     try (Admin admin = cluster.admin()) {
@@ -53,8 +53,7 @@ public final class Membership {
             .get();
       }
     } catch (ExecutionException e) {
-      // There is no such group yet, or the member has just timed out. Joining will tell of anything
-      // worse.
+      // The group is new, or the member has timed out. Joining reports any other fault.
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }

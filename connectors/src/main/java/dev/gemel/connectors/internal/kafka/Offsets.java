@@ -24,16 +24,14 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Asks Kafka how far topics have been written, and how far a group has read them. It is for one
- * thread.
+ * Asks Kafka how far topics have been written, and how far a group has read them. Not thread-safe.
  */
 final class Offsets implements AutoCloseable {
-  private static final int PATIENCE_MS = 3000;
+  private static final int TIMEOUT_MS = 3000;
   private static final long STUCK_MS = 1000;
 
   /**
-   * Where the group stands in a partition, since when, and up to where nothing follows but the
-   * marks of transactions.
+   * A committed offset, when it was first seen, and the end of the transaction markers after it.
    */
   private record Standing(long committed, long since, long clear) {}
 
@@ -41,7 +39,7 @@ final class Offsets implements AutoCloseable {
   private final String group;
   private final Admin admin;
   private final Map<TopicPartition, Standing> standings = new HashMap<>();
-  private @Nullable KafkaConsumer<byte[], byte[]> scout;
+  private @Nullable KafkaConsumer<byte[], byte[]> probe;
 
   Offsets(Cluster cluster, String group) {
     this.cluster = cluster;
@@ -56,7 +54,7 @@ final class Offsets implements AutoCloseable {
           requireNonNull(
                   admin
                       .describeTopics(
-                          List.of(topic), new DescribeTopicsOptions().timeoutMs(PATIENCE_MS))
+                          List.of(topic), new DescribeTopicsOptions().timeoutMs(TIMEOUT_MS))
                       .allTopicNames()
                       .get()
                       .get(topic))
@@ -80,7 +78,7 @@ final class Offsets implements AutoCloseable {
             .listOffsets(
                 partitions.stream()
                     .collect(Collectors.toMap(partition -> partition, partition -> which)),
-                new ListOffsetsOptions(isolation).timeoutMs(PATIENCE_MS))
+                new ListOffsetsOptions(isolation).timeoutMs(TIMEOUT_MS))
             .all()
             .get();
     return partitions.stream()
@@ -92,7 +90,7 @@ final class Offsets implements AutoCloseable {
     Map<TopicPartition, Long> committed = new HashMap<>();
     admin
         .listConsumerGroupOffsets(
-            group, new ListConsumerGroupOffsetsOptions().timeoutMs(PATIENCE_MS))
+            group, new ListConsumerGroupOffsetsOptions().timeoutMs(TIMEOUT_MS))
         .partitionsToOffsetAndMetadata()
         .get()
         .forEach((partition, at) -> committed.put(partition, at == null ? -1 : at.offset()));
@@ -100,8 +98,8 @@ final class Offsets implements AutoCloseable {
   }
 
   /**
-   * The offset before which the group has had every record. A group that restarts just short of a
-   * transaction's mark never commits past it, so where it seems stuck, what follows is looked at.
+   * The offset before which the group has consumed every record. A group that restarts just before
+   * a transaction marker never commits past it, so a stalled offset is probed for further records.
    */
   long reached(TopicPartition partition, long committed, long end, long now) {
     Standing last = standings.get(partition);
@@ -121,13 +119,13 @@ final class Offsets implements AutoCloseable {
   @Override
   public void close() {
     admin.close(Duration.ZERO);
-    if (scout != null) {
-      scout.close(CloseOptions.timeout(Duration.ZERO));
+    if (probe != null) {
+      probe.close(CloseOptions.timeout(Duration.ZERO));
     }
   }
 
   private long nextRecord(TopicPartition partition, long from) {
-    if (scout == null) {
+    if (probe == null) {
       Map<String, Object> settings = cluster.settings();
       settings.putAll(
           Map.of(
@@ -141,18 +139,18 @@ final class Offsets implements AutoCloseable {
               1 << 14,
               "fetch.max.wait.ms",
               10));
-      scout =
+      probe =
           cluster.open(
               () ->
                   new KafkaConsumer<>(
                       settings, new ByteArrayDeserializer(), new ByteArrayDeserializer()));
     }
-    scout.assign(List.of(partition));
-    scout.seek(partition, from);
+    probe.assign(List.of(partition));
+    probe.seek(partition, from);
     List<ConsumerRecord<byte[], byte[]>> next =
-        scout.poll(Duration.ofMillis(200)).records(partition);
+        probe.poll(Duration.ofMillis(200)).records(partition);
     return next.isEmpty()
-        ? scout.position(partition, Duration.ofMillis(PATIENCE_MS))
+        ? probe.position(partition, Duration.ofMillis(TIMEOUT_MS))
         : next.get(0).offset();
   }
 }

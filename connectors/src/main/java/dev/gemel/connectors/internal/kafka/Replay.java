@@ -16,7 +16,7 @@ public final class Replay {
    *
    * @param local whether to send times without an offset
    * @param speed how many seconds of the log pass in one second; infinite for no pauses
-   * @param progress hears of each event that has been queued
+   * @param progress receives each event that has been queued
    */
   public static void send(
       Iterable<Event> events,

@@ -1,17 +1,17 @@
 package dev.gemel.connectors.internal.live;
 
 /**
- * An instance joins a model's application with one client of Kafka Streams for each hop, so that
- * parsing takes no time from the twins. One client would mix both kinds of task on its threads.
+ * An instance runs one Kafka Streams client for each stage, so that decoding takes no time from the
+ * twins. A single client would mix both kinds of task on its threads.
  */
 enum ClientRole {
   /** Has the {@link Router routers}. */
   READER,
 
-  /** Has the {@link ShardProcessor hosts}. */
+  /** Has the {@link ShardProcessor processors}. */
   TWINS;
 
-  /** No host's name begins so. */
+  /** A prefix that no host name can have. */
   private static final String MARK = "%reader.";
 
   /** The role of the client that gives this host. */
@@ -30,7 +30,7 @@ enum ClientRole {
     return this == TWINS && plan.hasSites() ? instance.threads() : 1;
   }
 
-  /** It outlasts a restart. */
+  /** Stable across restarts. */
   String id(Instance instance) {
     return this == TWINS ? instance.id() : instance.id() + "-reader";
   }

@@ -8,8 +8,8 @@ import org.apache.kafka.streams.processor.api.ProcessingContext;
 import org.jspecify.annotations.Nullable;
 
 /**
- * When the threads of a model commit. A live stream should show soon. In a backlog commits are
- * rarer, and most of what is held or journalled is gone again before it has to be written.
+ * When a model's threads commit: often on a live stream, for low latency, and rarely in a backlog,
+ * where most buffered entries are consumed before they have to be written.
  */
 final class CommitPolicy {
   /** Kafka Streams commits this often by itself. */
@@ -19,12 +19,12 @@ final class CommitPolicy {
   private static final Duration TICK = Duration.ofMillis(20);
   private static final long BACKLOG = 100_000;
 
-  /** One commit takes in all the tasks of a thread. */
+  /** One commit covers all the tasks of a thread. */
   private static final class Request {
     long time = System.nanoTime() - USUAL;
   }
 
-  /** Sees that the work of one task is committed. It is for the task's thread. */
+  /** Requests commits for one task, on that task's thread. */
   final class Task {
     private final ProcessingContext context;
     private @Nullable Cancellable waiting;

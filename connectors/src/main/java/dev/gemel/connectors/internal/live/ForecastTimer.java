@@ -12,32 +12,31 @@ import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
 
 /**
- * When one twin is reviewed: each time its clock enters a new step, as of that step's start. A twin
- * that outruns its reviews, as in a backlog, leaves steps out, and is reviewed as of its latest
- * event in the end.
+ * Starts a twin's scheduled forecasts: one whenever its event time enters a new step, as of that
+ * step's start. In a backlog steps are skipped, and the last forecast is from the latest event.
  */
 final class ForecastTimer {
-  /** Each review that waits holds a copy of the twin, so a large model may have fewer. */
+  /** Each forecast that waits holds a copy of the twin, so a large model may have fewer. */
   private static final int MAX_STATIONS_WAITING = 16;
 
   private final TwinState state;
-  private final ScheduledForecaster reviewer;
+  private final ScheduledForecaster forecaster;
   private final long every;
   private final ArrayDeque<CompletableFuture<ScheduledForecaster.Result>> begun =
       new ArrayDeque<>(2);
   private long step;
   private boolean due;
 
-  ForecastTimer(TwinState state, ScheduledForecaster reviewer) {
+  ForecastTimer(TwinState state, ScheduledForecaster forecaster) {
     this.state = state;
-    this.reviewer = reviewer;
-    every = Event.micros(state.plan().rota().every());
-    long reviewed = step(state.watch().lastForecastAt());
-    step = stepAfter(reviewed);
-    due = state.plan().rota().isOn() && step != reviewed;
+    this.forecaster = forecaster;
+    every = Event.micros(state.plan().schedule().every());
+    long forecasted = step(state.watch().lastForecastAt());
+    step = stepAfter(forecasted);
+    due = state.plan().schedule().isOn() && step != forecasted;
   }
 
-  /** Whether a review is due or under way. */
+  /** Whether a forecast is due or under way. */
   boolean isBusy() {
     return due || !begun.isEmpty();
   }
@@ -50,14 +49,14 @@ final class ForecastTimer {
     }
     long now = stepAfter(step);
     if (now != step && !isLeapAhead(now)) {
-      due = state.plan().rota().isOn() && step != Long.MIN_VALUE;
+      due = state.plan().schedule().isOn() && step != Long.MIN_VALUE;
       step = now;
       begin(false);
     }
   }
 
-  /** Passes on the reviews that are done, in their order, and begins one that is due. */
-  void attend(Consumer<ScheduledForecaster.Result> done, Consumer<String> failed) {
+  /** Passes on the forecasts that are done, in their order, and begins one that is due. */
+  void poll(Consumer<ScheduledForecaster.Result> done, Consumer<String> failed) {
     while (!begun.isEmpty() && begun.getFirst().isDone()) {
       ScheduledForecaster.Result result;
       try {
@@ -85,8 +84,8 @@ final class ForecastTimer {
     }
     boolean inTime = step * every >= intake.released();
     if (inTime || evenIfLate) {
-      Optional<CompletableFuture<ScheduledForecaster.Result>> review =
-          reviewer.begin(
+      Optional<CompletableFuture<ScheduledForecaster.Result>> forecast =
+          forecaster.begin(
               state,
               inTime
                   ? step * every
@@ -94,15 +93,12 @@ final class ForecastTimer {
                       Math.min(
                           Math.max(step * every, intake.steadyClock()), (step + 1) * every - 1),
                       intake.released()));
-      review.ifPresent(begun::add);
-      due = review.isEmpty();
+      forecast.ifPresent(begun::add);
+      due = forecast.isEmpty();
     }
   }
 
-  /**
-   * A sender whose clock is ahead of ours must bring on no forecast, unless the twin follows it
-   * there.
-   */
+  /** An event dated in the future starts no forecast, unless the twin's watermark follows it. */
   private boolean isLeapAhead(long to) {
     long present = step(1000 * System.currentTimeMillis());
     return step != Long.MIN_VALUE
@@ -110,7 +106,7 @@ final class ForecastTimer {
         && step(state.twin().intake().released()) <= present + 1;
   }
 
-  /** Only the plain clock may lead back, or a late event would bring on a second review. */
+  /** Only the raw clock may step back; otherwise a late event would repeat a forecast. */
   private long stepAfter(long reached) {
     Intake intake = state.twin().intake();
     return Math.min(step(intake.clock()), Math.max(reached, step(intake.steadyClock())));

@@ -21,12 +21,12 @@ import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.StreamsMetadata;
 import org.apache.kafka.streams.errors.StreamsException;
 
-/** One model's twins, as far as this instance has them, and the way to the others. Thread-safe. */
+/** One model's twins on this instance, and the locations of the others. Thread-safe. */
 public final class LiveModel implements AutoCloseable {
-  private static final Duration PATIENCE = Duration.ofSeconds(30);
+  private static final Duration TIMEOUT = Duration.ofSeconds(30);
 
-  /** What a copy that is wanted at once may spend on the readings that are held for its twin. */
-  private static final Duration GLANCE = Duration.ofMillis(500);
+  /** The time that a quick copy may spend on its twin's buffered readings. */
+  private static final Duration QUICK_EFFORT = Duration.ofMillis(500);
 
   /** Where a twin is. */
   public sealed interface Location {}
@@ -37,12 +37,12 @@ public final class LiveModel implements AutoCloseable {
   /** With the instance at {@code HOST:PORT}. */
   public record Remote(String address) implements Location {}
 
-  /** Being taken up, here or elsewhere. */
+  /** Being restored, here or elsewhere. */
   public record Moving() implements Location {}
 
   private final ServingPlan plan;
   private final Instance instance;
-  private final LagTracker progress;
+  private final LagTracker lagTracker;
   private final Sender sender;
   private final Map<ClientRole, KafkaStreams> clients = new EnumMap<>(ClientRole.class);
   private final Map<Integer, Shard> shards = new ConcurrentHashMap<>();
@@ -53,25 +53,25 @@ public final class LiveModel implements AutoCloseable {
 
   private final long started = System.currentTimeMillis();
 
-  /** {@code failed} hears of a failure that it cannot get over. */
+  /** {@code failed} receives any unrecoverable failure. */
   LiveModel(
       ServingPlan plan,
       Instance instance,
       int rank,
-      ScheduledForecaster reviewer,
+      ScheduledForecaster forecaster,
       Shard.Load load,
       Consumer<RuntimeException> failed) {
     this.plan = plan;
     this.instance = instance;
     String application = plan.application(instance.group());
-    progress =
+    lagTracker =
         new LagTracker(
             plan.topic(), TwinTopology.relay(application), application, instance.warnings());
     sender = new Sender(plan.topic());
-    Shard.Surroundings around =
-        new Shard.Surroundings(
-            plan, instance, progress, reviewer, load, new WarningThrottle(instance.warnings()));
-    CommitPolicy cadence = new CommitPolicy(progress::lag);
+    Shard.Context shared =
+        new Shard.Context(
+            plan, instance, lagTracker, forecaster, load, new WarningThrottle(instance.warnings()));
+    CommitPolicy commits = new CommitPolicy(lagTracker::lag);
     WarningThrottle rejections = new WarningThrottle(instance.warnings());
     Recovery recovery = new Recovery(plan, instance, failed);
     try {
@@ -82,11 +82,11 @@ public final class LiveModel implements AutoCloseable {
                 instance,
                 role,
                 rank,
-                cadence,
+                commits,
                 () ->
                     new ShardProcessor(
-                        around,
-                        cadence,
+                        shared,
+                        commits,
                         shards,
                         letter -> {
                           deadLetters.incrementAndGet();
@@ -114,12 +114,12 @@ public final class LiveModel implements AutoCloseable {
   }
 
   public Location find(String site) {
-    return find(site, PATIENCE);
+    return find(site, TIMEOUT);
   }
 
-  /** The same, but a copy is sooner left with a {@link TwinState#omissionWarning}. */
+  /** The same, but it may omit buffered readings; see {@link TwinState#omissionWarning}. */
   public Location findQuickly(String site) {
-    return find(site, GLANCE);
+    return find(site, QUICK_EFFORT);
   }
 
   private Location find(String site, Duration effort) {
@@ -166,8 +166,8 @@ public final class LiveModel implements AutoCloseable {
    * not.
    */
   public Optional<String> catchUp() throws InterruptedException {
-    long deadline = System.nanoTime() + PATIENCE.toNanos();
-    boolean reached = progress.catchUp(PATIENCE);
+    long deadline = System.nanoTime() + TIMEOUT.toNanos();
+    boolean reached = lagTracker.catchUp(TIMEOUT);
     while (reached && isHoldingBack() && deadline - System.nanoTime() > 0) {
       Thread.sleep(50);
     }
@@ -184,7 +184,7 @@ public final class LiveModel implements AutoCloseable {
 
   /** A warning if Kafka does not answer, or much is waiting to be read. */
   public Optional<String> behind() {
-    if (!progress.isAnswering()) {
+    if (!lagTracker.isAnswering()) {
       return Optional.of(
           "Kafka at "
               + instance.cluster().brokers()
@@ -203,13 +203,13 @@ public final class LiveModel implements AutoCloseable {
 
   /** Why it is not ready, if it is not. */
   public Optional<String> whyNotReady() {
-    if (!progress.isAnswering()) {
+    if (!lagTracker.isAnswering()) {
       return Optional.of("Kafka does not answer");
     }
     if (!Stream.of(ClientRole.values()).allMatch(this::isAtWork)) {
       return Optional.of("taking up its twins");
     }
-    return progress.hasReached(started) ? Optional.empty() : Optional.of("catching up");
+    return lagTracker.hasReached(started) ? Optional.empty() : Optional.of("catching up");
   }
 
   public boolean isRunning() {
@@ -223,14 +223,14 @@ public final class LiveModel implements AutoCloseable {
   }
 
   long lag() {
-    return progress.lag();
+    return lagTracker.lag();
   }
 
   long held() {
     return shards.values().stream().mapToLong(Shard::held).sum();
   }
 
-  /** Reads something small off each twin that this instance has. */
+  /** Applies a quick function to each local twin, under its lock. */
   public <T> Stream<T> read(Function<TwinState, T> reader) {
     return shards.values().stream()
         .flatMap(shard -> shard.sites().stream().map(site -> shard.read(site, reader)));
@@ -240,8 +240,8 @@ public final class LiveModel implements AutoCloseable {
   @Override
   public void close() {
     sender.close();
-    Duration patience = Duration.ofSeconds(progress.isAnswering() ? 15 : 1);
-    try (progress) {
+    Duration timeout = Duration.ofSeconds(lagTracker.isAnswering() ? 15 : 1);
+    try (lagTracker) {
       Closing.together(
           clients.values().stream()
               .map(
@@ -250,18 +250,18 @@ public final class LiveModel implements AutoCloseable {
                           client.close(
                               CloseOptions.groupMembershipOperation(
                                       CloseOptions.GroupMembershipOperation.LEAVE_GROUP)
-                                  .withTimeout(patience))));
+                                  .withTimeout(timeout))));
     }
   }
 
-  /** A short handover counts, or the loss of one instance would leave none of them ready. */
+  /** A short rebalance counts as running, or losing one instance would make all unready. */
   private boolean isAtWork(ClientRole role) {
     KafkaStreams.State state = requireNonNull(clients.get(role)).state();
     Long since = disturbed.get(role);
     return state == KafkaStreams.State.RUNNING
         || (state == KafkaStreams.State.REBALANCING
             && since != null
-            && System.nanoTime() - since < PATIENCE.toNanos());
+            && System.nanoTime() - since < TIMEOUT.toNanos());
   }
 
   private boolean isHoldingBack() {

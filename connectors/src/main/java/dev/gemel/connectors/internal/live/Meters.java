@@ -169,14 +169,14 @@ public final class Meters {
         .watch()
         .outcomes()
         .forEach(
-            (metric, verdicts) ->
+            (metric, outcomes) ->
                 values.put(
                     new Id(
                         "gemel.forecast.coverage",
                         "The share of recent 90% intervals that held the outcome",
                         false,
                         twin.and("metric", metric)),
-                    ForecastOutcome.coverage(verdicts)));
+                    ForecastOutcome.coverage(outcomes)));
     return values;
   }
 

@@ -13,19 +13,19 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Merges the partitions of a topic by time, however far apart they are read. The earliest event
- * goes on once every other partition shows a later one, or is known to have had nothing more for a
- * while after it was read. Each partition keeps its own order.
+ * Merges the partitions of a topic by event time. The earliest event is released once every other
+ * partition shows a later one, or has been idle for a timeout after it was read. Each partition
+ * keeps its own order.
  */
 final class PartitionMerge {
   /**
-   * Beyond this, in all merges of an instance, they stop waiting, and what then comes too late is
-   * rejected. That is some 300 MB.
+   * With more events than this buffered in an instance, about 300 MB, merges stop waiting for slow
+   * partitions. Events that then come late are rejected.
    */
   static final int MAX_HELD = 5_000_000;
 
-  /** An event that is dated far ahead of these next few does not hold its partition back. */
-  private static final int WITNESSES = 4;
+  /** An event that is dated far ahead of this many successors does not block its partition. */
+  private static final int LOOKAHEAD = 4;
 
   private static final long HOUR = Event.micros(3600.0);
   private static final long MONTHS = 60 * 24 * HOUR;
@@ -33,20 +33,17 @@ final class PartitionMerge {
   /** In milliseconds: a new partition is found sooner than this. */
   private static final long DISCOVERY = 5000;
 
-  private static final String TAPE = "partition/";
+  private static final String LOG_PREFIX = "partition/";
 
-  /** What has come of one partition, and the time by which it takes its turn. */
+  /** One partition's buffered entries, and the event time by which it is merged. */
   private final class Lane {
-    final SegmentedLog tape;
+    final SegmentedLog log;
 
     long time;
     long read;
 
-    /** Whether it has all its witnesses, and is not dated ahead. */
-    boolean plain;
-
-    Lane(SegmentedLog tape) {
-      this.tape = tape;
+    Lane(SegmentedLog log) {
+      this.log = log;
       look();
     }
 
@@ -57,130 +54,114 @@ final class PartitionMerge {
 
     void look() {
       time = Long.MAX_VALUE;
-      Iterator<ByteSlice> ahead = tape.iterator();
+      Iterator<ByteSlice> ahead = log.iterator();
       if (ahead.hasNext()) {
         ByteSlice head = ahead.next();
         long earliest = Entry.time(head);
-        for (int i = 1; i < WITNESSES && ahead.hasNext(); i++) {
+        for (int i = 1; i < LOOKAHEAD && ahead.hasNext(); i++) {
           earliest = Math.min(earliest, Entry.time(ahead.next()));
         }
         time = Entry.time(head) - earliest > lateness ? earliest : Entry.time(head);
         read = Entry.read(head);
       }
-      plain = tape.size() >= WITNESSES && lead() <= HOUR;
     }
   }
 
-  private final Function<String, SegmentedLog> tapes;
+  private final Function<String, SegmentedLog> logs;
   private final long lateness;
-  private final long patience;
+  private final long timeout;
   private final List<Lane> lanes = new ArrayList<>();
   private final AtomicInteger heldInAll;
   private int held;
 
-  /** How many have gone on that {@code heldInAll} still counts, since it is slow to change. */
-  private int gone;
-
   /**
-   * {@code stored} names the tapes that the store has. Lateness is in microseconds, and patience in
+   * {@code stored} names the logs that the store has. Lateness is in microseconds, and timeout in
    * milliseconds.
    */
   PartitionMerge(
-      Function<String, SegmentedLog> tapes,
+      Function<String, SegmentedLog> logs,
       Set<String> stored,
       long lateness,
-      long patience,
+      long timeout,
       AtomicInteger heldInAll) {
     this.heldInAll = heldInAll;
-    this.tapes = tapes;
+    this.logs = logs;
     this.lateness = lateness;
-    this.patience = patience;
+    this.timeout = timeout;
     stored.stream()
-        .filter(name -> name.startsWith(TAPE))
-        .forEach(name -> lane(Integer.parseInt(name.substring(TAPE.length()))));
+        .filter(name -> name.startsWith(LOG_PREFIX))
+        .forEach(name -> lane(Integer.parseInt(name.substring(LOG_PREFIX.length()))));
   }
 
   int held() {
     return held;
   }
 
-  /** Whether an event can go straight on, since it has nothing to be merged with. */
-  boolean isNeedless(int partition, long[] settled) {
+  /** Whether an event can skip the merge, because the topic has one partition. */
+  boolean canBypass(int partition, long[] settled) {
     return held == 0 && partition == 0 && settled.length == 1;
   }
 
   /** They must fit into a record. */
   void add(int partition, List<ByteSlice> entries) {
     Lane lane = lane(partition);
-    lane.tape.append(entries);
+    lane.log.append(entries);
     count(entries.size());
     lane.look();
   }
 
-  /** Takes the entries that have gone on out of the store. */
+  /** Removes the released entries from the store. */
   void flush() {
-    lanes.forEach(lane -> lane.tape.flush());
-    count(0);
+    lanes.forEach(lane -> lane.log.flush());
   }
 
   /** Takes it out of the instance's total, also if a failure came before {@link #flush}. */
   void close() {
-    heldInAll.addAndGet(-held - gone);
+    heldInAll.addAndGet(-held);
   }
 
-  /** The next entry, if it may go on. {@code settled} is as {@link LagTracker} gives it. */
+  /** The next entry, if it may be released. {@code settled} is {@link LagTracker#settled}. */
   @Nullable ByteSlice poll(long[] settled) {
     if (held == 0 || settled.length == 0) {
       return null;
     }
     lane(settled.length - 1);
     Lane first = lanes.get(0);
-    boolean plain = true;
-    for (int i = 0; i < lanes.size(); i++) {
-      Lane lane = lanes.get(i);
+    for (Lane lane : lanes) {
       first = lane.time < first.time ? lane : first;
-      plain &= lane.plain;
-    }
-    if (plain) {
-      return take(first);
     }
     for (Lane lane : lanes) {
       if (isMisdated(lane, first)) {
         return take(lane);
       }
     }
-    for (int i = 0; i < lanes.size() && heldInAll.get() - gone <= MAX_HELD; i++) {
+    for (int i = 0; i < lanes.size() && heldInAll.get() <= MAX_HELD; i++) {
       // A lane beyond the known partitions is of a new one, or of a topic that has been replaced.
       long until = i < settled.length ? settled[i] : settled[0] - DISCOVERY;
-      if (lanes.get(i).tape.size() < WITNESSES && until < first.read + patience) {
+      if (lanes.get(i).log.size() < LOOKAHEAD && until < first.read + timeout) {
         return null;
       }
     }
     return take(first);
   }
 
-  /**
-   * Whether a lane would wait for a time that the others are not about to reach, and hold back all
-   * behind it.
-   */
+  /** Whether a lane's head is dated so far ahead that waiting for it would block the partition. */
   private boolean isMisdated(Lane lane, Lane first) {
-    return lane.tape.size() > 0
+    return lane.log.size() > 0
         && lane.lead() > HOUR
         && first.lead() <= lateness
         && (lane.time - first.time > MONTHS
-            || (-first.lead() <= lateness && first.read > lane.read + patience));
+            || (-first.lead() <= lateness && first.read > lane.read + timeout));
   }
 
   private void count(int more) {
     held += more;
-    heldInAll.addAndGet(more - gone);
-    gone = 0;
+    heldInAll.addAndGet(more);
   }
 
   private ByteSlice take(Lane lane) {
-    ByteSlice entry = lane.tape.removeFirst();
-    held--;
-    gone++;
+    ByteSlice entry = lane.log.removeFirst();
+    count(-1);
     lane.look();
     return entry;
   }
@@ -188,14 +169,14 @@ final class PartitionMerge {
   /** Everything that it holds, in no order. Later changes do not affect the entries. */
   List<ByteSlice> entries() {
     List<ByteSlice> entries = new ArrayList<>(held);
-    lanes.forEach(lane -> lane.tape.forEach(entries::add));
+    lanes.forEach(lane -> lane.log.forEach(entries::add));
     return entries;
   }
 
   private Lane lane(int partition) {
     while (lanes.size() <= partition) {
-      Lane lane = new Lane(tapes.apply(TAPE + lanes.size()));
-      count(lane.tape.size());
+      Lane lane = new Lane(logs.apply(LOG_PREFIX + lanes.size()));
+      count(lane.log.size());
       lanes.add(lane);
     }
     return lanes.get(partition);

@@ -12,12 +12,9 @@ import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.FencedInstanceIdException;
 import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler;
 
-/**
- * What follows when a thread of Kafka Streams fails: a new one starts from the last commit, if that
- * can help.
- */
+/** Replaces a failed Kafka Streams thread, unless a retry from the last commit cannot help. */
 final class Recovery implements StreamsUncaughtExceptionHandler {
-  /** So many failures a thread, each soon after the last, mean that trying again does not help. */
+  /** This many failures for each thread in quick succession end the retries. */
   private static final int MAX_IN_A_ROW = 5;
 
   private static final long SOON = TimeUnit.SECONDS.toNanos(15);
@@ -39,9 +36,8 @@ final class Recovery implements StreamsUncaughtExceptionHandler {
     List<Throwable> causes = BrokerException.causes(failure).toList();
     inARow = System.nanoTime() - last < SOON ? inARow + 1 : 1;
     last = System.nanoTime();
-    Optional<String> mend =
-        causes.stream().map(Recovery::mend).flatMap(Optional::stream).findFirst();
-    // These would only come again, and hold none of the client's secrets.
+    Optional<String> fix = causes.stream().map(Recovery::fix).flatMap(Optional::stream).findFirst();
+    // These would recur on a retry, and hold none of the client's secrets.
     Optional<RuntimeException> own =
         causes.stream()
             .filter(
@@ -50,7 +46,7 @@ final class Recovery implements StreamsUncaughtExceptionHandler {
             .map(RuntimeException.class::cast)
             .findFirst();
     if (own.isEmpty()
-        && mend.isEmpty()
+        && fix.isEmpty()
         && inARow
             < MAX_IN_A_ROW
                 * (ClientRole.READER.threads(plan, instance)
@@ -70,12 +66,12 @@ final class Recovery implements StreamsUncaughtExceptionHandler {
             : instance
                 .cluster()
                 .failure(
-                    plan.name() + " cannot go on; " + mend.orElse("what it had committed is safe"),
+                    plan.name() + " cannot go on; " + fix.orElse("what it had committed is safe"),
                     failure));
     return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
   }
 
-  private static Optional<String> mend(Throwable cause) {
+  private static Optional<String> fix(Throwable cause) {
     if (cause instanceof AuthorizationException || cause instanceof AuthenticationException) {
       return Optional.of(Cluster.CHECK_RIGHTS);
     }

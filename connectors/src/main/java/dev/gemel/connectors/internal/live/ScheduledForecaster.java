@@ -23,7 +23,7 @@ final class ScheduledForecaster implements AutoCloseable {
   private static final int MAX_WAITING = 64;
 
   /** What a twin keeps of a forecast, and what it publishes. */
-  record Result(ScheduledForecast review, List<Publication> publications) {}
+  record Result(ScheduledForecast forecast, List<Publication> publications) {}
 
   private final Semaphore room = new Semaphore(MAX_WAITING);
   private final ExecutorService workers =
@@ -42,7 +42,7 @@ final class ScheduledForecaster implements AutoCloseable {
     this.meters = meters;
   }
 
-  /** Reviews a twin as it is at this time. Empty if too many are waiting. */
+  /** Forecasts a twin as it is at this time. Empty if too many are waiting. */
   Optional<CompletableFuture<Result>> begin(TwinState state, long at) {
     if (!room.tryAcquire()) {
       return Optional.empty();
@@ -53,7 +53,8 @@ final class ScheduledForecaster implements AutoCloseable {
     return Optional.of(
         CompletableFuture.supplyAsync(
                 () ->
-                    meters.timed(plan, "scheduled", () -> review(frozen.get(), plan.rota(), twin)),
+                    meters.timed(
+                        plan, "scheduled", () -> forecast(frozen.get(), plan.schedule(), twin)),
                 workers)
             .whenComplete((result, failure) -> room.release()));
   }
@@ -63,15 +64,15 @@ final class ScheduledForecaster implements AutoCloseable {
     workers.shutdownNow();
   }
 
-  private Result review(Snapshot snapshot, ForecastSchedule rota, String twin) {
-    Forecast forecast = rota.forecast(snapshot, rota.horizon(), seed);
+  private Result forecast(Snapshot snapshot, ForecastSchedule schedule, String twin) {
+    Forecast forecast = schedule.forecast(snapshot, schedule.horizon(), seed);
     ObjectNode json = ResultJson.forecast(forecast, false);
-    ScheduledForecast review = ScheduledForecast.of(forecast, rota);
-    review
+    ScheduledForecast summary = ScheduledForecast.of(forecast, schedule);
+    summary
         .chances()
         .forEach((rule, chance) -> json.withObjectProperty("chances").put(rule, chance));
     return new Result(
-        review,
+        summary,
         List.of(
             Publication.of(OutputTopic.FORECASTS, twin, json),
             Publication.of(OutputTopic.POSTERIORS, twin, json.deepCopy().retain("at", "inputs"))));

@@ -19,10 +19,10 @@ import java.util.stream.Stream;
 public final class ServedModels implements AutoCloseable {
   private final Map<String, LiveModel> models = new TreeMap<>();
   private final Meters meters = new Meters();
-  private final ScheduledForecaster reviewer;
+  private final ScheduledForecaster forecaster;
   private final CompletableFuture<Void> stopped = new CompletableFuture<>();
 
-  /** Creates the topics that are missing, and starts to take up the twins. */
+  /** Creates the topics that are missing, and starts to restore the twins. */
   public ServedModels(List<ServingPlan> plans, Instance instance) {
     instance
         .cluster()
@@ -37,7 +37,7 @@ public final class ServedModels implements AutoCloseable {
                                     output ->
                                         new Topic(instance.cluster(), output.topic(plan.name())))))
                 .toList());
-    reviewer = new ScheduledForecaster(instance.seed(), meters);
+    forecaster = new ScheduledForecaster(instance.seed(), meters);
     Shard.Load load = new Shard.Load(new AtomicInteger(), new AtomicInteger());
     try {
       plans.stream()
@@ -50,7 +50,7 @@ public final class ServedModels implements AutoCloseable {
                           plan,
                           instance,
                           models.size(),
-                          reviewer,
+                          forecaster,
                           load,
                           stopped::completeExceptionally)));
     } catch (RuntimeException e) {
@@ -81,9 +81,9 @@ public final class ServedModels implements AutoCloseable {
     return !stopped.isDone();
   }
 
-  /** Waits until it has taken up its share of the twins; false if that takes too long. */
-  public boolean awaitRunning(Duration patience) throws InterruptedException {
-    long deadline = System.nanoTime() + patience.toNanos();
+  /** Waits until it has restored its share of the twins; false if that takes too long. */
+  public boolean awaitRunning(Duration timeout) throws InterruptedException {
+    long deadline = System.nanoTime() + timeout.toNanos();
     while (isAlive() && !models.values().stream().allMatch(LiveModel::isRunning)) {
       if (deadline - System.nanoTime() < 0) {
         return false;
@@ -108,7 +108,7 @@ public final class ServedModels implements AutoCloseable {
   @Override
   public void close() {
     Closing.together(models.values().stream().map(model -> model::close));
-    reviewer.close();
+    forecaster.close();
     stopped.complete(null);
   }
 }

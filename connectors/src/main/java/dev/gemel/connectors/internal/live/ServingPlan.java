@@ -47,7 +47,7 @@ public final class ServingPlan {
     return file.model().name();
   }
 
-  /** The twin of a site. That of no site has the model's name. */
+  /** The name of a site's twin. Without a site it is the model's name. */
   public String twin(String site) {
     return site.isEmpty() ? name() : name() + "@" + site;
   }
@@ -70,8 +70,8 @@ public final class ServingPlan {
         : site.isEmpty() ? Optional.empty() : Optional.of("the model " + name() + " has no sites");
   }
 
-  ForecastSchedule rota() {
-    return file.serving().rota();
+  ForecastSchedule schedule() {
+    return file.serving().schedule();
   }
 
   int shards() {

@@ -41,93 +41,77 @@ final class Shard {
   static final int MAX_INCLUDED = 20_000;
 
   /** What it shares with other shards. */
-  record Surroundings(
+  record Context(
       ServingPlan plan,
       Instance instance,
-      LagTracker progress,
-      ScheduledForecaster reviewer,
+      LagTracker lagTracker,
+      ScheduledForecaster forecaster,
       Load load,
       Consumer<String> warnings) {}
 
   /** How many twins, and events held for merging, the whole instance has. */
   record Load(AtomicInteger twins, AtomicInteger held) {}
 
-  private static final class Member {
-    final StoredTwin stored;
-    final ForecastTimer agenda;
-
-    /** Whether it is among the changed. */
-    boolean noted;
-
-    Member(StoredTwin stored, ForecastTimer agenda) {
-      this.stored = stored;
-      this.agenda = agenda;
-    }
+  private record Member(StoredTwin stored, ForecastTimer timer) {
 
     boolean isBusy() {
-      return stored.isUntidy() || agenda.isBusy();
+      return stored.needsCheckpoint() || timer.isBusy();
     }
   }
 
-  private final Surroundings around;
+  private final Context shared;
   private final ServingPlan plan;
   private final SegmentedLog.Store store;
   private final Consumer<Publication> out;
   private final Map<String, Member> members = new ConcurrentHashMap<>();
   private final Set<Member> busy = new LinkedHashSet<>();
-  private final List<Member> changed = new ArrayList<>();
+  private final Set<Member> changed = new LinkedHashSet<>();
   private final PartitionMerge merge;
 
   private volatile boolean overrun;
 
-  /** Whether the last entry was an entity's event, and no other twin has had one in this call. */
-  private boolean brisk;
-
   /** Fair, or a backlog would shut readers out. */
   private final ReentrantLock lock = new ReentrantLock(true);
 
-  /** Takes up the store's records. It writes and publishes nothing yet. */
+  /** Loads the store's records. It writes and publishes nothing yet. */
   Shard(
-      Surroundings around,
+      Context shared,
       Iterator<Map.Entry<String, byte[]>> records,
       SegmentedLog.Store store,
       Consumer<Publication> out) {
-    this.around = around;
+    this.shared = shared;
     this.store = store;
     this.out = out;
-    plan = around.plan;
+    plan = shared.plan;
     Map<String, SegmentedLog> stored = SegmentedLog.open(records, store);
     Set<String> names = Set.copyOf(stored.keySet());
-    Function<String, SegmentedLog> tapes =
+    Function<String, SegmentedLog> logs =
         name -> requireNonNullElse(stored.remove(name), new SegmentedLog(name, store));
     merge =
         new PartitionMerge(
-            tapes,
+            logs,
             names,
             Event.micros(plan.file().model().feed().lateness()),
             Math.round(1000 * plan.file().serving().idleAfter()),
-            around.load.held);
+            shared.load.held);
     for (String site : names.stream().map(Journal::site).flatMap(Optional::stream).toList()) {
       if (isRetired(site)) {
-        around.warnings.accept(
+        shared.warnings.accept(
             plan.twin(site) + " is no longer among the sites; its state stays in Kafka, unused");
       } else {
-        join(site, tapes);
+        join(site, logs);
       }
     }
   }
 
-  /**
-   * Takes a chunk of entries from the relay, which are all of one partition. What cannot go on
-   * within about so long is held.
-   */
+  /** Applies a chunk of one partition's entries, and buffers those that exceed the time budget. */
   void take(byte[] chunk, Duration budget) {
     long deadline = System.nanoTime() + budget.toNanos();
     long now = System.currentTimeMillis();
-    long[] settled = around.progress.settled();
+    long[] settled = shared.lagTracker.settled();
     List<ByteSlice> entries = Chunk.blocks(chunk);
     int partition = Entry.partition(entries.get(0));
-    around.progress.relayed(entries.size());
+    shared.lagTracker.relayed(entries.size());
     change(
         () -> {
           List<ByteSlice> waiting = new ArrayList<>(entries.size());
@@ -135,7 +119,7 @@ final class Shard {
             Entry.clampReadTime(entry, now);
             if (!Entry.isEvent(entry)
                 || (waiting.isEmpty()
-                    && merge.isNeedless(partition, settled)
+                    && merge.canBypass(partition, settled)
                     && isBefore(deadline))) {
               apply(entry);
             } else {
@@ -147,26 +131,26 @@ final class Shard {
         });
   }
 
-  /** Whether it has work that no further entry needs to bring on. */
+  /** Whether it has work to do even if no entry comes. */
   boolean isBusy() {
     return merge.held() > 0 || !busy.isEmpty();
   }
 
-  /** Whether it ran out of time for entries that could go on. */
+  /** Whether it ran out of time while entries were ready. */
   boolean isOverrun() {
     return overrun;
   }
 
-  /** Does that work for about so long. */
-  void attend(Duration budget) {
+  /** Does that work within a time budget. */
+  void poll(Duration budget) {
     long deadline = System.nanoTime() + budget.toNanos();
     for (Member member : List.copyOf(busy)) {
       if (isBefore(deadline)) {
-        change(() -> attend(member));
+        change(() -> poll(member));
       }
     }
     if (merge.held() > 0) {
-      around.progress.want();
+      shared.lagTracker.want();
       change(() -> release(deadline));
     }
   }
@@ -179,7 +163,7 @@ final class Shard {
     return Set.copyOf(members.keySet());
   }
 
-  /** Reads something small off a twin as it stands. */
+  /** Applies a quick function to a twin, under the lock. */
   <T> T read(String site, Function<TwinState, T> part) {
     return locked(() -> part.apply(requireNonNull(members.get(site)).stored.state));
   }
@@ -195,7 +179,7 @@ final class Shard {
             () -> {
               held.addAll(merge.held() <= MAX_INCLUDED ? merge.entries() : List.of());
               return Optional.ofNullable(members.get(site))
-                  .map(member -> new TwinState(member.stored.state));
+                  .map(member -> member.stored.state.copy());
             });
     List<Entry> own =
         held.stream()
@@ -203,24 +187,24 @@ final class Shard {
             .map(bytes -> Entry.decode(bytes, plan::prefix))
             .filter(entry -> entry.site().equals(site))
             .toList();
-    if (own.isEmpty() || (known.isEmpty() && bar(site).isPresent())) {
+    if (own.isEmpty() || (known.isEmpty() && whyRefused(site).isPresent())) {
       return known;
     }
     TwinState copy = known.orElseGet(() -> new TwinState(plan, site));
-    copy.anticipate(own, effort);
+    copy.applyHeld(own, effort);
     return Optional.of(copy);
   }
 
   void close() {
     merge.close();
-    around.load.twins.addAndGet(-members.size());
+    shared.load.twins.addAndGet(-members.size());
   }
 
-  /** Two go on however late it is, so that readings, which come singly, cannot pile up. */
+  /** Releases at least two entries, so that readings, which come singly, cannot accumulate. */
   private void release(long deadline) {
-    long[] settled = around.progress.settled();
+    long[] settled = shared.lagTracker.settled();
     boolean more = true;
-    for (int gone = 0; more && (gone < 2 || hasTime(deadline, gone)); gone++) {
+    for (int gone = 0; more && (gone < 2 || isBefore(deadline)); gone++) {
       ByteSlice next = merge.poll(settled);
       more = next != null;
       if (next != null) {
@@ -230,10 +214,7 @@ final class Shard {
     overrun = more && merge.held() > 0;
   }
 
-  /** The clock is slow to read beside an event, and few of one twin's events in a row are slow. */
-  private boolean hasTime(long deadline, int gone) {
-    return (brisk && gone % 8 != 0) || isBefore(deadline);
-  }
+  
 
   private static boolean isBefore(long deadline) {
     return deadline - System.nanoTime() > 0;
@@ -243,20 +224,16 @@ final class Shard {
     Entry entry = Entry.decode(bytes, plan::prefix);
     Member member = members.get(entry.site());
     if (member == null) {
-      Optional<String> bar = bar(entry.site());
-      if (bar.isPresent()) {
-        refuse(entry, bar.get());
+      Optional<String> whyRefused = whyRefused(entry.site());
+      if (whyRefused.isPresent()) {
+        refuse(entry, whyRefused.get());
         return;
       }
       member = join(entry.site(), name -> new SegmentedLog(name, store));
     }
     member.stored.apply(entry, bytes, out);
-    member.agenda.follow();
-    note(member);
-    brisk =
-        changed.size() == 1
-            && entry.content() instanceof Entry.Received heard
-            && heard.event().type().concernsEntity();
+    member.timer.follow();
+    changed.add(member);
     if (lock.hasQueuedThreads()) {
       // A reader waits for one entry, and not for a whole chunk.
       lock.unlock();
@@ -264,26 +241,19 @@ final class Shard {
     }
   }
 
-  private void note(Member member) {
-    if (!member.noted) {
-      member.noted = true;
-      changed.add(member);
-    }
-  }
-
   /** Why a site that has no twin here may not get one, if it may not. */
-  private Optional<String> bar(String site) {
+  private Optional<String> whyRefused(String site) {
     if (site.isEmpty() || plan.listedSites().contains(site)) {
       return Optional.empty();
     }
-    if (isRetired(site) || around.load.twins.get() < around.instance.maxTwins()) {
+    if (isRetired(site) || shared.load.twins.get() < shared.instance.maxTwins()) {
       return plan.fault(site);
     }
     return Optional.of(
         "the site "
             + quote(site)
             + " is new, and this instance has its limit of "
-            + around.instance.maxTwins()
+            + shared.instance.maxTwins()
             + " twins; list the sites in the model, raise --max-twins, or add an instance");
   }
 
@@ -297,47 +267,47 @@ final class Shard {
     }
     String reason = new Event.Origin(plan.prefix(entry.partition()), entry.offset()).says(why);
     String record =
-        entry.content() instanceof Entry.Received heard
-            ? EventJson.write(heard.event(), false)
+        entry.content() instanceof Entry.Received received
+            ? EventJson.write(received.event(), false)
             : entry.content() instanceof Entry.Unreadable unreadable ? unreadable.record() : "";
     out.accept(Publication.deadLetter(plan.twin(entry.site()), reason, record));
   }
 
-  private void attend(Member member) {
-    member.agenda.attend(
+  private void poll(Member member) {
+    member.timer.poll(
         result -> {
           result.publications().forEach(out);
           Entry entry =
               new Entry(
-                  member.stored.state.site(), 0, -1, -1, new Entry.Forecasted(result.review()));
+                  member.stored.state.site(), 0, -1, -1, new Entry.Forecasted(result.forecast()));
           member.stored.apply(entry, entry.bytes(), out);
         },
-        around.warnings);
+        shared.warnings);
     // One that is still busy goes to the back, so that each has its turn.
     busy.remove(member);
-    note(member);
+    changed.add(member);
   }
 
-  private Member join(String site, Function<String, SegmentedLog> tapes) {
+  private Member join(String site, Function<String, SegmentedLog> logs) {
     StoredTwin stored =
         new StoredTwin(
             plan,
             site,
-            new Journal(site, tapes),
-            changes -> around.warnings.accept(plan.twin(site) + ": " + changes.describe()));
+            new Journal(site, logs),
+            changes -> shared.warnings.accept(plan.twin(site) + ": " + changes.describe()));
     EventCounts counts = stored.state.twin().intake().counts();
-    // The twin of no site is only there to count what names none.
+    // The twin without a site only counts the records that name none.
     if (counts.accepted() == 0 && counts.rejected() > 0 && !(site.isEmpty() && plan.hasSites())) {
-      around.warnings.accept(
+      shared.warnings.accept(
           plan.twin(site)
               + " has rejected all "
               + counts.rejected()
               + " records so far, and will not read them again; to give them to a mended model,"
               + " serve it under another --group");
     }
-    Member member = new Member(stored, new ForecastTimer(stored.state, around.reviewer));
+    Member member = new Member(stored, new ForecastTimer(stored.state, shared.forecaster));
     members.put(site, member);
-    around.load.twins.incrementAndGet();
+    shared.load.twins.incrementAndGet();
     if (member.isBusy()) {
       busy.add(member);
     }
@@ -351,7 +321,7 @@ final class Shard {
       work.run();
       merge.flush();
       for (Member member : changed) {
-        member.noted = false;
+
         member.stored.flush(System.nanoTime(), out);
         if (member.isBusy()) {
           busy.add(member);

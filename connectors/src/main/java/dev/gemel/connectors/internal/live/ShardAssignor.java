@@ -12,11 +12,11 @@ import org.apache.kafka.streams.processor.assignment.TaskAssignor;
 import org.apache.kafka.streams.processor.assignment.TaskInfo;
 
 /**
- * Deals a model's shards to the instances in turn. Each model begins at another instance, so that
- * models with one twin are spread too. State is small, so a task moves at once, with no warm-up.
+ * Assigns a model's shards round-robin. Each model starts at a different instance, so that models
+ * with one twin are spread too. State is small, so tasks move without warm-up replicas.
  *
  * <p>One instance reads all partitions of the events. If two read a backlog at different speeds,
- * the merge would have to hold the difference.
+ * the merge would have to buffer the difference.
  */
 public final class ShardAssignor implements TaskAssignor {
   /** The setting that gives the model's place among those served, in order of name. */

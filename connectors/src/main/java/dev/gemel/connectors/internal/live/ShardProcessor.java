@@ -16,10 +16,7 @@ import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The second hop: ties a shard to its task, its store and its topics, for as long as this instance
- * has the task.
- */
+/** The second stage: connects a shard to its task, its store and its output topics. */
 final class ShardProcessor implements Processor<String, byte[], String, Publication> {
   static final String STORE = "state";
 
@@ -29,13 +26,13 @@ final class ShardProcessor implements Processor<String, byte[], String, Publicat
   private static final Duration BUDGET = Duration.ofMillis(200);
 
   /**
-   * The same for all shards together while they are overrun. Kafka Streams cannot pause a partition
-   * for a processor, so this longer turn is the backpressure that keeps a backlog in Kafka.
+   * The budget of all overrun shards together. A processor cannot pause its partition, so working
+   * longer on each chunk is the backpressure that keeps a backlog in Kafka.
    */
   private static final Duration OVERRUN_BUDGET = Duration.ofSeconds(6);
 
-  private final Shard.Surroundings around;
-  private final CommitPolicy cadence;
+  private final Shard.Context shared;
+  private final CommitPolicy commits;
   private final Map<Integer, Shard> shards;
   private final Consumer<Publication> rejections;
   private @Nullable ProcessorContext<String, Publication> context;
@@ -48,12 +45,12 @@ final class ShardProcessor implements Processor<String, byte[], String, Publicat
 
   /** The shard stands in {@code shards} while it is open. */
   ShardProcessor(
-      Shard.Surroundings around,
-      CommitPolicy cadence,
+      Shard.Context shared,
+      CommitPolicy commits,
       Map<Integer, Shard> shards,
       Consumer<Publication> rejections) {
-    this.around = around;
-    this.cadence = cadence;
+    this.shared = shared;
+    this.commits = commits;
     this.shards = shards;
     this.rejections = rejections;
   }
@@ -61,13 +58,13 @@ final class ShardProcessor implements Processor<String, byte[], String, Publicat
   @Override
   public void init(ProcessorContext<String, Publication> given) {
     context = given;
-    task = cadence.of(given);
+    task = commits.of(given);
     KeyValueStore<String, byte[]> store = given.getStateStore(STORE);
     List<Map.Entry<String, byte[]>> records = new ArrayList<>();
     try (KeyValueIterator<String, byte[]> all = store.all()) {
       all.forEachRemaining(record -> records.add(Map.entry(record.key, record.value)));
     }
-    shard = new Shard(around, records.iterator(), store::put, this::publish);
+    shard = new Shard(shared, records.iterator(), store::put, this::publish);
     shards.put(given.taskId().partition(), shard);
     tickWhileBusy();
   }
@@ -111,7 +108,7 @@ final class ShardProcessor implements Processor<String, byte[], String, Publicat
 
   private void tick() {
     spent = 0;
-    requireNonNull(shard).attend(BUDGET);
+    requireNonNull(shard).poll(BUDGET);
     requireNonNull(task).worked();
     if (!shard.isBusy()) {
       stopTicking();

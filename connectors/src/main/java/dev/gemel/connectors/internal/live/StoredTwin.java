@@ -15,13 +15,13 @@ import org.jspecify.annotations.Nullable;
 
 /** A twin whose every change goes into its journal, from which it can be built again. */
 final class StoredTwin {
-  private static final long BETWEEN_CHECKPOINTS = TimeUnit.MILLISECONDS.toNanos(500);
+  private static final long MIN_CHECKPOINT_GAP = TimeUnit.MILLISECONDS.toNanos(500);
 
   final TwinState state;
   private final Journal journal;
   private final List<Publication> unsent = new ArrayList<>(0);
 
-  /** What the entry in hand has brought about. */
+  /** What the current entry has published. */
   private final List<Publication> published = new ArrayList<>(0);
 
   private final Consumer<Publication> gather = published::add;
@@ -29,12 +29,9 @@ final class StoredTwin {
   /** Whether the checkpoint is of another model, so that no entry may be added to it. */
   private boolean outdated;
 
-  private long tidied = System.nanoTime() - BETWEEN_CHECKPOINTS;
+  private long lastCheckpoint = System.nanoTime() - MIN_CHECKPOINT_GAP;
 
-  /**
-   * Takes up what the journal holds. {@code changed} hears if the model of today cannot keep all of
-   * that.
-   */
+  /** Loads the journal. {@code changed} is told if the current model cannot keep all of it. */
   StoredTwin(
       ServingPlan plan, String site, Journal journal, Consumer<RecordedTwin.Changes> changed) {
     this.journal = journal;
@@ -61,7 +58,7 @@ final class StoredTwin {
   }
 
   /** Whether it should soon have a new checkpoint. */
-  boolean isUntidy() {
+  boolean needsCheckpoint() {
     return outdated || journal.isLong();
   }
 
@@ -79,7 +76,7 @@ final class StoredTwin {
     List<Publication> all = List.copyOf(published);
     published.clear();
     all.forEach(out);
-    // The journal holds no alert, so one that comes of it later is news.
+    // No journalled entry raised an alert, so any that a replay raises must be published.
     if (all.stream().anyMatch(each -> each.output() == OutputTopic.ALERTS)) {
       return null;
     }
@@ -87,24 +84,24 @@ final class StoredTwin {
   }
 
   /**
-   * Brings the store up to date. {@code now} is a {@link System#nanoTime}. A journal that has grown
-   * long in a moment is soon applied again, so it is left to grow.
+   * Brings the store up to date. {@code now} is a {@link System#nanoTime}. A journal that grew
+   * quickly also replays quickly, so checkpoints are rate-limited.
    */
   void flush(long now, Consumer<Publication> out) {
-    if (outdated || (journal.isLong() && now - tidied >= BETWEEN_CHECKPOINTS)) {
+    if (outdated || (journal.isLong() && now - lastCheckpoint >= MIN_CHECKPOINT_GAP)) {
       checkpoint(out);
-      tidied = now;
+      lastCheckpoint = now;
     }
     journal.flush();
   }
 
   private boolean isRefused(Entry entry) {
     return entry.content() instanceof Entry.Unreadable
-        || (entry.content() instanceof Entry.Received heard
-            && !state.twin().intake().fits(heard.event()));
+        || (entry.content() instanceof Entry.Received received
+            && !state.twin().intake().fits(received.event()));
   }
 
-  /** The record itself has gone to the dead letters, and no later model may take it up. */
+  /** The record is in the dead letters, so a replay under a later model must not accept it. */
   private static ByteSlice refusal(Entry entry, String reason) {
     return entry.with(new Entry.Unreadable(reason, "")).bytes();
   }
@@ -117,8 +114,8 @@ final class StoredTwin {
   }
 
   private void load(Saved saved, Consumer<RecordedTwin.Changes> changed) {
-    RecordedTwin.Changes changes = state.restore(saved);
-    state.disown(unsent::add);
+    RecordedTwin.Changes changes = state.load(saved);
+    state.sendLateRejections(unsent::add);
     Saved twin = saved.part("twin");
     boolean renamed = !state.twin().hasNamesOf(twin);
     for (ByteSlice bytes : journal.entries()) {

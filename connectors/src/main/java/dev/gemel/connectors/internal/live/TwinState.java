@@ -4,6 +4,8 @@ import dev.gemel.connectors.internal.json.WatchJson;
 import dev.gemel.connectors.internal.state.Entry;
 import dev.gemel.connectors.log.EventJson;
 import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stateful;
+import dev.gemel.des.internal.state.Stored;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.internal.watch.Alert;
 import dev.gemel.twin.internal.watch.ForecastMonitor;
@@ -17,23 +19,25 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Consumer;
 
-/**
- * All that a live twin knows. It is a function of the entries that it has had. It is for one
- * thread.
- */
-public final class TwinState {
+/** All that a live twin knows. It is a function of the entries that it has had. Not thread-safe. */
+public final class TwinState extends Stateful<TwinState> {
   private static final long DAY = Event.micros(86_400.0);
   private static final long DECADE = 3653 * DAY;
 
   private final ServingPlan plan;
   private final String site;
-  private final RecordedTwin twin;
-  private final ForecastMonitor watch;
-  private final List<Publication> disowned = new ArrayList<>(0);
-  private RecordedTwin.Changes changes = new RecordedTwin.Changes(List.of(), List.of());
-  private long skipped;
-  private long heard;
+  private RecordedTwin twin;
+  private List<Publication> lateRejections = new ArrayList<>(0);
   private int omitted;
+  @Stored private ForecastMonitor watch;
+  @Stored private long skipped;
+
+  @Stored("heard")
+  private long lastAcceptedAt;
+
+  // What the latest change of the model lost.
+  @Stored private List<String> reset = List.of();
+  @Stored private List<String> removed = List.of();
 
   TwinState(ServingPlan plan, String site) {
     this.plan = plan;
@@ -41,21 +45,18 @@ public final class TwinState {
     twin =
         new RecordedTwin(
             plan.file().model(),
-            plan.rota(),
+            plan.schedule(),
             plan.remembered(),
-            (event, reason) -> disowned.add(deadLetter(event, reason)));
-    watch = new ForecastMonitor(plan.file().model(), plan.rota());
+            (event, reason) -> lateRejections.add(deadLetter(event, reason)));
+    watch = new ForecastMonitor(plan.file().model(), plan.schedule());
   }
 
-  /** An independent copy. */
-  TwinState(TwinState other) {
-    plan = other.plan;
-    site = other.site;
-    twin = other.twin.copy();
-    watch = other.watch.copy();
-    changes = other.changes;
-    skipped = other.skipped;
-    heard = other.heard;
+  @Override
+  public TwinState copy() {
+    TwinState copy = super.copy();
+    copy.twin = twin.copy();
+    copy.lateRejections = new ArrayList<>(0);
+    return copy;
   }
 
   public String name() {
@@ -74,9 +75,9 @@ public final class TwinState {
     return watch;
   }
 
-  /** What the last change of the model that cost anything cost. */
+  /** What was reset or removed by the latest model change that lost anything. */
   public RecordedTwin.Changes changes() {
-    return changes;
+    return new RecordedTwin.Changes(reset, removed);
   }
 
   /** How many records the model's mapping has skipped. */
@@ -86,9 +87,9 @@ public final class TwinState {
 
   /** The seconds since it read the last event that it accepted; empty if there was none. */
   public OptionalDouble silence() {
-    return heard == 0
+    return lastAcceptedAt == 0
         ? OptionalDouble.empty()
-        : OptionalDouble.of(Math.max(0, System.currentTimeMillis() - heard) / 1000.0);
+        : OptionalDouble.of(Math.max(0, System.currentTimeMillis() - lastAcceptedAt) / 1000.0);
   }
 
   /** A warning if this is a copy that had no time for all the events that are held for it. */
@@ -101,7 +102,7 @@ public final class TwinState {
   }
 
   /** Gives a copy the entries that its original has yet to get. Only readings are cut short. */
-  void anticipate(List<Entry> held, Duration effort) {
+  void applyHeld(List<Entry> held, Duration effort) {
     long deadline = System.nanoTime() + effort.toNanos();
     omitted = held.size();
     for (Entry entry : held) {
@@ -122,11 +123,14 @@ public final class TwinState {
       long accepted = twin.intake().accepted();
       long read = twin.history().latest();
       Optional<String> refusal = offer(came.event(), entry.read());
-      heard = twin.intake().accepted() > accepted ? Math.max(heard, entry.read()) : heard;
+      lastAcceptedAt =
+          twin.intake().accepted() > accepted
+              ? Math.max(lastAcceptedAt, entry.read())
+              : lastAcceptedAt;
       if (refusal.isPresent() && !twin.intake().keepsAside(came.event())) {
         out.accept(deadLetter(came.event(), refusal.get()));
       }
-      disown(out);
+      sendLateRejections(out);
       if (twin.history().latest() != read) {
         watch.score(twin.history(), listener(out));
       }
@@ -143,39 +147,32 @@ public final class TwinState {
   }
 
   /** Sends the dead letters of events that were accepted or kept aside at first. */
-  void disown(Consumer<Publication> out) {
-    if (!disowned.isEmpty()) {
-      disowned.forEach(out);
-      disowned.clear();
+  void sendLateRejections(Consumer<Publication> out) {
+    if (!lateRejections.isEmpty()) {
+      lateRejections.forEach(out);
+      lateRejections.clear();
     }
   }
 
-  /** Clears the alerts that the model of today would never judge again. */
+  /** Clears the alerts that the current model no longer evaluates. */
   void clearObsoleteAlerts(Consumer<Publication> out) {
     watch.clearObsolete(listener(out));
   }
 
-  Saved save() {
-    return new Saved()
-        .put("twin", twin.save())
-        .put("watch", watch.save())
-        .put("skipped", skipped)
-        .put("heard", heard)
-        .putTexts("reset", changes.reset())
-        .putTexts("removed", changes.removed());
+  @Override
+  public Saved save() {
+    return super.save().put("twin", twin.save());
   }
 
-  /** Returns what the model of today costs, beside the one that it was saved under. */
-  RecordedTwin.Changes restore(Saved saved) {
-    RecordedTwin.Changes fresh = twin.restore(saved.part("twin"));
-    watch.restore(saved.part("watch"));
-    skipped = saved.whole("skipped");
-    heard = saved.whole("heard");
-    changes =
-        fresh.any()
-            ? fresh
-            : new RecordedTwin.Changes(saved.texts("reset"), saved.texts("removed"));
-    return fresh;
+  /** Returns what is lost because the model has changed since the save. */
+  RecordedTwin.Changes load(Saved saved) {
+    restore(saved);
+    RecordedTwin.Changes changes = twin.restore(saved.part("twin"));
+    if (changes.any()) {
+      reset = changes.reset();
+      removed = changes.removed();
+    }
+    return changes;
   }
 
   private Publication deadLetter(Event event, String reason) {
@@ -224,8 +221,8 @@ public final class TwinState {
   }
 
   /**
-   * A twin cannot go back, so a leap into the future would end it. One that is there already
-   * follows a simulation, which may begin up to ten years ahead.
+   * Event time cannot go back, so accepting a far-future event would strand the twin. A twin that
+   * is already in the future follows a simulation, which may begin up to ten years ahead.
    */
   private boolean leapsAhead(long time, long now) {
     if (time <= now + DAY) {

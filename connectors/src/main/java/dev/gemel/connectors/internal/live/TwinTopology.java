@@ -40,14 +40,14 @@ final class TwinTopology {
       Instance instance,
       ClientRole role,
       int rank,
-      CommitPolicy cadence,
-      Supplier<ShardProcessor> hosts) {
+      CommitPolicy commits,
+      Supplier<ShardProcessor> processors) {
     return instance
         .cluster()
         .open(
             () ->
                 new KafkaStreams(
-                    topology(plan, cadence, hosts),
+                    topology(plan, commits, processors),
                     settings(plan, instance, role, rank),
                     new Clients(
                         plan.application(instance.group()) + "-" + role.id(instance),
@@ -55,7 +55,7 @@ final class TwinTopology {
   }
 
   private static Topology topology(
-      ServingPlan plan, CommitPolicy cadence, Supplier<ShardProcessor> hosts) {
+      ServingPlan plan, CommitPolicy commits, Supplier<ShardProcessor> processors) {
     StreamsBuilder builder = new StreamsBuilder();
     // Small segments are compacted soon, and a restart reads what is left.
     builder.addStateStore(
@@ -72,7 +72,7 @@ final class TwinTopology {
               throw new UnsupportedOperationException("publications are only written");
             });
     builder.stream(plan.topic().name(), Consumed.with(Serdes.ByteArray(), Serdes.ByteArray()))
-        .process(() -> new Router(plan, cadence))
+        .process(() -> new Router(plan, commits))
         .repartition(
             Repartitioned.<String, byte[]>as(RELAY)
                 .withKeySerde(Serdes.String())
@@ -81,7 +81,7 @@ final class TwinTopology {
                     (topic, twin, chunk, partitions) ->
                         Optional.of(Set.of(ServingPlan.partition(twin, partitions))))
                 .withNumberOfPartitions(plan.shards()))
-        .process(hosts::get, ShardProcessor.STORE)
+        .process(processors::get, ShardProcessor.STORE)
         .to(
             (twin, publication, context) -> publication.output().topic(plan.name()),
             Produced.with(Serdes.String(), publications));
@@ -136,8 +136,9 @@ final class TwinTopology {
   }
 
   /**
-   * Gives producers ids that outlast a restart, which Kafka Streams does only with stores on disk.
-   * The transaction that a crash left open is then ended at once, and not when it times out.
+   * Gives producers transactional ids that are stable across restarts, which Kafka Streams does
+   * only with persistent stores. A transaction left open by a crash is then fenced at once, and not
+   * after its timeout.
    */
   private static final class Clients implements KafkaClientSupplier {
     private final String name;

@@ -3,10 +3,7 @@ package dev.gemel.connectors.internal.live;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
-/**
- * Passes on the first warnings, then every tenth, hundredth and so on, lest they flood the log.
- * Each hour it begins anew.
- */
+/** Passes on the first ten warnings of each hour, then every tenth, every hundredth and so on. */
 final class WarningThrottle implements Consumer<String> {
   private final Consumer<String> warnings;
   private long began = System.nanoTime();

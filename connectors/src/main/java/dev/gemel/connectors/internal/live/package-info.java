@@ -1,4 +1,4 @@
-/** Live twins on Kafka Streams: routing, merging, storing, reviewing and publishing. */
+/** Live twins on Kafka Streams: routing, merging, storing, forecasting and publishing. */
 @NullMarked
 package dev.gemel.connectors.internal.live;
 

@@ -40,7 +40,7 @@ public record Dataset(String outcome, List<Predictor> predictors, Rows training,
       @Nullable Path test,
       List<String> outcome,
       List<String> ignored,
-      int mostRows,
+      int maxRows,
       ZoneId zone,
       Conventions conventions) {}
 
@@ -101,10 +101,10 @@ public record Dataset(String outcome, List<Predictor> predictors, Rows training,
     requireEnough(
         wanted.table, training.size() + (wanted.test == null ? test.size() : 0), MIN_ROWS);
     requireEnough(requireNonNullElse(wanted.test, wanted.table), test.size(), 2);
-    if (training.size() > wanted.mostRows) {
+    if (training.size() > wanted.maxRows) {
       warnings.accept(
           "it learns from a random "
-              + wanted.mostRows
+              + wanted.maxRows
               + " of "
               + training.size()
               + " rows; --rows takes more, and longer");
@@ -120,7 +120,7 @@ public record Dataset(String outcome, List<Predictor> predictors, Rows training,
     return new Dataset(
         span ? last + " - " + from : last,
         all.stream().map(Features.Feature::predictor).toList(),
-        pick.apply(training.subList(0, Math.min(wanted.mostRows, training.size()))),
+        pick.apply(training.subList(0, Math.min(wanted.maxRows, training.size()))),
         pick.apply(test));
   }
 

@@ -164,7 +164,7 @@ public final class Findings {
     return findings;
   }
 
-  /** The bootstrap cannot doubt what it has never seen, so its intervals would mislead. */
+  /** The bootstrap gives no weight to unseen values, so its intervals would be too narrow. */
   static List<String> ofEmpirical(Sample sample) {
     return sample.rightCensored() > 0 && SurvivalCurve.wellObserved(sample).reach() < 0.9
         ? List.of(

@@ -12,28 +12,28 @@ import java.util.function.Function;
  * write at every commit, while an entry is small and can be applied again with the same result.
  */
 public final class Journal {
-  /** Well under the size of record that a broker takes as it comes. */
-  private static final int PIECE = 256 << 10;
+  /** Well below a broker's default limit for a record. */
+  private static final int PIECE_BYTES = 256 << 10;
 
-  private static final int SHORTEST = 64 << 10;
+  private static final int MIN_LIMIT = 64 << 10;
 
-  /** How many times the size of its checkpoint a journal may reach in a rush. */
-  private static final int LONGEST = 8;
+  /** The limit on a journal's size, as a multiple of its checkpoint's. */
+  private static final int MAX_GROWTH = 8;
 
   private final SegmentedLog checkpoint;
   private final SegmentedLog entries;
   private List<ByteSlice> unwritten = new ArrayList<>();
   private int unwrittenBytes;
 
-  /** {@code tapes} gives the tape of a name, which is empty if the store has none. */
-  public Journal(String site, Function<String, SegmentedLog> tapes) {
-    checkpoint = tapes.apply("twin/" + site + "/checkpoint");
-    entries = tapes.apply("twin/" + site + "/journal");
+  /** {@code logs} gives the log of a name, which is empty if the store has none. */
+  public Journal(String site, Function<String, SegmentedLog> logs) {
+    checkpoint = logs.apply("twin/" + site + "/checkpoint");
+    entries = logs.apply("twin/" + site + "/journal");
   }
 
-  /** The site whose checkpoint a tape of this name is, if it is one. */
-  public static Optional<String> site(String tape) {
-    return Optional.of(tape.split("/", -1))
+  /** The site whose checkpoint a log of this name is, if it is one. */
+  public static Optional<String> site(String log) {
+    return Optional.of(log.split("/", -1))
         .filter(parts -> parts.length == 3 && parts[2].equals("checkpoint"))
         .map(parts -> parts[1]);
   }
@@ -55,8 +55,8 @@ public final class Journal {
    */
   public boolean add(ByteSlice entry) {
     if (checkpoint.size() == 0
-        || entry.length > PIECE
-        || bytes() > Math.max(SHORTEST, LONGEST * checkpoint.bytes())) {
+        || entry.length > PIECE_BYTES
+        || bytes() > Math.max(MIN_LIMIT, MAX_GROWTH * checkpoint.bytes())) {
       return false;
     }
     unwritten.add(entry);
@@ -80,14 +80,15 @@ public final class Journal {
     unwrittenBytes = 0;
     entries.clear();
     checkpoint.clear();
-    for (int at = 0; at < bytes.length; at += PIECE) {
-      checkpoint.append(List.of(new ByteSlice(bytes, at, Math.min(PIECE, bytes.length - at))));
+    for (int at = 0; at < bytes.length; at += PIECE_BYTES) {
+      checkpoint.append(
+          List.of(new ByteSlice(bytes, at, Math.min(PIECE_BYTES, bytes.length - at))));
     }
   }
 
   /** Whether it takes so much room that a new checkpoint should soon replace it. */
   public boolean isLong() {
-    return bytes() > Math.max(SHORTEST, checkpoint.bytes() / 4);
+    return bytes() > Math.max(MIN_LIMIT, checkpoint.bytes() / 4);
   }
 
   private long bytes() {

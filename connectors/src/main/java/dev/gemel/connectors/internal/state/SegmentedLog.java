@@ -38,24 +38,24 @@ public final class SegmentedLog implements Iterable<ByteSlice> {
     this.store = store;
   }
 
-  /** The tapes in a store, by name. Its records must come in the order of their keys. */
+  /** The logs in a store, by name. Its records must come in the order of their keys. */
   public static Map<String, SegmentedLog> open(
       Iterator<Map.Entry<String, byte[]>> records, Store store) {
-    Map<String, SegmentedLog> tapes = new LinkedHashMap<>();
+    Map<String, SegmentedLog> logs = new LinkedHashMap<>();
     records.forEachRemaining(
         record -> {
           List<ByteSlice> blocks = Chunk.blocks(record.getValue());
           int slash = record.getKey().lastIndexOf('/');
-          SegmentedLog tape =
-              tapes.computeIfAbsent(
+          SegmentedLog log =
+              logs.computeIfAbsent(
                   record.getKey().substring(0, slash), name -> new SegmentedLog(name, store));
-          if (tape.chunks.isEmpty()) {
-            tape.first = Long.parseLong(record.getKey().substring(slash + 1), 16);
+          if (log.chunks.isEmpty()) {
+            log.first = Long.parseLong(record.getKey().substring(slash + 1), 16);
           }
-          tape.chunks.add(record.getValue());
-          tape.count(blocks);
+          log.chunks.add(record.getValue());
+          log.count(blocks);
         });
-    return tapes;
+    return logs;
   }
 
   public int size() {
@@ -117,7 +117,7 @@ public final class SegmentedLog implements Iterable<ByteSlice> {
     bytes = 0;
   }
 
-  /** The tape must not change meanwhile. */
+  /** The log must not change meanwhile. */
   @Override
   public Iterator<ByteSlice> iterator() {
     Iterator<byte[]> ahead = chunks.iterator();

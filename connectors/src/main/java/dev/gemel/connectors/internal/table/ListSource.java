@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** A bare list of numbers, several to a line, as one column. */
 final class ListSource implements RowSource {
   private static final Pattern BETWEEN = Pattern.compile("[\\h;\\[\\]()]+|,");
-  private static final int LONGEST = 100;
+  private static final int MAX_LENGTH = 100;
 
   private final Reader text;
   private final boolean decimalCommas;
@@ -28,7 +28,7 @@ final class ListSource implements RowSource {
     String whole =
         start.length() < 60_000
             ? start
-            : start.substring(0, start.length() - LONGEST).replaceFirst("[-+.\\deE]{1,40}$", "");
+            : start.substring(0, start.length() - MAX_LENGTH).replaceFirst("[-+.\\deE]{1,40}$", "");
     boolean decimalCommas = hasDecimalCommas(start);
     List<String> lines =
         whole.lines().filter(line -> !tokens(line, decimalCommas).isEmpty()).limit(50).toList();
@@ -98,7 +98,7 @@ final class ListSource implements RowSource {
           break;
         }
         at = line;
-      } else if (token.length() < LONGEST) {
+      } else if (token.length() < MAX_LENGTH) {
         token.append((char) c);
       }
     }

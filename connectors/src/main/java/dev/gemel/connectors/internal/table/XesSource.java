@@ -28,7 +28,7 @@ final class XesSource implements RowSource {
   private static final int MAX_ATTRIBUTES = 10_000;
 
   /** The most characters that one tag, or the text between two, may take. */
-  private static final int LONGEST = 10_000_000;
+  private static final int MAX_LENGTH = 10_000_000;
 
   private final Reader text;
   private final XMLStreamReader xml;
@@ -56,11 +56,11 @@ final class XesSource implements RowSource {
                 @Override
                 public int read(char[] block, int from, int length) throws IOException {
                   sinceTag += length;
-                  if (sinceTag > LONGEST) {
+                  if (sinceTag > MAX_LENGTH) {
                     throw new BadInputException(
                         name
                             + ": a tag or text is over the limit of "
-                            + LONGEST
+                            + MAX_LENGTH
                             + " characters; export the log again");
                   }
                   return super.read(block, from, length);

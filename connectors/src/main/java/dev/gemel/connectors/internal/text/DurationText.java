@@ -20,7 +20,7 @@ public final class DurationText {
       Map.of("ms", 1e-3, "s", 1.0, "m", 60.0, "h", 3600.0, "d", 86_400.0);
 
   /** About thirty thousand years. */
-  private static final double LONGEST = 1e12;
+  private static final double MAX_SECONDS = 1e12;
 
   private DurationText() {}
 
@@ -56,7 +56,7 @@ public final class DurationText {
               + (text.startsWith("-") ? " is negative" : " is not a duration")
               + "; write a number from 0 up with a unit (ms, s, m, h, d), like 90s or 1.5h");
     }
-    if (seconds > LONGEST) {
+    if (seconds > MAX_SECONDS) {
       throw new BadInputException(
           "the duration " + text + " is above the limit of 1e12s; use a shorter one");
     }

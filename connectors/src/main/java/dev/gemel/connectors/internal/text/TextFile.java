@@ -68,7 +68,7 @@ public final class TextFile {
         });
   }
 
-  /** {@code warnings} hears of an encoding that had to be guessed. */
+  /** {@code warnings} receives an encoding that had to be guessed. */
   public static BufferedReader open(InputStream in, String name, Consumer<String> warnings)
       throws IOException {
     in.mark(SAMPLE);

@@ -156,8 +156,8 @@ class HttpApiTest {
         "{\"entity\": \"b\"} | not in the system",
         "[ | not a JSON object"
       })
-  void aWrongForecastGetsItsMend(String body, String mend) throws Exception {
-    assertThat(server.json(FORECAST, body, 400).get("error").asText()).contains(mend);
+  void aWrongForecastGetsItsMend(String body, String fix) throws Exception {
+    assertThat(server.json(FORECAST, body, 400).get("error").asText()).contains(fix);
   }
 
   @Test

@@ -37,7 +37,7 @@ final class Server implements AutoCloseable {
 
   final List<String> warnings = new CopyOnWriteArrayList<>();
   final HttpApi api;
-  final ServedModels fleet;
+  final ServedModels served;
   private final Access access;
 
   /** Each model follows the topic NAME.events. */
@@ -50,7 +50,7 @@ final class Server implements AutoCloseable {
             0,
             2,
             new Dashboard(Map.of("/", "dev/gemel/connectors/internal/http/openapi.json"), null));
-    fleet =
+    served =
         new ServedModels(
             Stream.of(models)
                 .map(model -> ModelFile.parse(model, "model"))
@@ -67,8 +67,8 @@ final class Server implements AutoCloseable {
                 mostTwins,
                 1,
                 warnings::add));
-    api.serve(fleet, new Request(3600, 100, 1));
-    assertThat(fleet.awaitRunning(Duration.ofMinutes(2))).isTrue();
+    api.serve(served, new Request(3600, 100, 1));
+    assertThat(served.awaitRunning(Duration.ofMinutes(2))).isTrue();
   }
 
   /** GET without a body, and POST with one. */
@@ -123,6 +123,6 @@ final class Server implements AutoCloseable {
   @Override
   public void close() {
     api.close();
-    fleet.close();
+    served.close();
   }
 }

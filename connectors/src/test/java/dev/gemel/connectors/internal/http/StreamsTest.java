@@ -416,7 +416,7 @@ class StreamsTest {
     create("full.events", 2);
     try (Server server = new Server(cluster, Access.local(), 1, model("full", "sites: any"))) {
       server.json("/api/twins/full@north/events", arrival(0, "a"), 200);
-      Server.await(() -> server.fleet.models().get("full").localTwins().count() == 1);
+      Server.await(() -> server.served.models().get("full").localTwins().count() == 1);
       server.json("/api/twins/full@south/events", arrival(0, "a"), 409);
       assertThat(read("full.rejected", 1).get(0).get("twin").asText()).isEqualTo("full@south");
     }
@@ -437,7 +437,7 @@ class StreamsTest {
       try (Server second = new Server(cluster, access, 100, models)) {
         Function<Server, List<String>> own =
             server ->
-                server.fleet.models().values().stream().flatMap(LiveModel::localTwins).toList();
+                server.served.models().values().stream().flatMap(LiveModel::localTwins).toList();
         Server.await(
             () ->
                 own.apply(first).size() + own.apply(second).size() == 10

@@ -97,12 +97,12 @@ class ClusterTest {
           new ServingPlan(
               ModelFile.read(Path.of("../examples/desk.yaml"), warnings::add),
               new Topic(cluster, "t"));
-      try (ServedModels fleet =
+      try (ServedModels served =
           new ServedModels(
               List.of(plan),
               new Instance(cluster, "gemel", "test", "127.0.0.1:1", 1, 1, 1, warnings::add))) {
-        fleet.awaitRunning(Duration.ofMinutes(2));
-        LiveModel desk = fleet.models().get("desk");
+        served.awaitRunning(Duration.ofMinutes(2));
+        LiveModel desk = served.models().get("desk");
         desk.submit("", List.of("{\"time\": 1700000000, \"type\": \"arrive\", \"entity\": \"a\"}"));
         assertThat(desk.catchUp()).isEmpty();
         assertThat(

@@ -161,16 +161,16 @@ class RightsTest {
   @Test
   void aTwinThatMayNotPublishStopsAndLosesNothingAndTheListedRightsAreEnough() throws Exception {
     allowOnly(listedRightsBut("desk", right(TOPIC, "desk.rejected", WRITE)));
-    try (ServedModels fleet = serve("desk")) {
-      fleet.models().get("desk").submit("", RECORDS);
-      assertThatThrownBy(fleet::awaitEnd)
+    try (ServedModels served = serve("desk")) {
+      served.models().get("desk").submit("", RECORDS);
+      assertThatThrownBy(served::awaitEnd)
           .hasMessageContainingAll("desk.rejected", Cluster.CHECK_RIGHTS);
     }
 
     allowOnly(listedRights("desk"));
-    try (ServedModels fleet = serve("desk")) {
-      assertThat(fleet.awaitRunning(Duration.ofMinutes(2))).isTrue();
-      LiveModel desk = fleet.models().get("desk");
+    try (ServedModels served = serve("desk")) {
+      assertThat(served.awaitRunning(Duration.ofMinutes(2))).isTrue();
+      LiveModel desk = served.models().get("desk");
       assertThat(desk.catchUp()).isEmpty();
       assertThat(((LiveModel.Local) desk.find("")).state().orElseThrow().twin().intake().counts())
           .returns(1L, EventCounts::accepted)
@@ -194,9 +194,9 @@ class RightsTest {
     allowOnly(listedRightsBut(model, right(type, name, operation)));
     assertThatThrownBy(
             () -> {
-              try (ServedModels fleet = serve(model)) {
-                fleet.models().get(model).submit("", RECORDS);
-                fleet.awaitEnd();
+              try (ServedModels served = serve(model)) {
+                served.models().get(model).submit("", RECORDS);
+                served.awaitEnd();
               }
             })
         .isInstanceOf(BrokerException.class)

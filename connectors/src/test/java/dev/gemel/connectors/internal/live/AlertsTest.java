@@ -79,12 +79,12 @@ class AlertsTest {
         "sites: north | a list like",
         "sites: [a/b] | cannot name a site"
       })
-  void aWrongKeyGetsItsMend(String keys, String mend) {
+  void aWrongKeyGetsItsMend(String keys, String fix) {
     assertThatThrownBy(
             () -> ModelFile.parse(PLANT.replace("name: desk", "name: desk, " + keys), "desk.yaml"))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining("desk.yaml, line 1")
-        .hasMessageContaining(mend);
+        .hasMessageContaining(fix);
   }
 
   @Test

@@ -83,15 +83,15 @@ class BacklogTest {
 
   private static Shard shard(
       ServingPlan plan,
-      LagTracker progress,
-      ScheduledForecaster reviewer,
+      LagTracker lagTracker,
+      ScheduledForecaster forecaster,
       Map<String, byte[]> store) {
     return new Shard(
-        new Shard.Surroundings(
+        new Shard.Context(
             plan,
             instance,
-            progress,
-            reviewer,
+            lagTracker,
+            forecaster,
             new Shard.Load(new AtomicInteger(), new AtomicInteger()),
             warning -> {}),
         store.entrySet().iterator(),
@@ -123,9 +123,9 @@ class BacklogTest {
     List<Event> log = Plant.events(PLANT, 80, 1);
     ServingPlan plan = plan(topic("stopped", 6, log.stream()));
     for (int stop = 1; stop <= 3; stop++) {
-      try (ServedModels fleet = new ServedModels(List.of(plan), instance)) {
-        LiveModel model = fleet.models().get("stopped");
-        while (fleet.isAlive()
+      try (ServedModels served = new ServedModels(List.of(plan), instance)) {
+        LiveModel model = served.models().get("stopped");
+        while (served.isAlive()
             && model
                     .read(state -> state.twin().intake().counts().accepted())
                     .mapToLong(count -> count)
@@ -135,9 +135,9 @@ class BacklogTest {
         }
       }
     }
-    try (ServedModels fleet = new ServedModels(List.of(plan), instance)) {
-      LiveModel model = fleet.models().get("stopped");
-      while (fleet.isAlive() && (model.catchUp().isPresent() || !model.isRunning())) {
+    try (ServedModels served = new ServedModels(List.of(plan), instance)) {
+      LiveModel model = served.models().get("stopped");
+      while (served.isAlive() && (model.catchUp().isPresent() || !model.isRunning())) {
         Thread.sleep(50);
       }
       assertHasHad(((LiveModel.Local) model.find("")).state().orElseThrow(), log);
@@ -149,9 +149,9 @@ class BacklogTest {
     List<Event> log = Plant.events(PLANT, 1, 2);
     ServingPlan plan = plan(topic("slow", 1, Stream.empty()));
     TreeMap<String, byte[]> store = new TreeMap<>();
-    try (LagTracker progress = new LagTracker(plan.topic(), "none", "slow", warning -> {});
-        ScheduledForecaster reviewer = new ScheduledForecaster(1, new Meters())) {
-      Supplier<Shard> reopen = () -> shard(plan, progress, reviewer, store);
+    try (LagTracker lagTracker = new LagTracker(plan.topic(), "none", "slow", warning -> {});
+        ScheduledForecaster forecaster = new ScheduledForecaster(1, new Meters())) {
+      Supplier<Shard> reopen = () -> shard(plan, lagTracker, forecaster, store);
       for (int from = 0; from < log.size(); from += 500) {
         Shard shard = reopen.get();
         shard.take(
@@ -159,7 +159,7 @@ class BacklogTest {
             from % 1500 == 0 ? Duration.ofMinutes(1) : Duration.ZERO);
         assertThat(shard.held() > 0).isEqualTo(shard.isOverrun()).isEqualTo(from % 1500 != 0);
       }
-      reopen.get().attend(Duration.ofMinutes(1));
+      reopen.get().poll(Duration.ofMinutes(1));
       Shard shard = reopen.get();
       assertThat(shard.held()).isZero();
       assertHasHad(shard.copy("", Duration.ZERO).orElseThrow(), log);
@@ -173,9 +173,9 @@ class BacklogTest {
     IntStream.rangeClosed(1, 7)
         .forEach(i -> log.add(Readings.reading(end + i, "agents present", 30)));
     ServingPlan plan = plan(topic("sensed", 2, Stream.empty()));
-    try (LagTracker progress = new LagTracker(plan.topic(), "none", "sensed", warning -> {});
-        ScheduledForecaster reviewer = new ScheduledForecaster(1, new Meters())) {
-      Shard shard = shard(plan, progress, reviewer, new TreeMap<>());
+    try (LagTracker lagTracker = new LagTracker(plan.topic(), "none", "sensed", warning -> {});
+        ScheduledForecaster forecaster = new ScheduledForecaster(1, new Meters())) {
+      Shard shard = shard(plan, lagTracker, forecaster, new TreeMap<>());
       shard.take(chunk(log.stream()), Duration.ZERO);
 
       TwinState hurried = shard.copy("", Duration.ZERO).orElseThrow();
@@ -202,12 +202,12 @@ class BacklogTest {
           .all()
           .get();
     }
-    try (LagTracker progress = new LagTracker(topic, "relay", "readers", warning -> {})) {
-      IntStream.range(0, 100).forEach(chunk -> progress.relayed(500));
-      while (progress.lag() == 1000 + 6) {
+    try (LagTracker lagTracker = new LagTracker(topic, "relay", "readers", warning -> {})) {
+      IntStream.range(0, 100).forEach(chunk -> lagTracker.relayed(500));
+      while (lagTracker.lag() == 1000 + 6) {
         Thread.sleep(50);
       }
-      assertThat(progress.lag()).isEqualTo(1000 + 6 * 500);
+      assertThat(lagTracker.lag()).isEqualTo(1000 + 6 * 500);
     }
   }
 

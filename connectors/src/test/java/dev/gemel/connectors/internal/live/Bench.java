@@ -21,7 +21,7 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 
-/** One stored twin with no Kafka around it. Reviews are made on the spot. */
+/** One stored twin with no Kafka around it. Forecasts are made on the spot. */
 final class Bench {
   /** When records are read: before the plant opens, so that the twin follows it as a simulation. */
   static final long READ = 1000 * (long) (Plant.OPENING - 7 * 86_400);
@@ -29,7 +29,7 @@ final class Bench {
   final NavigableMap<String, byte[]> store;
   final List<Publication> published = new ArrayList<>();
   final List<RecordedTwin.Changes> changes = new ArrayList<>();
-  final Map<String, SegmentedLog> tapes;
+  final Map<String, SegmentedLog> logs;
   private final ServingPlan plan;
   private final StoredTwin stored;
   private long now = System.nanoTime();
@@ -40,16 +40,16 @@ final class Bench {
     plan =
         new ServingPlan(
             ModelFile.parse(model, "model"), new Topic(new Cluster("127.0.0.1:1"), "events"));
-    tapes = SegmentedLog.open(store.entrySet().iterator(), this::put);
-    stored = new StoredTwin(plan, "", new Journal("", this::tape), changes::add);
+    logs = SegmentedLog.open(store.entrySet().iterator(), this::put);
+    stored = new StoredTwin(plan, "", new Journal("", this::log), changes::add);
   }
 
   Bench(String model) {
     this(model, new TreeMap<>());
   }
 
-  SegmentedLog tape(String name) {
-    return tapes.computeIfAbsent(name, key -> new SegmentedLog(key, this::put));
+  SegmentedLog log(String name) {
+    return logs.computeIfAbsent(name, key -> new SegmentedLog(key, this::put));
   }
 
   TwinState state() {
@@ -69,18 +69,19 @@ final class Bench {
 
   Bench offer(List<Event> events) {
     for (Event event : events) {
-      long every = Event.micros(plan.rota().every());
+      long every = Event.micros(plan.schedule().every());
       long before = state().twin().intake().clock();
       apply(
           Entry.decode(new Entry("", READ, 0, 0, new Entry.Received(event)).bytes(), plan::prefix)
               .content());
       long at = state().twin().intake().clock() / every * every;
-      if (plan.rota().isOn() && before != Long.MIN_VALUE && before < at) {
+      if (plan.schedule().isOn() && before != Long.MIN_VALUE && before < at) {
         apply(
             new Entry.Forecasted(
                 ScheduledForecast.of(
-                    plan.rota().forecast(state().twin().freeze(at).get(), plan.rota().horizon(), 1),
-                    plan.rota())));
+                    plan.schedule()
+                        .forecast(state().twin().freeze(at).get(), plan.schedule().horizon(), 1),
+                    plan.schedule())));
       }
     }
     return this;

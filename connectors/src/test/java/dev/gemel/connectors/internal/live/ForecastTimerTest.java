@@ -28,41 +28,41 @@ class ForecastTimerTest {
         .toList();
   }
 
-  /** The times of the reviews for arrivals at these times. Restarts must not change them. */
-  private static List<Integer> reviews(List<Integer> arrivals) throws InterruptedException {
-    List<Integer> unbroken = reviews(arrivals, false);
-    assertThat(reviews(arrivals, true)).isEqualTo(unbroken);
+  /** The times of the forecasts for arrivals at these times. Restarts must not change them. */
+  private static List<Integer> forecasts(List<Integer> arrivals) throws InterruptedException {
+    List<Integer> unbroken = forecasts(arrivals, false);
+    assertThat(forecasts(arrivals, true)).isEqualTo(unbroken);
     return unbroken;
   }
 
-  /** Each review is waited for. */
-  private static List<Integer> reviews(List<Integer> arrivals, boolean restarts)
+  /** Each forecast is waited for. */
+  private static List<Integer> forecasts(List<Integer> arrivals, boolean restarts)
       throws InterruptedException {
     Bench bench = new Bench(MODEL);
-    List<Integer> reviews = new ArrayList<>();
-    try (ScheduledForecaster reviewer = new ScheduledForecaster(1, new Meters())) {
-      ForecastTimer agenda = new ForecastTimer(bench.state(), reviewer);
+    List<Integer> forecasts = new ArrayList<>();
+    try (ScheduledForecaster forecaster = new ScheduledForecaster(1, new Meters())) {
+      ForecastTimer timer = new ForecastTimer(bench.state(), forecaster);
       for (int i = 0; i < arrivals.size(); i++) {
-        // Before its first review a restarted twin has one at once, in case it has missed any.
-        agenda =
-            restarts && !reviews.isEmpty() ? new ForecastTimer(bench.state(), reviewer) : agenda;
+        // Before its first forecast a restarted twin has one at once, in case it has missed any.
+        timer =
+            restarts && !forecasts.isEmpty() ? new ForecastTimer(bench.state(), forecaster) : timer;
         bench.apply(
             new Entry.Received(
                 Event.of(Plant.OPENING + 60 * arrivals.get(i), EventType.ARRIVE, "e" + i, "", "")));
-        agenda.follow();
-        while (agenda.isBusy()) {
+        timer.follow();
+        while (timer.isBusy()) {
           Thread.sleep(1);
-          agenda.attend(
+          timer.poll(
               result -> {
-                reviews.add((int) (Event.seconds(result.review().at()) - Plant.OPENING) / 60);
-                bench.apply(new Entry.Forecasted(result.review()));
+                forecasts.add((int) (Event.seconds(result.forecast().at()) - Plant.OPENING) / 60);
+                bench.apply(new Entry.Forecasted(result.forecast()));
               },
               Assertions::fail);
         }
       }
     }
     assertThat(bench.state().twin().intake().counts().accepted()).isEqualTo(arrivals.size());
-    return reviews;
+    return forecasts;
   }
 
   @ParameterizedTest
@@ -71,32 +71,32 @@ class ForecastTimerTest {
       throws InterruptedException {
     List<Integer> arrivals = new ArrayList<>(every(1, 0, 100));
     IntStream.range(0, strays).forEach(stray -> arrivals.add(40, minute));
-    assertThat(reviews(arrivals)).isEqualTo(every(15, 15, 100));
+    assertThat(forecasts(arrivals)).isEqualTo(every(15, 15, 100));
   }
 
   @Test
   void aLateEventBringsOnNoSecondReview() throws InterruptedException {
     List<Integer> arrivals = new ArrayList<>(every(1, 0, 70));
     arrivals.add(47, 32);
-    assertThat(reviews(arrivals)).isEqualTo(every(15, 15, 70));
+    assertThat(forecasts(arrivals)).isEqualTo(every(15, 15, 70));
   }
 
   @Test
   void reviewsGoOnAfterANight() throws InterruptedException {
     List<Integer> arrivals = new ArrayList<>(every(1, 0, 40));
     arrivals.addAll(every(1, 600, 640));
-    assertThat(reviews(arrivals)).containsExactly(15, 30, 600, 615, 630);
+    assertThat(forecasts(arrivals)).containsExactly(15, 30, 600, 615, 630);
   }
 
   @Test
   void aSparseStreamIsReviewedAtEachEvent() throws InterruptedException {
-    assertThat(reviews(every(60, 0, 1200))).isEqualTo(every(60, 60, 1200));
+    assertThat(forecasts(every(60, 0, 1200))).isEqualTo(every(60, 60, 1200));
   }
 
   @Test
   void aStreamThatThinsOutIsReviewedAsOfItsLatestEventFromTheThirdOn() throws InterruptedException {
     List<Integer> arrivals = new ArrayList<>(every(1, 0, 40));
     arrivals.addAll(every(60, 120, 400));
-    assertThat(reviews(arrivals)).containsExactly(15, 30, 240, 300, 360);
+    assertThat(forecasts(arrivals)).containsExactly(15, 30, 240, 300, 360);
   }
 }

@@ -33,10 +33,10 @@ class PartitionMergeTest {
 
   private PartitionMerge open() {
     SegmentedLog.Store put = (key, chunk) -> store.compute(key, (name, old) -> chunk);
-    Map<String, SegmentedLog> tapes = SegmentedLog.open(store.entrySet().iterator(), put);
+    Map<String, SegmentedLog> logs = SegmentedLog.open(store.entrySet().iterator(), put);
     return new PartitionMerge(
-        name -> tapes.getOrDefault(name, new SegmentedLog(name, put)),
-        tapes.keySet(),
+        name -> logs.getOrDefault(name, new SegmentedLog(name, put)),
+        logs.keySet(),
         LATENESS,
         2000,
         new AtomicInteger());

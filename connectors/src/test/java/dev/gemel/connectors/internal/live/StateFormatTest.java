@@ -51,9 +51,9 @@ class StateFormatTest {
     Bench bench = new Bench(Files.readString(folder.resolve("model.yaml")), store);
     assertThat(bench.changes).isEmpty();
 
-    Saved checkpoint = new Journal("", bench::tape).checkpoint().orElseThrow();
+    Saved checkpoint = new Journal("", bench::log).checkpoint().orElseThrow();
     TwinState reopened = new TwinState(bench.state().plan(), "");
-    reopened.restore(checkpoint);
+    reopened.load(checkpoint);
     Map<String, String> again = tree(Migrations.stamp(reopened.save()));
     assertThat(
             tree(checkpoint).entrySet().stream()
@@ -63,8 +63,7 @@ class StateFormatTest {
         .isEmpty();
 
     PartitionMerge merge =
-        new PartitionMerge(
-            bench::tape, Set.copyOf(bench.tapes.keySet()), 0, 0, new AtomicInteger());
+        new PartitionMerge(bench::log, Set.copyOf(bench.logs.keySet()), 0, 0, new AtomicInteger());
     assertThat(merge.held()).isEqualTo(expected.get("held").asInt());
     while (merge.held() > 0) {
       bench.apply(
@@ -136,7 +135,7 @@ class StateFormatTest {
     Bench bench = new Bench(model).offer(events.subList(0, events.size() - 10));
     bench.apply(new Entry.Unreadable("a simulated fault", "{"));
     bench.apply(new Entry.Skipped());
-    PartitionMerge merge = new PartitionMerge(bench::tape, Set.of(), 0, 0, new AtomicInteger());
+    PartitionMerge merge = new PartitionMerge(bench::log, Set.of(), 0, 0, new AtomicInteger());
     List<Event> held = events.subList(events.size() - 10, events.size());
     held.forEach(
         event ->

@@ -41,7 +41,7 @@ class StoredSensorsTest {
       if (i % 37 == 0) {
         Saved saved = Cbor.read(Cbor.write(state.save()));
         state = new TwinState(state.plan(), "");
-        state.restore(saved);
+        state.load(saved);
       }
     }
     assertThat(

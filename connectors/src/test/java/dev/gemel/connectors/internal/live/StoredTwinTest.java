@@ -125,7 +125,7 @@ class StoredTwinTest {
       if (random.nextInt(i < 300 ? 10 : 100) == 0) {
         Saved saved = Cbor.read(Cbor.write(state.save()));
         state = new TwinState(state.plan(), "");
-        state.restore(saved);
+        state.load(saved);
       }
     }
     Request request = new Request(7200, 20, 1);
@@ -215,7 +215,7 @@ class StoredTwinTest {
   @Test
   void anEntryThatCannotBeDecodedIsReportedAsDamage() {
     Bench bench = new Bench(DESK).offer(Plant.events(DESK_PLANT, 1, 1));
-    bench.tape("twin//journal").append(List.of(new ByteSlice(new byte[] {0, 1, 2})));
+    bench.log("twin//journal").append(List.of(new ByteSlice(new byte[] {0, 1, 2})));
     assertThatThrownBy(() -> new Bench(DESK, bench.store))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining("is damaged", "cut short");
@@ -225,7 +225,7 @@ class StoredTwinTest {
   void aFaultWhileItLoadsKeepsItsTraceAndIsNotCalledDamage() {
     Bench bench = new Bench(DESK).offer(Plant.events(DESK_PLANT, 1, 1));
     RuntimeException fault = new IllegalArgumentException("a simulated fault");
-    Journal journal = new Journal("", bench::tape);
+    Journal journal = new Journal("", bench::log);
 
     assertThatThrownBy(
             () ->

@@ -16,33 +16,33 @@ class SegmentedLogTest {
   void itIsAQueueAndAfterAFlushTheStoreHoldsTheSameOne() {
     TreeMap<String, byte[]> store = new TreeMap<>();
     SegmentedLog.Store put = (key, chunk) -> store.compute(key, (name, old) -> chunk);
-    SegmentedLog tape = new SegmentedLog("a/b", put);
+    SegmentedLog log = new SegmentedLog("a/b", put);
     ArrayDeque<ByteSlice> queue = new ArrayDeque<>();
     Random random = new Random(1);
     for (int step = 0; step < 3000; step++) {
       List<ByteSlice> blocks =
           Stream.generate(() -> block(random)).limit(random.nextInt(9)).toList();
-      tape.append(blocks);
+      log.append(blocks);
       queue.addAll(blocks);
       for (int n = random.nextInt(10); n > 0 && !queue.isEmpty(); n--) {
-        assertThat(Chunk.of(List.of(tape.removeFirst())))
+        assertThat(Chunk.of(List.of(log.removeFirst())))
             .isEqualTo(Chunk.of(List.of(queue.remove())));
       }
       if (random.nextInt(200) == 0) {
-        tape.clear();
+        log.clear();
         queue.clear();
       }
       if (random.nextInt(3) == 0) {
-        tape.flush();
-        tape =
+        log.flush();
+        log =
             SegmentedLog.open(store.entrySet().iterator(), put)
                 .getOrDefault("a/b", new SegmentedLog("a/b", put));
       }
       List<ByteSlice> held = new ArrayList<>();
-      tape.forEach(held::add);
+      log.forEach(held::add);
       assertThat(Arrays.equals(Chunk.of(held), Chunk.of(List.copyOf(queue)))).isTrue();
-      assertThat(tape.size()).isEqualTo(queue.size());
-      assertThat(tape.bytes()).isEqualTo(queue.stream().mapToLong(ByteSlice::length).sum());
+      assertThat(log.size()).isEqualTo(queue.size());
+      assertThat(log.bytes()).isEqualTo(queue.stream().mapToLong(ByteSlice::length).sum());
     }
   }
 

@@ -84,7 +84,8 @@ record Codec(
       return collection(
           columns ? ColumnCodec.of(raw(item)) : list, list, Deque.class.isAssignableFrom(type));
     } else if (type == Map.class) {
-      return map(of(((ParameterizedType) generic).getActualTypeArguments()[1], columns));
+      Type[] arguments = ((ParameterizedType) generic).getActualTypeArguments();
+      return map(arguments[0] == Integer.class, of(arguments[1], columns));
     } else if (Stateful.class.isAssignableFrom(type)) {
       return stateful(type);
     }
@@ -197,20 +198,22 @@ record Codec(
         value -> array.apply(list.copyOf(items.apply(value))));
   }
 
-  private static Codec map(Codec item) {
+  private static Codec map(boolean indexed, Codec item) {
+    UnaryOperator<Object> key = name -> indexed ? Integer.valueOf(name.toString()) : name;
     return new Codec(
         value -> {
           Saved saved = new Saved();
-          ((Map<?, ?>) value).forEach((name, each) -> saved.set((String) name, item.write(each)));
+          ((Map<?, ?>) value).forEach((name, each) -> saved.set(name.toString(), item.write(each)));
           return saved;
         },
-        (stored, current) -> mapped(((Saved) stored).values(), each -> item.read(each, null)),
-        value -> mapped((Map<?, ?>) value, item::copyOf));
+        (stored, current) -> mapped(((Saved) stored).values(), key, each -> item.read(each, null)),
+        value -> mapped((Map<?, ?>) value, key, item::copyOf));
   }
 
-  private static Map<Object, Object> mapped(Map<?, ?> map, UnaryOperator<Object> function) {
+  private static Map<Object, Object> mapped(
+      Map<?, ?> map, UnaryOperator<Object> key, UnaryOperator<Object> function) {
     Map<Object, Object> result = new LinkedHashMap<>();
-    map.forEach((name, each) -> result.put(name, function.apply(requireNonNull(each))));
+    map.forEach((name, each) -> result.put(key.apply(name), function.apply(requireNonNull(each))));
     return result;
   }
 }

@@ -6,8 +6,8 @@ package dev.gemel.des.internal.state;
  *
  * <p>A stored field may be a number, flag, text, enum, random stream or record; another stateful
  * object; an immutable value with {@code Saved save()} and {@code static restore(Saved)}; or an
- * array, list, deque or map by name of those. It cannot be final. All other fields are shared
- * between copies, so they must be immutable, or the subclass must override {@link #copy}.
+ * array, list, deque or map by name or index of those. It cannot be final. All other fields are
+ * shared between copies, so they must be immutable, or the subclass must override {@link #copy}.
  *
  * @param <T> the subclass
  */
@@ -29,7 +29,7 @@ public abstract class Stateful<T extends Stateful<T>> implements Cloneable {
   }
 
   /**
-   * Takes up saved state. A stateful part is restored in place if it exists, and is otherwise made
+   * Restores saved state. A stateful part is restored in place if it exists, and is otherwise made
    * by its constructor without arguments.
    *
    * @throws DamagedStateException if a key is missing or has the wrong type

@@ -1,6 +1,5 @@
 package dev.gemel.inference.internal.drift;
 
-import dev.gemel.des.internal.state.Saved;
 
 /**
  * A step in an input that its pattern and its usual drift do not explain. Times are seconds since
@@ -10,13 +9,4 @@ import dev.gemel.des.internal.state.Saved;
  * @param found when the data first showed it
  * @param factor by which the mean duration, or the mean gap between arrivals, has changed
  */
-public record Change(double time, double found, double factor) {
-
-  public Saved save() {
-    return new Saved().put("time", time).put("found", found).put("factor", factor);
-  }
-
-  public static Change restore(Saved saved) {
-    return new Change(saved.number("time"), saved.number("found"), saved.number("factor"));
-  }
-}
+public record Change(double time, double found, double factor) {}

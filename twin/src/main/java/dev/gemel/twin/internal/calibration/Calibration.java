@@ -69,7 +69,7 @@ public final class Calibration {
     if (Double.isNaN(feed.last())) {
       learners().forEach(learner -> learner.begin(now));
     }
-    feed.heard(now);
+    feed.observe(now);
     while (!resolution.fits(instant.get(0).event().time())) {
       resolution = resolution.finer();
     }
@@ -131,7 +131,7 @@ public final class Calibration {
         .put("resolution", resolution.micros());
   }
 
-  /** Takes up saved state, perhaps of another model, and returns the inputs that start afresh. */
+  /** Restores saved state, perhaps of another model, and returns the inputs that start afresh. */
   public Set<String> restore(Saved saved, Renumbering renumbering) {
     resolution = new ClockResolution(saved.whole("resolution"));
     feed.restore(saved);

@@ -20,7 +20,7 @@ final class FeedMonitor extends Stateful<FeedMonitor> {
     return last;
   }
 
-  void heard(double now) {
+  void observe(double now) {
     // A silence counts only in part, so that one night does not hide the next.
     double gap = instants == 0 ? 0 : isSilent(now) ? MISSED_INSTANTS * meanGap + 1 : now - last;
     meanGap += (gap - meanGap) / (double) Math.max(1, Math.min(100, instants));

@@ -2,14 +2,24 @@ package dev.gemel.twin.internal.checkpoint;
 
 import dev.gemel.des.internal.state.Saved;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
-/** The codes and strides of format 1, which are frozen, and its migration to format 2. */
+/**
+ * The migration from format 1 to 2. Only this class and its parts know format 1's keys, codes and
+ * strides.
+ */
 final class Format1 {
   private static final List<String> EVENT_TYPES =
       List.of("arrive", "start", "end", "abandon", "fail", "repair", "capacity", "reading");
   private static final List<String> EVENT_TEXTS =
       List.of("entity", "station", "source", "server", "sensor", "id");
+
+  private static final String[] ENTITY =
+      "stage# station# source# elapsed id# age step# target#".split(" ");
+  private static final String[] STAGES =
+      "WAITING SETUP IN_SERVICE RIDING INTERRUPTED DEPARTED WRAP_UP".split(" ");
 
   private Format1() {}
 
@@ -18,10 +28,38 @@ final class Format1 {
     Format1Learners.upgrade(checkpoint);
     Format1Mirror.upgrade(checkpoint);
     inputs(checkpoint);
+    Trees.at(checkpoint, "twin.calibration.sensing.blocks").forEach(Format1::sensorBlock);
     for (Saved intake : Trees.at(checkpoint, "twin.intake")) {
       encodeEvents(intake, "aside");
       encodeEvents(intake.part("buffer"), "held");
     }
+  }
+
+  private static void sensorBlock(Saved block) {
+    for (Saved sample : Trees.at(block, "past.samples")) {
+      Saved entities = Trees.columns(sample.numbers("entities"), ENTITY);
+      Saved servers = Trees.columns(sample.numbers("servers"), "station#", "down#", "elapsed");
+      entities.set(
+          "stage", LongStream.of(entities.wholes("stage")).mapToObj(i -> STAGES[(int) i]).toList());
+      servers.set("down", LongStream.of(servers.wholes("down")).mapToObj(i -> i == 1).toList());
+      sample.put("entities", entities).put("servers", servers);
+    }
+    for (Saved set : Trees.having(block, "values", "logged")) {
+      Saved values = new Saved();
+      double[] v = set.numbers("values");
+      for (int at = 0; at < v.length; at += 4) {
+        values.put(
+            "" + (int) v[at],
+            new Saved().put("since", v[at + 1]).put("amount", v[at + 2]).put("cadence", v[at + 3]));
+      }
+      set.put("values", values).set("logged", LongStream.of(set.wholes("logged")).boxed().toList());
+    }
+    for (Saved owner : Trees.having(block, "departures")) {
+      owner.put(
+          "departures", Trees.columns(owner.numbers("departures"), "time", "place#", "source#"));
+    }
+    block.set("rates", DoubleStream.of(block.numbers("rates")).boxed().toList());
+    block.set("first_read_at", block.remove("born"));
   }
 
   /** Held events were trees, and now have the binary form of the journal. */

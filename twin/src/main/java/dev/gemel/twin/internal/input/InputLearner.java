@@ -60,7 +60,7 @@ public abstract class InputLearner extends Stateful<InputLearner> {
     owner.put(key(), CheckpointCompatibility.under(terms, save()));
   }
 
-  /** Takes up its part of its owner's checkpoint. False if it has to start afresh. */
+  /** Restores its part of its owner's checkpoint. False if it has to start afresh. */
   public boolean restoreFrom(Saved owner, CheckpointCompatibility compatibility) {
     Optional<Saved> kept = compatibility.take(owner, key(), terms, name());
     kept.ifPresent(saved -> restore(saved, compatibility.renumbering));

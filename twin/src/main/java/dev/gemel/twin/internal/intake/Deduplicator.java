@@ -14,17 +14,17 @@ import java.util.stream.Stream;
  */
 final class Deduplicator {
 
-  private final int most;
+  private final int capacity;
 
-  /** By station and type of event. They go by the names, which outlast a change of the model. */
+  /** By station and event type. They hash the names, which outlast a change of the model. */
   private final long[][] seeds;
 
-  /** The fingerprints in order of coming, as a ring. */
+  /** A ring buffer of the fingerprints, in order of arrival. */
   private long[] ring = new long[16];
 
   /**
-   * Chains of the fingerprints with one hash, latest first, as in zlib's window: those that fall
-   * out of the ring need no removing. Each is named by the count at which it came, modulo 2^32.
+   * The heads of hash chains, latest first, as in zlib's window: a fingerprint that leaves the ring
+   * needs no removal. Links are sequence numbers modulo 2^32.
    */
   private int[] latest = new int[32];
 
@@ -36,8 +36,8 @@ final class Deduplicator {
 
   private long added;
 
-  Deduplicator(Model model, int most) {
-    this.most = most;
+  Deduplicator(Model model, int capacity) {
+    this.capacity = capacity;
     seeds =
         model.stationNames().stream()
             .map(
@@ -49,7 +49,7 @@ final class Deduplicator {
   }
 
   Deduplicator(Deduplicator other) {
-    most = other.most;
+    capacity = other.capacity;
     seeds = other.seeds;
     ring = other.ring.clone();
     latest = other.latest.clone();
@@ -58,32 +58,32 @@ final class Deduplicator {
     added = other.added;
   }
 
-  /** Stored state holds these, so the recipe must stay as it is. */
+  /** Fingerprints are stored, so this function must never change. */
   @SuppressWarnings("EnumOrdinal") // It only finds the seed.
   long fingerprint(Observation observation) {
     Event event = observation.event();
     if (!event.id().isEmpty()) {
       return mix(1, event.id());
     }
-    long print = stir(seeds[observation.station()][event.type().ordinal()], event.time());
+    long fingerprint = mix64(seeds[observation.station()][event.type().ordinal()], event.time());
     if (event.type().concernsEntity()) {
-      return mix(print, event.entity());
+      return mix(fingerprint, event.entity());
     }
-    print = mix(mix(print, event.server()), event.sensor());
-    return stir(
-        mix(print, event.type() == EventType.READING ? event.source() : ""),
+    fingerprint = mix(mix(fingerprint, event.server()), event.sensor());
+    return mix64(
+        mix(fingerprint, event.type() == EventType.READING ? event.source() : ""),
         Double.doubleToLongBits(event.value()));
   }
 
-  boolean contains(long print) {
-    long kept = Math.min(added, most);
+  boolean contains(long fingerprint) {
+    long kept = Math.min(added, capacity);
     int age = 0;
-    int count = latest[hash(print)];
-    // Ages must rise, so a link that has outlived a wrap of the count cannot make a circle.
+    int count = latest[hash(fingerprint)];
+    // Ages must increase, so a stale link cannot form a cycle after the numbers wrap.
     while ((int) added - count > age && (int) added - count <= kept) {
       age = (int) added - count;
       int at = placeOf(age);
-      if (ring[at] == print) {
+      if (ring[at] == fingerprint) {
         return true;
       }
       count = earlier[at];
@@ -92,32 +92,32 @@ final class Deduplicator {
   }
 
   /** It must not be there yet. */
-  void add(long print) {
+  void add(long fingerprint) {
     if (place == ring.length) {
-      ring = Arrays.copyOf(ring, Math.min(most, 2 * place));
+      ring = Arrays.copyOf(ring, Math.min(capacity, 2 * place));
       earlier = new int[ring.length];
       latest = new int[2 * latest.length];
       IntStream.range(0, place).forEach(at -> link(at, at));
     }
-    ring[place] = print;
+    ring[place] = fingerprint;
     link(place, (int) added++);
-    place = place + 1 == most ? 0 : place + 1;
+    place = place + 1 == capacity ? 0 : place + 1;
   }
 
   /** Oldest first. */
   long[] fingerprints() {
-    return LongStream.range(Math.max(0, added - most), added)
-        .map(number -> ring[(int) (number % most)])
+    return LongStream.range(Math.max(0, added - capacity), added)
+        .map(number -> ring[(int) (number % capacity)])
         .toArray();
   }
 
-  private int hash(long print) {
-    return (int) print & (latest.length - 1);
+  private int hash(long fingerprint) {
+    return (int) fingerprint & (latest.length - 1);
   }
 
   /** That of the latest for 1, and so on. */
   private int placeOf(int age) {
-    return place >= age ? place - age : place - age + most;
+    return place >= age ? place - age : place - age + capacity;
   }
 
   private void link(int at, int count) {
@@ -126,12 +126,12 @@ final class Deduplicator {
   }
 
   static long mix(long seed, String text) {
-    long print = stir(seed, text.length());
+    long fingerprint = mix64(seed, text.length());
     int at = 0;
     for (; at + 4 <= text.length(); at += 4) {
-      print =
-          stir(
-              print,
+      fingerprint =
+          mix64(
+              fingerprint,
               (long) text.charAt(at) << 48
                   | (long) text.charAt(at + 1) << 32
                   | (long) text.charAt(at + 2) << 16
@@ -141,12 +141,12 @@ final class Deduplicator {
     for (; at < text.length(); at++) {
       rest = rest << 16 | text.charAt(at);
     }
-    return stir(print, rest);
+    return mix64(fingerprint, rest);
   }
 
   /** By the output function of SplitMix64 (Steele, Lea and Flood, 2014). */
-  private static long stir(long print, long word) {
-    long z = (print + 0x9e3779b97f4a7c15L) ^ word;
+  private static long mix64(long fingerprint, long word) {
+    long z = (fingerprint + 0x9e3779b97f4a7c15L) ^ word;
     z = (z ^ (z >>> 30)) * 0xbf58476d1ce4e5b9L;
     z = (z ^ (z >>> 27)) * 0x94d049bb133111ebL;
     return z ^ (z >>> 31);

@@ -3,6 +3,8 @@ package dev.gemel.twin.internal.intake;
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stateful;
+import dev.gemel.des.internal.state.Stored;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventCounts;
 import dev.gemel.twin.internal.checkpoint.EventCodec;
@@ -24,29 +26,30 @@ import java.util.function.Consumer;
  * <p>An event dated months from the others counts as rejected, but is kept aside. If the stream
  * goes on from there it really has moved, and those events are accepted after all.
  */
-public final class Intake {
-  private static final long FAR = Event.micros(60 * 86_400.0);
-  private static final long ABSURDLY_FAR = 60 * FAR;
-  private static final int WITNESSES_OF_A_JUMP = 5;
-  private static final int WITNESSES_OF_AN_ABSURD_JUMP = 1000;
+public final class Intake extends Stateful<Intake> {
+  private static final long JUMP = Event.micros(60 * 86_400.0);
+  private static final long HUGE_JUMP = 60 * JUMP;
+  private static final int VOTES_FOR_A_JUMP = 5;
+  private static final int VOTES_FOR_A_HUGE_JUMP = 1000;
   private static final int FIRST_REASONS = 5;
   private static final int REASONS = 10;
 
-  /** How many of the latest events are usually remembered, to know their repeats. */
+  /** The default number of events in the deduplication window. */
   public static final int REMEMBERED = 50_000;
 
   private final Resolver resolver;
   private final Model model;
-  private final BiConsumer<Event, String> disowned;
-  private final Deduplicator repeats;
-  private final OrderingBuffer buffer;
-  private final List<Observation> aside = new ArrayList<>();
-  private final Set<Long> witnessesAside = new HashSet<>();
-  private final Set<Long> witnessesAccepted = new HashSet<>();
-  private final List<String> reasons = new ArrayList<>();
-  private long accepted;
-  private long rejected;
-  private long duplicate;
+  private Consumer<List<Observation>> next;
+  private BiConsumer<Event, String> rejectedLater;
+  private Deduplicator deduplicator;
+  private OrderingBuffer buffer;
+  private List<Observation> aside = new ArrayList<>();
+  private Set<Long> votersAside = new HashSet<>();
+  private Set<Long> votersAccepted = new HashSet<>();
+  @Stored private List<String> reasons = new ArrayList<>();
+  @Stored private long accepted;
+  @Stored private long rejected;
+  @Stored private long duplicate;
 
   /** {@code next} gets all observations of one instant at a time. */
   public Intake(Model model, Consumer<List<Observation>> next) {
@@ -54,34 +57,33 @@ public final class Intake {
   }
 
   /**
-   * {@code disowned} hears of events that were accepted or kept aside, and are rejected for good.
+   * {@code rejectedLater} receives events that were accepted or kept aside, and are rejected for
+   * good.
    */
   public Intake(
       Model model,
       int remembered,
       Consumer<List<Observation>> next,
-      BiConsumer<Event, String> disowned) {
+      BiConsumer<Event, String> rejectedLater) {
     this.model = model;
-    this.disowned = disowned;
+    this.next = next;
+    this.rejectedLater = rejectedLater;
     resolver = new Resolver(model);
-    repeats = new Deduplicator(model, remembered);
-    buffer = new OrderingBuffer(Event.micros(model.feed().lateness()), next);
+    deduplicator = new Deduplicator(model, remembered);
+    buffer = new OrderingBuffer(Event.micros(model.feed().lateness()));
   }
 
   /** An independent copy, which passes events on to another. */
-  public Intake(Intake other, Consumer<List<Observation>> next) {
-    model = other.model;
-    disowned = (event, reason) -> {};
-    resolver = other.resolver;
-    repeats = new Deduplicator(other.repeats);
-    buffer = new OrderingBuffer(other.buffer, next);
-    aside.addAll(other.aside);
-    witnessesAside.addAll(other.witnessesAside);
-    witnessesAccepted.addAll(other.witnessesAccepted);
-    reasons.addAll(other.reasons);
-    accepted = other.accepted;
-    rejected = other.rejected;
-    duplicate = other.duplicate;
+  public Intake copy(Consumer<List<Observation>> otherNext) {
+    Intake copy = copy();
+    copy.next = otherNext;
+    copy.rejectedLater = (event, reason) -> {};
+    copy.deduplicator = new Deduplicator(deduplicator);
+    copy.buffer = buffer.copy();
+    copy.aside = new ArrayList<>(aside);
+    copy.votersAside = new HashSet<>(votersAside);
+    copy.votersAccepted = new HashSet<>(votersAccepted);
+    return copy;
   }
 
   /** Passes on all the events of a finished log that a twin would accept, instant by instant. */
@@ -101,7 +103,7 @@ public final class Intake {
     } catch (BadInputException e) {
       return Optional.of(reject(event.origin().says(requireNonNull(e.getMessage()))));
     }
-    if (!buffer.isEmpty() && Math.abs(event.time() - buffer.clock()) > FAR) {
+    if (!buffer.isEmpty() && Math.abs(event.time() - buffer.clock()) > JUMP) {
       return putAside(observation);
     }
     rejectAside();
@@ -181,33 +183,28 @@ public final class Intake {
     return buffer.steadyClock();
   }
 
-  /** The time before which it cannot go back. */
+  /** The watermark: events up to this time have been passed on. */
   public long released() {
     return buffer.released();
   }
 
+  @Override
   public Saved save() {
-    return new Saved()
-        .put("accepted", accepted)
-        .put("rejected", rejected)
-        .put("duplicate", duplicate)
-        .putTexts("reasons", reasons)
-        .put("fingerprints", repeats.fingerprints())
+    return super.save()
+        .put("fingerprints", deduplicator.fingerprints())
         .put("buffer", buffer.save(this::explicit))
         .put("aside", EventCodec.encode(aside.stream().map(this::explicit)))
-        .put("witnesses", witnessesAccepted.stream().mapToLong(print -> print).sorted().toArray());
+        .put("witnesses", votersAccepted.stream().mapToLong(id -> id).sorted().toArray());
   }
 
-  /** An event that was held, and has no place in the model of today, is rejected. */
+  /** An event that was held, and has no place in the current model, is rejected. */
+  @Override
   public void restore(Saved saved) {
-    accepted = saved.whole("accepted");
-    rejected = saved.whole("rejected");
-    duplicate = saved.whole("duplicate");
-    reasons.addAll(saved.texts("reasons"));
+    super.restore(saved);
     Arrays.stream(saved.wholes("fingerprints"))
-        .filter(print -> !repeats.contains(print))
-        .forEach(repeats::add);
-    Arrays.stream(saved.wholes("witnesses")).forEach(witnessesAccepted::add);
+        .filter(fingerprint -> !deduplicator.contains(fingerprint))
+        .forEach(deduplicator::add);
+    Arrays.stream(saved.wholes("witnesses")).forEach(votersAccepted::add);
     buffer.restore(
         saved.part("buffer"),
         event -> {
@@ -217,7 +214,7 @@ public final class Intake {
         });
     EventCodec.decode(saved.bytes("aside"))
         .forEach(event -> resolveAgain(event).ifPresent(aside::add));
-    aside.forEach(observation -> witnessesAside.add(witness(observation)));
+    aside.forEach(observation -> votersAside.add(voter(observation)));
   }
 
   /** Fills in the names that were implicit, since a later model may need them. */
@@ -232,15 +229,15 @@ public final class Intake {
     try {
       return Optional.of(resolver.resolve(event));
     } catch (BadInputException e) {
-      disowned.accept(event, reject(event.origin().says(requireNonNull(e.getMessage()))));
+      rejectedLater.accept(event, reject(event.origin().says(requireNonNull(e.getMessage()))));
       return Optional.empty();
     }
   }
 
   private Optional<String> admit(Observation observation) {
     Event event = observation.event();
-    long print = repeats.fingerprint(observation);
-    if (repeats.contains(print)) {
+    long fingerprint = deduplicator.fingerprint(observation);
+    if (deduplicator.contains(fingerprint)) {
       duplicate++;
       return Optional.empty();
     }
@@ -258,11 +255,11 @@ public final class Intake {
                           + " model")));
     }
     accepted++;
-    if (witnessesAccepted.size() < WITNESSES_OF_AN_ABSURD_JUMP) {
-      witnessesAccepted.add(witness(observation));
+    if (votersAccepted.size() < VOTES_FOR_A_HUGE_JUMP) {
+      votersAccepted.add(voter(observation));
     }
-    repeats.add(print);
-    buffer.add(observation);
+    deduplicator.add(fingerprint);
+    buffer.add(observation, next);
     return Optional.empty();
   }
 
@@ -273,41 +270,41 @@ public final class Intake {
       return Optional.of(reject(tooFar(observation)));
     }
     aside.add(observation);
-    witnessesAside.add(witness(observation));
-    int enough = Math.abs(jump) > ABSURDLY_FAR ? WITNESSES_OF_AN_ABSURD_JUMP : WITNESSES_OF_A_JUMP;
-    boolean outvoted = witnessesAside.size() > witnessesAccepted.size();
+    votersAside.add(voter(observation));
+    int enough = Math.abs(jump) > HUGE_JUMP ? VOTES_FOR_A_HUGE_JUMP : VOTES_FOR_A_JUMP;
+    boolean outvoted = votersAside.size() > votersAccepted.size();
     if (!outvoted
-        && (jump < 0 || witnessesAside.size() < enough)
-        && aside.size() < 10 * WITNESSES_OF_AN_ABSURD_JUMP) {
+        && (jump < 0 || votersAside.size() < enough)
+        && aside.size() < 10 * VOTES_FOR_A_HUGE_JUMP) {
       return Optional.of(tooFar(observation));
     }
     List<Observation> confirmed = List.copyOf(aside);
     aside.clear();
-    witnessesAside.clear();
+    votersAside.clear();
     // When the first few events are outnumbered, it was they that had the wrong date.
     List<Observation> wrong = new ArrayList<>(outvoted && !begun ? buffer.clear() : List.of());
     accepted -= wrong.size();
     for (Observation kept : confirmed) {
-      if (Math.abs(kept.event().time() - observation.event().time()) > ABSURDLY_FAR) {
+      if (Math.abs(kept.event().time() - observation.event().time()) > HUGE_JUMP) {
         wrong.add(kept);
       } else {
-        admit(kept).ifPresent(reason -> disowned.accept(kept.event(), reason));
+        admit(kept).ifPresent(reason -> rejectedLater.accept(kept.event(), reason));
       }
     }
-    wrong.forEach(this::disown);
+    wrong.forEach(this::rejectLater);
     return Optional.empty();
   }
 
   private void rejectAside() {
     if (!aside.isEmpty()) {
-      aside.forEach(this::disown);
+      aside.forEach(this::rejectLater);
       aside.clear();
-      witnessesAside.clear();
+      votersAside.clear();
     }
   }
 
-  private void disown(Observation misdated) {
-    disowned.accept(misdated.event(), reject(tooFar(misdated)));
+  private void rejectLater(Observation misdated) {
+    rejectedLater.accept(misdated.event(), reject(tooFar(misdated)));
   }
 
   private String tooFar(Observation observation) {
@@ -322,8 +319,8 @@ public final class Intake {
                 + "; check the sender's clock and the unit of its times");
   }
 
-  /** The events of one entity tend to share a wrong date, so they are one witness. */
-  private static long witness(Observation observation) {
+  /** The events of one entity tend to share a wrong date, so they have one vote. */
+  private static long voter(Observation observation) {
     return observation.type().concernsEntity()
         ? Deduplicator.mix(0, observation.entity())
         : observation.event().time();

@@ -1,6 +1,8 @@
 package dev.gemel.twin.internal.intake;
 
 import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stateful;
+import dev.gemel.des.internal.state.Stored;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.internal.checkpoint.EventCodec;
 import java.util.ArrayList;
@@ -12,58 +14,44 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
 /**
- * Holds events until none that is earlier can still come, then passes them on instant by instant.
- * Its clock follows the last few events together, so one that is dated ahead cannot make the others
- * late.
+ * Buffers events until the watermark passes them, and then releases them instant by instant. The
+ * watermark is the earliest time among the last few events, less the allowed lateness, so one event
+ * that is dated ahead cannot make the others late.
  */
-final class OrderingBuffer {
-  private static final int WITNESSES = 16;
-  private static final int WITNESSES_OF_A_LEAP = 4;
+final class OrderingBuffer extends Stateful<OrderingBuffer> {
+  private static final int CLOCK_WINDOW = 16;
+  private static final int EVENTS_TO_CONFIRM_A_LEAP = 4;
   private static final int GAPS_IN_A_LEAP = 6;
   private static final int MAX_HELD = 1_000_000;
 
-  private final EventTimeQueue held;
-  private final long[] lastTimes = new long[WITNESSES];
   private final long lateness;
-  private final Consumer<List<Observation>> next;
-  private long added;
+  private EventTimeQueue held = new EventTimeQueue();
 
-  /** How many of the last events came in order of time, as far as is known. */
-  private long inOrder;
+  /** A ring buffer of the times of the last events. */
+  @Stored private long[] lastTimes = new long[CLOCK_WINDOW];
 
-  private long released = Long.MIN_VALUE;
+  @Stored private long added;
+  @Stored private long released = Long.MIN_VALUE;
 
-  OrderingBuffer(long lateness, Consumer<List<Observation>> next) {
+  OrderingBuffer(long lateness) {
     this.lateness = lateness;
-    this.next = next;
-    held = new EventTimeQueue();
   }
 
-  /** An independent copy, which passes events on to another. */
-  OrderingBuffer(OrderingBuffer other, Consumer<List<Observation>> next) {
-    lateness = other.lateness;
-    this.next = next;
-    held = new EventTimeQueue(other.held);
-    System.arraycopy(other.lastTimes, 0, lastTimes, 0, WITNESSES);
-    added = other.added;
-    inOrder = other.inOrder;
-    released = other.released;
+  @Override
+  public OrderingBuffer copy() {
+    OrderingBuffer copy = super.copy();
+    copy.held = new EventTimeQueue(held);
+    return copy;
   }
 
   Saved save(Function<Observation, Event> event) {
-    return new Saved()
-        .put("held", EventCodec.encode(held.all().stream().map(event)))
-        .put("last_times", lastTimes)
-        .put("added", added)
-        .put("released", released);
+    return save().put("held", EventCodec.encode(held.all().stream().map(event)));
   }
 
   void restore(Saved saved, Function<Event, Optional<Observation>> resolve) {
+    restore(saved);
     EventCodec.decode(saved.bytes("held"))
         .forEach(event -> resolve.apply(event).ifPresent(held::add));
-    System.arraycopy(saved.wholes("last_times"), 0, lastTimes, 0, WITNESSES);
-    added = saved.whole("added");
-    released = saved.whole("released");
   }
 
   /** The time of the last instant passed on; the least long if there was none. */
@@ -77,11 +65,9 @@ final class OrderingBuffer {
 
   /** The latest time among the last few events. */
   long clock() {
-    if (inOrder >= WITNESSES) {
-      return lastTime(1);
-    }
+
     long latest = Long.MIN_VALUE;
-    for (int i = 0; i < Math.min(added, WITNESSES); i++) {
+    for (int i = 0; i < Math.min(added, CLOCK_WINDOW); i++) {
       latest = Math.max(latest, lastTimes[i]);
     }
     return latest;
@@ -94,10 +80,10 @@ final class OrderingBuffer {
    */
   long steadyClock() {
     long[] times =
-        IntStream.rangeClosed(1, (int) Math.min(added, WITNESSES))
+        IntStream.rangeClosed(1, (int) Math.min(added, CLOCK_WINDOW))
             .mapToLong(this::lastTime)
             .toArray();
-    long[] last = LongStream.of(times).limit(WITNESSES_OF_A_LEAP).sorted().toArray();
+    long[] last = LongStream.of(times).limit(EVENTS_TO_CONFIRM_A_LEAP).sorted().toArray();
     if (last.length == 0) {
       return Long.MIN_VALUE;
     }
@@ -116,16 +102,15 @@ final class OrderingBuffer {
     return held.times().filter(time -> time <= bound).reduce(clock(), Math::max);
   }
 
-  void add(Observation observation) {
+  /** Adds an observation, and gives {@code next} the instants that the watermark has passed. */
+  void add(Observation observation, Consumer<List<Observation>> next) {
     held.add(observation);
-    long time = observation.event().time();
-    inOrder = time >= lastTime(1) ? inOrder + 1 : 1;
-    lastTimes[(int) (added++ % WITNESSES)] = time;
-    long earliest = lastTime(WITNESSES);
-    for (int i = 0; inOrder < WITNESSES && i < WITNESSES; i++) {
-      earliest = Math.min(earliest, lastTimes[i]);
+    lastTimes[(int) (added++ % CLOCK_WINDOW)] = observation.time();
+    long earliest = Long.MAX_VALUE;
+    for (long time : lastTimes) {
+      earliest = Math.min(earliest, time);
     }
-    while (added >= WITNESSES
+    while (added >= CLOCK_WINDOW
         && !held.isEmpty()
         && (held.earliest() < earliest - lateness || held.size() > MAX_HELD)) {
       released = held.earliest();
@@ -148,12 +133,11 @@ final class OrderingBuffer {
     List<Observation> dropped = held.all();
     held.clear();
     added = 0;
-    inOrder = 0;
     return dropped;
   }
 
   /** That of the last event for 1, of the one before for 2, and so on. */
   private long lastTime(int back) {
-    return lastTimes[(int) (added - back) & (WITNESSES - 1)];
+    return lastTimes[(int) (added - back) & (CLOCK_WINDOW - 1)];
   }
 }

@@ -1,4 +1,4 @@
-/** Checks events, drops repeats and puts the rest in order. */
+/** Checks events, drops deduplicator and puts the rest in order. */
 @NullMarked
 package dev.gemel.twin.internal.intake;
 

@@ -35,8 +35,8 @@ final class BlockCounts {
     }
   }
 
-  int count(InitialState floor, int place, SensorKind kind) {
-    List<Present> entities = floor.entities();
+  int count(InitialState system, int place, SensorKind kind) {
+    List<Present> entities = system.entities();
     int count = 0;
     for (int i = 0; i < entities.size(); i++) {
       Present entity = entities.get(i);
@@ -55,22 +55,27 @@ final class BlockCounts {
 
   /** The state that a reading of a level calls for, at a station with so many servers. */
   InitialState asRead(
-      InitialState floor, int place, SensorKind kind, int value, int servers, RandomStream random) {
-    int more = value - count(floor, place, kind);
+      InitialState system,
+      int place,
+      SensorKind kind,
+      int value,
+      int servers,
+      RandomStream random) {
+    int more = value - count(system, place, kind);
     if (kind == SensorKind.WAITING && more > 0) {
       // Nobody waits beside a free server.
-      int served = count(floor, place, SensorKind.PRESENT) - value + more;
+      int served = count(system, place, SensorKind.PRESENT) - value + more;
       more += servers == Station.UNLIMITED ? 0 : Math.max(0, servers - served);
     }
-    return changed(floor, place, more, random);
+    return changed(system, place, more, random);
   }
 
   /** With so many more entities at a member. The last to come are the first to go. */
-  InitialState changed(InitialState floor, int place, int more, RandomStream random) {
+  InitialState changed(InitialState system, int place, int more, RandomStream random) {
     if (more == 0) {
-      return floor;
+      return system;
     }
-    List<Present> entities = new ArrayList<>(floor.entities());
+    List<Present> entities = new ArrayList<>(system.entities());
     for (int i = entities.size() - 1, left = -more; i >= 0 && left > 0; i--) {
       Present entity = entities.get(i);
       if (entity.station() == place
@@ -86,6 +91,6 @@ final class BlockCounts {
           new Present(
               Stage.WAITING, place, possible.get(random.below(possible.size())), 0, 0, 0, 0));
     }
-    return floor.with(entities);
+    return system.with(entities);
   }
 }

@@ -1,6 +1,9 @@
 package dev.gemel.twin.internal.sensor;
 
 import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stateful;
+import dev.gemel.des.internal.state.Stored;
+import dev.gemel.des.internal.state.StoredFields;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.filter.Joint;
 import dev.gemel.inference.filter.Memory;
@@ -15,20 +18,23 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Filters one block by SMC², a window of readings at a time. Between windows it holds only what the
  * earlier ones have taught and the readings since, so it is cheap to copy and to save.
  */
-final class BlockFilter {
+final class BlockFilter extends Stateful<BlockFilter> {
   private static final int WINDOW = 20;
 
-  /** The events, roughly, that the particles may simulate from one round to the next. */
+  /** About how many events the particles may simulate between two sets of readings. */
   private static final double EFFORT = 250_000;
 
   private static final int MAX_DEPARTURES = BlockModel.MAX_ENTITIES;
@@ -37,54 +43,37 @@ final class BlockFilter {
   final BlockLayout layout;
   final ParameterVector unknowns;
   private final Model model;
-  private final BlockCounts crowd;
-  private final List<ReadingSet> pending = new ArrayList<>();
+  private final BlockCounts counts;
+  @Stored private List<ReadingSet> pending = new ArrayList<>();
 
-  /** Since the last round: who has left the seen feeders, and how many have come to each sink. */
-  private final ArrayDeque<ReadingSet.Departure> departures = new ArrayDeque<>();
+  /** Since the last readings: the departures from feeders, and the arrivals at each sink. */
+  @Stored(columns = true)
+  private Deque<ReadingSet.Departure> departures = new ArrayDeque<>();
 
-  private final double[] reached;
+  @Stored private double[] reached;
   private @Nullable Joint<HiddenState> past;
-  private List<Double> rates;
-  private double born = Double.NaN;
+  @Stored private List<Double> rates;
+  @Stored private double firstReadAt = Double.NaN;
 
   /** The last round that {@code past} has seen, and the middle of its window. */
-  private @Nullable ReadingSet anchor;
+  @Stored private @Nullable ReadingSet anchor;
 
-  private double centre = Double.NaN;
-  private double effectiveSize = Double.NaN;
-  private long readings;
+  @Stored private double centre = Double.NaN;
+  @Stored private double effectiveSize = Double.NaN;
+  @Stored private long readings;
   private double effort = EFFORT;
 
   BlockFilter(Model model, BlockLayout layout) {
     this.model = model;
     this.layout = layout;
     unknowns = new ParameterVector(model, layout);
-    crowd = new BlockCounts(model, layout);
+    counts = new BlockCounts(model, layout);
     reached = new double[layout.checks().size()];
     rates = Collections.nCopies(layout.inflows().size(), 0.0);
   }
 
-  BlockFilter(BlockFilter other) {
-    model = other.model;
-    layout = other.layout;
-    unknowns = other.unknowns;
-    crowd = other.crowd;
-    pending.addAll(other.pending);
-    departures.addAll(other.departures);
-    reached = other.reached.clone();
-    past = other.past;
-    rates = other.rates;
-    born = other.born;
-    anchor = other.anchor;
-    centre = other.centre;
-    effectiveSize = other.effectiveSize;
-    readings = other.readings;
-    effort = other.effort;
-  }
-
   /** Many blocks get fewer particles each. */
-  void beOneOf(int blocks) {
+  void shareEffortAmong(int blocks) {
     effort = EFFORT / Math.sqrt(blocks);
   }
 
@@ -129,7 +118,7 @@ final class BlockFilter {
       }
       readings += i < reached.length && values.containsKey(i) ? 1 : 0;
     }
-    born = Double.isNaN(born) ? now : born;
+    firstReadAt = Double.isNaN(firstReadAt) ? now : firstReadAt;
     pending.add(round(now, values, mirror));
     departures.clear();
     Arrays.fill(reached, 0);
@@ -144,7 +133,7 @@ final class BlockFilter {
   /** The last round stays, so that there is always one to start a forecast from. */
   private void absorb() {
     List<ReadingSet> rounds = List.copyOf(pending.subList(0, WINDOW));
-    ReadingWindow window = new ReadingWindow(model, layout, rounds, born, rates);
+    ReadingWindow window = new ReadingWindow(model, layout, rounds, firstReadAt, rates);
     Smc2<HiddenState, FilterStep> filter = filter(window, rounds);
     past = filter.posterior();
     effectiveSize = filter.effectiveSize();
@@ -161,7 +150,7 @@ final class BlockFilter {
     if (pending.isEmpty()) {
       return Optional.empty();
     }
-    ReadingWindow window = new ReadingWindow(model, layout, pending, born, rates);
+    ReadingWindow window = new ReadingWindow(model, layout, pending, firstReadAt, rates);
     Joint<HiddenState> joint = filter(window, pending).posterior();
     List<FilterStep> steps = window.steps(anchor == null ? Double.NaN : anchor.time());
     return Optional.of(
@@ -206,7 +195,7 @@ final class BlockFilter {
     double longest =
         MAX_UNREAD_QUEUE + 2 * (window.highestLevel() + window.throughput() * window.cadence());
     return new BlockModel.Setting(
-        model, layout, unknowns, crowd, (int) Math.min(BlockModel.MAX_ENTITIES, longest), fastest);
+        model, layout, unknowns, counts, (int) Math.min(BlockModel.MAX_ENTITIES, longest), fastest);
   }
 
   /**
@@ -239,63 +228,31 @@ final class BlockFilter {
     return rounds.get(rounds.size() / 2).time();
   }
 
-  Saved save() {
-    int sources = model.sources().size();
-    return new Saved()
-        .put("signature", layout.signature(model))
-        .put("terms", unknowns.terms())
-        .putIfAny(
-            "past",
-            past,
-            joint ->
-                joint
-                    .memory()
-                    .save()
-                    .putAll(
-                        "samples",
-                        joint.samples(),
-                        sample ->
-                            sample.state().save(sources).put("parameters", sample.parameters())))
-        .putIfAny("anchor", anchor, ReadingSet::save)
-        .putAll("pending", pending, ReadingSet::save)
-        .put("departures", ReadingSet.Departure.save(List.copyOf(departures)))
-        .put("reached", reached)
-        .put("rates", rates.stream().mapToDouble(rate -> rate).toArray())
-        .put("born", born)
-        .put("centre", centre)
-        .put("effective_size", effectiveSize)
-        .put("readings", readings);
+  @Override
+  public Saved save() {
+    Saved saved =
+        super.save().put("signature", layout.signature(model)).put("terms", unknowns.terms());
+    Function<Joint.Sample<HiddenState>, Saved> sample =
+        each -> StoredFields.save(each.state().toSample(each.parameters(), model.sources().size()));
+    return saved.putIfAny(
+        "past", past, joint -> joint.memory().save().putAll("samples", joint.samples(), sample));
   }
 
-  /** Takes up a saved block if it is of this layout and these unknowns, and says whether it is. */
-  boolean restore(Saved saved) {
+  /** Restores a saved block if it has this layout and these unknowns, and says whether it has. */
+  boolean tryRestore(Saved saved) {
     if (!saved.text("signature").equals(layout.signature(model))
         || !saved.text("terms").equals(unknowns.terms())) {
       return false;
     }
-    past =
-        saved
-            .find("past")
-            .map(
-                part ->
-                    new Joint<>(
-                        new Memory(part),
-                        part.parts("samples").stream()
-                            .map(
-                                sample ->
-                                    new Joint.Sample<>(
-                                        sample.numbers("parameters"), HiddenState.restore(sample)))
-                            .toList()))
-            .orElse(null);
-    anchor = saved.find("anchor").map(ReadingSet::restore).orElse(null);
-    saved.parts("pending").forEach(round -> pending.add(ReadingSet.restore(round)));
-    departures.addAll(ReadingSet.Departure.restore(saved.numbers("departures")));
-    saved.numbers("reached", reached);
-    rates = Arrays.stream(saved.numbers("rates")).boxed().toList();
-    born = saved.number("born");
-    centre = saved.number("centre");
-    effectiveSize = saved.number("effective_size");
-    readings = saved.whole("readings");
+    restore(saved);
+    past = saved.find("past").map(BlockFilter::joint).orElse(null);
     return true;
+  }
+
+  private static Joint<HiddenState> joint(Saved saved) {
+    Stream<HiddenState.Sample> samples =
+        saved.parts("samples").stream()
+            .map(each -> StoredFields.read(HiddenState.Sample.class, each));
+    return new Joint<>(new Memory(saved), samples.map(HiddenState.Sample::toParticle).toList());
   }
 }

@@ -9,7 +9,7 @@ import java.util.stream.Stream;
 
 /**
  * Stations whose entities are not seen and that are simulated together, with what comes in and
- * where it goes. Stations and sources are known by their places in the model.
+ * where it goes. Stations and sources are known by their indexes in the model.
  *
  * @param feeders stations that send entities in, and whose departures are seen or counted
  * @param sinks seen stations that entities go on to

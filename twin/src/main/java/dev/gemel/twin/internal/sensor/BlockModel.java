@@ -12,9 +12,9 @@ import dev.gemel.twin.model.Model;
 import java.util.function.UnaryOperator;
 
 /**
- * A block as a state-space model, under one vector of parameters. A particle goes through a step by
- * a run of the flow network from its state. One that ends far from a reading is put right, at the
- * price of a gross error, so that a filter never loses track.
+ * A block as a state-space model, under one vector of parameters. A particle's transition is a run
+ * of the flow network. A state that ends far from a reading is reset to it and weighted as an
+ * outlier, so that the filter never loses track.
  */
 final class BlockModel implements StateSpaceModel<HiddenState, FilterStep> {
   /** The most entities that a step lets in, and that a station holds, whatever the readings say. */
@@ -24,10 +24,10 @@ final class BlockModel implements StateSpaceModel<HiddenState, FilterStep> {
   private static final double OVERFLOW = -1;
 
   /**
-   * Once a particle fits, those that need putting right weigh next to nothing. Only a few are kept,
-   * with the weight of all, which leaves the likelihood unbiased (Russian roulette).
+   * Once one particle fits, those that need a reset have almost no weight. One in this many is
+   * kept, with the weight of all, which leaves the likelihood unbiased (Russian roulette).
    */
-  private static final int SPARED_ONE_IN = 8;
+  private static final int SURVIVAL_ODDS = 8;
 
   private static final HiddenState DROPPED =
       new HiddenState(new InitialState(), new double[0], Double.NEGATIVE_INFINITY);
@@ -42,7 +42,7 @@ final class BlockModel implements StateSpaceModel<HiddenState, FilterStep> {
       Model model,
       BlockLayout layout,
       ParameterVector unknowns,
-      BlockCounts crowd,
+      BlockCounts counts,
       int longestQueue,
       double fastest) {}
 
@@ -69,7 +69,7 @@ final class BlockModel implements StateSpaceModel<HiddenState, FilterStep> {
   @Override
   public UnaryOperator<HiddenState> transition(FilterStep step, RandomStream random) {
     if (tooFast) {
-      return state -> new HiddenState(state.floor(), state.tallies(), Double.NEGATIVE_INFINITY);
+      return state -> new HiddenState(state.system(), state.counters(), Double.NEGATIVE_INFINITY);
     }
     return new Runner(step, random)::advance;
   }
@@ -83,19 +83,19 @@ final class BlockModel implements StateSpaceModel<HiddenState, FilterStep> {
    * The state with the levels that were read at the end of a step, unless the sensors are noisy.
    */
   HiddenState asRead(HiddenState state, FilterStep step, RandomStream random) {
-    InitialState floor = state.floor();
-    for (ObservationLikelihood sighting : step.sightings()) {
-      if (!layout.checks().get(sighting.check()).kind().isCounter()
-          && !Double.isNaN(sighting.value())
-          && noise * sighting.scale() < 0.5) {
-        floor = asRead(floor, sighting, network.during(step), step, random);
+    InitialState system = state.system();
+    for (ObservationLikelihood likelihood : step.likelihoods()) {
+      if (!layout.checks().get(likelihood.check()).kind().isCounter()
+          && !Double.isNaN(likelihood.value())
+          && noise * likelihood.scale() < 0.5) {
+        system = asRead(system, likelihood, network.during(step), step, random);
       }
     }
-    return new HiddenState(floor, state.tallies(), 0);
+    return new HiddenState(system, state.counters(), 0);
   }
 
   private InitialState asRead(
-      InitialState floor,
+      InitialState system,
       ObservationLikelihood level,
       FlowNetwork during,
       FilterStep step,
@@ -103,8 +103,8 @@ final class BlockModel implements StateSpaceModel<HiddenState, FilterStep> {
     Sensor sensor = layout.checks().get(level.check());
     int place = layout.placeOf(sensor.station());
     int servers = (int) during.stations().get(place).servers().at(step.length());
-    return setting.crowd.asRead(
-        floor, place, sensor.kind(), (int) Math.min(MAX_ENTITIES, level.value()), servers, random);
+    return setting.counts.asRead(
+        system, place, sensor.kind(), (int) Math.min(MAX_ENTITIES, level.value()), servers, random);
   }
 
   /** Takes particles through one step, on one run that starts again for each. */
@@ -113,12 +113,10 @@ final class BlockModel implements StateSpaceModel<HiddenState, FilterStep> {
     private final RandomStream random;
     private final FlowNetwork during;
     private final FlowRun run;
-    private final int[] places;
-    private final Inflow influx;
+    private final int[] indexes;
+    private final Inflow inflow;
 
-    /**
-     * By sighting: how far the particle in hand is off, if that is a gross error; otherwise NaN.
-     */
+    /** By likelihood: how far the current particle is off, if that is an outlier; otherwise NaN. */
     private final double[] errors;
 
     private boolean anyFitted;
@@ -128,96 +126,96 @@ final class BlockModel implements StateSpaceModel<HiddenState, FilterStep> {
       this.random = random;
       during = network.during(step);
       run = new FlowRun(during, random.source().nextLong());
-      places =
+      indexes =
           layout.checks().stream().mapToInt(sensor -> layout.placeOf(sensor.station())).toArray();
-      influx = new Inflow(layout, step, random);
-      errors = new double[step.sightings().size()];
+      inflow = new Inflow(layout, step, random);
+      errors = new double[step.likelihoods().size()];
     }
 
     HiddenState advance(HiddenState from) {
-      if (from.tallies() == DROPPED.tallies()) {
+      if (from.counters() == DROPPED.counters()) {
         return from;
       }
-      double[] tallies = from.tallies().clone();
-      run.restart(from.floor());
-      influx.feed(run, tallies);
+      double[] counters = from.counters().clone();
+      run.restart(from.system());
+      inflow.feed(run, counters);
       run.runUntil(step.length());
-      for (int check = 0; check < places.length; check++) {
+      for (int check = 0; check < indexes.length; check++) {
         Sensor sensor = layout.checks().get(check);
         if (sensor.kind().isCounter()) {
           Totals totals =
               sensor.source() < 0
-                  ? run.totals(places[check])
-                  : run.totals(places[check], sensor.source());
-          tallies[check] +=
+                  ? run.totals(indexes[check])
+                  : run.totals(indexes[check], sensor.source());
+          counters[check] +=
               (double)
                   (sensor.kind() == SensorKind.ARRIVALS ? totals.arrivals() : totals.completed());
         }
       }
-      return weigh(tallies);
+      return weigh(counters);
     }
 
-    private HiddenState weigh(double[] tallies) {
-      InitialState floor = null;
+    private HiddenState weigh(double[] counters) {
+      InitialState system = null;
       double logLikelihood = 0;
-      boolean astray = false;
+      boolean outlying = false;
       for (int i = 0; i < errors.length; i++) {
-        ObservationLikelihood sighting = step.sightings().get(i);
-        int check = sighting.check();
+        ObservationLikelihood likelihood = step.likelihoods().get(i);
+        int check = likelihood.check();
         SensorKind kind = layout.checks().get(check).kind();
-        double actual = tallies[check];
+        double actual = counters[check];
         if (!kind.isCounter()) {
-          floor = floor == null ? run.state() : floor;
-          actual = setting.crowd.count(floor, places[check], kind);
+          system = system == null ? run.state() : system;
+          actual = setting.counts.count(system, indexes[check], kind);
         }
-        tallies[check] = 0;
+        counters[check] = 0;
         errors[i] = Double.NaN;
-        if (!Double.isNaN(sighting.value())) {
-          double ordinary = step.fresh() ? 0 : sighting.ordinary(actual, noise);
-          double gross = step.fresh() ? 1 : sighting.gross(actual);
-          logLikelihood += Math.log(ordinary + gross);
-          errors[i] = gross > ordinary ? actual - sighting.value() : Double.NaN;
-          astray |= gross > ordinary && !step.fresh();
+        if (!Double.isNaN(likelihood.value())) {
+          double ordinary = step.fresh() ? 0 : likelihood.ordinary(actual, noise);
+          double outlier = step.fresh() ? 1 : likelihood.outlier(actual);
+          logLikelihood += Math.log(ordinary + outlier);
+          errors[i] = outlier > ordinary ? actual - likelihood.value() : Double.NaN;
+          outlying |= outlier > ordinary && !step.fresh();
         }
       }
-      if (astray && anyFitted) {
-        if (random.below(SPARED_ONE_IN) > 0) {
+      if (outlying && anyFitted) {
+        if (random.below(SURVIVAL_ODDS) > 0) {
           return DROPPED;
         }
-        logLikelihood += Math.log(SPARED_ONE_IN);
+        logLikelihood += Math.log(SURVIVAL_ODDS);
       }
-      anyFitted |= !astray;
-      return corrected(floor == null ? run.state() : floor, tallies, logLikelihood);
+      anyFitted |= !outlying;
+      return corrected(system == null ? run.state() : system, counters, logLikelihood);
     }
 
-    /** Counts come before levels, so that a level has the last word. */
-    private HiddenState corrected(InitialState simulated, double[] tallies, double fit) {
-      InitialState floor = simulated;
+    /** Applies counts first, so that a level reading overrides them. */
+    private HiddenState corrected(InitialState simulated, double[] counters, double fit) {
+      InitialState system = simulated;
       double logLikelihood = fit;
       for (int i = errors.length - 1; i >= 0; i--) {
-        ObservationLikelihood sighting = step.sightings().get(i);
-        SensorKind kind = layout.checks().get(sighting.check()).kind();
+        ObservationLikelihood likelihood = step.likelihoods().get(i);
+        SensorKind kind = layout.checks().get(likelihood.check()).kind();
         if (!Double.isNaN(errors[i]) && !kind.isCounter()) {
-          floor = asRead(floor, sighting, during, step, random);
+          system = asRead(system, likelihood, during, step, random);
         } else if (!Double.isNaN(errors[i]) && kind == SensorKind.COMPLETED && !step.fresh()) {
-          floor =
-              setting.crowd.changed(
-                  floor,
-                  places[sighting.check()],
+          system =
+              setting.counts.changed(
+                  system,
+                  indexes[likelihood.check()],
                   (int) Math.max(-MAX_ENTITIES, errors[i]),
                   random);
         }
       }
       for (int place = 0;
-          place < layout.members().size() && floor.entities().size() > setting.longestQueue;
+          place < layout.members().size() && system.entities().size() > setting.longestQueue;
           place++) {
-        int excess = setting.crowd.count(floor, place, SensorKind.WAITING) - setting.longestQueue;
+        int excess = setting.counts.count(system, place, SensorKind.WAITING) - setting.longestQueue;
         if (excess > 0) {
-          floor = setting.crowd.changed(floor, place, -excess, random);
+          system = setting.counts.changed(system, place, -excess, random);
           logLikelihood += layout.checks().isEmpty() ? 0 : OVERFLOW;
         }
       }
-      return new HiddenState(floor, tallies, logLikelihood);
+      return new HiddenState(system, counters, logLikelihood);
     }
   }
 }

@@ -36,7 +36,7 @@ public final class BlockPosterior {
   private final BlockModel.Setting setting;
   private final ParameterVector unknowns;
   private final Memory memory;
-  private final List<Gaussian> beliefs;
+  private final List<Gaussian> gaussians;
   private final double[] estimate;
   private final Function<double[], List<HiddenState>> states;
   private final FilterStep last;
@@ -56,7 +56,7 @@ public final class BlockPosterior {
     this.readings = readings;
     unknowns = setting.unknowns();
     memory = joint.memory();
-    beliefs = IntStream.range(0, memory.hypotheses().size()).mapToObj(memory::given).toList();
+    gaussians = IntStream.range(0, memory.hypotheses().size()).mapToObj(memory::given).toList();
     estimate = memory.summary().mean();
     states = joint.states();
   }
@@ -125,11 +125,11 @@ public final class BlockPosterior {
    * @param shared a new stream with the seed that its inputs were drawn with
    */
   public void place(InitialState into, RandomStream shared, RandomStream chance) {
-    double[] parameters = beliefs.get(memory.hypotheses().pick(shared)).sample(shared);
+    double[] parameters = gaussians.get(memory.hypotheses().pick(shared)).sample(shared);
     BlockModel model = new BlockModel(setting, parameters);
     List<HiddenState> near = states.apply(parameters);
     HiddenState read = model.asRead(near.get(chance.below(near.size())), last, chance);
-    InitialState state = model.transition(tail, chance).apply(read).floor();
+    InitialState state = model.transition(tail, chance).apply(read).system();
     BlockLayout layout = setting.layout();
     long others = into.entities().stream().mapToLong(InitialState.Present::id).max().orElse(0);
     for (InitialState.Present each : state.entities()) {
@@ -170,11 +170,11 @@ public final class BlockPosterior {
   }
 
   private Unknown unknown(InputId<?> id) {
-    return unknowns.all.get(requireNonNull(unknowns.places.get(id)));
+    return unknowns.all.get(requireNonNull(unknowns.indexes.get(id)));
   }
 
   private <T> void add(Posteriors inputs, InputId<T> id, String family, Builder<T> builder) {
-    int place = requireNonNull(unknowns.places.get(id));
+    int place = requireNonNull(unknowns.indexes.get(id));
     List<double[]> drifts = BlockPriors.drift(unknowns, 1);
     Posterior<T> posterior =
         Posterior.of(
@@ -183,7 +183,7 @@ public final class BlockPosterior {
             horizon ->
                 random -> {
                   int hypothesis = memory.hypotheses().pick(random);
-                  double[] parameters = beliefs.get(hypothesis).sample(random);
+                  double[] parameters = gaussians.get(hypothesis).sample(random);
                   double[] path =
                       walk(horizon, drifts.get(hypothesis)[place], random.branch(place));
                   return builder.build(unknowns.at(parameters), path, horizon);

@@ -18,7 +18,7 @@ record FilterStep(
     double from,
     double length,
     boolean fresh,
-    List<ObservationLikelihood> sightings,
+    List<ObservationLikelihood> likelihoods,
     List<Supply> supplies,
     List<ReadingSet.Departure> departures,
     List<Optional<Schedule>> servers,

@@ -27,7 +27,7 @@ final class Identifiability {
     int size = unknowns.all.size();
     IntToDoubleFunction sd = i -> Math.sqrt(covariance[i * size + i]);
     List<Integer> wide =
-        unknowns.places.values().stream().filter(i -> sd.applyAsDouble(i) > WIDE).toList();
+        unknowns.indexes.values().stream().filter(i -> sd.applyAsDouble(i) > WIDE).toList();
     List<String> warnings = new ArrayList<>();
     double noise = ParameterVector.noise(posterior.mean());
     if (noise > NOISY) {

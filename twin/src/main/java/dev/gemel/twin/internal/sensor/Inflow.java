@@ -13,7 +13,7 @@ final class Inflow {
   private final BlockLayout layout;
   private final FilterStep step;
   private final RandomStream random;
-  private final int[] places;
+  private final int[] indexes;
 
   /** By inflow: how many are still to come, and when the next does. */
   private final int[] left;
@@ -24,7 +24,7 @@ final class Inflow {
     this.layout = layout;
     this.step = step;
     this.random = random;
-    places =
+    indexes =
         layout.inflows().stream()
             .mapToInt(
                 inflow ->
@@ -32,20 +32,20 @@ final class Inflow {
                         ? layout.placeOf(inflow.sensor().station())
                         : layout.placeOfFeeder(inflow.sensor().station()))
             .toArray();
-    left = new int[places.length];
-    next = new double[places.length];
+    left = new int[indexes.length];
+    next = new double[indexes.length];
   }
 
   /**
-   * Runs up to the last of them. {@code tallies} keep how many have come since each counter was
+   * Runs up to the last of them. {@code counters} keep how many have come since each counter was
    * read.
    */
-  void feed(FlowRun run, double[] tallies) {
+  void feed(FlowRun run, double[] counters) {
     for (int inflow = 0; inflow < left.length; inflow++) {
       int sensor = layout.checks().size() + inflow;
       FilterStep.Supply supply = step.supplies().get(inflow);
-      left[inflow] = count(supply, tallies[sensor]);
-      tallies[sensor] = supply.read() ? 0 : tallies[sensor] + left[inflow];
+      left[inflow] = count(supply, counters[sensor]);
+      counters[sensor] = supply.read() ? 0 : counters[sensor] + left[inflow];
       drawNext(inflow, 0);
     }
     List<ReadingSet.Departure> seen = step.departures();
@@ -68,7 +68,7 @@ final class Inflow {
       if (first < 0) {
         run.admit(seen.get(departed).source(), seen.get(departed++).place());
       } else {
-        run.admit(layout.inflows().get(first).source(), places[first]);
+        run.admit(layout.inflows().get(first).source(), indexes[first]);
         left[first]--;
         drawNext(first, time);
       }

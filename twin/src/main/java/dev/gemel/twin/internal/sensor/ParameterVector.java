@@ -67,7 +67,7 @@ final class ParameterVector {
   final List<Unknown> all = new ArrayList<>();
 
   /** The index of each input's first parameter. */
-  final Map<InputId<?>, Integer> places = new LinkedHashMap<>();
+  final Map<InputId<?>, Integer> indexes = new LinkedHashMap<>();
 
   final List<InputId<TimeScaledDurations>> timings = new ArrayList<>();
   final List<InputId<Staffing>> servers = new ArrayList<>();
@@ -103,7 +103,7 @@ final class ParameterVector {
   }
 
   List<String> inputNames() {
-    return places.values().stream().map(place -> all.get(place).input).toList();
+    return indexes.values().stream().map(place -> all.get(place).input).toList();
   }
 
   /** False for a member whose entities go on in another block. */
@@ -137,7 +137,7 @@ final class ParameterVector {
   }
 
   private <T> void add(List<InputId<T>> ofItsType, InputId<T> id, Unknown unknown) {
-    if (places.putIfAbsent(id, all.size()) == null) {
+    if (indexes.putIfAbsent(id, all.size()) == null) {
       ofItsType.add(id);
     }
     all.add(unknown);
@@ -181,7 +181,7 @@ final class ParameterVector {
       /** A duration that is learned in no block here takes no time. */
       @Override
       public Distribution distribution(InputId<?> input, Timing timing) {
-        Integer at = places.get(input);
+        Integer at = indexes.get(input);
         if (at == null) {
           return timing instanceof Timing.Known known ? known.distribution() : new Constant(0);
         }
@@ -202,13 +202,13 @@ final class ParameterVector {
 
       @Override
       public int servers(InputId<?> input) {
-        double count = Math.exp(parameters[requireNonNull(places.get(input))]);
+        double count = Math.exp(parameters[requireNonNull(indexes.get(input))]);
         return (int) Math.max(1, Math.min(Servers.MOST, Math.rint(count)));
       }
 
       @Override
       public double[] shares(InputId<?> input, Routing routing) {
-        Integer at = places.get(input);
+        Integer at = indexes.get(input);
         if (at == null) {
           return routing.weightArray();
         }

@@ -31,7 +31,7 @@ import java.util.stream.Stream;
  */
 final class Partition {
   private final Model model;
-  private final StationSensors panel;
+  private final StationSensors allSensors;
   private final List<Sensor> sensors;
 
   /** For each station the classes that come there, and the stations that they go on to. */
@@ -40,10 +40,10 @@ final class Partition {
   private final List<Set<Integer>> targets = new ArrayList<>();
   private final List<Set<Integer>> retries = new ArrayList<>();
 
-  Partition(Model model, StationSensors panel) {
+  Partition(Model model, StationSensors allSensors) {
     this.model = model;
-    this.panel = panel;
-    sensors = panel.all();
+    this.allSensors = allSensors;
+    sensors = allSensors.all();
     List<BitSet> visits = sources().mapToObj(model::visitedBy).toList();
     for (StationSpec spec : model.stations()) {
       int station = classes.size();
@@ -69,7 +69,7 @@ final class Partition {
         sensors.stream().map(sensor -> region[sensor.station()]).collect(Collectors.toSet());
     int[] block = groups(true);
     return stations()
-        .filter(station -> !panel.isSeen(station) && sensed.contains(region[station]))
+        .filter(station -> !allSensors.isSeen(station) && sensed.contains(region[station]))
         .boxed()
         .collect(
             Collectors.groupingBy(station -> block[station], TreeMap::new, Collectors.toList()))
@@ -104,7 +104,7 @@ final class Partition {
     for (Collection<Integer> tie : ties) {
       Set<Integer> joined =
           tie.stream()
-              .filter(station -> station != Routes.EXIT && !panel.isSeen(station))
+              .filter(station -> station != Routes.EXIT && !allSensors.isSeen(station))
               .map(station -> group[station])
               .collect(Collectors.toSet());
       if (joined.size() > 1) {
@@ -124,7 +124,7 @@ final class Partition {
         && targets.get(station).stream()
             .allMatch(
                 next ->
-                    !panel.isSeen(next)
+                    !allSensors.isSeen(next)
                         && model.stations().get(next).rules().queueLimit() == Station.UNLIMITED);
   }
 
@@ -148,7 +148,7 @@ final class Partition {
                         sensor -> inflows.add(new BlockLayout.Inflow(sensor, source)),
                         () -> simulated.add(source)));
     feeders.stream()
-        .filter(feeder -> !panel.isSeen(feeder))
+        .filter(feeder -> !allSensors.isSeen(feeder))
         .forEach(
             feeder ->
                 inflows.add(
@@ -160,7 +160,7 @@ final class Partition {
         .forEach(station -> sinks.addAll(targets.get(station)));
     members.forEach(station -> sinks.addAll(retries.get(station)));
     simulated.forEach(source -> sinks.addAll(entries(source)));
-    sinks.removeIf(station -> station == Routes.EXIT || !panel.isSeen(station));
+    sinks.removeIf(station -> station == Routes.EXIT || !allSensors.isSeen(station));
 
     List<Sensor> checks = new ArrayList<>(sensors);
     checks.removeIf(sensor -> !members.contains(sensor.station()));

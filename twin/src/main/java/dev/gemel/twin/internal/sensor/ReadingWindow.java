@@ -27,38 +27,38 @@ import java.util.stream.Stream;
  * Turns some rounds of readings into the steps of a filter, and tells the scale of what they show.
  */
 final class ReadingWindow {
-  /** Of a longer silence only so many intervals at its end are simulated. */
-  private static final double LONGEST = 10;
+  /** Of a longer gap in the readings, only this many intervals at its end are simulated. */
+  private static final double MAX_INTERVALS = 10;
 
   private static final double UNKNOWN_CADENCE = 60;
 
-  /** Readings are blurred until about this share of the particles fits them all. */
-  private static final double FITTING = 0.08;
+  /** Readings are jittered until about this share of the particles fits them all. */
+  private static final double TARGET_ACCEPTANCE = 0.08;
 
-  private static final double MIN_BLUR = 0.4;
+  private static final double MIN_JITTER = 0.4;
 
   private final Model model;
   private final BlockLayout layout;
   private final List<Sensor> sensors;
   private final List<ReadingSet> rounds;
-  private final double born;
+  private final double firstReadAt;
   private final List<Double> earlierRates;
   private final double cadence;
 
   /**
-   * @param born the time of the block's first round; no count from before it is used
+   * @param firstReadAt the time of the block's first round; no count from before it is used
    * @param earlierRates of the inflows, before these rounds
    */
   ReadingWindow(
       Model model,
       BlockLayout layout,
       List<ReadingSet> rounds,
-      double born,
+      double firstReadAt,
       List<Double> earlierRates) {
     this.model = model;
     this.layout = layout;
     this.rounds = rounds;
-    this.born = born;
+    this.firstReadAt = firstReadAt;
     this.earlierRates = earlierRates;
     sensors = layout.sensors();
     cadence =
@@ -82,22 +82,23 @@ final class ReadingWindow {
 
   /** A step to each round, the first from {@code start}, which is NaN if nothing went before. */
   List<FilterStep> steps(double start) {
-    double[] blurs = new double[layout.checks().size()];
-    double[] scales = new double[blurs.length];
+    double[] jitters = new double[layout.checks().size()];
+    double[] scales = new double[jitters.length];
     Arrays.setAll(
-        blurs, check -> Math.pow(FITTING, 1.0 / blurs.length) * spread(check) / Math.sqrt(2));
+        jitters,
+        check -> Math.pow(TARGET_ACCEPTANCE, 1.0 / jitters.length) * spread(check) / Math.sqrt(2));
     Arrays.setAll(scales, check -> Math.sqrt(1 + typical(check) / 20));
     List<FilterStep> steps = new ArrayList<>();
     for (ReadingSet round : rounds) {
       RandomStream random = RandomStream.of(Event.micros(round.time()), layout.members().get(0));
-      List<ObservationLikelihood> sightings = new ArrayList<>();
-      for (int check = 0; check < blurs.length; check++) {
+      List<ObservationLikelihood> likelihoods = new ArrayList<>();
+      for (int check = 0; check < jitters.length; check++) {
         if (round.values().containsKey(check)) {
           double value = amount(check, round);
-          double blur = blurs[check] < MIN_BLUR ? 0 : blurs[check];
-          sightings.add(
+          double jitter = jitters[check] < MIN_JITTER ? 0 : jitters[check];
+          likelihoods.add(
               new ObservationLikelihood(
-                  check, value, value + blur * random.normal(), blur, scales[check]));
+                  check, value, value + jitter * random.normal(), jitter, scales[check]));
         }
       }
       steps.add(
@@ -105,7 +106,7 @@ final class ReadingWindow {
               steps.size(),
               steps.isEmpty() ? start : rounds.get(steps.size() - 1).time(),
               round,
-              sightings));
+              likelihoods));
     }
     return steps;
   }
@@ -165,9 +166,9 @@ final class ReadingWindow {
   }
 
   private FilterStep step(
-      int index, double before, ReadingSet round, List<ObservationLikelihood> sightings) {
-    boolean fresh = !(round.time() - before <= LONGEST * cadence);
-    double from = fresh ? round.time() - LONGEST * cadence : before;
+      int index, double before, ReadingSet round, List<ObservationLikelihood> likelihoods) {
+    boolean fresh = !(round.time() - before <= MAX_INTERVALS * cadence);
+    double from = fresh ? round.time() - MAX_INTERVALS * cadence : before;
     double length = round.time() - from;
     List<Optional<Schedule>> servers = new ArrayList<>();
     for (int member : layout.members()) {
@@ -189,7 +190,7 @@ final class ReadingWindow {
         from,
         length,
         fresh,
-        sightings,
+        likelihoods,
         IntStream.range(0, layout.inflows().size())
             .mapToObj(inflow -> supply(inflow, index, from, length))
             .toList(),
@@ -241,7 +242,8 @@ final class ReadingWindow {
     ReadingSet.Value value = round.values().get(sensor);
     return value != null
             && (!sensors.get(sensor).kind().isCounter()
-                || (value.since() >= born && round.time() - value.since() <= LONGEST * cadence))
+                || (value.since() >= firstReadAt
+                    && round.time() - value.since() <= MAX_INTERVALS * cadence))
         ? value.amount()
         : Double.NaN;
   }

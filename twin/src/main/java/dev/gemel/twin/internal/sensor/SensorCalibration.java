@@ -21,7 +21,7 @@ public final class SensorCalibration {
   private List<BlockFilter> blocks = List.of();
   private long version = -1;
 
-  /** Of the instant in hand. */
+  /** Of the current instant. */
   private final Map<Sensor, Reading> readings = new HashMap<>();
 
   public SensorCalibration(Model model) {
@@ -31,7 +31,7 @@ public final class SensorCalibration {
   /** An independent copy, between instants. */
   public SensorCalibration(SensorCalibration other) {
     model = other.model;
-    blocks = other.blocks.stream().map(BlockFilter::new).toList();
+    blocks = other.blocks.stream().map(BlockFilter::copy).toList();
     version = other.version;
   }
 
@@ -47,7 +47,7 @@ public final class SensorCalibration {
   }
 
   /**
-   * Closes an instant that the mirror has had. {@code counted} hears of each count that is of one
+   * Closes an instant that the mirror has had. {@code counted} receives each count that is of one
    * source's arrivals alone, which need no simulation.
    */
   public void settle(List<Observation> instant, Mirror mirror, ObjIntConsumer<Reading> counted) {
@@ -87,14 +87,14 @@ public final class SensorCalibration {
     return new Saved().putAll("blocks", blocks, BlockFilter::save);
   }
 
-  /** After the panel has been restored. Returns the inputs that start afresh. */
-  public Set<String> restore(Saved saved, StationSensors panel) {
+  /** After the sensors have been restored. Returns the inputs that start afresh. */
+  public Set<String> restore(Saved saved, StationSensors allSensors) {
     Set<String> reset = new LinkedHashSet<>();
-    if (!panel.isEmpty()) {
-      arrange(panel);
+    if (!allSensors.isEmpty()) {
+      arrange(allSensors);
     }
     for (BlockFilter block : blocks) {
-      if (saved.parts("blocks").stream().noneMatch(block::restore)) {
+      if (saved.parts("blocks").stream().noneMatch(block::tryRestore)) {
         reset.addAll(block.unknowns.inputNames());
       }
     }
@@ -102,25 +102,25 @@ public final class SensorCalibration {
   }
 
   /** A block goes on as long as its stations and sensors stay the same. */
-  private void arrange(StationSensors panel) {
-    if (version != panel.version()) {
-      version = panel.version();
+  private void arrange(StationSensors allSensors) {
+    if (version != allSensors.version()) {
+      version = allSensors.version();
       List<BlockFilter> before = blocks;
       blocks =
-          new Partition(model, panel)
+          new Partition(model, allSensors)
               .layouts().stream()
                   .map(
                       layout ->
                           before.stream()
                               .filter(block -> block.layout.equals(layout))
                               .findFirst()
-                              .orElseGet(() -> heir(layout, before)))
+                              .orElseGet(() -> successor(layout, before)))
                   .toList();
-      blocks.forEach(block -> block.beOneOf(blocks.size()));
+      blocks.forEach(block -> block.shareEffortAmong(blocks.size()));
     }
   }
 
-  private BlockFilter heir(BlockLayout layout, List<BlockFilter> before) {
+  private BlockFilter successor(BlockLayout layout, List<BlockFilter> before) {
     BlockFilter block = new BlockFilter(model, layout);
     before.stream()
         .filter(other -> other.layout.members().equals(layout.members()))

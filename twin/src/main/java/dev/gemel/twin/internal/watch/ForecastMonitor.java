@@ -14,7 +14,7 @@ import java.util.Optional;
 
 /**
  * Keeps what comes of a twin's scheduled forecasts: its posteriors over time, its scores and its
- * alerts. It is for one thread.
+ * alerts. Not thread-safe.
  */
 public final class ForecastMonitor extends Stateful<ForecastMonitor> {
   /** Hysteresis: a rule clears only below this share of its chance, so that it does not flap. */

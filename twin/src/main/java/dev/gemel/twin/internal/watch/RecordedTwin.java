@@ -19,7 +19,7 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** A twin that keeps a history of its totals, and can be copied and saved. It is for one thread. */
+/** A twin that keeps a history of its totals, and can be copied and saved. Not thread-safe. */
 public final class RecordedTwin {
   private final Model model;
   private final Calibration calibration;
@@ -50,7 +50,7 @@ public final class RecordedTwin {
     model = other.model;
     calibration = new Calibration(other.calibration);
     history = other.history.copy();
-    intake = new Intake(other.intake, this::observe);
+    intake = other.intake.copy(this::observe);
   }
 
   public Model model() {
@@ -107,7 +107,7 @@ public final class RecordedTwin {
   }
 
   /**
-   * Takes up saved state, perhaps of another model, and says what it could not keep. This twin must
+   * Restores saved state, perhaps of another model, and says what it could not keep. This twin must
    * be new.
    */
   public Changes restore(Saved saved) {

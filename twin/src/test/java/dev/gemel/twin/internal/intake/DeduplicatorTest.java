@@ -19,22 +19,23 @@ class DeduplicatorTest {
 
   @ParameterizedTest
   @ValueSource(ints = {1, 17, 100, 1000})
-  void itHoldsExactlyTheLatestFingerprints(int most) {
-    Random random = new Random(most);
-    Deduplicator repeats = new Deduplicator(DESK, most);
+  void itHoldsExactlyTheLatestFingerprints(int capacity) {
+    Random random = new Random(capacity);
+    Deduplicator deduplicator = new Deduplicator(DESK, capacity);
     Set<Long> latest = new LinkedHashSet<>();
     for (int i = 0; i < 20_000; i++) {
-      repeats = i % 500 == 0 ? new Deduplicator(repeats) : repeats;
+      deduplicator = i % 500 == 0 ? new Deduplicator(deduplicator) : deduplicator;
       // Few values, with many alike in their low bits, so that they collide in the table.
-      long print = (long) random.nextInt(most) << 32 | (random.nextInt(7) - 3 & 0xFFFF);
-      assertThat(repeats.contains(print)).isEqualTo(latest.contains(print));
-      if (latest.add(print)) {
-        repeats.add(print);
-        if (latest.size() > most) {
+      long fingerprint = (long) random.nextInt(capacity) << 32 | (random.nextInt(7) - 3 & 0xFFFF);
+      assertThat(deduplicator.contains(fingerprint)).isEqualTo(latest.contains(fingerprint));
+      if (latest.add(fingerprint)) {
+        deduplicator.add(fingerprint);
+        if (latest.size() > capacity) {
           latest.remove(latest.iterator().next());
         }
       }
     }
-    assertThat(Arrays.stream(repeats.fingerprints()).boxed()).containsExactlyElementsOf(latest);
+    assertThat(Arrays.stream(deduplicator.fingerprints()).boxed())
+        .containsExactlyElementsOf(latest);
   }
 }
