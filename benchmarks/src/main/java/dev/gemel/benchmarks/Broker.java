@@ -7,9 +7,7 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.concurrent.ExecutionException;
-import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.admin.NewTopic;
+import java.util.Map;
 
 /** A broker in a process of its own, so that its memory is not the twin's. */
 final class Broker implements AutoCloseable {
@@ -39,11 +37,10 @@ final class Broker implements AutoCloseable {
   }
 
   /** A new topic of six partitions. */
-  Topic topic(String name) throws ExecutionException, InterruptedException {
-    try (Admin admin = cluster.admin()) {
-      admin.createTopics(List.of(new NewTopic(name, 6, (short) 1))).all().get();
-    }
-    return new Topic(cluster, name);
+  Topic topic(String name) {
+    Topic topic = new Topic(cluster, name);
+    cluster.ensure(List.of(topic), 6, Map.of());
+    return topic;
   }
 
   @Override

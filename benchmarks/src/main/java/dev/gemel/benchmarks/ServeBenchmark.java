@@ -195,8 +195,8 @@ public final class ServeBenchmark {
     }
   }
 
-  /** Waits until the twins have had so many events, and returns how many they have had. */
-  private static long await(ServedModels served, long events) throws InterruptedException {
+  /** Waits until the twins have had so many events. */
+  private static void await(ServedModels served, long events) throws InterruptedException {
     LiveModel model = served.models().values().iterator().next();
     while (true) {
       long had =
@@ -205,7 +205,7 @@ public final class ServeBenchmark {
               .mapToLong(ServeBenchmark::accepted)
               .sum();
       if (had >= events) {
-        return had;
+        return;
       }
       if (!served.isAlive()) {
         served.awaitEnd();

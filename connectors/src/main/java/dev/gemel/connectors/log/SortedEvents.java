@@ -3,13 +3,9 @@ package dev.gemel.connectors.log;
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.twin.event.Event;
-import dev.gemel.twin.event.EventType;
-import java.io.BufferedInputStream;
-import java.io.BufferedOutputStream;
-import java.io.DataInputStream;
-import java.io.DataOutputStream;
+import dev.gemel.twin.internal.checkpoint.EventCodec;
+import java.io.EOFException;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
@@ -18,10 +14,8 @@ import java.nio.file.Files;
 import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -32,20 +26,16 @@ import org.jspecify.annotations.Nullable;
  */
 final class SortedEvents implements Iterable<Event> {
   private static final Comparator<Event> BY_TIME = Comparator.comparingLong(Event::time);
-  private static final List<EventType> TYPES = List.of(EventType.values());
+  private static final int EVENTS_PER_BLOCK = 500;
 
-  private record Run(long offset, int size) {}
+  /** Encoded events in the file. */
+  private record Block(long offset, int bytes) {}
 
   private record Head(Event event, int run, Iterator<Event> rest) {}
 
   private final int inMemory;
   private final List<Event> held = new ArrayList<>();
-  private final List<Run> runs = new ArrayList<>();
-
-  /** The texts that repeat, which are stored by number. */
-  private final Map<String, Integer> numbers = new HashMap<>();
-
-  private final List<String> texts = new ArrayList<>();
+  private final List<List<Block>> runs = new ArrayList<>();
   private @Nullable FileChannel file;
   private long size;
 
@@ -82,78 +72,33 @@ final class SortedEvents implements Iterable<Event> {
               StandardOpenOption.DELETE_ON_CLOSE);
     }
     held.sort(BY_TIME);
-    runs.add(new Run(file.position(), held.size()));
-    DataOutputStream out =
-        new DataOutputStream(new BufferedOutputStream(Channels.newOutputStream(file), 1 << 16));
-    for (Event event : held) {
-      out.writeLong(event.time());
-      out.writeBoolean(event.timeIsGuessed());
-      out.writeByte(TYPES.indexOf(event.type()));
-      out.writeUTF(event.entity());
-      for (String text : List.of(event.station(), event.source(), event.server(), event.sensor())) {
-        out.writeInt(number(text));
-      }
-      out.writeDouble(event.value());
-      out.writeUTF(event.id());
-      out.writeInt(number(event.origin().prefix()));
-      out.writeLong(event.origin().number());
+    List<Block> run = new ArrayList<>();
+    for (int from = 0; from < held.size(); from += EVENTS_PER_BLOCK) {
+      byte[] bytes =
+          EventCodec.encode(held.subList(from, held.size()).stream().limit(EVENTS_PER_BLOCK));
+      run.add(new Block(file.position(), bytes.length));
+      Channels.newOutputStream(file).write(bytes);
     }
-    out.flush();
+    runs.add(run);
     held.clear();
   }
 
-  private int number(String text) {
-    return numbers.computeIfAbsent(
-        text,
-        added -> {
-          texts.add(added);
-          return texts.size() - 1;
-        });
+  private Iterator<Event> read(List<Block> run) {
+    return run.stream().flatMap(block -> read(block).stream()).iterator();
   }
 
-  private Iterator<Event> read(Run run) {
-    DataInputStream in =
-        new DataInputStream(
-            new BufferedInputStream(
-                new InputStream() {
-                  private long position = run.offset;
-
-                  @Override
-                  public int read() {
-                    throw new UnsupportedOperationException("it is read in blocks");
-                  }
-
-                  @Override
-                  public int read(byte[] block, int from, int length) throws IOException {
-                    int count =
-                        requireNonNull(file).read(ByteBuffer.wrap(block, from, length), position);
-                    position += Math.max(0, count);
-                    return count;
-                  }
-                },
-                1 << 16));
-    return Stream.generate(
-            () -> {
-              try {
-                return new Event(
-                    in.readLong(),
-                    in.readBoolean(),
-                    TYPES.get(in.readByte()),
-                    in.readUTF(),
-                    texts.get(in.readInt()),
-                    texts.get(in.readInt()),
-                    texts.get(in.readInt()),
-                    texts.get(in.readInt()),
-                    in.readDouble(),
-                    in.readUTF(),
-                    new Event.Origin(texts.get(in.readInt()), in.readLong()));
-              } catch (IOException e) {
-                throw new UncheckedIOException(
-                    "cannot read back the sorted log: " + e.getMessage(), e);
-              }
-            })
-        .limit(run.size)
-        .iterator();
+  private List<Event> read(Block block) {
+    ByteBuffer bytes = ByteBuffer.allocate(block.bytes);
+    try {
+      while (bytes.hasRemaining()) {
+        if (requireNonNull(file).read(bytes, block.offset + bytes.position()) < 0) {
+          throw new EOFException("its temporary file is cut short");
+        }
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException("cannot read back the sorted log: " + e.getMessage(), e);
+    }
+    return EventCodec.decode(bytes.array());
   }
 
   /** Events of equal time keep the order in which they were added. */

@@ -6,6 +6,7 @@ import dev.gemel.connectors.internal.text.TextFile;
 import dev.gemel.connectors.log.LogLayout;
 import dev.gemel.des.internal.Internal;
 import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.StoredFields;
 import dev.gemel.twin.forecast.WhatIf;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
@@ -91,14 +92,15 @@ public final class ModelFile {
   /** All of it, with the posterior files that it names, for another process. */
   @Internal
   public Saved save() {
-    return new Saved().put("top", top.save()).put("posteriors", posteriors.save());
+    return new Saved().put("top", StoredFields.save(top)).put("posteriors", posteriors.save());
   }
 
   /** It opens no file. */
   @Internal
   public static ModelFile restore(Saved saved) {
     return new ModelFile(
-        Node.restore(saved.part("top")), PosteriorKeys.restore(saved.part("posteriors")));
+        StoredFields.read(Node.class, saved.part("top")),
+        PosteriorKeys.restore(saved.part("posteriors")));
   }
 
   /** Reads just the keys that stand under {@code log}. */

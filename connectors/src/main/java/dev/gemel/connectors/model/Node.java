@@ -4,11 +4,8 @@ import static dev.gemel.twin.model.BadInputException.quote;
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.connectors.internal.text.DurationText;
-import dev.gemel.des.internal.state.Saved;
 import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.BadInputException;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -31,27 +28,6 @@ record Node(String place, String path, @Nullable String scalar, Map<String, Node
 
   BadInputException fault(String message) {
     return new BadInputException(place + ": " + (path.isEmpty() ? "" : path + ": ") + message);
-  }
-
-  Saved save() {
-    Saved saved =
-        new Saved()
-            .put("place", place)
-            .put("path", path)
-            .putTexts("keys", entries.keySet())
-            .putAll("values", entries.values(), Node::save);
-    return saved.putTexts("scalar", scalar == null ? List.of() : List.of(scalar));
-  }
-
-  static Node restore(Saved saved) {
-    Map<String, Node> entries = new LinkedHashMap<>();
-    Iterator<Saved> values = saved.parts("values").iterator();
-    saved.texts("keys").forEach(key -> entries.put(key, restore(values.next())));
-    return new Node(
-        saved.text("place"),
-        saved.text("path"),
-        saved.texts("scalar").stream().findFirst().orElse(null),
-        entries);
   }
 
   /** The paths of all single values from here down. */

@@ -22,7 +22,6 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -50,22 +49,19 @@ final class PosteriorKeys {
   }
 
   Saved save() {
-    return new Saved()
-        .putAll(
-            "files",
-            files.entrySet(),
-            file -> new Saved().put("name", file.getKey()).put("json", file.getValue().toJson()));
+    Saved saved = new Saved();
+    files.forEach((name, file) -> saved.put(name, file.toJson()));
+    return saved;
   }
 
-  /** It is sealed. */
+  /** The result is sealed. */
   static PosteriorKeys restore(Saved saved) {
-    return new PosteriorKeys(
-        null,
-        saved.parts("files").stream()
-            .collect(
-                Collectors.toMap(
-                    file -> file.text("name"),
-                    file -> PosteriorFile.parse(file.text("json"), file.text("name")))));
+    Map<String, PosteriorFile> files = new HashMap<>();
+    saved
+        .values()
+        .keySet()
+        .forEach(name -> files.put(name, PosteriorFile.parse(saved.text(name), name)));
+    return new PosteriorKeys(null, files);
   }
 
   Timing.Fitted fitted(Node node) {

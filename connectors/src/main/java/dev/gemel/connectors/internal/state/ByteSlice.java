@@ -28,10 +28,6 @@ public final class ByteSlice {
     this.length = length;
   }
 
-  public int length() {
-    return length;
-  }
-
   ByteReader reader(int offset) {
     return new ByteReader(bytes, from + offset, length - offset);
   }

@@ -41,6 +41,7 @@ public final class Numbers {
   /** Whether the text is a number with either decimal mark. */
   public static boolean isNumber(String text) {
     return text.length() < 400
+        && text.indexOf(':') < 0
         && (WITH_POINT.matcher(text).matches() || WITH_COMMA.matcher(text).matches());
   }
 

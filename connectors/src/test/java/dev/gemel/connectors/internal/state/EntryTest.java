@@ -90,7 +90,7 @@ class EntryTest {
   @Test
   void anEntryThatIsCutShortIsNotReadOnIntoTheNext() {
     ByteSlice whole = new Entry("", 1, 0, 0, new Entry.Unreadable("why", "what")).bytes();
-    assertThatThrownBy(() -> decode(new ByteSlice(whole.bytes, 0, whole.length() - 1)))
+    assertThatThrownBy(() -> decode(new ByteSlice(whole.bytes, 0, whole.length - 1)))
         .isInstanceOf(DamagedStateException.class);
   }
 

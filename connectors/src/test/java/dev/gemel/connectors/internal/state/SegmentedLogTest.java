@@ -42,7 +42,7 @@ class SegmentedLogTest {
       log.forEach(held::add);
       assertThat(Arrays.equals(Chunk.of(held), Chunk.of(List.copyOf(queue)))).isTrue();
       assertThat(log.size()).isEqualTo(queue.size());
-      assertThat(log.bytes()).isEqualTo(queue.stream().mapToLong(ByteSlice::length).sum());
+      assertThat(log.bytes()).isEqualTo(queue.stream().mapToLong(slice -> slice.length).sum());
     }
   }
 

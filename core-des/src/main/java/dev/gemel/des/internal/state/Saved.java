@@ -86,16 +86,6 @@ public final class Saved {
     return get(name, double[].class).clone();
   }
 
-  /** Fills an array, whose length must be the saved one. */
-  public void numbers(String name, double[] into) {
-    double[] saved = get(name, double[].class);
-    if (saved.length != into.length) {
-      throw new DamagedStateException(
-          "the saved '" + name + "' has " + saved.length + " numbers, not " + into.length);
-    }
-    System.arraycopy(saved, 0, into, 0, saved.length);
-  }
-
   public long[] wholes(String name) {
     return get(name, long[].class).clone();
   }

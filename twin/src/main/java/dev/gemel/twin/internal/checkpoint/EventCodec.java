@@ -10,10 +10,10 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * The one stored form of an event, in checkpoints, journals and the relay topic: a code, the time,
- * its origin in the container's own terms, a bit mask, and the fields that the mask names. Codes
- * and bits never change. A new field, such as attributes, takes the next bit and goes last, so
- * events stored without it need no migration.
+ * The one stored form of an event, in checkpoints, journals, the relay topic and sort files: a
+ * code, the time, its origin in the container's own terms, a bit mask, and the fields that the mask
+ * names. Codes and bits never change. A new field, such as attributes, takes the next bit and goes
+ * last, so events stored without it need no migration.
  */
 public final class EventCodec {
   /** Added to the code if the time is a guess. */
