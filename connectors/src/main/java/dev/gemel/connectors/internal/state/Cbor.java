@@ -99,7 +99,7 @@ public final class Cbor {
       return items;
     }
     if (token == JsonToken.VALUE_EMBEDDED_OBJECT) {
-      return array(in.getCurrentTag(), ByteBuffer.wrap(in.getBinaryValue()));
+      return array(in.getCurrentTag(), in.getBinaryValue());
     }
     if (token == JsonToken.VALUE_NUMBER_FLOAT) {
       return in.getDoubleValue();
@@ -110,17 +110,16 @@ public final class Cbor {
     return token == JsonToken.VALUE_STRING ? in.getText() : in.getBooleanValue();
   }
 
-  private static Object array(int tag, ByteBuffer packed) {
+  private static Object array(int tag, byte[] bytes) {
     if (tag == NUMBERS) {
-      double[] numbers = new double[packed.remaining() / Double.BYTES];
-      packed.asDoubleBuffer().get(numbers);
+      double[] numbers = new double[bytes.length / Double.BYTES];
+      ByteBuffer.wrap(bytes).asDoubleBuffer().get(numbers);
       return numbers;
+    } else if (tag == WHOLES) {
+      long[] wholes = new long[bytes.length / Long.BYTES];
+      ByteBuffer.wrap(bytes).asLongBuffer().get(wholes);
+      return wholes;
     }
-    if (tag != WHOLES) {
-      return packed.array();
-    }
-    long[] wholes = new long[packed.remaining() / Long.BYTES];
-    packed.asLongBuffer().get(wholes);
-    return wholes;
+    return bytes;
   }
 }

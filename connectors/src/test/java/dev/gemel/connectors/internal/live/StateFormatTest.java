@@ -37,7 +37,7 @@ class StateFormatTest {
   private static final Path SAMPLES = Path.of("src/test/resources/state");
 
   @ParameterizedTest
-  @ValueSource(ints = {1})
+  @ValueSource(ints = {1, 2})
   void aSampleOpensWholeAndGoesOn(int version) throws IOException {
     Path folder = SAMPLES.resolve("v" + version);
     TreeMap<String, byte[]> store = new TreeMap<>();

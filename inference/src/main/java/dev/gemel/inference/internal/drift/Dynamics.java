@@ -36,6 +36,7 @@ final class Dynamics {
     return new Dynamics(h -> h.probabilityOfZero > 0 ? 0 : h.draw(random));
   }
 
+  @SuppressWarnings("EnumOrdinal") // An index in memory; checkpoints go by name.
   double get(Hyperparameter hyperparameter) {
     return values[hyperparameter.ordinal()];
   }

@@ -218,9 +218,7 @@ public final class DurationLearner extends Stateful<DurationLearner> {
     return super.save().putIfAny("fits", fits, FamilyPosteriors::save);
   }
 
-  /**
-   * Takes up the state of a learner that was made as this one was, though its families may differ.
-   */
+  /** Restores a learner that was made like this one, though its families may differ. */
   @Override
   public void restore(Saved saved) {
     fits =

@@ -1,11 +1,15 @@
 package dev.gemel.twin.internal.input;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.gemel.des.flow.Phase;
 import dev.gemel.twin.internal.metric.Unit;
 import dev.gemel.twin.model.Model;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.function.ObjIntConsumer;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -17,15 +21,16 @@ public final class InputRegistry {
   public static final BatchInput BATCH = register(new BatchInput());
   public static final RoutingInput ENTRY = register(new RoutingInput(InputKind.Scope.SOURCE));
   public static final ServersInput SERVERS = register(new ServersInput());
-  private static final List<DurationInput> DURATIONS =
-      Stream.of(Phase.values()).map(phase -> register(new DurationInput(phase))).toList();
+  private static final Map<Phase, DurationInput> DURATIONS =
+      Stream.of(Phase.values())
+          .collect(Collectors.toMap(phase -> phase, phase -> register(new DurationInput(phase))));
   public static final BalkingInput BALKING = register(new BalkingInput());
   public static final RoutingInput ROUTES = register(new RoutingInput(InputKind.Scope.STATION));
 
   private InputRegistry() {}
 
   public static DurationInput duration(Phase phase) {
-    return DURATIONS.get(phase.ordinal());
+    return requireNonNull(DURATIONS.get(phase));
   }
 
   /** Goes through the sources and then the stations, and at each through its kinds of input. */
