@@ -62,8 +62,4 @@ final class EventTimeQueue {
   List<Observation> all() {
     return items.stream().sorted().map(Item::observation).toList();
   }
-
-  void clear() {
-    items.clear();
-  }
 }

@@ -131,7 +131,7 @@ final class OrderingBuffer extends Stateful<OrderingBuffer> {
   /** Starts afresh, and returns what was held. Nothing may have been passed on yet. */
   List<Observation> clear() {
     List<Observation> dropped = held.all();
-    held.clear();
+    held = new EventTimeQueue();
     added = 0;
     return dropped;
   }
