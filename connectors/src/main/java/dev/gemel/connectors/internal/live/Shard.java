@@ -214,8 +214,6 @@ final class Shard {
     overrun = more && merge.held() > 0;
   }
 
-  
-
   private static boolean isBefore(long deadline) {
     return deadline - System.nanoTime() > 0;
   }

@@ -1,6 +1,5 @@
 package dev.gemel.inference.internal.drift;
 
-
 /**
  * A step in an input that its pattern and its usual drift do not explain. Times are seconds since
  * the epoch.
