@@ -74,22 +74,26 @@ class CoverageTest {
     }
   }
 
-  private static void assertNominal(Map<String, Double> coverage) {
+  /** {@code highest} is the highest true coverage that is acceptable. */
+  private static void assertFromNominalTo(double highest, Map<String, Double> coverage) {
+    double upper = highest + 4.5 * Math.sqrt(highest * (1 - highest) / WORLDS);
     assertThat(coverage)
         .allSatisfy(
-            (metric, share) ->
-                assertThat(share).as(metric).isBetween(0.9 - TOLERANCE, 0.9 + TOLERANCE));
+            (metric, share) -> assertThat(share).as(metric).isBetween(0.9 - TOLERANCE, upper));
   }
 
   @Test
   void intervalsHoldTheirRateWherePlugInEstimatesFallShort() {
-    assertNominal(coverage(CONSTANT_EXPONENTIAL, false));
+    assertFromNominalTo(0.9, coverage(CONSTANT_EXPONENTIAL, false));
     assertThat(coverage(CONSTANT_EXPONENTIAL, true).values()).allMatch(share -> share < 0.8);
   }
 
-  /** Bare {@code learn} also allows for other families and for drift. */
+  /**
+   * Bare {@code learn} puts half of its prior on drift, which these worlds lack, so it cannot be
+   * nominal here. It must still miss at least half as often as nominal.
+   */
   @Test
   void aColdStartThatAssumesNothingIsNeitherTooNarrowNorTooWide() {
-    assertNominal(coverage(Learned.FREELY, false));
+    assertFromNominalTo(0.95, coverage(Learned.FREELY, false));
   }
 }
