@@ -42,7 +42,10 @@ final class Format1 {
       entities.set(
           "stage", LongStream.of(entities.wholes("stage")).mapToObj(i -> STAGES[(int) i]).toList());
       servers.set("down", LongStream.of(servers.wholes("down")).mapToObj(i -> i == 1).toList());
-      sample.put("entities", entities).put("servers", servers);
+      sample
+          .put("entities", entities)
+          .put("servers", servers)
+          .set("counters", sample.remove("tallies"));
     }
     for (Saved set : Trees.having(block, "values", "logged")) {
       Saved values = new Saved();
