@@ -11,12 +11,16 @@ import java.util.function.IntConsumer;
  */
 final class FastPath {
   private final RunState run;
+  private final SourceState[] sources;
+  private final StationState[] stations;
   private final Entities entities;
   private final FlowEventQueue events;
   private final ServiceStarter starter;
 
   FastPath(RunState run) {
     this.run = run;
+    sources = run.sources;
+    stations = run.stations;
     entities = run.entities;
     events = run.events;
     starter = run.starter;
@@ -61,22 +65,22 @@ final class FastPath {
   }
 
   private boolean tryArrive(int index, double now) {
-    SourceState source = run.sources[index];
+    SourceState source = sources[index];
     int target = source.fastTarget;
     if (target < 0
         || source.due != now
-        || !run.stations[target].fast
+        || !stations[target].fast
         || entities.count() >= FlowRun.MAX_ENTITIES) {
       return false;
     }
     events.addArrival(source.nextArrival(now), index);
     source.entered(now);
-    join(entities.create(index, ++run.lastId, now), source, run.stations[target], now);
+    join(entities.create(index, ++run.lastId, now), source, stations[target], now);
     return true;
   }
 
   private boolean tryEnd(Entity entity, double now) {
-    StationState at = run.stations[entity.station];
+    StationState at = stations[entity.station];
     if (!at.fast
         || entity.state != Entity.IN_SERVICE
         || entity.hasGroup()
@@ -84,9 +88,9 @@ final class FastPath {
       return false;
     }
     StationClass inputs = at.classOf(entity);
-    SourceState source = run.sources[entity.source];
+    SourceState source = sources[entity.source];
     entity.timer = Entities.NONE;
-    starter.unoccupy(entity, at, now);
+    inputs.totals().changeBusy(now, -1);
     inputs.totals().completed();
     int target =
         inputs.target() != StationClass.VARIES && source.plan.length == 0 && entity.step >= 0
@@ -95,9 +99,9 @@ final class FastPath {
     if (target == Routes.EXIT) {
       at.releaseServer(now);
       run.remove(entity, true);
-    } else if (run.stations[target].fast) {
+    } else if (stations[target].fast) {
       at.releaseServer(now);
-      join(entity, source, run.stations[target], now);
+      join(entity, source, stations[target], now);
     } else {
       run.movement.forward(entity, at, target, Entity.OWN_SERVER);
     }
@@ -105,24 +109,23 @@ final class FastPath {
     while (queue.size() > 0 && at.hasFreeServer()) {
       Entity next = queue.removeFirst();
       events.cancelTimer(next);
-      starter.seize(next, at, now);
-      starter.start(next, at, now, true);
+      starter.seizeAndStart(next, at, at.classOf(next), now, -1);
     }
     return true;
   }
 
   private void join(Entity entity, SourceState source, StationState at, double now) {
     FifoQueue queue = (FifoQueue) at.queue;
-    double patience = starter.arrive(entity, at, now);
+    StationClass inputs = at.classOf(entity);
+    double patience = starter.arrive(entity, at, inputs, now);
     if (at.hasFreeServer() && queue.size() == 0) {
-      starter.seize(entity, at, now);
-      starter.start(entity, at, now, false);
+      starter.seizeAndStart(entity, at, inputs, now, 0);
       return;
     }
-    at.classOf(entity).totals().changeWaiting(now, 1);
+    inputs.totals().changeWaiting(now, 1);
     entity.state = Entity.WAITING;
     queue.add(entity, source.rank, false);
-    if (!Double.isNaN(patience)) {
+    if (inputs.patience() != null) {
       events.setTimer(now + patience, FlowEventQueue.ABANDON, entity);
     }
   }

@@ -23,10 +23,9 @@ final class ServiceHandler {
 
   /** An entity arrives at a station that has room for it. */
   void join(Entity entity, StationState at) {
-    double patience = starter.arrive(entity, at, run.now);
+    double patience = starter.arrive(entity, at, at.classOf(entity), run.now);
     if (at.directStart && at.hasFreeServer() && at.queue.size() == 0) {
-      starter.seize(entity, at, run.now);
-      starter.start(entity, at, run.now, false);
+      starter.seizeAndStart(entity, at, at.classOf(entity), run.now, 0);
     } else if (balks(entity, at)) {
       lose(entity);
     } else {
@@ -152,7 +151,7 @@ final class ServiceHandler {
       entity.stageBegan = run.now;
       starter.scheduleEnd(entity, Entity.IN_SETUP, run.now + setup.next(run.now));
     } else {
-      starter.start(entity, at, run.now, true);
+      starter.start(entity, at, run.now);
     }
   }
 
@@ -161,7 +160,7 @@ final class ServiceHandler {
     StationState at = run.stations[task.station];
     task.timer = Entities.NONE;
     if (task.state == Entity.IN_SETUP) {
-      starter.start(task, at, run.now, true);
+      starter.start(task, at, run.now);
       return;
     }
     starter.unoccupy(task, at, run.now);

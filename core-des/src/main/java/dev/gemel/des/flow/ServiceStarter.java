@@ -21,16 +21,11 @@ final class ServiceStarter {
   }
 
   /** Counts an arrival and draws its work. Returns its patience, or NaN if it never abandons. */
-  double arrive(Entity entity, StationState at, double now) {
-    StationClass inputs = at.classOf(entity);
+  double arrive(Entity entity, StationState at, StationClass inputs, double now) {
     entity.enter(at, now);
     inputs.totals().arrived();
-    drawWork(entity, inputs);
-    return inputs.patience() == null ? Double.NaN : inputs.patience().next(now);
-  }
-
-  void drawWork(Entity entity, StationClass inputs) {
     entity.work = inputs.service().unscaled();
+    return inputs.patience() == null ? Double.NaN : inputs.patience().next(now);
   }
 
   /** Takes a server for a task. The caller decides whether one must be free. */
@@ -62,25 +57,32 @@ final class ServiceStarter {
   }
 
   /**
-   * Starts or resumes the service of an entity that has a server, and of its batch or kit.
-   *
-   * @param queued whether they have been counted as waiting
+   * Starts or resumes the service of a queued entity that has a server, and of its batch or kit.
    */
-  void start(Entity lead, StationState at, double now, boolean queued) {
-    if (!lead.hasStarted()) {
-      lead.work *= at.classOf(lead).service().scale(now);
-    }
+  void start(Entity lead, StationState at, double now) {
     for (Entity entity = lead; entity != null; entity = entities.find(entity.nextInGroup)) {
-      StationClass inputs = at.classOf(entity);
-      if (queued) {
-        inputs.totals().changeWaiting(now, -1);
-      }
-      if (!entity.hasStarted()) {
-        entity.started = now;
-        inputs.totals().started(now - entity.arrived, inputs.answerWithin());
-      }
+      at.classOf(entity).totals().changeWaiting(now, -1);
+      endWait(entity, at.classOf(entity), now, entity == lead);
     }
     scheduleEnd(lead, Entity.IN_SERVICE, now + lead.work);
+  }
+
+  /** Both steps at once, for a lone entity that needs only a server, of which one is free. */
+  void seizeAndStart(
+      Entity entity, StationState at, StationClass inputs, double now, int ofWaiting) {
+    at.taken++;
+    inputs.totals().change(now, ofWaiting, 1);
+    endWait(entity, inputs, now, true);
+    scheduleEnd(entity, Entity.IN_SERVICE, now + entity.work);
+  }
+
+  /** It does nothing for a service that was interrupted. The lead's work sets the duration. */
+  private static void endWait(Entity entity, StationClass inputs, double now, boolean lead) {
+    if (!entity.hasStarted()) {
+      entity.started = now;
+      entity.work *= lead ? inputs.service().scale(now) : 1;
+      inputs.totals().started(now - entity.arrived, inputs.answerWithin());
+    }
   }
 
   void scheduleEnd(Entity task, byte state, double due) {

@@ -50,7 +50,7 @@ final class StateInitializer {
 
   /** With unlimited servers nobody queues, so a waiting entity has been in set-up all along. */
   private void placeWaiting(Entity entity, StationState at, Present present) {
-    run.starter.drawWork(entity, at.classOf(entity));
+    entity.work = at.classOf(entity).service().unscaled();
     DurationStream setup = at.streams.setup[entity.source];
     if (present.stage() == Stage.SETUP
         || (setup != null

@@ -63,19 +63,19 @@ public final class TotalsAccumulator extends Stateful<TotalsAccumulator> {
   }
 
   public void changeWaiting(double now, int change) {
-    integrate(now);
-    waiting += change;
+    change(now, change, 0);
   }
 
   public void changeBusy(double now, int change) {
-    integrate(now);
-    busy += change;
+    change(now, 0, change);
   }
 
-  private void integrate(double now) {
+  void change(double now, int ofWaiting, int ofBusy) {
     queueTime += waiting * (now - lastChange);
     busyTime += busy * (now - lastChange);
     lastChange = now;
+    waiting += ofWaiting;
+    busy += ofBusy;
   }
 
   /** The totals since time 0, given the station's server time on duty. */

@@ -28,10 +28,6 @@ public final class CheckpointCompatibility {
     return List.copyOf(reset);
   }
 
-  static Saved under(String terms, Saved learner) {
-    return learner.put("terms", terms);
-  }
-
   /** The learner that {@code owner} has under this key, if it learned on the same terms. */
   Optional<Saved> take(Saved owner, String key, String terms, String input) {
     Optional<Saved> kept = owner.find(key).filter(saved -> saved.text("terms").equals(terms));

@@ -57,7 +57,7 @@ public abstract class InputLearner extends Stateful<InputLearner> {
 
   /** Adds itself to the checkpoint of its source or station. */
   public void saveIn(Saved owner) {
-    owner.put(key(), CheckpointCompatibility.under(terms, save()));
+    owner.put(key(), save().put("terms", terms));
   }
 
   /** Restores its part of its owner's checkpoint. False if it has to start afresh. */

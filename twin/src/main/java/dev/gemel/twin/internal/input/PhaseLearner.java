@@ -194,8 +194,7 @@ final class PhaseLearner extends InputLearner {
   }
 
   private Saved save(DurationLearner learner, Learned learn) {
-    return CheckpointCompatibility.under(
-        CheckpointCompatibility.terms(learn, model), learner.save());
+    return learner.save().put("terms", CheckpointCompatibility.terms(learn, model));
   }
 
   private boolean isPooled(int source) {
