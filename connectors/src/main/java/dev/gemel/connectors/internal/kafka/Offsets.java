@@ -127,18 +127,11 @@ final class Offsets implements AutoCloseable {
   private long nextRecord(TopicPartition partition, long from) {
     if (probe == null) {
       Map<String, Object> settings = cluster.settings();
-      settings.putAll(
-          Map.of(
-              "isolation.level",
-              "read_committed",
-              "auto.offset.reset",
-              "earliest",
-              "max.poll.records",
-              1,
-              "max.partition.fetch.bytes",
-              1 << 14,
-              "fetch.max.wait.ms",
-              10));
+      settings.put("isolation.level", "read_committed");
+      settings.put("auto.offset.reset", "earliest");
+      settings.put("max.poll.records", 1);
+      settings.put("max.partition.fetch.bytes", 1 << 14);
+      settings.put("fetch.max.wait.ms", 10);
       probe =
           cluster.open(
               () ->

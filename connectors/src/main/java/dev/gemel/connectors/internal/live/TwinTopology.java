@@ -116,22 +116,13 @@ final class TwinTopology {
       settings.put("producer.batch.size", 1 << 18);
     }
     settings.putAll(instance.cluster().settings());
-    settings.putAll(
-        Map.of(
-            "application.id",
-            plan.application(instance.group()),
-            "application.server",
-            role.address(instance),
-            "group.instance.id",
-            role.id(instance),
-            "group.protocol",
-            "classic",
-            "processing.guarantee",
-            "exactly_once_v2",
-            "task.assignor.class",
-            ShardAssignor.class.getName(),
-            ShardAssignor.RANK,
-            rank));
+    settings.put("application.id", plan.application(instance.group()));
+    settings.put("application.server", role.address(instance));
+    settings.put("group.instance.id", role.id(instance));
+    settings.put("group.protocol", "classic");
+    settings.put("processing.guarantee", "exactly_once_v2");
+    settings.put("task.assignor.class", ShardAssignor.class.getName());
+    settings.put(ShardAssignor.RANK, rank);
     return settings;
   }
 

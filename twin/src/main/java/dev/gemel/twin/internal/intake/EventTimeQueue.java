@@ -1,9 +1,13 @@
 package dev.gemel.twin.internal.intake;
 
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import java.util.PriorityQueue;
+import java.util.Queue;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 
 /** A priority queue of observations by event time, and then by arrival. */
 final class EventTimeQueue {
@@ -16,39 +20,46 @@ final class EventTimeQueue {
     }
   }
 
-  private final PriorityQueue<Item> items;
+  /** Most events come in order, and skip the heap. The last of all is always here. */
+  private final Deque<Item> inOrder = new ArrayDeque<>();
+
+  private final Queue<Item> late = new PriorityQueue<>();
   private long added;
 
-  EventTimeQueue() {
-    items = new PriorityQueue<>();
-  }
-
-  EventTimeQueue(EventTimeQueue other) {
-    items = new PriorityQueue<>(other.items);
-    added = other.added;
+  EventTimeQueue copy() {
+    EventTimeQueue copy = new EventTimeQueue();
+    copy.inOrder.addAll(inOrder);
+    copy.late.addAll(late);
+    copy.added = added;
+    return copy;
   }
 
   void add(Observation observation) {
-    items.add(new Item(observation.time(), added++, observation));
+    Item item = new Item(observation.time(), added++, observation);
+    (isEmpty() || item.time >= inOrder.getLast().time ? inOrder : late).add(item);
   }
 
   boolean isEmpty() {
-    return items.isEmpty();
+    return inOrder.isEmpty();
   }
 
   int size() {
-    return items.size();
+    return inOrder.size() + late.size();
+  }
+
+  private Queue<Item> front() {
+    return late.isEmpty() || inOrder.element().compareTo(late.element()) < 0 ? inOrder : late;
   }
 
   long earliest() {
-    return items.element().time;
+    return front().element().time;
   }
 
   /** Removes all observations of the earliest time. */
   List<Observation> takeInstant() {
     List<Observation> instant = new ArrayList<>(2);
     for (long time = earliest(); !isEmpty() && earliest() == time; ) {
-      instant.add(items.remove().observation);
+      instant.add(front().remove().observation);
     }
     instant.sort(Observation.ORDER);
     return instant;
@@ -56,10 +67,10 @@ final class EventTimeQueue {
 
   /** In no order. */
   LongStream times() {
-    return items.stream().mapToLong(Item::time);
+    return Stream.concat(inOrder.stream(), late.stream()).mapToLong(Item::time);
   }
 
   List<Observation> all() {
-    return items.stream().sorted().map(Item::observation).toList();
+    return Stream.concat(inOrder.stream(), late.stream()).sorted().map(Item::observation).toList();
   }
 }

@@ -40,7 +40,7 @@ final class OrderingBuffer extends Stateful<OrderingBuffer> {
   @Override
   public OrderingBuffer copy() {
     OrderingBuffer copy = super.copy();
-    copy.held = new EventTimeQueue(held);
+    copy.held = held.copy();
     return copy;
   }
 
@@ -120,7 +120,7 @@ final class OrderingBuffer extends Stateful<OrderingBuffer> {
 
   /** The instants still held, up to and including a time. */
   List<List<Observation>> heldUpTo(long time) {
-    EventTimeQueue rest = new EventTimeQueue(held);
+    EventTimeQueue rest = held.copy();
     List<List<Observation>> instants = new ArrayList<>();
     while (!rest.isEmpty() && rest.earliest() <= time) {
       instants.add(rest.takeInstant());

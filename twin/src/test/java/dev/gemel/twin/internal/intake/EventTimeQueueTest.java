@@ -43,7 +43,7 @@ class EventTimeQueueTest {
         assertThat(queue.takeInstant()).isEqualTo(instant);
         all.removeAll(instant);
         assertThat(byTime(queue.all())).isEqualTo(byTime(all));
-        queue = new EventTimeQueue(queue);
+        queue = queue.copy();
       }
     }
   }
