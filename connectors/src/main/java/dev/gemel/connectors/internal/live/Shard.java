@@ -277,7 +277,7 @@ final class Shard {
           result.publications().forEach(out);
           Entry entry =
               new Entry(
-                  member.stored.state.site(), 0, -1, -1, new Entry.Forecasted(result.forecast()));
+                  member.stored.state.site, 0, -1, -1, new Entry.Forecasted(result.forecast()));
           member.stored.apply(entry, entry.bytes(), out);
         },
         shared.warnings);

@@ -25,7 +25,7 @@ public final class TwinState extends Stateful<TwinState> {
   private static final long DECADE = 3653 * DAY;
 
   private final ServingPlan plan;
-  private final String site;
+  final String site;
   private RecordedTwin twin;
   private List<Publication> lateRejections = new ArrayList<>(0);
   private int omitted;
@@ -112,10 +112,6 @@ public final class TwinState extends Stateful<TwinState> {
       apply(entry, published -> {});
       omitted--;
     }
-  }
-
-  String site() {
-    return site;
   }
 
   void apply(Entry entry, Consumer<Publication> out) {

@@ -6,7 +6,6 @@ import java.util.Deque;
 import java.util.List;
 import java.util.PriorityQueue;
 import java.util.Queue;
-import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /** A priority queue of observations by event time, and then by arrival. */
@@ -63,11 +62,6 @@ final class EventTimeQueue {
     }
     instant.sort(Observation.ORDER);
     return instant;
-  }
-
-  /** In no order. */
-  LongStream times() {
-    return Stream.concat(inOrder.stream(), late.stream()).mapToLong(Item::time);
   }
 
   List<Observation> all() {

@@ -99,7 +99,8 @@ final class OrderingBuffer extends Stateful<OrderingBuffer> {
    */
   long latest() {
     long bound = clock() + lateness;
-    return held.times().filter(time -> time <= bound).reduce(clock(), Math::max);
+    LongStream times = held.all().stream().mapToLong(Observation::time);
+    return times.filter(time -> time <= bound).reduce(clock(), Math::max);
   }
 
   /** Adds an observation, and gives {@code next} the instants that the watermark has passed. */

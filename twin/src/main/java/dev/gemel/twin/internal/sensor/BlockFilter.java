@@ -59,7 +59,7 @@ final class BlockFilter extends Stateful<BlockFilter> {
   @Stored private @Nullable ReadingSet anchor;
 
   @Stored private double centre = Double.NaN;
-  @Stored private double effectiveSize = Double.NaN;
+  @Stored double effectiveSize = Double.NaN;
   @Stored private long readings;
   private double effort = EFFORT;
 
@@ -162,10 +162,6 @@ final class BlockFilter extends Stateful<BlockFilter> {
             steps.get(steps.size() - 1),
             window.tail(lastTime(), round(at, Map.of(), mirror)),
             readings));
-  }
-
-  double effectiveSize() {
-    return effectiveSize;
   }
 
   private Smc2<HiddenState, FilterStep> filter(ReadingWindow window, List<ReadingSet> rounds) {

@@ -80,7 +80,7 @@ public final class SensorCalibration {
   public void effectiveSizes(Map<String, Double> into) {
     blocks.forEach(
         block ->
-            block.unknowns.inputNames().forEach(input -> into.put(input, block.effectiveSize())));
+            block.unknowns.inputNames().forEach(input -> into.put(input, block.effectiveSize)));
   }
 
   public Saved save() {
