@@ -65,6 +65,6 @@ final class EventTimeQueue {
   }
 
   List<Observation> all() {
-    return Stream.concat(inOrder.stream(), late.stream()).sorted().map(Item::observation).toList();
+    return Stream.concat(inOrder.stream(), late.stream().sorted()).map(Item::observation).toList();
   }
 }
