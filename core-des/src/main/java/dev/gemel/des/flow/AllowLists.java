@@ -53,6 +53,11 @@ final class AllowLists {
 
   private static boolean usesOnly(
       Station it, Set<Phase> phases, Rules.Builder rules, @Nullable Schedule balking) {
+    for (ByClass<Durations> phase : it.durations().values()) {
+      if (phase.anyMatch(each -> !each.equals(new Durations(each.base(), each.scale())))) {
+        return false;
+      }
+    }
     return phases.containsAll(it.durations().keySet())
         && it.equals(
             new Station(

@@ -18,7 +18,7 @@ final class Batches {
     }
     if (Double.isFinite(deadline) && deadline != at.batchDeadline) {
       at.batchDeadline = deadline;
-      run.events.add(deadline, FlowEventQueue.BATCH_DEADLINE, at.index);
+      run.events.add(deadline, FlowEventQueue.RECHECK, at.index);
     }
     return false;
   }
@@ -34,7 +34,7 @@ final class Batches {
     for (Entity last = lead;
         room > 0 && at.queue.size() > 0 && !isFormed(at.queue.first());
         room--) {
-      Entity next = run.service.dequeue(at);
+      Entity next = run.service.dequeue(at, at.queue.first());
       run.entities.attach(next, last);
       last = next;
     }

@@ -1,8 +1,10 @@
 package dev.gemel.des.flow;
 
+import dev.gemel.des.internal.Internal;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -30,6 +32,12 @@ public record ByClass<T>(@Nullable T usual, Map<Integer, T> own) {
   /** The usual value first. */
   public Stream<T> values() {
     return Stream.concat(Stream.ofNullable(usual), own.values().stream());
+  }
+
+  @Internal
+  public boolean anyMatch(Predicate<T> test) {
+    return (usual != null && test.test(usual))
+        || (!own.isEmpty() && own.values().stream().anyMatch(test));
   }
 
   public <U> ByClass<U> map(Function<T, U> function) {

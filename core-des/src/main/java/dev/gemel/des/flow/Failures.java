@@ -31,7 +31,8 @@ final class Failures {
             .limit(at.machines)
             .toList();
     for (InitialState.Server server : known) {
-      double left = (server.down() ? repair(at) : up(at)).remaining(server.elapsed(), remainders);
+      double left =
+          (server.down() ? repair(at) : up(at)).remaining(null, server.elapsed(), remainders);
       if (server.down()) {
         beginDown(at, at.hasFreeServer() ? null : runningTask(at, 0), -server.elapsed(), left);
       } else {
@@ -57,7 +58,7 @@ final class Failures {
   /** Ends the repair of an idle server. */
   void repaired(StationState at) {
     at.downIdle--;
-    at.releaseServer(run.now);
+    at.releaseServers(1, run.now);
     endDown(at);
   }
 
@@ -84,7 +85,7 @@ final class Failures {
     at.down++;
     if (task == null) {
       at.downIdle++;
-      at.takeServer(run.now);
+      at.takeServers(1, run.now);
       run.events.add(until, FlowEventQueue.REPAIR, at.index);
       return;
     }

@@ -7,7 +7,8 @@ import java.util.function.IntConsumer;
  * The event loop, with a fast path for arrivals and completions at the stations that {@link
  * AllowLists} admits. It has the same effects in the same order as {@link MovementHandler} and
  * {@link ServiceHandler}, without testing for each mechanism. A run that logs its visits always
- * takes the general path, which is how tests compare the two.
+ * takes the general path, which is how tests compare the two. So does one in which anything depends
+ * on an entity's attributes or history.
  */
 final class FastPath {
   private final RunState run;
@@ -29,7 +30,7 @@ final class FastPath {
   /** Processes the events up to a time, and returns their number. */
   long runUntil(double until, IntConsumer generalPath) {
     EventQueue queue = events.queue;
-    boolean enabled = run.log == null;
+    boolean enabled = run.log == null && !run.readsEntities;
     for (long count = 0; ; count++) {
       double now = queue.firstTime();
       double arrival = events.soleSourceArrival;
@@ -97,10 +98,10 @@ final class FastPath {
             ? inputs.target()
             : run.movement.nextTarget(entity, at, 0);
     if (target == Routes.EXIT) {
-      at.releaseServer(now);
+      at.releaseServers(1, now);
       run.remove(entity, true);
     } else if (stations[target].fast) {
-      at.releaseServer(now);
+      at.releaseServers(1, now);
       join(entity, source, stations[target], now);
     } else {
       run.movement.forward(entity, at, target, Entity.OWN_SERVER);

@@ -18,7 +18,11 @@ final class FifoQueue implements WaitingLine {
   }
 
   @Override
-  public FifoQueue copy(Entities others) {
+  public FifoQueue copy(RunState other) {
+    return copy(other.entities);
+  }
+
+  FifoQueue copy(Entities others) {
     FifoQueue copy = new FifoQueue(others, first.length);
     System.arraycopy(first, 0, copy.first, 0, first.length);
     System.arraycopy(last, 0, copy.last, 0, last.length);
@@ -38,6 +42,19 @@ final class FifoQueue implements WaitingLine {
 
   @Nullable Entity firstOrNull() {
     return size == 0 ? null : first();
+  }
+
+  @Nullable Entity firstOf(int rank) {
+    return entities.find(first[rank]);
+  }
+
+  /** The entity whose turn follows that of one with this rank. */
+  @Nullable Entity after(Entity entity, int rank) {
+    int next = entity.next;
+    for (int lower = rank + 1; next == Entities.NONE && lower < first.length; lower++) {
+      next = first[lower];
+    }
+    return entities.find(next);
   }
 
   Entity removeFirst() {

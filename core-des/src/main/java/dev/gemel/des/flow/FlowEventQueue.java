@@ -14,7 +14,11 @@ final class FlowEventQueue {
   static final int ABANDON = 5;
   static final int REACH = 6;
   static final int ARRIVE = 7;
-  static final int BATCH_DEADLINE = 8;
+  static final int KNOWN_ARRIVAL = 8;
+  static final int COME_BACK = 9;
+
+  /** Someone at a station may have waited long enough, or a team's shift changes. */
+  static final int RECHECK = 10;
 
   private static final int KIND_BITS = 4;
 

@@ -37,20 +37,23 @@ public record FlowNetwork(List<Source> sources, List<Station> stations, List<Poo
   public FlowNetwork withServers(Map<Integer, Schedule> servers) {
     List<Station> changed = new ArrayList<>(stations);
     servers.forEach(
-        (place, schedule) -> {
-          Station old = stations.get(place);
-          changed.set(
-              place,
-              new Station(
-                  old.name(),
-                  schedule,
-                  Cover.AS_PLANNED,
-                  old.durations(),
-                  old.to(),
-                  old.rules(),
-                  old.balking()));
-        });
+        (place, schedule) -> changed.set(place, stations.get(place).withServers(schedule)));
     return new FlowNetwork(sources, changed, pools);
+  }
+
+  /** Whether runs must keep each entity's attributes and history. */
+  boolean readsEntities() {
+    for (Source source : sources) {
+      if (source.attributes() != null || source.to().chooser != null) {
+        return true;
+      }
+    }
+    for (Station station : stations) {
+      if (station.readsEntities()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** The same with every gap and duration from a changed distribution. */

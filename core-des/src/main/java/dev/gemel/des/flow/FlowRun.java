@@ -1,16 +1,20 @@
 package dev.gemel.des.flow;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.gemel.des.internal.Internal;
 import dev.gemel.des.internal.Require;
 import dev.gemel.des.random.RandomStream;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.DoubleConsumer;
 import java.util.function.IntConsumer;
 
 /**
- * One run of a flow network. It can be copied at any moment, and unless it assembles kits it
- * allocates nothing per event.
+ * One run of a flow network. It can be copied at any moment, and unless it assembles kits or reads
+ * attributes it allocates nothing per event.
  *
  * <p>Each input has its own random stream, and an entity draws its service time and patience when
  * it arrives. So networks that are run with one seed share common random numbers.
@@ -60,6 +64,11 @@ public final class FlowRun {
     for (InitialState.Present present : initial.present) {
       initializer.place(present);
     }
+    for (InitialState.Away away : initial.away) {
+      initializer.place(away);
+    }
+    run.known =
+        initial.bookings.isEmpty() ? null : new KnownArrivals(run, initial.bookings, remainders);
     for (StationState at : run.stations) {
       if (at.station.has(Phase.UP)) {
         run.failures.begin(at, initial, remainders);
@@ -85,6 +94,7 @@ public final class FlowRun {
    * durations that have been drawn. Inputs that are unchanged go on exactly as they would have.
    */
   public void switchTo(FlowNetwork network) {
+    run.readsEntities |= network.readsEntities();
     for (int i = 0; i < run.sources.length; i++) {
       double before = run.sources[i].due;
       if (run.sources[i].switchTo(network.sources().get(i), run.now) != before) {
@@ -135,7 +145,9 @@ public final class FlowRun {
       case FlowEventQueue.ABANDON -> run.service.abandon(run.entities.get(subject));
       case FlowEventQueue.REACH -> run.movement.reach(run.entities.get(subject));
       case FlowEventQueue.SHIFT -> shift(subject);
-      case FlowEventQueue.BATCH_DEADLINE -> run.service.rebalance(run.stations[subject]);
+      case FlowEventQueue.KNOWN_ARRIVAL -> requireNonNull(run.known).arrive(run);
+      case FlowEventQueue.COME_BACK -> Orbit.comeBack(run, run.entities.get(subject));
+      case FlowEventQueue.RECHECK -> run.service.rebalance(run.stations[subject]);
       case FlowEventQueue.FAIL -> run.failures.fail(run.stations[subject]);
       case FlowEventQueue.REPAIR -> run.failures.repaired(run.stations[subject]);
       default -> run.failures.resume(run.entities.get(subject));
@@ -171,7 +183,9 @@ public final class FlowRun {
 
   /** An entity of this source comes to a station now, from outside. */
   public void admit(int source, int station) {
-    run.movement.joinOrLose(run.create(source, ++run.lastId, run.now), run.stations[station]);
+    Entity entity = run.create(source, ++run.lastId, run.now);
+    entity.attributes = run.sources[source].attributes(List.of());
+    run.movement.joinOrLose(entity, run.stations[station]);
   }
 
   public boolean isEmpty() {
@@ -186,6 +200,12 @@ public final class FlowRun {
   /** Whether an entity was turned away at {@link #MAX_ENTITIES}. */
   public boolean overflowed() {
     return run.overflowed;
+  }
+
+  /** Whether an entity has needed more servers than its station ever has. */
+  @Internal
+  public boolean oversized() {
+    return run.oversized;
   }
 
   /** The names of the stations that are deadlocked. */
@@ -214,7 +234,51 @@ public final class FlowRun {
 
   /** Follows the entity with this id from now on; see {@link #fate}. */
   public void watch(long id) {
-    run.watched = id;
+    watch(id, 1);
+  }
+
+  /** Follows so many entities, with ids from this one on; see {@link #fates}. */
+  @Internal
+  public void watch(long first, int count) {
+    run.fates = new Fates(first, count);
+  }
+
+  /** Keeps the entity with this id from abandoning and balking. It needs {@link #logVisits}. */
+  @Internal
+  public void makePatient(long id) {
+    run.patient = id;
+  }
+
+  /** From now on, passes on each wait of a class at a station as it ends. A copy does not. */
+  @Internal
+  public void recordWaits(int station, int source, DoubleConsumer listener) {
+    run.stations[station].accumulator(source).recordWaits(listener);
+  }
+
+  /** The same for the time in the system of each entity of a class that finishes. */
+  @Internal
+  public void recordTimesInSystem(int source, DoubleConsumer listener) {
+    run.sources[source].recordAges(listener);
+  }
+
+  /** Receives an entity that is in the network. */
+  @Internal
+  public interface Census {
+    /** {@code waited} is NaN unless it waits for its service to begin. */
+    void count(int station, int source, double waited, double age);
+  }
+
+  @Internal
+  public void forEachEntity(Census census) {
+    for (Entity it : run.entities.all()) {
+      if (it.state != Entity.FREE && it.state != Entity.AWAY && it.id > 0) {
+        census.count(
+            it.station,
+            it.source,
+            it.isVisiting() && !it.hasStarted() ? run.now - it.arrived : Double.NaN,
+            run.now - it.created);
+      }
+    }
   }
 
   /** When the last piece of an entity left the network, and whether it had finished. */
@@ -222,21 +286,25 @@ public final class FlowRun {
 
   /** Empty while the watched entity is still there. One that had left before has finished at 0. */
   public Optional<Fate> fate() {
-    if (Arrays.stream(run.entities.all())
-        .anyMatch(e -> e.state != Entity.FREE && e.id == run.watched)) {
-      return Optional.empty();
-    }
-    return Optional.of(
-        Double.isNaN(run.watchedLeft)
-            ? new Fate(0, true)
-            : new Fate(run.watchedLeft, run.watchedFinished));
+    Fate before = new Fate(0, true);
+    return run.fates == null
+        ? Optional.of(before)
+        : fates().get(0).map(fate -> Double.isNaN(fate.time) ? before : fate);
+  }
+
+  /** Empty for one that is there or still to come. One that was never seen has the time NaN. */
+  @Internal
+  public List<Optional<Fate>> fates() {
+    return requireNonNull(run.fates).all(run);
   }
 
   /** The visits of the entities that are waiting or in service now. */
   public List<Visit> unfinishedVisits() {
     return Arrays.stream(run.entities.all())
         .filter(Entity::isVisiting)
-        .map(entity -> entity.visit(Double.NaN, Visit.Outcome.UNFINISHED))
+        .map(
+            entity ->
+                entity.visit(run.stations[entity.station], Double.NaN, Visit.Outcome.UNFINISHED))
         .toList();
   }
 }

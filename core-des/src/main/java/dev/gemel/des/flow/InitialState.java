@@ -1,6 +1,8 @@
 package dev.gemel.des.flow;
 
+import dev.gemel.des.internal.Internal;
 import dev.gemel.des.internal.Require;
+import dev.gemel.des.internal.entity.EntityDetails;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -41,7 +43,8 @@ public final class InitialState {
       long id,
       double age,
       int step,
-      int target) {
+      int target,
+      @Internal EntityDetails details) {
     public static final int LAST_STEP = -1;
     public static final int ANYWHERE = -1;
 
@@ -50,6 +53,19 @@ public final class InitialState {
       this(stage, station, source, elapsed, id, age, step, ANYWHERE);
     }
 
+    public Present(
+        Stage stage,
+        int station,
+        int source,
+        double elapsed,
+        long id,
+        double age,
+        int step,
+        int target) {
+      this(stage, station, source, elapsed, id, age, step, target, EntityDetails.NONE);
+    }
+
+    @Internal
     public Present {
       Require.nonNegative("an elapsed time", elapsed);
     }
@@ -62,6 +78,24 @@ public final class InitialState {
     }
   }
 
+  /**
+   * An entity that is known to come from outside.
+   *
+   * @param time when it is due; one that is overdue comes at 0
+   * @param id from 1; 0 to get one
+   * @param appointment whether its source's attendance applies
+   */
+  @Internal
+  public record Booking(
+      double time, int source, long id, List<Double> attributes, boolean appointment) {}
+
+  /** An entity that left a station some time ago, served or not, and may come back to it. */
+  @Internal
+  public record Away(
+      int station, int source, double elapsed, boolean served, int step, EntityDetails details) {}
+
+  final List<Booking> bookings = new ArrayList<>();
+  final List<Away> away = new ArrayList<>();
   final List<Present> present = new ArrayList<>();
   final List<Server> servers = new ArrayList<>();
   private double[] sinceArrival = {};
@@ -71,6 +105,19 @@ public final class InitialState {
   public InitialState add(Present entity) {
     present.add(entity);
     lastId = Math.max(lastId, entity.id);
+    return this;
+  }
+
+  @Internal
+  public InitialState add(Booking booking) {
+    bookings.add(booking);
+    lastId = Math.max(lastId, booking.id);
+    return this;
+  }
+
+  @Internal
+  public InitialState add(Away entity) {
+    away.add(entity);
     return this;
   }
 
@@ -126,6 +173,8 @@ public final class InitialState {
     InitialState other = new InitialState();
     entities.forEach(other::add);
     other.servers.addAll(servers);
+    bookings.forEach(other::add);
+    other.away.addAll(away);
     other.sinceArrival = sinceArrival.clone();
     return other;
   }

@@ -1,5 +1,7 @@
 package dev.gemel.des.flow;
 
+import java.util.List;
+
 /** The general path between stations: routing, splitting, transport and blocking. */
 final class MovementHandler {
   private final RunState run;
@@ -13,15 +15,24 @@ final class MovementHandler {
     SourceState source = run.sources[index];
     run.events.addArrival(source.nextArrival(run.now), index);
     for (int left = source.batchSize(); left > 0; left--) {
-      Routes to = source.source.to();
-      long id = ++run.lastId;
-      for (int piece = 0; piece < to.pieces(); piece++) {
-        int target = to.next(piece, source.routing, run.stations);
-        if (target != Routes.EXIT) {
-          Entity entity = run.create(index, id, run.now);
-          entity.piece = to.pieces() > 1 ? ++run.lastPiece : 0;
-          joinOrLose(entity, run.stations[target]);
-        }
+      enter(index, ++run.lastId, source.attributes(List.of()));
+    }
+  }
+
+  /** An entity comes from outside. */
+  void enter(int index, long id, double[] attributes) {
+    SourceState source = run.sources[index];
+    Routes to = source.source.to();
+    for (int piece = 0; piece < to.pieces(); piece++) {
+      Entity entity = run.entities.create(index, id, run.now);
+      run.begin(entity, attributes);
+      int target = to.next(entity, piece, source.routing, run);
+      if (target == Routes.EXIT) {
+        run.entities.remove(entity);
+      } else {
+        source.entered(run.now);
+        entity.piece = to.pieces() > 1 ? ++run.lastPiece : 0;
+        joinOrLose(entity, run.stations[target]);
       }
     }
   }
@@ -40,9 +51,9 @@ final class MovementHandler {
 
   void afterAbandoning(Entity entity, StationState at) {
     Routes to = at.rules.abandonTo();
-    int target = to == null ? Routes.EXIT : to.next(0, at.streams.choices(), run.stations);
+    int target = to == null ? Routes.EXIT : to.next(entity, 0, at.streams.choices(), run);
     if (target == Routes.EXIT) {
-      run.remove(entity, false);
+      Orbit.leave(run, entity, at, false);
     } else {
       joinOrLose(entity, run.stations[target]);
     }
@@ -58,6 +69,7 @@ final class MovementHandler {
     Entity shared = run.entities.create(lead.source, 0, run.now);
     shared.state = Entity.LEAVING;
     shared.members = 1;
+    shared.succeed(lead);
     for (Entity entity = lead, next; entity != null; entity = next) {
       next = run.entities.find(entity.nextInGroup);
       entity.nextInGroup = Entities.NONE;
@@ -86,7 +98,7 @@ final class MovementHandler {
         }
         piece = run.create(entity.source, entity.id, entity.created);
         piece.station = at.index;
-        piece.step = entity.step;
+        piece.succeed(entity);
       }
       piece.piece = pieces > 1 ? ++run.lastPiece : piece.piece;
       shared.members++;
@@ -101,7 +113,7 @@ final class MovementHandler {
       return Routes.EXIT;
     }
     if (plan.length == 0) {
-      return at.streams.routes[entity.source].next(piece, at.streams.routing, run.stations);
+      return at.streams.routes[entity.source].next(entity, piece, at.streams.routing, run);
     }
     return ++entity.step < plan.length ? plan[entity.step] : Routes.EXIT;
   }
@@ -114,7 +126,7 @@ final class MovementHandler {
     entity.stageBegan = run.now;
     if (target == Routes.EXIT) {
       leaveServer(entity, at);
-      run.remove(entity, true);
+      Orbit.leave(run, entity, at, true);
     } else if (at.streams.transport[entity.source] != null) {
       if (at.conveyor == null || at.conveyor.hasPlace()) {
         startTransport(entity, at);
@@ -133,7 +145,7 @@ final class MovementHandler {
   private void startTransport(Entity entity, StationState at) {
     leaveServer(entity, at);
     DurationStream transport = at.streams.transport[entity.source];
-    double duration = transport == null ? 0 : transport.next(run.now);
+    double duration = transport == null ? 0 : transport.next(entity, run.now);
     travel(entity, at, duration, duration);
   }
 
@@ -173,7 +185,7 @@ final class MovementHandler {
 
   private void leaveServer(Entity entity, StationState at) {
     if (entity.heldServer == Entity.OWN_SERVER) {
-      run.service.vacate(at, entity.source);
+      run.service.vacate(at, entity);
     } else if (entity.heldServer != Entities.NONE) {
       leaveShared(run.entities.get(entity.heldServer), at);
     }
@@ -181,8 +193,8 @@ final class MovementHandler {
 
   private void leaveShared(Entity shared, StationState at) {
     if (--shared.members == 0) {
+      run.service.vacate(at, shared);
       run.entities.remove(shared);
-      run.service.vacate(at, shared.source);
     }
   }
 }

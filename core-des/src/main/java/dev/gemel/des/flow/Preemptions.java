@@ -22,7 +22,7 @@ final class Preemptions {
         return;
       }
       interrupt(run, at, victim, at.rules.preemption());
-      run.service.serveNext(at);
+      run.service.serve(at, at.queue.first());
     }
   }
 
@@ -58,7 +58,7 @@ final class Preemptions {
       RunState run, StationState at, Entity lead, Rules.Interruption rule) {
     run.events.cancelTimer(lead);
     run.starter.unoccupy(lead, at, run.now);
-    at.releaseServer(run.now);
+    run.starter.release(lead, at, run.now);
     if (lead.state == Entity.IN_SERVICE) {
       lead.work = rule == Rules.Interruption.RESUME ? lead.due - run.now : lead.work;
       for (Entity entity = lead; entity != null; entity = run.entities.find(entity.nextInGroup)) {

@@ -1,10 +1,13 @@
 package dev.gemel.des.flow;
 
+import dev.gemel.des.internal.Internal;
+import dev.gemel.des.internal.entity.RouteChooser;
 import dev.gemel.des.random.RandomStream;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Where entities go next: to stations, by index, or to the exit. */
 public final class Routes {
@@ -25,6 +28,9 @@ public final class Routes {
   final Choice choice;
   private final double[] cumulative;
 
+  /** If not null, it picks each entity's target, and the shares are those of all together. */
+  final @Nullable RouteChooser chooser;
+
   /** The shares need not sum to 1. */
   public Routes(int[] targets, double[] shares) {
     this(targets, shares, Choice.RANDOM);
@@ -40,6 +46,19 @@ public final class Routes {
     this.targets = targets.clone();
     this.cumulative = RandomStream.cumulative(shares);
     this.choice = choice;
+    chooser = null;
+  }
+
+  private Routes(Routes other, RouteChooser chooser) {
+    targets = other.targets;
+    cumulative = other.cumulative;
+    choice = other.choice;
+    this.chooser = chooser;
+  }
+
+  @Internal
+  public Routes chosenBy(RouteChooser byEntity) {
+    return new Routes(this, byEntity);
   }
 
   public static Routes to(int target) {
@@ -64,6 +83,7 @@ public final class Routes {
         other.choice == Choice.SHORTEST && Arrays.stream(targets).anyMatch(target -> target == EXIT)
             ? Choice.RANDOM
             : other.choice;
+    chooser = other.chooser;
   }
 
   /** The same routes in a network whose stations have other indexes. */
@@ -76,14 +96,16 @@ public final class Routes {
     return choice == Choice.ALL ? targets.length : 1;
   }
 
-  int next(int piece, RandomStream random, StationState[] stations) {
+  int next(Entity entity, int piece, RandomStream random, RunState run) {
     if (targets.length == 1) {
       return targets[0];
     }
     return switch (choice) {
-      case RANDOM -> targets[random.pick(cumulative)];
+      case RANDOM ->
+          targets[
+              chooser == null ? random.pick(cumulative) : chooser.choose(entity, run.now, random)];
       case ALL -> targets[piece % targets.length];
-      case SHORTEST -> shortest(random, stations);
+      case SHORTEST -> shortest(random, run.stations);
     };
   }
 

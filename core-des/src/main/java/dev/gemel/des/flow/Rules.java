@@ -1,6 +1,7 @@
 package dev.gemel.des.flow;
 
 import dev.gemel.des.internal.Internal;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +34,13 @@ public record Rules(
     int conveyor,
     double answerWithin,
     int added,
-    @Nullable Routes abandonTo) {
+    @Nullable Routes abandonTo,
+    @Internal @Nullable Units units,
+    @Internal ByClass<Double> aging,
+    @Internal List<Double> concurrency) {
+  private static final ByClass<Double> NO_AGING = new ByClass<>(null, Map.of());
+  private static final List<Double> ONE_AT_A_TIME = List.of(1.0);
+
   public static final Rules USUAL = builder().build();
 
   /** Who is next within one priority. */
@@ -65,6 +72,40 @@ public record Rules(
    */
   public record Kit(int parts, boolean siblings, Map<Integer, Integer> byClass) {}
 
+  public Rules(
+      int queueLimit,
+      Order order,
+      Interruption preemption,
+      Interruption inHand,
+      boolean setupEach,
+      @Nullable Batch batch,
+      @Nullable Kit kit,
+      int split,
+      int pool,
+      int conveyor,
+      double answerWithin,
+      int added,
+      @Nullable Routes abandonTo) {
+    this(
+        queueLimit,
+        order,
+        preemption,
+        inHand,
+        setupEach,
+        batch,
+        kit,
+        split,
+        pool,
+        conveyor,
+        answerWithin,
+        added,
+        abandonTo,
+        null,
+        NO_AGING,
+        ONE_AT_A_TIME);
+  }
+
+  @Internal
   public Rules {
     if (queueLimit < 0 || split < 1 || conveyor < 0 || (batch != null && kit != null)) {
       throw new IllegalArgumentException(
@@ -92,7 +133,22 @@ public record Rules(
         conveyor,
         answerWithin,
         added,
-        routes);
+        routes,
+        units,
+        aging,
+        concurrency);
+  }
+
+  /** Whether priorities grow with the wait. */
+  @Internal
+  public boolean ages() {
+    return !aging.equals(NO_AGING);
+  }
+
+  /** Whether a server's speed depends on how many services it has. */
+  @Internal
+  public boolean slowsWhenShared() {
+    return concurrency.size() > 1 && concurrency.stream().anyMatch(speed -> speed != 1);
   }
 
   /** Whether a service in progress can be stopped for anything but a failure. */
@@ -106,7 +162,10 @@ public record Rules(
         && Objects.equals(kit, other.kit)
         && pool == other.pool
         && conveyor == other.conveyor
-        && setupEach == other.setupEach;
+        && setupEach == other.setupEach
+        && Objects.equals(units, other.units)
+        && ages() == other.ages()
+        && concurrency.equals(other.concurrency);
   }
 
   /** Sets the rules that differ from the usual ones. */
@@ -124,6 +183,9 @@ public record Rules(
     private double answerWithin = Double.NaN;
     private int added;
     private @Nullable Routes abandonTo;
+    private @Nullable Units units;
+    private ByClass<Double> aging = NO_AGING;
+    private List<Double> concurrency = ONE_AT_A_TIME;
 
     private Builder() {}
 
@@ -192,6 +254,26 @@ public record Rules(
       return this;
     }
 
+    @Internal
+    public Builder units(Units held) {
+      units = held;
+      return this;
+    }
+
+    /** By class, the wait that counts as one level of priority. */
+    @Internal
+    public Builder aging(ByClass<Double> perLevel) {
+      aging = perLevel;
+      return this;
+    }
+
+    /** The speed of each service when a server has one, two and so on, up to the most it takes. */
+    @Internal
+    public Builder concurrency(List<Double> speeds) {
+      concurrency = List.copyOf(speeds);
+      return this;
+    }
+
     public Rules build() {
       return new Rules(
           queueLimit,
@@ -206,7 +288,10 @@ public record Rules(
           conveyor,
           answerWithin,
           added,
-          abandonTo);
+          abandonTo,
+          units,
+          aging,
+          concurrency);
     }
   }
 }

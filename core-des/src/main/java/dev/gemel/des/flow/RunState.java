@@ -13,6 +13,7 @@ final class RunState {
   private static final int ROUTING_STREAMS = 1;
   private static final int STATION_STREAMS = 2;
   static final int INITIAL_STATE_STREAM = 3;
+  private static final int ATTRIBUTE_STREAMS = 5;
 
   final Entities entities;
   final FlowEventQueue events;
@@ -29,11 +30,17 @@ final class RunState {
   boolean overflowed;
   @Nullable Consumer<Visit> log;
 
-  /** The id of an entity to follow, and when and how a piece of it last left. */
-  long watched = -1;
+  /** Whether entities carry their attributes and history. */
+  boolean readsEntities;
 
-  double watchedLeft = Double.NaN;
-  boolean watchedFinished;
+  /** Whether an entity has needed more servers than its station ever has. */
+  boolean oversized;
+
+  @Nullable KnownArrivals known;
+  @Nullable Fates fates;
+
+  /** The id of an entity that never abandons or balks. */
+  long patient = -1;
 
   RunState(FlowNetwork network, long seed) {
     entities = new Entities();
@@ -48,7 +55,11 @@ final class RunState {
       RandomStream arrivals = RandomStream.of(seed, ARRIVAL_STREAMS, i);
       sources[i] =
           new SourceState(source, rank, arrivals, RandomStream.of(seed, ROUTING_STREAMS, i));
+      if (source.attributes() != null) {
+        sources[i].drawAttributesFrom(RandomStream.of(seed, ATTRIBUTE_STREAMS, i));
+      }
     }
+    readsEntities = network.readsEntities();
     pools = new PoolState[network.pools().size()];
     Arrays.setAll(pools, pool -> new PoolState(network, pool));
     stations = new StationState[network.stations().size()];
@@ -72,9 +83,11 @@ final class RunState {
     lastId = other.lastId;
     lastPiece = other.lastPiece;
     overflowed = other.overflowed;
-    watched = other.watched;
-    watchedLeft = other.watchedLeft;
-    watchedFinished = other.watchedFinished;
+    readsEntities = other.readsEntities;
+    oversized = other.oversized;
+    known = other.known == null ? null : other.known.shallowCopy();
+    fates = other.fates == null ? null : other.fates.copy();
+    patient = other.patient;
     starter = new ServiceStarter(entities, events);
     service = new ServiceHandler(this);
   }
@@ -92,7 +105,10 @@ final class RunState {
     Arrays.setAll(stations, i -> stations[i].cleared(this));
     now = 0;
     overflowed = false;
-    watchedLeft = Double.NaN;
+    oversized = false;
+    if (fates != null) {
+      fates.clear();
+    }
   }
 
   /** The number of priority ranks that a queue must provide for. */
@@ -115,22 +131,34 @@ final class RunState {
 
   Entity create(int source, long id, double created) {
     sources[source].entered(now);
-    return entities.create(source, id, created);
+    Entity entity = entities.create(source, id, created);
+    begin(entity, Entity.NO_ATTRIBUTES);
+    return entity;
+  }
+
+  /** Clears what a new entity's slot holds of the last one. */
+  void begin(Entity entity, double[] attributes) {
+    if (readsEntities) {
+      entity.attributes = attributes;
+      entity.history = null;
+      entity.queueMet = 0;
+      entity.team = -1;
+      entity.returned = false;
+    }
   }
 
   /** Takes an entity out of the system: finished, or else lost, abandoned or built into another. */
   void remove(Entity entity, boolean finished) {
     sources[entity.source].left(now, finished ? now - entity.created : Double.NaN);
-    if (entity.id == watched) {
-      watchedLeft = now;
-      watchedFinished = finished || entity.state == Entity.GROUPED;
+    if (fates != null) {
+      fates.record(entity, now, finished);
     }
     entities.remove(entity);
   }
 
   void report(Entity entity, Visit.Outcome outcome) {
     if (log != null) {
-      log.accept(entity.visit(now, outcome));
+      log.accept(entity.visit(stations[entity.station], now, outcome));
     }
   }
 }

@@ -1,7 +1,10 @@
 package dev.gemel.des.flow;
 
+import dev.gemel.des.internal.Internal;
 import java.util.Arrays;
+import java.util.function.DoubleBinaryOperator;
 import java.util.function.DoubleUnaryOperator;
+import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,6 +60,34 @@ public final class Schedule {
     double[] changed = values.clone();
     changed[0] = value;
     return steps(times, changed);
+  }
+
+  /** A function of this schedule and another at each time. */
+  @Internal
+  public Schedule combine(Schedule other, DoubleBinaryOperator function) {
+    double[] changes =
+        DoubleStream.concat(Arrays.stream(times), Arrays.stream(other.times))
+            .distinct()
+            .sorted()
+            .toArray();
+    double[] combined = new double[changes.length];
+    for (int i = 0, own = 0, others = 0; i < changes.length; i++) {
+      own = stepAt(changes[i], own);
+      others = other.stepAt(changes[i], others);
+      combined[i] = function.applyAsDouble(values[own], other.values[others]);
+    }
+    return steps(changes, combined);
+  }
+
+  /** When each step begins. */
+  @Internal
+  public double[] times() {
+    return times.clone();
+  }
+
+  @Internal
+  public double[] values() {
+    return values.clone();
   }
 
   public double at(double time) {

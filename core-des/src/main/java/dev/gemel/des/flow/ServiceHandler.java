@@ -1,5 +1,7 @@
 package dev.gemel.des.flow;
 
+import org.jspecify.annotations.Nullable;
+
 /** The general path within a station: waiting, set-up, service and wrap-up. */
 final class ServiceHandler {
   private final RunState run;
@@ -16,6 +18,9 @@ final class ServiceHandler {
   }
 
   private boolean canGetServer(Entity entity, StationState at) {
+    if (at.dispatcher != null) {
+      return at.hasWorker() && at.dispatcher.admits(run, at, entity);
+    }
     return at.canServe()
         || (at.rules.preemption() != Rules.Interruption.FINISH
             && Preemptions.victim(run, at, run.rank(entity)) != null);
@@ -23,13 +28,23 @@ final class ServiceHandler {
 
   /** An entity arrives at a station that has room for it. */
   void join(Entity entity, StationState at) {
+    if (run.readsEntities) {
+      entity.history = VisitHistory.plus(entity.history, at.index);
+      entity.queueMet = at.queue.size();
+      entity.team = -1;
+    }
     double patience = starter.arrive(entity, at, at.classOf(entity), run.now);
     if (at.directStart && at.hasFreeServer() && at.queue.size() == 0) {
       starter.seizeAndStart(entity, at, at.classOf(entity), run.now, 0);
-    } else if (balks(entity, at)) {
+    } else if (at.dispatcher != null
+        && at.pool == null
+        && at.dispatcher.startsAtOnce(run, at, entity)) {
+      run.totals(entity).changeWaiting(run.now, 1);
+      begin(entity, at);
+    } else if (entity.id != run.patient && balks(entity, at)) {
       lose(entity);
     } else {
-      makeWait(entity, at, patience);
+      makeWait(entity, at, entity.id == run.patient ? Double.NaN : patience);
       if (!at.directStart) {
         dispatch(at);
         Preemptions.preempt(run, at);
@@ -48,12 +63,15 @@ final class ServiceHandler {
   void lose(Entity entity) {
     run.totals(entity).lost();
     run.report(entity, Visit.Outcome.LOST);
-    run.remove(entity, false);
+    Orbit.leave(run, entity, run.stations[entity.station], false);
   }
 
   /** Makes an entity wait for its kit or for a server. The parts of a kit never abandon. */
   void makeWait(Entity entity, StationState at, double patience) {
     run.totals(entity).changeWaiting(run.now, 1);
+    if (at.rules.order() == Rules.Order.SHORTEST_FIRST) {
+      entity.work = at.classOf(entity).service().work(entity.draw, entity, run.now);
+    }
     Entity lead = at.kits == null ? entity : at.kits.add(entity);
     if (lead != null) {
       enqueue(lead, at, at.rules.order() == Rules.Order.LAST_COME);
@@ -66,11 +84,13 @@ final class ServiceHandler {
   void enqueue(Entity entity, StationState at, boolean ahead) {
     entity.state = Entity.WAITING;
     at.queue.add(entity, run.rank(entity), ahead);
+    if (at.dispatcher != null) {
+      at.dispatcher.queued(run, at, entity);
+    }
   }
 
-  /** Takes out the head of the queue. The totals count it as waiting until its service starts. */
-  Entity dequeue(StationState at) {
-    Entity entity = at.queue.first();
+  /** Takes an entity out of the queue. The totals count it as waiting until its service starts. */
+  Entity dequeue(StationState at, Entity entity) {
     at.queue.remove(entity, run.rank(entity));
     run.events.cancelTimer(entity);
     return entity;
@@ -91,6 +111,9 @@ final class ServiceHandler {
 
   /** Stops and starts services after the number of working servers has changed. */
   void rebalance(StationState at) {
+    if (at.dispatcher != null) {
+      at.dispatcher.reconsider();
+    }
     Preemptions.stopExcess(run, at);
     dispatch(at);
     Preemptions.preempt(run, at);
@@ -101,8 +124,8 @@ final class ServiceHandler {
     if (at.pool != null) {
       dispatch(at.pool);
     } else {
-      while (canServeNext(at)) {
-        serveNext(at);
+      for (Entity next = next(at); next != null; next = next(at)) {
+        serve(at, next);
       }
     }
     run.movement.admitBlocked(at);
@@ -110,17 +133,15 @@ final class ServiceHandler {
 
   void dispatch(PoolState pool) {
     while (pool.hasFree()) {
-      StationState best = null;
+      Entity best = null;
       for (int index : pool.stations) {
-        StationState at = run.stations[index];
-        if (canServeNext(at) && (best == null || precedes(at.queue.first(), best.queue.first()))) {
-          best = at;
-        }
+        Entity next = next(run.stations[index]);
+        best = next != null && (best == null || precedes(next, best)) ? next : best;
       }
       if (best == null) {
         break;
       }
-      serveNext(best);
+      serve(run.stations[best.station], best);
     }
     for (int index : pool.stations) {
       run.movement.admitBlocked(run.stations[index]);
@@ -131,15 +152,25 @@ final class ServiceHandler {
     return run.rank(a) == run.rank(b) ? a.arrived < b.arrived : run.rank(a) < run.rank(b);
   }
 
-  private boolean canServeNext(StationState at) {
-    return at.queue.size() > 0
-        && at.hasFreeServer()
-        && (at.rules.batch() == null || Batches.isReady(run, at));
+  /** The entity that can start now, if any can. */
+  private @Nullable Entity next(StationState at) {
+    if (at.queue.size() == 0) {
+      return null;
+    }
+    if (at.dispatcher != null) {
+      return at.dispatcher.next(run, at);
+    }
+    return at.hasFreeServer() && (at.rules.batch() == null || Batches.isReady(run, at))
+        ? at.queue.first()
+        : null;
   }
 
-  /** Gives the head of the queue a server, for its set-up if it needs one or else its service. */
-  void serveNext(StationState at) {
-    Entity entity = dequeue(at);
+  void serve(StationState at, Entity waiting) {
+    begin(dequeue(at, waiting), at);
+  }
+
+  /** Gives an entity a server, for its set-up if it needs one or else its service. */
+  private void begin(Entity entity, StationState at) {
     boolean needsSetup =
         at.changeovers == null || at.changeovers.take(entity.source, at.servers() - at.taken);
     starter.seize(entity, at, run.now);
@@ -149,7 +180,7 @@ final class ServiceHandler {
     DurationStream setup = at.streams.setup[entity.source];
     if (setup != null && needsSetup && !entity.hasStarted()) {
       entity.stageBegan = run.now;
-      starter.scheduleEnd(entity, Entity.IN_SETUP, run.now + setup.next(run.now));
+      starter.scheduleEnd(entity, Entity.IN_SETUP, run.now + setup.next(entity, run.now));
     } else {
       starter.start(entity, at, run.now);
     }
@@ -165,7 +196,7 @@ final class ServiceHandler {
     }
     starter.unoccupy(task, at, run.now);
     if (task.state == Entity.WRAP_UP) {
-      free(at, task.source);
+      free(at, task);
       run.entities.remove(task);
     } else {
       for (Entity entity = task; entity != null; entity = run.entities.find(entity.nextInGroup)) {
@@ -183,26 +214,27 @@ final class ServiceHandler {
   }
 
   /** The last entity has left a server, which wraps up or becomes free. */
-  void vacate(StationState at, int source) {
-    DurationStream wrapUp = at.streams.wrapUp[source];
+  void vacate(StationState at, Entity last) {
+    DurationStream wrapUp = at.streams.wrapUp[last.source];
     if (wrapUp == null) {
-      free(at, source);
+      free(at, last);
       return;
     }
     if (at.pool != null && at.pool.reserved > 0) {
       at.pool.taken--;
       at.pool.reserved--;
     }
-    Entity task = run.entities.create(source, 0, run.now);
+    Entity task = run.entities.create(last.source, 0, run.now);
+    task.succeed(last);
     task.enter(at, run.now);
     starter.occupy(task, at, run.now);
-    starter.scheduleEnd(task, Entity.WRAP_UP, run.now + wrapUp.next(run.now));
+    starter.scheduleEnd(task, Entity.WRAP_UP, run.now + wrapUp.next(task, run.now));
   }
 
-  private void free(StationState at, int source) {
-    at.releaseServer(run.now);
+  private void free(StationState at, Entity task) {
+    starter.release(task, at, run.now);
     if (at.changeovers != null) {
-      at.changeovers.free(source);
+      at.changeovers.free(task.source);
     }
   }
 }

@@ -24,14 +24,38 @@ final class ServiceStarter {
   double arrive(Entity entity, StationState at, StationClass inputs, double now) {
     entity.enter(at, now);
     inputs.totals().arrived();
-    entity.work = inputs.service().unscaled();
-    return inputs.patience() == null ? Double.NaN : inputs.patience().next(now);
+    entity.work = entity.draw = inputs.service().unscaled();
+    return inputs.patience() == null ? Double.NaN : inputs.patience().next(entity, now);
   }
 
   /** Takes a server for a task. The caller decides whether one must be free. */
   void seize(Entity task, StationState at, double now) {
-    at.takeServer(now);
+    take(task, at, now);
     occupy(task, at, now);
+  }
+
+  /** Takes the task's servers, without putting it to work on them. */
+  void take(Entity task, StationState at, double now) {
+    at.takeServers(at.units(task), now);
+    if (at.dispatcher != null) {
+      at.dispatcher.seize(at, task, now);
+      share(task, at, now);
+    }
+  }
+
+  /** Undoes {@link #take}. */
+  void release(Entity task, StationState at, double now) {
+    at.releaseServers(at.units(task), now);
+    if (at.dispatcher != null) {
+      at.dispatcher.release(task);
+      share(task, at, now);
+    }
+  }
+
+  private void share(Entity task, StationState at, double now) {
+    if (at.shared) {
+      ServerSharing.reschedule(entities, events, at, task, now);
+    }
   }
 
   /** Puts a task on a server that is already taken. */
@@ -42,7 +66,7 @@ final class ServiceStarter {
     if (at.tasks != null) {
       at.tasks.add(task);
     }
-    at.classOf(task).totals().changeBusy(now, 1);
+    at.classOf(task).totals().changeBusy(now, at.units(task));
   }
 
   /** Undoes {@link #occupy}. The server stays taken until the entity has left it. */
@@ -53,18 +77,29 @@ final class ServiceStarter {
     if (at.tasks != null) {
       at.tasks.remove(task, 0);
     }
-    at.classOf(task).totals().changeBusy(now, -1);
+    at.classOf(task).totals().changeBusy(now, -at.units(task));
   }
 
   /**
    * Starts or resumes the service of a queued entity that has a server, and of its batch or kit.
    */
   void start(Entity lead, StationState at, double now) {
+    boolean resumes = lead.hasStarted();
     for (Entity entity = lead; entity != null; entity = entities.find(entity.nextInGroup)) {
       at.classOf(entity).totals().changeWaiting(now, -1);
       endWait(entity, at.classOf(entity), now, entity == lead);
     }
+    DurationStream service = at.classOf(lead).service();
+    if (!resumes && (at.dispatcher != null || !service.plain)) {
+      lead.work = service.duration(lead.draw, lead, speed(lead, at), now);
+    }
     scheduleEnd(lead, Entity.IN_SERVICE, now + lead.work);
+  }
+
+  /** The speed at which a task's service goes from now. It notes the part that can change. */
+  double speed(Entity task, StationState at) {
+    task.speed = at.shared ? ServerSharing.speed(at, task) : 1;
+    return at.dispatcher == null ? 1 : task.speed * at.dispatcher.speed(task);
   }
 
   /** Both steps at once, for a lone entity that needs only a server, of which one is free. */

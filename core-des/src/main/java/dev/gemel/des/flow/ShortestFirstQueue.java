@@ -16,8 +16,8 @@ final class ShortestFirstQueue implements WaitingLine {
   }
 
   @Override
-  public WaitingLine copy(Entities others) {
-    ShortestFirstQueue copy = new ShortestFirstQueue(others);
+  public WaitingLine copy(RunState other) {
+    ShortestFirstQueue copy = new ShortestFirstQueue(other.entities);
     copy.heap = heap.clone();
     copy.size = size;
     return copy;

@@ -1,6 +1,9 @@
 package dev.gemel.des.flow;
 
 import dev.gemel.des.distribution.Distribution;
+import dev.gemel.des.internal.Internal;
+import dev.gemel.des.internal.entity.AttributeSampler;
+import dev.gemel.des.internal.entity.DefectiveDuration;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -18,13 +21,33 @@ public record Source(
     int priority,
     Routes to,
     @Nullable Distribution batch,
-    List<Integer> plan) {
+    List<Integer> plan,
+    @Internal @Nullable AttributeSampler attributes,
+    @Internal @Nullable DefectiveDuration attendance) {
+  /** {@code attendance} is how late an entity with an appointment comes, if it does. */
+  @Internal
+  public Source {}
+
+  public Source(
+      String name,
+      Arrivals arrivals,
+      int priority,
+      Routes to,
+      @Nullable Distribution batch,
+      List<Integer> plan) {
+    this(name, arrivals, priority, to, batch, plan, null, null);
+  }
+
   public Source(String name, Arrivals arrivals, int priority, Routes to) {
     this(name, arrivals, priority, to, null, List.of());
   }
 
   Source withGaps(UnaryOperator<Distribution> change) {
-    Arrivals changed = new Arrivals(change.apply(arrivals.gaps()), arrivals.rate());
-    return new Source(name, changed, priority, to, batch, plan);
+    return with(new Arrivals(change.apply(arrivals.gaps()), arrivals.rate()));
+  }
+
+  @Internal
+  public Source with(Arrivals other) {
+    return new Source(name, other, priority, to, batch, plan, attributes, attendance);
   }
 }

@@ -1,13 +1,19 @@
 package dev.gemel.des.flow;
 
 import dev.gemel.des.distribution.Distribution;
+import dev.gemel.des.internal.entity.AttributeSampler;
 import dev.gemel.des.random.RandomStream;
 import java.util.Arrays;
+import java.util.List;
+import java.util.function.DoubleConsumer;
+import org.jspecify.annotations.Nullable;
 
 /** A source during a run, with the totals of its entities in the whole system. */
 final class SourceState extends Copyable<SourceState> {
   /** The place of this source's priority among all, 0 for the highest. */
   final int rank;
+
+  final int priority;
 
   RandomStream routing;
   Source source;
@@ -24,6 +30,11 @@ final class SourceState extends Copyable<SourceState> {
   double lastArrival;
 
   private RandomStream gapStream;
+  private RandomStream attributeStream;
+
+  /** If not null, it is given the time in the system of each that finishes. */
+  private @Nullable DoubleConsumer ages;
+
   private Distribution gaps;
   private Schedule rate;
   private int step;
@@ -42,6 +53,8 @@ final class SourceState extends Copyable<SourceState> {
     this.rank = rank;
     this.gapStream = gapStream;
     this.routing = routing;
+    priority = source.priority();
+    attributeStream = gapStream;
     configure(source);
   }
 
@@ -55,6 +68,28 @@ final class SourceState extends Copyable<SourceState> {
     enterStep(0);
   }
 
+  /** Attributes have their own stream, so that declaring one changes no other draw. */
+  void drawAttributesFrom(RandomStream stream) {
+    attributeStream = stream;
+  }
+
+  /** An entity's attributes, with those that are not known drawn. */
+  double[] attributes(List<Double> known) {
+    AttributeSampler sampler = source.attributes();
+    if (sampler == null) {
+      return known.isEmpty()
+          ? Entity.NO_ATTRIBUTES
+          : known.stream().mapToDouble(value -> value).toArray();
+    }
+    return known.isEmpty()
+        ? sampler.sample(attributeStream)
+        : sampler.complete(known, attributeStream);
+  }
+
+  void recordAges(DoubleConsumer listener) {
+    ages = ages == null ? listener : ages.andThen(listener);
+  }
+
   private void enterStep(int next) {
     step = next;
     speed = rate.value(next);
@@ -65,6 +100,8 @@ final class SourceState extends Copyable<SourceState> {
     SourceState copy = shallowCopy();
     copy.gapStream = gapStream.copy();
     copy.routing = routing.copy();
+    copy.attributeStream = attributeStream.copy();
+    copy.ages = null;
     return copy;
   }
 
@@ -115,6 +152,9 @@ final class SourceState extends Copyable<SourceState> {
     if (!Double.isNaN(age)) {
       finished++;
       timeInSystem += age;
+      if (ages != null) {
+        ages.accept(age);
+      }
     }
   }
 

@@ -2,6 +2,8 @@ package dev.gemel.des.flow;
 
 import dev.gemel.des.flow.InitialState.Present;
 import dev.gemel.des.flow.InitialState.Stage;
+import dev.gemel.des.internal.entity.DefectiveDuration;
+import dev.gemel.des.internal.entity.EntityDetails;
 import dev.gemel.des.random.RandomStream;
 import org.jspecify.annotations.Nullable;
 
@@ -33,6 +35,7 @@ final class StateInitializer {
         run.create(
             present.source(), present.id() > 0 ? present.id() : ++run.lastId, -present.age());
     entity.step = present.step();
+    describe(entity, present.details());
     entity.enter(at, -present.elapsed());
     switch (present.stage()) {
       case WAITING, SETUP -> placeWaiting(entity, at, present);
@@ -42,15 +45,49 @@ final class StateInitializer {
     }
   }
 
-  private void placeOnServer(Entity task, StationState at, byte state, double left) {
+  void place(InitialState.Away away) {
+    StationState at = run.stations[away.station()];
+    DefectiveDuration retrial = at.station.retrials().after(away.served());
+    double left =
+        retrial == null
+            ? Double.POSITIVE_INFINITY
+            : retrial.sampleRemaining(away.elapsed(), random);
+    if (Double.isFinite(left)) {
+      Entity entity = run.entities.create(away.source(), ++run.lastId, 0);
+      entity.step = away.step();
+      describe(entity, away.details());
+      Orbit.enter(run, entity, at, left);
+    }
+  }
+
+  private void describe(Entity entity, EntityDetails details) {
+    if (run.readsEntities) {
+      run.begin(entity, run.sources[entity.source].attributes(details.attributes()));
+      entity.history = VisitHistory.of(details.visits());
+      entity.queueMet = details.queueMet();
+    }
+  }
+
+  private void seize(Entity task, StationState at, Present present) {
+    assign(task, at, present);
     run.starter.seize(task, at, 0);
+  }
+
+  private void assign(Entity task, StationState at, Present present) {
+    if (at.dispatcher != null) {
+      at.dispatcher.place(run, at, task, present.details());
+    }
+  }
+
+  /** The task must have seized its server. */
+  private void placeOnServer(Entity task, byte state, double left) {
     run.starter.scheduleEnd(task, state, left);
     lead = state == Entity.WRAP_UP ? lead : task;
   }
 
   /** With unlimited servers nobody queues, so a waiting entity has been in set-up all along. */
   private void placeWaiting(Entity entity, StationState at, Present present) {
-    entity.work = at.classOf(entity).service().unscaled();
+    entity.work = entity.draw = at.classOf(entity).service().unscaled();
     DurationStream setup = at.streams.setup[entity.source];
     if (present.stage() == Stage.SETUP
         || (setup != null
@@ -60,10 +97,11 @@ final class StateInitializer {
             && at.rules.batch() == null)) {
       entity.stageBegan = -present.elapsed();
       run.totals(entity).changeWaiting(0, 1);
-      placeOnServer(entity, at, Entity.IN_SETUP, remaining(setup, present, 0));
+      seize(entity, at, present);
+      placeOnServer(entity, Entity.IN_SETUP, remaining(setup, entity, present, 0));
     } else {
       run.service.makeWait(
-          entity, at, remaining(at.classOf(entity).patience(), present, Double.NaN));
+          entity, at, remaining(at.classOf(entity).patience(), entity, present, Double.NaN));
     }
   }
 
@@ -85,17 +123,25 @@ final class StateInitializer {
     if (wrapUp != null) {
       Entity task = run.entities.create(present.source(), 0, 0);
       task.enter(at, -present.elapsed());
-      placeOnServer(task, at, Entity.WRAP_UP, remaining(wrapUp, present, 0));
+      describe(task, present.details());
+      seize(task, at, present);
+      placeOnServer(task, Entity.WRAP_UP, remaining(wrapUp, task, present, 0));
     }
   }
 
   private void placeStarted(Entity entity, StationState at, Present present) {
-    double left = remaining(at.classOf(entity).service(), present, 0);
+    DurationStream service = at.classOf(entity).service();
     entity.started = -present.elapsed();
     if (present.stage() == Stage.IN_SERVICE) {
+      seize(entity, at, present);
+      double speed = run.starter.speed(entity, at);
+      double speedSoFar =
+          Double.isNaN(present.details().speed()) ? speed : present.details().speed();
+      double left = service.remaining(entity, present.elapsed(), speedSoFar, speed, random);
       entity.work = present.elapsed() + left;
-      placeOnServer(entity, at, Entity.IN_SERVICE, left);
+      placeOnServer(entity, Entity.IN_SERVICE, left);
     } else {
+      double left = remaining(service, entity, present, 0);
       boolean restarts =
           at.rules.preemption() == Rules.Interruption.RESTART
               || at.rules.inHand() == Rules.Interruption.RESTART;
@@ -112,7 +158,7 @@ final class StateInitializer {
    */
   private void placeDeparted(Entity entity, StationState from, Present present) {
     DurationStream transport = from.streams.transport[entity.source];
-    double underWay = transport == null ? 0 : transport.survival(present.elapsed());
+    double underWay = transport == null ? 0 : transport.survival(entity, present.elapsed());
     int pieces = from.streams.routes[entity.source].pieces();
     int target = present.target();
     boolean accepted = target != Present.ANYWHERE;
@@ -129,17 +175,19 @@ final class StateInitializer {
       entity.state = Entity.GROUPED;
       run.remove(entity, false);
     } else if (transport == null && accepted) {
-      from.takeServer(0);
+      assign(entity, from, present);
+      run.starter.take(entity, from, 0);
       run.movement.forward(entity, from, target, Entity.OWN_SERVER);
     } else {
       entity.state = Entity.LEAVING;
       entity.target = target;
-      run.movement.travel(entity, from, remaining(transport, present, 0), 0);
+      run.movement.travel(entity, from, remaining(transport, entity, present, 0), 0);
     }
     entity.stageBegan = -present.elapsed();
   }
 
-  private double remaining(@Nullable DurationStream durations, Present present, double ifNone) {
-    return durations == null ? ifNone : durations.remaining(present.elapsed(), random);
+  private double remaining(
+      @Nullable DurationStream durations, Entity entity, Present present, double ifNone) {
+    return durations == null ? ifNone : durations.remaining(entity, present.elapsed(), random);
   }
 }

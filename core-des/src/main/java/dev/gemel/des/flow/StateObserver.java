@@ -2,6 +2,7 @@ package dev.gemel.des.flow;
 
 import dev.gemel.des.flow.InitialState.Present;
 import dev.gemel.des.flow.InitialState.Stage;
+import dev.gemel.des.internal.entity.EntityDetails;
 import java.util.BitSet;
 import java.util.Comparator;
 
@@ -83,6 +84,22 @@ final class StateObserver {
     double elapsed = Math.max(0, run.now - since);
     double age = run.now - it.created;
     int target = stage == Stage.DEPARTED ? it.target : Present.ANYWHERE;
-    state.add(new Present(stage, it.station, it.source, elapsed, it.id, age, it.step, target));
+    state.add(
+        new Present(
+            stage, it.station, it.source, elapsed, it.id, age, it.step, target, details(it)));
+  }
+
+  private EntityDetails details(Entity it) {
+    boolean inTeam = it.isOnServer() && run.stations[it.station].station.hasTeams();
+    if (!run.readsEntities && !inTeam) {
+      return EntityDetails.NONE;
+    }
+    return new EntityDetails(
+        it.attributeList(),
+        VisitHistory.toMap(it.history),
+        it.queueMet,
+        inTeam ? it.team : -1,
+        inTeam ? it.server : -1,
+        Double.NaN);
   }
 }

@@ -1,6 +1,7 @@
 package dev.gemel.des.flow;
 
 import dev.gemel.des.distribution.Distribution;
+import dev.gemel.des.internal.Internal;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.function.UnaryOperator;
@@ -19,10 +20,13 @@ public record Station(
     Map<Phase, ByClass<Durations>> durations,
     ByClass<Routes> to,
     Rules rules,
-    @Nullable Schedule balking) {
+    @Nullable Schedule balking,
+    @Internal @Nullable Teams teams,
+    @Internal Retrials retrials) {
   /** A number of servers or waiting places that is never reached. */
   public static final int UNLIMITED = Integer.MAX_VALUE;
 
+  @Internal
   public Station {
     if (!durations.containsKey(Phase.SERVICE)
         || durations.containsKey(Phase.UP) != durations.containsKey(Phase.REPAIR)) {
@@ -32,6 +36,17 @@ public record Station(
     if (durations.containsKey(Phase.UP) && servers.max() >= UNLIMITED) {
       throw new IllegalArgumentException(name + " needs a limited number of servers to break down");
     }
+  }
+
+  public Station(
+      String name,
+      Schedule servers,
+      Cover cover,
+      Map<Phase, ByClass<Durations>> durations,
+      ByClass<Routes> to,
+      Rules rules,
+      @Nullable Schedule balking) {
+    this(name, servers, cover, durations, to, rules, balking, null, Retrials.NONE);
   }
 
   /** A station with unlimited waiting places, patient entities and reliable servers. */
@@ -67,11 +82,12 @@ public record Station(
   private Station with(Map<Phase, ByClass<Durations>> changed) {
     Map<Phase, ByClass<Durations>> all = new EnumMap<>(durations);
     all.putAll(changed);
-    return new Station(name, servers, cover, all, to, rules, balking);
+    return new Station(name, servers, cover, all, to, rules, balking, teams, retrials);
   }
 
   public Station with(Rules.Builder other) {
-    return new Station(name, servers, cover, durations, to, other.build(), balking);
+    return new Station(
+        name, servers, cover, durations, to, other.build(), balking, teams, retrials);
   }
 
   /** Work on a server that fails goes on after the repair. */
@@ -85,23 +101,70 @@ public record Station(
   }
 
   public Station withRoutes(ByClass<Routes> byClass) {
-    return new Station(name, servers, cover, durations, byClass, rules, balking);
+    return new Station(name, servers, cover, durations, byClass, rules, balking, teams, retrials);
   }
 
   public Station withBalking(Schedule chances) {
-    return new Station(name, servers, cover, durations, to, rules, chances);
+    return new Station(name, servers, cover, durations, to, rules, chances, teams, retrials);
+  }
+
+  @Internal
+  public Station withTeams(Teams others) {
+    return new Station(
+        name,
+        others.rota().isEmpty() ? others.total() : servers,
+        others.rota().isEmpty() ? Cover.AS_PLANNED : cover,
+        durations,
+        to,
+        rules,
+        balking,
+        others,
+        retrials);
+  }
+
+  @Internal
+  public Station withRetrials(Retrials others) {
+    return new Station(name, servers, cover, durations, to, rules, balking, teams, others);
+  }
+
+  Station withServers(Schedule planned) {
+    return new Station(
+        name, planned, Cover.AS_PLANNED, durations, to, rules, balking, teams, retrials);
+  }
+
+  /** Servers that have several services at once are told apart, as one team if there are none. */
+  boolean hasTeams() {
+    return teams != null || rules.concurrency().size() > 1;
+  }
+
+  /** Whether anything here depends on more than an entity's class. */
+  boolean readsEntities() {
+    for (ByClass<Durations> phase : durations.values()) {
+      if (phase.anyMatch(each -> each.effect() != null)) {
+        return true;
+      }
+    }
+    return rules.units() != null
+        || !retrials.equals(Retrials.NONE)
+        || to.anyMatch(routes -> routes.chooser != null);
   }
 
   Station withDistributions(UnaryOperator<Distribution> change) {
     Map<Phase, ByClass<Durations>> changed = new EnumMap<>(durations);
     changed.replaceAll(
-        (phase, all) -> all.map(old -> new Durations(change.apply(old.base()), old.scale())));
+        (phase, all) ->
+            all.map(
+                old ->
+                    new Durations(
+                        change.apply(old.base()), old.scale(), old.effect(), old.clock())));
     return with(changed);
   }
 
-  /** The servers for a value of the schedule. */
+  /** The services that it can have at once, for a value of the schedule. */
   int servers(double planned, double backlog) {
     int count = cover.rule().servers(planned, backlog);
-    return count == UNLIMITED ? count : Math.max(0, count + rules.added());
+    return count == UNLIMITED
+        ? count
+        : Math.max(0, count + rules.added()) * rules.concurrency().size();
   }
 }

@@ -21,8 +21,12 @@ final class StationState extends Copyable<StationState> {
   @Nullable Conveyor conveyor;
   @Nullable PoolState pool;
   @Nullable UpDownPeriods periods;
+  @Nullable Dispatcher dispatcher;
 
-  /** The tasks on its servers, oldest first; kept only where one can be interrupted. */
+  /** Whether a server's speed depends on its load. */
+  final boolean shared;
+
+  /** The tasks on its servers, oldest first; kept only where the others concern one. */
   @Nullable FifoQueue tasks;
 
   /** The short cuts that {@link AllowLists} permits here. */
@@ -60,10 +64,16 @@ final class StationState extends Copyable<StationState> {
     this.station = station;
     this.streams = streams;
     rules = station.rules();
-    queue =
-        rules.order() == Rules.Order.SHORTEST_FIRST
-            ? new ShortestFirstQueue(entities)
-            : new FifoQueue(entities, run.ranks());
+    if (station.hasTeams() || rules.ages()) {
+      queue = new ClassQueues(run, index);
+    } else {
+      queue =
+          rules.order() == Rules.Order.SHORTEST_FIRST
+              ? new ShortestFirstQueue(entities)
+              : new FifoQueue(entities, run.ranks());
+    }
+    dispatcher = Dispatcher.of(station, sources);
+    shared = rules.slowsWhenShared();
     blocked = new FifoQueue(entities, 1);
     totals = new TotalsAccumulator[sources];
     Arrays.setAll(totals, source -> new TotalsAccumulator());
@@ -79,7 +89,8 @@ final class StationState extends Copyable<StationState> {
   StationState copy(RunState run) {
     StationState copy = shallowCopy();
     copy.streams = streams.continued(station);
-    copy.queue = queue.copy(run.entities);
+    copy.queue = queue.copy(run);
+    copy.dispatcher = dispatcher == null ? null : dispatcher.copy();
     copy.blocked = blocked.copy(run.entities);
     copy.totals =
         Arrays.stream(totals).map(TotalsAccumulator::copy).toArray(TotalsAccumulator[]::new);
@@ -96,13 +107,18 @@ final class StationState extends Copyable<StationState> {
 
   /** Goes on with other inputs. */
   void switchTo(Station next, Entities entities, double now) {
-    if (!rules.canBecome(next.rules()) || station.has(Phase.UP) != next.has(Phase.UP)) {
+    if (!rules.canBecome(next.rules())
+        || station.has(Phase.UP) != next.has(Phase.UP)
+        || teams(station) != teams(next)) {
       throw new IllegalArgumentException(
           next.name() + " cannot change how it is built in the middle of a run");
     }
     station = next;
     rules = next.rules();
     streams = streams.continued(next);
+    if (dispatcher != null) {
+      dispatcher.switchTo(next);
+    }
     configure(entities);
     shift = next.servers().stepAt(now, 0);
     if (next.servers(next.servers().value(shift), backlog) != servers) {
@@ -110,8 +126,13 @@ final class StationState extends Copyable<StationState> {
     }
   }
 
+  private static int teams(Station station) {
+    return station.teams() == null ? 0 : station.teams().teams().size();
+  }
+
   private void configure(Entities entities) {
-    if (tasks == null && (rules.interrupts() || station.has(Phase.UP))) {
+    boolean backfills = rules.units() != null && rules.units().backfill();
+    if (tasks == null && (rules.interrupts() || station.has(Phase.UP) || shared || backfills)) {
       tasks = new FifoQueue(entities, 1);
       Arrays.stream(entities.all())
           .filter(entity -> entity.isOnServer() && entity.station == index)
@@ -171,7 +192,20 @@ final class StationState extends Copyable<StationState> {
 
   /** Whether a server is free, and a worker if it needs one. */
   boolean canServe() {
-    return taken < servers && (pool == null || pool.hasFree());
+    return taken < servers && hasWorker();
+  }
+
+  boolean hasWorker() {
+    return pool == null || pool.hasFree();
+  }
+
+  /** How many servers a task counts as. */
+  int units(Entity task) {
+    return dispatcher == null ? 1 : task.units;
+  }
+
+  TotalsAccumulator accumulator(int source) {
+    return totals[source];
   }
 
   /** Entities for each server if one more came, which shortest-queue routing compares. */
@@ -180,15 +214,17 @@ final class StationState extends Copyable<StationState> {
   }
 
   /** An initial state or a failure may take one beyond the shift's; it then counts as on duty. */
-  void takeServer(double now) {
-    if (++taken > servers) {
+  void takeServers(int count, double now) {
+    taken += count;
+    if (taken > servers) {
       countDuty(now);
     }
   }
 
   /** A server that finishes its work after its shift has been on duty until now. */
-  void releaseServer(double now) {
-    if (taken-- > servers) {
+  void releaseServers(int count, double now) {
+    taken -= count;
+    if (taken + count > servers) {
       countDuty(now);
     }
   }

@@ -16,6 +16,7 @@ final class StationStreams {
   private static final int ROUTING_KEY = 2;
 
   private static final int CHOICES_KEY = 8;
+  private static final int RETRIALS_KEY = 9;
   private static final int KEYS_PER_CLASS = 16;
 
   /** Each by class; an element is null where the class has no such phase. */
@@ -83,6 +84,10 @@ final class StationStreams {
   /** For the choices that few stations make: who balks, which server fails. */
   RandomStream choices() {
     return stream(CHOICES_KEY);
+  }
+
+  RandomStream retrials() {
+    return stream(RETRIALS_KEY);
   }
 
   private @Nullable DurationStream[] byClass(

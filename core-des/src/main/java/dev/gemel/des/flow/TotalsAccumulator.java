@@ -3,6 +3,8 @@ package dev.gemel.des.flow;
 import dev.gemel.des.internal.Internal;
 import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;
+import java.util.function.DoubleConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps the totals of one class of entities at one station. A simulated station and a mirrored one
@@ -27,6 +29,20 @@ public final class TotalsAccumulator extends Stateful<TotalsAccumulator> {
 
   @Stored("changed")
   private double lastChange;
+
+  /** If not null, it is given each wait that ends. */
+  private @Nullable DoubleConsumer waits;
+
+  @Override
+  public TotalsAccumulator copy() {
+    TotalsAccumulator copy = super.copy();
+    copy.waits = null;
+    return copy;
+  }
+
+  void recordWaits(DoubleConsumer listener) {
+    waits = waits == null ? listener : waits.andThen(listener);
+  }
 
   /** Resets in place, since a particle filter restarts its runs millions of times. */
   void clear() {
@@ -54,6 +70,9 @@ public final class TotalsAccumulator extends Stateful<TotalsAccumulator> {
   public void waited(double wait) {
     leftQueue++;
     waited += wait;
+    if (waits != null) {
+      waits.accept(wait);
+    }
   }
 
   /** As {@link #waited}, for an entity that begins service. It is prompt if within the limit. */

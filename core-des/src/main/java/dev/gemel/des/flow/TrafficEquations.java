@@ -3,7 +3,11 @@ package dev.gemel.des.flow;
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.internal.Internal;
+import dev.gemel.des.internal.entity.AttributeSampler;
+import dev.gemel.des.random.RandomStream;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 
@@ -12,6 +16,9 @@ import java.util.stream.IntStream;
 public final class TrafficEquations {
   private static final int MAX_VISITS = 10_000;
 
+  /** How many entities are drawn to average what depends on them. */
+  private static final int SAMPLE = 500;
+
   private final FlowNetwork network;
   private final double until;
 
@@ -19,6 +26,9 @@ public final class TrafficEquations {
   private final double[] arrivals;
 
   private final double[] work;
+
+  /** The same work by station and class, where there are teams. */
+  private final Map<Integer, double[]> workByClass = new HashMap<>();
 
   public TrafficEquations(FlowNetwork network, double until) {
     this.network = network;
@@ -36,11 +46,16 @@ public final class TrafficEquations {
                   + mean(station, Phase.WRAP_UP, source)
                   + (station.rules().setupEach() ? mean(station, Phase.SETUP, source) : 0);
           arrivals[i] += flows[i];
-          work[i] +=
+          double brought =
               flows[i]
                   * shareAfterAssembly(station, source)
                   * each
                   / (batch == null ? 1 : batch.size());
+          work[i] += brought;
+          if (station.teams() != null) {
+            workByClass.computeIfAbsent(i, key -> new double[network.sources().size()])[source] =
+                brought;
+          }
         }
       }
     }
@@ -73,14 +88,48 @@ public final class TrafficEquations {
     double up = mean(station, Phase.UP, 0);
     double available =
         up == 0 || Double.isInfinite(up) ? 1 : up / (up + mean(station, Phase.REPAIR, 0));
-    return work[index] == 0
-        ? 0
-        : work[index]
-            / (available
-                * station
-                    .servers()
-                    .map(planned -> station.servers(planned, station.cover().backlog()))
-                    .mean(until));
+    double capacity =
+        available
+            * station
+                .servers()
+                .map(planned -> station.servers(planned, station.cover().backlog()))
+                .mean(until);
+    List<Double> speeds = station.rules().concurrency();
+    double sharing = speeds.get(speeds.size() - 1);
+    if (work[index] > 0 && station.teams() != null && station.teams().rota().isEmpty()) {
+      return teamLoad(station.teams(), requireNonNull(workByClass.get(index)))
+          / (sharing * speeds.size());
+    }
+    return work[index] == 0 ? 0 : work[index] / (sharing * capacity);
+  }
+
+  /**
+   * A lower bound: the highest load among all classes together, each alone, and those of each team,
+   * if every team that serves any of them gave them all its time at its best speed.
+   */
+  private double teamLoad(Teams teams, double[] offered) {
+    List<List<Integer>> sets =
+        new ArrayList<>(List.of(IntStream.range(0, offered.length).boxed().toList()));
+    IntStream.range(0, offered.length).forEach(source -> sets.add(List.of(source)));
+    teams
+        .teams()
+        .forEach(team -> sets.add(team.skills().stream().map(Team.Skill::source).toList()));
+    double highest = 0;
+    for (List<Integer> set : sets) {
+      double capacity = 0;
+      for (Team team : teams.teams()) {
+        capacity +=
+            team.servers().mean(until)
+                * team.skills().stream()
+                    .filter(skill -> set.contains(skill.source()))
+                    .mapToDouble(Team.Skill::speed)
+                    .max()
+                    .orElse(0);
+      }
+      double sum = set.stream().mapToDouble(source -> offered[source]).sum();
+      highest = sum > 0 ? Math.max(highest, sum / capacity) : highest;
+    }
+    return highest;
   }
 
   /** The same for a pool of workers. */
@@ -151,7 +200,32 @@ public final class TrafficEquations {
 
   private double mean(Station station, Phase phase, int source) {
     Durations durations = station.durations(phase, source);
-    return durations == null ? 0 : durations.base().mean() * durations.scale().mean(until);
+    if (durations == null) {
+      return 0;
+    }
+    double mean = durations.base().mean() * durations.scale().mean(until);
+    Units units = phase == Phase.PATIENCE || !phase.isByClass() ? null : station.rules().units();
+    if (!Double.isFinite(mean)
+        || (units == null && durations.effect() == null && durations.clock() == null)) {
+      return mean;
+    }
+    RandomStream random = RandomStream.of(0);
+    DurationStream stream =
+        new DurationStream(
+            new Durations(
+                durations.base(), Schedule.constant(1), durations.effect(), durations.clock()),
+            random);
+    AttributeSampler attributes = network.sources().get(source).attributes();
+    Entity entity = new Entity(0);
+    entity.source = source;
+    double sum = 0;
+    for (int i = 0; i < SAMPLE; i++) {
+      entity.attributes = attributes == null ? Entity.NO_ATTRIBUTES : attributes.sample(random);
+      sum +=
+          stream.duration(mean, entity, 1, until * i / SAMPLE)
+              * (units == null ? 1 : units.of(entity));
+    }
+    return sum / SAMPLE;
   }
 
   private static double sum(Map<Integer, Double> term) {

@@ -1,7 +1,7 @@
 package dev.gemel.des.flow;
 
 /** The entities that wait at a station, in order of rank (0 first) and then of its discipline. */
-sealed interface WaitingLine permits FifoQueue, ShortestFirstQueue {
+sealed interface WaitingLine permits ClassQueues, FifoQueue, ShortestFirstQueue {
   int size();
 
   /** The entity whose turn is next; the queue must not be empty. */
@@ -12,5 +12,6 @@ sealed interface WaitingLine permits FifoQueue, ShortestFirstQueue {
 
   void remove(Entity entity, int rank);
 
-  WaitingLine copy(Entities entities);
+  /** A copy for a run whose entities have been copied. */
+  WaitingLine copy(RunState other);
 }

@@ -23,7 +23,8 @@ public final class GapLearner extends ArrivalLearner {
   @Override
   public void arrive(double time, double resolution) {
     if (!Double.isNaN(last)) {
-      gaps.ended(last, time, resolution);
+      double factor = factor(last, time);
+      gaps.ended(factor == 1 ? last : time - (time - last) * factor, time, resolution);
       gaps.settle(time, DurationLearner.Ongoing.of());
     }
     last = time;

@@ -3,9 +3,25 @@ package dev.gemel.inference.internal.learn;
 import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.inference.internal.drift.Change;
 import java.util.List;
+import java.util.function.DoubleUnaryOperator;
 
 /** Learns an arrival process from its times, in seconds since the epoch, which never decrease. */
 public abstract class ArrivalLearner extends Stateful<ArrivalLearner> {
+  private DoubleUnaryOperator factors = time -> 1;
+
+  /**
+   * Says by what known factor the rate is multiplied at each time, as in a campaign. The rate is
+   * then learned without it.
+   */
+  public void knownFactors(DoubleUnaryOperator byTime) {
+    factors = byTime;
+  }
+
+  /** The known factor in the middle of a period, which is short beside those of the factors. */
+  protected double factor(double from, double until) {
+    return factors.applyAsDouble((from + until) / 2);
+  }
+
   /** Observation began at this time. An arrival at that very moment says nothing about the rate. */
   public abstract void begin(double time);
 

@@ -38,7 +38,7 @@ public final class ConstantRateLearner extends ArrivalLearner {
 
   @Override
   public void arrive(double time, double resolution) {
-    double gap = time - last;
+    double gap = (time - last) * factor(last, time);
     counted = false;
     last = time;
     if (time > begun && !outages.exclude(gap, () -> gap * shape / exposure)) {
@@ -63,13 +63,13 @@ public final class ConstantRateLearner extends ArrivalLearner {
     if (!Double.isNaN(count)) {
       arrivals += (long) count;
       shape += count;
-      exposure += until - from;
+      exposure += (until - from) * factor(from, until);
     }
   }
 
   @Override
   public Posterior<TimeScaledDurations> posterior(double at) {
-    double observed = exposure + (at > last && !counted ? at - last : 0);
+    double observed = exposure + (at > last && !counted ? (at - last) * factor(last, at) : 0);
     double time = observed > 0 ? observed : shape * RateLearner.UNKNOWN_GAP;
     double count = shape;
     Distribution gaps = new Exponential(1);

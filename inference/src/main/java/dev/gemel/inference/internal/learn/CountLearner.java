@@ -57,6 +57,11 @@ public final class CountLearner extends Stateful<CountLearner> {
     observe(time, count - 0.5, count + 0.5, backlog);
   }
 
+  /** At this time the count was from {@code least} to {@code most}. */
+  public void between(double time, int least, int most, double backlog) {
+    observe(time, least - 0.5, most + 0.5, backlog);
+  }
+
   /** At this time the count was {@code count} or more. */
   public void atLeast(double time, int count, double backlog) {
     observe(time, count - 0.5, Double.POSITIVE_INFINITY, backlog);

@@ -220,7 +220,8 @@ public final class RateLearner extends ArrivalLearner {
     }
     double expected = 0;
     for (double t = Math.max(last, until - MAX_SILENCE); t < until; t = slots.end(t)) {
-      expected += level.expected(t) * (Math.min(until, slots.end(t)) - t);
+      double end = Math.min(until, slots.end(t));
+      expected += level.expected(t) * (end - t) * factor(t, end);
     }
     return expected * Math.min(1, countWeight());
   }
@@ -251,11 +252,15 @@ public final class RateLearner extends ArrivalLearner {
   }
 
   private void closeBatch(double end) {
-    double exposure = end - batchStart;
-    if (exposure > 0) {
+    double factor = factor(batchStart, end);
+    double exposure = (end - batchStart) * factor;
+    if (factor == 0 && end > batchStart) {
+      batchCount = 0;
+      startBatch(end);
+    } else if (exposure > 0) {
       double weight = countWeight();
       LevelLearner rate = level(batchStart, (batchCount + 0.5) / exposure);
-      rate.advance(batchStart + exposure / 2);
+      rate.advance(batchStart + (end - batchStart) / 2);
       rate.watch(batchStart, Math.max(end, last), weight * batchCount, weight * exposure);
       rate.observe(new PoissonCount(weight * batchCount, weight * exposure));
       rate.remember(batchCount, exposure);

@@ -1,0 +1,141 @@
+package dev.gemel.inference.internal.regression;
+
+import dev.gemel.des.distribution.Distribution;
+import dev.gemel.des.random.RandomStream;
+import dev.gemel.inference.internal.survival.CensoredTime;
+import dev.gemel.inference.internal.survival.KaplanMeierPosterior;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.math3.stat.StatUtils;
+import org.apache.commons.math3.util.MathArrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An accelerated failure time model: a duration is {@code exp(x'b)} times a baseline. The
+ * coefficients come from the likeliest of three parametric errors. The baseline is nonparametric,
+ * from the residuals, so its shape does not rest on that choice.
+ */
+public final class DurationRegression {
+  /** With fewer durations that have ended, there is no regression. */
+  public static final int MIN_ENDED = 20;
+
+  private static final double VAGUE_SD = 1000;
+
+  /** A duration above 0, which has ended or is right-censored. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  public record Case(double duration, boolean ended, double[] covariates) {}
+
+  /** One draw: the baseline, its factor given the covariates, and each contrast as a factor. */
+  public record Draw(
+      Distribution baseline, ToDoubleFunction<double[]> factor, List<Double> effects) {}
+
+  private final List<Regressor> regressors;
+  private final DesignMatrix design;
+  private final SpikeAndSlab posterior;
+  private final double spread;
+
+  /**
+   * The mean row of those that ended. The baseline is for it, so the two are nearly independent.
+   */
+  private final double[] centre;
+
+  private final KaplanMeierPosterior baseline;
+
+  /**
+   * The cases come oldest first. Those that lack a number which matters would blur the baseline, so
+   * they are left out if enough others remain; that assumes that they lack it at random.
+   */
+  public static DurationRegression fit(
+      List<Regressor> regressors, List<Case> cases, boolean drifts) {
+    DurationRegression all = new DurationRegression(regressors, cases, drifts);
+    int[] needed =
+        IntStream.range(0, regressors.size())
+            .filter(
+                i ->
+                    regressors.get(i).kind() == Regressor.Kind.NUMBER
+                        && all.posterior.chanceOfEffect(term -> term.regressor() == i) > 0.5)
+            .toArray();
+    List<Case> complete =
+        cases.stream()
+            .filter(each -> Arrays.stream(needed).noneMatch(i -> Double.isNaN(each.covariates[i])))
+            .toList();
+    return complete.size() < cases.size()
+            && complete.stream().filter(Case::ended).count() >= MIN_ENDED
+        ? new DurationRegression(regressors, complete, drifts)
+        : all;
+  }
+
+  private DurationRegression(List<Regressor> regressors, List<Case> cases, boolean drifts) {
+    this.regressors = regressors;
+    design = new DesignMatrix(regressors, cases.stream().map(Case::covariates).toList(), drifts);
+    double[] logs = cases.stream().mapToDouble(each -> Math.log(each.duration)).toArray();
+    double mean = StatUtils.mean(logs);
+    spread = Math.max(1e-3, Math.sqrt(StatUtils.variance(logs)));
+    List<SparseRow> rows = new ArrayList<>();
+    boolean[] ended = new boolean[logs.length];
+    centre = new double[design.columns()];
+    double ends = (double) cases.stream().filter(Case::ended).count();
+    for (int i = 0; i < logs.length; i++) {
+      SparseRow row =
+          design.row((mean - logs[i]) / spread, cases.get(i).covariates, logs.length - 1 - i);
+      ended[i] = cases.get(i).ended;
+      for (int entry = 0; entry < row.size; entry++) {
+        centre[row.columns[entry]] += ended[i] ? row.values[entry] / ends : 0;
+        row.values[entry] *= -1;
+      }
+      rows.add(row);
+    }
+    posterior =
+        new SpikeAndSlab(
+            design,
+            Stream.of(ErrorFamily.LOGISTIC, ErrorFamily.NORMAL, ErrorFamily.EXTREME_VALUE)
+                .map(family -> new CensoredLikelihood(rows, ended, family))
+                .toList(),
+            VAGUE_SD);
+    double[] coefficients = coefficients(posterior.mode());
+    baseline =
+        KaplanMeierPosterior.withTail(
+            IntStream.range(0, logs.length)
+                .mapToObj(
+                    i ->
+                        new CensoredTime(
+                            Math.exp(logs[i] + rows.get(i).dot(coefficients)), ended[i]))
+                .toList());
+  }
+
+  /** The probability that any regressor that was asked for has an effect. */
+  public double chanceOfEffect() {
+    return posterior.chanceOfEffect(
+        term -> term.regressor() >= 0 && regressors.get(term.regressor()).asked());
+  }
+
+  public List<Contrast> contrasts() {
+    return design.contrasts();
+  }
+
+  /** A draw; or the estimate, without a stream. Thread-safe. */
+  public Draw draw(@Nullable RandomStream random) {
+    double[] coefficients =
+        coefficients(random == null ? posterior.mode() : posterior.draw(random));
+    ToDoubleFunction<double[]> predictor = design.predictor(coefficients);
+    return new Draw(
+        baseline.draw(random).delay(),
+        covariates -> Math.exp(predictor.applyAsDouble(covariates)),
+        contrasts().stream()
+            .map(contrast -> Math.exp(contrast.value().applyAsDouble(coefficients)))
+            .toList());
+  }
+
+  /** On the scale of log seconds, with an intercept that makes the predictor 0 at the centre. */
+  private double[] coefficients(double[] parameters) {
+    double[] coefficients = MathArrays.scale(spread / Math.max(1e-3, parameters[0]), parameters);
+    coefficients[0] = 0;
+    coefficients[1] = 0;
+    coefficients[1] = -MathArrays.linearCombination(coefficients, centre);
+    return coefficients;
+  }
+}

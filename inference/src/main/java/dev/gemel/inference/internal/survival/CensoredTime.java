@@ -1,0 +1,10 @@
+package dev.gemel.inference.internal.survival;
+
+import java.util.Comparator;
+
+/** A time at which something ended, or up to which it is known not to have. */
+public record CensoredTime(double time, boolean ended) {
+  /** At equal times an end comes first, so that the others count as at risk then. */
+  static final Comparator<CensoredTime> ORDER =
+      Comparator.comparingDouble(CensoredTime::time).thenComparing(each -> !each.ended);
+}
