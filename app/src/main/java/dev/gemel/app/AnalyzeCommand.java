@@ -115,4 +115,9 @@ final class AnalyzeCommand extends ExperimentCommand {
         ExperimentJson.add(bench.json(), analysis, horizon),
         null);
   }
+
+  @Override
+  List<String> metrics() {
+    return List.of(metric);
+  }
 }

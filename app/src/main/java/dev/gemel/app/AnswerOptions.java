@@ -1,11 +1,13 @@
 package dev.gemel.app;
 
 import dev.gemel.connectors.internal.json.ForecastAnswer;
+import dev.gemel.connectors.internal.json.Inquiry;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.connectors.model.Setting;
 import dev.gemel.twin.forecast.Questions;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +21,27 @@ final class AnswerOptions {
       paramLabel = "PATH=VALUE",
       description = "A what-if: change a value of the model, throughout or @FROM..UNTIL.")
   private List<String> settings = new ArrayList<>();
+
+  @Option(
+      names = "--metric",
+      order = 41,
+      paramLabel = "METRIC",
+      description = "Also measure a percentile, like agents.p95_wait or system.p99_time_in_system.")
+  private List<String> metrics = new ArrayList<>();
+
+  @Option(
+      names = "--reach",
+      order = 42,
+      paramLabel = "COUNT",
+      description = "Say when a count is reached, like 'system.throughput>=500'.")
+  private List<String> counts = new ArrayList<>();
+
+  @Option(
+      names = "--arriving",
+      order = 42,
+      paramLabel = "CLASS",
+      description = "Give the wait of one more of this class who arrives now.")
+  private @Nullable String arriving;
 
   @Option(
       names = "--chance",
@@ -41,6 +64,12 @@ final class AnswerOptions {
     return Values.settings(settings);
   }
 
+  /** Refuses what can be refused before a long log is read. */
+  void check(ModelFile file) {
+    file.with(settings(), Instant.EPOCH);
+    metrics.forEach(file::requireMetric);
+  }
+
   void keepTimedSettings() {
     settings.removeIf(text -> !Setting.parse(text).isTimed());
   }
@@ -53,6 +82,12 @@ final class AnswerOptions {
         "simulating",
         (settings.isEmpty() ? 1L : 2L) * request.replications(),
         progress ->
-            ForecastAnswer.of(base, file, settings(), request, questions, conditions, progress));
+            ForecastAnswer.of(
+                base,
+                file,
+                settings(),
+                request,
+                new Inquiry(questions, metrics, conditions, counts, arriving),
+                progress));
   }
 }

@@ -16,6 +16,8 @@ import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -54,13 +56,20 @@ final class BacktestCommand implements Runnable {
       description = "Write each forecast, with its draws, as one JSON line.")
   private @Nullable Path forecasts;
 
+  @Option(
+      names = "--metric",
+      paramLabel = "METRIC",
+      description = "Also score this one, like agents.p95_wait or agents.longest_wait.")
+  private List<String> metrics = new ArrayList<>();
+
   @Mixin private Output output = new Output();
 
   @Override
   public void run() {
     Request request = options.request();
     ModelFile file = ModelFile.read(options.model, output::warn);
-    Model model = file.model();
+    metrics.forEach(file::requireMetric);
+    Model model = file.measuring(metrics).model();
     Instant first = Values.time("--from", from, model.zone());
     Instant last = Values.time("--to", to, model.zone());
     double step = Values.positiveSpan("--every", every);

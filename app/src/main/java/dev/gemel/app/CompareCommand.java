@@ -12,7 +12,9 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -143,5 +145,10 @@ final class CompareCommand extends ExperimentCommand {
       settings.put(settings.containsKey("base") ? "unchanged" : "base", List.of());
     }
     return settings;
+  }
+
+  @Override
+  List<String> metrics() {
+    return Stream.of(minimized, maximized).filter(Objects::nonNull).toList();
   }
 }

@@ -14,6 +14,7 @@ import dev.gemel.connectors.worker.Workers;
 import dev.gemel.twin.Twin;
 import dev.gemel.twin.experiment.Lab;
 import dev.gemel.twin.forecast.Request;
+import dev.gemel.twin.internal.demand.KnownDemand;
 import dev.gemel.twin.model.BadInputException;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -50,10 +51,9 @@ abstract class ExperimentCommand implements Runnable {
   @Option(
       names = {"--for", "--horizon"},
       order = 30,
-      required = true,
       paramLabel = "DURATION",
       description = "How long to measure, like 8h.")
-  private String length = "";
+  private @Nullable String length;
 
   @Option(
       names = "--warmup",
@@ -90,6 +90,7 @@ abstract class ExperimentCommand implements Runnable {
       description = "The workers' pool (default: gemel).")
   private String pool = "gemel";
 
+  @Mixin private WindowOptions window = new WindowOptions();
   @Mixin private ClientOptions client = new ClientOptions();
   @Mixin private SiteOption site = new SiteOption();
   @Mixin private FileOptions files = new FileOptions();
@@ -99,20 +100,30 @@ abstract class ExperimentCommand implements Runnable {
 
   abstract Found experiment(Bench bench);
 
+  /** The names of the metrics that it was asked about. */
+  abstract List<String> metrics();
+
   double warmUpSeconds() {
     return Values.span("--warmup", warmup);
   }
 
   @Override
   public void run() {
-    Request request = runs.request(Values.positiveSpan("--for", length), warmUpSeconds(), 1);
-    reports.check(Stream.concat(Stream.of(model), logs.stream()).toList(), output);
+    window.requireOneEnd("--for", length, true);
+    Request request =
+        runs.request(
+            Values.positiveSpan("--for", requireNonNullElse(length, "1h")), warmUpSeconds(), 1);
+    reports.check(
+        Stream.of(Stream.of(model), logs.stream(), window.inputs())
+            .flatMap(paths -> paths)
+            .toList(),
+        output);
     Setup setup = setup(request);
     ModelSimulator simulator = setup.simulator();
     String title =
         setup.file().model().name()
             + ": "
-            + DurationText.format(request.horizon())
+            + DurationText.format(setup.horizon())
             + (request.warmup() > 0
                 ? " after a warm-up of " + DurationText.format(request.warmup())
                 : "")
@@ -135,7 +146,7 @@ abstract class ExperimentCommand implements Runnable {
                   request.warmup(),
                   title,
                   ExperimentJson.heading(
-                      setup.at(), request.horizon(), request.warmup(), request.seed())));
+                      setup.at(), setup.horizon(), request.warmup(), request.seed())));
     }
     found.digest.warnings().forEach(output::warn);
     reports.deliver(found.digest, found::json, output);
@@ -145,29 +156,45 @@ abstract class ExperimentCommand implements Runnable {
   }
 
   private Setup setup(Request request) {
-    ModelFile written = ModelFile.read(model, output::warn);
+    ModelFile written = ModelFile.read(model, output::warn).measuring(metrics());
     List<Setting> parsed = Values.settings(settings);
     if (logs.isEmpty()) {
       // With nothing learned, a setting may change anything, as if the file did.
       ModelFile file = written.edited(parsed);
       Setup empty = Setup.fromEmpty(file, request.horizon(), request.warmup());
+      KnownDemand demand =
+          window.demand(
+              file.model(),
+              file.serving().sites() == null || site.name().isEmpty()
+                  ? file.layout()
+                  : site.layout(file),
+              files,
+              output);
+      Instant start =
+          requireNonNullElse(
+              Values.time("--at", time, file.model().zone()),
+              WindowOptions.start(demand, empty.at()));
       return new Setup(
           file,
           empty.twin(),
-          requireNonNullElse(Values.time("--at", time, file.model().zone()), empty.at()),
-          request.horizon(),
+          start,
+          window.applyTo(request, file, start).horizon(),
           request.warmup(),
-          settings.stream().filter(text -> Setting.parse(text).isTimed()).toList());
+          settings.stream().filter(text -> Setting.parse(text).isTimed()).toList(),
+          demand);
     }
     written.with(parsed, Instant.EPOCH);
     Instant at = Values.time("--at", time, written.model().zone());
+    KnownDemand demand = window.demand(written.model(), site.layout(written), files, output);
     Twin twin = LogLearning.twin(written, logs, at, site, files, output);
+    Instant start = at == null ? twin.snapshot().at() : at;
     return new Setup(
         written,
         twin,
-        at == null ? twin.snapshot().at() : at,
-        request.horizon(),
+        start,
+        window.applyTo(request, written, start).horizon(),
         request.warmup(),
-        settings);
+        settings,
+        demand);
   }
 }

@@ -74,4 +74,9 @@ final class ExploreCommand extends ExperimentCommand {
         ExperimentJson.add(bench.json(), exploration),
         null);
   }
+
+  @Override
+  List<String> metrics() {
+    return List.of(metric);
+  }
 }

@@ -40,8 +40,13 @@ final class FileOptions {
         .filter(style -> dates != Times.Style.AUTO);
   }
 
+  Log read(List<Path> paths, ZoneId zone, LogLayout layout, Output output) {
+    return LogReader.read(paths, zone, layout, conventions(Numbers.Decimal.AUTO), output::warn);
+  }
+
+  /** The same, with a note of what had to be guessed or corrected. */
   Log readLog(List<Path> paths, ZoneId zone, LogLayout layout, Output output) {
-    Log log = LogReader.read(paths, zone, layout, conventions(Numbers.Decimal.AUTO), output::warn);
+    Log log = read(paths, zone, layout, output);
     if (!log.quality().isPlain()) {
       log.quality().summary().forEach(output::note);
     }

@@ -5,6 +5,8 @@ import dev.gemel.connectors.internal.json.ResultJson;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.twin.Twin;
 import dev.gemel.twin.forecast.Request;
+import dev.gemel.twin.forecast.Snapshot;
+import dev.gemel.twin.internal.demand.KnownDemand;
 import dev.gemel.twin.model.Model;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +36,7 @@ final class ForecastCommand implements Runnable {
 
   @Mixin private AnswerOptions answers = new AnswerOptions();
 
+  @Mixin private WindowOptions window = new WindowOptions();
   @Mixin private Output output = new Output();
 
   @Override
@@ -41,13 +44,14 @@ final class ForecastCommand implements Runnable {
     Request request = options.request();
     ModelFile file = ModelFile.read(options.model, output::warn);
     Model model = file.model();
-    // Faults in the settings should not wait for a long log.
-    file.with(answers.settings(), Instant.EPOCH);
+    answers.check(file);
+    window.requireOneEnd("--horizon", options.horizon, false);
+    KnownDemand demand = window.demand(model, options.site.layout(file), options.files, output);
     Instant at = Values.time("--at", time, model.zone());
     Twin twin = LogLearning.twin(file, options.logs, at, options.site, options.files, output);
+    Snapshot snapshot = (at == null ? twin.snapshot() : twin.snapshot(at)).with(demand);
     ForecastAnswer asked =
-        answers.ask(
-            at == null ? twin.snapshot() : twin.snapshot(at), file, request, entity, output);
+        answers.ask(snapshot, file, window.applyTo(request, file, snapshot.at()), entity, output);
     asked.forecast().warnings().forEach(output::warn);
     output.result(
         () -> asked.addTo(ResultJson.forecast(asked.forecast(), answers.draws)),

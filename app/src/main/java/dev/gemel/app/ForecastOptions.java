@@ -1,9 +1,12 @@
 package dev.gemel.app;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.gemel.twin.forecast.Request;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -24,7 +27,7 @@ final class ForecastOptions {
       names = "--horizon",
       paramLabel = "DURATION",
       description = "How far to look ahead (default: 1h).")
-  private String horizon = "1h";
+  @Nullable String horizon;
 
   @Option(
       names = "--replications",
@@ -37,6 +40,7 @@ final class ForecastOptions {
   @Mixin private RunOptions runs = new RunOptions();
 
   Request request() {
-    return runs.request(Values.positiveSpan("--horizon", horizon), 0, replications);
+    return runs.request(
+        Values.positiveSpan("--horizon", requireNonNullElse(horizon, "1h")), 0, replications);
   }
 }

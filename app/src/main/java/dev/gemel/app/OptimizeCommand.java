@@ -4,6 +4,7 @@ import dev.gemel.app.internal.report.OptimumDigest;
 import dev.gemel.connectors.internal.experiment.Goal;
 import dev.gemel.connectors.internal.experiment.ModelSimulator;
 import dev.gemel.connectors.internal.json.ExperimentJson;
+import dev.gemel.connectors.model.Conditions;
 import dev.gemel.twin.experiment.Optimum;
 import java.time.ZonedDateTime;
 import java.util.ArrayList;
@@ -84,5 +85,10 @@ final class OptimizeCommand extends ExperimentCommand {
             ? null
             : "the target cannot be met with that confidence, and the result is the nearest plan;"
                 + " relax it, or widen --vary");
+  }
+
+  @Override
+  List<String> metrics() {
+    return targets.stream().map(Conditions::metricOf).toList();
   }
 }

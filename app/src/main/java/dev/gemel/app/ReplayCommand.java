@@ -1,10 +1,12 @@
 package dev.gemel.app;
 
+import dev.gemel.connectors.internal.decode.ExtraColumns;
 import dev.gemel.connectors.internal.json.ResultJson;
 import dev.gemel.connectors.internal.kafka.Replay;
 import dev.gemel.connectors.internal.kafka.Sender;
 import dev.gemel.connectors.internal.kafka.Topic;
 import dev.gemel.connectors.log.Log;
+import dev.gemel.connectors.log.LogLayout;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.twin.model.BadInputException;
 import java.nio.file.Path;
@@ -73,7 +75,12 @@ final class ReplayCommand implements Callable<Integer> {
     }
     Topic topic = new Topic(client.cluster(brokers, output), topicName);
     ModelFile file = model == null ? null : ModelFile.read(model, output::warn);
-    Log log = files.readLog(logs, zone == null ? ZoneOffset.UTC : zone, site.layout(file), output);
+    // Without a model, any other column may be an attribute.
+    LogLayout layout =
+        file == null
+            ? site.layout(null).with(new ExtraColumns(List.of(), true, null))
+            : site.layout(file);
+    Log log = files.readLog(logs, zone == null ? ZoneOffset.UTC : zone, layout, output);
     boolean local = zone == null && log.hasLocalTimes();
     if (local && log.hasAbsoluteTimes()) {
       throw new BadInputException(

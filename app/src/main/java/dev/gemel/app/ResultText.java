@@ -136,7 +136,7 @@ final class ResultText {
               DoubleFunction<String> format =
                   InputRegistry.unit(name) == Unit.COUNT
                       ? DurationText::figures
-                      : DurationText::format;
+                      : value -> (value < 0 ? "-" : "") + DurationText.format(Math.abs(value));
               if (input.mean() != null) {
                 table.row(
                     name,
@@ -156,6 +156,19 @@ final class ResultText {
                               Amounts.percent(share.mean()),
                               interval(share, Amounts::percent),
                               seen));
+              // A class shares its station's effects.
+              if (!isOfAClass(snapshot.model(), name)) {
+                input
+                    .values()
+                    .forEach(
+                        (label, value) ->
+                            table.row(
+                                name + ": " + label,
+                                "",
+                                DurationText.figures(value.quantile(0.5)),
+                                interval(value, DurationText::figures),
+                                seen));
+              }
             });
     return table;
   }
@@ -223,7 +236,8 @@ final class ResultText {
   static boolean isShown(Forecast forecast, String metric) {
     Model model = forecast.from().model();
     return model.stations().size() * model.sources().size() <= MAX_BY_CLASS
-        || !isOfAClass(model, metric);
+        || !isOfAClass(model, metric)
+        || model.metrics().contains(metric);
   }
 
   static boolean isOfAClass(Forecast forecast, String metric) {

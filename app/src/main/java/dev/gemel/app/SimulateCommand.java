@@ -1,6 +1,6 @@
 package dev.gemel.app;
 
-import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.gemel.connectors.internal.json.ForecastAnswer;
 import dev.gemel.connectors.internal.json.ResultJson;
@@ -11,12 +11,16 @@ import dev.gemel.twin.Twin;
 import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
+import dev.gemel.twin.internal.demand.KnownDemand;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneId;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -32,12 +36,8 @@ final class SimulateCommand implements Runnable {
   @Parameters(paramLabel = "MODEL", description = "The model file.")
   private Path modelPath = Path.of("");
 
-  @Option(
-      names = "--for",
-      required = true,
-      paramLabel = "DURATION",
-      description = "How long to measure, like 8h.")
-  private String length = "";
+  @Option(names = "--for", paramLabel = "DURATION", description = "How long to measure, like 8h.")
+  private @Nullable String length;
 
   @Option(
       names = "--warmup",
@@ -48,8 +48,8 @@ final class SimulateCommand implements Runnable {
   @Option(
       names = "--start",
       paramLabel = "TIME",
-      description = "When the run begins (default: Monday 2024-01-01T00:00).")
-  private String start = "2024-01-01T00:00";
+      description = "When the run begins (default: with the trace, or Monday 2024-01-01T00:00).")
+  private @Nullable String start;
 
   @Option(
       names = "--replications",
@@ -64,33 +64,44 @@ final class SimulateCommand implements Runnable {
   private @Nullable Path log;
 
   @Mixin private AnswerOptions answers = new AnswerOptions();
+  @Mixin private WindowOptions window = new WindowOptions();
+  @Mixin private FileOptions files = new FileOptions();
   @Mixin private RunOptions runs = new RunOptions();
   @Mixin private Output output = new Output();
 
   @Override
   public void run() {
-    Request request =
+    window.requireOneEnd("--for", length, true);
+    Request stated =
         runs.request(
-            Values.positiveSpan("--for", length),
+            Values.positiveSpan("--for", requireNonNullElse(length, "1h")),
             Values.span("--warmup", warmup),
             replications != null ? replications : log == null ? 100 : 1);
     ModelFile written = ModelFile.read(modelPath, output::warn);
+    ModelFile edited = written.edited(answers.settings());
+    ZoneId zone = edited.model().zone();
+    KnownDemand demand = window.demand(edited.model(), edited.layout(), files, output);
     Instant begins =
-        requireNonNull(
-            Values.time("--start", start, written.edited(answers.settings()).model().zone()));
+        requireNonNullElse(
+            Values.time("--start", start, zone),
+            WindowOptions.start(demand, LocalDate.of(2024, 1, 1).atStartOfDay(zone).toInstant()));
+    Request request = window.applyTo(stated, edited, begins);
     // Settings that touch what is learned, or how time is read, make a model of their own.
     Model changed = written.with(answers.settings(), begins).model();
     boolean variant =
         written.model().learnedInputs().isEmpty()
             && changed.learnedInputs().isEmpty()
             && changed.zone().equals(written.model().zone())
-            && changed.feed().equals(written.model().feed());
-    ModelFile file = variant ? written : written.edited(answers.settings());
+            && changed.feed().equals(written.model().feed())
+            && changed.attributes().equals(written.model().attributes());
+    ModelFile file = variant ? written : edited;
     if (!variant) {
       answers.keepTimedSettings();
     }
-    Model model = file.model();
-    Values.requireNoInput("--log", log, List.of(modelPath));
+    Values.requireNoInput(
+        "--log", log, Stream.concat(Stream.of(modelPath), window.inputs()).toList());
+    Snapshot base = new Twin(file.model()).snapshot(begins).with(demand);
+    Model model = base.model();
     model
         .learnedInputs()
         .forEach(
@@ -104,7 +115,7 @@ final class SimulateCommand implements Runnable {
                         + " run 'gemel forecast' on a log");
               }
             });
-    Snapshot base = new Twin(model).snapshot(begins);
+
     Snapshot empty = base.whatIf(file.with(answers.settings(), begins));
     // Said before the runs, since an overloaded model can take long.
     List<String> overloads = empty.overloads(request.warmup() + request.horizon());
@@ -112,7 +123,7 @@ final class SimulateCommand implements Runnable {
     ForecastAnswer asked = answers.ask(base, file, request, null, output);
     Forecast result = asked.forecast();
     if (log != null) {
-      try (VisitLogWriter writer = new VisitLogWriter(log, model, empty.at())) {
+      try (VisitLogWriter writer = new VisitLogWriter(log, model, empty.at(), empty.labels())) {
         empty.trace(request, writer::write);
       } catch (IOException e) {
         throw TextFile.unusable(log, e);

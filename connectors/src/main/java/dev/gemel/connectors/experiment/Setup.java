@@ -4,9 +4,11 @@ import dev.gemel.connectors.internal.experiment.ModelSimulator;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.des.internal.Internal;
 import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.StoredFields;
 import dev.gemel.twin.Twin;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.experiment.Lab;
+import dev.gemel.twin.internal.demand.KnownDemand;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.util.List;
@@ -20,9 +22,21 @@ import java.util.List;
  * @param settings what holds in every scenario, each as {@code PATH=VALUE}
  */
 public record Setup(
-    ModelFile file, Twin twin, Instant at, double horizon, double warmup, List<String> settings) {
+    ModelFile file,
+    Twin twin,
+    Instant at,
+    double horizon,
+    double warmup,
+    List<String> settings,
+    @Internal KnownDemand demand) {
+  @Internal
   public Setup {
     settings = List.copyOf(settings);
+  }
+
+  public Setup(
+      ModelFile file, Twin twin, Instant at, double horizon, double warmup, List<String> settings) {
+    this(file, twin, at, horizon, warmup, settings, KnownDemand.NONE);
   }
 
   /** From an empty system, at the start of Monday 2024-01-01. */
@@ -47,7 +61,7 @@ public record Setup(
 
   @Internal
   public ModelSimulator simulator() {
-    return new ModelSimulator(file, twin.snapshot(at), horizon, warmup, settings);
+    return new ModelSimulator(file, twin.snapshot(at).with(demand), horizon, warmup, settings);
   }
 
   /** All of it, with the posterior files that the model names, for another process. */
@@ -59,7 +73,8 @@ public record Setup(
         .put("at", Event.micros(at))
         .put("horizon", horizon)
         .put("warmup", warmup)
-        .putTexts("settings", settings);
+        .putTexts("settings", settings)
+        .put("demand", StoredFields.save(demand));
   }
 
   @Internal
@@ -73,6 +88,10 @@ public record Setup(
         Event.instant(saved.whole("at")),
         saved.number("horizon"),
         saved.number("warmup"),
-        saved.texts("settings"));
+        saved.texts("settings"),
+        saved
+            .find("demand")
+            .map(part -> StoredFields.read(KnownDemand.class, part))
+            .orElse(KnownDemand.NONE));
   }
 }

@@ -6,6 +6,9 @@ import dev.gemel.connectors.internal.decode.Field;
 import dev.gemel.connectors.internal.text.Timestamp;
 import dev.gemel.des.internal.Internal;
 import dev.gemel.twin.event.Event;
+import dev.gemel.twin.event.EventType;
+import dev.gemel.twin.internal.intake.Observation;
+import java.util.TreeMap;
 
 /** Writes events as JSON. */
 @Internal
@@ -25,7 +28,14 @@ public final class EventJson {
     putIfGiven(json, Field.SERVER, event.server());
     putIfGiven(json, Field.SENSOR, event.sensor());
     putIfGiven(json, Field.ID, event.id());
-    if (!Double.isNaN(event.value())) {
+    new TreeMap<>(event.attributes())
+        .forEach((name, value) -> json.putIfAbsent(name, json.textNode(value)));
+    if (event.type() == EventType.ORDER) {
+      json.put(Field.ARRIVED.label(), new Timestamp(Event.micros(event.value()), local).iso());
+      if (!Double.isNaN(Observation.due(event))) {
+        json.put(Event.DUE, new Timestamp(Event.micros(Observation.due(event)), local).iso());
+      }
+    } else if (!Double.isNaN(event.value())) {
       json.put("value", event.value());
     }
     return json.toString();

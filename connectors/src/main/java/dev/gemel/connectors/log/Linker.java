@@ -226,6 +226,7 @@ final class Linker {
             "",
             Double.NaN,
             "",
-            like.origin()));
+            like.origin(),
+            like.attributes()));
   }
 }

@@ -1,10 +1,12 @@
 package dev.gemel.connectors.log;
 
+import dev.gemel.connectors.internal.decode.ExtraColumns;
 import dev.gemel.connectors.internal.decode.Field;
 import dev.gemel.connectors.internal.decode.MappingRules;
 import dev.gemel.connectors.internal.decode.RecordFormats;
 import dev.gemel.connectors.internal.table.Times;
 import dev.gemel.des.internal.Internal;
+import dev.gemel.twin.event.EventType;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -30,7 +32,8 @@ public record LogLayout(
     @Internal Times.Style dates,
     double tolerance,
     @Nullable Site site,
-    @Internal String format) {
+    @Internal String format,
+    @Internal ExtraColumns extras) {
   /** The one site whose rows are read, if the log has the column that names it. */
   public record Site(String column, String name) {}
 
@@ -46,15 +49,43 @@ public record LogLayout(
           Times.Style.AUTO,
           5,
           null,
-          RecordFormats.DEFAULT);
+          RecordFormats.DEFAULT,
+          ExtraColumns.NONE);
 
   public LogLayout only(Site only) {
-    return new LogLayout(columns, missing, values, skip, dates, tolerance, only, format);
+    return new LogLayout(columns, missing, values, skip, dates, tolerance, only, format, extras);
+  }
+
+  @Internal
+  public LogLayout with(ExtraColumns others) {
+    return new LogLayout(columns, missing, values, skip, dates, tolerance, site, format, others);
+  }
+
+  /** For a table of orders, which has Gemel's own names and the same attributes and values. */
+  @Internal
+  public LogLayout forOrders() {
+    return new LogLayout(
+        Map.of(),
+        missing,
+        values,
+        List.of(),
+        Times.Style.AUTO,
+        tolerance,
+        site,
+        RecordFormats.DEFAULT,
+        extras.withBareRows(EventType.ORDER));
+  }
+
+  /** For a trace, which may be a log or a bare table of arrivals. */
+  @Internal
+  public LogLayout forTrace() {
+    return with(extras.withBareRows(EventType.ARRIVE));
   }
 
   @Internal
   public MappingRules rules(@Nullable String siteColumn) {
-    return new MappingRules(format, columns, missing, values, skip, dates, tolerance, siteColumn);
+    return new MappingRules(
+        format, columns, missing, values, skip, dates, tolerance, siteColumn, extras);
   }
 
   @Internal

@@ -117,7 +117,12 @@ public final class LogReader {
     table.forEach(
         row -> {
           RowFields fields =
-              fields(row, mapper.columns(row.names()), new Event.Origin(prefix, row.line()), times);
+              fields(
+                  row,
+                  mapper.columns(row.names()),
+                  new Event.Origin(prefix, row.line()),
+                  times,
+                  table.separator() == ';' || table.separator() == '\t');
           if (fields != null) {
             buffer.add(fields);
           }
@@ -135,7 +140,7 @@ public final class LogReader {
 
   /** Null if the row is skipped or rejected. */
   private @Nullable RowFields fields(
-      Row row, ColumnIndex columns, Event.Origin origin, Times times) {
+      Row row, ColumnIndex columns, Event.Origin origin, Times times, boolean decimalComma) {
     quality.rows++;
     LogLayout.Site site = layout.site();
     boolean otherSite =
@@ -147,7 +152,7 @@ public final class LogReader {
       return null;
     }
     try {
-      RowFields fields = columns.read(row, origin);
+      RowFields fields = columns.read(row, origin, decimalComma);
       fields.showTimes(times);
       // One broken record among Gemel's own events must not make the whole log a foreign one.
       if (fields.isComplete()) {

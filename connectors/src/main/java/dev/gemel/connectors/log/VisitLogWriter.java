@@ -8,9 +8,14 @@ import dev.gemel.des.internal.Internal;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.model.Model;
 import java.io.IOException;
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Locale;
+import java.util.function.DoubleFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Writes simulated visits as a visit log. */
 @Internal
@@ -18,28 +23,53 @@ public final class VisitLogWriter implements AutoCloseable {
   private final CsvWriter csv;
   private final Model model;
   private final long start;
+  private final DoubleFunction<String> labels;
 
-  /** The run began at {@code start}. */
-  public VisitLogWriter(Path path, Model model, Instant start) throws IOException {
+  /** The run began at {@code start}. {@code labels} gives the text of a category's code. */
+  public VisitLogWriter(Path path, Model model, Instant start, DoubleFunction<String> labels)
+      throws IOException {
+    this.labels = labels;
     this.model = model;
     this.start = Event.micros(start);
     csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(path);
     csv.writeRecord(
-        "entity", "station", "class", "arrived", "started", "ended", "outcome", "server");
+        Stream.concat(
+                Stream.of(
+                    "entity", "station", "class", "arrived", "started", "ended", "outcome",
+                    "server"),
+                model.attributes().stream().map(attribute -> Formulas.asText(attribute.name())))
+            .toList());
   }
 
   public void write(Visit visit) {
+    Stream<String> cells =
+        Stream.of(
+            visit.name(),
+            Formulas.asText(model.stations().get(visit.station()).name()),
+            Formulas.asText(model.sources().get(visit.source()).name()),
+            time(visit.arrived()),
+            time(visit.started()),
+            time(visit.ended()),
+            visit.outcome() == Visit.Outcome.UNFINISHED
+                ? ""
+                : visit.outcome().name().toLowerCase(Locale.ROOT),
+            Formulas.asText(visit.server()));
     csv.writeRecord(
-        visit.name(),
-        Formulas.asText(model.stations().get(visit.station()).name()),
-        Formulas.asText(model.sources().get(visit.source()).name()),
-        time(visit.arrived()),
-        time(visit.started()),
-        time(visit.ended()),
-        visit.outcome() == Visit.Outcome.UNFINISHED
-            ? ""
-            : visit.outcome().name().toLowerCase(Locale.ROOT),
-        "");
+        Stream.concat(
+                cells,
+                IntStream.range(0, model.attributes().size())
+                    .mapToObj(index -> attribute(visit, index)))
+            .toList());
+  }
+
+  private String attribute(Visit visit, int index) {
+    double value = index < visit.attributes().size() ? visit.attributes().get(index) : Double.NaN;
+    if (!Double.isFinite(value)) {
+      return "";
+    }
+    return model.attributes().get(index).category()
+        ? Formulas.asText(labels.apply(value))
+        : new BigDecimal(value, MathContext.DECIMAL64).stripTrailingZeros().toPlainString();
   }
 
   @Override

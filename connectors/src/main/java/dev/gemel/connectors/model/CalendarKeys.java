@@ -71,7 +71,15 @@ final class CalendarKeys {
     return DAYS.get(day.getValue() - 1);
   }
 
-  private static DayOfWeek weekday(String name, Node at) {
+  static LocalTime timeOfDay(Node node) {
+    String time = node.text();
+    if (!time.matches("([01]?\\d|2[0-3]):[0-5]\\d")) {
+      throw node.fault(quote(time) + " is not a time of day; write one from 00:00 to 23:59");
+    }
+    return LocalTime.parse(time.length() == 4 ? "0" + time : time);
+  }
+
+  static DayOfWeek weekday(String name, Node at) {
     return Stream.of(DayOfWeek.values())
         .filter(day -> name.length() >= 3 && day.name().startsWith(name.toUpperCase(Locale.ROOT)))
         .findFirst()
@@ -98,14 +106,7 @@ final class CalendarKeys {
     node.entries()
         .forEach(
             (time, value) -> {
-              if (!time.matches("([01]?\\d|2[0-3]):[0-5]\\d")) {
-                throw value.fault(
-                    quote(time) + " is not a time of day; write one from 00:00 to 23:59");
-              }
-              if (from.put(
-                      LocalTime.parse(time.length() == 4 ? "0" + time : time),
-                      amount.applyAsDouble(value))
-                  != null) {
+              if (from.put(timeOfDay(value.with(time)), amount.applyAsDouble(value)) != null) {
                 throw value.fault("this time is there twice; remove one");
               }
             });

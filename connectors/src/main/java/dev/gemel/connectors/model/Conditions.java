@@ -39,6 +39,11 @@ public final class Conditions {
         amount(limit));
   }
 
+  /** The name that a condition begins with, whether or not the rest is valid. */
+  public static String metricOf(String condition) {
+    return condition.split("[<>]", 2)[0].strip();
+  }
+
   /** A plain number, or a duration in seconds. */
   public static double amount(String text) {
     return text.matches("\\d{1,30}\\.?\\d*|\\.\\d+")

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /** Reads a distribution of durations, such as {@code {gamma: {shape: 2, mean: 4m}}}. */
@@ -32,6 +33,47 @@ final class DistributionKeys {
   }
 
   static Timing.Given given(Node node) {
+    return given(node, Distribution::nonNegative);
+  }
+
+  /** A duration that may be negative, such as a lateness. */
+  static Distribution signed(Node node) {
+    return given(node, distribution -> distribution).distribution();
+  }
+
+  /** A distribution of plain numbers, such as sizes. */
+  static Distribution unitless(Node node) {
+    List<String> names = Stream.of(Family.values()).map(Family::label).toList();
+    String name = node.entries().keySet().iterator().next();
+    if (node.entries().size() != 1 || Family.named(name).isEmpty()) {
+      throw node.allowing(names)
+          .fault("name exactly one distribution, like {lognormal: {mean: 200, sd: 80}}");
+    }
+    Family family = Family.named(name).orElseThrow();
+    Node keys = node.get(name, "");
+    if (family == Family.CONSTANT) {
+      return empirical(Map.of(keys.number(), 1.0));
+    }
+    keys.allowing(
+        Stream.concat(family.parameters().stream().map(Parameter::name), Stream.of("shift"))
+            .toList());
+    try {
+      return family
+          .of(
+              family.parameters().stream()
+                  .mapToDouble(
+                      each ->
+                          each.role().hasUnit()
+                              ? keys.get(each.name(), "200").number()
+                              : value(family, each, keys))
+                  .toArray())
+          .rescaled(1, keys.find("shift").map(Node::number).orElse(0.0));
+    } catch (IllegalArgumentException e) {
+      throw keys.fault(e.getMessage() + "; correct the parameters");
+    }
+  }
+
+  private static Timing.Given given(Node node, UnaryOperator<Distribution> restricted) {
     if (node.scalar() != null) {
       String text = node.text();
       String mend =
@@ -58,7 +100,7 @@ final class DistributionKeys {
           family.map(Family::label).orElse(EMPIRICAL),
           family.isEmpty()
               ? empirical(parameters)
-              : member(family.get(), parameters).nonNegative());
+              : restricted.apply(member(family.get(), parameters)));
     } catch (IllegalArgumentException e) {
       throw parameters.fault(
           e.getMessage() + "; correct the parameters (durations are shown in seconds)");
@@ -162,6 +204,11 @@ final class DistributionKeys {
         .forEach(
             (key, weight) ->
                 weights.merge(weight.with(key).seconds(), weight.positive(), Double::sum));
+    return empirical(weights);
+  }
+
+  /** The values must be in rising order. */
+  static Distribution empirical(Map<Double, Double> weights) {
     return new Empirical(
         weights.keySet().stream().mapToDouble(x -> x).toArray(),
         weights.values().stream().mapToDouble(x -> x).toArray());

@@ -2,9 +2,13 @@ package dev.gemel.connectors.model;
 
 import static java.util.stream.Collectors.toMap;
 
+import dev.gemel.connectors.internal.decode.ExtraColumns;
 import dev.gemel.connectors.internal.decode.RecordFormats;
 import dev.gemel.connectors.internal.table.Times;
 import dev.gemel.connectors.log.LogLayout;
+import dev.gemel.twin.event.EventType;
+import dev.gemel.twin.model.Attribute;
+import dev.gemel.twin.model.Model;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -12,13 +16,14 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Reads {@code log}: how the model's log files and records map to events. */
 final class LogKeys {
   private static final List<String> KEYS =
       Stream.concat(
               LogLayout.FIELDS.stream(),
-              Stream.of("missing", "values", "skip", "dates", "tolerance", "format"))
+              Stream.of("missing", "values", "skip", "dates", "tolerance", "format", "attributes"))
           .toList();
 
   private static final Map<String, Times.Style> DATES =
@@ -52,7 +57,34 @@ final class LogKeys {
         node.find("dates").map(dates -> dates.choice(DATES)).orElse(Times.Style.AUTO),
         node.find("tolerance").map(Node::seconds).orElse(LogLayout.USUAL.tolerance()),
         null,
-        node.find("format").map(format -> format.choice(FORMATS)).orElse(RecordFormats.DEFAULT));
+        node.find("format").map(format -> format.choice(FORMATS)).orElse(RecordFormats.DEFAULT),
+        ExtraColumns.NONE);
+  }
+
+  /** {@code columns} names those of the attributes, where they differ. */
+  static ExtraColumns extras(@Nullable Node columns, Model model) {
+    if (columns != null && model.attributes().isEmpty()) {
+      throw columns.fault(
+          "the model has no attributes; declare them at the top, like attributes: {tokens:"
+              + " number}");
+    }
+    Map<String, String> mapped =
+        columns == null
+            ? Map.of()
+            : pairs(
+                columns.allowing(model.attributes().stream().map(Attribute::name).toList()),
+                "{tokens: GeneratedTokens}");
+    return new ExtraColumns(
+        model.attributes().stream()
+            .map(
+                each ->
+                    new ExtraColumns.AttributeColumn(
+                        each.name(),
+                        mapped.getOrDefault(each.name(), each.name()),
+                        !each.category()))
+            .toList(),
+        false,
+        model.feed().arrivalsOnly() ? EventType.ARRIVE : null);
   }
 
   private static List<String> texts(Node node) {

@@ -7,7 +7,9 @@ import dev.gemel.connectors.log.LogLayout;
 import dev.gemel.des.internal.Internal;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.des.internal.state.StoredFields;
+import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.WhatIf;
+import dev.gemel.twin.internal.metric.EntityMetric;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
 import java.nio.file.Path;
@@ -43,7 +45,13 @@ public final class ModelFile {
     this.top = top;
     model = ModelKeys.model(top, new TimingKeys(posteriors));
     this.posteriors = posteriors.sealed();
-    layout = top.find("log").map(LogKeys::layout).orElse(LogLayout.USUAL);
+    layout =
+        top.find("log")
+            .map(LogKeys::layout)
+            .orElse(LogLayout.USUAL)
+            .with(
+                LogKeys.extras(
+                    top.find("log").flatMap(log -> log.find("attributes")).orElse(null), model));
     serving = ServingKeys.serving(top, model);
   }
 
@@ -119,6 +127,34 @@ public final class ModelFile {
     return new ModelFile(changed, posteriors);
   }
 
+  /** The same, but its runs also measure those of these metrics that are measured on request. */
+  @Internal
+  public ModelFile measuring(List<String> metrics) {
+    List<String> all =
+        Stream.concat(
+                model.metrics().stream(),
+                metrics.stream().filter(name -> EntityMetric.parse(name, model).isPresent()))
+            .distinct()
+            .toList();
+    return all.equals(model.metrics())
+        ? this
+        : new ModelFile(MetricKeys.with(top, all), posteriors);
+  }
+
+  /** Refuses a name that no run of it can measure. */
+  @Internal
+  public void requireMetric(String name) {
+    if (EntityMetric.parse(name, model).isEmpty() && !Forecast.metricNames(model).contains(name)) {
+      throw new BadInputException(MetricKeys.unknown(name, model));
+    }
+  }
+
+  /** The seconds from a moment to a time, or to the next occurrence of a time of day. */
+  @Internal
+  public double secondsUntil(String time, Instant at) {
+    return Period.secondsUntil(time, at, model.zone());
+  }
+
   /** The model with these changes, each in its period of a forecast from {@code at}. */
   public WhatIf with(List<Setting> settings, Instant at) {
     List<Period> periods =
@@ -162,7 +198,13 @@ public final class ModelFile {
   /** The model with these changes throughout, checked like any other. */
   public WhatIf with(List<Setting> settings) {
     Set<String> restaffed =
-        model.stationNames().stream()
+        model.stations().stream()
+            .flatMap(
+                station ->
+                    Stream.concat(
+                        Stream.of(station.name()),
+                        station.givenTeams().stream()
+                            .map(team -> station.name() + ".teams." + team.name())))
             .filter(
                 name ->
                     settings.stream()

@@ -3,12 +3,16 @@ package dev.gemel.connectors.model;
 import static dev.gemel.twin.model.BadInputException.quote;
 import static java.util.Objects.requireNonNull;
 
+import dev.gemel.connectors.internal.text.DurationText;
+import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Routes;
+import dev.gemel.des.flow.Units;
 import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.Feed;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.PoolSpec;
+import dev.gemel.twin.model.Servers;
 import dev.gemel.twin.model.SourceSpec;
 import dev.gemel.twin.model.StationSpec;
 import java.time.DateTimeException;
@@ -33,6 +37,8 @@ final class ModelKeys {
           "version",
           "name",
           "zone",
+          "attributes",
+          "metrics",
           "sources",
           "stations",
           "pools",
@@ -80,19 +86,28 @@ final class ModelKeys {
                 named(keys, MAX_STATIONS)
                     .forEach(
                         (key, node) -> pools.add(new PoolSpec(key, ServerKeys.planned(node)))));
+    ZoneId zone = top.find("zone").map(ModelKeys::zone).orElse(ZoneOffset.UTC);
+    CovariateKeys covariates =
+        new CovariateKeys(
+            top.find("attributes").map(AttributeKeys::declared).orElse(List.of()),
+            names,
+            List.of());
     List<SourceSpec> sources = new ArrayList<>();
-    sourceNodes.forEach((key, node) -> sources.add(SourceKeys.source(key, node, names, timings)));
-    StationKeys reader = new StationKeys(names, sources, pools, timings);
+    sourceNodes.forEach(
+        (key, node) -> sources.add(SourceKeys.source(key, node, covariates, timings, zone)));
+    StationKeys reader = new StationKeys(covariates, sources, pools, timings);
     List<StationSpec> stations = new ArrayList<>();
     stationNodes.forEach((key, node) -> stations.add(reader.station(key, node)));
     Model model =
         new Model(
             name.text(),
-            top.find("zone").map(ModelKeys::zone).orElse(ZoneOffset.UTC),
+            zone,
             sources,
             stations,
             pools,
-            top.find("events").map(ModelKeys::feed).orElse(Feed.USUAL));
+            top.find("events").map(ModelKeys::feed).orElse(Feed.USUAL),
+            covariates.attributes(),
+            List.of());
     for (int source = 0; source < sources.size(); source++) {
       int twin = names.indexOf(sources.get(source).name());
       if (twin >= 0
@@ -103,10 +118,10 @@ final class ModelKeys {
       }
       requireWayThrough(model, source, List.copyOf(stationNodes.values()));
     }
-    return model;
+    return model.measuring(MetricKeys.listed(top, model));
   }
 
-  private static Map<String, Node> named(Node node, int most) {
+  static Map<String, Node> named(Node node, int most) {
     if (node.entries().isEmpty() || node.entries().size() > most) {
       throw node.fault(
           "there must be from 1 to " + most + ", each under its name on an indented line");
@@ -149,6 +164,7 @@ final class ModelKeys {
             "expire_after",
             "transfer_within",
             "counters",
+            "logged",
             "idle_after",
             "stale_after"));
     return new Feed(
@@ -158,6 +174,9 @@ final class ModelKeys {
         node.find("transfer_within").map(Node::seconds).orElse(Feed.USUAL.transferWithin()),
         node.find("counters")
             .map(kind -> kind.choice(new TreeMap<>(Map.of("since_last", false, "running", true))))
+            .orElse(false),
+        node.find("logged")
+            .map(kind -> kind.choice(Map.of("all", false, "arrivals", true)))
             .orElse(false));
   }
 
@@ -193,6 +212,7 @@ final class ModelKeys {
                     + who
                     + "; add it here or under classes, like service: learn");
       }
+      requireServers(model, source, model.stations().get(i), nodes.get(i));
       if (!leadOut.contains(i)) {
         throw nodes
             .get(i)
@@ -203,6 +223,35 @@ final class ModelKeys {
                     + who
                     + "; give exit a share, here or further on");
       }
+    }
+  }
+
+  private static void requireServers(Model model, int source, StationSpec station, Node node) {
+    SourceSpec own = model.sources().get(source);
+    if (!station.givenTeams().isEmpty()
+        && station.givenTeams().stream().allMatch(team -> team.skill(source).isEmpty())) {
+      throw node.get("teams", "")
+          .fault(
+              "no team serves "
+                  + quote(own.name())
+                  + ", whose entities come here; add it to the 'serves' of a team");
+    }
+    Units units = station.rules().units();
+    Distribution sizes =
+        units == null ? null : own.attributes().distributions().get(units.attribute());
+    if (sizes != null
+        && station.servers() instanceof Servers.Planned planned
+        && Double.isFinite(sizes.max())
+        && sizes.max() > (double) planned.most() + Math.max(0, station.rules().added())) {
+      throw node.get("units", "")
+          .fault(
+              "an entity of "
+                  + quote(own.name())
+                  + " would hold up to "
+                  + DurationText.figures(sizes.max())
+                  + " servers, and there are at most "
+                  + planned.most()
+                  + "; lower its attribute, or raise 'servers'");
     }
   }
 }

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import dev.gemel.connectors.internal.text.DurationText;
 import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.BadInputException;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -99,6 +100,13 @@ record Node(String place, String path, @Nullable String scalar, Map<String, Node
     return scalar == null && (entries.isEmpty() || has("[1]"))
         ? List.copyOf(entries.values())
         : List.of(this);
+  }
+
+  /** The same map without these keys. */
+  Node without(List<String> keys) {
+    Map<String, Node> rest = new LinkedHashMap<>(entries);
+    keys.forEach(rest::remove);
+    return new Node(place, path, scalar, rest);
   }
 
   /** Another text in the same place, such as this node's key. */

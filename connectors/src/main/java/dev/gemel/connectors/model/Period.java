@@ -36,6 +36,18 @@ record Period(double from, double until) {
         ends.length == 1 ? Double.POSITIVE_INFINITY : after.applyAsDouble(until));
   }
 
+  static double secondsUntil(String text, Instant at, ZoneId zone) {
+    Instant end = moment(text.strip(), at.plusNanos(1000), zone);
+    if (!end.isAfter(at) || !(text.contains(":") || Timestamp.isDate(text.strip()))) {
+      throw new BadInputException(
+          quote(text)
+              + " is not a time after "
+              + at
+              + "; write one like 17:00 or 2026-03-02T17:00");
+    }
+    return Event.seconds(Event.micros(end) - Event.micros(at));
+  }
+
   private static Instant moment(String text, Instant base, ZoneId zone) {
     if (text.matches("([01]?\\d|2[0-3]):[0-5]\\d")) {
       ZonedDateTime time =

@@ -10,6 +10,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -20,10 +22,12 @@ final class RoutingKeys {
 
   private final List<String> stations;
   private final boolean mayExit;
+  private final CovariateKeys covariates;
 
   /** A source's entities must visit a station, so they may not go straight to the exit. */
-  RoutingKeys(List<String> stations, boolean mayExit) {
-    this.stations = stations;
+  RoutingKeys(CovariateKeys covariates, boolean mayExit) {
+    this.covariates = covariates;
+    stations = covariates.stations();
     this.mayExit = mayExit;
   }
 
@@ -33,6 +37,9 @@ final class RoutingKeys {
     }
     if (node.scalar() != null) {
       return Routing.to(target(node.text(), node));
+    }
+    if (node.has("by") && node.get("by", "").scalar() == null) {
+      return byCases(node.allowing(List.of("by")).get("by", ""));
     }
     for (String key : mayExit ? List.of("shortest", "all") : List.of("shortest")) {
       if (node.has(key) && node.get(key, "").scalar() == null) {
@@ -62,21 +69,57 @@ final class RoutingKeys {
     if (node.items().isEmpty()) {
       throw node.fault("list the stations, like [" + stations.get(0) + "]");
     }
-    RoutingKeys inside = new RoutingKeys(stations, false);
+    RoutingKeys inside = new RoutingKeys(covariates, false);
     return node.items().stream().map(item -> inside.target(item.text(), item)).toList();
+  }
+
+  private Routing byCases(Node by) {
+    if (CovariateKeys.isList(by) || by.entries().size() != 1) {
+      throw by.fault(
+          "write learn: auto beside a list, or give the routes for each case of one thing, like"
+              + " {topic: {billing: "
+              + stations.get(0)
+              + ", otherwise: exit}}");
+    }
+    Map.Entry<String, Node> table = by.entries().entrySet().iterator().next();
+    Function<Node, Routing> given =
+        keys -> {
+          Routing routing = routing(keys);
+          if (routing.kind() != Routing.Kind.GIVEN) {
+            throw keys.fault(
+                "give this case a station or shares, like {" + stations.get(0) + ": 1}");
+          }
+          return routing;
+        };
+    return Routing.by(
+        covariates.cases(
+            table.getKey(),
+            table.getValue(),
+            given,
+            () ->
+                given.apply(
+                    table.getValue().get("otherwise", mayExit ? "exit" : stations.get(0)))));
   }
 
   private Routing learned(Node node) {
     if (node.scalar() == null) {
-      TimingKeys.family(node.allowing(List.of("learn", "drift", "prior")), List.of());
+      TimingKeys.family(node.allowing(List.of("learn", "drift", "prior", "by")), List.of());
     }
     Routing.Kind kind =
         TimingKeys.drifts(node) ? Routing.Kind.LEARNED_DRIFTING : Routing.Kind.LEARNED_CONSTANT;
     List<Integer> all =
         IntStream.range(mayExit ? Routes.EXIT : 0, stations.size()).boxed().toList();
-    return node.find("prior")
-        .map(prior -> weighted(prior, kind))
-        .orElseGet(() -> Routing.learned(all, kind));
+    Routing plain =
+        node.find("prior")
+            .map(prior -> weighted(prior, kind))
+            .orElseGet(() -> Routing.learned(all, kind));
+    return new Routing(
+        plain.targets(),
+        plain.weights(),
+        kind,
+        plain.informed(),
+        node.find("by").map(covariates::regressors).orElse(List.of()),
+        null);
   }
 
   private Routing weighted(Node node, Routing.Kind kind) {

@@ -33,7 +33,7 @@ record RuleKeys(List<String> classes, List<String> pools, RoutingKeys routes) {
 
   private static final int MAX_COUNT = 100_000;
 
-  Rules rules(Node node) {
+  Rules.Builder rules(Node node) {
     Rules.Builder rules = Rules.builder();
     int limit =
         node.find("queue_limit")
@@ -80,7 +80,7 @@ record RuleKeys(List<String> classes, List<String> pools, RoutingKeys routes) {
         .ifPresent(
             keys -> {
               Routing to = routes.routing(keys);
-              if (to.kind() != Routing.Kind.GIVEN) {
+              if (to.kind() != Routing.Kind.GIVEN || to.cases() != null) {
                 throw keys.fault("give a station or shares, like {desk: 0.3, exit: 0.7}");
               }
               rules.abandonTo(to.routes(to.weightArray()));
@@ -98,7 +98,7 @@ record RuleKeys(List<String> classes, List<String> pools, RoutingKeys routes) {
       throw node.get("assemble", "")
           .fault("a station cannot both batch and assemble; make them two stations");
     }
-    return rules.queueLimit(limit).build();
+    return rules.queueLimit(limit);
   }
 
   private static Rules.Interruption interruption(Node node, String never) {

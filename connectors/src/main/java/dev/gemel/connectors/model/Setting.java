@@ -90,6 +90,7 @@ public record Setting(String path, String value) {
     if (!node.has(key)
         && (node.path().equals("stations")
             || node.path().equals("pools")
+            || (node.path().endsWith(".teams") && rest.contains("."))
             || node.path().equals("sources"))) {
       throw new BadInputException(
           place
@@ -101,7 +102,9 @@ public record Setting(String path, String value) {
               + Suggestion.of(key, node.entries().keySet()));
     }
     Map<String, Node> entries = new LinkedHashMap<>(node.entries());
-    if (TimingKeys.isLearned(node) && List.of("drift", "prior", "factor", "learn").contains(key)) {
+    if (TimingKeys.isLearned(node)
+        && (List.of("drift", "prior", "factor", "learn", "within", "same").contains(key)
+            || TermKeys.KEYS.contains(key))) {
       entries.putIfAbsent("learn", new Node(node.place(), node.pathTo("learn"), "auto", Map.of()));
     } else if (TimingKeys.isLearned(node) && key.equals("mean")) {
       throw new BadInputException(
@@ -115,10 +118,11 @@ public record Setting(String path, String value) {
             || (DistributionKeys.isFamily(key)
                 && (node.has("posterior")
                     || node.has("rate")
-                    || (node.entries().size() == 1
-                        && DistributionKeys.isFamily(
-                            node.entries().keySet().iterator().next())))))) {
-      entries.clear();
+                    || node.entries().keySet().stream().anyMatch(DistributionKeys::isFamily))
+                && !node.path().endsWith(".to")
+                && !node.path().endsWith(".classes")))) {
+      // What a duration depends on outlasts a change of its distribution.
+      entries.keySet().retainAll(DistributionKeys.isFamily(key) ? TermKeys.KEYS : List.of());
     }
     Node old = entries.getOrDefault(key, new Node(place, node.pathTo(key), null, Map.of()));
     if (rest.equals("add_servers") && old.scalar() != null && value.matches("[-+]?\\d{1,7}")) {

@@ -7,13 +7,19 @@ import dev.gemel.connectors.internal.text.DurationText;
 import dev.gemel.des.distribution.Constant;
 import dev.gemel.des.flow.FlowRun;
 import dev.gemel.twin.model.Calendar;
+import dev.gemel.twin.model.Covariate;
+import dev.gemel.twin.model.DemandPeriod;
+import dev.gemel.twin.model.GivenAttributes;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Routing;
 import dev.gemel.twin.model.SourceSpec;
 import dev.gemel.twin.model.Timing;
 import java.time.LocalTime;
+import java.time.ZoneId;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -24,28 +30,75 @@ final class SourceKeys {
 
   private SourceKeys() {}
 
-  static SourceSpec source(String name, Node node, List<String> stations, TimingKeys timings) {
-    node.allowing(List.of("arrivals", "priority", "to", "route", "batch"));
-    Node arrivals = node.get("arrivals", "learn");
-    RoutingKeys routes = new RoutingKeys(stations, false);
+  static SourceSpec source(
+      String name, Node node, CovariateKeys covariates, TimingKeys timings, ZoneId zone) {
+    node.allowing(
+        List.of(
+            "arrivals",
+            "priority",
+            "to",
+            "route",
+            "batch",
+            "attributes",
+            "demand",
+            "appointments"));
+    List<String> stations = covariates.stations();
+    Node written = node.get("arrivals", "learn");
+    List<DemandPeriod> demand =
+        new ArrayList<>(
+            node.find("demand").map(keys -> DemandKeys.periods(keys, zone)).orElse(List.of()));
+    // A factor on given arrivals is a period that never ends.
+    Optional<Node> factor = written.find("factor").filter(keys -> !TimingKeys.isLearned(written));
+    factor.ifPresent(
+        keys ->
+            demand.add(
+                new DemandPeriod(
+                    Double.NEGATIVE_INFINITY,
+                    Double.POSITIVE_INFINITY,
+                    keys.positive(),
+                    Double.NaN)));
+    Node arrivals = factor.isPresent() ? written.without(List.of("factor")) : written;
+    RoutingKeys routes = new RoutingKeys(covariates, false);
     List<Integer> plan = node.find("route").map(routes::stations).orElse(List.of());
     if (!plan.isEmpty() && node.has("to")) {
       throw node.get("to", "")
           .fault("'route' already says where its entities go; remove one of them");
     }
-    return new SourceSpec(
-        name,
-        arrivals.has("rate")
-            ? rates(arrivals.allowing(List.of("rate")).get("rate", ""))
-            : TimingKeys.aboveZero(timings.timing(arrivals), arrivals),
-        node.find("priority").map(priority -> priority.whole(-1_000_000, 1_000_000)).orElse(0),
-        !plan.isEmpty()
-            ? Routing.to(plan.get(0))
-            : stations.size() == 1 && !node.has("to")
-                ? Routing.to(0)
-                : routes.routing(node.get("to", stations.get(0))),
-        node.find("batch").map(SourceKeys::batch).orElse(null),
-        plan);
+    SourceSpec source =
+        new SourceSpec(
+            name,
+            arrivals.is("none")
+                ? SourceSpec.NO_ARRIVALS
+                : arrivals.has("rate")
+                    ? rates(arrivals.allowing(List.of("rate")).get("rate", ""))
+                    : TimingKeys.aboveZero(timings.timing(arrivals), arrivals),
+            node.find("priority").map(priority -> priority.whole(-1_000_000, 1_000_000)).orElse(0),
+            !plan.isEmpty()
+                ? Routing.to(plan.get(0))
+                : stations.size() == 1 && !node.has("to")
+                    ? Routing.to(0)
+                    : routes.routing(node.get("to", stations.get(0))),
+            node.find("batch").map(SourceKeys::batch).orElse(null),
+            plan,
+            node.find("attributes")
+                .map(keys -> AttributeKeys.given(keys, covariates))
+                .orElse(GivenAttributes.NONE),
+            demand,
+            node.find("appointments").map(FollowUpKeys::appointments).orElse(null));
+    source
+        .to()
+        .covariates()
+        .filter(each -> each.kind() == Covariate.Kind.QUEUE || each.kind() == Covariate.Kind.VISITS)
+        .findFirst()
+        .ifPresent(
+            each -> {
+              throw node.get("to", "")
+                  .fault(
+                      "an entity that enters has been nowhere yet, so its route cannot depend on "
+                          + quote(each.name())
+                          + "; take that out");
+            });
+    return source;
   }
 
   private static Timing rates(Node node) {
@@ -55,7 +108,7 @@ final class SourceKeys {
             : Calendar.daily(new TreeMap<>(Map.of(LocalTime.MIDNIGHT, perSecond(node)))));
   }
 
-  private static double perSecond(Node node) {
+  static double perSecond(Node node) {
     Matcher rate = RATE.matcher(node.is("0") ? "0/s" : node.text());
     String unit = rate.matches() ? Lengths.unit(rate.group(2)).orElse(null) : null;
     if (unit == null || node.text().startsWith("-")) {

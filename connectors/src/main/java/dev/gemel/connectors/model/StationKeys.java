@@ -10,12 +10,14 @@ import dev.gemel.des.flow.Routes;
 import dev.gemel.des.flow.Rules;
 import dev.gemel.des.flow.Station;
 import dev.gemel.twin.model.Balking;
+import dev.gemel.twin.model.FollowUp;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.PoolSpec;
 import dev.gemel.twin.model.Routing;
 import dev.gemel.twin.model.Servers;
 import dev.gemel.twin.model.SourceSpec;
 import dev.gemel.twin.model.StationSpec;
+import dev.gemel.twin.model.TeamsSpec;
 import dev.gemel.twin.model.Timing;
 import java.util.Collections;
 import java.util.EnumMap;
@@ -26,6 +28,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Reads a station's random inputs and routes. */
 final class StationKeys {
@@ -35,10 +38,11 @@ final class StationKeys {
       Stream.concat(BY_CLASS.stream().map(StationSpec::key), Stream.of("to")).toList();
   private static final List<String> KEYS =
       Stream.of(
-              List.of("servers"),
+              List.of("servers", "teams"),
               OF_A_CLASS,
-              List.of("breakdowns", "balk", "classes", "learn_by"),
-              RuleKeys.KEYS)
+              List.of("breakdowns", "balk", "classes", "learn_by", "redial", "return"),
+              RuleKeys.KEYS,
+              SharingKeys.KEYS)
           .flatMap(List::stream)
           .toList();
 
@@ -46,22 +50,32 @@ final class StationKeys {
   private final List<SourceSpec> sources;
   private final List<String> classes;
   private final TimingKeys timings;
-  private final RoutingKeys routes;
+  private final CovariateKeys covariates;
   private final RuleKeys rules;
 
   StationKeys(
-      List<String> stations, List<SourceSpec> sources, List<PoolSpec> pools, TimingKeys timings) {
-    this.stations = stations;
+      CovariateKeys covariates,
+      List<SourceSpec> sources,
+      List<PoolSpec> pools,
+      TimingKeys timings) {
+    this.covariates = covariates;
+    stations = covariates.stations();
     this.sources = sources;
     this.timings = timings;
     classes = sources.stream().map(SourceSpec::name).toList();
-    routes = new RoutingKeys(stations, true);
-    rules = new RuleKeys(classes, pools.stream().map(PoolSpec::name).toList(), routes);
+    rules =
+        new RuleKeys(
+            classes,
+            pools.stream().map(PoolSpec::name).toList(),
+            new RoutingKeys(covariates, true));
   }
 
   StationSpec station(String name, Node node) {
     node.allowing(KEYS);
-    Servers servers = ServerKeys.servers(node.get("servers", "1"));
+    TeamsSpec teams = node.find("teams").map(new TeamKeys(classes)::teams).orElse(null);
+    Servers servers = servers(node, teams);
+    CovariateKeys here = covariates.withTeams(teams == null ? List.of() : teams.names());
+    TermKeys terms = new TermKeys(timings, here);
     Map<Integer, Node> own = new TreeMap<>();
     node.find("classes")
         .ifPresent(
@@ -75,8 +89,7 @@ final class StationKeys {
     }
     Map<Phase, ByClass<Timing>> phases = new EnumMap<>(Phase.class);
     BY_CLASS.forEach(
-        phase ->
-            phase(StationSpec.key(phase), node, own).ifPresent(found -> phases.put(phase, found)));
+        phase -> phase(phase, terms, node, own).ifPresent(found -> phases.put(phase, found)));
     node.find("conveyor")
         .ifPresent(
             conveyor -> {
@@ -103,28 +116,59 @@ final class StationKeys {
               }
               Node up =
                   keys.allowing(List.of("up", "repair")).get("up", "{exponential: {mean: 4h}}");
-              phases.put(Phase.UP, ByClass.all(TimingKeys.aboveZero(timings.timing(up), up)));
               phases.put(
-                  Phase.REPAIR, ByClass.all(timings.timing(keys.get("repair", "{constant: 15m}"))));
+                  Phase.UP, ByClass.all(TimingKeys.aboveZero(terms.timing(up, Phase.UP), up)));
+              phases.put(
+                  Phase.REPAIR,
+                  ByClass.all(terms.timing(keys.get("repair", "{constant: 15m}"), Phase.REPAIR)));
             });
+    Rules.Builder built = rules.rules(node);
+    new SharingKeys(classes, covariates).read(node, built);
+    Map<FollowUp.Kind, FollowUp> followUps = new EnumMap<>(FollowUp.Kind.class);
+    Stream.of(FollowUp.Kind.REDIAL, FollowUp.Kind.RETURN)
+        .forEach(
+            kind ->
+                node.find(kind.key)
+                    .ifPresent(
+                        keys -> followUps.put(kind, FollowUpKeys.retrial(keys, kind, covariates))));
     StationSpec spec =
         new StationSpec(
             name,
             servers,
             phases,
-            to(stations.indexOf(name), node, own),
-            rules.rules(node),
+            to(stations.indexOf(name), node, own, new RoutingKeys(here, true)),
+            built.build(),
             node.find("balk").map(StationKeys::balking).orElse(null),
             node.find("learn_by")
                 .map(by -> by.choice(Map.of("class", true, "station", false)))
-                .orElse(true));
+                .orElse(true),
+            teams,
+            followUps);
+    SharingKeys.requireCompatible(spec, node);
     requireCoherent(spec, node);
     return spec;
   }
 
+  private static Servers servers(Node node, @Nullable TeamsSpec teams) {
+    if (teams == null || teams.given().isEmpty()) {
+      return teams != null && !node.has("servers")
+          ? Learned.FREELY
+          : ServerKeys.servers(node.get("servers", "1"));
+    } else if (node.has("servers")) {
+      throw node.get("servers", "")
+          .fault(
+              "its teams have the servers; change those, like "
+                  + node.pathTo("teams." + teams.names().get(0) + ".servers")
+                  + ", or remove 'teams'");
+    }
+    return TeamKeys.total(teams);
+  }
+
   /** A class may have just a factor on what its station learns. */
-  private Optional<ByClass<Timing>> phase(String key, Node node, Map<Integer, Node> classNodes) {
-    Timing usual = node.find(key).map(timings::timing).orElse(null);
+  private static Optional<ByClass<Timing>> phase(
+      Phase phase, TermKeys terms, Node node, Map<Integer, Node> classNodes) {
+    String key = StationSpec.key(phase);
+    Timing usual = node.find(key).map(keys -> terms.timing(keys, phase)).orElse(null);
     Map<Integer, Timing> own = new TreeMap<>();
     classNodes.forEach(
         (source, keys) ->
@@ -135,20 +179,16 @@ final class StationKeys {
                             source,
                             usual instanceof Learned learn
                                     && value.entries().keySet().equals(Set.of("factor"))
-                                ? new Learned(
-                                    learn.family(),
-                                    learn.drifts(),
-                                    learn.prior(),
-                                    value.get("factor", "").positive(),
-                                    learn.earlier())
-                                : timings.timing(value))));
+                                ? learn.with(value.get("factor", "").positive(), learn.terms())
+                                : terms.timing(value, phase))));
     return usual == null && own.isEmpty()
         ? Optional.empty()
         : Optional.of(new ByClass<>(usual, own));
   }
 
   /** A class with a route list goes wherever that list goes from here. */
-  private ByClass<Routing> to(int index, Node node, Map<Integer, Node> classNodes) {
+  private ByClass<Routing> to(
+      int index, Node node, Map<Integer, Node> classNodes, RoutingKeys routes) {
     Map<Integer, Routing> own = new TreeMap<>();
     classNodes.forEach(
         (source, keys) ->
@@ -204,6 +244,12 @@ final class StationKeys {
                     .getOrDefault(Phase.PATIENCE, new ByClass<>(null, Map.of()))
                     .values()
                     .forEach(patience -> TimingKeys.aboveZero(patience, keys)));
+    if (node.has("return") && spec.to().anyMatch(routing -> !routing.equals(Routing.EXIT))) {
+      throw node.get("return", "")
+          .fault(
+              "entities return only to a station from which all leave the system; route them back"
+                  + " with 'to' and 'transport' instead");
+    }
     List<Phase> pauses = Stream.of(Phase.SETUP, Phase.WRAP_UP).filter(phases::containsKey).toList();
     boolean learned =
         pauses.stream()
@@ -214,11 +260,14 @@ final class StationKeys {
         && (pauses.size() > 1
             || rules.pool() >= 0
             || rules.batch() != null
-            || rules.kit() != null)) {
+            || rules.kit() != null
+            || rules.units() != null
+            || (spec.teams() != null
+                && (phases.containsKey(Phase.SETUP) || rules.concurrency().size() > 1)))) {
       throw node.fault(
           "a set-up or wrap-up is learned from the pause before a start, which here has other"
-              + " causes too (the other of the two, a pool, a batch or a kit); give it a"
-              + " distribution");
+              + " causes too (the other of the two, a pool, a batch, a kit, units or teams); give"
+              + " it a distribution");
     }
   }
 }

@@ -7,10 +7,8 @@ import dev.gemel.inference.internal.learn.MeanPrior;
 import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Timing;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -40,12 +38,9 @@ final class TimingKeys {
     if (prior == null) {
       return learned(node, family, Node::positiveSeconds, "3m");
     }
-    Map<String, Node> rest = new LinkedHashMap<>(node.entries());
-    rest.remove("prior");
+
     return posteriors.startingFrom(
-        prior,
-        learned(
-            new Node(node.place(), node.path(), null, rest), family, Node::positiveSeconds, "3m"));
+        prior, learned(node.without(List.of("prior")), family, Node::positiveSeconds, "3m"));
   }
 
   private Timing.Known known(Node node) {
@@ -57,7 +52,9 @@ final class TimingKeys {
   }
 
   static Timing aboveZero(Timing timing, Node node) {
-    if (timing instanceof Timing.Known known && known.distribution().logSurvival(1e-10) < -7) {
+    if (timing instanceof Timing.Known known
+        && known.terms().plus().isEmpty()
+        && known.distribution().logSurvival(1e-10) < -7) {
       throw node.fault("gaps of 0 would never let time pass; write a duration above 0");
     }
     return timing;

@@ -24,7 +24,9 @@ final class YamlReader {
   private static final int DEEPEST = 20;
 
   private static final Pattern LISTS =
-      Pattern.compile("sites(\\.names)?|log\\.\\w+|.+\\.(route|holidays|to\\.shortest|to\\.all)");
+      Pattern.compile(
+          "sites(\\.names)?|metrics|log\\.\\w+|.+\\.(route|holidays|to\\.shortest|to\\.all"
+              + "|by|per|ends_at|serves|members|concurrent|demand)");
 
   private final IntFunction<String> placeOfLine;
   private int nodes;

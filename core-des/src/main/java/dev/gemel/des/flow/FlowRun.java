@@ -192,6 +192,12 @@ public final class FlowRun {
     return run.entities.count() == 0;
   }
 
+  /** When the next event is due; infinite if there is none. */
+  @Internal
+  public double nextEventTime() {
+    return Math.min(run.events.queue.firstTime(), run.events.soleSourceArrival);
+  }
+
   /** The number of events processed. */
   public long events() {
     return events;

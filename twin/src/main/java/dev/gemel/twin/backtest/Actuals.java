@@ -6,10 +6,10 @@ import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Totals;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.internal.intake.Intake;
+import dev.gemel.twin.internal.metric.EntityMetric;
 import dev.gemel.twin.internal.metric.MetricDefinition;
 import dev.gemel.twin.internal.metric.StationMetric;
 import dev.gemel.twin.internal.mirror.Mirror;
-import dev.gemel.twin.internal.mirror.MirrorListener;
 import dev.gemel.twin.model.Model;
 import java.util.ArrayDeque;
 import java.util.Arrays;
@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** The observed metrics: the mirror's cumulative totals, read at chosen times of a log. */
@@ -28,7 +29,9 @@ final class Actuals {
   private final Map<Long, Totals[]> totals = new HashMap<>();
   private final Map<Long, double[]> values = new HashMap<>();
   private final Mirror mirror;
+  private final EntityActuals entities;
   private final ArrayDeque<Long> pending;
+  private double last = Double.NaN;
 
   /** Reads the totals at each moment; windows of this length must start and end at those. */
   Actuals(Model model, Iterable<Event> log, long window, NavigableSet<Long> moments) {
@@ -36,15 +39,38 @@ final class Actuals {
     this.window = window;
     measures = StationMetric.all(model);
     mirror = new Mirror(model);
+    entities = new EntityActuals(model);
     pending = new ArrayDeque<>(moments);
     Intake.inOrder(
         model,
         log,
         instant -> {
           readBefore(instant.get(0).event().time());
-          mirror.apply(instant, MirrorListener.IGNORED);
+          last = instant.get(0).seconds();
+          mirror.apply(instant, entities);
         });
     readBefore(Long.MAX_VALUE);
+    if (!entities.metrics.isEmpty() && !Double.isNaN(last)) {
+      mirror.conclude(last, entities);
+    }
+    entities.finish();
+  }
+
+  /** Those of the stations' totals, and then those of single entities. */
+  List<String> names() {
+    return Stream.concat(
+            measures.stream().map(StationMetric::name),
+            entities.metrics.stream().map(EntityMetric::name))
+        .toList();
+  }
+
+  boolean isObserved(int index) {
+    if (index < measures.size()) {
+      return isObserved(measures.get(index));
+    }
+    int station = entities.metrics.get(index - measures.size()).station();
+    return (station < 0 ? IntStream.range(0, model.stations().size()) : IntStream.of(station))
+        .allMatch(at -> mirror.observes(at, MetricDefinition.Data.ENTITY_EVENTS));
   }
 
   /** Each measure's value over the window that starts here. */
@@ -54,10 +80,16 @@ final class Actuals {
         key -> {
           Totals[] before = requireNonNull(totals.get(start));
           Totals[] after = requireNonNull(totals.get(start + window));
-          double[] result = new double[measures.size()];
+          double[] result = new double[measures.size() + entities.metrics.size()];
           Arrays.setAll(
               result,
-              i -> measures.get(i).metric().of(after[i].since(before[i]), Event.seconds(window)));
+              i ->
+                  i >= measures.size()
+                      ? entities.between(i - measures.size(), start, start + window)
+                      : measures
+                          .get(i)
+                          .metric()
+                          .of(after[i].since(before[i]), Event.seconds(window)));
           return result;
         });
   }
@@ -80,6 +112,7 @@ final class Actuals {
   private void readBefore(long time) {
     while (!pending.isEmpty() && pending.getFirst() < time) {
       double now = Event.seconds(pending.getFirst());
+      entities.read(pending.getFirst(), mirror);
       totals.put(
           pending.removeFirst(),
           StationMetric.read(

@@ -15,6 +15,7 @@ import java.util.stream.IntStream;
 /** Scores all forecasters on the same windows. */
 final class Scorecard {
   private final List<StationMetric> measures;
+  private final List<String> names;
   private final Actuals actuals;
   private final List<Map<Forecaster, Score>> rows = new ArrayList<>();
   private final boolean[] occurred;
@@ -24,8 +25,9 @@ final class Scorecard {
   Scorecard(List<StationMetric> measures, Actuals actuals) {
     this.measures = measures;
     this.actuals = actuals;
-    measures.forEach(measure -> rows.add(new EnumMap<>(Forecaster.class)));
-    occurred = new boolean[measures.size()];
+    names = actuals.names();
+    names.forEach(name -> rows.add(new EnumMap<>(Forecaster.class)));
+    occurred = new boolean[names.size()];
   }
 
   /** Closed hours are not scored, since they inflate coverage. History alone identifies them. */
@@ -46,14 +48,14 @@ final class Scorecard {
 
   void add(long start, Forecast twin, Forecast frozen, BaselineForecasts baselines) {
     windows++;
-    for (int i = 0; i < measures.size(); i++) {
+    for (int i = 0; i < names.size(); i++) {
       double actual = actuals.window(start)[i];
       occurred[i] |= actual != 0;
       for (Forecaster forecaster : Forecaster.values()) {
         Draws draws =
             switch (forecaster) {
-              case GEMEL -> twin.metric(measures.get(i).name()).draws();
-              case FROZEN -> frozen.metric(measures.get(i).name()).draws();
+              case GEMEL -> twin.metric(names.get(i)).draws();
+              case FROZEN -> frozen.metric(names.get(i)).draws();
               case HISTORY -> baselines.history(actuals, i);
               case AR1 -> baselines.autoregression(actuals, i);
             };
@@ -68,9 +70,9 @@ final class Scorecard {
 
   Map<String, Map<Forecaster, Score>> scores() {
     Map<String, Map<Forecaster, Score>> scores = new LinkedHashMap<>();
-    for (int i = 0; i < measures.size(); i++) {
-      if (occurred[i] && actuals.isObserved(measures.get(i))) {
-        scores.put(measures.get(i).name(), rows.get(i));
+    for (int i = 0; i < names.size(); i++) {
+      if (occurred[i] && actuals.isObserved(i)) {
+        scores.put(names.get(i), rows.get(i));
       }
     }
     return scores;

@@ -6,6 +6,7 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 
 /**
  * Something that happened in the real system. Text that was not given is empty.
@@ -13,8 +14,10 @@ import java.util.List;
  * @param time microseconds since the epoch
  * @param timeIsGuessed whether it was a local time that a clock change made ambiguous
  * @param source the class of the entity
- * @param value of a capacity or a reading, and otherwise NaN
+ * @param value of a capacity or a reading; for an order, when the entity is to arrive, in seconds
+ *     since the epoch; otherwise NaN
  * @param origin where it was read, for messages
+ * @param attributes of the entity, as text by name
  */
 public record Event(
     long time,
@@ -27,7 +30,38 @@ public record Event(
     String sensor,
     double value,
     String id,
-    Origin origin) {
+    Origin origin,
+    Map<String, String> attributes) {
+  /** The attribute of an order that says when it should have left, in seconds since the epoch. */
+  public static final String DUE = "due";
+
+  /** An event without attributes. */
+  public Event(
+      long time,
+      boolean timeIsGuessed,
+      EventType type,
+      String entity,
+      String station,
+      String source,
+      String server,
+      String sensor,
+      double value,
+      String id,
+      Origin origin) {
+    this(
+        time,
+        timeIsGuessed,
+        type,
+        entity,
+        station,
+        source,
+        server,
+        sensor,
+        value,
+        id,
+        origin,
+        Map.of());
+  }
 
   /**
    * A line of a file or an offset of a topic; {@code prefix} is all that stands before the number.
@@ -90,7 +124,25 @@ public record Event(
         sensor,
         value,
         id,
-        origin);
+        origin,
+        attributes);
+  }
+
+  /** The same with these attributes. */
+  public Event with(Map<String, String> others) {
+    return new Event(
+        time,
+        timeIsGuessed,
+        type,
+        entity,
+        station,
+        source,
+        server,
+        sensor,
+        value,
+        id,
+        origin,
+        others);
   }
 
   public static long micros(double seconds) {

@@ -16,7 +16,9 @@ public enum EventType {
   /** So many servers are on duty from now. */
   CAPACITY,
   /** A sensor that knows no entities gives a level or a count. */
-  READING;
+  READING,
+  /** An entity is announced: it is to arrive at the time in the event's value. */
+  ORDER;
 
   private final String label = name().toLowerCase(Locale.ROOT);
 

@@ -1,7 +1,10 @@
 package dev.gemel.twin.forecast;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.gemel.des.flow.FlowNetwork;
 import dev.gemel.des.flow.FlowRun;
+import dev.gemel.twin.internal.metric.EntityRecorder;
 import dev.gemel.twin.internal.metric.MetricSet;
 import java.util.List;
 import java.util.NavigableMap;
@@ -14,6 +17,7 @@ final class ActiveRun {
   private final NavigableMap<Double, FlowNetwork> networks;
 
   private final MetricSet metricSet;
+  private final EntityRecorder recorder;
   private final double warmup;
   private double now;
 
@@ -23,6 +27,7 @@ final class ActiveRun {
     this.networks = networks;
     this.metricSet = metricSet;
     this.warmup = warmup;
+    recorder = metricSet.recorder(run);
   }
 
   MetricSet.RunTotals afterWarmUp() {
@@ -30,6 +35,17 @@ final class ActiveRun {
   }
 
   MetricSet.RunTotals readAt(double time) {
+    runUntil(time);
+    return metricSet.read(run, recorder, time);
+  }
+
+  /** When anything can next change. */
+  double nextChange() {
+    return Math.min(
+        run.nextEventTime(), requireNonNullElse(networks.higherKey(now), Double.POSITIVE_INFINITY));
+  }
+
+  void runUntil(double time) {
     networks
         .subMap(now, false, time, true)
         .forEach(
@@ -39,7 +55,6 @@ final class ActiveRun {
             });
     run.runUntil(time);
     now = time;
-    return metricSet.read(run, time);
   }
 
   String trouble() {
@@ -48,6 +63,10 @@ final class ActiveRun {
       return "ended in deadlock: "
           + String.join(", ", stuck)
           + " are full and blocked for good; raise a queue_limit";
+    }
+    if (run.oversized()) {
+      return "had an entity that needs more units than its station has servers, so it could never"
+          + " start; add servers";
     }
     return run.overflowed()
         ? "reached the limit of "

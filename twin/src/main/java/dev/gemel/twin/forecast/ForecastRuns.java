@@ -57,7 +57,7 @@ final class ForecastRuns {
         questions.step() > 0
             ? (int) Math.min(MAX_STEPS + 1, Math.ceil(request.horizon() / questions.step() - 1e-9))
             : 0;
-    Set<String> ids = replicator.start.ids.keySet();
+    Set<String> ids = replicator.start.known.ids.keySet();
     if (questions.entity() != null && !ids.contains(EntityHistory.parentId(questions.entity()))) {
       throw new BadInputException(
           "the entity "
@@ -106,7 +106,7 @@ final class ForecastRuns {
             if (questions.entity() != null) {
               active.run.watch(
                   requireNonNull(
-                      replicator.start.ids.get(EntityHistory.parentId(questions.entity()))));
+                      replicator.start.known.ids.get(EntityHistory.parentId(questions.entity()))));
             }
             measure(active, number, values);
             if (questions.entity() != null) {
@@ -177,16 +177,16 @@ final class ForecastRuns {
   }
 
   private void refuseIfTooLarge() {
-    int maxSteps = Math.min(MAX_STEPS, MAX_BAND_POINTS / metricSet.names().size());
+    int maxSteps = Math.min(MAX_STEPS, MAX_BAND_POINTS / metricSet.size());
     if (steps > maxSteps) {
       throw new BadInputException(
           "this model's bands have at most " + maxSteps + " steps; make each longer");
     }
-    double values = (1.0 + steps) * metricSet.names().size();
+    double values = (1.0 + steps) * metricSet.size();
     if (values * request.replications() > MAX_VALUES) {
       throw new BadInputException(
           "this model has "
-              + metricSet.names().size()
+              + metricSet.size()
               + " metrics"
               + (steps > 0 ? " in each of " + steps + " steps" : "")
               + ", so the limit is "

@@ -22,14 +22,25 @@ import org.jspecify.annotations.Nullable;
  * @param observations how many it rests on
  * @param mean draws of a duration's mean in seconds, or of a count; null for routes and balking
  * @param shares draws of the share that goes to each target, or that balks from so many waiting on
+ * @param values draws of further numbers by name, such as the factor by which an attribute acts
  */
 public record InputSummary(
     String family,
     long observations,
     @Nullable Draws mean,
     Map<String, Draws> shares,
-    boolean doubtful) {
+    boolean doubtful,
+    Map<String, Draws> values) {
   private static final int DRAWS = 1000;
+
+  public InputSummary(
+      String family,
+      long observations,
+      @Nullable Draws mean,
+      Map<String, Draws> shares,
+      boolean doubtful) {
+    this(family, observations, mean, shares, doubtful, Map.of());
+  }
 
   /** Every input of the model that is random or learned, as it stands at the start of a horizon. */
   static Map<String, InputSummary> of(ModelInputs inputs, Horizon now) {
@@ -43,10 +54,10 @@ public record InputSummary(
   private static <S, T> Optional<InputSummary> of(
       ModelInputs.Input<S, T, ?> input, Model model, Horizon now) {
     Map<String, ToDoubleFunction<T>> summaries = input.kind().summaries(input.spec(), model);
-    if (summaries.isEmpty()) {
+    Posterior<T> posterior = input.posterior();
+    if (summaries.isEmpty() && input.kind().values(posterior.estimate(now)).isEmpty()) {
       return Optional.empty();
     }
-    Posterior<T> posterior = input.posterior();
     Function<RandomStream, T> sampler = posterior.sampler(now);
     RandomStream random = RandomStream.of(0);
     List<T> sample =
@@ -56,8 +67,21 @@ public record InputSummary(
         (label, summary) ->
             draws.put(label, new Draws(sample.stream().mapToDouble(summary).toArray())));
     Draws mean = draws.remove(InputKind.MEAN);
+    List<Map<String, Double>> further = sample.stream().map(input.kind()::values).toList();
+    Map<String, Draws> values = new LinkedHashMap<>();
+    further.stream()
+        .flatMap(each -> each.keySet().stream())
+        .distinct()
+        .forEach(
+            label ->
+                values.put(
+                    label,
+                    new Draws(
+                        further.stream()
+                            .mapToDouble(each -> each.getOrDefault(label, 1.0))
+                            .toArray())));
     return Optional.of(
         new InputSummary(
-            posterior.family(), posterior.observations(), mean, draws, input.uncertain()));
+            posterior.family(), posterior.observations(), mean, draws, input.uncertain(), values));
   }
 }

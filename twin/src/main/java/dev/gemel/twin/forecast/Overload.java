@@ -5,10 +5,12 @@ import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Station;
 import dev.gemel.des.flow.TrafficEquations;
 import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.SourceSpec;
 import dev.gemel.twin.model.StationSpec;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Stream;
 
 /** Warns of stations and pools whose queues can only grow. */
 final class Overload {
@@ -17,6 +19,13 @@ final class Overload {
   /** {@code typical} is the traffic with each input at its estimate. */
   static List<String> warnings(Model model, TrafficEquations typical) {
     List<String> warnings = new ArrayList<>();
+    // Routes by cases have no known shares, so the traffic is not known either.
+    if (Stream.concat(
+            model.sources().stream().map(SourceSpec::to),
+            model.stations().stream().flatMap(station -> station.to().values()))
+        .anyMatch(routing -> routing.cases() != null)) {
+      return warnings;
+    }
     for (int i = 0; i < model.stations().size(); i++) {
       if (typical.load(i) >= 1 && isUnbounded(model.stations().get(i))) {
         warnings.add(describe(model.stations().get(i).name(), typical.load(i), "server"));

@@ -5,6 +5,7 @@ import dev.gemel.des.flow.ByClass;
 import dev.gemel.des.flow.Cover;
 import dev.gemel.des.flow.FlowNetwork;
 import dev.gemel.des.flow.Phase;
+import dev.gemel.des.flow.Retrials;
 import dev.gemel.des.flow.Schedule;
 import dev.gemel.des.flow.Source;
 import dev.gemel.des.flow.Station;
@@ -33,7 +34,16 @@ final class Renewal {
             station.name()
                 + " has breakdowns, changeovers or learned staffing, which outlast an empty queue");
       }
+      if (!station.retrials().equals(Retrials.NONE)
+          || station.durations().values().stream()
+              .flatMap(ByClass::values)
+              .anyMatch(each -> each.clock() != null)) {
+        return Optional.of(
+            station.name() + " has redials, returns or a clock, which outlast an empty queue");
+      }
       if (varies(station.servers(), length)
+          || (station.teams() != null
+              && station.teams().teams().stream().anyMatch(team -> varies(team.servers(), length)))
           || station.durations().values().stream()
               .flatMap(ByClass::values)
               .anyMatch(durations -> varies(durations.scale(), length))) {

@@ -2,6 +2,7 @@ package dev.gemel.twin.forecast;
 
 import dev.gemel.des.flow.FlowNetwork;
 import dev.gemel.des.flow.FlowRun;
+import dev.gemel.des.flow.InitialState;
 import dev.gemel.des.flow.Schedule;
 import dev.gemel.des.flow.TrafficEquations;
 import dev.gemel.inference.internal.drift.Horizon;
@@ -11,7 +12,9 @@ import dev.gemel.twin.internal.metric.MetricSet;
 import dev.gemel.twin.internal.network.InputDraw;
 import dev.gemel.twin.internal.network.NetworkSampler;
 import dev.gemel.twin.model.BadInputException;
+import dev.gemel.twin.model.Covariate;
 import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.StationSpec;
 import dev.gemel.twin.scenario.Result;
 import dev.gemel.twin.scenario.Scenario;
 import dev.gemel.twin.scenario.Slicing;
@@ -32,6 +35,9 @@ import org.jspecify.annotations.Nullable;
 final class Replicator implements Scenario {
   private static final double MAX_EVENTS = 2e10;
 
+  /** A run that measures a percentile keeps a value for every few of its events. */
+  private static final double MAX_EVENTS_KEPT = 5e7;
+
   final MetricSet metricSet;
   final StartingState start;
 
@@ -50,13 +56,17 @@ final class Replicator implements Scenario {
   private final @Nullable Map<Integer, Schedule> plan;
 
   /** {@code inputs} go by the second from which they hold, and begin at 0. */
-  Replicator(Snapshot snapshot, NavigableMap<Double, ModelInputs> inputs, Request request) {
+  Replicator(
+      Snapshot snapshot,
+      NavigableMap<Double, ModelInputs> inputs,
+      Request request,
+      double listedUntil) {
     this.snapshot = snapshot;
     this.request = request;
     Model model = snapshot.model();
     length = request.warmup() + request.horizon();
     metricSet = new MetricSet(model);
-    start = snapshot.startingState();
+    start = snapshot.startingState(request, listedUntil);
     Horizon horizon = new Horizon(snapshot.seconds(), length, model.slots());
     warnings = new ArrayList<>(snapshot.warnings());
     networks = new TreeMap<>();
@@ -66,13 +76,19 @@ final class Replicator implements Scenario {
     for (Map.Entry<Double, ModelInputs> part : inputs.headMap(length, false).entrySet()) {
       FlowNetwork estimate = NetworkSampler.estimate(part.getValue(), horizon);
       TrafficEquations typical = new TrafficEquations(estimate, length);
-      most = Math.max(most, typical.expectedEvents());
+      most = Math.max(most, typical.expectedEvents() + snapshot.knownEvents(length));
       refuseIfTooMany(most * request.replications());
       warnings.addAll(inputs.size() == 1 ? Overload.warnings(model, typical) : List.of());
       networks.put(part.getKey(), new NetworkSampler(part.getValue(), horizon));
       estimates.add(estimate);
     }
     expectedEvents = most;
+    if (most > MAX_EVENTS_KEPT && metricSet.hasPercentiles()) {
+      throw new BadInputException(
+          "a run that measures a percentile has at most "
+              + (long) MAX_EVENTS_KEPT
+              + " events; shorten the time");
+    }
     if (networks.size() < inputs.size()) {
       warnings.add(
           "a setting begins or ends only after the horizon; look further ahead to see that");
@@ -130,6 +146,17 @@ final class Replicator implements Scenario {
 
   @Override
   public Optional<String> whyNotRegenerative() {
+    Model model = snapshot.model();
+    if (snapshot.knownEvents(length) > 0
+        || Stream.concat(
+                model.sources().stream().flatMap(source -> source.to().covariates()),
+                model.stations().stream().flatMap(StationSpec::covariates))
+            .anyMatch(
+                each ->
+                    each.kind() == Covariate.Kind.TIME_OF_DAY
+                        || each.kind() == Covariate.Kind.WEEKDAY)) {
+      return Optional.of("it has known arrivals, or inputs that depend on the time");
+    }
     return networks.size() > 1
         ? Optional.of("a setting changes it part-way")
         : Renewal.obstacle(estimates.get(0), length);
@@ -180,9 +207,12 @@ final class Replicator implements Scenario {
   }
 
   ActiveRun begin(Trial trial, InputDraw draw, NavigableMap<Double, FlowNetwork> drawn) {
+    return begin(trial, drawn, start.draw(draw, trial.runSeed()));
+  }
+
+  ActiveRun begin(Trial trial, NavigableMap<Double, FlowNetwork> drawn, InitialState initial) {
     return new ActiveRun(
-        new FlowRun(
-            drawn.firstEntry().getValue(), start.draw(draw, trial.runSeed()), trial.runSeed()),
+        new FlowRun(drawn.firstEntry().getValue(), initial, trial.runSeed()),
         drawn,
         metricSet,
         request.warmup());

@@ -10,18 +10,22 @@ import dev.gemel.inference.internal.drift.Change;
 import dev.gemel.inference.internal.drift.Horizon;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.internal.calibration.Calibration;
+import dev.gemel.twin.internal.demand.KnownDemand;
 import dev.gemel.twin.internal.input.InputKind;
 import dev.gemel.twin.internal.input.ModelInputs;
 import dev.gemel.twin.internal.input.Posteriors;
 import dev.gemel.twin.internal.intake.Observation;
 import dev.gemel.twin.internal.mirror.Correction;
 import dev.gemel.twin.internal.mirror.Mirror;
+import dev.gemel.twin.internal.mirror.Order;
 import dev.gemel.twin.internal.network.NetworkSampler;
 import dev.gemel.twin.internal.sensor.BlockPosterior;
+import dev.gemel.twin.model.Attribute;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.StationSpec;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,6 +33,7 @@ import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.function.DoubleFunction;
 import java.util.stream.Stream;
 
 /**
@@ -48,6 +53,7 @@ public final class Snapshot {
   private final List<BlockPosterior> blocks;
 
   private final boolean frozen;
+  private final KnownDemand demand;
 
   /**
    * Takes over a calibration, and brings it up to a time with the instants that it has yet to see.
@@ -63,7 +69,8 @@ public final class Snapshot {
         calibration.mirror(),
         posterior.inputs(),
         posterior.blocks(),
-        false);
+        false,
+        KnownDemand.NONE);
   }
 
   private Snapshot(
@@ -72,10 +79,12 @@ public final class Snapshot {
       Mirror mirror,
       Posteriors learned,
       List<BlockPosterior> blocks,
-      boolean frozen) {
+      boolean frozen,
+      KnownDemand demand) {
+    this.demand = demand;
     this.blocks = blocks;
     this.scenario = scenario;
-    this.model = scenario.model();
+    this.model = simulated(scenario);
     this.at = at;
     this.mirror = mirror;
     this.learned = learned;
@@ -143,7 +152,10 @@ public final class Snapshot {
   public List<String> warnings() {
     List<String> warnings = new ArrayList<>();
     mends().forEach((mend, count) -> warnings.add(mend.describe(count)));
+    warnings.addAll(mirror.attributes().warnings());
+    warnings.addAll(demand.warnings(model));
     warnings.addAll(learned.warnings());
+    warnings.addAll(ModelGaps.warnings(model, mirror, learned, blocks));
     model
         .learnedInputs()
         .forEach(
@@ -169,12 +181,14 @@ public final class Snapshot {
   public double expectedEvents(double seconds) {
     Horizon horizon = new Horizon(seconds(), seconds, model.slots());
     return Stream.concat(Stream.of(scenario), scenario.later().values().stream())
-        .mapToDouble(
-            part ->
-                new TrafficEquations(NetworkSampler.estimate(posteriors(part), horizon), seconds)
-                    .expectedEvents())
-        .max()
-        .orElseThrow();
+            .mapToDouble(
+                part ->
+                    new TrafficEquations(
+                            NetworkSampler.estimate(posteriors(part), horizon), seconds)
+                        .expectedEvents())
+            .max()
+            .orElseThrow()
+        + knownEvents(seconds);
   }
 
   /** The network for the next so many seconds, with each input at its point estimate. */
@@ -211,28 +225,74 @@ public final class Snapshot {
    * The same moment under a changed model. With one seed, the two forecasts are paired run by run.
    */
   public Snapshot whatIf(WhatIf change) {
-    change.requireVariantOf(model);
-    return new Snapshot(change, at, mirror, learned, blocks, frozen);
+    change.requireVariantOf(scenario.model());
+    return new Snapshot(change, at, mirror, learned, blocks, frozen, demand);
+  }
+
+  /** The same moment with these arrivals to come. */
+  @Internal
+  public Snapshot with(KnownDemand known) {
+    return new Snapshot(scenario, at, mirror, learned, blocks, frozen, known);
+  }
+
+  /** For the questions that ask when something will happen. */
+  @Internal
+  public FirstPassage firstPassage(Request request) {
+    return new FirstPassage(this, request);
+  }
+
+  /** The text of a category's value, as far as it is known. */
+  @Internal
+  public DoubleFunction<String> labels() {
+    Map<Double, String> known = new HashMap<>();
+    Stream.concat(
+            demand.labels().stream(),
+            model.sources().stream().flatMap(source -> source.attributes().labels().stream()))
+        .forEach(label -> known.put(Attribute.code(label), label));
+    return code ->
+        known.computeIfAbsent(
+            code,
+            key -> mirror.attributes().label(code).orElse("#" + Long.toHexString((long) code)));
   }
 
   /**
    * This state, with each input fixed at its estimate in {@code fitted}: a simulation fitted once.
    */
   public Snapshot frozenAs(Snapshot fitted) {
-    return new Snapshot(scenario, at, mirror, fitted.learned, blocks, true);
+    return new Snapshot(scenario, at, mirror, fitted.learned, blocks, true, demand);
   }
 
   double seconds() {
     return Event.seconds(Event.micros(at));
   }
 
-  StartingState startingState() {
-    return new StartingState(model, mirror, blocks, learned, seconds());
+  StartingState startingState(Request request, double listedUntil) {
+    return new StartingState(
+        model, mirror, blocks, learned, seconds(), demand, request, listedUntil);
+  }
+
+  /** The orders of the request, and of the twin's book unless a trace replaces them. */
+  Stream<Order> orders() {
+    return Stream.concat(
+        demand.orders().stream(),
+        demand.hasTrace() ? Stream.empty() : mirror.orders().open().stream());
+  }
+
+  /** About how many events the known arrivals of so many seconds cause. */
+  double knownEvents(double seconds) {
+    long count =
+        orders().filter(order -> order.arrives() - seconds() <= seconds).count()
+            + demand.trace().stream()
+                .filter(entry -> entry.arrives() - demand.traceFrom() <= seconds)
+                .count();
+    return count * (1.0 + model.stations().size());
   }
 
   boolean isUncertain() {
     return !frozen
         && (model.hasDoubt()
+            || model.sources().stream()
+                .anyMatch(source -> learned.observations(source.name() + ".attributes") > 0)
             || scenario.later().values().stream().anyMatch(change -> change.model().hasDoubt()));
   }
 
@@ -241,13 +301,22 @@ public final class Snapshot {
   }
 
   private Replicator replicator(Request request) {
+    return replicator(request, 0);
+  }
+
+  /** {@code listedUntil} says which of the twin's own orders are followed. */
+  Replicator replicator(Request request, double listedUntil) {
     NavigableMap<Double, ModelInputs> inputs = new TreeMap<>(Map.of(0.0, posteriors(scenario)));
     scenario.later().forEach((after, change) -> inputs.put(after, posteriors(change)));
-    return new Replicator(this, inputs, request);
+    return new Replicator(this, inputs, request, listedUntil);
+  }
+
+  private Model simulated(WhatIf under) {
+    return demand.hasTrace() ? under.model().withoutArrivals() : under.model();
   }
 
   private ModelInputs posteriors(WhatIf under) {
     return new ModelInputs(
-        new InputKind.Context(under.model(), mirror, under.restaffed()), learned, frozen);
+        new InputKind.Context(simulated(under), mirror, under.restaffed()), learned, frozen);
   }
 }

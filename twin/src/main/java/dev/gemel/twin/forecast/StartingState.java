@@ -2,15 +2,19 @@ package dev.gemel.twin.forecast;
 
 import dev.gemel.des.flow.InitialState;
 import dev.gemel.des.flow.Phase;
+import dev.gemel.des.internal.entity.EntityDetails;
 import dev.gemel.des.random.RandomStream;
+import dev.gemel.twin.internal.demand.KnownDemand;
 import dev.gemel.twin.internal.input.Posteriors;
 import dev.gemel.twin.internal.mirror.EntityHistory;
 import dev.gemel.twin.internal.mirror.Machines;
 import dev.gemel.twin.internal.mirror.Mirror;
 import dev.gemel.twin.internal.mirror.StationMirror;
 import dev.gemel.twin.internal.mirror.Stay;
+import dev.gemel.twin.internal.mirror.Traits;
 import dev.gemel.twin.internal.network.InputDraw;
 import dev.gemel.twin.internal.sensor.BlockPosterior;
+import dev.gemel.twin.model.FollowUp;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.StationSpec;
 import dev.gemel.twin.model.Timing;
@@ -33,13 +37,23 @@ final class StartingState {
   /** What the model cannot account for. */
   final List<String> warnings = new ArrayList<>();
 
-  /** The id in a run of each entity that is there. */
-  final Map<String, Long> ids = new HashMap<>();
+  final KnownEntities known;
+
+  /** By team, the number in a run of each server that has work, at the station being added. */
+  private final Map<Integer, List<String>> servers = new HashMap<>();
 
   private final double now;
 
   StartingState(
-      Model model, Mirror mirror, List<BlockPosterior> blocks, Posteriors learned, double now) {
+      Model model,
+      Mirror mirror,
+      List<BlockPosterior> blocks,
+      Posteriors learned,
+      double now,
+      KnownDemand demand,
+      Request request,
+      double listedUntil) {
+    known = new KnownEntities(demand, now);
     this.blocks = blocks;
     this.learned = learned;
     this.now = now;
@@ -66,6 +80,13 @@ final class StartingState {
                     departure.entity(),
                     departure.history(),
                     now - departure.time()));
+    known.book(
+        initial,
+        demand,
+        mirror.orders(),
+        request.warmup() + request.horizon(),
+        listedUntil,
+        warnings);
   }
 
   /** The state of one run, given the draw of its inputs and a seed of its own. */
@@ -119,6 +140,7 @@ final class StartingState {
   }
 
   private void add(int index, StationSpec spec, StationMirror station) {
+    servers.clear();
     Map<String, Double> stoppedAt = new HashMap<>();
     for (Machines.ServerPeriod outage : station.machines().down()) {
       initial.down(index, now - outage.since());
@@ -141,10 +163,12 @@ final class StartingState {
           index,
           stay.entity(),
           stay.history(),
-          served);
+          served,
+          onServer(spec, station, stay));
       led = true;
-      if (spec.timing(Phase.SERVICE, stay.source()) instanceof Timing.Known known
-          && known.distribution().logSurvival(served * (1 - 1e-6)) == Double.NEGATIVE_INFINITY) {
+      if (spec.timing(Phase.SERVICE, stay.source()) instanceof Timing.Known given
+          && !spec.rescales(Phase.SERVICE, given)
+          && given.distribution().logSurvival(served * (1 - 1e-6)) == Double.NEGATIVE_INFINITY) {
         overdue++;
       }
     }
@@ -175,19 +199,100 @@ final class StartingState {
                     pause.stay().entity(),
                     pause.stay().history(),
                     pause.served()));
+    station
+        .pauses()
+        .ongoing()
+        .forEach(
+            pause ->
+                initial.add(
+                    new InitialState.Present(
+                        InitialState.Stage.WRAP_UP,
+                        index,
+                        pause.after().source(),
+                        now - pause.since(),
+                        0,
+                        0,
+                        0,
+                        InitialState.Present.ANYWHERE,
+                        details(
+                            pause.after(),
+                            spec.givenTeams().isEmpty() ? -1 : pause.after().team(),
+                            -1,
+                            Double.NaN))));
+    for (FollowUp.Kind kind : spec.followUps().keySet()) {
+      station
+          .retrials(kind)
+          .away()
+          .forEach(
+              absence ->
+                  initial.add(
+                      new InitialState.Away(
+                          index,
+                          absence.history().source(),
+                          now - absence.since(),
+                          kind == FollowUp.Kind.RETURN,
+                          absence.history().step(),
+                          details(absence.history(), -1, -1, Double.NaN))));
+      if (station.retrials(kind).findsNone()) {
+        warnings.add(
+            spec.name()
+                + "."
+                + kind.key
+                + ": the events show none, so any that there were count as new arrivals too; name"
+                + " the attribute that identifies the entity again, like same: caller");
+      }
+    }
+  }
+
+  /** Teams that are learned differ from draw to draw, so there a run picks the server itself. */
+  private EntityDetails onServer(StationSpec spec, StationMirror station, Stay stay) {
+    int team = spec.teams() == null ? 0 : spec.givenTeams().isEmpty() ? -1 : stay.history().team();
+    List<String> names = servers.computeIfAbsent(team, key -> new ArrayList<>());
+    boolean shared = spec.rules().concurrency().size() > 1 && !stay.server().isEmpty();
+    if (shared && !names.contains(stay.server())) {
+      names.add(stay.server());
+    }
+    return details(
+        stay.history(),
+        team,
+        shared ? names.indexOf(stay.server()) : -1,
+        spec.hasSpeeds() ? station.asServed(stay, now).speed() : Double.NaN);
+  }
+
+  private static EntityDetails details(EntityHistory history, int team, int server, double speed) {
+    Traits traits = history.known();
+    return new EntityDetails(
+        traits.attributeList(), traits.visits(), traits.queueMet(), team, server, speed);
   }
 
   private void add(
       InitialState.Stage stage, int station, String entity, EntityHistory history, double elapsed) {
-    long id = ids.computeIfAbsent(EntityHistory.parentId(entity), whole -> ids.size() + 1L);
+    add(
+        stage,
+        station,
+        entity,
+        history,
+        elapsed,
+        history.traits() == null ? EntityDetails.NONE : details(history, -1, -1, Double.NaN));
+  }
+
+  private void add(
+      InitialState.Stage stage,
+      int station,
+      String entity,
+      EntityHistory history,
+      double elapsed,
+      EntityDetails details) {
     initial.add(
         new InitialState.Present(
             stage,
             station,
             history.source(),
             elapsed,
-            id,
+            known.present(entity, history),
             now - history.enteredAt(),
-            history.step()));
+            history.step(),
+            InitialState.Present.ANYWHERE,
+            details));
   }
 }

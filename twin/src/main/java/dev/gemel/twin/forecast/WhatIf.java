@@ -5,6 +5,7 @@ import dev.gemel.des.flow.Phase;
 import dev.gemel.twin.internal.input.InputKind;
 import dev.gemel.twin.internal.input.InputRegistry;
 import dev.gemel.twin.model.BadInputException;
+import dev.gemel.twin.model.Learnable;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.StationSpec;
@@ -47,14 +48,16 @@ public record WhatIf(Model model, Set<String> restaffed, Map<Double, WhatIf> lat
                       StationSpec before = first.stations().get(i);
                       StationSpec after = model.stations().get(i);
                       return before.rules().canBecome(after.rules())
+                          && before.givenTeams().size() == after.givenTeams().size()
+                          && (before.teams() == null) == (after.teams() == null)
                           && before.timings().containsKey(Phase.UP)
                               == after.timings().containsKey(Phase.UP);
                     });
     if (!alike) {
       throw new BadInputException(
           "a change part-way cannot alter priorities, a route list, the order of a queue, pools,"
-              + " conveyors, assembly, when set-ups occur, or whether servers break down; let it"
-              + " hold from the start");
+              + " conveyors, assembly, the list of teams, units, aging, concurrency, when set-ups"
+              + " occur, or whether servers break down; let it hold from the start");
     }
   }
 
@@ -65,7 +68,9 @@ public record WhatIf(Model model, Set<String> restaffed, Map<Double, WhatIf> lat
       throw new BadInputException(
           "a what-if cannot add or remove sources or stations; change the model file instead");
     }
-    if (!model.zone().equals(base.zone()) || !model.feed().equals(base.feed())) {
+    if (!model.zone().equals(base.zone())
+        || !model.feed().equals(base.feed())
+        || !model.attributes().equals(base.attributes())) {
       throw new BadInputException(
           "a what-if cannot change how events are read; change the model file instead");
     }
@@ -94,6 +99,8 @@ public record WhatIf(Model model, Set<String> restaffed, Map<Double, WhatIf> lat
     if (changed instanceof Learned a && original instanceof Learned b) {
       return a.isLike(b);
     }
-    return changed.equals(original);
+    return changed instanceof Learnable learnable && original != null
+        ? learnable.learnsLike(original)
+        : changed.equals(original);
   }
 }

@@ -1,5 +1,6 @@
 package dev.gemel.twin.model;
 
+import dev.gemel.des.internal.Internal;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,6 +18,20 @@ public record Feed(
     @Nullable Double resolution,
     @Nullable Double expireAfter,
     double transferWithin,
-    boolean runningCounters) {
+    boolean runningCounters,
+    @Internal boolean arrivalsOnly) {
+  /** With {@code arrivalsOnly}, no event tells what becomes of an entity. */
+  @Internal
+  public Feed {}
+
+  public Feed(
+      double lateness,
+      @Nullable Double resolution,
+      @Nullable Double expireAfter,
+      double transferWithin,
+      boolean runningCounters) {
+    this(lateness, resolution, expireAfter, transferWithin, runningCounters, false);
+  }
+
   public static final Feed USUAL = new Feed(120, null, null, 3600, false);
 }

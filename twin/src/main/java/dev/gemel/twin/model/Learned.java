@@ -23,7 +23,8 @@ public record Learned(
     boolean drifts,
     @Internal @Nullable MeanPrior prior,
     double factor,
-    @Internal PriorObservations earlier)
+    @Internal PriorObservations earlier,
+    @Internal DurationTerms terms)
     implements Timing, Servers, Learning {
   @Internal
   public Learned {}
@@ -35,6 +36,21 @@ public record Learned(
   public Learned(
       @Nullable LearnedFamily family, boolean drifts, @Nullable MeanPrior prior, double factor) {
     this(family, drifts, prior, factor, PriorObservations.NONE);
+  }
+
+  @Internal
+  public Learned(
+      @Nullable LearnedFamily family,
+      boolean drifts,
+      @Nullable MeanPrior prior,
+      double factor,
+      PriorObservations earlier) {
+    this(family, drifts, prior, factor, earlier, DurationTerms.NONE);
+  }
+
+  @Internal
+  public Learned with(double otherFactor, DurationTerms otherTerms) {
+    return new Learned(family, drifts, prior, otherFactor, earlier, otherTerms);
   }
 
   /**
@@ -70,8 +86,7 @@ public record Learned(
 
   /** Whether the other is learned in the same way, whatever their factors. */
   public boolean isLike(Learned other) {
-    return equals(other)
-        || equals(new Learned(other.family, other.drifts, other.prior, factor, other.earlier));
+    return equals(other) || (terms.learnLike(other.terms) && equals(other.with(factor, terms)));
   }
 
   @Override

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A system as its owner describes it. Its parts are identified by their indexes in the lists. */
@@ -23,7 +24,11 @@ public record Model(
     List<SourceSpec> sources,
     List<StationSpec> stations,
     List<PoolSpec> pools,
-    Feed feed) {
+    Feed feed,
+    @Internal List<Attribute> attributes,
+    @Internal List<String> metrics) {
+  /** {@code metrics} are those that are measured only on request, such as percentiles. */
+  @Internal
   public Model {
     sources = List.copyOf(sources);
     stations = List.copyOf(stations);
@@ -33,6 +38,60 @@ public record Model(
   public Model(
       String name, ZoneId zone, List<SourceSpec> sources, List<StationSpec> stations, Feed feed) {
     this(name, zone, sources, stations, List.of(), feed);
+  }
+
+  public Model(
+      String name,
+      ZoneId zone,
+      List<SourceSpec> sources,
+      List<StationSpec> stations,
+      List<PoolSpec> pools,
+      Feed feed) {
+    this(name, zone, sources, stations, pools, feed, List.of(), List.of());
+  }
+
+  @Internal
+  public Model measuring(List<String> others) {
+    return new Model(name, zone, sources, stations, pools, feed, attributes, others);
+  }
+
+  /** The same with no arrivals but the known ones. */
+  @Internal
+  public Model withoutArrivals() {
+    return new Model(
+        name,
+        zone,
+        sources.stream().map(SourceSpec::withoutArrivals).toList(),
+        stations,
+        pools,
+        feed,
+        attributes,
+        metrics);
+  }
+
+  /** Whether anything depends on more than an entity's class. */
+  @Internal
+  public boolean readsEntities() {
+    return !attributes.isEmpty()
+        || stations.stream().flatMap(StationSpec::covariates).findAny().isPresent();
+  }
+
+  /** The indexes of the attributes that matter to a source's entities on their way. */
+  @Internal
+  public IntStream attributesUsedBy(int source) {
+    List<StationSpec> visited = visitedBy(source).stream().mapToObj(stations::get).toList();
+    return IntStream.concat(
+            Stream.concat(
+                    sources.get(source).to().covariates(),
+                    visited.stream().flatMap(StationSpec::covariates))
+                .filter(Covariate::isAttribute)
+                .mapToInt(Covariate::index),
+            visited.stream()
+                .flatMap(station -> Stream.ofNullable(station.rules().units()))
+                .flatMapToInt(units -> IntStream.of(units.attribute(), units.lengthAttribute())))
+        .filter(index -> index >= 0)
+        .distinct()
+        .sorted();
   }
 
   public List<String> sourceNames() {
@@ -130,6 +189,7 @@ public record Model(
       action.accept(source.name() + ".arrivals", source.arrivals());
       action.accept(source.name() + ".batch", source.batch());
       action.accept(source.name() + ".to", source.to());
+      action.accept(source.name() + ".appointments", learning(source.appointments()));
     }
     for (StationSpec station : stations) {
       BiConsumer<String, ByClass<?>> each =
@@ -137,10 +197,22 @@ public record Model(
             action.accept(input(station, -1, key), inputs.usual());
             inputs.own().forEach((source, own) -> action.accept(input(station, source, key), own));
           };
-      action.accept(station.name() + ".servers", station.servers());
+      action.accept(
+          station.name() + ".servers", station.givenTeams().isEmpty() ? station.servers() : null);
       station.timings().forEach((phase, timings) -> each.accept(StationSpec.key(phase), timings));
       action.accept(station.name() + ".balk", station.balking());
       each.accept("to", station.to());
+      action.accept(
+          station.name() + ".teams", station.teams() == null ? null : station.teams().learning());
+      station
+          .followUps()
+          .forEach(
+              (kind, followUp) ->
+                  action.accept(station.name() + "." + kind.key, learning(followUp)));
     }
+  }
+
+  private static @Nullable Learned learning(@Nullable FollowUp followUp) {
+    return followUp != null && followUp.isLearned() ? Learned.FREELY : null;
   }
 }

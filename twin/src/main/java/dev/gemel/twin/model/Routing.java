@@ -1,9 +1,12 @@
 package dev.gemel.twin.model;
 
 import dev.gemel.des.flow.Routes;
+import dev.gemel.des.internal.Internal;
 import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where entities go next.
@@ -12,7 +15,13 @@ import java.util.stream.IntStream;
  * @param weights the targets' shares; if they are learned, the prior counts
  * @param informed whether the weights come from the user
  */
-public record Routing(List<Integer> targets, List<Double> weights, Kind kind, boolean informed)
+public record Routing(
+    List<Integer> targets,
+    List<Double> weights,
+    Kind kind,
+    boolean informed,
+    @Internal List<Covariate> regressors,
+    @Internal @Nullable Cases<Routing> cases)
     implements Learning {
   public static final Routing EXIT = to(Routes.EXIT);
 
@@ -29,9 +38,43 @@ public record Routing(List<Integer> targets, List<Double> weights, Kind kind, bo
     ALL
   }
 
+  /** Learned shares may depend on {@code regressors}, and given ones differ by {@code cases}. */
+  @Internal
   public Routing {
     targets = List.copyOf(targets);
     weights = List.copyOf(weights);
+  }
+
+  public Routing(List<Integer> targets, List<Double> weights, Kind kind, boolean informed) {
+    this(targets, weights, kind, informed, List.of(), null);
+  }
+
+  /** The routes of each case. Its own weights tell only which targets can be reached. */
+  @Internal
+  public static Routing by(Cases<Routing> cases) {
+    List<Integer> targets =
+        Stream.concat(cases.cases().values().stream(), Stream.of(cases.otherwise()))
+            .flatMap(each -> each.reached().stream())
+            .distinct()
+            .toList();
+    return new Routing(
+        targets,
+        Collections.nCopies(targets.size(), 1.0 / targets.size()),
+        Kind.GIVEN,
+        true,
+        List.of(),
+        cases);
+  }
+
+  /** All that the choice depends on. */
+  @Internal
+  public Stream<Covariate> covariates() {
+    return cases == null
+        ? regressors.stream()
+        : Stream.concat(
+            Stream.of(cases.covariate()),
+            Stream.concat(cases.cases().values().stream(), Stream.of(cases.otherwise()))
+                .flatMap(Routing::covariates));
   }
 
   public static Routing to(int target) {

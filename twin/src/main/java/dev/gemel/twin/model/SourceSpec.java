@@ -1,6 +1,10 @@
 package dev.gemel.twin.model;
 
+import dev.gemel.des.internal.Internal;
+import java.time.LocalTime;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,7 +21,33 @@ public record SourceSpec(
     int priority,
     Routing to,
     @Nullable Timing batch,
-    List<Integer> plan) {
+    List<Integer> plan,
+    @Internal GivenAttributes attributes,
+    @Internal List<DemandPeriod> demand,
+    @Internal @Nullable FollowUp appointments) {
+  /** The arrivals of a source whose entities all come by order. */
+  @Internal
+  public static final Timing NO_ARRIVALS =
+      new Timing.Rates(Calendar.daily(new TreeMap<>(Map.of(LocalTime.MIDNIGHT, 0.0))));
+
+  @Internal
+  public SourceSpec {}
+
+  public SourceSpec(
+      String name,
+      Timing arrivals,
+      int priority,
+      Routing to,
+      @Nullable Timing batch,
+      List<Integer> plan) {
+    this(name, arrivals, priority, to, batch, plan, GivenAttributes.NONE, List.of(), null);
+  }
+
+  SourceSpec withoutArrivals() {
+    return new SourceSpec(
+        name, NO_ARRIVALS, priority, to, null, plan, attributes, List.of(), appointments);
+  }
+
   public SourceSpec(String name, Timing arrivals, int priority, Routing to) {
     this(name, arrivals, priority, to, null, List.of());
   }

@@ -7,6 +7,12 @@ import dev.gemel.inference.internal.learn.Posterior;
 
 /** An input that is a duration, in seconds. */
 public sealed interface Timing permits Timing.Known, Timing.Rates, Learned {
+  /** What it depends on. */
+  @Internal
+  default DurationTerms terms() {
+    return DurationTerms.NONE;
+  }
+
   /** The gaps of a Poisson process whose rate follows a calendar. */
   record Rates(Calendar perSecond) implements Timing {}
 
@@ -20,7 +26,15 @@ public sealed interface Timing permits Timing.Known, Timing.Rates, Learned {
   }
 
   /** A distribution that is taken as certain, and the name of its family. */
-  record Given(String family, Distribution distribution) implements Known {
+  record Given(String family, Distribution distribution, @Internal DurationTerms terms)
+      implements Known {
+    @Internal
+    public Given {}
+
+    public Given(String family, Distribution distribution) {
+      this(family, distribution, DurationTerms.NONE);
+    }
+
     @Override
     @Internal
     public Posterior<Distribution> posterior() {
@@ -29,7 +43,14 @@ public sealed interface Timing permits Timing.Known, Timing.Rates, Learned {
   }
 
   /** The result of a fit, from which runs draw their distributions. */
-  record Fitted(Doubt doubt) implements Known {
+  record Fitted(Doubt doubt, @Internal DurationTerms terms) implements Known {
+    @Internal
+    public Fitted {}
+
+    public Fitted(Doubt doubt) {
+      this(doubt, DurationTerms.NONE);
+    }
+
     @Override
     public Distribution distribution() {
       return doubt.estimate();

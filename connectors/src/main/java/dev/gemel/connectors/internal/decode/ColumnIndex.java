@@ -8,6 +8,7 @@ import dev.gemel.connectors.internal.table.Row;
 import dev.gemel.connectors.internal.table.Table;
 import dev.gemel.connectors.internal.text.TextFile;
 import dev.gemel.twin.event.Event;
+import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.BadInputException;
 import java.util.ArrayList;
@@ -16,6 +17,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -31,6 +33,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ColumnIndex {
   private static final int MAX_LISTED = 12;
+  private static final int MAX_OTHER_COLUMNS = 50;
   private static final List<Field> EVENT = List.of(Field.TIME, Field.TYPE);
   private static final List<Field> VISIT =
       List.of(Field.ENTITY, Field.ARRIVED, Field.STARTED, Field.ENDED);
@@ -47,6 +50,11 @@ public final class ColumnIndex {
   private final boolean completionsOnly;
   private final double tolerance;
   private final int siteColumn;
+  private final int dueColumn;
+  private final Map<ExtraColumns.AttributeColumn, Integer> attributes = new LinkedHashMap<>();
+
+  /** The event of each row, if they have one time and no type. */
+  private final @Nullable EventType bare;
 
   /** In a {@code stream}, only Gemel's own names and the mapped ones count. */
   ColumnIndex(List<String> names, MappingRules rules, boolean stream) {
@@ -100,11 +108,53 @@ public final class ColumnIndex {
             && positions.keySet().containsAll(List.of(Field.TIME, Field.ENTITY, Field.STATION));
     siteColumn = rules.siteColumn() == null ? -1 : index(rules.siteColumn());
 
+    dueColumn = index(Event.DUE);
+    EventType ofBareRows = rules.extras().bareRows();
+    boolean isBare =
+        !completionsOnly
+            && !positions.keySet().containsAll(EVENT)
+            && !positions.containsKey(Field.STARTED)
+            && !positions.containsKey(Field.ENDED)
+            && (positions.containsKey(Field.ARRIVED) || positions.containsKey(Field.TIME));
+    bare = ofBareRows == EventType.ORDER || isBare ? ofBareRows : null;
+    findAttributes();
     for (Map<String, String> rule : rules.skip()) {
       Map<Integer, String> cells = new HashMap<>();
       rule.forEach((column, value) -> cells.put(indexOfColumnOrField(column), value));
       skipRules.add(cells);
     }
+  }
+
+  private void findAttributes() {
+    for (ExtraColumns.AttributeColumn attribute : rules.extras().attributes()) {
+      attributes.put(
+          attribute,
+          index(attribute.column()) >= 0 ? index(attribute.column()) : index(attribute.name()));
+    }
+    attributes.values().removeIf(position -> position < 0);
+    if (rules.extras().allOthers()) {
+      // A site is not an attribute, and would decide where the event goes.
+      unused().stream()
+          .filter(
+              name ->
+                  Field.named(name) == null
+                      && names.indexOf(name) != dueColumn
+                      && !name.equalsIgnoreCase("site"))
+          .limit(MAX_OTHER_COLUMNS)
+          .forEach(
+              name ->
+                  attributes.put(
+                      new ExtraColumns.AttributeColumn(name, name, false), names.indexOf(name)));
+    }
+  }
+
+  private List<String> unused() {
+    List<String> unused = new ArrayList<>(names);
+    positions.values().stream()
+        .flatMapToInt(IntStream::of)
+        .mapToObj(names::get)
+        .forEach(unused::remove);
+    return unused;
   }
 
   private void place(Function<String, @Nullable Field> fieldOf) {
@@ -131,7 +181,7 @@ public final class ColumnIndex {
    * Whether its rows may leave out an entity's entry into a queue, or show its steps overlapping.
    */
   public boolean needsLinking() {
-    return foreign && positions.containsKey(Field.ENTITY);
+    return foreign && bare == null && positions.containsKey(Field.ENTITY);
   }
 
   /** By field, the name of its column where that is not the field's own. */
@@ -141,13 +191,14 @@ public final class ColumnIndex {
 
   /** A warning if each row counts as an entity, though an unused column may hold entity ids. */
   public Optional<String> missingEntityHint() {
-    List<String> unused = new ArrayList<>(names);
-    positions.values().stream()
-        .flatMapToInt(IntStream::of)
-        .mapToObj(names::get)
+    List<String> unused = unused();
+    rules.extras().attributes().stream()
+        .map(attributes::get)
+        .filter(Objects::nonNull)
+        .map(names::get)
         .forEach(unused::remove);
     boolean named = positions.containsKey(Field.ENTITY) || rules.columns().containsKey("entity");
-    if (!foreign || named || unused.isEmpty()) {
+    if (!foreign || bare != null || named || unused.isEmpty()) {
       return Optional.empty();
     }
     return Optional.of(
@@ -189,6 +240,15 @@ public final class ColumnIndex {
         throw table.headerFault("the column '" + field.label() + "' is there twice; rename one");
       }
     }
+    if (bare == EventType.ORDER
+        && !positions.keySet().containsAll(List.of(Field.ENTITY, Field.ARRIVED))) {
+      throw table.headerFault(
+          "the header has no column '"
+              + (positions.containsKey(Field.ENTITY) ? "arrived" : "entity")
+              + "'; name the columns of orders entity, class, arrived and due");
+    } else if (bare != null) {
+      return;
+    }
     boolean visits =
         !positions.keySet().containsAll(EVENT)
             && VISIT.stream().skip(1).anyMatch(positions::containsKey);
@@ -207,7 +267,10 @@ public final class ColumnIndex {
           (positions.isEmpty() ? unknown : "the header has no column " + missing)
               + "; name the columns time, type, entity (events) or entity, arrived, started, ended"
               + " (visits), or say under 'log' in the model which they are (for init: --map"
-              + " started=COLUMN)");
+              + " started=COLUMN)"
+              + (positions.containsKey(Field.TIME) || positions.containsKey(Field.ARRIVED)
+                  ? "; if each row is just an arrival, add events: {logged: arrivals} to the model"
+                  : ""));
     }
   }
 
@@ -226,6 +289,11 @@ public final class ColumnIndex {
 
   /** Picks a row's fields, or throws a {@link BadInputException} to reject it. */
   public RowFields read(Row row, Event.Origin origin) {
+    return read(row, origin, false);
+  }
+
+  /** With {@code decimalComma}, an attribute such as 1,234 is less than 2. */
+  public RowFields read(Row row, Event.Origin origin, boolean decimalComma) {
     if (row.fault() != null) {
       throw new BadInputException(row.fault());
     }
@@ -241,6 +309,14 @@ public final class ColumnIndex {
     if (completionsOnly) {
       fields.put(Field.TYPE, "end");
     }
+    Map<String, String> values = attributes.isEmpty() ? Map.of() : new HashMap<>();
+    for (Map.Entry<ExtraColumns.AttributeColumn, Integer> attribute : attributes.entrySet()) {
+      String value = attribute.getKey().read(row.cell(attribute.getValue()), decimalComma);
+      if (!value.isEmpty() && !rules.missing().contains(value)) {
+        values.put(attribute.getKey().name(), value);
+      }
+    }
+    fields.describe(Map.copyOf(values), row.cell(dueColumn), bare);
     return fields;
   }
 

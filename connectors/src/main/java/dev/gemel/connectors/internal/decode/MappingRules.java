@@ -20,7 +20,8 @@ public record MappingRules(
     List<Map<String, String>> skip,
     Times.Style dates,
     double tolerance,
-    @Nullable String siteColumn) {
+    @Nullable String siteColumn,
+    ExtraColumns extras) {
   /** The columns that are mapped to fields. */
   Stream<String> mappedColumns() {
     return columns.values().stream().flatMap(List::stream);
@@ -33,7 +34,11 @@ public record MappingRules(
 
   /** Every column that a rule refers to. */
   Stream<String> namedColumns() {
-    return Stream.of(mappedColumns(), skipColumns(), Stream.ofNullable(siteColumn))
+    return Stream.of(
+            mappedColumns(),
+            skipColumns(),
+            Stream.ofNullable(siteColumn),
+            extras.attributes().stream().map(ExtraColumns.AttributeColumn::column))
         .flatMap(names -> names);
   }
 

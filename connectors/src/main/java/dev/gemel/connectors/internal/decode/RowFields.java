@@ -14,6 +14,7 @@ import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.BadInputException;
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashMap;
@@ -26,6 +27,7 @@ import java.util.function.BiConsumer;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The fields of one row, and the events that they imply. */
 public final class RowFields {
@@ -58,6 +60,9 @@ public final class RowFields {
   private final boolean foreign;
   private final long tolerance;
   private final Map<String, List<String>> mapped;
+  private Map<String, String> attributes = Map.of();
+  private String due = "";
+  private @Nullable EventType bare;
 
   /** What all rows of a source share. {@code intern} gives one instance of a repeated name. */
   record Context(
@@ -101,6 +106,16 @@ public final class RowFields {
         times.see(time(field));
       }
     }
+    if (bare == EventType.ORDER && !CellKind.isMissing(due)) {
+      times.see(due);
+    }
+  }
+
+  /** Only an order uses {@code dueText}. {@code type} is the event of a row that has no other. */
+  void describe(Map<String, String> ofEntity, String dueText, @Nullable EventType type) {
+    attributes = ofEntity;
+    due = dueText;
+    bare = type;
   }
 
   void put(Field field, String value) {
@@ -120,6 +135,14 @@ public final class RowFields {
   }
 
   List<Event> events(Context context) {
+    if (bare == EventType.ORDER) {
+      return List.of(order(Field.ARRIVED, context));
+    } else if (bare != null) {
+      Field time = values.containsKey(Field.ARRIVED) ? Field.ARRIVED : Field.TIME;
+      required(time);
+      values.putIfAbsent(Field.ENTITY, rowId());
+      return List.of(event(context.clock.next(read(time, context)), bare, Double.NaN, context));
+    }
     if ((values.containsKey(Field.ARRIVED) || (foreign && values.containsKey(Field.STARTED)))
         && !(values.containsKey(Field.TIME) && values.containsKey(Field.TYPE))) {
       return visit(context);
@@ -139,6 +162,9 @@ public final class RowFields {
                   : "; ")
               + Suggestion.of(label, TYPES.keySet()));
     }
+    if (type == EventType.ORDER) {
+      return List.of(order(Field.TIME, context));
+    }
     if (type.concernsEntity() && !mapped.getOrDefault("entity", List.of()).isEmpty()) {
       required(Field.ENTITY);
     }
@@ -147,11 +173,39 @@ public final class RowFields {
     return List.of(event(context.clock.next(read(Field.TIME, context)), type, value, context));
   }
 
+  /** {@code placed} holds the time at which it became known. */
+  private Event order(Field placed, Context context) {
+    required(Field.ENTITY);
+    required(placed);
+    required(Field.ARRIVED);
+    WallClock.Reading arrives = context.clock.after(read(Field.ARRIVED, context), Long.MIN_VALUE);
+    if (!CellKind.isMissing(due)) {
+      Map<String, String> all = new HashMap<>(attributes);
+      try {
+        all.put(
+            Event.DUE,
+            BigDecimal.valueOf(
+                    context.clock.after(context.times.parse(due), arrives.micros()).micros(), 6)
+                .toPlainString());
+      } catch (BadInputException e) {
+        throw e.at(Event.DUE);
+      }
+      attributes = Map.copyOf(all);
+    }
+    return event(
+        placed == Field.ARRIVED ? arrives : context.clock.next(read(placed, context)),
+        EventType.ORDER,
+        Event.seconds(arrives.micros()),
+        context);
+  }
+
+  private String rowId() {
+    return Integer.toHexString(origin.prefix().hashCode() & 0xFFFF) + "-" + origin.number();
+  }
+
   private List<Event> visit(Context context) {
     if (foreign && !values.containsKey(Field.ENTITY)) {
-      values.put(
-          Field.ENTITY,
-          Integer.toHexString(origin.prefix().hashCode() & 0xFFFF) + "-" + origin.number());
+      values.put(Field.ENTITY, rowId());
       values.put(Field.ARRIVED, get(hasTime(Field.ARRIVED) ? Field.ARRIVED : Field.STARTED));
     }
     required(Field.ENTITY);
@@ -242,7 +296,8 @@ public final class RowFields {
         intern.apply(get(Field.SENSOR)),
         value,
         single && !foreign ? get(Field.ID) : "",
-        origin);
+        origin,
+        attributes);
   }
 
   private boolean hasTime(Field field) {

@@ -12,10 +12,11 @@ import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.StationSpec;
 import java.math.BigDecimal;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * What {@code optimize} is asked for, as it was written.
@@ -81,36 +82,40 @@ public record Goal(
       (named.isEmpty()
               ? model.stations().stream().filter(station -> !station.isUnlimited())
               : named.stream())
-          .forEach(
+          .flatMap(
               station ->
-                  optimizer.vary("stations." + station.name() + ".servers", 1, DEFAULT_MAX, 1));
+                  station.givenTeams().isEmpty()
+                      ? Stream.of(station.name())
+                      : station.givenTeams().stream()
+                          .map(team -> station.name() + ".teams." + team.name()))
+          .forEach(owner -> optimizer.vary("stations." + owner + ".servers", 1, DEFAULT_MAX, 1));
     }
     return optimizer;
   }
 
   /** The settings that put a plan into a forecast. Its first period covers any warm-up too. */
   public static List<String> settings(Optimum optimum, double warmup) {
-    List<String> settings = new ArrayList<>();
-    optimum
-        .plan()
-        .forEach(
-            (path, counts) -> {
-              for (int i = 0; i < counts.size(); i++) {
-                if (i == 0 || !counts.get(i).equals(counts.get(i - 1))) {
-                  settings.add(
-                      path
-                          + "="
-                          + counts.get(i)
-                          + (i == 0
-                              ? ""
-                              : "@"
-                                  + BigDecimal.valueOf(warmup + i * optimum.period())
-                                      .stripTrailingZeros()
-                                      .toPlainString()
-                                  + "s"));
-                }
-              }
-            });
-    return settings;
+    return optimum.plan().entrySet().stream()
+        .flatMap(
+            each -> settings(each.getKey(), each.getValue(), optimum.period(), warmup).stream())
+        .toList();
+  }
+
+  static List<String> settings(String path, List<Integer> counts, double period, double warmup) {
+    return IntStream.range(0, counts.size())
+        .filter(i -> i == 0 || !counts.get(i).equals(counts.get(i - 1)))
+        .mapToObj(
+            i ->
+                path
+                    + "="
+                    + counts.get(i)
+                    + (i == 0
+                        ? ""
+                        : "@"
+                            + BigDecimal.valueOf(warmup + i * period)
+                                .stripTrailingZeros()
+                                .toPlainString()
+                            + "s"))
+        .toList();
   }
 }

@@ -10,6 +10,7 @@ import dev.gemel.twin.forecast.Snapshot;
 import dev.gemel.twin.forecast.WhatIf;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.Servers;
 import dev.gemel.twin.scenario.Scenario;
 import dev.gemel.twin.scenario.Simulator;
 import dev.gemel.twin.scenario.Variant;
@@ -25,6 +26,8 @@ import java.util.stream.Stream;
 /** A model file in the state of a snapshot. Its variants are what-ifs. */
 public final class ModelSimulator implements Simulator {
   private static final Pattern SERVERS = Pattern.compile("stations\\.(.+)\\.servers");
+  private static final Pattern TEAM_SERVERS =
+      Pattern.compile("stations\\..+\\.teams\\..+\\.servers");
   private static final int MAX_KEPT = 128;
 
   private final ModelFile file;
@@ -71,14 +74,23 @@ public final class ModelSimulator implements Simulator {
               Matcher station = SERVERS.matcher(path);
               if (station.matches() && file.model().stationNames().contains(station.group(1))) {
                 servers.put(station.group(1), counts);
-                // So that learned servers are not drawn in vain.
-                settings.add(path + "=1");
+                // So that learned servers are not drawn in vain. Units must fit.
+                boolean units =
+                    file.model()
+                            .stations()
+                            .get(file.model().stationNames().indexOf(station.group(1)))
+                            .rules()
+                            .units()
+                        != null;
+                settings.add(path + "=" + (units ? Servers.MOST : 1));
+              } else if (TEAM_SERVERS.matcher(path).matches()) {
+                settings.addAll(Goal.settings(path, counts, variant.period(), warmup));
               } else {
                 settings.add(path + "=" + counts.get(0));
                 if (counts.size() > 1) {
                   whatIf(settings);
                   throw new BadInputException(
-                      "only a station's servers can change by period, not "
+                      "only a station's or a team's servers can change by period, not "
                           + quote(path)
                           + "; make the period as long as the window");
                 }
@@ -106,8 +118,9 @@ public final class ModelSimulator implements Simulator {
     Plannable known = prepared.get(settings);
     if (known == null) {
       WhatIf change = whatIf(settings);
+      Snapshot changed = snapshot.whatIf(change);
       if (snapshot.isBlank()) {
-        change
+        changed
             .model()
             .learnedInputs()
             .forEach(
@@ -120,7 +133,7 @@ public final class ModelSimulator implements Simulator {
                   }
                 });
       }
-      known = snapshot.whatIf(change).prepare(horizon, warmup);
+      known = changed.prepare(horizon, warmup);
       if (prepared.size() >= MAX_KEPT) {
         prepared.clear();
       }

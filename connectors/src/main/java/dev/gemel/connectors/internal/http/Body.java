@@ -108,6 +108,21 @@ final class Body {
         .orElse(List.of());
   }
 
+  /** A list of objects, each as JSON. */
+  List<String> rows(String key) {
+    return read(
+            key,
+            all -> {
+              if (!all.isArray() || !all.valueStream().allMatch(JsonNode::isObject)) {
+                throw new BadInputException(
+                    "send a list of objects, like [{\"entity\": \"A1\", \"arrived\":"
+                        + " \"2026-03-02T09:00\"}]");
+              }
+              return all.valueStream().map(JsonNode::toString).toList();
+            })
+        .orElse(List.of());
+  }
+
   private <T> Optional<T> read(String key, Function<JsonNode, T> reader) {
     try {
       return json.hasNonNull(key) ? Optional.of(reader.apply(json.get(key))) : Optional.empty();

@@ -2,6 +2,7 @@ package dev.gemel.connectors.internal.http;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gemel.connectors.internal.json.ForecastAnswer;
+import dev.gemel.connectors.internal.json.Inquiry;
 import dev.gemel.connectors.internal.json.ResultJson;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.connectors.model.Setting;
@@ -12,30 +13,37 @@ import dev.gemel.twin.model.BadInputException;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A request for a forecast. */
 record ForecastQuery(
-    Request request,
+    Request stated,
+    WindowQuery window,
     @Nullable Instant at,
     boolean draws,
     List<Setting> settings,
-    Questions questions,
-    List<String> conditions,
+    Inquiry inquiry,
     boolean waits)
     implements Query {
   static final List<String> KEYS =
-      List.of(
-          "horizon",
-          "replications",
-          "seed",
-          "at",
-          "draws",
-          "set",
-          "chance",
-          "bands",
-          "entity",
-          "wait");
+      Stream.concat(
+              Stream.of(
+                  "horizon",
+                  "replications",
+                  "seed",
+                  "at",
+                  "draws",
+                  "set",
+                  "metric",
+                  "chance",
+                  "bands",
+                  "entity",
+                  "reach",
+                  "arriving",
+                  "wait"),
+              WindowQuery.KEYS.stream())
+          .toList();
 
   static ForecastQuery parse(String text, ZoneId zone, Request usual) {
     Body body = new Body(text, KEYS);
@@ -46,16 +54,23 @@ record ForecastQuery(
             body.count("replications").orElse(usual.replications()),
             body.whole("seed").orElse(usual.seed()),
             usual.threads()),
+        WindowQuery.parse(body, zone),
         body.time("at", zone).orElse(null),
         body.flag("draws").orElse(false),
         body.texts("set").stream().map(Setting::parse).toList(),
-        new Questions(body.seconds("bands").orElse(0.0), body.text("entity").orElse(null)),
-        body.texts("chance").stream().distinct().toList(),
+        new Inquiry(
+            new Questions(body.seconds("bands").orElse(0.0), body.text("entity").orElse(null)),
+            body.texts("metric"),
+            body.texts("chance").stream().distinct().toList(),
+            body.texts("reach").stream().distinct().toList(),
+            body.text("arriving").orElse(null)),
         body.flag("wait").orElse(true));
   }
 
   @Override
-  public ObjectNode answer(Snapshot snapshot, ModelFile file) {
+  public ObjectNode answer(Snapshot twin, ModelFile file) {
+    Snapshot snapshot = window.applyTo(twin, file);
+    Request request = window.applyTo(stated, twin, file);
     double events =
         snapshot.expectedEvents(request.horizon())
             + (settings.isEmpty()
@@ -70,8 +85,7 @@ record ForecastQuery(
               + " events, the limit for one request; shorten the horizon, use fewer replications,"
               + " or run 'gemel forecast'");
     }
-    ForecastAnswer asked =
-        ForecastAnswer.of(snapshot, file, settings, request, questions, conditions, () -> {});
+    ForecastAnswer asked = ForecastAnswer.of(snapshot, file, settings, request, inquiry, () -> {});
     return asked.addTo(ResultJson.forecast(asked.forecast(), draws));
   }
 }

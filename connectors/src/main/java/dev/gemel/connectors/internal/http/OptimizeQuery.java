@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gemel.connectors.internal.experiment.Goal;
 import dev.gemel.connectors.internal.experiment.ModelSimulator;
 import dev.gemel.connectors.internal.json.ExperimentJson;
+import dev.gemel.connectors.model.Conditions;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.connectors.model.Setting;
 import dev.gemel.twin.experiment.Lab;
@@ -15,24 +16,33 @@ import dev.gemel.twin.scenario.Variant;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A request for the cheapest plan. Of {@code request}, the horizon, seed and threads count. */
+/** A request for the cheapest plan. Of {@code stated}, the horizon, seed and threads count. */
 record OptimizeQuery(
-    Goal goal, Request request, @Nullable Instant at, List<Setting> settings, boolean waits)
+    Goal goal,
+    Request stated,
+    WindowQuery window,
+    @Nullable Instant at,
+    List<Setting> settings,
+    boolean waits)
     implements Query {
   static final List<String> KEYS =
-      List.of(
-          "target",
-          "vary",
-          "confidence",
-          "period",
-          "horizon",
-          "replications",
-          "seed",
-          "at",
-          "set",
-          "wait");
+      Stream.concat(
+              Stream.of(
+                  "target",
+                  "vary",
+                  "confidence",
+                  "period",
+                  "horizon",
+                  "replications",
+                  "seed",
+                  "at",
+                  "set",
+                  "wait"),
+              WindowQuery.KEYS.stream())
+          .toList();
 
   /** Setting a run up costs about as much as so many events. */
   private static final double MIN_EVENTS_IN_RUN = 500;
@@ -59,16 +69,25 @@ record OptimizeQuery(
             1,
             body.whole("seed").orElse(usual.seed()),
             usual.threads()),
+        WindowQuery.parse(body, zone),
         body.time("at", zone).orElse(null),
         body.texts("set").stream().map(Setting::parse).toList(),
         body.flag("wait").orElse(true));
   }
 
   @Override
-  public ObjectNode answer(Snapshot snapshot, ModelFile file) {
+  public ObjectNode answer(Snapshot twin, ModelFile file) {
+    Snapshot snapshot = window.applyTo(twin, file);
+    Request request = window.applyTo(stated, twin, file);
     List<String> common =
         settings.stream().map(setting -> setting.path() + "=" + setting.value()).toList();
-    ModelSimulator simulator = new ModelSimulator(file, snapshot, request.horizon(), 0, common);
+    ModelSimulator simulator =
+        new ModelSimulator(
+            file.measuring(goal.targets().stream().map(Conditions::metricOf).toList()),
+            snapshot,
+            request.horizon(),
+            0,
+            common);
     double events = Math.max(1, simulator.scenario(Variant.NONE).expectedEvents());
     Optimum optimum =
         goal.in(new Lab(simulator).seed(request.seed()).threads(request.threads()), simulator)

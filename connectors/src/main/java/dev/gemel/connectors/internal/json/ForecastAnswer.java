@@ -8,7 +8,6 @@ import dev.gemel.connectors.model.Setting;
 import dev.gemel.twin.forecast.Difference;
 import dev.gemel.twin.forecast.Finish;
 import dev.gemel.twin.forecast.Forecast;
-import dev.gemel.twin.forecast.Questions;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
 import java.util.LinkedHashMap;
@@ -23,33 +22,36 @@ import java.util.Set;
  * @param chances by the condition as it was written
  */
 public record ForecastAnswer(
-    Forecast forecast, Map<String, Difference> differences, Map<String, Double> chances) {
-  /**
-   * Forecasts under the settings, and without them too, unless nothing is known of that case.
-   *
-   * @param conditions such as {@code agents.mean_wait>2m}
-   */
+    Forecast forecast,
+    Map<String, Difference> differences,
+    Map<String, Double> chances,
+    PassageAnswers passages) {
+  /** Forecasts under the settings, and without them too, unless nothing is known of that case. */
   public static ForecastAnswer of(
-      Snapshot base,
-      ModelFile file,
+      Snapshot twin,
+      ModelFile written,
       List<Setting> settings,
       Request request,
-      Questions questions,
-      List<String> conditions,
+      Inquiry asked,
       Runnable progress) {
+    ModelFile file = asked.measuredIn(written);
+    List<String> conditions = asked.conditions();
+    Snapshot base = twin.whatIf(file.with(List.of()));
     Snapshot changed = base.whatIf(file.with(settings, base.at()));
     // A mistake in a condition should not cost a whole forecast.
     if (!conditions.isEmpty()) {
       chances(changed.forecast(new Request(1e-3, 1, 0)), conditions);
     }
-    Forecast forecast = changed.forecast(request, questions, progress);
+    PassageAnswers passages = PassageAnswers.of(changed.firstPassage(request), asked);
+    Forecast forecast = changed.forecast(request, asked.questions(), progress);
     Set<String> learned = base.model().learnedInputs().keySet();
     boolean comparable =
         !settings.isEmpty() && (learned.isEmpty() || learned.stream().anyMatch(base::knows));
     return new ForecastAnswer(
         forecast,
         comparable ? Difference.of(base.forecast(request, progress), forecast) : Map.of(),
-        chances(forecast, conditions));
+        chances(forecast, conditions),
+        passages);
   }
 
   private static Map<String, Double> chances(Forecast forecast, List<String> conditions) {
@@ -83,18 +85,13 @@ public record ForecastAnswer(
             });
     Finish finish = forecast.finish();
     if (finish != null) {
-      ObjectNode entity =
-          json.putObject("entity")
-              .put("id", finish.entity())
-              .put("finishes", finish.finishes())
-              .put("abandons", finish.abandons());
-      for (int percent : new int[] {5, 50, 95}) {
-        double seconds = finish.quantile(percent / 100.0);
-        entity
-            .withObjectProperty("leaves_after")
-            .put("q%02d".formatted(percent), Double.isFinite(seconds) ? (Double) seconds : null);
-      }
+      json.putObject("entity")
+          .put("id", finish.entity())
+          .put("finishes", finish.finishes())
+          .put("abandons", finish.abandons())
+          .set("leaves_after", PassageAnswers.quantiles(finish::quantile));
     }
+    passages.addTo(json);
     return json;
   }
 }

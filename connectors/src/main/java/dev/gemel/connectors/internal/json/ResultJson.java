@@ -121,6 +121,11 @@ public final class ResultJson {
                   .forEach(
                       (target, share) ->
                           entry.withObjectProperty("shares").set(target, summary(share)));
+              input
+                  .values()
+                  .forEach(
+                      (label, value) ->
+                          entry.withObjectProperty("values").set(label, summary(value)));
             });
     snapshot
         .changes()

@@ -26,6 +26,11 @@ public record Slots(ZoneId zone) {
     return 0.5 - (end(time) - time) / SECONDS;
   }
 
+  /** The share of the wall clock's day that has passed at a time. */
+  public double shareOfDay(double time) {
+    return (Math.floorMod(local(time), 86_400) + (time - Math.floor(time))) / 86_400;
+  }
+
   public static long day(long slot) {
     return Math.floorDiv(slot, PER_DAY);
   }

@@ -9,12 +9,14 @@ import dev.gemel.twin.internal.input.InputLearner;
 import dev.gemel.twin.internal.input.InputRegistry;
 import dev.gemel.twin.internal.input.Posteriors;
 import dev.gemel.twin.internal.intake.Observation;
+import dev.gemel.twin.internal.mirror.EntityHistory;
 import dev.gemel.twin.internal.mirror.Mirror;
 import dev.gemel.twin.internal.mirror.MirrorListener;
 import dev.gemel.twin.internal.mirror.Reading;
 import dev.gemel.twin.internal.naming.Renumbering;
 import dev.gemel.twin.internal.sensor.BlockPosterior;
 import dev.gemel.twin.internal.sensor.SensorCalibration;
+import dev.gemel.twin.model.FollowUp;
 import dev.gemel.twin.model.Model;
 import java.time.Instant;
 import java.util.HashMap;
@@ -183,21 +185,38 @@ public final class Calibration {
 
   private final class ToLearners implements MirrorListener {
     @Override
-    public void entered(int source, int station, double time) {
-      sources.get(source).forEach(learner -> learner.entered(station, time, tick()));
+    public void entered(EntityHistory entity, int station, double time, boolean ordered) {
+      for (InputLearner learner : sources.get(entity.source())) {
+        learner.routed(entity, station, time);
+        if (!ordered) {
+          learner.entered(time, tick());
+        }
+      }
+    }
+
+    @Override
+    public void described(int source, String entity, double[] attributes) {
+      sources.get(source).forEach(learner -> learner.described(entity, attributes));
+    }
+
+    @Override
+    public void followedUp(FollowUp.Kind kind, int owner, double since, double delay, double time) {
+      (kind == FollowUp.Kind.APPOINTMENT ? sources : stations)
+          .get(owner)
+          .forEach(learner -> learner.followedUp(kind, since, delay, time));
     }
 
     @Override
     public void durationObserved(
-        Phase phase, int station, int source, double from, double until, boolean ended) {
+        Phase phase, int station, EntityHistory entity, double from, double until, boolean ended) {
       stations
           .get(station)
-          .forEach(learner -> learner.durationObserved(phase, source, from, until, ended, tick()));
+          .forEach(learner -> learner.durationObserved(phase, entity, from, until, ended, tick()));
     }
 
     @Override
-    public void routed(int station, int source, int target, double time) {
-      stations.get(station).forEach(learner -> learner.routed(source, target, time));
+    public void routed(int station, EntityHistory entity, int target, double time) {
+      stations.get(station).forEach(learner -> learner.routed(entity, target, time));
     }
 
     @Override

@@ -4,16 +4,18 @@ import dev.gemel.des.internal.state.DamagedStateException;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventType;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
  * The one stored form of an event, in checkpoints, journals, the relay topic and sort files: a
  * code, the time, its origin in the container's own terms, a bit mask, and the fields that the mask
- * names. Codes and bits never change. A new field, such as attributes, takes the next bit and goes
- * last, so events stored without it need no migration.
+ * names. Codes and bits never change. A new field takes the next bit and goes last, so events
+ * stored without it need no migration.
  */
 public final class EventCodec {
   /** Added to the code if the time is a guess. */
@@ -26,6 +28,7 @@ public final class EventCodec {
   private static final int SERVER = 16;
   private static final int SENSOR = 32;
   private static final int ID = 64;
+  private static final int ATTRIBUTES = 128;
 
   private static final Map<Integer, EventType> TYPES =
       Stream.of(EventType.values()).collect(Collectors.toMap(EventCodec::code, type -> type));
@@ -43,6 +46,7 @@ public final class EventCodec {
       case REPAIR -> 5;
       case CAPACITY -> 6;
       case READING -> 7;
+      case ORDER -> 11;
     };
   }
 
@@ -55,7 +59,8 @@ public final class EventCodec {
     String[] texts = {
       event.entity(), event.station(), event.source(), event.server(), event.sensor(), event.id()
     };
-    int mask = Double.isNaN(event.value()) ? 0 : VALUE;
+    int mask =
+        (Double.isNaN(event.value()) ? 0 : VALUE) | (event.attributes().isEmpty() ? 0 : ATTRIBUTES);
     for (int i = 0; i < texts.length; i++) {
       mask |= texts[i].isEmpty() ? 0 : ENTITY << i;
     }
@@ -67,6 +72,10 @@ public final class EventCodec {
       if (!text.isEmpty()) {
         out.text(text);
       }
+    }
+    if ((mask & ATTRIBUTES) != 0) {
+      out.varint(event.attributes().size());
+      new TreeMap<>(event.attributes()).forEach((name, value) -> out.text(name).text(value));
     }
   }
 
@@ -89,7 +98,16 @@ public final class EventCodec {
         (mask & SENSOR) == 0 ? "" : in.text(),
         value,
         (mask & ID) == 0 ? "" : in.text(),
-        origin);
+        origin,
+        (mask & ATTRIBUTES) == 0 ? Map.of() : attributes(in));
+  }
+
+  private static Map<String, String> attributes(ByteReader in) {
+    Map<String, String> attributes = new HashMap<>();
+    for (long left = in.varint(); left > 0; left--) {
+      attributes.put(in.text(), in.text());
+    }
+    return Map.copyOf(attributes);
   }
 
   /** Events back to back, as a checkpoint holds them. */

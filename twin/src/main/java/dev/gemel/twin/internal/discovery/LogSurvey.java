@@ -48,6 +48,9 @@ public final class LogSurvey {
     this.zone = zone;
     List<Event> instant = new ArrayList<>();
     for (Event event : log) {
+      if (event.type() == EventType.ORDER) {
+        continue;
+      }
       if (!instant.isEmpty() && event.time() != instant.get(0).time()) {
         add(instant);
         afterInstant.accept(this);

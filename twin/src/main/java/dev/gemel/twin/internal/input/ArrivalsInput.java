@@ -17,13 +17,24 @@ import dev.gemel.inference.internal.pattern.Slots;
 import dev.gemel.twin.internal.metric.Unit;
 import dev.gemel.twin.internal.mirror.Mirror;
 import dev.gemel.twin.internal.mirror.Reading;
+import dev.gemel.twin.model.DemandPeriod;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.Timing;
+import io.javalin.http.Context;
 import java.time.ZoneId;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
+import java.util.function.DoubleFunction;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import java.util.stream.DoubleStream;
+import org.openjdk.jmh.annotations.Scope;
+import picocli.CommandLine.Parameters;
 
 /** The gaps between a source's arrivals, or between its batches. */
 public final class ArrivalsInput extends TimingInput<Arrivals> {
@@ -68,13 +79,60 @@ public final class ArrivalsInput extends TimingInput<Arrivals> {
 
   @Override
   public Function<TimeScaledDurations, Arrivals> toEngine(
-      Timing timing, Model model, Horizon horizon) {
+      InputId<TimeScaledDurations> id, Timing timing, Model model, Horizon horizon) {
+    UnaryOperator<Arrivals> demand = demand(model.sources().get(id.owner()).demand(), horizon);
     if (timing instanceof Timing.Rates given) {
       Schedule rates = given.perSecond().over(model.zone(), horizon.at(), horizon.length());
-      return gaps -> new Arrivals(gaps.base(), rates);
+      return gaps -> demand.apply(new Arrivals(gaps.base(), rates));
     }
     double[] starts = horizon.starts();
-    return gaps -> new Arrivals(gaps.base(), Schedule.steps(starts, gaps.speed()));
+    return gaps -> demand.apply(new Arrivals(gaps.base(), Schedule.steps(starts, gaps.speed())));
+  }
+
+  /** A stated rate replaces the speed of the gaps' clock, and factors then multiply that. */
+  private static UnaryOperator<Arrivals> demand(List<DemandPeriod> all, Horizon horizon) {
+    double at = horizon.at();
+    List<DemandPeriod> periods =
+        all.stream()
+            .filter(period -> period.until() > at && period.from() <= at + horizon.length())
+            .toList();
+    if (periods.isEmpty()) {
+      return UnaryOperator.identity();
+    }
+    double[] times =
+        DoubleStream.concat(
+                DoubleStream.of(at),
+                periods.stream()
+                    .flatMapToDouble(period -> DoubleStream.of(period.from(), period.until())))
+            .filter(time -> time >= at && Double.isFinite(time))
+            .distinct()
+            .sorted()
+            .toArray();
+    Function<DoubleUnaryOperator, Schedule> steps =
+        value ->
+            Schedule.steps(
+                Arrays.stream(times).map(time -> time - at).toArray(),
+                Arrays.stream(times).map(value).toArray());
+    DoubleFunction<OptionalDouble> stated =
+        time ->
+            periods.stream()
+                .filter(period -> period.holds(time) && period.rate() >= 0)
+                .mapToDouble(DemandPeriod::rate)
+                .findFirst();
+    Schedule own =
+        steps.apply(
+            time -> stated.apply(time).isPresent() ? 0 : DemandPeriod.factor(periods, time));
+    Schedule rates =
+        steps.apply(time -> stated.apply(time).orElse(0) * DemandPeriod.factor(periods, time));
+    return arrivals -> {
+      double meanGap = Math.min(1e12, arrivals.gaps().mean());
+      return new Arrivals(
+          arrivals.gaps(),
+          arrivals
+              .rate()
+              .combine(own, (speed, factor) -> speed * factor)
+              .combine(rates, (speed, rate) -> speed + rate * meanGap));
+    };
   }
 
   /** The filter sets the rates of a calendar step by step. */
@@ -99,6 +157,8 @@ public final class ArrivalsInput extends TimingInput<Arrivals> {
       this.id = id;
       this.inBatches = inBatches;
       learner = choose(learn, model.slots());
+      List<DemandPeriod> demand = model.sources().get(id.owner()).demand();
+      learner.knownFactors(time -> DemandPeriod.factor(demand, time));
     }
 
     private static ArrivalLearner choose(Learned learn, Slots slots) {
@@ -122,7 +182,7 @@ public final class ArrivalsInput extends TimingInput<Arrivals> {
     }
 
     @Override
-    public void entered(int station, double time, double resolution) {
+    public void entered(double time, double resolution) {
       if (!inBatches || time != lastEntry) {
         learner.arrive(time, resolution);
       }

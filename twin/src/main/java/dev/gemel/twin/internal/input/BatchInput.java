@@ -17,6 +17,8 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import org.openjdk.jmh.annotations.Scope;
+import picocli.CommandLine.Parameters;
 
 /** How many entities of a source arrive at once. Entries at one instant are one batch. */
 public final class BatchInput extends TimingInput<Distribution> {
@@ -42,7 +44,7 @@ public final class BatchInput extends TimingInput<Distribution> {
 
   @Override
   public Function<TimeScaledDurations, Distribution> toEngine(
-      Timing timing, Model model, Horizon horizon) {
+      InputId<TimeScaledDurations> id, Timing timing, Model model, Horizon horizon) {
     return TimeScaledDurations::base;
   }
 
@@ -66,7 +68,7 @@ public final class BatchInput extends TimingInput<Distribution> {
     }
 
     @Override
-    public void entered(int station, double time, double resolution) {
+    public void entered(double time, double resolution) {
       if (time != lastEntry) {
         closeBatch();
       }

@@ -3,13 +3,16 @@ package dev.gemel.twin.internal.input;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.twin.internal.naming.Renumbering;
+import dev.gemel.twin.model.DurationTerms;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Model;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.StringJoiner;
+import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 
 /**
  * Decides which saved learners a model may take over. Each is saved with its terms: all that the
@@ -59,5 +62,32 @@ public final class CheckpointCompatibility {
   static String fingerprint(DoubleStream numbers) {
     return Long.toHexString(
         numbers.mapToLong(Double::doubleToLongBits).reduce(0, RandomStream::derive));
+  }
+
+  /** The given terms that were divided out of each stored observation. */
+  static String terms(DurationTerms terms) {
+    return Stream.of(
+            terms.factors().stream()
+                .map(
+                    cases ->
+                        cases.covariate().name()
+                            + " "
+                            + fingerprint(
+                                DoubleStream.concat(
+                                    DoubleStream.of(cases.otherwise()),
+                                    cases.cases().entrySet().stream()
+                                        .flatMapToDouble(
+                                            each ->
+                                                DoubleStream.of(each.getKey(), each.getValue()))))),
+            terms.per().stream().map(size -> "per " + size.name()),
+            terms.plus().entrySet().stream()
+                .map(
+                    term ->
+                        "plus "
+                            + term.getKey().name()
+                            + " "
+                            + fingerprint(DoubleStream.of(term.getValue()))))
+        .flatMap(each -> each)
+        .collect(Collectors.joining("\n"));
   }
 }

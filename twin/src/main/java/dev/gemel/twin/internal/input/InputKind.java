@@ -6,6 +6,7 @@ import dev.gemel.inference.internal.drift.Horizon;
 import dev.gemel.inference.internal.learn.Posterior;
 import dev.gemel.twin.internal.metric.Unit;
 import dev.gemel.twin.internal.mirror.Mirror;
+import dev.gemel.twin.model.Learnable;
 import dev.gemel.twin.model.Learning;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.Routing;
@@ -86,7 +87,7 @@ public abstract class InputKind<S, T, U> {
   abstract Posterior<T> posterior(
       InputId<T> id, S spec, Context context, Supplier<Posterior<T>> learned);
 
-  public abstract Function<T, U> toEngine(S spec, Model model, Horizon horizon);
+  public abstract Function<T, U> toEngine(InputId<T> id, S spec, Model model, Horizon horizon);
 
   /** The input in the simulations of a sensor filter; null leaves it out. */
   public abstract @Nullable U inFilter(InputId<T> id, S spec, Parameters parameters);
@@ -96,6 +97,11 @@ public abstract class InputKind<S, T, U> {
 
   /** The numbers that are reported of it: its {@link #MEAN}, shares by name, or none. */
   public abstract Map<String, ToDoubleFunction<T>> summaries(S spec, Model model);
+
+  /** Further numbers of a draw that are reported, by name. One that a draw lacks is 1 there. */
+  public Map<String, Double> values(T value) {
+    return Map.of();
+  }
 
   /** One learner for each input of this kind that the owner leaves to be learned. */
   List<InputLearner> learners(Model model, int owner) {
@@ -122,7 +128,8 @@ public abstract class InputKind<S, T, U> {
   }
 
   public static boolean isLearned(@Nullable Object spec) {
-    return spec instanceof Learning learning && learning.isLearned();
+    return (spec instanceof Learning learning && learning.isLearned())
+        || (spec instanceof Learnable learnable && learnable.isLearned());
   }
 
   /** The summaries of an array of shares. */

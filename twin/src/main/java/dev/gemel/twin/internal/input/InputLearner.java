@@ -3,10 +3,12 @@ package dev.gemel.twin.internal.input;
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.des.internal.state.Stateful;
+import dev.gemel.twin.internal.mirror.EntityHistory;
 import dev.gemel.twin.internal.mirror.Mirror;
 import dev.gemel.twin.internal.mirror.Reading;
 import dev.gemel.twin.internal.mirror.StationMirror;
 import dev.gemel.twin.internal.naming.Renumbering;
+import dev.gemel.twin.model.FollowUp;
 import dev.gemel.twin.model.Model;
 import java.util.Map;
 import java.util.Optional;
@@ -32,17 +34,29 @@ public abstract class InputLearner extends Stateful<InputLearner> {
   /** Observation began at this time. */
   public void begin(double time) {}
 
-  /** An entity of the source came from outside to this station. */
-  public void entered(int station, double time, double resolution) {}
+  /** An entity of the source came from outside, unannounced. */
+  public void entered(double time, double resolution) {}
+
+  /** An entity of the source has these attributes. */
+  public void described(String entity, double[] attributes) {}
+
+  /** What could follow since some time did so after a delay, or never, which is an infinite one. */
+  public void followedUp(FollowUp.Kind kind, double since, double delay, double time) {}
 
   /** A counter of the source's arrivals was read. */
   public void counted(Reading reading) {}
 
   /** A phase ended, or was right-censored. */
   public void durationObserved(
-      Phase phase, int source, double from, double until, boolean ended, double resolution) {}
+      Phase phase,
+      EntityHistory entity,
+      double from,
+      double until,
+      boolean ended,
+      double resolution) {}
 
-  public void routed(int source, int target, double time) {}
+  /** An entity went from the source, or from the station, to a target. */
+  public void routed(EntityHistory entity, int target, double time) {}
 
   public void balkingObserved(int waiting, boolean balked, double time) {}
 

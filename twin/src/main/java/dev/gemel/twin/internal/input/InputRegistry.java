@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.flow.Phase;
 import dev.gemel.twin.internal.metric.Unit;
+import dev.gemel.twin.model.FollowUp;
 import dev.gemel.twin.model.Model;
 import java.util.ArrayList;
 import java.util.List;
@@ -26,6 +27,13 @@ public final class InputRegistry {
           .collect(Collectors.toMap(phase -> phase, phase -> register(new DurationInput(phase))));
   public static final BalkingInput BALKING = register(new BalkingInput());
   public static final RoutingInput ROUTES = register(new RoutingInput(InputKind.Scope.STATION));
+
+  public static final AttributesInput ATTRIBUTES = register(new AttributesInput());
+  public static final FollowUpInput APPOINTMENTS =
+      register(new FollowUpInput(FollowUp.Kind.APPOINTMENT));
+  public static final TeamsInput TEAMS = register(new TeamsInput());
+  public static final FollowUpInput REDIALS = register(new FollowUpInput(FollowUp.Kind.REDIAL));
+  public static final FollowUpInput RETURNS = register(new FollowUpInput(FollowUp.Kind.RETURN));
 
   private InputRegistry() {}
 

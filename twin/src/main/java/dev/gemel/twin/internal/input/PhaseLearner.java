@@ -9,6 +9,7 @@ import dev.gemel.inference.internal.duration.DurationLearner;
 import dev.gemel.inference.internal.learn.GroupedMeans;
 import dev.gemel.inference.internal.learn.Posterior;
 import dev.gemel.inference.internal.learn.TimeScaledDurations;
+import dev.gemel.twin.internal.mirror.EntityHistory;
 import dev.gemel.twin.internal.mirror.Machines;
 import dev.gemel.twin.internal.mirror.Mirror;
 import dev.gemel.twin.internal.mirror.StationMirror;
@@ -73,10 +74,16 @@ final class PhaseLearner extends InputLearner {
 
   @Override
   public void durationObserved(
-      Phase observed, int source, double from, double until, boolean ended, double resolution) {
+      Phase observed,
+      EntityHistory entity,
+      double from,
+      double until,
+      boolean ended,
+      double resolution) {
     if (observed != phase) {
       return;
     }
+    int source = entity.source();
     if (isPooled(source)) {
       update(pooled, from, until, ended, resolution);
       if (byClass) {

@@ -53,6 +53,11 @@ public final class Posteriors {
     observations.remove(id.name(model));
   }
 
+  /** Notes how many observations a part of an input rests on. */
+  void count(String name, long count) {
+    observations.put(name, count);
+  }
+
   public void warn(String warning) {
     warnings.add(warning);
   }

@@ -2,27 +2,36 @@ package dev.gemel.twin.internal.input;
 
 import dev.gemel.des.flow.ByClass;
 import dev.gemel.des.flow.Routes;
+import dev.gemel.des.internal.entity.RouteChooser;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.des.internal.state.Stored;
+import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.internal.drift.Horizon;
 import dev.gemel.inference.internal.learn.GroupedShares;
 import dev.gemel.inference.internal.learn.Posterior;
 import dev.gemel.inference.internal.learn.ShareLearner;
+import dev.gemel.inference.internal.pattern.Slots;
 import dev.gemel.twin.internal.metric.Unit;
+import dev.gemel.twin.internal.mirror.EntityHistory;
 import dev.gemel.twin.internal.mirror.Mirror;
 import dev.gemel.twin.internal.naming.Renumbering;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.Routing;
 import dev.gemel.twin.model.StationSpec;
+import io.javalin.http.Context;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
+import org.openjdk.jmh.annotations.Scope;
+import picocli.CommandLine.Parameters;
 
 /** The shares in which entities go from a source, or from a station, to each target. */
-public final class RoutingInput extends InputKind<Routing, double[], Routes> {
+public final class RoutingInput extends InputKind<Routing, RouteShares, Routes> {
   RoutingInput(Scope scope) {
     super(scope, "to", Unit.SHARE);
   }
@@ -35,44 +44,100 @@ public final class RoutingInput extends InputKind<Routing, double[], Routes> {
   }
 
   @Override
-  InputLearner learner(Model model, InputId<double[]> id, Routing routing) {
+  InputLearner learner(Model model, InputId<RouteShares> id, Routing routing) {
     return scope == Scope.SOURCE
         ? new FromSource(model, id, routing)
         : new FromStation(model, id, routing, model.stations().get(id.owner()));
   }
 
   @Override
-  Posterior<double[]> posterior(
-      InputId<double[]> id,
+  Posterior<RouteShares> posterior(
+      InputId<RouteShares> id,
       Routing routing,
       Context context,
-      Supplier<Posterior<double[]>> learned) {
+      Supplier<Posterior<RouteShares>> learned) {
     return routing.isLearned()
         ? learned.get()
-        : Posterior.certain("shares", horizon -> routing.weightArray());
+        : Posterior.certain("shares", horizon -> RouteShares.of(routing.weightArray()));
   }
 
   @Override
-  public Function<double[], Routes> toEngine(Routing routing, Model model, Horizon horizon) {
-    return routing::routes;
+  public Function<RouteShares, Routes> toEngine(
+      InputId<RouteShares> id, Routing routing, Model model, Horizon horizon) {
+    Slots slots = model.slots();
+    RouteChooser given =
+        routing.cases() == null
+            ? null
+            : (entity, time, random) -> {
+              Routing own = routing;
+              while (own.cases() != null) {
+                own = own.cases().of(entity, horizon.at() + time, slots);
+              }
+              return routing
+                  .targets()
+                  .indexOf(
+                      own.targets().get(random.pick(RandomStream.cumulative(own.weightArray()))));
+            };
+    return value -> {
+      RouteChooser chooser = given == null ? value.chooser() : given;
+      Routes routes = routing.routes(value.shares());
+      return chooser == null ? routes : routes.chosenBy(chooser);
+    };
   }
 
   @Override
-  public Routes inFilter(InputId<double[]> id, Routing routing, Parameters parameters) {
+  List<InputLearner> learners(Model model, int owner) {
+    List<InputLearner> learners = new ArrayList<>(super.learners(model, owner));
+    forEach(
+        model,
+        owner,
+        (id, routing) -> {
+          if (!routing.regressors().isEmpty()) {
+            boolean byClass =
+                scope == Scope.STATION
+                    && id.source() == InputId.ALL
+                    && model.stations().get(owner).byClass();
+            learners.add(
+                new RouteRegressionLearner(
+                    model,
+                    id,
+                    declared(model, owner),
+                    new Regressors(model, routing.regressors(), byClass, false)));
+          }
+        });
+    return learners;
+  }
+
+  @Override
+  public Map<String, Double> values(RouteShares value) {
+    return value.effects();
+  }
+
+  @Override
+  public Routes inFilter(InputId<RouteShares> id, Routing routing, Parameters parameters) {
     return routing.routes(parameters.shares(id, routing));
   }
 
   @Override
-  public Function<double[], double[]> features(Posterior<double[]> posterior, Horizon horizon) {
-    return shares -> shares;
+  public Function<RouteShares, double[]> features(
+      Posterior<RouteShares> posterior, Horizon horizon) {
+    return RouteShares::shares;
   }
 
   @Override
-  public Map<String, ToDoubleFunction<double[]>> summaries(Routing routing, Model model) {
-    return routing.isLearned() ? labelled(targetNames(routing, model)) : Map.of();
+  public Map<String, ToDoubleFunction<RouteShares>> summaries(Routing routing, Model model) {
+    Map<String, ToDoubleFunction<RouteShares>> summaries = new LinkedHashMap<>();
+    labelled(routing.isLearned() ? targetNames(routing, model) : List.of())
+        .forEach(
+            (target, share) -> summaries.put(target, value -> share.applyAsDouble(value.shares())));
+    return summaries;
   }
 
-  private static List<String> targetNames(Routing routing, Model model) {
+  private static Posterior<RouteShares> plain(Posterior<double[]> shares) {
+    return shares.map((horizon, drawn) -> RouteShares.of(drawn));
+  }
+
+  static List<String> targetNames(Routing routing, Model model) {
     return routing.targets().stream()
         .map(target -> target == Routes.EXIT ? "exit" : model.stations().get(target).name())
         .toList();
@@ -90,11 +155,11 @@ public final class RoutingInput extends InputKind<Routing, double[], Routes> {
   }
 
   private static final class FromSource extends InputLearner {
-    private final InputId<double[]> id;
+    private final InputId<RouteShares> id;
     private final List<Integer> targets;
     @Stored private ShareLearner learner;
 
-    FromSource(Model model, InputId<double[]> id, Routing routing) {
+    FromSource(Model model, InputId<RouteShares> id, Routing routing) {
       super(model, id, terms(routing, model));
       this.id = id;
       targets = routing.targets();
@@ -102,24 +167,24 @@ public final class RoutingInput extends InputKind<Routing, double[], Routes> {
     }
 
     @Override
-    public void entered(int station, double time, double resolution) {
+    public void routed(EntityHistory entity, int station, double time) {
       learner.observe(time, targets.indexOf(station));
     }
 
     @Override
     public void conclude(double at, Mirror mirror, Posteriors into) {
-      into.put(id, learner.posterior());
+      into.put(id, plain(learner.posterior()));
     }
   }
 
   /** Learns the station's usual routes, by class, or the routes that one class has to itself. */
   private static final class FromStation extends InputLearner {
-    private final InputId<double[]> id;
+    private final InputId<RouteShares> id;
     private final List<Integer> targets;
     private final StationSpec spec;
     @Stored private GroupedShares learner;
 
-    FromStation(Model model, InputId<double[]> id, Routing routing, StationSpec spec) {
+    FromStation(Model model, InputId<RouteShares> id, Routing routing, StationSpec spec) {
       super(model, id, (spec.byClass() ? "by class " : "") + terms(routing, model));
       this.id = id;
       this.spec = spec;
@@ -128,7 +193,8 @@ public final class RoutingInput extends InputKind<Routing, double[], Routes> {
     }
 
     @Override
-    public void routed(int source, int target, double time) {
+    public void routed(EntityHistory entity, int target, double time) {
+      int source = entity.source();
       boolean applies = id.source() == (spec.to().own().containsKey(source) ? source : InputId.ALL);
       if (applies && targets.contains(target)) {
         learner.observe(time, spec.byClass() ? source : 0, targets.indexOf(target));
@@ -137,8 +203,8 @@ public final class RoutingInput extends InputKind<Routing, double[], Routes> {
 
     @Override
     public void conclude(double at, Mirror mirror, Posteriors into) {
-      into.put(id, learner.posterior());
-      learner.byGroup().forEach((source, shares) -> into.put(id.forClass(source), shares));
+      into.put(id, plain(learner.posterior()));
+      learner.byGroup().forEach((source, shares) -> into.put(id.forClass(source), plain(shares)));
     }
 
     @Override

@@ -9,12 +9,16 @@ import dev.gemel.twin.internal.metric.Unit;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.Servers;
+import dev.gemel.twin.model.StationSpec;
+import io.javalin.http.Context;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.OptionalInt;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
+import org.openjdk.jmh.annotations.Scope;
+import picocli.CommandLine.Parameters;
 
 /** The number of servers on duty at a station. */
 public final class ServersInput extends InputKind<Servers, Staffing, Staffing> {
@@ -24,12 +28,14 @@ public final class ServersInput extends InputKind<Servers, Staffing, Staffing> {
 
   @Override
   public ByClass<Servers> declared(Model model, int owner) {
-    return ByClass.all(model.stations().get(owner).servers());
+    StationSpec spec = model.stations().get(owner);
+    // Given teams bring their own servers.
+    return ByClass.all(spec.givenTeams().isEmpty() ? spec.servers() : new Servers.Fixed(0));
   }
 
   @Override
   InputLearner learner(Model model, InputId<Staffing> id, Servers servers) {
-    return new StaffingLearner(model, id, (Learned) servers);
+    return new StaffingLearner(model, id, (Learned) servers, StaffingLearner.ALL_TEAMS);
   }
 
   /** A logged capacity holds until the model's next shift; learned staffing moves on from it. */
@@ -62,7 +68,8 @@ public final class ServersInput extends InputKind<Servers, Staffing, Staffing> {
   }
 
   @Override
-  public Function<Staffing, Staffing> toEngine(Servers servers, Model model, Horizon horizon) {
+  public Function<Staffing, Staffing> toEngine(
+      InputId<Staffing> id, Servers servers, Model model, Horizon horizon) {
     return staffing -> staffing;
   }
 

@@ -2,13 +2,18 @@ package dev.gemel.twin.internal.input;
 
 import dev.gemel.des.flow.Cover;
 import dev.gemel.des.flow.Phase;
+import dev.gemel.des.flow.Units;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.inference.internal.learn.CountLearner;
+import dev.gemel.inference.internal.learn.Posterior;
+import dev.gemel.twin.internal.mirror.EntityHistory;
 import dev.gemel.twin.internal.mirror.Mirror;
 import dev.gemel.twin.internal.mirror.StationMirror;
 import dev.gemel.twin.internal.mirror.Stay;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.StationSpec;
+import dev.gemel.twin.model.TeamSpec;
 import java.util.Map;
 
 /**
@@ -17,6 +22,7 @@ import java.util.Map;
  * bridges the pause between two services. Otherwise that number is a lower bound.
  */
 final class StaffingLearner extends InputLearner {
+  static final int ALL_TEAMS = -1;
   private static final double MIN_WINDOW = 10;
   private static final double MAX_WINDOW = 900;
 
@@ -30,6 +36,8 @@ final class StaffingLearner extends InputLearner {
   private static final double MAX_STANDSTILL = 4 * 86_400;
 
   private final InputId<Staffing> id;
+  private final StationSpec spec;
+  private final int team;
   @Stored private CountLearner learner;
   @Stored private double serviceMean;
   @Stored private long services;
@@ -45,18 +53,29 @@ final class StaffingLearner extends InputLearner {
   @Stored private int mostBusy;
   @Stored private int waiting;
 
+  /** Where entities hold several servers: the most that there can be, since one did not fit. */
+  @Stored(optional = true)
+  private int ceiling = Integer.MAX_VALUE;
+
   /** The smoothed number waiting when the window began. */
   @Stored private double backlog;
 
-  StaffingLearner(Model model, InputId<Staffing> id, Learned learn) {
+  StaffingLearner(Model model, InputId<Staffing> id, Learned learn, int team) {
     super(model, id, CheckpointCompatibility.terms(learn, model));
     this.id = id;
+    this.team = team;
+    spec = model.stations().get(id.owner());
     learner = new CountLearner(model.slots(), learn.drifts(), learn.prior(), 3);
   }
 
   @Override
   public void durationObserved(
-      Phase phase, int source, double from, double until, boolean ended, double resolution) {
+      Phase phase,
+      EntityHistory entity,
+      double from,
+      double until,
+      boolean ended,
+      double resolution) {
     if (phase == Phase.SERVICE && ended) {
       double capped = serviceMean > 0 ? Math.min(until - from, 20 * serviceMean) : until - from;
       serviceMean += (capped - serviceMean) / Math.min(++services, 1000);
@@ -67,32 +86,74 @@ final class StaffingLearner extends InputLearner {
   public void settle(double now, StationMirror station, double resolution) {
     countUntil(now);
     double grace = Math.max(resolution, CONNECTING * serviceMean);
-    busy = station.busy();
-    waiting = station.waiting().size();
-    logged = station.duty().logged().orElse(-1);
+    busy = atWork(now, station);
+    waiting = team == ALL_TEAMS ? station.waiting().size() : 0;
+    logged =
+        (team == ALL_TEAMS
+                ? station.duty().logged()
+                : station.roster().logged(spec.givenTeams().get(team).name(), now))
+            .orElse(-1);
     if (station.lastStart() == now) {
       mostBusy = Math.max(mostBusy, busy);
       lastFree = station.latestArrivalStarted() == now ? now : lastFree;
     }
     // Anyone who was overtaken by an arrival served at once is not waiting for a free server.
     queuedFrom = Double.POSITIVE_INFINITY;
+    if (team != ALL_TEAMS) {
+      TeamSpec own = spec.givenTeams().get(team);
+      if (station.anyWaiting(source -> own.skill(source).isPresent())) {
+        queuedFrom =
+            station.waiting().stream()
+                .flatMap(
+                    stay ->
+                        own
+                            .skill(stay.source())
+                            .map(skill -> stay.since() + skill.after() + grace)
+                            .stream())
+                .findFirst()
+                .orElseThrow();
+      }
+      return;
+    }
+    Units units = spec.rules().units();
     for (Stay stay : station.waiting()) {
-      if (stay.since() >= lastFree) {
+      if (stay.since() >= lastFree || units != null) {
         queuedFrom = stay.since() + grace;
+        ceiling =
+            units != null && queuedFrom <= now
+                ? Math.min(ceiling, busy + units.of(stay.history()) - 1)
+                : ceiling;
         break;
       }
     }
   }
 
+  /** Where a server on duty may be idle while others wait, one counts if it has lately worked. */
+  private int atWork(double now, StationMirror station) {
+    boolean pauses =
+        spec.timings().containsKey(Phase.WRAP_UP) || (spec.teams() != null && team == ALL_TEAMS);
+    int concurrency = spec.rules().concurrency().size();
+    if (!pauses && team == ALL_TEAMS && concurrency == 1) {
+      return station.busy();
+    }
+    int active = station.roster().active(team, pauses ? now - window() : now);
+    return team == ALL_TEAMS
+        ? Math.max(active, -Math.floorDiv(-station.busy(), concurrency))
+        : active;
+  }
+
   @Override
   public void conclude(double at, Mirror mirror, Posteriors into) {
+    into.put(id, posterior(at));
+  }
+
+  /** No event may follow. */
+  Posterior<Staffing> posterior(double at) {
     countUntil(at);
     closeWindow(at);
-    into.put(
-        id,
-        learner
-            .posterior()
-            .map((horizon, count) -> Staffing.of(count, horizon, backlog, memory())));
+    return learner
+        .posterior()
+        .map((horizon, count) -> Staffing.of(count, horizon, backlog, memory()));
   }
 
   @Override
@@ -138,7 +199,11 @@ final class StaffingLearner extends InputLearner {
   private void closeWindow(double time) {
     if (logged >= 0) {
       learner.about(time, logged, backlog);
-    } else if (queuedTime > 0) {
+    } else if (ceiling < Integer.MAX_VALUE) {
+      int least =
+          Math.max(1, Math.max(mostBusy, (int) (queuedBusyTime / Math.max(queuedTime, 1e-9))));
+      learner.between(time, least, Math.max(least, ceiling), backlog);
+    } else if (queuedTime > 0 && spec.rules().units() == null) {
       learner.about(time, Math.max(mostBusy, queuedBusyTime / queuedTime), backlog);
     } else if (mostBusy > 0) {
       learner.atLeast(time, mostBusy, backlog);
@@ -146,6 +211,7 @@ final class StaffingLearner extends InputLearner {
     queuedTime = 0;
     queuedBusyTime = 0;
     mostBusy = 0;
+    ceiling = Integer.MAX_VALUE;
     backlog = Cover.smooth(backlog, waiting, time - windowStart, memory());
     windowStart = time;
   }

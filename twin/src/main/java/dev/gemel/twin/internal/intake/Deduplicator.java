@@ -69,7 +69,10 @@ final class Deduplicator {
     if (event.type().concernsEntity()) {
       return mix(fingerprint, event.entity());
     }
-    fingerprint = mix(mix(fingerprint, event.server()), event.sensor());
+    fingerprint =
+        mix(
+            mix(fingerprint, event.type() == EventType.ORDER ? event.entity() : event.server()),
+            event.sensor());
     return mix64(
         mix(fingerprint, event.type() == EventType.READING ? event.source() : ""),
         Double.doubleToLongBits(event.value()));

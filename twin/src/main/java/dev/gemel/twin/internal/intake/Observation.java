@@ -2,6 +2,7 @@ package dev.gemel.twin.internal.intake;
 
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventType;
+import dev.gemel.twin.model.Attribute;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntConsumer;
@@ -48,5 +49,10 @@ public record Observation(Event event, int station, int source, double seconds) 
 
   long time() {
     return event.time();
+  }
+
+  /** When an order is due, in seconds since the epoch; NaN if it does not say. */
+  public static double due(Event order) {
+    return new Attribute(Event.DUE, false).parse(order.attributes().get(Event.DUE));
   }
 }

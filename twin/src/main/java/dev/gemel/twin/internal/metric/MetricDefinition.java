@@ -102,6 +102,10 @@ public final class MetricDefinition<A> {
     return this;
   }
 
+  boolean isCount() {
+    return count;
+  }
+
   public Data data() {
     return data;
   }

@@ -1,9 +1,13 @@
 package dev.gemel.twin.internal.metric;
 
+import static dev.gemel.twin.model.BadInputException.quote;
+import static java.util.Objects.requireNonNull;
+
 import dev.gemel.des.flow.FlowRun;
 import dev.gemel.des.flow.SystemTotals;
 import dev.gemel.des.flow.Totals;
 import dev.gemel.des.flow.Visit;
+import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -12,21 +16,34 @@ import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** All the metrics of a model's runs: those of each station, and then those of the system. */
+/**
+ * All the metrics of a model's runs: those of each station, then those of the system, and then
+ * those of single entities that it lists.
+ */
 public final class MetricSet {
   /** Fewer entities than this still waiting are no backlog. */
   private static final int MIN_BACKLOG = 10;
 
   private final List<String> names = new ArrayList<>();
   private final List<StationMetric> ofStations;
+  private final List<EntityMetric> ofEntities;
+  private final EntityRecorder.Groups groups;
   private final int sources;
   private final Model model;
 
   /** A run's totals at one time. Those of the system are for all classes, and then for each. */
-  public record RunTotals(double time, List<Totals> stations, List<SystemTotals> system) {
+  public record RunTotals(
+      double time,
+      List<Totals> stations,
+      List<SystemTotals> system,
+      EntityRecorder.@Nullable Mark entities,
+      boolean censored) {
     private Totals since(RunTotals before, int metric) {
       return stations.get(metric).since(before.stations.get(metric));
     }
@@ -43,6 +60,57 @@ public final class MetricSet {
         .forEach(
             owner ->
                 Metrics.OF_SYSTEM.forEach(metric -> names.add("system." + owner + metric.key)));
+    ofEntities = EntityMetric.all(model);
+    ofEntities.forEach(metric -> names.add(metric.name()));
+    groups = new EntityRecorder.Groups(ofEntities, model);
+  }
+
+  /** How many metrics count toward the limits on a forecast's size. */
+  public int size() {
+    return names.size()
+        - (int)
+            ofEntities.stream()
+                .filter(metric -> metric.kind() != EntityMetric.Kind.PERCENTILE)
+                .count();
+  }
+
+  /** Whether a run must keep a value for each entity. */
+  public boolean hasPercentiles() {
+    return ofEntities.stream().anyMatch(metric -> metric.kind() == EntityMetric.Kind.PERCENTILE);
+  }
+
+  /** It must be made before the run moves. */
+  public EntityRecorder recorder(FlowRun run) {
+    return new EntityRecorder(groups, run);
+  }
+
+  /** Reads one count of a run since time 0, more cheaply than all metrics are. */
+  public ToDoubleFunction<FlowRun> counter(String name) {
+    for (StationMetric of : ofStations) {
+      if (of.name().equals(name) && of.metric().isCount()) {
+        return run ->
+            of.metric()
+                .of(
+                    of.source() < 0
+                        ? run.totals(of.station())
+                        : run.totals(of.station(), of.source()),
+                    1);
+      }
+    }
+    int index = names.indexOf(name) - ofStations.size();
+    if (index < 0 || !name.endsWith(".throughput")) {
+      throw new BadInputException(
+          quote(name)
+              + " is not a count of this model; name one like system.throughput or "
+              + model.stations().get(0).name()
+              + ".completed");
+    }
+    int source = index / Metrics.OF_SYSTEM.size() - 1;
+    return run ->
+        (double)
+            (source < 0 ? IntStream.range(0, sources) : IntStream.of(source))
+                .mapToLong(each -> run.systemTotals(each).finished())
+                .sum();
   }
 
   public List<String> names() {
@@ -54,10 +122,12 @@ public final class MetricSet {
     return new RunTotals(
         0,
         Collections.nCopies(ofStations.size(), Totals.NONE),
-        Collections.nCopies(sources + 1, SystemTotals.NONE));
+        Collections.nCopies(sources + 1, SystemTotals.NONE),
+        null,
+        false);
   }
 
-  public RunTotals read(FlowRun run, double time) {
+  public RunTotals read(FlowRun run, EntityRecorder recorder, double time) {
     List<SystemTotals> system = new ArrayList<>(List.of(SystemTotals.NONE));
     for (int source = 0; source < sources; source++) {
       SystemTotals own = run.systemTotals(source);
@@ -67,7 +137,11 @@ public final class MetricSet {
       }
     }
     return new RunTotals(
-        time, Arrays.asList(StationMetric.read(ofStations, sources, run::totals)), system);
+        time,
+        Arrays.asList(StationMetric.read(ofStations, sources, run::totals)),
+        system,
+        recorder.mark(),
+        false);
   }
 
   /** Each metric's value over a window. */
@@ -84,6 +158,9 @@ public final class MetricSet {
         values[at++] = metric.of(totals, length);
       }
     }
+    for (int i = 0; i < ofEntities.size(); i++) {
+      values[at++] = requireNonNull(after.entities).since(before.entities, i, after.censored);
+    }
     return values;
   }
 
@@ -92,6 +169,12 @@ public final class MetricSet {
     double length = after.time - before.time;
     if (metric < ofStations.size()) {
       return ofStations.get(metric).metric().term(after.since(before, metric), length, horizon);
+    }
+    if (metric >= names.size() - ofEntities.size()) {
+      throw new BadInputException(
+          names.get(metric)
+              + " is no mean, so it cannot be put together from the parts of a run; use independent"
+              + " replications, and give the warm-up as a duration");
     }
     int index = metric - ofStations.size();
     int owner = index / Metrics.OF_SYSTEM.size();
@@ -133,6 +216,6 @@ public final class MetricSet {
         stations.set(at, stations.get(at).with(Totals.ofWaits(waits.getCount(), waits.getSum())));
       }
     }
-    return new RunTotals(after.time, stations, after.system);
+    return new RunTotals(after.time, stations, after.system, after.entities, true);
   }
 }

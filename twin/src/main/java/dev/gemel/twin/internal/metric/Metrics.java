@@ -48,6 +48,6 @@ public final class Metrics {
         .filter(metric -> name.endsWith("." + metric.key))
         .map(metric -> metric.unit)
         .findFirst()
-        .orElse(Unit.COUNT);
+        .orElse(EntityMetric.isNamed(name) ? Unit.SECONDS : Unit.COUNT);
   }
 }

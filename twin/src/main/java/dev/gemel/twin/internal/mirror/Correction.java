@@ -28,6 +28,15 @@ public enum Correction {
   AMBIGUOUS_TIME(
       "events at a local time that a clock change made ambiguous",
       "no duration was learned from them; give times with an offset"),
+  UNNAMED_SERVER(
+      "services with no 'server' at a station whose servers slow down when shared",
+      "their durations were not learned from; add 'server' to start events"),
+  UNKNOWN_TEAM(
+      "capacity events that name no team of their station",
+      "they were left out; give the team's name as 'server'"),
+  LOST_ORDER(
+      "orders whose entities never came, or that found the order book full",
+      "they were taken out; if no-shows are usual, add appointments: learn to the source"),
   UNUSED_READING(
       "readings at stations whose entities are seen",
       "they were accepted but not used, since events say more"),

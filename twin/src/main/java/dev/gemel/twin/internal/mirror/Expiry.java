@@ -30,6 +30,7 @@ final class Expiry extends Stateful<Expiry> {
 
   private final @Nullable Double stated;
   private final double plannedLimit;
+  private final double minServiceLimit;
 
   /** Only in a FIFO queue does being overtaken suggest that an entity has left. */
   private final boolean fifo;
@@ -49,12 +50,24 @@ final class Expiry extends Stateful<Expiry> {
             .values()
             .mapToDouble(
                 timing ->
-                    timing instanceof Timing.Known known
+                    timing instanceof Timing.Known known && !spec.rescales(Phase.SERVICE, known)
                         ? 4 * known.distribution().quantile(0.9999)
                         : 0)
             .max()
             .orElse(0);
-    fifo = spec.rules().order() == Rules.Order.FIRST_COME && spec.rules().kit() == null;
+    // Work that follows a clock may pause over a weekend, however short it has been so far.
+    minServiceLimit =
+        requireNonNull(spec.timings().get(Phase.SERVICE))
+                .anyMatch(timing -> timing.terms().hasClock())
+            ? MIN_LIMIT_UNLESS_OVERTAKEN
+            : MIN_SERVICE_LIMIT;
+    Rules rules = spec.rules();
+    fifo =
+        rules.order() == Rules.Order.FIRST_COME
+            && rules.kit() == null
+            && rules.units() == null
+            && !rules.ages()
+            && spec.teams() == null;
     Arrays.fill(startsOfEnded, Double.NEGATIVE_INFINITY);
   }
 
@@ -120,6 +133,6 @@ final class Expiry extends Stateful<Expiry> {
       return stated;
     }
     double seen = plannedLimit > 0 && !serving.hasHistory() ? 0 : serving.durationLimit();
-    return Math.max(MIN_SERVICE_LIMIT, Math.max(plannedLimit, seen));
+    return Math.max(minServiceLimit, Math.max(plannedLimit, seen));
   }
 }

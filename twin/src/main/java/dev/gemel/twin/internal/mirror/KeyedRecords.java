@@ -15,21 +15,21 @@ import org.jspecify.annotations.Nullable;
  * Records by a key that each holds, oldest first. They are stored as a list, because keys such as
  * entity ids come from the feed and may be any text.
  */
-class KeyedRecords<T> extends Stateful<KeyedRecords<T>> {
+public class KeyedRecords<T> extends Stateful<KeyedRecords<T>> {
   private final Class<T> type;
   private final Function<T, String> key;
   private Map<String, T> items = new LinkedHashMap<>();
 
-  KeyedRecords(Class<T> type, Function<T, String> key) {
+  public KeyedRecords(Class<T> type, Function<T, String> key) {
     this.type = type;
     this.key = key;
   }
 
-  Collection<T> all() {
+  public Collection<T> all() {
     return Collections.unmodifiableCollection(items.values());
   }
 
-  int size() {
+  public int size() {
     return items.size();
   }
 
@@ -43,7 +43,7 @@ class KeyedRecords<T> extends Stateful<KeyedRecords<T>> {
   }
 
   /** Adds a record at the back, or replaces the one with its key in place. */
-  void put(T item) {
+  public void put(T item) {
     items.put(key.apply(item), item);
   }
 
@@ -52,14 +52,14 @@ class KeyedRecords<T> extends Stateful<KeyedRecords<T>> {
   }
 
   /** Drops the oldest records beyond this number. */
-  void limit(int maxSize) {
+  public void limit(int maxSize) {
     while (items.size() > maxSize) {
       items.remove(items.keySet().iterator().next());
     }
   }
 
   /** Replaces each record by the function's result, or drops it if there is none. */
-  void update(Function<T, Optional<T>> function) {
+  public void update(Function<T, Optional<T>> function) {
     Collection<T> before = items.values();
     items = new LinkedHashMap<>();
     before.forEach(item -> function.apply(item).ifPresent(this::put));

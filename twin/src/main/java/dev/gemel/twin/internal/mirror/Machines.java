@@ -57,7 +57,7 @@ public final class Machines extends Stateful<Machines> {
             .toList();
     for (Stay stay : affected) {
       if (stay.timed()) {
-        listener.durationObserved(Phase.SERVICE, station, stay.source(), stay.since(), now, false);
+        listener.durationObserved(Phase.SERVICE, station, stay.history(), stay.since(), now, false);
         serving.put(stay.untimed());
       }
     }
@@ -73,7 +73,7 @@ public final class Machines extends Stateful<Machines> {
             : find(up, server);
     if (ended != null) {
       up.remove(ended);
-      listener.durationObserved(Phase.UP, station, 0, ended.since, now, true);
+      listener.durationObserved(Phase.UP, station, EntityHistory.NOBODY, ended.since, now, true);
     }
     boolean certain =
         affected.size() == 1 && (onDuty == 1 || !eitherUnnamed(affected.get(0).server(), server));
@@ -94,7 +94,7 @@ public final class Machines extends Stateful<Machines> {
     if (up.size() < MAX_SERVERS) {
       up.add(new ServerPeriod(server, now, ""));
     }
-    listener.durationObserved(Phase.REPAIR, station, 0, outage.since, now, true);
+    listener.durationObserved(Phase.REPAIR, station, EntityHistory.NOBODY, outage.since, now, true);
     Stay held = serving.get(outage.entity);
     if (held != null && held.since() <= outage.since) {
       serving.put(held.from(held.since() + (now - outage.since)).untimed());

@@ -9,6 +9,7 @@ import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.internal.intake.Observation;
 import dev.gemel.twin.internal.metric.MetricDefinition;
 import dev.gemel.twin.internal.naming.Renumbering;
+import dev.gemel.twin.model.FollowUp;
 import dev.gemel.twin.model.Model;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -26,6 +27,8 @@ public final class Mirror extends Stateful<Mirror> {
   @Stored private StationMirror[] stations;
   @Stored private StationSensors sensors;
   @Stored private RouteTracker routes;
+  @Stored private AttributeTracker attributes;
+  @Stored private OrderBook orders;
 
   /** By the name of the {@link Correction}. */
   @Stored private Map<String, Long> corrections = new LinkedHashMap<>();
@@ -39,6 +42,8 @@ public final class Mirror extends Stateful<Mirror> {
     Arrays.setAll(stations, index -> new StationMirror(model, index));
     sensors = new StationSensors(model);
     routes = new RouteTracker(model);
+    attributes = new AttributeTracker(model);
+    orders = new OrderBook(model);
   }
 
   /**
@@ -52,6 +57,8 @@ public final class Mirror extends Stateful<Mirror> {
         (part, station) -> stations[station].restore(part, renumbering, now));
     sensors.restore(saved.part("sensors"), renumbering);
     routes.restore(saved.part("routes"), renumbering);
+    saved.find("attributes").ifPresent(attributes::restore);
+    saved.find("orders").ifPresent(part -> orders.restore(part, renumbering));
     Saved counts = saved.part("corrections");
     counts.values().keySet().forEach(name -> corrections.put(name, counts.whole(name)));
     if (!Double.isNaN(now)) {
@@ -66,6 +73,14 @@ public final class Mirror extends Stateful<Mirror> {
 
   public StationMirror station(int index) {
     return stations[index];
+  }
+
+  public AttributeTracker attributes() {
+    return attributes;
+  }
+
+  public OrderBook orders() {
+    return orders;
   }
 
   public StationSensors sensors() {
@@ -123,6 +138,7 @@ public final class Mirror extends Stateful<Mirror> {
       begin(now);
     }
     routes.transits.report(now, listener);
+    count(Correction.LOST_ORDER, orders.expire(now, listener));
     List<List<Observation>> leaving = new ArrayList<>(0);
     for (int from = 0, to; from < instant.size(); from = to) {
       to = from + 1;
@@ -148,6 +164,7 @@ public final class Mirror extends Stateful<Mirror> {
   public void conclude(double now, MirrorListener listener) {
     inTransit = routes.inTransit(now);
     routes.transits.conclude(now, listener);
+    count(Correction.LOST_ORDER, orders.expire(now, listener));
     for (StationMirror station : stations) {
       if (begun) {
         station.advance(now);
@@ -182,6 +199,7 @@ public final class Mirror extends Stateful<Mirror> {
   private int rank(Observation o, List<Observation> rest) {
     StationMirror station = stations[o.station()];
     return switch (o.type()) {
+      case ORDER -> -1;
       case START, ABANDON -> station.isWaiting(o.entity()) ? 0 : 4;
       case END -> station.isServing(o.entity()) ? 0 : has(rest, EventType.START, o) ? 4 : 1;
       default -> has(rest, EventType.END, o) ? 2 : 3;
@@ -198,6 +216,11 @@ public final class Mirror extends Stateful<Mirror> {
   }
 
   private void applyOne(Observation o, MirrorListener listener) {
+    if (o.type() == EventType.ABANDON
+        && !stations[o.station()].isWaiting(o.entity())
+        && orders.cancel(o.entity())) {
+      return;
+    }
     StationMirror station = stations[o.station()];
     station.advance(o.seconds());
     count(Correction.AMBIGUOUS_TIME, o.event().timeIsGuessed() ? 1 : 0);
@@ -207,14 +230,18 @@ public final class Mirror extends Stateful<Mirror> {
     int assumed = Math.max(0, o.source());
     boolean expected =
         switch (o.type()) {
-          case ARRIVE -> station.arrive(o, routes.follow(o, this, listener));
-          case START -> station.start(o, routes.assumed(o, assumed), listener);
+          case ARRIVE -> {
+            EntityHistory history = routes.follow(o, this, listener);
+            yield model.feed().arrivalsOnly() || station.arrive(o, history);
+          }
+          case ORDER -> place(Order.of(o, model));
+          case START -> start(o, assumed, listener);
           case END -> end(o, assumed, listener);
           case ABANDON -> abandon(o, assumed, listener);
           case FAIL -> station.fail(o, listener);
           case REPAIR -> station.repair(o, listener);
           case CAPACITY -> {
-            station.duty().log((int) o.event().value());
+            count(Correction.UNKNOWN_TEAM, station.logCapacity(o) ? 0 : 1);
             yield true;
           }
           case READING -> {
@@ -225,13 +252,36 @@ public final class Mirror extends Stateful<Mirror> {
     count(Correction.MISSING_EVENT, expected ? 0 : 1);
   }
 
+  /** An order for an entity that has come already only says more about it. */
+  private boolean place(Order order) {
+    for (StationMirror station : stations) {
+      Stay stay = station.find(order.entity());
+      if (stay != null) {
+        station.describe(stay, order.traits());
+        return true;
+      }
+    }
+    count(Correction.LOST_ORDER, orders.place(order) ? 0 : 1);
+    return true;
+  }
+
+  private boolean start(Observation o, int assumedSource, MirrorListener listener) {
+    StationMirror station = stations[o.station()];
+    count(Correction.UNNAMED_SERVER, station.hidesSpeed(o) ? 1 : 0);
+    EntityHistory assumed = routes.assumed(o, assumedSource);
+    boolean described = !o.event().attributes().isEmpty() && !station.isWaiting(o.entity());
+    return station.start(
+        o, described ? attributes.read(assumed, o, false, listener) : assumed, listener);
+  }
+
   private boolean end(Observation o, int assumedSource, MirrorListener listener) {
     StationMirror station = stations[o.station()];
     boolean unstarted = station.isWaiting(o.entity());
     count(Correction.MISSING_START, unstarted ? 1 : 0);
     Stay stay = station.end(o, assumedSource, listener);
     listener.finished(o.station(), stay == null ? assumedSource : stay.source(), o.seconds());
-    routes.finished(o, stay == null ? routes.assumed(o, assumedSource) : stay.history(), station);
+    routes.finished(
+        o, stay == null ? routes.assumed(o, assumedSource) : stay.history(), station, listener);
     return stay != null || unstarted;
   }
 
@@ -242,6 +292,9 @@ public final class Mirror extends Stateful<Mirror> {
             && !station.isTurnedAway(o);
     count(Correction.UNEXPECTED_ABANDONMENT, unexpected ? 1 : 0);
     Stay stay = station.abandon(o, assumedSource, listener);
+    if (stay != null) {
+      station.retrials(FollowUp.Kind.REDIAL).left(o.entity(), stay.history(), o.seconds());
+    }
     routes.abandoned(o, stay == null ? routes.assumed(o, assumedSource) : stay.history());
     return stay != null;
   }

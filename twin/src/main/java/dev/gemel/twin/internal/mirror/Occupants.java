@@ -4,7 +4,12 @@ import dev.gemel.des.flow.TotalsAccumulator;
 import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.twin.internal.naming.Renumbering;
+import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.StationSpec;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.IntPredicate;
+import java.util.function.IntUnaryOperator;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -18,13 +23,38 @@ final class Occupants extends Stateful<Occupants> {
   @Stored("ledgers")
   List<TotalsAccumulator> totals;
 
+  @Stored(optional = true)
+  ServerRoster roster;
+
   private int busy;
+
+  /** By source. */
+  private int[] queued;
 
   /** Those who joined the queue in the current instant and are still in it. */
   private int newcomers;
 
-  Occupants(int sources) {
-    totals = Stream.generate(TotalsAccumulator::new).limit(sources).toList();
+  Occupants(Model model, StationSpec spec) {
+    totals = Stream.generate(TotalsAccumulator::new).limit(model.sources().size()).toList();
+    queued = new int[totals.size()];
+    roster = new ServerRoster(model, spec);
+  }
+
+  @Override
+  public Occupants copy() {
+    Occupants copy = super.copy();
+    copy.queued = queued.clone();
+    return copy;
+  }
+
+  /** Whether anyone of these classes waits. */
+  boolean anyWaiting(IntPredicate classes) {
+    for (int source = 0; source < queued.length; source++) {
+      if (queued[source] > 0 && classes.test(source)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** The servers that hold work. */
@@ -35,6 +65,7 @@ final class Occupants extends Stateful<Occupants> {
   void enqueue(Stay stay) {
     waiting.put(stay);
     totals.get(stay.source()).changeWaiting(stay.since(), 1);
+    queued[stay.source()]++;
     newcomers++;
   }
 
@@ -48,8 +79,7 @@ final class Occupants extends Stateful<Occupants> {
   void serve(Stay stay, double now) {
     serving.put(stay);
     if (stay.holdsServer()) {
-      busy++;
-      totals.get(stay.source()).changeBusy(now, 1);
+      changeBusy(stay, 1, now);
     }
   }
 
@@ -75,17 +105,44 @@ final class Occupants extends Stateful<Occupants> {
   private void release(Stays phase, Stay stay, double now) {
     if (phase.equals(waiting)) {
       totals.get(stay.source()).changeWaiting(now, -1);
+      queued[stay.source()]--;
       newcomers -= stay.since() == now && newcomers > 0 ? 1 : 0;
     } else if (stay.holdsServer()) {
-      busy--;
-      totals.get(stay.source()).changeBusy(now, -1);
+      changeBusy(stay, -1, now);
     }
+  }
+
+  private void changeBusy(Stay stay, int sign, double now) {
+    busy += sign * stay.history().units();
+    totals.get(stay.source()).changeBusy(now, sign * stay.history().units());
+    roster.changeLoad(stay, sign, now);
   }
 
   void renumber(Renumbering renumbering) {
     waiting.renumber(renumbering);
     serving.renumber(renumbering);
     totals = renumbering.bySource(totals::get, TotalsAccumulator::new);
-    busy = (int) serving.all().stream().filter(Stay::holdsServer).count();
+    busy =
+        serving.all().stream()
+            .filter(Stay::holdsServer)
+            .mapToInt(stay -> stay.history().units())
+            .sum();
+    waiting.all().forEach(stay -> queued[stay.source()]++);
+    IntUnaryOperator teams = roster.renumber(renumbering);
+    serving.update(
+        stay -> {
+          Assignment old = stay.history().assignment();
+          return Optional.of(
+              old == null
+                  ? stay
+                  : stay.with(
+                      stay.history()
+                          .with(
+                              new Assignment(
+                                  teams.applyAsInt(old.team()),
+                                  old.units(),
+                                  old.speed(),
+                                  old.workBefore()))));
+        });
   }
 }

@@ -10,6 +10,7 @@ import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.twin.internal.intake.Observation;
 import dev.gemel.twin.internal.naming.Renumbering;
+import dev.gemel.twin.model.FollowUp;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.Routing;
 import dev.gemel.twin.model.StationSpec;
@@ -76,17 +77,35 @@ final class RouteTracker extends Stateful<RouteTracker> {
   EntityHistory follow(Observation o, Mirror mirror, MirrorListener listener) {
     EntityHistory before = transferred(o, listener);
     before = before == null ? branched(o, mirror, listener) : before;
+    before = before == null ? retried(o, mirror, listener) : before;
     EntityHistory history =
         before == null
             ? entered(o, mirror, listener)
-            : o.source() < 0 || o.source() == before.source()
-                ? before.at(o.station(), model.sources().get(before.source()).plan())
-                : new EntityHistory(o.source(), before.enteredAt(), assumed(o, o.source()).step());
+            : mirror
+                .attributes()
+                .read(
+                    o.source() < 0 || o.source() == before.source()
+                        ? before.at(o.station(), model.sources().get(before.source()).plan())
+                        : before.as(o.source(), assumed(o, o.source()).step()),
+                    o,
+                    false,
+                    listener);
     if (!spec(o.station()).to(history.source()).equals(Routing.EXIT)) {
       places.put(new Place(o.station(), o.entity()));
       places.limit(MAX_PLACES);
     }
-    return history;
+    return mirror
+        .attributes()
+        .visit(history, o.station(), mirror.station(o.station()).countWaiting());
+  }
+
+  /** A redial or a return is no new arrival of its source. */
+  private @Nullable EntityHistory retried(Observation o, Mirror mirror, MirrorListener listener) {
+    StationMirror station = mirror.station(o.station());
+    EntityHistory history = station.retrials(FollowUp.Kind.REDIAL).comeBack(o, listener);
+    history =
+        history == null ? station.retrials(FollowUp.Kind.RETURN).comeBack(o, listener) : history;
+    return history == null ? null : history.withStep(history.step() - 1);
   }
 
   private @Nullable EntityHistory transferred(Observation o, MirrorListener listener) {
@@ -108,12 +127,7 @@ final class RouteTracker extends Stateful<RouteTracker> {
       return history.withStep(history.step() - 1);
     }
     listener.durationObserved(
-        Phase.TRANSPORT,
-        departure.station(),
-        history.source(),
-        departure.time(),
-        o.seconds(),
-        true);
+        Phase.TRANSPORT, departure.station(), history, departure.time(), o.seconds(), true);
     return history;
   }
 
@@ -132,23 +146,32 @@ final class RouteTracker extends Stateful<RouteTracker> {
     }
     mirror.station(place.station).makeLastStep(stay);
     mirror.count(Correction.PARALLEL_STEP);
-    listener.routed(place.station, stay.source(), o.station(), o.seconds());
+    listener.routed(place.station, stay.history(), o.station(), o.seconds());
     return stay.history();
   }
 
   private EntityHistory entered(Observation o, Mirror mirror, MirrorListener listener) {
     List<Integer> possible = entrants.get(o.station());
-    int source = o.source() < 0 && possible.size() == 1 ? possible.get(0) : o.source();
+    Order order = mirror.orders().fulfil(o, listener);
+    int source =
+        o.source() >= 0
+            ? o.source()
+            : order != null ? order.source() : possible.size() == 1 ? possible.get(0) : -1;
+    EntityHistory history = assumed(o, Math.max(0, source));
+    history =
+        mirror
+            .attributes()
+            .read(order == null ? history : history.with(order.traits()), o, true, listener);
     if (possible.contains(source)) {
-      lastEntry[source] = o.seconds();
-      listener.entered(source, o.station(), o.seconds());
+      lastEntry[source] = order == null ? o.seconds() : lastEntry[source];
+      listener.entered(history, o.station(), o.seconds(), order != null);
     } else if (!followsUnseen(o.station(), mirror.sensors())) {
       mirror.count(
           source < 0 && !possible.isEmpty()
               ? Correction.UNKNOWN_CLASS
               : Correction.UNEXPECTED_ROUTE);
     }
-    return assumed(o, Math.max(0, source));
+    return history;
   }
 
   /** Whether entities can come here from a station that only sensors report on. */
@@ -161,18 +184,21 @@ final class RouteTracker extends Stateful<RouteTracker> {
                         && spec(other).to().values().anyMatch(routing -> routing.reaches(station)));
   }
 
-  void finished(Observation o, EntityHistory history, StationMirror station) {
+  void finished(
+      Observation o, EntityHistory history, StationMirror station, MirrorListener listener) {
     vacate(o);
     StationSpec spec = spec(o.station());
     Rules.Kit kit = spec.rules().kit();
     boolean part = station.endsAsPart(history.source());
     EntityHistory onward =
         kit != null && kit.byClass().containsKey(history.source())
-            ? new EntityHistory(
-                kit.byClass().keySet().iterator().next(), history.enteredAt(), history.step())
+            ? history.as(kit.byClass().keySet().iterator().next(), history.step())
             : history;
     Routing to = spec.to(onward.source());
     if (to.equals(Routing.EXIT) || history.endsHere()) {
+      if (!part) {
+        listener.exited(onward, o.seconds());
+      }
       return;
     }
     if (part) {

@@ -8,7 +8,9 @@ import dev.gemel.des.internal.state.Stored;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Servers;
 import dev.gemel.twin.model.StationSpec;
+import dev.gemel.twin.model.TeamSpec;
 import java.time.ZoneId;
+import java.util.List;
 import java.util.OptionalInt;
 
 /** How many servers a mirrored station has on duty, as far as is known. */
@@ -17,6 +19,8 @@ public final class ServersOnDuty extends Stateful<ServersOnDuty> {
 
   private final Servers planned;
   private final int added;
+  private final int concurrency;
+  private final List<TeamSpec> teams;
   private final ZoneId zone;
   @Stored private int logged = -1;
   @Stored private double lastRise = Double.NEGATIVE_INFINITY;
@@ -33,8 +37,10 @@ public final class ServersOnDuty extends Stateful<ServersOnDuty> {
 
   ServersOnDuty(StationSpec spec, ZoneId zone) {
     planned = spec.servers();
-    added = spec.rules().added();
+    added = spec.rules().added() + spec.givenTeams().stream().mapToInt(TeamSpec::added).sum();
     this.zone = zone;
+    concurrency = spec.rules().concurrency().size();
+    teams = spec.givenTeams();
   }
 
   /** The value of the latest capacity event. */
@@ -80,7 +86,9 @@ public final class ServersOnDuty extends Stateful<ServersOnDuty> {
     while (counted < now) {
       double until = Math.min(now, shift.end);
       serverTime +=
-          servers() == Station.UNLIMITED ? 0 : (until - counted) * Math.max(servers(), busy);
+          servers() == Station.UNLIMITED
+              ? 0
+              : (until - counted) * Math.max((double) servers() * concurrency, busy);
       counted = until;
       if (until == shift.end) {
         Shift next = shiftAt(until);
@@ -101,10 +109,14 @@ public final class ServersOnDuty extends Stateful<ServersOnDuty> {
     if (!(planned instanceof Servers.Planned plan) || plan.most() == Station.UNLIMITED) {
       return new Shift(Station.UNLIMITED, Double.POSITIVE_INFINITY);
     }
-    Schedule ahead = plan.over(zone, time, LOOK_AHEAD);
+    Schedule ahead =
+        teams.stream()
+            .map(team -> ((Servers.Planned) team.servers()).over(zone, time, LOOK_AHEAD))
+            .reduce((a, b) -> a.combine(b, Double::sum))
+            .orElseGet(() -> plan.over(zone, time, LOOK_AHEAD));
     return new Shift(
         Math.max(0, (int) ahead.at(0) + added),
-        plan instanceof Servers.Fixed
+        plan instanceof Servers.Fixed && teams.isEmpty()
             ? Double.POSITIVE_INFINITY
             : Math.rint(time + Math.min(LOOK_AHEAD, ahead.nextChange(0))));
   }

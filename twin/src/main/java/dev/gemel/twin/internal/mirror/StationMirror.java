@@ -11,11 +11,13 @@ import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.twin.internal.intake.Observation;
 import dev.gemel.twin.internal.naming.Renumbering;
+import dev.gemel.twin.model.FollowUp;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.Servers;
 import dev.gemel.twin.model.StationSpec;
 import java.util.Collection;
 import java.util.List;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,6 +41,15 @@ public final class StationMirror extends Stateful<StationMirror> {
   @Stored(optional = true)
   private Turnaround turnaround;
 
+  @Stored(optional = true)
+  private ServerPauses pauses;
+
+  @Stored(optional = true)
+  private RetrialTracker redials;
+
+  @Stored(optional = true)
+  private RetrialTracker returns;
+
   @Stored private double lastStart = Double.NEGATIVE_INFINITY;
   @Stored private double latestArrivalStarted = Double.NEGATIVE_INFINITY;
 
@@ -55,12 +66,15 @@ public final class StationMirror extends Stateful<StationMirror> {
             ? rules.batch().size()
             : rules.kit() != null ? rules.kit().parts() : 1;
     interrupts = rules.interrupts() && groupSize == 1;
-    occupants = new Occupants(model.sources().size());
+    occupants = new Occupants(model, spec);
     duty = new ServersOnDuty(spec, model.zone());
     machines = new Machines(index);
     expiry = new Expiry(spec, model.feed());
     preemption = new PreemptionTracker(rules, model.sources());
     turnaround = new Turnaround(index, spec);
+    pauses = new ServerPauses(index, spec);
+    redials = new RetrialTracker(FollowUp.Kind.REDIAL, model, index);
+    returns = new RetrialTracker(FollowUp.Kind.RETURN, model, index);
   }
 
   /** {@code now} is the time of the last instant before it was saved. */
@@ -69,6 +83,9 @@ public final class StationMirror extends Stateful<StationMirror> {
     occupants.renumber(renumbering);
     preemption.renumber(renumbering);
     turnaround.renumber(renumbering);
+    pauses.renumber(renumbering);
+    redials.renumber(renumbering);
+    returns.renumber(renumbering);
     if (!interrupts) {
       List.copyOf(interrupted()).forEach(p -> preemption.resume(p.stay().entity(), now, occupants));
     }
@@ -88,6 +105,10 @@ public final class StationMirror extends Stateful<StationMirror> {
     return occupants.serving.size();
   }
 
+  int countWaiting() {
+    return occupants.waiting.size();
+  }
+
   public Collection<PreemptionTracker.Pause> interrupted() {
     return preemption.all();
   }
@@ -103,6 +124,28 @@ public final class StationMirror extends Stateful<StationMirror> {
 
   public Machines machines() {
     return machines;
+  }
+
+  public ServerRoster roster() {
+    return occupants.roster;
+  }
+
+  public ServerPauses pauses() {
+    return pauses;
+  }
+
+  public RetrialTracker retrials(FollowUp.Kind kind) {
+    return kind == FollowUp.Kind.REDIAL ? redials : returns;
+  }
+
+  /** The entity of a service, with the mean speed that it has had up to now. */
+  public EntityHistory asServed(Stay stay, double now) {
+    return occupants.roster.asServed(stay, now);
+  }
+
+  /** Whether anyone of these classes waits. */
+  public boolean anyWaiting(IntPredicate classes) {
+    return occupants.anyWaiting(classes);
   }
 
   /** When a service last started. */
@@ -170,17 +213,37 @@ public final class StationMirror extends Stateful<StationMirror> {
     leaveService(o);
     EntityHistory history = waited == null ? assumed : waited.history();
     boolean holdsServer = !isGrouped(history.source()) || starts++ % groupSize == 0;
-    boolean timed = holdsServer && !o.event().timeIsGuessed();
-    Stay stay = new Stay(o.entity(), history, o.seconds(), o.event().server(), timed, holdsServer);
+    boolean timed = holdsServer && !o.event().timeIsGuessed() && !hidesSpeed(o);
+    Stay stay =
+        occupants.roster.assign(
+            new Stay(o.entity(), history, o.seconds(), o.event().server(), timed, holdsServer));
     occupants.serve(stay, o.seconds());
     lastStart = o.seconds();
     if (waited != null) {
       latestArrivalStarted = Math.max(latestArrivalStarted, waited.since());
     }
-    if (holdsServer) {
+    if (holdsServer && pauses.follows(stay)) {
+      pauses.started(stay);
+    } else if (holdsServer) {
       turnaround.started(stay, waited);
     }
     return waited != null;
+  }
+
+  /** Whether a start lacks the server whose load decides how fast it goes. */
+  boolean hidesSpeed(Observation o) {
+    return o.event().server().isEmpty() && spec.rules().slowsWhenShared();
+  }
+
+  /** Takes a capacity event. Returns false if it should name a team, and does not. */
+  boolean logCapacity(Observation o) {
+    if (spec.givenTeams().isEmpty()) {
+      duty.log((int) o.event().value());
+      return true;
+    }
+    boolean named = occupants.roster.log(o.event().server(), (int) o.event().value(), o.seconds());
+    occupants.roster.total(o.seconds()).ifPresent(duty::log);
+    return named;
   }
 
   private boolean isGrouped(int source) {
@@ -195,6 +258,10 @@ public final class StationMirror extends Stateful<StationMirror> {
 
   /** Returns the stay that ended, or null if the entity was not known to be in service. */
   @Nullable Stay end(Observation o, int assumedSource, MirrorListener listener) {
+    Stay open = spec.rules().slowsWhenShared() ? occupants.serving.get(o.entity()) : null;
+    if (open != null) {
+      occupants.serving.put(open.with(asServed(open, o.seconds())));
+    }
     Stay stay = leaveService(o);
     stay = stay == null ? occupants.serving.removeExpired(o.entity()) : stay;
     if (stay == null) {
@@ -202,9 +269,12 @@ public final class StationMirror extends Stateful<StationMirror> {
     } else {
       observeDuration(Phase.SERVICE, stay, o, true, listener);
       expiry.ended(stay);
-      if (stay.holdsServer()) {
+      if (stay.holdsServer() && pauses.follows(stay)) {
+        pauses.ended(stay, o.seconds());
+      } else if (stay.holdsServer()) {
         turnaround.ended(stay, o.seconds());
       }
+      returns.left(o.entity(), stay.history(), o.seconds());
     }
     occupants.totals.get(stay == null ? assumedSource : stay.source()).completed();
     return stay;
@@ -231,6 +301,12 @@ public final class StationMirror extends Stateful<StationMirror> {
     return phaseOf(entity).get(entity);
   }
 
+  /** Adds what an order says of an entity that is here already. */
+  void describe(Stay stay, Traits traits) {
+    phaseOf(stay.entity())
+        .put(stay.with(stay.history().with(stay.history().known().updatedBy(traits))));
+  }
+
   /** Marks a stay as one after which the entity goes nowhere. */
   void makeLastStep(Stay stay) {
     phaseOf(stay.entity()).put(stay.with(stay.history().withStep(InitialState.Present.LAST_STEP)));
@@ -251,6 +327,10 @@ public final class StationMirror extends Stateful<StationMirror> {
       preemption.settle(now, duty.servers(), starts, occupants);
     }
     turnaround.settle(now, Math.max(duty.lastRise(), machines.lastRepair()), listener);
+    pauses.settle(
+        now, server -> anyWaiting(source -> occupants.roster.takes(server, source)), listener);
+    redials.expire(now, listener);
+    returns.expire(now, listener);
     int waiting = occupants.waiting.size();
     for (int ahead = Math.max(0, waiting - occupants.takeNewcomers()); ahead < waiting; ahead++) {
       listener.balkingObserved(index, ahead, false, now);
@@ -270,6 +350,7 @@ public final class StationMirror extends Stateful<StationMirror> {
     if (stay != null) {
       double limit = abandoned ? Double.NaN : spec.rules().answerWithin();
       occupants.totals.get(stay.source()).started(o.seconds() - stay.since(), limit);
+      listener.waitEnded(index, stay.source(), o.seconds() - stay.since(), o.seconds());
       observeDuration(Phase.PATIENCE, stay, o, abandoned, listener);
     }
     return stay;
@@ -280,7 +361,7 @@ public final class StationMirror extends Stateful<StationMirror> {
     if (stay.timed() && !o.event().timeIsGuessed()) {
       Stays stays = phase == Phase.SERVICE ? occupants.serving : occupants.waiting;
       stays.addDuration(o.seconds() - stay.since());
-      listener.durationObserved(phase, index, stay.source(), stay.since(), o.seconds(), ended);
+      listener.durationObserved(phase, index, stay.history(), stay.since(), o.seconds(), ended);
     }
   }
 

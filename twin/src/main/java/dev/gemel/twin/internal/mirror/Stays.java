@@ -27,7 +27,7 @@ final class Stays extends KeyedRecords<Stay> {
   }
 
   @Override
-  void put(Stay stay) {
+  public void put(Stay stay) {
     super.put(stay);
     expired.remove(stay.entity());
   }

@@ -131,7 +131,10 @@ public final class TransitTracker extends Stateful<TransitTracker> {
       // Even a kit that has arrived may have gained ids since.
       removeIds(departures.removeFirst());
       if (transit.served) {
-        listener.routed(transit.station, transit.history.source(), first.target, transit.time);
+        listener.routed(transit.station, transit.history, first.target, transit.time);
+        if (first.target == Routes.EXIT) {
+          listener.exited(transit.history, transit.time);
+        }
       }
     }
   }

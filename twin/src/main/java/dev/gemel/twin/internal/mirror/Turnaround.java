@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 final class Turnaround extends Stateful<Turnaround> {
   private static final int MAX_FREE = 10_000;
 
-  private record Freed(double time, int source) {}
+  private record Freed(double time, int source, @Nullable Traits traits) {}
 
   private final int station;
   private final StationSpec spec;
@@ -34,12 +34,15 @@ final class Turnaround extends Stateful<Turnaround> {
   Turnaround(int station, StationSpec spec) {
     this.station = station;
     this.spec = spec;
-    enabled = spec.timings().containsKey(Phase.SETUP) || spec.timings().containsKey(Phase.WRAP_UP);
+    // Among teams, the next start need not be that of the server which has been free longest.
+    enabled =
+        (spec.timings().containsKey(Phase.SETUP) || spec.timings().containsKey(Phase.WRAP_UP))
+            && spec.teams() == null;
   }
 
   void ended(Stay stay, double now) {
     if (enabled && free.size() < MAX_FREE && !spec.isUnlimited()) {
-      free.add(new Freed(now, stay.source()));
+      free.add(new Freed(now, stay.source(), stay.history().traits()));
     }
   }
 
@@ -69,17 +72,23 @@ final class Turnaround extends Stateful<Turnaround> {
       free.removeLast();
       return;
     }
-    Freed freed = requireNonNullElse(free.poll(), new Freed(Double.NEGATIVE_INFINITY, 0));
+    Freed freed = requireNonNullElse(free.poll(), new Freed(Double.NEGATIVE_INFINITY, 0, null));
     if (!waited.timed()) {
       return;
     }
     double ready = Math.max(Math.max(waited.since(), freed.time), staffed);
     if (spec.rules().setupEach() || now > ready) {
-      listener.durationObserved(Phase.SETUP, station, waited.source(), ready, now, true);
+      listener.durationObserved(Phase.SETUP, station, waited.history(), ready, now, true);
     }
     // The end of a wrap-up shows only if an entity was already waiting for it.
     if (ready == freed.time) {
-      listener.durationObserved(Phase.WRAP_UP, station, freed.source, ready, now, true);
+      listener.durationObserved(
+          Phase.WRAP_UP,
+          station,
+          new EntityHistory(freed.source, 0, 0, freed.traits, null),
+          ready,
+          now,
+          true);
     }
   }
 
@@ -87,6 +96,11 @@ final class Turnaround extends Stateful<Turnaround> {
     List<Freed> saved = enabled ? List.copyOf(free) : List.of();
     free.clear();
     saved.forEach(
-        old -> free.add(new Freed(old.time, Math.max(0, renumbering.source(old.source)))));
+        old ->
+            free.add(
+                new Freed(
+                    old.time,
+                    Math.max(0, renumbering.source(old.source)),
+                    old.traits == null ? null : old.traits.renumbered(renumbering))));
   }
 }

@@ -18,6 +18,7 @@ public final class Renumbering {
   private final Model model;
   private final int[] sources;
   private final int[] stations;
+  private final int[] attributes;
 
   /** From what {@link #names} saved. */
   public Renumbering(Saved names, Model model) {
@@ -28,12 +29,37 @@ public final class Renumbering {
             ? new int[1]
             : indexes(saved, model.sourceNames());
     stations = indexes(names.texts("stations"), model.stationNames());
+    attributes =
+        indexes(
+            names.values().containsKey("attributes") ? names.texts("attributes") : List.of(),
+            attributeKeys(model));
   }
 
   public static Saved names(Model model) {
-    return new Saved()
-        .putTexts("sources", model.sourceNames())
-        .putTexts("stations", model.stationNames());
+    Saved names =
+        new Saved()
+            .putTexts("sources", model.sourceNames())
+            .putTexts("stations", model.stationNames());
+    return model.attributes().isEmpty()
+        ? names
+        : names.putTexts("attributes", attributeKeys(model));
+  }
+
+  /** A number and a category of one name are not the same attribute. */
+  private static List<String> attributeKeys(Model model) {
+    return model.attributes().stream()
+        .map(each -> (each.category() ? "category " : "number ") + each.name())
+        .toList();
+  }
+
+  /** An entity's saved attributes in the current order. New ones are unknown. */
+  public double[] attributes(double[] saved) {
+    return unbox(
+        reorder(
+            attributes,
+            model.attributes().size(),
+            i -> i < saved.length ? saved[i] : Double.NaN,
+            () -> Double.NaN));
   }
 
   public Model model() {

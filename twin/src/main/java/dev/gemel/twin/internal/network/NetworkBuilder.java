@@ -5,8 +5,10 @@ import static java.util.Objects.requireNonNull;
 import dev.gemel.des.flow.ByClass;
 import dev.gemel.des.flow.Durations;
 import dev.gemel.des.flow.Phase;
+import dev.gemel.des.flow.Retrials;
 import dev.gemel.des.flow.Source;
 import dev.gemel.des.flow.Station;
+import dev.gemel.des.flow.Teams;
 import dev.gemel.twin.internal.input.InputKind;
 import dev.gemel.twin.internal.input.InputRegistry;
 import dev.gemel.twin.internal.input.Staffing;
@@ -35,7 +37,9 @@ public abstract class NetworkBuilder {
         spec.priority(),
         requireNonNull(values(InputRegistry.ENTRY, index).usual()),
         values(InputRegistry.BATCH, index).usual(),
-        spec.plan());
+        spec.plan(),
+        values(InputRegistry.ATTRIBUTES, index).usual(),
+        values(InputRegistry.APPOINTMENTS, index).usual());
   }
 
   protected Station station(int index) {
@@ -45,13 +49,22 @@ public abstract class NetworkBuilder {
     for (Phase phase : spec.timings().keySet()) {
       durations.put(phase, values(InputRegistry.duration(phase), index));
     }
-    return new Station(
-        spec.name(),
-        staffing.planned(),
-        staffing.cover(),
-        durations,
-        values(InputRegistry.ROUTES, index),
-        spec.rules(),
-        values(InputRegistry.BALKING, index).usual());
+    Station station =
+        new Station(
+            spec.name(),
+            staffing.planned(),
+            staffing.cover(),
+            durations,
+            values(InputRegistry.ROUTES, index),
+            spec.rules(),
+            values(InputRegistry.BALKING, index).usual(),
+            null,
+            spec.followUps().isEmpty()
+                ? Retrials.NONE
+                : new Retrials(
+                    values(InputRegistry.REDIALS, index).usual(),
+                    values(InputRegistry.RETURNS, index).usual()));
+    Teams teams = spec.teams() == null ? null : values(InputRegistry.TEAMS, index).usual();
+    return teams == null ? station : station.withTeams(teams);
   }
 }

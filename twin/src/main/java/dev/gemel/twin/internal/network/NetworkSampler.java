@@ -78,7 +78,7 @@ public final class NetworkSampler {
 
   private <S, T, U> Function<InputDraw, U> sampler(
       ModelInputs.Input<S, T, U> input, boolean estimate) {
-    Function<T, U> toEngine = input.kind().toEngine(input.spec(), model, horizon);
+    Function<T, U> toEngine = input.kind().toEngine(input.id(), input.spec(), model, horizon);
     if (estimate || !input.uncertain()) {
       U known = toEngine.apply(input.posterior().estimate(horizon));
       return draw -> known;

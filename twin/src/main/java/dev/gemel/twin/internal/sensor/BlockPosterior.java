@@ -15,6 +15,7 @@ import dev.gemel.twin.internal.input.InputId;
 import dev.gemel.twin.internal.input.InputKind;
 import dev.gemel.twin.internal.input.InputRegistry;
 import dev.gemel.twin.internal.input.Posteriors;
+import dev.gemel.twin.internal.input.RouteShares;
 import dev.gemel.twin.internal.input.Staffing;
 import dev.gemel.twin.internal.sensor.ParameterVector.Unknown;
 import dev.gemel.twin.model.Learned;
@@ -106,12 +107,13 @@ public final class BlockPosterior {
             return Staffing.of(HeadCount.of(path), horizon, 0, Double.POSITIVE_INFINITY);
           });
     }
-    for (InputId<double[]> id : unknowns.routes) {
+    for (InputId<RouteShares> id : unknowns.routes) {
       add(
           inputs,
           id,
           "shares",
-          (parameters, path, horizon) -> parameters.shares(id, (Routing) unknown(id).learning()));
+          (parameters, path, horizon) ->
+              RouteShares.of(parameters.shares(id, (Routing) unknown(id).learning())));
     }
     if (readings > 0) {
       Identifiability.of(model.stations().get(stations().get(0)).name(), unknowns, memory.summary())

@@ -16,6 +16,7 @@ import dev.gemel.inference.smc.Weights;
 import dev.gemel.twin.internal.input.InputId;
 import dev.gemel.twin.internal.input.InputKind;
 import dev.gemel.twin.internal.input.InputRegistry;
+import dev.gemel.twin.internal.input.RouteShares;
 import dev.gemel.twin.internal.input.Staffing;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Learning;
@@ -71,7 +72,7 @@ final class ParameterVector {
 
   final List<InputId<TimeScaledDurations>> timings = new ArrayList<>();
   final List<InputId<Staffing>> servers = new ArrayList<>();
-  final List<InputId<double[]>> routes = new ArrayList<>();
+  final List<InputId<RouteShares>> routes = new ArrayList<>();
   private final Model model;
 
   ParameterVector(Model model, BlockLayout layout) {
@@ -130,7 +131,7 @@ final class ParameterVector {
     }
   }
 
-  private void addRoutes(InputId<double[]> id, Routing routing) {
+  private void addRoutes(InputId<RouteShares> id, Routing routing) {
     for (int i = 1; routing.isLearned() && i < routing.targets().size(); i++) {
       add(routes, id, new Unknown(id.name(model), Role.ODDS, i, Phase.SERVICE, routing));
     }

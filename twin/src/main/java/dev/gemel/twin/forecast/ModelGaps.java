@@ -1,0 +1,68 @@
+package dev.gemel.twin.forecast;
+
+import dev.gemel.des.flow.ByClass;
+import dev.gemel.twin.internal.input.AttributesInput;
+import dev.gemel.twin.internal.input.Posteriors;
+import dev.gemel.twin.internal.mirror.Mirror;
+import dev.gemel.twin.internal.sensor.BlockPosterior;
+import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.SourceSpec;
+import dev.gemel.twin.model.StationSpec;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Warns of the parts of a model that its data cannot support. */
+final class ModelGaps {
+  private ModelGaps() {}
+
+  static List<String> warnings(
+      Model model, Mirror mirror, Posteriors learned, List<BlockPosterior> blocks) {
+    List<String> warnings = new ArrayList<>();
+    for (int i = 0; i < model.sources().size() && !model.attributes().isEmpty(); i++) {
+      SourceSpec source = model.sources().get(i);
+      model
+          .attributesUsedBy(i)
+          .filter(
+              index ->
+                  !source.arrivals().equals(SourceSpec.NO_ARRIVALS)
+                      && !source.attributes().distributions().containsKey(index))
+          .mapToObj(index -> AttributesInput.name(source, model.attributes().get(index)))
+          .filter(name -> learned.observations(name) == 0)
+          .forEach(
+              name ->
+                  warnings.add(
+                      name
+                          + " has no data and is not given, so it is unknown for all who are to"
+                          + " come, and counts as 1 in 'per' and 'units' and as 0 in 'plus'; give"
+                          + " it under the source's 'attributes'"));
+    }
+    blocks.stream()
+        .flatMap(block -> block.stations().stream())
+        .map(model.stations()::get)
+        .filter(ModelGaps::needsEntities)
+        .forEach(
+            station ->
+                warnings.add(
+                    station.name()
+                        + " is known from sensors alone, and their filter leaves out teams,"
+                        + " attributes, clocks and redials; what it learned there may be biased"));
+    if (model.feed().arrivalsOnly()
+        && mirror.sensors().isEmpty()
+        && IntStream.range(0, model.sources().size())
+            .anyMatch(source -> !Double.isNaN(mirror.lastEntry(source)))) {
+      warnings.add("only arrivals are logged, so the runs start from an empty system");
+    }
+    return warnings;
+  }
+
+  private static boolean needsEntities(StationSpec station) {
+    return station.teams() != null
+        || station.rules().units() != null
+        || !station.followUps().isEmpty()
+        || station.covariates().findAny().isPresent()
+        || station.timings().values().stream()
+            .flatMap(ByClass::values)
+            .anyMatch(timing -> timing.terms().hasClock());
+  }
+}
