@@ -6,15 +6,14 @@ import dev.gemel.connectors.internal.table.Formulas;
 import dev.gemel.des.flow.Visit;
 import dev.gemel.des.internal.Internal;
 import dev.gemel.twin.event.Event;
+import dev.gemel.twin.model.Attribute;
 import dev.gemel.twin.model.Model;
 import java.io.IOException;
-import java.math.BigDecimal;
-import java.math.MathContext;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Locale;
+import java.util.Map;
 import java.util.function.DoubleFunction;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Writes simulated visits as a visit log. */
@@ -42,6 +41,7 @@ public final class VisitLogWriter implements AutoCloseable {
   }
 
   public void write(Visit visit) {
+    Map<String, String> attributes = model.format(visit.attributes(), labels);
     Stream<String> cells =
         Stream.of(
             visit.name(),
@@ -56,20 +56,13 @@ public final class VisitLogWriter implements AutoCloseable {
             Formulas.asText(visit.server()));
     csv.writeRecord(
         Stream.concat(
-                cells,
-                IntStream.range(0, model.attributes().size())
-                    .mapToObj(index -> attribute(visit, index)))
+                cells, model.attributes().stream().map(attribute -> cell(attribute, attributes)))
             .toList());
   }
 
-  private String attribute(Visit visit, int index) {
-    double value = index < visit.attributes().size() ? visit.attributes().get(index) : Double.NaN;
-    if (!Double.isFinite(value)) {
-      return "";
-    }
-    return model.attributes().get(index).category()
-        ? Formulas.asText(labels.apply(value))
-        : new BigDecimal(value, MathContext.DECIMAL64).stripTrailingZeros().toPlainString();
+  private static String cell(Attribute attribute, Map<String, String> values) {
+    String text = values.getOrDefault(attribute.name(), "");
+    return attribute.category() ? Formulas.asText(text) : text;
   }
 
   @Override

@@ -169,7 +169,8 @@ class LogReaderTest {
             .model();
     Visit visit = new Visit(7, 0, 0, 0, 1.5, 2, Double.NaN, Visit.Outcome.UNFINISHED);
     Path path = folder.resolve("written.csv");
-    try (VisitLogWriter writer = new VisitLogWriter(path, model, Instant.ofEpochSecond(100))) {
+    try (VisitLogWriter writer =
+        new VisitLogWriter(path, model, Instant.ofEpochSecond(100), code -> "")) {
       writer.write(visit);
     }
     assertThat(Files.readString(path)).contains("'=1+1");

@@ -3,6 +3,8 @@ package dev.gemel.des.flow;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gemel.des.distribution.Exponential;
+import dev.gemel.des.internal.entity.DefectiveDuration;
+import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -27,6 +29,9 @@ class AllowListsTest {
           Map.entry("pool", rules -> rules.pool(0)),
           Map.entry("conveyor", rules -> rules.conveyor(1)),
           Map.entry("answerWithin", rules -> rules.answerWithin(20)),
+          Map.entry("units", rules -> rules.units(new Units(-1, 2, false, -1, 1))),
+          Map.entry("aging", rules -> rules.aging(ByClass.all(5.0))),
+          Map.entry("concurrency", rules -> rules.concurrency(List.of(1.0, 1.0))),
           Map.entry("added", rules -> rules.added(1)),
           Map.entry("abandonTo", rules -> rules.abandonTo(Routes.to(0))));
 
@@ -51,6 +56,15 @@ class AllowListsTest {
                 .filter(phase -> isFast(PLAIN.with(phase, ONE))))
         .containsExactly(Phase.SERVICE, Phase.PATIENCE);
     assertThat(isFast(PLAIN.withBreakdowns(new Exponential(9), new Exponential(1)))).isFalse();
+    assertThat(isFast(PLAIN.withTeams(Teams.pooled(1)))).isFalse();
+    assertThat(isFast(PLAIN.withRetrials(new Retrials(new DefectiveDuration(1, ONE.base()), null))))
+        .isFalse();
+    assertThat(
+            isFast(
+                PLAIN.with(
+                    Phase.SERVICE,
+                    new Durations(ONE.base(), ONE.scale(), (entity, start) -> 2, null))))
+        .isFalse();
     assertThat(isFast(PLAIN.withBalking(Schedule.constant(0.3)))).isFalse();
   }
 }

@@ -7,9 +7,11 @@ import dev.gemel.des.distribution.Family;
 import dev.gemel.des.distribution.Gamma;
 import dev.gemel.des.distribution.Uniform;
 import dev.gemel.des.distribution.Weibull;
+import dev.gemel.des.internal.entity.DefectiveDuration;
 import dev.gemel.des.kernel.Replications;
 import dev.gemel.des.random.RandomStream;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -35,12 +37,20 @@ class FlowPropertiesTest {
                       random.below(2),
                       Routes.to(first),
                       random.below(4) == 0 ? Family.POISSON.of(1.2) : null,
-                      random.below(5) == 0 ? List.of(first, random.below(size), first) : List.of());
+                      random.below(5) == 0 ? List.of(first, random.below(size), first) : List.of(),
+                      sizes -> new double[] {1 + sizes.below(2)},
+                      null);
                 })
             .toList();
     return new FlowNetwork(
         sources,
-        IntStream.range(0, size).mapToObj(i -> station(i, size, random)).toList(),
+        IntStream.range(0, size)
+            .mapToObj(
+                i ->
+                    random.below(3) == 0
+                        ? sharing(station(i, size, random), random)
+                        : station(i, size, random))
+            .toList(),
         List.of(new Pool("p", shifts(random))));
   }
 
@@ -51,7 +61,7 @@ class FlowPropertiesTest {
 
   private static Station station(int index, int size, RandomStream random) {
     BooleanSupplier sometimes = () -> random.below(4) == 0;
-    Routes onward = new Routes(new int[] {random.below(size), Routes.EXIT}, new double[] {1, 3});
+    Routes onward = new Routes(new int[] {random.below(size), Routes.EXIT}, new double[] {1, 7});
     Routes own =
         index + 1 < size && sometimes.getAsBoolean()
             ? Routes.among(
@@ -89,6 +99,61 @@ class FlowPropertiesTest {
       default -> {}
     }
     return station.with(random.below(4) == 0 ? Rules.builder() : rules);
+  }
+
+  /** With teams, units, aging or shared servers in place of the rules that those exclude. */
+  private static Station sharing(Station any, RandomStream random) {
+    Map<Phase, ByClass<Durations>> durations = new EnumMap<>(any.durations());
+    durations.keySet().removeIf(phase -> !phase.isByClass());
+    if (random.below(2) == 0) {
+      durations.put(
+          Phase.SERVICE,
+          ByClass.all(
+              new Durations(
+                  new Gamma(2, 1),
+                  Schedule.constant(1),
+                  (entity, start) -> 0.5 + 0.1 * entity.queueMet() % 1 + 0.2 * entity.visits(0) % 1,
+                  null)));
+    }
+    Rules.Builder rules =
+        Rules.builder()
+            .queueLimit(any.rules().queueLimit())
+            .pool(any.rules().pool())
+            .conveyor(any.rules().conveyor())
+            .split(any.rules().split());
+    int kind = random.below(6);
+    switch (kind) {
+      case 0, 1 -> rules.units(new Units(0, 1, kind == 1, -1, 1));
+      case 2, 3 -> rules.concurrency(List.of(1.0, 0.7));
+      case 4 -> rules.aging(ByClass.all(2.0).with(1, 0.5));
+      default -> {}
+    }
+    Station station =
+        new Station(
+            any.name(),
+            any.servers().map(count -> kind < 2 ? 2 * count : count),
+            any.cover(),
+            durations,
+            any.to(),
+            rules.build(),
+            any.balking());
+    if (kind > 2 && random.below(4) > 0) {
+      station =
+          station.withTeams(
+              new Teams(
+                  List.of(
+                      new Team("first", shifts(random), List.of(new Team.Skill(0, 0, 1.5)), false),
+                      new Team(
+                          "both",
+                          shifts(random),
+                          List.of(new Team.Skill(1, 0, 1), new Team.Skill(0, random.below(3), 0.8)),
+                          random.below(2) == 0)),
+                  List.of()));
+    }
+    DefectiveDuration again = new DefectiveDuration(0.2, new Exponential(3));
+    return random.below(2) == 0
+        ? station
+        : station.withRetrials(new Retrials(again, random.below(2) == 0 ? again : null));
   }
 
   private static List<Totals> totals(FlowNetwork network, FlowRun run) {

@@ -8,11 +8,13 @@ import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.distribution.Exponential;
 import dev.gemel.des.distribution.Lognormal;
 import dev.gemel.des.distribution.Uniform;
+import dev.gemel.des.internal.entity.DefectiveDuration;
 import dev.gemel.des.statistics.Tally;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.ObjDoubleConsumer;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -250,5 +252,168 @@ class QueueingTheoryTest {
         1,
         Metric.COMPLETED,
         (1 - 0.5 / 2.5) / 2 * LENGTH);
+  }
+
+  /** The state is the busy servers of each team, and those who wait of each class. */
+  @Test
+  void twoClassesAndTwoTeamsMatchTheirMarkovChain() {
+    double buyers = 1.8;
+    double owners = 0.5;
+    int top = 45;
+    MarkovChain chain =
+        new MarkovChain(
+            new int[4],
+            (s, move) -> {
+              move.accept(
+                  s[0] < 2
+                      ? new int[] {s[0] + 1, s[1], 0, s[3]}
+                      : s[1] < 1
+                          ? new int[] {2, 1, 0, 0}
+                          : new int[] {2, 1, Math.min(top, s[2] + 1), s[3]},
+                  buyers);
+              move.accept(
+                  s[1] < 1
+                      ? new int[] {s[0], 1, 0, 0}
+                      : new int[] {s[0], 1, s[2], Math.min(top, s[3] + 1)},
+                  owners);
+              move.accept(
+                  s[2] > 0 ? new int[] {2, 1, s[2] - 1, s[3]} : new int[] {s[0] - 1, s[1], 0, s[3]},
+                  s[0]);
+              move.accept(
+                  s[3] > 0
+                      ? new int[] {s[0], 1, s[2], s[3] - 1}
+                      : s[2] > 0 ? new int[] {2, 1, s[2] - 1, 0} : new int[] {s[0], 0, 0, 0},
+                  1.25 * s[1]);
+            });
+    Teams teams =
+        new Teams(
+            List.of(
+                new Team("sales", Schedule.constant(2), List.of(new Team.Skill(0, 0, 1)), false),
+                new Team(
+                    "mixed",
+                    Schedule.constant(1),
+                    List.of(new Team.Skill(1, 0, 1.25), new Team.Skill(0, 0, 1.25)),
+                    false)),
+            List.of());
+    FlowNetwork network =
+        new FlowNetwork(
+            List.of(poisson(buyers, 0), poisson(owners, 0)),
+            List.of(markov(1, 1).withTeams(teams)));
+    expect(network, run -> run.totals(0, 0), Metric.MEAN_QUEUE, chain.mean(s -> s[2]));
+    expect(network, run -> run.totals(0, 1), Metric.MEAN_QUEUE, chain.mean(s -> s[3]));
+    expect(network, 0, Metric.UTILIZATION, chain.mean(s -> (s[0] + s[1]) / 3.0));
+  }
+
+  /**
+   * The state is the small and the large entities in service, the queue, and the size of its head.
+   */
+  @Test
+  void aQueueOfOneAndThreeUnitsMatchesItsMarkovChain() {
+    double rate = 0.9;
+    double large = 0.3;
+    MarkovChain chain =
+        new MarkovChain(
+            new int[4],
+            (s, move) -> {
+              admit(s[0], s[1], Math.min(60, s[2] + 1), s[3], rate, large, move);
+              admit(s[0] - 1, s[1], s[2], s[3], s[0], large, move);
+              admit(s[0], s[1] - 1, s[2], s[3], s[1], large, move);
+            });
+    Source jobs =
+        new Source(
+            "jobs",
+            Arrivals.of(new Exponential(1 / rate)),
+            0,
+            Routes.to(0),
+            null,
+            List.of(),
+            random -> new double[] {random.uniform() < large ? 3 : 1},
+            null);
+    FlowNetwork network =
+        new FlowNetwork(
+            List.of(jobs),
+            List.of(markov(4, 1).with(Rules.builder().units(new Units(0, 1, false, -1, 1)))));
+    expect(network, 0, Metric.MEAN_QUEUE, chain.mean(s -> s[2]));
+    expect(network, 0, Metric.UTILIZATION, rate * (1 + 2 * large) / 4);
+  }
+
+  /** Starts heads of the queue while they fit. A head of size 0 has not shown its size yet. */
+  private static void admit(
+      int ones,
+      int threes,
+      int queue,
+      int head,
+      double rate,
+      double large,
+      ObjDoubleConsumer<int[]> move) {
+    if (queue > 0 && head == 0) {
+      admit(ones, threes, queue, 1, rate * (1 - large), large, move);
+      admit(ones, threes, queue, 3, rate * large, large, move);
+    } else if (queue > 0 && ones + 3 * threes + head <= 4) {
+      admit(
+          ones + (head == 1 ? 1 : 0),
+          threes + (head == 3 ? 1 : 0),
+          queue - 1,
+          0,
+          rate,
+          large,
+          move);
+    } else {
+      move.accept(new int[] {ones, threes, queue, head}, rate);
+    }
+  }
+
+  /** The mean orbit is from Falin and Templeton (1997), and each entity in it tries at one rate. */
+  @Test
+  void theRetrialQueueHasItsKnownOrbit() {
+    double load = 0.6;
+    double retries = 2;
+    double orbit = load * (load + retries * load) / (retries * (1 - load));
+    FlowNetwork network =
+        network(
+            load,
+            markov(1, 1)
+                .with(Rules.builder().queueLimit(0))
+                .withRetrials(
+                    new Retrials(new DefectiveDuration(1, new Exponential(1 / retries)), null)));
+    expect(network, 0, Metric.LOST, LENGTH * retries * orbit);
+    expect(network, 0, Metric.UTILIZATION, load);
+  }
+
+  @Test
+  void thoseWhoReturnAddToTheLoadAsInAJacksonNetwork() {
+    FlowNetwork network =
+        network(
+            0.4,
+            markov(1, 1)
+                .withRetrials(new Retrials(null, new DefectiveDuration(0.25, new Exponential(7)))));
+    double load = 0.4 / 0.75;
+    expect(network, 0, Metric.MEAN_WAIT, load / (1 - load));
+  }
+
+  /**
+   * Kleinrock (1964): the slower class waits as in FIFO, over 1 - (load of the faster)(1 - ratio).
+   */
+  @Test
+  void prioritiesThatGrowWithTheWaitGiveKleinrocksWaits() {
+    double fifo = 0.7 / 0.3;
+    double slow = fifo / (1 - 0.4 * (1 - 0.25));
+    FlowNetwork network =
+        new FlowNetwork(
+            List.of(poisson(0.3, 0), poisson(0.4, 0)),
+            List.of(markov(1, 1).with(Rules.builder().aging(ByClass.all(4.0).with(1, 1.0)))));
+    expect(network, run -> run.totals(0, 0), Metric.MEAN_WAIT, slow);
+    expect(network, run -> run.totals(0, 1), Metric.MEAN_WAIT, (0.7 * fifo - 0.3 * slow) / 0.4);
+  }
+
+  @Test
+  void aServerThatSlowsWhenSharedIsABirthDeathChain() {
+    List<Double> speeds = List.of(1.0, 0.8, 0.6);
+    double[] p = stationary(1.1, n -> Math.min(3, n) * speeds.get(Math.min(3, n) - 1), 200);
+    expect(
+        network(1.1, markov(1, 1).with(Rules.builder().concurrency(speeds))),
+        0,
+        Metric.UTILIZATION,
+        IntStream.range(0, p.length).mapToDouble(n -> Math.min(3, n) * p[n] / 3).sum());
   }
 }

@@ -1,6 +1,7 @@
 package dev.gemel.twin.event;
 
 import dev.gemel.des.flow.Visit;
+import dev.gemel.twin.model.Attribute;
 import dev.gemel.twin.model.Model;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -108,6 +109,23 @@ public record Event(
       EventType last = visit.outcome() == Visit.Outcome.SERVED ? EventType.END : EventType.ABANDON;
       events.add(of(start + visit.ended(), last, entity, station, source));
     }
+    Map<String, String> attributes =
+        model.format(visit.attributes(), code -> Attribute.label(code, model.labels()));
+    events.replaceAll(
+        event ->
+            new Event(
+                event.time,
+                false,
+                event.type,
+                entity,
+                station,
+                source,
+                event.type == EventType.ARRIVE ? "" : visit.server(),
+                "",
+                Double.NaN,
+                "",
+                Origin.UNKNOWN,
+                attributes));
     return events;
   }
 

@@ -1,5 +1,7 @@
 package dev.gemel.twin.forecast;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.internal.drift.Horizon;
 import dev.gemel.inference.internal.learn.Posterior;
@@ -69,16 +71,16 @@ public record InputSummary(
     Draws mean = draws.remove(InputKind.MEAN);
     List<Map<String, Double>> further = sample.stream().map(input.kind()::values).toList();
     Map<String, Draws> values = new LinkedHashMap<>();
-    further.stream()
-        .flatMap(each -> each.keySet().stream())
-        .distinct()
+    further
+        .get(0)
+        .keySet()
         .forEach(
             label ->
                 values.put(
                     label,
                     new Draws(
                         further.stream()
-                            .mapToDouble(each -> each.getOrDefault(label, 1.0))
+                            .mapToDouble(each -> requireNonNull(each.get(label)))
                             .toArray())));
     return Optional.of(
         new InputSummary(

@@ -245,14 +245,15 @@ public final class Snapshot {
   @Internal
   public DoubleFunction<String> labels() {
     Map<Double, String> known = new HashMap<>();
-    Stream.concat(
-            demand.labels().stream(),
-            model.sources().stream().flatMap(source -> source.attributes().labels().stream()))
-        .forEach(label -> known.put(Attribute.code(label), label));
     return code ->
         known.computeIfAbsent(
             code,
-            key -> mirror.attributes().label(code).orElse("#" + Long.toHexString((long) code)));
+            key ->
+                Attribute.label(
+                    code,
+                    Stream.of(
+                            model.labels(), mirror.attributes().labels(), demand.labels().stream())
+                        .flatMap(labels -> labels)));
   }
 
   /**

@@ -2,7 +2,11 @@ package dev.gemel.twin.model;
 
 import dev.gemel.des.internal.Internal;
 import dev.gemel.des.random.RandomStream;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.function.DoubleFunction;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A number or a category that entities carry. Both are held as numbers, with NaN for unknown. */
@@ -34,5 +38,20 @@ public record Attribute(String name, boolean category) {
     return category
         ? code(text)
         : NUMBER.matcher(text).matches() ? Double.parseDouble(text) : Double.NaN;
+  }
+
+  /** A known value, as an event or a log gives it. */
+  String format(double value, DoubleFunction<String> labels) {
+    return category
+        ? labels.apply(value)
+        : new BigDecimal(value, MathContext.DECIMAL64).stripTrailingZeros().toPlainString();
+  }
+
+  /** The one of these labels that has this code, or else a text for the code itself. */
+  public static String label(double code, Stream<String> labels) {
+    return labels
+        .filter(label -> code(label) == code)
+        .findFirst()
+        .orElseGet(() -> "#" + Long.toHexString((long) code));
   }
 }

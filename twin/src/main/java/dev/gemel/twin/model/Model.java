@@ -13,6 +13,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
+import java.util.function.DoubleFunction;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -67,6 +69,24 @@ public record Model(
         feed,
         attributes,
         metrics);
+  }
+
+  /** An entity's known attributes as text, by name. {@code labels} gives the text of a category. */
+  @Internal
+  public Map<String, String> format(List<Double> values, DoubleFunction<String> labels) {
+    return IntStream.range(0, Math.min(values.size(), attributes.size()))
+        .filter(i -> Double.isFinite(values.get(i)))
+        .boxed()
+        .collect(
+            Collectors.toUnmodifiableMap(
+                i -> attributes.get(i).name(),
+                i -> attributes.get(i).format(values.get(i), labels)));
+  }
+
+  /** The values of categories that it gives its sources. */
+  @Internal
+  public Stream<String> labels() {
+    return sources.stream().flatMap(source -> source.attributes().labels().stream());
   }
 
   /** Whether anything depends on more than an entity's class. */

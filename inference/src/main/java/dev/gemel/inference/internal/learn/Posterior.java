@@ -89,6 +89,19 @@ public interface Posterior<T> {
         horizon -> function.apply(horizon, estimate(horizon)));
   }
 
+  /** The posterior of a function of this input and another, which is independent of it. */
+  default <U, V> Posterior<V> with(Posterior<U> other, BiFunction<T, U, V> function) {
+    return of(
+        family(),
+        observations(),
+        horizon -> {
+          Function<RandomStream, T> own = sampler(horizon);
+          Function<RandomStream, U> others = other.sampler(horizon);
+          return random -> function.apply(own.apply(random), others.apply(random));
+        },
+        horizon -> function.apply(estimate(horizon), other.estimate(horizon)));
+  }
+
   /** The estimate, taken as certain. */
   default Posterior<T> frozen() {
     return certain(family(), this::estimate);

@@ -39,6 +39,10 @@ public final class TimeScaledDurations {
     return base;
   }
 
+  public TimeScaledDurations with(Dependence other) {
+    return new TimeScaledDurations(base, speed, other);
+  }
+
   public Dependence dependence() {
     return dependence;
   }

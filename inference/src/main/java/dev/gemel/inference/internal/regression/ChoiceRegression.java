@@ -85,14 +85,11 @@ public final class ChoiceRegression {
             MAX_SD));
   }
 
-  /** The probability that any regressor that was asked for has an effect. */
+  /** The probability that the regressors that were asked for have more than a negligible effect. */
   public double chanceOfEffect() {
     double none = 1;
     for (Stage stage : stages) {
-      none *=
-          1
-              - stage.posterior.chanceOfEffect(
-                  term -> term.regressor() >= 0 && regressors.get(term.regressor()).asked());
+      none *= 1 - stage.posterior.chanceOfEffect(index -> regressors.get(index).asked());
     }
     return 1 - none;
   }

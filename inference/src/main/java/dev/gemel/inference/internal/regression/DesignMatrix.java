@@ -6,9 +6,11 @@ import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.IntPredicate;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.stat.StatUtils;
 
 /**
  * Turns covariates into the terms of a regression, which shrinkage keeps or drops one by one.
@@ -28,9 +30,11 @@ final class DesignMatrix {
   private static final int MAX_INTERACTING = 4;
   private static final int YOUNGEST_STEP = 20;
   private static final int MAX_DRIFTING_COLUMNS = 12;
+  private static final int MAX_SAMPLED = 1000;
 
   // The prior probabilities that a term has any effect.
-  private static final double MAIN = 0.5;
+  private static final double ASKED = 0.97;
+  private static final double ADJUSTED = 0.5;
   private static final double REFINEMENT = 0.1;
   private static final double STEP = 0.02;
 
@@ -45,11 +49,15 @@ final class DesignMatrix {
   private final List<Term> terms = new ArrayList<>();
   private final List<Contrast> contrasts = new ArrayList<>();
   private final double[] typical;
+  private final List<Regressor> regressors;
+  private final List<double[]> observed;
   private int columns = FIRST_TERM;
 
   /** The observations' covariates, the oldest first. */
   DesignMatrix(List<Regressor> regressors, List<double[]> observed, boolean drifts) {
     typical = new double[regressors.size()];
+    this.regressors = regressors;
+    this.observed = observed;
     Map<Integer, NumberScale> numbers = new TreeMap<>();
     for (int i = 0; i < regressors.size(); i++) {
       int index = i;
@@ -70,7 +78,7 @@ final class DesignMatrix {
         terms.stream()
             .filter(
                 term ->
-                    term.prior == MAIN
+                    term.prior > REFINEMENT
                         && regressors.get(term.regressor).kind() != Regressor.Kind.CYCLE)
             .toList();
     if (numbers.size() <= MAX_INTERACTING) {
@@ -131,9 +139,29 @@ final class DesignMatrix {
     };
   }
 
+  /** The variance, over the observations, of the part of a predictor that some regressors give. */
+  double variance(double[] coefficients, IntPredicate among) {
+    double[] own = new double[columns];
+    for (Term term : terms) {
+      if (term.regressor >= 0 && among.test(term.regressor)) {
+        System.arraycopy(coefficients, term.first, own, term.first, term.size);
+      }
+    }
+    ToDoubleFunction<double[]> part = predictor(own);
+    int count = Math.min(observed.size(), MAX_SAMPLED);
+    return StatUtils.populationVariance(
+        IntStream.range(0, count)
+            .mapToDouble(i -> part.applyAsDouble(observed.get(i * observed.size() / count)))
+            .toArray());
+  }
+
+  private double mainPrior(int index) {
+    return regressors.get(index).asked() ? ASKED : ADJUSTED;
+  }
+
   private NumberScale addNumber(int index, double[] sorted, boolean sometimesUnknown) {
     NumberScale scale = NumberScale.of(sorted);
-    add(index, 1, MAIN, (x, age, at, row) -> row.put(at, scale.standard(x[index])));
+    add(index, 1, mainPrior(index), (x, age, at, row) -> row.put(at, scale.standard(x[index])));
     double[] knots =
         IntStream.rangeClosed(1, KNOTS)
             .mapToDouble(knot -> sorted[knot * sorted.length / (KNOTS + 1)])
@@ -189,7 +217,7 @@ final class DesignMatrix {
     add(
         index,
         levels.length > 1 ? levels.length : 0,
-        MAIN,
+        mainPrior(index),
         (x, age, at, row) -> {
           int level = Arrays.binarySearch(levels, x[index]);
           row.put(at + level, level >= 0 ? 1 : 0);
@@ -211,7 +239,7 @@ final class DesignMatrix {
     add(
         index,
         2 * HARMONICS,
-        MAIN,
+        mainPrior(index),
         (x, age, at, row) -> {
           for (int harmonic = 1; harmonic <= HARMONICS; harmonic++) {
             row.put(at + 2 * harmonic - 2, Math.sin(2 * Math.PI * harmonic * x[index]));

@@ -57,7 +57,8 @@ public final class DurationRegression {
             .filter(
                 i ->
                     regressors.get(i).kind() == Regressor.Kind.NUMBER
-                        && all.posterior.chanceOfEffect(term -> term.regressor() == i) > 0.5)
+                        && cases.stream().anyMatch(each -> Double.isNaN(each.covariates[i]))
+                        && all.posterior.chanceOfEffect(other -> other == i) > 0.5)
             .toArray();
     List<Case> complete =
         cases.stream()
@@ -107,10 +108,9 @@ public final class DurationRegression {
                 .toList());
   }
 
-  /** The probability that any regressor that was asked for has an effect. */
+  /** The probability that the regressors that were asked for have more than a negligible effect. */
   public double chanceOfEffect() {
-    return posterior.chanceOfEffect(
-        term -> term.regressor() >= 0 && regressors.get(term.regressor()).asked());
+    return posterior.chanceOfEffect(index -> regressors.get(index).asked());
   }
 
   public List<Contrast> contrasts() {

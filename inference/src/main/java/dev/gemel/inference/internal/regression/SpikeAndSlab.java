@@ -6,7 +6,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.Predicate;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.util.MathArrays;
@@ -23,7 +23,12 @@ final class SpikeAndSlab {
   /** In units of the error's scale, for a standardised covariate, with their prior weights. */
   private static final double[] SCALES = {0, 0.1, 0.5, 3, 30, 300};
 
-  private static final double[] SLAB_WEIGHTS = {0, 0.3, 0.35, 0.2, 0.1, 0.05};
+  private static final double[] SLAB_WEIGHTS = {0, 0.03, 0.3, 0.5, 0.12, 0.05};
+
+  /** An effect counts if its variance is above this, in units of the error's scale squared. */
+  private static final double MIN_VARIANCE = 0.02;
+
+  private static final int DRAWS = 40;
   private static final int MAX_CHANGES = 40;
   private static final int MAX_NEWTON_STEPS = 40;
 
@@ -90,13 +95,14 @@ final class SpikeAndSlab {
     return approximate(scales).draw(random);
   }
 
-  /** The probability that any of these terms has an effect. */
-  double chanceOfEffect(Predicate<DesignMatrix.Term> among) {
-    double none = 1;
-    for (int term = 0; term < odds.size(); term++) {
-      none *= among.test(design.terms().get(term)) ? odds.get(term).share(0) : 1;
-    }
-    return 1 - none;
+  /** The probability that these regressors together have an effect that is not negligible. */
+  double chanceOfEffect(IntPredicate regressors) {
+    RandomStream random = RandomStream.of(0);
+    return (double)
+            IntStream.range(0, DRAWS)
+                .filter(i -> design.variance(draw(random), regressors) > MIN_VARIANCE)
+                .count()
+        / DRAWS;
   }
 
   private void search() {

@@ -1,12 +1,18 @@
 package dev.gemel.inference.internal.survival;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.gemel.des.internal.entity.DurationClock;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.internal.pattern.Slots;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.gamma.LogGamma;
@@ -91,6 +97,33 @@ public final class ClockPosterior {
       update(observed, exposure(recent, steps));
     }
     past = steps.clock(speeds);
+  }
+
+  /**
+   * Spreads the ends that share one instant over the time since the end before, up to half an hour.
+   * The clock's speed is even within a step, so it could not otherwise account for them.
+   */
+  public static List<Span> untied(List<Span> spans) {
+    ToDoubleFunction<Span> instant = span -> Math.rint(1000 * span.end) / 1000;
+    NavigableMap<Double, Long> ends =
+        spans.stream()
+            .filter(Span::ended)
+            .collect(
+                Collectors.groupingBy(instant::applyAsDouble, TreeMap::new, Collectors.counting()));
+    RandomStream random = RandomStream.of(0);
+    return spans.stream()
+        .map(
+            span -> {
+              double earliest =
+                  Math.max(
+                      Math.max(span.start, span.end - Slots.SECONDS),
+                      requireNonNullElse(
+                          ends.lowerKey(instant.applyAsDouble(span)), Double.NEGATIVE_INFINITY));
+              return span.ended && ends.getOrDefault(instant.applyAsDouble(span), 0L) > 1
+                  ? new Span(span.start, random.uniform(earliest, span.end), true)
+                  : span;
+            })
+        .toList();
   }
 
   /** The estimate over the time of the observations. */

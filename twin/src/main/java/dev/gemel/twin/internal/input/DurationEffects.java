@@ -20,6 +20,7 @@ final class DurationEffects {
   private final List<DurationRegression.Case> cases;
   private final DurationRegression regression;
   private final List<String> names;
+  private final double chance;
   private final ToDoubleFunction<double[]> estimate;
 
   DurationEffects(
@@ -30,11 +31,12 @@ final class DurationEffects {
     names =
         regression.contrasts().stream().map(contrast -> regressors.name(contrast, mirror)).toList();
     estimate = regression.draw(null).factor();
+    chance = regression.chanceOfEffect();
   }
 
-  /** The probability that any regressor that was asked for has an effect. */
+  /** The probability that the regressors that were asked for matter. */
   double chance() {
-    return regression.chanceOfEffect();
+    return chance;
   }
 
   /** For one class, or all. The factor is scaled to a mean of 1 among their observations. */

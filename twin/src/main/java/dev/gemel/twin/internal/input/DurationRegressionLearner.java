@@ -27,7 +27,6 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -36,8 +35,7 @@ import org.jspecify.annotations.Nullable;
  * Learns a duration that depends on its entity, its server or the clock. It keeps the latest
  * observations, turns each back into the work that was drawn, and regresses that when a posterior
  * is asked for. Where the plain learner applies too, the regression has the weight of the
- * probability that any regressor has an effect, so a useless one leaves the plain posterior as it
- * is.
+ * probability that the regressors matter, so a useless one leaves the plain posterior as it is.
  */
 final class DurationRegressionLearner extends InputLearner {
   // The columns of a row. The regressors' values follow.
@@ -128,17 +126,7 @@ final class DurationRegressionLearner extends InputLearner {
     if (!enough && !rescaled) {
       return;
     }
-    ClockPosterior learnedClock =
-        enough && learn.terms().learnsClock()
-            ? new ClockPosterior(
-                rows.stream()
-                    .map(
-                        row ->
-                            new ClockPosterior.Span(
-                                row[START], row[START] + row[LENGTH], row[ENDED] == 1))
-                    .toList(),
-                model.slots())
-            : null;
+    ClockPosterior learnedClock = enough && learn.terms().learnsClock() ? clock(rows) : null;
     double first =
         rows.isEmpty() ? at : Math.max(rows.get(0)[START], at - 12 * DurationInput.LOOK_BACK);
     List<DurationRegression.Case> cases =
@@ -171,9 +159,17 @@ final class DurationRegressionLearner extends InputLearner {
               ? requireNonNull(plain)
               : effects.posterior(source, window.observations());
       if (!rescaled) {
+        // The effects are reported even where they are too small to be used.
         into.put(
             id.forClass(source),
-            into.get(id.forClass(source)).or(own, requireNonNull(effects).chance()));
+            into.get(id.forClass(source))
+                .with(
+                    own,
+                    (value, fitted) ->
+                        value.with(
+                            new TimeScaledDurations.Dependence(
+                                null, null, fitted.dependence().effects())))
+                .or(own, requireNonNull(effects).chance()));
       } else {
         into.put(
             id.forClass(source),
@@ -181,6 +177,21 @@ final class DurationRegressionLearner extends InputLearner {
             List.of());
       }
     }
+  }
+
+  /** It also moves the rows' ends to where the clock takes them to be. */
+  private ClockPosterior clock(List<double[]> rows) {
+    List<ClockPosterior.Span> spans =
+        ClockPosterior.untied(
+            rows.stream()
+                .map(
+                    row ->
+                        new ClockPosterior.Span(
+                            row[START], row[START] + row[LENGTH], row[ENDED] == 1))
+                .toList());
+    IntStream.range(0, rows.size())
+        .forEach(i -> rows.get(i)[LENGTH] = spans.get(i).end() - spans.get(i).start());
+    return new ClockPosterior(spans, model.slots());
   }
 
   private boolean applies(EntityHistory entity) {
@@ -270,16 +281,6 @@ final class DurationRegressionLearner extends InputLearner {
 
   private static Posterior<TimeScaledDurations> onClock(
       Posterior<TimeScaledDurations> work, ClockPosterior clock) {
-    double activeShare = clock.activeShare();
-    BiFunction<TimeScaledDurations, DurationClock, TimeScaledDurations> both =
-        (value, drawn) -> {
-          Map<String, Double> effects = new LinkedHashMap<>(value.dependence().effects());
-          effects.put("active share of the week", activeShare);
-          return new TimeScaledDurations(
-              value.base(),
-              value.speed(),
-              new TimeScaledDurations.Dependence(value.dependence().effect(), drawn, effects));
-        };
     Function<Horizon, Function<@Nullable RandomStream, DurationClock>> clocks =
         horizon ->
             clock
@@ -287,14 +288,18 @@ final class DurationRegressionLearner extends InputLearner {
                     horizon.at() - DurationInput.LOOK_BACK,
                     horizon.at() + horizon.length() + DurationInput.LOOK_BACK)
                 .andThen(drawn -> drawn.from(horizon.at()));
-    return Posterior.of(
-        work.family(),
-        work.observations(),
-        horizon -> {
-          Function<RandomStream, TimeScaledDurations> works = work.sampler(horizon);
-          Function<@Nullable RandomStream, DurationClock> drawn = clocks.apply(horizon);
-          return random -> both.apply(works.apply(random), drawn.apply(random));
-        },
-        horizon -> both.apply(work.estimate(horizon), clocks.apply(horizon).apply(null)));
+    double activeShare = clock.activeShare();
+    return work.with(
+        Posterior.<DurationClock>of(
+            "clock",
+            0,
+            horizon -> clocks.apply(horizon)::apply,
+            horizon -> clocks.apply(horizon).apply(null)),
+        (value, drawn) -> {
+          Map<String, Double> effects = new LinkedHashMap<>(value.dependence().effects());
+          effects.put("active share of the week", activeShare);
+          return value.with(
+              new TimeScaledDurations.Dependence(value.dependence().effect(), drawn, effects));
+        });
   }
 }

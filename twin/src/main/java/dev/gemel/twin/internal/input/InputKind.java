@@ -98,7 +98,7 @@ public abstract class InputKind<S, T, U> {
   /** The numbers that are reported of it: its {@link #MEAN}, shares by name, or none. */
   public abstract Map<String, ToDoubleFunction<T>> summaries(S spec, Model model);
 
-  /** Further numbers of a draw that are reported, by name. One that a draw lacks is 1 there. */
+  /** Further numbers of a draw that are reported, by name. All draws have the same names. */
   public Map<String, Double> values(T value) {
     return Map.of();
   }

@@ -16,6 +16,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** The covariates of one regression: those that the model asks for, and those it adjusts for. */
 final class Regressors {
@@ -102,11 +103,9 @@ final class Regressors {
                       DayOfWeek.of((int) level + 1).name().substring(0, 3).toLowerCase(Locale.ROOT);
                   case VISITS -> (int) level + (level == MAX_VISITS ? " or more" : "");
                   default ->
-                      covariate.levels().stream()
-                          .filter(label -> Attribute.code(label) == level)
-                          .findFirst()
-                          .or(() -> mirror.attributes().label(level))
-                          .orElse("#" + Long.toHexString((long) level));
+                      Attribute.label(
+                          level,
+                          Stream.concat(covariate.levels().stream(), mirror.attributes().labels()));
                 });
   }
 

@@ -3,6 +3,7 @@ package dev.gemel.twin.internal.input;
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.flow.ByClass;
+import dev.gemel.des.internal.entity.RouteChooser;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.internal.drift.Horizon;
@@ -15,13 +16,14 @@ import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.Routing;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
  * Learns how routes depend on their entities. The regression has the weight of the probability that
- * any regressor has an effect, and the plain learner's posterior has the rest.
+ * the regressors matter, and the plain learner's posterior has the rest.
  */
 final class RouteRegressionLearner extends InputLearner {
   // The columns of a row. The regressors' values follow.
@@ -102,33 +104,30 @@ final class RouteRegressionLearner extends InputLearner {
             .mapToObj(id::forClass)
             .filter(into::has)
             .toList();
+    double chance = regression.chanceOfEffect();
+    Posterior<ChoiceRegression.Draw> draws =
+        Posterior.of(
+            "regression", 0, horizon -> regression::draw, horizon -> regression.draw(null));
     for (InputId<RouteShares> each : ids) {
-      Posterior<RouteShares> plain = into.get(each);
-      Posterior<RouteShares> own =
-          Posterior.of(
-              "regression",
-              plain.observations(),
-              horizon -> {
-                Function<RandomStream, RouteShares> shares = plain.sampler(horizon);
-                return random -> {
-                  ChoiceRegression.Draw draw = regression.draw(random);
-                  return value(shares.apply(random), draw, names, horizon);
-                };
-              },
-              horizon -> value(plain.estimate(horizon), regression.draw(null), names, horizon));
-      into.put(each, plain.or(own, regression.chanceOfEffect()));
+      Posterior<Map.Entry<RouteShares, ChoiceRegression.Draw>> both =
+          into.get(each).with(draws, Map::entry);
+      Function<Boolean, Posterior<RouteShares>> given =
+          matters ->
+              both.map(
+                  (horizon, drawn) ->
+                      new RouteShares(
+                          drawn.getKey().shares(),
+                          matters ? chooser(drawn.getValue(), horizon) : null,
+                          Regressors.named(names, drawn.getValue().effects())));
+      into.put(each, given.apply(false).or(given.apply(true), chance));
     }
   }
 
-  private RouteShares value(
-      RouteShares overall, ChoiceRegression.Draw draw, List<String> names, Horizon horizon) {
-    return new RouteShares(
-        overall.shares(),
-        (entity, time, random) ->
-            random.pick(
-                RandomStream.cumulative(
-                    draw.probabilities().apply(regressors.of(entity, horizon.at() + time)))),
-        Regressors.named(names, draw.effects()));
+  private RouteChooser chooser(ChoiceRegression.Draw draw, Horizon horizon) {
+    return (entity, time, random) ->
+        random.pick(
+            RandomStream.cumulative(
+                draw.probabilities().apply(regressors.of(entity, horizon.at() + time))));
   }
 
   private boolean applies(int source) {

@@ -29,6 +29,9 @@ final class StaffingLearner extends InputLearner {
   /** Staffing responds to the queue of about this many windows. */
   private static final double BACKLOG_WINDOWS = 5;
 
+  /** A server that has had nothing to do is taken to stay on duty for so many windows. */
+  private static final double IDLE_WINDOWS = 10;
+
   /** A wait below this share of a service time may be no more than the time it takes to connect. */
   private static final double CONNECTING = 0.02;
 
@@ -117,7 +120,7 @@ final class StaffingLearner extends InputLearner {
     }
     Units units = spec.rules().units();
     for (Stay stay : station.waiting()) {
-      if (stay.since() >= lastFree || units != null) {
+      if (stay.since() >= lastFree || units != null || spec.teams() != null) {
         queuedFrom = stay.since() + grace;
         ceiling =
             units != null && queuedFrom <= now
@@ -128,18 +131,30 @@ final class StaffingLearner extends InputLearner {
     }
   }
 
-  /** Where a server on duty may be idle while others wait, one counts if it has lately worked. */
+  /**
+   * A server may be on duty and idle while others wait: in its pause, or for lack of their skill.
+   */
   private int atWork(double now, StationMirror station) {
-    boolean pauses =
-        spec.timings().containsKey(Phase.WRAP_UP) || (spec.teams() != null && team == ALL_TEAMS);
+    boolean pauses = spec.timings().containsKey(Phase.WRAP_UP);
     int concurrency = spec.rules().concurrency().size();
-    if (!pauses && team == ALL_TEAMS && concurrency == 1) {
+    if (!pauses && spec.teams() == null && concurrency == 1) {
       return station.busy();
     }
-    int active = station.roster().active(team, pauses ? now - window() : now);
-    return team == ALL_TEAMS
-        ? Math.max(active, -Math.floorDiv(-station.busy(), concurrency))
-        : active;
+    double since = pauses ? now - window() : now;
+    int active = station.roster().active(team, since);
+    if (team != ALL_TEAMS) {
+      return active;
+    }
+    int unskilled =
+        spec.teams() == null || station.waiting().isEmpty()
+            ? 0
+            : station
+                .roster()
+                .idleWithout(
+                    source -> station.anyWaiting(other -> other == source),
+                    now - IDLE_WINDOWS * window(),
+                    since);
+    return Math.max(active, -Math.floorDiv(-station.busy(), concurrency)) + unskilled;
   }
 
   @Override

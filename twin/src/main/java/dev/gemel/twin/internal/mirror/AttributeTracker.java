@@ -12,7 +12,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Reads the attributes of arriving entities, and counts those that cannot be used. */
 public final class AttributeTracker extends Stateful<AttributeTracker> {
@@ -31,12 +31,9 @@ public final class AttributeTracker extends Stateful<AttributeTracker> {
     enabled = model.readsEntities();
   }
 
-  /** The text that a category's code stands for, if it is among the first that were seen. */
-  public Optional<String> label(double code) {
-    return labels.values().stream()
-        .flatMap(List::stream)
-        .filter(label -> Attribute.code(label) == code)
-        .findFirst();
+  /** The first values of each category that were seen. */
+  public Stream<String> labels() {
+    return labels.values().stream().flatMap(List::stream);
   }
 
   public List<String> warnings() {

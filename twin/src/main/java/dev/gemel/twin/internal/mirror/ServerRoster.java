@@ -16,7 +16,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.util.MathArrays;
 
 /**
@@ -92,6 +94,23 @@ public final class ServerRoster extends Stateful<ServerRoster> {
       }
     }
     return named - Math.floorDiv(-unnamed, spec.rules().concurrency().size());
+  }
+
+  /** How many became idle within a period, and have never served any of these classes. */
+  public int idleWithout(IntPredicate classes, double from, double until) {
+    return (int)
+        servers.all().stream()
+            .filter(
+                server ->
+                    server.isNamed()
+                        && server.load == 0
+                        && server.lastActive > from
+                        && server.lastActive <= until)
+            .filter(
+                server ->
+                    IntStream.range(0, server.served.length)
+                        .noneMatch(source -> server.hasServed(source) && classes.test(source)))
+            .count();
   }
 
   /** A team's latest capacity event, unless its calendar has changed since. */
