@@ -37,12 +37,13 @@ public final class Contest {
 
   private Contest() {}
 
-  /** The arguments name the parts: queues, hold, processes and threads. */
+  /** The arguments name the parts: queues, teams, hold, processes and threads. */
   public static void main(String[] parts) throws RunnerException {
     System.out.println("Java " + Runtime.version() + "; millions of events a second");
     for (String part : parts) {
       switch (part) {
         case "queues" -> queues();
+        case "teams" -> teams();
         case "hold" -> hold();
         case "processes" -> processes();
         case "threads" -> threads();
@@ -84,6 +85,21 @@ public final class Contest {
     }
     System.out.printf(
         Locale.ROOT, "%nflow over SSJ, geometric mean: %.2f%n", Math.exp(logs / Shop.NAMES.size()));
+  }
+
+  private static void teams() throws RunnerException {
+    List<Speed> speeds =
+        inTurn(TeamsBenchmark.class, Map.of(), List.of("plain", "3", "10", "30"), ROUNDS);
+    System.out.println(
+        "\n| classes that a team serves | events | over a plain queue |\n|---|---|---|");
+    for (Speed speed : speeds) {
+      System.out.printf(
+          Locale.ROOT,
+          "| %s | %.1f | %.2f |%n",
+          speed.contender,
+          speed.rate,
+          speed.rate / speeds.get(0).rate);
+    }
   }
 
   private static void hold() throws RunnerException {

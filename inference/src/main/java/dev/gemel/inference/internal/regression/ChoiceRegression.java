@@ -69,7 +69,8 @@ public final class ChoiceRegression {
   /** A logit is a logistic response that is censored at 0, from one side or the other. */
   private Stage stage(int choice, List<Case> cases, boolean drifts) {
     DesignMatrix design =
-        new DesignMatrix(regressors, cases.stream().map(Case::covariates).toList(), drifts);
+        new DesignMatrix(
+            regressors, cases.stream().map(Case::covariates).toList(), drifts ? cases.size() : 0);
     List<SparseRow> rows = new ArrayList<>();
     for (Case each : cases) {
       SparseRow row = design.row(0, each.covariates, cases.size() - 1 - rows.size());

@@ -38,7 +38,9 @@ final class DesignMatrix {
   private static final double REFINEMENT = 0.1;
   private static final double STEP = 0.02;
 
-  /** Writes a term's entries from a column on. {@code age} counts the later observations. */
+  /**
+   * Writes a term's entries from a column on. {@code age} counts the later observations that ended.
+   */
   interface Basis {
     void expand(double[] covariates, int age, int first, SparseRow row);
   }
@@ -53,8 +55,8 @@ final class DesignMatrix {
   private final List<double[]> observed;
   private int columns = FIRST_TERM;
 
-  /** The observations' covariates, the oldest first. */
-  DesignMatrix(List<Regressor> regressors, List<double[]> observed, boolean drifts) {
+  /** It takes the observations' covariates, and the age of the oldest; 0 if nothing drifts. */
+  DesignMatrix(List<Regressor> regressors, List<double[]> observed, int oldest) {
     typical = new double[regressors.size()];
     this.regressors = regressors;
     this.observed = observed;
@@ -96,7 +98,7 @@ final class DesignMatrix {
                     }
                   }));
     }
-    for (int age = YOUNGEST_STEP; drifts && age <= observed.size() - YOUNGEST_STEP; age *= 2) {
+    for (int age = YOUNGEST_STEP; age <= oldest - YOUNGEST_STEP; age *= 2) {
       addSteps(age, main);
     }
   }

@@ -72,17 +72,21 @@ public final class DurationRegression {
 
   private DurationRegression(List<Regressor> regressors, List<Case> cases, boolean drifts) {
     this.regressors = regressors;
-    design = new DesignMatrix(regressors, cases.stream().map(Case::covariates).toList(), drifts);
+    // Censored cases do not count toward a step's age, since alone they could not bound its size.
+    int age = (int) cases.stream().filter(Case::ended).count();
+    design =
+        new DesignMatrix(
+            regressors, cases.stream().map(Case::covariates).toList(), drifts ? age : 0);
     double[] logs = cases.stream().mapToDouble(each -> Math.log(each.duration)).toArray();
     double mean = StatUtils.mean(logs);
     spread = Math.max(1e-3, Math.sqrt(StatUtils.variance(logs)));
     List<SparseRow> rows = new ArrayList<>();
     boolean[] ended = new boolean[logs.length];
     centre = new double[design.columns()];
-    double ends = (double) cases.stream().filter(Case::ended).count();
+    double ends = age;
     for (int i = 0; i < logs.length; i++) {
-      SparseRow row =
-          design.row((mean - logs[i]) / spread, cases.get(i).covariates, logs.length - 1 - i);
+      age -= cases.get(i).ended ? 1 : 0;
+      SparseRow row = design.row((mean - logs[i]) / spread, cases.get(i).covariates, age);
       ended[i] = cases.get(i).ended;
       for (int entry = 0; entry < row.size; entry++) {
         centre[row.columns[entry]] += ended[i] ? row.values[entry] / ends : 0;

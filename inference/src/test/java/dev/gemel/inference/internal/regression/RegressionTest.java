@@ -129,9 +129,9 @@ class RegressionTest {
     RandomStream random = RandomStream.of(4);
     List<DurationRegression.Case> cases =
         new ArrayList<>(durations(2000, 0.5, 1, new Lognormal(0, 0.3), random));
-    cases.addAll(durations(640, 0.5, 2, new Lognormal(0, 0.3), random));
+    cases.addAll(durations(800, 0.5, 2, new Lognormal(0, 0.3), random));
     DurationRegression fit = DurationRegression.fit(SIZE_AND_KIND, cases, true);
     assertThat(Math.log(fit.draw(null).effects().get(1)))
-        .isCloseTo(Math.log(2), within(4 * 0.3 / Math.sqrt(0.8 * 640 * 0.3 * 0.7)));
+        .isCloseTo(Math.log(2), within(4 * 0.3 / Math.sqrt(640 * 0.3 * 0.7)));
   }
 }

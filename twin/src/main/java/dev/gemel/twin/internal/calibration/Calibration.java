@@ -195,8 +195,8 @@ public final class Calibration {
     }
 
     @Override
-    public void described(int source, String entity, double[] attributes) {
-      sources.get(source).forEach(learner -> learner.described(entity, attributes));
+    public void described(int source, String entity, double[] attributes, double time) {
+      sources.get(source).forEach(learner -> learner.described(entity, attributes, time));
     }
 
     @Override

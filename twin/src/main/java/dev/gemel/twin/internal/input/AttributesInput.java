@@ -8,25 +8,24 @@ import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.internal.drift.Horizon;
 import dev.gemel.inference.internal.learn.Posterior;
 import dev.gemel.twin.internal.metric.Unit;
-import dev.gemel.twin.internal.mirror.KeyedRecords;
 import dev.gemel.twin.internal.mirror.Mirror;
 import dev.gemel.twin.internal.naming.Renumbering;
 import dev.gemel.twin.model.Attribute;
 import dev.gemel.twin.model.GivenAttributes;
+import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.SourceSpec;
 import io.javalin.http.Context;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.DoubleSupplier;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import org.apache.commons.math3.util.MathArrays;
 import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.annotations.Scope;
@@ -34,14 +33,17 @@ import picocli.CommandLine.Parameters;
 
 /**
  * The attributes of a source's entities to come. Those that the model does not give are drawn
- * together, from one recent entity. A Bayesian bootstrap over blocks of consecutive entities gives
- * the uncertainty of their mix, which allows for like entities coming in runs.
+ * together, from one past entity: among the latest, or as far back as the horizon is long, or any
+ * if the source's arrivals do not drift. A Bayesian bootstrap over blocks of consecutive entities
+ * gives the uncertainty of their mix, which allows for like entities coming in runs.
  */
 public final class AttributesInput
     extends InputKind<GivenAttributes, AttributesInput.Mix, AttributeSampler> {
-  private static final int RECENT = 2000;
 
-  /** Recent entities in blocks of one size, with the running sums of the blocks' weights. */
+  /**
+   * Past entities in blocks, within which all have one weight, with the running sums of the blocks'
+   * weights.
+   */
   public static final class Mix {
     private final List<List<double[]>> blocks;
     private final double[] cumulative;
@@ -128,13 +130,8 @@ public final class AttributesInput
   }
 
   private static final class Learner extends InputLearner {
-    @SuppressWarnings("ArrayRecordComponent") // Never compared or changed.
-    private record Described(String entity, double[] attributes) {}
-
     private final InputId<Mix> id;
-
-    @Stored
-    private KeyedRecords<Described> recent = new KeyedRecords<>(Described.class, Described::entity);
+    @Stored private EntitySample sample = new EntitySample();
 
     Learner(Model model, InputId<Mix> id) {
       super(model, id, "");
@@ -142,30 +139,61 @@ public final class AttributesInput
     }
 
     @Override
-    public void described(String entity, double[] attributes) {
-      recent.put(new Described(entity, attributes));
-      recent.limit(RECENT);
+    public void described(String entity, double[] attributes, double time) {
+      sample.add(entity, time, attributes);
     }
 
     @Override
     void restore(Saved saved, Renumbering renumbering) {
       restore(saved);
-      recent.update(
-          old -> Optional.of(new Described(old.entity, renumbering.attributes(old.attributes))));
+      sample.renumber(renumbering);
     }
 
     @Override
     public void conclude(double at, Mirror mirror, Posteriors into) {
-      List<double[]> rows = completed(into);
-      int size = (int) Math.ceil(Math.sqrt(rows.size()) / 2);
-      List<List<double[]>> blocks =
-          IntStream.iterate(0, from -> from < rows.size(), from -> from + size)
-              .mapToObj(from -> rows.subList(from, Math.min(rows.size(), from + size)))
-              .toList();
+      List<EntitySample.Member> all = completed(into);
+      boolean constant =
+          model.sources().get(id.owner()).arrivals() instanceof Learned learn && !learn.drifts();
+      Function<Horizon, Function<DoubleSupplier, Mix>> mixes =
+          horizon ->
+              bootstrap(
+                  all.stream()
+                      .filter(
+                          each ->
+                              constant
+                                  || each.weight() == 1
+                                  || each.time() >= at - horizon.length())
+                      .toList());
+      into.put(
+          id,
+          Posterior.of(
+              "past entities",
+              sample.entities(),
+              horizon -> mixes.apply(horizon).compose((RandomStream random) -> random::exponential),
+              horizon -> mixes.apply(horizon).apply(() -> 1)));
+    }
+
+    /** The mix, given a source of the blocks' random weights. */
+    private Function<DoubleSupplier, Mix> bootstrap(List<EntitySample.Member> members) {
+      double size = Math.sqrt(members.size()) / 2;
+      List<List<double[]>> blocks = new ArrayList<>();
+      DoubleStream.Builder sizes = DoubleStream.builder();
+      for (int from = 0, until = 0; from < members.size(); from = until) {
+        while (until < members.size()
+            && until - from < size
+            && members.get(until).weight() == members.get(from).weight()) {
+          until++;
+        }
+        blocks.add(
+            members.subList(from, until).stream().map(EntitySample.Member::attributes).toList());
+        sizes.add((double) (until - from) * (double) members.get(from).weight());
+      }
+      double[] counts = sizes.build().toArray();
       Map<String, double[]> blockMeans = new LinkedHashMap<>();
       for (int i = 0; i < model.attributes().size(); i++) {
         int index = i;
-        if (!model.attributes().get(i).category() && !Double.isNaN(rows.get(0)[i])) {
+        if (!model.attributes().get(i).category()
+            && !Double.isNaN(members.get(0).attributes()[i])) {
           blockMeans.put(
               "mean of " + model.attributes().get(i).name(),
               blocks.stream()
@@ -175,37 +203,38 @@ public final class AttributesInput
                   .toArray());
         }
       }
-      Function<DoubleSupplier, Mix> mix =
-          weight -> {
-            double[] weights =
-                blocks.stream().mapToDouble(block -> block.size() * weight.getAsDouble()).toArray();
-            Map<String, Double> means = new LinkedHashMap<>();
-            blockMeans.forEach(
-                (name, each) ->
-                    means.put(
-                        name,
-                        MathArrays.linearCombination(each, weights)
-                            / Arrays.stream(weights).sum()));
-            return new Mix(blocks, weights, means);
-          };
-      into.put(
-          id,
-          Posterior.of(
-              "recent entities",
-              recent.size(),
-              horizon -> random -> mix.apply(random::exponential),
-              horizon -> mix.apply(() -> 1)));
+      return weight -> {
+        double[] weights =
+            Arrays.stream(counts).map(count -> count * weight.getAsDouble()).toArray();
+        Map<String, Double> means = new LinkedHashMap<>();
+        blockMeans.forEach(
+            (name, each) ->
+                means.put(
+                    name,
+                    MathArrays.linearCombination(each, weights) / Arrays.stream(weights).sum()));
+        return new Mix(blocks, weights, means);
+      };
     }
 
-    /** At least one row. A number that an entity lacks is taken from another, at random. */
-    private List<double[]> completed(Posteriors into) {
-      List<double[]> rows =
-          recent.size() == 0
+    /** At least one. A number that an entity lacks is taken from another, at random. */
+    private List<EntitySample.Member> completed(Posteriors into) {
+      List<EntitySample.Member> members =
+          sample.entities() == 0
               ? List.of(
-                  DoubleStream.generate(() -> Double.NaN)
-                      .limit(model.attributes().size())
-                      .toArray())
-              : recent.all().stream().map(each -> each.attributes.clone()).toList();
+                  new EntitySample.Member(
+                      "",
+                      0,
+                      1,
+                      DoubleStream.generate(() -> Double.NaN)
+                          .limit(model.attributes().size())
+                          .toArray()))
+              : sample.members().stream()
+                  .map(
+                      each ->
+                          new EntitySample.Member(
+                              "", each.time(), each.weight(), each.attributes().clone()))
+                  .toList();
+      List<double[]> rows = members.stream().map(EntitySample.Member::attributes).toList();
       RandomStream random = RandomStream.of(0);
       for (int i = 0; i < model.attributes().size(); i++) {
         int index = i;
@@ -223,7 +252,7 @@ public final class AttributesInput
               .forEach(row -> row[index] = known[random.below(known.length)]);
         }
       }
-      return rows;
+      return members;
     }
   }
 }

@@ -38,7 +38,7 @@ public abstract class InputLearner extends Stateful<InputLearner> {
   public void entered(double time, double resolution) {}
 
   /** An entity of the source has these attributes. */
-  public void described(String entity, double[] attributes) {}
+  public void described(String entity, double[] attributes, double time) {}
 
   /** What could follow since some time did so after a delay, or never, which is an infinite one. */
   public void followedUp(FollowUp.Kind kind, double since, double delay, double time) {}

@@ -76,7 +76,7 @@ public final class AttributeTracker extends Stateful<AttributeTracker> {
       }
     }
     if (entry || !Arrays.equals(known.attributes(), history.known().attributes())) {
-      listener.described(history.source(), o.entity(), known.attributes());
+      listener.described(history.source(), o.entity(), known.attributes(), o.seconds());
     }
     return history.with(known);
   }

@@ -34,11 +34,11 @@ public class KeyedRecords<T> extends Stateful<KeyedRecords<T>> {
   }
 
   /** An empty collection is common, and spares hashing the key. */
-  @Nullable T get(String name) {
+  public @Nullable T get(String name) {
     return items.isEmpty() ? null : items.get(name);
   }
 
-  @Nullable T oldest() {
+  public @Nullable T oldest() {
     return items.isEmpty() ? null : items.values().iterator().next();
   }
 
@@ -47,7 +47,7 @@ public class KeyedRecords<T> extends Stateful<KeyedRecords<T>> {
     items.put(key.apply(item), item);
   }
 
-  @Nullable T remove(String name) {
+  public @Nullable T remove(String name) {
     return items.isEmpty() ? null : items.remove(name);
   }
 

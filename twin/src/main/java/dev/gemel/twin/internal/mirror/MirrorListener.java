@@ -12,7 +12,7 @@ public interface MirrorListener {
   default void entered(EntityHistory entity, int station, double time, boolean ordered) {}
 
   /** An entity's attributes are known, or more of them than before. */
-  default void described(int source, String entity, double[] attributes) {}
+  default void described(int source, String entity, double[] attributes, double time) {}
 
   /**
    * What could follow since some time did so after a delay, or never, which is an infinite one. The
