@@ -37,6 +37,7 @@ export const clock = (time, timeZone, parts = {weekday: 'short'}) =>
 /** The metrics of a station, with the words and the format of each. */
 export const METRICS = {
   mean_wait: {label: 'Mean wait', format: duration},
+  longest_wait: {label: 'Longest wait', format: duration},
   mean_queue: {label: 'Mean queue', format: number},
   arrivals: {label: 'Arrivals', format: number},
   completed: {label: 'Completed', format: number},

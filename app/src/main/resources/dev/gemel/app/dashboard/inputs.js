@@ -8,13 +8,15 @@ const perHour = ({q05, q50, q95, truth, ...rest}) =>
   ({...rest, q05: 3600 / q95, q50: 3600 / q50, q95: 3600 / q05, truth: truth && 3600 / truth});
 
 /** The posteriors of today, under the names that their past has. */
-const present = inputs => Object.entries(inputs).flatMap(([name, input]) => input.shares
-  ? Object.entries(input.shares).map(([target, values]) => ({name: `${name}.${target}`, input, values, share: true}))
-  : [{name, input, values: input.mean, share: false}]);
+const present = inputs => Object.entries(inputs).flatMap(([name, input]) => [
+  ...input.mean ? [{name, input, values: input.mean}] : [],
+  ...Object.entries(input.shares ?? {}).map(([target, values]) => ({name: `${name}.${target}`, input, values, share: true})),
+  ...Object.entries(input.values ?? {}).map(([label, values]) => ({name: `${name}: ${label}`, input, values, plain: true})),
+]);
 
-function chart({name, input, values, share}, {twin, history, zone}) {
+function chart({name, input, values, share, plain}, {twin, history, zone}) {
   const rate = history.network.sources.some(source => name === source + '.arrivals');
-  const count = /\.(servers|batch)$/.test(name);
+  const count = plain || /\.(servers|batch)$/.test(name);
   const format = share ? percent : rate || count ? number : duration;
   const earlier = (history.posteriors[name] ?? []).filter(point => seconds(point.at) < seconds(twin.time));
   const fresh = earlier.findLast(point => seconds(point.at) >= seconds(twin.time) - history.step);

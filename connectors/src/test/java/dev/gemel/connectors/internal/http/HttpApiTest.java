@@ -259,4 +259,33 @@ class HttpApiTest {
             server.call("/metrics", null).body().contains("gemel_requests_refused_total")
                 && server.call(FORECAST, "{}").statusCode() == 200);
   }
+
+  @Test
+  void aForecastTakesPercentilesOrdersAndATrace() throws Exception {
+    JsonNode answer =
+        server.json(
+            FORECAST,
+            """
+            {"until": "23:00", "replications": 20, "metric": "agents.p95_wait", "reach": "agents.completed>=2", "arriving": "calls",
+             "set": ["stations.agents.servers=9", "stations.agents.service={constant: 1m}"],
+             "trace": [{"time": "2020-01-01T00:00"}, {"time": "2020-01-01T00:10"}],
+             "orders": [{"entity": "A1", "arrived": 1700000600, "due": 1700000700}]}
+            """,
+            200);
+    assertThat(answer.at("/metrics/agents.arrivals/mean").asDouble()).isEqualTo(3);
+    assertThat(answer.at("/metrics/agents.p95_wait/mean").asDouble()).isLessThan(5.001);
+    assertThat(answer.at("/orders/A1/on_time").asDouble()).isEqualTo(1);
+    assertThat(answer.at("/orders/A1/leaves_after/q50").asDouble()).isEqualTo(660);
+    assertThat(answer.get("reach").get("agents.completed>=2").at("/after/q50").asDouble())
+        .isEqualTo(60);
+    assertThat(
+            server
+                .json(
+                    FORECAST,
+                    "{\"orders\": [{\"entity\": \"A1\", \"arrived\": 1700000600, \"due\":"
+                        + " 1700000000}]}",
+                    400)
+                .toString())
+        .contains("orders, item 1: the order 'A1' is due before its release");
+  }
 }

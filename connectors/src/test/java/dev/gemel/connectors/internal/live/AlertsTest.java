@@ -118,4 +118,12 @@ class AlertsTest {
     assertThat(alerts(after, "rule", 0, 2))
         .containsExactlyInAnyOrder("long waits cleared", "calls firing");
   }
+
+  @Test
+  void aRuleMayNameAPercentile() throws IOException {
+    Bench bench =
+        new Bench(TWIN.replace("agents.mean_wait > 2m", "agents.p99_wait > 5s"))
+            .offer(Plant.events(PLANT, 4, 2));
+    assertThat(alerts(bench, "rule", 0, 4)).contains("long waits firing");
+  }
 }

@@ -48,6 +48,9 @@ public record ScheduledForecast(
               input
                   .shares()
                   .forEach((target, share) -> summarise.accept(name + "." + target, share));
+              input
+                  .values()
+                  .forEach((label, value) -> summarise.accept(name + ": " + label, value));
             });
     Map<String, PercentileForecast> metrics = new LinkedHashMap<>();
     for (StationMetric measure : ForecastVerification.measures(snapshot.model())) {
