@@ -90,6 +90,23 @@ class PercentilesAndOrdersTest {
     assertMean(answer, "desk.p40_wait", 0);
     assertMean(answer, "desk.p90_wait", 2 * Math.log(5));
     assertThat(answer.at("/bands/metrics/desk.p95_wait")).hasSize(2);
+    JsonNode interval =
+        Run.of(
+                "analyze",
+                model(MM1),
+                "--for",
+                "1d",
+                "--metric",
+                "desk.p95_wait",
+                "--replications",
+                20,
+                "--confidence",
+                0.999,
+                "--json")
+            .json()
+            .get("mean");
+    assertThat(2 * Math.log(10))
+        .isBetween(interval.get("low").asDouble(), interval.get("high").asDouble());
     assertThat(answer.get("chances").get("desk.p90_wait>10s").asDouble()).isZero();
   }
 
@@ -252,9 +269,11 @@ class PercentilesAndOrdersTest {
     }
     Path model =
         model(
-            "attributes: {size: number}\n"
-                + "sources: {jobs: {arrivals: learn}}\n"
-                + "stations: {gpu: {servers: 6, service: {constant: 1s, per: size}}}");
+            """
+            attributes: {size: number}
+            sources: {jobs: {arrivals: learn}}
+            stations: {gpu: {servers: 6, service: {constant: 1s, per: size}}}
+            """);
     Path trace = file("trace.csv", table.toString());
     assertThat(
             Run.of(

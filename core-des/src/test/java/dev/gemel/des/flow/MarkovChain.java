@@ -35,7 +35,8 @@ final class MarkovChain {
                   states.add(state);
                   return states.size() - 1;
                 });
-    index.applyAsInt(start);
+    indexes.put(Arrays.toString(start), 0);
+    states.add(start);
     List<Move> moves = new ArrayList<>();
     for (int i = 0; i < states.size(); i++) {
       int from = i;

@@ -7,6 +7,7 @@ import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
 import dev.gemel.twin.internal.intake.Intake;
+import dev.gemel.twin.internal.metric.EntityMetric;
 import dev.gemel.twin.internal.metric.StationMetric;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
@@ -19,6 +20,7 @@ import java.util.Optional;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A rolling-origin evaluation: forecasts at regular times, each from the events up to it. */
@@ -75,7 +77,13 @@ public final class Backtest {
     Arrays.stream(starts)
         .forEach(start -> new BaselineForecasts(start, window, similar).addMoments(moments));
     Scorecard card = new Scorecard(measures, new Actuals(model, log, window, moments));
-    Twin twin = new Twin(model);
+    // Its forecasts have what any answer has, though only the model's own metrics are scored.
+    Twin twin =
+        new Twin(
+            model.measuring(
+                Stream.concat(model.metrics().stream(), EntityMetric.usual(model).stream())
+                    .distinct()
+                    .toList()));
     Snapshot fitted = null;
     Iterator<Event> events = log.iterator();
     Event next = events.next();

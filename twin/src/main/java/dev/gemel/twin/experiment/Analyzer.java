@@ -4,6 +4,7 @@ import dev.gemel.inference.output.Interval;
 import dev.gemel.inference.output.Pooled;
 import dev.gemel.inference.output.WarmUp;
 import dev.gemel.inference.score.Draws;
+import dev.gemel.twin.internal.metric.EntityMetric;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.scenario.Job;
 import dev.gemel.twin.scenario.Result;
@@ -115,6 +116,11 @@ public final class Analyzer {
     }
     warnings.clear();
     warnings.addAll(scenario.warnings());
+    if (single && EntityMetric.isNamed(metric)) {
+      warnings.add(
+          metric
+              + " is no mean, so an interval from the parts of one run is rough; use replications");
+    }
     if (single && scenario.isUncertain()) {
       warnings.add(
           "one run has one draw of the inputs, so this interval leaves out the doubt about them;"

@@ -29,6 +29,7 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.stat.StatUtils;
 import org.jspecify.annotations.Nullable;
 
 /** Makes single runs from a snapshot, for forecasts and for experiments. Thread-safe. */
@@ -191,6 +192,7 @@ final class Replicator implements Scenario {
     double from = request.warmup() + slicing.skip() * request.horizon();
     double[] values = new double[3 * count];
     MetricSet.RunTotals last = from == 0 ? metricSet.blank() : active.readAt(from);
+    MetricSet.RunTotals first = last;
     for (int slice = 0; slice < count; slice++) {
       MetricSet.RunTotals next = active.readAt(from + (length - from) * (slice + 1) / count);
       MetricDefinition.Term term = metricSet.term(metric, last, next, request.horizon());
@@ -198,6 +200,13 @@ final class Replicator implements Scenario {
       values[count + slice] = term.weight();
       values[2 * count + slice] = active.run.isEmpty() ? 1 : 0;
       last = next;
+    }
+    if (!metricSet.isAdditive(metric)) {
+      // Sectioning: the slices keep their spread, and are centred on the value of the whole.
+      double shift =
+          metricSet.term(metric, first, last, request.horizon()).sum()
+              - StatUtils.mean(values, 0, count);
+      IntStream.range(0, count).forEach(slice -> values[slice] += shift);
     }
     return new Result(values, active.trouble());
   }

@@ -99,7 +99,7 @@ public record WhatIf(Model model, Set<String> restaffed, Map<Double, WhatIf> lat
     if (changed instanceof Learned a && original instanceof Learned b) {
       return a.isLike(b);
     }
-    return changed instanceof Learnable learnable && original != null
+    return (changed instanceof Learnable learnable && original != null)
         ? learnable.learnsLike(original)
         : changed.equals(original);
   }

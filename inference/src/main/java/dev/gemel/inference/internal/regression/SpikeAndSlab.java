@@ -70,7 +70,9 @@ final class SpikeAndSlab {
     likelihood = likelihoods.get(0);
     best = fit(likelihood, new int[design.terms().size()], start);
     expansion = likelihood.at(best.point, allColumns);
-    search();
+    // Drift comes last: a step of all effects at once could otherwise stand in for the effects.
+    search(false);
+    search(true);
     CensoredLikelihood first = likelihood;
     Mode found = best;
     for (CensoredLikelihood other : likelihoods.subList(1, likelihoods.size())) {
@@ -82,7 +84,7 @@ final class SpikeAndSlab {
     }
     if (!likelihood.equals(first)) {
       expansion = likelihood.at(best.point, allColumns);
-      search();
+      search(true);
     }
   }
 
@@ -105,11 +107,11 @@ final class SpikeAndSlab {
         / DRAWS;
   }
 
-  private void search() {
+  private void search(boolean drift) {
     for (int changes = 0; ; changes++) {
       double[][] gains = new double[best.scales.length][SCALES.length];
       Mode better = null;
-      for (Change change : changes(gains)) {
+      for (Change change : changes(gains, drift)) {
         // The expansion is poor where a coefficient would move far, so such changes are refitted.
         if (better == null
             && (change.gain > 0
@@ -130,12 +132,12 @@ final class SpikeAndSlab {
   }
 
   /** All changes of one term's scale, by their approximate gain, which also goes into the table. */
-  private List<Change> changes(double[][] gains) {
+  private List<Change> changes(double[][] gains, boolean drift) {
     double now = approximate(best.scales).logEvidence + logPrior(best.scales);
     List<Change> changes = new ArrayList<>();
     for (int term = 0; term < gains.length; term++) {
       for (int scale = 0; scale < SCALES.length; scale++) {
-        if (scale != best.scales[term]) {
+        if (scale != best.scales[term] && (drift || design.terms().get(term).regressor() >= 0)) {
           int[] scales = with(term, scale);
           gains[term][scale] = approximate(scales).logEvidence + logPrior(scales) - now;
           changes.add(new Change(term, scale, gains[term][scale]));

@@ -134,4 +134,17 @@ class RegressionTest {
     assertThat(Math.log(fit.draw(null).effects().get(1)))
         .isCloseTo(Math.log(2), within(4 * 0.3 / Math.sqrt(640 * 0.3 * 0.7)));
   }
+
+  @Test
+  void effectsThatAreSteadyAreNotTakenForDrift() {
+    for (int world = 0; world < 10; world++) {
+      RandomStream random = RandomStream.of(5, world);
+      List<DurationRegression.Case> cases = durations(3000, 0.2, 1.4, new Gamma(4, 1), random);
+      DurationRegression drifting = DurationRegression.fit(SIZE_AND_KIND, cases, true);
+      DurationRegression steady = DurationRegression.fit(SIZE_AND_KIND, cases, false);
+      Draws known = effect(() -> steady.draw(random).effects(), 1);
+      assertThat(effect(() -> drifting.draw(random).effects(), 1).quantile(0.5))
+          .isCloseTo(known.mean(), within(known.sd()));
+    }
+  }
 }

@@ -10,15 +10,12 @@ import dev.gemel.twin.internal.metric.Unit;
 import dev.gemel.twin.internal.mirror.Mirror;
 import dev.gemel.twin.model.Balking;
 import dev.gemel.twin.model.Model;
-import io.javalin.http.Context;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
-import org.openjdk.jmh.annotations.Scope;
-import picocli.CommandLine.Parameters;
 
 /** The chances that an arrival turns away from a station, by the number waiting there. */
 public final class BalkingInput extends InputKind<Balking, double[], Schedule> {

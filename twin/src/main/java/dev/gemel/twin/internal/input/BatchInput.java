@@ -17,8 +17,6 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import org.openjdk.jmh.annotations.Scope;
-import picocli.CommandLine.Parameters;
 
 /** How many entities of a source arrive at once. Entries at one instant are one batch. */
 public final class BatchInput extends TimingInput<Distribution> {

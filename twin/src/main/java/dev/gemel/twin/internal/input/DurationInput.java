@@ -22,8 +22,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.openjdk.jmh.annotations.Scope;
-import picocli.CommandLine.Parameters;
 
 /** The durations of one phase at a station. */
 public final class DurationInput extends TimingInput<Durations> {

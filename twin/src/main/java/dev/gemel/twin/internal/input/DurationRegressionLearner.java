@@ -293,7 +293,7 @@ final class DurationRegressionLearner extends InputLearner {
         Posterior.<DurationClock>of(
             "clock",
             0,
-            horizon -> clocks.apply(horizon)::apply,
+            horizon -> clocks.apply(horizon).compose((RandomStream random) -> random),
             horizon -> clocks.apply(horizon).apply(null)),
         (value, drawn) -> {
           Map<String, Double> effects = new LinkedHashMap<>(value.dependence().effects());

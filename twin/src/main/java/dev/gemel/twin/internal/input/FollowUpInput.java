@@ -13,7 +13,6 @@ import dev.gemel.twin.internal.metric.Unit;
 import dev.gemel.twin.internal.mirror.Mirror;
 import dev.gemel.twin.model.FollowUp;
 import dev.gemel.twin.model.Model;
-import io.javalin.http.Context;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -22,8 +21,6 @@ import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
-import org.openjdk.jmh.annotations.Scope;
-import picocli.CommandLine.Parameters;
 
 /** The chance and the delay of a redial, of a return, or of the arrival for an appointment. */
 public final class FollowUpInput extends InputKind<FollowUp, DefectiveDuration, DefectiveDuration> {

@@ -18,7 +18,6 @@ import dev.gemel.twin.internal.naming.Renumbering;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.Routing;
 import dev.gemel.twin.model.StationSpec;
-import io.javalin.http.Context;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -27,8 +26,6 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
-import org.openjdk.jmh.annotations.Scope;
-import picocli.CommandLine.Parameters;
 
 /** The shares in which entities go from a source, or from a station, to each target. */
 public final class RoutingInput extends InputKind<Routing, RouteShares, Routes> {

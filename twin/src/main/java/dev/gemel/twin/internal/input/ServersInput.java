@@ -10,15 +10,12 @@ import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.Servers;
 import dev.gemel.twin.model.StationSpec;
-import io.javalin.http.Context;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.OptionalInt;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
-import org.openjdk.jmh.annotations.Scope;
-import picocli.CommandLine.Parameters;
 
 /** The number of servers on duty at a station. */
 public final class ServersInput extends InputKind<Servers, Staffing, Staffing> {

@@ -20,7 +20,6 @@ import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.Servers;
 import dev.gemel.twin.model.TeamSpec;
 import dev.gemel.twin.model.TeamsSpec;
-import io.javalin.http.Context;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -32,8 +31,6 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import org.openjdk.jmh.annotations.Scope;
-import picocli.CommandLine.Parameters;
 
 /** The teams of a station: how many servers each has on duty, or who serves what at all. */
 public final class TeamsInput extends InputKind<TeamsSpec, TeamsInput.Staffed, Teams> {

@@ -164,17 +164,22 @@ public final class MetricSet {
     return values;
   }
 
+  /** Whether the terms of a window's parts add up to its own. */
+  public boolean isAdditive(int metric) {
+    return metric < names.size() - ofEntities.size();
+  }
+
   /** One metric's term for a part of the horizon. */
   public MetricDefinition.Term term(int metric, RunTotals before, RunTotals after, double horizon) {
     double length = after.time - before.time;
     if (metric < ofStations.size()) {
       return ofStations.get(metric).metric().term(after.since(before, metric), length, horizon);
     }
-    if (metric >= names.size() - ofEntities.size()) {
-      throw new BadInputException(
-          names.get(metric)
-              + " is no mean, so it cannot be put together from the parts of a run; use independent"
-              + " replications, and give the warm-up as a duration");
+    if (!isAdditive(metric)) {
+      return new MetricDefinition.Term(
+          requireNonNull(after.entities)
+              .since(before.entities, metric - names.size() + ofEntities.size(), false),
+          1);
     }
     int index = metric - ofStations.size();
     int owner = index / Metrics.OF_SYSTEM.size();

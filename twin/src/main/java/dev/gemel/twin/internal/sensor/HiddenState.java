@@ -14,16 +14,43 @@ import java.util.stream.IntStream;
  */
 @SuppressWarnings("ArrayRecordComponent") // Never changed and never compared.
 record HiddenState(InitialState system, double[] counters, double logLikelihood) {
+  /** What a checkpoint holds of an entity. The filter's entities have no attributes. */
+  record StoredEntity(
+      InitialState.Stage stage,
+      int station,
+      int source,
+      double elapsed,
+      long id,
+      double age,
+      int step,
+      int target) {
+    static StoredEntity of(InitialState.Present it) {
+      return new StoredEntity(
+          it.stage(),
+          it.station(),
+          it.source(),
+          it.elapsed(),
+          it.id(),
+          it.age(),
+          it.step(),
+          it.target());
+    }
+
+    InitialState.Present toPresent() {
+      return new InitialState.Present(stage, station, source, elapsed, id, age, step, target);
+    }
+  }
+
   /** A state and its parameters, as a checkpoint holds them. */
   record Sample(
       double[] parameters,
-      @Stored(columns = true) List<InitialState.Present> entities,
+      @Stored(columns = true) List<StoredEntity> entities,
       @Stored(columns = true) List<InitialState.Server> servers,
       double[] sinceArrival,
       double[] counters) {
     Joint.Sample<HiddenState> toParticle() {
       InitialState state = new InitialState();
-      entities.forEach(state::add);
+      entities.forEach(entity -> state.add(entity.toPresent()));
       servers.forEach(state::add);
       IntStream.range(0, sinceArrival.length).forEach(i -> state.sinceArrival(i, sinceArrival[i]));
       return new Joint.Sample<>(parameters, new HiddenState(state, counters, 0));
@@ -32,6 +59,11 @@ record HiddenState(InitialState system, double[] counters, double logLikelihood)
 
   Sample toSample(double[] parameters, int sources) {
     double[] sinceArrival = IntStream.range(0, sources).mapToDouble(system::sinceArrival).toArray();
-    return new Sample(parameters, system.entities(), system.servers(), sinceArrival, counters);
+    return new Sample(
+        parameters,
+        system.entities().stream().map(StoredEntity::of).toList(),
+        system.servers(),
+        sinceArrival,
+        counters);
   }
 }
