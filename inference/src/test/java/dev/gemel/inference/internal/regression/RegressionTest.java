@@ -137,14 +137,19 @@ class RegressionTest {
 
   @Test
   void effectsThatAreSteadyAreNotTakenForDrift() {
-    for (int world = 0; world < 10; world++) {
+    int misled = 0;
+    for (int world = 0; world < 100; world++) {
       RandomStream random = RandomStream.of(5, world);
       List<DurationRegression.Case> cases = durations(3000, 0.2, 1.4, new Gamma(4, 1), random);
       DurationRegression drifting = DurationRegression.fit(SIZE_AND_KIND, cases, true);
       DurationRegression steady = DurationRegression.fit(SIZE_AND_KIND, cases, false);
       Draws known = effect(() -> steady.draw(random).effects(), 1);
-      assertThat(effect(() -> drifting.draw(random).effects(), 1).quantile(0.5))
-          .isCloseTo(known.mean(), within(known.sd()));
+      misled +=
+          Math.abs(effect(() -> drifting.draw(random).effects(), 1).quantile(0.5) - known.mean())
+                  > known.sd()
+              ? 1
+              : 0;
     }
+    assertThat(misled).isLessThanOrEqualTo(5);
   }
 }
