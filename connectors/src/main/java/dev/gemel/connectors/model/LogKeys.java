@@ -2,6 +2,7 @@ package dev.gemel.connectors.model;
 
 import static java.util.stream.Collectors.toMap;
 
+import dev.gemel.connectors.internal.decode.AttributeColumn;
 import dev.gemel.connectors.internal.decode.ExtraColumns;
 import dev.gemel.connectors.internal.decode.RecordFormats;
 import dev.gemel.connectors.internal.table.Times;
@@ -78,7 +79,7 @@ final class LogKeys {
         model.attributes().stream()
             .map(
                 each ->
-                    new ExtraColumns.AttributeColumn(
+                    new AttributeColumn(
                         each.name(),
                         mapped.getOrDefault(each.name(), each.name()),
                         !each.category()))

@@ -51,7 +51,7 @@ public final class ColumnIndex {
   private final double tolerance;
   private final int siteColumn;
   private final int dueColumn;
-  private final Map<ExtraColumns.AttributeColumn, Integer> attributes = new LinkedHashMap<>();
+  private final Map<AttributeColumn, Integer> attributes = new LinkedHashMap<>();
 
   /** The event of each row, if they have one time and no type. */
   private final @Nullable EventType bare;
@@ -126,7 +126,7 @@ public final class ColumnIndex {
   }
 
   private void findAttributes() {
-    for (ExtraColumns.AttributeColumn attribute : rules.extras().attributes()) {
+    for (AttributeColumn attribute : rules.extras().attributes()) {
       attributes.put(
           attribute,
           index(attribute.column()) >= 0 ? index(attribute.column()) : index(attribute.name()));
@@ -142,9 +142,7 @@ public final class ColumnIndex {
                       && !name.equalsIgnoreCase("site"))
           .limit(MAX_OTHER_COLUMNS)
           .forEach(
-              name ->
-                  attributes.put(
-                      new ExtraColumns.AttributeColumn(name, name, false), names.indexOf(name)));
+              name -> attributes.put(new AttributeColumn(name, name, false), names.indexOf(name)));
     }
   }
 
@@ -310,7 +308,7 @@ public final class ColumnIndex {
       fields.put(Field.TYPE, "end");
     }
     Map<String, String> values = attributes.isEmpty() ? Map.of() : new HashMap<>();
-    for (Map.Entry<ExtraColumns.AttributeColumn, Integer> attribute : attributes.entrySet()) {
+    for (Map.Entry<AttributeColumn, Integer> attribute : attributes.entrySet()) {
       String value = attribute.getKey().read(row.cell(attribute.getValue()), decimalComma);
       if (!value.isEmpty() && !rules.missing().contains(value)) {
         values.put(attribute.getKey().name(), value);

@@ -38,7 +38,7 @@ public record MappingRules(
             mappedColumns(),
             skipColumns(),
             Stream.ofNullable(siteColumn),
-            extras.attributes().stream().map(ExtraColumns.AttributeColumn::column))
+            extras.attributes().stream().map(AttributeColumn::column))
         .flatMap(names -> names);
   }
 
