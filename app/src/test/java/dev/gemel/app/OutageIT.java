@@ -16,6 +16,7 @@ import dev.gemel.twin.Twin;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventCounts;
 import dev.gemel.twin.forecast.Request;
+import dev.gemel.twin.internal.metric.EntityMetric;
 import dev.gemel.twin.model.Model;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -54,7 +55,8 @@ class OutageIT {
   @TempDir Path folder;
 
   private final Random random = new Random(Long.getLong("gemel.seed", 1));
-  private final Twin reference = new Twin(ModelFile.parse(MODEL.formatted("desk"), "desk").model());
+  private final Model model = ModelFile.parse(MODEL.formatted("desk"), "desk").model();
+  private final Twin reference = new Twin(model.measuring(EntityMetric.usual(model)));
   private Iterator<Event> plant;
   private int unreadable;
 

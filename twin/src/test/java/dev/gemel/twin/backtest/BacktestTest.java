@@ -22,6 +22,7 @@ import dev.gemel.twin.event.Event;
 import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
+import dev.gemel.twin.internal.metric.EntityMetric;
 import dev.gemel.twin.internal.metric.StationMetric;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.Routing;
@@ -51,7 +52,8 @@ class BacktestTest {
     assertThat(List.of(report.forecasts(), report.scored())).containsExactly(4, 3);
     assertThat(report.scores()).doesNotContainKeys("desk.lost", "desk.utilization");
     for (int i = 0; i < 4; i++) {
-      Snapshot alone = twin(unknownDesk(), upTo(log, (4 + i) * HOUR)).snapshot(at((4 + i) * HOUR));
+      Model model = unknownDesk().measuring(EntityMetric.usual(unknownDesk()));
+      Snapshot alone = twin(model, upTo(log, (4 + i) * HOUR)).snapshot(at((4 + i) * HOUR));
       assertThat(allDraws(forecasts.get(i))).isEqualTo(allDraws(alone.forecast(REQUEST)));
     }
   }

@@ -16,7 +16,9 @@ import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.twin.Twin;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.forecast.Request;
+import dev.gemel.twin.internal.metric.EntityMetric;
 import dev.gemel.twin.model.BadInputException;
+import dev.gemel.twin.model.Model;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -128,7 +130,8 @@ class StreamsTest {
   }
 
   private static JsonNode forecastOf(List<Event> log) throws IOException {
-    Twin direct = new Twin(ModelFile.parse(model("any", ""), "model").model());
+    Model model = ModelFile.parse(model("any", ""), "model").model();
+    Twin direct = new Twin(model.measuring(EntityMetric.usual(model)));
     log.forEach(direct::offer);
     return Server.JSON.readTree(
         ResultJson.forecast(direct.snapshot().forecast(new Request(3600, 100, 1)), true)
