@@ -4,6 +4,7 @@ import dev.gemel.connectors.internal.json.ForecastAnswer;
 import dev.gemel.connectors.internal.json.Inquiry;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.connectors.model.Setting;
+import dev.gemel.twin.backtest.ModelError;
 import dev.gemel.twin.forecast.Questions;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
@@ -75,7 +76,12 @@ final class AnswerOptions {
   }
 
   ForecastAnswer ask(
-      Snapshot base, ModelFile file, Request request, @Nullable String entity, Output output) {
+      Snapshot base,
+      ModelFile file,
+      Request request,
+      @Nullable String entity,
+      ModelError error,
+      Output output) {
     Questions questions =
         new Questions(step == null ? 0 : Values.positiveSpan("--bands", step), entity);
     return output.showing(
@@ -88,6 +94,7 @@ final class AnswerOptions {
                 settings(),
                 request,
                 new Inquiry(questions, metrics, conditions, counts, arriving),
+                error,
                 progress));
   }
 }

@@ -1,11 +1,15 @@
 package dev.gemel.app;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.gemel.app.internal.report.BacktestDigest;
+import dev.gemel.app.internal.report.Digest;
+import dev.gemel.connectors.internal.json.BacktestJson;
 import dev.gemel.connectors.internal.json.ResultJson;
 import dev.gemel.connectors.internal.text.TextFile;
 import dev.gemel.connectors.log.Log;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.twin.backtest.Backtest;
+import dev.gemel.twin.backtest.Diagnosis;
 import dev.gemel.twin.backtest.Report;
 import dev.gemel.twin.event.EventCounts;
 import dev.gemel.twin.forecast.Request;
@@ -62,6 +66,13 @@ final class BacktestCommand implements Runnable {
       description = "Also score this one, like agents.p95_wait or agents.longest_wait.")
   private List<String> metrics = new ArrayList<>();
 
+  @Option(
+      names = "--report",
+      paramLabel = "FILE",
+      description =
+          "Also write a page of HTML: what to trust, plots, and replays with inputs known.")
+  private @Nullable Path page;
+
   @Mixin private Output output = new Output();
 
   @Override
@@ -73,15 +84,19 @@ final class BacktestCommand implements Runnable {
     Instant first = Values.time("--from", from, model.zone());
     Instant last = Values.time("--to", to, model.zone());
     double step = Values.positiveSpan("--every", every);
-    Values.requireNoInput(
+    Values.requireWritable(
         "--forecasts",
         forecasts,
+        "--report",
+        page,
         Stream.concat(Stream.of(options.model), options.logs.stream()).toList());
     Log log = options.files.readLog(options.logs, model.zone(), options.site.layout(file), output);
 
     Backtest backtest = new Backtest(model, log.inOrder(), first, last, step, request);
+    Diagnosis diagnosis = page == null ? null : backtest.diagnosis();
     Report report =
-        output.showing("forecasting", backtest.size(), progress -> run(backtest, progress));
+        output.showing(
+            "forecasting", backtest.size(), progress -> run(backtest, diagnosis, progress));
     EventCounts counts = log.withUnreadable(report.events());
     output.account(counts);
     report.warnings().forEach(output::warn);
@@ -90,21 +105,30 @@ final class BacktestCommand implements Runnable {
           "no forecast could be scored; each needs three windows of log before it and its own after"
               + " it");
     }
+    if (page == null || diagnosis == null) {
+      output.result(
+          () -> BacktestJson.of(report, request, counts), () -> ResultText.backtest(model, report));
+      return;
+    }
+    Digest digest = BacktestDigest.of(model, report, diagnosis, request.horizon());
+    output.write(page, digest.html());
     output.result(
-        () -> ResultJson.backtest(report, request, counts),
-        () -> ResultText.backtest(model, report));
+        () -> BacktestJson.with(diagnosis, report, BacktestJson.of(report, request, counts)),
+        () -> ResultText.backtest(model, report) + "\n\n" + digest.text());
   }
 
-  private Report run(Backtest backtest, Runnable progress) {
+  private Report run(Backtest backtest, @Nullable Diagnosis diagnosis, Runnable progress) {
     if (forecasts == null) {
-      return backtest.run(forecast -> progress.run());
+      return backtest.run(forecast -> progress.run(), !options.uncorrected, diagnosis);
     }
     try (Writer writer = Files.newBufferedWriter(forecasts)) {
       return backtest.run(
           forecast -> {
             writeLine(writer, ResultJson.forecast(forecast, true));
             progress.run();
-          });
+          },
+          !options.uncorrected,
+          diagnosis);
     } catch (IOException e) {
       throw TextFile.unusable(forecasts, e);
     }

@@ -48,10 +48,27 @@ final class ForecastCommand implements Runnable {
     window.requireOneEnd("--horizon", options.horizon, false);
     KnownDemand demand = window.demand(model, options.site.layout(file), options.files, output);
     Instant at = Values.time("--at", time, model.zone());
-    Twin twin = LogLearning.twin(file, options.logs, at, options.site, options.files, output);
+    // The record is of forecasts without orders or a trace, and says nothing of those.
+    boolean corrects = !options.uncorrected && demand.equals(KnownDemand.NONE);
+    LogLearning.Result learned =
+        LogLearning.learn(
+            file,
+            options.logs,
+            at,
+            options.site,
+            options.files,
+            now -> corrects ? window.applyTo(request, file, now) : null,
+            output);
+    Twin twin = learned.twin();
     Snapshot snapshot = (at == null ? twin.snapshot() : twin.snapshot(at)).with(demand);
     ForecastAnswer asked =
-        answers.ask(snapshot, file, window.applyTo(request, file, snapshot.at()), entity, output);
+        answers.ask(
+            snapshot,
+            file,
+            window.applyTo(request, file, snapshot.at()),
+            entity,
+            learned.error(),
+            output);
     asked.forecast().warnings().forEach(output::warn);
     output.result(
         () -> asked.addTo(ResultJson.forecast(asked.forecast(), answers.draws)),

@@ -35,6 +35,11 @@ final class ForecastOptions {
       description = "How many runs a forecast has (default: 1000).")
   private int replications = 1000;
 
+  @Option(
+      names = "--no-correction",
+      description = "Give the simulation as it is, not corrected from the twin's own record.")
+  boolean uncorrected;
+
   @Mixin SiteOption site = new SiteOption();
   @Mixin FileOptions files = new FileOptions();
   @Mixin private RunOptions runs = new RunOptions();

@@ -2,12 +2,13 @@ package dev.gemel.app;
 
 import static dev.gemel.twin.model.BadInputException.quote;
 
+import dev.gemel.connectors.internal.decode.ExtraColumns;
 import dev.gemel.connectors.internal.json.ResultJson;
 import dev.gemel.connectors.log.Log;
+import dev.gemel.connectors.model.ModelChoice;
 import dev.gemel.connectors.model.ModelDraft;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.twin.event.Event;
-import dev.gemel.twin.internal.discovery.Discovery;
 import dev.gemel.twin.internal.discovery.LogSurvey;
 import java.nio.file.Path;
 import java.time.ZoneId;
@@ -16,6 +17,8 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.StreamSupport;
 import picocli.CommandLine.Command;
@@ -62,7 +65,11 @@ final class InitCommand implements Runnable {
     files.dates().ifPresent(style -> keys.put("dates", style));
     Log log =
         files.readLog(
-            logs, zone, ModelFile.layout(String.join("\n", lines(keys)), "--map"), output);
+            logs,
+            zone,
+            ModelFile.layout(String.join("\n", lines(keys)), "--map")
+                .with(new ExtraColumns(List.of(), true, null)),
+            output);
     output.skipped(log.unreadable(), log.reasons());
     LogSurvey first = new LogSurvey(log.inOrder(), zone);
     Map<String, String> columns = log.quality().columns();
@@ -95,34 +102,50 @@ final class InitCommand implements Runnable {
                   .collect(Collectors.joining(", ", "[", "]"))
               + "   # steps that take no time, and only mark a case's ends");
     }
-    Iterable<Event> revised =
-        () ->
-            StreamSupport.stream(log.inOrder().spliterator(), false)
-                .filter(event -> !markers.contains(event.station()))
-                .map(
-                    event ->
-                        event.with(
-                            machines ? event.server() : event.station(),
-                            classless ? "" : event.source()))
-                .iterator();
+    Function<Boolean, Iterable<Event>> revised =
+        merged ->
+            () ->
+                StreamSupport.stream(log.inOrder().spliterator(), false)
+                    .filter(event -> !markers.contains(event.station()))
+                    .map(
+                        event ->
+                            event.with(
+                                machines ? event.server() : event.station(),
+                                merged ? "" : event.source()))
+                    .iterator();
+    Iterable<Event> events = revised.apply(classless);
     LogSurvey survey =
-        machines || !markers.isEmpty() || classless ? new LogSurvey(revised, zone) : first;
-    String name = String.valueOf(logs.get(0).getFileName()).replaceFirst("(\\.\\w{1,5})+$", "");
-    String model =
-        ModelDraft.of(
-            name,
+        machines || !markers.isEmpty() || classless ? new LogSurvey(events, zone) : first;
+    ModelChoice choice =
+        new ModelChoice(
+            String.valueOf(logs.get(0).getFileName()).replaceFirst("(\\.\\w{1,5})+$", ""),
             zone,
-            Discovery.outline(survey, log.quality().logsQueues()),
-            lines(keys),
+            new ModelChoice.Reading(lines(keys), survey, events),
+            log.quality().logsQueues(),
             List.of(
                 "Drafted by gemel init: the structure is what the log shows, and the numbers are"
                     + " left to be learned.",
                 log.quality().summary().get(0)));
+    ModelChoice.Draft draft = choice.choose(() -> merged(keys, revised.apply(true)));
+    draft.warnings().forEach(output::warn);
     output.result(
         () ->
             ResultJson.addTexts(
-                ResultJson.object().put("model", model), "quality", log.quality().summary()),
-        () -> model);
+                ResultJson.addTexts(
+                    ResultJson.object().put("model", draft.text()),
+                    "quality",
+                    log.quality().summary()),
+                "warnings",
+                draft.warnings()),
+        draft::text);
+  }
+
+  /** The log without its classes, unless the user has asked for them. */
+  private Optional<ModelChoice.Reading> merged(Map<String, String> keys, Iterable<Event> events) {
+    Map<String, String> without = new LinkedHashMap<>(keys);
+    return without.putIfAbsent("class", "none   # its classes did not forecast better") == null
+        ? Optional.of(new ModelChoice.Reading(lines(without), new LogSurvey(events, zone), events))
+        : Optional.empty();
   }
 
   private static List<String> lines(Map<String, String> keys) {

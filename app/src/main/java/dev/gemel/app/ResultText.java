@@ -174,31 +174,50 @@ final class ResultText {
   }
 
   private static TextTable metrics(Forecast forecast) {
+    boolean corrected =
+        forecast.metrics().values().stream().anyMatch(outcome -> outcome.uncorrected() != null);
+    int columns = corrected ? 9 : 7;
     TextTable table =
         new TextTable(
             1,
-            "metric",
-            "mean",
-            "median",
-            "90% interval",
-            "chance",
-            "lack of knowledge",
-            "mostly of");
+            Arrays.copyOf(
+                new String[] {
+                  "metric",
+                  "mean",
+                  "median",
+                  "90% interval",
+                  "chance",
+                  "lack of knowledge",
+                  "mostly of",
+                  "model error",
+                  "uncorrected mean"
+                },
+                columns));
     forecast
         .metrics()
         .forEach(
             (name, outcome) -> {
               Draws draws = outcome.draws();
-              double total = outcome.variance().aleatory() + outcome.variance().epistemic();
+              double total =
+                  outcome.variance().aleatory()
+                      + outcome.variance().epistemic()
+                      + outcome.modelErrorVariance();
+              DoubleFunction<String> share = part -> total > 0 ? Amounts.percent(part / total) : "";
+              Draws raw = outcome.uncorrected();
+              String[] cells = {
+                name,
+                Amounts.of(name, draws.mean()),
+                Amounts.of(name, draws.quantile(0.5)),
+                interval(draws, value -> Amounts.of(name, value)),
+                share.apply(outcome.variance().aleatory()),
+                share.apply(outcome.variance().epistemic()),
+                leadingInput(outcome),
+                raw == null ? "" : share.apply(outcome.modelErrorVariance()),
+                raw == null ? "" : Amounts.of(name, raw.mean())
+              };
               table.rowIf(
                   isShown(forecast, name) && (draws.mean() != 0 || !isOfAClass(forecast, name)),
-                  name,
-                  Amounts.of(name, draws.mean()),
-                  Amounts.of(name, draws.quantile(0.5)),
-                  interval(draws, value -> Amounts.of(name, value)),
-                  total > 0 ? Amounts.percent(outcome.variance().aleatory() / total) : "",
-                  total > 0 ? Amounts.percent(outcome.variance().epistemic() / total) : "",
-                  leadingInput(outcome));
+                  Arrays.copyOf(cells, columns));
             });
     return table;
   }

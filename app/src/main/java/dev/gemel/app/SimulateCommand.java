@@ -8,6 +8,7 @@ import dev.gemel.connectors.internal.text.TextFile;
 import dev.gemel.connectors.log.VisitLogWriter;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.twin.Twin;
+import dev.gemel.twin.backtest.ModelError;
 import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
@@ -120,7 +121,7 @@ final class SimulateCommand implements Runnable {
     // Said before the runs, since an overloaded model can take long.
     List<String> overloads = empty.overloads(request.warmup() + request.horizon());
     overloads.forEach(output::warn);
-    ForecastAnswer asked = answers.ask(base, file, request, null, output);
+    ForecastAnswer asked = answers.ask(base, file, request, null, ModelError.NONE, output);
     Forecast result = asked.forecast();
     if (log != null) {
       try (VisitLogWriter writer = new VisitLogWriter(log, model, empty.at(), empty.labels())) {

@@ -31,9 +31,7 @@ final class AttributeKeys {
     node.entries()
         .forEach(
             (name, kind) -> {
-              if (!ModelKeys.isName(name)
-                  || name.equalsIgnoreCase(Event.DUE)
-                  || LogLayout.FIELDS.contains(name.toLowerCase(Locale.ROOT))) {
+              if (!isName(name)) {
                 throw kind.fault(
                     quote(name)
                         + " cannot name an attribute; choose another name, and give its column"
@@ -43,6 +41,12 @@ final class AttributeKeys {
                   new Attribute(name, kind.choice(Map.of("number", false, "category", true))));
             });
     return attributes;
+  }
+
+  static boolean isName(String name) {
+    return ModelKeys.isName(name)
+        && !name.equalsIgnoreCase(Event.DUE)
+        && !LogLayout.FIELDS.contains(name.toLowerCase(Locale.ROOT));
   }
 
   static GivenAttributes given(Node node, CovariateKeys covariates) {

@@ -33,11 +33,7 @@ final class CalendarKeys {
     if (node.has("daily") == node.has("weekly")) {
       throw node.fault("give either daily: " + steps + " or weekly: {mon-fri: " + steps + "}");
     }
-    Set<LocalDate> holidays =
-        node.find("holidays").stream()
-            .flatMap(list -> list.items().stream())
-            .map(CalendarKeys::date)
-            .collect(Collectors.toSet());
+    Set<LocalDate> holidays = holidays(node);
     if (node.has("daily")) {
       return new Calendar(
           Calendar.daily(day(node.get("daily", ""), amount, steps)).days(), holidays);
@@ -65,6 +61,14 @@ final class CalendarKeys {
               }
             });
     return new Calendar(days, holidays);
+  }
+
+  /** The dates under the node's key {@code holidays}, if it has that. */
+  static Set<LocalDate> holidays(Node node) {
+    return node.find("holidays").stream()
+        .flatMap(list -> list.items().stream())
+        .map(CalendarKeys::date)
+        .collect(Collectors.toUnmodifiableSet());
   }
 
   static String label(DayOfWeek day) {

@@ -69,6 +69,11 @@ public final class ModelDraft {
         outline.pools().entrySet().stream()
             .map(pool -> pool.getKey() + ": " + pool.getValue() + "   # the most at work at once")
             .toList());
+    draft.section(
+        "attributes",
+        outline.attributes().entrySet().stream()
+            .map(each -> quoted(each.getKey()) + ": " + each.getValue())
+            .toList());
     draft.line(0, "sources:", "");
     outline.sources().forEach(draft::source);
     draft.line(0, "stations:", "");
@@ -108,7 +113,9 @@ public final class ModelDraft {
                     : "learn"),
         station.reason());
     station.keys().forEach((key, value) -> line(2, key + ": " + value.text(), value.reason()));
-    to(station.to());
+    if (!station.keys().containsKey("to")) {
+      to(station.to());
+    }
   }
 
   /** {@code counts} go by station, with null for the exit, the commonest first. */
@@ -189,14 +196,16 @@ public final class ModelDraft {
   }
 
   private static String key(String name, String ifEmpty) {
-    return quoted(
-        name.isEmpty()
-            ? ifEmpty
-            : ModelKeys.isName(name)
-                ? name
-                : name.substring(0, Math.min(90, name.length())).replaceAll("\\p{Cc}", " ")
-                    + "_"
-                    + (name.length() > 90 ? Integer.toHexString(name.hashCode()) : ""));
+    return quoted(name.isEmpty() ? ifEmpty : nameFor(name));
+  }
+
+  /** The name that a model gives to a station or a class of the log. */
+  static String nameFor(String name) {
+    return name.isEmpty() || ModelKeys.isName(name)
+        ? name
+        : name.substring(0, Math.min(90, name.length())).replaceAll("\\p{Cc}", " ")
+            + "_"
+            + (name.length() > 90 ? Integer.toHexString(name.hashCode()) : "");
   }
 
   /** As YAML, in quotes unless it is plainly a word. */

@@ -37,6 +37,7 @@ final class ModelKeys {
           "version",
           "name",
           "zone",
+          "holidays",
           "attributes",
           "metrics",
           "sources",
@@ -107,7 +108,8 @@ final class ModelKeys {
             pools,
             top.find("events").map(ModelKeys::feed).orElse(Feed.USUAL),
             covariates.attributes(),
-            List.of());
+            List.of(),
+            CalendarKeys.holidays(top));
     for (int source = 0; source < sources.size(); source++) {
       int twin = names.indexOf(sources.get(source).name());
       if (twin >= 0

@@ -14,8 +14,10 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Function;
 
 /** Reads {@code sites}, {@code forecasts} and {@code alerts}. */
@@ -66,11 +68,15 @@ final class ServingKeys {
         throw alerts.get().fault("alerts rest on scheduled forecasts; take out 'forecasts: none'");
       }
       return new ForecastSchedule(
-          ForecastSchedule.DEFAULT.every(), ForecastSchedule.DEFAULT.horizon(), 0, List.of());
+          ForecastSchedule.DEFAULT.every(),
+          ForecastSchedule.DEFAULT.horizon(),
+          0,
+          false,
+          List.of());
     }
     Optional<Node> keys =
         top.find("forecasts")
-            .map(node -> node.allowing(List.of("every", "horizon", "replications")));
+            .map(node -> node.allowing(List.of("every", "horizon", "replications", "correction")));
     Optional<Node> everyKey = keys.flatMap(node -> node.find("every"));
     Optional<Node> horizonKey = keys.flatMap(node -> node.find("horizon"));
     double every =
@@ -94,6 +100,9 @@ final class ServingKeys {
         keys.flatMap(node -> node.find("replications"))
             .map(node -> node.whole(20, MAX_REPLICATIONS))
             .orElse(ForecastSchedule.DEFAULT.replications()),
+        keys.flatMap(node -> node.find("correction"))
+            .map(node -> node.choice(new TreeMap<>(Map.of("learn", true, "none", false))))
+            .orElse(true),
         alerts.map(node -> rules(node, model, horizon)).orElse(List.of()));
   }
 

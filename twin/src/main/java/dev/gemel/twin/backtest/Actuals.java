@@ -4,10 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Totals;
+import dev.gemel.inference.score.Draws;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.internal.intake.Intake;
 import dev.gemel.twin.internal.metric.EntityMetric;
 import dev.gemel.twin.internal.metric.MetricDefinition;
+import dev.gemel.twin.internal.metric.Metrics;
 import dev.gemel.twin.internal.metric.StationMetric;
 import dev.gemel.twin.internal.mirror.Mirror;
 import dev.gemel.twin.model.Model;
@@ -20,6 +22,7 @@ import java.util.NavigableSet;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.util.MathArrays;
 
 /** The observed metrics: the mirror's cumulative totals, read at chosen times of a log. */
 final class Actuals {
@@ -30,6 +33,7 @@ final class Actuals {
   private final Map<Long, double[]> values = new HashMap<>();
   private final Mirror mirror;
   private final EntityActuals entities;
+  private final SystemActuals system;
   private final ArrayDeque<Long> pending;
   private double last = Double.NaN;
 
@@ -40,6 +44,7 @@ final class Actuals {
     measures = StationMetric.all(model);
     mirror = new Mirror(model);
     entities = new EntityActuals(model);
+    system = new SystemActuals(model);
     pending = new ArrayDeque<>(moments);
     Intake.inOrder(
         model,
@@ -48,19 +53,22 @@ final class Actuals {
           readBefore(instant.get(0).event().time());
           last = instant.get(0).seconds();
           mirror.apply(instant, entities);
+          system.changed(instant, mirror);
         });
     readBefore(Long.MAX_VALUE);
-    if (!entities.metrics.isEmpty() && !Double.isNaN(last)) {
+    if (!Double.isNaN(last)) {
       mirror.conclude(last, entities);
     }
     entities.finish();
   }
 
-  /** Those of the stations' totals, and then those of single entities. */
+  /** Those of the stations' totals, then those of single entities, and then the system's. */
   List<String> names() {
-    return Stream.concat(
+    return Stream.of(
             measures.stream().map(StationMetric::name),
-            entities.metrics.stream().map(EntityMetric::name))
+            entities.metrics.stream().map(EntityMetric::name),
+            SystemActuals.NAMES.stream())
+        .flatMap(names -> names)
         .toList();
   }
 
@@ -68,7 +76,11 @@ final class Actuals {
     if (index < measures.size()) {
       return isObserved(measures.get(index));
     }
-    int station = entities.metrics.get(index - measures.size()).station();
+    boolean ofSystem = index >= measures.size() + entities.metrics.size();
+    if (ofSystem && !system.isObserved()) {
+      return false;
+    }
+    int station = ofSystem ? -1 : entities.metrics.get(index - measures.size()).station();
     return (station < 0 ? IntStream.range(0, model.stations().size()) : IntStream.of(station))
         .allMatch(at -> mirror.observes(at, MetricDefinition.Data.ENTITY_EVENTS));
   }
@@ -90,7 +102,8 @@ final class Actuals {
                           .get(i)
                           .metric()
                           .of(after[i].since(before[i]), Event.seconds(window)));
-          return result;
+          return MathArrays.concatenate(
+              result, system.between(start, start + window, entities.exits(start, start + window)));
         });
   }
 
@@ -113,6 +126,7 @@ final class Actuals {
     while (!pending.isEmpty() && pending.getFirst() < time) {
       double now = Event.seconds(pending.getFirst());
       entities.read(pending.getFirst(), mirror);
+      system.read(pending.getFirst());
       totals.put(
           pending.removeFirst(),
           StationMetric.read(
@@ -120,5 +134,25 @@ final class Actuals {
               model.sources().size(),
               (station, source) -> mirror.totals(station, source, now)));
     }
+  }
+
+  /** Each station's totals over the window that starts here. */
+  List<Totals> totals(long start) {
+    Totals[] before = requireNonNull(totals.get(start));
+    Totals[] after = requireNonNull(totals.get(start + window));
+    return IntStream.range(0, measures.size())
+        .filter(i -> measures.get(i).source() < 0 && measures.get(i).metric() == Metrics.ARRIVALS)
+        .mapToObj(i -> after[i].since(before[i]))
+        .toList();
+  }
+
+  /** One measure's values in the windows that start at these times. */
+  Draws over(List<Long> starts, int measure) {
+    return new Draws(starts.stream().mapToDouble(t -> window(t)[measure]).toArray());
+  }
+
+  /** How many entities all stations held at one of the moments. */
+  int presentAt(long time) {
+    return system.presentAt(time);
   }
 }

@@ -1,9 +1,11 @@
 package dev.gemel.twin.backtest;
 
+import dev.gemel.des.internal.Internal;
 import dev.gemel.twin.Twin;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventCounts;
 import dev.gemel.twin.forecast.Forecast;
+import dev.gemel.twin.forecast.Questions;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
 import dev.gemel.twin.internal.intake.Intake;
@@ -13,10 +15,10 @@ import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
 import java.time.Instant;
 import java.util.Arrays;
-import java.util.Iterator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.NavigableSet;
-import java.util.Optional;
+import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.stream.LongStream;
@@ -26,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 /** A rolling-origin evaluation: forecasts at regular times, each from the events up to it. */
 public final class Backtest {
   private static final int MAX_FORECASTS = 100_000;
-  private static final long MAX_IDLE = Event.micros(7 * 86_400.0);
+  static final long MAX_IDLE = Event.micros(7 * 86_400.0);
 
   private final Model model;
   private final Iterable<Event> log;
@@ -35,6 +37,7 @@ public final class Backtest {
   private final long window;
   private final long[] times;
   private final long[] starts;
+  private final SimilarWindows similar;
 
   /**
    * @param log events in order of time
@@ -54,15 +57,14 @@ public final class Backtest {
     this.request = request;
     measures = StationMetric.all(model);
     window = Event.micros(request.horizon());
-    LongStream.Builder accepted = LongStream.builder();
-    EventCounts counts =
-        Intake.inOrder(model, log, instant -> instant.forEach(o -> accepted.add(o.event().time())));
-    times = accepted.build().toArray();
+    times = TwinReplay.accepted(model, log);
     if (times.length == 0) {
+      EventCounts counts = Intake.inOrder(model, log, instant -> {});
       throw new BadInputException(
           counts.reasons().stream().findFirst().orElse("the log has no events; name one that has"));
     }
     starts = starts(from, to, Event.micros(every));
+    similar = new SimilarWindows(model, times, window, times[times.length - 1]);
   }
 
   /** How many forecasts will be made. */
@@ -70,45 +72,82 @@ public final class Backtest {
     return starts.length;
   }
 
-  /** Passes on each forecast as it is made. Each equals that of a live twin at its time. */
+  /**
+   * Passes on each forecast as it is made. Each equals that of a twin with the log up to its time.
+   */
   public Report run(Consumer<Forecast> listener) {
-    SimilarWindows similar = new SimilarWindows(model, times, window);
+    return run(listener, true, null);
+  }
+
+  /** A blank one, for {@link #run(Consumer, boolean, Diagnosis)} to fill. */
+  @Internal
+  public Diagnosis diagnosis() {
+    return new Diagnosis(
+        model,
+        log,
+        request,
+        similar,
+        Arrays.stream(starts)
+            .filter(start -> start + window <= times[times.length - 1])
+            .boxed()
+            .toList());
+  }
+
+  /** With {@code corrects}, the twin corrects its forecasts from its own record. */
+  @Internal
+  public Report run(Consumer<Forecast> listener, boolean corrects, @Nullable Diagnosis diagnosis) {
+    TrackRecord record = new TrackRecord(model, times[0], window, similar, request.threads());
+    boolean keepsRecord = corrects && window > 0 && request.warmup() == 0 && TrackRecord.suits(log);
     NavigableSet<Long> moments = new TreeSet<>();
-    Arrays.stream(starts)
-        .forEach(start -> new BaselineForecasts(start, window, similar).addMoments(moments));
-    Scorecard card = new Scorecard(measures, new Actuals(model, log, window, moments));
-    // Its forecasts have what any answer has, though only the model's own metrics are scored.
-    Twin twin =
-        new Twin(
-            model.measuring(
-                Stream.concat(model.metrics().stream(), EntityMetric.usual(model).stream())
-                    .distinct()
-                    .toList()));
-    Snapshot fitted = null;
-    Iterator<Event> events = log.iterator();
-    Event next = events.next();
+    Set<Long> origins = new HashSet<>();
     for (long start : starts) {
-      for (; next != null && next.time() <= start; next = events.hasNext() ? events.next() : null) {
-        twin.offer(next);
+      new BaselineForecasts(start, window, similar).addMoments(moments);
+      origins.addAll(keepsRecord ? record.origins(start) : List.of());
+    }
+    origins.forEach(origin -> record.addMoments(origin, moments));
+    Actuals actuals = new Actuals(model, log, window, moments);
+    Scorecard card = new Scorecard(measures, actuals);
+    // Its forecasts have what any answer has, though only the model's own metrics are scored.
+    TwinReplay replay =
+        new TwinReplay(
+            new Twin(
+                model.measuring(
+                    Stream.concat(model.metrics().stream(), EntityMetric.usual(model).stream())
+                        .distinct()
+                        .toList())),
+            log);
+    NavigableSet<Long> stops = new TreeSet<>(origins);
+    Arrays.stream(starts).forEach(stops::add);
+    Snapshot fitted = null;
+    for (long stop : stops) {
+      Snapshot snapshot = replay.snapshot(stop);
+      if (Arrays.binarySearch(starts, stop) >= 0) {
+        fitted = fitted == null ? snapshot : fitted;
+        Forecast raw =
+            snapshot.forecast(
+                request, diagnosis == null ? Questions.NONE : diagnosis.questions(), () -> {});
+        Forecast forecast = keepsRecord ? record.correction(stop, actuals).correct(raw, raw) : raw;
+        listener.accept(forecast);
+        BaselineForecasts baselines = new BaselineForecasts(stop, window, similar);
+        if (stop + window <= times[times.length - 1] && card.canScore(baselines)) {
+          card.add(stop, forecast, raw, snapshot.frozenAs(fitted).forecast(request), baselines);
+          if (diagnosis != null) {
+            diagnosis.add(stop, forecast, actuals);
+          }
+        }
       }
-      Snapshot snapshot = twin.snapshot(Event.instant(start));
-      fitted = fitted == null ? snapshot : fitted;
-      Forecast forecast = snapshot.forecast(request);
-      listener.accept(forecast);
-      BaselineForecasts baselines = new BaselineForecasts(start, window, similar);
-      if (start + window <= times[times.length - 1] && card.canScore(baselines)) {
-        card.add(start, forecast, snapshot.frozenAs(fitted).forecast(request), baselines);
+      if (origins.contains(stop)) {
+        record.add(snapshot, actuals);
       }
     }
-    Optional.ofNullable(next).ifPresent(twin::offer);
-    events.forEachRemaining(twin::offer);
+    replay.offerUpTo(Long.MAX_VALUE);
     return new Report(
         Event.instant(starts[0]),
         starts.length,
         card.windows(),
         card.scores(),
-        twin.counts(),
-        twin.snapshot().warnings());
+        replay.twin.counts(),
+        replay.twin.snapshot().warnings());
   }
 
   private long[] starts(@Nullable Instant from, @Nullable Instant to, long step) {

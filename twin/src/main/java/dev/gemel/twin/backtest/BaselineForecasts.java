@@ -4,14 +4,17 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gemel.inference.score.Draws;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.stat.StatUtils;
 
-/** Two statistical forecasts of one window, from similar earlier windows. */
+/** Three statistical forecasts of one window, from similar earlier windows. */
 final class BaselineForecasts {
   /** The AR(1) is also fitted to this many windows on each side of the similar ones. */
   private static final int NEIGHBOURS = 3;
@@ -56,7 +59,7 @@ final class BaselineForecasts {
 
   /** The empirical distribution over the similar windows. */
   Draws history(Actuals actuals, int measure) {
-    return new Draws(similar.stream().mapToDouble(t -> actuals.window(t)[measure]).toArray());
+    return actuals.over(similar, measure);
   }
 
   /**
@@ -85,6 +88,38 @@ final class BaselineForecasts {
         points.stream()
             .mapToDouble(p -> Math.pow(Math.max(0, centre + p.after - slope * p.before), 2))
             .toArray());
+  }
+
+  /**
+   * The nearest neighbours among the similar windows and those beside them: by the number present
+   * at the start, the metric in the window before, and how far the time of day is off. Each
+   * distance counts in its standard deviations, on square roots.
+   */
+  Draws analogs(Actuals actuals, int measure) {
+    List<Long> starts = pairs.values().stream().flatMap(List::stream).toList();
+    double[] distances =
+        pairs.entrySet().stream()
+            .flatMapToDouble(
+                each -> each.getValue().stream().mapToDouble(t -> Math.pow(each.getKey() / 2.0, 2)))
+            .toArray();
+    for (ToDoubleFunction<Long> feature :
+        List.<ToDoubleFunction<Long>>of(
+            actuals::presentAt, t -> actuals.window(t - window)[measure])) {
+      double[] roots = starts.stream().mapToDouble(feature).map(Math::sqrt).toArray();
+      double now = Math.sqrt(feature.applyAsDouble(start));
+      double variance = StatUtils.variance(roots);
+      for (int i = 0; i < roots.length && variance > 0; i++) {
+        distances[i] += (roots[i] - now) * (roots[i] - now) / variance;
+      }
+    }
+    return actuals.over(
+        IntStream.range(0, distances.length)
+            .boxed()
+            .sorted(Comparator.comparingDouble(i -> distances[i]))
+            .limit(Math.max(2, Math.round(2 * Math.sqrt(distances.length))))
+            .map(starts::get)
+            .toList(),
+        measure);
   }
 
   private static double mean(List<Long> starts, long shift, ToDoubleFunction<Long> root) {

@@ -14,6 +14,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** The observed waits and times in the system behind the metrics of single entities. */
 final class EntityActuals implements MirrorListener {
@@ -21,6 +22,7 @@ final class EntityActuals implements MirrorListener {
 
   final List<EntityMetric> metrics;
   private final List<List<Ended>> ended = new ArrayList<>();
+  private final List<Ended> exits = new ArrayList<>();
 
   /** By time and metric, the waits that were going on. */
   private final Map<Long, double[][]> open = new HashMap<>();
@@ -42,6 +44,7 @@ final class EntityActuals implements MirrorListener {
   @Override
   public void exited(EntityHistory entity, double time) {
     waitEnded(-1, entity.source(), time - entity.enteredAt(), time);
+    exits.add(new Ended(time, time - entity.enteredAt()));
   }
 
   /** The mirror must have had every event up to this time, and no other. */
@@ -62,18 +65,25 @@ final class EntityActuals implements MirrorListener {
 
   /** Must follow the last event, since exits are reported late. */
   void finish() {
-    ended.forEach(each -> each.sort(Comparator.comparingDouble(Ended::time)));
+    Stream.concat(ended.stream(), Stream.of(exits))
+        .forEach(each -> each.sort(Comparator.comparingDouble(Ended::time)));
   }
 
   double between(int metric, long from, long until) {
-    List<Ended> all = ended.get(metric);
     return metrics
         .get(metric)
-        .of(
-            all.subList(after(all, from), after(all, until)).stream()
-                .mapToDouble(Ended::duration)
-                .toArray(),
-            requireNonNull(open.get(until))[metric]);
+        .of(durations(ended.get(metric), from, until), requireNonNull(open.get(until))[metric]);
+  }
+
+  /** The times in the system of those that left it after a service. */
+  double[] exits(long from, long until) {
+    return durations(exits, from, until);
+  }
+
+  private static double[] durations(List<Ended> all, long from, long until) {
+    return all.subList(after(all, from), after(all, until)).stream()
+        .mapToDouble(Ended::duration)
+        .toArray();
   }
 
   private static int after(List<Ended> all, long time) {

@@ -12,9 +12,13 @@ public enum Forecaster {
   /** The same window on earlier similar days. */
   HISTORY,
   /** The mean of those, corrected by an autoregression on the preceding window. */
-  AR1;
+  AR1,
+  /** The earlier windows that began in the most similar state, at about the same time of day. */
+  ANALOGS,
+  /** The twin without the correction from its own record. */
+  UNCORRECTED;
 
-  public static final List<Forecaster> RIVALS = List.of(FROZEN, HISTORY, AR1);
+  public static final List<Forecaster> RIVALS = List.of(FROZEN, HISTORY, AR1, ANALOGS, UNCORRECTED);
 
   public String label() {
     return name().toLowerCase(Locale.ROOT);

@@ -46,7 +46,12 @@ final class Scorecard {
         || !actuals.isObserved(new StationMetric("", measure.station(), -1, Metrics.ARRIVALS));
   }
 
-  void add(long start, Forecast twin, Forecast frozen, BaselineForecasts baselines) {
+  void add(
+      long start,
+      Forecast twin,
+      Forecast uncorrected,
+      Forecast frozen,
+      BaselineForecasts baselines) {
     windows++;
     for (int i = 0; i < names.size(); i++) {
       double actual = actuals.window(start)[i];
@@ -57,9 +62,11 @@ final class Scorecard {
               case GEMEL -> twin.metric(names.get(i)).draws();
               case FROZEN -> frozen.metric(names.get(i)).draws();
               case HISTORY -> baselines.history(actuals, i);
+              case ANALOGS -> baselines.analogs(actuals, i);
+              case UNCORRECTED -> uncorrected.metric(names.get(i)).draws();
               case AR1 -> baselines.autoregression(actuals, i);
             };
-        rows.get(i).computeIfAbsent(forecaster, key -> new Score()).add(draws, actual, ties);
+        rows.get(i).computeIfAbsent(forecaster, key -> new Score()).add(start, draws, actual, ties);
       }
     }
   }

@@ -24,6 +24,7 @@ final class SimilarWindows {
 
   private final ZoneId zone;
   private final Slots slots;
+  private final long[] times;
   private final long first;
   private final long window;
   private final Set<Long> activeDays = new HashSet<>();
@@ -31,17 +32,18 @@ final class SimilarWindows {
   /** For each day, the groups of similar weekdays, estimated from the days before it. */
   private final Map<Long, int[]> likeDays = new HashMap<>();
 
-  /** {@code times} are those of the accepted events, in order. */
-  SimilarWindows(Model model, long[] times, long window) {
+  /**
+   * {@code times} are those of the accepted events, in order. No window starts after {@code last}.
+   */
+  SimilarWindows(Model model, long[] times, long window, long last) {
+    this.times = times;
     zone = model.zone();
     slots = model.slots();
     first = times[0];
     this.window = window;
     SlotHistory history = new SlotHistory();
     int next = 0;
-    for (double t = Event.seconds(first);
-        t <= Event.seconds(times[times.length - 1]);
-        t = slots.end(t)) {
+    for (double t = Event.seconds(first); t <= Event.seconds(last); t = slots.end(t)) {
       long slot = slots.slot(t);
       likeDays.computeIfAbsent(Slots.day(slot), history::likeDays);
       int count = 0;
@@ -52,6 +54,25 @@ final class SimilarWindows {
       // A visit is about three events, and the grouping assumes Poisson counts.
       history.add(slot, count / 3.0, slots.end(t) - t);
     }
+  }
+
+  /** Whether a quarter or more of the windows that are like this one had events. */
+  boolean isUsuallyActive(long start) {
+    List<Long> like = of(start);
+    long active = like.stream().filter(t -> before(t + window) > before(t)).count();
+    return active > 0 && 4 * active >= like.size();
+  }
+
+  /** How many events came up to a time. */
+  private int before(long time) {
+    int low = 0;
+    int high = times.length;
+    while (low < high) {
+      int middle = (low + high) >>> 1;
+      low = times[middle] <= time ? middle + 1 : low;
+      high = times[middle] <= time ? high : middle;
+    }
+    return low;
   }
 
   /** Whether a window lies within the log and was over at the time {@code now}. */

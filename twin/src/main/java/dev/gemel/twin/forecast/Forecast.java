@@ -1,5 +1,6 @@
 package dev.gemel.twin.forecast;
 
+import dev.gemel.des.internal.Internal;
 import dev.gemel.inference.internal.attribution.Attribution;
 import dev.gemel.inference.score.Draws;
 import dev.gemel.inference.score.VarianceSplit;
@@ -8,6 +9,7 @@ import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -33,8 +35,37 @@ public record Forecast(
    *
    * @param epistemicByInput the epistemic variance in parts, largest first; empty if the runs are
    *     too few to name an input
+   * @param uncorrected the draws as they were simulated, if the twin's record has corrected them
    */
-  public record Outcome(Draws draws, VarianceSplit variance, Map<String, Double> epistemicByInput) {
+  public record Outcome(
+      Draws draws,
+      VarianceSplit variance,
+      Map<String, Double> epistemicByInput,
+      @Nullable Draws uncorrected) {
+    public Outcome(Draws draws, VarianceSplit variance, Map<String, Double> epistemicByInput) {
+      this(draws, variance, epistemicByInput, null);
+    }
+
+    /** The variance that the correction has added. */
+    public double modelErrorVariance() {
+      return uncorrected == null ? 0 : Math.max(0, draws.variance() - uncorrected.variance());
+    }
+
+    /**
+     * With these draws in place of its own. If they vary less, each part of the variance shrinks.
+     */
+    @Internal
+    public Outcome corrected(Draws others) {
+      double kept = draws.variance() > others.variance() ? others.variance() / draws.variance() : 1;
+      Map<String, Double> parts = new LinkedHashMap<>(epistemicByInput);
+      parts.replaceAll((input, part) -> kept * part);
+      return new Outcome(
+          others,
+          new VarianceSplit(kept * variance.aleatory(), kept * variance.epistemic()),
+          Collections.unmodifiableMap(parts),
+          draws);
+    }
+
     /** Each {@code groupSize} runs in a row share one draw of the attribution. */
     static Outcome of(Draws draws, int groupSize, Attribution attribution) {
       VarianceSplit variance = VarianceSplit.of(draws, groupSize);

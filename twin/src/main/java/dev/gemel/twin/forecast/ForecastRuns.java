@@ -138,9 +138,14 @@ final class ForecastRuns {
         steps == 0 ? Map.of() : Collections.unmodifiableMap(bands),
         questions.entity() == null ? null : Finish.of(questions.entity(), fates),
         events.sum(),
-        Stream.concat(replicator.warnings().stream(), Result.warnings(Stream.of(troubles)).stream())
-            .distinct()
-            .toList());
+        Warnings.grouped(
+            snapshot.model(),
+            Stream.of(
+                    Result.warnings(Stream.of(troubles)),
+                    replicator.warnings,
+                    Warnings.ranked(snapshot.allWarnings(), metrics.values()))
+                .flatMap(List::stream)
+                .toList()));
   }
 
   /** Repeats the first run, and passes on its visits as they end; the unfinished ones come last. */

@@ -91,7 +91,7 @@ final class KnownEntities {
       }
     }
     double traced =
-        demand.hasTrace()
+        !demand.trace().isEmpty()
             ? demand.trace().get(demand.trace().size() - 1).arrives() - demand.traceFrom()
             : length;
     if (traced < (1 - NEGLIGIBLE) * length) {

@@ -20,7 +20,6 @@ import dev.gemel.twin.scenario.Scenario;
 import dev.gemel.twin.scenario.Slicing;
 import dev.gemel.twin.scenario.Trial;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -45,7 +44,9 @@ final class Replicator implements Scenario {
   private final Snapshot snapshot;
   private final Request request;
   private final double length;
-  private final List<String> warnings;
+
+  /** Those of the scenario, which could cost more than those of the twin's data. */
+  final List<String> warnings;
 
   /** By the second from which each holds. */
   private final NavigableMap<Double, NetworkSampler> networks;
@@ -69,7 +70,7 @@ final class Replicator implements Scenario {
     metricSet = new MetricSet(model);
     start = snapshot.startingState(request, listedUntil);
     Horizon horizon = new Horizon(snapshot.seconds(), length, model.slots());
-    warnings = new ArrayList<>(snapshot.warnings());
+    warnings = new ArrayList<>();
     networks = new TreeMap<>();
     estimates = new ArrayList<>();
     plan = null;
@@ -103,7 +104,7 @@ final class Replicator implements Scenario {
     snapshot = other.snapshot;
     request = other.request;
     length = other.length;
-    warnings = Stream.concat(snapshot.warnings().stream(), start.warnings.stream()).toList();
+    warnings = start.warnings;
     networks = other.networks;
     estimates = other.estimates;
     expectedEvents = other.expectedEvents;
@@ -137,7 +138,9 @@ final class Replicator implements Scenario {
 
   @Override
   public List<String> warnings() {
-    return Collections.unmodifiableList(warnings);
+    return Warnings.grouped(
+        snapshot.model(),
+        Stream.concat(warnings.stream(), snapshot.allWarnings().stream()).toList());
   }
 
   @Override

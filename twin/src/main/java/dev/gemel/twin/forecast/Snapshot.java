@@ -148,14 +148,16 @@ public final class Snapshot {
     return mirror.corrections();
   }
 
-  /** What was corrected, what was left out, and which inputs have no data yet. */
+  /**
+   * Which inputs have no data yet, what was left out, and what was corrected, in that order. Those
+   * that say the same of several inputs are grouped.
+   */
   public List<String> warnings() {
-    List<String> warnings = new ArrayList<>();
-    mends().forEach((mend, count) -> warnings.add(mend.describe(count)));
-    warnings.addAll(mirror.attributes().warnings());
-    warnings.addAll(demand.warnings(model));
-    warnings.addAll(learned.warnings());
-    warnings.addAll(ModelGaps.warnings(model, mirror, learned, blocks));
+    return Warnings.grouped(model, allWarnings());
+  }
+
+  List<String> allWarnings() {
+    List<String> warnings = new ArrayList<>(ModelGaps.warnings(model, mirror, learned, blocks));
     model
         .learnedInputs()
         .forEach(
@@ -167,6 +169,12 @@ public final class Snapshot {
                         + " model would help");
               }
             });
+    warnings.addAll(demand.warnings(model));
+    warnings.addAll(learned.warnings());
+    warnings.addAll(mirror.attributes().warnings());
+    mends().entrySet().stream()
+        .sorted(Map.Entry.<Correction, Long>comparingByValue().reversed())
+        .forEach(mend -> warnings.add(mend.getKey().describe(mend.getValue())));
     return warnings;
   }
 
@@ -233,6 +241,12 @@ public final class Snapshot {
   @Internal
   public Snapshot with(KnownDemand known) {
     return new Snapshot(scenario, at, mirror, learned, blocks, frozen, known);
+  }
+
+  /** Whether it has been given orders or a trace, of which a twin's record says nothing. */
+  @Internal
+  public boolean hasKnownDemand() {
+    return !demand.equals(KnownDemand.NONE);
   }
 
   /** For the questions that ask when something will happen. */

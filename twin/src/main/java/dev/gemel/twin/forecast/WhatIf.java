@@ -69,6 +69,7 @@ public record WhatIf(Model model, Set<String> restaffed, Map<Double, WhatIf> lat
           "a what-if cannot add or remove sources or stations; change the model file instead");
     }
     if (!model.zone().equals(base.zone())
+        || !model.holidays().equals(base.holidays())
         || !model.feed().equals(base.feed())
         || !model.attributes().equals(base.attributes())) {
       throw new BadInputException(

@@ -4,6 +4,7 @@ import dev.gemel.des.flow.ByClass;
 import dev.gemel.des.flow.Routes;
 import dev.gemel.des.internal.Internal;
 import dev.gemel.inference.internal.pattern.Slots;
+import java.time.LocalDate;
 import java.time.ZoneId;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -12,6 +13,7 @@ import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.DoubleFunction;
 import java.util.stream.Collectors;
@@ -28,7 +30,8 @@ public record Model(
     List<PoolSpec> pools,
     Feed feed,
     @Internal List<Attribute> attributes,
-    @Internal List<String> metrics) {
+    @Internal List<String> metrics,
+    @Internal Set<LocalDate> holidays) {
   /** {@code metrics} are those that are measured only on request, such as percentiles. */
   @Internal
   public Model {
@@ -49,12 +52,12 @@ public record Model(
       List<StationSpec> stations,
       List<PoolSpec> pools,
       Feed feed) {
-    this(name, zone, sources, stations, pools, feed, List.of(), List.of());
+    this(name, zone, sources, stations, pools, feed, List.of(), List.of(), Set.of());
   }
 
   @Internal
   public Model measuring(List<String> others) {
-    return new Model(name, zone, sources, stations, pools, feed, attributes, others);
+    return new Model(name, zone, sources, stations, pools, feed, attributes, others, holidays);
   }
 
   /** The same with no arrivals but the known ones. */
@@ -68,7 +71,8 @@ public record Model(
         pools,
         feed,
         attributes,
-        metrics);
+        metrics,
+        holidays);
   }
 
   /** An entity's known attributes as text, by name. {@code labels} gives the text of a category. */
@@ -152,7 +156,7 @@ public record Model(
 
   @Internal
   public Slots slots() {
-    return new Slots(zone);
+    return new Slots(zone, holidays);
   }
 
   /**

@@ -23,7 +23,6 @@ import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
 import dev.gemel.twin.internal.metric.EntityMetric;
-import dev.gemel.twin.internal.metric.StationMetric;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.Routing;
 import dev.gemel.twin.model.Servers;
@@ -75,7 +74,8 @@ class BacktestTest {
     assertThat(run.metric("desk.lost").draws().mean()).isPositive();
     assertThat(actuals.window(start))
         .containsExactly(
-            Arrays.copyOf(allDraws(run), StationMetric.all(truth).size()), within(1e-5));
+            actuals.names().stream().mapToDouble(name -> run.metric(name).draws().mean()).toArray(),
+            within(1e-5));
   }
 
   @Test
@@ -111,7 +111,8 @@ class BacktestTest {
             .filter(minute -> minute / 1440 != 8 && (minute / 1440 % 7 < 5 || minute % 10 == 0))
             .map(minute -> Event.micros(at(60.0 * minute)))
             .toArray();
-    SimilarWindows precedents = new SimilarWindows(truth(60), times, Event.micros(HOUR));
+    SimilarWindows precedents =
+        new SimilarWindows(truth(60), times, Event.micros(HOUR), times[times.length - 1]);
     Function<Integer, List<Long>> days =
         day ->
             precedents.of(Event.micros(at(day * DAY + 9 * HOUR))).stream()

@@ -6,6 +6,7 @@ import dev.gemel.connectors.internal.json.Inquiry;
 import dev.gemel.connectors.internal.json.ResultJson;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.connectors.model.Setting;
+import dev.gemel.twin.backtest.ModelError;
 import dev.gemel.twin.forecast.Questions;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
@@ -13,6 +14,7 @@ import dev.gemel.twin.model.BadInputException;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.util.List;
+import java.util.function.DoubleFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -24,6 +26,7 @@ record ForecastQuery(
     boolean draws,
     List<Setting> settings,
     Inquiry inquiry,
+    boolean corrects,
     boolean waits)
     implements Query {
   static final List<String> KEYS =
@@ -41,6 +44,7 @@ record ForecastQuery(
                   "entity",
                   "reach",
                   "arriving",
+                  "correction",
                   "wait"),
               WindowQuery.KEYS.stream())
           .toList();
@@ -64,11 +68,12 @@ record ForecastQuery(
             body.texts("chance").stream().distinct().toList(),
             body.texts("reach").stream().distinct().toList(),
             body.text("arriving").orElse(null)),
+        body.flag("correction").orElse(true),
         body.flag("wait").orElse(true));
   }
 
   @Override
-  public ObjectNode answer(Snapshot twin, ModelFile file) {
+  public ObjectNode answer(Snapshot twin, ModelFile file, DoubleFunction<ModelError> errors) {
     Snapshot snapshot = window.applyTo(twin, file);
     Request request = window.applyTo(stated, twin, file);
     double events =
@@ -85,7 +90,10 @@ record ForecastQuery(
               + " events, the limit for one request; shorten the horizon, use fewer replications,"
               + " or run 'gemel forecast'");
     }
-    ForecastAnswer asked = ForecastAnswer.of(snapshot, file, settings, request, inquiry, () -> {});
+    ModelError error =
+        corrects && !snapshot.hasKnownDemand() ? errors.apply(request.horizon()) : ModelError.NONE;
+    ForecastAnswer asked =
+        ForecastAnswer.of(snapshot, file, settings, request, inquiry, error, () -> {});
     return asked.addTo(ResultJson.forecast(asked.forecast(), draws));
   }
 }

@@ -7,6 +7,7 @@ import dev.gemel.connectors.internal.json.ExperimentJson;
 import dev.gemel.connectors.model.Conditions;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.connectors.model.Setting;
+import dev.gemel.twin.backtest.ModelError;
 import dev.gemel.twin.experiment.Lab;
 import dev.gemel.twin.experiment.Optimum;
 import dev.gemel.twin.forecast.Request;
@@ -16,6 +17,7 @@ import dev.gemel.twin.scenario.Variant;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.util.List;
+import java.util.function.DoubleFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -76,7 +78,7 @@ record OptimizeQuery(
   }
 
   @Override
-  public ObjectNode answer(Snapshot twin, ModelFile file) {
+  public ObjectNode answer(Snapshot twin, ModelFile file, DoubleFunction<ModelError> errors) {
     Snapshot snapshot = window.applyTo(twin, file);
     Request request = window.applyTo(stated, twin, file);
     List<String> common =

@@ -170,7 +170,13 @@ final class TwinRoutes {
                   served
                       .meters()
                       .timed(
-                          plan, kind, () -> query.answer(snapshot(state, query.at()), plan.file()));
+                          plan,
+                          kind,
+                          () ->
+                              query.answer(
+                                  snapshot(state, query.at()),
+                                  plan.file(),
+                                  horizon -> state.watch().error(horizon).get()));
               behind.or(state::omissionWarning).ifPresent(json.withArrayProperty("warnings")::add);
               return new Reply(200, json);
             })

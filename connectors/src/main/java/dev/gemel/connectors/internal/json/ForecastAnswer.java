@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gemel.connectors.model.Conditions;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.connectors.model.Setting;
+import dev.gemel.twin.backtest.ModelError;
 import dev.gemel.twin.forecast.Difference;
 import dev.gemel.twin.forecast.Finish;
 import dev.gemel.twin.forecast.Forecast;
@@ -33,6 +34,7 @@ public record ForecastAnswer(
       List<Setting> settings,
       Request request,
       Inquiry asked,
+      ModelError error,
       Runnable progress) {
     ModelFile file = asked.measuredIn(written);
     List<String> conditions = asked.conditions();
@@ -43,13 +45,15 @@ public record ForecastAnswer(
       chances(changed.forecast(new Request(1e-3, 1, 0)), conditions);
     }
     PassageAnswers passages = PassageAnswers.of(changed.firstPassage(request), asked);
-    Forecast forecast = changed.forecast(request, asked.questions(), progress);
+    Forecast raw = changed.forecast(request, asked.questions(), progress);
     Set<String> learned = base.model().learnedInputs().keySet();
     boolean comparable =
         !settings.isEmpty() && (learned.isEmpty() || learned.stream().anyMatch(base::knows));
+    Forecast unchanged = comparable ? base.forecast(request, progress) : raw;
+    Forecast forecast = error.correct(raw, unchanged);
     return new ForecastAnswer(
         forecast,
-        comparable ? Difference.of(base.forecast(request, progress), forecast) : Map.of(),
+        comparable ? Difference.of(error.correct(unchanged, unchanged), forecast) : Map.of(),
         chances(forecast, conditions),
         passages);
   }

@@ -6,8 +6,6 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gemel.inference.score.Draws;
 import dev.gemel.inference.score.VarianceSplit;
-import dev.gemel.twin.backtest.Forecaster;
-import dev.gemel.twin.backtest.Report;
 import dev.gemel.twin.event.EventCounts;
 import dev.gemel.twin.forecast.ChangeWarnings;
 import dev.gemel.twin.forecast.Forecast;
@@ -48,33 +46,6 @@ public final class ResultJson {
     return addTexts(json, "warnings", snapshot.warnings());
   }
 
-  public static ObjectNode backtest(Report report, Request request, EventCounts counts) {
-    ObjectNode json = object().put("from", report.from().toString());
-    addRequest(json, request);
-    json.put("forecasts", report.forecasts()).put("scored", report.scored());
-    ObjectNode metrics = json.putObject("metrics");
-    report
-        .scores()
-        .forEach(
-            (metric, row) -> {
-              ObjectNode forecasters = metrics.putObject(metric);
-              row.forEach(
-                  (forecaster, score) -> {
-                    ObjectNode marks =
-                        forecasters
-                            .putObject(forecaster.label())
-                            .put("crps", score.crps())
-                            .put("coverage", score.coverage());
-                    Arrays.stream(score.pit()).forEach(marks.putArray("pit")::add);
-                  });
-            });
-    ObjectNode ratios = json.putObject("crps_ratio");
-    Forecaster.RIVALS.forEach(
-        rival -> report.ratioTo(rival).ifPresent(ratio -> ratios.put(rival.label(), ratio)));
-    addCounts(json, counts);
-    return addTexts(json, "warnings", report.warnings());
-  }
-
   public static ObjectNode addTexts(ObjectNode json, String key, Collection<String> texts) {
     texts.forEach(json.putArray(key)::add);
     return json;
@@ -88,7 +59,7 @@ public final class ResultJson {
     return addTexts(json, "rejections", counts.reasons());
   }
 
-  private static void addRequest(ObjectNode json, Request request) {
+  static void addRequest(ObjectNode json, Request request) {
     putNumber(json, "horizon", request.horizon());
     json.put("replications", request.replications()).put("seed", request.seed());
   }
@@ -150,6 +121,11 @@ public final class ResultJson {
         .forEach(
             (name, outcome) -> {
               ObjectNode metric = summary(outcome.draws(), outcome.variance());
+              if (outcome.uncorrected() != null) {
+                metric
+                    .put("model_error_variance", outcome.modelErrorVariance())
+                    .set("uncorrected", summary(outcome.uncorrected()));
+              }
               outcome.epistemicByInput().forEach(metric.putObject("epistemic_by_input")::put);
               if (withDraws) {
                 ArrayNode draws = metric.putArray("draws");

@@ -2,6 +2,7 @@ package dev.gemel.connectors.internal.live;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gemel.connectors.internal.json.ResultJson;
+import dev.gemel.twin.backtest.ModelError;
 import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
@@ -50,11 +51,14 @@ final class ScheduledForecaster implements AutoCloseable {
     Supplier<Snapshot> frozen = state.twin().freeze(at);
     ServingPlan plan = state.plan();
     String twin = state.name();
+    Supplier<ModelError> error = state.watch().error(plan.schedule().horizon());
     return Optional.of(
         CompletableFuture.supplyAsync(
                 () ->
                     meters.timed(
-                        plan, "scheduled", () -> forecast(frozen.get(), plan.schedule(), twin)),
+                        plan,
+                        "scheduled",
+                        () -> forecast(frozen.get(), error.get(), plan.schedule(), twin)),
                 workers)
             .whenComplete((result, failure) -> room.release()));
   }
@@ -64,8 +68,10 @@ final class ScheduledForecaster implements AutoCloseable {
     workers.shutdownNow();
   }
 
-  private Result forecast(Snapshot snapshot, ForecastSchedule schedule, String twin) {
-    Forecast forecast = schedule.forecast(snapshot, schedule.horizon(), seed);
+  private Result forecast(
+      Snapshot snapshot, ModelError error, ForecastSchedule schedule, String twin) {
+    Forecast raw = schedule.forecast(snapshot, schedule.horizon(), seed);
+    Forecast forecast = error.correct(raw, raw);
     ObjectNode json = ResultJson.forecast(forecast, false);
     ScheduledForecast summary = ScheduledForecast.of(forecast, schedule);
     summary

@@ -2,19 +2,19 @@ package dev.gemel.inference.internal.drift;
 
 import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;
-import dev.gemel.inference.internal.pattern.WeeklyPattern;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.LongToDoubleFunction;
 
 /**
  * Finds steps in a level by a window-limited likelihood ratio (Lai, 1995): each split of the latest
  * batches is tested. The drift that was usual before the split counts as noise.
  */
-final class ChangePoints extends Stateful<ChangePoints> {
+public final class ChangePoints extends Stateful<ChangePoints> {
   private static final int WINDOW = 200;
   private static final int MAX_CHANGES = 8;
   private static final double THRESHOLD = 5;
@@ -23,12 +23,6 @@ final class ChangePoints extends Stateful<ChangePoints> {
 
   /** The time and size of a change are revised for this many batches after it was found. */
   private static final int REVISIONS = 20;
-
-  static final double STEP_VARIANCE = 0.15;
-  private static final double MIN_HAZARD = 0.0005;
-
-  /** Above this transient variance, the filter follows a step without help. */
-  private static final double MAX_STEADY_VARIANCE = 0.003;
 
   /**
    * Evidence that the level was about count / exposure.
@@ -63,36 +57,26 @@ final class ChangePoints extends Stateful<ChangePoints> {
     }
   }
 
-  /**
-   * A possible recent step: its log odds, and a normal posterior of the log level after it,
-   * relative to the pattern.
-   */
-  record PossibleStep(double logOdds, double mean, double sd) {}
-
   @Stored(columns = true)
   private Deque<Batch> batches = new ArrayDeque<>();
 
   @Stored private List<Change> changes = new ArrayList<>();
   @Stored private long revisions;
-  @Stored private long sinceChange;
 
   /** The latest ones, earliest first. */
-  List<Change> changes() {
+  public List<Change> changes() {
     return List.copyOf(changes);
   }
 
-  /** Returns whether it has found a new change. */
-  boolean add(Batch batch, double now, WeeklyPattern pattern) {
-    if (pattern.isClosed(batch.slot)) {
-      return false;
-    }
+  /** {@code pattern} gives the usual log level in a slot. */
+  void add(Batch batch, double now, LongToDoubleFunction pattern) {
     batches.add(batch);
     while (batches.size() > WINDOW) {
       batches.removeFirst();
     }
-    sinceChange++;
+
     Optional<Split> best =
-        splits(pattern, THRESHOLD).stream()
+        splits(pattern).stream()
             .filter(
                 split ->
                     split.events >= MIN_EVENTS
@@ -113,39 +97,15 @@ final class ChangePoints extends Stateful<ChangePoints> {
     } else if (best.isPresent()) {
       changes.add(new Change(best.get().first.from, now, best.get().factor()));
       revisions = REVISIONS;
-      sinceChange = 0;
+
       while (changes.size() > MAX_CHANGES) {
         changes.remove(0);
       }
     }
-    return revisions == REVISIONS;
   }
 
-  /**
-   * A filter that has long seen no drift is slow to follow a step. So each recent split of a steady
-   * level is weighted here by its Bayes factor, under a hazard that falls with the time since the
-   * last change.
-   */
-  List<PossibleStep> possibleSteps(WeeklyPattern pattern) {
-    List<Split> splits = splits(pattern, 0);
-    double hazard = Math.max(MIN_HAZARD, 0.25 / (WINDOW / 4.0 + (double) sinceChange));
-    return splits.stream()
-        .skip(Math.max(REVISIONS, splits.size() - 2 * REVISIONS))
-        .filter(split -> split.first.transientVariance < MAX_STEADY_VARIANCE)
-        .map(
-            split -> {
-              double shrinkage = STEP_VARIANCE / (STEP_VARIANCE + split.variance);
-              return new PossibleStep(
-                  Math.log(hazard)
-                      + (Math.log1p(-shrinkage) + shrinkage * Math.pow(split.score(), 2)) / 2,
-                  Math.log(split.before) - shrinkage * Math.log(split.factor()),
-                  Math.sqrt(shrinkage * split.variance));
-            })
-        .toList();
-  }
-
-  /** It may leave out those whose score is below {@code minScore}. */
-  private List<Split> splits(WeeklyPattern pattern, double minScore) {
+  /** It may leave out those whose score is below the threshold. */
+  private List<Split> splits(LongToDoubleFunction pattern) {
     Batch[] all = batches.toArray(new Batch[0]);
     double[] expected = new double[all.length];
     double allExpected = 0;
@@ -153,7 +113,7 @@ final class ChangePoints extends Stateful<ChangePoints> {
     double usual = 0;
     for (int i = 0; i < all.length; i++) {
       if (i == 0 || all[i].slot != all[i - 1].slot) {
-        usual = Math.exp(pattern.logMean(all[i].slot));
+        usual = Math.exp(pattern.applyAsDouble(all[i].slot));
       }
       expected[i] = all[i].exposure * usual;
       allExpected += expected[i];
@@ -167,7 +127,7 @@ final class ChangePoints extends Stateful<ChangePoints> {
       double late = allExpected - early;
       double first = Math.max(0.5, count);
       double second = Math.max(0.5, allCount - count);
-      if (early > 0 && late > 0 && mayScore(minScore, first * late, second * early, allExpected)) {
+      if (early > 0 && late > 0 && mayScore(first * late, second * early, allExpected)) {
         dispersion = splits.isEmpty() ? dispersion(expected) : dispersion;
         double before = first / early;
         double after = second / late;
@@ -190,8 +150,8 @@ final class ChangePoints extends Stateful<ChangePoints> {
    * squared score is 4 (sqrt(a) - sqrt(b))^2 / exposure, where a and b are each side's count times
    * the other's exposure.
    */
-  private static boolean mayScore(double minScore, double a, double b, double exposure) {
-    return (a - b) * (a - b) >= minScore * minScore * exposure * (a < b ? a : b);
+  private static boolean mayScore(double a, double b, double exposure) {
+    return (a - b) * (a - b) >= THRESHOLD * THRESHOLD * exposure * (a < b ? a : b);
   }
 
   /** The filter's estimate of the drift is noisy, so its minimum over recent batches is used. */

@@ -1,39 +1,51 @@
 package dev.gemel.inference.internal.drift;
 
-import static dev.gemel.inference.internal.drift.Hyperparameter.JUMPS_PER_DAY;
-import static dev.gemel.inference.internal.drift.Hyperparameter.WALK_SD_PER_ROOT_DAY;
-
+import dev.gemel.des.internal.state.Saved;
 import dev.gemel.des.random.RandomStream;
-import java.util.function.ToDoubleFunction;
+import java.util.Arrays;
+import java.util.function.ToIntFunction;
+import org.apache.commons.numbers.gamma.LogBeta;
+import org.jspecify.annotations.Nullable;
 
 /**
- * One hypothesis of how a log level moves. The level is the sum of five components: a random walk,
- * a daily random effect, a slow and a fast Ornstein-Uhlenbeck process, and the error of the pattern
- * in the current slot. It also jumps, at the times of a Poisson process. Immutable.
+ * One hypothesis of how a log level moves: a value for each {@link Hyperparameter}. The model is
+ * stated in docs/methods.md. Immutable.
  */
 final class Dynamics {
-  static final double JUMP_VARIANCE = 0.5;
+  // Each optional hyperparameter is present with one chance, which has this beta prior. So half of
+  // the prior is on no drift at all, and one kind of drift makes the others likelier.
+  private static final double PRESENT = 0.25;
+  private static final double ABSENT = 0.75;
 
-  private static final double SECONDS_A_DAY = 86_400;
-
-  /** Whether the level never moves. */
-  final boolean isConstant;
-
+  private final int[] places;
   private final double[] values;
 
-  /** The function is called once for each hyperparameter, in their order. */
-  Dynamics(ToDoubleFunction<Hyperparameter> value) {
-    values = Hyperparameter.ALL.stream().mapToDouble(value).toArray();
-    isConstant = Hyperparameter.ALL.stream().allMatch(h -> h.probabilityOfZero == 0 || get(h) == 0);
+  /** The function gives each hyperparameter's place on its grid, and is called in their order. */
+  Dynamics(ToIntFunction<Hyperparameter> place) {
+    places = new int[Hyperparameter.ALL.size()];
+    Arrays.setAll(places, i -> place.applyAsInt(Hyperparameter.ALL.get(i)));
+    values = new double[places.length];
+    Arrays.setAll(values, i -> Hyperparameter.ALL.get(i).value(places[i]));
   }
 
   static Dynamics fromPrior(RandomStream random) {
-    return new Dynamics(h -> h.draw(random));
+    double present = random.gamma(PRESENT);
+    double chance = present / (present + random.gamma(ABSENT));
+    return new Dynamics(h -> h.optional && random.uniform() >= chance ? -1 : random.below(h.size));
   }
 
-  /** A draw from the prior, given that the level never moves. */
-  static Dynamics constant(RandomStream random) {
-    return new Dynamics(h -> h.probabilityOfZero > 0 ? 0 : h.draw(random));
+  /** Up to a constant. */
+  double logPrior() {
+    int present = 0;
+    double log = 0;
+    for (Hyperparameter h : Hyperparameter.OPTIONAL) {
+      if (place(h) >= 0) {
+        present++;
+        log -= Math.log(h.size);
+      }
+    }
+    return log
+        + LogBeta.value(PRESENT + present, ABSENT + Hyperparameter.OPTIONAL.size() - present);
   }
 
   @SuppressWarnings("EnumOrdinal") // An index in memory; checkpoints go by name.
@@ -41,38 +53,39 @@ final class Dynamics {
     return values[hyperparameter.ordinal()];
   }
 
+  @SuppressWarnings("EnumOrdinal")
+  int place(Hyperparameter hyperparameter) {
+    return places[hyperparameter.ordinal()];
+  }
+
   double variance(Hyperparameter sd) {
     return get(sd) * get(sd);
   }
 
-  double walkVariancePerSecond() {
-    return variance(WALK_SD_PER_ROOT_DAY) / SECONDS_A_DAY;
+  Dynamics with(Hyperparameter changed, int place) {
+    return new Dynamics(h -> h == changed ? place : place(h));
   }
 
-  double jumpsPerSecond() {
-    return get(JUMPS_PER_DAY) / SECONDS_A_DAY;
+  Saved save() {
+    Saved saved = new Saved();
+    Hyperparameter.ALL.forEach(h -> saved.put(h.key(), get(h)));
+    return saved;
   }
 
-  Dynamics with(Hyperparameter changed, double value) {
-    return new Dynamics(h -> h == changed ? value : get(h));
+  /** Values that lie between those of the grids are kept. */
+  static Dynamics restore(Saved saved) {
+    Dynamics dynamics = new Dynamics(h -> h.place(saved.number(h.key())));
+    Arrays.setAll(dynamics.values, i -> saved.number(Hyperparameter.ALL.get(i).key()));
+    return dynamics;
   }
 
-  Dynamics times(Hyperparameter changed, double factor) {
-    return with(changed, get(changed) * factor);
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Dynamics that && Arrays.equals(values, that.values);
   }
 
-  /** With one hyperparameter drawn again from its prior. */
-  Dynamics mutated(RandomStream random) {
-    Hyperparameter changed = Hyperparameter.ALL.get(random.below(values.length));
-    return with(changed, changed.draw(random));
-  }
-
-  /** With lognormal noise on each hyperparameter, so that the offspring of a particle differ. */
-  Dynamics jittered(double sd, RandomStream random) {
-    return new Dynamics(
-        h -> {
-          double proposal = get(h) == 0 ? 0 : get(h) * Math.exp(sd * random.normal());
-          return proposal >= h.low && proposal <= h.high ? proposal : get(h);
-        });
+  @Override
+  public int hashCode() {
+    return Arrays.hashCode(values);
   }
 }

@@ -11,17 +11,22 @@ public final class Horizon {
 
   private final double at;
   private final double length;
-  final double[] starts;
-  final long[] slots;
+  private final double[] starts;
 
-  /** Where the middle of each step lies in its slot. */
-  final double[] places;
+  /** The seconds of a whole step. */
+  final int step;
+
+  /** The start, and the middle of each step, on the wall clock. */
+  final double wallClock;
+
+  final double[] middles;
 
   /** From {@code at}, in seconds since the epoch, for {@code length} seconds. */
   public Horizon(double at, double length, Slots calendar) {
     this.at = at;
     this.length = length;
-    int step = length <= FINE_STEP * MAX_FINE_STEPS ? FINE_STEP : Slots.SECONDS;
+    wallClock = calendar.wallClock(at);
+    step = length <= FINE_STEP * MAX_FINE_STEPS ? FINE_STEP : Slots.SECONDS;
     DoubleStream.Builder times = DoubleStream.builder().add(at);
     for (double t = calendar.end(at) - Slots.SECONDS; t < at + length; t += step) {
       if (t > at) {
@@ -30,11 +35,10 @@ public final class Horizon {
     }
     double[] absolute = times.build().toArray();
     starts = Arrays.stream(absolute).map(t -> t - at).toArray();
-    slots = Arrays.stream(absolute).mapToLong(calendar::slot).toArray();
-    places =
+    middles =
         Arrays.stream(absolute)
-            .map(calendar::place)
-            .map(place -> place + (step - (place + 0.5) * Slots.SECONDS % step) / 2 / Slots.SECONDS)
+            .map(calendar::wallClock)
+            .map(time -> (time + (Math.floor(time / step) + 1) * step) / 2)
             .toArray();
   }
 
@@ -56,5 +60,10 @@ public final class Horizon {
     double[] path = new double[starts.length];
     Arrays.fill(path, value);
     return path;
+  }
+
+  /** The slot of each step. */
+  public long[] slots() {
+    return Arrays.stream(middles).mapToLong(Slots::containing).toArray();
   }
 }

@@ -33,4 +33,9 @@ public record IntervalMeasurement(double low, double high, double pressure) impl
   private static double cdf(double z) {
     return z > 7 ? 1 : z < -7 ? 0 : StandardNormal.cdf(z);
   }
+
+  @Override
+  public boolean isOutlier(Updated updated) {
+    return updated.logLikelihood() < Math.log(10 * ERROR);
+  }
 }

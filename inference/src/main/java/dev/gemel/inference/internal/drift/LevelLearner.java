@@ -7,56 +7,61 @@ import dev.gemel.inference.internal.pattern.SlotHistory;
 import dev.gemel.inference.internal.pattern.Slots;
 import dev.gemel.inference.internal.pattern.WeeklyPattern;
 import dev.gemel.inference.smc.Weights;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
-import java.util.stream.DoubleStream;
-import org.jspecify.annotations.Nullable;
 
 /**
- * The posterior of a positive level through time.
+ * The posterior of a positive level through time: a weekly pattern, times a deviation that drifts.
+ * The model is stated in docs/methods.md. Times are seconds since the epoch.
  *
- * <p>Two filters are averaged by predictive likelihood: one follows the level freely, the other its
- * deviation from a weekly pattern that is refitted each day, from earlier days only. The free one
- * serves a cold start, and takes over on a day that departs from the pattern.
+ * <p>A pattern from a few days may be a change that happened once. So at first a second filter
+ * follows the level without it, and the two are weighted by their predictive likelihoods. Such a
+ * filter also starts when many events come at a time that the pattern has as closed.
  */
 public final class LevelLearner extends Stateful<LevelLearner> {
-  // The probability of switching to each filter at each batch. One batch ahead the two predict
-  // almost alike, but over a horizon the pattern matters, so it is dropped only if it fails badly.
-  private static final double SWITCH_TO_FREE = 1e-12;
-  private static final double SWITCH_TO_PATTERN = 1e-2;
+  private static final int FIRST_FIT = 8;
+  private static final double GROWTH_BETWEEN_FITS = 1.5;
 
-  // A pattern from a few days may be a one-off change, so at first neither filter is preferred.
-  private static final int DAYS_TO_CONFIRM = 4;
-  private static final double SWITCH_UNCONFIRMED = 1e-6;
+  /**
+   * Once the pattern has had this many days, the filter without it is dropped if it is far behind.
+   */
+  private static final int DAYS_TO_CONFIRM = 15;
 
-  private static final double FIRST_VARIANCE_AROUND_PATTERN = 0.05;
+  /** The chance of going back to the pattern at a measurement; leaving it has the square. */
+  private static final double SWITCH = 1e-4;
+
+  /** More events than this in one batch of a closed slot suggest that it is open today. */
+  private static final double OPENING = 6;
 
   private final Slots slots;
-
-  @Stored private SlotHistory history = new SlotHistory();
+  @Stored private LevelPrior prior;
+  @Stored private LevelHistory history = new LevelHistory();
   @Stored private ChangePoints steps = new ChangePoints();
-  @Stored private ParticleSearch free;
-  @Stored private @Nullable RecursiveMle patterned;
+  @Stored private RandomStream random;
 
-  /** Of the free filter and the patterned one. */
-  @Stored("trust")
-  private Weights weights = Weights.equal(2);
+  /** The one with the pattern, if there is one, comes first. */
+  @Stored private List<LevelFilter> filters = new ArrayList<>();
 
-  @Stored private long firstDay;
-  @Stored private long today;
-  @Stored private long slot;
-  @Stored private double place;
-  @Stored private double totalCount;
-  @Stored private double totalExposure;
+  @Stored private Weights weights = Weights.equal(1);
+
+  /** How many measurements have been eventful, and at how many the dynamics are drawn anew. */
+  @Stored private long batches;
+
+  @Stored private long fitAt = FIRST_FIT;
+
+  /** The day on which the pattern is fitted anew. */
+  @Stored private long fitOn;
 
   /** Starts at this time from a normal prior for the log level. */
   public LevelLearner(Slots slots, double time, double meanLog, double variance, long seed) {
     this.slots = slots;
-    slot = slots.slot(time);
-    today = Slots.day(slot);
-    firstDay = today;
-    free = new ParticleSearch(time, slot, meanLog, variance, seed);
+    prior = new LevelPrior(slots.wallClock(time), meanLog, variance);
+    random = RandomStream.of(seed);
+    filters.add(new LevelFilter(prior, random));
+    fitOn = day(prior.time()) + 1;
   }
 
   /** A blank learner, for {@link #restore} to fill. */
@@ -64,66 +69,90 @@ public final class LevelLearner extends Stateful<LevelLearner> {
     this(slots, 0, 0, 0, 0);
   }
 
-  /** The effective sample size of the free filter. */
+  /** The effective number of hypotheses of the dynamics. */
   public double effectiveSize() {
-    return free.population.weights().effectiveSize();
+    return main().weights.effectiveSize();
   }
 
   /** Lets the level drift up to this time. */
   public void advance(double time) {
-    place = slots.place(time);
-    slot = slots.slot(time);
-    if (Slots.day(slot) > today) {
-      today = Slots.day(slot);
-      refit(time);
-    }
-    free.advance(time, slot);
-    if (patterned != null) {
-      patterned.advance(time, slot);
-    }
-  }
-
-  /** Learns from a measurement at the current time, and returns its log predictive likelihood. */
-  public double observe(Measurement measurement) {
-    double freely = free.observe(measurement, place);
-    if (patterned == null) {
-      return freely;
-    }
-    weights = weights.times(new double[] {freely, patterned.observe(measurement, place)}, 1);
-    weights =
-        today - firstDay < DAYS_TO_CONFIRM
-            ? weights.shared(SWITCH_UNCONFIRMED, SWITCH_UNCONFIRMED)
-            : weights.shared(SWITCH_TO_FREE, SWITCH_TO_PATTERN);
-    return weights.logTotal();
-  }
-
-  /** Records, for fitting the pattern, that the current level is about count / exposure. */
-  public void remember(double count, double exposure) {
-    history.add(slot, count, exposure);
-    totalCount += count;
-    totalExposure += exposure;
+    advance(time, 0, 0);
   }
 
   /**
-   * Looks for a step, given that the level was about count / exposure from one time to another.
-   * Call it before the level learns from that.
+   * Learns from a measurement of the level's average over {@code span} seconds around a time, and
+   * returns its log predictive likelihood.
    */
-  public void watch(double from, double until, double count, double exposure) {
-    DriftFilter usual = preferred();
-    boolean stepped =
-        steps.add(
-            new ChangePoints.Batch(
-                from,
-                slot,
-                count,
-                exposure * Math.exp(usual.pattern.tilt(slot, place)),
-                usual.transientVariance(),
-                usual.walkVariancePerSecond()),
-            until,
-            usual.pattern);
-    if (stepped && patterned != null) {
-      patterned.allowStep(ChangePoints.STEP_VARIANCE);
+  public double observe(double time, double span, Measurement measurement) {
+    advance(time, span, measurement.pressure());
+    PoissonCount count = equivalent(measurement);
+    if (filters.size() == 1
+        && isClosed(time)
+        && count.count() > OPENING + 10 * count.exposure() * main().pattern.at(main().time)) {
+      filters.add(
+          new LevelFilter(
+              new LevelPrior(main().time, Math.log(count.count() / count.exposure()), 1), random));
+      filters.get(1).predict(main().time, span, measurement.pressure());
+      weights = Weights.of(1, SWITCH);
     }
+    double[] logs = new double[filters.size()];
+    Arrays.setAll(logs, i -> filters.get(i).update(measurement));
+    Weights posterior = weights.times(logs, 1);
+    weights =
+        filters.size() == 1 || posterior.impossible()
+            ? weights
+            : posterior.shared(SWITCH, SWITCH * SWITCH);
+    if (count.exposure() > 0) {
+      history.add(new LevelHistory.Batch(main().time, span, count.count(), count.exposure()));
+    }
+    if (measurement.isEventful() && ++batches >= fitAt) {
+      fitAt = (long) (GROWTH_BETWEEN_FITS * (double) batches);
+      filters.set(0, main().refitted(main().pattern, prior, history, false, random));
+    }
+    return posterior.logTotal();
+  }
+
+  /** Looks for a step, given a count from one time to another that the level has yet to learn. */
+  public void watch(double from, double until, PoissonCount measured) {
+    watch(from, until, measured, steps, WeeklyPattern.NONE, 0);
+  }
+
+  /**
+   * The same for a part of the level, whose share of it has a pattern of its own, and a log that
+   * drifts with this variance.
+   */
+  public void watch(
+      double from,
+      double until,
+      PoissonCount measured,
+      ChangePoints into,
+      WeeklyPattern share,
+      double variance) {
+    PoissonCount count = measured.plain();
+    LevelFilter trusted = filters.get(weights.heaviest());
+    WeeklyPattern pattern = trusted.pattern;
+    double middle = slots.wallClock((from + until) / 2);
+    long slot = Slots.containing(middle);
+    if (pattern.isClosed(slot) || share.isClosed(slot)) {
+      return;
+    }
+    LevelModel usual = trusted.likeliest();
+    // Without a lull between two days, a difference between them is a step like any other.
+    boolean pausesAtNight =
+        pattern.quietness((double) (Slots.day(slot) * Slots.PER_DAY + 6) * Slots.SECONDS, 0) > 2;
+    into.add(
+        new ChangePoints.Batch(
+            from,
+            slot,
+            count.count(),
+            count.exposure() * Math.exp(pattern.logAt(middle) - pattern.logMean(slot)),
+            pattern.logVariance(slot)
+                + usual.transientVariance(pausesAtNight)
+                + share.logVariance(slot)
+                + variance,
+            usual.variancePerSecond()),
+        until,
+        each -> pattern.logMean(each) + share.logMean(each));
   }
 
   /** The latest steps that {@link #watch} has found, earliest first. */
@@ -133,96 +162,108 @@ public final class LevelLearner extends Stateful<LevelLearner> {
 
   /** Records a time without events, which enters the pattern only if it recurs. */
   public void rememberSilence(double time, double exposure) {
-    history.addSilence(slots.slot(time), exposure);
+    history.slots.addSilence(slots.slot(time), exposure);
   }
 
-  /** The posterior mean of the log level now. */
-  public double meanLog() {
-    return patterned == null
-        ? free.meanLog(slot)
-        : weights.share(0) * free.meanLog(slot) + weights.share(1) * patterned.meanLog(slot);
+  /** The posterior mean of the log of the level's average over the last {@code span} seconds. */
+  public double meanLog(double span) {
+    return weights.mean(
+        i -> {
+          LevelFilter filter = filters.get(i);
+          return filter.deviation(span) + filter.pattern.logAhead(filter.time - span, span);
+        });
   }
 
   /** The posterior mean of how much the log level rises with each unit of pressure. */
   public double response() {
-    return preferred().population.mean(particle -> particle.mean[KalmanParticle.RESPONSE]);
+    return main().response().mean();
   }
 
-  /** The level to expect at a later time, by the pattern if there is one. */
-  public double expected(double time) {
-    return Math.exp(preferred().meanLog(slots.slot(time)));
+  /** The level to expect at later times, by the pattern if there is one. */
+  public DoubleUnaryOperator expected() {
+    double deviation = main().deviation(0);
+    WeeklyPattern pattern = main().pattern;
+    return time -> Math.exp(deviation + pattern.logMean(slots.slot(time)));
   }
 
   /** Whether the pattern has almost no events at this time. */
   public boolean isClosed(double time) {
-    return patterned != null && patterned.pattern.isClosed(slots.slot(time));
+    return main().pattern.isClosed(slots.slot(time));
   }
 
-  /** Draws paths over a horizon that starts at the current time or later. Thread-safe. */
-  public Function<RandomStream, LevelPath> paths(Horizon horizon) {
-    Function<RandomStream, LevelPath> drifting = drifting(horizon);
-    WeeklyPattern pattern = preferred().pattern;
-    List<ChangePoints.PossibleStep> possibleSteps = steps.possibleSteps(pattern);
-    if (possibleSteps.isEmpty() || pattern.isClosed(horizon.slots[0])) {
-      return drifting;
-    }
-    Weights odds =
-        Weights.ofLogs(
-            DoubleStream.concat(
-                    possibleSteps.stream().mapToDouble(ChangePoints.PossibleStep::logOdds),
-                    DoubleStream.of(0))
-                .toArray());
-    return random -> {
-      LevelPath path = drifting.apply(random);
-      int picked = odds.pick(random);
-      if (picked == possibleSteps.size()) {
-        return path;
-      }
-      ChangePoints.PossibleStep step = possibleSteps.get(picked);
-      return path.startingAt(
-          Math.exp(
-              pattern.logMean(horizon.slots[0])
-                  + pattern.tilt(horizon.slots[0], horizon.places[0])
-                  + step.mean()
-                  + step.sd() * random.normal()));
-    };
-  }
-
-  private Function<RandomStream, LevelPath> drifting(Horizon horizon) {
-    LevelLearner level = copy();
-    level.advance(horizon.at());
-    PathSampler freely = new PathSampler(level.free, horizon);
-    if (level.patterned == null) {
-      return freely::draw;
-    }
-    PathSampler byPattern = new PathSampler(level.patterned, horizon);
-    return random -> (level.weights.pick(random) == 0 ? freely : byPattern).draw(random);
+  /**
+   * Draws paths over a horizon that starts at the current time or later. Each value is the level's
+   * average over the {@code span} seconds ahead. Thread-safe.
+   */
+  public Function<RandomStream, LevelPath> paths(Horizon horizon, double span) {
+    List<PathSampler> samplers =
+        filters.stream().map(filter -> new PathSampler(filter, horizon, span)).toList();
+    Weights chances = weights;
+    return stream -> samplers.get(chances.pick(stream)).draw(stream);
   }
 
   /** The point estimate: the pattern, or else the overall mean, with no drift or uncertainty. */
-  public double[] estimate(Horizon horizon) {
-    if (patterned == null) {
-      return horizon.constant(totalCount > 0 ? totalCount / totalExposure : Math.exp(meanLog()));
-    }
-    return Arrays.stream(horizon.slots)
-        .mapToDouble(patterned.pattern::logMean)
-        .map(Math::exp)
-        .toArray();
-  }
-
-  private DriftFilter preferred() {
-    return patterned == null ? free : patterned;
-  }
-
-  private void refit(double time) {
-    WeeklyPattern pattern = history.pattern(today);
+  public double[] estimate(Horizon horizon, double span) {
+    WeeklyPattern pattern = main().pattern;
     if (pattern.isFlat()) {
-      patterned = null;
-    } else if (patterned == null) {
-      patterned = new RecursiveMle(pattern, time, slot, FIRST_VARIANCE_AROUND_PATTERN);
-      weights = Weights.equal(2);
-    } else {
-      patterned.replacePattern(pattern);
+      double mean = history.mean();
+      return horizon.constant(mean > 0 ? mean : Math.exp(meanLog(span)));
     }
+    return Arrays.stream(horizon.middles).map(t -> Math.exp(pattern.logAhead(t, span))).toArray();
+  }
+
+  private LevelFilter main() {
+    return filters.get(0);
+  }
+
+  private void advance(double time, double span, double pressure) {
+    double now = slots.wallClock(time);
+    if (day(now) >= fitOn) {
+      refit(day(now));
+    }
+    filters.forEach(filter -> filter.predict(now, span, pressure));
+  }
+
+  private void refit(long today) {
+    long days = today - day(prior.time());
+    fitOn = today + SlotHistory.daysBetweenFits(days);
+    WeeklyPattern pattern = history.slots.pattern(today);
+    LevelFilter old = main();
+    filters.set(
+        0, old.refitted(pattern, prior, history, pattern.isFlat() != old.pattern.isFlat(), random));
+    if (old.pattern.isFlat() && !pattern.isFlat()) {
+      filters.add(old);
+      weights = Weights.equal(2);
+    } else if (pattern.isFlat() || (days >= DAYS_TO_CONFIRM && weights.share(0) > 1 - SWITCH)) {
+      filters = new ArrayList<>(List.of(main()));
+      weights = Weights.equal(1);
+    } else if (weights.share(0) < 1 - SWITCH) {
+      filters.set(1, filters.get(1).refitted(WeeklyPattern.NONE, prior, history, false, random));
+    }
+  }
+
+  /**
+   * The count that the history keeps for a measurement. For one that is no count, it has the score
+   * and the information of the normal likelihood that would have given the same posterior, as in
+   * expectation propagation (Minka, 2001). The response to its pressure is taken out.
+   */
+  private PoissonCount equivalent(Measurement measurement) {
+    if (measurement instanceof PoissonCount count) {
+      return count.plain();
+    }
+    GaussianSumFilter.Normal before = main().predicted();
+    Measurement.Updated after = measurement.update(before.mean(), before.variance());
+    double precision = 1 / after.variance() - 1 / before.variance();
+    if (!(precision * before.variance() > 1e-3)) {
+      return new PoissonCount(0, 0);
+    }
+    double score = (after.mean() - before.mean()) / before.variance();
+    return new PoissonCount(
+        Math.max(0, precision + score),
+        precision * Math.exp(measurement.pressure() * response() - after.mean()));
+  }
+
+  private static long day(double wallClock) {
+    return Slots.day(Slots.containing(wallClock));
   }
 }

@@ -1,7 +1,5 @@
 package dev.gemel.inference.internal.drift;
 
-import java.util.Arrays;
-
 /**
  * A level over a horizon.
  *
@@ -9,10 +7,4 @@ import java.util.Arrays;
  * @param response how much the log level rises with each unit of pressure
  */
 @SuppressWarnings("ArrayRecordComponent")
-public record LevelPath(double[] levels, double response) {
-  /** The same shape from another first level. */
-  LevelPath startingAt(double level) {
-    return new LevelPath(
-        Arrays.stream(levels).map(each -> level * each / levels[0]).toArray(), response);
-  }
-}
+public record LevelPath(double[] levels, double response) {}

@@ -13,6 +13,14 @@ public interface Measurement {
   /** Conditions a normal prior for the log level, by assumed density filtering. */
   Updated update(double mean, double variance);
 
+  /**
+   * Whether an update took the measurement for an error, and so tells nothing of how far off it
+   * was.
+   */
+  default boolean isOutlier(Updated updated) {
+    return false;
+  }
+
   /** Whether anything happened, as opposed to only time passing. */
   boolean isEventful();
 

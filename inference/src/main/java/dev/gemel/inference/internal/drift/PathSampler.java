@@ -1,107 +1,74 @@
 package dev.gemel.inference.internal.drift;
 
-import static dev.gemel.inference.internal.drift.Hyperparameter.DAY_SD;
-import static dev.gemel.inference.internal.drift.Hyperparameter.FAST_SD;
-import static dev.gemel.inference.internal.drift.Hyperparameter.FAST_TIMESCALE;
-import static dev.gemel.inference.internal.drift.Hyperparameter.PERMANENT_SHARE;
-import static dev.gemel.inference.internal.drift.Hyperparameter.SLOW_SD;
-import static dev.gemel.inference.internal.drift.Hyperparameter.SLOW_TIMESCALE;
-import static dev.gemel.inference.internal.drift.KalmanParticle.DAY;
-import static dev.gemel.inference.internal.drift.KalmanParticle.FAST;
-import static dev.gemel.inference.internal.drift.KalmanParticle.RESPONSE;
-import static dev.gemel.inference.internal.drift.KalmanParticle.SLOT;
-import static dev.gemel.inference.internal.drift.KalmanParticle.SLOW;
-import static dev.gemel.inference.internal.drift.KalmanParticle.WALK;
-
 import dev.gemel.des.random.RandomStream;
-import dev.gemel.inference.internal.pattern.Slots;
 import dev.gemel.inference.smc.Gaussian;
+import dev.gemel.inference.smc.Weights;
 import java.util.Arrays;
+import java.util.List;
 
-/** Draws a level's path over a horizon from a filter advanced to its start. Thread-safe. */
+/** Draws a level's path over a horizon from the posterior of a filter. Thread-safe. */
 final class PathSampler {
   /** The most that a log level rises within a path. Without it, long horizons would explode. */
   private static final double MAX_RISE = 2.5;
 
-  private final DriftFilter filter;
-  private final Horizon horizon;
-  private final Gaussian[] posteriors;
+  private final LevelFilter filter;
+  private final List<List<Gaussian>> terms;
+  private final List<Weights> termWeights;
+  private final TimeStep[] steps;
   private final double[] offsets;
 
-  PathSampler(DriftFilter filter, Horizon horizon) {
-    this.filter = filter;
-    this.horizon = horizon;
-    posteriors =
-        filter.population.particles().stream()
-            .map(t -> new Gaussian(t.mean, t.covariance))
-            .toArray(Gaussian[]::new);
-    offsets = new double[horizon.slots.length];
+  /** Each value is the level's average over the {@code span} seconds ahead, or over its step. */
+  PathSampler(LevelFilter from, Horizon horizon, double span) {
+    filter = from.copy();
+    double length = Math.max(span, horizon.step);
+    filter.predict(Math.max(from.time, horizon.wallClock), length, 0);
+    terms =
+        filter.particles.stream()
+            .map(
+                particle ->
+                    particle.terms.stream()
+                        .map(term -> new Gaussian(term.mean, term.covariance))
+                        .toList())
+            .toList();
+    termWeights =
+        filter.particles.stream()
+            .map(each -> Weights.of(each.terms.stream().mapToDouble(t -> t.weight).toArray()))
+            .toList();
+    steps = new TimeStep[horizon.middles.length];
     Arrays.setAll(
-        offsets,
-        i ->
-            filter.pattern.meanLog(horizon.slots[i])
-                + filter.pattern.tilt(horizon.slots[i], horizon.places[i]));
+        steps, i -> filter.step(horizon.middles[Math.max(0, i - 1)], horizon.middles[i], length));
+    offsets = Arrays.stream(horizon.middles).map(t -> filter.pattern.logAhead(t, span)).toArray();
   }
 
   LevelPath draw(RandomStream random) {
-    int chosen = filter.population.pick(random);
-    Dynamics dynamics = filter.population.get(chosen).dynamics;
-    double[] state = posteriors[chosen].sample(random);
-    double first = state[WALK] + state[DAY] + state[SLOW] + state[FAST];
-    double[] path = new double[offsets.length];
-    path[0] = Math.exp(offsets[0] + first + state[SLOT]);
-    double jumpsPerSecond = filter.tempo() * dynamics.jumpsPerSecond();
-    double permanent = dynamics.get(PERMANENT_SHARE);
-    double nextJump = random.exponential() / jumpsPerSecond;
-    Transition step = null;
-    for (int i = 1; i < path.length; i++) {
-      double seconds = horizon.starts[i] - horizon.starts[i - 1];
-      step =
-          step != null && Math.abs(step.seconds - seconds) < 1e-3
-              ? step
-              : Transition.of(dynamics, filter.tempo(), seconds);
-      step.apply(state, random);
-      for (; nextJump < horizon.starts[i]; nextJump += random.exponential() / jumpsPerSecond) {
-        state[WALK] += Math.sqrt(Dynamics.JUMP_VARIANCE * permanent) * random.normal();
-        state[SLOW] += Math.sqrt(Dynamics.JUMP_VARIANCE * (1 - permanent)) * random.normal();
+    int chosen = filter.weights.pick(random);
+    GaussianSumFilter particle = filter.particles.get(chosen);
+    LevelModel model = new LevelModel(particle.model.dynamics);
+    double[] state = terms.get(chosen).get(termWeights.get(chosen).pick(random)).sample(random);
+    // A shock comes when its cumulative hazard has used up an exponential draw.
+    double[] untilShock = new double[Shock.ALL.size()];
+    Arrays.setAll(untilShock, i -> random.exponential() + Math.log1p(-particle.pending[i]));
+    double[] path = new double[steps.length];
+    double ceiling = 0;
+    for (int i = 0; i < path.length; i++) {
+      model.at(steps[i], 0);
+      state[LevelModel.WALK] += model.trendDays * state[LevelModel.TREND];
+      for (int j = 0; j < model.decays.length; j++) {
+        state[j] *= model.decays[j];
+        state[j] += model.noises[j] > 0 ? Math.sqrt(model.noises[j]) * random.normal() : 0;
       }
-      long slot = horizon.slots[i];
-      if (slot != horizon.slots[i - 1]) {
-        state[SLOT] = Math.sqrt(filter.pattern.logVariance(slot)) * random.normal();
-        if (Slots.day(slot) != Slots.day(horizon.slots[i - 1])) {
-          state[DAY] = dynamics.get(DAY_SD) * random.normal();
+      for (int j = 0; j < untilShock.length; j++) {
+        Shock shock = Shock.ALL.get(j);
+        untilShock[j] -= shock.chance(model.dynamics, steps[i]);
+        if (untilShock[j] < 0) {
+          state[shock.component] += shock.mean(model) + Math.sqrt(shock.variance) * random.normal();
+          untilShock[j] = random.exponential();
         }
       }
-      double moved = state[WALK] + state[DAY] + state[SLOW] + state[FAST] - first;
-      path[i] = Math.exp(offsets[i] + first + Math.min(MAX_RISE, moved) + state[SLOT]);
+      double level = model.level(state);
+      ceiling = i == 0 ? Math.max(level, state[LevelModel.WALK]) + MAX_RISE : ceiling;
+      path[i] = Math.exp(offsets[i] + Math.min(ceiling, level));
     }
-    return new LevelPath(path, state[RESPONSE]);
-  }
-
-  /** The exact transition of the random walk and the Ornstein-Uhlenbeck components. */
-  private record Transition(
-      double seconds,
-      double walkSd,
-      double slowDecay,
-      double slowNoise,
-      double fastDecay,
-      double fastNoise) {
-    static Transition of(Dynamics dynamics, double tempo, double seconds) {
-      double slow = Math.exp(-seconds / dynamics.get(SLOW_TIMESCALE));
-      double fast = Math.exp(-seconds / dynamics.get(FAST_TIMESCALE));
-      return new Transition(
-          seconds,
-          Math.sqrt(dynamics.walkVariancePerSecond() * tempo * seconds),
-          slow,
-          dynamics.get(SLOW_SD) * Math.sqrt(1 - slow * slow),
-          fast,
-          dynamics.get(FAST_SD) * Math.sqrt(1 - fast * fast));
-    }
-
-    void apply(double[] state, RandomStream random) {
-      state[WALK] += walkSd * random.normal();
-      state[SLOW] = slowDecay * state[SLOW] + slowNoise * random.normal();
-      state[FAST] = fastDecay * state[FAST] + fastNoise * random.normal();
-    }
+    return new LevelPath(path, state[LevelModel.RESPONSE]);
   }
 }

@@ -99,4 +99,13 @@ public record PoissonCount(double count, double exposure, double slope, double c
   public boolean isEventful() {
     return count > 0;
   }
+
+  /** The count with a slope of 1 that has the same score and information at the centre. */
+  PoissonCount plain() {
+    double information = slope * slope * exposure;
+    return slope == 1 && centre == 0
+        ? this
+        : new PoissonCount(
+            Math.max(0, information + slope * (count - exposure)), information * Math.exp(-centre));
+  }
 }

@@ -66,7 +66,7 @@ final class DurationBatch extends Stateful<DurationBatch> {
     double slope = estimator.slope();
     boolean stalled = hazard - ended > (MIN_TO_JUMP - 0.5) * CensoredDuration.MAX_HAZARD;
     if (stalled
-        || (ended >= MIN_TO_JUMP
+        || (ended >= MIN_TO_JUMP * estimator.endsPerUnit()
             && Math.abs(hazard - ended) > 3 * Math.sqrt(Math.min(hazard, ended)))) {
       double before = hazard;
       double balance = Math.max(1, ended);

@@ -145,12 +145,14 @@ public final class DurationLearner extends Stateful<DurationLearner> {
     if (fits == null) {
       return size >= FIRST_BATCH;
     }
-    boolean full = batch.ended() >= FULL_BATCH || size >= 16 * FULL_BATCH;
+    double unit = speed == null ? 1 : speed.estimator().endsPerUnit();
+    double ended = batch.ended() / unit;
+    boolean full = ended >= FULL_BATCH || size >= 16 * FULL_BATCH;
     boolean measurable =
-        batch.ended() >= DurationBatch.MIN_TO_JUMP || size >= BATCH * DurationBatch.MIN_TO_JUMP;
+        ended >= DurationBatch.MIN_TO_JUMP || size >= unit * BATCH * DurationBatch.MIN_TO_JUMP;
     return full
         || (measurable && now >= slotEnd)
-        || (batch.ended() >= BATCH && now - batch.opened() >= MIN_BATCH_SECONDS);
+        || (ended >= BATCH && now - batch.opened() >= MIN_BATCH_SECONDS);
   }
 
   /** Learns from the batch if it is due. Call it when all observations up to now are in. */
@@ -321,7 +323,10 @@ public final class DurationLearner extends Stateful<DurationLearner> {
     } else if (drifts && histogram.ended() >= ENOUGH_FOR_DRIFT && !histogram.isCoarse()) {
       // Prior observations inform the shape, but say little about the current speed.
       double timely = all.ended() - Math.max(0, earlier.ended() - ENOUGH_FOR_DRIFT);
-      speed = new SpeedLearner(slots, now, fits, all, Math.max(ENOUGH_FOR_DRIFT, timely), seed);
+      SpeedLearner first =
+          new SpeedLearner(slots, now, fits, all, Math.max(ENOUGH_FOR_DRIFT, timely), seed);
+      speed =
+          histogram.ended() >= ENOUGH_FOR_DRIFT * first.estimator().endsPerUnit() ? first : null;
     }
     double memory = speed == null ? COARSE_MEMORY : MEMORY;
     if (drifts && histogram.ended() > memory) {

@@ -17,6 +17,9 @@ final class SpeedEstimator extends Stateful<SpeedEstimator> {
   private static final double MIN_LOG_LIKELIHOOD_RATIO = 15;
   private static final double STRETCH = 1.7;
 
+  /** That of a lognormal whose log has a standard deviation of 1.1. */
+  private static final double ORDINARY_SLOPE = 0.8;
+
   private final Distribution shape;
   private HazardTable table;
   @Stored private double unit;
@@ -65,6 +68,14 @@ final class SpeedEstimator extends Stateful<SpeedEstimator> {
   /** How fast the log of the cumulative hazard grows with the log speed. */
   double slope() {
     return slope;
+  }
+
+  /**
+   * How many ends say as much of the speed as one of an ordinary duration. Under a heavy tail, a
+   * few that come together would otherwise pass for a thousandfold change.
+   */
+  double endsPerUnit() {
+    return Math.max(1, Math.pow(ORDINARY_SLOPE / slope, 2));
   }
 
   /**

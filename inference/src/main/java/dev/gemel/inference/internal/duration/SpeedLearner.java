@@ -26,6 +26,12 @@ final class SpeedLearner extends Stateful<SpeedLearner> {
   /** The value of the pivot quantile on the scale of the histogram. */
   @Stored private double unit;
 
+  /** The pivot quantile of the latest durations, in seconds. */
+  @Stored private double typical;
+
+  /** The log speed, averaged over so long. No single duration feels a change that is briefer. */
+  @Stored private double logSpeed;
+
   /**
    * Starts from a static fit, with the precision that {@code ended} durations would give the speed.
    */
@@ -42,8 +48,8 @@ final class SpeedLearner extends Stateful<SpeedLearner> {
     unit = estimator.factor(0);
     double information = Math.pow(estimator.slope(), 2) * ended;
     level = new LevelLearner(slots, time, -Math.log(estimator.factor(0)), 1 / information, seed);
-    level.advance(time);
-    level.remember(information, information * estimator.factor(0));
+    typical = unit;
+    logSpeed = -Math.log(unit);
   }
 
   /** A blank learner for {@link #restore}. {@code fits} are those of its last {@link #reshape}. */
@@ -72,20 +78,17 @@ final class SpeedLearner extends Stateful<SpeedLearner> {
 
   /** The factor that takes a duration of the present to the scale of the histogram. */
   double factor() {
-    return unit * Math.exp(level.meanLog());
+    return unit * Math.exp(logSpeed);
   }
 
   void observe(double time, DurationBatch batch) {
-    level.advance(time);
-    PoissonCount measured = batch.measure(estimator, level.meanLog());
-    // The pattern takes a Poisson count with the same score and information.
-    double slope = Math.max(1, measured.slope());
-    double information = slope * slope * measured.exposure();
-    double count = information + slope * (measured.count() - measured.exposure());
-    double exposure = information * Math.exp(-measured.centre());
-    level.watch(batch.opened(), time, count, exposure);
-    level.observe(measured);
-    level.remember(count, exposure);
+    PoissonCount measured = batch.measure(estimator, logSpeed);
+    level.watch(batch.opened(), time, measured);
+    // The first ends after a long pause tell of the present, not of the pause.
+    double span = Math.min(time - batch.opened(), Math.max(Slots.SECONDS, typical));
+    level.observe(time - span / 2, span, measured);
+    logSpeed = level.meanLog(typical);
+    typical = Math.exp(-logSpeed);
   }
 
   List<Change> changes() {
@@ -111,13 +114,13 @@ final class SpeedLearner extends Stateful<SpeedLearner> {
         fits.likeliest().label(),
         observations,
         horizon -> {
-          Function<RandomStream, LevelPath> paths = level.paths(horizon);
-          double[] typical = level.estimate(horizon);
-          double present = Math.exp(level.meanLog());
+          Function<RandomStream, LevelPath> paths = level.paths(horizon, typical);
+          double[] usual = level.estimate(horizon, typical);
+          double present = Math.exp(logSpeed);
           return random ->
-              shapes.apply(random).at(clamp(paths.apply(random).levels(), typical, present));
+              shapes.apply(random).at(clamp(paths.apply(random).levels(), usual, present));
         },
-        horizon -> measure.apply(fits.mode()).at(level.estimate(horizon)));
+        horizon -> measure.apply(fits.mode()).at(level.estimate(horizon, typical)));
   }
 
   /**

@@ -45,4 +45,9 @@ public abstract class ArrivalLearner extends Stateful<ArrivalLearner> {
 
   /** The effective number of particles; NaN if the posterior has none. */
   public abstract double effectiveSize();
+
+  /** The variance of counts that were read, over that of Poisson counts. */
+  public double dispersion() {
+    return 1;
+  }
 }

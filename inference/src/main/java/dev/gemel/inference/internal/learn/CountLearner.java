@@ -29,9 +29,6 @@ public final class CountLearner extends Stateful<CountLearner> {
   private static final double TO_FIXED = 1e-20;
   private static final double TO_MOVING = 1e-4;
 
-  /** The pattern takes an observation as a Poisson count of this size, which has a 5% error. */
-  private static final double EQUIVALENT_COUNT = 400;
-
   private static final double VAGUE_SD = 0.3;
   private static final double MAX_FACTOR = 20;
 
@@ -76,14 +73,15 @@ public final class CountLearner extends Stateful<CountLearner> {
         isFixed ? "constant" : "varying",
         observations,
         horizon -> {
-          Function<RandomStream, LevelPath> paths = moving == null ? null : moving.paths(horizon);
+          Function<RandomStream, LevelPath> paths =
+              moving == null ? null : moving.paths(horizon, 0);
           // Without data the variance of the random walk grows without bound.
           double ceiling =
               moving == null
                   ? 0
                   : MAX_FACTOR
-                      * Arrays.stream(moving.estimate(horizon))
-                          .reduce(Math.exp(moving.meanLog()), Math::max);
+                      * Arrays.stream(moving.estimate(horizon, 0))
+                          .reduce(Math.exp(moving.meanLog(0)), Math::max);
           return random -> {
             if (paths == null || hypotheses.pick(random) == FIXED) {
               return constant(counts.pick(random), horizon);
@@ -98,7 +96,7 @@ public final class CountLearner extends Stateful<CountLearner> {
         horizon ->
             moving == null || isFixed
                 ? constant(counts.heaviest(), horizon)
-                : new HeadCount(moving.estimate(horizon), Math.max(0, moving.response())));
+                : new HeadCount(moving.estimate(horizon, 0), Math.max(0, moving.response())));
   }
 
   private static HeadCount constant(int count, Horizon horizon) {
@@ -118,14 +116,14 @@ public final class CountLearner extends Stateful<CountLearner> {
               : Lognormal.withMean(meanPrior.mean() + HeadCount.SHIFT, meanPrior.sd());
       level = new LevelLearner(slots, time, start.mu(), start.sigma() * start.sigma(), seed);
     }
-    level.advance(time);
     double ifMoving =
         level.observe(
+            time,
+            0,
             new IntervalMeasurement(
                 Math.log(low + HeadCount.SHIFT),
                 Math.log(high + HeadCount.SHIFT),
-                HeadCount.pressure(backlog, Math.exp(level.meanLog()))));
-    level.remember(EQUIVALENT_COUNT, EQUIVALENT_COUNT / Math.exp(level.meanLog()));
+                backlog == 0 ? 0 : HeadCount.pressure(backlog, Math.exp(level.meanLog(0)))));
     weights = weights.times(new double[] {ifFixed, ifMoving}, 1).shared(TO_FIXED, TO_MOVING);
   }
 

@@ -9,18 +9,22 @@ import dev.gemel.inference.internal.drift.LevelLearner;
 import dev.gemel.inference.internal.drift.LevelPath;
 import dev.gemel.inference.internal.drift.PoissonCount;
 import dev.gemel.inference.internal.pattern.Slots;
+import dev.gemel.inference.internal.pattern.YearlyPattern;
 import dev.gemel.inference.smc.Weights;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
+import org.apache.commons.math3.util.MathArrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Learns arrivals whose rate has a weekly pattern and drifts. Arrivals are counted in batches, cut
- * by their own times and number, so the result does not depend on how they were delivered.
+ * Learns arrivals whose rate has a weekly and a yearly pattern, and drifts. Arrivals are counted in
+ * batches, cut by their own times and number, so the result does not depend on how they were
+ * delivered.
  */
 public final class RateLearner extends ArrivalLearner {
   /** The centre of the vague prior for the mean gap, while no time has been observed. */
@@ -45,6 +49,11 @@ public final class RateLearner extends ArrivalLearner {
     UNKNOWN
   }
 
+  /** Is told of each batch. {@code level} has yet to learn it, and is null if it will not. */
+  interface BatchListener {
+    void closed(double from, double until, double exposure, @Nullable LevelLearner level);
+  }
+
   private final Slots slots;
   private final Gaps gaps;
   private final @Nullable MeanPrior meanGap;
@@ -61,11 +70,18 @@ public final class RateLearner extends ArrivalLearner {
   @Stored private boolean counted;
   @Stored private PeakRate peak = PeakRate.NONE;
 
+  @Stored(optional = true)
+  private YearlyPattern year;
+
+  /** Set only while an arrival is taken. */
+  private @Nullable BatchListener listener;
+
   public RateLearner(Slots slots, Gaps gaps, @Nullable MeanPrior meanGap, long seed) {
     this.slots = slots;
     this.gaps = gaps;
     this.meanGap = meanGap;
     this.seed = seed;
+    year = new YearlyPattern(slots);
   }
 
   @Override
@@ -100,6 +116,13 @@ public final class RateLearner extends ArrivalLearner {
     last = time;
   }
 
+  /** The same, for a caller that looks for steps itself. */
+  void arrive(double time, double resolution, BatchListener batches) {
+    listener = batches;
+    arrive(time, resolution);
+    listener = null;
+  }
+
   /** A count that spans slots is shared out among them as the pattern expects. */
   @Override
   public void count(double from, double until, double count) {
@@ -120,13 +143,13 @@ public final class RateLearner extends ArrivalLearner {
               .collect(Collectors.toCollection(ArrayList::new));
       ends.add(until);
       double[] expected = new double[ends.size()];
+      DoubleUnaryOperator usual =
+          level == null || expected.length == 1 ? time -> 1 : level.expected();
       Arrays.setAll(
           expected,
           i ->
               (ends.get(i) - (i == 0 ? start : ends.get(i - 1)))
-                  * (level == null || expected.length == 1
-                      ? 1
-                      : level.expected(ends.get(i) - 1e-3)));
+                  * usual.applyAsDouble(ends.get(i) - 1e-3));
       Weights shares = Weights.of(expected);
       for (int i = 0; i < expected.length; i++) {
         batchCount += count * shares.share(i);
@@ -136,6 +159,9 @@ public final class RateLearner extends ArrivalLearner {
         }
       }
       arrivals += (long) count;
+      if (gaps != Gaps.EXPONENTIAL && until > from && until - from < SMALL_BATCH_SECONDS) {
+        gapShape.addCount(count, until - from);
+      }
       peak =
           count > 0
               ? new PeakRate(Math.max(peak.rate(), count / (until - from)), peak.gap())
@@ -145,6 +171,11 @@ public final class RateLearner extends ArrivalLearner {
 
   @Override
   public Posterior<TimeScaledDurations> posterior(double at) {
+    return gapShape.at(rates(at), gaps, counted, arrivals);
+  }
+
+  /** The posterior of the rate in each step. */
+  Posterior<double[]> rates(double at) {
     RateLearner slowed = (RateLearner) copy();
     if (counted) {
       slowed.closeBatch(last);
@@ -166,12 +197,10 @@ public final class RateLearner extends ArrivalLearner {
         .or(paused.currentPosterior(at), opening ? RESUMES_AT_OPENING : RESUMES_OTHERWISE);
   }
 
-  private Posterior<TimeScaledDurations> currentPosterior(double at) {
+  private Posterior<double[]> currentPosterior(double at) {
     LevelLearner rate = level(at, 1 / UNKNOWN_GAP);
     rate.advance(at);
-    Weights shapes = gapShape.posterior();
-    boolean poisson = gaps == Gaps.EXPONENTIAL || counted;
-    int likeliest = shapes.heaviest();
+    year.advance(Slots.day(slots.slot(at)));
     // After long silences the lognormal tail reaches rates too high to simulate.
     double ceiling =
         at - begun > 86_400
@@ -181,19 +210,20 @@ public final class RateLearner extends ArrivalLearner {
                     1 / (meanGap == null ? UNKNOWN_GAP : Math.min(UNKNOWN_GAP, meanGap.mean())))
             : Double.POSITIVE_INFINITY;
     return Posterior.of(
-        gaps != Gaps.GAMMA && GapShapeLearner.shape(likeliest) == 1 ? "exponential" : "gamma",
+        "rate",
         arrivals,
         horizon -> {
-          Function<RandomStream, LevelPath> paths = rate.paths(horizon);
-          return random ->
-              new TimeScaledDurations(
-                  GapShapeLearner.gaps(poisson ? likeliest : shapes.pick(random)),
-                  Arrays.stream(paths.apply(random).levels())
-                      .map(drawn -> Math.min(drawn, ceiling))
-                      .toArray());
+          Function<RandomStream, LevelPath> paths = rate.paths(horizon, 0);
+          Function<RandomStream, double[]> calendar = year.sampler(horizon.slots());
+          return random -> {
+            double[] path = paths.apply(random).levels();
+            double[] factors = calendar.apply(random);
+            Arrays.setAll(path, i -> Math.min(path[i] * factors[i], ceiling));
+            return path;
+          };
         },
         horizon ->
-            new TimeScaledDurations(GapShapeLearner.gaps(likeliest), rate.estimate(horizon)));
+            MathArrays.ebeMultiply(rate.estimate(horizon, 0), year.estimate(horizon.slots())));
   }
 
   @Override
@@ -206,22 +236,29 @@ public final class RateLearner extends ArrivalLearner {
     return outages.count();
   }
 
+  @Override
+  public double dispersion() {
+    return counted ? 1 / gapShape.likeliest() : 1;
+  }
+
   /**
    * The quasi-likelihood weight of a count. With gamma gaps its variance is its mean over the
    * shape.
    */
   private double countWeight() {
-    return Math.min(16, GapShapeLearner.shape(gapShape.posterior().heaviest()));
+    return Math.min(16, gapShape.likeliest());
   }
 
   private double expectedSinceLast(double until) {
     if (level == null) {
       return (until - last) * batchCount / (last - batchStart + OutageDetector.MIN_SECONDS);
     }
+    DoubleUnaryOperator usual = level.expected();
     double expected = 0;
     for (double t = Math.max(last, until - MAX_SILENCE); t < until; t = slots.end(t)) {
       double end = Math.min(until, slots.end(t));
-      expected += level.expected(t) * (end - t) * factor(t, end);
+      expected +=
+          usual.applyAsDouble(t) * (end - t) * factor(t, end) * year.mean(Slots.day(slots.slot(t)));
     }
     return expected * Math.min(1, countWeight());
   }
@@ -231,7 +268,10 @@ public final class RateLearner extends ArrivalLearner {
     for (double t = Math.max(last, until - MAX_SILENCE);
         level != null && t < until;
         t = slots.end(t)) {
-      level.rememberSilence(t, Math.min(until, slots.end(t)) - t);
+      double seconds = Math.min(until, slots.end(t)) - t;
+      if (isOrdinary(level, t + seconds / 2, 0, seconds)) {
+        level.rememberSilence(t, seconds);
+      }
     }
     startBatch(until);
   }
@@ -260,13 +300,28 @@ public final class RateLearner extends ArrivalLearner {
     } else if (exposure > 0) {
       double weight = countWeight();
       LevelLearner rate = level(batchStart, (batchCount + 0.5) / exposure);
-      rate.advance(batchStart + (end - batchStart) / 2);
-      rate.watch(batchStart, Math.max(end, last), weight * batchCount, weight * exposure);
-      rate.observe(new PoissonCount(weight * batchCount, weight * exposure));
-      rate.remember(batchCount, exposure);
+      double middle = (batchStart + end) / 2;
+      boolean ordinary = isOrdinary(rate, middle, batchCount, exposure);
+      PoissonCount count = new PoissonCount(weight * batchCount, weight * exposure * year.season());
+      if (listener != null) {
+        listener.closed(
+            batchStart, end, (end - batchStart) * year.season(), ordinary ? rate : null);
+      } else if (ordinary) {
+        rate.watch(batchStart, Math.max(end, last), count);
+      }
+      if (ordinary) {
+        rate.observe(middle, end - batchStart, count);
+      }
       batchCount = 0;
       startBatch(end);
     }
+  }
+
+  /** Adds a count to its day's total. That of a holiday says nothing of the usual level. */
+  private boolean isOrdinary(LevelLearner rate, double time, double count, double exposure) {
+    year.advance(Slots.day(slots.slot(time)));
+    year.add(count, exposure, () -> exposure * rate.expected().applyAsDouble(time));
+    return !year.isHoliday();
   }
 
   private void startBatch(double time) {

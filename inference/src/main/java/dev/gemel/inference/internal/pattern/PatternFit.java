@@ -16,7 +16,7 @@ final class PatternFit {
   /** The relative variance added on a weekday that has not been seen yet. */
   private static final double UNSEEN_WEEKDAY = 0.05;
 
-  // The log likelihood ratios that a layer must reach. Six layers are tested every day, so the
+  // The log likelihood ratios that a layer must reach. Seven layers are tested every day, so the
   // first threshold is high enough that noise does not start a pattern.
   private static final double GAIN_OF_FIRST_LAYER = 8;
   private static final double GAIN_OF_FURTHER_LAYER = 3;
@@ -54,12 +54,17 @@ final class PatternFit {
     IntPredicate sharesCluster = weekday -> seenInGroup[group[weekday]] > 1;
 
     addLayer(1, 7, weekday -> group[weekday]);
-    addLayer(1, 5, weekday -> sharesCluster.test(weekday) ? weekday : NO_CLASS);
     addLayer(4, 4, weekday -> group[weekday]);
-    estimateDayFactors();
+    IntUnaryOperator ownKind = weekday -> sharesCluster.test(weekday) ? weekday : NO_CLASS;
+    if (days.size() >= 14) {
+      estimateDayFactors(7);
+    }
+    addLayer(1, 5, ownKind);
+    estimateDayFactors(1);
     addLayer(12, 3, weekday -> group[weekday]);
     addLayer(SLOTS, 4, weekday -> group[weekday]);
-    addLayer(24, 5, weekday -> sharesCluster.test(weekday) ? weekday : NO_CLASS);
+    addLayer(6, 5, ownKind);
+    addLayer(24, 4, ownKind);
     for (int weekday = 0; weekday < 7; weekday++) {
       for (int slot = 0; slot < SLOTS; slot++) {
         variance[weekday][slot] += seen[weekday] ? 0 : UNSEEN_WEEKDAY;
@@ -102,17 +107,20 @@ final class PatternFit {
   }
 
   /**
-   * Estimates each day's overall factor, so that a busy day is not taken for a different profile. A
-   * gamma prior worth ten counts shrinks it toward 1.
+   * Estimates each day's overall factor from so many days around it. A week's keeps a drift of the
+   * level from hiding the weekdays' effects, and a day's keeps a busy day from passing for another
+   * profile. A gamma prior worth ten counts shrinks it toward 1.
    */
-  private void estimateDayFactors() {
+  private void estimateDayFactors(int width) {
     for (int d = 0; d < days.size(); d++) {
-      DayCounts day = days.get(d);
       double count = 10;
       double expected = 10;
-      for (int slot = 0; slot < SLOTS; slot++) {
-        count += day.count[slot];
-        expected += day.exposure[slot] * level[day.weekday()][slot];
+      int first = Math.max(0, Math.min(days.size() - width, d - width / 2));
+      for (DayCounts day : days.subList(first, first + width)) {
+        for (int slot = 0; slot < SLOTS; slot++) {
+          count += day.count[slot];
+          expected += day.exposure[slot] * level[day.weekday()][slot];
+        }
       }
       dayFactor[d] = count / expected;
     }

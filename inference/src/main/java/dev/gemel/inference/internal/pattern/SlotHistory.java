@@ -36,9 +36,33 @@ public final class SlotHistory extends Stateful<SlotHistory> {
     day(slot).silent[Slots.ofDay(slot)] = true;
   }
 
-  /** The pattern of the days before {@code today}. */
+  /** The pattern of the days before {@code today}, apart from any that are far from it. */
   public WeeklyPattern pattern(long today) {
-    return new PatternFit(withoutOutages(today)).fit();
+    List<DayCounts> past = withoutOutages(today);
+    WeeklyPattern first = new PatternFit(past).fit();
+    List<DayCounts> usual = UnusualDays.without(past, first);
+    return usual.size() == past.size() ? first : new PatternFit(usual).fit();
+  }
+
+  /** What was measured in one slot. */
+  public interface SlotVisitor {
+    void visit(long slot, double count, double exposure);
+  }
+
+  /** Visits the slots that were measured and had no silence, in order. */
+  public void forEachObserved(SlotVisitor visitor) {
+    for (DayCounts day : days) {
+      for (int slot = 0; slot < Slots.PER_DAY; slot++) {
+        if (day.exposure[slot] > 0 && !day.silent[slot]) {
+          visitor.visit(day.number * Slots.PER_DAY + slot, day.count[slot], day.exposure[slot]);
+        }
+      }
+    }
+  }
+
+  /** The day from which none has been dropped. */
+  public double completeFrom() {
+    return days.isEmpty() ? Double.NEGATIVE_INFINITY : (double) (days.getLast().number - DAYS_KEPT);
   }
 
   /** The cluster of each weekday, from the days before {@code today}. */
@@ -87,5 +111,10 @@ public final class SlotHistory extends Stateful<SlotHistory> {
       }
     }
     return past;
+  }
+
+  /** A pattern from many days hardly changes with one more, so the fits get up to a week apart. */
+  public static long daysBetweenFits(long daysSeen) {
+    return Math.max(1, Math.min(7, daysSeen / 7));
   }
 }

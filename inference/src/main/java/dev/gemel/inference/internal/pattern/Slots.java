@@ -1,15 +1,23 @@
 package dev.gemel.inference.internal.pattern;
 
 import java.time.Instant;
+import java.time.LocalDate;
 import java.time.ZoneId;
+import java.util.Set;
 
 /**
  * Cuts time, in seconds since the epoch, into the half hours of a zone's wall clock. Slots and days
  * are numbered from 1 January 1970.
+ *
+ * @param holidays the dates that are known not to follow the weekly pattern
  */
-public record Slots(ZoneId zone) {
+public record Slots(ZoneId zone, Set<LocalDate> holidays) {
   public static final int PER_DAY = 48;
   public static final int SECONDS = 86_400 / PER_DAY;
+
+  public Slots(ZoneId zone) {
+    this(zone, Set.of());
+  }
 
   /** The slot that holds this time; a boundary belongs to the slot that it begins. */
   public long slot(double time) {
@@ -21,9 +29,14 @@ public record Slots(ZoneId zone) {
     return Math.floor(time) + SECONDS - Math.floorMod(local(time), SECONDS);
   }
 
-  /** Where a time lies in its slot, from -0.5 to 0.5. */
-  public double place(double time) {
-    return 0.5 - (end(time) - time) / SECONDS;
+  /** A time as the seconds that the wall clock has counted since 1970. */
+  public double wallClock(double time) {
+    return (double) local(time) + (time - Math.floor(time));
+  }
+
+  /** The slot that holds a time on the wall clock. */
+  public static long containing(double wallClock) {
+    return (long) Math.floor(wallClock / SECONDS);
   }
 
   /** The share of the wall clock's day that has passed at a time. */

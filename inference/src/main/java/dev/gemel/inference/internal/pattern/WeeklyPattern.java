@@ -1,7 +1,7 @@
 package dev.gemel.inference.internal.pattern;
 
 import dev.gemel.des.internal.state.Saved;
-import java.util.stream.IntStream;
+import java.util.Arrays;
 
 /** The usual level in each slot of the week, with lognormal uncertainty. Immutable. */
 public final class WeeklyPattern {
@@ -20,10 +20,28 @@ public final class WeeklyPattern {
   private final double[] logVariance;
   private final double logClosed;
 
+  /** The cumulative sums of the mean levels, over two weeks. */
+  private final double[] sums = new double[2 * CELLS + 1];
+
   private WeeklyPattern(double[] logMean, double[] logVariance, double logClosed) {
     this.logMean = logMean;
     this.logVariance = logVariance;
     this.logClosed = logClosed;
+    accumulate();
+  }
+
+  /** These levels in the slots of the week, from Monday on, with no uncertainty. */
+  public static WeeklyPattern of(double[] levels) {
+    double[][] byDay = new double[7][];
+    Arrays.setAll(
+        byDay, day -> Arrays.copyOfRange(levels, day * Slots.PER_DAY, (day + 1) * Slots.PER_DAY));
+    return new WeeklyPattern(byDay, new double[7][Slots.PER_DAY]);
+  }
+
+  private void accumulate() {
+    for (int cell = 0; cell < 2 * CELLS; cell++) {
+      sums[cell + 1] = sums[cell] + Math.exp(logMean[cell % CELLS]);
+    }
   }
 
   WeeklyPattern(double[][] level, double[][] relativeVariance) {
@@ -39,6 +57,7 @@ public final class WeeklyPattern {
       squares += mean * mean;
     }
     logClosed = Math.log(CLOSED * squares / sum);
+    accumulate();
   }
 
   public boolean isFlat() {
@@ -50,9 +69,24 @@ public final class WeeklyPattern {
     return logMean[cell(slot)];
   }
 
-  /** The mean of the log level. */
-  public double meanLog(long slot) {
-    return logMean(slot) - logVariance(slot) / 2;
+  /** The log of the mean level at a time on the wall clock. */
+  public double logAt(double time) {
+    long slot = Slots.containing(time);
+    return logMean(slot) + tilt(slot, time / Slots.SECONDS - (double) slot - 0.5);
+  }
+
+  public double at(double time) {
+    return Math.exp(logAt(time));
+  }
+
+  /** The log of the mean level over the {@code span} seconds from a time on the wall clock. */
+  public double logAhead(double time, double span) {
+    if (span < Slots.SECONDS) {
+      return logAt(time);
+    }
+    int slots = (int) Math.min(CELLS, Math.rint(span / Slots.SECONDS));
+    int first = cell(Slots.containing(time));
+    return Math.log((sums[first + slots] - sums[first]) / slots);
   }
 
   /**
@@ -60,7 +94,7 @@ public final class WeeklyPattern {
    * slope is the lesser of those to the two neighbours, and none at a peak (minmod; Roe, 1986), so
    * that a ramp is smooth and a step stays a step.
    */
-  public double tilt(long slot, double place) {
+  private double tilt(long slot, double place) {
     double before = logMean(slot) - logMean(slot - 1);
     double after = logMean(slot + 1) - logMean(slot);
     return before * after <= 0 || isClosed(slot)
@@ -70,23 +104,20 @@ public final class WeeklyPattern {
                 Math.min(MAX_LOG_SLOPE, Math.min(Math.abs(before), Math.abs(after))), before);
   }
 
+  /** The typical level over that of the {@code span} seconds around a time, from 1/2 to 16. */
+  public double quietness(double time, double span) {
+    return isFlat()
+        ? 1
+        : Math.max(
+            0.5, Math.min(16, Math.exp(logClosed - logAhead(time - span / 2, span)) / CLOSED));
+  }
+
   public double logVariance(long slot) {
     return logVariance[cell(slot)];
   }
 
   public boolean isClosed(long slot) {
     return logMean(slot) < logClosed;
-  }
-
-  /** The median change in log level from an earlier pattern, over the slots open in both. */
-  public double shiftFrom(WeeklyPattern earlier) {
-    double[] changes =
-        IntStream.range(0, CELLS)
-            .filter(cell -> logMean[cell] > logClosed && earlier.logMean[cell] > earlier.logClosed)
-            .mapToDouble(cell -> logMean[cell] - earlier.logMean[cell])
-            .sorted()
-            .toArray();
-    return changes.length == 0 ? 0 : changes[changes.length / 2];
   }
 
   private static int cell(long slot) {

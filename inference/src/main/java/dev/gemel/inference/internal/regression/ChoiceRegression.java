@@ -70,7 +70,10 @@ public final class ChoiceRegression {
   private Stage stage(int choice, List<Case> cases, boolean drifts) {
     DesignMatrix design =
         new DesignMatrix(
-            regressors, cases.stream().map(Case::covariates).toList(), drifts ? cases.size() : 0);
+            regressors,
+            cases.stream().map(Case::covariates).toList(),
+            0,
+            drifts ? cases.size() : 0);
     List<SparseRow> rows = new ArrayList<>();
     for (Case each : cases) {
       SparseRow row = design.row(0, each.covariates, cases.size() - 1 - rows.size());

@@ -55,8 +55,11 @@ final class DesignMatrix {
   private final List<double[]> observed;
   private int columns = FIRST_TERM;
 
-  /** It takes the observations' covariates, and the age of the oldest; 0 if nothing drifts. */
-  DesignMatrix(List<Regressor> regressors, List<double[]> observed, int oldest) {
+  /**
+   * It takes the observations' covariates, and the ages between which a step may lie. One younger
+   * than the number of censored observations could not be told from their censoring.
+   */
+  DesignMatrix(List<Regressor> regressors, List<double[]> observed, int youngest, int oldest) {
     typical = new double[regressors.size()];
     this.regressors = regressors;
     this.observed = observed;
@@ -98,7 +101,7 @@ final class DesignMatrix {
                     }
                   }));
     }
-    for (int age = YOUNGEST_STEP; age <= oldest - YOUNGEST_STEP; age *= 2) {
+    for (int age = Math.max(youngest, YOUNGEST_STEP); age <= oldest - YOUNGEST_STEP; age *= 2) {
       addSteps(age, main);
     }
   }

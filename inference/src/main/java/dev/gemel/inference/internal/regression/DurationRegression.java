@@ -25,9 +25,13 @@ public final class DurationRegression {
 
   private static final double VAGUE_SD = 1000;
 
-  /** A duration above 0, which has ended or is right-censored. */
+  /**
+   * A duration above 0, which has ended or is right-censored.
+   *
+   * @param entry how long it had lasted when observation began
+   */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  public record Case(double duration, boolean ended, double[] covariates) {}
+  public record Case(double duration, boolean ended, double[] covariates, double entry) {}
 
   /** One draw: the baseline, its factor given the covariates, and each contrast as a factor. */
   public record Draw(
@@ -70,13 +74,17 @@ public final class DurationRegression {
         : all;
   }
 
-  private DurationRegression(List<Regressor> regressors, List<Case> cases, boolean drifts) {
+  private DurationRegression(List<Regressor> regressors, List<Case> all, boolean drifts) {
+    List<Case> cases = untruncated(all);
     this.regressors = regressors;
     // Censored cases do not count toward a step's age, since alone they could not bound its size.
     int age = (int) cases.stream().filter(Case::ended).count();
     design =
         new DesignMatrix(
-            regressors, cases.stream().map(Case::covariates).toList(), drifts ? age : 0);
+            regressors,
+            cases.stream().map(Case::covariates).toList(),
+            cases.size() - age,
+            drifts ? age : 0);
     double[] logs = cases.stream().mapToDouble(each -> Math.log(each.duration)).toArray();
     double mean = StatUtils.mean(logs);
     spread = Math.max(1e-3, Math.sqrt(StatUtils.variance(logs)));
@@ -102,14 +110,29 @@ public final class DurationRegression {
                 .toList(),
             VAGUE_SD);
     double[] coefficients = coefficients(posterior.mode());
-    baseline =
-        KaplanMeierPosterior.withTail(
-            IntStream.range(0, logs.length)
-                .mapToObj(
-                    i ->
-                        new CensoredTime(
-                            Math.exp(logs[i] + rows.get(i).dot(coefficients)), ended[i]))
-                .toList());
+    List<CensoredTime> residuals = new ArrayList<>();
+    age = (int) all.stream().filter(Case::ended).count();
+    for (Case each : all) {
+      age -= each.ended ? 1 : 0;
+      double factor = Math.exp(-design.row(0, each.covariates, age).dot(coefficients));
+      residuals.add(
+          new CensoredTime(
+              factor * each.duration,
+              each.ended,
+              factor * Math.min(each.entry, each.duration * (1 - 1e-9))));
+    }
+    baseline = KaplanMeierPosterior.withTail(residuals);
+  }
+
+  /**
+   * The cases for the coefficients, whose likelihood would not be concave with truncation. Where
+   * few were watched from their start, those that ended stand in: in a steady state they are a fair
+   * sample too.
+   */
+  public static List<Case> untruncated(List<Case> all) {
+    List<Case> whole = all.stream().filter(each -> each.entry == 0).toList();
+    List<Case> ended = all.stream().filter(Case::ended).toList();
+    return 4 * whole.stream().filter(Case::ended).count() >= ended.size() ? whole : ended;
   }
 
   /** The probability that the regressors that were asked for have more than a negligible effect. */

@@ -4,7 +4,10 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.gemel.des.internal.entity.DurationClock;
 import dev.gemel.des.random.RandomStream;
+import dev.gemel.inference.internal.drift.Horizon;
+import dev.gemel.inference.internal.drift.PatternDeviation;
 import dev.gemel.inference.internal.pattern.Slots;
+import dev.gemel.inference.internal.pattern.WeeklyPattern;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -13,8 +16,7 @@ import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
-import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
+import org.apache.commons.math3.stat.StatUtils;
 import org.apache.commons.numbers.gamma.LogGamma;
 import org.jspecify.annotations.Nullable;
 
@@ -29,74 +31,58 @@ import org.jspecify.annotations.Nullable;
  * each half hour match those observed.
  */
 public final class ClockPosterior {
-  private static final int WEEK = 7 * Slots.PER_DAY;
+  private static final int WEEK = WeekSteps.WEEK;
   private static final int ITERATIONS = 12;
-  private static final int MAX_BINS = 16;
-  private static final int ENDS_PER_BIN = 15;
-  private static final double MAX_SPAN = 730 * 86_400.0;
   private static final double[] STRENGTHS = {1e6, 100, 30, 10, 3, 1, 0.3};
 
   /** A duration from one time to another, in seconds since the epoch. */
   public record Span(double start, double end, boolean ended) {}
 
-  /** The half hours of a period: their bounds, and the place of each in the week. */
-  private static final class Steps {
-    final double[] times;
-    final int[] places;
-
-    Steps(Slots slots, double from, double until) {
-      times =
-          DoubleStream.iterate(
-                  slots.end(from) - Slots.SECONDS,
-                  time -> time <= until + 2 * Slots.SECONDS,
-                  slots::end)
-              .toArray();
-      places =
-          Arrays.stream(times, 0, times.length - 1)
-              .mapToLong(slots::slot)
-              .mapToInt(
-                  slot ->
-                      Slots.weekday(Slots.day(slot)) * Slots.PER_DAY
-                          + Math.floorMod(slot, Slots.PER_DAY))
-              .toArray();
-    }
-
-    int at(double time) {
-      return Math.max(0, Math.min(places.length - 1, WorkClock.lastBelow(times, time)));
-    }
-
-    WorkClock clock(double[] week) {
-      return new WorkClock(
-          times, Arrays.stream(places).mapToDouble(place -> week[place]).toArray());
-    }
-  }
-
   private final Slots slots;
-  private final double[] speeds = new double[WEEK];
+  private final double[] speeds;
 
   /** For each of the three factors, the shapes of its gamma posteriors. */
-  private final double[][] shapes = new double[3][];
+  private final double[][] shapes;
 
   private final WorkClock past;
 
-  public ClockPosterior(List<Span> spans, Slots slots) {
+  private final @Nullable PatternDeviation deviation;
+
+  /** The spans are all that went on after {@code watchedFrom}. */
+  public ClockPosterior(List<Span> spans, double watchedFrom, Slots slots, boolean drifts) {
+
     this.slots = slots;
-    double last = spans.stream().mapToDouble(Span::end).max().orElseThrow();
-    Steps steps =
-        new Steps(
-            slots,
-            Math.max(last - MAX_SPAN, spans.stream().mapToDouble(Span::start).min().orElseThrow()),
-            last);
-    List<Span> recent = spans.stream().filter(span -> span.start >= steps.times[0]).toList();
-    double[] observed = new double[WEEK];
-    recent.stream()
-        .filter(Span::ended)
-        .forEach(span -> observed[steps.places[steps.at(span.end)]]++);
+    speeds = new double[WEEK];
+    shapes = new double[3][];
     Arrays.fill(speeds, 1);
+    EndCounts ends = new EndCounts(spans, watchedFrom, slots);
     for (int i = 0; i < ITERATIONS; i++) {
-      update(observed, exposure(recent, steps));
+      update(ends.steps.byPlace(ends.observed), ends.steps.byPlace(ends.exposure(speeds)));
     }
-    past = steps.clock(speeds);
+    past = ends.steps.clock(speeds);
+    // The last slot is not over yet.
+    List<PatternDeviation.SlotCount> counts = ends.bySlot(speeds);
+    deviation =
+        drifts && counts.size() > 1
+            ? new PatternDeviation(
+                WeeklyPattern.of(speeds), slots, counts.subList(0, counts.size() - 1))
+            : null;
+  }
+
+  private ClockPosterior(ClockPosterior fitted, @Nullable PatternDeviation deviation) {
+    slots = fitted.slots;
+    speeds = fitted.speeds;
+    shapes = fitted.shapes;
+    past = fitted.past;
+    this.deviation = deviation;
+  }
+
+  /** The same weekly pattern, with the drift that these spans show since it was fitted. */
+  public ClockPosterior followedUp(List<Span> spans, double watchedFrom) {
+    return deviation == null
+        ? this
+        : new ClockPosterior(
+            this, deviation.after(new EndCounts(spans, watchedFrom, slots).bySlot(speeds)));
   }
 
   /**
@@ -131,9 +117,18 @@ public final class ClockPosterior {
     return past;
   }
 
-  /** Draws the clock over a period; without a stream, it gives the estimate. */
-  public Function<@Nullable RandomStream, DurationClock> over(double from, double until) {
-    Steps steps = new Steps(slots, from, until);
+  /**
+   * Draws the clock over a horizon and {@code margin} seconds on each side; without a stream, it
+   * gives the estimate. Its speed drifts over the horizon, and is as usual outside it.
+   */
+  public Function<@Nullable RandomStream, DurationClock> over(Horizon horizon, double margin) {
+    WeekSteps steps =
+        new WeekSteps(slots, horizon.at() - margin, horizon.at() + horizon.length() + margin);
+    Function<RandomStream, double[]> paths = deviation == null ? null : deviation.paths(horizon);
+    int[] stepOf =
+        Arrays.stream(horizon.starts())
+            .mapToInt(start -> steps.at(horizon.at() + start + 1e-3))
+            .toArray();
     return random -> {
       double[] week = speeds.clone();
       for (int factor = 0; random != null && factor < shapes.length; factor++) {
@@ -143,7 +138,15 @@ public final class ClockPosterior {
           week[place] *= errors[level(factor, place)];
         }
       }
-      return steps.clock(normalised(week));
+      double[] byStep = steps.byStep(normalised(week));
+      double[] factors = random == null || paths == null ? new double[0] : paths.apply(random);
+      for (int i = 0, first = 0; i < factors.length; i++) {
+        if (i + 1 == factors.length || stepOf[i + 1] != stepOf[i]) {
+          byStep[stepOf[i]] *= StatUtils.mean(factors, first, i + 1 - first);
+          first = i + 1;
+        }
+      }
+      return new WorkClock(steps.times, byStep);
     };
   }
 
@@ -155,76 +158,6 @@ public final class ClockPosterior {
       idle++;
     }
     return 1 - (double) idle / WEEK;
-  }
-
-  /** The ends that each half hour would have at a speed of 1. */
-  private double[] exposure(List<Span> spans, Steps steps) {
-    WorkClock clock = steps.clock(speeds);
-    List<CensoredTime> works =
-        spans.stream()
-            .map(
-                span -> new CensoredTime(clock.work(span.start, span.end - span.start), span.ended))
-            .toList();
-    double[] bounds = bounds(works);
-    double[] hazards = hazards(works, bounds);
-    double[] exposure = new double[WEEK];
-    // Whole steps are added through their differences, so a long duration costs no more.
-    double[] changes = new double[steps.times.length];
-    for (int i = 0; i < spans.size(); i++) {
-      Span span = spans.get(i);
-      double from = span.start;
-      for (int bin = 0; from < span.end; bin++) {
-        double until =
-            bounds[bin + 1] >= works.get(i).time()
-                ? span.end
-                : Math.min(span.end, span.start + clock.duration(span.start, bounds[bin + 1]));
-        int first = steps.at(from);
-        int last = steps.at(until);
-        changes[first] += hazards[bin];
-        changes[last] -= hazards[bin];
-        exposure[steps.places[first]] -= hazards[bin] * (from - steps.times[first]);
-        exposure[steps.places[last]] += hazards[bin] * (until - steps.times[last]);
-        from = until;
-      }
-    }
-    double hazard = 0;
-    for (int step = 0; step < steps.places.length; step++) {
-      hazard += changes[step];
-      exposure[steps.places[step]] += hazard * (steps.times[step + 1] - steps.times[step]);
-    }
-    return Arrays.stream(exposure).map(sum -> Math.max(0, sum)).toArray();
-  }
-
-  private static double[] bounds(List<CensoredTime> works) {
-    double[] ends =
-        works.stream()
-            .filter(CensoredTime::ended)
-            .mapToDouble(CensoredTime::time)
-            .sorted()
-            .toArray();
-    int bins = Math.max(1, Math.min(MAX_BINS, ends.length / ENDS_PER_BIN));
-    return IntStream.rangeClosed(0, bins)
-        .mapToDouble(
-            bin ->
-                bin == 0
-                    ? 0
-                    : bin == bins ? Double.POSITIVE_INFINITY : ends[bin * ends.length / bins])
-        .distinct()
-        .toArray();
-  }
-
-  private static double[] hazards(List<CensoredTime> works, double[] bounds) {
-    double[] hazards = new double[bounds.length - 1];
-    for (int bin = 0; bin < hazards.length; bin++) {
-      double ends = 0;
-      double atRisk = 1e-9;
-      for (CensoredTime work : works) {
-        atRisk += Math.max(0, Math.min(work.time(), bounds[bin + 1]) - bounds[bin]);
-        ends += work.ended() && work.time() > bounds[bin] && work.time() <= bounds[bin + 1] ? 1 : 0;
-      }
-      hazards[bin] = ends / atRisk;
-    }
-    return hazards;
   }
 
   private void update(double[] observed, double[] exposure) {

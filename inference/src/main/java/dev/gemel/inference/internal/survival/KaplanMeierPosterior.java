@@ -12,8 +12,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The Bayesian bootstrap for censored data (Lo, 1993): the hazard at each observed end has a beta
- * posterior whose mean is the Kaplan-Meier estimate. Censoring must be independent of the time.
- * Neighbouring ends are merged at their mean, which bounds the cost of a draw.
+ * posterior whose mean is the Kaplan-Meier estimate. Censoring and entry must be independent of the
+ * time. Neighbouring ends are merged at their mean, which bounds the cost of a draw.
  */
 public final class KaplanMeierPosterior {
   private static final int MAX_ATOMS = 300;
@@ -45,6 +45,13 @@ public final class KaplanMeierPosterior {
     long ends = sorted.stream().filter(CensoredTime::ended).count();
     long inBody = ends - (tail ? Math.max(MIN_IN_TAIL, (long) Math.sqrt((double) ends) / 2) : 0);
     int next = 0;
+    double[] entries =
+        times.stream()
+            .mapToDouble(CensoredTime::entry)
+            .filter(entry -> entry > 0)
+            .sorted()
+            .toArray();
+    int entered = 0;
     for (long taken = 0; taken < inBody; ) {
       // Atoms get finer toward the long end, which decides the mean.
       long size = Math.max(1, Math.min(ends / MAX_ATOMS, (ends - taken) / 20));
@@ -56,7 +63,12 @@ public final class KaplanMeierPosterior {
           count++;
           taken++;
           sum += sorted.get(next).time();
-          survival *= 1 - 1.0 / (sorted.size() - next);
+          while (entered < entries.length && entries[entered] < sorted.get(next).time()) {
+            entered++;
+          }
+          // Those that enter later show that some survive, however few are at risk now.
+          int later = entries.length - entered;
+          survival *= 1 - 1.0 / Math.max(later > 0 ? 2 : 1, sorted.size() - next - later);
         }
       }
       atoms.add(new Atom(sum / count, count, count * survival / (1 - survival)));
@@ -65,7 +77,7 @@ public final class KaplanMeierPosterior {
     tailEnds = (double) (ends - inBody);
     tailExposure =
         sorted.subList(next, sorted.size()).stream()
-            .mapToDouble(each -> each.time() - tailStart)
+            .mapToDouble(each -> each.time() - Math.max(tailStart, each.entry()))
             .sum();
   }
 

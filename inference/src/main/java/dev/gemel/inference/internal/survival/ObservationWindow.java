@@ -16,6 +16,8 @@ import java.util.stream.Stream;
  * once the durations that are still going on are added.
  */
 public final class ObservationWindow extends Stateful<ObservationWindow> {
+  private static final int SETTLED_STEPS = 50;
+
   private final int width;
   private final int capacity;
 
@@ -44,6 +46,42 @@ public final class ObservationWindow extends Stateful<ObservationWindow> {
   /** How many rows there have been. */
   public long observations() {
     return added;
+  }
+
+  /**
+   * The rows of a period, and those that ended after it.
+   *
+   * @param from every duration that ended after this time has a row
+   */
+  public record Period(double from, double until, List<double[]> ended, List<double[]> later) {}
+
+  /** All that it holds, up to a time. */
+  public Period upTo(double now) {
+    return new Period(completeFrom, now, rows(), List.of());
+  }
+
+  /**
+   * The same but for the latest few rows, so that it stays as it is while so many more come. A
+   * small window leaves none out.
+   */
+  public Period settled(double now) {
+    int step = capacity / SETTLED_STEPS;
+    if (step == 0 || added < capacity / 5) {
+      return upTo(now);
+    }
+    long last = added / step * step;
+    long first = Math.max(0, last + step - capacity);
+    List<double[]> rows = rows();
+    long oldest = added - rows.size();
+    return new Period(
+        first == 0 ? completeFrom : end(first - 1),
+        end(last - 1),
+        rows.subList((int) (first - oldest), (int) (last - oldest)),
+        rows.subList((int) (last - oldest), rows.size()));
+  }
+
+  private double end(long number) {
+    return values[(int) (number % capacity) * (width + 1)];
   }
 
   /** All rows, the oldest first. */

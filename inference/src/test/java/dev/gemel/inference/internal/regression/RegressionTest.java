@@ -39,7 +39,7 @@ class RegressionTest {
                   Math.pow(x[0], power) * (x[1] == 1 ? factor : 1) * error.sample(random);
               double watched = random.exponential(6);
               return new DurationRegression.Case(
-                  Math.min(duration, watched), duration <= watched, x);
+                  Math.min(duration, watched), duration <= watched, x, 0);
             })
         .limit(count)
         .toList();

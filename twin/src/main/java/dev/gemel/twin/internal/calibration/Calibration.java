@@ -8,6 +8,7 @@ import dev.gemel.twin.internal.input.InputKind;
 import dev.gemel.twin.internal.input.InputLearner;
 import dev.gemel.twin.internal.input.InputRegistry;
 import dev.gemel.twin.internal.input.Posteriors;
+import dev.gemel.twin.internal.input.SharedArrivals;
 import dev.gemel.twin.internal.intake.Observation;
 import dev.gemel.twin.internal.mirror.EntityHistory;
 import dev.gemel.twin.internal.mirror.Mirror;
@@ -36,6 +37,7 @@ public final class Calibration {
   private final Mirror mirror;
   private final List<List<InputLearner>> sources;
   private final List<List<InputLearner>> stations;
+  private final SharedArrivals arrivals;
   private final SensorCalibration sensing;
   private final MirrorListener toLearners = new ToLearners();
   private final FeedMonitor feed;
@@ -46,6 +48,7 @@ public final class Calibration {
     mirror = new Mirror(model);
     sensing = new SensorCalibration(model);
     feed = new FeedMonitor();
+    arrivals = new SharedArrivals(model);
     sources = InputRegistry.learners(model, InputKind.Scope.SOURCE);
     stations = InputRegistry.learners(model, InputKind.Scope.STATION);
   }
@@ -59,6 +62,7 @@ public final class Calibration {
     stations = other.stations.stream().map(Calibration::copy).toList();
     resolution = other.resolution;
     feed = other.feed.copy();
+    arrivals = other.arrivals.copy();
   }
 
   public Mirror mirror() {
@@ -70,6 +74,7 @@ public final class Calibration {
     double now = instant.get(0).seconds();
     if (Double.isNaN(feed.last())) {
       learners().forEach(learner -> learner.begin(now));
+      arrivals.begin(now);
     }
     feed.observe(now);
     while (!resolution.fits(instant.get(0).event().time())) {
@@ -79,7 +84,10 @@ public final class Calibration {
     sensing.settle(
         instant,
         mirror,
-        (reading, source) -> sources.get(source).forEach(learner -> learner.counted(reading)));
+        (reading, source) -> {
+          arrivals.counted(source);
+          sources.get(source).forEach(learner -> learner.counted(reading));
+        });
     Observation.forStations(
         instant,
         station ->
@@ -92,6 +100,7 @@ public final class Calibration {
   public JointPosterior conclude(double at) {
     mirror.conclude(at, toLearners);
     Posteriors inputs = new Posteriors(model);
+    arrivals.conclude(at, inputs);
     sources.forEach(learners -> learners.forEach(learner -> learner.conclude(at, mirror, inputs)));
     boolean silent = feed.isSilent(at);
     if (silent) {
@@ -119,6 +128,7 @@ public final class Calibration {
   public Map<String, Double> effectiveSizes() {
     Map<String, Double> sizes = new LinkedHashMap<>();
     learners().forEach(learner -> learner.effectiveSizes(sizes));
+    arrivals.effectiveSizes(feed.last(), sizes);
     sensing.effectiveSizes(sizes);
     sizes.values().removeIf(size -> size.isNaN());
     return sizes;
@@ -129,6 +139,7 @@ public final class Calibration {
         .put("mirror", mirror.save())
         .putAll("sources", sources, Calibration::save)
         .putAll("stations", stations, Calibration::save)
+        .putIfAny("arrivals", arrivals.saveIfUsed().orElse(null), part -> part)
         .put("sensing", sensing.save())
         .put("resolution", resolution.micros());
   }
@@ -138,6 +149,7 @@ public final class Calibration {
     resolution = new ClockResolution(saved.whole("resolution"));
     feed.restore(saved);
     mirror.restore(saved.part("mirror"), renumbering, feed.last());
+    arrivals.restore(saved.find("arrivals"), mirror, feed.last());
     CheckpointCompatibility compatibility = new CheckpointCompatibility(renumbering);
     Map<Integer, Saved> kept = new HashMap<>();
     renumbering.forSources(saved.parts("sources"), (part, source) -> kept.put(source, part));
@@ -186,9 +198,10 @@ public final class Calibration {
   private final class ToLearners implements MirrorListener {
     @Override
     public void entered(EntityHistory entity, int station, double time, boolean ordered) {
+      boolean own = !ordered && !arrivals.entered(entity.source(), time, tick());
       for (InputLearner learner : sources.get(entity.source())) {
         learner.routed(entity, station, time);
-        if (!ordered) {
+        if (own) {
           learner.entered(time, tick());
         }
       }

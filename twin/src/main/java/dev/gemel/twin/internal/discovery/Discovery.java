@@ -64,7 +64,7 @@ public final class Discovery {
     double longestStay =
         survey.stations.values().stream().mapToDouble(each -> each.longestStay).max().orElse(0);
     double longestMove = routes.longestMove.values().stream().max(Double::compare).orElse(0.0);
-    return new Outline(sources, stations, pools, longestStay, longestMove);
+    return new Outline(sources, stations, pools, longestStay, longestMove, Map.of());
   }
 
   private Outline.SourceOutline source(String name) {

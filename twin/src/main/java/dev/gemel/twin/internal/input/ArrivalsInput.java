@@ -21,6 +21,7 @@ import dev.gemel.twin.model.DemandPeriod;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.Timing;
+import io.javalin.http.Context;
 import java.time.ZoneId;
 import java.util.Arrays;
 import java.util.List;
@@ -32,6 +33,8 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
+import org.openjdk.jmh.annotations.Scope;
+import picocli.CommandLine.Parameters;
 
 /** The gaps between a source's arrivals, or between its batches. */
 public final class ArrivalsInput extends TimingInput<Arrivals> {
@@ -140,7 +143,28 @@ public final class ArrivalsInput extends TimingInput<Arrivals> {
         : Arrivals.of(parameters.distribution(id, timing));
   }
 
+  static RateLearner.Gaps gaps(Learned learn) {
+    return learn.family() == null
+        ? RateLearner.Gaps.UNKNOWN
+        : learn.family() == LearnedFamily.GAMMA
+            ? RateLearner.Gaps.GAMMA
+            : RateLearner.Gaps.EXPONENTIAL;
+  }
+
+  static void warnOfSilences(String input, long count, Posteriors into) {
+    if (count > 0) {
+      into.warn(
+          input
+              + ": silences too long for the rate: "
+              + count
+              + "; they were taken as closures or outages of the feed");
+    }
+  }
+
   private static final class Learner extends InputLearner {
+    /** Counts that vary so many times as much as Poisson counts get a warning. */
+    private static final double OVERDISPERSED = 2;
+
     private final InputId<TimeScaledDurations> id;
     private final boolean inBatches;
     @Stored private ArrivalLearner learner;
@@ -164,13 +188,7 @@ public final class ArrivalsInput extends TimingInput<Arrivals> {
       } else if (!learn.drifts()) {
         return new ConstantRateLearner(learn.prior());
       }
-      RateLearner.Gaps gaps =
-          learn.family() == null
-              ? RateLearner.Gaps.UNKNOWN
-              : learn.family() == LearnedFamily.GAMMA
-                  ? RateLearner.Gaps.GAMMA
-                  : RateLearner.Gaps.EXPONENTIAL;
-      return new RateLearner(slots, gaps, learn.prior(), 1);
+      return new RateLearner(slots, gaps(learn), learn.prior(), 1);
     }
 
     @Override
@@ -193,13 +211,18 @@ public final class ArrivalsInput extends TimingInput<Arrivals> {
 
     @Override
     public void conclude(double at, Mirror mirror, Posteriors into) {
+      if (into.has(id)) {
+        return;
+      }
       into.put(id, learner.posterior(at), learner.changes());
-      if (learner.silences() > 0) {
+      warnOfSilences(name(), learner.silences(), into);
+      if (learner.dispersion() >= OVERDISPERSED) {
         into.warn(
             name()
-                + ": silences too long for the rate: "
-                + learner.silences()
-                + "; they were taken as closures or outages of the feed");
+                + ": the counts are overdispersed, at about "
+                + Math.round(learner.dispersion())
+                + " times the variance of chance; runs have such bursts, but counts cannot show how"
+                + " tight they are, so log each arrival if waits matter");
       }
     }
 

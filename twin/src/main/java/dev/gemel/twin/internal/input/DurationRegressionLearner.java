@@ -27,8 +27,10 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -56,6 +58,23 @@ final class DurationRegressionLearner extends InputLearner {
   private final StationSpec spec;
   private final Regressors regressors;
   private final BitSet classes = new BitSet();
+
+  /**
+   * What was fitted to some rows. It has the effects or else, where it is needed, a plain
+   * posterior.
+   */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared as a whole.
+  private record Fit(
+      double[][] data,
+      double from,
+      double tick,
+      @Nullable ClockPosterior clock,
+      @Nullable DurationEffects effects,
+      @Nullable Posterior<TimeScaledDurations> plain) {}
+
+  /** A fit is slow, so all copies share the latest one. */
+  private final AtomicReference<@Nullable Fit> cached = new AtomicReference<>();
+
   @Stored private ObservationWindow window;
   @Stored private double tick;
 
@@ -119,26 +138,17 @@ final class DurationRegressionLearner extends InputLearner {
 
   @Override
   public void conclude(double at, Mirror mirror, Posteriors into) {
-    List<double[]> rows = window.cohort(ongoing(at, mirror.station(id.owner())));
-    boolean enough =
-        rows.stream().filter(row -> row[ENDED] == 1).count() >= DurationRegression.MIN_ENDED;
+    List<double[]> ongoing = ongoing(at, mirror.station(id.owner()));
+    ObservationWindow.Period period = window.settled(at);
+    Fit fit = fit(rows(period, ongoing), period, mirror);
+    DurationEffects effects = fit.effects;
     boolean rescaled = spec.rescales(phase, learn);
-    if (!enough && !rescaled) {
+    if (effects == null && !rescaled) {
       return;
     }
-    ClockPosterior learnedClock = enough && learn.terms().learnsClock() ? clock(rows) : null;
-    double first =
-        rows.isEmpty() ? at : Math.max(rows.get(0)[START], at - 12 * DurationInput.LOOK_BACK);
-    List<DurationRegression.Case> cases =
-        cases(
-            rows,
-            learnedClock == null
-                ? learn.terms().clock(model.zone(), first, at)
-                : learnedClock.past());
-    boolean regresses = enough && (learn.family() == null || !learn.terms().regressors().isEmpty());
-    DurationEffects effects =
-        regresses ? new DurationEffects(regressors, cases, learn.drifts(), mirror) : null;
-    Posterior<TimeScaledDurations> plain = regresses ? null : parametric(cases, at);
+    ObservationWindow.Period all = window.upTo(at);
+    ClockPosterior learnedClock =
+        fit.clock == null ? null : fit.clock.followedUp(spans(rows(all, ongoing)), all.from());
     // Classes go first, since one that has no posterior yet takes the station's.
     int[] sources =
         id.source() == InputId.ALL
@@ -156,7 +166,7 @@ final class DurationRegressionLearner extends InputLearner {
     for (int source : sources) {
       Posterior<TimeScaledDurations> own =
           effects == null
-              ? requireNonNull(plain)
+              ? requireNonNull(fit.plain)
               : effects.posterior(source, window.observations());
       if (!rescaled) {
         // The effects are reported even where they are too small to be used.
@@ -179,19 +189,70 @@ final class DurationRegressionLearner extends InputLearner {
     }
   }
 
-  /** It also moves the rows' ends to where the clock takes them to be. */
-  private ClockPosterior clock(List<double[]> rows) {
-    List<ClockPosterior.Span> spans =
-        ClockPosterior.untied(
-            rows.stream()
-                .map(
-                    row ->
-                        new ClockPosterior.Span(
-                            row[START], row[START] + row[LENGTH], row[ENDED] == 1))
-                .toList());
-    IntStream.range(0, rows.size())
-        .forEach(i -> rows.get(i)[LENGTH] = spans.get(i).end() - spans.get(i).start());
-    return new ClockPosterior(spans, model.slots());
+  /** Those of a period, by their starts. What went on at its end is right-censored there. */
+  private static List<double[]> rows(ObservationWindow.Period period, List<double[]> ongoing) {
+    Stream<double[]> censored =
+        Stream.concat(period.later().stream(), ongoing.stream())
+            .filter(row -> row[START] < period.until())
+            .map(
+                row -> {
+                  double[] cut = row.clone();
+                  cut[LENGTH] = period.until() - row[START];
+                  cut[ENDED] = 0;
+                  return cut;
+                });
+    return Stream.concat(period.ended().stream(), censored).sorted(Arrays::compare).toList();
+  }
+
+  private Fit fit(List<double[]> rows, ObservationWindow.Period period, Mirror mirror) {
+    double[][] data = rows.stream().map(double[]::clone).toArray(double[][]::new);
+    Fit known = cached.get();
+    if (known != null
+        && known.from == period.from()
+        && known.tick == tick
+        && Arrays.deepEquals(known.data, data)) {
+      return known;
+    }
+    boolean enough =
+        rows.stream().filter(row -> row[ENDED] == 1).count() >= DurationRegression.MIN_ENDED;
+    ClockPosterior clock = null;
+    if (enough && learn.terms().learnsClock()) {
+      List<ClockPosterior.Span> spans = spans(rows);
+      // The rows' ends move to where the clock takes them to be.
+      IntStream.range(0, rows.size())
+          .forEach(i -> rows.get(i)[LENGTH] = spans.get(i).end() - spans.get(i).start());
+      clock = new ClockPosterior(spans, period.from(), model.slots(), learn.drifts());
+    }
+    double until = period.until();
+    double first =
+        rows.isEmpty() ? until : Math.max(rows.get(0)[START], until - 12 * DurationInput.LOOK_BACK);
+    List<DurationRegression.Case> cases =
+        cases(
+            rows,
+            period.from(),
+            clock == null ? learn.terms().clock(model.zone(), first, until) : clock.past());
+    boolean regresses = enough && (learn.family() == null || !learn.terms().regressors().isEmpty());
+    Fit fit =
+        new Fit(
+            data,
+            period.from(),
+            tick,
+            clock,
+            regresses
+                ? new DurationEffects(regressors, cases, learn.drifts() && clock == null, mirror)
+                : null,
+            regresses || !spec.rescales(phase, learn) ? null : parametric(cases, until));
+    cached.set(fit);
+    return fit;
+  }
+
+  private static List<ClockPosterior.Span> spans(List<double[]> rows) {
+    return ClockPosterior.untied(
+        rows.stream()
+            .map(
+                row ->
+                    new ClockPosterior.Span(row[START], row[START] + row[LENGTH], row[ENDED] == 1))
+            .toList());
   }
 
   private boolean applies(EntityHistory entity) {
@@ -231,21 +292,11 @@ final class DurationRegressionLearner extends InputLearner {
   }
 
   /** Undoes the clock, the server's speed and the given terms. A size of 0 says nothing. */
-  private List<DurationRegression.Case> cases(List<double[]> all, @Nullable DurationClock clock) {
+  private List<DurationRegression.Case> cases(
+      List<double[]> all, double watchedFrom, @Nullable DurationClock clock) {
     List<double[]> rows = all.stream().filter(row -> row[FACTOR] > 0).toList();
     double[] works =
-        rows.stream()
-            .mapToDouble(
-                row -> {
-                  double time =
-                      clock == null
-                          ? row[LENGTH]
-                          : row[ENDED] == 1
-                              ? clock.workOfEnded(row[START], row[LENGTH])
-                              : clock.work(row[START], row[LENGTH]);
-                  return (time * row[SPEED] - row[OFFSET]) / row[FACTOR];
-                })
-            .toArray();
+        rows.stream().mapToDouble(row -> work(row, row[LENGTH], row[ENDED] == 1, clock)).toArray();
     double floor =
         Math.max(1e-12, works.length == 0 ? 0 : NEGLIGIBLE * new Draws(works).quantile(0.5));
     return IntStream.range(0, works.length)
@@ -258,9 +309,22 @@ final class DurationRegressionLearner extends InputLearner {
               return new DurationRegression.Case(
                   Math.max(least, works[i]),
                   row[ENDED] == 1,
-                  Arrays.copyOfRange(row, COVARIATES, row.length));
+                  Arrays.copyOfRange(row, COVARIATES, row.length),
+                  row[START] >= watchedFrom
+                      ? 0
+                      : Math.max(
+                          Double.MIN_NORMAL, work(row, watchedFrom - row[START], false, clock)));
             })
         .toList();
+  }
+
+  private static double work(
+      double[] row, double length, boolean ended, @Nullable DurationClock clock) {
+    double time =
+        clock == null
+            ? length
+            : ended ? clock.workOfEnded(row[START], length) : clock.work(row[START], length);
+    return (time * row[SPEED] - row[OFFSET]) / row[FACTOR];
   }
 
   /** For few observations, or a stated family. */
@@ -269,7 +333,7 @@ final class DurationRegressionLearner extends InputLearner {
     DurationLearner learner =
         TimingInput.durationLearner(
             new Learned(learn.family(), false, learn.prior(), 1, learn.earlier()), model.slots());
-    for (DurationRegression.Case each : cases) {
+    for (DurationRegression.Case each : DurationRegression.untruncated(cases)) {
       if (each.ended()) {
         learner.ended(-each.duration(), 0, each.duration() * NEGLIGIBLE);
       } else {
@@ -283,11 +347,7 @@ final class DurationRegressionLearner extends InputLearner {
       Posterior<TimeScaledDurations> work, ClockPosterior clock) {
     Function<Horizon, Function<@Nullable RandomStream, DurationClock>> clocks =
         horizon ->
-            clock
-                .over(
-                    horizon.at() - DurationInput.LOOK_BACK,
-                    horizon.at() + horizon.length() + DurationInput.LOOK_BACK)
-                .andThen(drawn -> drawn.from(horizon.at()));
+            clock.over(horizon, DurationInput.LOOK_BACK).andThen(drawn -> drawn.from(horizon.at()));
     double activeShare = clock.activeShare();
     return work.with(
         Posterior.<DurationClock>of(

@@ -48,6 +48,12 @@ public final class Posteriors {
     jointStreams.put(id, stream);
   }
 
+  /** The same for one that is watched for change points. */
+  <T> void putJoint(InputId<T> id, Posterior<T> posterior, List<Change> latest, String stream) {
+    put(id, posterior, latest);
+    jointStreams.put(id, stream);
+  }
+
   public void remove(InputId<?> id) {
     posteriors.remove(id);
     observations.remove(id.name(model));

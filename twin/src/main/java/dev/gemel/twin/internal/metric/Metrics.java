@@ -7,7 +7,10 @@ import static dev.gemel.twin.internal.metric.MetricDefinition.timeAverage;
 import dev.gemel.des.flow.SystemTotals;
 import dev.gemel.des.flow.Totals;
 import dev.gemel.twin.internal.metric.MetricDefinition.Data;
+import dev.gemel.twin.model.Model;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 
 /** Every metric, in the order in which they are reported. docs/commands.md describes each. */
@@ -49,5 +52,34 @@ public final class Metrics {
         .map(metric -> metric.unit)
         .findFirst()
         .orElse(EntityMetric.isNamed(name) ? Unit.SECONDS : Unit.COUNT);
+  }
+
+  /** Whether a metric such as {@code agents.completed} counts events. */
+  public static boolean isCount(String name) {
+    return Stream.concat(OF_STATION.stream(), OF_SYSTEM.stream())
+        .anyMatch(metric -> metric.isCount() && name.endsWith("." + metric.key));
+  }
+
+  /**
+   * For each metric of a class, the same for all classes; for each of single entities, the mean of
+   * their durations.
+   */
+  public static Map<String, String> leaders(Model model) {
+    Map<String, String> leaders = new HashMap<>();
+    for (StationMetric of : StationMetric.all(model)) {
+      leaders.put(of.name(), model.stations().get(of.station()).name() + "." + of.metric().key);
+    }
+    for (String source : model.sourceNames()) {
+      OF_SYSTEM.forEach(
+          metric -> leaders.put("system." + source + "." + metric.key, "system." + metric.key));
+    }
+    for (EntityMetric of : EntityMetric.all(model)) {
+      leaders.put(
+          of.name(),
+          of.station() < 0
+              ? "system.time_in_system"
+              : model.stations().get(of.station()).name() + ".mean_wait");
+    }
+    return leaders;
   }
 }

@@ -3,6 +3,7 @@ package dev.gemel.twin.internal.watch;
 import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.inference.internal.drift.Change;
+import dev.gemel.twin.backtest.ModelError;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.forecast.ChangeWarnings;
 import dev.gemel.twin.internal.mirror.TotalsHistory;
@@ -11,6 +12,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 
 /**
  * Keeps what comes of a twin's scheduled forecasts: its posteriors over time, its scores and its
@@ -38,6 +40,10 @@ public final class ForecastMonitor extends Stateful<ForecastMonitor> {
   private Map<String, List<PosteriorSummary>> posteriors = new LinkedHashMap<>();
 
   @Stored private ForecastVerification verification;
+
+  @Stored(optional = true)
+  private ErrorRecord errors = new ErrorRecord();
+
   @Stored private Alerts alerts = new Alerts();
   @Stored private long lastForecastAt = Long.MIN_VALUE;
 
@@ -54,6 +60,14 @@ public final class ForecastMonitor extends Stateful<ForecastMonitor> {
 
   public Map<String, List<ForecastOutcome>> outcomes() {
     return verification.outcomes();
+  }
+
+  /**
+   * How its forecasts over so many seconds are to be corrected. The work is left to the supplier,
+   * on any thread.
+   */
+  public Supplier<ModelError> error(double horizon) {
+    return schedule.corrects() ? errors.error(horizon) : () -> ModelError.NONE;
   }
 
   public Alerts alerts() {
@@ -77,6 +91,7 @@ public final class ForecastMonitor extends Stateful<ForecastMonitor> {
         .posteriors()
         .forEach((name, each) -> Series.append(posteriors, name, each, MAX_SUMMARIES));
     verification.expect(forecast);
+    errors.expect(forecast);
     for (ForecastSchedule.AlertRule rule : schedule.rules()) {
       Optional.ofNullable(forecast.chances().get(rule.name()))
           .ifPresent(chance -> alerts.report(ruleAlert(rule, chance), listener::alerted));
@@ -116,6 +131,7 @@ public final class ForecastMonitor extends Stateful<ForecastMonitor> {
   public void score(TotalsHistory history, Listener listener) {
     for (Map<String, ForecastOutcome> outcomes : verification.close(history).values()) {
       listener.scored(outcomes);
+      outcomes.forEach(errors::close);
       for (String metric : outcomes.keySet()) {
         alerts.report(misfitAlert(metric, history.latest()), listener::alerted);
       }

@@ -12,10 +12,12 @@ import java.util.List;
  * @param every they are made at its multiples, which are also the steps of the twin's history
  * @param horizon a multiple of {@code every}
  * @param replications 0 if none are made
+ * @param corrects whether the twin corrects its forecasts from their record
  */
 public record ForecastSchedule(
-    double every, double horizon, int replications, List<AlertRule> rules) {
-  public static final ForecastSchedule DEFAULT = new ForecastSchedule(900, 3600, 400, List.of());
+    double every, double horizon, int replications, boolean corrects, List<AlertRule> rules) {
+  public static final ForecastSchedule DEFAULT =
+      new ForecastSchedule(900, 3600, 400, true, List.of());
 
   /** The most steps in a horizon, which is also how many the history keeps. */
   public static final int MAX_STEPS = 96;

@@ -1,7 +1,11 @@
 package dev.gemel.twin.internal.watch;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.gemel.des.internal.state.Saved;
+import dev.gemel.des.internal.state.Stored;
 import dev.gemel.des.internal.state.StoredFields;
+import dev.gemel.inference.internal.correction.CorrectionPosterior;
 import dev.gemel.inference.internal.drift.Change;
 import dev.gemel.inference.score.Draws;
 import dev.gemel.twin.event.Event;
@@ -21,6 +25,7 @@ import java.util.function.BiConsumer;
  * @param at in microseconds
  * @param posteriors by learned input
  * @param metrics by the name of each metric that can be scored
+ * @param uncorrected by those names, a few quantiles of the metric as it was simulated
  * @param chances of each rule's condition, by the rule's name
  * @param changes by input, its latest if that was found within the last horizon
  */
@@ -28,6 +33,7 @@ public record ScheduledForecast(
     long at,
     Map<String, PosteriorSummary> posteriors,
     Map<String, PercentileForecast> metrics,
+    @Stored(optional = true) Map<String, double[]> uncorrected,
     Map<String, Double> chances,
     Map<String, Change> changes) {
   /** Summarises a forecast. Rules with another horizon take a further forecast each. */
@@ -53,8 +59,13 @@ public record ScheduledForecast(
                   .forEach((label, value) -> summarise.accept(name + ": " + label, value));
             });
     Map<String, PercentileForecast> metrics = new LinkedHashMap<>();
+    Map<String, double[]> uncorrected = new LinkedHashMap<>();
     for (StationMetric measure : ForecastVerification.measures(snapshot.model())) {
       Draws draws = forecast.metric(measure.name()).draws();
+      uncorrected.put(
+          measure.name(),
+          CorrectionPosterior.quantiles(
+              requireNonNullElse(forecast.metric(measure.name()).uncorrected(), draws)));
       metrics.put(measure.name(), PercentileForecast.of(seconds, schedule.horizon(), draws));
     }
     Map<Double, Forecast> windows = new HashMap<>(Map.of(schedule.horizon(), forecast));
@@ -74,7 +85,7 @@ public record ScheduledForecast(
                 all.stream()
                     .filter(change -> change.found() > seconds - schedule.horizon())
                     .forEach(change -> changes.put(input, change)));
-    return new ScheduledForecast(at, posteriors, metrics, chances, changes);
+    return new ScheduledForecast(at, posteriors, metrics, uncorrected, chances, changes);
   }
 
   /** It is journalled apart from any checkpoint, so it carries its own version. */

@@ -37,6 +37,7 @@ class ForecastMonitorTest {
           HOUR / 2,
           HOUR,
           100,
+          true,
           List.of(
               new ForecastSchedule.AlertRule(
                   "long waits",
@@ -46,6 +47,7 @@ class ForecastMonitorTest {
                   0.7)));
 
   private final List<Alert> alerts = new ArrayList<>();
+  private Forecast latest;
   private final List<Map<String, ForecastOutcome>> scores = new ArrayList<>();
   private final ForecastMonitor.Listener listener =
       new ForecastMonitor.Listener() {
@@ -79,7 +81,8 @@ class ForecastMonitorTest {
       long due = twin.intake().clock() / every * every;
       if (before != Long.MIN_VALUE && before < due) {
         Forecast forecast = SCHEDULE.forecast(twin.freeze(due).get(), SCHEDULE.horizon(), 1);
-        monitor.add(ScheduledForecast.of(forecast, SCHEDULE), listener);
+        latest = monitor.error(SCHEDULE.horizon()).get().correct(forecast, forecast);
+        monitor.add(ScheduledForecast.of(latest, SCHEDULE), listener);
       }
     }
     return monitor;
@@ -141,5 +144,16 @@ class ForecastMonitorTest {
         .contains("agents.mean_wait firing")
         .doesNotContain("agents.arrivals firing");
     assertThat(alerts(AlertKind.MISFIT, 22, 36)).contains("agents.mean_wait cleared");
+  }
+
+  @Test
+  void aWrongModelCorrectsItselfFromItsScheduledForecasts() {
+    // The model has 120 arrivals an hour, and the plant 180.
+    follow(centre(exponential(30), exponential(180)), log(PLANT, 120 * HOUR, 3));
+    Forecast.Outcome arrivals = latest.metric("agents.arrivals");
+    assertThat(arrivals.uncorrected().mean()).isCloseTo(120, within(4.5 * Math.sqrt(120.0 / 100)));
+    assertThat(arrivals.draws().mean())
+        .isCloseTo(180, within(4.5 * Math.sqrt(180.0 / 47 + 180.0 / 100)));
+    assertThat(latest.warnings().get(0)).contains("the model was far off", "agents.arrivals");
   }
 }
