@@ -64,7 +64,7 @@ class BankIT {
       assertThat(
               served.call(
                   "/api/twins/bank/forecast",
-                  "{\"horizon\": \"12h\", \"seed\": 3, \"draws\": true}"))
+                  "{\"horizon\": \"12h\", \"seed\": 3, \"draws\": true, \"correction\": false}"))
           .isEqualTo(
               Run.of(
                       "forecast",
@@ -76,6 +76,7 @@ class BankIT {
                       "--seed",
                       3,
                       "--draws",
+                      "--no-correction",
                       "--json")
                   .json());
     }
@@ -88,7 +89,7 @@ class BankIT {
     assertThat(report.at("/crps_ratio/history").asDouble()).isLessThan(0.95);
     assertThat(report.at("/crps_ratio/frozen").asDouble()).isLessThan(0.95);
     assertThat(report.get("metrics"))
-        .hasSize(5)
+        .hasSize(8)
         .allSatisfy(
             metric -> assertThat(metric.at("/gemel/coverage").asDouble()).isBetween(0.82, 0.96));
   }

@@ -23,7 +23,8 @@ class DemoChangesTest {
     Model model = ModelFile.parse(DemoPlant.MODEL, "demo").model();
     Twin twin = new Twin(model);
     Deque<Event> events =
-        new ArrayDeque<>(DemoPlant.events(model, DemoPlant.HOURS, Integer.getInteger("seed", 1)));
+        new ArrayDeque<>(
+            DemoPlant.events(model, DemoPlant.HOURS, Integer.getInteger("gemel.seed", 1)));
     List<String> wrong = new ArrayList<>();
     for (int hour = 12; hour < DemoPlant.HOURS; hour += 12) {
       double changed = (double) DemoPlant.OPENING.getEpochSecond() + hour * HOUR;
@@ -51,19 +52,7 @@ class DemoChangesTest {
                     && Math.abs(Math.log(found.get(0).factor() / factor)) < 0.25;
         if (!right) {
           wrong.add(
-              "hour "
-                  + hour
-                  + ", "
-                  + input.getKey()
-                  + " by "
-                  + (float) factor
-                  + ": "
-                  + found.stream()
-                      .map(
-                          c ->
-                              String.format("%.1fh x%.2f", (c.time() - changed) / HOUR, c.factor()))
-                      .toList()
-                  + "\n");
+              "hour " + hour + ", " + input.getKey() + " by " + (float) factor + ": " + found);
         }
       }
     }

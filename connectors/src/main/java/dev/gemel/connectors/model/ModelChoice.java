@@ -12,12 +12,15 @@ import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
 import java.time.ZoneId;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.StreamSupport;
 
 /**
@@ -223,12 +226,11 @@ public final class ModelChoice {
   }
 
   private static Iterable<Event> events(Reading read) {
+    Map<String, String> known = new HashMap<>();
+    UnaryOperator<String> inModel = name -> known.computeIfAbsent(name, ModelDraft::nameFor);
     return () ->
         StreamSupport.stream(read.events.spliterator(), false)
-            .map(
-                event ->
-                    event.with(
-                        ModelDraft.nameFor(event.station()), ModelDraft.nameFor(event.source())))
+            .map(event -> event.with(inModel.apply(event.station()), inModel.apply(event.source())))
             .iterator();
   }
 }

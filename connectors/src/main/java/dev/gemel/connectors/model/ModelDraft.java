@@ -55,7 +55,7 @@ public final class ModelDraft {
       feed.add(
           "expire_after: "
               + roundedUp(2 * outline.longestStay())
-              + "   # twice the longest wait or service");
+              + "   # well above the longest wait or service");
     }
     if (2 * outline.longestTransfer() > Feed.USUAL.transferWithin()) {
       feed.add(

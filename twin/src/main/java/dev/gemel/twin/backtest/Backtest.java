@@ -97,7 +97,8 @@ public final class Backtest {
   @Internal
   public Report run(Consumer<Forecast> listener, boolean corrects, @Nullable Diagnosis diagnosis) {
     TrackRecord record = new TrackRecord(model, times[0], window, similar, request.threads());
-    boolean keepsRecord = corrects && window > 0 && request.warmup() == 0 && TrackRecord.suits(log);
+    boolean keepsRecord =
+        corrects && window > 0 && request.warmup() == 0 && TrackRecord.suits(model, log);
     NavigableSet<Long> moments = new TreeSet<>();
     Set<Long> origins = new HashSet<>();
     for (long start : starts) {

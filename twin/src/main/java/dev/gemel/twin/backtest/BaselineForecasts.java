@@ -3,6 +3,7 @@ package dev.gemel.twin.backtest;
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.inference.score.Draws;
+import dev.gemel.twin.event.Event;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -19,6 +20,13 @@ final class BaselineForecasts {
   /** The AR(1) is also fitted to this many windows on each side of the similar ones. */
   private static final int NEIGHBOURS = 3;
 
+  /**
+   * A neighbour that is further off would be of another part of the day, or of another kind of day.
+   */
+  private static final long MAX_SHIFT = Event.micros(6 * 3600.0);
+
+  private static final int POOLED_QUANTILES = 50;
+
   private record Deviations(double before, double after) {}
 
   private final long start;
@@ -32,7 +40,8 @@ final class BaselineForecasts {
     this.start = start;
     this.window = window;
     similar = finder.of(start);
-    for (int offset = -NEIGHBOURS; offset <= NEIGHBOURS; offset++) {
+    int neighbours = (int) Math.min(NEIGHBOURS, MAX_SHIFT / Math.max(1, window));
+    for (int offset = -neighbours; offset <= neighbours; offset++) {
       long shift = offset * window;
       List<Long> known =
           similar.stream()
@@ -55,6 +64,23 @@ final class BaselineForecasts {
             Stream.concat(Stream.of(start), similar.stream()),
             pairs.values().stream().flatMap(List::stream))
         .forEach(t -> moments.addAll(List.of(t - window, t, t + window)));
+  }
+
+  /**
+   * What statistics alone would forecast: the mean of the quantiles of the AR(1) and of the
+   * analogs, or else the similar windows.
+   */
+  Draws pooled(Actuals actuals, int measure) {
+    if (!haveEnoughHistory()) {
+      return history(actuals, measure);
+    }
+    Draws first = autoregression(actuals, measure);
+    Draws second = analogs(actuals, measure);
+    return new Draws(
+        IntStream.rangeClosed(0, POOLED_QUANTILES)
+            .mapToDouble(i -> (double) i / POOLED_QUANTILES)
+            .map(share -> (first.quantile(share) + second.quantile(share)) / 2)
+            .toArray());
   }
 
   /** The empirical distribution over the similar windows. */

@@ -135,7 +135,7 @@ public final class HoldOut {
    * @param visit the seconds that a typical visit takes
    */
   public static Optional<HoldOut> of(Model model, Iterable<Event> log, double visit) {
-    long[] all = TrackRecord.suits(log) ? TwinReplay.accepted(model, log) : new long[0];
+    long[] all = TrackRecord.suits(model, log) ? TwinReplay.accepted(model, log) : new long[0];
     if (all.length < MIN_EVENTS) {
       return Optional.empty();
     }

@@ -50,10 +50,8 @@ public final class ModelError {
 
   private static final int NAMED = 3;
 
-  /**
-   * {@code history} is the metric in like windows; without it, the forecast is its own reference.
-   */
-  record OfMetric(QuantileCorrection correction, @Nullable Draws history) {}
+  /** {@code reference} is a statistical forecast; without one, the twin's is its own. */
+  record OfMetric(QuantileCorrection correction, @Nullable Draws reference) {}
 
   private final Map<String, OfMetric> errors;
   private final int windows;
@@ -97,7 +95,10 @@ public final class ModelError {
             StreamSupport.stream(log.spliterator(), false)
                 .takeWhile(e -> e.time() <= last)
                 .iterator();
-    long[] times = TrackRecord.suits(past) ? TwinReplay.accepted(twin.model(), past) : new long[0];
+    long[] times =
+        TrackRecord.suits(twin.model(), past)
+            ? TwinReplay.accepted(twin.model(), past)
+            : new long[0];
     long now = at == null && times.length > 0 ? times[times.length - 1] : last;
     Request request =
         times.length > 0 && now - times[times.length - 1] <= Backtest.MAX_IDLE
@@ -192,7 +193,7 @@ public final class ModelError {
       values[order[rank]] +=
           growth
               * (error.correction.apply(
-                      quantile, median, requireNonNullElse(error.history, base).quantile(share))
+                      quantile, median, requireNonNullElse(error.reference, base).quantile(share))
                   - quantile);
     }
     Arrays.setAll(values, run -> Math.max(0, values[run]));

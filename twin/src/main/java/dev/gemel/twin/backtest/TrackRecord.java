@@ -63,10 +63,14 @@ final class TrackRecord {
         .collect(Collectors.toSet());
   }
 
-  /** Whether a log can have one. The filter for sensors is too slow to be stopped so often. */
-  static boolean suits(Iterable<Event> log) {
-    return StreamSupport.stream(log.spliterator(), false)
-        .noneMatch(event -> event.type() == EventType.READING);
+  /**
+   * Whether a log can have one. Arrivals alone show no outcomes, and the filter for sensors is too
+   * slow to be stopped so often.
+   */
+  static boolean suits(Model model, Iterable<Event> log) {
+    return !model.feed().arrivalsOnly()
+        && StreamSupport.stream(log.spliterator(), false)
+            .noneMatch(event -> event.type() == EventType.READING);
   }
 
   /** The starts of the windows by which a forecast at this time is corrected, the latest first. */
@@ -90,8 +94,7 @@ final class TrackRecord {
 
   /** Adds the times at which totals must be read for the window that starts here. */
   void addMoments(long start, Set<Long> moments) {
-    Stream.concat(Stream.of(start), similar.of(start).stream())
-        .forEach(t -> moments.addAll(List.of(t, t + window)));
+    baselines(start).addMoments(moments);
   }
 
   /** Forecasts from one of the origins. They must come in order. */
@@ -103,7 +106,7 @@ final class TrackRecord {
     Map<String, Draws> forecast =
         TwinReplay.hindcast(snapshot, Event.seconds(window), RUNS, threads);
     Map<String, CorrectionPosterior.Losses> scored = new HashMap<>();
-    List<Long> like = similar.of(start);
+    BaselineForecasts baselines = baselines(start);
     forCorrected(
         actuals,
         (name, i) ->
@@ -111,7 +114,7 @@ final class TrackRecord {
                 name,
                 new CorrectionPosterior.Losses(
                     CorrectionPosterior.quantiles(requireNonNull(forecast.get(name))),
-                    CorrectionPosterior.quantiles(actuals.over(like, i)),
+                    CorrectionPosterior.quantiles(baselines.pooled(actuals, i)),
                     actuals.window(start)[i])));
     losses.put(start, scored);
     // A window that is longer than a day is still open when later ones begin.
@@ -120,14 +123,14 @@ final class TrackRecord {
     }
   }
 
-  /** A window counts in proportion to how much the twin had seen before it. */
+  /** A young twin errs in other ways, so a window counts by how nearly as old the twin was then. */
   ModelError correction(long at, Actuals actuals) {
     List<Long> origins = origins(at).stream().filter(losses::containsKey).toList();
     if (origins.size() < ModelError.MIN_WINDOWS) {
       return ModelError.NONE;
     }
     Map<String, ModelError.OfMetric> errors = new HashMap<>();
-    List<Long> like = similar.of(at);
+    BaselineForecasts baselines = baselines(at);
     forCorrected(
         actuals,
         (name, i) -> {
@@ -135,14 +138,18 @@ final class TrackRecord {
           for (long origin : origins) {
             posterior.add(
                 requireNonNull(requireNonNull(losses.get(origin)).get(name)),
-                Math.min(1, 2.0 * (double) (origin - first) / (double) (at - first)));
+                Math.pow(Math.min(1, 1.3 * (double) (origin - first) / (double) (at - first)), 5));
           }
           QuantileCorrection correction = posterior.estimate();
           if (!correction.equals(QuantileCorrection.NONE)) {
-            errors.put(name, new ModelError.OfMetric(correction, actuals.over(like, i)));
+            errors.put(name, new ModelError.OfMetric(correction, baselines.pooled(actuals, i)));
           }
         });
     return new ModelError(errors, origins.size());
+  }
+
+  private BaselineForecasts baselines(long start) {
+    return new BaselineForecasts(start, window, similar);
   }
 
   private boolean isActive(long start) {

@@ -165,7 +165,7 @@ public final class BacktestDigest {
                       + Amounts.percent(left)
                       + " stays, which is chance or missing from the model."
                   : "; it is no smaller with all inputs known, so something is missing from the"
-                        + " model."));
+                      + " model."));
     }
   }
 

@@ -71,8 +71,8 @@ public final class ChangePoints extends Stateful<ChangePoints> {
   /** {@code pattern} gives the usual log level in a slot. */
   void add(Batch batch, double now, LongToDoubleFunction pattern) {
     batches.add(batch);
-    while (batches.size() > WINDOW) {
-      batches.removeFirst();
+    if (batches.size() > WINDOW) {
+      compact();
     }
 
     Optional<Split> best =
@@ -102,6 +102,33 @@ public final class ChangePoints extends Stateful<ChangePoints> {
         changes.remove(0);
       }
     }
+  }
+
+  /**
+   * Joins the batches of each slot in the older half, so that a busy stream is seen far back too.
+   */
+  private void compact() {
+    Deque<Batch> joined = new ArrayDeque<>();
+    int older = WINDOW / 2;
+    for (Batch batch : batches) {
+      if (older-- > 0 && !joined.isEmpty() && joined.getLast().slot == batch.slot) {
+        Batch first = joined.removeLast();
+        joined.add(
+            new Batch(
+                first.from,
+                first.slot,
+                first.count + batch.count,
+                first.exposure + batch.exposure,
+                first.transientVariance,
+                first.walkVariance));
+      } else {
+        joined.add(batch);
+      }
+    }
+    while (joined.size() > WINDOW - WINDOW / 20) {
+      joined.removeFirst();
+    }
+    batches = joined;
   }
 
   /** It may leave out those whose score is below the threshold. */

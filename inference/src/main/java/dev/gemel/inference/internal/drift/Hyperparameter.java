@@ -19,8 +19,10 @@ enum Hyperparameter {
 
   FAST_TIMESCALE(false, 120, 3, 3),
   SLOW_TIMESCALE(false, 3240, 3, 3),
+  SPELL_TIMESCALE(false, 4 * 86_400, 8, 2),
   BURSTS_PER_DAY(true, 0.05, 4, 4),
   SURGES_PER_DAY(true, 0.05, 4, 4),
+  SHIFTS_PER_DAY(true, 0.05, 4, 4),
   STEPS_PER_DAY(false, 0.002, 5, 5),
   UNUSUAL_DAYS(false, 0.01, 3, 4);
 

@@ -19,7 +19,8 @@ import java.util.function.Function;
  *
  * <p>A pattern from a few days may be a change that happened once. So at first a second filter
  * follows the level without it, and the two are weighted by their predictive likelihoods. Such a
- * filter also starts when many events come at a time that the pattern has as closed.
+ * filter also starts when many events come at a time that the pattern has as closed. Against a
+ * pattern that earlier days have borne out, it holds only until midnight.
  */
 public final class LevelLearner extends Stateful<LevelLearner> {
   private static final int FIRST_FIT = 8;
@@ -51,6 +52,9 @@ public final class LevelLearner extends Stateful<LevelLearner> {
   @Stored private long batches;
 
   @Stored private long fitAt = FIRST_FIT;
+
+  @Stored(optional = true)
+  private PatternCheck check = new PatternCheck();
 
   /** The day on which the pattern is fitted anew. */
   @Stored private long fitOn;
@@ -97,12 +101,14 @@ public final class LevelLearner extends Stateful<LevelLearner> {
     }
     double[] logs = new double[filters.size()];
     Arrays.setAll(logs, i -> filters.get(i).update(measurement));
+
     Weights posterior = weights.times(logs, 1);
     weights =
         filters.size() == 1 || posterior.impossible()
             ? weights
             : posterior.shared(SWITCH, SWITCH * SWITCH);
     if (count.exposure() > 0) {
+      check.add(count, main().pattern.logAt(main().time));
       history.add(new LevelHistory.Batch(main().time, span, count.count(), count.exposure()));
     }
     if (measurement.isEventful() && ++batches >= fitAt) {
@@ -194,12 +200,30 @@ public final class LevelLearner extends Stateful<LevelLearner> {
   /**
    * Draws paths over a horizon that starts at the current time or later. Each value is the level's
    * average over the {@code span} seconds ahead. Thread-safe.
+   *
+   * @param largeShocks whether those are to come too. In a speed or a head count they go with one
+   *     in the demand, as on a holiday, and drawn apart from that they would fake a collapse
    */
-  public Function<RandomStream, LevelPath> paths(Horizon horizon, double span) {
+  public Function<RandomStream, LevelPath> paths(
+      Horizon horizon, double span, boolean largeShocks) {
     List<PathSampler> samplers =
-        filters.stream().map(filter -> new PathSampler(filter, horizon, span)).toList();
+        filters.stream()
+            .map(filter -> new PathSampler(filter, horizon, span, largeShocks))
+            .toList();
     Weights chances = weights;
-    return stream -> samplers.get(chances.pick(stream)).draw(stream);
+    long today = day(main().time);
+    long[] stepSlots = horizon.slots();
+    boolean untilMidnight = check.isBorneOut();
+    return stream -> {
+      int chosen = chances.pick(stream);
+      LevelPath path = samplers.get(chosen).draw(stream);
+      if (chosen > 0 && untilMidnight) {
+        double[] usual = samplers.get(0).draw(stream).levels();
+        Arrays.setAll(
+            path.levels(), i -> Slots.day(stepSlots[i]) > today ? usual[i] : path.levels()[i]);
+      }
+      return path;
+    };
   }
 
   /** The point estimate: the pattern, or else the overall mean, with no drift or uncertainty. */
@@ -218,10 +242,21 @@ public final class LevelLearner extends Stateful<LevelLearner> {
 
   private void advance(double time, double span, double pressure) {
     double now = slots.wallClock(time);
+    if (day(now) > day(main().time)) {
+      check.closeDay();
+      if (check.isBorneOut()) {
+        keepOnlyMain();
+      }
+    }
     if (day(now) >= fitOn) {
       refit(day(now));
     }
     filters.forEach(filter -> filter.predict(now, span, pressure));
+  }
+
+  private void keepOnlyMain() {
+    filters = new ArrayList<>(List.of(main()));
+    weights = Weights.equal(1);
   }
 
   private void refit(long today) {
@@ -233,10 +268,10 @@ public final class LevelLearner extends Stateful<LevelLearner> {
         0, old.refitted(pattern, prior, history, pattern.isFlat() != old.pattern.isFlat(), random));
     if (old.pattern.isFlat() && !pattern.isFlat()) {
       filters.add(old);
+      check = new PatternCheck();
       weights = Weights.equal(2);
     } else if (pattern.isFlat() || (days >= DAYS_TO_CONFIRM && weights.share(0) > 1 - SWITCH)) {
-      filters = new ArrayList<>(List.of(main()));
-      weights = Weights.equal(1);
+      keepOnlyMain();
     } else if (weights.share(0) < 1 - SWITCH) {
       filters.set(1, filters.get(1).refitted(WeeklyPattern.NONE, prior, history, false, random));
     }

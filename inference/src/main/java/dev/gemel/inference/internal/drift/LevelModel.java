@@ -78,9 +78,10 @@ final class LevelModel {
   LevelModel at(TimeStep step, double pressure) {
     int fast = dynamics.place(FAST_TIMESCALE);
     int slow = TimeStep.FIRST_SLOW + dynamics.place(SLOW_TIMESCALE);
+    int spell = TimeStep.FIRST_SPELL + dynamics.place(Hyperparameter.SPELL_TIMESCALE);
     centring = 0;
     revert(TREND, step.trendDecay, 0);
-    revert(SPELL, step.decays[TimeStep.SPELL], Math.sqrt(step.shares[TimeStep.SPELL]));
+    revert(SPELL, step.decays[spell], Math.sqrt(step.shares[spell]));
     revert(DAY, step.newDay ? 0 : 1, step.dayLoading);
     revert(SLOW, step.decays[slow], loading(SLOW, step.shares[slow]));
     revert(FAST, step.decays[fast], loading(FAST, step.shares[fast]));
@@ -118,7 +119,7 @@ final class LevelModel {
   /** What the slower components gain in a second, over times much shorter than a spell. */
   double variancePerSecond() {
     return dynamics.variance(WALK_SD_PER_ROOT_DAY) / TimeStep.SECONDS_A_DAY
-        + 2 * stationaryVariance(SPELL) / TimeStep.SPELL_SECONDS;
+        + 2 * stationaryVariance(SPELL) / dynamics.get(Hyperparameter.SPELL_TIMESCALE);
   }
 
   /** The loading that multiplies the relative variance of a lognormal factor by a share. */

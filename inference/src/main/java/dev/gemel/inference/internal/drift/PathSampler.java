@@ -16,9 +16,11 @@ final class PathSampler {
   private final List<Weights> termWeights;
   private final TimeStep[] steps;
   private final double[] offsets;
+  private final boolean largeShocks;
 
   /** Each value is the level's average over the {@code span} seconds ahead, or over its step. */
-  PathSampler(LevelFilter from, Horizon horizon, double span) {
+  PathSampler(LevelFilter from, Horizon horizon, double span, boolean largeShocks) {
+    this.largeShocks = largeShocks;
     filter = from.copy();
     double length = Math.max(span, horizon.step);
     filter.predict(Math.max(from.time, horizon.wallClock), length, 0);
@@ -60,7 +62,7 @@ final class PathSampler {
       for (int j = 0; j < untilShock.length; j++) {
         Shock shock = Shock.ALL.get(j);
         untilShock[j] -= shock.chance(model.dynamics, steps[i]);
-        if (untilShock[j] < 0) {
+        if (untilShock[j] < 0 && (largeShocks || !shock.isLarge())) {
           state[shock.component] += shock.mean(model) + Math.sqrt(shock.variance) * random.normal();
           untilShock[j] = random.exponential();
         }

@@ -57,7 +57,7 @@ public final class PatternDeviation {
 
   /** Draws the factor in each step of a horizon. Thread-safe. */
   public Function<RandomStream, double[]> paths(Horizon horizon) {
-    PathSampler sampler = new PathSampler(filter, horizon, 0);
+    PathSampler sampler = new PathSampler(filter, horizon, 0, true);
     double[] usual = Arrays.stream(horizon.middles).map(filter.pattern::at).toArray();
     return random -> MathArrays.ebeDivide(sampler.draw(random).levels(), usual);
   }

@@ -24,6 +24,8 @@ enum Shock {
   UNUSUAL_DAY(LevelModel.DAY, 1),
   /** A change that fades within hours. */
   SURGE(LevelModel.SLOW, 0.125),
+  /** The heavy tail of those. */
+  LARGE_SURGE(LevelModel.SLOW, 2),
   /** A change that fades within minutes. */
   BURST(LevelModel.FAST, 1);
 
@@ -37,13 +39,17 @@ enum Shock {
     this.variance = variance;
   }
 
+  boolean isLarge() {
+    return variance >= 1;
+  }
+
   double mean(LevelModel model) {
     return -variance * model.loadings[component] / 2;
   }
 
   /**
-   * The chance of one during a step. What happens in quiet hours is seldom a lasting step, and more
-   * often holds only for the rest of the day.
+   * The chance of one during a step. What happens in quiet hours is seldom a lasting step, and late
+   * in the day it is often a change of the closing time.
    */
   double chance(Dynamics dynamics, TimeStep step) {
     double expected =
@@ -53,11 +59,19 @@ enum Shock {
                   * step.days
                   / Math.max(1, step.quietness * step.quietness);
           case LARGE_STEP -> STEP.chance(dynamics, step) / 50;
-          case REST_OF_DAY -> 4 * dynamics.get(STEPS_PER_DAY) * step.openDays;
+          case REST_OF_DAY ->
+              (4 * dynamics.get(STEPS_PER_DAY) + dynamics.get(Hyperparameter.SHIFTS_PER_DAY))
+                  * step.openDays;
           case UNUSUAL_DAY ->
               dynamics.get(UNUSUAL_DAYS)
-                  * ((step.newDay && step.patterned ? 1 : 0) + step.openDays * step.quietness);
+                  * ((step.newDay && step.patterned ? 1 : 0)
+                      + step.openDays
+                          * step.quietness
+                          * step.shareOfDay
+                          * step.shareOfDay
+                          * step.shareOfDay);
           case SURGE -> dynamics.get(SURGES_PER_DAY) * step.days;
+          case LARGE_SURGE -> SURGE.chance(dynamics, step) / 10;
           case BURST -> dynamics.get(BURSTS_PER_DAY) * step.days;
         };
     return Math.min(0.5, expected);

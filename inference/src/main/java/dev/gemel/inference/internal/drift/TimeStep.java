@@ -5,6 +5,8 @@ import static dev.gemel.inference.internal.drift.Hyperparameter.SLOW_TIMESCALE;
 
 import dev.gemel.inference.internal.pattern.Slots;
 import dev.gemel.inference.internal.pattern.WeeklyPattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * A step from one time to the next, and the period around the latter over which the level is
@@ -12,21 +14,15 @@ import dev.gemel.inference.internal.pattern.WeeklyPattern;
  */
 final class TimeStep {
   static final double SECONDS_A_DAY = 86_400;
-  static final double SPELL_SECONDS = 4 * SECONDS_A_DAY;
 
-  /** Those that {@link Hyperparameter#FAST_TIMESCALE}, the slow one and the spells can have. */
-  private static final double[] TIMESCALES = {
-    FAST_TIMESCALE.value(0),
-    FAST_TIMESCALE.value(1),
-    FAST_TIMESCALE.value(2),
-    SLOW_TIMESCALE.value(0),
-    SLOW_TIMESCALE.value(1),
-    SLOW_TIMESCALE.value(2),
-    SPELL_SECONDS
-  };
+  /** Those that the fast and the slow component and the spells can have. */
+  private static final double[] TIMESCALES =
+      Stream.of(FAST_TIMESCALE, SLOW_TIMESCALE, Hyperparameter.SPELL_TIMESCALE)
+          .flatMapToDouble(each -> IntStream.range(0, each.size).mapToDouble(each::value))
+          .toArray();
 
   static final int FIRST_SLOW = FAST_TIMESCALE.size;
-  static final int SPELL = TIMESCALES.length - 1;
+  static final int FIRST_SPELL = FIRST_SLOW + SLOW_TIMESCALE.size;
 
   private static final double TREND_DAYS = 60;
 
@@ -38,6 +34,9 @@ final class TimeStep {
 
   /** Whether days have a rhythm, without which none is unusual. */
   final boolean patterned;
+
+  /** How much of the day has passed. */
+  final double shareOfDay;
 
   final boolean newDay;
   final boolean newSlot;
@@ -79,6 +78,7 @@ final class TimeStep {
             ? 0
             : Math.min(seconds, Math.max(span, Slots.SECONDS)) / SECONDS_A_DAY;
     patterned = !pattern.isFlat();
+    shareOfDay = time / SECONDS_A_DAY - (double) Slots.day(slot);
     newSlot = slot != Slots.containing(previous);
     newDay = Slots.day(slot) > Slots.day(Slots.containing(previous));
     weekday = Slots.weekday(Slots.day(slot));
@@ -89,7 +89,8 @@ final class TimeStep {
       // What has almost decayed is set to 0, because subnormal numbers are very slow.
       decays[i] = seconds > 30 * TIMESCALES[i] ? 0 : Math.exp(-seconds / TIMESCALES[i]);
       double x = span / TIMESCALES[i];
-      shares[i] = (x < 0.01 ? 1 : 2 * (x + Math.expm1(-x)) / (x * x)) * (i < SPELL ? quietness : 1);
+      shares[i] =
+          (x < 0.01 ? 1 : 2 * (x + Math.expm1(-x)) / (x * x)) * (i < FIRST_SPELL ? quietness : 1);
     }
   }
 

@@ -36,6 +36,8 @@ public final class DurationLearner extends Stateful<DurationLearner> {
   private static final int BATCH = 8;
   private static final double MIN_BATCH_SECONDS = 120;
   private static final int FULL_BATCH = 64;
+
+  /** Twice as much once the scale is followed apart from the shape. */
   private static final double GROWTH_BETWEEN_FITS = 0.25;
 
   /** With drift, each fit discounts the histogram to this total weight. */
@@ -295,6 +297,7 @@ public final class DurationLearner extends Stateful<DurationLearner> {
   }
 
   private void restartShape(DurationHistogram recent) {
+
     histogram = recent;
     fits =
         FamilyPosteriors.prior(
@@ -318,6 +321,7 @@ public final class DurationLearner extends Stateful<DurationLearner> {
   private void fit(double now, Ongoing ongoing) {
     DurationHistogram all = withOngoing(now, ongoing);
     fits = requireNonNull(fits).given(all);
+
     if (speed != null) {
       speed.reshape(fits, all, isSettled());
     } else if (drifts && histogram.ended() >= ENOUGH_FOR_DRIFT && !histogram.isCoarse()) {
@@ -332,7 +336,7 @@ public final class DurationLearner extends Stateful<DurationLearner> {
     if (drifts && histogram.ended() > memory) {
       histogram.discount(memory / histogram.ended());
     }
-    fitAt = histogram.count() * (1 + GROWTH_BETWEEN_FITS);
+    fitAt = histogram.count() * (1 + GROWTH_BETWEEN_FITS * (speed == null ? 1 : 2));
     fitted = now;
   }
 

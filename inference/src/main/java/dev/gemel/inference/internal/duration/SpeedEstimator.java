@@ -14,7 +14,7 @@ import java.util.function.DoubleUnaryOperator;
  * exposure is their cumulative hazard; for the exponential and the Weibull, exactly.
  */
 final class SpeedEstimator extends Stateful<SpeedEstimator> {
-  private static final double MIN_LOG_LIKELIHOOD_RATIO = 15;
+
   private static final double STRETCH = 1.7;
 
   /** That of a lognormal whose log has a standard deviation of 1.1. */
@@ -90,14 +90,15 @@ final class SpeedEstimator extends Stateful<SpeedEstimator> {
   }
 
   /**
-   * Whether recent durations, already scaled, are clearly more or less spread out than the shape.
+   * The log likelihood ratio that recent durations, already scaled, are more or less spread out
+   * than the shape.
    */
-  boolean isOutdatedBy(DurationHistogram recent) {
+  double evidenceAgainst(DurationHistogram recent) {
     DurationLikelihood likelihood = new DurationLikelihood(recent);
     double stretched =
         Math.max(
             likelihood.stretched(unit, STRETCH).log(shape),
             likelihood.stretched(unit, 1 / STRETCH).log(shape));
-    return stretched > likelihood.log(shape) + MIN_LOG_LIKELIHOOD_RATIO;
+    return stretched - likelihood.log(shape);
   }
 }

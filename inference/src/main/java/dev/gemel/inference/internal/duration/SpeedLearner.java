@@ -114,7 +114,7 @@ final class SpeedLearner extends Stateful<SpeedLearner> {
         fits.likeliest().label(),
         observations,
         horizon -> {
-          Function<RandomStream, LevelPath> paths = level.paths(horizon, typical);
+          Function<RandomStream, LevelPath> paths = level.paths(horizon, typical, false);
           double[] usual = level.estimate(horizon, typical);
           double present = Math.exp(logSpeed);
           return random ->

@@ -74,7 +74,7 @@ public final class CountLearner extends Stateful<CountLearner> {
         observations,
         horizon -> {
           Function<RandomStream, LevelPath> paths =
-              moving == null ? null : moving.paths(horizon, 0);
+              moving == null ? null : moving.paths(horizon, 0, false);
           // Without data the variance of the random walk grows without bound.
           double ceiling =
               moving == null

@@ -213,7 +213,7 @@ public final class RateLearner extends ArrivalLearner {
         "rate",
         arrivals,
         horizon -> {
-          Function<RandomStream, LevelPath> paths = rate.paths(horizon, 0);
+          Function<RandomStream, LevelPath> paths = rate.paths(horizon, 0, true);
           Function<RandomStream, double[]> calendar = year.sampler(horizon.slots());
           return random -> {
             double[] path = paths.apply(random).levels();

@@ -57,9 +57,10 @@ class LevelCalibrationTest {
       double walk = Math.sqrt(PRIOR_VARIANCE) * random.normal();
       double trend = normal(TREND_SD_PER_DAY);
       double daily = normal(DAY_SD) - dynamics.variance(DAY_SD) / 2 + normal(WEEKDAY_SD);
-      Reverting spell = new Reverting(SPELL_SD, 4 * 86_400);
+      Reverting spell = new Reverting(SPELL_SD, dynamics.get(Hyperparameter.SPELL_TIMESCALE));
       Reverting slow = new Reverting(SLOW_SD, dynamics.get(SLOW_TIMESCALE));
       Reverting fast = new Reverting(FAST_SD, dynamics.get(FAST_TIMESCALE));
+      double surges = dynamics.get(SURGES_PER_DAY);
       for (int i = 0; i < COUNTS; i++) {
         walk += trend * DAYS + normal(WALK_SD_PER_ROOT_DAY) * Math.sqrt(DAYS);
         walk +=
@@ -68,9 +69,10 @@ class LevelCalibrationTest {
         logLevel =
             walk
                 + daily
-                + spell.next(0, 0)
-                + slow.next(dynamics.get(SURGES_PER_DAY), 0.125)
-                + fast.next(dynamics.get(BURSTS_PER_DAY), 1);
+                + spell.next(0)
+                + slow.next(
+                    shock(surges, 0.125, slow.loading) + shock(surges / 10, 2, slow.loading))
+                + fast.next(shock(dynamics.get(BURSTS_PER_DAY), 1, fast.loading));
         counts.add(
             new PoissonCount(
                 PoissonSampler.of(random.source(), EXPOSURE * Math.exp(logLevel)).sample(),
@@ -106,11 +108,8 @@ class LevelCalibrationTest {
         value = normal(sd);
       }
 
-      double next(double shocksPerDay, double variance) {
-        value =
-            decay * value
-                + Math.sqrt(1 - decay * decay) * normal(sd)
-                + shock(shocksPerDay, variance, loading);
+      double next(double shocks) {
+        value = decay * value + Math.sqrt(1 - decay * decay) * normal(sd) + shocks;
         return loading * value - loading * loading * dynamics.variance(sd) / 2;
       }
     }
@@ -146,7 +145,7 @@ class LevelCalibrationTest {
           IntStream.range(0, COUNTS)
               .forEach(i -> learner.observe(time(i), SPAN, world.counts.get(i)));
           Function<RandomStream, LevelPath> paths =
-              learner.paths(new Horizon(time(COUNTS - 1), 0, UTC), 0);
+              learner.paths(new Horizon(time(COUNTS - 1), 0, UTC), 0, true);
           return world.rank(
               world.logLevel,
               DoubleStream.generate(() -> Math.log(paths.apply(world.random).levels()[0]))

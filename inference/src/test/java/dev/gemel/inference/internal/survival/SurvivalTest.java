@@ -56,4 +56,17 @@ class SurvivalTest {
         .extracting(row -> row[0])
         .containsExactly(6.0, 7.0, 8.0);
   }
+
+  @Test
+  void oneThatCameIntoViewLateIsNotAtRiskBefore() {
+    DefectiveDuration estimate =
+        KaplanMeierPosterior.defective(
+                List.of(
+                    new CensoredTime(1, true),
+                    new CensoredTime(5, false),
+                    new CensoredTime(3, true, 2),
+                    new CensoredTime(9, false, 2)))
+            .draw(null);
+    assertThat(estimate.chance()).isCloseTo(1 - 1.0 / 2 * 2 / 3, within(1e-12));
+  }
 }

@@ -32,7 +32,7 @@ final class Format1Drift {
   private static final int[] COMPONENTS = {0, 3, 4, 5, 6, 7};
 
   private static final int SIZE = 8;
-  private static final int SHOCKS = 6;
+  private static final int SHOCKS = 7;
   private static final int SLOTS_A_DAY = 48;
   private static final double SLOT = 1800;
   private static final double DAY = 86_400;
@@ -130,8 +130,15 @@ final class Format1Drift {
     double lasting = (Double) dynamics.remove("permanent_share");
     double jumps = dynamics.number("steps_per_day");
     dynamics.put("steps_per_day", lasting * jumps).put("surges_per_day", (1 - lasting) * jumps);
-    Stream.of("spell_sd", "trend_sd_per_day", "weekday_sd", "bursts_per_day", "unusual_days")
+    Stream.of(
+            "spell_sd",
+            "trend_sd_per_day",
+            "weekday_sd",
+            "bursts_per_day",
+            "shifts_per_day",
+            "unusual_days")
         .forEach(key -> dynamics.put(key, 0.0));
+    dynamics.put("spell_timescale", 4 * DAY);
     double[] oldMean = track.numbers("mean");
     double[] oldCovariance = track.numbers("covariance");
     double[] mean = new double[SIZE];

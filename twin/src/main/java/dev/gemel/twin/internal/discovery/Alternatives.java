@@ -2,6 +2,7 @@ package dev.gemel.twin.internal.discovery;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gemel.des.flow.Station;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Servers;
 import java.util.ArrayList;
@@ -91,8 +92,20 @@ public final class Alternatives {
     StationSurvey seen = requireNonNull(survey.stations.get(station.name()));
     boolean plain =
         Stream.of("needs", "setup", "breakdowns").noneMatch(station.keys()::containsKey);
-    if (!plain || seen.staffing.queuedTime() == 0) {
+    if (!plain) {
       return Stream.empty();
+    } else if (seen.staffing.queuedTime() == 0) {
+      boolean limited =
+          station.servers() instanceof Servers.Planned planned
+              && planned.most() < Station.UNLIMITED
+              && !station.keys().containsKey("queue_limit");
+      return limited
+          ? Stream.of(
+              at(
+                  station,
+                  "no waiting room",
+                  old -> old.with("queue_limit", "0", "nobody waited when it was full")))
+          : Stream.empty();
     }
     Stream.Builder<Alternative> all = Stream.builder();
     int most = seen.staffing.maxBusy();

@@ -63,6 +63,8 @@ public final class Discovery {
             .toList();
     double longestStay =
         survey.stations.values().stream().mapToDouble(each -> each.longestStay).max().orElse(0);
+    // A log that is hardly longer than its stays cannot show the longest.
+    longestStay *= longestStay > survey.seconds() / 4 ? 5 : 1;
     double longestMove = routes.longestMove.values().stream().max(Double::compare).orElse(0.0);
     return new Outline(sources, stations, pools, longestStay, longestMove, Map.of());
   }

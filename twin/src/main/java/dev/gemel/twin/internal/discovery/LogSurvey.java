@@ -169,4 +169,9 @@ public final class LogSurvey {
         && station.abandoned == 0
         && (entered || routes.exits.containsKey(name));
   }
+
+  /** From its first event to its last. */
+  double seconds() {
+    return last - first;
+  }
 }

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * The structure that a log shows, with the reasons for it in words. Times are seconds.
  *
  * @param pools the size of each, by name
+ * @param longestStay the longest wait or service to allow for
  * @param attributes by name, whether each is a number or a category
  */
 public record Outline(

@@ -67,7 +67,9 @@ public final class ForecastMonitor extends Stateful<ForecastMonitor> {
    * on any thread.
    */
   public Supplier<ModelError> error(double horizon) {
-    return schedule.corrects() ? errors.error(horizon) : () -> ModelError.NONE;
+    return schedule.corrects() && !model.feed().arrivalsOnly()
+        ? errors.error(horizon)
+        : () -> ModelError.NONE;
   }
 
   public Alerts alerts() {
