@@ -21,7 +21,6 @@ import dev.gemel.twin.model.DemandPeriod;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.Timing;
-import io.javalin.http.Context;
 import java.time.ZoneId;
 import java.util.Arrays;
 import java.util.List;
@@ -33,8 +32,6 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
-import org.openjdk.jmh.annotations.Scope;
-import picocli.CommandLine.Parameters;
 
 /** The gaps between a source's arrivals, or between its batches. */
 public final class ArrivalsInput extends TimingInput<Arrivals> {
