@@ -143,7 +143,7 @@ final class InitCommand implements Runnable {
   /** The log without its classes, unless the user has asked for them. */
   private Optional<ModelChoice.Reading> merged(Map<String, String> keys, Iterable<Event> events) {
     Map<String, String> without = new LinkedHashMap<>(keys);
-    return without.putIfAbsent("class", "none   # its classes did not forecast better") == null
+    return without.putIfAbsent("class", "none   # the classes are taken as one") == null
         ? Optional.of(new ModelChoice.Reading(lines(without), new LogSurvey(events, zone), events))
         : Optional.empty();
   }

@@ -57,6 +57,11 @@ final class Release {
    * 1,000 has a standard error of 0.04 sd, so 0.25 sd is 4.5 standard errors of a difference.
    */
   static void assertSamePosteriors(JsonNode actual, JsonNode released) {
+    assertPosteriorsWithin(0.25, actual, released);
+  }
+
+  /** The same observations, and medians within so many posterior standard deviations. */
+  static void assertPosteriorsWithin(double sds, JsonNode actual, JsonNode released) {
     assertThat(released).isNotEmpty();
     released.forEachEntry(
         (name, was) -> {
@@ -64,18 +69,20 @@ final class Release {
           assertThat(is.get("observations"))
               .as("the observations of " + name)
               .isEqualTo(was.get("observations"));
-          assertSameMedian(name, is.path("mean"), was.path("mean"));
+          assertSameMedian(sds, name, is.path("mean"), was.path("mean"));
           was.path("shares")
               .forEachEntry(
                   (target, share) ->
-                      assertSameMedian(name + " " + target, is.path("shares").path(target), share));
+                      assertSameMedian(
+                          sds, name + " " + target, is.path("shares").path(target), share));
         });
   }
 
-  private static void assertSameMedian(String name, JsonNode actual, JsonNode released) {
+  private static void assertSameMedian(
+      double sds, String name, JsonNode actual, JsonNode released) {
     assertThat(actual.path("q50").asDouble())
         .as("the posterior median of " + name)
-        .isCloseTo(released.path("q50").asDouble(), within(0.25 * spread(released) + 1e-9));
+        .isCloseTo(released.path("q50").asDouble(), within(sds * spread(released) + 1e-9));
   }
 
   /** The sd of a normal with the same 90% interval. A long tail does not inflate it. */

@@ -157,7 +157,8 @@ class UpgradeIT {
     JsonNode forecast = served.call(feed.path() + "/forecast", "{}");
     assertThat(forecast.get("at")).as(forecast.toString()).isEqualTo(reference.get("at"));
     assertThat(forecast.get("state")).isEqualTo(reference.get("state"));
-    Release.assertSamePosteriors(forecast.get("inputs"), reference.get("inputs"));
+    // The release learned drift under another model, so its belief is a start and not the same one.
+    Release.assertPosteriorsWithin(1, forecast.get("inputs"), reference.get("inputs"));
     // 1,000 runs share 250 draws of the inputs: 4.5 standard errors of a difference are 0.4 sd.
     for (String metric : List.of("system.throughput", "system.work_in_progress")) {
       JsonNode expected = reference.get("metrics").get(metric);

@@ -77,6 +77,14 @@ public final class ModelChoice {
       other = Optional.of(reading);
       reading = merged;
       outline = Discovery.outline(merged.survey, queuesLogged);
+      // Testing them takes a learner for each, and the mix of brief visits hardly moves a total.
+      if (outline.stations().size() == 1
+          && 4 * alternatives.meanVisit() < holdOut.orElseThrow().horizon()) {
+        notes.add(
+            "The many classes are taken as one, since visits are brief; --map class=COLUMN keeps"
+                + " them.");
+        other = Optional.empty();
+      }
     }
     Optional<HoldOut.Scores> scores = holdOut.flatMap(test -> score(test, outline, reading));
     if (scores.isPresent()) {

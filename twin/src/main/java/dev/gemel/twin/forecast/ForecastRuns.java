@@ -141,8 +141,8 @@ final class ForecastRuns {
         Warnings.grouped(
             snapshot.model(),
             Stream.of(
-                    Result.warnings(Stream.of(troubles)),
                     replicator.warnings,
+                    Result.warnings(Stream.of(troubles)),
                     Warnings.ranked(snapshot.allWarnings(), metrics.values()))
                 .flatMap(List::stream)
                 .toList()));

@@ -2,6 +2,7 @@ package dev.gemel.connectors.internal.live;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.gemel.connectors.internal.json.ResultJson;
@@ -24,6 +25,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Random;
+import java.util.TreeMap;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -327,5 +329,30 @@ class StoredTwinTest {
     after.apply(new Entry.Skipped());
     assertThat(after.state().twin().intake().counts().accepted()).isZero();
     assertThat(after.published(OutputTopic.REJECTED)).hasSize(2);
+  }
+
+  @Test
+  void aClassKeepsItsRateWhenAnotherLeavesTheirStream() {
+    String model =
+        """
+        version: 1
+        name: desk
+        forecasts: none
+        sources:
+          calls: {arrivals: RATE, to: desk}
+          chats: {arrivals: RATE, to: desk}
+          mails: {arrivals: RATE, to: desk}
+        stations: {desk: {servers: unlimited, service: {constant: 1m}}}
+        """;
+    String twin = model.replace("RATE", "learn");
+    Bench before =
+        new Bench(twin).offer(Plant.events(model.replace("RATE", "{rate: 60/h}"), 30, 1));
+    assertThat(new Bench(twin, new TreeMap<>(before.store)).forecast())
+        .isEqualTo(before.forecast());
+
+    Bench after = new Bench(twin.replaceAll("  mails.*\n", ""), before.store);
+
+    assertThat(after.forecast().at("/inputs/calls.arrivals/mean/q50").asDouble())
+        .isCloseTo(60, withinPercentage(450 / Math.sqrt(200)));
   }
 }

@@ -27,7 +27,7 @@ public final class CountLearner extends Stateful<CountLearner> {
   // The probabilities of switching to each hypothesis at an observation. The first is tiny, since
   // a varying count often stays constant for a while.
   private static final double TO_FIXED = 1e-20;
-  private static final double TO_MOVING = 1e-4;
+  private static final double TO_MOVING = 1e-6;
 
   private static final double VAGUE_SD = 0.3;
   private static final double MAX_FACTOR = 20;
@@ -38,7 +38,10 @@ public final class CountLearner extends Stateful<CountLearner> {
   private final long seed;
   @Stored private FixedCount fixed;
   @Stored private @Nullable LevelLearner level;
-  @Stored private Weights weights = Weights.equal(2);
+
+  /** A level may be calm too, so the prior leans to a fixed count. Any change overturns that. */
+  @Stored private Weights weights = Weights.of(0.99, 0.01);
+
   @Stored private long observations;
 
   public CountLearner(Slots slots, boolean drifts, @Nullable MeanPrior meanPrior, long seed) {

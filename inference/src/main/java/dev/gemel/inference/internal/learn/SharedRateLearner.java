@@ -2,7 +2,6 @@ package dev.gemel.inference.internal.learn;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gemel.des.internal.state.Saved;
 import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.inference.internal.drift.Change;
@@ -19,13 +18,12 @@ import org.jspecify.annotations.Nullable;
  * have its pattern and its drift in common. Times are seconds since the epoch.
  */
 public final class SharedRateLearner extends Stateful<SharedRateLearner> {
-  /** A class that is no longer listed is forgotten once its share is below this. */
-  private static final double NEGLIGIBLE = 1e-3;
 
   /** {@code factors} are known to multiply its rate, by time. */
   public record Member(RateLearner.Gaps gaps, DoubleUnaryOperator factors) {}
 
-  private static final Member UNLISTED = new Member(RateLearner.Gaps.UNKNOWN, time -> 1);
+  /** A class that has gone keeps its share with a factor of 0, so the others keep their rates. */
+  private static final Member UNLISTED = new Member(RateLearner.Gaps.UNKNOWN, time -> 0);
 
   private final Slots slots;
   private final Map<String, Member> members;
@@ -56,6 +54,11 @@ public final class SharedRateLearner extends Stateful<SharedRateLearner> {
     }
   }
 
+  /** Whether it has a share for this class. After a restore, one that is new has none yet. */
+  public boolean follows(String name) {
+    return shares.containsKey(name);
+  }
+
   public boolean hasSeen(String name) {
     return shares.containsKey(name) && shares.get(name).arrivals > 0;
   }
@@ -80,7 +83,7 @@ public final class SharedRateLearner extends Stateful<SharedRateLearner> {
 
   /** The known factor of the whole stream. */
   private double factor(double time) {
-    if (members.values().stream().allMatch(member -> member.factors.applyAsDouble(time) == 1)) {
+    if (shares.keySet().stream().allMatch(name -> member(name).factors.applyAsDouble(time) == 1)) {
       return 1;
     }
     long slot = slots.slot(time);
@@ -91,7 +94,7 @@ public final class SharedRateLearner extends Stateful<SharedRateLearner> {
       with += share * member(each.getKey()).factors.applyAsDouble(time);
       without += share;
     }
-    return with / without;
+    return with > 0 ? with / without : 1;
   }
 
   /**
@@ -128,16 +131,6 @@ public final class SharedRateLearner extends Stateful<SharedRateLearner> {
 
   public double effectiveSize() {
     return total.effectiveSize();
-  }
-
-  /** A class that has gone keeps its share until that has faded, so the others keep their rates. */
-  @Override
-  public void restore(Saved saved) {
-    super.restore(saved);
-    shares
-        .entrySet()
-        .removeIf(
-            each -> !members.containsKey(each.getKey()) && each.getValue().mean() < NEGLIGIBLE);
   }
 
   private Member member(String name) {

@@ -105,21 +105,22 @@ public final class SharedArrivals extends Stateful<SharedArrivals> {
         .forEach(name -> into.put(name + ".arrivals", learner.effectiveSize()));
   }
 
-  /** What a checkpoint needs of it; nothing if it has had no arrival. */
+  /** What a checkpoint needs of it; nothing if no sources share it. */
   public Optional<Saved> saveIfUsed() {
-    return members.keySet().stream().anyMatch(learner::hasSeen)
+    return members.size() > 1 || members.keySet().stream().anyMatch(learner::hasSeen)
         ? Optional.of(save())
         : Optional.empty();
   }
 
   /** {@code now} is the time of the last event, and {@code mirror} has been restored. */
   public void restore(Optional<Saved> saved, Mirror mirror, double now) {
-    saved
-        .filter(part -> part.text("zone").equals(zone))
-        .ifPresentOrElse(this::restore, () -> begin(now));
+    Optional<Saved> kept = saved.filter(part -> part.text("zone").equals(zone));
+    kept.ifPresentOrElse(this::restore, () -> begin(now));
     for (int source = 0; source < model.sources().size(); source++) {
       String name = model.sources().get(source).name();
-      if (!learner.hasSeen(name) && !Double.isNaN(mirror.lastEntry(source))) {
+      if (members.containsKey(name)
+          && !(kept.isPresent() && learner.follows(name))
+          && !Double.isNaN(mirror.lastEntry(source))) {
         apartUntil.putIfAbsent(name, now + MATURE);
       }
     }

@@ -18,8 +18,9 @@ import java.util.Map;
 
 /**
  * Infers the number of servers on duty from a station's queue, in windows of about one service
- * time. If anyone waited in a window, those on duty were the most that were busy in it, which
- * bridges the pause between two services. Otherwise that number is a lower bound.
+ * time. If anyone waited in a window, those on duty were halfway between the mean and the most that
+ * were busy: the most counts pauses as capacity, and the mean is low because queues form during
+ * pauses. Otherwise the most is a lower bound.
  */
 final class StaffingLearner extends InputLearner {
   static final int ALL_TEAMS = -1;
@@ -219,7 +220,8 @@ final class StaffingLearner extends InputLearner {
           Math.max(1, Math.max(mostBusy, (int) (queuedBusyTime / Math.max(queuedTime, 1e-9))));
       learner.between(time, least, Math.max(least, ceiling), backlog);
     } else if (queuedTime > 0 && spec.rules().units() == null) {
-      learner.about(time, Math.max(mostBusy, queuedBusyTime / queuedTime), backlog);
+      double meanBusy = queuedBusyTime / queuedTime;
+      learner.about(time, (meanBusy + Math.max(meanBusy, mostBusy)) / 2, backlog);
     } else if (mostBusy > 0) {
       learner.atLeast(time, mostBusy, backlog);
     }

@@ -60,8 +60,9 @@ class CalibrationTest {
     assertMean(snapshot, "desk.service", 120, 2200);
     // The mean also rests on a tail that nobody waited long enough to show.
     assertMean(snapshot, "desk.patience", 200, 250);
-    assertThat(snapshot.inputs().get("desk.servers").mean().covers(4, 0.01)).isTrue();
-    assertThat(snapshot.inputs().get("desk.servers").mean().sd()).isLessThan(0.2);
+    // While nobody waits, a recent step up cannot be ruled out, so a rare draw is far off.
+    Draws servers = snapshot.inputs().get("desk.servers").mean();
+    assertThat(List.of(servers.quantile(0.01), servers.quantile(0.99))).containsOnly(4.0);
     assertThat(snapshot.warnings()).isEmpty();
   }
 
