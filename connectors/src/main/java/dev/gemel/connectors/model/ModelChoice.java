@@ -30,7 +30,7 @@ import java.util.stream.StreamSupport;
 @Internal
 public final class ModelChoice {
   // A station's waits are not reproduced if their intervals hold fewer than this share, or if
-  // their mean is off by this factor.
+  // they hold too few and the mean is off by this factor.
   private static final double MIN_COVERAGE = 0.6;
   private static final double MAX_BIAS = 2;
 
@@ -183,8 +183,9 @@ public final class ModelChoice {
           .filter(
               fit ->
                   fit.coverage() < MIN_COVERAGE
-                      || Math.abs(Math.log(fit.meanForecast() / fit.meanOutcome()))
-                          > Math.log(MAX_BIAS))
+                      || (fit.coverage() < 0.9
+                          && Math.abs(Math.log(fit.meanForecast() / fit.meanOutcome()))
+                              > Math.log(MAX_BIAS)))
           .ifPresent(
               fit ->
                   missed.add(
