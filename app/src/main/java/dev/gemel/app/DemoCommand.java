@@ -1,5 +1,6 @@
 package dev.gemel.app;
 
+import static dev.gemel.twin.model.BadInputException.quote;
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.connectors.internal.http.Access;
@@ -14,10 +15,8 @@ import dev.gemel.connectors.internal.live.ServedModels;
 import dev.gemel.connectors.internal.live.ServingPlan;
 import dev.gemel.connectors.log.EventJson;
 import dev.gemel.connectors.model.ModelFile;
-import dev.gemel.inference.score.Draws;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.forecast.Forecast;
-import dev.gemel.twin.forecast.InputSummary;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
 import dev.gemel.twin.internal.watch.RecordedTwin;
@@ -26,35 +25,34 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
-import java.time.ZoneOffset;
-import java.time.format.DateTimeFormatter;
 import java.time.temporal.ChronoUnit;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Deque;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Function;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 /** {@code gemel demo}. */
 @Command(
     name = "demo",
-    description = "Watch a twin follow a simulated help desk, through a real Kafka broker.",
+    description =
+        "Watch a twin follow a simulated help desk or factory, through a real Kafka broker.",
     footer = "%nExample: gemel demo --for 20s")
 final class DemoCommand implements Callable<Integer> {
   private static final double SECONDS_AN_HOUR = 1.5;
   private static final int MIN_HOURS = 24;
   private static final int DEFAULT_PORT = 8080;
-  private static final String ROW = "%-9s  %5s  %-17s  %5s  %-20s  %5s  %-14s  %s";
+
+  @Parameters(
+      arity = "0..1",
+      paramLabel = "WHICH",
+      description =
+          "desk (the default), or factory: a line of machines with states, counters and wear.")
+  private String which = "desk";
 
   @Option(
       names = "--for",
@@ -81,16 +79,24 @@ final class DemoCommand implements Callable<Integer> {
   public Integer call() throws IOException, InterruptedException {
     double seconds =
         length == null ? Double.POSITIVE_INFINITY : Values.positiveSpan("--for", length);
-    Request request = runs.request(3600, 0, 1000);
+    DemoStory story =
+        switch (which) {
+          case "desk" -> new DemoPlant();
+          case "factory" -> new DemoFactory();
+          default ->
+              throw new BadInputException(
+                  "there is no demo " + quote(which) + "; write desk or factory");
+        };
+    Request request = runs.request(story.horizon(), 0, 1000);
     try (Services services = new Services(output)) {
       output.note("Starting Kafka and the twin...");
       Path folder = services.scratchFolder();
-      HttpApi api = services.start(this::listen);
+      HttpApi api = services.start(() -> listen(story));
       Cluster cluster =
           new Cluster(services.start(() -> new EmbeddedKafka(folder, kafkaPort)).address());
       ServingPlan plan =
           new ServingPlan(
-              ModelFile.parse(DemoPlant.MODEL, "demo"), new Topic(cluster, "demo.events"));
+              ModelFile.parse(story.model(), "demo"), new Topic(cluster, "demo.events"));
       ServedModels served =
           services.start(
               () ->
@@ -109,9 +115,9 @@ final class DemoCommand implements Callable<Integer> {
       services.start(() -> api);
       served.awaitRunning(Duration.ofMinutes(5));
       LiveModel live = requireNonNull(served.models().get(plan.name()));
-      introduce(api, cluster.brokers());
+      introduce(story, api, cluster.brokers());
       long began = System.nanoTime();
-      Forecast last = play(live, request, seconds);
+      Forecast last = play(story, live, request, seconds);
       output.result(
           () -> ResultJson.forecast(last, false).put("simulated", true),
           () ->
@@ -122,14 +128,14 @@ final class DemoCommand implements Callable<Integer> {
     return 0;
   }
 
-  private HttpApi listen() {
+  private HttpApi listen(DemoStory story) {
     IntFunction<HttpApi> open =
         number ->
             new HttpApi(
                 Access.local(),
                 number,
                 ListenOptions.DEFAULT_FORECASTS,
-                DashboardFiles.with(DemoPlant::truth));
+                DashboardFiles.with(story::truth));
     try {
       return open.apply(port == null ? DEFAULT_PORT : port);
     } catch (BadInputException taken) {
@@ -140,40 +146,37 @@ final class DemoCommand implements Callable<Integer> {
     }
   }
 
-  private void introduce(HttpApi api, String brokers) {
+  private void introduce(DemoStory story, HttpApi api, String brokers) {
     show(
-        "This help desk is simulated. Its events go through Kafka ("
+        "This "
+            + story.name()
+            + " is simulated. Its events go through Kafka ("
             + brokers
             + ") to a twin that starts\n"
             + "out knowing nothing. Its dashboard is at http://127.0.0.1:"
             + api.port()
             + "/\n"
             + "Each line is one simulated hour. The twin gives its median (and 90% interval).\n");
-    show(ROW.formatted("", "calls", "an hour", "mean", "call", "on", "duty", "mean wait in"));
-    show(ROW.formatted("time", "true", "twin", "true", "twin", "true", "twin", "the next hour"));
+    story.header().forEach(this::show);
   }
 
   /** However short the demo, it plays a whole day, so that the plant's first change is seen. */
-  private Forecast play(LiveModel live, Request request, double seconds)
+  private Forecast play(DemoStory story, LiveModel live, Request request, double seconds)
       throws InterruptedException {
-    int hours = (int) Math.max(MIN_HOURS, Math.min(DemoPlant.HOURS, seconds / SECONDS_AN_HOUR));
+    int hours = (int) Math.max(MIN_HOURS, Math.min(DemoStory.HOURS, seconds / SECONDS_AN_HOUR));
     double pace = Math.min(SECONDS_AN_HOUR, seconds / hours);
-    Deque<Event> events =
-        new ArrayDeque<>(DemoPlant.events(live.plan().file().model(), hours, request.seed()));
+    IntFunction<List<Event>> events = story.play(live.plan().file().model(), hours, request.seed());
     long began = System.nanoTime();
     for (int hour = 0; ; hour++) {
-      if (DemoPlant.changesAt(hour)) {
-        show("-- the plant changes, and nobody tells the twin: " + DemoPlant.phase(hour).change());
-      }
-      Instant end = DemoPlant.OPENING.plus(hour + 1L, ChronoUnit.HOURS);
-      List<String> records = new ArrayList<>();
-      while (!events.isEmpty() && events.getFirst().time() <= Event.micros(end)) {
-        records.add(EventJson.write(events.removeFirst(), false));
-      }
-      live.submit("", records);
+      story
+          .change(hour)
+          .ifPresent(change -> show("-- the plant changes, and nobody tells the twin: " + change));
+      Instant end = DemoStory.OPENING.plus(hour + 1L, ChronoUnit.HOURS);
+      live.submit(
+          "", events.apply(hour).stream().map(event -> EventJson.write(event, false)).toList());
       live.catchUp().ifPresent(output::warn);
       Forecast forecast = snapshot(live, end).forecast(request);
-      show(row(DemoPlant.phase(hour), forecast));
+      show(story.row(hour, forecast));
       if (hour + 1 == hours) {
         return forecast;
       }
@@ -188,32 +191,6 @@ final class DemoCommand implements Callable<Integer> {
         return twin.freeze(Math.max(Event.micros(at), twin.intake().released())).get();
       }
     }
-  }
-
-  private static String row(DemoPlant.Phase truth, Forecast forecast) {
-    Map<String, InputSummary> inputs = forecast.from().inputs();
-    Function<String, Draws> mean = name -> requireNonNull(requireNonNull(inputs.get(name)).mean());
-    Draws perHour =
-        new Draws(
-            Arrays.stream(mean.apply("calls.arrivals").values()).map(gap -> 3600 / gap).toArray());
-    return ROW.formatted(
-        DateTimeFormatter.ofPattern("EEE HH:mm", Locale.ENGLISH)
-            .format(forecast.from().at().atZone(ZoneOffset.UTC)),
-        Math.round(truth.callsPerHour()),
-        belief(perHour, ""),
-        Math.round(truth.serviceSeconds()) + "s",
-        belief(mean.apply("agents.service"), "s"),
-        DemoPlant.AGENTS,
-        belief(mean.apply("agents.servers"), ""),
-        belief(forecast.metric("agents.mean_wait").draws(), "s"));
-  }
-
-  private static String belief(Draws draws, String unit) {
-    return Math.round(draws.quantile(0.5))
-        + unit
-        + " ("
-        + ResultText.interval(draws, value -> Long.toString(Math.round(value)))
-        + ")";
   }
 
   private static void sleepUntil(long began, double seconds) throws InterruptedException {

@@ -1,6 +1,7 @@
 package dev.gemel.app;
 
 import static dev.gemel.des.flow.Phase.PATIENCE;
+import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.distribution.Exponential;
 import dev.gemel.des.distribution.Lognormal;
@@ -14,24 +15,34 @@ import dev.gemel.des.flow.Schedule;
 import dev.gemel.des.flow.Source;
 import dev.gemel.des.flow.Station;
 import dev.gemel.des.flow.Visit;
+import dev.gemel.inference.score.Draws;
 import dev.gemel.twin.event.Event;
+import dev.gemel.twin.forecast.Forecast;
+import dev.gemel.twin.forecast.InputSummary;
 import dev.gemel.twin.model.Model;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
+import java.util.Deque;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
  * A simulated help desk whose behaviour changes twice a day, and the model that knows none of it.
  */
-final class DemoPlant {
-  static final Instant OPENING = Instant.parse("2024-01-01T00:00:00Z");
-  static final int HOURS = 14 * 24;
+final class DemoPlant implements DemoStory {
+  private static final String ROW = "%-9s  %5s  %-17s  %5s  %-20s  %5s  %-14s  %s";
   static final int AGENTS = 12;
 
   static final String MODEL =
@@ -61,15 +72,71 @@ final class DemoPlant {
           new Phase(240, 150, "calls now come 240 times an hour and take 150s"),
           new Phase(240, 180, "calls now take 180s"));
 
-  private DemoPlant() {}
+  @Override
+  public String model() {
+    return MODEL;
+  }
+
+  @Override
+  public String name() {
+    return "help desk";
+  }
+
+  @Override
+  public double horizon() {
+    return 3600;
+  }
+
+  @Override
+  public IntFunction<List<Event>> play(Model model, int hours, long seed) {
+    Deque<Event> events = new ArrayDeque<>(events(model, hours, seed));
+    return hour -> {
+      long end = Event.micros(OPENING.plus(hour + 1L, ChronoUnit.HOURS));
+      List<Event> own = new ArrayList<>();
+      while (!events.isEmpty() && events.getFirst().time() <= end) {
+        own.add(events.removeFirst());
+      }
+      return own;
+    };
+  }
+
+  @Override
+  public Optional<String> change(int hour) {
+    return Optional.of(phase(hour).change()).filter(text -> changesAt(hour));
+  }
+
+  @Override
+  public List<String> header() {
+    return List.of(
+        ROW.formatted("", "calls", "an hour", "mean", "call", "on", "duty", "mean wait in"),
+        ROW.formatted("time", "true", "twin", "true", "twin", "true", "twin", "the next hour"));
+  }
+
+  @Override
+  public String row(int hour, Forecast forecast) {
+    Map<String, InputSummary> inputs = forecast.from().inputs();
+    Function<String, Draws> mean = name -> requireNonNull(requireNonNull(inputs.get(name)).mean());
+    Draws perHour =
+        new Draws(
+            Arrays.stream(mean.apply("calls.arrivals").values()).map(gap -> 3600 / gap).toArray());
+    return ROW.formatted(
+        DemoStory.time(forecast),
+        Math.round(phase(hour).callsPerHour()),
+        DemoStory.belief(perHour, ""),
+        Math.round(phase(hour).serviceSeconds()) + "s",
+        DemoStory.belief(mean.apply("agents.service"), "s"),
+        AGENTS,
+        DemoStory.belief(mean.apply("agents.servers"), ""),
+        DemoStory.belief(forecast.metric("agents.mean_wait").draws(), "s"));
+  }
 
   /** The phase that holds during this hour, counted from 0. */
   static Phase phase(int hour) {
     return PHASES.get(hour / PHASE_HOURS % PHASES.size());
   }
 
-  /** The true mean of an input, just before this time. */
-  static OptionalDouble truth(String input, Instant time) {
+  @Override
+  public OptionalDouble truth(String input, Instant time) {
     Phase phase = phase((int) Math.max(0, Duration.between(OPENING, time).minusNanos(1).toHours()));
     return switch (input) {
       case "calls.arrivals" -> OptionalDouble.of(3600 / phase.callsPerHour());

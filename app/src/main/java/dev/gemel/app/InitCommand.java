@@ -2,14 +2,16 @@ package dev.gemel.app;
 
 import static dev.gemel.twin.model.BadInputException.quote;
 
-import dev.gemel.connectors.internal.decode.ExtraColumns;
 import dev.gemel.connectors.internal.json.ResultJson;
 import dev.gemel.connectors.log.Log;
+import dev.gemel.connectors.log.LogLayout;
 import dev.gemel.connectors.model.ModelChoice;
 import dev.gemel.connectors.model.ModelDraft;
 import dev.gemel.connectors.model.ModelFile;
+import dev.gemel.connectors.model.SensorDraft;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.internal.discovery.LogSurvey;
+import dev.gemel.twin.internal.discovery.SensorSurvey;
 import java.nio.file.Path;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
@@ -63,14 +65,34 @@ final class InitCommand implements Runnable {
         (key, value) ->
             keys.put(key, value.matches("[\\[{\"'].*") ? value : ModelDraft.quoted(value)));
     files.dates().ifPresent(style -> keys.put("dates", style));
-    Log log =
-        files.readLog(
-            logs,
-            zone,
-            ModelFile.layout(String.join("\n", lines(keys)), "--map")
-                .with(new ExtraColumns(List.of(), true, null)),
-            output);
+    LogLayout layout = ModelFile.layout(String.join("\n", lines(keys)), "--map");
+    Log log = files.readLog(logs, zone, layout.with(layout.extras().withAllOthers(true)), output);
     output.skipped(log.unreadable(), log.reasons());
+    String name = String.valueOf(logs.get(0).getFileName()).replaceFirst("(\\.\\w{1,5})+$", "");
+    List<String> notes =
+        List.of(
+            "Drafted by gemel init: the structure is what the log shows, and the numbers are left"
+                + " to be learned.",
+            log.quality().summary().get(0));
+    ModelChoice.Draft draft =
+        SensorSurvey.suits(log.inOrder())
+            ? new ModelChoice.Draft(SensorDraft.of(name, zone, log, keys, notes), List.of())
+            : ofEntities(name, log, keys, notes);
+    draft.warnings().forEach(output::warn);
+    output.result(
+        () ->
+            ResultJson.addTexts(
+                ResultJson.addTexts(
+                    ResultJson.object().put("model", draft.text()),
+                    "quality",
+                    log.quality().summary()),
+                "warnings",
+                draft.warnings()),
+        draft::text);
+  }
+
+  private ModelChoice.Draft ofEntities(
+      String name, Log log, Map<String, String> keys, List<String> notes) {
     LogSurvey first = new LogSurvey(log.inOrder(), zone);
     Map<String, String> columns = log.quality().columns();
     boolean machines =
@@ -98,7 +120,7 @@ final class InitCommand implements Runnable {
       keys.put(
           "skip",
           markers.stream()
-                  .map(name -> "{station: " + ModelDraft.quoted(name) + "}")
+                  .map(step -> "{station: " + ModelDraft.quoted(step) + "}")
                   .collect(Collectors.joining(", ", "[", "]"))
               + "   # steps that take no time, and only mark a case's ends");
     }
@@ -118,26 +140,12 @@ final class InitCommand implements Runnable {
         machines || !markers.isEmpty() || classless ? new LogSurvey(events, zone) : first;
     ModelChoice choice =
         new ModelChoice(
-            String.valueOf(logs.get(0).getFileName()).replaceFirst("(\\.\\w{1,5})+$", ""),
+            name,
             zone,
             new ModelChoice.Reading(lines(keys), survey, events),
             log.quality().logsQueues(),
-            List.of(
-                "Drafted by gemel init: the structure is what the log shows, and the numbers are"
-                    + " left to be learned.",
-                log.quality().summary().get(0)));
-    ModelChoice.Draft draft = choice.choose(() -> merged(keys, revised.apply(true)));
-    draft.warnings().forEach(output::warn);
-    output.result(
-        () ->
-            ResultJson.addTexts(
-                ResultJson.addTexts(
-                    ResultJson.object().put("model", draft.text()),
-                    "quality",
-                    log.quality().summary()),
-                "warnings",
-                draft.warnings()),
-        draft::text);
+            notes);
+    return choice.choose(() -> merged(keys, revised.apply(true)));
   }
 
   /** The log without its classes, unless the user has asked for them. */

@@ -78,7 +78,7 @@ final class ReplayCommand implements Callable<Integer> {
     // Without a model, any other column may be an attribute.
     LogLayout layout =
         file == null
-            ? site.layout(null).with(new ExtraColumns(List.of(), true, null))
+            ? site.layout(null).with(ExtraColumns.NONE.withAllOthers(false))
             : site.layout(file);
     Log log = files.readLog(logs, zone == null ? ZoneOffset.UTC : zone, layout, output);
     boolean local = zone == null && log.hasLocalTimes();

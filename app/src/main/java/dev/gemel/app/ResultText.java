@@ -8,15 +8,18 @@ import dev.gemel.twin.backtest.Forecaster;
 import dev.gemel.twin.backtest.Report;
 import dev.gemel.twin.forecast.ChangeWarnings;
 import dev.gemel.twin.forecast.Forecast;
+import dev.gemel.twin.forecast.InputSummary;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
 import dev.gemel.twin.internal.input.InputRegistry;
+import dev.gemel.twin.internal.input.WearInput;
 import dev.gemel.twin.internal.metric.Unit;
 import dev.gemel.twin.model.Model;
 import java.time.Instant;
 import java.time.format.DateTimeFormatter;
 import java.util.Arrays;
 import java.util.Locale;
+import java.util.Map;
 import java.util.StringJoiner;
 import java.util.function.DoubleFunction;
 import java.util.stream.Collectors;
@@ -29,6 +32,7 @@ final class ResultText {
 
   static String forecast(Forecast forecast) {
     Snapshot from = forecast.from();
+    Map<String, InputSummary> summaries = from.inputs();
     TextTable state = new TextTable(1, "station", "waiting", "in service");
     from.state()
         .forEach((station, held) -> state.row(station, "" + held.waiting(), "" + held.inService()));
@@ -41,10 +45,11 @@ final class ResultText {
         + "\n"
         + state
         + "\n"
-        + inputs(from)
+        + inputs(from, summaries)
         + changes(from)
         + "\n"
-        + metrics(forecast);
+        + metrics(forecast)
+        + PlantText.of(forecast, summaries);
   }
 
   static String simulation(Forecast forecast) {
@@ -57,7 +62,8 @@ final class ResultText {
             forecast,
             DurationText.format(request.horizon()) + warmup + ", " + forecast.events() + " events")
         + "\n"
-        + metrics(forecast);
+        + metrics(forecast)
+        + PlantText.of(forecast, Map.of());
   }
 
   static String backtest(Model model, Report report) {
@@ -120,56 +126,56 @@ final class ResultText {
         + ")\n";
   }
 
-  private static TextTable inputs(Snapshot snapshot) {
+  private static TextTable inputs(Snapshot snapshot, Map<String, InputSummary> summaries) {
     TextTable table =
         new TextTable(2, "input", "family", "its mean", "90% interval", "observations");
-    snapshot
-        .inputs()
-        .forEach(
-            (name, input) -> {
-              if (snapshot.model().stations().size() * snapshot.model().sources().size()
-                      > MAX_BY_CLASS
-                  && isOfAClass(snapshot.model(), name)) {
-                return;
-              }
-              String seen = input.doubtful() ? "" + input.observations() : "given";
-              DoubleFunction<String> format =
-                  InputRegistry.unit(name) == Unit.COUNT
-                      ? DurationText::figures
+    summaries.forEach(
+        (name, input) -> {
+          if (snapshot.model().stations().size() * snapshot.model().sources().size() > MAX_BY_CLASS
+              && isOfAClass(snapshot.model(), name)) {
+            return;
+          }
+          String seen = input.doubtful() ? "" + input.observations() : "given";
+          DoubleFunction<String> format =
+              InputRegistry.unit(name) == Unit.COUNT
+                  ? DurationText::figures
+                  : InputRegistry.unit(name) == Unit.SHARE
+                      ? value -> DurationText.figures(100 * value) + "%"
                       : value -> (value < 0 ? "-" : "") + DurationText.format(Math.abs(value));
-              if (input.mean() != null) {
-                table.row(
-                    name,
-                    input.family(),
-                    format.apply(input.mean().quantile(0.5)),
-                    seen.equals("given") ? "" : interval(input.mean(), format),
-                    seen);
-              }
-              input
-                  .shares()
-                  .forEach(
-                      (target, share) ->
-                          table.rowIf(
-                              input.shares().size() <= 8 || share.mean() >= 0.02,
-                              name + "." + target,
-                              "share",
-                              Amounts.percent(share.mean()),
-                              interval(share, Amounts::percent),
-                              seen));
-              // A class shares its station's effects.
-              if (!isOfAClass(snapshot.model(), name)) {
-                input
-                    .values()
-                    .forEach(
-                        (label, value) ->
-                            table.row(
-                                name + ": " + label,
-                                "",
-                                DurationText.figures(value.quantile(0.5)),
-                                interval(value, DurationText::figures),
-                                seen));
-              }
-            });
+          if (input.mean() != null) {
+            table.row(
+                name,
+                input.family(),
+                format.apply(input.mean().quantile(0.5)),
+                seen.equals("given") ? "" : interval(input.mean(), format),
+                seen);
+          }
+          input
+              .shares()
+              .forEach(
+                  (target, share) ->
+                      table.rowIf(
+                          input.shares().size() <= 8 || share.mean() >= 0.02,
+                          name + "." + target,
+                          "share",
+                          Amounts.percent(share.mean()),
+                          interval(share, Amounts::percent),
+                          seen));
+          // A class shares its station's effects.
+          if (!isOfAClass(snapshot.model(), name)) {
+            input
+                .values()
+                .forEach(
+                    (label, value) ->
+                        table.rowIf(
+                            !label.startsWith(WearInput.REMAINING),
+                            name + ": " + label,
+                            "",
+                            DurationText.figures(value.quantile(0.5)),
+                            interval(value, DurationText::figures),
+                            seen));
+          }
+        });
     return table;
   }
 
@@ -216,7 +222,9 @@ final class ResultText {
                 raw == null ? "" : Amounts.of(name, raw.mean())
               };
               table.rowIf(
-                  isShown(forecast, name) && (draws.mean() != 0 || !isOfAClass(forecast, name)),
+                  isShown(forecast, name)
+                      && !PlantText.hasShare(forecast.from().model(), name)
+                      && (draws.mean() != 0 || !isOfAClass(forecast, name)),
                   Arrays.copyOf(cells, columns));
             });
     return table;
@@ -270,7 +278,7 @@ final class ResultText {
             .anyMatch(source -> owner.endsWith("." + source) || owner.endsWith("[" + source + "]"));
   }
 
-  private static String time(Instant instant, Model model) {
+  static String time(Instant instant, Model model) {
     return DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(instant.atZone(model.zone()));
   }
 }

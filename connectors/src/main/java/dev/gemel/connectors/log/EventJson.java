@@ -26,7 +26,7 @@ public final class EventJson {
     putIfGiven(json, Field.STATION, event.station());
     putIfGiven(json, Field.CLASS, event.source());
     putIfGiven(json, Field.SERVER, event.server());
-    putIfGiven(json, Field.SENSOR, event.sensor());
+    putIfGiven(json, event.type() == EventType.STATE ? Field.STATE : Field.SENSOR, event.sensor());
     putIfGiven(json, Field.ID, event.id());
     new TreeMap<>(event.attributes())
         .forEach((name, value) -> json.putIfAbsent(name, json.textNode(value)));

@@ -110,7 +110,7 @@ public final class LogReader {
     ColumnIndex header = mapper.columns(table.names());
     header.check(table);
     if (!table.isKeyed()) {
-      header.missingEntityHint().ifPresent(hint -> warnings.accept(name + ": " + hint));
+      header.unusedColumnsHint().ifPresent(hint -> warnings.accept(name + ": " + hint));
     }
     String prefix = table.linePrefix();
     Deque<RowFields> buffer = new ArrayDeque<>();
@@ -158,6 +158,7 @@ public final class LogReader {
       if (fields.isComplete()) {
         needsLinking |= columns.needsLinking();
         columns.renamed().forEach(quality.columns::putIfAbsent);
+        quality.sensors.addAll(columns.sensors());
       }
       return fields;
     } catch (BadInputException e) {

@@ -4,14 +4,18 @@ import static dev.gemel.twin.model.BadInputException.quote;
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.connectors.internal.decode.RowNote;
+import dev.gemel.connectors.internal.decode.SensorColumn;
+import dev.gemel.des.internal.Internal;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.model.BadInputException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Collectors;
 
 /** What was read from a log, what was corrected, and what was left out. */
@@ -22,6 +26,7 @@ public final class Quality {
   private final Map<RowNote, Event.Origin> firstOrigins = new EnumMap<>(RowNote.class);
   private final List<String> reasons = new ArrayList<>();
   final Map<String, String> columns = new LinkedHashMap<>();
+  final Set<SensorColumn> sensors = new LinkedHashSet<>();
   long rows;
   long events;
   private long unreadable;
@@ -52,6 +57,12 @@ public final class Quality {
   /** By field, the name of its column where that is not the field's own. */
   public Map<String, String> columns() {
     return Collections.unmodifiableMap(columns);
+  }
+
+  /** The columns that were read as sensors. */
+  @Internal
+  public List<SensorColumn> sensors() {
+    return List.copyOf(sensors);
   }
 
   /** Whether the log records the arrival of over half the visits, at three events a visit. */

@@ -83,7 +83,7 @@ record CovariateKeys(List<Attribute> attributes, List<String> stations, List<Str
                   + quote(name)
                   + "; declare it at the top, like attributes: {"
                   + (name.length() < 30 ? name : "size")
-                  + ": number}, or "
+                  + ": number}, or among a station's signals, or "
                   + Suggestion.of(
                       name,
                       Stream.of(

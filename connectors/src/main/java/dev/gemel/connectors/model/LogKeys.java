@@ -1,21 +1,30 @@
 package dev.gemel.connectors.model;
 
+import static dev.gemel.twin.model.BadInputException.quote;
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toMap;
 
 import dev.gemel.connectors.internal.decode.AttributeColumn;
 import dev.gemel.connectors.internal.decode.ExtraColumns;
 import dev.gemel.connectors.internal.decode.RecordFormats;
+import dev.gemel.connectors.internal.decode.SensorColumn;
 import dev.gemel.connectors.internal.table.Times;
 import dev.gemel.connectors.log.LogLayout;
 import dev.gemel.twin.event.EventType;
+import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.Attribute;
 import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.SensorNames;
+import dev.gemel.twin.model.StationSpec;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +33,15 @@ final class LogKeys {
   private static final List<String> KEYS =
       Stream.concat(
               LogLayout.FIELDS.stream(),
-              Stream.of("missing", "values", "skip", "dates", "tolerance", "format", "attributes"))
+              Stream.of(
+                  "missing",
+                  "values",
+                  "skip",
+                  "dates",
+                  "tolerance",
+                  "format",
+                  "attributes",
+                  "sensors"))
           .toList();
 
   private static final Map<String, Times.Style> DATES =
@@ -59,11 +76,46 @@ final class LogKeys {
         node.find("tolerance").map(Node::seconds).orElse(LogLayout.USUAL.tolerance()),
         null,
         node.find("format").map(format -> format.choice(FORMATS)).orElse(RecordFormats.DEFAULT),
-        ExtraColumns.NONE);
+        new ExtraColumns(List.of(), false, null, sensors(node), Set.of(), false));
   }
 
-  /** {@code columns} names those of the attributes, where they differ. */
-  static ExtraColumns extras(@Nullable Node columns, Model model) {
+  private static List<SensorColumn> sensors(@Nullable Node log) {
+    Node node = log == null ? null : log.find("sensors").orElse(null);
+    return node == null
+        ? List.of()
+        : pairs(node, "{items: completed}").entrySet().stream()
+            .map(pair -> SensorColumn.of(pair.getKey(), pair.getValue()))
+            .toList();
+  }
+
+  /** The columns of the model's attributes and sensors. */
+  static ExtraColumns extras(@Nullable Node log, Model model) {
+    Node columns = log == null ? null : log.find("attributes").orElse(null);
+    Set<String> signals = new TreeSet<>();
+    for (StationSpec station : model.stations()) {
+      signals.addAll(station.machines().signals().keySet());
+      Optional.ofNullable(station.machines().wear()).ifPresent(wear -> signals.add(wear.signal()));
+    }
+    List<String> known =
+        Stream.of(SensorNames.ALL, List.of(SensorColumn.STATE), signals)
+            .flatMap(Collection::stream)
+            .toList();
+    for (SensorColumn column : sensors(log)) {
+      Node place = requireNonNull(log).get("sensors", "").get(column.column(), "");
+      if (!known.contains(column.sensor())) {
+        throw place.fault(
+            "unknown sensor "
+                + quote(column.sensor())
+                + "; "
+                + Suggestion.of(column.sensor(), known));
+      } else if (!column.station().isEmpty() && !model.stationNames().contains(column.station())) {
+        throw place.fault(
+            "unknown station "
+                + quote(column.station())
+                + "; "
+                + Suggestion.of(column.station(), model.stationNames()));
+      }
+    }
     if (columns != null && model.attributes().isEmpty()) {
       throw columns.fault(
           "the model has no attributes; declare them at the top, like attributes: {tokens:"
@@ -85,7 +137,10 @@ final class LogKeys {
                         !each.category()))
             .toList(),
         false,
-        model.feed().arrivalsOnly() ? EventType.ARRIVE : null);
+        model.feed().arrivalsOnly() ? EventType.ARRIVE : null,
+        sensors(log),
+        signals,
+        false);
   }
 
   private static List<String> texts(Node node) {

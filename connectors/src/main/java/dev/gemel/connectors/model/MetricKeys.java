@@ -4,6 +4,8 @@ import static dev.gemel.twin.model.BadInputException.quote;
 
 import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.internal.metric.EntityMetric;
+import dev.gemel.twin.internal.metric.MachineMetric;
+import dev.gemel.twin.internal.metric.Metrics;
 import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.Model;
 import java.util.LinkedHashMap;
@@ -24,7 +26,7 @@ final class MetricKeys {
       throw top.get("metrics", "").fault("the limit is " + MAX_LISTED + "; list fewer");
     }
     for (Node item : items) {
-      if (EntityMetric.parse(item.text(), model).isEmpty()
+      if (!Metrics.isOnRequest(item.text(), model)
           && !Forecast.metricNames(model).contains(item.text())) {
         throw item.fault(unknown(item.text(), model));
       }
@@ -36,7 +38,7 @@ final class MetricKeys {
             .flatMap(when -> Stream.ofNullable(when.scalar()))
             .map(Conditions::metricOf);
     return Stream.concat(items.stream().map(Node::text), alerted)
-        .filter(name -> EntityMetric.parse(name, model).isPresent())
+        .filter(name -> Metrics.isOnRequest(name, model))
         .distinct()
         .toList();
   }
@@ -61,11 +63,17 @@ final class MetricKeys {
             ? "write a percentile from 0 to 100, like "
                 + station
                 + ".p99.9_wait or system.p95_time_in_system"
-            : Suggestion.of(
-                name,
-                Stream.concat(
-                        Forecast.metricNames(model).stream(), EntityMetric.usual(model).stream())
-                    .distinct()
-                    .toList()));
+            : name.matches(".*\\.(oee|performance)")
+                    && model.stationNames().contains(name.substring(0, name.lastIndexOf('.')))
+                ? "it needs the station's ideal cycle, like ideal_cycle: 40s"
+                : Suggestion.of(
+                    name,
+                    Stream.of(
+                            Forecast.metricNames(model).stream(),
+                            EntityMetric.usual(model).stream(),
+                            MachineMetric.possible(model).map(MachineMetric::name))
+                        .flatMap(names -> names)
+                        .distinct()
+                        .toList()));
   }
 }

@@ -26,7 +26,24 @@ public final class ModelDraft {
 
   private final StringBuilder text = new StringBuilder();
 
-  private ModelDraft() {}
+  ModelDraft(String name, ZoneId zone, List<String> notes) {
+    notes.forEach(note -> line(0, "", note));
+    String plain = name.replaceAll("[^A-Za-z0-9_.-]+", "-").replaceFirst("^[_.-]+", "");
+    line(0, "version: 1", "");
+    line(
+        0,
+        "name: "
+            + quoted(plain.isEmpty() ? "model" : plain.substring(0, Math.min(100, plain.length()))),
+        "");
+    line(
+        0,
+        "zone: " + (zone.equals(ZoneOffset.UTC) ? "UTC" : quoted(zone.getId())),
+        "of times without an offset, calendars and daily patterns");
+  }
+
+  String text() {
+    return text.toString();
+  }
 
   /**
    * The text of the file.
@@ -36,19 +53,7 @@ public final class ModelDraft {
    */
   public static String of(
       String name, ZoneId zone, Outline outline, List<String> log, List<String> notes) {
-    ModelDraft draft = new ModelDraft();
-    notes.forEach(note -> draft.line(0, "", note));
-    String plain = name.replaceAll("[^A-Za-z0-9_.-]+", "-").replaceFirst("^[_.-]+", "");
-    draft.line(0, "version: 1", "");
-    draft.line(
-        0,
-        "name: "
-            + quoted(plain.isEmpty() ? "model" : plain.substring(0, Math.min(100, plain.length()))),
-        "");
-    draft.line(
-        0,
-        "zone: " + (zone.equals(ZoneOffset.UTC) ? "UTC" : quoted(zone.getId())),
-        "of times without an offset, calendars and daily patterns");
+    ModelDraft draft = new ModelDraft(name, zone, notes);
     draft.section("log", Stream.concat(log.stream(), renamed(outline).stream()).toList());
     List<String> feed = new ArrayList<>();
     if (outline.longestStay() > 900) {
@@ -81,7 +86,7 @@ public final class ModelDraft {
     return draft.text.toString();
   }
 
-  private void section(String key, List<String> lines) {
+  void section(String key, List<String> lines) {
     if (!lines.isEmpty()) {
       line(0, key + ":", "");
       lines.forEach(each -> line(1, each, ""));
@@ -195,7 +200,7 @@ public final class ModelDraft {
     return values.isEmpty() ? List.of() : List.of("values: {" + values + "}");
   }
 
-  private static String key(String name, String ifEmpty) {
+  static String key(String name, String ifEmpty) {
     return quoted(name.isEmpty() ? ifEmpty : nameFor(name));
   }
 
@@ -224,7 +229,7 @@ public final class ModelDraft {
         : (long) Math.ceil(seconds / 3600) + "h";
   }
 
-  private void line(int depth, String content, String comment) {
+  void line(int depth, String content, String comment) {
     text.append("  ".repeat(depth))
         .append(content)
         .append(

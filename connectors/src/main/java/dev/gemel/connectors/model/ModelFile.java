@@ -9,7 +9,7 @@ import dev.gemel.des.internal.state.Saved;
 import dev.gemel.des.internal.state.StoredFields;
 import dev.gemel.twin.forecast.Forecast;
 import dev.gemel.twin.forecast.WhatIf;
-import dev.gemel.twin.internal.metric.EntityMetric;
+import dev.gemel.twin.internal.metric.Metrics;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
 import java.nio.file.Path;
@@ -49,9 +49,7 @@ public final class ModelFile {
         top.find("log")
             .map(LogKeys::layout)
             .orElse(LogLayout.USUAL)
-            .with(
-                LogKeys.extras(
-                    top.find("log").flatMap(log -> log.find("attributes")).orElse(null), model));
+            .with(LogKeys.extras(top.find("log").orElse(null), model));
     serving = ServingKeys.serving(top, model);
   }
 
@@ -133,7 +131,7 @@ public final class ModelFile {
     List<String> all =
         Stream.concat(
                 model.metrics().stream(),
-                metrics.stream().filter(name -> EntityMetric.parse(name, model).isPresent()))
+                metrics.stream().filter(name -> Metrics.isOnRequest(name, model)))
             .distinct()
             .toList();
     return all.equals(model.metrics())
@@ -144,7 +142,7 @@ public final class ModelFile {
   /** Refuses a name that no run of it can measure. */
   @Internal
   public void requireMetric(String name) {
-    if (EntityMetric.parse(name, model).isEmpty() && !Forecast.metricNames(model).contains(name)) {
+    if (!Metrics.isOnRequest(name, model) && !Forecast.metricNames(model).contains(name)) {
       throw new BadInputException(MetricKeys.unknown(name, model));
     }
   }
@@ -171,6 +169,15 @@ public final class ModelFile {
                   }
                 })
             .toList();
+    for (int i = 0; i < settings.size(); i++) {
+      if (settings.get(i).path().endsWith(".maintain")
+          && Double.isInfinite(periods.get(i).until())) {
+        throw new BadInputException(
+            "setting "
+                + quote(settings.get(i).path())
+                + ": say when the maintenance begins and how long it takes, like all@14:00..30m");
+      }
+    }
     DoubleFunction<WhatIf> from =
         second ->
             with(

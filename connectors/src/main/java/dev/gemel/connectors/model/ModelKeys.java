@@ -12,9 +12,12 @@ import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.Feed;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.PoolSpec;
+import dev.gemel.twin.model.ReportedState;
 import dev.gemel.twin.model.Servers;
 import dev.gemel.twin.model.SourceSpec;
+import dev.gemel.twin.model.StateMap;
 import dev.gemel.twin.model.StationSpec;
+import dev.gemel.twin.model.Timing;
 import java.time.DateTimeException;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
@@ -29,6 +32,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Reads the top of a model file. */
 final class ModelKeys {
@@ -119,6 +124,7 @@ final class ModelKeys {
             .fault("a station has this name too, and both learn their routes; rename one");
       }
       requireWayThrough(model, source, List.copyOf(stationNodes.values()));
+      requireLimit(model, source, List.copyOf(stationNodes.values()));
     }
     return model.measuring(MetricKeys.listed(top, model));
   }
@@ -167,6 +173,7 @@ final class ModelKeys {
             "transfer_within",
             "counters",
             "logged",
+            "states",
             "idle_after",
             "stale_after"));
     return new Feed(
@@ -179,7 +186,44 @@ final class ModelKeys {
             .orElse(false),
         node.find("logged")
             .map(kind -> kind.choice(Map.of("all", false, "arrivals", true)))
-            .orElse(false));
+            .orElse(false),
+        node.find("states").map(ModelKeys::states).orElse(StateMap.USUAL));
+  }
+
+  /**
+   * A standard's name, or a site's own words, perhaps on top of the standard under {@code like}.
+   */
+  private static StateMap states(Node node) {
+    Map<String, StateMap> standards =
+        Map.of("packml", StateMap.PACKML, "mtconnect", StateMap.MTCONNECT);
+    if (node.scalar() != null) {
+      return node.choice(standards);
+    }
+    Map<String, ReportedState> meanings =
+        Stream.of(ReportedState.values())
+            .collect(Collectors.toMap(ReportedState::label, state -> state));
+    StateMap map = node.find("like").map(name -> name.choice(standards)).orElse(StateMap.USUAL);
+    for (Map.Entry<String, Node> word : node.without(List.of("like")).entries().entrySet()) {
+      map = map.with(word.getKey(), word.getValue().choice(meanings));
+    }
+    return map;
+  }
+
+  /** The first station of an unlimited source must bound what it releases. */
+  private static void requireLimit(Model model, int source, List<Node> nodes) {
+    if (model.sources().get(source).unlimited()) {
+      int first = model.sources().get(source).to().targets().get(0);
+      StationSpec station = model.stations().get(first);
+      if (station.isUnlimited()
+          || (station.timing(Phase.SERVICE, source) instanceof Timing.Known known
+              && known.distribution().logSurvival(1e-6) < -7)) {
+        throw nodes
+            .get(first)
+            .fault(
+                "unlimited arrivals would never let time pass here; give it a number of servers,"
+                    + " and a service above 0");
+      }
+    }
   }
 
   /** Wherever a class can come, it must be served, and be able to leave in the end. */

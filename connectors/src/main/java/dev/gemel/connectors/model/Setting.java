@@ -102,8 +102,21 @@ public record Setting(String path, String value) {
               + Suggestion.of(key, node.entries().keySet()));
     }
     Map<String, Node> entries = new LinkedHashMap<>(node.entries());
+    if (node.path().endsWith(".signals") && CovariateKeys.isList(node)) {
+      // One of a list of signals is given a value, and the others stay as they are read.
+      entries.clear();
+      node.items().forEach(item -> entries.put(item.text(), item.with("learn")));
+      if (!entries.containsKey(rest)) {
+        throw new BadInputException(
+            place
+                + ": there is no signal "
+                + BadInputException.quote(rest)
+                + "; "
+                + Suggestion.of(rest, entries.keySet()));
+      }
+    }
     if (TimingKeys.isLearned(node)
-        && (List.of("drift", "prior", "factor", "learn", "within", "same").contains(key)
+        && (List.of("drift", "prior", "factor", "learn", "within", "same", "under").contains(key)
             || TermKeys.KEYS.contains(key))) {
       entries.putIfAbsent("learn", new Node(node.place(), node.pathTo("learn"), "auto", Map.of()));
     } else if (TimingKeys.isLearned(node) && key.equals("mean")) {

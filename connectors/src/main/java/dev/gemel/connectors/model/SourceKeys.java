@@ -67,7 +67,7 @@ final class SourceKeys {
     SourceSpec source =
         new SourceSpec(
             name,
-            arrivals.is("none")
+            arrivals.is("none") || arrivals.is("unlimited")
                 ? SourceSpec.NO_ARRIVALS
                 : arrivals.has("rate")
                     ? rates(arrivals.allowing(List.of("rate")).get("rate", ""))
@@ -84,7 +84,16 @@ final class SourceKeys {
                 .map(keys -> AttributeKeys.given(keys, covariates))
                 .orElse(GivenAttributes.NONE),
             demand,
-            node.find("appointments").map(FollowUpKeys::appointments).orElse(null));
+            node.find("appointments").map(FollowUpKeys::appointments).orElse(null),
+            arrivals.is("unlimited"));
+    if (source.unlimited()
+        && (source.to().targets().size() > 1
+            || source.batch() instanceof Learned
+            || !demand.isEmpty())) {
+      throw arrivals.fault(
+          "unlimited arrivals go to one station, in lots of a given batch, and have no demand;"
+              + " change 'to', 'batch' or 'demand'");
+    }
     source
         .to()
         .covariates()

@@ -8,7 +8,6 @@ import dev.gemel.des.flow.FlowRun;
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Routes;
 import dev.gemel.des.flow.Rules;
-import dev.gemel.des.flow.Station;
 import dev.gemel.twin.model.Balking;
 import dev.gemel.twin.model.FollowUp;
 import dev.gemel.twin.model.Learned;
@@ -26,6 +25,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -40,7 +40,8 @@ final class StationKeys {
       Stream.of(
               List.of("servers", "teams"),
               OF_A_CLASS,
-              List.of("breakdowns", "balk", "classes", "learn_by", "redial", "return"),
+              List.of("balk", "classes", "learn_by", "redial", "return"),
+              MachineKeys.KEYS,
               RuleKeys.KEYS,
               SharingKeys.KEYS)
           .flatMap(List::stream)
@@ -88,8 +89,16 @@ final class StationKeys {
       node.get("service", "learn");
     }
     Map<Phase, ByClass<Timing>> phases = new EnumMap<>(Phase.class);
+    MachineKeys machines = new MachineKeys(node);
     BY_CLASS.forEach(
-        phase -> phase(phase, terms, node, own).ifPresent(found -> phases.put(phase, found)));
+        phase ->
+            phase(
+                    phase,
+                    terms,
+                    node,
+                    own,
+                    phase == Phase.SERVICE ? machines::withoutSignals : keys -> keys)
+                .ifPresent(found -> phases.put(phase, found)));
     node.find("conveyor")
         .ifPresent(
             conveyor -> {
@@ -107,21 +116,7 @@ final class StationKeys {
                 throw conveyor.fault("a conveyor is this station's transport; remove one of them");
               }
             });
-    node.find("breakdowns")
-        .ifPresent(
-            keys -> {
-              if (servers instanceof Servers.Planned planned
-                  && planned.most() == Station.UNLIMITED) {
-                throw keys.fault("unlimited servers cannot break down; give servers a number");
-              }
-              Node up =
-                  keys.allowing(List.of("up", "repair")).get("up", "{exponential: {mean: 4h}}");
-              phases.put(
-                  Phase.UP, ByClass.all(TimingKeys.aboveZero(terms.timing(up, Phase.UP), up)));
-              phases.put(
-                  Phase.REPAIR,
-                  ByClass.all(terms.timing(keys.get("repair", "{constant: 15m}"), Phase.REPAIR)));
-            });
+    machines.addPhases(phases, terms, servers);
     Rules.Builder built = rules.rules(node);
     new SharingKeys(classes, covariates).read(node, built);
     Map<FollowUp.Kind, FollowUp> followUps = new EnumMap<>(FollowUp.Kind.class);
@@ -143,7 +138,8 @@ final class StationKeys {
                 .map(by -> by.choice(Map.of("class", true, "station", false)))
                 .orElse(true),
             teams,
-            followUps);
+            followUps,
+            machines.machines(classes, servers));
     SharingKeys.requireCompatible(spec, node);
     requireCoherent(spec, node);
     return spec;
@@ -166,9 +162,13 @@ final class StationKeys {
 
   /** A class may have just a factor on what its station learns. */
   private static Optional<ByClass<Timing>> phase(
-      Phase phase, TermKeys terms, Node node, Map<Integer, Node> classNodes) {
+      Phase phase,
+      TermKeys terms,
+      Node node,
+      Map<Integer, Node> classNodes,
+      UnaryOperator<Node> bare) {
     String key = StationSpec.key(phase);
-    Timing usual = node.find(key).map(keys -> terms.timing(keys, phase)).orElse(null);
+    Timing usual = node.find(key).map(keys -> terms.timing(bare.apply(keys), phase)).orElse(null);
     Map<Integer, Timing> own = new TreeMap<>();
     classNodes.forEach(
         (source, keys) ->

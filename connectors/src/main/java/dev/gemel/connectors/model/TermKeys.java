@@ -31,7 +31,7 @@ record TermKeys(TimingKeys timings, CovariateKeys covariates) {
     if (!phase.isByClass() && (terms.hasGivenEffect() || !terms.regressors().isEmpty())) {
       throw node.fault(
           "this is a server's duration, which no entity bears on; it may only have 'hours' or"
-              + " 'ends_at'");
+              + " 'ends_at', and 'up' may be 'by' the station's 'signals'");
     }
     if (timing instanceof Learned learned) {
       return learned.with(learned.factor(), terms);

@@ -30,7 +30,7 @@ final class FastPath {
   /** Processes the events up to a time, and returns their number. */
   long runUntil(double until, IntConsumer generalPath) {
     EventQueue queue = events.queue;
-    boolean enabled = run.log == null && !run.readsEntities;
+    boolean enabled = run.log == null && !run.readsEntities && !run.reacts;
     for (long count = 0; ; count++) {
       double now = queue.firstTime();
       double arrival = events.soleSourceArrival;

@@ -8,7 +8,7 @@ final class FlowEventQueue {
   // that becomes free takes an entity that is just about to abandon.
   static final int SHIFT = 0;
   static final int REPAIR = 1;
-  static final int RESUME = 2;
+
   static final int END = 3;
   static final int FAIL = 4;
   static final int ABANDON = 5;

@@ -69,9 +69,12 @@ public final class FlowRun {
     }
     run.known =
         initial.bookings.isEmpty() ? null : new KnownArrivals(run, initial.bookings, remainders);
+    run.supplies = UnlimitedSupply.of(run, initial);
+    run.reacts = run.supplies.length > 0;
     for (StationState at : run.stations) {
-      if (at.station.has(Phase.UP)) {
-        run.failures.begin(at, initial, remainders);
+      if (at.station.has(Phase.REPAIR)) {
+        at.fleet = new Fleet(run, at, initial, remainders);
+        run.reacts |= at.station.machinery().runningClock();
       }
     }
     applyStaffing();
@@ -103,6 +106,9 @@ public final class FlowRun {
     }
     for (StationState at : run.stations) {
       at.switchTo(network.stations().get(at.index), run.entities, run.now);
+      if (at.fleet != null) {
+        at.fleet.maintain(run, at);
+      }
       scheduleShift(at.shiftEnd(), at.index);
     }
     for (int i = 0; i < run.pools.length; i++) {
@@ -118,6 +124,15 @@ public final class FlowRun {
     for (StationState at : run.stations) {
       run.service.rebalance(at);
     }
+    run.afterEvent();
+  }
+
+  /** Starts to measure the states of servers, at time 0 from this state. A copy does not. */
+  @Internal
+  public MachineMonitor monitorMachines(InitialState initial) {
+    run.reacts = true;
+    run.monitor = new MachineMonitor(run, initial);
+    return run.monitor;
   }
 
   /** From now on, passes each visit to {@code listener} when it ends. */
@@ -148,10 +163,12 @@ public final class FlowRun {
       case FlowEventQueue.KNOWN_ARRIVAL -> requireNonNull(run.known).arrive(run);
       case FlowEventQueue.COME_BACK -> Orbit.comeBack(run, run.entities.get(subject));
       case FlowEventQueue.RECHECK -> run.service.rebalance(run.stations[subject]);
-      case FlowEventQueue.FAIL -> run.failures.fail(run.stations[subject]);
-      case FlowEventQueue.REPAIR -> run.failures.repaired(run.stations[subject]);
-      default -> run.failures.resume(run.entities.get(subject));
+      default ->
+          requireNonNull(run.stations[subject].fleet)
+              .change(
+                  run, run.stations[subject], FlowEventQueue.kind(event) == FlowEventQueue.FAIL);
     }
+    run.afterEvent();
   }
 
   /** Pools are numbered after the stations. */
@@ -186,6 +203,7 @@ public final class FlowRun {
     Entity entity = run.create(source, ++run.lastId, run.now);
     entity.attributes = run.sources[source].attributes(List.of());
     run.movement.joinOrLose(entity, run.stations[station]);
+    run.afterEvent();
   }
 
   public boolean isEmpty() {

@@ -3,10 +3,13 @@ package dev.gemel.des.flow;
 import dev.gemel.des.internal.Internal;
 import dev.gemel.des.internal.Require;
 import dev.gemel.des.internal.entity.EntityDetails;
+import dev.gemel.des.internal.state.Stored;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 
 /** What is in the network at time 0. Fill it once; any number of runs can then start from it. */
 public final class InitialState {
@@ -72,7 +75,13 @@ public final class InitialState {
   }
 
   /** A server that has been down, or up, for some time. */
-  public record Server(int station, boolean down, double elapsed) {
+  public record Server(
+      int station, boolean down, double elapsed, @Internal @Stored(optional = true) String name) {
+    public Server(int station, boolean down, double elapsed) {
+      this(station, down, elapsed, "");
+    }
+
+    @Internal
     public Server {
       Require.nonNegative("an elapsed time", elapsed);
     }
@@ -98,6 +107,7 @@ public final class InitialState {
   final List<Away> away = new ArrayList<>();
   final List<Present> present = new ArrayList<>();
   final List<Server> servers = new ArrayList<>();
+  final Map<Integer, Double> activeFor = new TreeMap<>();
   private double[] sinceArrival = {};
   long lastId;
 
@@ -145,6 +155,13 @@ public final class InitialState {
     return add(new Server(station, false, elapsed));
   }
 
+  /** Says how long a station has been neither starved nor blocked. */
+  @Internal
+  public InitialState activeFor(int station, double elapsed) {
+    activeFor.put(station, elapsed);
+    return this;
+  }
+
   /** Says how long ago a source's last entity arrived. */
   public InitialState sinceArrival(int source, double elapsed) {
     if (source >= sinceArrival.length) {
@@ -175,6 +192,7 @@ public final class InitialState {
     other.servers.addAll(servers);
     bookings.forEach(other::add);
     other.away.addAll(away);
+    other.activeFor.putAll(activeFor);
     other.sinceArrival = sinceArrival.clone();
     return other;
   }

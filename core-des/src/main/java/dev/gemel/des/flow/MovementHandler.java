@@ -62,7 +62,12 @@ final class MovementHandler {
   /** Sends on what a server has finished. The server is held until all of it has left. */
   void send(Entity lead, StationState at) {
     if (!lead.hasGroup() && pieces(lead, at) == 1) {
-      forward(lead, at, nextTarget(lead, at, 0), Entity.OWN_SERVER);
+      if (isScrapped(at)) {
+        run.service.vacate(at, lead);
+        run.remove(lead, false);
+      } else {
+        forward(lead, at, nextTarget(lead, at, 0), Entity.OWN_SERVER);
+      }
       return;
     }
     // A placeholder counts who shares the server. It starts at 1 to outlast this loop.
@@ -73,13 +78,21 @@ final class MovementHandler {
     for (Entity entity = lead, next; entity != null; entity = next) {
       next = run.entities.find(entity.nextInGroup);
       entity.nextInGroup = Entities.NONE;
-      if (entity != lead && at.kits != null) {
+      if ((entity != lead && at.kits != null) || isScrapped(at)) {
         run.remove(entity, false);
       } else {
         split(entity, at, shared);
       }
     }
     leaveShared(shared, at);
+  }
+
+  /** Draws whether a finished part is scrapped, and counts it if so. */
+  private boolean isScrapped(StationState at) {
+    Schedule scrap = at.station.machinery().scrap();
+    boolean scrapped = scrap != null && at.streams.scrap().uniform() < scrap.at(run.now);
+    at.scrapped += scrapped ? 1 : 0;
+    return scrapped;
   }
 
   private static int pieces(Entity entity, StationState at) {

@@ -23,7 +23,7 @@ final class RunState {
   final ServiceStarter starter;
   final ServiceHandler service;
   final MovementHandler movement = new MovementHandler(this);
-  final Failures failures = new Failures(this);
+
   double now;
   long lastId;
   int lastPiece;
@@ -38,6 +38,12 @@ final class RunState {
 
   @Nullable KnownArrivals known;
   @Nullable Fates fates;
+
+  UnlimitedSupply[] supplies = {};
+  @Nullable MachineMonitor monitor;
+
+  /** Whether anything needs {@link #afterEvent}. */
+  boolean reacts;
 
   /** The id of an entity that never abandons or balks. */
   long patient = -1;
@@ -88,6 +94,11 @@ final class RunState {
     known = other.known == null ? null : other.known.shallowCopy();
     fates = other.fates == null ? null : other.fates.copy();
     patient = other.patient;
+    supplies =
+        Arrays.stream(other.supplies)
+            .map(UnlimitedSupply::shallowCopy)
+            .toArray(UnlimitedSupply[]::new);
+    reacts = other.reacts;
     starter = new ServiceStarter(entities, events);
     service = new ServiceHandler(this);
   }
@@ -105,9 +116,28 @@ final class RunState {
     Arrays.setAll(stations, i -> stations[i].cleared(this));
     now = 0;
     overflowed = false;
+    monitor = null;
     oversized = false;
     if (fates != null) {
       fates.clear();
+    }
+  }
+
+  /** Lets the parts that follow the state of a whole station see it. */
+  void afterEvent() {
+    if (!reacts) {
+      return;
+    }
+    for (UnlimitedSupply supply : supplies) {
+      supply.release(this);
+    }
+    for (StationState at : stations) {
+      if (at.fleet != null && at.station.machinery().runningClock()) {
+        at.fleet.tick(this, at);
+      }
+    }
+    if (monitor != null) {
+      monitor.update();
     }
   }
 

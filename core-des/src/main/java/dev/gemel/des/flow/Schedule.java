@@ -2,6 +2,7 @@ package dev.gemel.des.flow;
 
 import dev.gemel.des.internal.Internal;
 import java.util.Arrays;
+import java.util.NavigableMap;
 import java.util.function.DoubleBinaryOperator;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.DoubleStream;
@@ -44,6 +45,14 @@ public final class Schedule {
       }
     }
     return new Schedule(Arrays.copyOf(keptTimes, kept), Arrays.copyOf(keptValues, kept));
+  }
+
+  /** The same from values by their times. */
+  @Internal
+  public static Schedule steps(NavigableMap<Double, Double> values) {
+    return steps(
+        values.keySet().stream().mapToDouble(time -> time).toArray(),
+        values.values().stream().mapToDouble(value -> value).toArray());
   }
 
   /** The same steps with each value changed. */

@@ -178,7 +178,10 @@ final class ServiceHandler {
       Batches.gather(run, at, entity);
     }
     DurationStream setup = at.streams.setup[entity.source];
-    if (setup != null && needsSetup && !entity.hasStarted()) {
+    double chance = at.station.machinery().setupChance();
+    if (setup != null
+        && !entity.hasStarted()
+        && (chance < 1 ? at.streams.changeovers().uniform() < chance : needsSetup)) {
       entity.stageBegan = run.now;
       starter.scheduleEnd(entity, Entity.IN_SETUP, run.now + setup.next(entity, run.now));
     } else {

@@ -93,6 +93,10 @@ final class ServiceStarter {
     if (!resumes && (at.dispatcher != null || !service.plain)) {
       lead.work = service.duration(lead.draw, lead, speed(lead, at), now);
     }
+    Machinery.ShortStops stops = at.station.machinery().shortStops();
+    if (stops != null && !resumes) {
+      lead.work += stops.delay(lead.work, now, at.streams.shortStops());
+    }
     scheduleEnd(lead, Entity.IN_SERVICE, now + lead.work);
   }
 

@@ -23,8 +23,12 @@ public record Source(
     @Nullable Distribution batch,
     List<Integer> plan,
     @Internal @Nullable AttributeSampler attributes,
-    @Internal @Nullable DefectiveDuration attendance) {
-  /** {@code attendance} is how late an entity with an appointment comes, if it does. */
+    @Internal @Nullable DefectiveDuration attendance,
+    @Internal boolean unlimited) {
+  /**
+   * {@code attendance} is how late an entity with an appointment comes, if it does. An {@code
+   * unlimited} source has an entity whenever its one station can take it.
+   */
   @Internal
   public Source {}
 
@@ -35,7 +39,7 @@ public record Source(
       Routes to,
       @Nullable Distribution batch,
       List<Integer> plan) {
-    this(name, arrivals, priority, to, batch, plan, null, null);
+    this(name, arrivals, priority, to, batch, plan, null, null, false);
   }
 
   public Source(String name, Arrivals arrivals, int priority, Routes to) {
@@ -48,6 +52,6 @@ public record Source(
 
   @Internal
   public Source with(Arrivals other) {
-    return new Source(name, other, priority, to, batch, plan, attributes, attendance);
+    return new Source(name, other, priority, to, batch, plan, attributes, attendance, unlimited);
   }
 }

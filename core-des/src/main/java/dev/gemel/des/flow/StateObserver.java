@@ -54,8 +54,8 @@ final class StateObserver {
       state.sinceArrival(source, run.now - run.sources[source].lastArrival);
     }
     for (StationState at : run.stations) {
-      if (at.periods != null) {
-        at.periods.addTo(state, at.index, run.now);
+      if (at.fleet != null) {
+        at.fleet.addTo(state, at.index, run.now);
       }
     }
     return state;

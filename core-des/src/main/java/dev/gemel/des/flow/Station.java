@@ -22,18 +22,20 @@ public record Station(
     Rules rules,
     @Nullable Schedule balking,
     @Internal @Nullable Teams teams,
-    @Internal Retrials retrials) {
+    @Internal Retrials retrials,
+    @Internal Machinery machinery) {
   /** A number of servers or waiting places that is never reached. */
   public static final int UNLIMITED = Integer.MAX_VALUE;
 
   @Internal
   public Station {
     if (!durations.containsKey(Phase.SERVICE)
-        || durations.containsKey(Phase.UP) != durations.containsKey(Phase.REPAIR)) {
+        || (durations.containsKey(Phase.UP) || machinery.wear() != null)
+            != durations.containsKey(Phase.REPAIR)) {
       throw new IllegalArgumentException(
           name + " needs a service time, and a repair time if it fails");
     }
-    if (durations.containsKey(Phase.UP) && servers.max() >= UNLIMITED) {
+    if (durations.containsKey(Phase.REPAIR) && servers.max() >= UNLIMITED) {
       throw new IllegalArgumentException(name + " needs a limited number of servers to break down");
     }
   }
@@ -46,7 +48,7 @@ public record Station(
       ByClass<Routes> to,
       Rules rules,
       @Nullable Schedule balking) {
-    this(name, servers, cover, durations, to, rules, balking, null, Retrials.NONE);
+    this(name, servers, cover, durations, to, rules, balking, null, Retrials.NONE, Machinery.NONE);
   }
 
   /** A station with unlimited waiting places, patient entities and reliable servers. */
@@ -82,12 +84,12 @@ public record Station(
   private Station with(Map<Phase, ByClass<Durations>> changed) {
     Map<Phase, ByClass<Durations>> all = new EnumMap<>(durations);
     all.putAll(changed);
-    return new Station(name, servers, cover, all, to, rules, balking, teams, retrials);
+    return new Station(name, servers, cover, all, to, rules, balking, teams, retrials, machinery);
   }
 
   public Station with(Rules.Builder other) {
     return new Station(
-        name, servers, cover, durations, to, other.build(), balking, teams, retrials);
+        name, servers, cover, durations, to, other.build(), balking, teams, retrials, machinery);
   }
 
   /** Work on a server that fails goes on after the repair. */
@@ -101,11 +103,13 @@ public record Station(
   }
 
   public Station withRoutes(ByClass<Routes> byClass) {
-    return new Station(name, servers, cover, durations, byClass, rules, balking, teams, retrials);
+    return new Station(
+        name, servers, cover, durations, byClass, rules, balking, teams, retrials, machinery);
   }
 
   public Station withBalking(Schedule chances) {
-    return new Station(name, servers, cover, durations, to, rules, chances, teams, retrials);
+    return new Station(
+        name, servers, cover, durations, to, rules, chances, teams, retrials, machinery);
   }
 
   @Internal
@@ -119,17 +123,34 @@ public record Station(
         rules,
         balking,
         others,
-        retrials);
+        retrials,
+        machinery);
   }
 
   @Internal
   public Station withRetrials(Retrials others) {
-    return new Station(name, servers, cover, durations, to, rules, balking, teams, others);
+    return new Station(
+        name, servers, cover, durations, to, rules, balking, teams, others, machinery);
+  }
+
+  /** The same with servers that never fail. */
+  @Internal
+  public Station withoutBreakdowns() {
+    Map<Phase, ByClass<Durations>> rest = new EnumMap<>(durations);
+    rest.keySet().removeIf(phase -> !phase.isByClass());
+    return new Station(
+        name, servers, cover, rest, to, rules, balking, teams, retrials, machinery.withoutWear());
   }
 
   Station withServers(Schedule planned) {
     return new Station(
-        name, planned, Cover.AS_PLANNED, durations, to, rules, balking, teams, retrials);
+        name, planned, Cover.AS_PLANNED, durations, to, rules, balking, teams, retrials, machinery);
+  }
+
+  /** How many servers it has at its largest shift; 0 if they are unlimited. */
+  int machines() {
+    double most = servers.map(cover::serversAtFirst).max();
+    return most >= UNLIMITED ? 0 : Math.max((int) most, machinery.machines());
   }
 
   /** Servers that have several services at once are told apart, as one team if there are none. */

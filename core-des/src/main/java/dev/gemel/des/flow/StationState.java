@@ -20,7 +20,7 @@ final class StationState extends Copyable<StationState> {
   @Nullable Changeovers changeovers;
   @Nullable Conveyor conveyor;
   @Nullable PoolState pool;
-  @Nullable UpDownPeriods periods;
+  @Nullable Fleet fleet;
   @Nullable Dispatcher dispatcher;
 
   /** Whether a server's speed depends on its load. */
@@ -37,11 +37,11 @@ final class StationState extends Copyable<StationState> {
   /** Servers that hold an entity or are under repair. */
   int taken;
 
-  /** Servers that can fail, those of them that are down, and those down without a task. */
-  int machines;
-
+  /** Servers that are down, and those of them without a task. */
   int down;
+
   int downIdle;
+  long scrapped;
 
   /** Entities in transport to this station. */
   int inbound;
@@ -98,7 +98,7 @@ final class StationState extends Copyable<StationState> {
     copy.changeovers = changeovers == null ? null : changeovers.copy();
     copy.conveyor = conveyor == null ? null : conveyor.copy(run.entities);
     copy.pool = pool == null ? null : run.pools[rules.pool()];
-    copy.periods = periods == null ? null : new UpDownPeriods(periods);
+    copy.fleet = fleet == null ? null : fleet.copy();
     copy.tasks = tasks == null ? null : tasks.copy(run.entities);
     copy.onDuty = new TimeWeighted(onDuty);
     copy.indexClasses();
@@ -108,7 +108,8 @@ final class StationState extends Copyable<StationState> {
   /** Goes on with other inputs. */
   void switchTo(Station next, Entities entities, double now) {
     if (!rules.canBecome(next.rules())
-        || station.has(Phase.UP) != next.has(Phase.UP)
+        || station.has(Phase.REPAIR) != next.has(Phase.REPAIR)
+        || station.machinery().runningClock() != next.machinery().runningClock()
         || teams(station) != teams(next)) {
       throw new IllegalArgumentException(
           next.name() + " cannot change how it is built in the middle of a run");
@@ -132,16 +133,22 @@ final class StationState extends Copyable<StationState> {
 
   private void configure(Entities entities) {
     boolean backfills = rules.units() != null && rules.units().backfill();
-    if (tasks == null && (rules.interrupts() || station.has(Phase.UP) || shared || backfills)) {
+    if (rules.interrupts() || station.has(Phase.REPAIR) || shared || backfills) {
+      keepTasks(entities);
+    }
+    fast = tasks == null && AllowLists.fastPath(station, streams.routes);
+    directStart = fast || (tasks == null && AllowLists.directStart(station));
+    indexClasses();
+  }
+
+  void keepTasks(Entities entities) {
+    if (tasks == null) {
       tasks = new FifoQueue(entities, 1);
       Arrays.stream(entities.all())
           .filter(entity -> entity.isOnServer() && entity.station == index)
           .sorted(Comparator.comparingDouble(entity -> entity.started))
           .forEach(tasks::add);
     }
-    fast = tasks == null && AllowLists.fastPath(station, streams.routes);
-    directStart = fast || (tasks == null && AllowLists.directStart(station));
-    indexClasses();
   }
 
   private void indexClasses() {
@@ -206,6 +213,46 @@ final class StationState extends Copyable<StationState> {
 
   TotalsAccumulator accumulator(int source) {
     return totals[source];
+  }
+
+  /** The servers that are at work, in set-up, service or wrap-up. */
+  int busy() {
+    int busy = 0;
+    for (TotalsAccumulator each : totals) {
+      busy += each.busy();
+    }
+    return busy;
+  }
+
+  /** Those of them in set-up, where it keeps its tasks. */
+  int settingUp(Entities entities) {
+    int count = 0;
+    Entity task = tasks == null || !station.has(Phase.SETUP) ? null : tasks.firstOrNull();
+    for (; task != null; task = entities.find(task.next)) {
+      count += task.state == Entity.IN_SETUP && task.timer != Entities.NONE ? units(task) : 0;
+    }
+    return count;
+  }
+
+  /** The entities whose service has not begun. */
+  int waiting() {
+    int waiting = 0;
+    for (TotalsAccumulator each : totals) {
+      waiting += each.waiting();
+    }
+    return waiting;
+  }
+
+  /** The entities that wait, are served, or are blocked on a server. */
+  int present(Entities entities) {
+    return (int)
+        Arrays.stream(entities.all())
+            .filter(it -> it.station == index && it.id > 0)
+            .filter(
+                it ->
+                    it.isVisiting()
+                        || (it.state == Entity.LEAVING && it.heldServer != Entities.NONE))
+            .count();
   }
 
   /** Entities for each server if one more came, which shortest-queue routing compares. */

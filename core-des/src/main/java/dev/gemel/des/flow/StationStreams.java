@@ -17,6 +17,10 @@ final class StationStreams {
 
   private static final int CHOICES_KEY = 8;
   private static final int RETRIALS_KEY = 9;
+  private static final int WEAR_KEY = 10;
+  private static final int SCRAP_KEY = 11;
+  private static final int SHORT_STOPS_KEY = 12;
+  private static final int CHANGEOVERS_KEY = 13;
   private static final int KEYS_PER_CLASS = 16;
 
   /** Each by class; an element is null where the class has no such phase. */
@@ -84,6 +88,22 @@ final class StationStreams {
   /** For the choices that few stations make: who balks, which server fails. */
   RandomStream choices() {
     return stream(CHOICES_KEY);
+  }
+
+  RandomStream wear() {
+    return stream(WEAR_KEY);
+  }
+
+  RandomStream scrap() {
+    return stream(SCRAP_KEY);
+  }
+
+  RandomStream shortStops() {
+    return stream(SHORT_STOPS_KEY);
+  }
+
+  RandomStream changeovers() {
+    return stream(CHANGEOVERS_KEY);
   }
 
   RandomStream retrials() {

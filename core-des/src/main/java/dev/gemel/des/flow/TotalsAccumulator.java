@@ -50,6 +50,14 @@ public final class TotalsAccumulator extends Stateful<TotalsAccumulator> {
     waited = waiting = busy = queueTime = busyTime = lastChange = 0;
   }
 
+  int waiting() {
+    return (int) waiting;
+  }
+
+  int busy() {
+    return (int) busy;
+  }
+
   public void arrived() {
     arrivals++;
   }

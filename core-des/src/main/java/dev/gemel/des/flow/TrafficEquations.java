@@ -36,21 +36,12 @@ public final class TrafficEquations {
     arrivals = new double[network.stations().size()];
     work = new double[arrivals.length];
     for (int source = 0; source < network.sources().size(); source++) {
-      double[] flows = flows(source);
+      double[] flows = flows(source, inflow(source));
       for (int i = 0; i < flows.length; i++) {
         if (flows[i] > 0) {
           Station station = network.stations().get(i);
-          Rules.Batch batch = station.rules().batch();
-          double each =
-              mean(station, Phase.SERVICE, source)
-                  + mean(station, Phase.WRAP_UP, source)
-                  + (station.rules().setupEach() ? mean(station, Phase.SETUP, source) : 0);
           arrivals[i] += flows[i];
-          double brought =
-              flows[i]
-                  * shareAfterAssembly(station, source)
-                  * each
-                  / (batch == null ? 1 : batch.size());
+          double brought = flows[i] * workPerVisit(station, source);
           work[i] += brought;
           if (station.teams() != null) {
             workByClass.computeIfAbsent(i, key -> new double[network.sources().size()])[source] =
@@ -69,11 +60,8 @@ public final class TrafficEquations {
             .mapToDouble(i -> arrivals[i] / (load(i) > 1 ? load(i) : 1))
             .sum();
     for (Station station : network.stations()) {
-      if (station.has(Phase.UP)) {
-        rate +=
-            2
-                * station.servers().max()
-                / (mean(station, Phase.UP, 0) + mean(station, Phase.REPAIR, 0));
+      if (station.has(Phase.REPAIR)) {
+        rate += 2 * station.servers().max() / (meanUp(station) + mean(station, Phase.REPAIR, 0));
       }
     }
     for (Source source : network.sources()) {
@@ -85,15 +73,7 @@ public final class TrafficEquations {
   /** Work offered over capacity. At 1 or more the queue grows. */
   public double load(int index) {
     Station station = network.stations().get(index);
-    double up = mean(station, Phase.UP, 0);
-    double available =
-        up == 0 || Double.isInfinite(up) ? 1 : up / (up + mean(station, Phase.REPAIR, 0));
-    double capacity =
-        available
-            * station
-                .servers()
-                .map(planned -> station.servers(planned, station.cover().backlog()))
-                .mean(until);
+    double capacity = capacity(station);
     List<Double> speeds = station.rules().concurrency();
     double sharing = speeds.get(speeds.size() - 1);
     if (work[index] > 0 && station.teams() != null && station.teams().rota().isEmpty()) {
@@ -101,6 +81,58 @@ public final class TrafficEquations {
           / (sharing * speeds.size());
     }
     return work[index] == 0 ? 0 : work[index] / (sharing * capacity);
+  }
+
+  /** The mean number of servers that are on duty and up. */
+  private double capacity(Station station) {
+    double up = meanUp(station);
+    return (up == 0 || Double.isInfinite(up) ? 1 : up / (up + mean(station, Phase.REPAIR, 0)))
+        * station
+            .servers()
+            .map(planned -> station.servers(planned, station.cover().backlog()))
+            .mean(until);
+  }
+
+  private double meanUp(Station station) {
+    Machinery.Wear wear = station.machinery().wear();
+    double random = station.has(Phase.UP) ? 1 / mean(station, Phase.UP, 0) : 0;
+    return 1 / (random + (wear == null ? 0 : 1 / wear.life().mean()));
+  }
+
+  /**
+   * An unlimited source releases a little less than its first station, or a later one that can
+   * block, can take. Those of one station share that.
+   */
+  private double inflow(int index) {
+    Source source = network.sources().get(index);
+    if (!source.unlimited()) {
+      return rate(source.arrivals()) * (source.batch() == null ? 1 : source.batch().mean());
+    }
+    double[] visits = flows(index, 1);
+    double most = Double.POSITIVE_INFINITY;
+    for (int i = 0; i < visits.length; i++) {
+      Station station = network.stations().get(i);
+      if (visits[i] > 0
+          && (source.to().reaches(i) || station.rules().queueLimit() != Station.UNLIMITED)) {
+        most = Math.min(most, capacity(station) / (visits[i] * workPerVisit(station, index)));
+      }
+    }
+    long sharing =
+        network.sources().stream()
+            .filter(other -> other.unlimited() && other.to().targets[0] == source.to().targets[0])
+            .count();
+    return Double.isFinite(most) ? 0.999 * most / (double) sharing : 0;
+  }
+
+  private double workPerVisit(Station station, int source) {
+    Rules.Batch batch = station.rules().batch();
+    double each =
+        mean(station, Phase.SERVICE, source)
+            + mean(station, Phase.WRAP_UP, source)
+            + (station.rules().setupEach() || station.machinery().setupChance() < 1
+                ? station.machinery().setupChance() * mean(station, Phase.SETUP, source)
+                : 0);
+    return shareAfterAssembly(station, source) * each / (batch == null ? 1 : batch.size());
   }
 
   /**
@@ -143,9 +175,9 @@ public final class TrafficEquations {
   }
 
   /** Solves the traffic equations by their Neumann series: one term for each successive visit. */
-  private double[] flows(int index) {
+  private double[] flows(int index, double entering) {
     Source source = network.sources().get(index);
-    double inflow = rate(source.arrivals()) * (source.batch() == null ? 1 : source.batch().mean());
+    double inflow = entering;
     double[] total = new double[arrivals.length];
     if (!source.plan().isEmpty()) {
       for (int step : source.plan()) {
@@ -179,7 +211,10 @@ public final class TrafficEquations {
   /** How many entities leave a station for each that comes. */
   private double outflowRatio(int index, int source) {
     Station station = network.stations().get(index);
-    return shareAfterAssembly(station, source) * station.rules().split();
+    Schedule scrap = station.machinery().scrap();
+    return shareAfterAssembly(station, source)
+        * station.rules().split()
+        * (scrap == null ? 1 : 1 - scrap.mean(until));
   }
 
   /** The share of a class's entities that is left after assembly. */

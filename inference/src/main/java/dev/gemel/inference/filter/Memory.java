@@ -30,16 +30,30 @@ public final class Memory {
   /** The precision that the latest windows added, exponentially discounted. */
   private final RealMatrix recent;
 
+  /** The likelihood of the latest window. It is not saved. */
+  private final List<DirectionalLikelihood> latest;
+
   /** The prior, under each of this many hypotheses of drift. */
   public Memory(Gaussian prior, int hypotheses) {
     this.prior = MeanCovariance.of(prior);
     beliefs = Collections.nCopies(hypotheses, this.prior);
     weights = Weights.equal(hypotheses);
     recent = this.prior.covariance().scalarMultiply(0);
+    latest = List.of();
   }
 
   private Memory(
       MeanCovariance prior, List<MeanCovariance> beliefs, Weights weights, RealMatrix recent) {
+    this(prior, beliefs, weights, recent, List.of());
+  }
+
+  private Memory(
+      MeanCovariance prior,
+      List<MeanCovariance> beliefs,
+      Weights weights,
+      RealMatrix recent,
+      List<DirectionalLikelihood> latest) {
+    this.latest = latest;
     this.prior = prior;
     this.beliefs = beliefs;
     this.weights = weights;
@@ -126,7 +140,17 @@ public final class Memory {
       RealMatrix outer = factor.direction().outerProduct(factor.direction());
       information = information.add(outer.scalarMultiply(factor.information()));
     }
-    return new Memory(prior, List.of(next), weights.times(logEvidence, 1), information);
+    return new Memory(prior, List.of(next), weights.times(logEvidence, 1), information, factors);
+  }
+
+  /** What the latest window alone makes of another prior. */
+  @Internal
+  public Gaussian latestGiven(Gaussian other) {
+    MeanCovariance belief = MeanCovariance.of(other);
+    for (DirectionalLikelihood factor : latest) {
+      belief = factor.update(belief);
+    }
+    return belief.normal();
   }
 
   /**

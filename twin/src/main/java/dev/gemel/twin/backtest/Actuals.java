@@ -8,6 +8,8 @@ import dev.gemel.inference.score.Draws;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.internal.intake.Intake;
 import dev.gemel.twin.internal.metric.EntityMetric;
+import dev.gemel.twin.internal.metric.MachineMetric;
+import dev.gemel.twin.internal.metric.MachineTotals;
 import dev.gemel.twin.internal.metric.MetricDefinition;
 import dev.gemel.twin.internal.metric.Metrics;
 import dev.gemel.twin.internal.metric.StationMetric;
@@ -31,6 +33,8 @@ final class Actuals {
   private final long window;
   private final Map<Long, Totals[]> totals = new HashMap<>();
   private final Map<Long, double[]> values = new HashMap<>();
+  private final List<MachineMetric> ofMachines;
+  private final Map<Long, List<MachineTotals>> machineTotals = new HashMap<>();
   private final Mirror mirror;
   private final EntityActuals entities;
   private final SystemActuals system;
@@ -42,6 +46,7 @@ final class Actuals {
     this.model = model;
     this.window = window;
     measures = StationMetric.all(model);
+    ofMachines = MachineMetric.all(model);
     mirror = new Mirror(model);
     entities = new EntityActuals(model);
     system = new SystemActuals(model);
@@ -62,12 +67,13 @@ final class Actuals {
     entities.finish();
   }
 
-  /** Those of the stations' totals, then those of single entities, and then the system's. */
+  /** Those of the stations' totals, of single entities, of the system, and of machines. */
   List<String> names() {
     return Stream.of(
             measures.stream().map(StationMetric::name),
             entities.metrics.stream().map(EntityMetric::name),
-            SystemActuals.NAMES.stream())
+            SystemActuals.NAMES.stream(),
+            ofMachines.stream().map(MachineMetric::name))
         .flatMap(names -> names)
         .toList();
   }
@@ -76,6 +82,10 @@ final class Actuals {
     if (index < measures.size()) {
       return isObserved(measures.get(index));
     }
+    if (isOfMachines(index)) {
+      MachineMetric of = ofMachines.get(index - firstOfMachines());
+      return mirror.observes(of.station(), of.metric().data());
+    }
     boolean ofSystem = index >= measures.size() + entities.metrics.size();
     if (ofSystem && !system.isObserved()) {
       return false;
@@ -83,6 +93,14 @@ final class Actuals {
     int station = ofSystem ? -1 : entities.metrics.get(index - measures.size()).station();
     return (station < 0 ? IntStream.range(0, model.stations().size()) : IntStream.of(station))
         .allMatch(at -> mirror.observes(at, MetricDefinition.Data.ENTITY_EVENTS));
+  }
+
+  boolean isOfMachines(int index) {
+    return index >= firstOfMachines();
+  }
+
+  private int firstOfMachines() {
+    return measures.size() + entities.metrics.size() + SystemActuals.NAMES.size();
   }
 
   /** Each measure's value over the window that starts here. */
@@ -103,7 +121,16 @@ final class Actuals {
                           .metric()
                           .of(after[i].since(before[i]), Event.seconds(window)));
           return MathArrays.concatenate(
-              result, system.between(start, start + window, entities.exits(start, start + window)));
+              result,
+              system.between(start, start + window, entities.exits(start, start + window)),
+              ofMachines.stream()
+                  .mapToDouble(
+                      of ->
+                          of.metric()
+                              .of(
+                                  machines(start + window, of).since(machines(start, of)),
+                                  Event.seconds(window)))
+                  .toArray());
         });
   }
 
@@ -119,7 +146,11 @@ final class Actuals {
     }
     return needed != MetricDefinition.Data.BUSY_TIME
         || (mirror.station(measure.station()).duty().isKnown()
-            && Stream.of(Phase.SETUP, Phase.WRAP_UP, Phase.UP).noneMatch(phases::contains));
+            && Stream.of(Phase.SETUP, Phase.WRAP_UP, Phase.REPAIR).noneMatch(phases::contains));
+  }
+
+  private MachineTotals machines(long time, MachineMetric of) {
+    return requireNonNull(machineTotals.get(time)).get(of.station());
   }
 
   private void readBefore(long time) {
@@ -127,6 +158,13 @@ final class Actuals {
       double now = Event.seconds(pending.getFirst());
       entities.read(pending.getFirst(), mirror);
       system.read(pending.getFirst());
+      if (!ofMachines.isEmpty()) {
+        machineTotals.put(
+            pending.getFirst(),
+            IntStream.range(0, model.stations().size())
+                .mapToObj(station -> mirror.machineTotals(station, now))
+                .toList());
+      }
       totals.put(
           pending.removeFirst(),
           StationMetric.read(

@@ -35,6 +35,7 @@ public final class Backtest {
   private final Request request;
   private final List<StationMetric> measures;
   private final long window;
+  private final LogTimes accepted;
   private final long[] times;
   private final long[] starts;
   private final SimilarWindows similar;
@@ -57,14 +58,15 @@ public final class Backtest {
     this.request = request;
     measures = StationMetric.all(model);
     window = Event.micros(request.horizon());
-    times = TwinReplay.accepted(model, log);
+    accepted = LogTimes.of(model, log);
+    times = accepted.times();
     if (times.length == 0) {
       EventCounts counts = Intake.inOrder(model, log, instant -> {});
       throw new BadInputException(
           counts.reasons().stream().findFirst().orElse("the log has no events; name one that has"));
     }
     starts = starts(from, to, Event.micros(every));
-    similar = new SimilarWindows(model, times, window, times[times.length - 1]);
+    similar = new SimilarWindows(model, accepted, window, times[times.length - 1]);
   }
 
   /** How many forecasts will be made. */
@@ -88,7 +90,7 @@ public final class Backtest {
         request,
         similar,
         Arrays.stream(starts)
-            .filter(start -> start + window <= times[times.length - 1])
+            .filter(start -> similar.isKnown(start, times[times.length - 1]))
             .boxed()
             .toList());
   }
@@ -98,7 +100,7 @@ public final class Backtest {
   public Report run(Consumer<Forecast> listener, boolean corrects, @Nullable Diagnosis diagnosis) {
     TrackRecord record = new TrackRecord(model, times[0], window, similar, request.threads());
     boolean keepsRecord =
-        corrects && window > 0 && request.warmup() == 0 && TrackRecord.suits(model, log);
+        corrects && window > 0 && request.warmup() == 0 && TrackRecord.suits(model, accepted);
     NavigableSet<Long> moments = new TreeSet<>();
     Set<Long> origins = new HashSet<>();
     for (long start : starts) {
@@ -130,7 +132,7 @@ public final class Backtest {
         Forecast forecast = keepsRecord ? record.correction(stop, actuals).correct(raw, raw) : raw;
         listener.accept(forecast);
         BaselineForecasts baselines = new BaselineForecasts(stop, window, similar);
-        if (stop + window <= times[times.length - 1] && card.canScore(baselines)) {
+        if (similar.isKnown(stop, times[times.length - 1]) && card.canScore(baselines)) {
           card.add(stop, forecast, raw, snapshot.frozenAs(fitted).forecast(request), baselines);
           if (diagnosis != null) {
             diagnosis.add(stop, forecast, actuals);

@@ -11,11 +11,12 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.stat.StatUtils;
 
-/** Three statistical forecasts of one window, from similar earlier windows. */
+/** Statistical forecasts of one window, from similar earlier windows. */
 final class BaselineForecasts {
   /** The AR(1) is also fitted to this many windows on each side of the similar ones. */
   private static final int NEIGHBOURS = 3;
@@ -146,6 +147,21 @@ final class BaselineForecasts {
             .map(starts::get)
             .toList(),
         measure);
+  }
+
+  /**
+   * The window before, plus or minus each change from one window to the next around the similar
+   * ones.
+   */
+  Draws persistence(Actuals actuals, int measure) {
+    double last = actuals.window(start - window)[measure];
+    return new Draws(
+        pairs.values().stream()
+            .flatMap(List::stream)
+            .mapToDouble(t -> actuals.window(t)[measure] - actuals.window(t - window)[measure])
+            .flatMap(change -> DoubleStream.of(last + change, last - change))
+            .map(value -> Math.max(0, value))
+            .toArray());
   }
 
   private static double mean(List<Long> starts, long shift, ToDoubleFunction<Long> root) {

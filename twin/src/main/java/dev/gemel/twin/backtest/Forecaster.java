@@ -16,9 +16,12 @@ public enum Forecaster {
   /** The earlier windows that began in the most similar state, at about the same time of day. */
   ANALOGS,
   /** The twin without the correction from its own record. */
-  UNCORRECTED;
+  UNCORRECTED,
+  /** No change from the preceding window, give or take the changes of the past. */
+  PERSISTENCE;
 
-  public static final List<Forecaster> RIVALS = List.of(FROZEN, HISTORY, AR1, ANALOGS, UNCORRECTED);
+  public static final List<Forecaster> RIVALS =
+      List.of(FROZEN, HISTORY, AR1, ANALOGS, UNCORRECTED, PERSISTENCE);
 
   public String label() {
     return name().toLowerCase(Locale.ROOT);

@@ -95,10 +95,8 @@ public final class ModelError {
             StreamSupport.stream(log.spliterator(), false)
                 .takeWhile(e -> e.time() <= last)
                 .iterator();
-    long[] times =
-        TrackRecord.suits(twin.model(), past)
-            ? TwinReplay.accepted(twin.model(), past)
-            : new long[0];
+    LogTimes accepted = LogTimes.of(twin.model(), past);
+    long[] times = TrackRecord.suits(twin.model(), accepted) ? accepted.times() : new long[0];
     long now = at == null && times.length > 0 ? times[times.length - 1] : last;
     Request request =
         times.length > 0 && now - times[times.length - 1] <= Backtest.MAX_IDLE
@@ -112,7 +110,7 @@ public final class ModelError {
               twin.model(),
               times[0],
               window,
-              new SimilarWindows(twin.model(), times, window, now),
+              new SimilarWindows(twin.model(), accepted, window, now),
               request.threads());
       NavigableSet<Long> origins = new TreeSet<>(record.origins(now));
       if (!origins.isEmpty()) {
@@ -178,7 +176,8 @@ public final class ModelError {
         Collections.unmodifiableMap(bands),
         forecast.finish(),
         forecast.events(),
-        Stream.concat(warning(forecast, metrics).stream(), forecast.warnings().stream()).toList());
+        Stream.concat(warning(forecast, metrics).stream(), forecast.warnings().stream()).toList(),
+        forecast.failures());
   }
 
   private static double[] moved(Draws draws, Draws base, OfMetric error) {

@@ -33,10 +33,12 @@ final class Scorecard {
   /** Closed hours are not scored, since they inflate coverage. History alone identifies them. */
   boolean canScore(BaselineForecasts baselines) {
     return baselines.haveEnoughHistory()
-        && IntStream.range(0, measures.size())
+        && IntStream.range(0, names.size())
             .anyMatch(
                 i ->
-                    showsActivity(measures.get(i))
+                    (i < measures.size()
+                            ? showsActivity(measures.get(i))
+                            : actuals.isOfMachines(i) && actuals.isObserved(i))
                         && baselines.history(actuals, i).quantile(0.75) > 0);
   }
 
@@ -64,6 +66,7 @@ final class Scorecard {
               case HISTORY -> baselines.history(actuals, i);
               case ANALOGS -> baselines.analogs(actuals, i);
               case UNCORRECTED -> uncorrected.metric(names.get(i)).draws();
+              case PERSISTENCE -> baselines.persistence(actuals, i);
               case AR1 -> baselines.autoregression(actuals, i);
             };
         rows.get(i).computeIfAbsent(forecaster, key -> new Score()).add(start, draws, actual, ties);

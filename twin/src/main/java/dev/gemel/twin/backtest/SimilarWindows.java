@@ -24,7 +24,7 @@ final class SimilarWindows {
 
   private final ZoneId zone;
   private final Slots slots;
-  private final long[] times;
+  private final LogTimes log;
   private final long first;
   private final long window;
   private final Set<Long> activeDays = new HashSet<>();
@@ -32,11 +32,10 @@ final class SimilarWindows {
   /** For each day, the groups of similar weekdays, estimated from the days before it. */
   private final Map<Long, int[]> likeDays = new HashMap<>();
 
-  /**
-   * {@code times} are those of the accepted events, in order. No window starts after {@code last}.
-   */
-  SimilarWindows(Model model, long[] times, long window, long last) {
-    this.times = times;
+  /** No window starts after {@code last}. */
+  SimilarWindows(Model model, LogTimes log, long window, long last) {
+    this.log = log;
+    long[] times = log.times();
     zone = model.zone();
     slots = model.slots();
     first = times[0];
@@ -59,25 +58,15 @@ final class SimilarWindows {
   /** Whether a quarter or more of the windows that are like this one had events. */
   boolean isUsuallyActive(long start) {
     List<Long> like = of(start);
-    long active = like.stream().filter(t -> before(t + window) > before(t)).count();
+    long active = like.stream().filter(t -> log.before(t + window) > log.before(t)).count();
     return active > 0 && 4 * active >= like.size();
   }
 
-  /** How many events came up to a time. */
-  private int before(long time) {
-    int low = 0;
-    int high = times.length;
-    while (low < high) {
-      int middle = (low + high) >>> 1;
-      low = times[middle] <= time ? middle + 1 : low;
-      high = times[middle] <= time ? high : middle;
-    }
-    return low;
-  }
-
-  /** Whether a window lies within the log and was over at the time {@code now}. */
+  /**
+   * Whether a window lies within the log, and its end had been observed at the time {@code now}.
+   */
   boolean isKnown(long start, long now) {
-    return start >= first && start + window <= now;
+    return start >= first && start + window <= now && log.isObserved(start + window);
   }
 
   /**

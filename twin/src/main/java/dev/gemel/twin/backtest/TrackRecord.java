@@ -6,8 +6,8 @@ import dev.gemel.inference.internal.correction.CorrectionPosterior;
 import dev.gemel.inference.internal.correction.QuantileCorrection;
 import dev.gemel.inference.score.Draws;
 import dev.gemel.twin.event.Event;
-import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.forecast.Snapshot;
+import dev.gemel.twin.internal.metric.MachineMetric;
 import dev.gemel.twin.internal.metric.StationMetric;
 import dev.gemel.twin.model.Model;
 import java.util.HashMap;
@@ -20,7 +20,6 @@ import java.util.function.ObjIntConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
-import java.util.stream.StreamSupport;
 
 /**
  * A twin's forecasts of the latest windows of a log, with how they turned out. They are made at
@@ -53,24 +52,26 @@ final class TrackRecord {
     own = overall(model);
   }
 
-  /** The metrics of whole stations' totals, and of the system. */
+  /** The metrics of whole stations' totals and levels, and of the system. */
   static Set<String> overall(Model model) {
     return Stream.concat(
             StationMetric.all(model).stream()
                 .filter(measure -> measure.source() < 0)
                 .map(StationMetric::name),
-            SystemActuals.NAMES.stream())
+            Stream.concat(
+                SystemActuals.NAMES.stream(),
+                MachineMetric.all(model).stream()
+                    .filter(it -> it.metric().isLevel())
+                    .map(MachineMetric::name)))
         .collect(Collectors.toSet());
   }
 
   /**
-   * Whether a log can have one. Arrivals alone show no outcomes, and the filter for sensors is too
-   * slow to be stopped so often.
+   * Whether a log can have one. Arrivals alone show no outcomes, and a filter with simulations is
+   * too slow to be stopped so often.
    */
-  static boolean suits(Model model, Iterable<Event> log) {
-    return !model.feed().arrivalsOnly()
-        && StreamSupport.stream(log.spliterator(), false)
-            .noneMatch(event -> event.type() == EventType.READING);
+  static boolean suits(Model model, LogTimes log) {
+    return !model.feed().arrivalsOnly() && !log.needsFilter();
   }
 
   /** The starts of the windows by which a forecast at this time is corrected, the latest first. */
@@ -85,7 +86,7 @@ final class TrackRecord {
         LongStream.iterate(
                 Math.floorDiv(at - window, step) * step, t -> t >= earliest, t -> t - step)
             .limit(20L * WINDOWS)
-            .filter(this::isActive)
+            .filter(t -> isActive(t) && similar.isKnown(t, at))
             .limit(WINDOWS)
             .boxed()
             .toList();

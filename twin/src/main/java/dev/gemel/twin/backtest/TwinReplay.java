@@ -5,8 +5,6 @@ import dev.gemel.inference.score.Draws;
 import dev.gemel.twin.Twin;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.forecast.Snapshot;
-import dev.gemel.twin.internal.intake.Intake;
-import dev.gemel.twin.model.Model;
 import dev.gemel.twin.scenario.Scenario;
 import dev.gemel.twin.scenario.Trial;
 import java.util.HashMap;
@@ -14,7 +12,6 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,13 +26,6 @@ final class TwinReplay {
     this.twin = twin;
     events = log.iterator();
     next = events.hasNext() ? events.next() : null;
-  }
-
-  /** The times of a log's accepted events, in order. */
-  static long[] accepted(Model model, Iterable<Event> log) {
-    LongStream.Builder accepted = LongStream.builder();
-    Intake.inOrder(model, log, instant -> instant.forEach(o -> accepted.add(o.event().time())));
-    return accepted.build().toArray();
   }
 
   Snapshot snapshot(long time) {

@@ -15,6 +15,7 @@ import java.util.Map;
  * @param time microseconds since the epoch
  * @param timeIsGuessed whether it was a local time that a clock change made ambiguous
  * @param source the class of the entity
+ * @param sensor of a reading; for a state, its name as the machine gave it
  * @param value of a capacity or a reading; for an order, when the entity is to arrive, in seconds
  *     since the epoch; otherwise NaN
  * @param origin where it was read, for messages

@@ -18,7 +18,9 @@ public enum EventType {
   /** A sensor that knows no entities gives a level or a count. */
   READING,
   /** An entity is announced: it is to arrive at the time in the event's value. */
-  ORDER;
+  ORDER,
+  /** A server is in a state from now on, which the event has in the place of a sensor. */
+  STATE;
 
   private final String label = name().toLowerCase(Locale.ROOT);
 

@@ -4,10 +4,13 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.gemel.des.flow.FlowNetwork;
 import dev.gemel.des.flow.FlowRun;
+import dev.gemel.des.flow.InitialState;
+import dev.gemel.des.flow.MachineMonitor;
 import dev.gemel.twin.internal.metric.EntityRecorder;
 import dev.gemel.twin.internal.metric.MetricSet;
 import java.util.List;
 import java.util.NavigableMap;
+import org.jspecify.annotations.Nullable;
 
 /** One run under way, with the networks that it is to pass through. */
 final class ActiveRun {
@@ -18,16 +21,25 @@ final class ActiveRun {
 
   private final MetricSet metricSet;
   private final EntityRecorder recorder;
+
+  /** Null unless a metric is of machines. */
+  final @Nullable MachineMonitor monitor;
+
   private final double warmup;
   private double now;
 
   ActiveRun(
-      FlowRun run, NavigableMap<Double, FlowNetwork> networks, MetricSet metricSet, double warmup) {
+      FlowRun run,
+      InitialState initial,
+      NavigableMap<Double, FlowNetwork> networks,
+      MetricSet metricSet,
+      double warmup) {
     this.run = run;
     this.networks = networks;
     this.metricSet = metricSet;
     this.warmup = warmup;
     recorder = metricSet.recorder(run);
+    monitor = metricSet.monitor(run, initial);
   }
 
   MetricSet.RunTotals afterWarmUp() {
@@ -36,7 +48,7 @@ final class ActiveRun {
 
   MetricSet.RunTotals readAt(double time) {
     runUntil(time);
-    return metricSet.read(run, recorder, time);
+    return metricSet.read(run, recorder, monitor, time);
   }
 
   /** When anything can next change. */

@@ -29,7 +29,27 @@ public record Forecast(
     Map<String, List<Draws>> bands,
     @Nullable Finish finish,
     long events,
-    List<String> warnings) {
+    List<String> warnings,
+    @Internal Map<String, PassageTimes> failures) {
+
+  /**
+   * {@code failures} are when each named machine first fails, by names such as {@code press.M2}.
+   */
+  @Internal
+  public Forecast {}
+
+  public Forecast(
+      Snapshot from,
+      Request request,
+      Questions questions,
+      Map<String, Outcome> metrics,
+      Map<String, List<Draws>> bands,
+      @Nullable Finish finish,
+      long events,
+      List<String> warnings) {
+    this(from, request, questions, metrics, bands, finish, events, warnings, Map.of());
+  }
+
   /**
    * One metric's value in each run, and where their variance comes from.
    *

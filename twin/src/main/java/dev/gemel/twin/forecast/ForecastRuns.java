@@ -14,9 +14,11 @@ import dev.gemel.twin.internal.mirror.EntityHistory;
 import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.internal.network.InputDraw;
 import dev.gemel.twin.model.BadInputException;
+import dev.gemel.twin.model.StationSpec;
 import dev.gemel.twin.scenario.Result;
 import dev.gemel.twin.scenario.Trial;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -25,8 +27,10 @@ import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -85,6 +89,7 @@ final class ForecastRuns {
         new ArrayList<>(Collections.nCopies(runs, Optional.empty()));
     String[] troubles = new String[runs];
     LongAdder events = new LongAdder();
+    Map<String, double[]> failures = new ConcurrentHashMap<>();
     int attributed = groupSize == 1 ? 0 : Math.min(MAX_ATTRIBUTED, runs / groupSize);
     List<Map<String, double[]>> features =
         new ArrayList<>(Collections.nCopies(attributed, Map.of()));
@@ -113,6 +118,7 @@ final class ForecastRuns {
               fates.set(number, active.run.fate());
             }
             events.add(active.run.events());
+            recordFailures(active, number, failures);
             troubles[number] = active.trouble();
             progress.run();
           }
@@ -145,7 +151,31 @@ final class ForecastRuns {
                     Result.warnings(Stream.of(troubles)),
                     Warnings.ranked(snapshot.allWarnings(), metrics.values()))
                 .flatMap(List::stream)
-                .toList()));
+                .toList()),
+        failures.entrySet().stream()
+            .collect(
+                Collectors.toMap(
+                    Map.Entry::getKey, each -> PassageTimes.of(Arrays.stream(each.getValue())))));
+  }
+
+  /** Only machines that report their states or their wear are followed. */
+  private void recordFailures(ActiveRun active, int number, Map<String, double[]> into) {
+    for (int station = 0;
+        station < snapshot.model().stations().size() && active.monitor != null;
+        station++) {
+      StationSpec spec = snapshot.model().stations().get(station);
+      if (spec.machines().wear() != null || snapshot.reportsStates(station)) {
+        active
+            .monitor
+            .firstFailures(station)
+            .forEach(
+                (name, time) ->
+                    into.computeIfAbsent(
+                                PlantStatus.key(spec, name),
+                                key -> new double[request.replications()])[number] =
+                        time);
+      }
+    }
   }
 
   /** Repeats the first run, and passes on its visits as they end; the unfinished ones come last. */

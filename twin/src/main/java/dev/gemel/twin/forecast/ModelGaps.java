@@ -4,7 +4,7 @@ import dev.gemel.des.flow.ByClass;
 import dev.gemel.twin.internal.input.AttributesInput;
 import dev.gemel.twin.internal.input.Posteriors;
 import dev.gemel.twin.internal.mirror.Mirror;
-import dev.gemel.twin.internal.sensor.BlockPosterior;
+import dev.gemel.twin.internal.sensor.SensedPosterior;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.SourceSpec;
 import dev.gemel.twin.model.StationSpec;
@@ -17,7 +17,7 @@ final class ModelGaps {
   private ModelGaps() {}
 
   static List<String> warnings(
-      Model model, Mirror mirror, Posteriors learned, List<BlockPosterior> blocks) {
+      Model model, Mirror mirror, Posteriors learned, List<SensedPosterior> blocks) {
     List<String> warnings = new ArrayList<>();
     for (int i = 0; i < model.sources().size() && !model.attributes().isEmpty(); i++) {
       SourceSpec source = model.sources().get(i);
@@ -38,6 +38,7 @@ final class ModelGaps {
                           + " it under the source's 'attributes'"));
     }
     blocks.stream()
+        .filter(SensedPosterior::isSimulated)
         .flatMap(block -> block.stations().stream())
         .map(model.stations()::get)
         .filter(ModelGaps::needsEntities)
@@ -46,9 +47,10 @@ final class ModelGaps {
                 warnings.add(
                     station.name()
                         + " is known from sensors alone, and their filter leaves out teams,"
-                        + " attributes, clocks and redials; what it learned there may be biased"));
+                        + " attributes, signals, clocks and redials; what it learned there may be"
+                        + " biased"));
     if (model.feed().arrivalsOnly()
-        && mirror.sensors().isEmpty()
+        && !mirror.hasSensors()
         && IntStream.range(0, model.sources().size())
             .anyMatch(source -> !Double.isNaN(mirror.lastEntry(source)))) {
       warnings.add("only arrivals are logged, so the runs start from an empty system");
@@ -60,6 +62,7 @@ final class ModelGaps {
     return station.teams() != null
         || station.rules().units() != null
         || !station.followUps().isEmpty()
+        || !station.machines().speedSignals().isEmpty()
         || station.covariates().findAny().isPresent()
         || station.timings().values().stream()
             .flatMap(ByClass::values)

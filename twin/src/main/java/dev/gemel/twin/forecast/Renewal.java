@@ -22,12 +22,12 @@ final class Renewal {
       boolean memoryless =
           DoubleStream.of(0.3, 1, 3)
               .allMatch(means -> Math.abs(gaps.logSurvival(means * gaps.mean()) + means) < 1e-6);
-      if (!memoryless || varies(source.arrivals().rate(), length)) {
+      if (!memoryless || source.unlimited() || varies(source.arrivals().rate(), length)) {
         return Optional.of("the arrivals of " + source.name() + " are not Poisson at one rate");
       }
     }
     for (Station station : network.stations()) {
-      if (station.durations().containsKey(Phase.UP)
+      if (station.durations().containsKey(Phase.REPAIR)
           || !station.rules().setupEach()
           || !station.cover().equals(Cover.AS_PLANNED)) {
         return Optional.of(

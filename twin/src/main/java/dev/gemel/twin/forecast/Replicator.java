@@ -225,6 +225,7 @@ final class Replicator implements Scenario {
   ActiveRun begin(Trial trial, NavigableMap<Double, FlowNetwork> drawn, InitialState initial) {
     return new ActiveRun(
         new FlowRun(drawn.firstEntry().getValue(), initial, trial.runSeed()),
+        initial,
         drawn,
         metricSet,
         request.warmup());

@@ -19,7 +19,7 @@ import dev.gemel.twin.internal.mirror.Correction;
 import dev.gemel.twin.internal.mirror.Mirror;
 import dev.gemel.twin.internal.mirror.Order;
 import dev.gemel.twin.internal.network.NetworkSampler;
-import dev.gemel.twin.internal.sensor.BlockPosterior;
+import dev.gemel.twin.internal.sensor.SensedPosterior;
 import dev.gemel.twin.model.Attribute;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.StationSpec;
@@ -50,7 +50,7 @@ public final class Snapshot {
   private final Posteriors learned;
 
   /** Those of this moment, even if the inputs are frozen as they were at another. */
-  private final List<BlockPosterior> blocks;
+  private final List<SensedPosterior> blocks;
 
   private final boolean frozen;
   private final KnownDemand demand;
@@ -78,7 +78,7 @@ public final class Snapshot {
       Instant at,
       Mirror mirror,
       Posteriors learned,
-      List<BlockPosterior> blocks,
+      List<SensedPosterior> blocks,
       boolean frozen,
       KnownDemand demand) {
     this.demand = demand;
@@ -122,6 +122,11 @@ public final class Snapshot {
   /** The posterior of each input, by names such as {@code agents.service}. */
   public Map<String, InputSummary> inputs() {
     return InputSummary.of(posteriors(scenario), new Horizon(seconds(), 0, model.slots()));
+  }
+
+  @Internal
+  public PlantStatus plant() {
+    return new PlantStatus(model, mirror, seconds());
   }
 
   /** The latest change points of each input that is watched for them, earliest first. */
@@ -169,6 +174,7 @@ public final class Snapshot {
                         + " model would help");
               }
             });
+    warnings.addAll(PlantGaps.warnings(model, mirror, seconds()));
     warnings.addAll(demand.warnings(model));
     warnings.addAll(learned.warnings());
     warnings.addAll(mirror.attributes().warnings());
@@ -234,6 +240,8 @@ public final class Snapshot {
    */
   public Snapshot whatIf(WhatIf change) {
     change.requireVariantOf(scenario.model());
+    Stream.concat(Stream.of(change), change.later().values().stream())
+        .forEach(part -> MachinePlacement.requireKnown(part.model(), mirror));
     return new Snapshot(change, at, mirror, learned, blocks, frozen, demand);
   }
 
@@ -275,6 +283,10 @@ public final class Snapshot {
    */
   public Snapshot frozenAs(Snapshot fitted) {
     return new Snapshot(scenario, at, mirror, fitted.learned, blocks, true, demand);
+  }
+
+  boolean reportsStates(int station) {
+    return mirror.station(station).states().reportsStates();
   }
 
   double seconds() {

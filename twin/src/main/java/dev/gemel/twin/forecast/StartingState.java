@@ -7,13 +7,12 @@ import dev.gemel.des.random.RandomStream;
 import dev.gemel.twin.internal.demand.KnownDemand;
 import dev.gemel.twin.internal.input.Posteriors;
 import dev.gemel.twin.internal.mirror.EntityHistory;
-import dev.gemel.twin.internal.mirror.Machines;
 import dev.gemel.twin.internal.mirror.Mirror;
 import dev.gemel.twin.internal.mirror.StationMirror;
 import dev.gemel.twin.internal.mirror.Stay;
 import dev.gemel.twin.internal.mirror.Traits;
 import dev.gemel.twin.internal.network.InputDraw;
-import dev.gemel.twin.internal.sensor.BlockPosterior;
+import dev.gemel.twin.internal.sensor.SensedPosterior;
 import dev.gemel.twin.model.FollowUp;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.StationSpec;
@@ -24,6 +23,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Turns the mirrored state into the state that runs start from. */
@@ -31,7 +31,7 @@ final class StartingState {
   private static final int TYPICAL_OF = 51;
 
   private final InitialState initial = new InitialState();
-  private final List<BlockPosterior> blocks;
+  private final List<SensedPosterior> blocks;
   private final Posteriors learned;
 
   /** What the model cannot account for. */
@@ -47,7 +47,7 @@ final class StartingState {
   StartingState(
       Model model,
       Mirror mirror,
-      List<BlockPosterior> blocks,
+      List<SensedPosterior> blocks,
       Posteriors learned,
       double now,
       KnownDemand demand,
@@ -64,10 +64,21 @@ final class StartingState {
     }
     for (int i = 0; i < model.stations().size(); i++) {
       int station = i;
-      if (blocks.stream().noneMatch(block -> block.stations().contains(station))) {
-        add(i, model.stations().get(i), mirror.station(i));
+      StationMirror mirrored = mirror.station(i);
+      boolean sensed = blocks.stream().anyMatch(block -> block.stations().contains(station));
+      if (!sensed
+          || mirrored.availability().isReported()
+          || model.stations().get(i).machines().wear() != null) {
+        MachinePlacement.addPeriods(initial, i, model.stations().get(i), mirrored, now);
+      }
+      if (!sensed) {
+        add(i, model.stations().get(i), mirrored);
+      }
+      if (mirrored.states().reportsStates()) {
+        initial.activeFor(i, mirror.activeFor(i, now));
       }
     }
+    InitialState parts = new InitialState();
     mirror.inTransit().stream()
         .filter(
             departure ->
@@ -80,6 +91,16 @@ final class StartingState {
                     departure.entity(),
                     departure.history(),
                     now - departure.time()));
+    IntStream.iterate(model.stations().size() - 1, i -> i >= 0, i -> i - 1)
+        .filter(i -> mirror.station(i).states().reportsStates() && mirror.isSensed(i))
+        .forEach(i -> MachinePlacement.addParts(parts, model, mirror, i, now));
+    // A blocked part needs the buffer after it to be full already.
+    parts.entities().stream()
+        .sorted(Comparator.comparing(part -> part.stage() == InitialState.Stage.DEPARTED))
+        .forEach(initial::add);
+    IntStream.range(0, model.sources().size())
+        .filter(i -> model.sources().get(i).unlimited())
+        .forEach(i -> initial.sinceArrival(i, parts.sinceArrival(i)));
     known.book(
         initial,
         demand,
@@ -102,7 +123,7 @@ final class StartingState {
   }
 
   /** For each station of a block, the median of some draws. */
-  static Map<Integer, Snapshot.Occupancy> typical(BlockPosterior block) {
+  static Map<Integer, Snapshot.Occupancy> typical(SensedPosterior block) {
     List<InitialState> draws = Stream.generate(InitialState::new).limit(TYPICAL_OF).toList();
     RandomStream random = RandomStream.of(0);
     draws.forEach(draw -> block.place(draw, random, random));
@@ -142,12 +163,8 @@ final class StartingState {
   private void add(int index, StationSpec spec, StationMirror station) {
     servers.clear();
     Map<String, Double> stoppedAt = new HashMap<>();
-    for (Machines.ServerPeriod outage : station.machines().down()) {
-      initial.down(index, now - outage.since());
-      stoppedAt.put(outage.entity(), outage.since());
-    }
-    station.machines().up().forEach(spell -> initial.up(index, now - spell.since()));
-    if (!stoppedAt.isEmpty() && !spec.timings().containsKey(Phase.UP)) {
+    station.machines().down().forEach(outage -> stoppedAt.put(outage.entity(), outage.since()));
+    if (!stoppedAt.isEmpty() && !spec.breaksDown()) {
       warnings.add(
           spec.name()
               + ": servers down: "

@@ -7,6 +7,7 @@ import dev.gemel.twin.internal.input.InputRegistry;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Learnable;
 import dev.gemel.twin.model.Learned;
+import dev.gemel.twin.model.MachineSpec;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.StationSpec;
 import java.util.Map;
@@ -41,6 +42,8 @@ public record WhatIf(Model model, Set<String> restaffed, Map<Double, WhatIf> lat
                 .allMatch(
                     i ->
                         model.sources().get(i).priority() == first.sources().get(i).priority()
+                            && model.sources().get(i).unlimited()
+                                == first.sources().get(i).unlimited()
                             && model.sources().get(i).plan().equals(first.sources().get(i).plan()))
             && IntStream.range(0, model.stations().size())
                 .allMatch(
@@ -51,13 +54,16 @@ public record WhatIf(Model model, Set<String> restaffed, Map<Double, WhatIf> lat
                           && before.givenTeams().size() == after.givenTeams().size()
                           && (before.teams() == null) == (after.teams() == null)
                           && before.timings().containsKey(Phase.UP)
-                              == after.timings().containsKey(Phase.UP);
+                              == after.timings().containsKey(Phase.UP)
+                          && before.breaksDown() == after.breaksDown()
+                          && before.machines().runningClock() == after.machines().runningClock();
                     });
     if (!alike) {
       throw new BadInputException(
-          "a change part-way cannot alter priorities, a route list, the order of a queue, pools,"
-              + " conveyors, assembly, the list of teams, units, aging, concurrency, when set-ups"
-              + " occur, or whether servers break down; let it hold from the start");
+          "a change part-way cannot alter priorities, a route list, unlimited arrivals, the order"
+              + " of a queue, pools, conveyors, assembly, the list of teams, units, aging,"
+              + " concurrency, when set-ups occur, or whether servers break down; let it hold from"
+              + " the start");
     }
   }
 
@@ -74,6 +80,16 @@ public record WhatIf(Model model, Set<String> restaffed, Map<Double, WhatIf> lat
         || !model.attributes().equals(base.attributes())) {
       throw new BadInputException(
           "a what-if cannot change how events are read; change the model file instead");
+    }
+    for (int i = 0; i < model.stations().size(); i++) {
+      MachineSpec changed = model.stations().get(i).machines();
+      MachineSpec original = base.stations().get(i).machines();
+      if (!original.speedSignals().containsAll(changed.speedSignals())
+          || !original.hazardSignals().containsAll(changed.hazardSignals())) {
+        throw new BadInputException(
+            "a what-if cannot make an input depend on a further signal; change the model file"
+                + " instead");
+      }
     }
     InputRegistry.forEach(model, (kind, owner) -> requireLearnedAlike(kind, owner, base));
   }

@@ -19,7 +19,8 @@ public record Feed(
     @Nullable Double expireAfter,
     double transferWithin,
     boolean runningCounters,
-    @Internal boolean arrivalsOnly) {
+    @Internal boolean arrivalsOnly,
+    @Internal StateMap states) {
   /** With {@code arrivalsOnly}, no event tells what becomes of an entity. */
   @Internal
   public Feed {}
@@ -30,7 +31,7 @@ public record Feed(
       @Nullable Double expireAfter,
       double transferWithin,
       boolean runningCounters) {
-    this(lateness, resolution, expireAfter, transferWithin, runningCounters, false);
+    this(lateness, resolution, expireAfter, transferWithin, runningCounters, false, StateMap.USUAL);
   }
 
   public static final Feed USUAL = new Feed(120, null, null, 3600, false);

@@ -118,6 +118,13 @@ public record Model(
         .sorted();
   }
 
+  /** Whether it says anything that only a line of machines has. */
+  @Internal
+  public boolean isPlant() {
+    return sources.stream().anyMatch(SourceSpec::unlimited)
+        || stations.stream().anyMatch(station -> !station.machines().equals(MachineSpec.NONE));
+  }
+
   public List<String> sourceNames() {
     return sources.stream().map(SourceSpec::name).toList();
   }
@@ -142,6 +149,15 @@ public record Model(
       }
     }
     return reached;
+  }
+
+  /** The sources whose entities can come to a station. */
+  @Internal
+  public List<Integer> classesAt(int station) {
+    return IntStream.range(0, sources.size())
+        .filter(source -> visitedBy(source).get(station))
+        .boxed()
+        .toList();
   }
 
   /** The stations that no route from a source leads to. */
@@ -225,6 +241,14 @@ public record Model(
           station.name() + ".servers", station.givenTeams().isEmpty() ? station.servers() : null);
       station.timings().forEach((phase, timings) -> each.accept(StationSpec.key(phase), timings));
       action.accept(station.name() + ".balk", station.balking());
+      MachineSpec machines = station.machines();
+      action.accept(
+          station.name() + ".breakdowns.wear",
+          machines.wear() == null ? null : machines.wear().life());
+      action.accept(
+          station.name() + ".scrap", machines.scrap() == null ? null : machines.scrap().learning());
+      action.accept(station.name() + ".short_stops", learning(machines.shortStops()));
+      action.accept(station.name() + ".planned_stops", machines.plannedStops());
       each.accept("to", station.to());
       action.accept(
           station.name() + ".teams", station.teams() == null ? null : station.teams().learning());
@@ -236,7 +260,7 @@ public record Model(
     }
   }
 
-  private static @Nullable Learned learning(@Nullable FollowUp followUp) {
-    return followUp != null && followUp.isLearned() ? Learned.FREELY : null;
+  private static @Nullable Learned learning(@Nullable Learnable input) {
+    return input != null && input.isLearned() ? Learned.FREELY : null;
   }
 }

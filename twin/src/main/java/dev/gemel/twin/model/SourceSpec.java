@@ -24,7 +24,8 @@ public record SourceSpec(
     List<Integer> plan,
     @Internal GivenAttributes attributes,
     @Internal List<DemandPeriod> demand,
-    @Internal @Nullable FollowUp appointments) {
+    @Internal @Nullable FollowUp appointments,
+    @Internal boolean unlimited) {
   /** The arrivals of a source whose entities all come by order. */
   @Internal
   public static final Timing NO_ARRIVALS =
@@ -40,12 +41,12 @@ public record SourceSpec(
       Routing to,
       @Nullable Timing batch,
       List<Integer> plan) {
-    this(name, arrivals, priority, to, batch, plan, GivenAttributes.NONE, List.of(), null);
+    this(name, arrivals, priority, to, batch, plan, GivenAttributes.NONE, List.of(), null, false);
   }
 
   SourceSpec withoutArrivals() {
     return new SourceSpec(
-        name, NO_ARRIVALS, priority, to, null, plan, attributes, List.of(), appointments);
+        name, NO_ARRIVALS, priority, to, null, plan, attributes, List.of(), appointments, false);
   }
 
   public SourceSpec(String name, Timing arrivals, int priority, Routing to) {

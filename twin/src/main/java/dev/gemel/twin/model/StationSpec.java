@@ -29,7 +29,8 @@ public record StationSpec(
     @Nullable Balking balking,
     boolean byClass,
     @Internal @Nullable TeamsSpec teams,
-    @Internal Map<FollowUp.Kind, FollowUp> followUps) {
+    @Internal Map<FollowUp.Kind, FollowUp> followUps,
+    @Internal MachineSpec machines) {
   /**
    * Where teams are given, {@code servers} is only their largest sum, or says that it is unknown.
    */
@@ -44,7 +45,7 @@ public record StationSpec(
       Rules rules,
       @Nullable Balking balking,
       boolean byClass) {
-    this(name, servers, timings, to, rules, balking, byClass, null, Map.of());
+    this(name, servers, timings, to, rules, balking, byClass, null, Map.of(), MachineSpec.NONE);
   }
 
   /** A station with the usual rules. Without patience nobody abandons it. */
@@ -66,12 +67,13 @@ public record StationSpec(
   public StationSpec with(Phase phase, Timing forAll) {
     Map<Phase, ByClass<Timing>> all = new EnumMap<>(timings);
     all.put(phase, ByClass.all(forAll));
-    return new StationSpec(name, servers, all, to, rules, balking, byClass, teams, followUps);
+    return new StationSpec(
+        name, servers, all, to, rules, balking, byClass, teams, followUps, machines);
   }
 
   public StationSpec with(Rules.Builder other) {
     return new StationSpec(
-        name, servers, timings, to, other.build(), balking, byClass, teams, followUps);
+        name, servers, timings, to, other.build(), balking, byClass, teams, followUps, machines);
   }
 
   /** Null if the class has no such phase here. */
@@ -96,6 +98,17 @@ public record StationSpec(
   @Internal
   public List<TeamSpec> givenTeams() {
     return teams == null ? List.of() : teams.given();
+  }
+
+  @Internal
+  public boolean breaksDown() {
+    return timings.containsKey(Phase.REPAIR);
+  }
+
+  /** Its largest number of servers; 1 if they are learned. */
+  @Internal
+  public int mostServers() {
+    return servers instanceof Servers.Planned planned ? planned.most() : 1;
   }
 
   /** Whether the server decides how fast a service goes. */

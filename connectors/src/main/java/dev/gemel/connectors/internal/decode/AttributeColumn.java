@@ -22,7 +22,12 @@ public record AttributeColumn(String name, String column, boolean number) {
         cell.length() > MAX_LENGTH || cell.equals(Row.NESTED)
             ? ""
             : Formulas.read(TextFile.clean(cell));
-    if (!number || text.indexOf(',') < 0) {
+    return number ? plain(text, decimalComma) : text;
+  }
+
+  /** A number with a decimal point and no groups of thousands. Any other text stays as it is. */
+  static String plain(String text, boolean decimalComma) {
+    if (text.indexOf(',') < 0) {
       return text;
     }
     boolean decimal = DECIMAL_COMMA.matcher(text).matches();

@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -53,6 +54,9 @@ public final class ColumnIndex {
   private final int dueColumn;
   private final Map<AttributeColumn, Integer> attributes = new LinkedHashMap<>();
 
+  /** Those of a table with a column for each sensor, and their positions. */
+  private final Map<SensorColumn, Integer> sensors;
+
   /** The event of each row, if they have one time and no type. */
   private final @Nullable EventType bare;
 
@@ -85,6 +89,10 @@ public final class ColumnIndex {
       }
     }
     positions.values().removeIf(indices -> indices.length == 0);
+    sensors = SensorTable.find(names, positions, rules, this::index);
+    if (!sensors.isEmpty()) {
+      positions.remove(Field.ENDED);
+    }
     // A row with a start and another time is a visit, which ends at that other time.
     if (foreign
         && positions.containsKey(Field.STARTED)
@@ -112,6 +120,7 @@ public final class ColumnIndex {
     EventType ofBareRows = rules.extras().bareRows();
     boolean isBare =
         !completionsOnly
+            && sensors.isEmpty()
             && !positions.keySet().containsAll(EVENT)
             && !positions.containsKey(Field.STARTED)
             && !positions.containsKey(Field.ENDED)
@@ -137,7 +146,8 @@ public final class ColumnIndex {
       unused().stream()
           .filter(
               name ->
-                  Field.named(name) == null
+                  (Field.named(name) == null
+                          || (Field.named(name) == Field.STATE && sensors.isEmpty()))
                       && names.indexOf(name) != dueColumn
                       && !name.equalsIgnoreCase("site"))
           .limit(MAX_OTHER_COLUMNS)
@@ -148,10 +158,13 @@ public final class ColumnIndex {
 
   private List<String> unused() {
     List<String> unused = new ArrayList<>(names);
-    positions.values().stream()
-        .flatMapToInt(IntStream::of)
-        .mapToObj(names::get)
-        .forEach(unused::remove);
+    positions.forEach(
+        (field, indices) -> {
+          if (field != Field.STATE || rules.columns().containsKey(field.label())) {
+            IntStream.of(indices).mapToObj(names::get).forEach(unused::remove);
+          }
+        });
+    sensors.values().forEach(position -> unused.remove(names.get(position)));
     return unused;
   }
 
@@ -182,21 +195,36 @@ public final class ColumnIndex {
     return foreign && bare == null && positions.containsKey(Field.ENTITY);
   }
 
+  public Set<SensorColumn> sensors() {
+    return sensors.keySet();
+  }
+
   /** By field, the name of its column where that is not the field's own. */
   public Map<String, String> renamed() {
     return renamed;
   }
 
-  /** A warning if each row counts as an entity, though an unused column may hold entity ids. */
-  public Optional<String> missingEntityHint() {
+  /** A warning of unused columns that may hold readings or, if each row is an entity, its id. */
+  public Optional<String> unusedColumnsHint() {
     List<String> unused = unused();
     rules.extras().attributes().stream()
         .map(attributes::get)
         .filter(Objects::nonNull)
         .map(names::get)
         .forEach(unused::remove);
+    if (!sensors.isEmpty() && !unused.isEmpty() && !rules.extras().allOthers()) {
+      unused.removeIf(
+          name -> names.indexOf(name) == siteColumn || rules.extras().sensors().size() > 0);
+      return Optional.of(unused)
+          .filter(rest -> !rest.isEmpty())
+          .map(
+              rest ->
+                  "the columns "
+                      + listed(rest)
+                      + " are not read; map any that are sensors under log.sensors in the model");
+    }
     boolean named = positions.containsKey(Field.ENTITY) || rules.columns().containsKey("entity");
-    if (!foreign || bare != null || named || unused.isEmpty()) {
+    if (!foreign || bare != null || !sensors.isEmpty() || named || unused.isEmpty()) {
       return Optional.empty();
     }
     return Optional.of(
@@ -234,7 +262,10 @@ public final class ColumnIndex {
       Field field = Field.named(written);
       boolean twice =
           !written.equals(name) || names.stream().filter(name::equalsIgnoreCase).count() > 1;
-      if (twice && field != null && !rules.columns().containsKey(field.label())) {
+      if (twice
+          && field != null
+          && (field != Field.STATE || !sensors.isEmpty())
+          && !rules.columns().containsKey(field.label())) {
         throw table.headerFault("the column '" + field.label() + "' is there twice; rename one");
       }
     }
@@ -244,7 +275,7 @@ public final class ColumnIndex {
           "the header has no column '"
               + (positions.containsKey(Field.ENTITY) ? "arrived" : "entity")
               + "'; name the columns of orders entity, class, arrived and due");
-    } else if (bare != null) {
+    } else if (bare != null || !sensors.isEmpty()) {
       return;
     }
     boolean visits =
@@ -267,7 +298,8 @@ public final class ColumnIndex {
               + " (visits), or say under 'log' in the model which they are (for init: --map"
               + " started=COLUMN)"
               + (positions.containsKey(Field.TIME) || positions.containsKey(Field.ARRIVED)
-                  ? "; if each row is just an arrival, add events: {logged: arrivals} to the model"
+                  ? "; if each row is just an arrival, add events: {logged: arrivals} to the model;"
+                        + " if columns are sensors, name them under log.sensors"
                   : ""));
     }
   }
@@ -299,10 +331,37 @@ public final class ColumnIndex {
     RowFields fields = new RowFields(origin, foreign, tolerance, rules.columns());
     for (Field field : positions.keySet()) {
       String cell = cell(row, field);
+      if (field == Field.STATE && (!sensors.isEmpty() || !fields.isOfState())) {
+        continue;
+      }
       Map<String, String> translations = rules.values().get(field.label());
       fields.put(
           field,
           translations == null ? cell : translations.getOrDefault(TextFile.clean(cell), cell));
+    }
+    sensors.forEach(
+        (sensor, position) -> {
+          String cell = TextFile.clean(row.cell(position));
+          boolean state = sensor.sensor().equals(SensorColumn.STATE);
+          boolean unfit =
+              rules.extras().guessesSensors()
+                  && !sensor.isBuiltIn()
+                  && !RowFields.isNumber(AttributeColumn.plain(cell, decimalComma));
+          if (!unfit
+              && !(state ? cell.isEmpty() : CellKind.isMissing(cell))
+              && !rules.missing().contains(cell)) {
+            fields.addSensor(
+                sensor,
+                state
+                    ? rules
+                        .values()
+                        .getOrDefault(SensorColumn.STATE, Map.of())
+                        .getOrDefault(cell, cell)
+                    : AttributeColumn.plain(cell, decimalComma));
+          }
+        });
+    if (!sensors.isEmpty()) {
+      fields.holdsSensors();
     }
     if (completionsOnly) {
       fields.put(Field.TYPE, "end");

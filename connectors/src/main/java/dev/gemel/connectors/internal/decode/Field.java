@@ -20,6 +20,8 @@ public enum Field {
   SERVER("resource orgresource agent worker operator machine"),
   SENSOR(""),
   VALUE(""),
+  /** Only a machine's state event has one, so the name is free for an attribute of any other. */
+  STATE(""),
   ID(""),
   ARRIVED("arrival arrivaltime arrivaltimestamp enabletime enabledtime queued queuetime"),
   STARTED("start starttime starttimestamp startedat startdate begin"),

@@ -24,7 +24,9 @@ public record MappingRules(
     ExtraColumns extras) {
   /** The columns that are mapped to fields. */
   Stream<String> mappedColumns() {
-    return columns.values().stream().flatMap(List::stream);
+    return Stream.concat(
+        columns.values().stream().flatMap(List::stream),
+        extras.sensors().stream().map(SensorColumn::column));
   }
 
   /** The columns or fields that the skip rules test. */

@@ -62,6 +62,10 @@ public final class RowFields {
   private final Map<String, List<String>> mapped;
   private Map<String, String> attributes = Map.of();
   private String due = "";
+
+  /** The cells of a table with a column for each sensor; null in any other. */
+  private @Nullable Map<SensorColumn, String> sensors;
+
   private @Nullable EventType bare;
 
   /** What all rows of a source share. {@code intern} gives one instance of a repeated name. */
@@ -93,7 +97,8 @@ public final class RowFields {
 
   /** Whether it has the fields that a step or a visit needs. */
   public boolean isComplete() {
-    return (values.containsKey(Field.TYPE) && values.containsKey(Field.TIME))
+    return sensors != null
+        || (values.containsKey(Field.TYPE) && values.containsKey(Field.TIME))
         || (values.containsKey(Field.STARTED)
             && values.containsKey(Field.ENDED)
             && !values.containsKey(Field.TIME));
@@ -118,6 +123,23 @@ public final class RowFields {
     bare = type;
   }
 
+  boolean isOfState() {
+    return get(Field.TYPE).equalsIgnoreCase(EventType.STATE.label());
+  }
+
+  Map<SensorColumn, String> holdsSensors() {
+    sensors = sensors == null ? new LinkedHashMap<>() : sensors;
+    return sensors;
+  }
+
+  void addSensor(SensorColumn sensor, String cell) {
+    if (cell.equals(Row.NESTED) || cell.length() > MAX_VALUE_LENGTH) {
+      throw new BadInputException(
+          quote(sensor.column()) + " is an object, a list or a long text; send one value");
+    }
+    holdsSensors().put(sensor, cell);
+  }
+
   void put(Field field, String value) {
     if (value.equals(Row.NESTED)) {
       throw new BadInputException(
@@ -135,7 +157,9 @@ public final class RowFields {
   }
 
   List<Event> events(Context context) {
-    if (bare == EventType.ORDER) {
+    if (sensors != null) {
+      return readings(sensors, context);
+    } else if (bare == EventType.ORDER) {
       return List.of(order(Field.ARRIVED, context));
     } else if (bare != null) {
       Field time = values.containsKey(Field.ARRIVED) ? Field.ARRIVED : Field.TIME;
@@ -168,9 +192,49 @@ public final class RowFields {
     if (type.concernsEntity() && !mapped.getOrDefault("entity", List.of()).isEmpty()) {
       required(Field.ENTITY);
     }
-    double value = type == EventType.CAPACITY || type == EventType.READING ? number() : Double.NaN;
+    double value =
+        type == EventType.CAPACITY || type == EventType.READING
+            ? number(required(Field.VALUE))
+            : Double.NaN;
     required(Field.TIME);
     return List.of(event(context.clock.next(read(Field.TIME, context)), type, value, context));
+  }
+
+  /** One event for each sensor that has a value in the row. */
+  private List<Event> readings(Map<SensorColumn, String> cells, Context context) {
+    required(Field.TIME);
+    Event row =
+        event(
+            context.clock.next(read(Field.TIME, context)), EventType.READING, Double.NaN, context);
+    List<Event> events = new ArrayList<>();
+    cells.forEach(
+        (sensor, cell) -> {
+          boolean state = sensor.sensor().equals(SensorColumn.STATE);
+          try {
+            events.add(
+                new Event(
+                    row.time(),
+                    row.timeIsGuessed(),
+                    state ? EventType.STATE : EventType.READING,
+                    "",
+                    sensor.station().isEmpty() ? row.station() : sensor.station(),
+                    row.source(),
+                    row.server(),
+                    state
+                        ? context.intern.apply(cell)
+                        : sensor.sensor().isEmpty() ? row.sensor() : sensor.sensor(),
+                    state ? Double.NaN : number(cell),
+                    "",
+                    origin,
+                    attributes));
+          } catch (BadInputException e) {
+            throw e.at(quote(sensor.column()));
+          }
+        });
+    if (events.isEmpty()) {
+      context.notes.accept(RowNote.NO_READINGS, origin);
+    }
+    return events;
   }
 
   /** {@code placed} holds the time at which it became known. */
@@ -293,7 +357,7 @@ public final class RowFields {
         intern.apply(Formulas.read(get(Field.STATION))),
         intern.apply(Formulas.read(get(Field.CLASS))),
         type == EventType.ARRIVE && !(foreign && single) ? "" : intern.apply(get(Field.SERVER)),
-        intern.apply(get(Field.SENSOR)),
+        intern.apply(get(type == EventType.STATE ? Field.STATE : Field.SENSOR)),
         value,
         single && !foreign ? get(Field.ID) : "",
         origin,
@@ -325,13 +389,18 @@ public final class RowFields {
     }
   }
 
-  private double number() {
-    String text = required(Field.VALUE);
+  static boolean isNumber(String text) {
+    return NUMBER.matcher(text).matches();
+  }
+
+  private static double number(String written) {
+    boolean percent = written.endsWith("%");
+    String text = percent ? written.substring(0, written.length() - 1).strip() : written;
     if (!NUMBER.matcher(text).matches()) {
       throw new BadInputException(
           "the value " + quote(text) + " is not a plain number; write one like 8 or 2.5");
     }
-    return Double.parseDouble(text.replace(',', '.'));
+    return Double.parseDouble(text.replace(',', '.')) / (percent ? 100 : 1);
   }
 
   private String get(Field field) {

@@ -4,6 +4,7 @@ package dev.gemel.connectors.internal.decode;
 public enum RowNote {
   SKIPPED("left out: rows that the model's log.skip names"),
   NO_TIMES("left out: visits with no times"),
+  NO_READINGS("left out: rows in which no sensor has a value"),
   IGNORED_TRANSITION("left out: lifecycle steps that move no entity, such as assign and suspend"),
 
   CLOCK_SKEW("mended: times that ran back by a few seconds"),

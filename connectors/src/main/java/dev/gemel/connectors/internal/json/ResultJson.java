@@ -9,10 +9,12 @@ import dev.gemel.inference.score.VarianceSplit;
 import dev.gemel.twin.event.EventCounts;
 import dev.gemel.twin.forecast.ChangeWarnings;
 import dev.gemel.twin.forecast.Forecast;
+import dev.gemel.twin.forecast.InputSummary;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.Map;
 
 /** Builds the JSON of forecasts, twins and backtests. Times are seconds. */
 public final class ResultJson {
@@ -25,7 +27,7 @@ public final class ResultJson {
   public static ObjectNode forecast(Forecast forecast, boolean draws) {
     ObjectNode json = object().put("at", forecast.from().at().toString());
     addRequest(json, forecast.request());
-    addSnapshot(json, forecast.from());
+    addSnapshot(json, forecast.from(), forecast.request().horizon());
     return addOutcomes(json, forecast, draws);
   }
 
@@ -41,7 +43,7 @@ public final class ResultJson {
   public static ObjectNode twin(Snapshot snapshot, EventCounts counts) {
     ObjectNode json = object().put("name", snapshot.model().name());
     json.put("time", counts.accepted() == 0 ? null : snapshot.at().toString());
-    addSnapshot(json, snapshot);
+    addSnapshot(json, snapshot, PlantJson.SHIFT);
     addCounts(json, counts);
     return addTexts(json, "warnings", snapshot.warnings());
   }
@@ -64,7 +66,8 @@ public final class ResultJson {
     json.put("replications", request.replications()).put("seed", request.seed());
   }
 
-  private static void addSnapshot(ObjectNode json, Snapshot snapshot) {
+  /** {@code past} is the seconds over which machines are summed up. */
+  private static void addSnapshot(ObjectNode json, Snapshot snapshot, double past) {
     ObjectNode state = json.putObject("state");
     snapshot
         .state()
@@ -75,29 +78,28 @@ public final class ResultJson {
                     .put("waiting", held.waiting())
                     .put("in_service", held.inService()));
     ObjectNode inputs = json.putObject("inputs");
-    snapshot
-        .inputs()
-        .forEach(
-            (name, input) -> {
-              ObjectNode entry =
-                  inputs
-                      .putObject(name)
-                      .put("family", input.family())
-                      .put("observations", input.observations());
-              if (input.mean() != null) {
-                entry.set("mean", summary(input.mean()));
-              }
-              input
-                  .shares()
-                  .forEach(
-                      (target, share) ->
-                          entry.withObjectProperty("shares").set(target, summary(share)));
-              input
-                  .values()
-                  .forEach(
-                      (label, value) ->
-                          entry.withObjectProperty("values").set(label, summary(value)));
-            });
+    Map<String, InputSummary> summaries = snapshot.inputs();
+    PlantJson.addStatus(json, snapshot, summaries, past);
+    summaries.forEach(
+        (name, input) -> {
+          ObjectNode entry =
+              inputs
+                  .putObject(name)
+                  .put("family", input.family())
+                  .put("observations", input.observations());
+          if (input.mean() != null) {
+            entry.set("mean", summary(input.mean()));
+          }
+          input
+              .shares()
+              .forEach(
+                  (target, share) ->
+                      entry.withObjectProperty("shares").set(target, summary(share)));
+          input
+              .values()
+              .forEach(
+                  (label, value) -> entry.withObjectProperty("values").set(label, summary(value)));
+        });
     snapshot
         .changes()
         .forEach(
@@ -135,6 +137,7 @@ public final class ResultJson {
               }
               metrics.set(name, metric);
             });
+    PlantJson.addOutlook(json, forecast);
     return addTexts(json, "warnings", forecast.warnings());
   }
 

@@ -80,4 +80,21 @@ public enum LearnedFamily {
   private Lognormal part(double[] p, int part) {
     return new Lognormal(p[part], spread(p, part));
   }
+
+  /**
+   * The member with this mean and coefficient of variation. A mixture is taken as one lognormal.
+   */
+  public Distribution matching(double mean, double variation) {
+    return switch (this) {
+      case EXPONENTIAL -> new Exponential(mean);
+      case GAMMA -> new Gamma(1 / (variation * variation), mean);
+      case WEIBULL -> Weibull.withMean(weibullShape(variation), mean);
+      case LOGNORMAL, MIXTURE -> Lognormal.withMean(mean, variation * mean);
+    };
+  }
+
+  /** The power of Justus and others (1978) gives about this coefficient of variation. */
+  public static double weibullShape(double variation) {
+    return Math.pow(variation, -1.086);
+  }
 }

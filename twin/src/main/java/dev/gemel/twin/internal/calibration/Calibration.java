@@ -15,7 +15,8 @@ import dev.gemel.twin.internal.mirror.Mirror;
 import dev.gemel.twin.internal.mirror.MirrorListener;
 import dev.gemel.twin.internal.mirror.Reading;
 import dev.gemel.twin.internal.naming.Renumbering;
-import dev.gemel.twin.internal.sensor.BlockPosterior;
+import dev.gemel.twin.internal.plant.MachineObservation;
+import dev.gemel.twin.internal.sensor.SensedPosterior;
 import dev.gemel.twin.internal.sensor.SensorCalibration;
 import dev.gemel.twin.model.FollowUp;
 import dev.gemel.twin.model.Model;
@@ -31,7 +32,7 @@ import java.util.stream.Stream;
 /** A mirror, and the learners that it feeds. Observations must come in order of time. */
 public final class Calibration {
   /** The posteriors of the inputs, and of the state where only sensors report. */
-  public record JointPosterior(Posteriors inputs, List<BlockPosterior> blocks) {}
+  public record JointPosterior(Posteriors inputs, List<SensedPosterior> blocks) {}
 
   private final Model model;
   private final Mirror mirror;
@@ -87,7 +88,8 @@ public final class Calibration {
         (reading, source) -> {
           arrivals.counted(source);
           sources.get(source).forEach(learner -> learner.counted(reading));
-        });
+        },
+        toLearners);
     Observation.forStations(
         instant,
         station ->
@@ -106,7 +108,7 @@ public final class Calibration {
     if (silent) {
       Instant last = Event.instant(Event.micros(feed.last()));
       inputs.warn(
-          mirror.sensors().isEmpty()
+          !mirror.hasSensors()
               ? "no event has come since "
                   + last
                   + "; unless the place is usually closed, that counts as a sign that arrivals have"
@@ -119,8 +121,7 @@ public final class Calibration {
     double until = silent ? feed.last() : at;
     stations.forEach(
         learners -> learners.forEach(learner -> learner.conclude(until, mirror, inputs)));
-    List<BlockPosterior> blocks = sensing.conclude(at, mirror);
-    blocks.forEach(block -> block.addTo(inputs));
+    List<SensedPosterior> blocks = sensing.conclude(at, mirror, inputs);
     return new JointPosterior(inputs, blocks);
   }
 
@@ -158,7 +159,7 @@ public final class Calibration {
     renumbering.forStations(saved.parts("stations"), (part, station) -> kept.put(station, part));
     restore(stations, kept, compatibility);
     Set<String> reset = new LinkedHashSet<>(compatibility.reset());
-    reset.addAll(sensing.restore(saved.part("sensing"), mirror.sensors()));
+    reset.addAll(sensing.restore(saved.part("sensing"), mirror));
     return reset;
   }
 
@@ -222,9 +223,20 @@ public final class Calibration {
     @Override
     public void durationObserved(
         Phase phase, int station, EntityHistory entity, double from, double until, boolean ended) {
+      boolean random =
+          ended
+              && !(phase == Phase.UP
+                  && stations.get(station).stream().anyMatch(InputLearner::explainsFailure));
       stations
           .get(station)
-          .forEach(learner -> learner.durationObserved(phase, entity, from, until, ended, tick()));
+          .forEach(learner -> learner.durationObserved(phase, entity, from, until, random, tick()));
+    }
+
+    @Override
+    public void machineObserved(int station, MachineObservation observation, double now) {
+      stations
+          .get(station)
+          .forEach(learner -> learner.machineObserved(observation, now, mirror.station(station)));
     }
 
     @Override

@@ -47,6 +47,7 @@ public final class EventCodec {
       case CAPACITY -> 6;
       case READING -> 7;
       case ORDER -> 11;
+      case STATE -> 12;
     };
   }
 

@@ -20,6 +20,7 @@ import dev.gemel.twin.internal.mirror.Reading;
 import dev.gemel.twin.model.DemandPeriod;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.SourceSpec;
 import dev.gemel.twin.model.Timing;
 import java.time.ZoneId;
 import java.util.Arrays;
@@ -30,6 +31,7 @@ import java.util.function.DoubleFunction;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
 
@@ -66,6 +68,13 @@ public final class ArrivalsInput extends TimingInput<Arrivals> {
             new TimeScaledDurations(
                 new Exponential(1),
                 horizon.constant(rates.perSecond().over(zone, horizon.at(), 0).at(0))));
+  }
+
+  /** A source with no arrivals of its own has no gaps to report. */
+  @Override
+  @SuppressWarnings("ReferenceEquality") // A rate of 0 is equal to it, and is reported.
+  public Map<String, ToDoubleFunction<TimeScaledDurations>> summaries(Timing timing, Model model) {
+    return timing == SourceSpec.NO_ARRIVALS ? Map.of() : super.summaries(timing, model);
   }
 
   /** The factor multiplies the rate. */

@@ -64,6 +64,14 @@ public final class DurationInput extends TimingInput<Durations> {
             learners.add(new DurationRegressionLearner(model, id, phase, learn));
           }
         });
+    if (!learned.isEmpty() && (phase == Phase.SERVICE || phase == Phase.PATIENCE)) {
+      learners.add(new CountedDurationLearner(model, id(owner), phase, (Learned) learned.get(0)));
+    } else if (!learned.isEmpty()
+        && phase == Phase.UP
+        && !station.machines().hazardSignals().isEmpty()) {
+      learners.add(
+          new HazardLearner(model, id(owner), (Learned) learned.get(0), station.machines()));
+    }
     return learners;
   }
 

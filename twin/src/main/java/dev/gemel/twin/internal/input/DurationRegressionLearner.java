@@ -172,7 +172,7 @@ final class DurationRegressionLearner extends InputLearner {
         // The effects are reported even where they are too small to be used.
         into.put(
             id.forClass(source),
-            into.get(id.forClass(source))
+            into.get(id.forClass(source), model)
                 .with(
                     own,
                     (value, fitted) ->
@@ -275,7 +275,7 @@ final class DurationRegressionLearner extends InputLearner {
   /** The durations that have not ended yet, which are right-censored observations. */
   private List<double[]> ongoing(double at, StationMirror station) {
     if (!phase.isByClass()) {
-      return (phase == Phase.UP ? station.machines().up() : station.machines().down())
+      return (phase == Phase.UP ? station.availability().up(at) : station.availability().down(at))
           .stream()
               .filter(period -> period.since() < at)
               .map(period -> row(new EntityHistory(0, 0, 0), period.since(), at, false))

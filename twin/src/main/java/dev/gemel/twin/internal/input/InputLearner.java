@@ -8,6 +8,7 @@ import dev.gemel.twin.internal.mirror.Mirror;
 import dev.gemel.twin.internal.mirror.Reading;
 import dev.gemel.twin.internal.mirror.StationMirror;
 import dev.gemel.twin.internal.naming.Renumbering;
+import dev.gemel.twin.internal.plant.MachineObservation;
 import dev.gemel.twin.model.FollowUp;
 import dev.gemel.twin.model.Model;
 import java.util.Map;
@@ -59,6 +60,14 @@ public abstract class InputLearner extends Stateful<InputLearner> {
   public void routed(EntityHistory entity, int target, double time) {}
 
   public void balkingObserved(int waiting, boolean balked, double time) {}
+
+  /** States, counters or signals have shown something of the station's machines. */
+  public void machineObserved(MachineObservation observation, double now, StationMirror station) {}
+
+  /** Whether the failure that was observed last is this input's, and so not a random one. */
+  public boolean explainsFailure() {
+    return false;
+  }
 
   /** All events of an instant at the station are in. */
   public void settle(double now, StationMirror station, double resolution) {}

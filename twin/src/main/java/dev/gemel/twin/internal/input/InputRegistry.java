@@ -35,6 +35,12 @@ public final class InputRegistry {
   public static final FollowUpInput REDIALS = register(new FollowUpInput(FollowUp.Kind.REDIAL));
   public static final FollowUpInput RETURNS = register(new FollowUpInput(FollowUp.Kind.RETURN));
 
+  public static final WearInput WEAR = register(new WearInput());
+  public static final ScrapInput SCRAP = register(new ScrapInput());
+  public static final ShortStopsInput SHORT_STOPS = register(new ShortStopsInput());
+  public static final ChangeoversInput CHANGEOVERS = register(new ChangeoversInput());
+  public static final PlannedStopsInput PLANNED_STOPS = register(new PlannedStopsInput());
+
   private InputRegistry() {}
 
   public static DurationInput duration(Phase phase) {

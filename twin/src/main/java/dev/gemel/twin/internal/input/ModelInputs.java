@@ -62,7 +62,7 @@ public final class ModelInputs {
   }
 
   private <S, T, U> Input<S, T, U> input(InputKind<S, T, U> kind, InputId<T> id, S spec) {
-    Posterior<T> posterior = kind.posterior(id, spec, context, () -> learned.get(id));
+    Posterior<T> posterior = kind.posterior(id, spec, context, () -> learned.get(id, model()));
     boolean uncertain = InputKind.isLearned(spec) || spec instanceof Timing.Fitted;
     return new Input<>(
         kind,

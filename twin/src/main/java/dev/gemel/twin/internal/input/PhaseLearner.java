@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.gemel.des.flow.ByClass;
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.internal.state.Saved;
+import dev.gemel.inference.internal.drift.Change;
+import dev.gemel.inference.internal.drift.Horizon;
 import dev.gemel.inference.internal.duration.DurationLearner;
 import dev.gemel.inference.internal.learn.GroupedMeans;
 import dev.gemel.inference.internal.learn.Posterior;
@@ -24,6 +26,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.BiFunction;
 import java.util.function.IntPredicate;
 import java.util.function.Supplier;
 
@@ -98,21 +101,30 @@ final class PhaseLearner extends InputLearner {
   }
 
   @Override
-  public void settle(double now, StationMirror station, double resolution) {
+  public void settle(double time, StationMirror station, double resolution) {
+    double now = clock(time, station);
     // After most events no update is due.
     if (!own.isEmpty()
         || pooled.isDue(now, phase == Phase.SERVICE ? station.countInService() : 0)) {
-      pooled.settle(now, ongoing(station, this::isPooled));
+      pooled.settle(now, ongoing(time, station, this::isPooled));
       own.forEach(
-          (source, learner) -> learner.settle(now, ongoing(station, other -> other == source)));
+          (source, learner) ->
+              learner.settle(now, ongoing(time, station, other -> other == source)));
     }
   }
 
   @Override
   public void conclude(double at, Mirror mirror, Posteriors into) {
     StationMirror station = mirror.station(id.owner());
-    Posterior<TimeScaledDurations> all = pooled.posterior(at, ongoing(station, this::isPooled));
-    into.put(id, all, pooled.changes());
+    double behind = at - clock(at, station);
+    Posterior<TimeScaledDurations> all =
+        pooled.posterior(at - behind, ongoing(at, station, this::isPooled));
+    into.put(
+        id,
+        behind == 0 ? all : steady(all, at - behind),
+        pooled.changes().stream()
+            .map(it -> new Change(it.time() + behind, it.found() + behind, it.factor()))
+            .toList());
     if (pooled.outliers() > 0) {
       into.warn(
           name()
@@ -124,7 +136,7 @@ final class PhaseLearner extends InputLearner {
     own.forEach(
         (source, learner) -> {
           Supplier<Posterior<TimeScaledDurations>> alone =
-              () -> learner.posterior(at, ongoing(station, other -> other == source));
+              () -> learner.posterior(at, ongoing(at, station, other -> other == source));
           if (!isPooled(source)) {
             into.put(id.forClass(source), alone.get(), learner.changes());
           } else if (means.groups().size() > 1) {
@@ -204,6 +216,26 @@ final class PhaseLearner extends InputLearner {
     return learner.save().put("terms", CheckpointCompatibility.terms(learn, model));
   }
 
+  /** Times between failures are learned on the clock by which machines age. */
+  private double clock(double time, StationMirror station) {
+    return phase == Phase.UP ? station.machines().clock(time) : time;
+  }
+
+  /** A posterior as it stands at a time on another clock, which says nothing of the time of day. */
+  private Posterior<TimeScaledDurations> steady(
+      Posterior<TimeScaledDurations> posterior, double at) {
+    Horizon then = new Horizon(at, 0, model.slots());
+    BiFunction<Horizon, TimeScaledDurations, TimeScaledDurations> over =
+        (horizon, value) ->
+            new TimeScaledDurations(value.base(), horizon.constant(value.speed()[0]));
+    return Posterior.of(
+            posterior.family(),
+            posterior.observations(),
+            any -> posterior.sampler(then),
+            any -> posterior.estimate(then))
+        .map(over);
+  }
+
   private boolean isPooled(int source) {
     return timings.of(source) instanceof Learned learn && learn.isLike(shared);
   }
@@ -234,13 +266,15 @@ final class PhaseLearner extends InputLearner {
   }
 
   /** The durations that have not ended yet, which are right-censored observations. */
-  private DurationLearner.Ongoing ongoing(StationMirror station, IntPredicate classes) {
+  private DurationLearner.Ongoing ongoing(double now, StationMirror station, IntPredicate classes) {
     return switch (phase) {
       case SERVICE -> new OpenStays(station.inService(), classes);
       case PATIENCE -> new OpenStays(station.waiting(), classes);
       case UP, REPAIR ->
           DurationLearner.Ongoing.of(
-              (phase == Phase.UP ? station.machines().up() : station.machines().down())
+              (phase == Phase.UP
+                      ? station.availability().up(now)
+                      : station.availability().down(now))
                   .stream().mapToDouble(Machines.ServerPeriod::since).toArray());
       case SETUP -> new OpenStays(spec.isUnlimited() ? station.waiting() : List.of(), classes);
       case WRAP_UP, TRANSPORT -> DurationLearner.Ongoing.of();

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.internal.drift.Change;
+import dev.gemel.inference.internal.drift.Horizon;
 import dev.gemel.inference.internal.learn.Posterior;
 import dev.gemel.twin.model.Model;
 import java.util.ArrayList;
@@ -12,11 +13,13 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Function;
 
 /** The posteriors of a model's learned inputs at one moment. */
 public final class Posteriors {
   private final Model model;
   private final Map<InputId<?>, Posterior<?>> posteriors = new HashMap<>();
+  private final Map<InputId<?>, Function<Model, Posterior<?>>> bySignals = new HashMap<>();
   private final Map<String, Long> observations = new HashMap<>();
   private final Map<String, List<Change>> changes = new TreeMap<>();
   private final Map<InputId<?>, String> jointStreams = new HashMap<>();
@@ -32,6 +35,7 @@ public final class Posteriors {
 
   <T> void put(InputId<T> id, Posterior<T> posterior) {
     posteriors.put(id, posterior);
+    bySignals.remove(id);
     observations.put(id.name(model), posterior.observations());
   }
 
@@ -49,9 +53,24 @@ public final class Posteriors {
   }
 
   /** The same for one that is watched for change points. */
-  <T> void putJoint(InputId<T> id, Posterior<T> posterior, List<Change> latest, String stream) {
+  public <T> void putJoint(
+      InputId<T> id, Posterior<T> posterior, List<Change> latest, String stream) {
     put(id, posterior, latest);
     jointStreams.put(id, stream);
+  }
+
+  /**
+   * For an input that depends on signals, which the model of a what-if may hold at other values.
+   */
+  <T> void putBySignals(
+      InputId<T> id, Function<Model, Posterior<T>> posterior, List<Change> latest) {
+    put(id, posterior.apply(model), latest);
+    bySignals.put(id, posterior::apply);
+  }
+
+  /** The point estimate of an input that is learned. */
+  public <T> T estimate(InputId<T> id, Horizon horizon) {
+    return get(id, model).estimate(horizon);
   }
 
   public void remove(InputId<?> id) {
@@ -104,8 +123,11 @@ public final class Posteriors {
 
   /** A class with no posterior of its own takes its station's. */
   @SuppressWarnings("unchecked") // Each was put with an id of its type.
-  <T> Posterior<T> get(InputId<T> id) {
-    return (Posterior<T>) requireNonNull(posteriors.get(has(id) ? id : id.forClass(InputId.ALL)));
+  <T> Posterior<T> get(InputId<T> id, Model under) {
+    InputId<T> known = has(id) ? id : id.forClass(InputId.ALL);
+    Function<Model, Posterior<?>> dependent = bySignals.get(known);
+    return (Posterior<T>)
+        (dependent == null ? requireNonNull(posteriors.get(known)) : dependent.apply(under));
   }
 
   /** Classes that are learned together share their station's stream. */

@@ -101,6 +101,10 @@ public final class Intake extends Stateful<Intake> {
     try {
       observation = resolver.resolve(event);
     } catch (BadInputException e) {
+      if (event.time() > buffer.released()
+          && (buffer.isEmpty() || Math.abs(event.time() - buffer.clock()) <= JUMP)) {
+        resolver.remnant(event).ifPresent(remnant -> buffer.add(remnant, next));
+      }
       return Optional.of(reject(event.origin().says(requireNonNull(e.getMessage()))));
     }
     if (!buffer.isEmpty() && Math.abs(event.time() - buffer.clock()) > JUMP) {

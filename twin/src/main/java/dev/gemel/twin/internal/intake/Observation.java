@@ -14,7 +14,10 @@ import java.util.function.IntConsumer;
  * @param seconds the event's time, which the mirror asks for again and again
  */
 public record Observation(Event event, int station, int source, double seconds) {
-  /** One fixed order, so that events of equal time have the same effect however they came. */
+  /**
+   * One fixed order, so that events of equal time have the same effect however they came. Only the
+   * states of one machine keep their order, since the last of them holds.
+   */
   static final Comparator<Observation> ORDER =
       (a, b) -> {
         int order = Long.compare(a.event.time(), b.event.time());

@@ -8,22 +8,30 @@ import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.Attribute;
 import dev.gemel.twin.model.BadInputException;
+import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.ReportedState;
+import dev.gemel.twin.model.SensorNames;
 import dev.gemel.twin.model.Servers;
 import dev.gemel.twin.model.StationSpec;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Checks an event against a model and looks up its names. */
 public final class Resolver {
-  private static final List<String> SENSORS =
-      List.of("waiting", "present", "arrivals", "completed");
+
+  /** The attribute under which a state that stands for an unknown word keeps that word. */
+  public static final String UNMAPPED = "unmapped state";
 
   private final Map<String, Integer> stations;
   private final Map<String, Integer> sources;
 
+  private final Map<Integer, Boolean> soleClass = new ConcurrentHashMap<>();
   private final Model model;
 
   public Resolver(Model model) {
@@ -50,17 +58,7 @@ public final class Resolver {
       throw new BadInputException(
           "a capacity event needs a 'value' that is a whole number from 0 to " + Servers.MOST);
     }
-    if (type == EventType.READING && !SENSORS.contains(event.sensor())) {
-      throw new BadInputException(
-          "unknown sensor "
-              + quote(event.sensor())
-              + "; "
-              + Suggestion.of(event.sensor(), SENSORS));
-    }
-    if (type == EventType.READING && !(value >= 0 && Double.isFinite(value))) {
-      throw new BadInputException(
-          "a reading needs a 'value' of 0 or more; if a counter was reset, leave this one out");
-    }
+
     if (order) {
       checkOrder(event);
     }
@@ -70,9 +68,11 @@ public final class Resolver {
                 || order
                 || (type == EventType.ARRIVE && model.feed().arrivalsOnly()));
     int stated = implicit ? -1 : find("station", event.station(), stations);
+    boolean sensed = type == EventType.READING || type == EventType.STATE;
     boolean named =
         order
-            || ((type.concernsEntity() || type == EventType.READING) && !event.source().isEmpty());
+            || (!event.source().isEmpty()
+                && (type.concernsEntity() || (sensed && !isProduct(event, Math.max(0, stated)))));
     int source = sources.size() == 1 ? 0 : named ? find("class", event.source(), sources) : -1;
     int station =
         implicit ? model.sources().get(Math.max(0, source)).to().reached().get(0) : stated;
@@ -80,7 +80,104 @@ public final class Resolver {
       (order ? model.visitedBy(source).stream() : IntStream.of(station))
           .forEach(at -> checkUnits(event, model.stations().get(at)));
     }
+    if (type == EventType.READING) {
+      checkReading(event, model.stations().get(station));
+    } else if (type == EventType.STATE) {
+      checkState(event, model.stations().get(station));
+    }
     return new Observation(event, station, source);
+  }
+
+  /** At a station that has one class, any other name is that of a product. */
+  private boolean isProduct(Event event, int station) {
+    return sources.size() > 1
+        && !sources.containsKey(event.source())
+        && !event.sensor().equals(SensorNames.ARRIVALS)
+        && soleClass.computeIfAbsent(station, key -> model.classesAt(station).size() == 1);
+  }
+
+  private static void checkReading(Event event, StationSpec station) {
+    String sensor = event.sensor();
+    double value = event.value();
+    if (station.machines().hasSignal(sensor)) {
+      if (!(Math.abs(value) < 1e15)) {
+        throw new BadInputException(
+            "a reading needs a 'value' that is a number of at most 15 digits");
+      }
+    } else if (!SensorNames.ALL.contains(sensor)) {
+      throw new BadInputException(
+          "unknown sensor "
+              + quote(sensor)
+              + "; "
+              + Suggestion.of(
+                  sensor,
+                  Stream.concat(
+                          SensorNames.ALL.stream(), station.machines().signals().keySet().stream())
+                      .toList())
+              + "; a process value must be listed under stations."
+              + station.name()
+              + ".signals");
+    } else if (!(value >= 0 && Double.isFinite(value))) {
+      throw new BadInputException(
+          "a reading needs a 'value' of 0 or more; if a counter was reset, leave this one out");
+    } else if (sensor.equals(SensorNames.BUSY) && value > 1) {
+      throw new BadInputException(
+          "'busy' is a share of the servers' time; write it like 0.85 or 85%");
+    } else if (sensor.equals(SensorNames.BUSY)
+        && (station.isUnlimited() || station.servers() instanceof Learned)) {
+      throw new BadInputException(
+          "'busy' is a share of the servers' time; give stations."
+              + station.name()
+              + ".servers a number or a calendar");
+    }
+  }
+
+  private void checkState(Event event, StationSpec station) {
+    if (event.sensor().isEmpty()) {
+      throw new BadInputException("the state event has no 'state'; add one, like running");
+    }
+    if (event.server().isEmpty() && station.mostServers() > 1) {
+      throw new BadInputException(
+          "the state event has no 'server', and "
+              + station.name()
+              + " has several; name the machine");
+    }
+    if (model.feed().states().find(event.sensor()).isEmpty()) {
+      throw new BadInputException(
+          "unknown state "
+              + quote(event.sensor())
+              + "; say under events.states in the model which of running, starved, blocked, idle,"
+              + " down, changeover and planned it is, or write events: {states: packml} or"
+              + " mtconnect");
+    }
+  }
+
+  /**
+   * What can be kept of a rejected event: a state that has no meaning still ends the one before.
+   */
+  Optional<Observation> remnant(Event event) {
+    if (event.type() != EventType.STATE) {
+      return Optional.empty();
+    }
+    try {
+      return Optional.of(
+          resolve(
+              new Event(
+                  event.time(),
+                  event.timeIsGuessed(),
+                  event.type(),
+                  "",
+                  event.station(),
+                  "",
+                  event.server(),
+                  ReportedState.UNKNOWN.label(),
+                  Double.NaN,
+                  "",
+                  event.origin(),
+                  Map.of(UNMAPPED, event.sensor()))));
+    } catch (BadInputException e) {
+      return Optional.empty();
+    }
   }
 
   private static void checkOrder(Event event) {

@@ -19,7 +19,12 @@ public final class MetricDefinition<A> {
     QUEUE_LENGTH,
     ENTITY_EVENTS,
     /** The servers on duty, and all their busy time. */
-    BUSY_TIME
+    BUSY_TIME,
+    MACHINE_STATES,
+    /** States, or failures and repairs. */
+    DOWN_TIME,
+    PART_COUNT,
+    LEVEL
   }
 
   /** A window's term in a weighted mean, such as a sum of waits and their number. */
@@ -44,6 +49,8 @@ public final class MetricDefinition<A> {
   private Data data = Data.ENTITY_EVENTS;
   private boolean verified;
   Predicate<StationSpec> appliesTo = station -> true;
+  Predicate<StationSpec> usualAt = station -> true;
+  private boolean level;
   @Nullable CensoringLimit censoringLimit;
 
   private MetricDefinition(
@@ -60,6 +67,20 @@ public final class MetricDefinition<A> {
   static <A> MetricDefinition<A> count(String key, ToDoubleFunction<A> events) {
     MetricDefinition<A> metric = timeAverage(key, events);
     metric.count = true;
+    return metric;
+  }
+
+  /** A number as it is at the end of the window. */
+  static <A> MetricDefinition<A> level(String key, ToDoubleFunction<A> number) {
+    MetricDefinition<A> metric = count(key, number);
+    metric.level = true;
+    return metric;
+  }
+
+  /** The share of the window's length. */
+  static <A> MetricDefinition<A> timeShare(String key, ToDoubleFunction<A> time) {
+    MetricDefinition<A> metric = new MetricDefinition<>(key, Unit.SHARE, time, null);
+    metric.max = 1;
     return metric;
   }
 
@@ -96,6 +117,16 @@ public final class MetricDefinition<A> {
     return this;
   }
 
+  /** Elsewhere it is measured only on request. */
+  MetricDefinition<A> usualAt(Predicate<StationSpec> stations) {
+    usualAt = stations;
+    return this;
+  }
+
+  public boolean isLevel() {
+    return level;
+  }
+
   /** Makes plans count those who still wait at the end of the window. */
   MetricDefinition<A> censored(CensoringLimit limit) {
     censoringLimit = limit;
@@ -124,7 +155,8 @@ public final class MetricDefinition<A> {
   /** The term of a part of the horizon. A count is scaled to the whole horizon. */
   Term term(A totals, double length, double horizon) {
     return new Term(
-        numerator.applyAsDouble(totals) * (count ? horizon : 1), weight(totals, length));
+        numerator.applyAsDouble(totals) * (level ? length : count ? horizon : 1),
+        weight(totals, length));
   }
 
   private double weight(A totals, double length) {

@@ -4,6 +4,8 @@ import static dev.gemel.twin.model.BadInputException.quote;
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.flow.FlowRun;
+import dev.gemel.des.flow.InitialState;
+import dev.gemel.des.flow.MachineMonitor;
 import dev.gemel.des.flow.SystemTotals;
 import dev.gemel.des.flow.Totals;
 import dev.gemel.des.flow.Visit;
@@ -23,8 +25,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * All the metrics of a model's runs: those of each station, then those of the system, and then
- * those of single entities that it lists.
+ * All the metrics of a model's runs: those of each station, then those of the system, those of
+ * machines, and then those of single entities that it lists.
  */
 public final class MetricSet {
   /** Fewer entities than this still waiting are no backlog. */
@@ -32,6 +34,7 @@ public final class MetricSet {
 
   private final List<String> names = new ArrayList<>();
   private final List<StationMetric> ofStations;
+  private final List<MachineMetric> ofMachines;
   private final List<EntityMetric> ofEntities;
   private final EntityRecorder.Groups groups;
   private final int sources;
@@ -42,10 +45,15 @@ public final class MetricSet {
       double time,
       List<Totals> stations,
       List<SystemTotals> system,
+      List<MachineTotals> machines,
       EntityRecorder.@Nullable Mark entities,
       boolean censored) {
     private Totals since(RunTotals before, int metric) {
       return stations.get(metric).since(before.stations.get(metric));
+    }
+
+    private MachineTotals since(RunTotals before, MachineMetric of) {
+      return machines.get(of.station()).since(before.machines.get(of.station()));
     }
   }
 
@@ -60,6 +68,8 @@ public final class MetricSet {
         .forEach(
             owner ->
                 Metrics.OF_SYSTEM.forEach(metric -> names.add("system." + owner + metric.key)));
+    ofMachines = MachineMetric.all(model);
+    ofMachines.forEach(metric -> names.add(metric.name()));
     ofEntities = EntityMetric.all(model);
     ofEntities.forEach(metric -> names.add(metric.name()));
     groups = new EntityRecorder.Groups(ofEntities, model);
@@ -82,6 +92,11 @@ public final class MetricSet {
   /** It must be made before the run moves. */
   public EntityRecorder recorder(FlowRun run) {
     return new EntityRecorder(groups, run);
+  }
+
+  /** It too must be made before the run moves. Null if no metric needs one. */
+  public @Nullable MachineMonitor monitor(FlowRun run, InitialState initial) {
+    return ofMachines.isEmpty() ? null : run.monitorMachines(initial);
   }
 
   /** Reads one count of a run since time 0, more cheaply than all metrics are. */
@@ -123,11 +138,13 @@ public final class MetricSet {
         0,
         Collections.nCopies(ofStations.size(), Totals.NONE),
         Collections.nCopies(sources + 1, SystemTotals.NONE),
+        Collections.nCopies(model.stations().size(), MachineTotals.NONE),
         null,
         false);
   }
 
-  public RunTotals read(FlowRun run, EntityRecorder recorder, double time) {
+  public RunTotals read(
+      FlowRun run, EntityRecorder recorder, @Nullable MachineMonitor monitor, double time) {
     List<SystemTotals> system = new ArrayList<>(List.of(SystemTotals.NONE));
     for (int source = 0; source < sources; source++) {
       SystemTotals own = run.systemTotals(source);
@@ -140,6 +157,11 @@ public final class MetricSet {
         time,
         Arrays.asList(StationMetric.read(ofStations, sources, run::totals)),
         system,
+        monitor == null
+            ? List.of()
+            : IntStream.range(0, model.stations().size())
+                .mapToObj(station -> MachineMetric.read(model, station, run, monitor))
+                .toList(),
         recorder.mark(),
         false);
   }
@@ -157,6 +179,9 @@ public final class MetricSet {
       for (MetricDefinition<SystemTotals> metric : Metrics.OF_SYSTEM) {
         values[at++] = metric.of(totals, length);
       }
+    }
+    for (MachineMetric of : ofMachines) {
+      values[at++] = of.metric().of(after.since(before, of), length);
     }
     for (int i = 0; i < ofEntities.size(); i++) {
       values[at++] = requireNonNull(after.entities).since(before.entities, i, after.censored);
@@ -180,6 +205,11 @@ public final class MetricSet {
           requireNonNull(after.entities)
               .since(before.entities, metric - names.size() + ofEntities.size(), false),
           1);
+    }
+    int ofMachine = metric - (names.size() - ofEntities.size() - ofMachines.size());
+    if (ofMachine >= 0) {
+      MachineMetric of = ofMachines.get(ofMachine);
+      return of.metric().term(after.since(before, of), length, horizon);
     }
     int index = metric - ofStations.size();
     int owner = index / Metrics.OF_SYSTEM.size();
@@ -221,6 +251,6 @@ public final class MetricSet {
         stations.set(at, stations.get(at).with(Totals.ofWaits(waits.getCount(), waits.getSum())));
       }
     }
-    return new RunTotals(after.time, stations, after.system, after.entities, true);
+    return new RunTotals(after.time, stations, after.system, after.machines, after.entities, true);
   }
 }

@@ -40,6 +40,12 @@ public enum Correction {
   UNUSED_READING(
       "readings at stations whose entities are seen",
       "they were accepted but not used, since events say more"),
+  UNUSED_FAILURE(
+      "failures and repairs that a machine's state had told already",
+      "they were not counted again"),
+  UNNAMED_FAILURE(
+      "failures and repairs with no 'server' at a station whose machines report states",
+      "they were left out; name the machine"),
   READING_GAP(
       "counts after a gap in the readings that seem to cover only its end", "they were left out"),
   COUNTER_RESET(

@@ -1,5 +1,8 @@
 package dev.gemel.twin.internal.mirror;
 
+import static java.util.Objects.requireNonNullElse;
+
+import dev.gemel.des.flow.MachineState;
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Totals;
 import dev.gemel.des.internal.state.Saved;
@@ -7,8 +10,10 @@ import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.internal.intake.Observation;
+import dev.gemel.twin.internal.metric.MachineTotals;
 import dev.gemel.twin.internal.metric.MetricDefinition;
 import dev.gemel.twin.internal.naming.Renumbering;
+import dev.gemel.twin.internal.plant.MachineTracker;
 import dev.gemel.twin.model.FollowUp;
 import dev.gemel.twin.model.Model;
 import java.util.ArrayList;
@@ -17,6 +22,7 @@ import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /** The state of the real system according to its events, corrected where they have gaps. */
 public final class Mirror extends Stateful<Mirror> {
@@ -29,6 +35,8 @@ public final class Mirror extends Stateful<Mirror> {
   @Stored private RouteTracker routes;
   @Stored private AttributeTracker attributes;
   @Stored private OrderBook orders;
+
+  @Stored private PlantMirror plant;
 
   /** By the name of the {@link Correction}. */
   @Stored private Map<String, Long> corrections = new LinkedHashMap<>();
@@ -44,6 +52,7 @@ public final class Mirror extends Stateful<Mirror> {
     routes = new RouteTracker(model);
     attributes = new AttributeTracker(model);
     orders = new OrderBook(model);
+    plant = new PlantMirror(model);
   }
 
   /**
@@ -59,6 +68,7 @@ public final class Mirror extends Stateful<Mirror> {
     routes.restore(saved.part("routes"), renumbering);
     saved.find("attributes").ifPresent(attributes::restore);
     saved.find("orders").ifPresent(part -> orders.restore(part, renumbering));
+    saved.find("plant").ifPresent(part -> plant.restore(part, renumbering));
     Saved counts = saved.part("corrections");
     counts.values().keySet().forEach(name -> corrections.put(name, counts.whole(name)));
     if (!Double.isNaN(now)) {
@@ -91,27 +101,105 @@ public final class Mirror extends Stateful<Mirror> {
    * One source's totals at a station since the stream began. Sensors' counts all go to the first.
    */
   public Totals totals(int station, int source, double now) {
-    return source == 0 && !sensors.at(station).trackers.isEmpty()
-        ? sensors.at(station).totals(now)
-        : stations[station].totals(source, now);
+    if (source > 0 || !isSensed(station)) {
+      return stations[station].totals(source, now);
+    }
+    Totals read = sensors.at(station).totals(now);
+    MachineTracker states = stations[station].states();
+    return states.reportsStates()
+        ? Totals.ofReadings(read.arrivals(), Math.round(states.made()), read.queueTime())
+        : read;
+  }
+
+  /** Whether only sensors or states report on a station. */
+  public boolean isSensed(int station) {
+    return !sensors.isSeen(station)
+        && (!sensors.at(station).trackers.isEmpty() || stations[station].states().reportsStates());
+  }
+
+  /** Whether any station has sensors or states. */
+  public boolean hasSensors() {
+    return !sensors.isEmpty() || plant.isUsed();
+  }
+
+  double completed(int station, double now) {
+    return IntStream.range(0, model.sources().size())
+        .mapToDouble(source -> (double) totals(station, source, now).completed())
+        .sum();
+  }
+
+  /** The totals of a station's machines since the stream began. Without states it has only some. */
+  public MachineTotals machineTotals(int station, double now) {
+    MachineTracker states = stations[station].states();
+    int present = waiting(station) + inService(station);
+    if (states.reportsStates() && isSensed(station)) {
+      return states.totals(now, plant.active().time(station, now), present);
+    }
+    MachineTotals own = states.totals(now, plant.active().time(station, now), present);
+    double ideal = 0;
+    for (int source = 0; source < model.sources().size(); source++) {
+      ideal +=
+          (double) totals(station, source, now).completed()
+              * requireNonNullElse(
+                  model.stations().get(station).machines().idealCycle().of(source), 0.0);
+    }
+    own = own.withParts(completed(station, now), ideal);
+    Machines failures = stations[station].machines();
+    return states.reportsStates()
+        ? own
+        : own.withFailures(
+            stations[station].totals(0, now).dutyTime(),
+            failures.downTime(now),
+            failures.down().size());
+  }
+
+  /** How long a station's machines have been neither starved nor blocked. */
+  public double activeFor(int station, double now) {
+    return plant.active().activeFor(station, now);
   }
 
   /**
-   * Whether those totals hold some data: they hold all, unless only sensors report on the station.
+   * Whether those totals hold some data. Those of entities hold all, unless only sensors report on
+   * the station.
    */
   public boolean observes(int station, MetricDefinition.Data data) {
-    return sensors.observes(station, data, stations[station].duty());
+    StationMirror own = stations[station];
+    StationReadings read = sensors.at(station);
+    boolean entities = !hasSensors() || sensors.isSeen(station);
+    return switch (data) {
+      case ARRIVAL_COUNT -> entities || read.has(SensorKind.ARRIVALS);
+      case COMPLETION_COUNT -> entities || read.has(SensorKind.COMPLETED);
+      case QUEUE_LENGTH ->
+          entities
+              || read.has(SensorKind.WAITING)
+              || (read.has(SensorKind.PRESENT) && own.duty().isKnown());
+      case ENTITY_EVENTS, BUSY_TIME -> entities;
+      case MACHINE_STATES -> own.states().reportsStates();
+      case DOWN_TIME ->
+          own.states().reportsStates()
+              || (own.machines().reportsFailures() && own.duty().isKnown());
+      case PART_COUNT -> sensors.isSeen(station) || own.states().countsParts();
+      case LEVEL -> sensors.isSeen(station) || read.has(SensorKind.PRESENT);
+    };
   }
 
-  /** How many wait at a station, by its events or its last readings. */
+  /** How many wait at a station, by its events, its last readings, or the counters around it. */
   public int waiting(int station) {
-    return stations[station].waiting().size()
-        + stations[station].interrupted().size()
-        + sensors.at(station).waiting();
+    StationMirror own = stations[station];
+    StationReadings read = sensors.at(station);
+    if (!own.states().reportsStates() || sensors.isSeen(station) || read.has(SensorKind.WAITING)) {
+      return own.waiting().size() + own.interrupted().size() + read.waiting();
+    }
+    return read.has(SensorKind.PRESENT) ? read.waiting() : own.states().buffer();
   }
 
   public int inService(int station) {
-    return stations[station].inService().size() + sensors.at(station).inService();
+    MachineTracker states = stations[station].states();
+    return states.reportsStates() && !sensors.isSeen(station)
+        ? states.count(MachineState.RUNNING)
+            + states.count(MachineState.BLOCKED)
+            + states.count(MachineState.DOWN)
+        : stations[station].inService().size() + sensors.at(station).inService();
   }
 
   /** When a source's last entity came from outside; NaN if none has. */
@@ -137,6 +225,7 @@ public final class Mirror extends Stateful<Mirror> {
     if (!begun) {
       begin(now);
     }
+    plant.rememberBefore(now, this);
     routes.transits.report(now, listener);
     count(Correction.LOST_ORDER, orders.expire(now, listener));
     List<List<Observation>> leaving = new ArrayList<>(0);
@@ -156,6 +245,7 @@ public final class Mirror extends Stateful<Mirror> {
     }
     leaving.forEach(own -> applyInOrder(own, listener));
     sensors.read(instant, this, listener);
+    plant.apply(instant, this, listener);
     Observation.forStations(
         instant, station -> count(Correction.EXPIRED, stations[station].settle(now, listener)));
   }
@@ -164,6 +254,8 @@ public final class Mirror extends Stateful<Mirror> {
   public void conclude(double now, MirrorListener listener) {
     inTransit = routes.inTransit(now);
     routes.transits.conclude(now, listener);
+    plant.conclude(now, this, listener);
+    sensors.conclude(now, this);
     count(Correction.LOST_ORDER, orders.expire(now, listener));
     for (StationMirror station : stations) {
       if (begun) {
@@ -238,14 +330,19 @@ public final class Mirror extends Stateful<Mirror> {
           case START -> start(o, assumed, listener);
           case END -> end(o, assumed, listener);
           case ABANDON -> abandon(o, assumed, listener);
-          case FAIL -> station.fail(o, listener);
-          case REPAIR -> station.repair(o, listener);
+          case FAIL -> station.states().reportsStates() || station.fail(o, listener);
+          case REPAIR -> station.states().reportsStates() || station.repair(o, listener);
+          case STATE -> true;
           case CAPACITY -> {
             count(Correction.UNKNOWN_TEAM, station.logCapacity(o) ? 0 : 1);
             yield true;
           }
           case READING -> {
-            count(Correction.UNUSED_READING, sensors.isSeen(o.station()) ? 1 : 0);
+            count(
+                Correction.UNUSED_READING,
+                sensors.isSeen(o.station()) && SensorKind.of(o.event().sensor()).isPresent()
+                    ? 1
+                    : 0);
             yield true;
           }
         };

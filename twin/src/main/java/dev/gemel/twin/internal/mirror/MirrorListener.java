@@ -1,6 +1,7 @@
 package dev.gemel.twin.internal.mirror;
 
 import dev.gemel.des.flow.Phase;
+import dev.gemel.twin.internal.plant.MachineObservation;
 import dev.gemel.twin.model.FollowUp;
 
 /** What the mirror learns about the inputs as events pass. Times are seconds since the epoch. */
@@ -38,6 +39,9 @@ public interface MirrorListener {
 
   /** An entity has finished at a station. */
   default void finished(int station, int source, double time) {}
+
+  /** States, counters or signals have shown something of a station's machines. */
+  default void machineObserved(int station, MachineObservation observation, double now) {}
 
   /** A sensor was read at a station where no entity is seen. */
   default void sensorRead(Reading reading) {}

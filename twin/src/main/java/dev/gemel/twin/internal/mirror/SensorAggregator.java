@@ -31,11 +31,12 @@ final class SensorAggregator extends Stateful<SensorAggregator> {
 
   /**
    * Takes the values of an instant. If they end a round, it returns the level, or the count since
-   * the last round, or -1 after a reset.
+   * the last round, or the parts' mean, or -1 after a reset.
    *
    * @param soon whether the last round has only just ended
    */
-  OptionalDouble take(Map<String, Double> values, boolean counts, boolean running, boolean soon) {
+  OptionalDouble take(Map<String, Double> values, SensorKind kind, boolean running, boolean soon) {
+    boolean counts = kind.isCounter();
     boolean again = false;
     // Parts that the last round did not wait for still belong to it.
     boolean late =
@@ -60,6 +61,9 @@ final class SensorAggregator extends Stateful<SensorAggregator> {
     }
     rounds++;
     parts.update(Part::afterRound);
+    if (kind.isMean()) {
+      return parts.all().stream().mapToDouble(Part::shown).average();
+    }
     double total = counts ? count : parts.all().stream().mapToDouble(Part::shown).sum();
     double whole = Math.max(0, Math.rint(total));
     count -= counts ? whole : 0;

@@ -3,10 +3,14 @@ package dev.gemel.twin.internal.mirror;
 import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.inference.score.Draws;
+import dev.gemel.twin.internal.plant.RepeatDetector;
+import dev.gemel.twin.internal.plant.SensorFaults;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.function.Consumer;
+import java.util.function.DoublePredicate;
 import java.util.stream.DoubleStream;
 
 /** Follows one sensor, and filters out the values that cannot be used. */
@@ -15,6 +19,12 @@ final class SensorTracker extends Stateful<SensorTracker> {
 
   /** An interval longer than this multiple of the usual one is a gap. */
   private static final double GAP_FACTOR = 1.5;
+
+  private static final double SILENT_INTERVALS = 10;
+  private static final double BUSY_COUNT = 25;
+
+  /** The log chance of a run of equal levels below which the sensor is stuck. */
+  private static final double STUCK = Math.log(1e-7);
 
   private static final double FIRST_ROUND_SECONDS = 30;
 
@@ -50,20 +60,61 @@ final class SensorTracker extends Stateful<SensorTracker> {
 
   @Stored private int rises;
 
+  @Stored(optional = true)
+  private RepeatDetector repeats = new RepeatDetector();
+
+  @Stored(optional = true)
+  private boolean stuck;
+
+  /** Whether it counts so many in an interval that simulating them would be slow. */
+  boolean isBusy() {
+    return sensor.kind().isCounter()
+        && intervals.length == RECENT_INTERVALS
+        && rate * intervals[0] >= BUSY_COUNT
+        && rate * intervals[1] >= BUSY_COUNT;
+  }
+
+  /** Whether it has been silent for many of its intervals. */
+  boolean isSilent(double now) {
+    return intervals.length > 2
+        && now - last > SILENT_INTERVALS * new Draws(intervals).quantile(0.5);
+  }
+
   double lastValue() {
     return shown;
   }
 
   /**
    * Takes the values of some of its parts, and gives a reading once all have reported. With {@code
-   * running}, a counter shows its total.
+   * running}, a counter shows its total. {@code mayRest} says of a value whether it can last for
+   * any time.
    */
   Optional<Reading> take(
-      double time, Map<String, Double> values, boolean running, Consumer<Correction> flaws) {
+      double time,
+      Map<String, Double> values,
+      boolean running,
+      Consumer<Correction> flaws,
+      SensorFaults faults,
+      DoublePredicate mayRest) {
     boolean soon = time - last < (intervals.length == 0 ? FIRST_ROUND_SECONDS : intervals[0] / 4);
-    return parts.take(values, sensor.kind().isCounter(), running, soon).stream()
-        .mapToObj(value -> read(time, value, running, flaws))
-        .findFirst();
+    OptionalDouble value = parts.take(values, sensor.kind(), running, soon);
+    if (value.isEmpty()) {
+      return Optional.empty();
+    }
+    String name = SensorFaults.name(sensor.kind().label(), "");
+    if (isSilent(time)) {
+      faults.add(name, SensorFaults.Fault.SILENT);
+    }
+
+    boolean wasStuck = stuck;
+    stuck =
+        !sensor.kind().isCounter()
+            && repeats.logChance(value.getAsDouble()) < STUCK
+            && !mayRest.test(value.getAsDouble());
+    if (stuck && !wasStuck) {
+      faults.add(name, SensorFaults.Fault.STUCK);
+    }
+    return Optional.of(read(time, value.getAsDouble(), running, flaws));
   }
 
   private Reading read(double time, double value, boolean running, Consumer<Correction> flaws) {
@@ -88,7 +139,7 @@ final class SensorTracker extends Stateful<SensorTracker> {
     if (flaw != null) {
       flaws.accept(flaw);
     }
-    boolean usable = flaw == null && !(counts && Double.isNaN(span));
+    boolean usable = flaw == null && !stuck && !(counts && Double.isNaN(span));
     if (usable) {
       peak = Math.max(0.999 * peak, value / stretch);
       rate = Double.isNaN(rate) ? value / span : rate + (value - rate * span) / (span + 4 * usual);

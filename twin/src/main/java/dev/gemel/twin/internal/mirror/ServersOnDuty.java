@@ -54,7 +54,7 @@ public final class ServersOnDuty extends Stateful<ServersOnDuty> {
   }
 
   /** The number at the time counted; unlimited if it is not known. */
-  int servers() {
+  public int servers() {
     return logged >= 0 ? logged : shift.servers;
   }
 

@@ -11,9 +11,10 @@ import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.twin.internal.intake.Observation;
 import dev.gemel.twin.internal.naming.Renumbering;
+import dev.gemel.twin.internal.plant.MachineTracker;
+import dev.gemel.twin.internal.plant.SignalTracker;
 import dev.gemel.twin.model.FollowUp;
 import dev.gemel.twin.model.Model;
-import dev.gemel.twin.model.Servers;
 import dev.gemel.twin.model.StationSpec;
 import java.util.Collection;
 import java.util.List;
@@ -50,6 +51,12 @@ public final class StationMirror extends Stateful<StationMirror> {
   @Stored(optional = true)
   private RetrialTracker returns;
 
+  @Stored(optional = true)
+  private MachineTracker states;
+
+  @Stored(optional = true)
+  private SignalTracker signals = new SignalTracker();
+
   @Stored private double lastStart = Double.NEGATIVE_INFINITY;
   @Stored private double latestArrivalStarted = Double.NEGATIVE_INFINITY;
 
@@ -69,6 +76,7 @@ public final class StationMirror extends Stateful<StationMirror> {
     occupants = new Occupants(model, spec);
     duty = new ServersOnDuty(spec, model.zone());
     machines = new Machines(index);
+    states = new MachineTracker(spec, model.feed());
     expiry = new Expiry(spec, model.feed());
     preemption = new PreemptionTracker(rules, model.sources());
     turnaround = new Turnaround(index, spec);
@@ -124,6 +132,19 @@ public final class StationMirror extends Stateful<StationMirror> {
 
   public Machines machines() {
     return machines;
+  }
+
+  public MachineTracker states() {
+    return states;
+  }
+
+  public SignalTracker signals() {
+    return signals;
+  }
+
+  /** Its servers' up and down periods, by their states or else by failures and repairs. */
+  public Availability availability() {
+    return new Availability(machines, states);
   }
 
   public ServerRoster roster() {
@@ -182,8 +203,8 @@ public final class StationMirror extends Stateful<StationMirror> {
   /** Starts the clocks that a new or changed model has not started yet. */
   void begin(double now) {
     duty.begin(now);
-    if (spec.timings().containsKey(Phase.UP)) {
-      machines.begin(spec.servers() instanceof Servers.Planned planned ? planned.most() : 1, now);
+    if (spec.breaksDown()) {
+      machines.begin(spec.mostServers(), now);
     }
   }
 
@@ -315,6 +336,10 @@ public final class StationMirror extends Stateful<StationMirror> {
   boolean fail(Observation o, MirrorListener listener) {
     return machines.fail(
         o.event().server(), o.seconds(), duty.servers(), occupants.serving, listener);
+  }
+
+  void interrupt(String server, double now, MirrorListener listener) {
+    machines.interrupt(server, now, occupants.serving, listener);
   }
 
   boolean repair(Observation o, MirrorListener listener) {

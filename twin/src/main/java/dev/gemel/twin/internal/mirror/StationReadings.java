@@ -4,6 +4,7 @@ import dev.gemel.des.flow.Totals;
 import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.twin.internal.naming.Renumbering;
+import dev.gemel.twin.model.SensorNames;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -18,6 +19,17 @@ final class StationReadings extends Stateful<StationReadings> {
 
   /** In the order of their sensors. */
   @Stored List<SensorTracker> trackers = new ArrayList<>();
+
+  /** Which of the sensors {@code completed} and {@code good} it has had. */
+  @Stored(optional = true)
+  boolean countsAll;
+
+  @Stored(optional = true)
+  boolean countsGood;
+
+  /** Whether a counter of its has ever been busy. */
+  @Stored(optional = true)
+  boolean busy;
 
   @Stored private double arrivals;
   @Stored private double completed;
@@ -42,6 +54,15 @@ final class StationReadings extends Stateful<StationReadings> {
     return tracker;
   }
 
+  /** Where only good parts are counted, the scrapped ones add to them. */
+  Optional<SensorKind> kindOf(String sensor) {
+    countsAll |= sensor.equals(SensorNames.COMPLETED);
+    countsGood |= sensor.equals(SensorNames.GOOD);
+    return SensorNames.countsParts(sensor) && !sensor.equals(SensorNames.COMPLETED)
+        ? Optional.of(SensorKind.COMPLETED).filter(kind -> countsGood && !countsAll)
+        : SensorKind.of(sensor);
+  }
+
   boolean has(SensorKind kind) {
     return find(kind).isPresent();
   }
@@ -58,6 +79,7 @@ final class StationReadings extends Stateful<StationReadings> {
       case WAITING -> waiting = reading.value();
       case PRESENT ->
           waiting = has(SensorKind.WAITING) ? waiting : Math.max(0, reading.value() - servers);
+      case BUSY, DURATION -> {}
     }
   }
 

@@ -5,17 +5,19 @@ import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.internal.intake.Observation;
-import dev.gemel.twin.internal.metric.MetricDefinition;
 import dev.gemel.twin.internal.naming.Renumbering;
+import dev.gemel.twin.internal.plant.SensorFaults;
 import dev.gemel.twin.model.Model;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 
 /** The sensors of all the stations at which no entity has been seen. */
 public final class StationSensors extends Stateful<StationSensors> {
+  private final Model model;
   private final boolean running;
   private final boolean byClass;
   @Stored private List<StationReadings> stations = new ArrayList<>();
@@ -25,6 +27,7 @@ public final class StationSensors extends Stateful<StationSensors> {
   private int sensorCount;
 
   StationSensors(Model model) {
+    this.model = model;
     running = model.feed().runningCounters();
     byClass = model.sources().size() > 1;
     model.stations().forEach(station -> stations.add(new StationReadings()));
@@ -44,7 +47,12 @@ public final class StationSensors extends Stateful<StationSensors> {
     return at(station).seen;
   }
 
-  /** It changes when a sensor is first read or a station first seen. */
+  /** Whether a station's counts have been large. */
+  public boolean isBusy(int station) {
+    return at(station).busy;
+  }
+
+  /** It changes when a sensor is first read, or a station is first seen or first busy. */
   public long version() {
     return (seenCount << 32) + sensorCount;
   }
@@ -53,18 +61,43 @@ public final class StationSensors extends Stateful<StationSensors> {
     return stations.get(station);
   }
 
-  /** Whether a station's totals hold this data. */
-  boolean observes(int station, MetricDefinition.Data data, ServersOnDuty duty) {
-    return isEmpty()
-        || isSeen(station)
-        || switch (data) {
-          case ARRIVAL_COUNT -> at(station).has(SensorKind.ARRIVALS);
-          case COMPLETION_COUNT -> at(station).has(SensorKind.COMPLETED);
-          case QUEUE_LENGTH ->
-              at(station).has(SensorKind.WAITING)
-                  || (at(station).has(SensorKind.PRESENT) && duty.isKnown());
-          case ENTITY_EVENTS, BUSY_TIME -> false;
-        };
+  public boolean has(int station, SensorKind kind) {
+    return at(station).has(kind);
+  }
+
+  /** Reports the sensors that are silent now. */
+  void conclude(double now, Mirror mirror) {
+    for (int station = 0; station < stations.size() && !isEmpty(); station++) {
+      SensorFaults faults = faults(mirror.station(station));
+      at(station).trackers.stream()
+          .filter(tracker -> tracker.isSilent(now))
+          .forEach(
+              it ->
+                  faults.add(
+                      SensorFaults.name(it.sensor.kind().label(), ""), SensorFaults.Fault.SILENT));
+    }
+  }
+
+  /**
+   * A station may stay empty, full or busy, and stands still while a server of the line is down.
+   */
+  private boolean mayRest(Sensor sensor, double value, Mirror mirror) {
+    double places = model.stations().get(sensor.station()).rules().queueLimit();
+    double servers = mirror.station(sensor.station()).duty().servers();
+    double full =
+        sensor.kind() == SensorKind.BUSY
+            ? 1
+            : sensor.kind() == SensorKind.WAITING ? places : places + servers;
+    return value == 0
+        || value >= full
+        || servers == 0
+        || IntStream.range(0, stations.size())
+            .anyMatch(station -> !mirror.station(station).machines().down().isEmpty());
+  }
+
+  /** Where machines report states, a sensor may rest with them, and their own checks apply. */
+  private static SensorFaults faults(StationMirror station) {
+    return station.states().reportsStates() ? new SensorFaults() : station.states().faults();
   }
 
   /** An entity's event has come from a station, so its readings are discarded. */
@@ -81,13 +114,18 @@ public final class StationSensors extends Stateful<StationSensors> {
     // Each sensor's values, by the class and the server that they are for.
     Map<Sensor, Map<String, Double>> values = new TreeMap<>(Sensor.ORDER);
     for (Observation o : instant) {
-      if (o.type() == EventType.READING && !isSeen(o.station())) {
-        SensorKind kind = SensorKind.of(o.event().sensor());
+      SensorKind kind =
+          o.type() == EventType.READING && !isSeen(o.station())
+              ? at(o.station()).kindOf(o.event().sensor()).orElse(null)
+              : null;
+      if (kind != null) {
+        String counted =
+            kind == SensorKind.COMPLETED && !at(o.station()).countsAll ? o.event().sensor() : "";
         int source = byClass && kind == SensorKind.ARRIVALS ? o.source() : -1;
         values
             .computeIfAbsent(new Sensor(o.station(), kind, source), key -> new TreeMap<>())
             .merge(
-                o.source() + " " + o.event().server(),
+                counted + o.source() + " " + o.event().server(),
                 o.event().value(),
                 kind.isCounter() && !running ? Double::sum : Math::max);
       }
@@ -98,7 +136,20 @@ public final class StationSensors extends Stateful<StationSensors> {
       SensorTracker tracker = at(station).tracker(parts.getKey());
       sensorCount += at(station).trackers.size() - known;
       Optional<Reading> reading =
-          tracker.take(instant.get(0).seconds(), parts.getValue(), running, mirror::count);
+          tracker.take(
+              instant.get(0).seconds(),
+              parts.getValue(),
+              running,
+              mirror.station(station).states().reportsStates()
+                      && parts.getKey().kind() == SensorKind.COMPLETED
+                  ? flaw -> {}
+                  : mirror::count,
+              faults(mirror.station(station)),
+              value -> mayRest(parts.getKey(), value, mirror));
+      if (!at(station).busy && tracker.isBusy()) {
+        at(station).busy = true;
+        recount();
+      }
       if (reading.isPresent()) {
         at(station).add(reading.get(), mirror.station(station).duty().servers());
         listener.sensorRead(reading.get());
@@ -114,7 +165,9 @@ public final class StationSensors extends Stateful<StationSensors> {
   }
 
   private void recount() {
-    seenCount = stations.stream().filter(station -> station.seen).count();
+    seenCount =
+        stations.stream().filter(station -> station.seen).count() * (stations.size() + 1)
+            + stations.stream().filter(station -> station.busy).count();
     sensorCount = all().size();
   }
 }

@@ -57,7 +57,7 @@ public final class TotalsHistory extends Stateful<TotalsHistory> {
       samples.add(new Sample(next, stations().mapToObj(i -> totals(mirror, i, end)).toList()));
       samples.removeIf(sample -> sample.step < next - maxSteps);
       unobserved.clear();
-      if (!mirror.sensors().isEmpty()) {
+      if (mirror.hasSensors()) {
         stations().forEach(i -> unobserved.put(stationName(i), unobservedAt(i, mirror)));
       }
     }

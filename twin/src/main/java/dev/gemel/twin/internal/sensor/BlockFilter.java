@@ -9,6 +9,7 @@ import dev.gemel.inference.filter.Joint;
 import dev.gemel.inference.filter.Memory;
 import dev.gemel.inference.filter.Smc2;
 import dev.gemel.twin.event.Event;
+import dev.gemel.twin.internal.input.Posteriors;
 import dev.gemel.twin.internal.mirror.Mirror;
 import dev.gemel.twin.internal.mirror.Reading;
 import dev.gemel.twin.internal.mirror.Sensor;
@@ -39,6 +40,7 @@ final class BlockFilter extends Stateful<BlockFilter> {
 
   private static final int MAX_DEPARTURES = BlockModel.MAX_ENTITIES;
   private static final int MAX_UNREAD_QUEUE = 100;
+  private static final int SETTLED = 5000;
 
   final BlockLayout layout;
   final ParameterVector unknowns;
@@ -61,6 +63,13 @@ final class BlockFilter extends Stateful<BlockFilter> {
   @Stored private double centre = Double.NaN;
   @Stored double effectiveSize = Double.NaN;
   @Stored private long readings;
+
+  @Stored(optional = true)
+  private BlockPatterns patterns;
+
+  @Stored(optional = true)
+  private List<ReadingSet.Outage> outages = new ArrayList<>();
+
   private double effort = EFFORT;
 
   BlockFilter(Model model, BlockLayout layout) {
@@ -68,8 +77,14 @@ final class BlockFilter extends Stateful<BlockFilter> {
     this.layout = layout;
     unknowns = new ParameterVector(model, layout);
     counts = new BlockCounts(model, layout);
+    patterns = new BlockPatterns(model, unknowns);
     reached = new double[layout.checks().size()];
     rates = Collections.nCopies(layout.inflows().size(), 0.0);
+  }
+
+  /** Whether it has learned from so many readings that another method should not start afresh. */
+  boolean isSettled() {
+    return readings >= SETTLED;
   }
 
   /** Many blocks get fewer particles each. */
@@ -83,6 +98,7 @@ final class BlockFilter extends Stateful<BlockFilter> {
       past = new Joint<>(other.past.memory(), List.of());
       centre = other.centre;
       readings = other.readings;
+      patterns = other.patterns;
     }
   }
 
@@ -92,6 +108,14 @@ final class BlockFilter extends Stateful<BlockFilter> {
       if (departures.size() > MAX_DEPARTURES) {
         departures.removeFirst();
       }
+    }
+  }
+
+  /** A failure or a repair has been reported, after which so many servers are down. */
+  void failuresChanged(int station, double time, int down) {
+    if (layout.members().contains(station)) {
+      outages.add(new ReadingSet.Outage(time, layout.members().indexOf(station), down));
+      outages.subList(0, Math.max(0, outages.size() - MAX_DEPARTURES)).clear();
     }
   }
 
@@ -121,6 +145,12 @@ final class BlockFilter extends Stateful<BlockFilter> {
     firstReadAt = Double.isNaN(firstReadAt) ? now : firstReadAt;
     pending.add(round(now, values, mirror));
     departures.clear();
+    outages.clear();
+    layout.members().stream()
+        .filter(station -> mirror.station(station).machines().reportsFailures())
+        .forEach(
+            station ->
+                failuresChanged(station, now, mirror.station(station).machines().down().size()));
     Arrays.fill(reached, 0);
     if (layout.checks().isEmpty() && pending.size() > WINDOW) {
       // With nothing to learn, the latest rounds give the state when it is asked for.
@@ -137,6 +167,7 @@ final class BlockFilter extends Stateful<BlockFilter> {
     Smc2<HiddenState, FilterStep> filter = filter(window, rounds);
     past = filter.posterior();
     effectiveSize = filter.effectiveSize();
+    patterns.observe(rounds.get(0).time(), rounds.get(WINDOW - 1).time(), past.memory());
     rates = window.rates();
     centre = middle(rounds);
     anchor = rounds.get(WINDOW - 1);
@@ -146,14 +177,14 @@ final class BlockFilter extends Stateful<BlockFilter> {
   /**
    * What is known at a time up to which nothing more was read; nothing before the first reading.
    */
-  Optional<BlockPosterior> conclude(double at, Mirror mirror) {
+  Optional<SensedPosterior> conclude(double at, Mirror mirror, Posteriors inputs) {
     if (pending.isEmpty()) {
       return Optional.empty();
     }
     ReadingWindow window = new ReadingWindow(model, layout, pending, firstReadAt, rates);
     Joint<HiddenState> joint = filter(window, pending).posterior();
     List<FilterStep> steps = window.steps(anchor == null ? Double.NaN : anchor.time());
-    return Optional.of(
+    BlockPosterior posterior =
         new BlockPosterior(
             setting(window, Double.POSITIVE_INFINITY),
             new Joint<>(
@@ -161,7 +192,10 @@ final class BlockFilter extends Stateful<BlockFilter> {
                 joint.samples()),
             steps.get(steps.size() - 1),
             window.tail(lastTime(), round(at, Map.of(), mirror)),
-            readings));
+            readings,
+            patterns);
+    posterior.addTo(inputs);
+    return Optional.of(posterior);
   }
 
   private Smc2<HiddenState, FilterStep> filter(ReadingWindow window, List<ReadingSet> rounds) {
@@ -213,7 +247,8 @@ final class BlockFilter extends Stateful<BlockFilter> {
         List.copyOf(departures),
         layout.members().stream()
             .map(station -> mirror.station(station).duty().logged().orElse(-1))
-            .toList());
+            .toList(),
+        List.copyOf(outages));
   }
 
   private double lastTime() {

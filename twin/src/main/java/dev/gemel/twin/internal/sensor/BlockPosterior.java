@@ -6,6 +6,7 @@ import dev.gemel.des.flow.InitialState;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.filter.Joint;
 import dev.gemel.inference.filter.Memory;
+import dev.gemel.inference.internal.aggregate.Intensity;
 import dev.gemel.inference.internal.drift.Horizon;
 import dev.gemel.inference.internal.learn.HeadCount;
 import dev.gemel.inference.internal.learn.Posterior;
@@ -30,7 +31,7 @@ import java.util.stream.IntStream;
  * The joint posterior of one block's inputs and state. Each of its samplers begins by drawing all
  * parameters, so random streams with one seed give parts of one joint draw. Immutable.
  */
-public final class BlockPosterior {
+final class BlockPosterior implements SensedPosterior {
   /** The bound on the random walk of a log parameter over a horizon. */
   private static final double MAX_DRIFT = 2;
 
@@ -43,6 +44,7 @@ public final class BlockPosterior {
   private final FilterStep last;
   private final FilterStep tail;
   private final long readings;
+  private final BlockPatterns patterns;
 
   /** {@code tail} leads from the end of the {@code last} step to the moment. */
   BlockPosterior(
@@ -50,7 +52,9 @@ public final class BlockPosterior {
       Joint<HiddenState> joint,
       FilterStep last,
       FilterStep tail,
-      long readings) {
+      long readings,
+      BlockPatterns patterns) {
+    this.patterns = patterns;
     this.setting = setting;
     this.last = last;
     this.tail = tail;
@@ -62,23 +66,28 @@ public final class BlockPosterior {
     states = joint.states();
   }
 
-  /** The name of the random stream that its inputs and its state share. */
+  @Override
   public String stream() {
     return "sensors at " + setting.model().stations().get(stations().get(0)).name();
   }
 
-  /** The stations whose entities it holds. */
+  @Override
+  public boolean isSimulated() {
+    return true;
+  }
+
+  @Override
   public List<Integer> stations() {
     return setting.layout().members();
   }
 
-  /** The stations whose departed entities it holds too. */
+  @Override
   public List<Integer> feeders() {
     return setting.layout().feeders();
   }
 
   /** What sensors say of an input replaces what was learned without seeing its entities. */
-  public void addTo(Posteriors inputs) {
+  void addTo(Posteriors inputs) {
     Model model = setting.model();
     for (int feeder : feeders()) {
       IntStream.range(0, model.sources().size())
@@ -86,7 +95,9 @@ public final class BlockPosterior {
           .forEach(source -> inputs.remove(InputRegistry.ROUTES.id(feeder).forClass(source)));
     }
     inputs.addStream(stream());
-    for (InputId<TimeScaledDurations> id : unknowns.timings) {
+    List<InputId<TimeScaledDurations>> timings =
+        unknowns.timings.stream().filter(id -> !isReported(unknown(id))).toList();
+    for (InputId<TimeScaledDurations> id : timings) {
       add(
           inputs,
           id,
@@ -116,16 +127,16 @@ public final class BlockPosterior {
               RouteShares.of(parameters.shares(id, (Routing) unknown(id).learning())));
     }
     if (readings > 0) {
-      Identifiability.of(model.stations().get(stations().get(0)).name(), unknowns, memory.summary())
+      Identifiability.of(
+              model.stations().get(stations().get(0)).name(),
+              unknowns,
+              memory.summary(),
+              this::isReported)
           .forEach(inputs::warn);
     }
   }
 
-  /**
-   * Adds a draw of its entities, servers and sources to a state of the whole model.
-   *
-   * @param shared a new stream with the seed that its inputs were drawn with
-   */
+  @Override
   public void place(InitialState into, RandomStream shared, RandomStream chance) {
     double[] parameters = gaussians.get(memory.hypotheses().pick(shared)).sample(shared);
     BlockModel model = new BlockModel(setting, parameters);
@@ -171,6 +182,12 @@ public final class BlockPosterior {
     T build(InputKind.Parameters parameters, double[] path, Horizon horizon);
   }
 
+  /** Whether events of failures and repairs teach it, so that the filter leaves it alone. */
+  private boolean isReported(Unknown unknown) {
+    return !unknown.phase().isByClass()
+        && tail.down().containsKey(stations().indexOf(unknown.owner()));
+  }
+
   private Unknown unknown(InputId<?> id) {
     return unknowns.all.get(requireNonNull(unknowns.indexes.get(id)));
   }
@@ -178,20 +195,34 @@ public final class BlockPosterior {
   private <T> void add(Posteriors inputs, InputId<T> id, String family, Builder<T> builder) {
     int place = requireNonNull(unknowns.indexes.get(id));
     List<double[]> drifts = BlockPriors.drift(unknowns, 1);
+    Posterior<Intensity> rate = patterns.rate(place, tail.from() + tail.length()).orElse(null);
     Posterior<T> posterior =
         Posterior.of(
             family,
             readings,
+            horizon -> {
+              Function<RandomStream, Intensity> rates = rate == null ? null : rate.sampler(horizon);
+              return random -> {
+                int hypothesis = memory.hypotheses().pick(random);
+                double[] parameters = gaussians.get(hypothesis).sample(random);
+                double[] path =
+                    rates == null
+                        ? walk(horizon, drifts.get(hypothesis)[place], random.branch(place))
+                        : moves(rates.apply(random.branch(place)));
+                return builder.build(unknowns.at(parameters), path, horizon);
+              };
+            },
             horizon ->
-                random -> {
-                  int hypothesis = memory.hypotheses().pick(random);
-                  double[] parameters = gaussians.get(hypothesis).sample(random);
-                  double[] path =
-                      walk(horizon, drifts.get(hypothesis)[place], random.branch(place));
-                  return builder.build(unknowns.at(parameters), path, horizon);
-                },
-            horizon -> builder.build(unknowns.at(estimate), horizon.constant(0), horizon));
-    inputs.putJoint(id, posterior, stream());
+                builder.build(
+                    unknowns.at(estimate),
+                    rate == null ? horizon.constant(0) : moves(rate.estimate(horizon)),
+                    horizon));
+    inputs.putJoint(id, posterior, patterns.changes(place), stream());
+  }
+
+  /** How far the log of a mean moves from where the filter has it, if its rate takes this path. */
+  private static double[] moves(Intensity rate) {
+    return Arrays.stream(rate.levels()).map(level -> Math.log(rate.levels()[0] / level)).toArray();
   }
 
   private static double[] walk(Horizon horizon, double variancePerSecond, RandomStream random) {

@@ -12,6 +12,7 @@ import java.util.Optional;
  * @param fresh whether it follows no earlier step, so that its levels are taken as they are read
  * @param supplies by the block's inflows
  * @param servers by its members; empty where they are learned
+ * @param down by those of its members whose failures are reported: how many servers are down
  * @param rates by the model's sources, where a calendar gives them
  */
 record FilterStep(
@@ -22,6 +23,7 @@ record FilterStep(
     List<Supply> supplies,
     List<ReadingSet.Departure> departures,
     List<Optional<Schedule>> servers,
+    Map<Integer, Schedule> down,
     Map<Integer, Schedule> rates,
     List<Pool> pools) {
 

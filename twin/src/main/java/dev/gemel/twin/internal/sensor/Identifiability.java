@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /**
@@ -13,7 +14,7 @@ import java.util.stream.Collectors;
  */
 final class Identifiability {
   /** A log with this standard deviation is known within a factor of about 1.5 either way. */
-  private static final double WIDE = 0.25;
+  static final double WIDE = 0.25;
 
   private static final double VERY_WIDE = 0.45;
   private static final double TIED = 0.8;
@@ -22,12 +23,18 @@ final class Identifiability {
 
   private Identifiability() {}
 
-  static List<String> of(String station, ParameterVector unknowns, Gaussian posterior) {
+  static List<String> of(
+      String station,
+      ParameterVector unknowns,
+      Gaussian posterior,
+      Predicate<ParameterVector.Unknown> unused) {
     double[] covariance = posterior.covariance();
     int size = unknowns.all.size();
     IntToDoubleFunction sd = i -> Math.sqrt(covariance[i * size + i]);
     List<Integer> wide =
-        unknowns.indexes.values().stream().filter(i -> sd.applyAsDouble(i) > WIDE).toList();
+        unknowns.indexes.values().stream()
+            .filter(i -> sd.applyAsDouble(i) > WIDE && !unused.test(unknowns.all.get(i)))
+            .toList();
     List<String> warnings = new ArrayList<>();
     double noise = ParameterVector.noise(posterior.mean());
     if (noise > NOISY) {
@@ -62,24 +69,33 @@ final class Identifiability {
               .toList();
       String input = unknowns.all.get(i).input();
       if (tied.isEmpty() && sd.applyAsDouble(i) > VERY_WIDE) {
-        warnings.add(
-            "the readings say little about "
-                + input
-                + " so far, and its posterior stays wide; another sensor, or a prior in the model,"
-                + " would help");
+        warnings.add(littleKnown(input));
       } else if (tied.stream().anyMatch(j -> j > i)) {
         warnings.add(
-            "the readings cannot tell "
-                + input
-                + " apart from "
-                + tied.stream()
+            tied(
+                input,
+                tied.stream()
                     .filter(j -> j > i)
                     .map(j -> unknowns.all.get(j).input())
-                    .collect(Collectors.joining(" and "))
-                + " so far, and their posteriors stay wide; count arrivals or completions, read"
-                + " more often, or give one of them a value");
+                    .collect(Collectors.joining(" and "))));
       }
     }
     return warnings;
+  }
+
+  static String littleKnown(String input) {
+    return "the readings say little about "
+        + input
+        + " so far, and its posterior stays wide; another sensor, or a prior in the model, would"
+        + " help";
+  }
+
+  static String tied(String input, String others) {
+    return "the readings cannot tell "
+        + input
+        + " apart from "
+        + others
+        + " so far, and their posteriors stay wide; count arrivals or completions, read more often,"
+        + " or give one of them a value";
   }
 }

@@ -4,10 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.distribution.Constant;
 import dev.gemel.des.distribution.Distribution;
-import dev.gemel.des.distribution.Exponential;
-import dev.gemel.des.distribution.Gamma;
-import dev.gemel.des.distribution.Lognormal;
-import dev.gemel.des.distribution.Weibull;
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Routes;
 import dev.gemel.inference.internal.duration.LearnedFamily;
@@ -192,13 +188,7 @@ final class ParameterVector {
             family == LearnedFamily.EXPONENTIAL
                 ? 1
                 : Math.max(0.03, Math.min(3, Math.exp(parameters[at + 1])));
-        return switch (family) {
-          case EXPONENTIAL -> new Exponential(mean);
-          case GAMMA -> new Gamma(1 / (spread * spread), mean);
-          // The power of Justus and others (1978) gives about this coefficient of variation.
-          case WEIBULL -> Weibull.withMean(Math.pow(spread, -1.086), mean);
-          case LOGNORMAL, MIXTURE -> Lognormal.withMean(mean, spread * mean);
-        };
+        return family.matching(mean, spread);
       }
 
       @Override

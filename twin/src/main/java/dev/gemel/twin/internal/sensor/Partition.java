@@ -20,6 +20,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -40,7 +41,13 @@ final class Partition {
   private final List<Set<Integer>> targets = new ArrayList<>();
   private final List<Set<Integer>> retries = new ArrayList<>();
 
-  Partition(Model model, StationSensors allSensors) {
+  /**
+   * The stations that no block holds: those that are seen, and those that report on their machines.
+   */
+  private final IntPredicate known;
+
+  Partition(Model model, StationSensors allSensors, IntPredicate reporting) {
+    known = station -> allSensors.isSeen(station) || reporting.test(station);
     this.model = model;
     this.allSensors = allSensors;
     sensors = allSensors.all();
@@ -69,7 +76,7 @@ final class Partition {
         sensors.stream().map(sensor -> region[sensor.station()]).collect(Collectors.toSet());
     int[] block = groups(true);
     return stations()
-        .filter(station -> !allSensors.isSeen(station) && sensed.contains(region[station]))
+        .filter(station -> !known.test(station) && sensed.contains(region[station]))
         .boxed()
         .collect(
             Collectors.groupingBy(station -> block[station], TreeMap::new, Collectors.toList()))
@@ -104,7 +111,7 @@ final class Partition {
     for (Collection<Integer> tie : ties) {
       Set<Integer> joined =
           tie.stream()
-              .filter(station -> station != Routes.EXIT && !allSensors.isSeen(station))
+              .filter(station -> station != Routes.EXIT && !known.test(station))
               .map(station -> group[station])
               .collect(Collectors.toSet());
       if (joined.size() > 1) {
@@ -128,7 +135,7 @@ final class Partition {
                         && model.stations().get(next).rules().queueLimit() == Station.UNLIMITED);
   }
 
-  private BlockLayout layout(List<Integer> members) {
+  BlockLayout layout(List<Integer> members) {
     List<Integer> feeders =
         stations()
             .filter(

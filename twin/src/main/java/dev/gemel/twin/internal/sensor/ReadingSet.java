@@ -10,12 +10,17 @@ import java.util.Map;
  * @param values by the block's sensors
  * @param departures from seen feeders since the round before
  * @param logged for each member its logged capacity, or -1
+ * @param outages how many servers were down at the round before, and each change since
  */
 record ReadingSet(
     double time,
     Map<Integer, Value> values,
     @Stored(columns = true) List<Departure> departures,
-    List<Integer> logged) {
+    List<Integer> logged,
+    @Stored(optional = true) List<Outage> outages) {
+
+  /** From this time on, so many servers of a member are down. */
+  record Outage(double time, int member, int down) {}
 
   /** As in a {@link Reading}. */
   record Value(double since, double amount, double cadence) {}

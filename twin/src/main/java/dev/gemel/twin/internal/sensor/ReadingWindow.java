@@ -17,6 +17,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.TreeMap;
@@ -196,10 +197,23 @@ final class ReadingWindow {
             .toList(),
         round.departures().stream().filter(departure -> departure.time() >= from).toList(),
         servers,
+        down(round, from),
         rates,
         model.pools().stream()
             .map(pool -> new Pool(pool.name(), pool.size().over(model.zone(), from, length)))
             .toList());
+  }
+
+  private static Map<Integer, Schedule> down(ReadingSet round, double from) {
+    Map<Integer, NavigableMap<Double, Double>> steps = new TreeMap<>();
+    for (ReadingSet.Outage outage : round.outages()) {
+      steps
+          .computeIfAbsent(outage.member(), key -> new TreeMap<>(Map.of(0.0, 0.0)))
+          .put(Math.max(0, outage.time() - from), (double) outage.down());
+    }
+    Map<Integer, Schedule> down = new TreeMap<>();
+    steps.forEach((member, own) -> down.put(member, Schedule.steps(own)));
+    return down;
   }
 
   private FilterStep.Supply supply(int inflow, int index, double from, double length) {

@@ -1,5 +1,7 @@
 package dev.gemel.twin.internal.sensor;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.gemel.des.distribution.Constant;
 import dev.gemel.des.distribution.Exponential;
 import dev.gemel.des.flow.Arrivals;
@@ -7,11 +9,13 @@ import dev.gemel.des.flow.ByClass;
 import dev.gemel.des.flow.Durations;
 import dev.gemel.des.flow.FlowNetwork;
 import dev.gemel.des.flow.Phase;
+import dev.gemel.des.flow.Retrials;
 import dev.gemel.des.flow.Routes;
 import dev.gemel.des.flow.Rules;
 import dev.gemel.des.flow.Schedule;
 import dev.gemel.des.flow.Source;
 import dev.gemel.des.flow.Station;
+import dev.gemel.inference.internal.survival.WorkClock;
 import dev.gemel.twin.internal.input.InputId;
 import dev.gemel.twin.internal.input.InputKind;
 import dev.gemel.twin.internal.input.InputRegistry;
@@ -25,6 +29,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.util.MathArrays;
 
 /**
  * The flow network of one block under one vector of parameters. Feeders and sinks take no time, and
@@ -63,10 +68,32 @@ final class Subnetwork extends NetworkBuilder {
     List<Station> staffed = new ArrayList<>(stations);
     for (int i = 0; i < step.servers().size(); i++) {
       Station station = stations.get(i);
-      staffed.set(
-          i, with(station, step.servers().get(i).orElse(station.servers()), station.rules()));
+      Station onDuty =
+          with(station, step.servers().get(i).orElse(station.servers()), station.rules());
+      Schedule down = step.down().get(i);
+      staffed.set(i, down == null ? onDuty : failingAs(onDuty, down, step.length()));
     }
     return new FlowNetwork(entering, staffed, step.pools());
+  }
+
+  /**
+   * Reported failures replace drawn ones. Work slows with the share of the servers that is down.
+   */
+  private static Station failingAs(Station station, Schedule down, double length) {
+    Station reliable = station.withoutBreakdowns();
+    if (down.max() == 0) {
+      return reliable;
+    }
+    Schedule speed =
+        down.combine(
+            station.servers(), (failed, all) -> Math.max(1e-6, 1 - failed / Math.max(1, all)));
+    WorkClock clock =
+        new WorkClock(
+            MathArrays.concatenate(speed.times(), new double[] {2 * length + 1}), speed.values());
+    return reliable.with(
+        Phase.SERVICE,
+        requireNonNull(station.durations().get(Phase.SERVICE))
+            .map(it -> new Durations(it.base(), it.scale(), null, clock)));
   }
 
   /** How many arrivals a second its learned sources bring. */
@@ -130,11 +157,29 @@ final class Subnetwork extends NetworkBuilder {
   }
 
   private static Source with(Source source, Arrivals arrivals, Routes to) {
-    return new Source(source.name(), arrivals, source.priority(), to, source.batch(), List.of());
+    return new Source(
+        source.name(),
+        arrivals,
+        source.priority(),
+        to,
+        source.batch(),
+        List.of(),
+        null,
+        null,
+        source.unlimited());
   }
 
   private static Station with(Station at, Schedule servers, Rules rules) {
     return new Station(
-        at.name(), servers, at.cover(), at.durations(), at.to(), rules, at.balking());
+        at.name(),
+        servers,
+        at.cover(),
+        at.durations(),
+        at.to(),
+        rules,
+        at.balking(),
+        null,
+        Retrials.NONE,
+        at.machinery());
   }
 }
