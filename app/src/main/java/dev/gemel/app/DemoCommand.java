@@ -22,6 +22,7 @@ import dev.gemel.twin.forecast.Snapshot;
 import dev.gemel.twin.internal.watch.RecordedTwin;
 import dev.gemel.twin.model.BadInputException;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -30,6 +31,7 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -45,6 +47,7 @@ import picocli.CommandLine.Parameters;
 final class DemoCommand implements Callable<Integer> {
   private static final double SECONDS_AN_HOUR = 1.5;
   private static final int MIN_HOURS = 24;
+  private static final int LOGGED_HOURS = 72;
   private static final int DEFAULT_PORT = 8080;
 
   @Parameters(
@@ -72,6 +75,12 @@ final class DemoCommand implements Callable<Integer> {
       description = "The broker's port (default: any that is free).")
   private int kafkaPort;
 
+  @Option(
+      names = "--log",
+      paramLabel = "FILE",
+      description = "Only write three days of its events to this file, and print its model.")
+  private @Nullable Path log;
+
   @Mixin private RunOptions runs = new RunOptions();
   @Mixin private Output output = new Output();
 
@@ -88,6 +97,10 @@ final class DemoCommand implements Callable<Integer> {
                   "there is no demo " + quote(which) + "; write desk or factory");
         };
     Request request = runs.request(story.horizon(), 0, 1000);
+    if (log != null) {
+      write(story, log, request.seed());
+      return 0;
+    }
     try (Services services = new Services(output)) {
       output.note("Starting Kafka and the twin...");
       Path folder = services.scratchFolder();
@@ -126,6 +139,25 @@ final class DemoCommand implements Callable<Integer> {
       sleepUntil(began, seconds);
     }
     return 0;
+  }
+
+  private void write(DemoStory story, Path file, long seed) {
+    IntFunction<List<Event>> hours =
+        story.play(ModelFile.parse(story.model(), "demo").model(), LOGGED_HOURS, seed);
+    try {
+      Files.write(
+          file,
+          IntStream.range(0, LOGGED_HOURS)
+              .mapToObj(hours)
+              .flatMap(List::stream)
+              .map(event -> EventJson.write(event, false))
+              .toList());
+    } catch (IOException e) {
+      throw new BadInputException(
+          file + ": cannot be written; check the folder and its permissions");
+    }
+    String model = "# The model of a simulated " + story.name() + ".\n" + story.model();
+    output.result(() -> ResultJson.object().put("model", model), () -> model);
   }
 
   private HttpApi listen(DemoStory story) {

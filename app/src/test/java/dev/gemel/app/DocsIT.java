@@ -23,7 +23,7 @@ class DocsIT {
    * These need a running broker or the reader's own data, so only their options are checked here.
    */
   private static final Pattern NEEDS_BROKER_OR_DATA =
-      Pattern.compile("gemel (?:demo|serve|replay|worker) |bank/|orders\\.");
+      Pattern.compile("gemel (?:demo(?!.* --log)|serve|replay|worker) |bank/|orders\\.");
 
   private static final Pattern WORD = Pattern.compile("'([^']*)'|(\\S+)");
 

@@ -74,6 +74,7 @@ final class Fleet extends Copyable<Fleet> {
       }
     }
     maintain(run, at);
+    schedule(run, at);
   }
 
   private void place(
@@ -136,10 +137,12 @@ final class Fleet extends Copyable<Fleet> {
       } else if (!wanted && machine.maintained) {
         restart(run, at, machine);
       }
-      maintained += Boolean.compare(wanted, machine.maintained);
-      machine.maintained = wanted;
+      if (wanted != machine.maintained) {
+        maintained += wanted ? 1 : -1;
+        machine.maintained = wanted;
+        schedule(run, at);
+      }
     }
-    schedule(run, at);
   }
 
   /** Sets the running clock's rate, after an event that may have changed it. */

@@ -88,8 +88,9 @@ public final class MachineMonitor {
     return active.time(station, run.now);
   }
 
-  public int down(int station) {
-    return counts[station][MachineState.DOWN.index];
+  /** How many servers are in a state now. */
+  public int servers(int station, MachineState state) {
+    return counts[station][state.index];
   }
 
   public long scrapped(int station) {

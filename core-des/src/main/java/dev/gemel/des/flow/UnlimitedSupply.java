@@ -49,7 +49,7 @@ final class UnlimitedSupply extends Copyable<UnlimitedSupply> {
     boolean moved = true;
     while (moved && at.canServe()) {
       int source = next(run, at);
-      long held = at.taken + at.waiting();
+      int held = at.taken + at.waiting();
       if (source >= 0) {
         run.sources[source].lastArrival = run.now;
         run.movement.enter(source, ++run.lastId, run.sources[source].attributes(List.of()));
@@ -70,7 +70,7 @@ final class UnlimitedSupply extends Copyable<UnlimitedSupply> {
       return -1;
     }
     boolean lacks =
-        kit != null && kit.siblings()
+        (kit != null && kit.siblings())
             ? at.waiting() == 0
             : at.queue.size() < (at.rules.batch() == null ? 1 : at.rules.batch().size());
     if (lacks && leftInLot-- <= 0) {

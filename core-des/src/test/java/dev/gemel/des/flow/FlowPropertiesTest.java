@@ -1,6 +1,7 @@
 package dev.gemel.des.flow;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.gemel.des.distribution.Exponential;
 import dev.gemel.des.distribution.Family;
@@ -11,9 +12,11 @@ import dev.gemel.des.internal.entity.DefectiveDuration;
 import dev.gemel.des.kernel.Replications;
 import dev.gemel.des.random.RandomStream;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
 import java.util.function.IntFunction;
@@ -39,7 +42,8 @@ class FlowPropertiesTest {
                       random.below(4) == 0 ? Family.POISSON.of(1.2) : null,
                       random.below(5) == 0 ? List.of(first, random.below(size), first) : List.of(),
                       sizes -> new double[] {1 + sizes.below(2)},
-                      null);
+                      null,
+                      false);
                 })
             .toList();
     return new FlowNetwork(
@@ -49,9 +53,49 @@ class FlowPropertiesTest {
                 i ->
                     random.below(3) == 0
                         ? sharing(station(i, size, random), random)
-                        : station(i, size, random))
+                        : machines(station(i, size, random), random))
             .toList(),
         List.of(new Pool("p", shifts(random))));
+  }
+
+  private static Station machines(Station it, RandomStream random) {
+    boolean fails = it.has(Phase.REPAIR);
+    Machinery machinery =
+        new Machinery(
+            0,
+            fails && random.below(2) == 0,
+            fails && random.below(2) == 0 ? new Machinery.Wear(new Gamma(4, 12), Map.of()) : null,
+            null,
+            random.below(6) == 0 ? new Machinery.ShortStops(Schedule.constant(0.3), 0.2) : null,
+            it.has(Phase.SETUP) && random.below(2) == 0 ? 0.3 : 1,
+            Set.of());
+    return new Station(
+        it.name(),
+        it.servers(),
+        it.cover(),
+        it.durations(),
+        it.to(),
+        it.rules(),
+        it.balking(),
+        null,
+        Retrials.NONE,
+        machinery);
+  }
+
+  @Property(tries = 300, seed = "7")
+  void everyServerIsInOneStateAtATime(@ForAll long seed) {
+    FlowNetwork network = network(seed);
+    FlowRun run = new FlowRun(network, seed);
+    MachineMonitor monitor = run.monitorMachines(new InitialState());
+    run.runUntil(100);
+    for (int station = 0; station < network.stations().size(); station++) {
+      double[] times = monitor.times(station);
+      assertThat(Arrays.stream(times).min().orElseThrow()).isGreaterThanOrEqualTo(0);
+      assertThat(times[MachineState.RUNNING.index] + times[MachineState.CHANGEOVER.index])
+          .isCloseTo(run.totals(station).busyTime(), within(1e-6));
+      assertThat(Arrays.stream(times).sum() - times[MachineState.PLANNED.index])
+          .isCloseTo(run.totals(station).dutyTime(), within(1e-6));
+    }
   }
 
   private static Schedule shifts(RandomStream random) {

@@ -328,7 +328,8 @@ class QueueingTheoryTest {
             null,
             List.of(),
             random -> new double[] {random.uniform() < large ? 3 : 1},
-            null);
+            null,
+            false);
     FlowNetwork network =
         new FlowNetwork(
             List.of(jobs),

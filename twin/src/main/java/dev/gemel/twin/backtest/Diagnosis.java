@@ -67,7 +67,7 @@ public final class Diagnosis {
     byStep = new Actuals(model, log, step, moments);
     replayed =
         Set.copyOf(
-            TrackRecord.suits(model, log)
+            TrackRecord.canReplay(model, log)
                 ? HoldOut.spread(
                     starts.stream().filter(similar::isUsuallyActive).toList(), MAX_REPLAYS)
                 : List.of());

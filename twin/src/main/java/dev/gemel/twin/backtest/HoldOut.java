@@ -135,7 +135,7 @@ public final class HoldOut {
    * @param visit the seconds that a typical visit takes
    */
   public static Optional<HoldOut> of(Model model, Iterable<Event> log, double visit) {
-    long[] all = TrackRecord.suits(model, log) ? TwinReplay.accepted(model, log) : new long[0];
+    long[] all = TrackRecord.canReplay(model, log) ? LogTimes.of(model, log).times() : new long[0];
     if (all.length < MIN_EVENTS) {
       return Optional.empty();
     }
@@ -154,7 +154,7 @@ public final class HoldOut {
       return Optional.empty();
     }
     long window = Event.micros(horizon);
-    SimilarWindows similar = new SimilarWindows(model, times, window, last);
+    SimilarWindows similar = new SimilarWindows(model, new LogTimes(times, 0, false), window, last);
     List<Long> active =
         LongStream.iterate(
                 Math.floorDiv(last, window) * window - window, t -> t >= first, t -> t - window)

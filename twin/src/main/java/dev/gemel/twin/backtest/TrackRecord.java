@@ -6,6 +6,7 @@ import dev.gemel.inference.internal.correction.CorrectionPosterior;
 import dev.gemel.inference.internal.correction.QuantileCorrection;
 import dev.gemel.inference.score.Draws;
 import dev.gemel.twin.event.Event;
+import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.forecast.Snapshot;
 import dev.gemel.twin.internal.metric.MachineMetric;
 import dev.gemel.twin.internal.metric.StationMetric;
@@ -20,6 +21,7 @@ import java.util.function.ObjIntConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
 
 /**
  * A twin's forecasts of the latest windows of a log, with how they turned out. They are made at
@@ -74,6 +76,14 @@ final class TrackRecord {
     return !model.feed().arrivalsOnly() && !log.needsFilter();
   }
 
+  /** Whether a log has the entities that a replay of its windows needs, and no readings. */
+  static boolean canReplay(Model model, Iterable<Event> log) {
+    return !model.feed().arrivalsOnly()
+        && StreamSupport.stream(log.spliterator(), false)
+            .noneMatch(
+                event -> event.type() == EventType.READING || event.type() == EventType.STATE);
+  }
+
   /** The starts of the windows by which a forecast at this time is corrected, the latest first. */
   List<Long> origins(long at) {
     long step = Math.min(window, DAY);
@@ -124,7 +134,10 @@ final class TrackRecord {
     }
   }
 
-  /** A young twin errs in other ways, so a window counts by how nearly as old the twin was then. */
+  /**
+   * A young twin errs in other ways, so a window counts by how nearly as old the twin was then.
+   * Windows that overlap count as one.
+   */
   ModelError correction(long at, Actuals actuals) {
     List<Long> origins = origins(at).stream().filter(losses::containsKey).toList();
     if (origins.size() < ModelError.MIN_WINDOWS) {
@@ -139,7 +152,9 @@ final class TrackRecord {
           for (long origin : origins) {
             posterior.add(
                 requireNonNull(requireNonNull(losses.get(origin)).get(name)),
-                Math.pow(Math.min(1, 1.3 * (double) (origin - first) / (double) (at - first)), 5));
+                Math.min(1, (double) DAY / (double) window)
+                    * Math.pow(
+                        Math.min(1, 1.3 * (double) (origin - first) / (double) (at - first)), 5));
           }
           QuantileCorrection correction = posterior.estimate();
           if (!correction.equals(QuantileCorrection.NONE)) {

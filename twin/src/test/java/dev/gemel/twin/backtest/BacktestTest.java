@@ -112,7 +112,8 @@ class BacktestTest {
             .map(minute -> Event.micros(at(60.0 * minute)))
             .toArray();
     SimilarWindows precedents =
-        new SimilarWindows(truth(60), times, Event.micros(HOUR), times[times.length - 1]);
+        new SimilarWindows(
+            truth(60), new LogTimes(times, 0, false), Event.micros(HOUR), times[times.length - 1]);
     Function<Integer, List<Long>> days =
         day ->
             precedents.of(Event.micros(at(day * DAY + 9 * HOUR))).stream()

@@ -299,7 +299,7 @@ public final class ColumnIndex {
               + " started=COLUMN)"
               + (positions.containsKey(Field.TIME) || positions.containsKey(Field.ARRIVED)
                   ? "; if each row is just an arrival, add events: {logged: arrivals} to the model;"
-                        + " if columns are sensors, name them under log.sensors"
+                      + " if columns are sensors, name them under log.sensors"
                   : ""));
     }
   }

@@ -9,6 +9,7 @@ import dev.gemel.inference.internal.drift.Change;
 import dev.gemel.inference.internal.drift.Horizon;
 import dev.gemel.inference.internal.drift.LevelLearner;
 import dev.gemel.inference.internal.drift.LevelPath;
+import dev.gemel.inference.internal.drift.Measurement;
 import dev.gemel.inference.internal.drift.PoissonCount;
 import dev.gemel.inference.internal.learn.MeanPrior;
 import dev.gemel.inference.internal.learn.Posterior;
@@ -21,8 +22,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Learns how many events there are in a unit of exposure, such as parts in a second of running.
- * Without signals, a rate that may drift is a {@link LevelLearner}'s level. Otherwise it is a
- * {@link PoissonRegression}, whose data fade over about ten days if it may drift.
+ * Without signals, a rate that may drift is either constant, as a machine's often is, or a {@link
+ * LevelLearner}'s level, and the two are weighted by their predictive likelihoods. Otherwise it is
+ * a {@link PoissonRegression}, whose data fade over about ten days if it may drift.
  *
  * <p>Each count has a quasi-likelihood weight: its mean over its variance.
  */
@@ -30,6 +32,9 @@ public final class IntensityLearner extends Stateful<IntensityLearner> {
   private static final double BATCH_SECONDS = 300;
   private static final double KEPT_EACH_DAY = 0.9;
   private static final double MAX_FACTOR = 20;
+
+  /** However long a rate has been constant, it may change. */
+  private static final double MAX_LOG_ODDS = 5;
 
   /** The vague prior is worth this many events, at the rate of the data or else of the guess. */
   private static final double VAGUE_COUNT = 0.5;
@@ -41,6 +46,13 @@ public final class IntensityLearner extends Stateful<IntensityLearner> {
 
   @Stored private PoissonRegression regression = new PoissonRegression();
   @Stored private @Nullable LevelLearner level;
+
+  /** The normal posterior of the log of a constant rate, and the log odds for that hypothesis. */
+  @Stored private double steadyMean;
+
+  @Stored private double steadyVariance;
+  @Stored private double logOdds;
+
   @Stored private double count;
   @Stored private double exposure;
   @Stored private long day;
@@ -103,11 +115,21 @@ public final class IntensityLearner extends Stateful<IntensityLearner> {
         Lognormal gap =
             meanGap == null ? new Lognormal(Math.log(exposure / count), 2) : meanGap.distribution();
         level = new LevelLearner(slots, from, -gap.mu(), gap.sigma() * gap.sigma(), 3);
+        steadyMean = -gap.mu();
+        steadyVariance = gap.sigma() * gap.sigma();
       }
       PoissonCount measured =
           new PoissonCount(weight * Math.max(0, batchCount), weight * batchExposure);
       level.watch(from, batchUntil, measured);
-      level.observe((from + batchUntil) / 2, batchUntil - from, measured);
+      Measurement.Updated steady = measured.update(steadyMean, steadyVariance);
+      steadyMean = steady.mean();
+      steadyVariance = steady.variance();
+      logOdds =
+          Math.min(
+              MAX_LOG_ODDS,
+              logOdds
+                  + steady.logLikelihood()
+                  - level.observe((from + batchUntil) / 2, batchUntil - from, measured));
     }
     batchCount = Math.min(0, batchCount);
     batchExposure = 0;
@@ -145,16 +167,21 @@ public final class IntensityLearner extends Stateful<IntensityLearner> {
     ahead.closeBatch(batchWeight);
     LevelLearner moving = ahead.level;
     long observations = Math.max(0, Math.round(count));
-    if (moving == null) {
-      PoissonRegression.Fitted fitted = fit(weight, guess);
-      BiFunction<Horizon, PoissonRegression.Coefficients, Intensity> over =
-          (horizon, it) -> new Intensity(horizon.constant(it.rate()), it.means(), it.slopes());
-      return Posterior.of(
-          "rate",
-          observations,
-          horizon -> random -> over.apply(horizon, fitted.draw(random)),
-          horizon -> over.apply(horizon, fitted.estimate()));
-    }
+    PoissonRegression.Fitted fitted = fit(weight, guess);
+    BiFunction<Horizon, PoissonRegression.Coefficients, Intensity> over =
+        (horizon, it) -> new Intensity(horizon.constant(it.rate()), it.means(), it.slopes());
+    Posterior<Intensity> constant =
+        Posterior.of(
+            "rate",
+            observations,
+            horizon -> random -> over.apply(horizon, fitted.draw(random)),
+            horizon -> over.apply(horizon, fitted.estimate()));
+    return moving == null
+        ? constant
+        : constant.or(drifting(moving, at, observations), 1 / (1 + Math.exp(ahead.logOdds)));
+  }
+
+  private static Posterior<Intensity> drifting(LevelLearner moving, double at, long observations) {
     moving.advance(at);
     double present = Math.exp(moving.meanLog(0));
     return Posterior.of(

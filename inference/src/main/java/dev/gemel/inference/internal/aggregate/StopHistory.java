@@ -92,8 +92,8 @@ public final class StopHistory extends Stateful<StopHistory> {
                 group == 0
                     ? weekday(t, slots) == today
                     : group == 2
-                        || isWeekend(t, slots) == isWeekend(at, slots)
-                            && isWeekend(t + LEAD, slots) == isWeekend(at + LEAD, slots))
+                        || (isWeekend(t, slots) == isWeekend(at, slots)
+                            && isWeekend(t + LEAD, slots) == isWeekend(at + LEAD, slots)))
         .toArray();
   }
 

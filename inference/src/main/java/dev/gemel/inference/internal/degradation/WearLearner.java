@@ -32,10 +32,10 @@ import org.jspecify.annotations.Nullable;
  * particles are reweighted and moved as the readings grow (Chopin, 2002).
  */
 public final class WearLearner extends Stateful<WearLearner> {
-  private static final int PARTICLES = 200;
+  private static final int PARTICLES = 128;
   private static final int MAX_LIVES = 100;
   private static final int MAX_BETWEEN_FITS = 2000;
-  private static final double GROWTH_BETWEEN_FITS = 0.3;
+  private static final double GROWTH_BETWEEN_FITS = 0.4;
 
   /** Up to this many points, a posterior takes in even the latest reading. */
   private static final int FEW_POINTS = 60;
@@ -165,16 +165,19 @@ public final class WearLearner extends Stateful<WearLearner> {
     WearScale units = requireNonNull(ahead.scale);
     Weights weights = particles.weights();
     double fresh = fresh(lives);
+    WearModel likeliest = new WearModel(units, particles.mode());
+    Map<String, Double> inflations = new HashMap<>();
+    machines.forEach((name, it) -> inflations.put(name, likeliest.inflation(it.path, lives)));
     BiFunction<double[], RandomStream, Lives> given =
         (parameters, random) -> {
           WearModel model = new WearModel(units, parameters);
           Map<String, ToDoubleFunction<RandomStream>> remaining = new HashMap<>();
           machines.forEach(
-              (name, it) -> {
-                if (it.path.size() > 0) {
-                  remaining.put(name, model.remaining(it.path, it.age, random));
-                }
-              });
+              (name, it) ->
+                  remaining.put(
+                      name,
+                      model.remaining(
+                          it.path, it.age, requireNonNull(inflations.get(name)), random)));
           return new Lives(model.life(fresh), remaining, random.source().nextLong());
         };
     return Posterior.of(

@@ -1,9 +1,10 @@
 package dev.gemel.inference.internal.degradation;
 
 import dev.gemel.des.distribution.Distribution;
-import dev.gemel.des.distribution.Lognormal;
 import dev.gemel.des.random.RandomStream;
+import java.util.List;
 import java.util.function.ToDoubleFunction;
+import org.apache.commons.math3.util.FastMath;
 
 /**
  * How a fleet wears, under one vector of parameters.
@@ -11,8 +12,9 @@ import java.util.function.ToDoubleFunction;
  * <p>A reading's share {@code u} of the way to failure grows at a machine's own rate times {@code
  * (1 + k u)^p}, which covers straight, exponential and Paris-law growth. So the damage {@code y},
  * the integral of {@code du / (1 + k u)^p} scaled to be 1 at failure, is a Wiener process with
- * drift (Whitmore and Schenkelberg, 1997). The drift differs between machines and wanders. Given
- * the parameters, a Kalman filter follows a machine's damage and drift.
+ * drift (Whitmore and Schenkelberg, 1997). Two harmonics in it take up a shape that the power
+ * misses. The drift differs between machines and wanders. Given the parameters, a {@link
+ * DamageFilter} follows a machine.
  */
 public final class WearModel {
   private static final double OUTLIER_SHARE = 0.002;
@@ -22,28 +24,26 @@ public final class WearModel {
 
   private static final int MAX_ATTEMPTS = 50;
 
+  /**
+   * The model's own variance counts as much as so many lives, when the fleet's record is weighed.
+   */
+  private static final double PRIOR_LIVES = 5;
+
+  /** A stretch of another life is like the way ahead if it is within this factor of its length. */
+  private static final double ALIKE = 1.3;
+
+  /** A reading as a damage, and the damage for a unit of the reading's share there. */
+  private record Damage(double value, double slope) {}
+
   private final WearScale scale;
   private final double k;
   private final double exponent;
   private final double whole;
 
-  /** The fleet's mean drift for each second. The next three are shares of a life, or of that. */
-  private final double rate;
-
-  private final double spread;
-  private final double diffusion;
-  private final double wander;
+  private final DamageFilter.Growth growth;
   private final double noise;
-
-  /** A normal belief about a machine's damage and drift. */
-  private static final class Belief {
-    double damage;
-    double drift;
-    double damageVariance;
-    double covariance;
-    double driftVariance;
-    double logLikelihood;
-  }
+  private final double second;
+  private final double third;
 
   WearModel(WearScale scale, double[] parameters) {
     this.scale = scale;
@@ -51,124 +51,131 @@ public final class WearModel {
     // The first parameter is the log of how much faster it grows at failure than when new.
     exponent = 1 - parameters[0] / Math.log1p(k);
     whole = integral(Math.log1p(k));
-    rate = Math.exp(parameters[2]) / scale.life();
-    spread = Math.exp(parameters[3]);
-    diffusion = Math.exp(parameters[4]);
-    wander = Math.exp(parameters[5]);
+    // The spreads are shares of the mean drift or of a life, and so is the memory.
+    double rate = Math.exp(parameters[2]) / scale.life();
+    growth =
+        new DamageFilter.Growth(
+            rate,
+            rate * Math.exp(parameters[3]),
+            rate * Math.exp(parameters[5]),
+            Math.exp(parameters[9]) / rate,
+            rate * Math.exp(2 * parameters[4]));
     noise = Math.exp(parameters[6]);
+    second = 0.45 * Math.tanh(parameters[7] / 0.45);
+    third = 0.45 * Math.tanh(parameters[8] / 0.45);
   }
 
   private double integral(double log) {
     return (Math.abs(exponent) < 1e-9 ? log : Math.expm1(exponent * log) / exponent) / k;
   }
 
-  /** Below 0 it goes on in a straight line. */
-  private double damage(double share) {
-    return (share <= 0 ? share : integral(Math.log1p(k * share))) / whole;
+  /** Below a share of 0 it goes on in a straight line. The harmonics are 0 at both ends. */
+  private Damage damage(double reading) {
+    double share = scale.share(reading);
+    double log = share <= 0 ? 0 : Math.log1p(k * share);
+    double power = (share <= 0 ? share : integral(log)) / whole;
+    double sine = FastMath.sin(Math.PI * power);
+    double cosine = FastMath.cos(Math.PI * power);
+    return new Damage(
+        power + sine * (second * cosine + third * (1 - 4 * sine * sine / 3)) / Math.PI,
+        FastMath.exp((exponent - 1) * log)
+            / whole
+            * (1
+                + second * (2 * cosine * cosine - 1)
+                + third * cosine * (4 * cosine * cosine - 3)));
   }
 
   double logLikelihood(WearPath path) {
-    return filter(path).logLikelihood;
+    return filter(path, new DamageFilter(growth));
   }
 
-  /** The first reading only places the damage, since the machine's age may not be known. */
-  private Belief filter(WearPath path) {
-    Belief belief = new Belief();
-    belief.drift = rate;
-    belief.driftVariance = Math.pow(spread * rate, 2);
+  /**
+   * Returns the log likelihood. The first reading only places the damage, since the machine's age
+   * may not be known.
+   */
+  private double filter(WearPath path, DamageFilter belief) {
+    double logLikelihood = 0;
     boolean lost = true;
     for (int i = 0; i < path.size(); i++) {
-      double share = scale.share(path.values()[i]);
-      double log = share <= 0 ? 0 : Math.log1p(k * share);
-      double damage = (share <= 0 ? share : integral(log)) / whole;
-      double slope = Math.exp((exponent - 1) * log) / whole;
+      Damage read = damage(path.values()[i]);
+      double damage = read.value;
+      double slope = read.slope;
       double variance = slope * slope * noise * noise / path.counts()[i];
       if (i > 0) {
-        predict(belief, path.ages()[i] - path.ages()[i - 1]);
+        belief.predict(path.ages()[i] - path.ages()[i - 1]);
       }
-      double error = damage - belief.damage;
-      double total = belief.damageVariance + variance;
+      double error = damage - belief.y;
+      double total = belief.yy + variance;
       double usual =
           (1 - OUTLIER_SHARE) * slope * Math.exp(-error * error / (2 * total)) / Math.sqrt(total);
       double outlying = OUTLIER_SHARE / OUTLIER_SD;
-      belief.logLikelihood += i == 0 ? 0 : Math.log(usual + outlying);
+      logLikelihood += i == 0 ? 0 : Math.log(usual + outlying);
       if (i > 0 && usual >= outlying) {
-        update(belief, error, total);
+        belief.update(error, total);
         lost = false;
       } else if (lost) {
         // Two strange readings in a row are a jump in the damage.
-        belief.damage = damage;
-        belief.damageVariance = variance;
-        belief.covariance = 0;
+        belief.place(damage, variance);
       } else {
         lost = true;
       }
     }
-    return belief;
-  }
-
-  private void predict(Belief it, double seconds) {
-    double walk = wander * wander * rate * rate * rate * seconds;
-    it.damage += it.drift * seconds;
-    it.damageVariance +=
-        seconds
-            * (2 * it.covariance
-                + seconds * (it.driftVariance + walk / 3)
-                + diffusion * diffusion * rate);
-    it.covariance += seconds * (it.driftVariance + walk / 2);
-    it.driftVariance += walk;
-  }
-
-  private static void update(Belief it, double error, double total) {
-    it.damage += it.damageVariance / total * error;
-    it.drift += it.covariance / total * error;
-    it.driftVariance -= it.covariance * it.covariance / total;
-    it.covariance *= 1 - it.damageVariance / total;
-    it.damageVariance *= 1 - it.damageVariance / total;
+    return logLikelihood;
   }
 
   /** The life of a machine that reads {@code fresh} when new. */
   Distribution life(double fresh) {
-    double way = Math.max(0.05, 1 - damage(scale.share(fresh)));
-    double variance = spread * spread + diffusion * diffusion / way + wander * wander * way / 3;
-    return new Lognormal(
-        Math.log(way / rate) + Math.log1p(spread * spread) / 2, Math.sqrt(Math.log1p(variance)));
+    return DamageFilter.life(growth, Math.max(0.05, 1 - damage(fresh).value));
+  }
+
+  /**
+   * The factor by which the fleet's record corrects the variance of a forecast over the rest of a
+   * path's way. Steps from one reading to the next decide the parameters, and can mislead about
+   * long stretches. So each life is forecast over a like stretch before its last reading.
+   */
+  double inflation(WearPath ahead, List<WearPath> lives) {
+    double way = 1 - damage(ahead.last()).value;
+    double squares = PRIOR_LIVES;
+    double count = PRIOR_LIVES;
+    for (WearPath life : lives) {
+      Damage end = damage(life.last());
+      int from = life.size() - 2;
+      while (from > 0 && end.value - damage(life.values()[from]).value < way / Math.sqrt(ALIKE)) {
+        from--;
+      }
+      if (from >= 0
+          && Math.abs(Math.log((end.value - damage(life.values()[from]).value) / way))
+              < Math.log(ALIKE)) {
+        DamageFilter belief = new DamageFilter(growth);
+        filter(life.first(from + 1), belief);
+        belief.predict(life.lastAge() - life.ages()[from]);
+        squares +=
+            Math.min(
+                16,
+                Math.pow(end.value - belief.y, 2) / (belief.yy + Math.pow(end.slope * noise, 2)));
+        count++;
+      }
+    }
+    return squares / count;
   }
 
   /**
    * What is left of a machine's life at some age, under one draw of its damage and drift. The draw
    * is conditional on its not having failed since the last reading.
    */
-  ToDoubleFunction<RandomStream> remaining(WearPath path, double age, RandomStream random) {
+  ToDoubleFunction<RandomStream> remaining(
+      WearPath path, double age, double inflation, RandomStream random) {
     if (scale.share(path.last()) >= 1) {
       return any -> 0;
     }
-    Belief belief = filter(path);
+    DamageFilter belief = new DamageFilter(growth);
+    filter(path, belief);
     double elapsed = Math.max(0, age - path.lastAge());
-    Distribution passage = passage(belief, random);
+    Distribution passage = belief.passage(inflation, random);
     for (int i = 0; i < MAX_ATTEMPTS && -random.exponential() > passage.logSurvival(elapsed); i++) {
-      passage = passage(belief, random);
+      passage = belief.passage(inflation, random);
     }
     Distribution drawn = passage;
     return chance -> drawn.sampleRemaining(elapsed, chance);
-  }
-
-  /** The drift is drawn as a lognormal with the filter's moments, so that it is never negative. */
-  private Distribution passage(Belief belief, RandomStream random) {
-    double mean = Math.max(belief.drift, 0.01 * rate);
-    double sd = Math.sqrt(Math.max(belief.driftVariance, 1e-12 * mean * mean));
-    double score = random.normal();
-    Lognormal drifts = Lognormal.withMean(mean, sd);
-    double drift = Math.exp(drifts.mu() + drifts.sigma() * score);
-    double shared = belief.covariance / sd;
-    double damage =
-        belief.damage
-            + shared * score
-            + Math.sqrt(Math.max(0, belief.damageVariance - shared * shared)) * random.normal();
-    double time = Math.max(1e-4, 1 - damage) / drift;
-    double variance =
-        (diffusion * diffusion * rate / time + wander * wander * Math.pow(rate, 3) * time / 3)
-            / (drift * drift);
-    return Lognormal.withMean(time, time * Math.sqrt(Math.max(1e-12, Math.min(100, variance))));
   }
 }

@@ -32,6 +32,15 @@ public record WearPath(double[] ages, double[] values, double[] counts, boolean 
     return ages[size() - 1];
   }
 
+  /** Its first so many points. */
+  WearPath first(int count) {
+    return new WearPath(
+        Arrays.copyOf(ages, count),
+        Arrays.copyOf(values, count),
+        Arrays.copyOf(counts, count),
+        fromNew);
+  }
+
   public WearPath with(double age, double value) {
     WearPath longer = new WearPath(plus(ages, age), plus(values, value), plus(counts, 1), fromNew);
     return longer.size() > MAX_POINTS ? longer.merged() : longer;

@@ -22,11 +22,13 @@ record WearScale(double fresh, double failsAt, double life, double lifeSd) imple
 
   /** In the order of {@link WearModel}'s parameters. */
   private double[] means() {
-    return new double[] {0, 0.7, 0, Math.log(0.2), Math.log(0.05), Math.log(0.1), Math.log(0.01)};
+    return new double[] {
+      0, 0.7, 0, Math.log(0.2), Math.log(0.05), Math.log(0.1), Math.log(0.01), 0, 0, Math.log(0.3)
+    };
   }
 
   private double[] sds() {
-    return new double[] {1.5, 1.2, lifeSd, 0.7, 1.3, 1.2, 1.8};
+    return new double[] {1.5, 1.2, lifeSd, 0.7, 1.3, 1.2, 1.8, 0.1, 0.1, 1.2};
   }
 
   @Override

@@ -3,16 +3,27 @@ package dev.gemel.inference.internal.duration;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.inference.internal.drift.Change;
 import dev.gemel.inference.internal.learn.ArrivalLearner;
+import dev.gemel.inference.internal.learn.ConstantRateLearner;
+import dev.gemel.inference.internal.learn.MeanPrior;
 import dev.gemel.inference.internal.learn.Posterior;
 import dev.gemel.inference.internal.learn.TimeScaledDurations;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Learns arrivals as a renewal process, whose gaps are durations of any family. */
 public final class GapLearner extends ArrivalLearner {
   @Stored private DurationLearner gaps;
   @Stored private double last = Double.NaN;
 
-  public GapLearner(DurationLearner gaps) {
+  /** Counts say nothing of single gaps, so where there are any they are taken as Poisson counts. */
+  @Stored(optional = true)
+  private ConstantRateLearner counts;
+
+  @Stored(optional = true)
+  private boolean counted;
+
+  public GapLearner(DurationLearner gaps, @Nullable MeanPrior meanGap) {
+    counts = new ConstantRateLearner(meanGap);
     this.gaps = gaps;
   }
 
@@ -30,14 +41,19 @@ public final class GapLearner extends ArrivalLearner {
     last = time;
   }
 
-  /** Counts say nothing of single gaps. */
   @Override
-  public void count(double from, double until, double count) {}
+  public void count(double from, double until, double count) {
+    counted = true;
+    counts.count(until - (until - from) * factor(from, until), until, count);
+  }
 
   @Override
   public Posterior<TimeScaledDurations> posterior(double at) {
-    return gaps.posterior(
-        at, Double.isNaN(last) ? DurationLearner.Ongoing.of() : DurationLearner.Ongoing.of(last));
+    return counted && Double.isNaN(last)
+        ? counts.posterior(at)
+        : gaps.posterior(
+            at,
+            Double.isNaN(last) ? DurationLearner.Ongoing.of() : DurationLearner.Ongoing.of(last));
   }
 
   @Override

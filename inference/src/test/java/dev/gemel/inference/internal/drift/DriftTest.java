@@ -69,7 +69,8 @@ class DriftTest {
           kind == Kind.ARRIVALS
               ? new RateLearner(UTC, RateLearner.Gaps.EXPONENTIAL, null, seed)
               : new GapLearner(
-                  new DurationLearner(List.of(LearnedFamily.EXPONENTIAL), true, null, UTC, seed));
+                  new DurationLearner(List.of(LearnedFamily.EXPONENTIAL), true, null, UTC, seed),
+                  null);
       learner.begin(now);
     }
 

@@ -190,7 +190,7 @@ public final class ArrivalsInput extends TimingInput<Arrivals> {
 
     private static ArrivalLearner choose(Learned learn, Slots slots) {
       if (!learn.isRate()) {
-        return new GapLearner(durationLearner(learn, slots));
+        return new GapLearner(durationLearner(learn, slots), learn.prior());
       } else if (!learn.drifts()) {
         return new ConstantRateLearner(learn.prior());
       }

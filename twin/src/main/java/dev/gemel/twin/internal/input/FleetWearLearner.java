@@ -122,7 +122,12 @@ final class FleetWearLearner extends InputLearner {
     if (life == null) {
       life = new Life(server, WearPath.empty(false), clock, Double.NaN, Double.NaN);
     } else {
-      double before = wayLeft(life.path, life.path.last());
+      // One wild reading must not make the next look like a new machine's.
+      double[] values = life.path.values();
+      double before =
+          Math.max(
+              wayLeft(life.path, life.path.last()),
+              wayLeft(life.path, values[Math.max(0, values.length - 2)]));
       double fall = wayLeft(life.path, value) - before;
       boolean repaired = !Double.isNaN(life.repaired);
       boolean fallen = fall > (1 - before) / 2 && (repaired || fall > REPLACED);

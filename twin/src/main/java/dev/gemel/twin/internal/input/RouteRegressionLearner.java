@@ -110,7 +110,7 @@ final class RouteRegressionLearner extends InputLearner {
             "regression", 0, horizon -> regression::draw, horizon -> regression.draw(null));
     for (InputId<RouteShares> each : ids) {
       Posterior<Map.Entry<RouteShares, ChoiceRegression.Draw>> both =
-          into.get(each).with(draws, Map::entry);
+          into.get(each, model).with(draws, Map::entry);
       Function<Boolean, Posterior<RouteShares>> given =
           matters ->
               both.map(

@@ -7,6 +7,7 @@ import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventCounts;
+import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.internal.checkpoint.EventCodec;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
@@ -221,12 +222,16 @@ public final class Intake extends Stateful<Intake> {
     aside.forEach(observation -> votersAside.add(voter(observation)));
   }
 
-  /** Fills in the names that were implicit, since a later model may need them. */
+  /**
+   * Fills in the names that were implicit, since a later model may need them. A product stays one.
+   */
   private Event explicit(Observation held) {
     return held.event()
         .with(
             model.stations().get(held.station()).name(),
-            held.source() < 0 ? "" : model.sources().get(held.source()).name());
+            held.source() < 0 || held.type() == EventType.READING || held.type() == EventType.STATE
+                ? held.event().source()
+                : model.sources().get(held.source()).name());
   }
 
   private Optional<Observation> resolveAgain(Event event) {

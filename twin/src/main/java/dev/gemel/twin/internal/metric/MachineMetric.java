@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.gemel.des.flow.ByClass;
 import dev.gemel.des.flow.FlowRun;
 import dev.gemel.des.flow.MachineMonitor;
+import dev.gemel.des.flow.MachineState;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.StationSpec;
 import java.util.List;
@@ -61,7 +62,7 @@ public record MachineMetric(String name, int station, MetricDefinition<MachineTo
         ideal,
         completed,
         (double) monitor.scrapped(station),
-        monitor.down(station),
+        monitor.servers(station, MachineState.DOWN),
         monitor.present(station));
   }
 }

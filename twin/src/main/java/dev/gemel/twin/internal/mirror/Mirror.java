@@ -1,6 +1,5 @@
 package dev.gemel.twin.internal.mirror;
 
-import static java.util.Objects.requireNonNullElse;
 
 import dev.gemel.des.flow.MachineState;
 import dev.gemel.des.flow.Phase;
@@ -130,27 +129,7 @@ public final class Mirror extends Stateful<Mirror> {
 
   /** The totals of a station's machines since the stream began. Without states it has only some. */
   public MachineTotals machineTotals(int station, double now) {
-    MachineTracker states = stations[station].states();
-    int present = waiting(station) + inService(station);
-    if (states.reportsStates() && isSensed(station)) {
-      return states.totals(now, plant.active().time(station, now), present);
-    }
-    MachineTotals own = states.totals(now, plant.active().time(station, now), present);
-    double ideal = 0;
-    for (int source = 0; source < model.sources().size(); source++) {
-      ideal +=
-          (double) totals(station, source, now).completed()
-              * requireNonNullElse(
-                  model.stations().get(station).machines().idealCycle().of(source), 0.0);
-    }
-    own = own.withParts(completed(station, now), ideal);
-    Machines failures = stations[station].machines();
-    return states.reportsStates()
-        ? own
-        : own.withFailures(
-            stations[station].totals(0, now).dutyTime(),
-            failures.downTime(now),
-            failures.down().size());
+    return plant.totals(station, now, this);
   }
 
   /** How long a station's machines have been neither starved nor blocked. */
@@ -354,7 +333,7 @@ public final class Mirror extends Stateful<Mirror> {
     for (StationMirror station : stations) {
       Stay stay = station.find(order.entity());
       if (stay != null) {
-        station.describe(stay, order.traits());
+        station.update(stay, stay.history().with(stay.history().known().updatedBy(order.traits())));
         return true;
       }
     }

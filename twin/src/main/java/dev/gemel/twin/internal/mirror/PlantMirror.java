@@ -1,8 +1,10 @@
 package dev.gemel.twin.internal.mirror;
 
 import static dev.gemel.twin.model.BadInputException.quote;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.gemel.des.flow.ActivePeriods;
+import dev.gemel.des.flow.ByClass;
 import dev.gemel.des.flow.MachineState;
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Routes;
@@ -15,6 +17,7 @@ import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.internal.intake.Observation;
 import dev.gemel.twin.internal.intake.Resolver;
+import dev.gemel.twin.internal.metric.MachineTotals;
 import dev.gemel.twin.internal.naming.Renumbering;
 import dev.gemel.twin.internal.plant.MachineObservation;
 import dev.gemel.twin.internal.plant.MachineRecord;
@@ -68,6 +71,30 @@ final class PlantMirror extends Stateful<PlantMirror> {
 
   ActivePeriods active() {
     return active;
+  }
+
+  MachineTotals totals(int index, double now, Mirror mirror) {
+    StationMirror station = mirror.station(index);
+    MachineTracker states = station.states();
+    MachineTotals own =
+        states.totals(
+            now, active.time(index, now), (double) mirror.waiting(index) + mirror.inService(index));
+    if (states.reportsStates() && mirror.isSensed(index)) {
+      return own;
+    }
+    ByClass<Double> cycles = model.stations().get(index).machines().idealCycle();
+    double ideal = 0;
+    for (int source = 0; source < model.sources().size(); source++) {
+      ideal +=
+          (double) mirror.totals(index, source, now).completed()
+              * requireNonNullElse(cycles.of(source), 0.0);
+    }
+    own = own.withParts(mirror.completed(index, now), ideal);
+    Machines failures = station.machines();
+    return states.reportsStates()
+        ? own
+        : own.withFailures(
+            station.totals(0, now).dutyTime(), failures.downTime(now), failures.down().size());
   }
 
   /** Must come before an instant is applied. */

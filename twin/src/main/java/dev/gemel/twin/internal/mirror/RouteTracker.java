@@ -2,6 +2,7 @@ package dev.gemel.twin.internal.mirror;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gemel.des.flow.InitialState;
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Routes;
 import dev.gemel.des.flow.Rules;
@@ -144,7 +145,9 @@ final class RouteTracker extends Stateful<RouteTracker> {
             .reaches(o.station())) {
       return null;
     }
-    mirror.station(place.station).makeLastStep(stay);
+    mirror
+        .station(place.station)
+        .update(stay, stay.history().withStep(InitialState.Present.LAST_STEP));
     mirror.count(Correction.PARALLEL_STEP);
     listener.routed(place.station, stay.history(), o.station(), o.seconds());
     return stay.history();

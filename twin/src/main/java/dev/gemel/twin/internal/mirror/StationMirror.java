@@ -2,7 +2,6 @@ package dev.gemel.twin.internal.mirror;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gemel.des.flow.InitialState;
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Rules;
 import dev.gemel.des.flow.Totals;
@@ -108,7 +107,7 @@ public final class StationMirror extends Stateful<StationMirror> {
     return occupants.serving.all();
   }
 
-  /** The size of {@link #inService}, which is asked for at every instant. */
+  /** It is asked for at every instant. */
   public int countInService() {
     return occupants.serving.size();
   }
@@ -322,15 +321,9 @@ public final class StationMirror extends Stateful<StationMirror> {
     return phaseOf(entity).get(entity);
   }
 
-  /** Adds what an order says of an entity that is here already. */
-  void describe(Stay stay, Traits traits) {
-    phaseOf(stay.entity())
-        .put(stay.with(stay.history().with(stay.history().known().updatedBy(traits))));
-  }
-
-  /** Marks a stay as one after which the entity goes nowhere. */
-  void makeLastStep(Stay stay) {
-    phaseOf(stay.entity()).put(stay.with(stay.history().withStep(InitialState.Present.LAST_STEP)));
+  /** Replaces what is known of an entity that is here. */
+  void update(Stay stay, EntityHistory history) {
+    phaseOf(stay.entity()).put(stay.with(history));
   }
 
   boolean fail(Observation o, MirrorListener listener) {

@@ -32,6 +32,14 @@ record BlockLayout(
     }
   }
 
+  /** The counters of one source's arrivals, for a block of one station that is not simulated. */
+  List<Inflow> sourceCounters() {
+    Sensor own = new Sensor(members.get(0), SensorKind.ARRIVALS, -1);
+    return simulated.size() == 1 && inflows.isEmpty() && feeders.isEmpty() && checks.contains(own)
+        ? List.of(new Inflow(own, simulated.get(0)))
+        : inflows;
+  }
+
   /** The checks, then the inflows. */
   List<Sensor> sensors() {
     return Stream.concat(checks.stream(), inflows.stream().map(Inflow::sensor)).toList();

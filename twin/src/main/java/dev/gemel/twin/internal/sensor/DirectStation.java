@@ -118,7 +118,9 @@ abstract class DirectStation extends Stateful<DirectStation> {
     }
     if (arrivals || completed) {
       boolean closes =
-          arrivals && completed ? patient || !losses : patient && (!losses || (busy && completed));
+          (arrivals && completed)
+              ? patient || !losses
+              : patient && (!losses || (busy && completed));
       return closes ? Optional.of(new FlowBalance(model, layout)) : Optional.empty();
     }
     return patient

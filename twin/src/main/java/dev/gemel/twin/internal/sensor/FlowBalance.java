@@ -139,7 +139,9 @@ final class FlowBalance extends DirectStation {
     double completed =
         counter != null
             ? counter.value()
-            : !Double.isNaN(given) || countsArrivals ? given - rise : worked / duration;
+            : !Double.isNaN(given) || countsArrivals
+                ? given - rise
+                : worked / (count > 0 ? work / count : duration);
     if (!Double.isNaN(closed)) {
       if (!mirror.station(station).states().reportsStates()) {
         learnService(now, completed, worked, counter != null || countsArrivals, mirror, findings);
@@ -253,7 +255,7 @@ final class FlowBalance extends DirectStation {
     return arrivals.value() == 0
         && completed != null
         && present != null
-        && layout.inflows().size() == 1
+        && layout.sourceCounters().size() == 1
         && completed.value() + present.value() - level > STUCK;
   }
 

@@ -128,11 +128,11 @@ public final class SensorCalibration {
         };
     for (BlockFilter block : blocks) {
       block.read(now, readings, mirror);
-      countArrivals(block.layout, counted);
+      countArrivals(block.layout.inflows(), counted);
     }
     for (DirectStation station : direct) {
       countArrivals(
-          station.layout,
+          station.layout.sourceCounters(),
           (it, source) ->
               counted.accept(
                   station instanceof FlowBalance balance && balance.contradicts(it, readings)
@@ -143,8 +143,8 @@ public final class SensorCalibration {
     }
   }
 
-  private void countArrivals(BlockLayout layout, ObjIntConsumer<Reading> counted) {
-    for (BlockLayout.Inflow inflow : layout.inflows()) {
+  private void countArrivals(List<BlockLayout.Inflow> inflows, ObjIntConsumer<Reading> counted) {
+    for (BlockLayout.Inflow inflow : inflows) {
       Reading reading = readings.get(inflow.sensor());
       if (reading != null && inflow.isFromOutside()) {
         counted.accept(reading, inflow.source());
