@@ -89,10 +89,12 @@ final class BacktestCommand implements Runnable {
         forecasts,
         "--report",
         page,
-        Stream.concat(Stream.of(options.model), options.logs.stream()).toList());
-    Log log = options.files.readLog(options.logs, model.zone(), options.site.layout(file), output);
-
-    Backtest backtest = new Backtest(model, log.inOrder(), first, last, step, request);
+        Stream.of(Stream.of(options.model), options.logs.stream(), options.stored.inputs())
+            .flatMap(paths -> paths)
+            .toList());
+    LogLearning learning = options.learning(file, output);
+    Log log = learning.read();
+    Backtest backtest = new Backtest(model, learning.history(log), first, last, step, request);
     Diagnosis diagnosis = page == null ? null : backtest.diagnosis();
     Report report =
         output.showing(

@@ -92,6 +92,7 @@ abstract class ExperimentCommand implements Runnable {
 
   @Mixin private WindowOptions window = new WindowOptions();
   @Mixin private ClientOptions client = new ClientOptions();
+  @Mixin private TwinOption stored = new TwinOption();
   @Mixin private SiteOption site = new SiteOption();
   @Mixin private FileOptions files = new FileOptions();
   @Mixin private RunOptions runs = new RunOptions();
@@ -114,7 +115,7 @@ abstract class ExperimentCommand implements Runnable {
         runs.request(
             Values.positiveSpan("--for", requireNonNullElse(length, "1h")), warmUpSeconds(), 1);
     reports.check(
-        Stream.of(Stream.of(model), logs.stream(), window.inputs())
+        Stream.of(Stream.of(model), logs.stream(), stored.inputs(), window.inputs())
             .flatMap(paths -> paths)
             .toList(),
         output);
@@ -127,7 +128,7 @@ abstract class ExperimentCommand implements Runnable {
             + (request.warmup() > 0
                 ? " after a warm-up of " + DurationText.format(request.warmup())
                 : "")
-            + (logs.isEmpty()
+            + (logs.isEmpty() && !stored.isGiven()
                 ? ", from empty"
                 : ", from "
                     + DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(
@@ -158,7 +159,7 @@ abstract class ExperimentCommand implements Runnable {
   private Setup setup(Request request) {
     ModelFile written = ModelFile.read(model, output::warn).measuring(metrics());
     List<Setting> parsed = Values.settings(settings);
-    if (logs.isEmpty()) {
+    if (logs.isEmpty() && !stored.isGiven()) {
       // With nothing learned, a setting may change anything, as if the file did.
       ModelFile file = written.edited(parsed);
       Setup empty = Setup.fromEmpty(file, request.horizon(), request.warmup());
@@ -186,7 +187,8 @@ abstract class ExperimentCommand implements Runnable {
     written.with(parsed, Instant.EPOCH);
     Instant at = Values.time("--at", time, written.model().zone());
     KnownDemand demand = window.demand(written.model(), site.layout(written), files, output);
-    Twin twin = LogLearning.twin(written, logs, at, site, files, output);
+    Twin twin =
+        new LogLearning(written, logs, stored, site, files, output).learn(at, now -> null).twin();
     Instant start = at == null ? twin.snapshot().at() : at;
     return new Setup(
         written,

@@ -6,6 +6,7 @@ import dev.gemel.connectors.internal.table.Times;
 import dev.gemel.connectors.log.Log;
 import dev.gemel.connectors.log.LogLayout;
 import dev.gemel.connectors.log.LogReader;
+import dev.gemel.twin.model.BadInputException;
 import java.nio.file.Path;
 import java.time.ZoneId;
 import java.util.List;
@@ -46,7 +47,19 @@ final class FileOptions {
 
   /** The same, with a note of what had to be guessed or corrected. */
   Log readLog(List<Path> paths, ZoneId zone, LogLayout layout, Output output) {
-    Log log = read(paths, zone, layout, output);
+    return reviewed(read(paths, zone, layout, output), output);
+  }
+
+  /** Refuses a log of which most is unreadable, since the rest may be unlike it. */
+  static Log reviewed(Log log, Output output) {
+    if (log.quality().isMostlyUnreadable()) {
+      throw new BadInputException(
+          log.reasons().get(0)
+              + " ("
+              + log.unreadable()
+              + " rows cannot be read, which is most; correct them, or name them under log.skip in"
+              + " the model)");
+    }
     if (!log.quality().isPlain()) {
       log.quality().summary().forEach(output::note);
     }

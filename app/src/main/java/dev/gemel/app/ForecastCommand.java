@@ -51,16 +51,14 @@ final class ForecastCommand implements Runnable {
     // The record is of forecasts without orders or a trace, and says nothing of those.
     boolean corrects = !options.uncorrected && demand.equals(KnownDemand.NONE);
     LogLearning.Result learned =
-        LogLearning.learn(
-            file,
-            options.logs,
-            at,
-            options.site,
-            options.files,
-            now -> corrects ? window.applyTo(request, file, now) : null,
-            output);
+        options
+            .learning(file, output)
+            .learn(at, now -> corrects ? window.applyTo(request, file, now) : null);
     Twin twin = learned.twin();
-    Snapshot snapshot = (at == null ? twin.snapshot() : twin.snapshot(at)).with(demand);
+    Snapshot snapshot =
+        (at == null ? twin.snapshot() : twin.snapshot(at))
+            .with(demand)
+            .warningOf(learned.warnings());
     ForecastAnswer asked =
         answers.ask(
             snapshot,

@@ -2,6 +2,7 @@ package dev.gemel.app;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.twin.forecast.Request;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -18,7 +19,6 @@ final class ForecastOptions {
 
   @Parameters(
       index = "1..*",
-      arity = "1..*",
       paramLabel = "LOG",
       description = "Events or visits, as CSV, xlsx, JSON or XES; - for standard input.")
   List<Path> logs = new ArrayList<>();
@@ -40,6 +40,7 @@ final class ForecastOptions {
       description = "Give the simulation as it is, not corrected from the twin's own record.")
   boolean uncorrected;
 
+  @Mixin TwinOption stored = new TwinOption();
   @Mixin SiteOption site = new SiteOption();
   @Mixin FileOptions files = new FileOptions();
   @Mixin private RunOptions runs = new RunOptions();
@@ -47,5 +48,9 @@ final class ForecastOptions {
   Request request() {
     return runs.request(
         Values.positiveSpan("--horizon", requireNonNullElse(horizon, "1h")), 0, replications);
+  }
+
+  LogLearning learning(ModelFile file, Output output) {
+    return new LogLearning(file, logs, stored, site, files, output);
   }
 }

@@ -27,6 +27,7 @@ import picocli.CommandLine.Command;
       FitCommand.class,
       CheckCommand.class,
       SimulateCommand.class,
+      LearnCommand.class,
       ForecastCommand.class,
       BacktestCommand.class,
       AnalyzeCommand.class,

@@ -2,9 +2,17 @@ package dev.gemel.app;
 
 import static dev.gemel.twin.model.BadInputException.quote;
 
+import dev.gemel.connectors.internal.decode.DecodingContext;
+import dev.gemel.connectors.internal.decode.RawRecord;
+import dev.gemel.connectors.internal.decode.RecordReader;
 import dev.gemel.connectors.internal.json.ResultJson;
+import dev.gemel.connectors.internal.kafka.BrokerException;
+import dev.gemel.connectors.internal.kafka.Topic;
+import dev.gemel.connectors.internal.kafka.TopicSample;
+import dev.gemel.connectors.internal.table.Table;
 import dev.gemel.connectors.log.Log;
 import dev.gemel.connectors.log.LogLayout;
+import dev.gemel.connectors.log.LogReader;
 import dev.gemel.connectors.model.ModelChoice;
 import dev.gemel.connectors.model.ModelDraft;
 import dev.gemel.connectors.model.ModelFile;
@@ -12,6 +20,7 @@ import dev.gemel.connectors.model.SensorDraft;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.internal.discovery.LogSurvey;
 import dev.gemel.twin.internal.discovery.SensorSurvey;
+import dev.gemel.twin.model.BadInputException;
 import java.nio.file.Path;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
@@ -20,9 +29,11 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CancellationException;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.StreamSupport;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -31,11 +42,12 @@ import picocli.CommandLine.Parameters;
 /** {@code gemel init}. */
 @Command(
     name = "init",
-    description = "Print a model file for a log.",
+    description = "Print a model file for a log or a topic.",
     footer = "%nExample: gemel init orders.xes.gz > orders.yaml")
 final class InitCommand implements Runnable {
+  private static final int SAMPLED_RECORDS = 200_000;
+
   @Parameters(
-      arity = "1..*",
       paramLabel = "LOG",
       description = "Events or visits, as CSV, xlsx, JSON or XES; - for standard input.")
   private List<Path> logs = new ArrayList<>();
@@ -55,6 +67,20 @@ final class InitCommand implements Runnable {
               + " model works too.")
   private Map<String, String> mapping = new LinkedHashMap<>();
 
+  @Option(
+      names = "--topic",
+      paramLabel = "TOPIC",
+      description = "Draft from the latest records of this Kafka topic, in place of a log.")
+  private @Nullable String topic;
+
+  @Option(
+      names = "--kafka",
+      paramLabel = "HOST:PORT",
+      description = "The broker that has the topic.")
+  private @Nullable String brokers;
+
+  @Mixin private ClientOptions client = new ClientOptions();
+  @Mixin private RegistryOption registry = new RegistryOption();
   @Mixin private FileOptions files = new FileOptions();
   @Mixin private Output output = new Output();
 
@@ -66,9 +92,22 @@ final class InitCommand implements Runnable {
             keys.put(key, value.matches("[\\[{\"'].*") ? value : ModelDraft.quoted(value)));
     files.dates().ifPresent(style -> keys.put("dates", style));
     LogLayout layout = ModelFile.layout(String.join("\n", lines(keys)), "--map");
-    Log log = files.readLog(logs, zone, layout.with(layout.extras().withAllOthers(true)), output);
+    if (logs.isEmpty() == (topic == null)) {
+      throw new BadInputException("name a LOG, or else a topic with --topic and --kafka");
+    }
+    LogLayout open = layout.with(layout.extras().withAllOthers(true));
+    Log log = topic == null ? files.readLog(logs, zone, open, output) : sample(topic, open);
     output.skipped(log.unreadable(), log.reasons());
-    String name = String.valueOf(logs.get(0).getFileName()).replaceFirst("(\\.\\w{1,5})+$", "");
+    if (topic != null) {
+      // No column of a topic is guessed, so the model must name them.
+      log.quality()
+          .columns()
+          .forEach((field, column) -> keys.putIfAbsent(field, ModelDraft.quoted(column)));
+    }
+    String name =
+        topic != null
+            ? topic.replaceFirst("\\.events$", "")
+            : String.valueOf(logs.get(0).getFileName()).replaceFirst("(\\.\\w{1,5})+$", "");
     List<String> notes =
         List.of(
             "Drafted by gemel init: the structure is what the log shows, and the numbers are left"
@@ -89,6 +128,28 @@ final class InitCommand implements Runnable {
                 "warnings",
                 draft.warnings()),
         draft::text);
+  }
+
+  private Log sample(String name, LogLayout layout) {
+    List<RawRecord> records =
+        TopicSample.latest(new Topic(client.cluster(brokers, output), name), SAMPLED_RECORDS);
+    if (records.isEmpty()) {
+      throw new BadInputException(
+          "the topic " + name + " has no records; draft from it once it has");
+    }
+    String sample = "the sample of " + name;
+    try (Table table =
+        Table.of(
+            sample,
+            RecordReader.rows(
+                layout.rules(null),
+                DecodingContext.inMemory(registry.client(client, false, output)),
+                records))) {
+      return FileOptions.reviewed(
+          LogReader.read(table, sample, zone, layout, output::warn), output);
+    } catch (CancellationException e) {
+      throw new BrokerException(String.valueOf(e.getMessage()));
+    }
   }
 
   private ModelChoice.Draft ofEntities(

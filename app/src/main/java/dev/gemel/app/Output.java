@@ -15,6 +15,9 @@ import picocli.CommandLine.Spec;
 
 /** A command's output: results go to standard output, all else to standard error. */
 final class Output {
+  /** So few rejections say little about a log, however short. */
+  private static final int MIN_REFUSED = 10;
+
   @Spec(Spec.Target.MIXEE)
   private CommandSpec command;
 
@@ -37,11 +40,20 @@ final class Output {
     note("warning: " + text);
   }
 
-  /** Reports the events that were skipped, and refuses a log of which none was any use. */
+  /** Reports the events that were skipped, and refuses a log of which most were. */
   void account(EventCounts counts) {
     if (counts.accepted() == 0 && counts.rejected() > 0) {
       throw new BadInputException(
           counts.reasons().get(0) + " (all " + counts.rejected() + " events were rejected)");
+    }
+    if (counts.rejected() > MIN_REFUSED
+        && counts.rejected() > counts.accepted() + counts.duplicate()) {
+      throw new BadInputException(
+          counts.reasons().get(0)
+              + " ("
+              + counts.rejected()
+              + " events were rejected, which is most; correct the model, or name them under"
+              + " log.skip)");
     }
     skipped(counts.rejected(), counts.reasons());
     if (counts.duplicate() > 0) {

@@ -33,8 +33,11 @@ final class ReplayCommand implements Callable<Integer> {
       description = "Events or visits, as CSV, xlsx, JSON or XES; - for standard input.")
   private List<Path> logs = new ArrayList<>();
 
-  @Option(names = "--kafka", required = true, paramLabel = "HOST:PORT", description = "The broker.")
-  private String brokers = "";
+  @Option(
+      names = "--kafka",
+      paramLabel = "HOST:PORT",
+      description = "The broker, unless --kafka-config names it.")
+  private @Nullable String brokers;
 
   @Option(
       names = "--topic",
@@ -88,6 +91,11 @@ final class ReplayCommand implements Callable<Integer> {
               + " the zone with --zone");
     }
     output.skipped(log.unreadable(), log.reasons());
+    if (file == null && !log.quality().columns().isEmpty()) {
+      output.warn(
+          "the log's columns were guessed; if the twin's model has keys under 'log', give it with"
+              + " --model");
+    }
     if (topic.cluster().ensure(List.of(topic))) {
       output.note("created the topic " + topicName + ", so no twin reads it yet");
     }

@@ -7,20 +7,25 @@ import dev.gemel.connectors.internal.json.ResultJson;
 import dev.gemel.connectors.internal.kafka.Cluster;
 import dev.gemel.connectors.internal.kafka.EmbeddedKafka;
 import dev.gemel.connectors.internal.kafka.FolderLock;
-import dev.gemel.connectors.internal.kafka.Topic;
 import dev.gemel.connectors.internal.live.Instance;
+import dev.gemel.connectors.internal.live.LiveModel;
 import dev.gemel.connectors.internal.live.ServedModels;
 import dev.gemel.connectors.internal.live.ServingPlan;
+import dev.gemel.connectors.internal.mqtt.MqttBridge;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.model.BadInputException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
 import java.util.concurrent.Callable;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -42,8 +47,10 @@ final class ServeCommand implements Callable<Integer> {
   @Option(
       names = "--kafka",
       paramLabel = "HOST:PORT",
-      description = "A broker, or 'embedded' to start one on loopback (the default).")
-  private String kafka = EMBEDDED;
+      description =
+          "A broker, or 'embedded' to start one on loopback (the default, unless --kafka-config"
+              + " names one).")
+  private @Nullable String kafka;
 
   @Option(
       names = "--kafka-port",
@@ -59,11 +66,7 @@ final class ServeCommand implements Callable<Integer> {
               + " gemel-data).")
   private Path data = Path.of("gemel-data");
 
-  @Option(
-      names = "--topic",
-      paramLabel = "TOPIC",
-      description = "The topic of events (default: NAME.events).")
-  private @Nullable String topic;
+  @Mixin private FeedOptions feeds = new FeedOptions();
 
   @Option(
       names = "--group",
@@ -96,10 +99,7 @@ final class ServeCommand implements Callable<Integer> {
                 + " too; give each its own name");
       }
     }
-    if (topic != null && files.size() > 1) {
-      throw new BadInputException(
-          "--topic names one twin's topic; leave it out, and each twin reads NAME.events");
-    }
+    Function<Cluster, List<ServingPlan>> planner = feeds.plans(files, client, output);
     if (maxTwins < 1) {
       throw new BadInputException("--max-twins: write a number above 0, like 2000");
     }
@@ -107,20 +107,14 @@ final class ServeCommand implements Callable<Integer> {
     try (Services services = new Services(output)) {
       HttpApi api = services.start(() -> listen.open(access));
       Cluster cluster =
-          client.cluster(
-              kafka.equals(EMBEDDED)
-                  ? services.start(() -> new EmbeddedKafka(data, kafkaPort)).address()
-                  : kafka,
-              output);
-      List<ServingPlan> plans =
-          files.values().stream()
-              .map(
-                  file ->
-                      new ServingPlan(
-                          file,
-                          new Topic(
-                              cluster, topic == null ? file.model().name() + ".events" : topic)))
-              .toList();
+          (EMBEDDED.equals(kafka) ? Optional.<Cluster>empty() : client.find(kafka, output))
+              .orElseGet(
+                  () ->
+                      Cluster.embedded(
+                          services.start(() -> new EmbeddedKafka(data, kafkaPort)).address(),
+                          data,
+                          client.settings(output)));
+      List<ServingPlan> plans = planner.apply(cluster);
       Instance instance =
           new Instance(
               cluster,
@@ -132,6 +126,14 @@ final class ServeCommand implements Callable<Integer> {
               usual.seed(),
               output::warn);
       ServedModels served = services.start(() -> new ServedModels(plans, instance));
+      Optional<MqttBridge> bridge =
+          feeds
+              .subscription()
+              .map(
+                  subscription ->
+                      services.start(() -> bridge(subscription, instance, plans.get(0))));
+      bridge.ifPresent(
+          feed -> served.models().values().forEach(model -> model.watch(feed::trouble)));
       api.serve(served, usual);
       // It stops before the twins do, so that nothing is asked of them while they go.
       services.start(() -> api);
@@ -142,9 +144,26 @@ final class ServeCommand implements Callable<Integer> {
                 + " to 1; for another cause, see Brokers in docs/operations.md");
       }
       announce(plans, cluster.brokers(), "http://" + instance.address());
+      for (LiveModel model : served.models().values()) {
+        model.replicaWarning().ifPresent(output::warn);
+      }
       served.awaitEnd();
     }
     return 0;
+  }
+
+  /** Every broker takes an id of up to 23 letters and digits. */
+  private MqttBridge bridge(
+      MqttBridge.Subscription subscription, Instance instance, ServingPlan plan) {
+    UUID id =
+        UUID.nameUUIDFromBytes(
+            (instance.id() + " " + group + " " + plan.name()).getBytes(StandardCharsets.UTF_8));
+    return new MqttBridge(
+        subscription,
+        "gemel" + Long.toHexString(id.getMostSignificantBits()),
+        plan.topic(),
+        plan.name(),
+        output::warn);
   }
 
   private void announce(List<ServingPlan> plans, String brokers, String url) {
@@ -163,7 +182,7 @@ final class ServeCommand implements Callable<Integer> {
                                 + "/api/twins/"
                                 + plan.twin(plan.hasSites() ? "SITE" : "")
                                 + " follows "
-                                + plan.topic().name()
+                                + String.join(", ", plan.topicNames())
                                 + " at "
                                 + brokers
                                 + "\n")

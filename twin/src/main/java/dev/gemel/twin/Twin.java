@@ -14,6 +14,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.Set;
 
 /**
  * A live copy of a real system. The same events give the same twin, whether they come from a file,
@@ -72,22 +73,28 @@ public final class Twin {
         .put("calibration", calibration.save());
   }
 
-  /** Restores saved state. This twin must be new. */
+  /**
+   * Restores saved state, and returns the inputs that a changed model learns afresh. This twin must
+   * be new.
+   */
   @Internal
-  public synchronized void restore(Saved saved) {
+  public synchronized Set<String> restore(Saved saved) {
     intake.restore(saved.part("intake"));
-    calibration.restore(saved.part("calibration"), new Renumbering(saved.part("names"), model));
+    return calibration.restore(
+        saved.part("calibration"), new Renumbering(saved.part("names"), model));
   }
 
   private Snapshot snapshot(OptionalLong asked) {
     long at;
     Calibration copy;
     List<List<Observation>> held;
+    List<String> warnings;
     synchronized (this) {
       at = asked.orElseGet(intake::present);
       held = intake.heldUpTo(at);
       copy = new Calibration(calibration);
+      warnings = intake.warnings();
     }
-    return Snapshot.of(model, at, copy, held);
+    return Snapshot.of(model, at, copy, held).warningOf(warnings);
   }
 }

@@ -7,6 +7,7 @@ import dev.gemel.connectors.internal.text.Timestamp;
 import dev.gemel.des.internal.Internal;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventType;
+import dev.gemel.twin.internal.intake.EventMarks;
 import dev.gemel.twin.internal.intake.Observation;
 import java.util.TreeMap;
 
@@ -28,7 +29,7 @@ public final class EventJson {
     putIfGiven(json, Field.SERVER, event.server());
     putIfGiven(json, event.type() == EventType.STATE ? Field.STATE : Field.SENSOR, event.sensor());
     putIfGiven(json, Field.ID, event.id());
-    new TreeMap<>(event.attributes())
+    new TreeMap<>(EventMarks.without(event.attributes()))
         .forEach((name, value) -> json.putIfAbsent(name, json.textNode(value)));
     if (event.type() == EventType.ORDER) {
       json.put(Field.ARRIVED.label(), new Timestamp(Event.micros(event.value()), local).iso());

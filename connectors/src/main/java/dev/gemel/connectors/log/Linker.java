@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.gemel.connectors.internal.decode.RowNote;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventType;
+import dev.gemel.twin.internal.intake.EventMarks;
 import dev.gemel.twin.model.BadInputException;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -46,6 +47,9 @@ final class Linker {
 
     /** The station of a visit that ended with no start, if that was its last. */
     @Nullable String unstarted;
+
+    /** The station of its last visit. */
+    @Nullable String left;
   }
 
   private final Map<String, History> entities = new LinkedHashMap<>(16, 0.75f, true);
@@ -53,14 +57,17 @@ final class Linker {
   private final Quality quality;
   private final long tolerance;
 
-  private Linker(Consumer<Event> out, Quality quality, double tolerance) {
+  private final boolean keepsRepeats;
+
+  private Linker(Consumer<Event> out, Quality quality, LogLayout layout) {
+    keepsRepeats = !layout.extras().allOthers();
     this.out = out;
     this.quality = quality;
-    this.tolerance = Event.micros(tolerance);
+    this.tolerance = Event.micros(layout.tolerance());
   }
 
-  static void link(Iterable<Event> events, Consumer<Event> out, Quality quality, double tolerance) {
-    Linker linker = new Linker(out, quality, tolerance);
+  static void link(Iterable<Event> events, Consumer<Event> out, Quality quality, LogLayout layout) {
+    Linker linker = new Linker(out, quality, layout);
     List<Event> instant = new ArrayList<>();
     for (Event event : events) {
       if (!instant.isEmpty() && instant.get(0).time() != event.time()) {
@@ -84,8 +91,10 @@ final class Linker {
         rest.add(event);
       }
     }
-    rest.sort(Comparator.comparing(Event::type));
-    for (Event event : rest) {
+    for (Event event : inOrder(rest)) {
+      if (isIdle(event)) {
+        continue;
+      }
       switch (event.type()) {
         case ARRIVE -> arrive(event);
         case START -> start(event);
@@ -93,6 +102,50 @@ final class Linker {
       }
     }
     instant.clear();
+  }
+
+  /** Visits that are over within the instant come first, in the order of their rows. */
+  private static List<Event> inOrder(List<Event> events) {
+    if (events.size() < 2) {
+      return events;
+    }
+    Map<List<String>, List<Event>> visits = new LinkedHashMap<>();
+    events.forEach(
+        event ->
+            visits
+                .computeIfAbsent(List.of(event.entity(), event.station()), key -> new ArrayList<>())
+                .add(event));
+    visits.values().forEach(visit -> visit.sort(Comparator.comparing(Event::type)));
+    return visits.values().stream()
+        .sorted(
+            Comparator.comparing(
+                visit -> visit.get(visit.size() - 1).type().compareTo(EventType.END) < 0))
+        .flatMap(List::stream)
+        .toList();
+  }
+
+  /** Whether it skips a step that was never entered, or repeats a status. */
+  private boolean isIdle(Event event) {
+    if (EventMarks.has(event, EventMarks.SKIP) && find(event, visit -> true) == null) {
+      quality.note(RowNote.PASSED_OVER, event.origin());
+      return true;
+    }
+    boolean repeats =
+        EventMarks.has(event, EventMarks.STATUS)
+            && switch (event.type()) {
+              case ARRIVE -> find(event, visit -> true) != null;
+              case START -> find(event, visit -> visit.start != null) != null;
+              default ->
+                  find(event, visit -> true) == null && event.station().equals(history(event).left);
+            };
+    if (repeats) {
+      quality.note(RowNote.UNCHANGED, event.origin());
+      // It changes nothing, but tells a twin how far time has come.
+      if (keepsRepeats) {
+        out.accept(event);
+      }
+    }
+    return repeats;
   }
 
   private void arrive(Event event) {
@@ -148,6 +201,7 @@ final class Linker {
     emit(event, event.time(), visit.start != null ? EventType.END : event.type(), visit);
     history.open.remove(visit);
     history.lastEnd = event.time();
+    history.left = event.station();
     history.unstarted = unstarted ? event.station() : null;
   }
 
@@ -227,6 +281,6 @@ final class Linker {
             Double.NaN,
             "",
             like.origin(),
-            like.attributes()));
+            EventMarks.without(like.attributes())));
   }
 }

@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  * @param skip rows are left out if they have all the values of one of these, by column or field
  * @param tolerance the seconds by which a time may run back and still be corrected
  * @param format the wire format of a record: in a topic, or on a line of a file
+ * @param unit the seconds that 1 stands for in times and lengths that are numbers; NaN if unstated
  */
 public record LogLayout(
     Map<String, List<String>> columns,
@@ -33,6 +34,7 @@ public record LogLayout(
     double tolerance,
     @Nullable Site site,
     @Internal String format,
+    @Internal double unit,
     @Internal ExtraColumns extras) {
   /** The one site whose rows are read, if the log has the column that names it. */
   public record Site(String column, String name) {}
@@ -50,15 +52,21 @@ public record LogLayout(
           5,
           null,
           RecordFormats.DEFAULT,
+          Double.NaN,
           ExtraColumns.NONE);
 
+  @Internal
+  public LogLayout {}
+
   public LogLayout only(Site only) {
-    return new LogLayout(columns, missing, values, skip, dates, tolerance, only, format, extras);
+    return new LogLayout(
+        columns, missing, values, skip, dates, tolerance, only, format, unit, extras);
   }
 
   @Internal
   public LogLayout with(ExtraColumns others) {
-    return new LogLayout(columns, missing, values, skip, dates, tolerance, site, format, others);
+    return new LogLayout(
+        columns, missing, values, skip, dates, tolerance, site, format, unit, others);
   }
 
   /** For a table of orders, which has Gemel's own names and the same attributes and values. */
@@ -73,6 +81,7 @@ public record LogLayout(
         tolerance,
         site,
         RecordFormats.DEFAULT,
+        unit,
         extras.withBareRows(EventType.ORDER));
   }
 
@@ -85,9 +94,6 @@ public record LogLayout(
   @Internal
   public MappingRules rules(@Nullable String siteColumn) {
     return new MappingRules(
-        format, columns, missing, values, skip, dates, tolerance, siteColumn, extras);
+        format, columns, missing, values, skip, dates, tolerance, unit, siteColumn, extras);
   }
-
-  @Internal
-  public LogLayout {}
 }

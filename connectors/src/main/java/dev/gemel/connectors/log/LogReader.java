@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gemel.connectors.internal.decode.ColumnIndex;
 import dev.gemel.connectors.internal.decode.EventMapper;
+import dev.gemel.connectors.internal.decode.HeaderReview;
 import dev.gemel.connectors.internal.decode.MappingRules;
 import dev.gemel.connectors.internal.decode.RecordFormats;
 import dev.gemel.connectors.internal.decode.RowFields;
@@ -12,6 +13,7 @@ import dev.gemel.connectors.internal.table.Conventions;
 import dev.gemel.connectors.internal.table.Row;
 import dev.gemel.connectors.internal.table.Table;
 import dev.gemel.connectors.internal.table.Times;
+import dev.gemel.connectors.internal.text.DurationText;
 import dev.gemel.connectors.internal.text.TextFile;
 import dev.gemel.connectors.internal.text.WallClock;
 import dev.gemel.des.internal.Internal;
@@ -22,6 +24,7 @@ import java.time.ZoneId;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -38,6 +41,7 @@ public final class LogReader {
   private final Consumer<String> warnings;
   private final SortedEvents events = new SortedEvents(EVENTS_IN_MEMORY);
   private final Quality quality = new Quality();
+  private final MisdatedRuns runs = new MisdatedRuns(events::add, this::rejectMisdated);
   private boolean needsLinking;
 
   private LogReader(
@@ -66,14 +70,26 @@ public final class LogReader {
       Consumer<String> warnings) {
     LogReader reader = new LogReader(zone, layout, conventions, warnings);
     paths.forEach(reader::read);
-    SortedEvents all = reader.events;
-    if (reader.needsLinking) {
+    return reader.finish();
+  }
+
+  /** Reads rows that are no file's, such as those of a topic. */
+  @Internal
+  public static Log read(
+      Table table, String name, ZoneId zone, LogLayout layout, Consumer<String> warnings) {
+    LogReader reader = new LogReader(zone, layout, Conventions.UNSTATED, warnings);
+    reader.read(table, name, layout.rules(null));
+    return reader.finish();
+  }
+
+  private Log finish() {
+    SortedEvents all = events;
+    if (needsLinking) {
       all = new SortedEvents(EVENTS_IN_MEMORY);
-      Linker.link(reader.events, all::add, reader.quality, layout.tolerance());
+      Linker.link(events, all::add, quality, layout);
     }
-    reader.quality.events = all.size();
-    return new Log(
-        all, all.size(), reader.quality, reader.clock.sawLocal(), reader.clock.sawAbsolute());
+    quality.events = all.size();
+    return new Log(all, all.size(), quality, clock.sawLocal(), clock.sawAbsolute());
   }
 
   private void read(Path path) {
@@ -83,11 +99,7 @@ public final class LogReader {
     MappingRules rules = layout.rules(layout.site() == null ? null : layout.site().column());
     try (Table table =
         Table.open(
-            path,
-            conventions.sheet(),
-            rules::recognises,
-            RecordFormats.lineDecoder(rules),
-            warnings)) {
+            path, conventions.sheet(), rules::recognises, RecordFormats.parser(rules), warnings)) {
       read(table, TextFile.name(path), rules);
     }
     if (events.size() == eventsBefore && quality.unreadable() > unreadableBefore) {
@@ -107,11 +119,9 @@ public final class LogReader {
       warnings.accept(name + " is empty");
       return;
     }
-    ColumnIndex header = mapper.columns(table.names());
-    header.check(table);
-    if (!table.isKeyed()) {
-      header.unusedColumnsHint().ifPresent(hint -> warnings.accept(name + ": " + hint));
-    }
+    HeaderReview header = new HeaderReview(table, mapper.columns(table.names()), rules);
+    header.check();
+    header.hints().forEach(hint -> warnings.accept(name + ": " + hint));
     String prefix = table.linePrefix();
     Deque<RowFields> buffer = new ArrayDeque<>();
     table.forEach(
@@ -136,6 +146,7 @@ public final class LogReader {
       throw new BadInputException(buffer.getFirst().origin().says(requireNonNull(e.getMessage())));
     }
     drain(buffer, mapper);
+    runs.flush();
   }
 
   /** Null if the row is skipped or rejected. */
@@ -147,8 +158,9 @@ public final class LogReader {
         site != null
             && row.fault() == null
             && !columns.site(row).orElse(site.name()).equals(site.name());
-    if (otherSite || columns.skips(row)) {
-      quality.note(RowNote.SKIPPED, origin);
+    Optional<RowNote> skipped = otherSite ? Optional.of(RowNote.SKIPPED) : columns.skips(row);
+    if (skipped.isPresent()) {
+      quality.note(skipped.get(), origin);
       return null;
     }
     try {
@@ -170,10 +182,22 @@ public final class LogReader {
   private void drain(Deque<RowFields> buffer, EventMapper mapper) {
     for (RowFields row = buffer.poll(); row != null; row = buffer.poll()) {
       try {
-        mapper.events(row).forEach(events::add);
+        // A table of visits, or of whole cases, need not be in order of time.
+        mapper.events(row).forEach(row.isEvent() && !needsLinking ? runs::add : events::add);
       } catch (BadInputException e) {
         quality.reject(row.origin(), e);
       }
     }
+  }
+
+  private void rejectMisdated(Event event, long lead) {
+    quality.misdated++;
+    quality.reject(
+        event.origin(),
+        new BadInputException(
+            "the row is dated "
+                + DurationText.format(60 * Math.rint(Event.seconds(lead) / 60))
+                + " ahead of those around it; check the sender's clock, or sort the file if the"
+                + " time is right"));
   }
 }

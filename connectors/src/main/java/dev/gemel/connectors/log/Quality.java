@@ -30,6 +30,7 @@ public final class Quality {
   long rows;
   long events;
   private long unreadable;
+  long misdated;
 
   Quality() {}
 
@@ -92,5 +93,26 @@ public final class Quality {
               note.text() + ": " + count + " (the first: " + first.prefix() + first.number() + ")");
         });
     return lines;
+  }
+
+  /** Whether more rows were rejected than read. */
+  @Internal
+  public boolean isMostlyUnreadable() {
+    return 2 * unreadable > rows - counts.getOrDefault(RowNote.SKIPPED, 0L);
+  }
+
+  /** What a forecast from the log should say, if so much is missing that it may be biased. */
+  @Internal
+  public List<String> warnings() {
+    return misdated == 0 && 50 * unreadable <= rows
+        ? List.of()
+        : List.of(
+            unreadable
+                + " of the log's "
+                + rows
+                + " rows were rejected"
+                + (misdated > 0 ? ", " + misdated + " of them as misdated" : "")
+                + ", so the forecast may be biased; the first: "
+                + reasons.get(0));
   }
 }

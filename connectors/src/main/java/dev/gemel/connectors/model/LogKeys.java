@@ -8,7 +8,9 @@ import dev.gemel.connectors.internal.decode.AttributeColumn;
 import dev.gemel.connectors.internal.decode.ExtraColumns;
 import dev.gemel.connectors.internal.decode.RecordFormats;
 import dev.gemel.connectors.internal.decode.SensorColumn;
+import dev.gemel.connectors.internal.table.Lengths;
 import dev.gemel.connectors.internal.table.Times;
+import dev.gemel.connectors.internal.text.DurationText;
 import dev.gemel.connectors.log.LogLayout;
 import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.internal.naming.Suggestion;
@@ -41,7 +43,9 @@ final class LogKeys {
                   "tolerance",
                   "format",
                   "attributes",
-                  "sensors"))
+                  "sensors",
+                  "unit",
+                  "topics"))
           .toList();
 
   private static final Map<String, Times.Style> DATES =
@@ -76,7 +80,31 @@ final class LogKeys {
         node.find("tolerance").map(Node::seconds).orElse(LogLayout.USUAL.tolerance()),
         null,
         node.find("format").map(format -> format.choice(FORMATS)).orElse(RecordFormats.DEFAULT),
+        node.find("unit").map(LogKeys::unit).orElse(Double.NaN),
         new ExtraColumns(List.of(), false, null, sensors(node), Set.of(), false));
+  }
+
+  /** The mappings under {@code topics}, each of which is whole and replaces the keys around it. */
+  static Map<String, LogLayout> topics(@Nullable Node log, Model model) {
+    Map<String, LogLayout> layouts = new LinkedHashMap<>();
+    Optional.ofNullable(log)
+        .flatMap(keys -> keys.find("topics"))
+        .map(Node::entries)
+        .orElse(Map.of())
+        .forEach(
+            (topic, keys) ->
+                layouts.put(
+                    topic,
+                    layout(keys.allowing(KEYS.subList(0, KEYS.size() - 1)))
+                        .with(extras(keys, model))));
+    return layouts;
+  }
+
+  private static double unit(Node node) {
+    return DurationText.parse(
+        "1"
+            + Lengths.unit(node.text())
+                .orElseThrow(() -> node.fault("write ms, seconds, minutes, hours or days")));
   }
 
   private static List<SensorColumn> sensors(@Nullable Node log) {

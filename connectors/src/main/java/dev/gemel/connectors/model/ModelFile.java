@@ -14,7 +14,9 @@ import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.DoubleFunction;
@@ -32,6 +34,7 @@ public final class ModelFile {
   private final PosteriorKeys posteriors;
   private final Model model;
   private final LogLayout layout;
+  private final Map<String, LogLayout> topicLayouts;
   private final ServingSpec serving;
 
   private ModelFile(String text, String name, PosteriorKeys posteriors) {
@@ -50,6 +53,7 @@ public final class ModelFile {
             .map(LogKeys::layout)
             .orElse(LogLayout.USUAL)
             .with(LogKeys.extras(top.find("log").orElse(null), model));
+    topicLayouts = LogKeys.topics(top.find("log").orElse(null), model);
     serving = ServingKeys.serving(top, model);
   }
 
@@ -221,5 +225,11 @@ public final class ModelFile {
                                     .startsWith("stations." + name + ".servers.")))
             .collect(Collectors.toSet());
     return new WhatIf(edited(settings).model, restaffed);
+  }
+
+  /** The topics that have a mapping of their own, with it. */
+  @Internal
+  public Map<String, LogLayout> topicLayouts() {
+    return Collections.unmodifiableMap(topicLayouts);
   }
 }

@@ -76,7 +76,7 @@ public final class Worker implements AutoCloseable {
             86_400_000,
             "producer.linger.ms",
             0));
-    settings.putAll(cluster.settings());
+    settings.putAll(cluster.settings("consumer"));
     // A share may outlast any transaction, and doing one twice does no harm.
     settings.putAll(
         Map.of(

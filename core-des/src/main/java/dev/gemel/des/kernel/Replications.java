@@ -2,6 +2,7 @@ package dev.gemel.des.kernel;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -22,7 +23,8 @@ public final class Replications {
   /**
    * Calls {@code task} once for each number below {@code count} and waits for all. A task that
    * derives its random streams from its number gives the same result on any number of threads. The
-   * first failure stops the rest and is thrown here.
+   * first failure stops the rest and is thrown here, and so is a cancellation if this thread is
+   * interrupted.
    */
   public static void run(int count, int threads, IntConsumer task) {
     AtomicInteger next = new AtomicInteger();
@@ -30,6 +32,9 @@ public final class Replications {
         () -> {
           try {
             for (int i = next.getAndIncrement(); i < count; i = next.getAndIncrement()) {
+              if (Thread.currentThread().isInterrupted()) {
+                throw new CancellationException("the runs were interrupted");
+              }
               task.accept(i);
             }
           } finally {

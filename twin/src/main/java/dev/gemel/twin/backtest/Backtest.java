@@ -31,6 +31,7 @@ public final class Backtest {
   static final long MAX_IDLE = Event.micros(7 * 86_400.0);
 
   private final Model model;
+  private final TwinHistory history;
   private final Iterable<Event> log;
   private final Request request;
   private final List<StationMetric> measures;
@@ -53,8 +54,21 @@ public final class Backtest {
       @Nullable Instant to,
       double every,
       Request request) {
+    this(model, TwinHistory.of(log), from, to, every, request);
+  }
+
+  /** The same for a twin that has a history. */
+  @Internal
+  public Backtest(
+      Model model,
+      TwinHistory history,
+      @Nullable Instant from,
+      @Nullable Instant to,
+      double every,
+      Request request) {
     this.model = model;
-    this.log = log;
+    this.history = history;
+    log = history.log();
     this.request = request;
     measures = StationMetric.all(model);
     window = Event.micros(request.horizon());
@@ -111,16 +125,15 @@ public final class Backtest {
     Actuals actuals = new Actuals(model, log, window, moments);
     Scorecard card = new Scorecard(measures, actuals);
     // Its forecasts have what any answer has, though only the model's own metrics are scored.
-    TwinReplay replay =
-        new TwinReplay(
-            new Twin(
-                model.measuring(
-                    Stream.concat(model.metrics().stream(), EntityMetric.usual(model).stream())
-                        .distinct()
-                        .toList())),
-            log);
+    Twin twin =
+        new Twin(
+            model.measuring(
+                Stream.concat(model.metrics().stream(), EntityMetric.usual(model).stream())
+                    .distinct()
+                    .toList()));
     NavigableSet<Long> stops = new TreeSet<>(origins);
     Arrays.stream(starts).forEach(stops::add);
+    TwinReplay replay = new TwinReplay(twin, history.resume(twin, stops.first()));
     Snapshot fitted = null;
     for (long stop : stops) {
       Snapshot snapshot = replay.snapshot(stop);

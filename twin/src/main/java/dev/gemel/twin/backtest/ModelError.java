@@ -89,12 +89,17 @@ public final class ModelError {
       Iterable<Event> log,
       @Nullable Instant at,
       Function<Instant, @Nullable Request> asked) {
+    return learn(twin, TwinHistory.of(log), at, asked);
+  }
+
+  /** The same from a history, of which it learns again only what the record needs. */
+  public static ModelError learn(
+      Twin twin,
+      TwinHistory history,
+      @Nullable Instant at,
+      Function<Instant, @Nullable Request> asked) {
     long last = at == null ? Long.MAX_VALUE : Event.micros(at);
-    Iterable<Event> past =
-        () ->
-            StreamSupport.stream(log.spliterator(), false)
-                .takeWhile(e -> e.time() <= last)
-                .iterator();
+    Iterable<Event> past = upTo(history.log(), last);
     LogTimes accepted = LogTimes.of(twin.model(), past);
     long[] times = TrackRecord.suits(twin.model(), accepted) ? accepted.times() : new long[0];
     long now = at == null && times.length > 0 ? times[times.length - 1] : last;
@@ -117,14 +122,21 @@ public final class ModelError {
         NavigableSet<Long> moments = new TreeSet<>();
         Stream.concat(origins.stream(), Stream.of(now)).forEach(t -> record.addMoments(t, moments));
         Actuals actuals = new Actuals(twin.model(), past, window, moments);
-        TwinReplay replay = new TwinReplay(twin, past);
+        TwinReplay replay = new TwinReplay(twin, history.resume(twin, origins.first()));
         origins.forEach(origin -> record.add(replay.snapshot(origin), actuals));
         replay.offerUpTo(last);
         return record.correction(now, actuals);
       }
     }
-    past.forEach(twin::offer);
+    upTo(history.resume(twin, last), last).forEach(twin::offer);
     return NONE;
+  }
+
+  private static Iterable<Event> upTo(Iterable<Event> log, long last) {
+    return () ->
+        StreamSupport.stream(log.spliterator(), false)
+            .takeWhile(event -> event.time() <= last)
+            .iterator();
   }
 
   public boolean isNone() {

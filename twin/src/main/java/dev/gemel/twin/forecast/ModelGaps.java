@@ -4,6 +4,7 @@ import dev.gemel.des.flow.ByClass;
 import dev.gemel.twin.internal.input.AttributesInput;
 import dev.gemel.twin.internal.input.Posteriors;
 import dev.gemel.twin.internal.mirror.Mirror;
+import dev.gemel.twin.internal.mirror.StationMirror;
 import dev.gemel.twin.internal.sensor.SensedPosterior;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.SourceSpec;
@@ -14,6 +15,8 @@ import java.util.stream.IntStream;
 
 /** Warns of the parts of a model that its data cannot support. */
 final class ModelGaps {
+  private static final int MIN_UNSERVED = 50;
+
   private ModelGaps() {}
 
   static List<String> warnings(
@@ -36,6 +39,18 @@ final class ModelGaps {
                           + " has no data and is not given, so it is unknown for all who are to"
                           + " come, and counts as 1 in 'per' and 'units' and as 0 in 'plus'; give"
                           + " it under the source's 'attributes'"));
+    }
+    for (int i = 0; i < model.stations().size(); i++) {
+      StationMirror station = mirror.station(i);
+      if (station.waiting().size() >= MIN_UNSERVED
+          && station.lastStart() == Double.NEGATIVE_INFINITY) {
+        warnings.add(
+            station.waiting().size()
+                + " entities have arrived at "
+                + model.stations().get(i).name()
+                + " and none has started, so all are taken to be waiting; if the log has arrivals"
+                + " alone, add events: {logged: arrivals} to the model");
+      }
     }
     blocks.stream()
         .filter(SensedPosterior::isSimulated)

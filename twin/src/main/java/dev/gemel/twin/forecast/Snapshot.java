@@ -55,6 +55,9 @@ public final class Snapshot {
   private final boolean frozen;
   private final KnownDemand demand;
 
+  /** What the feed's faults give it to say. */
+  private final List<String> caveats;
+
   /**
    * Takes over a calibration, and brings it up to a time with the instants that it has yet to see.
    */
@@ -70,7 +73,8 @@ public final class Snapshot {
         posterior.inputs(),
         posterior.blocks(),
         false,
-        KnownDemand.NONE);
+        KnownDemand.NONE,
+        List.of());
   }
 
   private Snapshot(
@@ -80,7 +84,9 @@ public final class Snapshot {
       Posteriors learned,
       List<SensedPosterior> blocks,
       boolean frozen,
-      KnownDemand demand) {
+      KnownDemand demand,
+      List<String> caveats) {
+    this.caveats = caveats;
     this.demand = demand;
     this.blocks = blocks;
     this.scenario = scenario;
@@ -162,7 +168,8 @@ public final class Snapshot {
   }
 
   List<String> allWarnings() {
-    List<String> warnings = new ArrayList<>(ModelGaps.warnings(model, mirror, learned, blocks));
+    List<String> warnings = new ArrayList<>(caveats);
+    warnings.addAll(ModelGaps.warnings(model, mirror, learned, blocks));
     model
         .learnedInputs()
         .forEach(
@@ -242,13 +249,27 @@ public final class Snapshot {
     change.requireVariantOf(scenario.model());
     Stream.concat(Stream.of(change), change.later().values().stream())
         .forEach(part -> MachinePlacement.requireKnown(part.model(), mirror));
-    return new Snapshot(change, at, mirror, learned, blocks, frozen, demand);
+    return new Snapshot(change, at, mirror, learned, blocks, frozen, demand, caveats);
   }
 
   /** The same moment with these arrivals to come. */
   @Internal
   public Snapshot with(KnownDemand known) {
-    return new Snapshot(scenario, at, mirror, learned, blocks, frozen, known);
+    return new Snapshot(scenario, at, mirror, learned, blocks, frozen, known, caveats);
+  }
+
+  /** The same, with more to warn of. */
+  @Internal
+  public Snapshot warningOf(List<String> more) {
+    return new Snapshot(
+        scenario,
+        at,
+        mirror,
+        learned,
+        blocks,
+        frozen,
+        demand,
+        Stream.concat(more.stream(), caveats.stream()).toList());
   }
 
   /** Whether it has been given orders or a trace, of which a twin's record says nothing. */
@@ -282,7 +303,7 @@ public final class Snapshot {
    * This state, with each input fixed at its estimate in {@code fitted}: a simulation fitted once.
    */
   public Snapshot frozenAs(Snapshot fitted) {
-    return new Snapshot(scenario, at, mirror, fitted.learned, blocks, true, demand);
+    return new Snapshot(scenario, at, mirror, fitted.learned, blocks, true, demand, caveats);
   }
 
   boolean reportsStates(int station) {

@@ -1,28 +1,30 @@
 package dev.gemel.connectors.internal.decode;
 
-import static dev.gemel.twin.model.BadInputException.quote;
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.connectors.internal.table.CellKind;
+import dev.gemel.connectors.internal.table.Lengths;
 import dev.gemel.connectors.internal.table.Row;
-import dev.gemel.connectors.internal.table.Table;
+import dev.gemel.connectors.internal.text.DurationText;
 import dev.gemel.connectors.internal.text.TextFile;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventType;
-import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.BadInputException;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -33,11 +35,12 @@ import org.jspecify.annotations.Nullable;
  * layout ignores all other columns.
  */
 public final class ColumnIndex {
-  private static final int MAX_LISTED = 12;
+  private static final Pattern JOB_STEP =
+      Pattern.compile("(\\d[\\d_+]*)\\.(?:batch|extern|interactive|\\d+)");
+  private static final Pattern LAST_WORD = Pattern.compile(".*[^a-z]([a-z]+)\\W*");
   private static final int MAX_OTHER_COLUMNS = 50;
-  private static final List<Field> EVENT = List.of(Field.TIME, Field.TYPE);
-  private static final List<Field> VISIT =
-      List.of(Field.ENTITY, Field.ARRIVED, Field.STARTED, Field.ENDED);
+  static final List<Field> EVENT = List.of(Field.TIME, Field.TYPE);
+  static final List<Field> VISIT = List.of(Field.ENTITY, Field.ARRIVED, Field.STARTED, Field.ENDED);
 
   private final List<String> names;
 
@@ -48,8 +51,15 @@ public final class ColumnIndex {
   private final List<Map<Integer, String>> skipRules = new ArrayList<>();
 
   private final boolean foreign;
-  private final boolean completionsOnly;
-  private final double tolerance;
+  final boolean completionsOnly;
+  private final RowFields.Layout layout;
+
+  /** Whether the type is a status, which a row may repeat. */
+  private final boolean status;
+
+  /** The id of the last job that had a row, if the table is Slurm's; otherwise null. */
+  private @Nullable String job;
+
   private final int siteColumn;
   private final int dueColumn;
   private final Map<AttributeColumn, Integer> attributes = new LinkedHashMap<>();
@@ -58,22 +68,20 @@ public final class ColumnIndex {
   private final Map<SensorColumn, Integer> sensors;
 
   /** The event of each row, if they have one time and no type. */
-  private final @Nullable EventType bare;
+  final @Nullable EventType bare;
 
   /** In a {@code stream}, only Gemel's own names and the mapped ones count. */
   ColumnIndex(List<String> names, MappingRules rules, boolean stream) {
     this.names = names;
     this.rules = rules;
-    // A stream has no summary in which to report a corrected time, so it corrects none.
-    tolerance = stream ? 0 : rules.tolerance();
     place(Field::named);
     boolean complete =
         positions.keySet().containsAll(EVENT) || positions.keySet().containsAll(VISIT);
-    foreign =
-        !stream
-            && (!complete
-                || Stream.concat(EVENT.stream(), VISIT.stream())
-                    .anyMatch(field -> rules.columns().containsKey(field.label())));
+    boolean remapped =
+        Stream.of(EVENT, VISIT, List.of(Field.WAIT, Field.SERVICE))
+            .flatMap(List::stream)
+            .anyMatch(field -> rules.columns().containsKey(field.label()));
+    foreign = !stream && (!complete || remapped);
     if (foreign) {
       // Beside a lifecycle column, "type" is the type of the entity and not of the event.
       if (names.stream().anyMatch(name -> Field.aliased(name) == Field.TYPE)) {
@@ -81,14 +89,7 @@ public final class ColumnIndex {
       }
       place(Field::aliased);
     }
-    for (Map.Entry<String, List<String>> mapped : rules.columns().entrySet()) {
-      int[] found = mapped.getValue().stream().mapToInt(this::index).filter(i -> i >= 0).toArray();
-      // A stream may mix mapped records with Gemel's own, which is what a replay sends.
-      if (!stream || found.length > 0) {
-        positions.put(requireNonNull(Field.named(mapped.getKey())), found);
-      }
-    }
-    positions.values().removeIf(indices -> indices.length == 0);
+    placeMapped(stream);
     sensors = SensorTable.find(names, positions, rules, this::index);
     if (!sensors.isEmpty()) {
       positions.remove(Field.ENDED);
@@ -122,16 +123,118 @@ public final class ColumnIndex {
         !completionsOnly
             && sensors.isEmpty()
             && !positions.keySet().containsAll(EVENT)
-            && !positions.containsKey(Field.STARTED)
-            && !positions.containsKey(Field.ENDED)
+            && Stream.of(Field.STARTED, Field.ENDED, Field.WAIT, Field.SERVICE).noneMatch(this::has)
             && (positions.containsKey(Field.ARRIVED) || positions.containsKey(Field.TIME));
     bare = ofBareRows == EventType.ORDER || isBare ? ofBareRows : null;
     findAttributes();
+    // A stream has no summary in which to report a corrected time, so it corrects none.
+    layout =
+        new RowFields.Layout(
+            rules,
+            stream,
+            foreign,
+            foreign || remapped,
+            stream ? 0 : Event.micros(rules.tolerance()),
+            units());
+    String type = columnOf(Field.TYPE);
+    boolean changed = index("op") >= 0 && index("after") >= 0;
+
+    status =
+        (changed && has(Field.TYPE))
+            || rules.format().equals("debezium")
+            || Field.normalised(type).equals("lifecyclestate");
+    job = Field.normalised(columnOf(Field.ENTITY)).matches("jobid(?:raw)?") ? "" : null;
     for (Map<String, String> rule : rules.skip()) {
       Map<Integer, String> cells = new HashMap<>();
       rule.forEach((column, value) -> cells.put(indexOfColumnOrField(column), value));
       skipRules.add(cells);
     }
+  }
+
+  private void placeMapped(boolean stream) {
+    Set<Integer> taken = new HashSet<>();
+    rules
+        .columns()
+        .forEach(
+            (key, columns) -> {
+              Field field = Field.ofKey(key);
+              int[] found = columns.stream().mapToInt(this::index).filter(i -> i >= 0).toArray();
+              // A stream may mix mapped records with Gemel's own, which is what a replay sends.
+              boolean ignored =
+                  columns.isEmpty()
+                      && Set.of(Field.STATION, Field.CLASS, Field.SERVER, Field.ID).contains(field);
+              if (!stream || found.length > 0 || ignored) {
+                positions.put(field, found);
+              }
+              IntStream.of(found).forEach(taken::add);
+            });
+    positions.values().removeIf(indices -> indices.length == 0);
+    // A row's key is shared by all its changes, so it cannot tell a repeated event.
+    boolean keyed = rules.format().equals("debezium") || rules.format().equals("connect");
+    boolean lengths = has(Field.WAIT) || has(Field.SERVICE);
+    positions
+        .entrySet()
+        .removeIf(
+            each ->
+                !rules.columns().containsKey(each.getKey().label())
+                    && (each.getKey() == Field.ID
+                        ? keyed || taken.contains(each.getValue()[0])
+                        : lengths && taken.contains(each.getValue()[0])));
+  }
+
+  /**
+   * A column's name may end in its unit, as {@code wait_min} does. Numbers of days may be dates.
+   */
+  private Map<Field, Double> units() {
+    Map<Field, Double> units = new EnumMap<>(Field.class);
+    for (Field field : Field.values()) {
+      Matcher word =
+          LAST_WORD.matcher(
+              columnOf(field).replaceAll("(?<=[a-z])(?=[A-Z])", " ").toLowerCase(Locale.ROOT));
+      Optional<String> named =
+          word.matches()
+              ? Lengths.unit(word.group(1)).filter(unit -> field.isLength() || !unit.equals("d"))
+              : Optional.empty();
+      if ((field.isTime() || field.isLength())
+          && (named.isPresent() || !Double.isNaN(rules.unit()))) {
+        units.put(
+            field,
+            Double.isNaN(rules.unit())
+                ? DurationText.parse("1" + named.orElseThrow())
+                : rules.unit());
+      }
+    }
+    return units;
+  }
+
+  private String columnOf(Field field) {
+    int[] indices = positions.get(field);
+    return indices == null ? "" : names.get(indices[0]);
+  }
+
+  boolean has(@Nullable Field field) {
+    return positions.containsKey(field);
+  }
+
+  boolean isForeign() {
+    return foreign;
+  }
+
+  /** Negative if there is no such column. */
+  int position(String column) {
+    return index(column);
+  }
+
+  /** The columns that give neither a field nor an attribute of the model. */
+  List<String> unread() {
+    List<String> unused = unused();
+    rules.extras().attributes().stream()
+        .map(attributes::get)
+        .filter(Objects::nonNull)
+        .map(names::get)
+        .forEach(unused::remove);
+    unused.removeIf(name -> !sensors.isEmpty() && names.indexOf(name) == siteColumn);
+    return unused;
   }
 
   private void findAttributes() {
@@ -151,6 +254,14 @@ public final class ColumnIndex {
                       && names.indexOf(name) != dueColumn
                       && !name.equalsIgnoreCase("site"))
           .limit(MAX_OTHER_COLUMNS)
+          .forEach(
+              name -> attributes.put(new AttributeColumn(name, name, false), names.indexOf(name)));
+    }
+    if (rules.extras().allOthers() && !rules.extras().guessesSensors()) {
+      // A replay without the model cannot know which of these columns the twin's mapping reads.
+      Stream.of(Field.STATION, Field.SERVER, Field.CLASS)
+          .map(field -> renamed.get(field.label()))
+          .filter(Objects::nonNull)
           .forEach(
               name -> attributes.put(new AttributeColumn(name, name, false), names.indexOf(name)));
     }
@@ -182,17 +293,22 @@ public final class ColumnIndex {
     return index(name) >= 0 || field == null ? index(name) : field[0];
   }
 
+  /** A number that is no column's name counts the columns from 1. */
   private int index(String column) {
-    return names.contains(column)
-        ? names.indexOf(column)
-        : names.stream().map(Field::normalised).toList().indexOf(Field.normalised(column));
+    int named =
+        names.contains(column)
+            ? names.indexOf(column)
+            : names.stream().map(Field::normalised).toList().indexOf(Field.normalised(column));
+    return named < 0 && column.matches("\\d{1,3}") && Integer.parseInt(column) <= names.size()
+        ? Integer.parseInt(column) - 1
+        : named;
   }
 
   /**
    * Whether its rows may leave out an entity's entry into a queue, or show its steps overlapping.
    */
   public boolean needsLinking() {
-    return foreign && bare == null && positions.containsKey(Field.ENTITY);
+    return (foreign || status) && bare == null && positions.containsKey(Field.ENTITY);
   }
 
   public Set<SensorColumn> sensors() {
@@ -204,117 +320,40 @@ public final class ColumnIndex {
     return renamed;
   }
 
-  /** A warning of unused columns that may hold readings or, if each row is an entity, its id. */
-  public Optional<String> unusedColumnsHint() {
-    List<String> unused = unused();
-    rules.extras().attributes().stream()
-        .map(attributes::get)
-        .filter(Objects::nonNull)
-        .map(names::get)
-        .forEach(unused::remove);
-    if (!sensors.isEmpty() && !unused.isEmpty() && !rules.extras().allOthers()) {
-      unused.removeIf(
-          name -> names.indexOf(name) == siteColumn || rules.extras().sensors().size() > 0);
-      return Optional.of(unused)
-          .filter(rest -> !rest.isEmpty())
-          .map(
-              rest ->
-                  "the columns "
-                      + listed(rest)
-                      + " are not read; map any that are sensors under log.sensors in the model");
-    }
-    boolean named = positions.containsKey(Field.ENTITY) || rules.columns().containsKey("entity");
-    if (!foreign || bare != null || !sensors.isEmpty() || named || unused.isEmpty()) {
-      return Optional.empty();
-    }
-    return Optional.of(
-        "no column names the entity, so each row is one and has no route; if one of "
-            + listed(unused)
-            + " does, give it as log.entity (for init: --map entity=COLUMN)");
-  }
-
-  private static String listed(List<String> names) {
-    return names.stream()
-            .limit(MAX_LISTED)
-            .map(BadInputException::quote)
-            .collect(Collectors.joining(", "))
-        + (names.size() > MAX_LISTED ? ", ..." : "");
-  }
-
-  /** Refuses a table whose header cannot give events. */
-  public void check(Table table) {
-    Stream<String> tested =
-        rules.skipColumns().filter(name -> !positions.containsKey(Field.named(name)));
-    for (String column : Stream.concat(rules.mappedColumns(), tested).toList()) {
-      if (index(column) < 0) {
-        throw table.headerFault(
-            "the mapping names the column "
-                + quote(column)
-                + ", which is not there; "
-                + Suggestion.of(column, names));
-      }
-    }
-    if (table.isKeyed()) {
-      return;
-    }
-    for (String name : names) {
-      String written = Table.writtenName(name);
-      Field field = Field.named(written);
-      boolean twice =
-          !written.equals(name) || names.stream().filter(name::equalsIgnoreCase).count() > 1;
-      if (twice
-          && field != null
-          && (field != Field.STATE || !sensors.isEmpty())
-          && !rules.columns().containsKey(field.label())) {
-        throw table.headerFault("the column '" + field.label() + "' is there twice; rename one");
-      }
-    }
-    if (bare == EventType.ORDER
-        && !positions.keySet().containsAll(List.of(Field.ENTITY, Field.ARRIVED))) {
-      throw table.headerFault(
-          "the header has no column '"
-              + (positions.containsKey(Field.ENTITY) ? "arrived" : "entity")
-              + "'; name the columns of orders entity, class, arrived and due");
-    } else if (bare != null || !sensors.isEmpty()) {
-      return;
-    }
-    boolean visits =
-        !positions.keySet().containsAll(EVENT)
-            && VISIT.stream().skip(1).anyMatch(positions::containsKey);
-    String missing =
-        (visits ? List.of(Field.STARTED, Field.ENDED) : completionsOnly ? List.<Field>of() : EVENT)
-            .stream()
-                .filter(field -> !positions.containsKey(field))
-                .map(field -> "'" + field.label() + "'")
-                .collect(Collectors.joining(" or "));
-    if (!missing.isEmpty()) {
-      String unknown =
-          names.stream().allMatch(name -> name.matches("\\d+"))
-              ? "no header was found"
-              : "none of the columns " + listed(names) + " is known";
-      throw table.headerFault(
-          (positions.isEmpty() ? unknown : "the header has no column " + missing)
-              + "; name the columns time, type, entity (events) or entity, arrived, started, ended"
-              + " (visits), or say under 'log' in the model which they are (for init: --map"
-              + " started=COLUMN)"
-              + (positions.containsKey(Field.TIME) || positions.containsKey(Field.ARRIVED)
-                  ? "; if each row is just an arrival, add events: {logged: arrivals} to the model;"
-                      + " if columns are sensors, name them under log.sensors"
-                  : ""));
-    }
-  }
-
   /** The site that a row names, even if it is no event; empty if there is no such column. */
   public Optional<String> site(Row row) {
     return siteColumn < 0 ? Optional.empty() : Optional.of(TextFile.clean(row.cell(siteColumn)));
   }
 
-  public boolean skips(Row row) {
+  /** Why a row is left out, if it is. Rows must come in order. */
+  public Optional<RowNote> skips(Row row) {
+    if (row.fault() != null) {
+      return Optional.empty();
+    }
+    // A device sends many values, of which the model maps a few.
+    if (row.isIgnored()
+        || (!rules.extras().sensors().isEmpty()
+            && sensors.isEmpty()
+            && has(Field.TIME)
+            && !has(Field.TYPE)
+            && !has(Field.ENTITY)
+            && bare == null)) {
+      return Optional.of(RowNote.NO_EVENT);
+    }
+
+    if (job != null) {
+      Matcher step = JOB_STEP.matcher(cell(row, Field.ENTITY));
+      if (step.matches() && step.group(1).equals(job)) {
+        return Optional.of(RowNote.JOB_STEP);
+      }
+      job = cell(row, Field.ENTITY);
+    }
     Predicate<Map.Entry<Integer, String>> holds =
         cell -> TextFile.clean(row.cell(cell.getKey())).equals(cell.getValue());
-    return row.fault() == null
-        && !skipRules.isEmpty()
-        && skipRules.stream().anyMatch(rule -> rule.entrySet().stream().allMatch(holds));
+    return !skipRules.isEmpty()
+            && skipRules.stream().anyMatch(rule -> rule.entrySet().stream().allMatch(holds))
+        ? Optional.of(RowNote.SKIPPED)
+        : Optional.empty();
   }
 
   /** Picks a row's fields, or throws a {@link BadInputException} to reject it. */
@@ -328,9 +367,20 @@ public final class ColumnIndex {
       throw new BadInputException(row.fault());
     }
 
-    RowFields fields = new RowFields(origin, foreign, tolerance, rules.columns());
+    RowFields fields = new RowFields(origin, layout, status);
     for (Field field : positions.keySet()) {
       String cell = cell(row, field);
+      if (cell.equals(Row.NESTED)
+          && renamed.containsKey(field.label())
+          && !rules.columns().containsKey(field.label())) {
+        // A column that was only guessed must not cost the row.
+        cell =
+            Stream.of("name", "username", "id")
+                .map(key -> row.cell(index(columnOf(field) + "." + key)))
+                .filter(inner -> !inner.isEmpty() && !inner.equals(Row.NESTED))
+                .findFirst()
+                .orElse("");
+      }
       if (field == Field.STATE && (!sensors.isEmpty() || !fields.isOfState())) {
         continue;
       }

@@ -24,6 +24,11 @@ public final class EventMapper {
   /** Event types differ in their fields, so a few sets of column names alternate. */
   private final Map<List<String>, ColumnIndex> indexes = new HashMap<>();
 
+  /** The place of the last row, and how many rows before it had the same. */
+  private Event.Origin origin = Event.Origin.UNKNOWN;
+
+  private int part;
+
   private EventMapper(MappingRules rules, boolean stream, RowFields.Context context) {
     this.rules = rules;
     this.stream = stream;
@@ -59,6 +64,8 @@ public final class EventMapper {
    * @throws BadInputException to reject the row; the caller adds its position
    */
   public List<Event> events(RowFields fields) {
-    return fields.events(context);
+    part = fields.origin().equals(origin) ? part + 1 : 0;
+    origin = fields.origin();
+    return fields.events(context, part);
   }
 }

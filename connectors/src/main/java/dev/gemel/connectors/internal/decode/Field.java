@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** The fields of an event or a visit, each with the aliases that other tools give its column. */
 public enum Field {
   TIME("timestamp timetimestamp datetime eventtime"),
-  TYPE("lifecycletransition lifecycle transition eventtype"),
+  TYPE("lifecyclestate lifecycletransition lifecycle transition eventtype"),
   ENTITY("caseid case caseconceptname casekey traceid entityid jobid orderid ticketid patientid"),
   STATION("activity conceptname activityname task operation step"),
   CLASS(
@@ -23,7 +23,9 @@ public enum Field {
   /** Only a machine's state event has one, so the name is free for an attribute of any other. */
   STATE(""),
   ID(""),
-  ARRIVED("arrival arrivaltime arrivaltimestamp enabletime enabledtime queued queuetime"),
+  ARRIVED(
+      "arrival arrivaltime arrivaltimestamp enabletime enabledtime queued queuetime submit"
+          + " submitted submittime submittedat"),
   STARTED("start starttime starttimestamp startedat startdate begin"),
   ENDED(
       "end endtime endtimestamp endedat enddate complete completetime completetimestamp completed"
@@ -34,7 +36,10 @@ public enum Field {
   OUTCOME(""),
 
   /** The date of times that are only times of day. */
-  DATE("day");
+  DATE("day"),
+  /** The lengths from which a visit's other times follow. Their columns must be mapped. */
+  WAIT(""),
+  SERVICE("");
 
   private static final Pattern PUNCTUATION = Pattern.compile("[^\\p{L}\\p{N}]+");
   private static final Map<String, Field> BY_LABEL = new HashMap<>();
@@ -42,7 +47,9 @@ public enum Field {
 
   static {
     for (Field field : values()) {
-      BY_LABEL.put(field.label(), field);
+      if (!field.isLength()) {
+        BY_LABEL.put(field.label(), field);
+      }
       Stream.of(field.aliases.split(" ", -1))
           .filter(alias -> !alias.isEmpty())
           .forEach(alias -> BY_ALIAS.put(alias, field));
@@ -58,6 +65,15 @@ public enum Field {
 
   public String label() {
     return label;
+  }
+
+  boolean isLength() {
+    return this == WAIT || this == SERVICE;
+  }
+
+  /** The field of a key under {@code log}. */
+  static Field ofKey(String key) {
+    return valueOf(key.toUpperCase(Locale.ROOT));
   }
 
   boolean isTime() {

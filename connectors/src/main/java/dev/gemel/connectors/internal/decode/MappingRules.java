@@ -10,6 +10,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a model says under {@code log}; the public {@code LogLayout} describes each key.
  *
+ * @param unit the seconds that 1 stands for in a time or a length that is a number; NaN if it is
+ *     not stated
  * @param siteColumn the column that names a row's site, if sites matter
  */
 public record MappingRules(
@@ -20,6 +22,7 @@ public record MappingRules(
     List<Map<String, String>> skip,
     Times.Style dates,
     double tolerance,
+    double unit,
     @Nullable String siteColumn,
     ExtraColumns extras) {
   /** The columns that are mapped to fields. */
@@ -46,8 +49,20 @@ public record MappingRules(
 
   /** Whether a header's cell names a field, directly, by a common alias or through these rules. */
   public boolean recognises(String column) {
-    return Field.named(column) != null
-        || Field.aliased(column) != null
-        || mappedColumns().map(Field::normalised).anyMatch(Field.normalised(column)::equals);
+    return !isByPosition()
+        && (Field.named(column) != null
+            || Field.aliased(column) != null
+            || mappedColumns().map(Field::normalised).anyMatch(Field.normalised(column)::equals));
+  }
+
+  /**
+   * Whether a time is mapped by its column's number, so that there may be no header to look for.
+   */
+  private boolean isByPosition() {
+    return columns.entrySet().stream()
+        .anyMatch(
+            field ->
+                Field.ofKey(field.getKey()).isTime()
+                    && field.getValue().stream().anyMatch(name -> name.matches("\\d{1,3}")));
   }
 }

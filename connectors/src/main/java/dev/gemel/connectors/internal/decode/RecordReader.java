@@ -7,7 +7,15 @@ import dev.gemel.connectors.internal.text.WallClock;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.model.BadInputException;
 import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CancellationException;
+import java.util.regex.MatchResult;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,6 +23,8 @@ import org.jspecify.annotations.Nullable;
  * tells which pass of a repeated hour a local time belongs to.
  */
 public final class RecordReader {
+  private static final Pattern OF_TRANSPORT = Pattern.compile("header\\.(.+)|topic\\.([1-9]\\d?)");
+
   /**
    * What one row of a record gave.
    *
@@ -29,16 +39,49 @@ public final class RecordReader {
   private final WallClock clock;
   private final EventMapper mapper;
 
+  /** The columns that the rules name, and that are headers or levels of an MQTT topic. */
+  private final List<MatchResult> transported;
+
   /** Times without an offset are in this zone. */
   public RecordReader(MappingRules rules, ZoneId zone) {
-    this(RecordFormats.decoder(rules), rules, zone);
+    this(rules, zone, DecodingContext.inMemory(null));
+  }
+
+  public RecordReader(MappingRules rules, ZoneId zone, DecodingContext context) {
+    this(RecordFormats.decoder(rules.format(), rules, false, context), rules, zone);
   }
 
   RecordReader(RecordDecoder decoder, MappingRules rules, ZoneId zone) {
     this.decoder = decoder;
-    json = new JsonDecoder(rules);
+    json =
+        RecordFormats.decoder(RecordFormats.DEFAULT, rules, false, DecodingContext.inMemory(null));
     clock = new WallClock(zone);
     mapper = EventMapper.forStream(rules, clock);
+    transported =
+        rules
+            .namedColumns()
+            .distinct()
+            .map(OF_TRANSPORT::matcher)
+            .filter(Matcher::matches)
+            .map(Matcher::toMatchResult)
+            .toList();
+  }
+
+  /**
+   * The rows of some records, with all their inner fields and each record's number as their line.
+   */
+  public static List<Row> rows(
+      MappingRules rules, DecodingContext context, List<RawRecord> records) {
+    RecordReader reader =
+        new RecordReader(
+            RecordFormats.decoder(rules.format(), rules, true, context), rules, ZoneOffset.UTC);
+    List<Row> all = new ArrayList<>();
+    for (int i = 0; i < records.size(); i++) {
+      for (Row row : reader.rows(records.get(i))) {
+        all.add(new Row(i + 1, row.names(), row.cells(), row.fault()));
+      }
+    }
+    return all;
   }
 
   /**
@@ -47,32 +90,67 @@ public final class RecordReader {
    *
    * @param record null for a tombstone
    * @param sent the record's timestamp, in microseconds
+   * @throws CancellationException if it was stopped while it waited for a schema
    */
   public List<RowResult> read(@Nullable RawRecord record, Event.Origin origin, long sent) {
-    if (record == null) {
-      return rejected(
-          origin.says("the record has no value; a tombstone cannot take an event back"));
-    }
     clock.sentAt(sent);
-    List<RowResult> results = read(decoder, record, origin);
-    if (decoder instanceof JsonDecoder || !allRejected(results)) {
-      return results;
-    }
-    // HTTP posts and replays write JSON to a topic, whatever format its other producers use.
-    List<RowResult> asJson = read(json, record, origin);
-    return allRejected(asJson) ? results : asJson;
+    List<Row> rows =
+        record != null
+            ? rows(record)
+            : decoder.expectsTombstones()
+                ? List.of()
+                : List.of(
+                    Row.faulty(
+                        0, "the record has no value; a tombstone cannot take an event back"));
+    return (rows.isEmpty() ? List.of(Row.IGNORED) : rows)
+        .stream().map(row -> map(row, origin)).toList();
   }
 
-  private List<RowResult> read(RecordDecoder format, RawRecord record, Event.Origin origin) {
-    List<Row> rows;
-    try {
-      rows = format.decode(record);
-    } catch (RuntimeException e) {
-      return rejected(reason(origin, e));
+  private List<Row> rows(RawRecord record) {
+    List<Row> rows = decode(decoder, record);
+    if (!(decoder instanceof JsonDecoder) && isRejected(rows)) {
+      // HTTP posts and replays write JSON to a topic, whatever format its other producers use.
+      List<Row> asJson = decode(json, record);
+      rows = isRejected(asJson) ? rows : asJson;
     }
-    return rows.isEmpty()
-        ? List.of(new RowResult("", List.of(), null))
-        : rows.stream().map(row -> map(row, origin)).toList();
+    return transported.isEmpty()
+        ? rows
+        : rows.stream().map(row -> withTransport(row, record)).toList();
+  }
+
+  private static List<Row> decode(RecordDecoder format, RawRecord record) {
+    try {
+      return format.decode(record);
+    } catch (CancellationException e) {
+      throw e;
+    } catch (RuntimeException e) {
+      return List.of(Row.faulty(0, reason(e)));
+    }
+  }
+
+  private Row withTransport(Row row, RawRecord record) {
+    if (row.fault() != null || row.isIgnored()) {
+      return row;
+    }
+    List<String> names = new ArrayList<>(row.names());
+    List<String> cells = new ArrayList<>(row.cells());
+    for (MatchResult column : transported) {
+      Optional<String> value =
+          column.group(1) != null
+              ? record.text(column.group(1))
+              : record
+                  .text(RawRecord.MQTT_TOPIC)
+                  .flatMap(
+                      topic ->
+                          Stream.of(topic.split("/", -1))
+                              .skip(Integer.parseInt(column.group(2)) - 1L)
+                              .findFirst());
+      if (value.isPresent()) {
+        names.add(column.group());
+        cells.add(value.get());
+      }
+    }
+    return new Row(row.line(), names, cells, null);
   }
 
   private RowResult map(Row row, Event.Origin origin) {
@@ -80,24 +158,21 @@ public final class RecordReader {
     String site = columns.site(row).orElse("");
     try {
       return new RowResult(
-          site, columns.skips(row) ? List.of() : mapper.events(columns.read(row, origin)), null);
+          site,
+          columns.skips(row).isPresent() ? List.of() : mapper.events(columns.read(row, origin)),
+          null);
     } catch (RuntimeException e) {
-      return new RowResult(site, List.of(), reason(origin, e));
+      return new RowResult(site, List.of(), origin.says(reason(e)));
     }
   }
 
-  private static String reason(Event.Origin origin, RuntimeException cause) {
-    return origin.says(
-        cause instanceof BadInputException
-            ? requireNonNull(cause.getMessage())
-            : "Gemel failed on this record (" + cause + "); please report it");
+  private static String reason(RuntimeException cause) {
+    return cause instanceof BadInputException
+        ? requireNonNull(cause.getMessage())
+        : "Gemel failed on this record (" + cause + "); please report it";
   }
 
-  private static List<RowResult> rejected(String reason) {
-    return List.of(new RowResult("", List.of(), reason));
-  }
-
-  private static boolean allRejected(List<RowResult> results) {
-    return results.stream().allMatch(result -> result.fault() != null);
+  private static boolean isRejected(List<Row> rows) {
+    return !rows.isEmpty() && rows.stream().allMatch(row -> row.fault() != null);
   }
 }

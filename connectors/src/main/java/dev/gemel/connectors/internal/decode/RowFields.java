@@ -12,6 +12,7 @@ import dev.gemel.connectors.internal.text.Timestamp;
 import dev.gemel.connectors.internal.text.WallClock;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventType;
+import dev.gemel.twin.internal.intake.EventMarks;
 import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.BadInputException;
 import java.math.BigDecimal;
@@ -22,11 +23,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The fields of one row, and the events that they imply. */
@@ -35,30 +34,16 @@ public final class RowFields {
   private static final Pattern NUMBER =
       Pattern.compile(
           "[-+]?\\d{1,15}(?:\\.\\d{0,30}|,(?:\\d{1,2}|\\d{4,30}))?(?:[eE][-+]?\\d{1,2})?");
-  private static final long HALF_A_DAY = Event.micros(43_200);
-  private static final Map<String, EventType> TYPES = new LinkedHashMap<>();
 
-  /** The lifecycle words of XES and of process-mining tools. */
-  private static final Map<String, EventType> LIFECYCLE_TRANSITIONS = new HashMap<>();
-
-  private static final Set<String> IGNORED_TRANSITIONS =
-      Set.of("assign", "assigned", "reassign", "suspend", "resume", "unknown");
-  private static final List<String> OUTCOMES = List.of("served", "abandoned", "lost");
-
-  static {
-    Stream.of(EventType.values()).forEach(type -> TYPES.put(type.label(), type));
-    addTransitions(EventType.ARRIVE, "schedule scheduled enqueue queued");
-    addTransitions(EventType.START, "started");
-    addTransitions(EventType.END, "complete completed finish finished");
-    addTransitions(
-        EventType.ABANDON,
-        "withdraw ate_abort pi_abort manualskip autoskip cancel cancelled canceled");
-  }
+  /** As seconds since 1970, a smaller number would be before 1974. */
+  private static final double SMALL_TIME = 1e8;
 
   private final Map<Field, String> values = new EnumMap<>(Field.class);
   private final Event.Origin origin;
+  private final Layout layout;
   private final boolean foreign;
-  private final long tolerance;
+  private final boolean status;
+  private int part;
   private final Map<String, List<String>> mapped;
   private Map<String, String> attributes = Map.of();
   private String due = "";
@@ -76,19 +61,28 @@ public final class RowFields {
       BiConsumer<RowNote, Event.Origin> notes) {}
 
   /**
-   * A {@code foreign} row is in another tool's layout. {@code mapped} has the columns that the user
-   * named.
+   * What all rows with the same columns share.
+   *
+   * @param foreign whether they are a file's, in another tool's layout
+   * @param mapped whether they are in such a layout, in a file or a stream
+   * @param tolerance the microseconds by which a time may run back
+   * @param units the seconds that 1 stands for, where the model or a column's name says
    */
-  RowFields(
-      Event.Origin origin, boolean foreign, double tolerance, Map<String, List<String>> mapped) {
-    this.mapped = mapped;
-    this.origin = origin;
-    this.foreign = foreign;
-    this.tolerance = Event.micros(tolerance);
-  }
+  record Layout(
+      MappingRules rules,
+      boolean stream,
+      boolean foreign,
+      boolean mapped,
+      long tolerance,
+      Map<Field, Double> units) {}
 
-  private static void addTransitions(EventType type, String words) {
-    Stream.of(words.split(" ", -1)).forEach(word -> LIFECYCLE_TRANSITIONS.put(word, type));
+  /** A {@code status} tells where its entity is, which may be where it was before. */
+  RowFields(Event.Origin origin, Layout layout, boolean status) {
+    this.origin = origin;
+    this.layout = layout;
+    this.status = status;
+    mapped = layout.rules.columns();
+    foreign = layout.foreign;
   }
 
   public Event.Origin origin() {
@@ -99,6 +93,8 @@ public final class RowFields {
   public boolean isComplete() {
     return sensors != null
         || (values.containsKey(Field.TYPE) && values.containsKey(Field.TIME))
+        || has(Field.WAIT)
+        || has(Field.SERVICE)
         || (values.containsKey(Field.STARTED)
             && values.containsKey(Field.ENDED)
             && !values.containsKey(Field.TIME));
@@ -107,7 +103,7 @@ public final class RowFields {
   /** Lets {@code times} infer the style of dates from this row. */
   public void showTimes(Times times) {
     for (Field field : values.keySet()) {
-      if (field.isTime() && hasTime(field)) {
+      if (field.isTime() && hasTime(field) && !isCounted(field)) {
         times.see(time(field));
       }
     }
@@ -156,7 +152,15 @@ public final class RowFields {
     values.put(field, field.isTime() ? value : TextFile.clean(value));
   }
 
-  List<Event> events(Context context) {
+  /** {@code rowsBefore} counts the earlier rows of the same record or line. */
+  List<Event> events(Context context, int rowsBefore) {
+    part = rowsBefore;
+    if (foreign
+        && layout.units.isEmpty()
+        && isSmall(get(has(Field.TIME) ? Field.TIME : Field.ENDED))
+        && context.times.countsSeconds()) {
+      context.notes.accept(RowNote.SMALL_TIMES, origin);
+    }
     if (sensors != null) {
       return readings(sensors, context);
     } else if (bare == EventType.ORDER) {
@@ -167,13 +171,14 @@ public final class RowFields {
       values.putIfAbsent(Field.ENTITY, rowId());
       return List.of(event(context.clock.next(read(time, context)), bare, Double.NaN, context));
     }
-    if ((values.containsKey(Field.ARRIVED) || (foreign && values.containsKey(Field.STARTED)))
-        && !(values.containsKey(Field.TIME) && values.containsKey(Field.TYPE))) {
-      return visit(context);
+    if ((values.containsKey(Field.ARRIVED)
+            || (layout.mapped && (has(Field.STARTED) || has(Field.SERVICE))))
+        && !(has(Field.TIME) && has(Field.TYPE))) {
+      return new VisitRow(this, layout, context).events();
     }
     String label = required(Field.TYPE).toLowerCase(Locale.ROOT);
-    EventType type = TYPES.getOrDefault(label, LIFECYCLE_TRANSITIONS.get(label));
-    if (type == null && foreign && IGNORED_TRANSITIONS.contains(label)) {
+    EventType type = EventWords.type(label, status);
+    if (type == null && layout.mapped && EventWords.movesNothing(label)) {
       context.notes.accept(RowNote.IGNORED_TRANSITION, origin);
       return List.of();
     }
@@ -184,7 +189,7 @@ public final class RowFields {
               + (mapped.containsKey("type")
                   ? ", which neither log.values nor log.skip names; "
                   : "; ")
-              + Suggestion.of(label, TYPES.keySet()));
+              + Suggestion.of(label, EventWords.OWN.keySet()));
     }
     if (type == EventType.ORDER) {
       return List.of(order(Field.TIME, context));
@@ -197,7 +202,13 @@ public final class RowFields {
             ? number(required(Field.VALUE))
             : Double.NaN;
     required(Field.TIME);
-    return List.of(event(context.clock.next(read(Field.TIME, context)), type, value, context));
+    Event event = event(context.clock.next(read(Field.TIME, context)), type, value, context);
+    return List.of(
+        EventWords.isSkip(label)
+            ? EventMarks.add(event, EventMarks.SKIP, "")
+            : status && type.concernsEntity()
+                ? EventMarks.add(event, EventMarks.STATUS, "")
+                : event);
   }
 
   /** One event for each sensor that has a value in the row. */
@@ -263,90 +274,15 @@ public final class RowFields {
         context);
   }
 
-  private String rowId() {
-    return Integer.toHexString(origin.prefix().hashCode() & 0xFFFF) + "-" + origin.number();
-  }
-
-  private List<Event> visit(Context context) {
-    if (foreign && !values.containsKey(Field.ENTITY)) {
-      values.put(Field.ENTITY, rowId());
-      values.put(Field.ARRIVED, get(hasTime(Field.ARRIVED) ? Field.ARRIVED : Field.STARTED));
-    }
-    required(Field.ENTITY);
-    String outcome = get(Field.OUTCOME).toLowerCase(Locale.ROOT);
-    boolean unserved = outcome.equals("abandoned") || outcome.equals("lost");
-    if (hasTime(Field.ABANDONED)
-        && (unserved || (!hasTime(Field.STARTED) && !hasTime(Field.ENDED)))) {
-      values.put(Field.STARTED, "");
-      values.put(Field.ENDED, get(Field.ABANDONED));
-    }
-    boolean started = hasTime(Field.STARTED);
-    if (started && unserved) {
-      throw new BadInputException(
-          "the visit is " + outcome + " but has 'started'; clear one of them");
-    }
-    if (!started && hasTime(Field.ENDED) && !outcome.isEmpty() && !OUTCOMES.contains(outcome)) {
-      throw new BadInputException(
-          "unknown outcome "
-              + quote(outcome)
-              + " of a visit that never started; "
-              + Suggestion.of(outcome, OUTCOMES));
-    }
-    List<Event> events = new ArrayList<>(3);
-    step(events, Field.ARRIVED, EventType.ARRIVE, context);
-    step(events, Field.STARTED, EventType.START, context);
-    step(
-        events,
-        Field.ENDED,
-        started || outcome.equals("served") ? EventType.END : EventType.ABANDON,
-        context);
-    if (events.isEmpty() && !foreign) {
-      throw new BadInputException("the visit has no times; fill in 'arrived'");
-    }
-    if (events.isEmpty()) {
-      context.notes.accept(RowNote.NO_TIMES, origin);
-    }
-    return events;
-  }
-
-  /** Adds a visit's next event. Small clock skew is resolved in favour of the start's time. */
-  private void step(List<Event> events, Field field, EventType type, Context context) {
-    if (!hasTime(field)) {
-      return;
-    }
-    Timestamp time = read(field, context);
-    if (events.isEmpty()) {
-      events.add(event(context.clock.next(time), type, Double.NaN, context));
-      return;
-    }
-    long before = events.get(events.size() - 1).time();
-    WallClock.Reading reading = context.clock.after(time, before - tolerance);
-    if (reading.micros() < before - HALF_A_DAY && isTimeOfDay(field)) {
-      reading =
-          context.clock.after(new Timestamp(time.micros() + 2 * HALF_A_DAY, time.local()), before);
-    }
-    if (reading.micros() < before - tolerance) {
-      throw new BadInputException(
-          "'"
-              + field.label()
-              + "' ("
-              + get(field)
-              + ") is before the step that precedes it; correct the times, or raise log.tolerance"
-              + " in the model");
-    }
-    if (reading.micros() < before) {
-      context.notes.accept(RowNote.CLOCK_SKEW, origin);
-      if (type == EventType.START) {
-        events.set(0, event(reading, EventType.ARRIVE, Double.NaN, context));
-      } else {
-        reading = new WallClock.Reading(before, reading.guessed());
-      }
-    }
-    events.add(event(reading, type, Double.NaN, context));
+  String rowId() {
+    return Integer.toHexString(origin.prefix().hashCode() & 0xFFFF)
+        + "-"
+        + origin.number()
+        + (part == 0 ? "" : "-" + part);
   }
 
   /** A visit's server is not known on arrival, though a lifecycle step may name one already. */
-  private Event event(WallClock.Reading time, EventType type, double value, Context context) {
+  Event event(WallClock.Reading time, EventType type, double value, Context context) {
     UnaryOperator<String> intern = context.intern;
     boolean single = values.containsKey(Field.TYPE) && values.containsKey(Field.TIME);
     return new Event(
@@ -359,16 +295,40 @@ public final class RowFields {
         type == EventType.ARRIVE && !(foreign && single) ? "" : intern.apply(get(Field.SERVER)),
         intern.apply(get(type == EventType.STATE ? Field.STATE : Field.SENSOR)),
         value,
-        single && !foreign ? get(Field.ID) : "",
+        single && (!foreign || mapped.containsKey("id")) ? get(Field.ID) : "",
         origin,
         attributes);
   }
 
-  private boolean hasTime(Field field) {
+  boolean has(Field field) {
+    return values.containsKey(field);
+  }
+
+  void set(Field field, String value) {
+    values.put(field, value);
+  }
+
+  void setTime(Field field, Timestamp time) {
+    values.put(field, time.iso());
+  }
+
+  boolean hasTime(Field field) {
     return !CellKind.isMissing(get(field));
   }
 
-  private boolean isTimeOfDay(Field field) {
+  /** Whether a time is a number of some unit since the clock began. */
+  private boolean isCounted(Field field) {
+    return layout.units.containsKey(field) && isSmall(get(field));
+  }
+
+  private static boolean isSmall(String text) {
+    return !text.isEmpty()
+        && text.indexOf(':') < 0
+        && isNumber(text)
+        && Math.abs(number(text)) < SMALL_TIME;
+  }
+
+  boolean isTimeOfDay(Field field) {
     return values.containsKey(Field.DATE) && TimesOfDay.is(get(field));
   }
 
@@ -376,7 +336,11 @@ public final class RowFields {
     return isTimeOfDay(field) ? TimesOfDay.on(required(Field.DATE), get(field)) : get(field);
   }
 
-  private Timestamp read(Field field, Context context) {
+  Timestamp read(Field field, Context context) {
+    if (isCounted(field)) {
+      return new Timestamp(
+          Event.micros(number(get(field)) * layout.units.getOrDefault(field, 1.0)), false);
+    }
     try {
       return context.times.parse(time(field));
     } catch (BadInputException e) {
@@ -393,7 +357,7 @@ public final class RowFields {
     return NUMBER.matcher(text).matches();
   }
 
-  private static double number(String written) {
+  static double number(String written) {
     boolean percent = written.endsWith("%");
     String text = percent ? written.substring(0, written.length() - 1).strip() : written;
     if (!NUMBER.matcher(text).matches()) {
@@ -403,11 +367,11 @@ public final class RowFields {
     return Double.parseDouble(text.replace(',', '.')) / (percent ? 100 : 1);
   }
 
-  private String get(Field field) {
+  String get(Field field) {
     return values.getOrDefault(field, "");
   }
 
-  private String required(Field field) {
+  String required(Field field) {
     if (get(field).isEmpty()) {
       List<String> columns = mapped.getOrDefault(field.label(), List.of());
       throw new BadInputException(
@@ -419,5 +383,10 @@ public final class RowFields {
                   + " in the model");
     }
     return get(field);
+  }
+
+  /** Whether it is one event, and no visit. */
+  public boolean isEvent() {
+    return has(Field.TYPE) && has(Field.TIME);
   }
 }

@@ -2,6 +2,7 @@ package dev.gemel.connectors.internal.http;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gemel.connectors.internal.json.ResultJson;
 import dev.gemel.connectors.internal.kafka.BrokerException;
 import dev.gemel.connectors.internal.live.ServedModels;
@@ -108,7 +109,8 @@ public final class HttpApi implements AutoCloseable {
   List<String> routes() {
     return server.unsafe.internalRouter.allHttpHandlers().stream()
         .map(parsed -> parsed.endpoint)
-        .filter(endpoint -> endpoint.method.isHttpMethod())
+        .filter(
+            endpoint -> endpoint.method.isHttpMethod() && !endpoint.method.name().equals("HEAD"))
         .map(endpoint -> endpoint.method.name() + " " + endpoint.path)
         .toList();
   }
@@ -126,21 +128,19 @@ public final class HttpApi implements AutoCloseable {
         });
     dashboard.files().forEach((path, resource) -> routes.get(path, file(resource)));
     routes.get("/openapi.json", file(OPENAPI));
-    routes.get(
-        "/health",
-        context ->
-            status(
-                    served == null ? Optional.of("starting") : served().models.whyNotReady(),
-                    "ready")
-                .send(context));
-    routes.get(
-        "/health/live",
-        context ->
-            status(
-                    Optional.of("stopped")
-                        .filter(word -> served != null && !served().models.isAlive()),
-                    "alive")
-                .send(context));
+    Map<String, Handler> checks =
+        Map.of(
+            "/health",
+            this::health,
+            "/health/live",
+            context ->
+                status(
+                        Optional.of("stopped")
+                            .filter(word -> served != null && !served().models.isAlive()),
+                        "alive")
+                    .send(context));
+    checks.forEach(routes::get);
+    checks.forEach(routes::head);
     ConcurrencyLimiter reads = new ConcurrencyLimiter(MAX_READS, "too many requests are under way");
     routes.get(
         "/metrics",
@@ -158,6 +158,10 @@ public final class HttpApi implements AutoCloseable {
     routes.get("/api/twins", guarded(reads, TwinRoutes::list));
     routes.get("/api/twins/{name}", guarded(reads, TwinRoutes::describe));
     routes.get("/api/twins/{name}/history", guarded(reads, TwinRoutes::history));
+    routes.get("/api/twins/{name}/state", guarded(reads, TwinRoutes::export));
+    routes.delete("/api/twins/{name}/state", guarded(reads, TwinRoutes::reset));
+    // The server would answer 200 to any HEAD by itself.
+    routes.head("/api/twins/{name}", guarded(reads, TwinRoutes::describe));
     ConcurrencyLimiter forecasts =
         new ConcurrencyLimiter(
             maxForecasts, "the limit of " + maxForecasts + " forecasts at a time is reached");
@@ -172,6 +176,26 @@ public final class HttpApi implements AutoCloseable {
             TwinRoutes::events));
   }
 
+  private void health(Context context) {
+    Reply reply =
+        status(served == null ? Optional.of("starting") : served().models.whyNotReady(), "ready");
+    if (served != null) {
+      served()
+          .models
+          .models()
+          .forEach(
+              (name, model) ->
+                  model
+                      .whyStopped()
+                      .ifPresent(
+                          why ->
+                              ((ObjectNode) reply.json())
+                                  .withObjectProperty("stopped")
+                                  .put(name, why)));
+    }
+    reply.send(context);
+  }
+
   private static void refuse(RoutesConfig routes) {
     routes.exception(
         BadInputException.class, (e, context) -> Reply.error(400, e.getMessage()).send(context));
@@ -182,12 +206,16 @@ public final class HttpApi implements AutoCloseable {
         BrokerException.class, (e, context) -> Reply.error(503, e.getMessage()).send(context));
     routes.exception(
         HttpResponseException.class,
-        (e, context) ->
-            Reply.error(
-                    e.getStatus(),
-                    e.getMessage()
-                        + (e.getStatus() == 405 ? "; GET /openapi.json lists the routes" : ""))
-                .send(context));
+        (e, context) -> {
+          if (e.getStatus() == 405) {
+            context.header("Allow", String.join(", ", e.getDetails().values()));
+          }
+          Reply.error(
+                  e.getStatus(),
+                  e.getMessage()
+                      + (e.getStatus() == 405 ? "; GET /openapi.json lists the routes" : ""))
+              .send(context);
+        });
   }
 
   private Handler guarded(ConcurrencyLimiter limiter, Route route) {

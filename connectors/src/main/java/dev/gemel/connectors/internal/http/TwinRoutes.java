@@ -11,18 +11,14 @@ import dev.gemel.connectors.internal.live.LiveModel;
 import dev.gemel.connectors.internal.live.ServedModels;
 import dev.gemel.connectors.internal.live.ServingPlan;
 import dev.gemel.connectors.internal.live.TwinState;
-import dev.gemel.connectors.internal.table.JsonRows;
-import dev.gemel.connectors.internal.text.TextFile;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
 import dev.gemel.twin.internal.naming.Suggestion;
-import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
@@ -39,7 +35,7 @@ import org.jspecify.annotations.Nullable;
 /** The routes under {@code /api/twins}. */
 final class TwinRoutes {
   private static final int MAX_EVENT_BYTES = 32 << 20;
-  private static final int MAX_LINES = 1_000_000;
+
   private static final int MAX_QUERY_BYTES = 1 << 20;
 
   private static final Duration TIMEOUT = Duration.ofSeconds(10);
@@ -154,7 +150,7 @@ final class TwinRoutes {
       Context context, String tail, String kind, BiFunction<String, ZoneId, Query> parser)
       throws IOException, InterruptedException {
     Named twin = named(context);
-    String body = body(context, MAX_QUERY_BYTES);
+    String body = PostedBody.text(context, MAX_QUERY_BYTES);
     ServingPlan plan = twin.model.plan();
     Query query = parser.apply(body, plan.file().model().zone());
     // A mistake in a setting should not wait for a backlog.
@@ -173,10 +169,13 @@ final class TwinRoutes {
                           plan,
                           kind,
                           () ->
-                              query.answer(
-                                  snapshot(state, query.at()),
-                                  plan.file(),
-                                  horizon -> state.watch().error(horizon).get()));
+                              CallerWatch.during(
+                                  context,
+                                  () ->
+                                      query.answer(
+                                          snapshot(state, query.at()),
+                                          plan.file(),
+                                          horizon -> state.watch().error(horizon).get())));
               behind.or(state::omissionWarning).ifPresent(json.withArrayProperty("warnings")::add);
               return new Reply(200, json);
             })
@@ -214,35 +213,57 @@ final class TwinRoutes {
         .send(context);
   }
 
+  /** Between instances the file travels inside JSON. */
+  void export(Context context) throws InterruptedException, IOException {
+    Named twin = named(context);
+    twin.model.catchUp();
+    Reply reply =
+        peers.ask(
+            twin.model,
+            twin.site,
+            call(context, "/state", null, true),
+            state -> new Reply(200, ResultJson.object().put("file", state.export().bytes())));
+    if (reply.status() != 200 || isForwarded(context)) {
+      reply.send(context);
+    } else {
+      context
+          .contentType("application/octet-stream")
+          .result(reply.json().path("file").binaryValue());
+    }
+  }
+
+  void reset(Context context) throws InterruptedException {
+    Named twin = named(context);
+    Reply known =
+        peers.ask(
+            twin.model,
+            twin.site,
+            call(context, "", null, false),
+            state -> new Reply(200, ResultJson.object()));
+    if (known.status() != 200) {
+      known.send(context);
+      return;
+    }
+    twin.model.reset(twin.site);
+    new Reply(
+            twin.model.catchUp().isEmpty() ? 200 : 202,
+            ResultJson.object().put("reset", twin.model.plan().twin(twin.site)))
+        .send(context);
+  }
+
   /** Returns how many lines Kafka has taken. */
   private int submit(Named twin, Context context) throws IOException {
     long stated = context.req().getContentLengthLong();
-    int bytes = stated < 0 ? MAX_EVENT_BYTES : stated > MAX_EVENT_BYTES ? 0 : (int) stated;
+    int bytes =
+        stated < 0 || context.header("Content-Encoding") != null
+            ? MAX_EVENT_BYTES
+            : stated > MAX_EVENT_BYTES ? 0 : (int) stated;
     if (!room.tryAcquire(bytes)) {
       throw new HttpResponseException(
           503, "too much is being posted at once, so nothing was taken; post it again");
     }
     try {
-      List<String> lines =
-          body(context, MAX_EVENT_BYTES)
-              .lines()
-              .filter(line -> !line.isBlank())
-              .limit(MAX_LINES + 1)
-              .toList();
-      if (lines.size() > MAX_LINES) {
-        throw new HttpResponseException(
-            413,
-            "the body has over "
-                + MAX_LINES
-                + " lines, so nothing was taken; send fewer at a time");
-      }
-      if (lines.stream()
-          .anyMatch(line -> line.getBytes(StandardCharsets.UTF_8).length > JsonRows.MAX_LENGTH)) {
-        throw new BadInputException(
-            "a line is over the limit of "
-                + JsonRows.MAX_LENGTH
-                + " bytes, so nothing was taken; send one event on each line");
-      }
+      List<String> lines = PostedBody.records(PostedBody.text(context, MAX_EVENT_BYTES));
       twin.model.submit(twin.site, lines);
       return lines.size();
     } finally {
@@ -258,6 +279,7 @@ final class TwinRoutes {
     json.put("name", state.name())
         .put("topic", model.plan().topic().name())
         .put("skipped", state.skipped());
+    ResultJson.addTexts(json, "topics", model.plan().topicNames());
     OptionalDouble silence = state.silence();
     json.put("silence", silence.isPresent() ? (Double) silence.getAsDouble() : null)
         .put("stale", silence.orElse(0) > state.plan().file().serving().staleAfter());
@@ -297,23 +319,14 @@ final class TwinRoutes {
               + "; "
               + Suggestion.of(name[0], served.models().keySet()));
     }
+    if (model.whyStopped().isPresent()) {
+      throw new HttpResponseException(503, model.whyStopped().get());
+    }
     String site = name.length == 1 ? "" : name[1];
     Optional<String> fault = site.isEmpty() ? Optional.empty() : model.plan().fault(site);
     if (fault.isPresent()) {
       throw new HttpResponseException(404, fault.get());
     }
     return new Named(model, site);
-  }
-
-  private static String body(Context context, int most) throws IOException {
-    byte[] bytes =
-        context.req().getContentLengthLong() > most
-            ? null
-            : context.bodyInputStream().readNBytes(most + 1);
-    if (bytes == null || bytes.length > most) {
-      throw new HttpResponseException(
-          413, "the body is over the limit of " + (most >> 20) + " MiB; send less at a time");
-    }
-    return TextFile.decode(bytes);
   }
 }

@@ -3,11 +3,14 @@ package dev.gemel.connectors.internal.kafka;
 import dev.gemel.connectors.internal.decode.RawRecord;
 import dev.gemel.twin.internal.checkpoint.ByteReader;
 import dev.gemel.twin.internal.checkpoint.ByteWriter;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerInterceptor;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
@@ -27,13 +30,17 @@ import org.jspecify.annotations.Nullable;
 public final class BatchingInterceptor implements ConsumerInterceptor<byte[], byte[]> {
   private static final String TOPIC = "gemel.batched.topic";
   private static final int FULL = 1 << 20;
+  private static final byte[] SPARKPLUG = "spBv1.0/".getBytes(StandardCharsets.US_ASCII);
 
   /** One record of a batch. Its content is null if it is a tombstone. */
   public record Item(long offset, long timestamp, @Nullable RawRecord content) {}
 
-  private String topic = "";
+  private List<String> topics = List.of();
 
-  /** A consumer's settings, with batching of one topic after any interceptors of the user's. */
+  /**
+   * A consumer's settings, with batching of some topics, which have commas between them, after any
+   * interceptors of the user's.
+   */
   public static Map<String, Object> addTo(Map<String, Object> settings, String topic) {
     Map<String, Object> all = new HashMap<>(settings);
     all.put(TOPIC, topic);
@@ -62,7 +69,7 @@ public final class BatchingInterceptor implements ConsumerInterceptor<byte[], by
 
   @Override
   public void configure(Map<String, ?> settings) {
-    topic = String.valueOf(settings.get(TOPIC));
+    topics = List.of(String.valueOf(settings.get(TOPIC)).split(",", -1));
   }
 
   @Override
@@ -70,7 +77,7 @@ public final class BatchingInterceptor implements ConsumerInterceptor<byte[], by
     Map<TopicPartition, List<ConsumerRecord<byte[], byte[]>>> batches = new LinkedHashMap<>();
     for (TopicPartition partition : polled.partitions()) {
       List<ConsumerRecord<byte[], byte[]>> records = polled.records(partition);
-      batches.put(partition, partition.topic().equals(topic) ? pack(records) : records);
+      batches.put(partition, topics.contains(partition.topic()) ? pack(records) : records);
     }
     return new ConsumerRecords<>(batches, polled.nextOffsets());
   }
@@ -110,11 +117,28 @@ public final class BatchingInterceptor implements ConsumerInterceptor<byte[], by
 
   private static void write(ConsumerRecord<byte[], byte[]> record, ByteWriter out) {
     writeNullable(record.value(), out.putLong(record.offset()).putLong(record.timestamp()));
-    Header[] headers = record.headers().toArray();
+    Header[] headers = headers(record);
     out.varint(headers.length);
     for (Header header : headers) {
       writeNullable(header.value(), out.text(header.key()));
     }
+  }
+
+  /** Null for a tombstone. */
+  static @Nullable RawRecord content(ConsumerRecord<byte[], byte[]> record) {
+    Map<String, byte @Nullable []> headers = new HashMap<>();
+    Stream.of(headers(record)).forEach(header -> headers.put(header.key(), header.value()));
+    return record.value() == null ? null : new RawRecord(record.value(), headers::get);
+  }
+
+  /** Other bridges from MQTT give a Sparkplug message its topic as the key. */
+  private static Header[] headers(ConsumerRecord<byte[], byte[]> record) {
+    byte[] key = record.key();
+    return key != null
+            && key.length > SPARKPLUG.length
+            && Arrays.equals(key, 0, SPARKPLUG.length, SPARKPLUG, 0, SPARKPLUG.length)
+        ? record.headers().add(RawRecord.MQTT_TOPIC, key).toArray()
+        : record.headers().toArray();
   }
 
   private static void writeNullable(byte @Nullable [] bytes, ByteWriter out) {

@@ -7,7 +7,7 @@ import java.util.stream.Stream;
 
 /** Kafka could not do what was asked. The message is for the user. */
 public final class BrokerException extends RuntimeException {
-  BrokerException(String message) {
+  public BrokerException(String message) {
     super(message);
   }
 

@@ -7,10 +7,10 @@ import dev.gemel.twin.model.BadInputException;
 import java.io.IOException;
 import java.io.StringReader;
 import java.nio.file.Path;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.Set;
@@ -19,9 +19,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.common.KafkaException;
@@ -29,6 +27,7 @@ import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.GroupAuthorizationException;
 import org.apache.kafka.common.errors.TopicAuthorizationException;
 import org.apache.kafka.common.errors.TopicExistsException;
+import org.jspecify.annotations.Nullable;
 
 /** Kafka's brokers and the client settings for them. Its messages never show a secret. */
 public final class Cluster {
@@ -38,9 +37,26 @@ public final class Cluster {
 
   private static final int TIMEOUT_MS = 15_000;
   private static final int MAX_CHARACTERS = 1_000_000;
-  private static final Pattern SECRET =
-      Pattern.compile(
-          "(?i).*(?:password|jaas|secret|token$|credential|keystore\\.key|private\\.key|user\\.info).*");
+  private static final String BOOTSTRAP = "bootstrap.servers";
+
+  /** The embedded broker stops for good when a write fails, so events are refused before that. */
+  private static final long MIN_FREE_BYTES = 64 << 20;
+
+  /** Reserved settings whose values are Gemel's own anyway, and need no warning. */
+  private static final Map<String, String> SAME =
+      Map.of(
+          "enable.idempotence",
+          "true",
+          "acks",
+          "all",
+          "auto.offset.reset",
+          "earliest",
+          "isolation.level",
+          "read_committed",
+          "enable.auto.commit",
+          "false",
+          "processing.guarantee",
+          "exactly_once_v2");
 
   /** Exactly-once processing depends on Gemel's own values for these. */
   private static final Set<String> RESERVED =
@@ -62,12 +78,16 @@ public final class Cluster {
   private final String brokers;
   private final Map<String, String> given;
 
+  /** Where the broker keeps its records, if it is the embedded one. */
+  private final @Nullable Path folder;
+
   /** One {@code HOST:PORT}, or several with commas between. */
   public Cluster(String brokers) {
-    this(brokers, Map.of());
+    this(brokers, Map.of(), null);
   }
 
-  private Cluster(String brokers, Map<String, String> given) {
+  private Cluster(String brokers, Map<String, String> given, @Nullable Path folder) {
+    this.folder = folder;
     if (!brokers.matches("[^,\\s@]+:\\d{1,5}(?:,\\s*[^,\\s@]+:\\d{1,5})*")) {
       throw new BadInputException(
           (brokers.contains("@") ? "an address with '@'" : quote(brokers))
@@ -78,10 +98,40 @@ public final class Cluster {
   }
 
   /**
-   * With the client settings in a properties file. {@code warnings} receives those that are passed
-   * over.
+   * With the client settings in a properties file, whose brokers win. {@code warnings} receives
+   * what is passed over.
    */
   public static Cluster of(String brokers, Path file, Consumer<String> warnings) {
+    return named(brokers, file, read(file, warnings), warnings).orElseThrow();
+  }
+
+  /** The same, or empty if neither the file nor {@code brokers} names any. */
+  public static Optional<Cluster> named(
+      @Nullable String brokers,
+      Path file,
+      Map<String, String> settings,
+      Consumer<String> warnings) {
+    String own = settings.getOrDefault(BOOTSTRAP, "").replaceAll("\\w+://", "");
+    if (!own.isEmpty() && brokers != null && !own.equals(brokers)) {
+      warnings.accept(
+          TextFile.name(file)
+              + ": "
+              + BOOTSTRAP
+              + " is used in place of "
+              + brokers
+              + "; take one of them out");
+    }
+    return Optional.ofNullable(own.isEmpty() ? brokers : own)
+        .map(address -> new Cluster(address, settings, null));
+  }
+
+  /** The embedded broker, which keeps its records in this folder. */
+  public static Cluster embedded(String address, Path folder, Map<String, String> settings) {
+    return new Cluster(address, settings, folder);
+  }
+
+  /** The settings in a properties file, without those that are reserved. */
+  public static Map<String, String> read(Path file, Consumer<String> warnings) {
     Properties properties = new Properties();
     try {
       properties.load(
@@ -112,14 +162,17 @@ public final class Cluster {
               + " several lines, end each but the last with a backslash");
     }
     for (String key : List.copyOf(given.keySet())) {
-      if (RESERVED.contains(
-          key.replaceFirst("^(?:main\\.|restore\\.)?(?:consumer|producer)\\.", ""))) {
-        given.remove(key);
+      String bare = key.replaceFirst("^(?:main\\.|restore\\.)?(?:consumer|producer)\\.", "");
+      if (RESERVED.contains(bare) && !Objects.equals(given.remove(key), SAME.get(bare))) {
         warnings.accept(
-            TextFile.name(file) + ": " + key + " is Gemel's to set, and is passed over");
+            TextFile.name(file)
+                + ": "
+                + key
+                + " is Gemel's to set, and is passed over, since exactly-once processing depends on"
+                + " it");
       }
     }
-    return new Cluster(brokers, given);
+    return given;
   }
 
   public String brokers() {
@@ -132,6 +185,65 @@ public final class Cluster {
     settings.putAll(given);
     settings.put("bootstrap.servers", brokers);
     return settings;
+  }
+
+  /** The same for one kind of client, whose settings may have its name before them. */
+  public Map<String, Object> settings(String client) {
+    Map<String, Object> settings = settings();
+    given.forEach(
+        (key, value) -> {
+          if (key.startsWith(client + ".")) {
+            settings.put(key.substring(client.length() + 1), value);
+          }
+        });
+    return settings;
+  }
+
+  void requireRoom() {
+    if (folder != null && folder.toFile().getUsableSpace() < MIN_FREE_BYTES) {
+      throw new BrokerException(
+          "the disk of "
+              + folder
+              + " is full, so nothing was taken; free some space, and send the events again");
+    }
+  }
+
+  /** Those of these topics that do not exist; none if Kafka does not say. */
+  public List<String> missing(List<String> topics) throws InterruptedException {
+    try (Admin admin = admin()) {
+      Set<String> known = admin.listTopics().names().get();
+      return topics.stream().filter(topic -> !known.contains(topic)).toList();
+    } catch (ExecutionException | KafkaException e) {
+      return List.of();
+    }
+  }
+
+  /**
+   * A warning if a topic of state has fewer than three replicas, though there are brokers for them.
+   */
+  public Optional<String> replicaWarning(String topic) throws InterruptedException {
+    try (Admin admin = admin()) {
+      int nodes = admin.describeCluster().nodes().get().size();
+      int replicas =
+          admin.describeTopics(List.of(topic)).allTopicNames().get().values().stream()
+              .flatMap(each -> each.partitions().stream())
+              .mapToInt(partition -> partition.replicas().size())
+              .min()
+              .orElse(0);
+      return Optional.of(
+              "the state in "
+                  + topic
+                  + " has "
+                  + replicas
+                  + (replicas == 1 ? " replica" : " replicas")
+                  + " on a cluster of "
+                  + nodes
+                  + " brokers, and can be lost with them; reassign it to three, and set"
+                  + " replication.factor=3 in --kafka-config for new ones")
+          .filter(text -> replicas < 3 && nodes >= 3);
+    } catch (ExecutionException | KafkaException e) {
+      return Optional.empty();
+    }
   }
 
   /** Makes a client, which fails at once if its settings are wrong. */
@@ -147,9 +259,9 @@ public final class Cluster {
   }
 
   public Admin admin() {
-    Map<String, Object> settings = settings();
-    settings.put("default.api.timeout.ms", TIMEOUT_MS);
-    settings.put("request.timeout.ms", TIMEOUT_MS);
+    Map<String, Object> settings = settings("admin");
+    settings.putIfAbsent("request.timeout.ms", TIMEOUT_MS);
+    settings.putIfAbsent("default.api.timeout.ms", settings.get("request.timeout.ms"));
     return open(() -> Admin.create(settings));
   }
 
@@ -214,23 +326,7 @@ public final class Cluster {
       // These quote only the name to be allowed, which often has the login's name in it.
       return text;
     }
-    List<String> words =
-        given.entrySet().stream()
-            .filter(each -> SECRET.matcher(each.getKey()).matches())
-            .flatMap(
-                each ->
-                    Stream.concat(
-                        Stream.of(each.getValue()),
-                        Stream.of(each.getValue().split("[^\\p{L}\\p{N}]+", -1))))
-            .filter(word -> word.length() > 1 && !word.matches("username|password|required"))
-            .sorted(Comparator.comparingInt(String::length).reversed())
-            .toList();
-    for (String word : words) {
-      text =
-          text.replaceAll(
-              "(?<![\\p{L}\\p{N}])" + Pattern.quote(word) + "(?![\\p{L}\\p{N}])", "***");
-    }
-    return text;
+    return new Secrets(given).masked(text);
   }
 
   private void awaitCreation(String topic, Future<Void> created)

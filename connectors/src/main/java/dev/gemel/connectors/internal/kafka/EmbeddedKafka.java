@@ -4,17 +4,22 @@ import dev.gemel.twin.model.BadInputException;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;
+import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.stream.Stream;
 import kafka.server.KafkaConfig;
 import kafka.server.KafkaRaftServer;
 import org.apache.kafka.common.Uuid;
+import org.apache.kafka.common.utils.Exit;
 import org.apache.kafka.common.utils.Time;
 import org.apache.kafka.metadata.storage.Formatter;
 import org.apache.kafka.server.common.MetadataVersion;
@@ -29,6 +34,7 @@ public final class EmbeddedKafka implements AutoCloseable {
   private final KafkaRaftServer server;
   private final FolderLock lock;
   private final int port;
+  private final Path logs;
 
   /** Keeps its records under {@code folder}. Port 0 takes any that is free. */
   public EmbeddedKafka(Path folder, int port) {
@@ -38,7 +44,7 @@ public final class EmbeddedKafka implements AutoCloseable {
   /** {@code overrides} are settings of the broker. Clients come in by the listener CLIENT. */
   EmbeddedKafka(Path folder, int port, Map<String, String> overrides) {
     this.port = freePort(port);
-    Path logs = folder.resolve("kafka").toAbsolutePath();
+    logs = folder.resolve("kafka").toAbsolutePath();
     if (logs.toString().contains(",")) {
       throw new BadInputException(
           logs + ": Kafka cannot use a path with a comma; choose another data folder");
@@ -51,6 +57,14 @@ public final class EmbeddedKafka implements AutoCloseable {
       Properties settings = settings(logs, this.port, freePort(0));
       settings.putAll(overrides);
       server = new KafkaRaftServer(KafkaConfig.fromProps(settings, false), Time.SYSTEM);
+      Exit.setHaltProcedure(
+          (status, message) -> {
+            System.err.println(
+                "error: the embedded broker cannot write to "
+                    + logs
+                    + "; free some space on its disk, and start again");
+            Runtime.getRuntime().halt(status);
+          });
       server.startup();
     } catch (Exception e) {
       lock.close();
@@ -67,7 +81,29 @@ public final class EmbeddedKafka implements AutoCloseable {
   public void close() {
     server.shutdown();
     server.awaitShutdown();
-    lock.close();
+    try (lock) {
+      syncIndexes();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /**
+   * Kafka trims its indexes on closing, and does not sync that. After a power cut their zeros would
+   * date a segment to 1970, and retention would delete it (KAFKA-20979).
+   */
+  private void syncIndexes() throws IOException {
+    try (Stream<Path> files = Files.walk(logs)) {
+      for (Path file :
+          files
+              .filter(path -> path.toString().endsWith("index"))
+              .filter(Files::isRegularFile)
+              .toList()) {
+        try (FileChannel channel = FileChannel.open(file, StandardOpenOption.WRITE)) {
+          channel.force(true);
+        }
+      }
+    }
   }
 
   private static FolderLock lock(Path folder) {
@@ -106,6 +142,8 @@ public final class EmbeddedKafka implements AutoCloseable {
     settings.put("inter.broker.listener.name", "CLIENT");
     settings.put("controller.listener.names", "CONTROLLER");
     settings.put("controller.quorum.voters", "1@" + HOST + ":" + controllerPort);
+    // With no replica, only the disk can keep what has been acknowledged.
+    settings.put("log.flush.interval.messages", "1");
     settings.put("log.retention.hours", Integer.toString(30 * 24));
     // A twin that is stopped for a long time must still find where it was.
     settings.put("offsets.retention.minutes", Integer.toString(Integer.MAX_VALUE));

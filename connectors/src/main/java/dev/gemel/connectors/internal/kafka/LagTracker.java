@@ -2,13 +2,16 @@ package dev.gemel.connectors.internal.kafka;
 
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.OffsetSpec;
@@ -27,11 +30,15 @@ public final class LagTracker implements AutoCloseable {
   private static final long URGENT_MS = 15;
   private static final int MAX_ROUNDS = 4000;
 
-  /** One sample of the topic's end offsets, its committed offsets and the relay's end offsets. */
+  /**
+   * One sample of the topic's end offsets without and with open transactions, its committed offsets
+   * and the relay's end offsets.
+   */
   @SuppressWarnings("ArrayRecordComponent") // Rounds are never compared whole, or changed.
-  private record Round(long time, long[] ends, long[] passed, long[] relayEnds) {}
+  private record Round(long time, long[] ends, long[] written, long[] passed, long[] relayEnds) {}
 
-  private final Topic topic;
+  private final List<Topic> topics;
+  private final Cluster cluster;
   private final String relay;
   private final Consumer<String> warnings;
   private final Offsets offsets;
@@ -43,7 +50,12 @@ public final class LagTracker implements AutoCloseable {
   private long described;
   private long[] delivered = {};
 
+  private long[] drained = {};
   private volatile long[] settled = {};
+
+  /** Like {@link #drained}, but an open transaction does not hold it back. */
+  private volatile long[] caughtUp = {};
+
   private volatile long lag;
 
   /** The recent mean number of entries in a relay record. */
@@ -54,11 +66,12 @@ public final class LagTracker implements AutoCloseable {
   private int waiters;
 
   /** Samples once, and then in a background thread. {@code group} is the consumer group. */
-  public LagTracker(Topic topic, String relay, String group, Consumer<String> warnings) {
-    this.topic = topic;
+  public LagTracker(List<Topic> topics, String relay, String group, Consumer<String> warnings) {
+    this.topics = topics;
+    cluster = topics.get(0).cluster();
     this.relay = relay;
     this.warnings = warnings;
-    offsets = new Offsets(topic.cluster(), group);
+    offsets = new Offsets(cluster, group);
     thread = new Thread(this::follow, "progress-" + group);
     thread.setDaemon(true);
     try {
@@ -69,14 +82,22 @@ public final class LagTracker implements AutoCloseable {
     thread.start();
   }
 
-  /** Each partition's watermark: the twins have had all that it held at that time. Read-only. */
+  /** The number of a partition among those of all the topics, which take turns. */
+  public static int lane(List<Topic> topics, String topic, int partition) {
+    return partition * topics.size() + topics.stream().map(Topic::name).toList().indexOf(topic);
+  }
+
+  /**
+   * Each lane's watermark: the twins have had all that was being written to it at that time.
+   * Read-only.
+   */
   public long[] settled() {
     return settled;
   }
 
   /** Whether the twins have had all that the topic held at this time. */
   public boolean hasReached(long time) {
-    long[] times = settled;
+    long[] times = caughtUp;
     return times.length > 0 && Arrays.stream(times).allMatch(each -> each >= time);
   }
 
@@ -159,16 +180,16 @@ public final class LagTracker implements AutoCloseable {
       if (answered) {
         warnings.accept(
             "Kafka at "
-                + topic.cluster().brokers()
+                + cluster.brokers()
                 + (Cluster.lacksRight(e) ? " refuses to tell about " : " does not answer about ")
-                + topic.name()
+                + topics.stream().map(Topic::name).collect(Collectors.joining(", "))
                 + " ("
-                + topic.cluster().describe(e)
+                + cluster.describe(e)
                 + "); still trying");
       }
     }
     if (answering && !answered) {
-      warnings.accept("Kafka at " + topic.cluster().brokers() + " answers again");
+      warnings.accept("Kafka at " + cluster.brokers() + " answers again");
     }
     synchronized (this) {
       notifyAll();
@@ -181,6 +202,11 @@ public final class LagTracker implements AutoCloseable {
       describe(now);
     }
     long[] ends = offsets.list(partitions, OffsetSpec.latest(), IsolationLevel.READ_COMMITTED);
+    // A partition with an open transaction is not idle, though nothing can be read from it.
+    long[] written =
+        ends.length == 1
+            ? ends
+            : offsets.list(partitions, OffsetSpec.latest(), IsolationLevel.READ_UNCOMMITTED);
     Map<TopicPartition, Long> committed = offsets.committed();
     // A transaction's offsets can show as committed a moment before its records do.
     long[] relayEnds =
@@ -192,16 +218,18 @@ public final class LagTracker implements AutoCloseable {
     if (rounds.size() == MAX_ROUNDS
         || (last != null
             && Arrays.equals(last.ends, ends)
+            && Arrays.equals(last.written, written)
             && Arrays.equals(last.passed, passed)
             && Arrays.equals(last.relayEnds, relayEnds))) {
       rounds.removeLast();
     }
-    rounds.add(new Round(now, ends, passed, relayEnds));
+    rounds.add(new Round(now, ends, written, passed, relayEnds));
     settle(taken);
   }
 
   private void settle(long[] taken) {
-    long[] times = Arrays.copyOf(settled, partitions.size());
+    long[] times = Arrays.copyOf(caughtUp, partitions.size());
+    drained = Arrays.copyOf(drained, times.length);
     for (Round round : rounds) {
       delivered = shortfall(taken, round.relayEnds) == 0 ? round.passed : delivered;
     }
@@ -210,18 +238,35 @@ public final class LagTracker implements AutoCloseable {
           i < Math.min(times.length, Math.min(round.ends.length, delivered.length));
           i++) {
         times[i] = round.ends[i] <= delivered[i] ? round.time : times[i];
+        drained[i] = round.written[i] <= delivered[i] ? round.time : drained[i];
       }
     }
     while (rounds.size() > 1
         && shortfall(taken, rounds.getFirst().relayEnds) == 0
-        && shortfall(delivered, rounds.getFirst().ends) == 0) {
+        && shortfall(delivered, rounds.getFirst().written) == 0) {
       rounds.removeFirst();
     }
-    settled = times;
+    int[] lanes =
+        partitions.stream()
+            .mapToInt(each -> lane(topics, each.topic(), each.partition()))
+            .toArray();
+    long[] byLane = new long[IntStream.of(lanes).max().orElse(-1) + 1];
+    // Nobody need wait for a lane that has no partition.
+    Arrays.fill(byLane, Long.MAX_VALUE);
+    IntStream.range(0, lanes.length).forEach(i -> byLane[lanes[i]] = drained[i]);
+    settled = byLane;
+    caughtUp = times;
   }
 
   private void describe(long now) throws ExecutionException, InterruptedException {
-    List<TopicPartition> own = offsets.partitions(topic.name());
+    List<TopicPartition> own = new ArrayList<>();
+    for (Topic topic : topics) {
+      own.addAll(offsets.partitions(topic.name()));
+    }
+    // Those that are known keep their places, which the samples rely on.
+    own.sort(
+        Comparator.comparingInt(
+            each -> partitions.contains(each) ? partitions.indexOf(each) : Integer.MAX_VALUE));
     List<TopicPartition> relayed = offsets.partitions(relay);
     List<TopicPartition> all = Stream.concat(own.stream(), relayed.stream()).toList();
     long[] starts = offsets.list(all, OffsetSpec.earliest(), IsolationLevel.READ_UNCOMMITTED);
@@ -232,9 +277,9 @@ public final class LagTracker implements AutoCloseable {
       if (i < own.size() && at >= 0 && read < starts[i]) {
         warnings.accept(
             "topic "
-                + topic.name()
+                + all.get(i).topic()
                 + ", partition "
-                + i
+                + all.get(i).partition()
                 + ": Kafka deleted the records from offset "
                 + read
                 + " to "

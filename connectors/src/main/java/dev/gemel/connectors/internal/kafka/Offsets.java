@@ -126,7 +126,7 @@ final class Offsets implements AutoCloseable {
 
   private long nextRecord(TopicPartition partition, long from) {
     if (probe == null) {
-      Map<String, Object> settings = cluster.settings();
+      Map<String, Object> settings = cluster.settings("consumer");
       settings.put("isolation.level", "read_committed");
       settings.put("auto.offset.reset", "earliest");
       settings.put("max.poll.records", 1);

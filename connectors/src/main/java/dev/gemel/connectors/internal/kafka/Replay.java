@@ -2,6 +2,7 @@ package dev.gemel.connectors.internal.kafka;
 
 import dev.gemel.connectors.log.EventJson;
 import dev.gemel.twin.event.Event;
+import dev.gemel.twin.internal.intake.EventMarks;
 import java.util.concurrent.TimeUnit;
 
 /** Sends a log's events to a topic, keyed by entity. */
@@ -30,6 +31,11 @@ public final class Replay {
     double played = 0;
     Event before = null;
     for (Event event : events) {
+      if (EventMarks.has(event, EventMarks.STATUS)) {
+        // Only repeats are still marked in a log, and JSON could not say that they are.
+        progress.run();
+        continue;
+      }
       long gap = before == null ? 0 : event.time() - before.time();
       before = event;
       played += gap > MAX_GAP ? 0 : Event.seconds(gap);

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.gemel.connectors.internal.kafka.LagTracker;
 import dev.gemel.connectors.internal.kafka.Membership;
 import dev.gemel.connectors.internal.kafka.Sender;
+import dev.gemel.connectors.internal.wire.RegistryClient;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.EnumMap;
 import java.util.List;
@@ -12,14 +14,17 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.CloseOptions;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.StreamsMetadata;
 import org.apache.kafka.streams.errors.StreamsException;
+import org.jspecify.annotations.Nullable;
 
 /** One model's twins on this instance, and the locations of the others. Thread-safe. */
 public final class LiveModel implements AutoCloseable {
@@ -52,28 +57,50 @@ public final class LiveModel implements AutoCloseable {
   private final Map<ClientRole, Long> disturbed = new ConcurrentHashMap<>();
 
   private final long started = System.currentTimeMillis();
+  private final AtomicReference<@Nullable String> stopped = new AtomicReference<>();
+  private volatile Supplier<Optional<String>> bridgeTrouble = Optional::empty;
 
-  /** {@code failed} receives any unrecoverable failure. */
+  /**
+   * {@code failed} receives any unrecoverable failure, and {@code ended} why this model alone
+   * stops.
+   */
   LiveModel(
       ServingPlan plan,
       Instance instance,
       int rank,
       ScheduledForecaster forecaster,
       Shard.Load load,
-      Consumer<RuntimeException> failed) {
+      Consumer<RuntimeException> failed,
+      Consumer<String> ended) {
     this.plan = plan;
     this.instance = instance;
     String application = plan.application(instance.group());
     lagTracker =
         new LagTracker(
-            plan.topic(), TwinTopology.relay(application), application, instance.warnings());
+            plan.topics(), TwinTopology.relay(application), application, instance.warnings());
     sender = new Sender(plan.topic());
     Shard.Context shared =
         new Shard.Context(
-            plan, instance, lagTracker, forecaster, load, new WarningThrottle(instance.warnings()));
+            plan,
+            instance,
+            lagTracker,
+            forecaster,
+            load,
+            new WarningThrottle(instance.warnings()),
+            this::behind);
     CommitPolicy commits = new CommitPolicy(lagTracker::lag);
     WarningThrottle rejections = new WarningThrottle(instance.warnings());
-    Recovery recovery = new Recovery(plan, instance, failed);
+    Recovery recovery =
+        new Recovery(
+            plan,
+            instance,
+            failed,
+            why -> {
+              if (stopped.compareAndSet(null, why)) {
+                lagTracker.close();
+                ended.accept(why);
+              }
+            });
     try {
       for (ClientRole role : ClientRole.values()) {
         KafkaStreams client =
@@ -113,6 +140,35 @@ public final class LiveModel implements AutoCloseable {
     return plan;
   }
 
+  /** Why it has stopped while other models go on, if it has. */
+  public Optional<String> whyStopped() {
+    return Optional.ofNullable(stopped.get());
+  }
+
+  /** Has it report the trouble of a bridge that feeds its topic. */
+  public void watch(Supplier<Optional<String>> bridge) {
+    bridgeTrouble = bridge;
+  }
+
+  /** A warning if its state could be safer. */
+  public Optional<String> replicaWarning() throws InterruptedException {
+    return instance
+        .cluster()
+        .replicaWarning(TwinTopology.changelog(plan.application(instance.group())));
+  }
+
+  /** Has a twin start afresh, once it has had what was posted before. */
+  public void reset(String site) {
+    Sender.Delivery delivery = sender.begin(site);
+    delivery.send(
+        plan.twin(site), "{}".getBytes(StandardCharsets.UTF_8), Map.of(Router.RESET, "1"));
+    delivery.confirm();
+  }
+
+  private Optional<String> upstreamTrouble() {
+    return plan.registry().flatMap(RegistryClient::trouble).or(bridgeTrouble);
+  }
+
   public Location find(String site) {
     return find(site, TIMEOUT);
   }
@@ -128,12 +184,12 @@ public final class LiveModel implements AutoCloseable {
     if (shard != null) {
       return new Local(
           shard
-              .copy(site, effort)
+              .copy(site, effort, effort.equals(TIMEOUT))
               .or(
                   () ->
                       Optional.of(site)
                           .filter(name -> name.isEmpty() || plan.listedSites().contains(name))
-                          .map(name -> new TwinState(plan, name))));
+                          .map(name -> TwinState.initial(plan, name))));
     }
     TopicPartition relayed =
         new TopicPartition(TwinTopology.relay(plan.application(instance.group())), partition);
@@ -167,12 +223,15 @@ public final class LiveModel implements AutoCloseable {
    */
   public Optional<String> catchUp() throws InterruptedException {
     long deadline = System.nanoTime() + TIMEOUT.toNanos();
+    if (plan.registry().flatMap(RegistryClient::trouble).isPresent()) {
+      return behind();
+    }
     boolean reached = lagTracker.catchUp(TIMEOUT);
     while (reached && isHoldingBack() && deadline - System.nanoTime() > 0) {
       Thread.sleep(50);
     }
     return reached
-        ? isHoldingBack() ? behind() : Optional.empty()
+        ? isHoldingBack() ? behind() : upstreamTrouble().map(LiveModel::missing)
         : behind()
             .or(
                 () ->
@@ -197,8 +256,13 @@ public final class LiveModel implements AutoCloseable {
                 "the twin has yet to read about "
                     + records
                     + " records of "
-                    + plan.topic().name()
-                    + "; ask again later");
+                    + String.join(", ", plan.topicNames())
+                    + "; ask again later")
+        .or(() -> upstreamTrouble().map(LiveModel::missing));
+  }
+
+  private static String missing(String trouble) {
+    return "the twin may be missing events: " + trouble;
   }
 
   /** Why it is not ready, if it is not. */
@@ -209,7 +273,9 @@ public final class LiveModel implements AutoCloseable {
     if (!Stream.of(ClientRole.values()).allMatch(this::isAtWork)) {
       return Optional.of("taking up its twins");
     }
-    return lagTracker.hasReached(started) ? Optional.empty() : Optional.of("catching up");
+    return lagTracker.hasReached(started)
+        ? Optional.empty()
+        : plan.registry().flatMap(RegistryClient::trouble).or(() -> Optional.of("catching up"));
   }
 
   public boolean isRunning() {
@@ -240,6 +306,7 @@ public final class LiveModel implements AutoCloseable {
   @Override
   public void close() {
     sender.close();
+    plan.registry().ifPresent(RegistryClient::close);
     Duration timeout = Duration.ofSeconds(lagTracker.isAnswering() ? 15 : 1);
     try (lagTracker) {
       Closing.together(

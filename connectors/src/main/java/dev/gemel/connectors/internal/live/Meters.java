@@ -30,8 +30,16 @@ public final class Meters {
   /** A meter's name and labels. */
   private record Id(String name, String description, boolean counts, Tags tags) {}
 
-  /** A registered meter, and the cell that it reads. */
-  private record Cell(Meter meter, AtomicReference<Double> value) {}
+  /** A registered meter, the cell that it reads, and the last figure that it was given. */
+  private record Cell(Meter meter, AtomicReference<Double> value, AtomicReference<Double> last) {
+    /**
+     * A twin's count falls when it takes an event back, which Prometheus would read as a restart.
+     */
+    void update(double figure, boolean counts) {
+      double rise = Math.max(0, figure - requireNonNull(last.getAndSet(figure)));
+      value.set(counts ? requireNonNull(value.get()) + rise : figure);
+    }
+  }
 
   private final PrometheusMeterRegistry registry =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
@@ -83,7 +91,8 @@ public final class Meters {
             cell ->
                 !values.containsKey(cell.getKey())
                     && registry.remove(cell.getValue().meter) != null);
-    values.forEach((id, value) -> cells.computeIfAbsent(id, this::register).value.set(value));
+    values.forEach(
+        (id, value) -> cells.computeIfAbsent(id, this::register).update(value, id.counts));
     return registry.scrape();
   }
 
@@ -192,7 +201,8 @@ public final class Meters {
                 .description(id.description)
                 .tags(id.tags)
                 .register(registry),
-        value);
+        value,
+        new AtomicReference<>(0.0));
   }
 
   private Timer timer(ServingPlan plan, String kind) {

@@ -7,9 +7,12 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.FencedInstanceIdException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+import org.apache.kafka.streams.errors.MissingSourceTopicException;
 import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler;
 
 /** Replaces a failed Kafka Streams thread, unless a retry from the last commit cannot help. */
@@ -22,10 +25,17 @@ final class Recovery implements StreamsUncaughtExceptionHandler {
   private final ServingPlan plan;
   private final Instance instance;
   private final Consumer<RuntimeException> failed;
+  private final Consumer<String> lostTopic;
   private long last = System.nanoTime();
   private int inARow;
 
-  Recovery(ServingPlan plan, Instance instance, Consumer<RuntimeException> failed) {
+  /** {@code lostTopic} is told why the model stops, if one of its topics is gone. */
+  Recovery(
+      ServingPlan plan,
+      Instance instance,
+      Consumer<RuntimeException> failed,
+      Consumer<String> lostTopic) {
+    this.lostTopic = lostTopic;
     this.plan = plan;
     this.instance = instance;
     this.failed = failed;
@@ -34,6 +44,22 @@ final class Recovery implements StreamsUncaughtExceptionHandler {
   @Override
   public synchronized StreamThreadExceptionResponse handle(Throwable failure) {
     List<Throwable> causes = BrokerException.causes(failure).toList();
+    List<String> gone =
+        causes.stream()
+                .anyMatch(
+                    cause ->
+                        cause instanceof MissingSourceTopicException
+                            || cause instanceof UnknownTopicOrPartitionException)
+            ? missingTopics()
+            : List.of();
+    if (!gone.isEmpty()) {
+      lostTopic.accept(
+          plan.name()
+              + " has stopped, since the topic "
+              + String.join(", ", gone)
+              + " was deleted; start Gemel again, which creates it");
+      return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
+    }
     inARow = System.nanoTime() - last < SOON ? inARow + 1 : 1;
     last = System.nanoTime();
     Optional<String> fix = causes.stream().map(Recovery::fix).flatMap(Optional::stream).findFirst();
@@ -69,6 +95,24 @@ final class Recovery implements StreamsUncaughtExceptionHandler {
                     plan.name() + " cannot go on; " + fix.orElse("what it had committed is safe"),
                     failure));
     return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
+  }
+
+  private List<String> missingTopics() {
+    String application = plan.application(instance.group());
+    try {
+      return instance
+          .cluster()
+          .missing(
+              Stream.of(
+                      plan.topicNames().stream(),
+                      Stream.of(OutputTopic.values()).map(output -> output.topic(plan.name())),
+                      Stream.of(TwinTopology.changelog(application)))
+                  .flatMap(names -> names)
+                  .toList());
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return List.of();
+    }
   }
 
   private static Optional<String> fix(Throwable cause) {

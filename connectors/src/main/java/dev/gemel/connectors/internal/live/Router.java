@@ -2,25 +2,31 @@ package dev.gemel.connectors.internal.live;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gemel.connectors.internal.decode.DecodingContext;
 import dev.gemel.connectors.internal.decode.RawRecord;
 import dev.gemel.connectors.internal.decode.RecordReader;
 import dev.gemel.connectors.internal.kafka.BatchingInterceptor;
+import dev.gemel.connectors.internal.kafka.LagTracker;
 import dev.gemel.connectors.internal.kafka.Sender;
 import dev.gemel.connectors.internal.state.ByteSlice;
 import dev.gemel.connectors.internal.state.Chunk;
 import dev.gemel.connectors.internal.state.Entry;
 import dev.gemel.connectors.internal.text.TextFile;
-import dev.gemel.connectors.model.Sites;
+import dev.gemel.connectors.internal.wire.RegistryClient;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.model.BadInputException;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.kafka.streams.processor.api.Processor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.processor.api.RecordMetadata;
+import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,8 +37,11 @@ final class Router implements Processor<byte[], byte[], String, byte[]> {
   /** A dead letter quotes this many characters of its record. Its offset leads to the rest. */
   private static final int MAX_QUOTED = 100_000;
 
-  /** Far more than any valid name has. */
-  private static final int MAX_SITE_BYTES = 2000;
+  /** The store of what decoders remember. */
+  static final String STORE = "aliases";
+
+  /** The header of a record that has its twin start afresh. */
+  static final String RESET = "gemel.reset";
 
   /** Bounds the work that one chunk gives a shard. */
   private static final int MAX_ENTRIES = 1000;
@@ -66,42 +75,58 @@ final class Router implements Processor<byte[], byte[], String, byte[]> {
 
   private final ServingPlan plan;
   private final CommitPolicy commits;
-  private final RecordReader reader;
+  private final Map<String, RecordReader> readers = new HashMap<>();
   private @Nullable ProcessorContext<String, byte[]> context;
   private CommitPolicy.@Nullable Task task;
 
   Router(ServingPlan plan, CommitPolicy commits) {
     this.plan = plan;
     this.commits = commits;
-    Sites sites = plan.file().serving().sites();
-    reader =
-        new RecordReader(
-            plan.file().layout().rules(sites == null ? null : sites.field()),
-            plan.file().model().zone());
   }
 
   @Override
   public void init(ProcessorContext<String, byte[]> given) {
     context = given;
     task = commits.of(given);
+    RegistryClient registry = plan.registry().orElse(null);
+    KeyValueStore<String, String> store = plan.needsMemory() ? given.getStateStore(STORE) : null;
+    for (String topic : plan.topicNames()) {
+      readers.put(
+          topic,
+          new RecordReader(
+              plan.rules(topic),
+              plan.file().model().zone(),
+              store == null
+                  ? DecodingContext.inMemory(registry)
+                  : new DecodingContext(registry, store::get, store::put)));
+    }
   }
 
   @Override
   public void process(Record<byte[], byte[]> batch) {
-    int partition = requireNonNull(context).recordMetadata().orElseThrow().partition();
+    RecordMetadata source = requireNonNull(context).recordMetadata().orElseThrow();
+    int partition = LagTracker.lane(plan.topics(), source.topic(), source.partition());
+    RecordReader reader = requireNonNull(readers.get(source.topic()));
     long now = System.currentTimeMillis();
     // Nothing may outlast the call: after a failure the same router reads the records again.
     List<Pending> shards = Stream.generate(Pending::new).limit(plan.shards()).toList();
     for (BatchingInterceptor.Item item : BatchingInterceptor.unpack(batch.value())) {
-      decode(item, partition, now)
+      decode(reader, item, partition, now)
           .forEach(entry -> shards.get(plan.shard(entry.site())).add(entry));
     }
     shards.forEach(Pending::relay);
     requireNonNull(task).worked();
   }
 
-  private List<Entry> decode(BatchingInterceptor.Item item, int partition, long now) {
+  private List<Entry> decode(
+      RecordReader reader, BatchingInterceptor.Item item, int partition, long now) {
     RawRecord record = item.content();
+    if (record != null
+        && record.text(RESET).isPresent()
+        && plan.fault(siteHeader(record)).isEmpty()) {
+      return List.of(
+          new Entry(siteHeader(record), now, partition, item.offset(), new Entry.Reset()));
+    }
     Event.Origin origin = new Event.Origin(plan.prefix(partition), item.offset());
     List<Entry> entries = new ArrayList<>(1);
     for (RecordReader.RowResult row :
@@ -113,7 +138,10 @@ final class Router implements Processor<byte[], byte[], String, byte[]> {
               badSite.isEmpty() ? site : "", now, partition, item.offset(), new Entry.Skipped());
       String fault = row.events().isEmpty() ? row.fault() : badSite.map(origin::says).orElse(null);
       if (fault != null) {
-        entries.add(skipped.with(new Entry.Unreadable(fault, quote(record))));
+        entries.add(
+            skipped.with(
+                new Entry.Unreadable(
+                    fault, quote(record, entries.isEmpty() ? MAX_QUOTED : MAX_QUOTED / 100))));
       } else if (row.events().isEmpty()) {
         entries.add(skipped);
       } else {
@@ -124,17 +152,17 @@ final class Router implements Processor<byte[], byte[], String, byte[]> {
   }
 
   private static String siteHeader(@Nullable RawRecord record) {
-    byte[] site = record == null ? null : record.header().apply(Sender.SITE);
-    return site == null
-        ? ""
-        : TextFile.clean(
-            new String(site, 0, Math.min(site.length, MAX_SITE_BYTES), StandardCharsets.UTF_8));
+    return record == null ? "" : record.text(Sender.SITE).orElse("");
   }
 
-  private static String quote(@Nullable RawRecord record) {
+  private static String quote(@Nullable RawRecord record, int most) {
     try {
-      String text = record == null ? "" : TextFile.decode(record.value());
-      return text.substring(0, Math.min(text.length(), MAX_QUOTED));
+      String text =
+          record == null
+              ? ""
+              : TextFile.decode(
+                  Arrays.copyOf(record.value(), Math.min(record.value().length, 4 * most)));
+      return text.substring(0, Math.min(text.length(), most));
     } catch (BadInputException compressed) {
       return "";
     }

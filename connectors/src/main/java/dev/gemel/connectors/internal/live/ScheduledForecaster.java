@@ -24,7 +24,15 @@ final class ScheduledForecaster implements AutoCloseable {
   private static final int MAX_WAITING = 64;
 
   /** What a twin keeps of a forecast, and what it publishes. */
-  record Result(ScheduledForecast forecast, List<Publication> publications) {}
+  record Result(ScheduledForecast forecast, String twin, ObjectNode json) {
+    /** {@code behind} says why the twin may lack events, if it may. */
+    List<Publication> publications(Optional<String> behind) {
+      behind.ifPresent(json.withArrayProperty("warnings")::add);
+      return List.of(
+          Publication.of(OutputTopic.FORECASTS, twin, json),
+          Publication.of(OutputTopic.POSTERIORS, twin, json.deepCopy().retain("at", "inputs")));
+    }
+  }
 
   private final Semaphore room = new Semaphore(MAX_WAITING);
   private final ExecutorService workers =
@@ -77,10 +85,6 @@ final class ScheduledForecaster implements AutoCloseable {
     summary
         .chances()
         .forEach((rule, chance) -> json.withObjectProperty("chances").put(rule, chance));
-    return new Result(
-        summary,
-        List.of(
-            Publication.of(OutputTopic.FORECASTS, twin, json),
-            Publication.of(OutputTopic.POSTERIORS, twin, json.deepCopy().retain("at", "inputs"))));
+    return new Result(summary, twin, json);
   }
 }

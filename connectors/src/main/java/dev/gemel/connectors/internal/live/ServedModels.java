@@ -2,6 +2,7 @@ package dev.gemel.connectors.internal.live;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gemel.connectors.internal.kafka.BrokerException;
 import dev.gemel.connectors.internal.kafka.Topic;
 import java.time.Duration;
 import java.util.Collections;
@@ -31,13 +32,14 @@ public final class ServedModels implements AutoCloseable {
                 .flatMap(
                     plan ->
                         Stream.concat(
-                            Stream.of(plan.topic()),
+                            plan.topics().stream(),
                             Stream.of(OutputTopic.values())
                                 .map(
                                     output ->
                                         new Topic(instance.cluster(), output.topic(plan.name())))))
                 .toList());
     forecaster = new ScheduledForecaster(instance.seed(), meters);
+    AtomicInteger running = new AtomicInteger(plans.size());
     Shard.Load load = new Shard.Load(new AtomicInteger(), new AtomicInteger());
     try {
       plans.stream()
@@ -52,7 +54,14 @@ public final class ServedModels implements AutoCloseable {
                           models.size(),
                           forecaster,
                           load,
-                          stopped::completeExceptionally)));
+                          stopped::completeExceptionally,
+                          why -> {
+                            if (running.decrementAndGet() == 0) {
+                              stopped.completeExceptionally(new BrokerException(why));
+                            } else {
+                              instance.warnings().accept(why);
+                            }
+                          })));
     } catch (RuntimeException e) {
       close();
       throw e;
@@ -68,9 +77,10 @@ public final class ServedModels implements AutoCloseable {
     return meters;
   }
 
-  /** Why it is not ready, if it is not. */
+  /** Why it is not ready, if it is not. A model that has stopped does not hold up the others. */
   public Optional<String> whyNotReady() {
     return models.values().stream()
+        .filter(model -> model.whyStopped().isEmpty())
         .map(LiveModel::whyNotReady)
         .flatMap(Optional::stream)
         .findFirst();

@@ -1,8 +1,13 @@
 package dev.gemel.connectors.internal.live;
 
+import dev.gemel.connectors.internal.decode.MappingRules;
+import dev.gemel.connectors.internal.decode.RecordFormats;
+import dev.gemel.connectors.internal.history.TwinFile;
 import dev.gemel.connectors.internal.kafka.Topic;
+import dev.gemel.connectors.internal.wire.RegistryClient;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.connectors.model.Sites;
+import dev.gemel.des.internal.state.Saved;
 import dev.gemel.twin.internal.intake.Intake;
 import dev.gemel.twin.internal.watch.ForecastSchedule;
 import dev.gemel.twin.model.BadInputException;
@@ -13,6 +18,7 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.apache.commons.codec.digest.MurmurHash2;
+import org.jspecify.annotations.Nullable;
 
 /** A model as it is served: its file, its topic, and the names that follow from them. */
 public final class ServingPlan {
@@ -22,16 +28,33 @@ public final class ServingPlan {
   private static final int REMEMBERED_AT_A_SITE = 5000;
 
   private final ModelFile file;
-  private final Topic topic;
+  private final List<Topic> topics;
+  private final @Nullable RegistryClient registry;
+  private final Map<String, TwinFile> starts;
   private final Map<Integer, String> prefixes = new ConcurrentHashMap<>();
 
   public ServingPlan(ModelFile file, Topic topic) {
+    this(file, List.of(topic), null, Map.of());
+  }
+
+  /** {@code starts} has, by site, what a twin without stored state starts from. */
+  public ServingPlan(
+      ModelFile file,
+      List<Topic> topics,
+      @Nullable RegistryClient registry,
+      Map<String, TwinFile> starts) {
     this.file = file;
-    this.topic = topic;
-    if (Stream.of(OutputTopic.values())
-        .anyMatch(output -> output.topic(name()).equals(topic.name()))) {
-      throw new BadInputException(
-          "--topic: the twin writes to " + topic.name() + " itself; give its events another topic");
+    this.topics = topics;
+    this.registry = registry;
+    this.starts = starts;
+    for (Topic topic : topics) {
+      if (Stream.of(OutputTopic.values())
+          .anyMatch(output -> output.topic(name()).equals(topic.name()))) {
+        throw new BadInputException(
+            "--topic: the twin writes to "
+                + topic.name()
+                + " itself; give its events another topic");
+      }
     }
   }
 
@@ -39,8 +62,38 @@ public final class ServingPlan {
     return file;
   }
 
+  /** The first of its topics, to which posts and MQTT messages go. */
   public Topic topic() {
-    return topic;
+    return topics.get(0);
+  }
+
+  public List<Topic> topics() {
+    return topics;
+  }
+
+  public List<String> topicNames() {
+    return topics.stream().map(Topic::name).toList();
+  }
+
+  Optional<RegistryClient> registry() {
+    return Optional.ofNullable(registry);
+  }
+
+  Optional<Saved> start(String site) {
+    return Optional.ofNullable(starts.get(site)).map(TwinFile::latest);
+  }
+
+  MappingRules rules(String topic) {
+    Sites sites = file.serving().sites();
+    return file.topicLayouts()
+        .getOrDefault(topic, file.layout())
+        .rules(sites == null ? null : sites.field());
+  }
+
+  /** Whether decoding has a store of its own. */
+  boolean needsMemory() {
+    return topics.stream()
+        .anyMatch(topic -> RecordFormats.needsMemory(rules(topic.name()).format()));
   }
 
   public String name() {
@@ -59,7 +112,9 @@ public final class ServingPlan {
   /** The sites that are there before any event names them. */
   public List<String> listedSites() {
     Sites sites = file.serving().sites();
-    return sites == null ? List.of("") : List.copyOf(sites.names());
+    return sites == null
+        ? List.of("")
+        : Stream.concat(sites.names().stream(), starts.keySet().stream()).distinct().toList();
   }
 
   /** Why no event can be for this site, if none can. */
@@ -98,9 +153,15 @@ public final class ServingPlan {
     return group + (hasSites() ? ".sites." : ".twin.") + name();
   }
 
-  /** What stands before an offset in a message. */
-  String prefix(int partition) {
+  /** What stands before an offset in a message about a {@link LagTracker#lane}. */
+  String prefix(int lane) {
     return prefixes.computeIfAbsent(
-        partition, number -> "topic " + topic.name() + ", partition " + number + ", offset ");
+        lane,
+        number ->
+            "topic "
+                + topics.get(Math.floorMod(number, topics.size())).name()
+                + ", partition "
+                + number / topics.size()
+                + ", offset ");
   }
 }

@@ -47,15 +47,15 @@ final class Shard {
       LagTracker lagTracker,
       ScheduledForecaster forecaster,
       Load load,
-      Consumer<String> warnings) {}
+      Consumer<String> warnings,
+      Supplier<Optional<String>> behind) {}
 
   /** How many twins, and events held for merging, the whole instance has. */
   record Load(AtomicInteger twins, AtomicInteger held) {}
 
-  private record Member(StoredTwin stored, ForecastTimer timer) {
-
+  private record Member(Journal journal, StoredTwin stored, ForecastTimer timer) {
     boolean isBusy() {
-      return stored.needsCheckpoint() || timer.isBusy();
+      return stored.state.isLagging() || stored.needsCheckpoint() || timer.isBusy();
     }
   }
 
@@ -69,6 +69,7 @@ final class Shard {
   private final PartitionMerge merge;
 
   private volatile boolean overrun;
+  private volatile int held;
 
   /** Fair, or a backlog would shut readers out. */
   private final ReentrantLock lock = new ReentrantLock(true);
@@ -94,12 +95,13 @@ final class Shard {
             Event.micros(plan.file().model().feed().lateness()),
             Math.round(1000 * plan.file().serving().idleAfter()),
             shared.load.held);
+    held = merge.held();
     for (String site : names.stream().map(Journal::site).flatMap(Optional::stream).toList()) {
       if (isRetired(site)) {
         shared.warnings.accept(
             plan.twin(site) + " is no longer among the sites; its state stays in Kafka, unused");
       } else {
-        join(site, logs);
+        join(site, new Journal(site, logs));
       }
     }
   }
@@ -156,7 +158,7 @@ final class Shard {
   }
 
   int held() {
-    return locked(merge::held);
+    return held;
   }
 
   Set<String> sites() {
@@ -172,17 +174,26 @@ final class Shard {
    * A copy of a twin that has also had its held events, up to the first reading that comes after
    * {@code effort} is spent. Empty if the site has had none at all.
    */
-  Optional<TwinState> copy(String site, Duration effort) {
-    List<ByteSlice> held = new ArrayList<>();
+  Optional<TwinState> copy(String site, Duration effort, boolean evenInBacklog) {
+    List<ByteSlice> waiting = new ArrayList<>();
+    // In a backlog each read would learn all over what the twin is about to.
+    if (overrun && !evenInBacklog && members.containsKey(site)) {
+      return locked(
+          () -> {
+            TwinState copy = requireNonNull(members.get(site)).stored.state.copy();
+            copy.omit(merge.held());
+            return Optional.of(copy);
+          });
+    }
     Optional<TwinState> known =
         locked(
             () -> {
-              held.addAll(merge.held() <= MAX_INCLUDED ? merge.entries() : List.of());
+              waiting.addAll(merge.held() <= MAX_INCLUDED ? merge.entries() : List.of());
               return Optional.ofNullable(members.get(site))
                   .map(member -> member.stored.state.copy());
             });
     List<Entry> own =
-        held.stream()
+        waiting.stream()
             .sorted(Comparator.comparingLong(Entry::time))
             .map(bytes -> Entry.decode(bytes, plan::prefix))
             .filter(entry -> entry.site().equals(site))
@@ -190,7 +201,7 @@ final class Shard {
     if (own.isEmpty() || (known.isEmpty() && whyRefused(site).isPresent())) {
       return known;
     }
-    TwinState copy = known.orElseGet(() -> new TwinState(plan, site));
+    TwinState copy = known.orElseGet(() -> TwinState.initial(plan, site));
     copy.applyHeld(own, effort);
     return Optional.of(copy);
   }
@@ -227,7 +238,11 @@ final class Shard {
         refuse(entry, whyRefused.get());
         return;
       }
-      member = join(entry.site(), name -> new SegmentedLog(name, store));
+      member = join(entry.site(), new Journal(entry.site(), name -> new SegmentedLog(name, store)));
+    }
+    if (entry.content() instanceof Entry.Reset) {
+      reset(member);
+      return;
     }
     member.stored.apply(entry, bytes, out);
     member.timer.follow();
@@ -260,7 +275,7 @@ final class Shard {
   }
 
   private void refuse(Entry entry, String why) {
-    if (entry.content() instanceof Entry.Skipped) {
+    if (entry.content() instanceof Entry.Skipped || entry.content() instanceof Entry.Reset) {
       return;
     }
     String reason = new Event.Origin(plan.prefix(entry.partition()), entry.offset()).says(why);
@@ -272,9 +287,14 @@ final class Shard {
   }
 
   private void poll(Member member) {
+    Optional<String> behind = shared.behind.get();
+    if (behind.isEmpty()) {
+      member.stored.reportLag(behind, out);
+    }
     member.timer.poll(
         result -> {
-          result.publications().forEach(out);
+          member.stored.reportLag(behind, out);
+          result.publications(behind).forEach(out);
           Entry entry =
               new Entry(
                   member.stored.state.site, 0, -1, -1, new Entry.Forecasted(result.forecast()));
@@ -286,12 +306,21 @@ final class Shard {
     changed.add(member);
   }
 
-  private Member join(String site, Function<String, SegmentedLog> logs) {
+  private void reset(Member member) {
+    member.stored.reset(out);
+    busy.remove(member);
+    changed.remove(member);
+    shared.load.twins.decrementAndGet();
+    shared.warnings.accept(
+        join(member.stored.state.site, member.journal).stored.state.name() + " was reset");
+  }
+
+  private Member join(String site, Journal journal) {
     StoredTwin stored =
         new StoredTwin(
             plan,
             site,
-            new Journal(site, logs),
+            journal,
             changes -> shared.warnings.accept(plan.twin(site) + ": " + changes.describe()));
     EventCounts counts = stored.state.twin().intake().counts();
     // The twin without a site only counts the records that name none.
@@ -303,7 +332,7 @@ final class Shard {
               + " records so far, and will not read them again; to give them to a mended model,"
               + " serve it under another --group");
     }
-    Member member = new Member(stored, new ForecastTimer(stored.state, shared.forecaster));
+    Member member = new Member(journal, stored, new ForecastTimer(stored.state, shared.forecaster));
     members.put(site, member);
     shared.load.twins.incrementAndGet();
     if (member.isBusy()) {
@@ -318,6 +347,7 @@ final class Shard {
     try {
       work.run();
       merge.flush();
+      held = merge.held();
       for (Member member : changed) {
 
         member.stored.flush(System.nanoTime(), out);

@@ -41,11 +41,12 @@ public final class ShardAssignor implements TaskAssignor {
                         client -> KafkaStreamsAssignment.of(client.processId(), new HashSet<>()),
                         Collectors.toList())));
     for (TaskInfo task : application.allTasks().values()) {
+      boolean ofTwins = task.stateStoreNames().contains(ShardProcessor.STORE);
       List<KafkaStreamsAssignment> able =
-          clients.get(task.isStateful() ? ClientRole.TWINS : ClientRole.READER);
+          clients.get(ofTwins ? ClientRole.TWINS : ClientRole.READER);
       // If there is none, it is about to join, and the task waits for that.
       if (able != null) {
-        int turn = task.isStateful() ? task.id().partition() : 0;
+        int turn = ofTwins ? task.id().partition() : 0;
         able.get((rank + turn) % able.size())
             .assignTask(
                 new KafkaStreamsAssignment.AssignedTask(

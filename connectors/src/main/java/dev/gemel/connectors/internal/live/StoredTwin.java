@@ -9,6 +9,7 @@ import dev.gemel.twin.internal.watch.RecordedTwin;
 import dev.gemel.twin.model.BadInputException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -35,18 +36,19 @@ final class StoredTwin {
   StoredTwin(
       ServingPlan plan, String site, Journal journal, Consumer<RecordedTwin.Changes> changed) {
     this.journal = journal;
-    state = new TwinState(plan, site);
     try {
-      journal.checkpoint().ifPresent(saved -> load(saved, changed));
+      Optional<Saved> stored = journal.checkpoint();
+      state = stored.isEmpty() ? TwinState.initial(plan, site) : new TwinState(plan, site);
+      stored.ifPresent(saved -> load(saved, changed));
     } catch (DamagedStateException e) {
       throw new BadInputException(
           "the stored state of "
-              + state.name()
+              + plan.twin(site)
               + " is damaged ("
               + e.getMessage()
               + "); start afresh under another --group");
     } catch (RuntimeException e) {
-      throw new LoadException(state.name(), e);
+      throw new LoadException(plan.twin(site), e);
     }
   }
 
@@ -54,6 +56,20 @@ final class StoredTwin {
   static final class LoadException extends IllegalStateException {
     LoadException(String twin, RuntimeException cause) {
       super("loading " + twin + " failed; its stored state is unchanged", cause);
+    }
+  }
+
+  /** Replaces all that it has stored by a twin that knows nothing. It is of no use afterwards. */
+  void reset(Consumer<Publication> out) {
+    state.clearAlerts(out);
+    journal.begin(new TwinState(state.plan(), state.site).save());
+  }
+
+  /** The journal cannot tell of lag, so a change takes a checkpoint. */
+  void reportLag(Optional<String> why, Consumer<Publication> out) {
+    if (why.isPresent() != state.isLagging()) {
+      state.reportLag(why, out);
+      checkpoint(out);
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.gemel.connectors.internal.live;
 
+import dev.gemel.connectors.internal.history.TwinFile;
 import dev.gemel.connectors.internal.json.WatchJson;
 import dev.gemel.connectors.internal.state.Entry;
 import dev.gemel.connectors.log.EventJson;
@@ -8,6 +9,7 @@ import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.internal.watch.Alert;
+import dev.gemel.twin.internal.watch.AlertKind;
 import dev.gemel.twin.internal.watch.ForecastMonitor;
 import dev.gemel.twin.internal.watch.ForecastOutcome;
 import dev.gemel.twin.internal.watch.RecordedTwin;
@@ -23,6 +25,8 @@ import java.util.function.Consumer;
 public final class TwinState extends Stateful<TwinState> {
   private static final long DAY = Event.micros(86_400.0);
   private static final long DECADE = 3653 * DAY;
+  private static final int ENTRIES_BETWEEN_REVIEWS = 16;
+  private static final String LAG = "lag";
 
   private final ServingPlan plan;
   final String site;
@@ -31,6 +35,9 @@ public final class TwinState extends Stateful<TwinState> {
   private int omitted;
   @Stored private ForecastMonitor watch;
   @Stored private long skipped;
+
+  @Stored(optional = true)
+  private long entries;
 
   @Stored("heard")
   private long lastAcceptedAt;
@@ -49,6 +56,13 @@ public final class TwinState extends Stateful<TwinState> {
             plan.remembered(),
             (event, reason) -> lateRejections.add(deadLetter(event, reason)));
     watch = new ForecastMonitor(plan.file().model(), plan.schedule());
+  }
+
+  /** A twin that has no stored state. It starts from its file, if it has one. */
+  static TwinState initial(ServingPlan plan, String site) {
+    TwinState state = new TwinState(plan, site);
+    plan.start(site).ifPresent(saved -> state.note(state.twin.restore(saved)));
+    return state;
   }
 
   @Override
@@ -101,6 +115,35 @@ public final class TwinState extends Stateful<TwinState> {
                 "the twin has yet to learn from " + events + " or more events; ask again later");
   }
 
+  /** Notes that a copy goes without so many entries that are held for it. */
+  void omit(int held) {
+    omitted = held;
+  }
+
+  /** A twin's file, without the events. */
+  public TwinFile export() {
+    return TwinFile.of(plan.name(), site, twin.save());
+  }
+
+  /** Fires or clears the alert that events are not reaching it. */
+  void reportLag(Optional<String> why, Consumer<Publication> out) {
+    watch.reportFaults(
+        why.map(text -> Map.of(LAG, text)).orElse(Map.of()), LAG::equals, now(), listener(out));
+  }
+
+  boolean isLagging() {
+    return watch.alerts().firing().stream()
+        .anyMatch(alert -> alert.kind() == AlertKind.FEED && alert.subject().equals(LAG));
+  }
+
+  void clearAlerts(Consumer<Publication> out) {
+    watch.clearAll(listener(out));
+  }
+
+  private long now() {
+    return Math.max(0, twin.intake().clock());
+  }
+
   /** Gives a copy the entries that its original has yet to get. Only readings are cut short. */
   void applyHeld(List<Entry> held, Duration effort) {
     long deadline = System.nanoTime() + effort.toNanos();
@@ -140,6 +183,10 @@ public final class TwinState extends Stateful<TwinState> {
     } else {
       skipped++;
     }
+    if (!(entry.content() instanceof Entry.Forecasted)
+        && ++entries % ENTRIES_BETWEEN_REVIEWS == 0) {
+      watch.reportFaults(twin.faults(), subject -> !subject.equals(LAG), now(), listener(out));
+    }
   }
 
   /** Sends the dead letters of events that were accepted or kept aside at first. */
@@ -163,7 +210,10 @@ public final class TwinState extends Stateful<TwinState> {
   /** Returns what is lost because the model has changed since the save. */
   RecordedTwin.Changes load(Saved saved) {
     restore(saved);
-    RecordedTwin.Changes changes = twin.restore(saved.part("twin"));
+    return note(twin.restore(saved.part("twin")));
+  }
+
+  private RecordedTwin.Changes note(RecordedTwin.Changes changes) {
     if (changes.any()) {
       reset = changes.reset();
       removed = changes.removed();
@@ -193,7 +243,7 @@ public final class TwinState extends Stateful<TwinState> {
                               + " of its times")));
     }
     try {
-      return twin.intake().offer(event);
+      return twin.intake().offer(event, 1000 * read);
     } catch (RuntimeException e) {
       return Optional.of(
           twin.intake()

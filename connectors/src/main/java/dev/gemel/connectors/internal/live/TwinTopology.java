@@ -29,7 +29,17 @@ import org.apache.kafka.streams.state.Stores;
 final class TwinTopology {
   private static final String RELAY = "by-twin";
 
+  /**
+   * Small segments are compacted soon, and a restart reads what is left. Confluent Cloud allows no
+   * less.
+   */
+  private static final int SEGMENT_BYTES = 50 << 20;
+
   private TwinTopology() {}
+
+  static String changelog(String application) {
+    return application + "-" + ShardProcessor.STORE + "-changelog";
+  }
 
   static String relay(String application) {
     return application + "-" + RELAY + "-repartition";
@@ -51,28 +61,42 @@ final class TwinTopology {
                     settings(plan, instance, role, rank),
                     new Clients(
                         plan.application(instance.group()) + "-" + role.id(instance),
-                        plan.topic().name())));
+                        String.join(",", plan.topicNames()))));
   }
 
   private static Topology topology(
       ServingPlan plan, CommitPolicy commits, Supplier<ShardProcessor> processors) {
     StreamsBuilder builder = new StreamsBuilder();
-    // Small segments are compacted soon, and a restart reads what is left.
+    Map<String, String> logged =
+        Map.of(
+            "segment.bytes",
+            plan.topic()
+                .cluster()
+                .settings()
+                .getOrDefault("topic.segment.bytes", SEGMENT_BYTES)
+                .toString());
+    String[] memory = plan.needsMemory() ? new String[] {Router.STORE} : new String[0];
+    for (String store : memory) {
+      builder.addStateStore(
+          Stores.keyValueStoreBuilder(
+                  Stores.inMemoryKeyValueStore(store), Serdes.String(), Serdes.String())
+              .withLoggingEnabled(logged));
+    }
     builder.addStateStore(
         Stores.keyValueStoreBuilder(
                 Stores.inMemoryKeyValueStore(ShardProcessor.STORE),
                 Serdes.String(),
                 Serdes.ByteArray())
             .withCachingEnabled()
-            .withLoggingEnabled(Map.of("segment.bytes", Integer.toString(32 << 20))));
+            .withLoggingEnabled(logged));
     Serde<Publication> publications =
         Serdes.serdeFrom(
             (topic, publication) -> publication.json().getBytes(StandardCharsets.UTF_8),
             (topic, bytes) -> {
               throw new UnsupportedOperationException("publications are only written");
             });
-    builder.stream(plan.topic().name(), Consumed.with(Serdes.ByteArray(), Serdes.ByteArray()))
-        .process(() -> new Router(plan, commits))
+    builder.stream(plan.topicNames(), Consumed.with(Serdes.ByteArray(), Serdes.ByteArray()))
+        .process(() -> new Router(plan, commits), memory)
         .repartition(
             Repartitioned.<String, byte[]>as(RELAY)
                 .withKeySerde(Serdes.String())
@@ -115,7 +139,13 @@ final class TwinTopology {
       // Several chunks to a request, since the broker's cost goes by requests.
       settings.put("producer.batch.size", 1 << 18);
     }
-    settings.putAll(instance.cluster().settings());
+    Map<String, Object> given = instance.cluster().settings();
+    // Kafka Streams would prefer Gemel's setting with a client's name to the user's without.
+    settings
+        .keySet()
+        .removeIf(
+            key -> given.containsKey(key.toString().replaceFirst("^(?:consumer|producer)\\.", "")));
+    settings.putAll(given);
     settings.put("application.id", plan.application(instance.group()));
     settings.put("application.server", role.address(instance));
     settings.put("group.instance.id", role.id(instance));

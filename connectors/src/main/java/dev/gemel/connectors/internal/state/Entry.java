@@ -20,6 +20,7 @@ public record Entry(String site, long read, int partition, long offset, Content 
   private static final int UNREADABLE = 8;
   private static final int SKIPPED = 9;
   private static final int FORECASTED = 10;
+  private static final int RESET = 15;
 
   // The offsets of the fields that are read without the rest.
   private static final int TIME = 1;
@@ -37,6 +38,9 @@ public record Entry(String site, long read, int partition, long offset, Content 
 
   /** A record came that the model says to skip. */
   public record Skipped() implements Content {}
+
+  /** The twin is to start afresh. It is relayed, and never journalled. */
+  public record Reset() implements Content {}
 
   /** A scheduled forecast was finished. */
   public record Forecasted(ScheduledForecast forecast) implements Content {}
@@ -60,7 +64,7 @@ public record Entry(String site, long read, int partition, long offset, Content 
     } else if (content instanceof Forecasted forecasted) {
       out = header(FORECASTED, 0).block(Cbor.write(forecasted.forecast.save()));
     } else {
-      out = header(SKIPPED, 0);
+      out = header(content instanceof Reset ? RESET : SKIPPED, 0);
     }
     return new ByteSlice(out.bytes());
   }
@@ -83,6 +87,7 @@ public record Entry(String site, long read, int partition, long offset, Content 
         switch (code) {
           case UNREADABLE -> new Unreadable(in.text(), in.text());
           case SKIPPED -> new Skipped();
+          case RESET -> new Reset();
           case FORECASTED -> new Forecasted(ScheduledForecast.restore(Cbor.read(in.block())));
           default ->
               new Received(
@@ -99,7 +104,7 @@ public record Entry(String site, long read, int partition, long offset, Content 
 
   public static boolean isEvent(ByteSlice entry) {
     int code = entry.reader(0).getByte();
-    return code < UNREADABLE || code > FORECASTED;
+    return code < UNREADABLE || (code > FORECASTED && code != RESET);
   }
 
   /** The time of its event. */

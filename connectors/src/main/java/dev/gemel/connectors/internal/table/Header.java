@@ -26,7 +26,14 @@ record Header(long line, List<String> names, int titles, List<String> written) {
   /** The keys of JSON objects, in the order in which they turn up. */
   static Header ofKeys(List<Row> rows) {
     return new Header(
-        0, rows.stream().flatMap(row -> row.names().stream()).distinct().toList(), 0, List.of());
+        0,
+        rows.stream()
+            .filter(row -> !row.isIgnored())
+            .flatMap(row -> row.names().stream())
+            .distinct()
+            .toList(),
+        0,
+        List.of());
   }
 
   /** The row with the most known names, or else the last row of names before the values begin. */
@@ -37,6 +44,7 @@ record Header(long line, List<String> names, int titles, List<String> written) {
         top.stream()
             .filter(row -> matches.applyAsInt(row) > 0)
             .max(Comparator.comparingInt(matches).thenComparingInt(row -> row.cells().size()))
+            .or(() -> top.stream().limit(1).filter(Header::countsColumns).findFirst())
             .or(() -> aboveValues(top, rows));
     if (found.isEmpty()) {
       int width = rows.stream().mapToInt(row -> row.cells().size()).max().orElse(0);
@@ -94,6 +102,13 @@ record Header(long line, List<String> names, int titles, List<String> written) {
       }
     }
     return Optional.ofNullable(last);
+  }
+
+  /** Pandas writes the names 0, 1, 2 for columns that have none. */
+  private static boolean countsColumns(Row row) {
+    return row.cells().size() > 2
+        && IntStream.range(0, row.cells().size())
+            .allMatch(i -> row.cell(i).equals(String.valueOf(i)));
   }
 
   private static boolean hasLetters(Row row) {

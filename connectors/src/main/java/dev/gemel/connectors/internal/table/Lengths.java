@@ -11,14 +11,14 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lengths of time in cells: 0:03:05, 2 days 01:00:00, PT3M5S, 90s, 3 min 5 sec. A time of day, as
- * 2:30 PM, is the length since midnight.
+ * Lengths of time in cells: 0:03:05, 2 days 01:00:00, 2-01:00:00, PT3M5S, 90s, 3 min 5 sec. A time
+ * of day, as 2:30 PM, is the length since midnight.
  */
 public final class Lengths {
   private static final Pattern CLOCK =
       Pattern.compile(
           "(?:(\\d{1,6})(?: days?,?"
-              + " |\\.(?=\\d\\d:\\d\\d:)))?(\\d{1,7}):([0-5]\\d(?:[.,]\\d{1,12})?)(?::([0-5]\\d(?:[.,]\\d{1,12})?))?");
+              + " |[-.](?=\\d\\d:\\d\\d:)))?(\\d{1,7}):([0-5]\\d(?:[.,]\\d{1,12})?)(?::([0-5]\\d(?:[.,]\\d{1,12})?))?");
   private static final Pattern PART =
       Pattern.compile("\\G(\\d{1,15}(?:[.,]\\d{1,20})?)\\h*([a-z]{1,12})\\.?,?\\h*");
   private static final Pattern HALF_DAY =

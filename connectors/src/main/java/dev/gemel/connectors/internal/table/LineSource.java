@@ -41,8 +41,7 @@ final class LineSource implements RowSource {
         pending.addAll(decoder.apply(record));
       }
     }
-    Row row = pending.remove();
-    return new Row(line, row.names(), row.cells(), row.fault());
+    return pending.remove().at(line);
   }
 
   @Override

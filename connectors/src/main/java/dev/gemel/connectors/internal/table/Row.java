@@ -15,6 +15,9 @@ public record Row(long line, List<String> names, List<String> cells, @Nullable S
   /** What stands for a JSON object or list in a cell. */
   public static final String NESTED = "{...}";
 
+  /** Stands for a record that is in order and holds no event, such as a deletion. */
+  public static final Row IGNORED = new Row(0, List.of("(no event)"), List.of(), null);
+
   static Row of(long line, List<String> cells) {
     int filled = cells.size();
     while (filled > 0 && cells.get(filled - 1).isEmpty()) {
@@ -34,5 +37,13 @@ public record Row(long line, List<String> names, List<String> cells, @Nullable S
   /** Empty if the row has no such column. */
   public String cell(String name) {
     return cell(names.indexOf(name));
+  }
+
+  public boolean isIgnored() {
+    return names.equals(IGNORED.names);
+  }
+
+  Row at(long otherLine) {
+    return new Row(otherLine, names, cells, fault);
   }
 }

@@ -13,4 +13,7 @@ interface RowSource extends Closeable {
   default char separator() {
     return 0;
   }
+
+  @Override
+  default void close() throws IOException {}
 }

@@ -13,29 +13,29 @@ import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Iterator;
 import java.util.List;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import org.dhatim.fastexcel.reader.ReadableWorkbook;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A table in a file, to be read once: delimited text, a workbook, JSON lines, a JSON list, XES or a
- * bare list of numbers, gzipped or not. The format is detected from the content, never from the
- * name.
+ * A table in a file, to be read once: delimited text, a workbook, Parquet, JSON lines, a JSON list,
+ * XES or a bare list of numbers, gzipped or not. The format is detected from the content, never
+ * from the name.
  */
 public final class Table implements AutoCloseable {
   private static final int PREVIEW_ROWS = 200;
   private static final int PREVIEW_CHARACTERS = 1 << 16;
 
-  private final Path path;
+  private final String name;
   private final RowSource source;
   private final Header header;
   private final List<Row> preview = new ArrayList<>();
 
-  private Table(Path path, RowSource source, Predicate<String> known) throws IOException {
-    this.path = path;
+  private Table(String name, RowSource source, Predicate<String> known) throws IOException {
+    this.name = name;
     this.source = source;
     List<Row> first = new ArrayList<>();
     for (Row row = source.next();
@@ -54,7 +54,7 @@ public final class Table implements AutoCloseable {
    */
   public static Table open(
       Path path, @Nullable String sheet, Predicate<String> known, Consumer<String> warnings) {
-    return open(path, sheet, known, line -> List.of(), warnings);
+    return open(path, sheet, known, new JsonRows(true, known), warnings);
   }
 
   /**
@@ -64,13 +64,13 @@ public final class Table implements AutoCloseable {
       Path path,
       @Nullable String sheet,
       Predicate<String> known,
-      Function<String, List<Row>> records,
+      RecordParser records,
       Consumer<String> warnings) {
     String name = TextFile.name(path);
     try {
       InputStream bytes = TextFile.bytes(path);
       try {
-        Table table = new Table(path, source(bytes, name, sheet, known, records, warnings), known);
+        Table table = new Table(name, source(bytes, name, sheet, known, records, warnings), known);
         table.header.warning().ifPresent(text -> warnings.accept(name + ": " + text));
         return table;
       } catch (IOException | RuntimeException e) {
@@ -82,12 +82,22 @@ public final class Table implements AutoCloseable {
     }
   }
 
+  /** Rows that bring their own names, such as a topic's. */
+  public static Table of(String name, List<Row> rows) {
+    Iterator<Row> each = rows.iterator();
+    try {
+      return new Table(name, () -> each.hasNext() ? each.next() : null, column -> false);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
   private static RowSource source(
       InputStream bytes,
       String name,
       @Nullable String sheet,
       Predicate<String> known,
-      Function<String, List<Row>> records,
+      RecordParser records,
       Consumer<String> warnings)
       throws IOException {
     bytes.mark(4);
@@ -95,11 +105,15 @@ public final class Table implements AutoCloseable {
     bytes.reset();
     if (head.length == 4 && ReadableWorkbook.isOOXMLZipHeader(head)) {
       try (bytes) {
-        return SheetSource.open(Decompression.checkedZip(bytes), name, sheet, known, warnings);
+        return SheetSource.open(
+            IsoDateCells.asText(Decompression.checkedZip(bytes)), name, sheet, known, warnings);
       }
     }
     if (sheet != null) {
       throw new BadInputException(name + " is not a workbook and has no sheets; leave out --sheet");
+    }
+    if (ParquetFile.recognises(head)) {
+      return ParquetFile.open(bytes, name, records);
     }
     BufferedReader text = TextFile.open(bytes, name, warnings);
     char[] block = new char[PREVIEW_CHARACTERS];
@@ -112,20 +126,19 @@ public final class Table implements AutoCloseable {
     }
     text.reset();
     String start = new String(block, 0, length);
-    if (LineSource.firstLines(start)
-        .flatMap(line -> records.apply(line).stream())
-        .anyMatch(row -> row.fault() == null)) {
-      return new LineSource(text, records);
-    }
     if (XesSource.recognises(start)) {
       return new XesSource(text, name);
     }
-    if (JsonSource.recognises(start)) {
-      return new JsonSource(text, name);
+    if (JsonSource.recognises(start, length < block.length)) {
+      return new JsonSource(text, name, records);
+    }
+    if (LineSource.firstLines(start)
+        .flatMap(line -> records.decodeLine(line).stream())
+        .anyMatch(row -> row.fault() == null)) {
+      return new LineSource(text, records::decodeLine);
     }
     if (LineSource.firstLines(start).anyMatch(line -> line.startsWith("{"))) {
-      JsonRows json = new JsonRows(true);
-      return new LineSource(text, line -> List.of(json.parse(line)));
+      return new LineSource(text, new JsonRows(true, known)::decodeLine);
     }
     return ListSource.recognises(start)
         ? new ListSource(text, start)
@@ -144,9 +157,9 @@ public final class Table implements AutoCloseable {
 
   /** Whether each row brings its own names, as a JSON object does. */
   public boolean isKeyed() {
-    return source instanceof LineSource
-        || source instanceof JsonSource
-        || source instanceof XesSource;
+    return !(source instanceof DelimitedSource
+        || source instanceof ListSource
+        || source instanceof SheetSource);
   }
 
   /** What separates its cells, or 0. */
@@ -161,10 +174,10 @@ public final class Table implements AutoCloseable {
 
   /** What goes before a line number in a message. */
   public String linePrefix() {
-    return TextFile.name(path)
+    return name
         + (source instanceof SheetSource sheet
             ? ", sheet " + quote(sheet.name()) + ", row "
-            : ", line ");
+            : source instanceof TreeSource ? ", row " : ", line ");
   }
 
   public BadInputException headerFault(String message) {
@@ -184,7 +197,7 @@ public final class Table implements AutoCloseable {
         header.name(row).ifPresent(action);
       }
     } catch (IOException | UncheckedIOException e) {
-      throw unusable(path, e);
+      throw unusable(Path.of(name), e);
     }
   }
 
@@ -193,7 +206,7 @@ public final class Table implements AutoCloseable {
     try {
       source.close();
     } catch (IOException e) {
-      throw unusable(path, e);
+      throw unusable(Path.of(name), e);
     }
   }
 

@@ -30,7 +30,9 @@ public final class Times {
     /** Numbers are days since 1900. */
     EXCEL,
     /** Numbers are seconds since 1970, or smaller units if they are large. */
-    EPOCH
+    EPOCH,
+    /** The same, but they count a wall clock's time, as a database's columns without a zone do. */
+    LOCAL
   }
 
   private Style style;
@@ -107,6 +109,9 @@ public final class Times {
       // With fewer than 8 decimals, a day number is too coarse to tell milliseconds.
       return ofDayNumber(Double.parseDouble(text.replace(',', '.')), text.length() < 14 ? 1000 : 1);
     }
+    if (style == Style.LOCAL && Numbers.isNumber(text)) {
+      return new Timestamp(Timestamp.parse(text).micros(), true);
+    }
     return Timestamp.parse(
         text,
         style == Style.DMY
@@ -118,5 +123,10 @@ public final class Times {
   static Timestamp ofDayNumber(double number, long millis) {
     return new Timestamp(
         Math.round((number - EPOCH_DAY) * 86_400_000 / millis) * millis * 1000, true);
+  }
+
+  /** Whether numbers have turned out to be seconds. */
+  public boolean countsSeconds() {
+    return style == Style.EPOCH;
   }
 }

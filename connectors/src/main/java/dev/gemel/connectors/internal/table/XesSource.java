@@ -87,7 +87,7 @@ final class XesSource implements RowSource {
         if (token == XMLStreamConstants.START_ELEMENT) {
           sinceTag = 0;
           enter(xml.getLocalName());
-        } else if (token == XMLStreamConstants.END_ELEMENT && path.pop().equals("event")) {
+        } else if (token == XMLStreamConstants.END_ELEMENT && leave().equals("event")) {
           Map<String, String> all = new LinkedHashMap<>(trace);
           all.putAll(event);
           return new Row(
@@ -101,6 +101,13 @@ final class XesSource implements RowSource {
     } catch (XMLStreamException e) {
       throw broken(name, e);
     }
+  }
+
+  private String leave() {
+    if ("trace".equals(path.peek())) {
+      trace.clear();
+    }
+    return path.pop();
   }
 
   private void enter(String element) {

@@ -41,7 +41,8 @@ final class DateSpellings {
 
   private static final Pattern COMPACT =
       Pattern.compile(
-          "((?:19|20)\\d\\d)([01]\\d)([0-3]\\d)[T _]?([0-2]\\d):?(\\d\\d):?(\\d\\d(?:\\D.*)?)");
+          "((?:19|20)\\d\\d)([01]\\d)([0-3]\\d)[T"
+              + " _]?([0-2]\\d):?([0-5]\\d)(?::?(\\d\\d))?(\\D.*)?");
 
   private DateSpellings() {}
 
@@ -70,7 +71,9 @@ final class DateSpellings {
     }
     Matcher compact = COMPACT.matcher(text);
     if (compact.matches()) {
-      return Optional.of(compact.replaceFirst("$1-$2-$3T$4:$5:$6"));
+      return Optional.of(
+          compact.replaceFirst(
+              compact.group(6) == null ? "$1-$2-$3T$4:$5$7" : "$1-$2-$3T$4:$5:$6$7"));
     }
     return CERTAIN.stream()
         .map(pattern -> pattern.matcher(text))

@@ -29,8 +29,8 @@ public record Timestamp(long micros, boolean local) {
   private static final Pattern DATE_TIME =
       Pattern.compile(
           "(\\d{4})[-/.](\\d\\d?)[-/.](\\d\\d?)"
-              + "(?:(?:[Tt]|\\h+)(\\d\\d?):(\\d\\d)(?::(\\d\\d)(?:[.,](\\d{1,12}))?)?(?:\\h*([AaPp])\\.?[Mm]\\.?)?"
-              + "\\h*([Zz]|UTC|[A-Z]{2,4}T|[-+]\\d\\d(?::?\\d\\d)?)?(?:\\[[\\w/+-]+])?)?");
+              + "(?:(?:[Tt]|\\h+)(\\d\\d?):(\\d\\d)(?::(\\d\\d)(?:[.,](\\d{1,12}))?)?(?:\\h*([AaPp])\\.?[Mm]\\.?)?\\h*([Zz]|UTC|[A-Z]{2,4}T|[-+]\\d\\d(?::?\\d\\d)?(?:"
+              + " [A-Z]{3,5}| [-+]\\d{2,4})?)?(?:\\[([\\w/+-]+)])?)?");
 
   /**
    * The year 2200, in microseconds. A number beyond it is more likely a date without its dashes.
@@ -110,12 +110,22 @@ public record Timestamp(long micros, boolean local) {
     }
     int minute = number(time, 5);
     int second = number(time, 6);
+    boolean leap = second == 60 && minute % 15 == 14;
     boolean endOfDay = hour == 24 && minute == 0 && second == 0;
     long seconds =
         86_400 * date.toEpochDay()
-            + (endOfDay ? 86_400 : LocalTime.of(hour, minute, second).toSecondOfDay());
-    String offset = time.group(9);
-    seconds -= offset == null ? 0 : offset(offset).getTotalSeconds();
+            + (endOfDay
+                ? 86_400
+                : LocalTime.of(hour, minute, leap ? 59 : second).toSecondOfDay() + (leap ? 1 : 0));
+    ZoneOffset offset =
+        time.group(9) != null
+            ? offset(time.group(9).split(" ", 2)[0])
+            : time.group(10) != null
+                ? LocalDateTime.ofEpochSecond(seconds, 0, ZoneOffset.UTC)
+                    .atZone(ZoneId.of(time.group(10)))
+                    .getOffset()
+                : null;
+    seconds -= offset == null ? 0 : offset.getTotalSeconds();
     long fraction =
         time.group(7) == null ? 0 : Long.parseLong((time.group(7) + "00000").substring(0, 6));
     return new Timestamp(seconds * 1_000_000 + fraction, offset == null);

@@ -70,4 +70,11 @@ public final class WallClock {
   public boolean sawAbsolute() {
     return sawAbsolute;
   }
+
+  /** An instant as this zone's clocks show it. */
+  public Timestamp local(long micros) {
+    return new Timestamp(
+        micros + 1_000_000L * zone.getRules().getOffset(Event.instant(micros)).getTotalSeconds(),
+        true);
+  }
 }

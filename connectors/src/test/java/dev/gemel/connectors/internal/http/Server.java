@@ -43,6 +43,16 @@ final class Server implements AutoCloseable {
   /** Each model follows the topic NAME.events. */
   Server(Cluster cluster, Access access, int mostTwins, String... models)
       throws InterruptedException {
+    this(
+        access,
+        mostTwins,
+        Stream.of(models)
+            .map(model -> ModelFile.parse(model, "model"))
+            .map(file -> new ServingPlan(file, new Topic(cluster, file.model().name() + ".events")))
+            .toList());
+  }
+
+  Server(Access access, int mostTwins, List<ServingPlan> plans) throws InterruptedException {
     this.access = access;
     api =
         new HttpApi(
@@ -52,14 +62,9 @@ final class Server implements AutoCloseable {
             new Dashboard(Map.of("/", "dev/gemel/connectors/internal/http/openapi.json"), null));
     served =
         new ServedModels(
-            Stream.of(models)
-                .map(model -> ModelFile.parse(model, "model"))
-                .map(
-                    file ->
-                        new ServingPlan(file, new Topic(cluster, file.model().name() + ".events")))
-                .toList(),
+            plans,
             new Instance(
-                cluster,
+                plans.get(0).topic().cluster(),
                 "gemel",
                 "test" + api.port(),
                 "127.0.0.1:" + api.port(),
@@ -79,6 +84,17 @@ final class Server implements AutoCloseable {
     return CLIENT.send(
         (body == null ? request : request.POST(HttpRequest.BodyPublishers.ofString(body))).build(),
         HttpResponse.BodyHandlers.ofString());
+  }
+
+  HttpResponse<byte[]> send(String method, String path, byte[] body, String... headers)
+      throws IOException, InterruptedException {
+    HttpRequest.Builder request =
+        HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + api.port() + path));
+    return CLIENT.send(
+        (headers.length == 0 ? request : request.headers(headers))
+            .method(method, HttpRequest.BodyPublishers.ofByteArray(body))
+            .build(),
+        HttpResponse.BodyHandlers.ofByteArray());
   }
 
   /** Every answer is held against the OpenAPI document. */

@@ -22,6 +22,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
@@ -93,7 +94,8 @@ class BacklogTest {
             lagTracker,
             forecaster,
             new Shard.Load(new AtomicInteger(), new AtomicInteger()),
-            warning -> {}),
+            warning -> {},
+            Optional::empty),
         store.entrySet().iterator(),
         (key, chunk) -> store.compute(key, (name, old) -> chunk),
         published -> {});
@@ -149,7 +151,7 @@ class BacklogTest {
     List<Event> log = Plant.events(PLANT, 1, 2);
     ServingPlan plan = plan(topic("slow", 1, Stream.empty()));
     TreeMap<String, byte[]> store = new TreeMap<>();
-    try (LagTracker lagTracker = new LagTracker(plan.topic(), "none", "slow", warning -> {});
+    try (LagTracker lagTracker = new LagTracker(plan.topics(), "none", "slow", warning -> {});
         ScheduledForecaster forecaster = new ScheduledForecaster(1, new Meters())) {
       Supplier<Shard> reopen = () -> shard(plan, lagTracker, forecaster, store);
       for (int from = 0; from < log.size(); from += 500) {
@@ -162,7 +164,7 @@ class BacklogTest {
       reopen.get().poll(Duration.ofMinutes(1));
       Shard shard = reopen.get();
       assertThat(shard.held()).isZero();
-      assertHasHad(shard.copy("", Duration.ZERO).orElseThrow(), log);
+      assertHasHad(shard.copy("", Duration.ZERO, true).orElseThrow(), log);
     }
   }
 
@@ -173,15 +175,15 @@ class BacklogTest {
     IntStream.rangeClosed(1, 7)
         .forEach(i -> log.add(Readings.reading(end + i, "agents present", 30)));
     ServingPlan plan = plan(topic("sensed", 2, Stream.empty()));
-    try (LagTracker lagTracker = new LagTracker(plan.topic(), "none", "sensed", warning -> {});
+    try (LagTracker lagTracker = new LagTracker(plan.topics(), "none", "sensed", warning -> {});
         ScheduledForecaster forecaster = new ScheduledForecaster(1, new Meters())) {
       Shard shard = shard(plan, lagTracker, forecaster, new TreeMap<>());
       shard.take(chunk(log.stream()), Duration.ZERO);
 
-      TwinState hurried = shard.copy("", Duration.ZERO).orElseThrow();
+      TwinState hurried = shard.copy("", Duration.ZERO, true).orElseThrow();
       assertHasHad(hurried, log.subList(0, 100));
       assertThat(hurried.omissionWarning().orElseThrow()).contains("yet to learn from 7 or more");
-      TwinState whole = shard.copy("", Duration.ofMinutes(5)).orElseThrow();
+      TwinState whole = shard.copy("", Duration.ofMinutes(5), true).orElseThrow();
       assertHasHad(whole, log);
       assertThat(whole.omissionWarning()).isEmpty();
     }
@@ -202,7 +204,8 @@ class BacklogTest {
           .all()
           .get();
     }
-    try (LagTracker lagTracker = new LagTracker(topic, "relay", "readers", warning -> {})) {
+    try (LagTracker lagTracker =
+        new LagTracker(List.of(topic), "relay", "readers", warning -> {})) {
       IntStream.range(0, 100).forEach(chunk -> lagTracker.relayed(500));
       while (lagTracker.lag() == 1000 + 6) {
         Thread.sleep(50);

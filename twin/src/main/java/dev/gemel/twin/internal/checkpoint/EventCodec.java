@@ -35,7 +35,7 @@ public final class EventCodec {
 
   private EventCodec() {}
 
-  /** Codes 8 to 10 are taken by the journal's other entries. */
+  /** Codes 8 to 10 and 15 are taken by the journal's other entries. */
   private static int code(EventType type) {
     return switch (type) {
       case ARRIVE -> 0;

@@ -15,11 +15,13 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /**
  * Sorts events into accepted, rejected and duplicate, and passes the accepted on in order of time.
@@ -52,6 +54,18 @@ public final class Intake extends Stateful<Intake> {
   @Stored private long rejected;
   @Stored private long duplicate;
 
+  @Stored(optional = true)
+  private ServerClocks clocks = new ServerClocks();
+
+  @Stored(optional = true)
+  private SourceOrder order;
+
+  @Stored(optional = true)
+  private FeedHealth health = new FeedHealth();
+
+  /** The wall clock when the current event was read, if it is known. */
+  private long now = Long.MAX_VALUE;
+
   /** {@code next} gets all observations of one instant at a time. */
   public Intake(Model model, Consumer<List<Observation>> next) {
     this(model, REMEMBERED, next, (event, reason) -> {});
@@ -70,6 +84,7 @@ public final class Intake extends Stateful<Intake> {
     this.next = next;
     this.rejectedLater = rejectedLater;
     resolver = new Resolver(model);
+    order = new SourceOrder(model);
     deduplicator = new Deduplicator(model, remembered);
     buffer = new OrderingBuffer(Event.micros(model.feed().lateness()));
   }
@@ -96,6 +111,12 @@ public final class Intake extends Stateful<Intake> {
     return intake.counts();
   }
 
+  /** The same for an event of a live feed, which was read at this time of the wall clock. */
+  public Optional<String> offer(Event event, long read) {
+    now = read;
+    return offer(event);
+  }
+
   /** Takes an event. Returns why it was rejected, if it was. */
   public Optional<String> offer(Event event) {
     Observation observation;
@@ -104,7 +125,7 @@ public final class Intake extends Stateful<Intake> {
     } catch (BadInputException e) {
       if (event.time() > buffer.released()
           && (buffer.isEmpty() || Math.abs(event.time() - buffer.clock()) <= JUMP)) {
-        resolver.remnant(event).ifPresent(remnant -> buffer.add(remnant, next));
+        resolver.remnant(event).ifPresent(remnant -> add(remnant));
       }
       return Optional.of(reject(event.origin().says(requireNonNull(e.getMessage()))));
     }
@@ -132,6 +153,7 @@ public final class Intake extends Stateful<Intake> {
 
   /** Counts a record that could not even be read as an event, and returns the reason. */
   public String reject(String reason) {
+    health.rejected(reason);
     rejected++;
     if (reasons.size() == REASONS) {
       reasons.remove(FIRST_REASONS);
@@ -142,6 +164,16 @@ public final class Intake extends Stateful<Intake> {
 
   public long accepted() {
     return accepted;
+  }
+
+  /** By subject, a message for each fault of the feed that could bias a forecast. */
+  public Map<String, String> faults() {
+    return health.faults(clocks, order);
+  }
+
+  /** Those messages, and any other that a forecast should carry. */
+  public List<String> warnings() {
+    return Stream.concat(faults().values().stream(), health.caveat().stream()).toList();
   }
 
   public EventCounts counts() {
@@ -250,7 +282,11 @@ public final class Intake extends Stateful<Intake> {
       duplicate++;
       return Optional.empty();
     }
-    if (event.time() <= buffer.released()) {
+    long offset = clocks.offset(event);
+    boolean withItsEnd = EventMarks.has(event, EventMarks.SENT_AT_END);
+    long sent = withItsEnd ? EventMarks.time(event, EventMarks.SENT_AT_END) : event.time();
+    long lead = offset != 0 || withItsEnd ? 0 : order.see(event);
+    if (sent <= buffer.released() && offset == 0 && lead >= 0) {
       return Optional.of(
           reject(
               event
@@ -268,8 +304,49 @@ public final class Intake extends Stateful<Intake> {
       votersAccepted.add(voter(observation));
     }
     deduplicator.add(fingerprint);
-    buffer.add(observation, next);
+    health.accepted(withItsEnd);
+    buffer.expectDelay(Math.max(Math.max(offset, -lead), sent - event.time()));
+    long time = event.time() - offset;
+    Observation placed =
+        offset == 0 && time > buffer.released()
+            ? observation
+            : observation.at(time, Math.max(time, buffer.released() + 1));
+    if (offset != 0 || lead > 0 || withItsEnd || time <= buffer.released()) {
+      buffer.hold(placed);
+    } else {
+      add(placed);
+    }
     return Optional.empty();
+  }
+
+  private void add(Observation observation) {
+    List<Observation> misdated = buffer.add(observation, now, next);
+    if (misdated.isEmpty()) {
+      return;
+    }
+    String lead = FeedHealth.describe(buffer.leapSize());
+    accepted -= misdated.size();
+    for (Observation wrong : misdated) {
+      rejectedLater.accept(
+          wrong.event(),
+          reject(
+              wrong
+                  .event()
+                  .origin()
+                  .says(
+                      "the time "
+                          + Event.instant(wrong.time())
+                          + " is "
+                          + lead
+                          + " of the events before and after it; check the sender's clock")));
+    }
+    health.burst(
+        misdated.size(),
+        misdated
+            .get(0)
+            .event()
+            .origin()
+            .says("a burst of " + misdated.size() + " events was dated " + lead + " of the rest"));
   }
 
   private Optional<String> putAside(Observation observation) {

@@ -42,6 +42,26 @@ public record Observation(Event event, int station, int source, double seconds) 
     }
   }
 
+  /**
+   * When it happened. That is before {@link #seconds} if it came too late to be put in its place.
+   */
+  public double happened() {
+    return event.attributes().isEmpty()
+        ? seconds
+        : Event.seconds(EventMarks.time(event, EventMarks.HAPPENED));
+  }
+
+  /** As if it had happened at one time, and were applied at another. */
+  Observation at(long happened, long applied) {
+    Event moved = EventMarks.movedTo(event, applied);
+    return new Observation(
+        applied == happened
+            ? moved
+            : EventMarks.add(moved, EventMarks.HAPPENED, Long.toString(happened)),
+        station,
+        source);
+  }
+
   public EventType type() {
     return event.type();
   }

@@ -7,9 +7,11 @@ import dev.gemel.twin.event.Event;
 import dev.gemel.twin.internal.checkpoint.EventCodec;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
@@ -24,6 +26,11 @@ final class OrderingBuffer extends Stateful<OrderingBuffer> {
   private static final int GAPS_IN_A_LEAP = 6;
   private static final int MAX_HELD = 1_000_000;
 
+  private static final long MAX_DELAY = Event.micros(86_400);
+
+  /** The delay shrinks by one part in so many with each event. */
+  private static final int DELAY_MEMORY = 2000;
+
   private final long lateness;
   private EventTimeQueue held = new EventTimeQueue();
 
@@ -32,6 +39,13 @@ final class OrderingBuffer extends Stateful<OrderingBuffer> {
 
   @Stored private long added;
   @Stored private long released = Long.MIN_VALUE;
+
+  /** Added to the lateness while some events are known to come that much later. */
+  @Stored(optional = true)
+  private long delay;
+
+  @Stored(optional = true)
+  private Leap leap = new Leap();
 
   OrderingBuffer(long lateness) {
     this.lateness = lateness;
@@ -103,20 +117,71 @@ final class OrderingBuffer extends Stateful<OrderingBuffer> {
     return times.filter(time -> time <= bound).reduce(clock(), Math::max);
   }
 
-  /** Adds an observation, and gives {@code next} the instants that the watermark has passed. */
-  void add(Observation observation, Consumer<List<Observation>> next) {
+  /** Holds the watermark back for events that come so long after their time. */
+  void expectDelay(long micros) {
+    delay = Math.max(delay, Math.min(micros, MAX_DELAY));
+  }
+
+  /** Holds an observation whose time says nothing about the stream's. */
+  void hold(Observation observation) {
     held.add(observation);
-    lastTimes[(int) (added++ % CLOCK_WINDOW)] = observation.time();
+  }
+
+  /** By how much the last leap led ahead. */
+  long leapSize() {
+    return leap.size();
+  }
+
+  /**
+   * Adds an observation, and gives {@code next} the instants that the watermark has passed. Returns
+   * the observations that it has shown to be a misdated burst, which are no longer held.
+   *
+   * @param now the wall clock, or the greatest long
+   */
+  List<Observation> add(Observation observation, long now, Consumer<List<Observation>> next) {
+    long time = observation.time();
+    if (added >= CLOCK_WINDOW
+        && !leap.isOpen()
+        && time - lastTime(1) > Leap.MIN_SIZE
+        && time - clock()
+            > Math.max(Math.max(Leap.MIN_SIZE, lateness + delay), clock() - earliest())) {
+      leap.begin(clock(), time, now);
+    }
+    held.add(observation);
+    lastTimes[(int) (added++ % CLOCK_WINDOW)] = time;
+    delay -= delay / DELAY_MEMORY;
+    long earliest = earliest();
+    // Fewer events than the window never moved the watermark, and wait for their time.
+    List<Observation> misdated =
+        leap.isOpen()
+                && leap.see(time, earliest, CLOCK_WINDOW) == Leap.Verdict.FALSE
+                && leap.eventsBeyond() >= CLOCK_WINDOW
+            ? removeBeyondLeap()
+            : List.of();
+    long watermark = Math.min(earliest, leap.limit()) - lateness - delay;
+    while (added >= CLOCK_WINDOW
+        && !held.isEmpty()
+        && (held.earliest() < watermark || held.size() > MAX_HELD)) {
+      released = held.earliest();
+      next.accept(held.takeInstant());
+    }
+    return misdated;
+  }
+
+  private long earliest() {
     long earliest = Long.MAX_VALUE;
     for (long time : lastTimes) {
       earliest = Math.min(earliest, time);
     }
-    while (added >= CLOCK_WINDOW
-        && !held.isEmpty()
-        && (held.earliest() < earliest - lateness || held.size() > MAX_HELD)) {
-      released = held.earliest();
-      next.accept(held.takeInstant());
-    }
+    return earliest;
+  }
+
+  private List<Observation> removeBeyondLeap() {
+    Map<Boolean, List<Observation>> beyond =
+        held.all().stream().collect(Collectors.partitioningBy(each -> leap.isBeyond(each.time())));
+    held = new EventTimeQueue();
+    beyond.getOrDefault(false, List.of()).forEach(held::add);
+    return beyond.getOrDefault(true, List.of());
   }
 
   /** The instants still held, up to and including a time. */
@@ -134,6 +199,7 @@ final class OrderingBuffer extends Stateful<OrderingBuffer> {
     List<Observation> dropped = held.all();
     held = new EventTimeQueue();
     added = 0;
+    leap = new Leap();
     return dropped;
   }
 

@@ -12,6 +12,13 @@ public enum Correction {
   EXPIRED(
       "entities not heard of for too long",
       "they were taken out; if visits really last that long, set events.expire_after in the model"),
+  LOST_END(
+      "services whose 'end' events were lost",
+      "they were taken out and not learned from, which is unbiased unless long or short ones are"
+          + " lost more often; check the feed"),
+  LOST_ARRIVAL(
+      "entities whose 'arrive' events were lost",
+      "they were counted as arrivals, and their waits were left out; check the feed"),
   UNEXPECTED_ROUTE(
       "entities that arrived where no source or recent station sends them",
       "check the model's routes, or raise events.transfer_within"),
@@ -62,6 +69,15 @@ public enum Correction {
   Correction(String flaw, String consequence) {
     this.flaw = flaw;
     this.consequence = consequence;
+  }
+
+  /** Whether it shows that events are missing. */
+  boolean isLoss() {
+    return this == MISSING_EVENT
+        || this == MISSING_START
+        || this == EXPIRED
+        || this == LOST_END
+        || this == LOST_ARRIVAL;
   }
 
   public String describe(long count) {

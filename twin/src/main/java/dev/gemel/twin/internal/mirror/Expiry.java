@@ -43,7 +43,17 @@ final class Expiry extends Stateful<Expiry> {
   @Stored("last_heard")
   private double lastEvent = Double.NaN;
 
+  @Stored(optional = true)
+  private LostEnds lostEnds;
+
+  @Stored(optional = true)
+  private LossRate services = new LossRate();
+
+  @Stored(optional = true)
+  private LossRate waits = new LossRate();
+
   Expiry(StationSpec spec, Feed feed) {
+    lostEnds = new LostEnds(spec);
     stated = feed.expireAfter();
     plannedLimit =
         requireNonNull(spec.timings().get(Phase.SERVICE))
@@ -71,7 +81,36 @@ final class Expiry extends Stateful<Expiry> {
     Arrays.fill(startsOfEnded, Double.NEGATIVE_INFINITY);
   }
 
-  void ended(Stay stay) {
+  void started(Stay stay) {
+    lostEnds.started(stay);
+  }
+
+  /** {@code late} says whether it had been given up. */
+  void waited(double seconds, boolean late) {
+    waits.ended(seconds, late);
+  }
+
+  /** Closes an instant: takes out the services whose ends were lost, and returns how many. */
+  int inferLost(double now, int servers, Occupants occupants, Machines machines) {
+    int lost = lostEnds.settle(now, servers, occupants);
+    if (stated == null
+        && services.limit() < Double.POSITIVE_INFINITY
+        && machines.down().isEmpty()) {
+      lost +=
+          occupants.expire(
+              occupants.serving,
+              now,
+              stay ->
+                  now - stay.since() > services.limit()
+                      && Arrays.stream(startsOfEnded).anyMatch(start -> start > stay.since()));
+    }
+    services.gaveUp(lost);
+    return lost;
+  }
+
+  void ended(Stay stay, double now, boolean late) {
+    lostEnds.ended(stay);
+    services.ended(now - stay.since(), late);
     startsOfEnded[(int) (ends++ % startsOfEnded.length)] = stay.since();
   }
 
@@ -99,13 +138,17 @@ final class Expiry extends Stateful<Expiry> {
     double recent = now - (stated != null ? stated : MIN_SERVICE_LIMIT) + 1;
     if (serving.mayExpire(recent)) {
       boolean allUp = machines.down().isEmpty();
-      expired +=
+      int overdue =
           occupants.expire(serving, now, s -> allUp && servedTooLong(s, now, silence, serving));
+      services.gaveUp(silence > MIN_SERVICE_LIMIT ? 0 : overdue);
+      expired += overdue;
     }
-    if (waiting.mayExpire(recent)) {
-      expired +=
+    if (waiting.mayExpire(Math.max(recent, now - waits.limit()))) {
+      int overdue =
           occupants.expire(
               waiting, now, s -> waitedTooLong(s, now, s.since() < overtakenBefore, occupants));
+      waits.gaveUp(silence > MIN_SERVICE_LIMIT ? 0 : overdue);
+      expired += overdue;
     }
     return expired;
   }
@@ -119,7 +162,10 @@ final class Expiry extends Stateful<Expiry> {
     double seen = occupants.waiting.hasHistory() ? occupants.waiting.durationLimit() : 0;
     double minimum = overtaken && fifo ? MIN_WAIT_LIMIT : MIN_LIMIT_UNLESS_OVERTAKEN;
     double learned = Math.max(minimum, Math.max(seen, serviceLimit(occupants.serving)));
-    return now - stay.since() > (stated != null ? stated : learned);
+    return now - stay.since()
+        > (stated != null
+            ? stated
+            : overtaken && fifo ? Math.min(learned, waits.limit()) : learned);
   }
 
   private boolean mayBeSlowdown(Stay stay, double now) {

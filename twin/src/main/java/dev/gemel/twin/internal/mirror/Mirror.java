@@ -1,6 +1,5 @@
 package dev.gemel.twin.internal.mirror;
 
-
 import dev.gemel.des.flow.MachineState;
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Totals;
@@ -17,16 +16,13 @@ import dev.gemel.twin.model.FollowUp;
 import dev.gemel.twin.model.Model;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.EnumMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /** The state of the real system according to its events, corrected where they have gaps. */
 public final class Mirror extends Stateful<Mirror> {
-  /** Reordering is cubic, so more events of one entity at one instant are applied as they come. */
-  private static final int MAX_REORDERED = 64;
 
   private final Model model;
   @Stored private StationMirror[] stations;
@@ -37,8 +33,7 @@ public final class Mirror extends Stateful<Mirror> {
 
   @Stored private PlantMirror plant;
 
-  /** By the name of the {@link Correction}. */
-  @Stored private Map<String, Long> corrections = new LinkedHashMap<>();
+  private CorrectionLog corrections = new CorrectionLog();
 
   private List<TransitTracker.Transit> inTransit = List.of();
   private boolean begun;
@@ -68,11 +63,22 @@ public final class Mirror extends Stateful<Mirror> {
     saved.find("attributes").ifPresent(attributes::restore);
     saved.find("orders").ifPresent(part -> orders.restore(part, renumbering));
     saved.find("plant").ifPresent(part -> plant.restore(part, renumbering));
-    Saved counts = saved.part("corrections");
-    counts.values().keySet().forEach(name -> corrections.put(name, counts.whole(name)));
+    corrections.restoreFrom(saved);
     if (!Double.isNaN(now)) {
       begin(now);
     }
+  }
+
+  @Override
+  public Mirror copy() {
+    Mirror copy = super.copy();
+    copy.corrections = corrections.copy();
+    return copy;
+  }
+
+  @Override
+  public Saved save() {
+    return corrections.saveIn(super.save());
   }
 
   private void begin(double now) {
@@ -193,9 +199,12 @@ public final class Mirror extends Stateful<Mirror> {
 
   /** How often each flaw was met. */
   public Map<Correction, Long> corrections() {
-    Map<Correction, Long> counts = new EnumMap<>(Correction.class);
-    corrections.forEach((name, count) -> counts.put(Correction.valueOf(name), count));
-    return counts;
+    return corrections.counts();
+  }
+
+  /** What has been mended most of late, if that shows the feed to be losing events. */
+  public Optional<String> losses() {
+    return corrections.losses();
   }
 
   /** Applies all the observations of one instant, which come sorted by entity. */
@@ -226,7 +235,7 @@ public final class Mirror extends Stateful<Mirror> {
     sensors.read(instant, this, listener);
     plant.apply(instant, this, listener);
     Observation.forStations(
-        instant, station -> count(Correction.EXPIRED, stations[station].settle(now, listener)));
+        instant, station -> stations[station].settle(now, listener, corrections));
   }
 
   /** Brings the mirror up to a time at which nothing happened. No event may follow. */
@@ -240,53 +249,23 @@ public final class Mirror extends Stateful<Mirror> {
       if (begun) {
         station.advance(now);
       }
-      count(Correction.EXPIRED, station.settle(now, listener));
+      station.settle(now, listener, corrections);
     }
   }
 
-  /** Applies one entity's events of one instant in the order that its state calls for. */
   private void applyInOrder(List<Observation> events, MirrorListener listener) {
     if (events.size() == 1) {
       applyOne(events.get(0), listener);
-      return;
+    } else {
+      EntityOrder.apply(events, this, event -> applyOne(event, listener));
     }
-    if (events.size() > MAX_REORDERED || !events.get(0).type().concernsEntity()) {
-      events.forEach(event -> applyOne(event, listener));
-      return;
-    }
-    List<Observation> rest = new ArrayList<>(events);
-    while (!rest.isEmpty()) {
-      int next = 0;
-      for (int i = 1; i < rest.size(); i++) {
-        next = rank(rest.get(i), rest) < rank(rest.get(next), rest) ? i : next;
-      }
-      applyOne(rest.remove(next), listener);
-    }
-  }
-
-  /**
-   * Lower goes first: the current visit, then visits that also end now, then one that stays open.
-   */
-  private int rank(Observation o, List<Observation> rest) {
-    StationMirror station = stations[o.station()];
-    return switch (o.type()) {
-      case ORDER -> -1;
-      case START, ABANDON -> station.isWaiting(o.entity()) ? 0 : 4;
-      case END -> station.isServing(o.entity()) ? 0 : has(rest, EventType.START, o) ? 4 : 1;
-      default -> has(rest, EventType.END, o) ? 2 : 3;
-    };
-  }
-
-  private static boolean has(List<Observation> events, EventType type, Observation at) {
-    for (Observation other : events) {
-      if (other.type() == type && other.station() == at.station()) {
-        return true;
-      }
-    }
-    return false;
   }
 
   private void applyOne(Observation o, MirrorListener listener) {
+    corrections.countEvent();
+    if (EntityOrder.repeats(o, stations[o.station()])) {
+      return;
+    }
     if (o.type() == EventType.ABANDON
         && !stations[o.station()].isWaiting(o.entity())
         && orders.cancel(o.entity())) {
@@ -344,10 +323,22 @@ public final class Mirror extends Stateful<Mirror> {
   private boolean start(Observation o, int assumedSource, MirrorListener listener) {
     StationMirror station = stations[o.station()];
     count(Correction.UNNAMED_SERVER, station.hidesSpeed(o) ? 1 : 0);
+    if (station.lacksArrival(o)) {
+      station.start(o, arriveUnseen(o, listener), listener);
+      return true;
+    }
     EntityHistory assumed = routes.assumed(o, assumedSource);
     boolean described = !o.event().attributes().isEmpty() && !station.isWaiting(o.entity());
     return station.start(
         o, described ? attributes.read(assumed, o, false, listener) : assumed, listener);
+  }
+
+  /** Without it the rate of arrivals would be too low by the share that is lost. */
+  private EntityHistory arriveUnseen(Observation o, MirrorListener listener) {
+    count(Correction.LOST_ARRIVAL);
+    EntityHistory history = routes.follow(o, this, listener);
+    stations[o.station()].countArrival(history);
+    return history;
   }
 
   private boolean end(Observation o, int assumedSource, MirrorListener listener) {
@@ -367,12 +358,16 @@ public final class Mirror extends Stateful<Mirror> {
         !model.stations().get(o.station()).timings().containsKey(Phase.PATIENCE)
             && !station.isTurnedAway(o);
     count(Correction.UNEXPECTED_ABANDONMENT, unexpected ? 1 : 0);
+    boolean unseen = station.lacksArrival(o);
+    if (unseen) {
+      arriveUnseen(o, listener);
+    }
     Stay stay = station.abandon(o, assumedSource, listener);
     if (stay != null) {
       station.retrials(FollowUp.Kind.REDIAL).left(o.entity(), stay.history(), o.seconds());
     }
     routes.abandoned(o, stay == null ? routes.assumed(o, assumedSource) : stay.history());
-    return stay != null;
+    return stay != null || unseen;
   }
 
   void count(Correction correction) {
@@ -380,8 +375,6 @@ public final class Mirror extends Stateful<Mirror> {
   }
 
   private void count(Correction correction, int times) {
-    if (times > 0) {
-      corrections.merge(correction.name(), (long) times, Long::sum);
-    }
+    corrections.count(correction, times);
   }
 }

@@ -62,9 +62,9 @@ final class Occupants extends Stateful<Occupants> {
     return busy;
   }
 
-  void enqueue(Stay stay) {
+  void enqueue(Stay stay, double now) {
     waiting.put(stay);
-    totals.get(stay.source()).changeWaiting(stay.since(), 1);
+    totals.get(stay.source()).changeWaiting(now, 1);
     queued[stay.source()]++;
     newcomers++;
   }
@@ -100,6 +100,15 @@ final class Occupants extends Stateful<Occupants> {
       expired++;
     }
     return expired;
+  }
+
+  /** Takes out a service whose end was lost. Returns false if it was not there. */
+  boolean giveUp(String entity, double now) {
+    Stay stay = serving.giveUp(entity);
+    if (stay != null) {
+      release(serving, stay, now);
+    }
+    return stay != null;
   }
 
   private void release(Stays phase, Stay stay, double now) {

@@ -28,8 +28,7 @@ public final class StationMirror extends Stateful<StationMirror> {
   private final int index;
   private final StationSpec spec;
 
-  /** How many of those who start at one instant share a server, as a batch or a kit. */
-  private final int groupSize;
+  private StartGroups groups;
 
   private final boolean interrupts;
   @Stored private Occupants occupants;
@@ -59,19 +58,12 @@ public final class StationMirror extends Stateful<StationMirror> {
   @Stored private double lastStart = Double.NEGATIVE_INFINITY;
   @Stored private double latestArrivalStarted = Double.NEGATIVE_INFINITY;
 
-  // Counted within the current instant.
-  private int starts;
-  private int partsEnded;
-
   StationMirror(Model model, int index) {
     this.index = index;
     spec = model.stations().get(index);
     Rules rules = spec.rules();
-    groupSize =
-        rules.batch() != null
-            ? rules.batch().size()
-            : rules.kit() != null ? rules.kit().parts() : 1;
-    interrupts = rules.interrupts() && groupSize == 1;
+    groups = new StartGroups(rules);
+    interrupts = rules.interrupts() && groups.areSingle();
     occupants = new Occupants(model, spec);
     duty = new ServersOnDuty(spec, model.zone());
     machines = new Machines(index);
@@ -82,6 +74,13 @@ public final class StationMirror extends Stateful<StationMirror> {
     pauses = new ServerPauses(index, spec);
     redials = new RetrialTracker(FollowUp.Kind.REDIAL, model, index);
     returns = new RetrialTracker(FollowUp.Kind.RETURN, model, index);
+  }
+
+  @Override
+  public StationMirror copy() {
+    StationMirror copy = super.copy();
+    copy.groups = new StartGroups(spec.rules());
+    return copy;
   }
 
   /** {@code now} is the time of the last instant before it was saved. */
@@ -222,9 +221,27 @@ public final class StationMirror extends Stateful<StationMirror> {
     boolean expected = leaveQueue(o) == null;
     expected &= leaveService(o) == null;
     boolean timed = !o.event().timeIsGuessed();
-    occupants.enqueue(new Stay(o.entity(), history, o.seconds(), "", timed, true));
+    occupants.enqueue(new Stay(o.entity(), history, o.happened(), "", timed, true), o.seconds());
     occupants.totals.get(history.source()).arrived();
     return expected;
+  }
+
+  /**
+   * Whether an entity leaves a queue that it never joined, though the stream began before it came.
+   */
+  boolean lacksArrival(Observation o) {
+    return latestArrivalStarted > Double.NEGATIVE_INFINITY && !isKnown(o.entity());
+  }
+
+  /** Whether an entity is here, or was until it was given up. */
+  boolean isKnown(String entity) {
+    return find(entity) != null
+        || occupants.waiting.hasExpired(entity)
+        || occupants.serving.hasExpired(entity);
+  }
+
+  void countArrival(EntityHistory history) {
+    occupants.totals.get(history.source()).arrived();
   }
 
   /** Returns false if the entity was not known to be waiting. */
@@ -232,12 +249,13 @@ public final class StationMirror extends Stateful<StationMirror> {
     Stay waited = endWait(o, false, listener);
     leaveService(o);
     EntityHistory history = waited == null ? assumed : waited.history();
-    boolean holdsServer = !isGrouped(history.source()) || starts++ % groupSize == 0;
+    boolean holdsServer = groups.leads(history.source());
     boolean timed = holdsServer && !o.event().timeIsGuessed() && !hidesSpeed(o);
     Stay stay =
         occupants.roster.assign(
-            new Stay(o.entity(), history, o.seconds(), o.event().server(), timed, holdsServer));
+            new Stay(o.entity(), history, o.happened(), o.event().server(), timed, holdsServer));
     occupants.serve(stay, o.seconds());
+    expiry.started(stay);
     lastStart = o.seconds();
     if (waited != null) {
       latestArrivalStarted = Math.max(latestArrivalStarted, waited.since());
@@ -266,14 +284,9 @@ public final class StationMirror extends Stateful<StationMirror> {
     return named;
   }
 
-  private boolean isGrouped(int source) {
-    Rules.Kit kit = spec.rules().kit();
-    return kit == null || kit.byClass().isEmpty() || kit.byClass().containsKey(source);
-  }
-
   /** Whether an entity that has just ended is a further part of a kit that has already left. */
   boolean endsAsPart(int source) {
-    return spec.rules().kit() != null && isGrouped(source) && partsEnded++ % groupSize > 0;
+    return groups.endsAsPart(source);
   }
 
   /** Returns the stay that ended, or null if the entity was not known to be in service. */
@@ -283,12 +296,13 @@ public final class StationMirror extends Stateful<StationMirror> {
       occupants.serving.put(open.with(asServed(open, o.seconds())));
     }
     Stay stay = leaveService(o);
-    stay = stay == null ? occupants.serving.removeExpired(o.entity()) : stay;
+    boolean late = stay == null;
+    stay = late ? occupants.serving.removeExpired(o.entity()) : stay;
     if (stay == null) {
       leaveQueue(o);
     } else {
       observeDuration(Phase.SERVICE, stay, o, true, listener);
-      expiry.ended(stay);
+      expiry.ended(stay, o.happened(), late);
       if (stay.holdsServer() && pauses.follows(stay)) {
         pauses.ended(stay, o.seconds());
       } else if (stay.holdsServer()) {
@@ -339,10 +353,12 @@ public final class StationMirror extends Stateful<StationMirror> {
     return machines.repair(o.event().server(), o.seconds(), occupants.serving, listener);
   }
 
-  /** Closes an instant, and returns how many entities expired. */
-  int settle(double now, MirrorListener listener) {
+  /** Closes an instant. */
+  void settle(double now, MirrorListener listener, CorrectionLog corrections) {
+    corrections.count(
+        Correction.LOST_END, expiry.inferLost(now, duty.servers(), occupants, machines));
     if (interrupts) {
-      preemption.settle(now, duty.servers(), starts, occupants);
+      preemption.settle(now, duty.servers(), groups.starts(), occupants);
     }
     turnaround.settle(now, Math.max(duty.lastRise(), machines.lastRepair()), listener);
     pauses.settle(
@@ -353,9 +369,10 @@ public final class StationMirror extends Stateful<StationMirror> {
     for (int ahead = Math.max(0, waiting - occupants.takeNewcomers()); ahead < waiting; ahead++) {
       listener.balkingObserved(index, ahead, false, now);
     }
-    starts = 0;
-    partsEnded = 0;
-    return expiry.expire(now, latestArrivalStarted, occupants, preemption, machines);
+    groups.clear();
+    corrections.count(
+        Correction.EXPIRED,
+        expiry.expire(now, latestArrivalStarted, occupants, preemption, machines));
   }
 
   private Stays phaseOf(String entity) {
@@ -364,11 +381,14 @@ public final class StationMirror extends Stateful<StationMirror> {
 
   private @Nullable Stay endWait(Observation o, boolean abandoned, MirrorListener listener) {
     Stay stay = leaveQueue(o);
-    stay = stay == null ? occupants.waiting.removeExpired(o.entity()) : stay;
+    boolean late = stay == null;
+    stay = late ? occupants.waiting.removeExpired(o.entity()) : stay;
     if (stay != null) {
+      double wait = Math.max(0, o.happened() - stay.since());
+      expiry.waited(wait, late);
       double limit = abandoned ? Double.NaN : spec.rules().answerWithin();
-      occupants.totals.get(stay.source()).started(o.seconds() - stay.since(), limit);
-      listener.waitEnded(index, stay.source(), o.seconds() - stay.since(), o.seconds());
+      occupants.totals.get(stay.source()).started(wait, limit);
+      listener.waitEnded(index, stay.source(), wait, o.seconds());
       observeDuration(Phase.PATIENCE, stay, o, abandoned, listener);
     }
     return stay;
@@ -378,8 +398,10 @@ public final class StationMirror extends Stateful<StationMirror> {
       Phase phase, Stay stay, Observation o, boolean ended, MirrorListener listener) {
     if (stay.timed() && !o.event().timeIsGuessed()) {
       Stays stays = phase == Phase.SERVICE ? occupants.serving : occupants.waiting;
-      stays.addDuration(o.seconds() - stay.since());
-      listener.durationObserved(phase, index, stay.history(), stay.since(), o.seconds(), ended);
+      // A late event keeps its duration, though it ends at the present.
+      double from = Math.min(o.seconds(), stay.since() + (o.seconds() - o.happened()));
+      stays.addDuration(o.seconds() - from);
+      listener.durationObserved(phase, index, stay.history(), from, o.seconds(), ended);
     }
   }
 

@@ -69,14 +69,25 @@ final class Stays extends KeyedRecords<Stay> {
     if (oldest == null || !(size() > MAX_PRESENT || overdue.test(oldest))) {
       return null;
     }
-    remove(oldest.entity());
-    expired.put(oldest);
-    expired.limit(MAX_EXPIRED);
-    return oldest;
+    return giveUp(oldest.entity());
+  }
+
+  /** Removes a stay whose last event seems lost, and returns it. */
+  @Nullable Stay giveUp(String entity) {
+    Stay stay = remove(entity);
+    if (stay != null) {
+      expired.put(stay);
+      expired.limit(MAX_EXPIRED);
+    }
+    return stay;
   }
 
   void renumber(Renumbering renumbering) {
     update(stay -> stay.renumbered(renumbering));
     expired.update(stay -> stay.renumbered(renumbering));
+  }
+
+  boolean hasExpired(String entity) {
+    return expired.get(entity) != null;
   }
 }

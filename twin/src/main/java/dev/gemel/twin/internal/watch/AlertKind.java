@@ -6,7 +6,9 @@ import java.util.Locale;
 public enum AlertKind {
   RULE,
   INPUT_CHANGED,
-  MISFIT;
+  MISFIT,
+  /** The feed has a fault that could bias forecasts. */
+  FEED;
 
   /** Its name in JSON. */
   public String label() {

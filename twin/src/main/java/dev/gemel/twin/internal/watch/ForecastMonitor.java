@@ -12,6 +12,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 
 /**
@@ -107,6 +108,7 @@ public final class ForecastMonitor extends Stateful<ForecastMonitor> {
             case RULE -> forecast.chances().containsKey(alert.subject());
             case INPUT_CHANGED -> forecast.changes().containsKey(alert.subject());
             case MISFIT -> forecast.metrics().containsKey(alert.subject());
+            case FEED -> true;
           };
       if (!applies) {
         clear(
@@ -123,10 +125,41 @@ public final class ForecastMonitor extends Stateful<ForecastMonitor> {
       if (alert.kind() == AlertKind.RULE
           && schedule.rules().stream().noneMatch(rule -> rule.name().equals(alert.subject()))) {
         clear(alert, GONE, listener);
-      } else if (!schedule.isOn()) {
+      } else if (!schedule.isOn() && alert.kind() != AlertKind.FEED) {
         clear(alert, "is no longer watched", listener);
       }
     }
+  }
+
+  /**
+   * Takes the messages of the feed's faults by subject. Any other that {@code watched} accepts is
+   * over.
+   */
+  public void reportFaults(
+      Map<String, String> faults, Predicate<String> watched, long at, Listener listener) {
+    for (Alert alert : alerts.firing()) {
+      if (alert.kind() == AlertKind.FEED
+          && watched.test(alert.subject())
+          && !faults.containsKey(alert.subject())) {
+        alerts.report(
+            new Alert(
+                AlertKind.FEED,
+                alert.subject(),
+                false,
+                at,
+                "the feed has recovered from: " + alert.subject()),
+            listener::alerted);
+      }
+    }
+    faults.forEach(
+        (subject, message) ->
+            alerts.report(
+                new Alert(AlertKind.FEED, subject, true, at, message), listener::alerted));
+  }
+
+  /** Clears every alert, since the twin starts afresh. */
+  public void clearAll(Listener listener) {
+    alerts.firing().forEach(alert -> clear(alert, "was reset with its twin", listener));
   }
 
   /** Scores the forecasts whose windows have closed in the history. */

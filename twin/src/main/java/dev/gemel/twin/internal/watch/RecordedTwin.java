@@ -77,7 +77,15 @@ public final class RecordedTwin {
   public Supplier<Snapshot> freeze(long at) {
     List<List<Observation>> held = intake.heldUpTo(at);
     Calibration copy = new Calibration(calibration);
-    return () -> Snapshot.of(model, at, copy, held);
+    List<String> warnings = intake.warnings();
+    return () -> Snapshot.of(model, at, copy, held).warningOf(warnings);
+  }
+
+  /** By subject, a message for each fault of the feed that could bias a forecast. */
+  public Map<String, String> faults() {
+    Map<String, String> faults = intake.faults();
+    calibration.mirror().losses().ifPresent(message -> faults.put("lost events", message));
+    return faults;
   }
 
   /** Far cheaper than a snapshot, since nothing is learned. */
@@ -114,7 +122,7 @@ public final class RecordedTwin {
     Saved names = saved.part("names");
     Renumbering renumbering = new Renumbering(names, model);
     intake.restore(saved.part("intake"));
-    history.restore(saved.part("chronicle"), renumbering);
+    saved.find("chronicle").ifPresent(part -> history.restore(part, renumbering));
     return new Changes(
         List.copyOf(calibration.restore(saved.part("calibration"), renumbering)),
         Stream.concat(

@@ -1,0 +1,53 @@
+package dev.gemel.connectors.internal.wire;
+
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.temporal.ChronoUnit;
+
+/** The text of a number or of bytes that a schema says to be a time, a date or a decimal. */
+public final class LogicalValues {
+  private static final int MAX_DECIMAL = 40;
+
+  private LogicalValues() {}
+
+  /** {@code type} is a logical type of Avro, or a schema's name in Kafka Connect. */
+  public static String ofWhole(String type, long number) {
+    try {
+      return switch (type) {
+        case "timestamp-millis", "org.apache.kafka.connect.data.Timestamp" ->
+            time(number, ChronoUnit.MILLIS, false);
+        case "timestamp-micros" -> time(number, ChronoUnit.MICROS, false);
+        case "timestamp-nanos" -> time(number, ChronoUnit.NANOS, false);
+        // Debezium's three are wall-clock times, counted as if their zone were UTC.
+        case "local-timestamp-millis", "io.debezium.time.Timestamp" ->
+            time(number, ChronoUnit.MILLIS, true);
+        case "local-timestamp-micros", "io.debezium.time.MicroTimestamp" ->
+            time(number, ChronoUnit.MICROS, true);
+        case "local-timestamp-nanos", "io.debezium.time.NanoTimestamp" ->
+            time(number, ChronoUnit.NANOS, true);
+        case "date", "io.debezium.time.Date", "org.apache.kafka.connect.data.Date" ->
+            LocalDate.ofEpochDay(number).toString();
+        default -> Long.toString(number);
+      };
+    } catch (DateTimeException | ArithmeticException e) {
+      return Long.toString(number);
+    }
+  }
+
+  /** The bytes are the unscaled value in two's complement, big-endian. */
+  public static String ofDecimal(byte[] unscaled, int scale) {
+    return unscaled.length == 0
+            || unscaled.length > MAX_DECIMAL
+            || Math.abs((long) scale) > MAX_DECIMAL
+        ? ""
+        : new BigDecimal(new BigInteger(unscaled), scale).toPlainString();
+  }
+
+  private static String time(long number, ChronoUnit unit, boolean local) {
+    String utc = Instant.EPOCH.plus(number, unit).toString();
+    return local ? utc.substring(0, utc.length() - 1) : utc;
+  }
+}
