@@ -24,6 +24,7 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <!-- Brokers from 4.3.0 to 4.4.0 can lose a commit (KAFKA-20734); CommitMarkerTest shows it. -->
     <kafka.version>4.2.2</kafka.version>
+    <evrete.version>4.0.3</evrete.version>
     <jmh.version>1.37</jmh.version>
     <!-- A folder of public data sets; the tests that need one are skipped without it. -->
     <gemel.data></gemel.data>

@@ -54,6 +54,11 @@
       <version>1.4.1</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.evrete</groupId>
+      <artifactId>evrete-core</artifactId>
+      <version>${evrete.version}</version>
+    </dependency>
   </dependencies>
 
   <build>

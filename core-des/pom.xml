@@ -40,5 +40,11 @@
       <version>1.9.3</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.evrete</groupId>
+      <artifactId>evrete-core</artifactId>
+      <version>${evrete.version}</version>
+      <optional>true</optional>
+    </dependency>
   </dependencies>
 </project>

@@ -1,5 +1,9 @@
 package dev.gemel.app;
 
+import java.time.temporal.ChronoUnit;
+import dev.gemel.twin.event.Event;
+import java.time.ZonedDateTime;
+
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -33,7 +37,12 @@ import picocli.CommandLine.Parameters;
  */
 abstract class ExperimentCommand implements Runnable {
   /** What an experiment is given. */
-  record Bench(Lab lab, ModelSimulator simulator, double warmup, String title, ObjectNode json) {}
+  record Bench(Lab lab, ModelSimulator simulator, double warmup, String title, ObjectNode json) {
+    /** When the measured window begins. */
+    ZonedDateTime start() {
+      return simulator.snapshot().at().plus(Event.micros(warmup), ChronoUnit.MICROS).atZone(simulator.model().zone());
+    }
+  }
 
   /** What it found. A {@code shortfall} is bad input that is told after the result. */
   record Found(Digest digest, ObjectNode json, @Nullable String shortfall) {}
@@ -97,7 +106,7 @@ abstract class ExperimentCommand implements Runnable {
   @Mixin private FileOptions files = new FileOptions();
   @Mixin private RunOptions runs = new RunOptions();
   @Mixin private ReportOptions reports = new ReportOptions();
-  @Mixin private Output output = new Output();
+  @Mixin Output output = new Output();
 
   abstract Found experiment(Bench bench);
 
@@ -108,6 +117,16 @@ abstract class ExperimentCommand implements Runnable {
     return Values.span("--warmup", warmup);
   }
 
+  /** The warm-up, once it is known when the runs start. */
+  double warmUpFrom(Instant start, ModelFile file) {
+    return warmUpSeconds();
+  }
+
+  /** Further files that it reads, and no report may overwrite. */
+  Stream<Path> inputs() {
+    return Stream.empty();
+  }
+
   @Override
   public void run() {
     window.requireOneEnd("--for", length, true);
@@ -115,7 +134,7 @@ abstract class ExperimentCommand implements Runnable {
         runs.request(
             Values.positiveSpan("--for", requireNonNullElse(length, "1h")), warmUpSeconds(), 1);
     reports.check(
-        Stream.of(Stream.of(model), logs.stream(), stored.inputs(), window.inputs())
+        Stream.of(Stream.of(model), logs.stream(), stored.inputs(), window.inputs(), inputs())
             .flatMap(paths -> paths)
             .toList(),
         output);
@@ -125,8 +144,7 @@ abstract class ExperimentCommand implements Runnable {
         setup.file().model().name()
             + ": "
             + DurationText.format(setup.horizon())
-            + (request.warmup() > 0
-                ? " after a warm-up of " + DurationText.format(request.warmup())
+            + (setup.warmup() > 0 ? " after a warm-up of " + DurationText.format(setup.warmup())
                 : "")
             + (logs.isEmpty() && !stored.isGiven()
                 ? ", from empty"
@@ -143,11 +161,7 @@ abstract class ExperimentCommand implements Runnable {
           experiment(
               new Bench(
                   workers == null ? lab : lab.on(workers),
-                  simulator,
-                  request.warmup(),
-                  title,
-                  ExperimentJson.heading(
-                      setup.at(), setup.horizon(), request.warmup(), request.seed())));
+                  simulator, setup.warmup(), title, ExperimentJson.heading( setup.at(), setup.horizon(), setup.warmup(), request.seed())));
     }
     found.digest.warnings().forEach(output::warn);
     reports.deliver(found.digest, found::json, output);
@@ -175,12 +189,8 @@ abstract class ExperimentCommand implements Runnable {
           requireNonNullElse(
               Values.time("--at", time, file.model().zone()),
               WindowOptions.start(demand, empty.at()));
-      return new Setup(
-          file,
-          empty.twin(),
-          start,
-          window.applyTo(request, file, start).horizon(),
-          request.warmup(),
+      Request placed = placed(request, file, start);
+      return new Setup( file, empty.twin(), start, placed.horizon(), placed.warmup(),
           settings.stream().filter(text -> Setting.parse(text).isTimed()).toList(),
           demand);
     }
@@ -190,13 +200,11 @@ abstract class ExperimentCommand implements Runnable {
     Twin twin =
         new LogLearning(written, logs, stored, site, files, output).learn(at, now -> null).twin();
     Instant start = at == null ? twin.snapshot().at() : at;
-    return new Setup(
-        written,
-        twin,
-        start,
-        window.applyTo(request, written, start).horizon(),
-        request.warmup(),
-        settings,
-        demand);
+    Request placed = placed(request, written, start);
+    return new Setup(written, twin, start, placed.horizon(), placed.warmup(), settings, demand);
+  }
+
+  private Request placed(Request request, ModelFile file, Instant start) {
+    return window.applyTo(runs.request(request.horizon(), warmUpFrom(start, file), 1), file, start);
   }
 }

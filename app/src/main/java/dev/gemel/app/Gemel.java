@@ -32,7 +32,7 @@ import picocli.CommandLine.Command;
       BacktestCommand.class,
       AnalyzeCommand.class,
       CompareCommand.class,
-      OptimizeCommand.class,
+      OptimizeCommand.class, RosterCommand.class,
       ExploreCommand.class,
       DriversCommand.class,
       ServeCommand.class,

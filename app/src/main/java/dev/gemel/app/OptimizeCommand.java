@@ -71,14 +71,9 @@ final class OptimizeCommand extends ExperimentCommand {
                 replications)
             .in(bench.lab(), simulator)
             .run();
-    ZonedDateTime start =
-        simulator
-            .snapshot()
-            .at()
-            .plusNanos(Math.round(1e9 * bench.warmup()))
-            .atZone(simulator.model().zone());
+    
     return new Found(
-        OptimumDigest.of(bench.title(), optimum, start, simulator.horizon()),
+        OptimumDigest.of(bench.title(), optimum, bench.start(), simulator.horizon()),
         ExperimentJson.add(
             bench.json(), optimum, simulator.horizon(), Goal.settings(optimum, bench.warmup())),
         optimum.met()

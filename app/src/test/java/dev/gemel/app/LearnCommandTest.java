@@ -23,10 +23,12 @@ class LearnCommandTest {
     Path model =
         Files.writeString(
             folder.resolve("desk.yaml"),
-            "version: 1\n"
-                + "name: desk\n"
-                + "sources: {calls: {arrivals: learn}}\n"
-                + "stations: {agents: {servers: 2, service: {learn: gamma}}}");
+"""
+version: 1
+name: desk
+sources: {calls: {arrivals: learn}}
+stations: {agents: {servers: 2, service: {learn: gamma}}}
+""");
     Random random = new Random(1);
     List<String> visits = new ArrayList<>();
     double free = 0;

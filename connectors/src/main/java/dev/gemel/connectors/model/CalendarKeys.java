@@ -1,5 +1,7 @@
 package dev.gemel.connectors.model;
 
+import java.util.stream.IntStream;
+
 import static dev.gemel.twin.model.BadInputException.quote;
 
 import dev.gemel.twin.model.Calendar;
@@ -46,16 +48,8 @@ final class CalendarKeys {
     week.entries()
         .forEach(
             (range, day) -> {
-              String[] ends = range.split("\\h*-\\h*", 2);
-              DayOfWeek first = weekday(ends[0], day);
-              for (int i = 0;
-                  i
-                      <= Math.floorMod(
-                          weekday(ends[ends.length - 1], day).getValue() - first.getValue(), 7);
-                  i++) {
-                if (days.put(first.plus(i), day(day, amount, steps)) != null) {
-                  throw day.fault(
-                      DAYS.get(first.plus(i).getValue() - 1)
+              for (DayOfWeek each : weekdays(range, day)) {
+  if (days.put(each, day(day, amount, steps)) != null) { throw day.fault(label(each)
                           + " is there twice; name each day once");
                 }
               }
@@ -81,6 +75,13 @@ final class CalendarKeys {
       throw node.fault(quote(time) + " is not a time of day; write one from 00:00 to 23:59");
     }
     return LocalTime.parse(time.length() == 4 ? "0" + time : time);
+  }
+
+  /** One day, or a range such as {@code mon-fri}. */
+  static List<DayOfWeek> weekdays(String range, Node at) {
+    String[] ends = range.split("\\h*-\\h*", 2);
+    DayOfWeek first = weekday(ends[0], at);
+    return IntStream.rangeClosed(0, Math.floorMod(weekday(ends[ends.length - 1], at).getValue() - first.getValue(), 7)).mapToObj(first::plus).toList();
   }
 
   static DayOfWeek weekday(String name, Node at) {

@@ -90,11 +90,9 @@ public final class ModelFile {
     return serving;
   }
 
-  /** The paths of the first values under its sources, stations and pools. */
+  /** The paths of the first values under its sources, stations, pools and rules. */
   public List<String> paths() {
-    return Stream.of("sources", "stations", "pools")
-        .flatMap(key -> top.find(key).stream())
-        .flatMap(Node::leaves)
+    return Stream.concat(Stream.of("sources", "stations", "pools") .flatMap(key -> top.find(key).stream()) .flatMap(Node::leaves), PolicyKeys.paths(model.policy()))
         .limit(MAX_PATHS)
         .toList();
   }

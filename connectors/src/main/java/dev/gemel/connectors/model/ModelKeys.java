@@ -1,5 +1,7 @@
 package dev.gemel.connectors.model;
 
+import dev.gemel.twin.model.Policy;
+
 import static dev.gemel.twin.model.BadInputException.quote;
 import static java.util.Objects.requireNonNull;
 
@@ -47,8 +49,7 @@ final class ModelKeys {
           "metrics",
           "sources",
           "stations",
-          "pools",
-          "events",
+          "pools", "rules", "events",
           "log",
           "sites",
           "forecasts",
@@ -114,7 +115,7 @@ final class ModelKeys {
             top.find("events").map(ModelKeys::feed).orElse(Feed.USUAL),
             covariates.attributes(),
             List.of(),
-            CalendarKeys.holidays(top));
+            CalendarKeys.holidays(top), Policy.NONE);
     for (int source = 0; source < sources.size(); source++) {
       int twin = names.indexOf(sources.get(source).name());
       if (twin >= 0
@@ -126,7 +127,8 @@ final class ModelKeys {
       requireWayThrough(model, source, List.copyOf(stationNodes.values()));
       requireLimit(model, source, List.copyOf(stationNodes.values()));
     }
-    return model.measuring(MetricKeys.listed(top, model));
+    Model ruled = model.with(PolicyKeys.policy(top, model, changed -> model(changed, timings)));
+    return ruled.measuring(MetricKeys.listed(top, ruled));
   }
 
   static Map<String, Node> named(Node node, int most) {

@@ -25,7 +25,7 @@ final class YamlReader {
 
   private static final Pattern LISTS =
       Pattern.compile(
-          "sites(\\.names)?|metrics|holidays|log\\.\\w+|.+\\.(route|holidays|to\\.shortest|to\\.all"
+          "sites(\\.names)?|metrics|holidays|shifts\\..+\\.(days|start)|rules\\..+\\.set|log\\.\\w+|.+\\.(route|holidays|to\\.shortest|to\\.all"
               + "|by|per|ends_at|serves|members|concurrent|demand|signals|maintain)");
 
   private final IntFunction<String> placeOfLine;

@@ -53,12 +53,14 @@ class AwkwardFilesTest {
     assertThat(
             events(
                 "",
-                "case,activity,lifecycle,timestamp\n"
-                    + "1,A,start,1\n"
-                    + "1,A,complete,5\n"
-                    + "1,B,complete,9\n"
-                    + "1,C,start,9\n"
-                    + "1,D,autoskip,9"))
+"""
+case,activity,lifecycle,timestamp
+1,A,start,1
+1,A,complete,5
+1,B,complete,9
+1,C,start,9
+1,D,autoskip,9
+"""))
         .containsExactly(
             "1 arrive A",
             "1 start A",
@@ -75,10 +77,12 @@ class AwkwardFilesTest {
     assertThat(
             log(
                     "",
-                    "case,activity,lifecycle:state,timestamp\n"
-                        + "1,A,Open.NotRunning.Assigned,1\n"
-                        + "1,A,Open.Running.InProgress,5\n"
-                        + "1,A,Closed.Completed,9")
+"""
+case,activity,lifecycle:state,timestamp
+1,A,Open.NotRunning.Assigned,1
+1,A,Open.Running.InProgress,5
+1,A,Closed.Completed,9
+""")
                 .events())
         .extracting(Event::type)
         .containsExactly(EventType.ARRIVE, EventType.START, EventType.END);

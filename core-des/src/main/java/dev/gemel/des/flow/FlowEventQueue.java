@@ -20,6 +20,9 @@ final class FlowEventQueue {
   /** Someone at a station may have waited long enough, or a team's shift changes. */
   static final int RECHECK = 10;
 
+  /** A rule's time may have come. */
+  static final int REVIEW = 11;
+
   private static final int KIND_BITS = 4;
 
   final EventQueue queue;

@@ -1,5 +1,8 @@
 package dev.gemel.des.flow;
 
+import dev.gemel.des.internal.Internal;
+import org.jspecify.annotations.Nullable;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.distribution.Distribution;
@@ -9,7 +12,8 @@ import java.util.Map;
 import java.util.function.UnaryOperator;
 
 /** Sources and stations with all their inputs fixed. Immutable, so that runs can share it. */
-public record FlowNetwork(List<Source> sources, List<Station> stations, List<Pool> pools) {
+public record FlowNetwork(List<Source> sources, List<Station> stations, List<Pool> pools, @Internal @Nullable NetworkPolicy policy) {
+  @Internal
   public FlowNetwork {
     sources = List.copyOf(sources);
     stations = List.copyOf(stations);
@@ -29,6 +33,10 @@ public record FlowNetwork(List<Source> sources, List<Station> stations, List<Poo
     }
   }
 
+  public FlowNetwork(List<Source> sources, List<Station> stations, List<Pool> pools) {
+    this(sources, stations, pools, null);
+  }
+
   public FlowNetwork(List<Source> sources, List<Station> stations) {
     this(sources, stations, List.of());
   }
@@ -38,11 +46,28 @@ public record FlowNetwork(List<Source> sources, List<Station> stations, List<Poo
     List<Station> changed = new ArrayList<>(stations);
     servers.forEach(
         (place, schedule) -> changed.set(place, stations.get(place).withServers(schedule)));
-    return new FlowNetwork(sources, changed, pools);
+    return new FlowNetwork(sources, changed, pools, policy == null ? null : policy.map(each -> each.withServers(servers)));
+  }
+
+  /** The same with other servers in one team of a station. */
+  @Internal
+  public FlowNetwork withServers(int place, int team, Schedule servers) {
+    Teams teams = requireNonNull(stations.get(place).teams());
+    List<Team> others = new ArrayList<>(teams.teams());
+    Team old = others.get(team);
+    others.set(team, new Team(old.name(), servers, old.skills(), old.longestWait()));
+    List<Station> changed = new ArrayList<>(stations);
+    changed.set(place, stations.get(place).withTeams(new Teams(others, List.of())));
+    return new FlowNetwork(sources, changed, pools, policy == null ? null : policy.map(each -> each.withServers(place, team, servers)));
   }
 
   /** Whether runs must keep each entity's attributes and history. */
   boolean readsEntities() {
+    for (int rule = 0; policy != null && rule < policy.size(); rule++) {
+      if (policy.under(1 << rule).readsEntities()) {
+        return true;
+      }
+    }
     for (Source source : sources) {
       if (source.attributes() != null || source.to().chooser != null) {
         return true;
@@ -61,6 +86,6 @@ public record FlowNetwork(List<Source> sources, List<Station> stations, List<Poo
     List<Station> changed = new ArrayList<>(stations);
     changed.replaceAll(station -> station.withDistributions(change));
     return new FlowNetwork(
-        sources.stream().map(source -> source.withGaps(change)).toList(), changed, pools);
+        sources.stream().map(source -> source.withGaps(change)).toList(), changed, pools, policy == null ? null : policy.map(each -> each.withDistributions(change)));
   }
 }

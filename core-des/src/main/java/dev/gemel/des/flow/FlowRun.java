@@ -1,5 +1,7 @@
 package dev.gemel.des.flow;
 
+import dev.gemel.des.internal.policy.PolicyState;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.internal.Internal;
@@ -23,6 +25,7 @@ public final class FlowRun {
   /** The most entities that a run holds at once. Arrivals beyond that are counted as lost. */
   public static final int MAX_ENTITIES = 1_000_000;
 
+  private final FlowNetwork first;
   private final RunState run;
   private final FastPath fastPath;
   private final RandomStream remainders;
@@ -35,6 +38,7 @@ public final class FlowRun {
   }
 
   public FlowRun(FlowNetwork network, InitialState initial, long seed) {
+    first = network;
     run = new RunState(network, seed);
     fastPath = new FastPath(run);
     remainders = RandomStream.of(seed, RunState.INITIAL_STATE_STREAM);
@@ -58,7 +62,7 @@ public final class FlowRun {
     }
     for (StationState at : run.stations) {
       at.beginNextShift(0);
-      scheduleShift(at.shiftEnd(), at.index);
+      run.scheduleShift(at.shiftEnd(), at.index);
     }
     StateInitializer initializer = new StateInitializer(run, remainders);
     for (InitialState.Present present : initial.present) {
@@ -77,10 +81,18 @@ public final class FlowRun {
         run.reacts |= at.station.machinery().runningClock();
       }
     }
-    applyStaffing();
+    if (first.policy() == null) {
+      run.applyStaffing();
+    } else {
+      PolicyRun policy = new PolicyRun(run, first, initial.policy);
+      run.policy = policy;
+      run.reacts = true;
+      run.switchTo(policy.network());
+    }
   }
 
   private FlowRun(FlowRun other) {
+    first = other.first;
     run = new RunState(other.run);
     fastPath = new FastPath(run);
     remainders = other.remainders.copy();
@@ -97,34 +109,13 @@ public final class FlowRun {
    * durations that have been drawn. Inputs that are unchanged go on exactly as they would have.
    */
   public void switchTo(FlowNetwork network) {
-    run.readsEntities |= network.readsEntities();
-    for (int i = 0; i < run.sources.length; i++) {
-      double before = run.sources[i].due;
-      if (run.sources[i].switchTo(network.sources().get(i), run.now) != before) {
-        run.events.addArrival(run.sources[i].due, i);
-      }
-    }
-    for (StationState at : run.stations) {
-      at.switchTo(network.stations().get(at.index), run.entities, run.now);
-      if (at.fleet != null) {
-        at.fleet.maintain(run, at);
-      }
-      scheduleShift(at.shiftEnd(), at.index);
-    }
-    for (int i = 0; i < run.pools.length; i++) {
-      run.pools[i].switchTo(network.pools().get(i));
-    }
-    applyStaffing();
+    run.switchTo(run.policy == null ? network : run.policy.follow(network));
   }
 
-  private void applyStaffing() {
-    for (int i = 0; i < run.pools.length; i++) {
-      scheduleShift(run.pools[i].beginShift(run.now), run.stations.length + i);
-    }
-    for (StationState at : run.stations) {
-      run.service.rebalance(at);
-    }
-    run.afterEvent();
+  /** The status of each of the network's rules, counted since time 0. */
+  @Internal
+  public PolicyState policy() {
+    return run.policy == null ? new PolicyState() : run.policy.state;
   }
 
   /** Starts to measure the states of servers, at time 0 from this state. A copy does not. */
@@ -163,6 +154,7 @@ public final class FlowRun {
       case FlowEventQueue.KNOWN_ARRIVAL -> requireNonNull(run.known).arrive(run);
       case FlowEventQueue.COME_BACK -> Orbit.comeBack(run, run.entities.get(subject));
       case FlowEventQueue.RECHECK -> run.service.rebalance(run.stations[subject]);
+      case FlowEventQueue.REVIEW -> {}
       default ->
           requireNonNull(run.stations[subject].fleet)
               .change(
@@ -176,22 +168,18 @@ public final class FlowRun {
     if (subject >= run.stations.length) {
       PoolState pool = run.pools[subject - run.stations.length];
       if (pool.shiftEnd() == run.now) {
-        scheduleShift(pool.beginShift(run.now), subject);
+        run.scheduleShift(pool.beginShift(run.now), subject);
         run.service.dispatch(pool);
       }
     } else if (run.stations[subject].shiftEnd() == run.now) {
       StationState at = run.stations[subject];
       at.beginNextShift(run.now);
-      scheduleShift(at.shiftEnd(), subject);
+      run.scheduleShift(at.shiftEnd(), subject);
       run.service.rebalance(at);
     }
   }
 
-  private void scheduleShift(double shiftEnd, int subject) {
-    if (Double.isFinite(shiftEnd)) {
-      run.events.add(shiftEnd, FlowEventQueue.SHIFT, subject);
-    }
-  }
+  
 
   /** Who is where and since when, as a state to start from. It omits what is left of durations. */
   public InitialState state() {

@@ -1,5 +1,7 @@
 package dev.gemel.des.flow;
 
+import dev.gemel.des.internal.policy.PolicyState;
+
 import dev.gemel.des.internal.Internal;
 import dev.gemel.des.internal.Require;
 import dev.gemel.des.internal.entity.EntityDetails;
@@ -110,6 +112,7 @@ public final class InitialState {
   final Map<Integer, Double> activeFor = new TreeMap<>();
   private double[] sinceArrival = {};
   long lastId;
+  PolicyState policy = new PolicyState();
 
   /** Adds an entity; those who wait, at the back of their queue. */
   public InitialState add(Present entity) {
@@ -162,6 +165,13 @@ public final class InitialState {
     return this;
   }
 
+  /** Says which rules are in force or on their way. */
+  @Internal
+  public InitialState policy(PolicyState state) {
+    policy = state;
+    return this;
+  }
+
   /** Says how long ago a source's last entity arrived. */
   public InitialState sinceArrival(int source, double elapsed) {
     if (source >= sinceArrival.length) {
@@ -192,6 +202,7 @@ public final class InitialState {
     other.servers.addAll(servers);
     bookings.forEach(other::add);
     other.away.addAll(away);
+    other.policy = policy;
     other.activeFor.putAll(activeFor);
     other.sinceArrival = sinceArrival.clone();
     return other;

@@ -41,6 +41,7 @@ final class RunState {
 
   UnlimitedSupply[] supplies = {};
   @Nullable MachineMonitor monitor;
+  @Nullable PolicyRun policy;
 
   /** Whether anything needs {@link #afterEvent}. */
   boolean reacts;
@@ -99,6 +100,7 @@ final class RunState {
             .map(UnlimitedSupply::shallowCopy)
             .toArray(UnlimitedSupply[]::new);
     reacts = other.reacts;
+    policy = other.policy == null ? null : new PolicyRun(this, other.policy);
     starter = new ServiceStarter(entities, events);
     service = new ServiceHandler(this);
   }
@@ -117,9 +119,52 @@ final class RunState {
     now = 0;
     overflowed = false;
     monitor = null;
+    policy = null;
     oversized = false;
     if (fates != null) {
       fates.clear();
+    }
+  }
+
+  /** Goes on under a network with the same parts and other inputs. */
+  void switchTo(FlowNetwork network) {
+    readsEntities |= network.readsEntities();
+    for (int i = 0; i < sources.length; i++) {
+      double before = sources[i].due;
+      if (sources[i].switchTo(network.sources().get(i), now) != before) {
+        events.addArrival(sources[i].due, i);
+      }
+    }
+    for (StationState at : stations) {
+      double before = at.shiftEnd();
+      at.switchTo(network.stations().get(at.index), entities, now);
+      if (at.fleet != null) {
+        at.fleet.maintain(this, at);
+      }
+      if (at.shiftEnd() != before) {
+        scheduleShift(at.shiftEnd(), at.index);
+      }
+    }
+    for (int i = 0; i < pools.length; i++) {
+      pools[i].switchTo(network.pools().get(i));
+    }
+    applyStaffing();
+  }
+
+  void applyStaffing() {
+    for (int i = 0; i < pools.length; i++) {
+      scheduleShift(pools[i].beginShift(now), stations.length + i);
+    }
+    for (StationState at : stations) {
+      service.rebalance(at);
+    }
+    afterEvent();
+  }
+
+  /** Pools are numbered after the stations. */
+  void scheduleShift(double shiftEnd, int subject) {
+    if (Double.isFinite(shiftEnd)) {
+      events.add(shiftEnd, FlowEventQueue.SHIFT, subject);
     }
   }
 
@@ -130,6 +175,9 @@ final class RunState {
     }
     for (UnlimitedSupply supply : supplies) {
       supply.release(this);
+    }
+    if (policy != null) {
+      policy.review();
     }
     for (StationState at : stations) {
       if (at.fleet != null && at.station.machinery().runningClock()) {

@@ -213,6 +213,9 @@ final class ServiceHandler {
       }
       run.movement.send(task, at);
     }
+    if (run.policy != null) {
+      run.policy.beforeDispatch(at);
+    }
     dispatch(at);
   }
 

@@ -58,6 +58,16 @@ public final class TotalsAccumulator extends Stateful<TotalsAccumulator> {
     return (int) busy;
   }
 
+  /** Arrivals less departures. */
+  long balance() {
+    return arrivals - completed - abandoned - lost;
+  }
+
+  /** How many have joined or left the queue. */
+  long movements() {
+    return arrivals + leftQueue;
+  }
+
   public void arrived() {
     arrivals++;
   }

@@ -1,5 +1,9 @@
 package dev.gemel.des.plot;
 
+import dev.gemel.des.internal.Internal;
+import java.util.Map;
+import java.util.TreeMap;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -24,11 +28,21 @@ public final class Plot {
   private final Axis x;
   private final Axis y;
   private final StringBuilder marks = new StringBuilder();
+  private final Map<Double, String> labels = new TreeMap<>();
 
   public Plot(String title, Axis x, Axis y) {
     this.title = title;
     this.x = x;
     this.y = y;
+    Arrays.stream(x.ticks()).forEach(tick -> labels.put(tick, x.text(tick)));
+  }
+
+  /** Puts these texts, by their values, in place of the numbers along the horizontal axis. */
+  @Internal
+  public Plot labelled(Map<Double, String> ticks) {
+    labels.clear();
+    labels.putAll(ticks);
+    return this;
   }
 
   /** A line through the points, on axes that hold them all. */
@@ -116,10 +130,9 @@ public final class Plot {
             + " role=\"img\" font-family=\"sans-serif\" font-size=\"12\""
             + " fill=\"#5b6675\"><title>%s</title>",
         -LEFT, -TOP, LEFT + WIDTH + 18, TOP + HEIGHT + 44, escape(title));
-    for (double tick : x.ticks()) {
-      double at = WIDTH * x.share(tick);
+    for (Map.Entry<Double, String> tick : labels.entrySet()) { double at = WIDTH * x.share(tick.getKey());
       svg.format("<path %s d=\"M%.1f,0V%d\"/>", GRID, at, HEIGHT);
-      svg.format("<text x=\"%.1f\" y=\"%d\" %s>%s</text>", at, HEIGHT + 16, CENTRED, x.text(tick));
+      svg.format("<text x=\"%.1f\" y=\"%d\" %s>%s</text>", at, HEIGHT + 16, CENTRED, escape(tick.getValue()));
     }
     for (double tick : y.ticks()) {
       double at = HEIGHT * (1 - y.share(tick));

@@ -1,5 +1,7 @@
 package dev.gemel.twin.experiment;
 
+import dev.gemel.des.internal.Internal;
+
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.twin.forecast.Condition;
 import dev.gemel.twin.forecast.Request;
@@ -100,7 +102,8 @@ public final class Lab {
   }
 
   /** A seed for one stage of an experiment, which shares no random numbers with the others. */
-  long seedOf(int stage) {
+  @Internal
+  public long seedOf(int stage) {
     return RandomStream.derive(seed, -1L - stage);
   }
 
@@ -117,7 +120,8 @@ public final class Lab {
     return new Job(variant, seed, Trial.Sampling.INDEPENDENT, 0, count, null);
   }
 
-  List<List<Result>> run(String stage, List<Job> jobs) {
+  @Internal
+  public List<List<Result>> run(String stage, List<Job> jobs) {
     long runs = jobs.stream().mapToLong(Job::count).sum();
     if (!jobs.isEmpty()) {
       Scenario first = scenario(jobs.get(0).variant());

@@ -35,7 +35,7 @@ final class LocalSearch {
    * @param margin the quantile of the slack that the required share of runs exceeds
    * @param merit the mean slack of the worst runs, which ranks plans with less noise
    */
-  private record Estimate(double margin, double merit) {}
+  private record Estimate(double margin, double merit, double cost) {}
 
   private final Slack slack;
   private final Lab lab;
@@ -43,11 +43,16 @@ final class LocalSearch {
   private final int runs;
   private final double aim;
   private final double maxPlans;
+
+  /** The metric whose mean is a plan's cost; negative if prices give that. */
+  private final int costMetric;
+
   private final Map<List<Integer>, Estimate> estimates = new HashMap<>();
   private double minMargin;
   private boolean outOfBudget;
 
-  LocalSearch(Lab lab, PlanSpace plans, Slack slack, int runs, double aim, double maxPlans) {
+  LocalSearch(Lab lab, PlanSpace plans, Slack slack, int runs, double aim, double maxPlans, int costMetric) {
+    this.costMetric = costMetric;
     this.lab = lab;
     this.plans = plans;
     this.slack = slack;
@@ -99,9 +104,17 @@ final class LocalSearch {
   /** The plan with one more step where that gains most, unless all values are at their limit. */
   Optional<List<Integer>> strengthened(List<Integer> plan) {
     int step = Math.max(1, Collections.max(plan) / 200);
-    return byMarginalValue(plan, step).stream()
-        .findFirst()
-        .map(index -> plans.moved(plan, List.of(index), step));
+    if (costMetric < 0) {
+      return byMarginalValue(plan, step).stream() .findFirst() .map(index -> plans.moved(plan, List.of(index), step));
+    }
+    // A rule may be made stronger in either direction.
+    List<List<Integer>> candidates = candidates(plan, step);
+    simulate(candidates);
+    return candidates.stream().filter(other -> estimate(other).merit > estimate(plan).merit).min(order());
+  }
+
+  private double cost(List<Integer> plan) {
+    return estimate(plan).cost;
   }
 
   private List<Integer> improved(List<Integer> start, int step) {
@@ -116,7 +129,7 @@ final class LocalSearch {
       List<Integer> best = Collections.min(candidates, order());
       boolean gains =
           suffices(best) != suffices(plan)
-              || (suffices(best) && plans.cost(best) < plans.cost(plan) - 1e-9)
+              || (suffices(best) && cost(best) < cost(plan) - 1e-9)
               || estimate(best).merit > estimate(plan).merit + MIN_GAIN;
       if (!gains) {
         break;
@@ -164,14 +177,14 @@ final class LocalSearch {
             Comparator.comparingDouble(
                 index ->
                     (estimate(plan).merit - estimate(moved.apply(index)).merit)
-                        / Math.abs(plans.cost(moved.apply(index)) - plans.cost(plan))))
+                        / Math.max(1e-12, Math.abs(cost(moved.apply(index)) - cost(plan)))))
         .toList();
   }
 
   /** Sufficient plans first, cheapest first, and otherwise by descending merit. */
   private Comparator<List<Integer>> order() {
     return Comparator.<List<Integer>>comparingDouble(
-            plan -> suffices(plan) ? Math.rint(1e9 * plans.cost(plan)) : Double.POSITIVE_INFINITY)
+            plan -> suffices(plan) ? Math.rint(1e9 * cost(plan)) : Double.POSITIVE_INFINITY)
         .thenComparingDouble(plan -> -estimate(plan).merit);
   }
 
@@ -198,7 +211,7 @@ final class LocalSearch {
     for (int i = 0; i < unknown.size(); i++) {
       double[] slacks = results.get(i).stream().mapToDouble(slack::of).sorted().toArray();
       double merit = Arrays.stream(slacks).limit(2L * misses + 2).average().orElseThrow();
-      estimates.put(unknown.get(i), new Estimate(slacks[misses], merit));
+      estimates.put(unknown.get(i), new Estimate(slacks[misses], merit, costMetric < 0 ? plans.cost(unknown.get(i)) : results.get(i).stream().mapToDouble(run -> run.values()[costMetric]).average().orElseThrow()));
     }
   }
 }

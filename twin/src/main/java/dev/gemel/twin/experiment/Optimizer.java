@@ -1,5 +1,11 @@
 package dev.gemel.twin.experiment;
 
+import static java.util.Objects.requireNonNull;
+import java.util.stream.IntStream;
+import dev.gemel.twin.scenario.Job;
+import dev.gemel.twin.internal.metric.PolicyMetric;
+import dev.gemel.twin.scenario.Slicing;
+
 import dev.gemel.inference.output.Interval;
 import dev.gemel.twin.forecast.Condition;
 import dev.gemel.twin.forecast.Request;
@@ -17,11 +23,19 @@ import java.util.Optional;
 public final class Optimizer {
   private static final int MAX_PLAN_SIZE = 100;
   private static final int CONFIRMATION_FACTOR = 5;
-  private static final int MAX_CONFIRMATIONS = 8;
+  /** After so many failed confirmations, all values are raised together by a step that doubles. */
+  private static final int SINGLE_STEPS = 8;
+
+  private static final int IDLE_RUNS = 40;
+  private static final int SLICES_PER_PERIOD = 4;
   private static final double Z_95 = 1.645;
 
   /** An integer decision variable, and its price per unit. */
-  record Variable(String path, int min, int max, double price) {}
+  record Variable(String path, int min, int max, double price) {
+    boolean isOfRule() {
+      return path.startsWith("rules.");
+    }
+  }
 
   private final Lab lab;
   private final List<Condition> targets;
@@ -127,7 +141,12 @@ public final class Optimizer {
     // The confirmation tests a lower confidence bound, so the search aims higher by its margin.
     double aim = Math.min(1, confidence + Z_95 * Math.sqrt(confidence * (1 - confidence) / fresh));
     Slack slack = new Slack(targets, lowest.metrics());
-    LocalSearch search = new LocalSearch(lab, plans, slack, runs, aim, maxPlans);
+    // What a rule's threshold costs shows only in the runs.
+    int costMetric = variables.stream().anyMatch(Variable::isOfRule) ? lowest.metrics().indexOf(PolicyMetric.SERVERS) : -1;
+    if (costMetric >= 0 && variables.stream().anyMatch(variable -> variable.price != 1)) {
+      throw new BadInputException("with a rule's values the cost is the servers' simulated time on duty; leave out the prices");
+    }
+    LocalSearch search = new LocalSearch(lab, plans, slack, runs, aim, maxPlans, costMetric);
     List<Integer> plan = search.cheapest();
     for (int attempt = 1; ; attempt++) {
       Variant variant = plans.variant(plan);
@@ -137,9 +156,7 @@ public final class Optimizer {
       Interval chance = Interval.ofShare(results.stream().filter(slack::holds).count(), fresh, 0.9);
       boolean met = chance.low() >= confidence;
       Optional<List<Integer>> more =
-          met || !search.isFeasible() || attempt == MAX_CONFIRMATIONS
-              ? Optional.empty()
-              : search.strengthened(plan);
+          met || !search.isFeasible() ? Optional.empty() : attempt < SINGLE_STEPS ? search.strengthened(plan) : plans.raised(plan, 1 << Math.min(20, attempt - SINGLE_STEPS));
       if (more.isEmpty()) {
         // Independent runs cannot separate aleatory from epistemic variance.
         Scenario scenario = lab.scenario(variant);
@@ -148,6 +165,7 @@ public final class Optimizer {
                 ? lab.posteriorRuns("measuring", variant, seed, fresh)
                 : new Runs(scenario, Trial.Sampling.INDEPENDENT, results);
         List<String> warnings = new ArrayList<>(confirmed.warnings());
+        warnings.addAll(idlePeriods(variant, lowest.metrics()));
         if (search.isOutOfBudget()) {
           warnings.add(
               "the search was cut short, so a cheaper plan may exist; 'gemel optimize' has no such"
@@ -158,8 +176,7 @@ public final class Optimizer {
             confidence,
             met,
             variant.plan(),
-            period,
-            plans.cost(plan),
+            period, costMetric < 0 ? plans.cost(plan) : confirmed.draws(PolicyMetric.SERVERS).mean(),
             chance,
             confirmed,
             search.tried(),
@@ -167,5 +184,31 @@ public final class Optimizer {
       }
       plan = more.orElseThrow();
     }
+  }
+
+  /** A plan for a time without arrivals is usually one for the wrong time. */
+  private List<String> idlePeriods(Variant variant, List<String> metrics) {
+    List<Job> jobs = metrics.stream().filter(name -> name.endsWith(".arrivals"))
+        .filter(name -> variables.stream().anyMatch(variable -> variable.path.startsWith("stations." + name.replaceFirst("arrivals$", ""))))
+        .map(name -> new Job(variant, lab.seed, Trial.Sampling.INDEPENDENT, 0, IDLE_RUNS, new Slicing(name, 0, SLICES_PER_PERIOD * periods)))
+        .toList();
+    List<String> warnings = new ArrayList<>();
+    List<List<Result>> results = lab.run("checking", jobs);
+    for (int job = 0; job < jobs.size(); job++) {
+      boolean[] busy = new boolean[periods];
+      int slices = SLICES_PER_PERIOD * periods;
+      for (Result run : results.get(job)) {
+        for (int slice = 0; slice < slices; slice++) {
+          busy[(int) ((slice + 0.5) / slices * (periods - 1 + lastPeriodShare))] |= run.values()[slice] > 0;
+        }
+      }
+      List<String> idle = IntStream.range(0, periods).filter(i -> !busy[i]).mapToObj(i -> String.valueOf(i + 1)).toList();
+      if (!idle.isEmpty()) {
+        warnings.add("nothing arrives at " + requireNonNull(jobs.get(job).slicing()).metric().replaceFirst("\\.arrivals$", "")
+            + (idle.size() == periods ? " in the whole window" : " in period " + String.join(", ", idle) + " of " + periods)
+            + ", so any number meets the target there; check the start time and the zone");
+      }
+    }
+    return warnings;
   }
 }

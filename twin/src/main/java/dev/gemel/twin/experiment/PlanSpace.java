@@ -1,5 +1,7 @@
 package dev.gemel.twin.experiment;
 
+import java.util.Optional;
+
 import dev.gemel.twin.scenario.Variant;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -37,6 +39,11 @@ record PlanSpace(
           index, Math.max(variable.min(), Math.min(variable.max(), moved.get(index) + change)));
     }
     return moved;
+  }
+
+  /** The plan with every value but those of rules raised, unless all are at their limit. */
+  Optional<List<Integer>> raised(List<Integer> plan, int step) {
+    return Optional.of(moved(plan, IntStream.range(0, size()).filter(index -> !variable(index).isOfRule()).boxed().toList(), step)).filter(other -> !other.equals(plan));
   }
 
   double cost(List<Integer> plan) {

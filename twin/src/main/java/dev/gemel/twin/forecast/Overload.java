@@ -1,5 +1,9 @@
 package dev.gemel.twin.forecast;
 
+import dev.gemel.des.flow.FlowNetwork;
+import java.util.stream.IntStream;
+import dev.gemel.des.flow.NetworkPolicy;
+
 import dev.gemel.des.flow.FlowRun;
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Station;
@@ -61,5 +65,15 @@ final class Overload {
         + " entities); add "
         + member
         + "s, patience or a queue_limit";
+  }
+
+  /** The same, unless one of the network's rules, or all of them, would relieve it. */
+  static List<String> warnings(Model model, FlowNetwork network, TrafficEquations typical, double length) {
+    List<String> warnings = warnings(model, typical);
+    NetworkPolicy policy = network.policy();
+    return policy != null && !warnings.isEmpty()
+            && IntStream.concat(IntStream.range(0, policy.size()).map(rule -> 1 << rule), IntStream.of((1 << policy.size()) - 1))
+                .anyMatch(mask -> warnings(model, new TrafficEquations(policy.under(mask), length)).isEmpty())
+        ? List.of() : warnings;
   }
 }

@@ -1,5 +1,8 @@
 package dev.gemel.twin.forecast;
 
+import dev.gemel.twin.internal.naming.Suggestion;
+import java.util.function.UnaryOperator;
+
 import dev.gemel.des.flow.FlowNetwork;
 import dev.gemel.des.flow.FlowRun;
 import dev.gemel.des.flow.InitialState;
@@ -54,8 +57,8 @@ final class Replicator implements Scenario {
   private final List<FlowNetwork> estimates;
   private final double expectedEvents;
 
-  /** The servers that a plan gives to some stations, by their places; null without a plan. */
-  private final @Nullable Map<Integer, Schedule> plan;
+  /** Puts a plan's servers into a network; null without a plan. */
+  private final @Nullable UnaryOperator<FlowNetwork> plan;
 
   /** {@code inputs} go by the second from which they hold, and begin at 0. */
   Replicator(
@@ -80,7 +83,7 @@ final class Replicator implements Scenario {
       TrafficEquations typical = new TrafficEquations(estimate, length);
       most = Math.max(most, typical.expectedEvents() + snapshot.knownEvents(length));
       refuseIfTooMany(most * request.replications());
-      warnings.addAll(inputs.size() == 1 ? Overload.warnings(model, typical) : List.of());
+      warnings.addAll(inputs.size() == 1 ? Overload.warnings(model, estimate, typical, length) : List.of());
       networks.put(part.getKey(), new NetworkSampler(part.getValue(), horizon));
       estimates.add(estimate);
     }
@@ -98,7 +101,7 @@ final class Replicator implements Scenario {
     warnings.addAll(start.warnings);
   }
 
-  private Replicator(Replicator other, Map<Integer, Schedule> plan) {
+  private Replicator(Replicator other, UnaryOperator<FlowNetwork> plan) {
     metricSet = other.metricSet;
     start = other.start;
     snapshot = other.snapshot;
@@ -111,19 +114,41 @@ final class Replicator implements Scenario {
     this.plan = plan;
   }
 
-  /** The same with these servers, by station, in each period of the measured window. */
+  /**
+   * The same with these servers, by station or {@code STATION.teams.TEAM}, in each period of the
+   * measured window. The first number holds in the warm-up too, or there alone if there is one more
+   * than there are periods.
+   */
   Scenario planned(Map<String, List<Integer>> servers, double period) {
-    Map<Integer, Schedule> schedules = new TreeMap<>();
-    servers.forEach(
-        (station, counts) ->
-            schedules.put(
-                snapshot.model().stationNames().indexOf(station),
-                Schedule.steps(
-                    IntStream.range(0, counts.size())
-                        .mapToDouble(i -> i == 0 ? 0 : request.warmup() + i * period)
-                        .toArray(),
-                    counts.stream().mapToDouble(count -> count).toArray())));
-    return new Replicator(this, schedules);
+    List<UnaryOperator<FlowNetwork>> changes = new ArrayList<>();
+    for (int i = 0; i < snapshot.model().stations().size(); i++) {
+      int place = i;
+      StationSpec station = snapshot.model().stations().get(i);
+      for (int t = -1; t < station.givenTeams().size(); t++) {
+        int team = t;
+        List<Integer> counts = servers.get(station.name() + (t < 0 ? "" : ".teams." + station.givenTeams().get(t).name()));
+        if (counts != null) {
+          Schedule schedule = schedule(counts, period);
+          changes.add(network -> team < 0 ? network.withServers(Map.of(place, schedule)) : network.withServers(place, team, schedule));
+        }
+      }
+    }
+    return new Replicator(this, drawn -> {
+      FlowNetwork network = drawn;
+      for (UnaryOperator<FlowNetwork> change : changes) {
+        network = change.apply(network);
+      }
+      return network;
+    });
+  }
+
+  private Schedule schedule(List<Integer> counts, double period) {
+    int lead = (counts.size() - 1) * period > request.horizon() - 1e-6 ? 1 : 0;
+    NavigableMap<Double, Double> steps = new TreeMap<>();
+    for (int i = 0; i < counts.size(); i++) {
+      steps.put(i == 0 ? 0 : request.warmup() + (i - lead) * period, (double) counts.get(i));
+    }
+    return Schedule.steps(steps);
   }
 
   @Override
@@ -161,8 +186,7 @@ final class Replicator implements Scenario {
                         || each.kind() == Covariate.Kind.WEEKDAY)) {
       return Optional.of("it has known arrivals, or inputs that depend on the time");
     }
-    return networks.size() > 1
-        ? Optional.of("a setting changes it part-way")
+    return networks.size() > 1 || !model.policy().isEmpty() ? Optional.of("a setting or a rule changes it part-way")
         : Renewal.obstacle(estimates.get(0), length);
   }
 
@@ -191,6 +215,9 @@ final class Replicator implements Scenario {
   public Result run(Trial trial, Slicing slicing) {
     ActiveRun active = begin(trial, new InputDraw(trial.drawSeed()));
     int metric = metricSet.names().indexOf(slicing.metric());
+    if (metric < 0) {
+      throw new BadInputException("unknown metric " + BadInputException.quote(slicing.metric()) + "; " + Suggestion.of(slicing.metric(), metricSet.names()));
+    }
     int count = slicing.count();
     double from = request.warmup() + slicing.skip() * request.horizon();
     double[] values = new double[3 * count];
@@ -198,13 +225,15 @@ final class Replicator implements Scenario {
     MetricSet.RunTotals first = last;
     for (int slice = 0; slice < count; slice++) {
       MetricSet.RunTotals next = active.readAt(from + (length - from) * (slice + 1) / count);
-      MetricDefinition.Term term = metricSet.term(metric, last, next, request.horizon());
-      values[slice] = term.sum();
+      MetricSet.RunTotals judged = plan == null ? next : metricSet.withCensoredWaits(last, next, active.run);
+      MetricDefinition.Term term = metricSet.term(metric, last, judged, request.horizon());
+      // A plan is judged by the metric's own value in each slice.
+      values[slice] = plan == null ? term.sum() : metricSet.between(last, judged)[metric];
       values[count + slice] = term.weight();
       values[2 * count + slice] = active.run.isEmpty() ? 1 : 0;
       last = next;
     }
-    if (!metricSet.isAdditive(metric)) {
+    if (!metricSet.isAdditive(metric) && plan == null) {
       // Sectioning: the slices keep their spread, and are centred on the value of the whole.
       double shift =
           metricSet.term(metric, first, last, request.horizon()).sum()
@@ -235,7 +264,7 @@ final class Replicator implements Scenario {
     NavigableMap<Double, FlowNetwork> drawn = new TreeMap<>();
     networks.forEach(
         (from, own) -> {
-          FlowNetwork network = plan == null ? own.draw(draw) : own.draw(draw).withServers(plan);
+          FlowNetwork network = plan == null ? own.draw(draw) : plan.apply(own.draw(draw));
           drawn.put(
               from,
               trial.sampling().antithetic() ? network.withDistributions(trial::sampled) : network);

@@ -1,5 +1,7 @@
 package dev.gemel.twin.forecast;
 
+import dev.gemel.des.internal.policy.PolicyState;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.flow.FlowNetwork;
@@ -135,6 +137,12 @@ public final class Snapshot {
     return new PlantStatus(model, mirror, seconds());
   }
 
+  /** The status of the rules, by the real system's levels. */
+  @Internal
+  public PolicyState policy() {
+    return mirror.policy().state().copy().follow(model.policy().rules());
+  }
+
   /** The latest change points of each input that is watched for them, earliest first. */
   @Internal
   public Map<String, List<Change>> changes() {
@@ -193,9 +201,8 @@ public final class Snapshot {
 
   /** The warnings that a forecast over so many seconds would give of queues that can only grow. */
   public List<String> overloads(double seconds) {
-    return scenario.later().isEmpty()
-        ? Overload.warnings(model, new TrafficEquations(estimate(seconds), seconds))
-        : List.of();
+    FlowNetwork estimate = estimate(seconds);
+    return scenario.later().isEmpty() ? Overload.warnings(model, estimate, new TrafficEquations(estimate, seconds), seconds) : List.of();
   }
 
   /** About how many events one run over so many seconds takes, at most. */

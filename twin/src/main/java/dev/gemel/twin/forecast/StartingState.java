@@ -57,6 +57,7 @@ final class StartingState {
     this.blocks = blocks;
     this.learned = learned;
     this.now = now;
+    initial.policy(mirror.policy().state().from(now));
     for (int source = 0; source < model.sources().size(); source++) {
       if (!Double.isNaN(mirror.lastEntry(source))) {
         initial.sinceArrival(source, now - mirror.lastEntry(source));

@@ -1,5 +1,7 @@
 package dev.gemel.twin.forecast;
 
+import dev.gemel.des.internal.Internal;
+
 import dev.gemel.des.flow.ByClass;
 import dev.gemel.des.flow.Phase;
 import dev.gemel.twin.internal.input.InputKind;
@@ -28,11 +30,22 @@ public record WhatIf(Model model, Set<String> restaffed, Map<Double, WhatIf> lat
     later = Map.copyOf(later);
     for (WhatIf change : later.values()) {
       change.requireBuiltLike(model);
+      if (!Set.copyOf(change.model.policy().names()).equals(Set.copyOf(model.policy().names()))) {
+        throw new BadInputException("a change part-way cannot add a rule; add it from the start with 'when: never', and change that");
+      }
     }
   }
 
   public WhatIf(Model model, Set<String> restaffed) {
     this(model, restaffed, Map.of());
+  }
+
+  /** Refuses a variation of a model that a run could not switch to. */
+  @Internal
+  public static void requireSwitchable(Model base, Model variation) {
+    WhatIf change = new WhatIf(variation, Set.of());
+    change.requireBuiltLike(base);
+    change.requireVariantOf(base);
   }
 
   private void requireBuiltLike(Model first) {

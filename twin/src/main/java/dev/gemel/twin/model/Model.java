@@ -31,7 +31,7 @@ public record Model(
     Feed feed,
     @Internal List<Attribute> attributes,
     @Internal List<String> metrics,
-    @Internal Set<LocalDate> holidays) {
+    @Internal Set<LocalDate> holidays, @Internal Policy policy) {
   /** {@code metrics} are those that are measured only on request, such as percentiles. */
   @Internal
   public Model {
@@ -52,12 +52,16 @@ public record Model(
       List<StationSpec> stations,
       List<PoolSpec> pools,
       Feed feed) {
-    this(name, zone, sources, stations, pools, feed, List.of(), List.of(), Set.of());
+    this(name, zone, sources, stations, pools, feed, List.of(), List.of(), Set.of(), Policy.NONE);
   }
 
   @Internal
   public Model measuring(List<String> others) {
-    return new Model(name, zone, sources, stations, pools, feed, attributes, others, holidays);
+    return new Model(name, zone, sources, stations, pools, feed, attributes, others, holidays, policy); }
+
+  @Internal
+  public Model with(Policy rules) {
+    return new Model(name, zone, sources, stations, pools, feed, attributes, metrics, holidays, rules);
   }
 
   /** The same with no arrivals but the known ones. */
@@ -71,9 +75,7 @@ public record Model(
         pools,
         feed,
         attributes,
-        metrics,
-        holidays);
-  }
+        metrics, holidays, policy.map(Model::withoutArrivals)); }
 
   /** An entity's known attributes as text, by name. {@code labels} gives the text of a category. */
   @Internal
@@ -144,10 +146,8 @@ public record Model(
         ahead.addAll(stations.get(target).to(source).reached());
         Routes retry = stations.get(target).rules().abandonTo();
         if (retry != null) {
-          IntStream.range(0, stations.size()).filter(retry::reaches).forEach(ahead::add);
-        }
-      }
-    }
+          IntStream.range(0, stations.size()).filter(retry::reaches).forEach(ahead::add); } } }
+    policy.variations().forEach(model -> reached.or(model.visitedBy(source)));
     return reached;
   }
 

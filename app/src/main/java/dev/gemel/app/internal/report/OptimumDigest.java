@@ -93,14 +93,12 @@ public final class OptimumDigest {
     return (optimum.met()
             ? "This is the cheapest plan found for "
             : "No plan was found that meets ")
-        + optimum.targets().stream()
-            .map(OptimumDigest::spelled)
-            .collect(Collectors.joining(" and "))
+        + spelled(optimum.targets())
         + " with a chance of "
         + Amounts.exactPercent(optimum.confidence());
   }
 
-  private static String spelled(Condition target) {
-    return target + (Amounts.isDuration(target.metric()) ? "s" : "");
+  static String spelled(List<Condition> targets) {
+    return targets.stream().map(target -> target + (Amounts.isDuration(target.metric()) ? "s" : "")).collect(Collectors.joining(" and "));
   }
 }

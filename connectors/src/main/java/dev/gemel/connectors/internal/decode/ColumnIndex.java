@@ -35,9 +35,7 @@ import org.jspecify.annotations.Nullable;
  * layout ignores all other columns.
  */
 public final class ColumnIndex {
-  private static final Pattern JOB_STEP =
-      Pattern.compile("(\\d[\\d_+]*)\\.(?:batch|extern|interactive|\\d+)");
-  private static final Pattern LAST_WORD = Pattern.compile(".*[^a-z]([a-z]+)\\W*");
+  
   private static final int MAX_OTHER_COLUMNS = 50;
   static final List<Field> EVENT = List.of(Field.TIME, Field.TYPE);
   static final List<Field> VISIT = List.of(Field.ENTITY, Field.ARRIVED, Field.STARTED, Field.ENDED);
@@ -48,7 +46,7 @@ public final class ColumnIndex {
 
   private final MappingRules rules;
   private final Map<Field, int[]> positions = new EnumMap<>(Field.class);
-  private final List<Map<Integer, String>> skipRules = new ArrayList<>();
+  private final RowFilter filter;
 
   private final boolean foreign;
   final boolean completionsOnly;
@@ -57,8 +55,7 @@ public final class ColumnIndex {
   /** Whether the type is a status, which a row may repeat. */
   private final boolean status;
 
-  /** The id of the last job that had a row, if the table is Slurm's; otherwise null. */
-  private @Nullable String job;
+  
 
   private final int siteColumn;
   private final int dueColumn;
@@ -135,7 +132,7 @@ public final class ColumnIndex {
             foreign,
             foreign || remapped,
             stream ? 0 : Event.micros(rules.tolerance()),
-            units());
+            ColumnUnits.of(rules, this::columnOf));
     String type = columnOf(Field.TYPE);
     boolean changed = index("op") >= 0 && index("after") >= 0;
 
@@ -143,12 +140,7 @@ public final class ColumnIndex {
         (changed && has(Field.TYPE))
             || rules.format().equals("debezium")
             || Field.normalised(type).equals("lifecyclestate");
-    job = Field.normalised(columnOf(Field.ENTITY)).matches("jobid(?:raw)?") ? "" : null;
-    for (Map<String, String> rule : rules.skip()) {
-      Map<Integer, String> cells = new HashMap<>();
-      rule.forEach((column, value) -> cells.put(indexOfColumnOrField(column), value));
-      skipRules.add(cells);
-    }
+    filter = new RowFilter(rules, columnOf(Field.ENTITY), this::indexOfColumnOrField);
   }
 
   private void placeMapped(boolean stream) {
@@ -182,30 +174,7 @@ public final class ColumnIndex {
                         : lengths && taken.contains(each.getValue()[0])));
   }
 
-  /**
-   * A column's name may end in its unit, as {@code wait_min} does. Numbers of days may be dates.
-   */
-  private Map<Field, Double> units() {
-    Map<Field, Double> units = new EnumMap<>(Field.class);
-    for (Field field : Field.values()) {
-      Matcher word =
-          LAST_WORD.matcher(
-              columnOf(field).replaceAll("(?<=[a-z])(?=[A-Z])", " ").toLowerCase(Locale.ROOT));
-      Optional<String> named =
-          word.matches()
-              ? Lengths.unit(word.group(1)).filter(unit -> field.isLength() || !unit.equals("d"))
-              : Optional.empty();
-      if ((field.isTime() || field.isLength())
-          && (named.isPresent() || !Double.isNaN(rules.unit()))) {
-        units.put(
-            field,
-            Double.isNaN(rules.unit())
-                ? DurationText.parse("1" + named.orElseThrow())
-                : rules.unit());
-      }
-    }
-    return units;
-  }
+  
 
   private String columnOf(Field field) {
     int[] indices = positions.get(field);
@@ -341,20 +310,7 @@ public final class ColumnIndex {
       return Optional.of(RowNote.NO_EVENT);
     }
 
-    if (job != null) {
-      Matcher step = JOB_STEP.matcher(cell(row, Field.ENTITY));
-      if (step.matches() && step.group(1).equals(job)) {
-        return Optional.of(RowNote.JOB_STEP);
-      }
-      job = cell(row, Field.ENTITY);
-    }
-    Predicate<Map.Entry<Integer, String>> holds =
-        cell -> TextFile.clean(row.cell(cell.getKey())).equals(cell.getValue());
-    return !skipRules.isEmpty()
-            && skipRules.stream().anyMatch(rule -> rule.entrySet().stream().allMatch(holds))
-        ? Optional.of(RowNote.SKIPPED)
-        : Optional.empty();
-  }
+    return filter.skips(row, () -> cell(row, Field.ENTITY)); }
 
   /** Picks a row's fields, or throws a {@link BadInputException} to reject it. */
   public RowFields read(Row row, Event.Origin origin) {

@@ -34,9 +34,8 @@ public record Goal(
           "([^=]{1,400}?)\\h*=\\h*(\\d{1,9})\\h*\\.\\.\\h*(\\d{1,9})(?:\\h*@\\h*(\\d{1,12}(?:\\.\\d{1,12})?))?");
   private static final int DEFAULT_MAX = 1000;
 
-  public Optimizer in(Lab lab, ModelSimulator simulator) {
+  static List<Condition> conditions(List<String> targets, Model model) {
     List<Condition> conditions = targets.stream().map(Conditions::parse).toList();
-    Model model = simulator.model();
     for (Condition condition : conditions) {
       if (condition.metric().endsWith(".service_level")
           && Forecast.metricNames(model).stream()
@@ -47,6 +46,12 @@ public record Goal(
                 + ".service_level=20s, as a setting or in the model");
       }
     }
+    return conditions;
+  }
+
+  public Optimizer in(Lab lab, ModelSimulator simulator) {
+    Model model = simulator.model();
+    List<Condition> conditions = conditions(targets, model);
     Optimizer optimizer =
         lab.optimize(conditions.toArray(Condition[]::new))
             .confidence(confidence)
@@ -101,7 +106,7 @@ public record Goal(
         .toList();
   }
 
-  static List<String> settings(String path, List<Integer> counts, double period, double warmup) {
+  private static List<String> settings(String path, List<Integer> counts, double period, double warmup) {
     return IntStream.range(0, counts.size())
         .filter(i -> i == 0 || !counts.get(i).equals(counts.get(i - 1)))
         .mapToObj(

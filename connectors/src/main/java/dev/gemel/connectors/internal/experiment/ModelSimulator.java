@@ -1,5 +1,7 @@
 package dev.gemel.connectors.internal.experiment;
 
+import dev.gemel.des.flow.Teams;
+
 import static dev.gemel.twin.model.BadInputException.quote;
 import static java.util.Objects.requireNonNull;
 
@@ -62,7 +64,7 @@ public final class ModelSimulator implements Simulator {
 
   @Override
   public Scenario scenario(Variant variant) {
-    if (variant.plan().isEmpty()) {
+    if (variant.plan().isEmpty() && variant.period() == 0) {
       return prepare(variant.settings()).asItIs();
     }
     Map<String, List<Integer>> servers = new LinkedHashMap<>();
@@ -84,7 +86,8 @@ public final class ModelSimulator implements Simulator {
                         != null;
                 settings.add(path + "=" + (units ? Servers.MOST : 1));
               } else if (TEAM_SERVERS.matcher(path).matches()) {
-                settings.addAll(Goal.settings(path, counts, variant.period(), warmup));
+                servers.put(path.substring("stations.".length(), path.lastIndexOf('.')), counts);
+                settings.add(path + "=" + Servers.MOST / Teams.MAX_TEAMS);
               } else {
                 settings.add(path + "=" + counts.get(0));
                 if (counts.size() > 1) {

@@ -1,5 +1,9 @@
 package dev.gemel.connectors.internal.json;
 
+import dev.gemel.twin.event.Event;
+import java.util.List;
+import dev.gemel.des.internal.policy.PolicyState;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
@@ -77,6 +81,7 @@ public final class ResultJson {
                     .putObject(station)
                     .put("waiting", held.waiting())
                     .put("in_service", held.inService()));
+    addRules(json, snapshot);
     ObjectNode inputs = json.putObject("inputs");
     Map<String, InputSummary> summaries = snapshot.inputs();
     PlantJson.addStatus(json, snapshot, summaries, past);
@@ -114,6 +119,19 @@ public final class ResultJson {
                             .put("factor", change.factor()));
               }
             });
+  }
+
+  private static void addRules(ObjectNode json, Snapshot snapshot) {
+    List<PolicyState.RuleStatus> statuses = snapshot.policy().statuses();
+    for (int i = 0; i < statuses.size(); i++) {
+      PolicyState.RuleStatus status = statuses.get(i);
+      addTexts(
+          json.withObjectProperty("rules").putObject(status.name())
+              .put("in_force", status.inForce())
+              .put("from", Double.isNaN(status.from()) ? null : Event.instant(Event.micros(status.from())).toString())
+              .put("fired", status.fired()),
+          "set", snapshot.model().policy().settings(i));
+    }
   }
 
   private static ObjectNode addOutcomes(ObjectNode json, Forecast forecast, boolean withDraws) {

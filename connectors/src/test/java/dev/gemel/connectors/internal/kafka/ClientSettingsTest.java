@@ -23,10 +23,12 @@ class ClientSettingsTest {
             "127.0.0.1:1",
             Files.writeString(
                 folder.resolve("client"),
-                "bootstrap.servers=SASL_SSL://127.0.0.1:2\n"
-                    + "acks=all\n"
-                    + "isolation.level=read_uncommitted\n"
-                    + "producer.compression.type=gzip"),
+"""
+bootstrap.servers=SASL_SSL://127.0.0.1:2
+acks=all
+isolation.level=read_uncommitted
+producer.compression.type=gzip
+"""),
             warnings::add);
     assertThat(cluster.settings("producer"))
         .containsEntry("bootstrap.servers", "127.0.0.1:2")

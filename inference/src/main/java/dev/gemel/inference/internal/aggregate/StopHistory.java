@@ -151,8 +151,8 @@ public final class StopHistory extends Stateful<StopHistory> {
     return MathArrays.normalizeArray(weights, 1);
   }
 
-  /** Futures from a time, as schedules that are 1 while it is stopped. It must have had a state. */
-  public Posterior<Schedule> posterior(double at, Slots slots) {
+  /** Futures from a time, as steps that are 1 while it is stopped. It must have had a state. */
+  public Posterior<NavigableMap<Double, Double>> posterior(double at, Slots slots) {
     StopHistory past = copy();
     List<Double> starts = new ArrayList<>();
     List<Double> weights = new ArrayList<>();
@@ -195,7 +195,7 @@ public final class StopHistory extends Stateful<StopHistory> {
   /**
    * The present state for {@code held} seconds, and then the past from a start on, over and over.
    */
-  private Schedule future(double at, double start, double held, double length) {
+  private NavigableMap<Double, Double> future(double at, double start, double held, double length) {
     NavigableMap<Double, Double> steps = new TreeMap<>();
     double lag = Math.max(HOUR, at - start);
     for (double lap = 0; lap <= length; lap += lag) {
@@ -208,6 +208,6 @@ public final class StopHistory extends Stateful<StopHistory> {
       }
     }
     steps.putIfAbsent(0.0, turns.get(index(at)).stopped ? 1.0 : 0.0);
-    return Schedule.steps(steps);
+    return steps;
   }
 }

@@ -241,12 +241,16 @@ public final class Calibration {
 
     @Override
     public void routed(int station, EntityHistory entity, int target, double time) {
-      stations.get(station).forEach(learner -> learner.routed(entity, target, time));
+      if (!mirror.policy().overrides(station, "to")) {
+        stations.get(station).forEach(learner -> learner.routed(entity, target, time));
+      }
     }
 
     @Override
     public void balkingObserved(int station, int waiting, boolean balked, double time) {
-      stations.get(station).forEach(learner -> learner.balkingObserved(waiting, balked, time));
+      if (!mirror.policy().overrides(station, "balk") && !mirror.policy().overrides(station, "queue_limit")) {
+        stations.get(station).forEach(learner -> learner.balkingObserved(waiting, balked, time));
+      }
     }
 
     @Override

@@ -1,11 +1,11 @@
 package dev.gemel.twin.internal.input;
 
+import dev.gemel.des.internal.state.KeyedRecords;
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.des.random.RandomStream;
-import dev.gemel.twin.internal.mirror.KeyedRecords;
 import dev.gemel.twin.internal.naming.Renumbering;
 import java.util.ArrayDeque;
 import java.util.ArrayList;

@@ -1,10 +1,10 @@
 package dev.gemel.twin.internal.input;
 
+import dev.gemel.des.internal.state.KeyedRecords;
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.inference.internal.degradation.WearLearner;
 import dev.gemel.inference.internal.degradation.WearPath;
-import dev.gemel.twin.internal.mirror.KeyedRecords;
 import dev.gemel.twin.internal.mirror.Mirror;
 import dev.gemel.twin.internal.mirror.StationMirror;
 import dev.gemel.twin.internal.plant.MachineObservation;

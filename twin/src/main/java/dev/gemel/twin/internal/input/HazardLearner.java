@@ -1,5 +1,6 @@
 package dev.gemel.twin.internal.input;
 
+import dev.gemel.des.internal.state.KeyedRecords;
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.distribution.Exponential;
@@ -11,7 +12,6 @@ import dev.gemel.inference.internal.drift.Horizon;
 import dev.gemel.inference.internal.learn.Posterior;
 import dev.gemel.inference.internal.learn.TimeScaledDurations;
 import dev.gemel.inference.internal.survival.WorkClock;
-import dev.gemel.twin.internal.mirror.KeyedRecords;
 import dev.gemel.twin.internal.mirror.Mirror;
 import dev.gemel.twin.internal.mirror.StationMirror;
 import dev.gemel.twin.internal.plant.MachineObservation;

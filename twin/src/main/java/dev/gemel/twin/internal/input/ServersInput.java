@@ -1,5 +1,8 @@
 package dev.gemel.twin.internal.input;
 
+import picocli.CommandLine.Parameters;
+import dev.gemel.twin.internal.mirror.ServersOnDuty;
+
 import dev.gemel.des.flow.ByClass;
 import dev.gemel.des.flow.Cover;
 import dev.gemel.des.flow.Schedule;
@@ -42,7 +45,8 @@ public final class ServersInput extends InputKind<Servers, Staffing, Staffing> {
       Servers servers,
       Context context,
       Supplier<Posterior<Staffing>> learned) {
-    OptionalInt logged = context.mirror().station(id.owner()).duty().logged();
+    ServersOnDuty duty = context.mirror().station(id.owner()).duty();
+    OptionalInt logged = duty.logged();
     if (servers instanceof Servers.Planned plan) {
       Model model = context.model();
       boolean overruled = context.restaffed().contains(model.stations().get(id.owner()).name());
@@ -51,7 +55,7 @@ public final class ServersInput extends InputKind<Servers, Staffing, Staffing> {
           horizon -> {
             Schedule planned = plan.over(model.zone(), horizon.at(), horizon.length());
             return new Staffing(
-                logged.isPresent() && !overruled ? planned.startingAt(logged.getAsInt()) : planned,
+                logged.isPresent() && !overruled ? planned.startingAt(usual(duty, (int) planned.at(0))) : planned,
                 Cover.AS_PLANNED);
           });
     }
@@ -61,7 +65,14 @@ public final class ServersInput extends InputKind<Servers, Staffing, Staffing> {
         .map(
             (horizon, staffing) ->
                 staffing.adjusted(
-                    logged.isPresent() ? logged.getAsInt() - staffing.at(0) : 0, factor));
+                    logged.isPresent() ? usual(duty, staffing.at(0)) - staffing.at(0) : 0, factor));
+  }
+
+  /** A logged capacity, without as much of its excess over the plan as rules in force explain. */
+  private static int usual(ServersOnDuty duty, int planned) {
+    int logged = duty.logged().orElseThrow();
+    int without = logged - duty.byRules();
+    return Math.max(Math.min(logged, without), Math.min(Math.max(logged, without), planned));
   }
 
   @Override

@@ -90,13 +90,16 @@ final class StaffingLearner extends InputLearner {
   public void settle(double now, StationMirror station, double resolution) {
     countUntil(now);
     double grace = Math.max(resolution, CONNECTING * serviceMean);
-    busy = atWork(now, station);
+    // The servers that rules add are not part of the usual number.
+    int byRules = team == ALL_TEAMS ? station.duty().byRules() : 0;
+    busy = Math.max(0, atWork(now, station) - byRules);
     waiting = team == ALL_TEAMS ? station.waiting().size() : 0;
     logged =
         (team == ALL_TEAMS
                 ? station.duty().logged()
                 : station.roster().logged(spec.givenTeams().get(team).name(), now))
             .orElse(-1);
+    logged = logged < 0 ? logged : Math.max(0, logged - byRules);
     if (station.lastStart() == now) {
       mostBusy = Math.max(mostBusy, busy);
       lastFree = station.latestArrivalStarted() == now ? now : lastFree;

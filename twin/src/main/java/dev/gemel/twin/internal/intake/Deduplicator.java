@@ -154,4 +154,8 @@ final class Deduplicator {
     z = (z ^ (z >>> 27)) * 0x94d049bb133111ebL;
     return z ^ (z >>> 31);
   }
+
+  /** The events of one entity tend to share a wrong date, so they have one vote. */
+  static long voter(Observation observation) {
+    return observation.type().concernsEntity() ? mix(0, observation.entity()) : observation.event().time(); }
 }

@@ -41,7 +41,7 @@ public final class Intake extends Stateful<Intake> {
   public static final int REMEMBERED = 50_000;
 
   private final Resolver resolver;
-  private final Model model;
+  
   private Consumer<List<Observation>> next;
   private BiConsumer<Event, String> rejectedLater;
   private Deduplicator deduplicator;
@@ -80,7 +80,7 @@ public final class Intake extends Stateful<Intake> {
       int remembered,
       Consumer<List<Observation>> next,
       BiConsumer<Event, String> rejectedLater) {
-    this.model = model;
+    
     this.next = next;
     this.rejectedLater = rejectedLater;
     resolver = new Resolver(model);
@@ -229,8 +229,8 @@ public final class Intake extends Stateful<Intake> {
   public Saved save() {
     return super.save()
         .put("fingerprints", deduplicator.fingerprints())
-        .put("buffer", buffer.save(this::explicit))
-        .put("aside", EventCodec.encode(aside.stream().map(this::explicit)))
+        .put("buffer", buffer.save(resolver::explicit))
+        .put("aside", EventCodec.encode(aside.stream().map(resolver::explicit)))
         .put("witnesses", votersAccepted.stream().mapToLong(id -> id).sorted().toArray());
   }
 
@@ -251,20 +251,10 @@ public final class Intake extends Stateful<Intake> {
         });
     EventCodec.decode(saved.bytes("aside"))
         .forEach(event -> resolveAgain(event).ifPresent(aside::add));
-    aside.forEach(observation -> votersAside.add(voter(observation)));
+    aside.forEach(observation -> votersAside.add(Deduplicator.voter(observation)));
   }
 
-  /**
-   * Fills in the names that were implicit, since a later model may need them. A product stays one.
-   */
-  private Event explicit(Observation held) {
-    return held.event()
-        .with(
-            model.stations().get(held.station()).name(),
-            held.source() < 0 || held.type() == EventType.READING || held.type() == EventType.STATE
-                ? held.event().source()
-                : model.sources().get(held.source()).name());
-  }
+  
 
   private Optional<Observation> resolveAgain(Event event) {
     try {
@@ -301,7 +291,7 @@ public final class Intake extends Stateful<Intake> {
     }
     accepted++;
     if (votersAccepted.size() < VOTES_FOR_A_HUGE_JUMP) {
-      votersAccepted.add(voter(observation));
+      votersAccepted.add(Deduplicator.voter(observation));
     }
     deduplicator.add(fingerprint);
     health.accepted(withItsEnd);
@@ -356,7 +346,7 @@ public final class Intake extends Stateful<Intake> {
       return Optional.of(reject(tooFar(observation)));
     }
     aside.add(observation);
-    votersAside.add(voter(observation));
+    votersAside.add(Deduplicator.voter(observation));
     int enough = Math.abs(jump) > HUGE_JUMP ? VOTES_FOR_A_HUGE_JUMP : VOTES_FOR_A_JUMP;
     boolean outvoted = votersAside.size() > votersAccepted.size();
     if (!outvoted
@@ -405,10 +395,5 @@ public final class Intake extends Stateful<Intake> {
                 + "; check the sender's clock and the unit of its times");
   }
 
-  /** The events of one entity tend to share a wrong date, so they have one vote. */
-  private static long voter(Observation observation) {
-    return observation.type().concernsEntity()
-        ? Deduplicator.mix(0, observation.entity())
-        : observation.event().time();
-  }
+  
 }

@@ -236,4 +236,8 @@ public final class Resolver {
     names.forEach(name -> index.put(name, index.size()));
     return index;
   }
+
+  /** Fills in the names that were implicit, since a later model may need them. A product stays one. */
+  Event explicit(Observation held) {
+    return held.event() .with( model.stations().get(held.station()).name(), held.source() < 0 || held.type() == EventType.READING || held.type() == EventType.STATE ? held.event().source() : model.sources().get(held.source()).name()); }
 }

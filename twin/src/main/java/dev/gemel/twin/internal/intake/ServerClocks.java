@@ -1,10 +1,10 @@
 package dev.gemel.twin.internal.intake;
 
+import dev.gemel.des.internal.state.KeyedRecords;
 import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventType;
-import dev.gemel.twin.internal.mirror.KeyedRecords;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Map;

@@ -25,8 +25,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * All the metrics of a model's runs: those of each station, then those of the system, those of
- * machines, and then those of single entities that it lists.
+ * All the metrics of a model's runs: those of each station, then those of the system, those of machines and of rules, and then those of single entities that it lists.
  */
 public final class MetricSet {
   /** Fewer entities than this still waiting are no backlog. */
@@ -35,6 +34,7 @@ public final class MetricSet {
   private final List<String> names = new ArrayList<>();
   private final List<StationMetric> ofStations;
   private final List<MachineMetric> ofMachines;
+  private final List<PolicyMetric> ofRules;
   private final List<EntityMetric> ofEntities;
   private final EntityRecorder.Groups groups;
   private final int sources;
@@ -45,7 +45,7 @@ public final class MetricSet {
       double time,
       List<Totals> stations,
       List<SystemTotals> system,
-      List<MachineTotals> machines,
+      List<MachineTotals> machines, List<Double> rules,
       EntityRecorder.@Nullable Mark entities,
       boolean censored) {
     private Totals since(RunTotals before, int metric) {
@@ -70,6 +70,8 @@ public final class MetricSet {
                 Metrics.OF_SYSTEM.forEach(metric -> names.add("system." + owner + metric.key)));
     ofMachines = MachineMetric.all(model);
     ofMachines.forEach(metric -> names.add(metric.name()));
+    ofRules = PolicyMetric.all(model);
+    ofRules.forEach(metric -> names.add(metric.name()));
     ofEntities = EntityMetric.all(model);
     ofEntities.forEach(metric -> names.add(metric.name()));
     groups = new EntityRecorder.Groups(ofEntities, model);
@@ -138,8 +140,7 @@ public final class MetricSet {
         0,
         Collections.nCopies(ofStations.size(), Totals.NONE),
         Collections.nCopies(sources + 1, SystemTotals.NONE),
-        Collections.nCopies(model.stations().size(), MachineTotals.NONE),
-        null,
+        Collections.nCopies(model.stations().size(), MachineTotals.NONE), Collections.nCopies(ofRules.size(), 0.0), null,
         false);
   }
 
@@ -162,7 +163,7 @@ public final class MetricSet {
             : IntStream.range(0, model.stations().size())
                 .mapToObj(station -> MachineMetric.read(model, station, run, monitor))
                 .toList(),
-        recorder.mark(),
+        ofRules.stream().map(metric -> metric.total().applyAsDouble(run, time)).toList(), recorder.mark(),
         false);
   }
 
@@ -182,6 +183,9 @@ public final class MetricSet {
     }
     for (MachineMetric of : ofMachines) {
       values[at++] = of.metric().of(after.since(before, of), length);
+    }
+    for (int i = 0; i < ofRules.size(); i++) {
+      values[at++] = ofRules.get(i).metric().of(after.rules.get(i) - before.rules.get(i), length);
     }
     for (int i = 0; i < ofEntities.size(); i++) {
       values[at++] = requireNonNull(after.entities).since(before.entities, i, after.censored);
@@ -206,7 +210,11 @@ public final class MetricSet {
               .since(before.entities, metric - names.size() + ofEntities.size(), false),
           1);
     }
-    int ofMachine = metric - (names.size() - ofEntities.size() - ofMachines.size());
+    int ofRule = metric - (names.size() - ofEntities.size() - ofRules.size());
+    if (ofRule >= 0) {
+      return ofRules.get(ofRule).metric().term(after.rules.get(ofRule) - before.rules.get(ofRule), length, horizon);
+    }
+    int ofMachine = ofRule + ofMachines.size();
     if (ofMachine >= 0) {
       MachineMetric of = ofMachines.get(ofMachine);
       return of.metric().term(after.since(before, of), length, horizon);
@@ -251,6 +259,6 @@ public final class MetricSet {
         stations.set(at, stations.get(at).with(Totals.ofWaits(waits.getCount(), waits.getSum())));
       }
     }
-    return new RunTotals(after.time, stations, after.system, after.machines, after.entities, true);
+    return new RunTotals(after.time, stations, after.system, after.machines, after.rules, after.entities, true);
   }
 }

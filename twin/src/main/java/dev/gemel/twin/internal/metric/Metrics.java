@@ -80,6 +80,10 @@ public final class Metrics {
               .usualAt(station -> station.breaksDown() && station.mostServers() > 1),
           level("present", MachineTotals::present).needs(Data.LEVEL).usualAt(station -> false));
 
+  static final MetricDefinition<Double> FIRED = count("fired", total -> total);
+  static final MetricDefinition<Double> IN_FORCE = timeShare("in_force", total -> total);
+  static final MetricDefinition<Double> MEAN_SERVERS = timeAverage("mean_servers", total -> total);
+
   private Metrics() {}
 
   /** Of the servers' time on duty. */
@@ -104,7 +108,7 @@ public final class Metrics {
   }
 
   private static Stream<MetricDefinition<?>> all() {
-    return Stream.of(OF_STATION, OF_SYSTEM, OF_MACHINES).flatMap(List::stream);
+    return Stream.of(OF_STATION, OF_SYSTEM, OF_MACHINES, List.of(FIRED, IN_FORCE, MEAN_SERVERS)).flatMap(List::stream);
   }
 
   /**

@@ -1,5 +1,6 @@
 package dev.gemel.twin.internal.mirror;
 
+import dev.gemel.des.internal.state.KeyedRecords;
 import dev.gemel.des.flow.Rules;
 import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;

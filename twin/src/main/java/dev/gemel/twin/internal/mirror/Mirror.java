@@ -32,6 +32,7 @@ public final class Mirror extends Stateful<Mirror> {
   @Stored private OrderBook orders;
 
   @Stored private PlantMirror plant;
+  private PolicyTracker policy;
 
   private CorrectionLog corrections = new CorrectionLog();
 
@@ -47,6 +48,7 @@ public final class Mirror extends Stateful<Mirror> {
     attributes = new AttributeTracker(model);
     orders = new OrderBook(model);
     plant = new PlantMirror(model);
+    policy = new PolicyTracker(model);
   }
 
   /**
@@ -63,9 +65,11 @@ public final class Mirror extends Stateful<Mirror> {
     saved.find("attributes").ifPresent(attributes::restore);
     saved.find("orders").ifPresent(part -> orders.restore(part, renumbering));
     saved.find("plant").ifPresent(part -> plant.restore(part, renumbering));
+    saved.find("rules").ifPresent(policy::restore);
     corrections.restoreFrom(saved);
     if (!Double.isNaN(now)) {
       begin(now);
+      policy.review(now, this);
     }
   }
 
@@ -73,12 +77,13 @@ public final class Mirror extends Stateful<Mirror> {
   public Mirror copy() {
     Mirror copy = super.copy();
     copy.corrections = corrections.copy();
+    copy.policy = policy.copy();
     return copy;
   }
 
   @Override
   public Saved save() {
-    return corrections.saveIn(super.save());
+    return corrections.saveIn(super.save().putIfAny("rules", model.policy().isEmpty() ? null : policy, PolicyTracker::save));
   }
 
   private void begin(double now) {
@@ -92,6 +97,10 @@ public final class Mirror extends Stateful<Mirror> {
 
   public AttributeTracker attributes() {
     return attributes;
+  }
+
+  public PolicyTracker policy() {
+    return policy;
   }
 
   public OrderBook orders() {
@@ -213,6 +222,7 @@ public final class Mirror extends Stateful<Mirror> {
     if (!begun) {
       begin(now);
     }
+    policy.advance(now, this);
     plant.rememberBefore(now, this);
     routes.transits.report(now, listener);
     count(Correction.LOST_ORDER, orders.expire(now, listener));
@@ -234,12 +244,14 @@ public final class Mirror extends Stateful<Mirror> {
     leaving.forEach(own -> applyInOrder(own, listener));
     sensors.read(instant, this, listener);
     plant.apply(instant, this, listener);
+    policy.review(now, this);
     Observation.forStations(
         instant, station -> stations[station].settle(now, listener, corrections));
   }
 
   /** Brings the mirror up to a time at which nothing happened. No event may follow. */
   public void conclude(double now, MirrorListener listener) {
+    policy.advance(now, this);
     inTransit = routes.inTransit(now);
     routes.transits.conclude(now, listener);
     plant.conclude(now, this, listener);

@@ -1,5 +1,6 @@
 package dev.gemel.twin.internal.mirror;
 
+import dev.gemel.des.internal.state.KeyedRecords;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.gemel.des.internal.state.Saved;

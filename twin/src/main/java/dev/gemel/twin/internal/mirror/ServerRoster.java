@@ -1,5 +1,6 @@
 package dev.gemel.twin.internal.mirror;
 
+import dev.gemel.des.internal.state.KeyedRecords;
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Team;
 import dev.gemel.des.flow.Units;

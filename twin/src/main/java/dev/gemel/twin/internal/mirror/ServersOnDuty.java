@@ -1,5 +1,8 @@
 package dev.gemel.twin.internal.mirror;
 
+import dev.gemel.twin.model.Policy;
+import java.util.stream.Stream;
+
 import dev.gemel.des.flow.Schedule;
 import dev.gemel.des.flow.Station;
 import dev.gemel.des.internal.state.Saved;
@@ -33,6 +36,11 @@ public final class ServersOnDuty extends Stateful<ServersOnDuty> {
   /** The shift at the time {@code counted}. */
   private Shift shift = new Shift(0, Double.NEGATIVE_INFINITY);
 
+  /** How many servers the rules in force add. */
+  private int byRules;
+
+  private boolean ruled;
+
   private record Shift(int servers, double end) {}
 
   ServersOnDuty(StationSpec spec, ZoneId zone) {
@@ -55,7 +63,32 @@ public final class ServersOnDuty extends Stateful<ServersOnDuty> {
 
   /** The number at the time counted; unlimited if it is not known. */
   public int servers() {
-    return logged >= 0 ? logged : shift.servers;
+    return logged >= 0 ? logged : shift.servers == Station.UNLIMITED ? shift.servers : Math.max(0, shift.servers + byRules); }
+
+  /** A number that the busy servers cannot exceed. Rules are never obeyed to the second. */
+  int bound() {
+    return ruled && logged < 0 ? Station.UNLIMITED : servers();
+  }
+
+  public int byRules() {
+    return byRules;
+  }
+
+  /** Says that some rule may change its servers. */
+  ServersOnDuty ruledBy(Policy policy, StationSpec spec) {
+    ruled = Stream.of("servers", "add_servers", "teams").anyMatch(key -> policy.values(-1, "stations." + spec.name() + "." + key).findAny().isPresent());
+    return this;
+  }
+
+  /** Takes the station as the rules in force make it. */
+  void overrule(StationSpec under, double now) {
+    ServersOnDuty other = new ServersOnDuty(under, zone);
+    int before = byRules;
+    byRules = other.added - added;
+    if (ruled && shiftAt(now).servers != Station.UNLIMITED && other.shiftAt(now).servers != Station.UNLIMITED) {
+      byRules = other.shiftAt(now).servers - shiftAt(now).servers;
+    }
+    lastRise = byRules > before ? now : lastRise;
   }
 
   double shiftEnd() {

@@ -65,7 +65,7 @@ public final class StationMirror extends Stateful<StationMirror> {
     groups = new StartGroups(rules);
     interrupts = rules.interrupts() && groups.areSingle();
     occupants = new Occupants(model, spec);
-    duty = new ServersOnDuty(spec, model.zone());
+    duty = new ServersOnDuty(spec, model.zone()).ruledBy(model.policy(), spec);
     machines = new Machines(index);
     states = new MachineTracker(spec, model.feed());
     expiry = new Expiry(spec, model.feed());
@@ -301,7 +301,7 @@ public final class StationMirror extends Stateful<StationMirror> {
     if (stay == null) {
       leaveQueue(o);
     } else {
-      observeDuration(Phase.SERVICE, stay, o, true, listener);
+      occupants.observeDuration(index, Phase.SERVICE, stay, o, true, listener);
       expiry.ended(stay, o.happened(), late);
       if (stay.holdsServer() && pauses.follows(stay)) {
         pauses.ended(stay, o.seconds());
@@ -332,12 +332,12 @@ public final class StationMirror extends Stateful<StationMirror> {
 
   /** An entity's stay in the queue or in service; null if it has none. */
   @Nullable Stay find(String entity) {
-    return phaseOf(entity).get(entity);
+    return occupants.phaseOf(entity).get(entity);
   }
 
   /** Replaces what is known of an entity that is here. */
   void update(Stay stay, EntityHistory history) {
-    phaseOf(stay.entity()).put(stay.with(history));
+    occupants.phaseOf(stay.entity()).put(stay.with(history));
   }
 
   boolean fail(Observation o, MirrorListener listener) {
@@ -356,7 +356,7 @@ public final class StationMirror extends Stateful<StationMirror> {
   /** Closes an instant. */
   void settle(double now, MirrorListener listener, CorrectionLog corrections) {
     corrections.count(
-        Correction.LOST_END, expiry.inferLost(now, duty.servers(), occupants, machines));
+        Correction.LOST_END, expiry.inferLost(now, duty.bound(), occupants, machines));
     if (interrupts) {
       preemption.settle(now, duty.servers(), groups.starts(), occupants);
     }
@@ -375,9 +375,7 @@ public final class StationMirror extends Stateful<StationMirror> {
         expiry.expire(now, latestArrivalStarted, occupants, preemption, machines));
   }
 
-  private Stays phaseOf(String entity) {
-    return isWaiting(entity) ? occupants.waiting : occupants.serving;
-  }
+  
 
   private @Nullable Stay endWait(Observation o, boolean abandoned, MirrorListener listener) {
     Stay stay = leaveQueue(o);
@@ -389,21 +387,12 @@ public final class StationMirror extends Stateful<StationMirror> {
       double limit = abandoned ? Double.NaN : spec.rules().answerWithin();
       occupants.totals.get(stay.source()).started(wait, limit);
       listener.waitEnded(index, stay.source(), wait, o.seconds());
-      observeDuration(Phase.PATIENCE, stay, o, abandoned, listener);
+      occupants.observeDuration(index, Phase.PATIENCE, stay, o, abandoned, listener);
     }
     return stay;
   }
 
-  private void observeDuration(
-      Phase phase, Stay stay, Observation o, boolean ended, MirrorListener listener) {
-    if (stay.timed() && !o.event().timeIsGuessed()) {
-      Stays stays = phase == Phase.SERVICE ? occupants.serving : occupants.waiting;
-      // A late event keeps its duration, though it ends at the present.
-      double from = Math.min(o.seconds(), stay.since() + (o.seconds() - o.happened()));
-      stays.addDuration(o.seconds() - from);
-      listener.durationObserved(phase, index, stay.history(), from, o.seconds(), ended);
-    }
-  }
+  
 
   private @Nullable Stay leaveQueue(Observation o) {
     return occupants.remove(occupants.waiting, o.entity(), o.seconds());

@@ -1,5 +1,6 @@
 package dev.gemel.twin.internal.mirror;
 
+import dev.gemel.des.internal.state.KeyedRecords;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.twin.internal.naming.Renumbering;
 import java.util.function.Predicate;

@@ -1,5 +1,7 @@
 package dev.gemel.twin.internal.network;
 
+import org.jspecify.annotations.Nullable;
+
 import dev.gemel.des.flow.ByClass;
 import dev.gemel.des.flow.FlowNetwork;
 import dev.gemel.des.flow.Pool;
@@ -26,6 +28,7 @@ public final class NetworkSampler {
   private final Map<InputId<?>, ByClass<Function<InputDraw, ?>>> samplers = new HashMap<>();
 
   private final List<Pool> pools;
+  private final @Nullable PolicySampler policy;
 
   public NetworkSampler(ModelInputs inputs, Horizon horizon) {
     this(inputs, horizon, false);
@@ -34,6 +37,7 @@ public final class NetworkSampler {
   private NetworkSampler(ModelInputs inputs, Horizon horizon, boolean estimates) {
     model = inputs.model();
     this.horizon = horizon;
+    policy = model.policy().isEmpty() ? null : new PolicySampler(inputs, horizon, under -> new NetworkSampler(under, horizon, estimates));
     for (ModelInputs.Input<?, ?, ?> input : inputs.all()) {
       Function<InputDraw, ?> sampler = sampler(input, estimates);
       int source = input.id().source();
@@ -70,9 +74,7 @@ public final class NetworkSampler {
       FlowNetwork network() {
         return new FlowNetwork(
             IntStream.range(0, model.sources().size()).mapToObj(this::source).toList(),
-            IntStream.range(0, model.stations().size()).mapToObj(this::station).toList(),
-            pools);
-      }
+            IntStream.range(0, model.stations().size()).mapToObj(this::station).toList(), pools, policy == null ? null : policy.draw(draw.seed())); }
     }.network();
   }
 

@@ -1,8 +1,5 @@
-package dev.gemel.twin.internal.mirror;
+package dev.gemel.des.internal.state;
 
-import dev.gemel.des.internal.state.Saved;
-import dev.gemel.des.internal.state.Stateful;
-import dev.gemel.des.internal.state.StoredFields;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.LinkedHashMap;
