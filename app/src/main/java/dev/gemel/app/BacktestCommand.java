@@ -78,7 +78,8 @@ final class BacktestCommand implements Runnable {
   @Override
   public void run() {
     Request request = options.request();
-    ModelFile file = ModelFile.read(options.model, output::warn);
+    ModelFile file = ModelFile.load(options.model, output::warn);
+    file.model().requireNetwork("a backtest");
     metrics.forEach(file::requireMetric);
     Model model = file.measuring(metrics).model();
     Instant first = Values.time("--from", from, model.zone());

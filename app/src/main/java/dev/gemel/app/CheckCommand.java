@@ -6,6 +6,7 @@ import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.twin.Twin;
 import dev.gemel.twin.model.Learning;
 import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.Program;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -30,7 +31,24 @@ final class CheckCommand implements Runnable {
 
   @Override
   public void run() {
-    Model model = ModelFile.read(modelPath, output::warn).model();
+    Model model = ModelFile.load(modelPath, output::warn).model();
+    Program program = model.program();
+    if (program != null) {
+      output.result(
+          () ->
+              ResultJson.addTexts(
+                  ResultJson.addTexts(
+                      ResultJson.object().put("name", model.name()), "outputs", program.outputs()),
+                  "paths",
+                  program.paths()),
+          () ->
+              model.name()
+                  + " is a valid Java model\n  outputs: "
+                  + String.join(", ", program.outputs())
+                  + "\n  paths:   "
+                  + String.join(", ", program.paths()));
+      return;
+    }
     Set<String> learned = model.learnedInputs().keySet();
     List<String> warnings = new ArrayList<>();
     model

@@ -1,9 +1,5 @@
 package dev.gemel.app;
 
-import java.time.temporal.ChronoUnit;
-import dev.gemel.twin.event.Event;
-import java.time.ZonedDateTime;
-
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -16,13 +12,16 @@ import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.connectors.model.Setting;
 import dev.gemel.connectors.worker.Workers;
 import dev.gemel.twin.Twin;
+import dev.gemel.twin.event.Event;
 import dev.gemel.twin.experiment.Lab;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.internal.demand.KnownDemand;
 import dev.gemel.twin.model.BadInputException;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -40,7 +39,11 @@ abstract class ExperimentCommand implements Runnable {
   record Bench(Lab lab, ModelSimulator simulator, double warmup, String title, ObjectNode json) {
     /** When the measured window begins. */
     ZonedDateTime start() {
-      return simulator.snapshot().at().plus(Event.micros(warmup), ChronoUnit.MICROS).atZone(simulator.model().zone());
+      return simulator
+          .snapshot()
+          .at()
+          .plus(Event.micros(warmup), ChronoUnit.MICROS)
+          .atZone(simulator.model().zone());
     }
   }
 
@@ -144,7 +147,8 @@ abstract class ExperimentCommand implements Runnable {
         setup.file().model().name()
             + ": "
             + DurationText.format(setup.horizon())
-            + (setup.warmup() > 0 ? " after a warm-up of " + DurationText.format(setup.warmup())
+            + (setup.warmup() > 0
+                ? " after a warm-up of " + DurationText.format(setup.warmup())
                 : "")
             + (logs.isEmpty() && !stored.isGiven()
                 ? ", from empty"
@@ -161,7 +165,11 @@ abstract class ExperimentCommand implements Runnable {
           experiment(
               new Bench(
                   workers == null ? lab : lab.on(workers),
-                  simulator, setup.warmup(), title, ExperimentJson.heading( setup.at(), setup.horizon(), setup.warmup(), request.seed())));
+                  simulator,
+                  setup.warmup(),
+                  title,
+                  ExperimentJson.heading(
+                      setup.at(), setup.horizon(), setup.warmup(), request.seed())));
     }
     found.digest.warnings().forEach(output::warn);
     reports.deliver(found.digest, found::json, output);
@@ -171,7 +179,7 @@ abstract class ExperimentCommand implements Runnable {
   }
 
   private Setup setup(Request request) {
-    ModelFile written = ModelFile.read(model, output::warn).measuring(metrics());
+    ModelFile written = ModelFile.load(model, output::warn).measuring(metrics());
     List<Setting> parsed = Values.settings(settings);
     if (logs.isEmpty() && !stored.isGiven()) {
       // With nothing learned, a setting may change anything, as if the file did.
@@ -190,7 +198,12 @@ abstract class ExperimentCommand implements Runnable {
               Values.time("--at", time, file.model().zone()),
               WindowOptions.start(demand, empty.at()));
       Request placed = placed(request, file, start);
-      return new Setup( file, empty.twin(), start, placed.horizon(), placed.warmup(),
+      return new Setup(
+          file,
+          empty.twin(),
+          start,
+          placed.horizon(),
+          placed.warmup(),
           settings.stream().filter(text -> Setting.parse(text).isTimed()).toList(),
           demand);
     }

@@ -42,7 +42,7 @@ final class ForecastCommand implements Runnable {
   @Override
   public void run() {
     Request request = options.request();
-    ModelFile file = ModelFile.read(options.model, output::warn);
+    ModelFile file = ModelFile.load(options.model, output::warn);
     Model model = file.model();
     answers.check(file);
     window.requireOneEnd("--horizon", options.horizon, false);

@@ -47,7 +47,7 @@ final class LearnCommand implements Runnable {
 
   @Override
   public void run() {
-    ModelFile file = ModelFile.read(model, output::warn);
+    ModelFile file = ModelFile.load(model, output::warn);
     Values.requireWritable(
         "--save", target, "", null, Stream.concat(Stream.of(model), logs.stream()).toList());
     LogLearning learning = new LogLearning(file, logs, stored, site, files, output);

@@ -6,7 +6,6 @@ import dev.gemel.connectors.internal.experiment.ModelSimulator;
 import dev.gemel.connectors.internal.json.ExperimentJson;
 import dev.gemel.connectors.model.Conditions;
 import dev.gemel.twin.experiment.Optimum;
-import java.time.ZonedDateTime;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -71,7 +70,7 @@ final class OptimizeCommand extends ExperimentCommand {
                 replications)
             .in(bench.lab(), simulator)
             .run();
-    
+
     return new Found(
         OptimumDigest.of(bench.title(), optimum, bench.start(), simulator.horizon()),
         ExperimentJson.add(

@@ -77,7 +77,7 @@ final class ReplayCommand implements Callable<Integer> {
       throw new BadInputException("--speed: write a number above 0, like 60");
     }
     Topic topic = new Topic(client.cluster(brokers, output), topicName);
-    ModelFile file = model == null ? null : ModelFile.read(model, output::warn);
+    ModelFile file = model == null ? null : ModelFile.load(model, output::warn);
     // Without a model, any other column may be an attribute.
     LogLayout layout =
         file == null

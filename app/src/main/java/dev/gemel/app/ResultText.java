@@ -3,6 +3,7 @@ package dev.gemel.app;
 import dev.gemel.app.internal.report.Amounts;
 import dev.gemel.app.internal.report.TextTable;
 import dev.gemel.connectors.internal.text.DurationText;
+import dev.gemel.des.internal.policy.PolicyState;
 import dev.gemel.inference.score.Draws;
 import dev.gemel.twin.backtest.Forecaster;
 import dev.gemel.twin.backtest.Report;
@@ -18,6 +19,7 @@ import dev.gemel.twin.model.Model;
 import java.time.Instant;
 import java.time.format.DateTimeFormatter;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.StringJoiner;
@@ -42,8 +44,8 @@ final class ResultText {
                 + DurationText.format(forecast.request().horizon())
                 + " after "
                 + time(from.at(), from.model()))
-        + "\n"
-        + state
+        + (from.state().isEmpty() ? "" : "\n" + state)
+        + rules(from)
         + "\n"
         + inputs(from, summaries)
         + changes(from)
@@ -242,6 +244,22 @@ final class ResultText {
         .orElse("");
   }
 
+  private static String rules(Snapshot snapshot) {
+    List<PolicyState.RuleStatus> statuses = snapshot.policy().statuses();
+    return statuses.isEmpty()
+        ? ""
+        : statuses.stream()
+            .filter(PolicyState.RuleStatus::inForce)
+            .map(PolicyState.RuleStatus::name)
+            .collect(
+                () ->
+                    new StringJoiner(", ", "\nRules in force: ", "\n")
+                        .setEmptyValue("\nNo rule is in force.\n"),
+                StringJoiner::add,
+                StringJoiner::merge)
+            .toString();
+  }
+
   /** A line for the latest change of each input that has had one. */
   private static String changes(Snapshot snapshot) {
     StringBuilder lines = new StringBuilder();
@@ -272,7 +290,7 @@ final class ResultText {
   }
 
   private static boolean isOfAClass(Model model, String name) {
-    String owner = name.substring(0, name.lastIndexOf('.'));
+    String owner = name.substring(0, Math.max(0, name.lastIndexOf('.')));
     return !model.stationNames().contains(owner)
         && model.sourceNames().stream()
             .anyMatch(source -> owner.endsWith("." + source) || owner.endsWith("[" + source + "]"));

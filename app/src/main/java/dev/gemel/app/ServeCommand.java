@@ -90,7 +90,7 @@ final class ServeCommand implements Callable<Integer> {
     Request usual = runs.request(3600, 0, 1000);
     Map<String, ModelFile> files = new LinkedHashMap<>();
     for (Path path : models) {
-      ModelFile file = ModelFile.read(path, output::warn);
+      ModelFile file = ModelFile.load(path, output::warn);
       if (files.put(file.model().name(), file) != null) {
         throw new BadInputException(
             path

@@ -78,7 +78,7 @@ final class SimulateCommand implements Runnable {
             Values.positiveSpan("--for", requireNonNullElse(length, "1h")),
             Values.span("--warmup", warmup),
             replications != null ? replications : log == null ? 100 : 1);
-    ModelFile written = ModelFile.read(modelPath, output::warn);
+    ModelFile written = ModelFile.load(modelPath, output::warn);
     ModelFile edited = written.edited(answers.settings());
     ZoneId zone = edited.model().zone();
     KnownDemand demand = window.demand(edited.model(), edited.layout(), files, output);

@@ -93,7 +93,8 @@ class CommandsTest {
     assertThat(new ObjectMapper().readTree(Files.readAllLines(forecasts).get(0))).isEqualTo(whole);
     assertThat(report.at("/metrics/agents.arrivals").fieldNames())
         .toIterable()
-        .containsExactly("gemel", "frozen", "history", "ar1", "analogs", "persistence", "uncorrected");
+        .containsExactly(
+            "gemel", "frozen", "history", "ar1", "analogs", "persistence", "uncorrected");
   }
 
   @Test

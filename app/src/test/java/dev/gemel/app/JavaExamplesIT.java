@@ -70,6 +70,20 @@ class JavaExamplesIT {
         .isCloseTo(1.5, within(3.5 * Math.sqrt(2 * 0.6 * 1.6 / (1.25e5 * Math.pow(0.4, 4)))));
   }
 
+  /** The job shop's first-come mean is 7.5 by Jackson's theorem, with a standard error near 0.2. */
+  @Test
+  void knowledge() throws Exception {
+    String output = run("Knowledge");
+    assertThat(output)
+        .contains(
+            "moves for five rings: 31",
+            "Gaia above Zeus: true",
+            "Gaia above Athena: false",
+            "supposing more: true");
+    assertThat(figure(output, "first come")).isCloseTo(7.5, within(0.7));
+    assertThat(figure(output, "shortest first")).isLessThan(figure(output, "first come"));
+  }
+
   @Test
   void inventory() throws Exception {
     assertThat(run("Inventory"))

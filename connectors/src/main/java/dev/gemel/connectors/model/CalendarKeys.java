@@ -1,7 +1,5 @@
 package dev.gemel.connectors.model;
 
-import java.util.stream.IntStream;
-
 import static dev.gemel.twin.model.BadInputException.quote;
 
 import dev.gemel.twin.model.Calendar;
@@ -18,6 +16,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -49,8 +48,8 @@ final class CalendarKeys {
         .forEach(
             (range, day) -> {
               for (DayOfWeek each : weekdays(range, day)) {
-  if (days.put(each, day(day, amount, steps)) != null) { throw day.fault(label(each)
-                          + " is there twice; name each day once");
+                if (days.put(each, day(day, amount, steps)) != null) {
+                  throw day.fault(label(each) + " is there twice; name each day once");
                 }
               }
             });
@@ -81,7 +80,10 @@ final class CalendarKeys {
   static List<DayOfWeek> weekdays(String range, Node at) {
     String[] ends = range.split("\\h*-\\h*", 2);
     DayOfWeek first = weekday(ends[0], at);
-    return IntStream.rangeClosed(0, Math.floorMod(weekday(ends[ends.length - 1], at).getValue() - first.getValue(), 7)).mapToObj(first::plus).toList();
+    return IntStream.rangeClosed(
+            0, Math.floorMod(weekday(ends[ends.length - 1], at).getValue() - first.getValue(), 7))
+        .mapToObj(first::plus)
+        .toList();
   }
 
   static DayOfWeek weekday(String name, Node at) {

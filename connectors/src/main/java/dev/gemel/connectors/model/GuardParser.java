@@ -1,22 +1,23 @@
 package dev.gemel.connectors.model;
 
 import static dev.gemel.twin.model.BadInputException.quote;
-import java.util.ArrayList;
-import java.util.EnumSet;
+
 import dev.gemel.des.internal.policy.Guard;
-import java.util.function.IntFunction;
 import dev.gemel.des.internal.policy.Level;
 import dev.gemel.des.internal.policy.LevelKind;
+import dev.gemel.twin.internal.naming.Suggestion;
+import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.StationSpec;
+import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.regex.Matcher;
-import dev.gemel.twin.model.Model;
 import java.util.Optional;
+import java.util.function.IntFunction;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import dev.gemel.twin.model.StationSpec;
-import dev.gemel.twin.internal.naming.Suggestion;
 
 /**
  * Reads the condition of a rule by recursive descent. {@code not} binds tighter than {@code and},
@@ -26,7 +27,8 @@ final class GuardParser {
   private static final int MAX_LENGTH = 2000;
   private static final int MAX_DEPTH = 20;
   private static final Pattern OPERATOR = Pattern.compile("\\h*(<=|>=|==|!=|<|>|=)\\h*");
-  private static final Pattern LIMIT = Pattern.compile("[^\\s()]+(?:\\h+(?!(?:and|or)\\b)[^\\s()]+)*", Pattern.CASE_INSENSITIVE);
+  private static final Pattern LIMIT =
+      Pattern.compile("[^\\s()]+(?:\\h+(?!(?:and|or)\\b)[^\\s()]+)*", Pattern.CASE_INSENSITIVE);
 
   private final Node node;
   private final String text;
@@ -63,7 +65,8 @@ final class GuardParser {
     for (int i = 0; i < model.stations().size(); i++) {
       StationSpec station = model.stations().get(i);
       for (LevelKind kind : EnumSet.range(LevelKind.WAITING, LevelKind.BLOCKED)) {
-        levels.put(station.name() + "." + kind.name().toLowerCase(Locale.ROOT), new Level(kind, i, ""));
+        levels.put(
+            station.name() + "." + kind.name().toLowerCase(Locale.ROOT), new Level(kind, i, ""));
       }
       levels.put(station.name() + ".running", new Level(LevelKind.BUSY, i, ""));
       levels.put(station.name() + ".starved", new Level(LevelKind.IDLE, i, ""));
@@ -89,7 +92,8 @@ final class GuardParser {
       throw node.fault("a condition nests at most " + MAX_DEPTH + " deep");
     }
     Matcher operator = OPERATOR.matcher(text);
-    String name = operator.find(position) ? text.substring(position, operator.start()).strip() : rest();
+    String name =
+        operator.find(position) ? text.substring(position, operator.start()).strip() : rest();
     // A station's name may hold anything, such as brackets or "and".
     Level level = levels.get(name);
     if (level != null && !name.equals(rest())) {
@@ -111,7 +115,12 @@ final class GuardParser {
       return new Guard.Junction(always, List.of());
     }
     String example = levels.keySet().iterator().next() + " > 3";
-    throw node.fault(name.isEmpty() || level != null ? "expected a comparison, like " + example : quote(name) + " is not a level of this model; " + Suggestion.of(name, levels.keySet()));
+    throw node.fault(
+        name.isEmpty() || level != null
+            ? "expected a comparison, like " + example
+            : quote(name)
+                + " is not a level of this model; "
+                + Suggestion.of(name, levels.keySet()));
   }
 
   private Guard threshold(Level level, String operator) {
@@ -121,7 +130,9 @@ final class GuardParser {
     }
     position = written.end();
     Node limit = limits.apply(++comparisons).orElse(node.with(written.group()));
-    if (level.kind().rises() && operator.matches("[=!]=?") && !(level.kind() == LevelKind.LONGEST_WAIT && limit.seconds() == 0)) {
+    if (level.kind().rises()
+        && operator.matches("[=!]=?")
+        && !(level.kind() == LevelKind.LONGEST_WAIT && limit.seconds() == 0)) {
       throw node.fault("a time equals a value only for an instant; compare it with >= or <");
     }
     double value =
@@ -132,7 +143,12 @@ final class GuardParser {
           default -> limit.number();
         };
     boolean unequal = operator.equals("!=");
-    return new Guard.Threshold(level, value, unequal || operator.startsWith("<"), !unequal && operator.endsWith("="), unequal || operator.startsWith(">"));
+    return new Guard.Threshold(
+        level,
+        value,
+        unequal || operator.startsWith("<"),
+        !unequal && operator.endsWith("="),
+        unequal || operator.startsWith(">"));
   }
 
   private String rest() {
@@ -140,7 +156,12 @@ final class GuardParser {
   }
 
   private boolean take(String word) {
-    Matcher next = Pattern.compile("\\s*" + Pattern.quote(word) + (word.length() > 1 ? "(?![^\\s()])" : ""), Pattern.CASE_INSENSITIVE).matcher(text).region(position, text.length());
+    Matcher next =
+        Pattern.compile(
+                "\\s*" + Pattern.quote(word) + (word.length() > 1 ? "(?![^\\s()])" : ""),
+                Pattern.CASE_INSENSITIVE)
+            .matcher(text)
+            .region(position, text.length());
     boolean found = next.lookingAt();
     position = found ? next.end() : position;
     return found;

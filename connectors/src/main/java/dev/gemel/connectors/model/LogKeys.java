@@ -119,7 +119,8 @@ final class LogKeys {
   /** The columns of the model's attributes and sensors. */
   static ExtraColumns extras(@Nullable Node log, Model model) {
     Node columns = log == null ? null : log.find("attributes").orElse(null);
-    Set<String> signals = new TreeSet<>();
+    Set<String> signals =
+        new TreeSet<>(model.program() == null ? List.of() : model.program().sensors());
     for (StationSpec station : model.stations()) {
       signals.addAll(station.machines().signals().keySet());
       Optional.ofNullable(station.machines().wear()).ifPresent(wear -> signals.add(wear.signal()));

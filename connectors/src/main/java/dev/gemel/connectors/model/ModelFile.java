@@ -12,6 +12,7 @@ import dev.gemel.twin.forecast.WhatIf;
 import dev.gemel.twin.internal.metric.Metrics;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.Program;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Collections;
@@ -23,6 +24,7 @@ import java.util.function.DoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A model file that has been read and found valid. */
 public final class ModelFile {
@@ -41,12 +43,14 @@ public final class ModelFile {
     // Text that is copied from a page is often indented with no-break spaces.
     this(
         YamlReader.parse(text.replace('\u00A0', ' '), "", line -> name + ", line " + line),
-        posteriors);
+        posteriors,
+        null);
   }
 
-  private ModelFile(Node top, PosteriorKeys posteriors) {
+  private ModelFile(Node top, PosteriorKeys posteriors, @Nullable Program program) {
     this.top = top;
-    model = ModelKeys.model(top, new TimingKeys(posteriors));
+    Model written = ModelKeys.model(top, new TimingKeys(posteriors));
+    model = program == null ? written : written.with(program);
     this.posteriors = posteriors.sealed();
     layout =
         top.find("log")
@@ -57,7 +61,10 @@ public final class ModelFile {
     serving = ServingKeys.serving(top, model);
   }
 
-  /** {@code warnings} receives an encoding that had to be guessed. */
+  /**
+   * {@code warnings} receives an encoding that had to be guessed. It never loads code, so the path
+   * may come from anyone.
+   */
   public static ModelFile read(Path path, Consumer<String> warnings) {
     String text =
         TextFile.read(
@@ -68,6 +75,16 @@ public final class ModelFile {
                 + " characters; is this a log? The model comes first",
             warnings);
     return new ModelFile(text, TextFile.name(path), new PosteriorKeys(path));
+  }
+
+  /** The same, or the Java model in a jar, whose code is run. For paths on a command line only. */
+  @Internal
+  public static ModelFile load(Path path, Consumer<String> warnings) {
+    if (!ModelJar.isJar(path)) {
+      return read(path, warnings);
+    }
+    ModelJar jar = ModelJar.read(path);
+    return new ModelFile(jar.top(), new PosteriorKeys(path), jar.program());
   }
 
   /** {@code name} stands for the text in messages, and for its place among the files it names. */
@@ -92,7 +109,14 @@ public final class ModelFile {
 
   /** The paths of the first values under its sources, stations, pools and rules. */
   public List<String> paths() {
-    return Stream.concat(Stream.of("sources", "stations", "pools") .flatMap(key -> top.find(key).stream()) .flatMap(Node::leaves), PolicyKeys.paths(model.policy()))
+    if (model.program() != null) {
+      return model.program().paths();
+    }
+    return Stream.concat(
+            Stream.of("sources", "stations", "pools")
+                .flatMap(key -> top.find(key).stream())
+                .flatMap(Node::leaves),
+            PolicyKeys.paths(model.policy()))
         .limit(MAX_PATHS)
         .toList();
   }
@@ -100,6 +124,7 @@ public final class ModelFile {
   /** All of it, with the posterior files that it names, for another process. */
   @Internal
   public Saved save() {
+    model.requireNetwork("a run on workers");
     return new Saved().put("top", StoredFields.save(top)).put("posteriors", posteriors.save());
   }
 
@@ -108,7 +133,8 @@ public final class ModelFile {
   public static ModelFile restore(Saved saved) {
     return new ModelFile(
         StoredFields.read(Node.class, saved.part("top")),
-        PosteriorKeys.restore(saved.part("posteriors")));
+        PosteriorKeys.restore(saved.part("posteriors")),
+        null);
   }
 
   /** Reads just the keys that stand under {@code log}. */
@@ -120,11 +146,22 @@ public final class ModelFile {
 
   /** The file as it would be with those of the settings that hold throughout written into it. */
   public ModelFile edited(List<Setting> settings) {
+    if (model.program() != null) {
+      if (settings.stream().anyMatch(Setting::isTimed)) {
+        model.requireNetwork("a setting for a period");
+      }
+      return new ModelFile(
+          top,
+          posteriors,
+          model
+              .program()
+              .with(settings.stream().map(each -> each.path() + "=" + each.value()).toList()));
+    }
     Node changed = top;
     for (Setting setting : settings) {
       changed = setting.isTimed() ? changed : setting.plain().applyTo(changed);
     }
-    return new ModelFile(changed, posteriors);
+    return new ModelFile(changed, posteriors, null);
   }
 
   /** The same, but its runs also measure those of these metrics that are measured on request. */
@@ -136,9 +173,9 @@ public final class ModelFile {
                 metrics.stream().filter(name -> Metrics.isOnRequest(name, model)))
             .distinct()
             .toList();
-    return all.equals(model.metrics())
+    return all.equals(model.metrics()) || model.program() != null
         ? this
-        : new ModelFile(MetricKeys.with(top, all), posteriors);
+        : new ModelFile(MetricKeys.with(top, all), posteriors, null);
   }
 
   /** Refuses a name that no run of it can measure. */
@@ -157,6 +194,9 @@ public final class ModelFile {
 
   /** The model with these changes, each in its period of a forecast from {@code at}. */
   public WhatIf with(List<Setting> settings, Instant at) {
+    if (model.program() != null) {
+      return with(settings);
+    }
     List<Period> periods =
         settings.stream()
             .map(

@@ -1,7 +1,5 @@
 package dev.gemel.connectors.model;
 
-import dev.gemel.twin.model.Policy;
-
 import static dev.gemel.twin.model.BadInputException.quote;
 import static java.util.Objects.requireNonNull;
 
@@ -13,6 +11,7 @@ import dev.gemel.des.flow.Units;
 import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.Feed;
 import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.Policy;
 import dev.gemel.twin.model.PoolSpec;
 import dev.gemel.twin.model.ReportedState;
 import dev.gemel.twin.model.Servers;
@@ -49,7 +48,9 @@ final class ModelKeys {
           "metrics",
           "sources",
           "stations",
-          "pools", "rules", "events",
+          "pools",
+          "rules",
+          "events",
           "log",
           "sites",
           "forecasts",
@@ -115,7 +116,9 @@ final class ModelKeys {
             top.find("events").map(ModelKeys::feed).orElse(Feed.USUAL),
             covariates.attributes(),
             List.of(),
-            CalendarKeys.holidays(top), Policy.NONE);
+            CalendarKeys.holidays(top),
+            Policy.NONE,
+            null);
     for (int source = 0; source < sources.size(); source++) {
       int twin = names.indexOf(sources.get(source).name());
       if (twin >= 0

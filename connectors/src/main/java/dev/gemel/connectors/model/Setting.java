@@ -90,7 +90,8 @@ public record Setting(String path, String value) {
     if (!node.has(key)
         && (node.path().equals("stations")
             || node.path().equals("pools")
-            || ((node.path().endsWith(".teams") || node.path().equals("rules")) && rest.contains("."))
+            || ((node.path().endsWith(".teams") || node.path().equals("rules"))
+                && rest.contains("."))
             || node.path().equals("sources"))) {
       throw new BadInputException(
           place

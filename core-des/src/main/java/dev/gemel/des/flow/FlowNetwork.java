@@ -1,18 +1,21 @@
 package dev.gemel.des.flow;
 
-import dev.gemel.des.internal.Internal;
-import org.jspecify.annotations.Nullable;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.distribution.Distribution;
+import dev.gemel.des.internal.Internal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** Sources and stations with all their inputs fixed. Immutable, so that runs can share it. */
-public record FlowNetwork(List<Source> sources, List<Station> stations, List<Pool> pools, @Internal @Nullable NetworkPolicy policy) {
+public record FlowNetwork(
+    List<Source> sources,
+    List<Station> stations,
+    List<Pool> pools,
+    @Internal @Nullable NetworkPolicy policy) {
   @Internal
   public FlowNetwork {
     sources = List.copyOf(sources);
@@ -46,7 +49,11 @@ public record FlowNetwork(List<Source> sources, List<Station> stations, List<Poo
     List<Station> changed = new ArrayList<>(stations);
     servers.forEach(
         (place, schedule) -> changed.set(place, stations.get(place).withServers(schedule)));
-    return new FlowNetwork(sources, changed, pools, policy == null ? null : policy.map(each -> each.withServers(servers)));
+    return new FlowNetwork(
+        sources,
+        changed,
+        pools,
+        policy == null ? null : policy.map(each -> each.withServers(servers)));
   }
 
   /** The same with other servers in one team of a station. */
@@ -58,7 +65,11 @@ public record FlowNetwork(List<Source> sources, List<Station> stations, List<Poo
     others.set(team, new Team(old.name(), servers, old.skills(), old.longestWait()));
     List<Station> changed = new ArrayList<>(stations);
     changed.set(place, stations.get(place).withTeams(new Teams(others, List.of())));
-    return new FlowNetwork(sources, changed, pools, policy == null ? null : policy.map(each -> each.withServers(place, team, servers)));
+    return new FlowNetwork(
+        sources,
+        changed,
+        pools,
+        policy == null ? null : policy.map(each -> each.withServers(place, team, servers)));
   }
 
   /** Whether runs must keep each entity's attributes and history. */
@@ -86,6 +97,9 @@ public record FlowNetwork(List<Source> sources, List<Station> stations, List<Poo
     List<Station> changed = new ArrayList<>(stations);
     changed.replaceAll(station -> station.withDistributions(change));
     return new FlowNetwork(
-        sources.stream().map(source -> source.withGaps(change)).toList(), changed, pools, policy == null ? null : policy.map(each -> each.withDistributions(change)));
+        sources.stream().map(source -> source.withGaps(change)).toList(),
+        changed,
+        pools,
+        policy == null ? null : policy.map(each -> each.withDistributions(change)));
   }
 }

@@ -1,11 +1,10 @@
 package dev.gemel.des.flow;
 
-import dev.gemel.des.internal.policy.PolicyState;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.internal.Internal;
 import dev.gemel.des.internal.Require;
+import dev.gemel.des.internal.policy.PolicyState;
 import dev.gemel.des.random.RandomStream;
 import java.util.Arrays;
 import java.util.List;
@@ -178,8 +177,6 @@ public final class FlowRun {
       run.service.rebalance(at);
     }
   }
-
-  
 
   /** Who is where and since when, as a state to start from. It omits what is left of durations. */
   public InitialState state() {

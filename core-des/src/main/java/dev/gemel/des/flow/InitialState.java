@@ -1,10 +1,9 @@
 package dev.gemel.des.flow;
 
-import dev.gemel.des.internal.policy.PolicyState;
-
 import dev.gemel.des.internal.Internal;
 import dev.gemel.des.internal.Require;
 import dev.gemel.des.internal.entity.EntityDetails;
+import dev.gemel.des.internal.policy.PolicyState;
 import dev.gemel.des.internal.state.Stored;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,13 +1,13 @@
 package dev.gemel.des.flow;
 
+import dev.gemel.des.internal.Internal;
+import dev.gemel.des.internal.policy.Levels;
+import dev.gemel.des.internal.policy.PolicyRule;
+import java.util.List;
+import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.function.IntFunction;
-import dev.gemel.des.internal.Internal;
-import dev.gemel.des.internal.policy.Levels;
-import java.util.List;
-import java.util.Map;
-import dev.gemel.des.internal.policy.PolicyRule;
 import java.util.function.UnaryOperator;
 
 /** The rules of a network, and what it becomes under each set of them. Thread-safe. */
@@ -23,7 +23,11 @@ public final class NetworkPolicy {
    * @param outside the clock and the signals
    * @param fault makes the exception for rules that undo each other
    */
-  public NetworkPolicy(List<PolicyRule> rules, IntFunction<FlowNetwork> variation, Levels outside, Function<String, RuntimeException> fault) {
+  public NetworkPolicy(
+      List<PolicyRule> rules,
+      IntFunction<FlowNetwork> variation,
+      Levels outside,
+      Function<String, RuntimeException> fault) {
     this.rules = rules;
     this.variation = variation;
     this.outside = outside;

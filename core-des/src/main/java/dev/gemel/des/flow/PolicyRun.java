@@ -1,12 +1,13 @@
 package dev.gemel.des.flow;
 
 import static java.util.Objects.requireNonNull;
-import java.util.Arrays;
+
 import dev.gemel.des.internal.policy.Level;
 import dev.gemel.des.internal.policy.LevelKind;
 import dev.gemel.des.internal.policy.Levels;
-import java.util.Optional;
 import dev.gemel.des.internal.policy.PolicyState;
+import java.util.Arrays;
+import java.util.Optional;
 
 /** Applies a network's rules during a run, and gives them its levels. */
 final class PolicyRun implements Levels {
@@ -31,7 +32,9 @@ final class PolicyRun implements Levels {
     state = initial.copy().follow(policy.rules);
     offsets = new long[run.stations.length];
     Arrays.setAll(offsets, station -> -balance(run.stations[station]));
-    Arrays.stream(run.entities.all()).filter(it -> it.id > 0 && it.isVisiting()).forEach(it -> offsets[it.station]++);
+    Arrays.stream(run.entities.all())
+        .filter(it -> it.id > 0 && it.isVisiting())
+        .forEach(it -> offsets[it.station]++);
   }
 
   PolicyRun(RunState run, PolicyRun other) {
@@ -69,7 +72,8 @@ final class PolicyRun implements Levels {
       return;
     }
     reviewing = true;
-    Optional<String> conflict = state.review(this, run.now, mask -> run.switchTo(network()), this::movements);
+    Optional<String> conflict =
+        state.review(this, run.now, mask -> run.switchTo(network()), this::movements);
     if (conflict.isPresent()) {
       throw policy.fault.apply(conflict.orElseThrow());
     }
@@ -120,7 +124,11 @@ final class PolicyRun implements Levels {
       }
       return longest;
     }
-    return Arrays.stream(run.entities.all()).filter(it -> it.state == Entity.WAITING && it.station == at.index).mapToDouble(it -> run.now - it.arrived).max().orElse(-1);
+    return Arrays.stream(run.entities.all())
+        .filter(it -> it.state == Entity.WAITING && it.station == at.index)
+        .mapToDouble(it -> run.now - it.arrived)
+        .max()
+        .orElse(-1);
   }
 
   private long balance(StationState at) {

@@ -1,18 +1,18 @@
 package dev.gemel.des.knowledge;
 
+import dev.gemel.des.process.Environment;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.function.BiPredicate;
 import java.util.Comparator;
-import dev.gemel.des.process.Environment;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
-import org.jspecify.annotations.Nullable;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.BiPredicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Facts, rules that fire forward, and goals that are proved backward. Any object can be a fact;
@@ -22,7 +22,11 @@ public final class KnowledgeBase {
   private static final int MAX_FIRINGS = 1_000_000;
 
   /** Higher priorities first, and then the match that has existed longest. */
-  private static final Comparator<Match> ORDER = Comparator.<Match>comparingInt(match -> -match.rule.priority).thenComparingLong(Match::latest).thenComparing(Match::numbers, Arrays::compare).thenComparing(match -> match.rule.name);
+  private static final Comparator<Match> ORDER =
+      Comparator.<Match>comparingInt(match -> -match.rule.priority)
+          .thenComparingLong(Match::latest)
+          .thenComparing(Match::numbers, Arrays::compare)
+          .thenComparing(match -> match.rule.name);
 
   private final @Nullable Environment env;
   private final Map<Object, Assertion> facts = new LinkedHashMap<>();
@@ -50,18 +54,23 @@ public final class KnowledgeBase {
   /** Begins a rule that matches one fact of each of these types. */
   public ProductionRule rule(String name, Class<?>... types) {
     if (types.length == 0 || rules.keySet().stream().anyMatch(rule -> rule.name.equals(name))) {
-      throw new IllegalArgumentException("the rule " + name + " needs a name of its own, and a type of fact");
+      throw new IllegalArgumentException(
+          "the rule " + name + " needs a name of its own, and a type of fact");
     }
-    return new ProductionRule(name, List.of(types), rule -> {
-      rules.put(rule, 0L);
-      matcher = null;
-      wake();
-    });
+    return new ProductionRule(
+        name,
+        List.of(types),
+        rule -> {
+          rules.put(rule, 0L);
+          matcher = null;
+          wake();
+        });
   }
 
   /** Adds a way to prove goals of a type. It may prove further goals. */
   public <T> void goal(Class<T> type, BiPredicate<T, KnowledgeBase> proof) {
-    proofs.add((goal, knowledge) -> type.isInstance(goal) && proof.test(type.cast(goal), knowledge));
+    proofs.add(
+        (goal, knowledge) -> type.isInstance(goal) && proof.test(type.cast(goal), knowledge));
   }
 
   /** Whether a goal is a fact or can be proved, depth first. A goal never proves itself. */
@@ -117,13 +126,22 @@ public final class KnowledgeBase {
     try {
       for (int fired = 0; ; fired++) {
         match();
-        agenda.removeIf(match -> !match.assertions.stream().allMatch(it -> it.equals(facts.get(it.fact()))));
-        Match next = agenda.stream().filter(match -> !match.rule.blocked.test(match)).findFirst().orElse(null);
+        agenda.removeIf(
+            match -> !match.assertions.stream().allMatch(it -> it.equals(facts.get(it.fact()))));
+        Match next =
+            agenda.stream()
+                .filter(match -> !match.rule.blocked.test(match))
+                .findFirst()
+                .orElse(null);
         if (next == null) {
           return fired;
         }
         if (fired == MAX_FIRINGS) {
-          throw new IllegalStateException("rules have fired " + MAX_FIRINGS + " times at one instant, the last being " + next.rule.name);
+          throw new IllegalStateException(
+              "rules have fired "
+                  + MAX_FIRINGS
+                  + " times at one instant, the last being "
+                  + next.rule.name);
         }
         agenda.remove(next);
         next.rule.action.accept(next);
@@ -141,15 +159,21 @@ public final class KnowledgeBase {
       matcher = new ReteMatcher(this, List.copyOf(rules.keySet()));
     }
     Environment time = env;
-    for (Match match : matcher.update(facts.values()).stream().filter(it -> it.latest() > rules.getOrDefault(it.rule, 0L)).sorted(ORDER).toList()) {
+    for (Match match :
+        matcher.update(facts.values()).stream()
+            .filter(it -> it.latest() > rules.getOrDefault(it.rule, 0L))
+            .sorted(ORDER)
+            .toList()) {
       if (time == null || match.rule.delay == 0) {
         agenda.add(match);
       } else {
-        time.start(match.rule.name, () -> {
-          time.hold(match.rule.delay);
-          agenda.add(match);
-          wake();
-        });
+        time.start(
+            match.rule.name,
+            () -> {
+              time.hold(match.rule.delay);
+              agenda.add(match);
+              wake();
+            });
       }
     }
     rules.replaceAll((rule, seen) -> asserted);

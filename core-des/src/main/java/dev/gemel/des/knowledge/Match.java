@@ -17,7 +17,8 @@ public final class Match {
   /** The fact of the first pattern of this type. */
   public <T> T get(Class<T> type) {
     if (!rule.types.contains(type)) {
-      throw new IllegalArgumentException("the rule " + rule.name + " matches no " + type.getSimpleName());
+      throw new IllegalArgumentException(
+          "the rule " + rule.name + " matches no " + type.getSimpleName());
     }
     return get(rule.types.indexOf(type), type);
   }

@@ -1,10 +1,10 @@
 package dev.gemel.des.knowledge;
 
+import dev.gemel.des.internal.Require;
+import java.util.List;
 import java.util.function.BiPredicate;
 import java.util.function.Consumer;
-import java.util.List;
 import java.util.function.Predicate;
-import dev.gemel.des.internal.Require;
 
 /** A forward rule of a {@link KnowledgeBase}. It takes effect at {@link #then}. */
 public final class ProductionRule {
@@ -31,7 +31,10 @@ public final class ProductionRule {
 
   /** Holds a match back for as long as there is a fact of this type that passes the test. */
   public <T> ProductionRule unless(Class<T> type, BiPredicate<Match, T> test) {
-    blocked = blocked.or(match -> match.knowledge().facts(type).stream().anyMatch(fact -> test.test(match, fact)));
+    blocked =
+        blocked.or(
+            match ->
+                match.knowledge().facts(type).stream().anyMatch(fact -> test.test(match, fact)));
     return this;
   }
 

@@ -1,15 +1,14 @@
 package dev.gemel.des.plot;
 
 import dev.gemel.des.internal.Internal;
-import java.util.Map;
-import java.util.TreeMap;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Formatter;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -130,9 +129,12 @@ public final class Plot {
             + " role=\"img\" font-family=\"sans-serif\" font-size=\"12\""
             + " fill=\"#5b6675\"><title>%s</title>",
         -LEFT, -TOP, LEFT + WIDTH + 18, TOP + HEIGHT + 44, escape(title));
-    for (Map.Entry<Double, String> tick : labels.entrySet()) { double at = WIDTH * x.share(tick.getKey());
+    for (Map.Entry<Double, String> tick : labels.entrySet()) {
+      double at = WIDTH * x.share(tick.getKey());
       svg.format("<path %s d=\"M%.1f,0V%d\"/>", GRID, at, HEIGHT);
-      svg.format("<text x=\"%.1f\" y=\"%d\" %s>%s</text>", at, HEIGHT + 16, CENTRED, escape(tick.getValue()));
+      svg.format(
+          "<text x=\"%.1f\" y=\"%d\" %s>%s</text>",
+          at, HEIGHT + 16, CENTRED, escape(tick.getValue()));
     }
     for (double tick : y.ticks()) {
       double at = HEIGHT * (1 - y.share(tick));

@@ -1,7 +1,6 @@
 package dev.gemel.inference.smc;
 
 import dev.gemel.des.random.RandomStream;
-import dev.gemel.inference.internal.smc.ParticleWeights;
 import dev.gemel.inference.internal.smc.Population;
 import dev.gemel.inference.internal.smc.SmcStep;
 import java.util.List;
@@ -31,26 +30,12 @@ record TemperingStep(Prior prior, LogDensity from, LogDensity to, RandomStream r
     return population.weights().effectiveSize() < MIN_EFFECTIVE_SHARE * population.size();
   }
 
-  /** By bisection. A last stage may fall a little short of the target, which saves another. */
   @Override
   public double increment(
       Population<Particle> population, double[] logs, double remaining, int stage) {
-    ParticleWeights weights = population.weights();
-    double target = MIN_EFFECTIVE_SHARE * population.size();
-    if (stage >= MAX_STAGES || weights.times(logs, remaining).effectiveSize() >= 0.6 * target) {
-      return remaining;
-    }
-    double low = Math.log(remaining) - 40;
-    double high = Math.log(remaining);
-    for (int i = 0; i < 12; i++) {
-      double middle = (low + high) / 2;
-      if (weights.times(logs, Math.exp(middle)).effectiveSize() >= 0.98 * target) {
-        low = middle;
-      } else {
-        high = middle;
-      }
-    }
-    return Math.exp(low);
+    return stage >= MAX_STAGES
+        ? remaining
+        : population.weights().stage(logs, remaining, MIN_EFFECTIVE_SHARE * population.size());
   }
 
   /**

@@ -101,7 +101,10 @@ public final class ModelError {
     long last = at == null ? Long.MAX_VALUE : Event.micros(at);
     Iterable<Event> past = upTo(history.log(), last);
     LogTimes accepted = LogTimes.of(twin.model(), past);
-    long[] times = TrackRecord.suits(twin.model(), accepted) ? accepted.times() : new long[0];
+    long[] times =
+        twin.model().program() == null && TrackRecord.suits(twin.model(), accepted)
+            ? accepted.times()
+            : new long[0];
     long now = at == null && times.length > 0 ? times[times.length - 1] : last;
     Request request =
         times.length > 0 && now - times[times.length - 1] <= Backtest.MAX_IDLE

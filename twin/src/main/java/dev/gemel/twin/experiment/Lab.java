@@ -1,7 +1,6 @@
 package dev.gemel.twin.experiment;
 
 import dev.gemel.des.internal.Internal;
-
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.twin.forecast.Condition;
 import dev.gemel.twin.forecast.Request;

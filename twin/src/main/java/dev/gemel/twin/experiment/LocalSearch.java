@@ -51,7 +51,14 @@ final class LocalSearch {
   private double minMargin;
   private boolean outOfBudget;
 
-  LocalSearch(Lab lab, PlanSpace plans, Slack slack, int runs, double aim, double maxPlans, int costMetric) {
+  LocalSearch(
+      Lab lab,
+      PlanSpace plans,
+      Slack slack,
+      int runs,
+      double aim,
+      double maxPlans,
+      int costMetric) {
     this.costMetric = costMetric;
     this.lab = lab;
     this.plans = plans;
@@ -105,12 +112,16 @@ final class LocalSearch {
   Optional<List<Integer>> strengthened(List<Integer> plan) {
     int step = Math.max(1, Collections.max(plan) / 200);
     if (costMetric < 0) {
-      return byMarginalValue(plan, step).stream() .findFirst() .map(index -> plans.moved(plan, List.of(index), step));
+      return byMarginalValue(plan, step).stream()
+          .findFirst()
+          .map(index -> plans.moved(plan, List.of(index), step));
     }
     // A rule may be made stronger in either direction.
     List<List<Integer>> candidates = candidates(plan, step);
     simulate(candidates);
-    return candidates.stream().filter(other -> estimate(other).merit > estimate(plan).merit).min(order());
+    return candidates.stream()
+        .filter(other -> estimate(other).merit > estimate(plan).merit)
+        .min(order());
   }
 
   private double cost(List<Integer> plan) {
@@ -211,7 +222,17 @@ final class LocalSearch {
     for (int i = 0; i < unknown.size(); i++) {
       double[] slacks = results.get(i).stream().mapToDouble(slack::of).sorted().toArray();
       double merit = Arrays.stream(slacks).limit(2L * misses + 2).average().orElseThrow();
-      estimates.put(unknown.get(i), new Estimate(slacks[misses], merit, costMetric < 0 ? plans.cost(unknown.get(i)) : results.get(i).stream().mapToDouble(run -> run.values()[costMetric]).average().orElseThrow()));
+      estimates.put(
+          unknown.get(i),
+          new Estimate(
+              slacks[misses],
+              merit,
+              costMetric < 0
+                  ? plans.cost(unknown.get(i))
+                  : results.get(i).stream()
+                      .mapToDouble(run -> run.values()[costMetric])
+                      .average()
+                      .orElseThrow()));
     }
   }
 }

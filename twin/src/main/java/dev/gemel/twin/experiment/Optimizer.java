@@ -1,28 +1,29 @@
 package dev.gemel.twin.experiment;
 
 import static java.util.Objects.requireNonNull;
-import java.util.stream.IntStream;
-import dev.gemel.twin.scenario.Job;
-import dev.gemel.twin.internal.metric.PolicyMetric;
-import dev.gemel.twin.scenario.Slicing;
 
 import dev.gemel.inference.output.Interval;
 import dev.gemel.twin.forecast.Condition;
 import dev.gemel.twin.forecast.Request;
+import dev.gemel.twin.internal.metric.PolicyMetric;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Servers;
+import dev.gemel.twin.scenario.Job;
 import dev.gemel.twin.scenario.Result;
 import dev.gemel.twin.scenario.Scenario;
+import dev.gemel.twin.scenario.Slicing;
 import dev.gemel.twin.scenario.Trial;
 import dev.gemel.twin.scenario.Variant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /** Sets up the search for an {@link Optimum}. */
 public final class Optimizer {
   private static final int MAX_PLAN_SIZE = 100;
   private static final int CONFIRMATION_FACTOR = 5;
+
   /** After so many failed confirmations, all values are raised together by a step that doubles. */
   private static final int SINGLE_STEPS = 8;
 
@@ -142,9 +143,14 @@ public final class Optimizer {
     double aim = Math.min(1, confidence + Z_95 * Math.sqrt(confidence * (1 - confidence) / fresh));
     Slack slack = new Slack(targets, lowest.metrics());
     // What a rule's threshold costs shows only in the runs.
-    int costMetric = variables.stream().anyMatch(Variable::isOfRule) ? lowest.metrics().indexOf(PolicyMetric.SERVERS) : -1;
+    int costMetric =
+        variables.stream().anyMatch(Variable::isOfRule)
+            ? lowest.metrics().indexOf(PolicyMetric.SERVERS)
+            : -1;
     if (costMetric >= 0 && variables.stream().anyMatch(variable -> variable.price != 1)) {
-      throw new BadInputException("with a rule's values the cost is the servers' simulated time on duty; leave out the prices");
+      throw new BadInputException(
+          "with a rule's values the cost is the servers' simulated time on duty; leave out the"
+              + " prices");
     }
     LocalSearch search = new LocalSearch(lab, plans, slack, runs, aim, maxPlans, costMetric);
     List<Integer> plan = search.cheapest();
@@ -156,7 +162,11 @@ public final class Optimizer {
       Interval chance = Interval.ofShare(results.stream().filter(slack::holds).count(), fresh, 0.9);
       boolean met = chance.low() >= confidence;
       Optional<List<Integer>> more =
-          met || !search.isFeasible() ? Optional.empty() : attempt < SINGLE_STEPS ? search.strengthened(plan) : plans.raised(plan, 1 << Math.min(20, attempt - SINGLE_STEPS));
+          met || !search.isFeasible()
+              ? Optional.empty()
+              : attempt < SINGLE_STEPS
+                  ? search.strengthened(plan)
+                  : plans.raised(plan, 1 << Math.min(20, attempt - SINGLE_STEPS));
       if (more.isEmpty()) {
         // Independent runs cannot separate aleatory from epistemic variance.
         Scenario scenario = lab.scenario(variant);
@@ -176,7 +186,8 @@ public final class Optimizer {
             confidence,
             met,
             variant.plan(),
-            period, costMetric < 0 ? plans.cost(plan) : confirmed.draws(PolicyMetric.SERVERS).mean(),
+            period,
+            costMetric < 0 ? plans.cost(plan) : confirmed.draws(PolicyMetric.SERVERS).mean(),
             chance,
             confirmed,
             search.tried(),
@@ -188,10 +199,26 @@ public final class Optimizer {
 
   /** A plan for a time without arrivals is usually one for the wrong time. */
   private List<String> idlePeriods(Variant variant, List<String> metrics) {
-    List<Job> jobs = metrics.stream().filter(name -> name.endsWith(".arrivals"))
-        .filter(name -> variables.stream().anyMatch(variable -> variable.path.startsWith("stations." + name.replaceFirst("arrivals$", ""))))
-        .map(name -> new Job(variant, lab.seed, Trial.Sampling.INDEPENDENT, 0, IDLE_RUNS, new Slicing(name, 0, SLICES_PER_PERIOD * periods)))
-        .toList();
+    List<Job> jobs =
+        metrics.stream()
+            .filter(name -> name.endsWith(".arrivals"))
+            .filter(
+                name ->
+                    variables.stream()
+                        .anyMatch(
+                            variable ->
+                                variable.path.startsWith(
+                                    "stations." + name.replaceFirst("arrivals$", ""))))
+            .map(
+                name ->
+                    new Job(
+                        variant,
+                        lab.seed,
+                        Trial.Sampling.INDEPENDENT,
+                        0,
+                        IDLE_RUNS,
+                        new Slicing(name, 0, SLICES_PER_PERIOD * periods)))
+            .toList();
     List<String> warnings = new ArrayList<>();
     List<List<Result>> results = lab.run("checking", jobs);
     for (int job = 0; job < jobs.size(); job++) {
@@ -199,14 +226,23 @@ public final class Optimizer {
       int slices = SLICES_PER_PERIOD * periods;
       for (Result run : results.get(job)) {
         for (int slice = 0; slice < slices; slice++) {
-          busy[(int) ((slice + 0.5) / slices * (periods - 1 + lastPeriodShare))] |= run.values()[slice] > 0;
+          busy[(int) ((slice + 0.5) / slices * (periods - 1 + lastPeriodShare))] |=
+              run.values()[slice] > 0;
         }
       }
-      List<String> idle = IntStream.range(0, periods).filter(i -> !busy[i]).mapToObj(i -> String.valueOf(i + 1)).toList();
+      List<String> idle =
+          IntStream.range(0, periods)
+              .filter(i -> !busy[i])
+              .mapToObj(i -> String.valueOf(i + 1))
+              .toList();
       if (!idle.isEmpty()) {
-        warnings.add("nothing arrives at " + requireNonNull(jobs.get(job).slicing()).metric().replaceFirst("\\.arrivals$", "")
-            + (idle.size() == periods ? " in the whole window" : " in period " + String.join(", ", idle) + " of " + periods)
-            + ", so any number meets the target there; check the start time and the zone");
+        warnings.add(
+            "nothing arrives at "
+                + requireNonNull(jobs.get(job).slicing()).metric().replaceFirst("\\.arrivals$", "")
+                + (idle.size() == periods
+                    ? " in the whole window"
+                    : " in period " + String.join(", ", idle) + " of " + periods)
+                + ", so any number meets the target there; check the start time and the zone");
       }
     }
     return warnings;

@@ -15,7 +15,8 @@ import java.util.stream.IntStream;
  *
  * @param plan for each path, its number in each period
  * @param period in seconds; 0 if there is only one
- * @param cost the sum of the numbers, each times its price, averaged over the periods; where a rule is varied, the mean number of servers on duty
+ * @param cost the sum of the numbers, each times its price, averaged over the periods; where a rule
+ *     is varied, the mean number of servers on duty
  * @param chance that all targets hold, on fresh random numbers, with a 90% interval. They are met
  *     if its lower end reaches the confidence
  * @param runs runs of the plan on fresh random numbers

@@ -1,12 +1,11 @@
 package dev.gemel.twin.experiment;
 
-import java.util.Optional;
-
 import dev.gemel.twin.scenario.Variant;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /** The plans that a search may try. Each lists a value for each variable in each period. */
@@ -43,7 +42,15 @@ record PlanSpace(
 
   /** The plan with every value but those of rules raised, unless all are at their limit. */
   Optional<List<Integer>> raised(List<Integer> plan, int step) {
-    return Optional.of(moved(plan, IntStream.range(0, size()).filter(index -> !variable(index).isOfRule()).boxed().toList(), step)).filter(other -> !other.equals(plan));
+    return Optional.of(
+            moved(
+                plan,
+                IntStream.range(0, size())
+                    .filter(index -> !variable(index).isOfRule())
+                    .boxed()
+                    .toList(),
+                step))
+        .filter(other -> !other.equals(plan));
   }
 
   double cost(List<Integer> plan) {

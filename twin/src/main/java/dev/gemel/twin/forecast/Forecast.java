@@ -107,7 +107,7 @@ public record Forecast(
 
   /** The metrics that a forecast of this model has. */
   public static List<String> metricNames(Model model) {
-    return new MetricSet(model).names();
+    return model.program() == null ? new MetricSet(model).names() : model.program().outputs();
   }
 
   public Outcome metric(String name) {

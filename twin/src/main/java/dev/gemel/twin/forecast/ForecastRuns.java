@@ -205,7 +205,7 @@ final class ForecastRuns {
     record(metricSet.between(first, last), values[0], number);
   }
 
-  private static void record(double[] ofRun, double[][] values, int number) {
+  static void record(double[] ofRun, double[][] values, int number) {
     for (int metric = 0; metric < ofRun.length; metric++) {
       values[metric][number] = ofRun[metric];
     }

@@ -33,7 +33,7 @@ public record InputSummary(
     Map<String, Draws> shares,
     boolean doubtful,
     Map<String, Draws> values) {
-  private static final int DRAWS = 1000;
+  static final int DRAWS = 1000;
 
   public InputSummary(
       String family,

@@ -1,10 +1,8 @@
 package dev.gemel.twin.forecast;
 
 import dev.gemel.des.flow.FlowNetwork;
-import java.util.stream.IntStream;
-import dev.gemel.des.flow.NetworkPolicy;
-
 import dev.gemel.des.flow.FlowRun;
+import dev.gemel.des.flow.NetworkPolicy;
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Station;
 import dev.gemel.des.flow.TrafficEquations;
@@ -14,6 +12,7 @@ import dev.gemel.twin.model.StationSpec;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Warns of stations and pools whose queues can only grow. */
@@ -68,12 +67,19 @@ final class Overload {
   }
 
   /** The same, unless one of the network's rules, or all of them, would relieve it. */
-  static List<String> warnings(Model model, FlowNetwork network, TrafficEquations typical, double length) {
+  static List<String> warnings(
+      Model model, FlowNetwork network, TrafficEquations typical, double length) {
     List<String> warnings = warnings(model, typical);
     NetworkPolicy policy = network.policy();
-    return policy != null && !warnings.isEmpty()
-            && IntStream.concat(IntStream.range(0, policy.size()).map(rule -> 1 << rule), IntStream.of((1 << policy.size()) - 1))
-                .anyMatch(mask -> warnings(model, new TrafficEquations(policy.under(mask), length)).isEmpty())
-        ? List.of() : warnings;
+    return policy != null
+            && !warnings.isEmpty()
+            && IntStream.concat(
+                    IntStream.range(0, policy.size()).map(rule -> 1 << rule),
+                    IntStream.of((1 << policy.size()) - 1))
+                .anyMatch(
+                    mask ->
+                        warnings(model, new TrafficEquations(policy.under(mask), length)).isEmpty())
+        ? List.of()
+        : warnings;
   }
 }

@@ -8,18 +8,20 @@ import java.util.Map;
 /** A scenario whose stations can be given other servers cheaply. */
 @Internal
 public final class Plannable {
-  private final Replicator replicator;
+  private final Scenario scenario;
 
-  Plannable(Replicator replicator) {
-    this.replicator = replicator;
+  Plannable(Scenario scenario) {
+    this.scenario = scenario;
   }
 
   public Scenario asItIs() {
-    return replicator;
+    return scenario;
   }
 
   /** With these servers, by the station's name, in each period of so many seconds. */
   public Scenario planned(Map<String, List<Integer>> servers, double period) {
-    return replicator.planned(servers, period);
+    return scenario instanceof Replicator replicator
+        ? replicator.planned(servers, period)
+        : scenario;
   }
 }

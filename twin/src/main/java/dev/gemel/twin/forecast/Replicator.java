@@ -1,8 +1,5 @@
 package dev.gemel.twin.forecast;
 
-import dev.gemel.twin.internal.naming.Suggestion;
-import java.util.function.UnaryOperator;
-
 import dev.gemel.des.flow.FlowNetwork;
 import dev.gemel.des.flow.FlowRun;
 import dev.gemel.des.flow.InitialState;
@@ -12,6 +9,7 @@ import dev.gemel.inference.internal.drift.Horizon;
 import dev.gemel.twin.internal.input.ModelInputs;
 import dev.gemel.twin.internal.metric.MetricDefinition;
 import dev.gemel.twin.internal.metric.MetricSet;
+import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.internal.network.InputDraw;
 import dev.gemel.twin.internal.network.NetworkSampler;
 import dev.gemel.twin.model.BadInputException;
@@ -29,6 +27,7 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.stat.StatUtils;
@@ -83,7 +82,8 @@ final class Replicator implements Scenario {
       TrafficEquations typical = new TrafficEquations(estimate, length);
       most = Math.max(most, typical.expectedEvents() + snapshot.knownEvents(length));
       refuseIfTooMany(most * request.replications());
-      warnings.addAll(inputs.size() == 1 ? Overload.warnings(model, estimate, typical, length) : List.of());
+      warnings.addAll(
+          inputs.size() == 1 ? Overload.warnings(model, estimate, typical, length) : List.of());
       networks.put(part.getKey(), new NetworkSampler(part.getValue(), horizon));
       estimates.add(estimate);
     }
@@ -126,20 +126,28 @@ final class Replicator implements Scenario {
       StationSpec station = snapshot.model().stations().get(i);
       for (int t = -1; t < station.givenTeams().size(); t++) {
         int team = t;
-        List<Integer> counts = servers.get(station.name() + (t < 0 ? "" : ".teams." + station.givenTeams().get(t).name()));
+        List<Integer> counts =
+            servers.get(
+                station.name() + (t < 0 ? "" : ".teams." + station.givenTeams().get(t).name()));
         if (counts != null) {
           Schedule schedule = schedule(counts, period);
-          changes.add(network -> team < 0 ? network.withServers(Map.of(place, schedule)) : network.withServers(place, team, schedule));
+          changes.add(
+              network ->
+                  team < 0
+                      ? network.withServers(Map.of(place, schedule))
+                      : network.withServers(place, team, schedule));
         }
       }
     }
-    return new Replicator(this, drawn -> {
-      FlowNetwork network = drawn;
-      for (UnaryOperator<FlowNetwork> change : changes) {
-        network = change.apply(network);
-      }
-      return network;
-    });
+    return new Replicator(
+        this,
+        drawn -> {
+          FlowNetwork network = drawn;
+          for (UnaryOperator<FlowNetwork> change : changes) {
+            network = change.apply(network);
+          }
+          return network;
+        });
   }
 
   private Schedule schedule(List<Integer> counts, double period) {
@@ -186,7 +194,8 @@ final class Replicator implements Scenario {
                         || each.kind() == Covariate.Kind.WEEKDAY)) {
       return Optional.of("it has known arrivals, or inputs that depend on the time");
     }
-    return networks.size() > 1 || !model.policy().isEmpty() ? Optional.of("a setting or a rule changes it part-way")
+    return networks.size() > 1 || !model.policy().isEmpty()
+        ? Optional.of("a setting or a rule changes it part-way")
         : Renewal.obstacle(estimates.get(0), length);
   }
 
@@ -216,7 +225,11 @@ final class Replicator implements Scenario {
     ActiveRun active = begin(trial, new InputDraw(trial.drawSeed()));
     int metric = metricSet.names().indexOf(slicing.metric());
     if (metric < 0) {
-      throw new BadInputException("unknown metric " + BadInputException.quote(slicing.metric()) + "; " + Suggestion.of(slicing.metric(), metricSet.names()));
+      throw new BadInputException(
+          "unknown metric "
+              + BadInputException.quote(slicing.metric())
+              + "; "
+              + Suggestion.of(slicing.metric(), metricSet.names()));
     }
     int count = slicing.count();
     double from = request.warmup() + slicing.skip() * request.horizon();
@@ -225,7 +238,8 @@ final class Replicator implements Scenario {
     MetricSet.RunTotals first = last;
     for (int slice = 0; slice < count; slice++) {
       MetricSet.RunTotals next = active.readAt(from + (length - from) * (slice + 1) / count);
-      MetricSet.RunTotals judged = plan == null ? next : metricSet.withCensoredWaits(last, next, active.run);
+      MetricSet.RunTotals judged =
+          plan == null ? next : metricSet.withCensoredWaits(last, next, active.run);
       MetricDefinition.Term term = metricSet.term(metric, last, judged, request.horizon());
       // A plan is judged by the metric's own value in each slice.
       values[slice] = plan == null ? term.sum() : metricSet.between(last, judged)[metric];

@@ -1,13 +1,12 @@
 package dev.gemel.twin.forecast;
 
-import dev.gemel.des.internal.policy.PolicyState;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.flow.FlowNetwork;
 import dev.gemel.des.flow.TrafficEquations;
 import dev.gemel.des.flow.Visit;
 import dev.gemel.des.internal.Internal;
+import dev.gemel.des.internal.policy.PolicyState;
 import dev.gemel.inference.internal.drift.Change;
 import dev.gemel.inference.internal.drift.Horizon;
 import dev.gemel.twin.event.Event;
@@ -26,7 +25,6 @@ import dev.gemel.twin.model.Attribute;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.StationSpec;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -120,7 +118,7 @@ public final class Snapshot {
   @Internal
   public static Map<String, Occupancy> state(Model model, Mirror mirror) {
     Map<String, Occupancy> state = new LinkedHashMap<>();
-    for (StationSpec spec : model.stations()) {
+    for (StationSpec spec : model.program() == null ? model.stations() : List.<StationSpec>of()) {
       state.put(
           spec.name(), new Occupancy(mirror.waiting(state.size()), mirror.inService(state.size())));
     }
@@ -129,7 +127,11 @@ public final class Snapshot {
 
   /** The posterior of each input, by names such as {@code agents.service}. */
   public Map<String, InputSummary> inputs() {
-    return InputSummary.of(posteriors(scenario), new Horizon(seconds(), 0, model.slots()));
+    return learned
+        .program()
+        .map(ProgramRuns::inputs)
+        .orElseGet(
+            () -> InputSummary.of(posteriors(scenario), new Horizon(seconds(), 0, model.slots())));
   }
 
   @Internal
@@ -176,37 +178,25 @@ public final class Snapshot {
   }
 
   List<String> allWarnings() {
-    List<String> warnings = new ArrayList<>(caveats);
-    warnings.addAll(ModelGaps.warnings(model, mirror, learned, blocks));
-    model
-        .learnedInputs()
-        .forEach(
-            (name, input) -> {
-              if (!input.informed() && learned.observations(name) == 0) {
-                warnings.add(
-                    name
-                        + " has no data yet, so it is little more than a wide guess; a prior in the"
-                        + " model would help");
-              }
-            });
-    warnings.addAll(PlantGaps.warnings(model, mirror, seconds()));
-    warnings.addAll(demand.warnings(model));
-    warnings.addAll(learned.warnings());
-    warnings.addAll(mirror.attributes().warnings());
-    mends().entrySet().stream()
-        .sorted(Map.Entry.<Correction, Long>comparingByValue().reversed())
-        .forEach(mend -> warnings.add(mend.getKey().describe(mend.getValue())));
-    return warnings;
+    return Stream.concat(
+            caveats.stream(),
+            SnapshotWarnings.of(model, mirror, learned, blocks, demand, seconds()).stream())
+        .toList();
   }
 
   /** The warnings that a forecast over so many seconds would give of queues that can only grow. */
   public List<String> overloads(double seconds) {
     FlowNetwork estimate = estimate(seconds);
-    return scenario.later().isEmpty() ? Overload.warnings(model, estimate, new TrafficEquations(estimate, seconds), seconds) : List.of();
+    return scenario.later().isEmpty()
+        ? Overload.warnings(model, estimate, new TrafficEquations(estimate, seconds), seconds)
+        : List.of();
   }
 
   /** About how many events one run over so many seconds takes, at most. */
   public double expectedEvents(double seconds) {
+    if (model.program() != null) {
+      return prepare(seconds, 0).asItIs().expectedEvents();
+    }
     Horizon horizon = new Horizon(seconds(), seconds, model.slots());
     return Stream.concat(Stream.of(scenario), scenario.later().values().stream())
             .mapToDouble(
@@ -235,13 +225,20 @@ public final class Snapshot {
   }
 
   public Forecast forecast(Request request, Questions questions, Runnable progress) {
-    return experiment(request, questions).run(progress);
+    return learned
+        .program()
+        .map(posterior -> ProgramRuns.forecast(this, posterior, request, questions, progress))
+        .orElseGet(() -> experiment(request, questions).run(progress));
   }
 
   /** For experiments that measure {@code horizon} seconds after a warm-up. */
   @Internal
   public Plannable prepare(double horizon, double warmup) {
-    return new Plannable(replicator(new Request(horizon, warmup, 1, 0, 1)));
+    return new Plannable(
+        learned
+            .program()
+            .map(posterior -> ProgramRuns.scenario(this, posterior, horizon, warmup))
+            .orElseGet(() -> replicator(new Request(horizon, warmup, 1, 0, 1))));
   }
 
   /** Passes on the visits of a forecast's first run, with times in seconds after the snapshot. */
@@ -361,6 +358,7 @@ public final class Snapshot {
 
   /** {@code listedUntil} says which of the twin's own orders are followed. */
   Replicator replicator(Request request, double listedUntil) {
+    model.requireNetwork("this question");
     NavigableMap<Double, ModelInputs> inputs = new TreeMap<>(Map.of(0.0, posteriors(scenario)));
     scenario.later().forEach((after, change) -> inputs.put(after, posteriors(change)));
     return new Replicator(this, inputs, request, listedUntil);

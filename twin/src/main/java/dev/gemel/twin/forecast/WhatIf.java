@@ -1,9 +1,8 @@
 package dev.gemel.twin.forecast;
 
-import dev.gemel.des.internal.Internal;
-
 import dev.gemel.des.flow.ByClass;
 import dev.gemel.des.flow.Phase;
+import dev.gemel.des.internal.Internal;
 import dev.gemel.twin.internal.input.InputKind;
 import dev.gemel.twin.internal.input.InputRegistry;
 import dev.gemel.twin.model.BadInputException;
@@ -31,7 +30,9 @@ public record WhatIf(Model model, Set<String> restaffed, Map<Double, WhatIf> lat
     for (WhatIf change : later.values()) {
       change.requireBuiltLike(model);
       if (!Set.copyOf(change.model.policy().names()).equals(Set.copyOf(model.policy().names()))) {
-        throw new BadInputException("a change part-way cannot add a rule; add it from the start with 'when: never', and change that");
+        throw new BadInputException(
+            "a change part-way cannot add a rule; add it from the start with 'when: never', and"
+                + " change that");
       }
     }
   }

@@ -31,7 +31,9 @@ public record Model(
     Feed feed,
     @Internal List<Attribute> attributes,
     @Internal List<String> metrics,
-    @Internal Set<LocalDate> holidays, @Internal Policy policy) {
+    @Internal Set<LocalDate> holidays,
+    @Internal Policy policy,
+    @Internal @Nullable Program program) {
   /** {@code metrics} are those that are measured only on request, such as percentiles. */
   @Internal
   public Model {
@@ -52,16 +54,46 @@ public record Model(
       List<StationSpec> stations,
       List<PoolSpec> pools,
       Feed feed) {
-    this(name, zone, sources, stations, pools, feed, List.of(), List.of(), Set.of(), Policy.NONE);
+    this(
+        name,
+        zone,
+        sources,
+        stations,
+        pools,
+        feed,
+        List.of(),
+        List.of(),
+        Set.of(),
+        Policy.NONE,
+        null);
   }
 
   @Internal
   public Model measuring(List<String> others) {
-    return new Model(name, zone, sources, stations, pools, feed, attributes, others, holidays, policy); }
+    return new Model(
+        name, zone, sources, stations, pools, feed, attributes, others, holidays, policy, program);
+  }
 
   @Internal
   public Model with(Policy rules) {
-    return new Model(name, zone, sources, stations, pools, feed, attributes, metrics, holidays, rules);
+    return new Model(
+        name, zone, sources, stations, pools, feed, attributes, metrics, holidays, rules, program);
+  }
+
+  /** The same, but the program takes the place of its sources and stations. */
+  @Internal
+  public Model with(Program other) {
+    return new Model(
+        name, zone, sources, stations, pools, feed, attributes, metrics, holidays, policy, other);
+  }
+
+  /** Refuses something that a model in Java cannot give. */
+  @Internal
+  public void requireNetwork(String what) {
+    if (program != null) {
+      throw new BadInputException(
+          what + " needs a model file with stations; a Java model gives only its outputs");
+    }
   }
 
   /** The same with no arrivals but the known ones. */
@@ -75,7 +107,11 @@ public record Model(
         pools,
         feed,
         attributes,
-        metrics, holidays, policy.map(Model::withoutArrivals)); }
+        metrics,
+        holidays,
+        policy.map(Model::withoutArrivals),
+        program);
+  }
 
   /** An entity's known attributes as text, by name. {@code labels} gives the text of a category. */
   @Internal
@@ -146,7 +182,10 @@ public record Model(
         ahead.addAll(stations.get(target).to(source).reached());
         Routes retry = stations.get(target).rules().abandonTo();
         if (retry != null) {
-          IntStream.range(0, stations.size()).filter(retry::reaches).forEach(ahead::add); } } }
+          IntStream.range(0, stations.size()).filter(retry::reaches).forEach(ahead::add);
+        }
+      }
+    }
     policy.variations().forEach(model -> reached.or(model.visitedBy(source)));
     return reached;
   }

@@ -1,21 +1,27 @@
 package dev.gemel.twin.model;
 
-import java.util.HashMap;
-import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 import dev.gemel.des.internal.Internal;
+import dev.gemel.des.internal.policy.PolicyRule;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import dev.gemel.des.internal.policy.PolicyRule;
-import java.util.stream.Stream;
+import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A model's rules, highest priority first, and what it becomes under each set of them. */
 @Internal
 public final class Policy {
-  public static final Policy NONE = new Policy(List.of(), List.of(), mask -> { throw new IllegalArgumentException("there are no rules"); });
+  public static final Policy NONE =
+      new Policy(
+          List.of(),
+          List.of(),
+          mask -> {
+            throw new IllegalArgumentException("there are no rules");
+          });
 
   private static final int MAX_KEPT = 4096;
 
@@ -65,7 +71,9 @@ public final class Policy {
 
   /** The values that the rules of a mask give to a path, or to anything under it. */
   public Stream<String> values(int mask, String path) {
-    return IntStream.range(0, rules.size()).filter(rule -> (mask >> rule & 1) == 1).boxed()
+    return IntStream.range(0, rules.size())
+        .filter(rule -> (mask >> rule & 1) == 1)
+        .boxed()
         .flatMap(rule -> settings.get(rule).stream())
         .filter(setting -> setting.startsWith(path + "=") || setting.startsWith(path + "."))
         .map(setting -> setting.substring(setting.indexOf('=') + 1));
@@ -77,7 +85,9 @@ public final class Policy {
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof Policy policy && rules.equals(policy.rules) && settings.equals(policy.settings);
+    return other instanceof Policy policy
+        && rules.equals(policy.rules)
+        && settings.equals(policy.settings);
   }
 
   @Override

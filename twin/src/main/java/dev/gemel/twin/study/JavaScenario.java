@@ -19,8 +19,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.DoubleSupplier;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A Java model under its posteriors and some settings. */
 final class JavaScenario implements Scenario {
@@ -33,7 +37,25 @@ final class JavaScenario implements Scenario {
   private final Map<String, Double> parameters = new LinkedHashMap<>();
   private final Map<String, Double> factors = new LinkedHashMap<>();
 
-  JavaScenario(JavaModel model, Map<String, Doubt> posteriors, Variant variant) {
+  private final @Nullable Start start;
+
+  /** The state variables that a setting gives another value at the start. */
+  private final Map<String, Double> overrides = new LinkedHashMap<>();
+
+  /**
+   * Where the runs of a {@link TwinModel} start.
+   *
+   * @param ages by input, for how long each duration that is under way has lasted
+   */
+  record Start(
+      StateEquations equations,
+      Function<Trial, double[]> state,
+      Map<String, double[]> ages,
+      double horizon) {}
+
+  JavaScenario(
+      JavaModel model, Map<String, Doubt> posteriors, Variant variant, @Nullable Start start) {
+    this.start = start;
     this.model = model;
     this.posteriors = posteriors;
     inputs = model.inputs();
@@ -58,7 +80,8 @@ final class JavaScenario implements Scenario {
 
   @Override
   public boolean isUncertain() {
-    return inputs.stream().anyMatch(input -> input.kind == Input.Definition.LEARNED);
+    return start != null
+        || inputs.stream().anyMatch(input -> input.kind == Input.Definition.LEARNED);
   }
 
   @Override
@@ -68,7 +91,7 @@ final class JavaScenario implements Scenario {
 
   @Override
   public double expectedEvents() {
-    return 0;
+    return start == null ? 0 : start.horizon / start.equations.maxStep;
   }
 
   @Override
@@ -115,13 +138,11 @@ final class JavaScenario implements Scenario {
   private Run simulate(Trial trial) {
     try (Environment env = new Environment(trial.runSeed())) {
       Map<String, DoubleSupplier> samplers = new LinkedHashMap<>();
+      Map<String, double[]> remaining = new LinkedHashMap<>();
       for (Input input : inputs) {
         if (input.kind != Input.Definition.PARAMETER) {
           String name = input.name();
-          Distribution drawn =
-              trial.sampled(
-                  requireNonNull(posteriors.get(name))
-                      .draw(RandomStream.named(trial.drawSeed(), name)));
+          Distribution drawn = trial.sampled(draw(posteriors, name, trial));
           RandomStream random = env.random("input " + name);
           double factor = requireNonNull(factors.get(name + FACTOR));
           samplers.put(
@@ -129,12 +150,52 @@ final class JavaScenario implements Scenario {
               input.whole
                   ? () -> Math.rint(factor * drawn.sample(random))
                   : () -> factor * drawn.sample(random));
+          remaining.put(
+              name,
+              Stream.ofNullable(start == null ? null : start.ages.get(name))
+                  .flatMapToDouble(Arrays::stream)
+                  .map(age -> factor * drawn.sampleRemaining(age, random))
+                  .toArray());
         }
       }
-      Run run = new Run(env, outputs, parameters, samplers);
-      model.run(run);
-      return run;
+      Run run =
+          new Run(
+              env,
+              outputs,
+              parameters,
+              samplers,
+              start == null ? null : path(start, trial, env, remaining));
+      Supplier<Run> simulation =
+          () -> {
+            model.run(run);
+            return run;
+          };
+      return start == null ? simulation.get() : ModelFailure.guard(simulation);
     }
+  }
+
+  static Distribution draw(Map<String, Doubt> posteriors, String name, Trial trial) {
+    return requireNonNull(posteriors.get(name)).draw(RandomStream.named(trial.drawSeed(), name));
+  }
+
+  /** The paths that a setting can name. */
+  List<String> paths() {
+    return Stream.of(parameters.keySet(), factors.keySet(), variables())
+        .flatMap(Set::stream)
+        .toList();
+  }
+
+  private Set<String> variables() {
+    return start == null ? Set.of() : start.equations.index.keySet();
+  }
+
+  private StatePath path(
+      Start from, Trial trial, Environment env, Map<String, double[]> remaining) {
+    ModelState state =
+        new ModelState(from.equations.index, parameters, env.random("state noise"))
+            .at(from.state.apply(trial).clone());
+    overrides.forEach(state::set);
+    return new StatePath(from.equations, state, from.horizon, remaining);
   }
 
   private static Run.OutputSeries output(Run run, String name) {
@@ -151,15 +212,14 @@ final class JavaScenario implements Scenario {
   private void apply(String setting) {
     String[] parts = setting.split("=", 2);
     String path = parts[0].strip();
-    Map<String, Double> values = parameters.containsKey(path) ? parameters : factors;
-    if (!values.containsKey(path)) {
+    Map<String, Double> values =
+        parameters.containsKey(path) ? parameters : factors.containsKey(path) ? factors : overrides;
+    if (!paths().contains(path)) {
       throw new BadInputException(
           "unknown path "
               + BadInputException.quote(path)
               + "; "
-              + Suggestion.listing(
-                  path,
-                  Stream.concat(parameters.keySet().stream(), factors.keySet().stream()).toList()));
+              + Suggestion.listing(path, paths()));
     }
     try {
       values.put(path, new BigDecimal(parts.length < 2 ? "" : parts[1].strip()).doubleValue());

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleSupplier;
 import java.util.function.IntPredicate;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** One run of a {@link JavaModel}: its inputs, drawn from their posteriors, and its outputs. */
@@ -24,12 +25,15 @@ public final class Run {
   private final List<String> outputNames;
   private final Map<String, Double> parameters;
   private final Map<String, DoubleSupplier> samplers;
+  private final @Nullable StatePath path;
 
   Run(
       Environment env,
       List<String> outputNames,
       Map<String, Double> parameters,
-      Map<String, DoubleSupplier> samplers) {
+      Map<String, DoubleSupplier> samplers,
+      @Nullable StatePath path) {
+    this.path = path;
     this.env = env;
     this.outputNames = outputNames;
     this.parameters = parameters;
@@ -48,6 +52,40 @@ public final class Run {
   /** The next value of an input that is a distribution. Each has a random stream of its own. */
   public double sample(String name) {
     return find("distribution", name, samplers).getAsDouble();
+  }
+
+  /** For a {@link TwinModel}: this run's state, which starts as a draw from the twin's. */
+  public ModelState state() {
+    return path().state;
+  }
+
+  /** For a {@link TwinModel}: the seconds that the forecast looks ahead. */
+  public double horizon() {
+    return path().horizon;
+  }
+
+  /** Moves the state on, at most to the horizon, and returns the seconds since the start. */
+  public double advance(double seconds) {
+    return path().advance(seconds);
+  }
+
+  /** The same, until the condition holds. It returns the horizon if it never does. */
+  public double advanceUntil(Predicate<ModelState> condition) {
+    return path().advanceUntil(condition);
+  }
+
+  /** What is left of each duration of this input that is under way in the real system. */
+  public double[] remaining(String name) {
+    return find("distribution", name, path().remaining).clone();
+  }
+
+  private StatePath path() {
+    if (path == null) {
+      throw new BadInputException(
+          "this run has no state; make the model a TwinModel, and give its jar to gemel forecast,"
+              + " simulate or serve");
+    }
+    return path;
   }
 
   public void output(String name, double value) {
@@ -78,7 +116,7 @@ public final class Run {
     outputs.put(name, output);
   }
 
-  private static <T> T find(String kind, String name, Map<String, T> all) {
+  static <T> T find(String kind, String name, Map<String, T> all) {
     T found = all.get(name);
     if (found == null) {
       throw unknown(kind, name, all.keySet());
@@ -86,7 +124,7 @@ public final class Run {
     return found;
   }
 
-  private static BadInputException unknown(String kind, String name, Collection<String> valid) {
+  static BadInputException unknown(String kind, String name, Collection<String> valid) {
     return new BadInputException(
         "the model declares no "
             + kind

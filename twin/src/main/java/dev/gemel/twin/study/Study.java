@@ -29,6 +29,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A {@link JavaModel} and what is known of its inputs. Thread-safe.
@@ -43,7 +44,7 @@ public final class Study {
   private static final DurationLearner.Ongoing NONE = DurationLearner.Ongoing.of();
 
   /** The resolution of exact values: negligible, yet representable in seconds since the epoch. */
-  private static final double EXACT = 1e-5;
+  static final double EXACT = 1e-5;
 
   private final JavaModel model;
   private final Map<String, Input> inputs = new LinkedHashMap<>();
@@ -125,17 +126,7 @@ public final class Study {
     DurationLearner learner = learners.get(learned(name).name());
     if (learner != null) {
       double now = requireNonNull(latest.get(name));
-      Posterior<Distribution> posterior =
-          learner
-              .copy()
-              .posterior(now, NONE)
-              .map((horizon, paced) -> paced.base().rescaled(1 / paced.speed()[0], 0));
-      Horizon present = new Horizon(now, 0, SLOTS);
-      return new Doubt(
-          posterior.family(),
-          posterior.observations(),
-          posterior.sampler(present),
-          posterior.estimate(present));
+      return posterior(learner.copy(), now, NONE);
     }
     FittedInput fit = fits.get(name);
     if (fit == null) {
@@ -160,7 +151,7 @@ public final class Study {
     inputs.values().stream()
         .filter(input -> input.kind != Input.Definition.PARAMETER)
         .forEach(input -> posteriors.put(input.name(), posterior(input.name())));
-    return variant -> new JavaScenario(model, posteriors, variant);
+    return variant -> new JavaScenario(model, posteriors, variant, null);
   }
 
   private Input learned(String name) {
@@ -182,7 +173,25 @@ public final class Study {
     return input;
   }
 
+  /** The posterior at a time. The learner takes no more values. */
+  static Doubt posterior(DurationLearner learner, double now, DurationLearner.Ongoing ongoing) {
+    Posterior<Distribution> posterior =
+        learner
+            .posterior(now, ongoing)
+            .map((horizon, paced) -> paced.base().rescaled(1 / paced.speed()[0], 0));
+    Horizon present = new Horizon(now, 0, SLOTS);
+    return new Doubt(
+        posterior.family(),
+        posterior.observations(),
+        posterior.sampler(present),
+        posterior.estimate(present));
+  }
+
   private DurationLearner learner(Input input) {
+    return learner(input, fits.get(input.name()));
+  }
+
+  static DurationLearner learner(Input input, @Nullable FittedInput fit) {
     List<LearnedFamily> families =
         Stream.of(LearnedFamily.values())
             .filter(
@@ -199,7 +208,6 @@ public final class Study {
               + input.name()
               + " one of them or none, or call fit");
     }
-    FittedInput fit = fits.get(input.name());
     return new DurationLearner(families, true, null, SLOTS, 2)
         .after(
             fit == null

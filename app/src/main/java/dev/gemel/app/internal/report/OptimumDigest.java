@@ -99,6 +99,8 @@ public final class OptimumDigest {
   }
 
   static String spelled(List<Condition> targets) {
-    return targets.stream().map(target -> target + (Amounts.isDuration(target.metric()) ? "s" : "")).collect(Collectors.joining(" and "));
+    return targets.stream()
+        .map(target -> target + (Amounts.isDuration(target.metric()) ? "s" : ""))
+        .collect(Collectors.joining(" and "));
   }
 }

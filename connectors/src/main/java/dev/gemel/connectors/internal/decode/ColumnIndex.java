@@ -3,9 +3,7 @@ package dev.gemel.connectors.internal.decode;
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.connectors.internal.table.CellKind;
-import dev.gemel.connectors.internal.table.Lengths;
 import dev.gemel.connectors.internal.table.Row;
-import dev.gemel.connectors.internal.text.DurationText;
 import dev.gemel.connectors.internal.text.TextFile;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventType;
@@ -16,15 +14,11 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.function.Predicate;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -35,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * layout ignores all other columns.
  */
 public final class ColumnIndex {
-  
+
   private static final int MAX_OTHER_COLUMNS = 50;
   static final List<Field> EVENT = List.of(Field.TIME, Field.TYPE);
   static final List<Field> VISIT = List.of(Field.ENTITY, Field.ARRIVED, Field.STARTED, Field.ENDED);
@@ -54,8 +48,6 @@ public final class ColumnIndex {
 
   /** Whether the type is a status, which a row may repeat. */
   private final boolean status;
-
-  
 
   private final int siteColumn;
   private final int dueColumn;
@@ -173,8 +165,6 @@ public final class ColumnIndex {
                         ? keyed || taken.contains(each.getValue()[0])
                         : lengths && taken.contains(each.getValue()[0])));
   }
-
-  
 
   private String columnOf(Field field) {
     int[] indices = positions.get(field);
@@ -310,7 +300,8 @@ public final class ColumnIndex {
       return Optional.of(RowNote.NO_EVENT);
     }
 
-    return filter.skips(row, () -> cell(row, Field.ENTITY)); }
+    return filter.skips(row, () -> cell(row, Field.ENTITY));
+  }
 
   /** Picks a row's fields, or throws a {@link BadInputException} to reject it. */
   public RowFields read(Row row, Event.Origin origin) {

@@ -1,18 +1,18 @@
 package dev.gemel.connectors.internal.decode;
 
+import dev.gemel.connectors.internal.table.Row;
+import dev.gemel.connectors.internal.text.TextFile;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import java.util.function.Predicate;
-import dev.gemel.connectors.internal.table.Row;
 import java.util.function.Supplier;
-import dev.gemel.connectors.internal.text.TextFile;
 import java.util.function.ToIntFunction;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Leaves out the rows that {@code log.skip} names, and the steps of Slurm's jobs. */
 final class RowFilter {

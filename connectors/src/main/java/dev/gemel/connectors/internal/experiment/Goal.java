@@ -24,7 +24,8 @@ import java.util.stream.Stream;
  * @param targets like {@code agents.service_level>=0.8}
  * @param vary like {@code stations.agents.servers=1..20}, with a price after {@code @}; none for
  *     the servers of the stations that the targets name
- * @param period in seconds; 0 for an hour, or the whole window if that is over a day
+ * @param period in seconds; 0 for an hour, or the whole window if that is over a day or more than
+ *     servers vary
  * @param replications 0 for the usual number
  */
 public record Goal(
@@ -52,12 +53,14 @@ public record Goal(
   public Optimizer in(Lab lab, ModelSimulator simulator) {
     Model model = simulator.model();
     List<Condition> conditions = conditions(targets, model);
+    boolean hourly =
+        simulator.horizon() <= 86_400
+            && vary.stream().allMatch(text -> text.matches("stations\\..+\\.servers\\h*=.*"));
     Optimizer optimizer =
         lab.optimize(conditions.toArray(Condition[]::new))
             .confidence(confidence)
             .periods(
-                period > 0 ? period : simulator.horizon() > 86_400 ? simulator.horizon() : 3600,
-                simulator.horizon());
+                period > 0 ? period : hourly ? 3600 : simulator.horizon(), simulator.horizon());
     if (replications != 0) {
       optimizer.replications(replications);
     }
@@ -106,7 +109,8 @@ public record Goal(
         .toList();
   }
 
-  private static List<String> settings(String path, List<Integer> counts, double period, double warmup) {
+  private static List<String> settings(
+      String path, List<Integer> counts, double period, double warmup) {
     return IntStream.range(0, counts.size())
         .filter(i -> i == 0 || !counts.get(i).equals(counts.get(i - 1)))
         .mapToObj(

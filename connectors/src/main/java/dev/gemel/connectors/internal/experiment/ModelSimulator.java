@@ -1,12 +1,11 @@
 package dev.gemel.connectors.internal.experiment;
 
-import dev.gemel.des.flow.Teams;
-
 import static dev.gemel.twin.model.BadInputException.quote;
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.connectors.model.Setting;
+import dev.gemel.des.flow.Teams;
 import dev.gemel.twin.forecast.Plannable;
 import dev.gemel.twin.forecast.Snapshot;
 import dev.gemel.twin.forecast.WhatIf;

@@ -1,15 +1,13 @@
 package dev.gemel.connectors.internal.json;
 
-import dev.gemel.twin.event.Event;
-import java.util.List;
-import dev.gemel.des.internal.policy.PolicyState;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gemel.des.internal.policy.PolicyState;
 import dev.gemel.inference.score.Draws;
 import dev.gemel.inference.score.VarianceSplit;
+import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventCounts;
 import dev.gemel.twin.forecast.ChangeWarnings;
 import dev.gemel.twin.forecast.Forecast;
@@ -18,6 +16,7 @@ import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.List;
 import java.util.Map;
 
 /** Builds the JSON of forecasts, twins and backtests. Times are seconds. */
@@ -126,11 +125,17 @@ public final class ResultJson {
     for (int i = 0; i < statuses.size(); i++) {
       PolicyState.RuleStatus status = statuses.get(i);
       addTexts(
-          json.withObjectProperty("rules").putObject(status.name())
+          json.withObjectProperty("rules")
+              .putObject(status.name())
               .put("in_force", status.inForce())
-              .put("from", Double.isNaN(status.from()) ? null : Event.instant(Event.micros(status.from())).toString())
+              .put(
+                  "from",
+                  Double.isNaN(status.from())
+                      ? null
+                      : Event.instant(Event.micros(status.from())).toString())
               .put("fired", status.fired()),
-          "set", snapshot.model().policy().settings(i));
+          "set",
+          snapshot.model().policy().settings(i));
     }
   }
 

@@ -184,7 +184,7 @@ public final class TwinState extends Stateful<TwinState> {
       skipped++;
     }
     if (!(entry.content() instanceof Entry.Forecasted)
-        && ++entries % ENTRIES_BETWEEN_REVIEWS == 0) {
+        && (++entries % ENTRIES_BETWEEN_REVIEWS == 0 || twin.hasFailed())) {
       watch.reportFaults(twin.faults(), subject -> !subject.equals(LAG), now(), listener(out));
     }
   }

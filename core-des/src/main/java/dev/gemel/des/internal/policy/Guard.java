@@ -13,7 +13,8 @@ public sealed interface Guard {
   List<Threshold> thresholds();
 
   /** A level against a limit, with the signs of their difference for which it holds. */
-  record Threshold(Level level, double limit, boolean below, boolean equal, boolean above) implements Guard {
+  record Threshold(Level level, double limit, boolean below, boolean equal, boolean above)
+      implements Guard {
     /** A rising level that has just reached its limit is above it from then on. */
     @Override
     public boolean holds(Levels levels, double now) {
@@ -34,12 +35,15 @@ public sealed interface Guard {
 
     /** When it may change without an event. The clock is read each hour, for summer time. */
     double nextChange(Levels levels, double now) {
-      double next = level.kind() == LevelKind.SIGNAL ? levels.nextStep(now) : Double.POSITIVE_INFINITY;
+      double next =
+          level.kind() == LevelKind.SIGNAL ? levels.nextStep(now) : Double.POSITIVE_INFINITY;
       if (level.station() < 0) {
         next = now + 3600 - (levels.value(Level.TIME, now) + TOLERANCE) % 3600 + TOLERANCE;
       }
       double value = level.kind().rises() ? levels.value(level, now) : Double.NaN;
-      return rises(value) && value + TOLERANCE <= limit ? Math.min(next, now + limit - value) : next;
+      return rises(value) && value + TOLERANCE <= limit
+          ? Math.min(next, now + limit - value)
+          : next;
     }
   }
 

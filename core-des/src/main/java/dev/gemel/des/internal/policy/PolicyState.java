@@ -1,17 +1,17 @@
 package dev.gemel.des.internal.policy;
 
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.HashMap;
-import java.util.function.IntConsumer;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.function.LongSupplier;
-import java.util.Map;
-import java.util.Optional;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.IntConsumer;
+import java.util.function.LongSupplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Which rules are in force or on their way. A set of rules is a bit mask over their list. */
@@ -25,7 +25,8 @@ public final class PolicyState extends Stateful<PolicyState> {
    * @param from when it came into force, or will; NaN unless it has been triggered
    * @param before its time in force, without the present spell
    */
-  public record RuleStatus(String name, double since, double from, boolean inForce, long fired, double before) {
+  public record RuleStatus(
+      String name, double since, double from, boolean inForce, long fired, double before) {
     RuleStatus(String name) {
       this(name, Double.NaN, Double.NaN, false, 0, 0);
     }
@@ -44,9 +45,15 @@ public final class PolicyState extends Stateful<PolicyState> {
     Map<String, RuleStatus> known = new HashMap<>();
     statuses.forEach(status -> known.put(status.name, status));
     rules = others;
-    thresholds = rules.stream().flatMap(rule -> Stream.of(rule.when(), rule.until())).flatMap(guard -> guard.thresholds().stream()).distinct().toList();
+    thresholds =
+        rules.stream()
+            .flatMap(rule -> Stream.of(rule.when(), rule.until()))
+            .flatMap(guard -> guard.thresholds().stream())
+            .distinct()
+            .toList();
     statuses = new ArrayList<>();
-    rules.forEach(rule -> statuses.add(known.getOrDefault(rule.name(), new RuleStatus(rule.name()))));
+    rules.forEach(
+        rule -> statuses.add(known.getOrDefault(rule.name(), new RuleStatus(rule.name()))));
     return this;
   }
 
@@ -60,7 +67,10 @@ public final class PolicyState extends Stateful<PolicyState> {
   public PolicyState from(double now) {
     PolicyState copy = copy();
     copy.statuses = new ArrayList<>(statuses);
-    copy.statuses.replaceAll(it -> new RuleStatus(it.name, it.since - now, it.inForce ? 0 : it.from - now, it.inForce, 0, 0));
+    copy.statuses.replaceAll(
+        it ->
+            new RuleStatus(
+                it.name, it.since - now, it.inForce ? 0 : it.from - now, it.inForce, 0, 0));
     return copy;
   }
 
@@ -83,7 +93,8 @@ public final class PolicyState extends Stateful<PolicyState> {
    * @param progress a number that changes whenever an entity moves
    * @return what is wrong, if the rules come back to where they were with nothing moved
    */
-  public Optional<String> review(Levels levels, double now, IntConsumer apply, LongSupplier progress) {
+  public Optional<String> review(
+      Levels levels, double now, IntConsumer apply, LongSupplier progress) {
     int before = inForce();
     if (!step(levels, now)) {
       return Optional.empty();
@@ -99,7 +110,12 @@ public final class PolicyState extends Stateful<PolicyState> {
       }
       int first = seen.indexOf(mask);
       if (first >= 0) {
-        return Optional.of(conflict(seen.stream().skip(first).mapToInt(other -> other ^ mask).reduce(0, (a, b) -> a | b)));
+        return Optional.of(
+            conflict(
+                seen.stream()
+                    .skip(first)
+                    .mapToInt(other -> other ^ mask)
+                    .reduce(0, (a, b) -> a | b)));
       }
       seen.add(mask);
     } while (step(levels, now));
@@ -107,9 +123,16 @@ public final class PolicyState extends Stateful<PolicyState> {
   }
 
   private String conflict(int mask) {
-    List<String> names = IntStream.range(0, rules.size()).filter(i -> (mask >> i & 1) == 1).mapToObj(i -> "'" + rules.get(i).name() + "'").toList();
-    return (names.size() == 1 ? "the rule " + names.get(0) + " undoes itself" : "the rules " + String.join(" and ", names) + " undo each other")
-        + " at one instant, over and over; add 'until', 'for' or 'delay' to keep starting and ending apart";
+    List<String> names =
+        IntStream.range(0, rules.size())
+            .filter(i -> (mask >> i & 1) == 1)
+            .mapToObj(i -> "'" + rules.get(i).name() + "'")
+            .toList();
+    return (names.size() == 1
+            ? "the rule " + names.get(0) + " undoes itself"
+            : "the rules " + String.join(" and ", names) + " undo each other")
+        + " at one instant, over and over; add 'until', 'for' or 'delay' to keep starting and"
+        + " ending apart";
   }
 
   /** Returns whether a rule has come into force or ended. */
@@ -133,7 +156,8 @@ public final class PolicyState extends Stateful<PolicyState> {
     double from = it.from;
     if (now + Guard.TOLERANCE >= since + (triggered ? rule.endHold() : rule.hold())) {
       if (triggered) {
-        return new RuleStatus(it.name, Double.NaN, Double.NaN, false, it.fired, it.timeInForce(now));
+        return new RuleStatus(
+            it.name, Double.NaN, Double.NaN, false, it.fired, it.timeInForce(now));
       }
       since = Double.NaN;
       from = now + rule.delay();
@@ -141,7 +165,9 @@ public final class PolicyState extends Stateful<PolicyState> {
     if (!it.inForce && now + Guard.TOLERANCE >= from) {
       return new RuleStatus(it.name, since, now, true, it.fired + 1, it.before);
     }
-    return Double.compare(since, it.since) == 0 && Double.compare(from, it.from) == 0 ? it : new RuleStatus(it.name, since, from, it.inForce, it.fired, it.before);
+    return Double.compare(since, it.since) == 0 && Double.compare(from, it.from) == 0
+        ? it
+        : new RuleStatus(it.name, since, from, it.inForce, it.fired, it.before);
   }
 
   /** When a review is next due if no event comes first. It must have been reviewed at this time. */
@@ -149,7 +175,8 @@ public final class PolicyState extends Stateful<PolicyState> {
     double next = Double.POSITIVE_INFINITY;
     for (int i = 0; i < rules.size(); i++) {
       RuleStatus it = statuses.get(i);
-      double due = it.since + (Double.isNaN(it.from) ? rules.get(i).hold() : rules.get(i).endHold());
+      double due =
+          it.since + (Double.isNaN(it.from) ? rules.get(i).hold() : rules.get(i).endHold());
       next = due > now && due < next ? due : next;
       next = it.from > now && it.from < next ? it.from : next;
     }

@@ -1,6 +1,5 @@
 package dev.gemel.inference.internal.aggregate;
 
-import dev.gemel.des.flow.Schedule;
 import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.inference.internal.learn.Posterior;

@@ -60,6 +60,27 @@ public record ParticleWeights(double[] shares, double[] cumulative, double logTo
     return ofLogs(logs);
   }
 
+  /**
+   * By bisection, the exponent of these likelihoods that leaves an effective sample size of {@code
+   * target}. All of {@code remaining} may fall a little short of that, which saves a stage.
+   */
+  public double stage(double[] logLikelihoods, double remaining, double target) {
+    if (times(logLikelihoods, remaining).effectiveSize() >= 0.6 * target) {
+      return remaining;
+    }
+    double low = Math.log(remaining) - 40;
+    double high = Math.log(remaining);
+    for (int i = 0; i < 12; i++) {
+      double middle = (low + high) / 2;
+      if (times(logLikelihoods, Math.exp(middle)).effectiveSize() >= 0.98 * target) {
+        low = middle;
+      } else {
+        high = middle;
+      }
+    }
+    return Math.exp(low);
+  }
+
   public boolean impossible() {
     return logTotal == Double.NEGATIVE_INFINITY;
   }

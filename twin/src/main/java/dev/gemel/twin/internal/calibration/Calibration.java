@@ -16,6 +16,8 @@ import dev.gemel.twin.internal.mirror.MirrorListener;
 import dev.gemel.twin.internal.mirror.Reading;
 import dev.gemel.twin.internal.naming.Renumbering;
 import dev.gemel.twin.internal.plant.MachineObservation;
+import dev.gemel.twin.internal.program.ProgramLearner;
+import dev.gemel.twin.internal.program.ProgramPosterior;
 import dev.gemel.twin.internal.sensor.SensedPosterior;
 import dev.gemel.twin.internal.sensor.SensorCalibration;
 import dev.gemel.twin.model.FollowUp;
@@ -26,8 +28,10 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A mirror, and the learners that it feeds. Observations must come in order of time. */
 public final class Calibration {
@@ -42,11 +46,13 @@ public final class Calibration {
   private final SensorCalibration sensing;
   private final MirrorListener toLearners = new ToLearners();
   private final FeedMonitor feed;
+  private final @Nullable ProgramLearner program;
   private ClockResolution resolution = ClockResolution.COARSEST;
 
   public Calibration(Model model) {
     this.model = model;
     mirror = new Mirror(model);
+    program = model.program() instanceof ProgramLearner.Factory factory ? factory.learner() : null;
     sensing = new SensorCalibration(model);
     feed = new FeedMonitor();
     arrivals = new SharedArrivals(model);
@@ -58,6 +64,7 @@ public final class Calibration {
   public Calibration(Calibration other) {
     model = other.model;
     mirror = other.mirror.copy();
+    program = other.program == null ? null : other.program.copy();
     sensing = new SensorCalibration(other.sensing);
     sources = other.sources.stream().map(Calibration::copy).toList();
     stations = other.stations.stream().map(Calibration::copy).toList();
@@ -78,6 +85,10 @@ public final class Calibration {
       arrivals.begin(now);
     }
     feed.observe(now);
+    if (program != null) {
+      program.observe(instant);
+      return;
+    }
     while (!resolution.fits(instant.get(0).event().time())) {
       resolution = resolution.finer();
     }
@@ -102,6 +113,10 @@ public final class Calibration {
   public JointPosterior conclude(double at) {
     mirror.conclude(at, toLearners);
     Posteriors inputs = new Posteriors(model);
+    if (program != null) {
+      inputs.put(program.conclude(at));
+      return new JointPosterior(inputs, List.of());
+    }
     arrivals.conclude(at, inputs);
     sources.forEach(learners -> learners.forEach(learner -> learner.conclude(at, mirror, inputs)));
     boolean silent = feed.isSilent(at);
@@ -125,6 +140,11 @@ public final class Calibration {
     return new JointPosterior(inputs, blocks);
   }
 
+  /** Why a model that is written in Java has stopped, if it has. */
+  public Optional<String> failure() {
+    return Optional.ofNullable(program).flatMap(ProgramLearner::failure);
+  }
+
   /** The effective sample size of each input that has particles. */
   public Map<String, Double> effectiveSizes() {
     Map<String, Double> sizes = new LinkedHashMap<>();
@@ -142,6 +162,7 @@ public final class Calibration {
         .putAll("stations", stations, Calibration::save)
         .putIfAny("arrivals", arrivals.saveIfUsed().orElse(null), part -> part)
         .put("sensing", sensing.save())
+        .putIfAny("program", program, ProgramLearner::save)
         .put("resolution", resolution.micros());
   }
 
@@ -160,6 +181,10 @@ public final class Calibration {
     restore(stations, kept, compatibility);
     Set<String> reset = new LinkedHashSet<>(compatibility.reset());
     reset.addAll(sensing.restore(saved.part("sensing"), mirror));
+    if (program != null) {
+      reset.addAll(
+          saved.find("program").map(program::restore).orElse(Set.of(ProgramPosterior.STATE)));
+    }
     return reset;
   }
 
@@ -248,7 +273,8 @@ public final class Calibration {
 
     @Override
     public void balkingObserved(int station, int waiting, boolean balked, double time) {
-      if (!mirror.policy().overrides(station, "balk") && !mirror.policy().overrides(station, "queue_limit")) {
+      if (!mirror.policy().overrides(station, "balk")
+          && !mirror.policy().overrides(station, "queue_limit")) {
         stations.get(station).forEach(learner -> learner.balkingObserved(waiting, balked, time));
       }
     }

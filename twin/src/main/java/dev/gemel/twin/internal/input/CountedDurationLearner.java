@@ -1,9 +1,9 @@
 package dev.gemel.twin.internal.input;
 
-import dev.gemel.des.internal.state.KeyedRecords;
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.flow.Phase;
+import dev.gemel.des.internal.state.KeyedRecords;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.des.random.RandomStream;

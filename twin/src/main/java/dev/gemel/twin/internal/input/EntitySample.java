@@ -1,8 +1,8 @@
 package dev.gemel.twin.internal.input;
 
-import dev.gemel.des.internal.state.KeyedRecords;
 import static java.util.Objects.requireNonNull;
 
+import dev.gemel.des.internal.state.KeyedRecords;
 import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.des.random.RandomStream;

@@ -1,7 +1,7 @@
 package dev.gemel.twin.internal.input;
 
-import dev.gemel.des.internal.state.KeyedRecords;
 import dev.gemel.des.flow.Phase;
+import dev.gemel.des.internal.state.KeyedRecords;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.inference.internal.degradation.WearLearner;
 import dev.gemel.inference.internal.degradation.WearPath;

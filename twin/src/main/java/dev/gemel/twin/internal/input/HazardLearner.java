@@ -1,9 +1,9 @@
 package dev.gemel.twin.internal.input;
 
-import dev.gemel.des.internal.state.KeyedRecords;
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.distribution.Exponential;
+import dev.gemel.des.internal.state.KeyedRecords;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.inference.internal.aggregate.Intensity;
 import dev.gemel.inference.internal.aggregate.IntensityLearner;

@@ -74,8 +74,8 @@ public final class InputRegistry {
     return KINDS.stream()
         .filter(kind -> name.endsWith("." + kind.key))
         .findFirst()
-        .orElseThrow()
-        .unit;
+        .map(kind -> kind.unit)
+        .orElse(Unit.SECONDS);
   }
 
   private static List<InputKind<?, ?, ?>> kinds(InputKind.Scope scope) {

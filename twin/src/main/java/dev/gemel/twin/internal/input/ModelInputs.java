@@ -1,18 +1,17 @@
 package dev.gemel.twin.internal.input;
 
-import java.util.HashSet;
-import dev.gemel.twin.model.Policy;
-import java.util.Set;
-import dev.gemel.inference.internal.aggregate.SignalLearner;
-import java.util.stream.Stream;
-
 import dev.gemel.des.flow.ByClass;
+import dev.gemel.inference.internal.aggregate.SignalLearner;
 import dev.gemel.inference.internal.learn.Posterior;
 import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.Policy;
 import dev.gemel.twin.model.Timing;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
 
 /** The posterior of every input of a model. One that the model gives is certain. */
 public final class ModelInputs {
@@ -48,20 +47,33 @@ public final class ModelInputs {
     return context.model();
   }
 
-  /** The same while the rules of a mask are in force. A number of servers overrules a logged one. */
+  /**
+   * The same while the rules of a mask are in force. A number of servers overrules a logged one.
+   */
   public ModelInputs under(int inForce) {
     Policy policy = model().policy();
     Set<String> restaffed = new HashSet<>(context.restaffed());
     model().stations().stream()
-        .flatMap(station -> Stream.concat(Stream.of(station.name()), station.givenTeams().stream().map(team -> station.name() + ".teams." + team.name())))
-        .filter(name -> policy.values(inForce, "stations." + name + ".servers").findAny().isPresent())
+        .flatMap(
+            station ->
+                Stream.concat(
+                    Stream.of(station.name()),
+                    station.givenTeams().stream()
+                        .map(team -> station.name() + ".teams." + team.name())))
+        .filter(
+            name -> policy.values(inForce, "stations." + name + ".servers").findAny().isPresent())
         .forEach(restaffed::add);
-    return new ModelInputs(new InputKind.Context(policy.under(inForce), context.mirror(), restaffed), learned, frozen);
+    return new ModelInputs(
+        new InputKind.Context(policy.under(inForce), context.mirror(), restaffed), learned, frozen);
   }
 
   /** How a station's signal will go on. */
   public Posterior<SignalLearner.SignalPath> signal(int station, String name) {
-    return SignalPaths.of(List.of(name), model().stations().get(station).machines(), context.mirror().station(station)).map((horizon, paths) -> paths.get(0));
+    return SignalPaths.of(
+            List.of(name),
+            model().stations().get(station).machines(),
+            context.mirror().station(station))
+        .map((horizon, paths) -> paths.get(0));
   }
 
   public List<Input<?, ?, ?>> all() {

@@ -1,7 +1,5 @@
 package dev.gemel.twin.internal.input;
 
-import picocli.CommandLine.Parameters;
-
 import dev.gemel.des.flow.ByClass;
 import dev.gemel.des.flow.Schedule;
 import dev.gemel.des.internal.state.Stored;
@@ -95,7 +93,13 @@ public final class PlannedStopsInput extends InputKind<Learned, Schedule, Schedu
     @Override
     public void conclude(double at, Mirror mirror, Posteriors into) {
       List<Posterior<Schedule>> each =
-          histories.stream().map(history -> history.posterior(at, model.slots()).map((horizon, steps) -> Schedule.steps(steps))).toList();
+          histories.stream()
+              .map(
+                  history ->
+                      history
+                          .posterior(at, model.slots())
+                          .map((horizon, steps) -> Schedule.steps(steps)))
+              .toList();
       Function<Function<Posterior<Schedule>, Schedule>, Schedule> total =
           own ->
               each.stream()

@@ -6,14 +6,17 @@ import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.internal.drift.Change;
 import dev.gemel.inference.internal.drift.Horizon;
 import dev.gemel.inference.internal.learn.Posterior;
+import dev.gemel.twin.internal.program.ProgramPosterior;
 import dev.gemel.twin.model.Model;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** The posteriors of a model's learned inputs at one moment. */
 public final class Posteriors {
@@ -25,6 +28,8 @@ public final class Posteriors {
   private final Map<InputId<?>, String> jointStreams = new HashMap<>();
   private final Map<Integer, String> streamsByHash = new HashMap<>();
   private final List<String> warnings = new ArrayList<>();
+
+  private @Nullable ProgramPosterior program;
 
   public Posteriors(Model model) {
     this.model = model;
@@ -71,6 +76,16 @@ public final class Posteriors {
   /** The point estimate of an input that is learned. */
   public <T> T estimate(InputId<T> id, Horizon horizon) {
     return get(id, model).estimate(horizon);
+  }
+
+  public void put(ProgramPosterior posterior) {
+    program = posterior;
+    warnings.addAll(posterior.warnings());
+  }
+
+  /** That of a model that is written in Java. */
+  public Optional<ProgramPosterior> program() {
+    return Optional.ofNullable(program);
   }
 
   public void remove(InputId<?> id) {

@@ -1,14 +1,12 @@
 package dev.gemel.twin.internal.input;
 
-import picocli.CommandLine.Parameters;
-import dev.gemel.twin.internal.mirror.ServersOnDuty;
-
 import dev.gemel.des.flow.ByClass;
 import dev.gemel.des.flow.Cover;
 import dev.gemel.des.flow.Schedule;
 import dev.gemel.inference.internal.drift.Horizon;
 import dev.gemel.inference.internal.learn.Posterior;
 import dev.gemel.twin.internal.metric.Unit;
+import dev.gemel.twin.internal.mirror.ServersOnDuty;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.Servers;
@@ -55,7 +53,9 @@ public final class ServersInput extends InputKind<Servers, Staffing, Staffing> {
           horizon -> {
             Schedule planned = plan.over(model.zone(), horizon.at(), horizon.length());
             return new Staffing(
-                logged.isPresent() && !overruled ? planned.startingAt(usual(duty, (int) planned.at(0))) : planned,
+                logged.isPresent() && !overruled
+                    ? planned.startingAt(usual(duty, (int) planned.at(0)))
+                    : planned,
                 Cover.AS_PLANNED);
           });
     }

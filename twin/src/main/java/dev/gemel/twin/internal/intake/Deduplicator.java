@@ -157,5 +157,8 @@ final class Deduplicator {
 
   /** The events of one entity tend to share a wrong date, so they have one vote. */
   static long voter(Observation observation) {
-    return observation.type().concernsEntity() ? mix(0, observation.entity()) : observation.event().time(); }
+    return observation.type().concernsEntity()
+        ? mix(0, observation.entity())
+        : observation.event().time();
+  }
 }

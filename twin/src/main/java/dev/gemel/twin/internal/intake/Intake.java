@@ -7,7 +7,6 @@ import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventCounts;
-import dev.gemel.twin.event.EventType;
 import dev.gemel.twin.internal.checkpoint.EventCodec;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
@@ -41,7 +40,7 @@ public final class Intake extends Stateful<Intake> {
   public static final int REMEMBERED = 50_000;
 
   private final Resolver resolver;
-  
+
   private Consumer<List<Observation>> next;
   private BiConsumer<Event, String> rejectedLater;
   private Deduplicator deduplicator;
@@ -80,7 +79,7 @@ public final class Intake extends Stateful<Intake> {
       int remembered,
       Consumer<List<Observation>> next,
       BiConsumer<Event, String> rejectedLater) {
-    
+
     this.next = next;
     this.rejectedLater = rejectedLater;
     resolver = new Resolver(model);
@@ -254,8 +253,6 @@ public final class Intake extends Stateful<Intake> {
     aside.forEach(observation -> votersAside.add(Deduplicator.voter(observation)));
   }
 
-  
-
   private Optional<Observation> resolveAgain(Event event) {
     try {
       return Optional.of(resolver.resolve(event));
@@ -394,6 +391,4 @@ public final class Intake extends Stateful<Intake> {
                 + Event.instant(buffer.clock())
                 + "; check the sender's clock and the unit of its times");
   }
-
-  
 }

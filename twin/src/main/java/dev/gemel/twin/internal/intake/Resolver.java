@@ -10,6 +10,7 @@ import dev.gemel.twin.model.Attribute;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Learned;
 import dev.gemel.twin.model.Model;
+import dev.gemel.twin.model.Program;
 import dev.gemel.twin.model.ReportedState;
 import dev.gemel.twin.model.SensorNames;
 import dev.gemel.twin.model.Servers;
@@ -42,6 +43,9 @@ public final class Resolver {
 
   public Observation resolve(Event event) {
     EventType type = event.type();
+    if (model.program() != null) {
+      return resolve(event, model.program());
+    }
     boolean order = type == EventType.ORDER;
     if ((order || type.concernsEntity()) && event.entity().isEmpty()) {
       throw new BadInputException("the " + type.label() + " event has no 'entity'; add one");
@@ -86,6 +90,39 @@ public final class Resolver {
       checkState(event, model.stations().get(station));
     }
     return new Observation(event, station, source);
+  }
+
+  /**
+   * A reading is known by its sensor alone, or by {@code STATION.SENSOR} if the program has that.
+   */
+  private Observation resolve(Event event, Program program) {
+    if (event.type() != EventType.READING) {
+      find("station", event.station(), index(program.stations()));
+      return new Observation(event, find("station", event.station(), stations), 0);
+    }
+    String qualified = event.station() + "." + event.sensor();
+    String sensor = program.sensors().contains(qualified) ? qualified : event.sensor();
+    find("sensor", sensor, index(program.sensors()));
+    if (!(Math.abs(event.value()) < 1e15)) {
+      throw new BadInputException(
+          "a reading needs a 'value' that is a number of at most 15 digits");
+    }
+    return new Observation(
+        new Event(
+            event.time(),
+            event.timeIsGuessed(),
+            event.type(),
+            "",
+            "",
+            "",
+            event.server(),
+            sensor,
+            event.value(),
+            event.id(),
+            event.origin(),
+            event.attributes()),
+        0,
+        0);
   }
 
   /** At a station that has one class, any other name is that of a product. */
@@ -237,7 +274,15 @@ public final class Resolver {
     return index;
   }
 
-  /** Fills in the names that were implicit, since a later model may need them. A product stays one. */
+  /**
+   * Fills in the names that were implicit, since a later model may need them. A product stays one.
+   */
   Event explicit(Observation held) {
-    return held.event() .with( model.stations().get(held.station()).name(), held.source() < 0 || held.type() == EventType.READING || held.type() == EventType.STATE ? held.event().source() : model.sources().get(held.source()).name()); }
+    return held.event()
+        .with(
+            model.stations().get(held.station()).name(),
+            held.source() < 0 || held.type() == EventType.READING || held.type() == EventType.STATE
+                ? held.event().source()
+                : model.sources().get(held.source()).name());
+  }
 }

@@ -25,7 +25,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * All the metrics of a model's runs: those of each station, then those of the system, those of machines and of rules, and then those of single entities that it lists.
+ * All the metrics of a model's runs: those of each station, then those of the system, those of
+ * machines and of rules, and then those of single entities that it lists.
  */
 public final class MetricSet {
   /** Fewer entities than this still waiting are no backlog. */
@@ -45,7 +46,8 @@ public final class MetricSet {
       double time,
       List<Totals> stations,
       List<SystemTotals> system,
-      List<MachineTotals> machines, List<Double> rules,
+      List<MachineTotals> machines,
+      List<Double> rules,
       EntityRecorder.@Nullable Mark entities,
       boolean censored) {
     private Totals since(RunTotals before, int metric) {
@@ -140,7 +142,9 @@ public final class MetricSet {
         0,
         Collections.nCopies(ofStations.size(), Totals.NONE),
         Collections.nCopies(sources + 1, SystemTotals.NONE),
-        Collections.nCopies(model.stations().size(), MachineTotals.NONE), Collections.nCopies(ofRules.size(), 0.0), null,
+        Collections.nCopies(model.stations().size(), MachineTotals.NONE),
+        Collections.nCopies(ofRules.size(), 0.0),
+        null,
         false);
   }
 
@@ -163,7 +167,8 @@ public final class MetricSet {
             : IntStream.range(0, model.stations().size())
                 .mapToObj(station -> MachineMetric.read(model, station, run, monitor))
                 .toList(),
-        ofRules.stream().map(metric -> metric.total().applyAsDouble(run, time)).toList(), recorder.mark(),
+        ofRules.stream().map(metric -> metric.total().applyAsDouble(run, time)).toList(),
+        recorder.mark(),
         false);
   }
 
@@ -212,7 +217,10 @@ public final class MetricSet {
     }
     int ofRule = metric - (names.size() - ofEntities.size() - ofRules.size());
     if (ofRule >= 0) {
-      return ofRules.get(ofRule).metric().term(after.rules.get(ofRule) - before.rules.get(ofRule), length, horizon);
+      return ofRules
+          .get(ofRule)
+          .metric()
+          .term(after.rules.get(ofRule) - before.rules.get(ofRule), length, horizon);
     }
     int ofMachine = ofRule + ofMachines.size();
     if (ofMachine >= 0) {
@@ -259,6 +267,7 @@ public final class MetricSet {
         stations.set(at, stations.get(at).with(Totals.ofWaits(waits.getCount(), waits.getSum())));
       }
     }
-    return new RunTotals(after.time, stations, after.system, after.machines, after.rules, after.entities, true);
+    return new RunTotals(
+        after.time, stations, after.system, after.machines, after.rules, after.entities, true);
   }
 }

@@ -108,18 +108,21 @@ public final class Metrics {
   }
 
   private static Stream<MetricDefinition<?>> all() {
-    return Stream.of(OF_STATION, OF_SYSTEM, OF_MACHINES, List.of(FIRED, IN_FORCE, MEAN_SERVERS)).flatMap(List::stream);
+    return Stream.of(OF_STATION, OF_SYSTEM, OF_MACHINES, List.of(FIRED, IN_FORCE, MEAN_SERVERS))
+        .flatMap(List::stream);
   }
 
   /**
-   * The unit of a metric such as {@code agents.mean_wait}. A Java model's own metrics are counts.
+   * The unit of a metric such as {@code agents.mean_wait}. A Java model's own metrics are counts,
+   * unless their names begin with {@code time_to_}.
    */
   public static Unit unit(String name) {
     return all()
         .filter(metric -> name.endsWith("." + metric.key))
         .map(metric -> metric.unit)
         .findFirst()
-        .orElse(EntityMetric.isNamed(name) ? Unit.SECONDS : Unit.COUNT);
+        .orElse(
+            EntityMetric.isNamed(name) || name.startsWith("time_to_") ? Unit.SECONDS : Unit.COUNT);
   }
 
   /** Whether a metric such as {@code agents.completed} counts events. */

@@ -1,7 +1,7 @@
 package dev.gemel.twin.internal.mirror;
 
-import dev.gemel.des.internal.state.KeyedRecords;
 import dev.gemel.des.flow.Rules;
+import dev.gemel.des.internal.state.KeyedRecords;
 import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.twin.model.StationSpec;

@@ -83,7 +83,9 @@ public final class Mirror extends Stateful<Mirror> {
 
   @Override
   public Saved save() {
-    return corrections.saveIn(super.save().putIfAny("rules", model.policy().isEmpty() ? null : policy, PolicyTracker::save));
+    return corrections.saveIn(
+        super.save()
+            .putIfAny("rules", model.policy().isEmpty() ? null : policy, PolicyTracker::save));
   }
 
   private void begin(double now) {

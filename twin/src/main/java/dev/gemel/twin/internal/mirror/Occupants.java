@@ -1,11 +1,10 @@
 package dev.gemel.twin.internal.mirror;
 
-import dev.gemel.twin.internal.intake.Observation;
 import dev.gemel.des.flow.Phase;
-
 import dev.gemel.des.flow.TotalsAccumulator;
 import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;
+import dev.gemel.twin.internal.intake.Observation;
 import dev.gemel.twin.internal.naming.Renumbering;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.StationSpec;
@@ -163,11 +162,14 @@ final class Occupants extends Stateful<Occupants> {
   }
 
   /** Reports a wait or a service that is over, if both its times are known. */
-  void observeDuration(int station, Phase phase, Stay stay, Observation o, boolean ended, MirrorListener listener) {
+  void observeDuration(
+      int station, Phase phase, Stay stay, Observation o, boolean ended, MirrorListener listener) {
     if (stay.timed() && !o.event().timeIsGuessed()) {
       Stays stays = phase == Phase.SERVICE ? serving : waiting;
       // A late event keeps its duration, though it ends at the present.
       double from = Math.min(o.seconds(), stay.since() + (o.seconds() - o.happened()));
       stays.addDuration(o.seconds() - from);
-      listener.durationObserved(phase, station, stay.history(), from, o.seconds(), ended); } }
+      listener.durationObserved(phase, station, stay.history(), from, o.seconds(), ended);
+    }
+  }
 }

@@ -1,8 +1,8 @@
 package dev.gemel.twin.internal.mirror;
 
-import dev.gemel.des.internal.state.KeyedRecords;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.gemel.des.internal.state.KeyedRecords;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;

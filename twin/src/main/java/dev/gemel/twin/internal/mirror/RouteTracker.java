@@ -1,12 +1,12 @@
 package dev.gemel.twin.internal.mirror;
 
-import dev.gemel.des.internal.state.KeyedRecords;
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.des.flow.InitialState;
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Routes;
 import dev.gemel.des.flow.Rules;
+import dev.gemel.des.internal.state.KeyedRecords;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;

@@ -1,9 +1,9 @@
 package dev.gemel.twin.internal.mirror;
 
-import dev.gemel.des.internal.state.KeyedRecords;
 import dev.gemel.des.flow.Phase;
 import dev.gemel.des.flow.Team;
 import dev.gemel.des.flow.Units;
+import dev.gemel.des.internal.state.KeyedRecords;
 import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.twin.internal.naming.Renumbering;

@@ -1,20 +1,19 @@
 package dev.gemel.twin.internal.mirror;
 
-import dev.gemel.twin.model.Policy;
-import java.util.stream.Stream;
-
 import dev.gemel.des.flow.Schedule;
 import dev.gemel.des.flow.Station;
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.twin.model.Learned;
+import dev.gemel.twin.model.Policy;
 import dev.gemel.twin.model.Servers;
 import dev.gemel.twin.model.StationSpec;
 import dev.gemel.twin.model.TeamSpec;
 import java.time.ZoneId;
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.stream.Stream;
 
 /** How many servers a mirrored station has on duty, as far as is known. */
 public final class ServersOnDuty extends Stateful<ServersOnDuty> {
@@ -63,7 +62,10 @@ public final class ServersOnDuty extends Stateful<ServersOnDuty> {
 
   /** The number at the time counted; unlimited if it is not known. */
   public int servers() {
-    return logged >= 0 ? logged : shift.servers == Station.UNLIMITED ? shift.servers : Math.max(0, shift.servers + byRules); }
+    return logged >= 0
+        ? logged
+        : shift.servers == Station.UNLIMITED ? shift.servers : Math.max(0, shift.servers + byRules);
+  }
 
   /** A number that the busy servers cannot exceed. Rules are never obeyed to the second. */
   int bound() {
@@ -76,7 +78,11 @@ public final class ServersOnDuty extends Stateful<ServersOnDuty> {
 
   /** Says that some rule may change its servers. */
   ServersOnDuty ruledBy(Policy policy, StationSpec spec) {
-    ruled = Stream.of("servers", "add_servers", "teams").anyMatch(key -> policy.values(-1, "stations." + spec.name() + "." + key).findAny().isPresent());
+    ruled =
+        Stream.of("servers", "add_servers", "teams")
+            .anyMatch(
+                key ->
+                    policy.values(-1, "stations." + spec.name() + "." + key).findAny().isPresent());
     return this;
   }
 
@@ -85,7 +91,9 @@ public final class ServersOnDuty extends Stateful<ServersOnDuty> {
     ServersOnDuty other = new ServersOnDuty(under, zone);
     int before = byRules;
     byRules = other.added - added;
-    if (ruled && shiftAt(now).servers != Station.UNLIMITED && other.shiftAt(now).servers != Station.UNLIMITED) {
+    if (ruled
+        && shiftAt(now).servers != Station.UNLIMITED
+        && other.shiftAt(now).servers != Station.UNLIMITED) {
       byRules = other.shiftAt(now).servers - shiftAt(now).servers;
     }
     lastRise = byRules > before ? now : lastRise;

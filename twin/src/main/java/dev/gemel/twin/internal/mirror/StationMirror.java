@@ -375,8 +375,6 @@ public final class StationMirror extends Stateful<StationMirror> {
         expiry.expire(now, latestArrivalStarted, occupants, preemption, machines));
   }
 
-  
-
   private @Nullable Stay endWait(Observation o, boolean abandoned, MirrorListener listener) {
     Stay stay = leaveQueue(o);
     boolean late = stay == null;
@@ -391,8 +389,6 @@ public final class StationMirror extends Stateful<StationMirror> {
     }
     return stay;
   }
-
-  
 
   private @Nullable Stay leaveQueue(Observation o) {
     return occupants.remove(occupants.waiting, o.entity(), o.seconds());

@@ -1,7 +1,5 @@
 package dev.gemel.twin.internal.network;
 
-import org.jspecify.annotations.Nullable;
-
 import dev.gemel.des.flow.ByClass;
 import dev.gemel.des.flow.FlowNetwork;
 import dev.gemel.des.flow.Pool;
@@ -16,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Draws flow networks over one horizon from the posteriors of their inputs. Thread-safe. */
 public final class NetworkSampler {
@@ -37,7 +36,11 @@ public final class NetworkSampler {
   private NetworkSampler(ModelInputs inputs, Horizon horizon, boolean estimates) {
     model = inputs.model();
     this.horizon = horizon;
-    policy = model.policy().isEmpty() ? null : new PolicySampler(inputs, horizon, under -> new NetworkSampler(under, horizon, estimates));
+    policy =
+        model.policy().isEmpty()
+            ? null
+            : new PolicySampler(
+                inputs, horizon, under -> new NetworkSampler(under, horizon, estimates));
     for (ModelInputs.Input<?, ?, ?> input : inputs.all()) {
       Function<InputDraw, ?> sampler = sampler(input, estimates);
       int source = input.id().source();
@@ -74,7 +77,10 @@ public final class NetworkSampler {
       FlowNetwork network() {
         return new FlowNetwork(
             IntStream.range(0, model.sources().size()).mapToObj(this::source).toList(),
-            IntStream.range(0, model.stations().size()).mapToObj(this::station).toList(), pools, policy == null ? null : policy.draw(draw.seed())); }
+            IntStream.range(0, model.stations().size()).mapToObj(this::station).toList(),
+            pools,
+            policy == null ? null : policy.draw(draw.seed()));
+      }
     }.network();
   }
 

@@ -1,23 +1,23 @@
 package dev.gemel.twin.internal.network;
 
-import java.util.Arrays;
-import dev.gemel.twin.model.BadInputException;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Function;
-import java.util.HashMap;
-import dev.gemel.inference.internal.drift.Horizon;
+import dev.gemel.des.flow.NetworkPolicy;
 import dev.gemel.des.internal.policy.Level;
 import dev.gemel.des.internal.policy.LevelKind;
 import dev.gemel.des.internal.policy.Levels;
-import java.util.LinkedHashMap;
-import java.util.Map;
-import dev.gemel.twin.internal.input.ModelInputs;
-import dev.gemel.des.flow.NetworkPolicy;
 import dev.gemel.des.internal.policy.PolicyRule;
-import dev.gemel.twin.internal.mirror.PolicyTracker;
 import dev.gemel.des.random.RandomStream;
 import dev.gemel.inference.internal.aggregate.SignalLearner;
+import dev.gemel.inference.internal.drift.Horizon;
 import dev.gemel.inference.internal.pattern.Slots;
+import dev.gemel.twin.internal.input.ModelInputs;
+import dev.gemel.twin.internal.mirror.PolicyTracker;
+import dev.gemel.twin.model.BadInputException;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 
 /** Draws what a network's rules need: its variations, and the paths of signals. Thread-safe. */
 final class PolicySampler {
@@ -28,23 +28,36 @@ final class PolicySampler {
   private final Horizon horizon;
   private final Function<ModelInputs, NetworkSampler> sampler;
   private final Map<Integer, NetworkSampler> variations = new ConcurrentHashMap<>();
-  private final Map<Level, Function<RandomStream, SignalLearner.SignalPath>> signals = new LinkedHashMap<>();
+  private final Map<Level, Function<RandomStream, SignalLearner.SignalPath>> signals =
+      new LinkedHashMap<>();
 
-  PolicySampler(ModelInputs inputs, Horizon horizon, Function<ModelInputs, NetworkSampler> sampler) {
+  PolicySampler(
+      ModelInputs inputs, Horizon horizon, Function<ModelInputs, NetworkSampler> sampler) {
     this.inputs = inputs;
     this.horizon = horizon;
     this.sampler = sampler;
-    inputs.model().policy().rules().stream().flatMap(PolicyRule::levels).filter(level -> level.kind() == LevelKind.SIGNAL)
-        .forEach(level -> signals.put(level, inputs.signal(level.station(), level.signal()).sampler(horizon)));
+    inputs.model().policy().rules().stream()
+        .flatMap(PolicyRule::levels)
+        .filter(level -> level.kind() == LevelKind.SIGNAL)
+        .forEach(
+            level ->
+                signals.put(
+                    level, inputs.signal(level.station(), level.signal()).sampler(horizon)));
   }
 
   /** The variations take the same draw, so a rule changes nothing but what it sets. */
   NetworkPolicy draw(long seed) {
     Map<Level, double[]> paths = new HashMap<>();
-    signals.forEach((level, path) -> paths.put(level, path.apply(RandomStream.of(seed, SIGNAL_STREAMS, paths.size())).values()));
+    signals.forEach(
+        (level, path) ->
+            paths.put(
+                level, path.apply(RandomStream.of(seed, SIGNAL_STREAMS, paths.size())).values()));
     return new NetworkPolicy(
         inputs.model().policy().rules(),
-        mask -> variations.computeIfAbsent(mask, key -> sampler.apply(inputs.under(key))).draw(new InputDraw(seed)),
+        mask ->
+            variations
+                .computeIfAbsent(mask, key -> sampler.apply(inputs.under(key)))
+                .draw(new InputDraw(seed)),
         new Surroundings(paths),
         BadInputException::new);
   }

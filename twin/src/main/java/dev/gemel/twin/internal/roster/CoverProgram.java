@@ -1,8 +1,4 @@
 package dev.gemel.twin.internal.roster;
-import org.ojalgo.optimisation.Expression;
-import org.ojalgo.optimisation.ExpressionsBasedModel;
-import org.ojalgo.optimisation.Optimisation;
-import org.ojalgo.optimisation.integer.IntegerStrategy;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -10,11 +6,15 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.ojalgo.optimisation.Expression;
+import org.ojalgo.optimisation.ExpressionsBasedModel;
+import org.ojalgo.optimisation.Optimisation;
+import org.ojalgo.optimisation.integer.IntegerStrategy;
 
 /**
  * The set-covering problem of Dantzig (1954): the cheapest whole numbers of people on shifts that
@@ -94,7 +94,8 @@ final class CoverProgram {
   }
 
   private Cover solvePart(List<Row> rows) {
-    List<Integer> columns = rows.stream().flatMap(row -> row.terms.keySet().stream()).distinct().sorted().toList();
+    List<Integer> columns =
+        rows.stream().flatMap(row -> row.terms.keySet().stream()).distinct().sorted().toList();
     Optimisation.Result relaxed = program(rows, columns, false).minimise();
     if (!relaxed.getState().isFeasible()) {
       throw new IllegalStateException("the relaxation of a cover is " + relaxed.getState());
@@ -106,7 +107,8 @@ final class CoverProgram {
     ExpressionsBasedModel program = program(rows, columns, true);
     long began = System.nanoTime();
     Optimisation.Result whole = program.minimise();
-    boolean proved = whole.getState().isOptimal() && System.nanoTime() - began < 1_000_000L * MAX_MILLIS;
+    boolean proved =
+        whole.getState().isOptimal() && System.nanoTime() - began < 1_000_000L * MAX_MILLIS;
     List<Integer> found = whole.getState().isFeasible() ? pruned(rows, columns, whole) : rounded;
     List<Integer> best = cost(found) < cost(rounded) ? found : rounded;
     return new Cover(best, proved ? cost(best) : relaxed.getValue());
@@ -119,23 +121,36 @@ final class CoverProgram {
     // One thread makes the choice between equally cheap solutions repeatable.
     program.options.integer(IntegerStrategy.DEFAULT.withParallelism(() -> 1));
     for (int shift : columns) {
-      program.addVariable().lower(0).upper(shifts.get(shift).most()).weight(shifts.get(shift).cost()).integer(whole);
+      program
+          .addVariable()
+          .lower(0)
+          .upper(shifts.get(shift).most())
+          .weight(shifts.get(shift).cost())
+          .integer(whole);
     }
     for (Row row : rows) {
       Expression sum = program.addExpression().lower(row.least);
-      row.terms.forEach((shift, share) -> sum.set(Collections.binarySearch(columns, shift), (double) share));
+      row.terms.forEach(
+          (shift, share) -> sum.set(Collections.binarySearch(columns, shift), (double) share));
     }
     return program;
   }
 
   /** A solution rounded up, and then without those who are not needed, the dearest first. */
-  private List<Integer> pruned(List<Row> rows, List<Integer> columns, Optimisation.Result solution) {
+  private List<Integer> pruned(
+      List<Row> rows, List<Integer> columns, Optimisation.Result solution) {
     int[] people = new int[shifts.size()];
     for (int i = 0; i < columns.size(); i++) {
       people[columns.get(i)] = (int) Math.ceil(solution.doubleValue(i) - ROUNDING / 100);
     }
-    for (int shift : columns.stream().sorted(Comparator.comparingDouble(i -> -shifts.get(i).cost())).toList()) {
-      while (people[shift] > 0 && rows.stream().allMatch(row -> !row.terms.containsKey(shift) || spare(row, people) >= row.terms.getOrDefault(shift, 0.0))) {
+    for (int shift :
+        columns.stream().sorted(Comparator.comparingDouble(i -> -shifts.get(i).cost())).toList()) {
+      while (people[shift] > 0
+          && rows.stream()
+              .allMatch(
+                  row ->
+                      !row.terms.containsKey(shift)
+                          || spare(row, people) >= row.terms.getOrDefault(shift, 0.0))) {
         people[shift]--;
       }
     }
@@ -143,10 +158,15 @@ final class CoverProgram {
   }
 
   private static double spare(Row row, int[] people) {
-    return row.terms.entrySet().stream().mapToDouble(term -> term.getValue() * people[term.getKey()]).sum() - row.least;
+    return row.terms.entrySet().stream()
+            .mapToDouble(term -> term.getValue() * people[term.getKey()])
+            .sum()
+        - row.least;
   }
 
   double cost(List<Integer> people) {
-    return IntStream.range(0, shifts.size()).mapToDouble(i -> shifts.get(i).cost() * people.get(i)).sum();
+    return IntStream.range(0, shifts.size())
+        .mapToDouble(i -> shifts.get(i).cost() * people.get(i))
+        .sum();
   }
 }

@@ -1,12 +1,12 @@
 package dev.gemel.twin.internal.roster;
 
+import dev.gemel.inference.output.Interval;
+import dev.gemel.twin.forecast.Condition;
+import dev.gemel.twin.scenario.Result;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
-import dev.gemel.twin.forecast.Condition;
-import dev.gemel.inference.output.Interval;
 import java.util.List;
-import dev.gemel.twin.scenario.Result;
 
 /**
  * How the targets fared in one period.
@@ -40,15 +40,29 @@ public record PeriodScore(double attained, double slack, double error, double me
       }
       if (goal.isOfAverages()) {
         double empty = runs.get(i).get(0).values()[period];
-        Interval mean = Arrays.stream(weights).sum() > 0 ? Interval.ofRatio(sums, weights, 0.6827) : new Interval(empty, empty, empty);
-        averages.add(new PeriodScore(mean.estimate(), margin(target, mean.estimate()), mean.halfWidth() / scale(target), 0));
+        Interval mean =
+            Arrays.stream(weights).sum() > 0
+                ? Interval.ofRatio(sums, weights, 0.6827)
+                : new Interval(empty, empty, empty);
+        averages.add(
+            new PeriodScore(
+                mean.estimate(),
+                margin(target, mean.estimate()),
+                mean.halfWidth() / scale(target),
+                0));
       }
     }
     double merit = Arrays.stream(margins).average().orElseThrow();
     double share = Arrays.stream(margins).filter(margin -> margin >= 0).count() / (double) count;
-    return averages.stream().min(Comparator.comparingDouble(it -> it.slack - it.error))
+    return averages.stream()
+        .min(Comparator.comparingDouble(it -> it.slack - it.error))
         .map(it -> new PeriodScore(it.attained, it.slack, it.error, merit))
-        .orElse(new PeriodScore(share, share - goal.confidence(), Math.sqrt(goal.confidence() * (1 - goal.confidence()) / count), merit));
+        .orElse(
+            new PeriodScore(
+                share,
+                share - goal.confidence(),
+                Math.sqrt(goal.confidence() * (1 - goal.confidence()) / count),
+                merit));
   }
 
   private static double margin(Condition target, double value) {

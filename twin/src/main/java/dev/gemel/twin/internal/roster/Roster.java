@@ -1,8 +1,8 @@
 package dev.gemel.twin.internal.roster;
 
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /**
  * How many to put on each shift.
@@ -13,8 +13,19 @@ import java.util.Map;
  * @param bound a cost below which no roster meets the targets
  * @param todayServers the mean number on duty in each period, as the model stands
  */
-public record Roster(RosterGoal goal, List<ShiftOption> shifts, List<Integer> people, Map<String, List<Integer>> servers, List<PeriodScore> scores, List<Integer> judged, boolean met,
-    double cost, double bound, List<Double> todayServers, List<PeriodScore> todayScores, List<String> warnings) {
+public record Roster(
+    RosterGoal goal,
+    List<ShiftOption> shifts,
+    List<Integer> people,
+    Map<String, List<Integer>> servers,
+    List<PeriodScore> scores,
+    List<Integer> judged,
+    boolean met,
+    double cost,
+    double bound,
+    List<Double> todayServers,
+    List<PeriodScore> todayScores,
+    List<String> warnings) {
   /** The share of its cost that the best roster might save, at most. */
   public double gap() {
     return cost > 0 ? Math.max(0, 1 - bound / cost) : 0;
@@ -28,8 +39,9 @@ public record Roster(RosterGoal goal, List<ShiftOption> shifts, List<Integer> pe
     return IntStream.range(0, goal.periods()).map(this::onDuty).sum() * goal.period() / 3600;
   }
 
+  /** In the periods that the shifts cover. */
   public double todayHours() {
-    return todayServers.stream().mapToDouble(count -> count).sum() * goal.period() / 3600;
+    return judged.stream().mapToDouble(todayServers::get).sum() * goal.period() / 3600;
   }
 
   /** Today's hours on duty, at what one costs in this roster. */

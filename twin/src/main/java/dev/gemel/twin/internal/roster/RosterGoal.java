@@ -10,7 +10,8 @@ import java.util.List;
  *     on average over the runs
  * @param period in seconds
  */
-public record RosterGoal(List<Condition> targets, double confidence, double period, int periods, int replications) {
+public record RosterGoal(
+    List<Condition> targets, double confidence, double period, int periods, int replications) {
   public boolean isOfAverages() {
     return Double.isNaN(confidence);
   }

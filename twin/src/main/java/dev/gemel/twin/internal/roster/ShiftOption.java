@@ -9,4 +9,11 @@ import java.util.Map;
  * @param start in seconds from the start of the window
  * @param cover by period, the servers that one person gives, after breaks and shrinkage
  */
-public record ShiftOption(String name, String path, double start, double length, double cost, int most, Map<Integer, Double> cover) {}
+public record ShiftOption(
+    String name,
+    String path,
+    double start,
+    double length,
+    double cost,
+    int most,
+    Map<Integer, Double> cover) {}

@@ -50,7 +50,9 @@ public final class ForecastVerification extends Stateful<ForecastVerification> {
   /** The metrics that any stream of events gives: counts, waits and queues of whole stations. */
   public static List<StationMetric> measures(Model model) {
     return StationMetric.all(model).stream()
-        .filter(measure -> measure.source() < 0 && measure.metric().isVerified())
+        .filter(
+            measure ->
+                model.program() == null && measure.source() < 0 && measure.metric().isVerified())
         .toList();
   }
 

@@ -85,7 +85,13 @@ public final class RecordedTwin {
   public Map<String, String> faults() {
     Map<String, String> faults = intake.faults();
     calibration.mirror().losses().ifPresent(message -> faults.put("lost events", message));
+    calibration.failure().ifPresent(trace -> faults.put("model", trace));
     return faults;
+  }
+
+  /** Whether an exception in its model has stopped it. */
+  public boolean hasFailed() {
+    return calibration.failure().isPresent();
   }
 
   /** Far cheaper than a snapshot, since nothing is learned. */
@@ -99,7 +105,9 @@ public final class RecordedTwin {
               for (List<Observation> instant :
                   intake.heldUpTo(Math.max(latest, intake.released()))) {
                 past.readBefore(instant.get(0).event().time(), mirror);
-                mirror.apply(instant, MirrorListener.IGNORED);
+                if (model.program() == null) {
+                  mirror.apply(instant, MirrorListener.IGNORED);
+                }
               }
               mirror.conclude(Event.seconds(latest), MirrorListener.IGNORED);
             });
