@@ -30,7 +30,7 @@ import picocli.CommandLine.Option;
 final class CompareCommand extends ExperimentCommand {
   /** A comma ends a setting only before another path, since values have commas too. */
   private static final Pattern BETWEEN_SETTINGS =
-      Pattern.compile("[,;]\\h*(?=(?:sources|stations|pools)\\.[^=]*=)");
+      Pattern.compile("[,;]\\h*(?=(?:sources|stations|pools|rules)\\.[^=]*=)");
 
   @Option(
       names = "--scenario",

@@ -8,6 +8,7 @@ import dev.gemel.connectors.experiment.Setup;
 import dev.gemel.connectors.internal.experiment.ModelSimulator;
 import dev.gemel.connectors.internal.json.ExperimentJson;
 import dev.gemel.connectors.internal.text.DurationText;
+import dev.gemel.connectors.internal.text.TextFile;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.connectors.model.Setting;
 import dev.gemel.connectors.worker.Workers;
@@ -24,6 +25,7 @@ import java.time.format.DateTimeFormatter;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -172,10 +174,37 @@ abstract class ExperimentCommand implements Runnable {
                       setup.at(), setup.horizon(), setup.warmup(), request.seed())));
     }
     found.digest.warnings().forEach(output::warn);
-    reports.deliver(found.digest, found::json, output);
+    reports.deliver(found.digest.assuming(assumptions(setup)), found::json, output);
     if (found.shortfall != null) {
       throw new BadInputException(found.shortfall);
     }
+  }
+
+  private List<String> assumptions(Setup setup) {
+    List<String> assumptions = new ArrayList<>();
+    String data =
+        Stream.concat(stored.inputs(), logs.stream())
+            .map(TextFile::name)
+            .collect(Collectors.joining(", "));
+    assumptions.add(
+        data.isEmpty()
+            ? "The system is as " + TextFile.name(model) + " describes it, and starts empty."
+            : "The system is as "
+                + TextFile.name(model)
+                + " describes it, with the state and the inputs learned from "
+                + data
+                + ". The simulation is not corrected from its record.");
+    settings.forEach(setting -> assumptions.add("Throughout, " + setting + " is set."));
+    window
+        .inputs()
+        .forEach(path -> assumptions.add("The arrivals in " + TextFile.name(path) + " will come."));
+    if (!setup.file().model().policy().isEmpty()) {
+      assumptions.add(
+          "These rules are obeyed: "
+              + String.join(", ", setup.file().model().policy().names())
+              + ".");
+    }
+    return assumptions;
   }
 
   private Setup setup(Request request) {

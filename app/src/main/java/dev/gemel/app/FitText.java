@@ -12,7 +12,7 @@ import dev.gemel.inference.fit.Ranking;
 import dev.gemel.inference.sample.RateProfile;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.stream.Stream;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A fit as text for a terminal. */
@@ -52,10 +52,8 @@ final class FitText {
                         .append(reason)
                         .append('\n'));
       }
-      text.append('\n')
-          .append(FitTables.outcome(ranking))
-          .append("\n\n")
-          .append(table(FitTables.parameters(ranking.best())));
+      text.append('\n').append(FitTables.outcome(ranking)).append("\n\n");
+      ranking.recommended().ifPresent(fit -> text.append(table(FitTables.parameters(fit))));
     }
     if (!fitted.empirical().isEmpty()) {
       text.append(ranking == null ? "" : "\n").append(table(FitTables.empirical(fitted)));
@@ -71,9 +69,9 @@ final class FitText {
                 + ":\n");
     Ranking ranking = fitted.ranking();
     if (ranking != null) {
-      Stream.of(ranking.best(), ranking.simplest())
-          .distinct()
-          .forEach(
+      ranking
+          .recommended()
+          .ifPresent(
               fit ->
                   text.append("  ")
                       .append(Fragment.of(fit, requireNonNullElse(data.unit(), "s")))
@@ -85,13 +83,20 @@ final class FitText {
           + "the file that --save writes\n";
     }
     String group = fitted.group().name().isEmpty() ? "" : ", group: " + yaml(fitted.group().name());
-    String keys = "{posterior: " + yaml(saved.toString()) + group + "}";
+    String keys = "{posterior: " + yaml(saved.toString()) + group;
+    // Without a family, a posterior file gives the best predictor.
+    String family =
+        Optional.ofNullable(ranking)
+            .flatMap(all -> all.recommended().filter(fit -> !fit.equals(all.best())))
+            .map(fit -> ", family: " + fit.family().label())
+            .orElse("");
     return text
         + "  "
         + keys
-        + "   # with the doubt about it\n  {learn: auto, prior: "
+        + family
+        + "}   # with the doubt about it\n  {learn: auto, prior: "
         + keys
-        + "}   # to go on learning from events\n";
+        + "}}   # to go on learning from events\n";
   }
 
   private static String yaml(String text) {

@@ -6,8 +6,10 @@ import dev.gemel.connectors.internal.experiment.ModelSimulator;
 import dev.gemel.connectors.internal.json.ExperimentJson;
 import dev.gemel.connectors.model.Conditions;
 import dev.gemel.twin.experiment.Optimum;
+import dev.gemel.twin.internal.roster.Baseline;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -61,20 +63,22 @@ final class OptimizeCommand extends ExperimentCommand {
   @Override
   Found experiment(Bench bench) {
     ModelSimulator simulator = bench.simulator();
-    Optimum optimum =
+    Goal goal =
         new Goal(
-                targets,
-                vary,
-                confidence,
-                period == null ? 0 : Values.positiveSpan("--period", period),
-                replications)
-            .in(bench.lab(), simulator)
-            .run();
-
+            targets,
+            vary,
+            confidence,
+            period == null ? 0 : Values.positiveSpan("--period", period),
+            replications);
+    Optimum optimum = goal.in(bench.lab(), simulator).run();
+    Optional<Baseline> today = Baseline.of(bench.lab(), simulator, optimum, simulator.horizon());
     return new Found(
-        OptimumDigest.of(bench.title(), optimum, bench.start(), simulator.horizon()),
-        ExperimentJson.add(
-            bench.json(), optimum, simulator.horizon(), Goal.settings(optimum, bench.warmup())),
+        OptimumDigest.of(bench.title(), optimum, today, bench.start(), simulator.horizon())
+            .assuming(goal.assumptions()),
+        ExperimentJson.withBaseline(
+            ExperimentJson.add(
+                bench.json(), optimum, simulator.horizon(), Goal.settings(optimum, bench.warmup())),
+            today),
         optimum.met()
             ? null
             : "the target cannot be met with that confidence, and the result is the nearest plan;"

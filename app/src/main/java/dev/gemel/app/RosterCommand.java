@@ -98,26 +98,24 @@ final class RosterCommand extends ExperimentCommand {
   @Override
   Found experiment(Bench bench) {
     ModelSimulator simulator = bench.simulator();
+    ShiftFile allowed = ShiftFile.read(shifts, simulator.model(), output::warn);
     Roster roster =
         new RosterRequest(
                 targets,
                 average ? Double.NaN : requireNonNullElse(confidence, 0.9),
                 Values.positiveSpan("--period", period),
                 replications)
-            .solve(
-                bench.lab(),
-                simulator,
-                ShiftFile.read(shifts, simulator.model(), output::warn),
-                bench.start());
+            .solve(bench.lab(), simulator, allowed, bench.start());
     return new Found(
         RosterDigest.of(
-            simulator.model().name()
-                + ": "
-                + DurationText.format(simulator.horizon())
-                + " from "
-                + RosterRequest.label(bench.start(), 0),
-            roster,
-            bench.start()),
+                simulator.model().name()
+                    + ": "
+                    + DurationText.format(simulator.horizon())
+                    + " from "
+                    + RosterRequest.label(bench.start(), 0),
+                roster,
+                bench.start())
+            .assuming(allowed.assumptions()),
         RosterJson.add(bench.json(), roster, bench.start().toInstant()),
         roster.met()
             ? null

@@ -2,6 +2,7 @@ package dev.gemel.connectors.model;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.gemel.connectors.internal.text.DurationText;
 import dev.gemel.connectors.internal.text.TextFile;
 import dev.gemel.des.internal.Internal;
 import dev.gemel.twin.internal.roster.ShiftOption;
@@ -240,5 +241,22 @@ public final class ShiftFile {
           });
     }
     return breaks;
+  }
+
+  /** The length, the price and the shrinkage of each shift, in words. */
+  public List<String> assumptions() {
+    return kinds.stream()
+        .map(
+            kind ->
+                "The shift "
+                    + kind.name
+                    + " lasts "
+                    + DurationText.format(kind.length)
+                    + ", costs "
+                    + DurationText.figures(kind.cost)
+                    + " and loses "
+                    + Math.round(100 * kind.shrinkage)
+                    + "% to shrinkage.")
+        .toList();
   }
 }

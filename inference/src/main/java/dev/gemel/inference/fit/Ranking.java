@@ -1,6 +1,7 @@
 package dev.gemel.inference.fit;
 
 import dev.gemel.des.distribution.Family;
+import dev.gemel.des.internal.Internal;
 import dev.gemel.inference.sample.Sample;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -41,6 +42,28 @@ public record Ranking(Sample sample, List<Entry> entries, Map<Family, String> om
         .map(Entry::fit)
         .min(Comparator.comparingInt(fit -> fit.form().parameters().size()))
         .orElseThrow();
+  }
+
+  /**
+   * The fit to take: the simplest near tie whose posterior has converged and whose mean is finite,
+   * or else the best fit that is so. Empty if none is.
+   */
+  @Internal
+  public Optional<Fit> recommended() {
+    List<Entry> sound = entries.stream().filter(entry -> isSound(entry.fit)).toList();
+    return sound.stream()
+        .filter(Entry::isNearTie)
+        .map(Entry::fit)
+        .min(Comparator.comparingInt(fit -> fit.form().parameters().size()))
+        .or(() -> sound.stream().map(Entry::fit).findFirst());
+  }
+
+  private static boolean isSound(Fit fit) {
+    return fit.rHat() <= 1.05
+        && fit.draws().divergences() == 0
+        && (fit.effectiveSize() >= 100 || fit.family() == Family.CONSTANT)
+        && Double.isFinite(fit.estimate().mean())
+        && Double.isFinite(fit.mean().q95());
   }
 
   public Optional<Fit> of(Family family) {

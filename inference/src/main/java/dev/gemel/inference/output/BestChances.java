@@ -20,16 +20,21 @@ public final class BestChances {
   private BestChances() {}
 
   /**
-   * The systems' differences from the one with most values are taken as jointly Student-t. Their
-   * covariance is the error of the means, plus what the draws of the inputs add by one-way analysis
-   * of variance.
+   * The systems' differences from the best of those with most values are taken as jointly
+   * Student-t. Their covariance is the error of the means, plus what the draws of the inputs add by
+   * one-way analysis of variance.
    *
    * @param values of each system; those at one index share their random numbers
    * @param perDraw how many values in a row share a draw of the inputs; 1 if the inputs are known
    */
   public static double[] of(List<double[]> values, int perDraw, long seed) {
     int systems = values.size();
-    double[] base = Collections.max(values, Comparator.comparingInt(own -> own.length));
+    // Against a noisy loser, two close rivals with unequal runs would lose their pairing.
+    double[] base =
+        Collections.max(
+            values,
+            Comparator.<double[]>comparingInt(own -> own.length)
+                .thenComparingDouble(own -> -new Draws(own).mean()));
     List<double[]> gaps =
         values.stream()
             .map(own -> IntStream.range(0, own.length).mapToDouble(i -> own[i] - base[i]).toArray())

@@ -13,6 +13,7 @@ import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.util.MathArrays;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -134,5 +135,14 @@ class OutputTest {
     assertThat(BestChances.of(List.of(a, b), 4, 1)[1]).isCloseTo(0.3085, within(0.035));
     assertThat(BestChances.of(List.of(a, b), 1, 1)).containsExactly(1, 0);
     assertThat(BestChances.of(List.of(b, a, a), 1, 1)).containsExactly(0, 0.5, 0.5);
+  }
+
+  /** The rival trails by 1 with a standard error of 0.05, while the loser is far noisier. */
+  @Test
+  void theChanceOfBeingBestAllowsForUnequalRuns() {
+    double[] best = normal(400, 0, 5);
+    double[] loser = MathArrays.ebeAdd(best, normal(400, 300, 250));
+    double[] rival = MathArrays.ebeAdd(Arrays.copyOf(best, 100), normal(100, 1, 0.5));
+    assertThat(BestChances.of(List.of(loser, best, rival), 1, 1)[1]).isGreaterThan(0.999);
   }
 }

@@ -65,6 +65,10 @@ public final class BacktestDigest {
       return page.digest;
     }
     page.verdict.sentences(metrics).forEach(page.digest::say);
+    page.digest.assuming(
+        List.of(
+            "Each forecast knew only the log up to its own time.",
+            "The time to come is like the time that was scored."));
     List<String> plotted = page.plotted(metrics);
     page.tabulate(metrics);
     if (diagnosis.replays() > 0) {

@@ -87,6 +87,23 @@ final class BacktestVerdict {
 
   List<String> sentences(List<String> metrics) {
     List<String> sentences = new ArrayList<>();
+    long sound =
+        metrics.stream()
+            .map(this::finding)
+            .filter(it -> it == Finding.SOUND || it == Finding.CAUTIOUS)
+            .count();
+    sentences.add(
+        report.scored() < FEW_WINDOWS
+            ? "Do not rely on this twin yet: only "
+                + report.scored()
+                + " of its forecasts could be scored."
+            : "Rely on this twin for "
+                + (sound == metrics.size() ? "all" : sound == 0 ? "none" : sound)
+                + " of its "
+                + metrics.size()
+                + " metrics, going by "
+                + report.scored()
+                + " forecasts of the past.");
     metrics.stream()
         .mapToDouble(metric -> Math.log(ratio(metric)))
         .filter(Double::isFinite)

@@ -8,7 +8,7 @@ import dev.gemel.twin.experiment.Runs;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
+import java.util.TreeMap;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -16,6 +16,11 @@ import java.util.stream.Stream;
 /** Puts a comparison into words. */
 public final class ComparisonDigest {
   private static final int MAX_HISTOGRAMS = 5;
+  private static final int BINS = 30;
+  private static final double SURE = 0.8;
+
+  /** About so many characters fit along a plot. */
+  private static final int AXIS_WIDTH = 64;
 
   private ComparisonDigest() {}
 
@@ -32,11 +37,22 @@ public final class ComparisonDigest {
                             ? -1
                             : Math.abs(each.getValue().paired().estimate())))
             .toList();
+    Comparison.Entry best = ranked.get(0).getValue();
     digest.say(
-        comparison.best()
-            + " has the "
+        (best.chanceOfBest() >= SURE
+                ? "Choose " + comparison.best()
+                : "It is a close call, but choose " + comparison.best())
+            + ": it has the "
             + (comparison.maximized() ? "greatest " : "least ")
             + metric
+            + ", "
+            + Amounts.of(metric, best.mean().estimate())
+            + " against "
+            + Amounts.of(metric, ranked.get(1).getValue().mean().estimate())
+            + " for "
+            + ranked.get(1).getKey()
+            + ", and the chance that it is truly the best is "
+            + (best.chanceOfBest() > 0.99 ? "over 99%" : Amounts.percent(best.chanceOfBest()))
             + ".");
     digest.say(
         comparison.decided()
@@ -131,40 +147,78 @@ public final class ComparisonDigest {
                           runs.draws(name).quantile(0.05),
                           runs.draws(name).quantile(0.95));
                     }));
-    digest.plot(
-        intervals(metric, ranked.stream().map(each -> each.getValue().mean()).toList()),
-        "Means with "
-            + level
-            + " intervals: "
-            + IntStream.range(0, ranked.size())
-                .mapToObj(i -> (i + 1) + " is " + ranked.get(i).getKey())
-                .collect(Collectors.joining(", "))
-            + ".");
-    ranked.stream()
-        .limit(MAX_HISTOGRAMS)
-        .forEach(
-            each ->
-                digest.plot(
-                    Plot.histogram(
-                        Amounts.label(metric), each.getValue().runs().draws(metric).values()),
-                    "The runs of " + each.getKey() + "."));
+    List<String> names = ranked.stream().map(Map.Entry::getKey).toList();
+    for (int first = 0; first < names.size(); first += MAX_HISTOGRAMS) {
+      digest.plot(
+          intervals(
+              metric, ranked.stream().map(each -> each.getValue().mean()).toList(), names, first),
+          "The mean "
+              + metric
+              + " of "
+              + String.join(
+                  ", ", names.subList(first, Math.min(names.size(), first + MAX_HISTOGRAMS)))
+              + ", with "
+              + level
+              + " intervals.");
+    }
+    histograms(
+        digest,
+        metric,
+        names,
+        ranked.stream()
+            .limit(MAX_HISTOGRAMS)
+            .map(each -> each.getValue().runs().draws(metric).values())
+            .toList());
     return digest;
   }
 
-  private static Plot intervals(String metric, List<Interval> means) {
+  /** All have the same bins and the same axes. */
+  private static void histograms(
+      Digest digest, String metric, List<String> names, List<double[]> values) {
+    Axis range = Axis.spanning(Amounts.label(metric), values.toArray(double[][]::new));
+    double[] edges =
+        IntStream.rangeClosed(0, BINS).mapToDouble(i -> range.at((double) i / BINS)).toArray();
+    double[][] shares = new double[values.size()][BINS];
+    for (int i = 0; i < shares.length; i++) {
+      for (double value : values.get(i)) {
+        shares[i][
+                (int)
+                    Math.min(
+                        BINS - 1, BINS * (value - range.from()) / (range.to() - range.from()))] +=
+            1.0 / values.get(i).length;
+      }
+    }
+    for (int i = 0; i < shares.length; i++) {
+      digest.plot(
+          new Plot(
+                  names.get(i),
+                  range,
+                  Axis.around("share of the runs of " + names.get(i), shares).fromZero())
+              .bars(edges, shares[i]),
+          "The runs of " + names.get(i) + ", on the same scales as the others.");
+    }
+  }
+
+  /** A few of the scenarios, on the scale of them all. */
+  private static Plot intervals(String metric, List<Interval> all, List<String> names, int first) {
+    List<Interval> means = all.subList(first, Math.min(all.size(), first + MAX_HISTOGRAMS));
+    int room = AXIS_WIDTH / means.size();
+    Map<Double, String> ticks = new TreeMap<>();
     Plot plot =
         new Plot(
             metric,
             Axis.counting("scenario", means.size()),
             Axis.around(
                 Amounts.label(metric),
-                means.stream()
+                all.stream()
                     .flatMapToDouble(mean -> DoubleStream.of(mean.low(), mean.high()))
                     .toArray()));
     for (int i = 0; i < means.size(); i++) {
+      String name = names.get(first + i);
+      ticks.put(i + 1.0, name.length() > room ? name.substring(0, room - 1) + "…" : name);
       plot.line(new double[] {i + 1, i + 1}, new double[] {means.get(i).low(), means.get(i).high()})
           .dots(new double[] {i + 1}, new double[] {means.get(i).estimate()});
     }
-    return plot;
+    return plot.labelled(ticks);
   }
 }

@@ -19,6 +19,7 @@ public final class Digest {
   private final String title;
   private final List<String> warnings;
   private final List<String> sentences = new ArrayList<>();
+  private final List<String> assumptions = new ArrayList<>();
   private final List<Section> sections = new ArrayList<>();
   private final List<Figure> figures = new ArrayList<>();
   private final List<List<Object>> data = new ArrayList<>();
@@ -32,6 +33,12 @@ public final class Digest {
     return warnings;
   }
 
+  /** Adds things that the result takes for granted. */
+  public Digest assuming(List<String> more) {
+    assumptions.addAll(more);
+    return this;
+  }
+
   public String text() {
     StringBuilder text =
         new StringBuilder(title).append("\n\n").append(String.join("\n", sentences)).append('\n');
@@ -42,6 +49,8 @@ public final class Digest {
         text.append('\n').append(table);
       }
     }
+    text.append(assumptions.isEmpty() ? "" : "\nAssumptions:\n");
+    assumptions.forEach(assumption -> text.append("- ").append(assumption).append('\n'));
     return text.toString().replaceAll("[\\p{Cc}&&[^\n]]", "?");
   }
 
@@ -55,6 +64,13 @@ public final class Digest {
     if (!warnings.isEmpty()) {
       page.element(
           "ul class=\"warnings\"", () -> warnings.forEach(warning -> page.text("li", warning)));
+    }
+    if (!assumptions.isEmpty()) {
+      page.element(
+          "section class=\"assumptions\"",
+          () ->
+              page.text("h2", "Assumptions")
+                  .element("ul", () -> assumptions.forEach(each -> page.text("li", each))));
     }
     page.element(
         "div class=\"plots\"",

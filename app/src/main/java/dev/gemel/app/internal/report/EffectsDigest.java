@@ -7,6 +7,7 @@ import dev.gemel.inference.bart.Effect;
 import dev.gemel.inference.bart.HeldOut;
 import dev.gemel.twin.experiment.Exploration;
 import dev.gemel.twin.experiment.Range;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -17,11 +18,26 @@ import java.util.stream.Collectors;
 /** Puts a metamodel into words. */
 public final class EffectsDigest {
   private static final int MAX_PLOTS = 10;
+  private static final double MIN_EXPLAINED = 0.05;
 
   private EffectsDigest() {}
 
   public static Digest of(String title, Exploration exploration) {
     Digest digest = new Digest(title, exploration.warnings());
+    digest.say(leader(exploration.metric(), exploration.effects(), exploration.heldOut()));
+    digest.assuming(
+        exploration.ranges().stream()
+            .map(
+                range ->
+                    range.path()
+                        + " stays from "
+                        + Amounts.of("", range.low())
+                        + range.unit()
+                        + " to "
+                        + Amounts.of("", range.high())
+                        + range.unit()
+                        + ".")
+            .toList());
     Function<Exploration.Role, Long> count =
         role -> exploration.points().stream().filter(point -> point.role() == role).count();
     digest.say(
@@ -45,6 +61,8 @@ public final class EffectsDigest {
   public static Digest of(
       String title, Dataset data, List<Effect> effects, HeldOut heldOut, List<String> warnings) {
     Digest digest = new Digest(title, warnings);
+    digest.say(leader(data.outcome(), effects, heldOut));
+    digest.assuming(List.of("The rows are independent, and their noise is of one size."));
     digest.say(
         "The model of "
             + data.outcome()
@@ -52,6 +70,21 @@ public final class EffectsDigest {
             + data.training().outcomes().length
             + " rows. It shows what goes together, which need not be what causes what.");
     return describe(digest, data.outcome(), effects, heldOut, Map.of());
+  }
+
+  private static String leader(String outcome, List<Effect> effects, HeldOut heldOut) {
+    Effect first = Collections.max(effects, Comparator.comparingDouble(Effect::importance));
+    return heldOut.explained() < MIN_EXPLAINED
+        ? "Look elsewhere: nothing here explains much of " + outcome + "."
+        : "Look at "
+            + first.predictor().name()
+            + " first: it has "
+            + Amounts.percent(first.importance())
+            + " of the effect on "
+            + outcome
+            + ", by a model that explains "
+            + Amounts.percent(heldOut.explained())
+            + " of cases it has not seen.";
   }
 
   private static Digest describe(

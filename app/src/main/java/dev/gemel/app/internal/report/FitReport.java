@@ -13,6 +13,7 @@ import dev.gemel.inference.sample.RateProfile;
 import dev.gemel.inference.sample.Sample;
 import dev.gemel.inference.sample.SurvivalCurve;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** The report of {@code gemel fit}. */
@@ -34,6 +35,14 @@ public final class FitReport {
     FitReport report = new FitReport(file, data);
     report.warn(warnings);
     groups.forEach(report::group);
+    report
+        .html
+        .text("h2", "Assumptions")
+        .text(
+            "p",
+            "The values are independent, and come from one distribution that does not change; a"
+                + " warning above says where the sample speaks against that. Why a value is"
+                + " censored has nothing to do with its size.");
     return report.html.toString();
   }
 
@@ -65,14 +74,18 @@ public final class FitReport {
       html.table(FitTables.empirical(fitted));
     }
     if (ranking != null) {
-      html.text("h3", ranking.best().family().label());
-      fit(fitted, curve, ranking.best());
+      Optional<Fit> featured = ranking.recommended();
+      featured.ifPresent(
+          fit -> {
+            html.text("h3", fit.family().label());
+            fit(fitted, curve, fit);
+          });
       ranking(ranking);
       Stream.concat(
               ranking.entries().stream().limit(PLOTTED).map(Ranking.Entry::fit),
               Stream.of(ranking.simplest()))
           .distinct()
-          .skip(1)
+          .filter(fit -> !featured.equals(Optional.of(fit)))
           .filter(Fit::thorough)
           .forEach(
               fit ->

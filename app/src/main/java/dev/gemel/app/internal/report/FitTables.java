@@ -27,6 +27,28 @@ import java.util.stream.Stream;
 public final class FitTables {
   private FitTables() {}
 
+  private static String recommendation(Ranking ranking) {
+    Fit fit = ranking.recommended().orElse(null);
+    if (fit == null) {
+      return "Take none of these families: no fit has both converged and a finite mean. Use"
+                 + " --family empirical, or more data.";
+    }
+    boolean tied =
+        ranking.entries().stream().anyMatch(entry -> entry.fit().equals(fit) && entry.isNearTie());
+    DoubleFunction<String> shown =
+        value -> Fragment.digits(value, fit.mean().q95() - fit.mean().q05());
+    return "Take "
+        + fit.family().label()
+        + (tied
+            ? ", the simplest of the sound fits that predict best"
+            : ", since the fits that predict better have not converged or may have no finite mean")
+        + ". Its mean is from "
+        + shown.apply(fit.mean().q05())
+        + " to "
+        + shown.apply(fit.mean().q95())
+        + ", with a chance of 90%.";
+  }
+
   public static String heading(SampleData data, SampleData.Group group) {
     Sample sample = group.sample();
     return data.name()
@@ -83,16 +105,14 @@ public final class FitTables {
                 .distinct()
                 .count()
             > 1;
-    return (ranking.entries().size() == 1
+    return recommendation(ranking)
+        + " "
+        + (ranking.entries().size() == 1
             ? best + " is the one family fitted."
             : best + " predicts left-out values best.")
         + (ties == 0
             ? ""
-            : " The sample cannot tell it from "
-                + (ties == 1 ? "one other" : ties + " others")
-                + (ranking.simplest().equals(ranking.best())
-                    ? "."
-                    : ", of which " + ranking.simplest().family().label() + " is the simplest."))
+            : " The sample cannot tell it from " + (ties == 1 ? "one other." : ties + " others."))
         + (both
             ? " The values are whole numbers, so families of counts were tried too; --as counts or"
                 + " --as durations settles it."

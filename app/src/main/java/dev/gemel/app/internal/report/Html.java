@@ -49,7 +49,7 @@ final class Html {
   /** The first row is the header. */
   Html table(List<List<String>> rows) {
     return element(
-        "div class=\"scroll\"",
+        "div class=\"scroll\" tabindex=\"0\"",
         () ->
             element(
                 "table",

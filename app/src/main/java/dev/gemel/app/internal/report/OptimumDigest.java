@@ -5,10 +5,15 @@ import dev.gemel.des.plot.Plot;
 import dev.gemel.inference.score.Draws;
 import dev.gemel.twin.experiment.Optimum;
 import dev.gemel.twin.forecast.Condition;
+import dev.gemel.twin.internal.roster.Baseline;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
@@ -20,8 +25,28 @@ public final class OptimumDigest {
   private OptimumDigest() {}
 
   /** The measured window begins at {@code start}. */
-  public static Digest of(String title, Optimum optimum, ZonedDateTime start, double horizon) {
+  public static Digest of(
+      String title,
+      Optimum optimum,
+      Optional<Baseline> today,
+      ZonedDateTime start,
+      double horizon) {
     Digest digest = new Digest(title, optimum.warnings());
+    digest.say(
+        optimum.met()
+            ? "Use "
+                + optimum.plan().entrySet().stream()
+                    .map(each -> range(each.getValue()) + " for " + each.getKey())
+                    .collect(Collectors.joining(" and "))
+                + ": the chance of "
+                + spelled(optimum.targets())
+                + " is then "
+                + Amounts.exactPercent(optimum.chance().estimate())
+                + today
+                    .map(it -> ", against " + Amounts.percent(it.chance()) + " as things are")
+                    .orElse("")
+                + "."
+            : "Relax the target, or allow more.");
     digest.say(outcome(optimum) + ".");
     digest.say(
         "In "
@@ -41,19 +66,22 @@ public final class OptimumDigest {
             + " plans were tried.");
     int periods = optimum.plan().values().iterator().next().size();
     IntFunction<ZonedDateTime> from = i -> start.plusNanos(Math.round(1e9 * i * optimum.period()));
+    Map<String, List<Double>> onDuty = today.map(Baseline::servers).orElse(Map.of());
+    Map<String, IntFunction<String>> columns = new LinkedHashMap<>();
+    columns.put(
+        "from",
+        i -> DateTimeFormatter.ofPattern("EEE HH:mm", Locale.ENGLISH).format(from.apply(i)));
+    optimum.plan().forEach((path, counts) -> columns.put(path, i -> counts.get(i).toString()));
+    onDuty.forEach(
+        (path, means) ->
+            columns.put(
+                onDuty.size() == 1 ? "today" : path + " today",
+                i -> String.format(Locale.ROOT, "%.1f", means.get(i))));
     digest.table(
         "Plan",
-        Stream.concat(Stream.of("from"), optimum.plan().keySet().stream()).toList(),
+        List.copyOf(columns.keySet()),
         IntStream.range(0, periods)
-            .mapToObj(
-                i ->
-                    Stream.concat(
-                            Stream.of(
-                                DateTimeFormatter.ofPattern("EEE HH:mm", Locale.ENGLISH)
-                                    .format(from.apply(i))),
-                            optimum.plan().values().stream()
-                                .map(counts -> counts.get(i).toString()))
-                        .toList()));
+            .mapToObj(i -> columns.values().stream().map(column -> column.apply(i)).toList()));
     List<String> aimed = optimum.targets().stream().map(Condition::metric).distinct().toList();
     Function<String, List<String>> row =
         name -> {
@@ -79,14 +107,37 @@ public final class OptimumDigest {
               for (int i = 0; i < periods; i++) {
                 digest.record(path, from.apply(i).toOffsetDateTime(), counts.get(i), optimum.met());
               }
-              digest.plot(optimum.plot(path, horizon), path + " in each period.");
+              digest.plot(
+                  ClockPlot.of(
+                      path,
+                      start,
+                      periods > 1 ? optimum.period() : horizon,
+                      counts.stream().mapToDouble(count -> count).toArray(),
+                      onDuty.getOrDefault(path, List.of()).stream()
+                          .mapToDouble(mean -> mean)
+                          .toArray()),
+                  path
+                      + " under the plan (bars)"
+                      + (onDuty.containsKey(path) ? ", and today (line)." : "."));
             });
-    aimed.forEach(
-        name ->
-            digest.plot(
-                Plot.histogram(Amounts.label(name), optimum.runs().draws(name).values()),
-                name + " in the fresh runs."));
+    for (Condition target : optimum.targets()) {
+      digest.plot(
+          Plot.histogram(
+                  Amounts.label(target.metric()), optimum.runs().draws(target.metric()).values())
+              .reference(new double[] {target.limit(), target.limit()}, new double[] {0, 1}),
+          target.metric()
+              + " in the fresh runs. The target of "
+              + Amounts.of(target.metric(), target.limit())
+              + " is an upright line, if it lies among them.");
+    }
     return digest;
+  }
+
+  private static String range(List<Integer> counts) {
+    return Stream.of(Collections.min(counts), Collections.max(counts))
+        .distinct()
+        .map(String::valueOf)
+        .collect(Collectors.joining(" to "));
   }
 
   public static String outcome(Optimum optimum) {

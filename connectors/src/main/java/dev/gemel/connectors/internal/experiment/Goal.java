@@ -1,6 +1,7 @@
 package dev.gemel.connectors.internal.experiment;
 
 import static dev.gemel.twin.model.BadInputException.quote;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.gemel.connectors.model.Conditions;
 import dev.gemel.twin.experiment.Lab;
@@ -48,6 +49,28 @@ public record Goal(
       }
     }
     return conditions;
+  }
+
+  /** The ranges and the prices, in words. */
+  public List<String> assumptions() {
+    return vary.isEmpty()
+        ? List.of("There may be from 1 to " + DEFAULT_MAX + " servers, and each costs 1 an hour.")
+        : vary.stream()
+            .map(text -> VARIABLE.matcher(text.strip()))
+            .filter(Matcher::matches)
+            .map(
+                it ->
+                    it.group(1)
+                        + " may be from "
+                        + it.group(2)
+                        + " to "
+                        + it.group(3)
+                        + (it.group(1).startsWith("rules.")
+                            ? ", and each server on duty costs 1 an hour."
+                            : ", and each costs "
+                                + requireNonNullElse(it.group(4), "1")
+                                + " an hour."))
+            .toList();
   }
 
   public Optimizer in(Lab lab, ModelSimulator simulator) {

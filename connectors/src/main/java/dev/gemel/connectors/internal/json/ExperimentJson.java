@@ -13,14 +13,26 @@ import dev.gemel.twin.experiment.Exploration;
 import dev.gemel.twin.experiment.Optimum;
 import dev.gemel.twin.experiment.Runs;
 import dev.gemel.twin.forecast.Condition;
+import dev.gemel.twin.internal.roster.Baseline;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 
 /** Builds the JSON of experiments. Times are seconds. */
 public final class ExperimentJson {
   private ExperimentJson() {}
 
   /** What every experiment on a model begins with. */
+  /** Adds how things stand without a plan. */
+  public static ObjectNode withBaseline(ObjectNode json, Optional<Baseline> baseline) {
+    baseline.ifPresent(
+        today -> {
+          ObjectNode plan = json.putObject("today").put("chance", today.chance()).putObject("plan");
+          today.servers().forEach((path, counts) -> counts.forEach(plan.putArray(path)::add));
+        });
+    return json;
+  }
+
   public static ObjectNode heading(Instant at, double horizon, double warmup, long seed) {
     ObjectNode json = ResultJson.object().put("at", at.toString());
     ResultJson.putNumber(json, "horizon", horizon);

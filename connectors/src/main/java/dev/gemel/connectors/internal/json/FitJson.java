@@ -53,6 +53,7 @@ public final class FitJson {
           .entries()
           .forEach(entry -> addFit(fits.addObject(), entry, requireNonNullElse(data.unit(), "s")));
       json.put("simplest", ranking.simplest().family().label());
+      json.put("recommended", ranking.recommended().map(fit -> fit.family().label()).orElse(null));
       ObjectNode omitted = json.putObject("omitted");
       ranking.omitted().forEach((family, reason) -> omitted.put(family.label(), reason));
     }

@@ -119,7 +119,7 @@ public final class Findings {
   }
 
   public static List<String> ofRanking(Ranking ranking) {
-    Fit best = ranking.best();
+    Fit best = ranking.recommended().orElse(ranking.best());
     String name = best.family().label();
     List<String> findings = new ArrayList<>();
     if (best.rHat() > 1.05
@@ -148,7 +148,7 @@ public final class Findings {
         best.checks().stream().filter(Check::fails).map(Check::statistic).toList();
     if (best.goodness().adPValue() < 0.01 || !failed.isEmpty()) {
       findings.add(
-          "even "
+          (best.equals(ranking.best()) ? "even " : "")
               + name
               + " differs from the sample (Anderson-Darling p = "
               + DurationText.figures(best.goodness().adPValue())

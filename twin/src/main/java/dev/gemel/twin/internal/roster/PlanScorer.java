@@ -41,20 +41,7 @@ final class PlanScorer {
 
   /** The mean number of servers on duty at some stations in each period, as the model stands. */
   List<Double> today(Collection<String> stations, int runs) {
-    List<List<Result>> results =
-        lab.run(
-            "today",
-            stations.stream().map(name -> job(Map.of(), name + ".utilization", 0, runs)).toList());
-    return IntStream.range(0, goal.periods())
-        .mapToObj(
-            period ->
-                results.stream()
-                        .flatMap(List::stream)
-                        .mapToDouble(run -> run.values()[goal.periods() + period])
-                        .sum()
-                    / runs
-                    / goal.period())
-        .toList();
+    return Baseline.onDuty(lab, stations, goal.periods() * goal.period(), goal.period(), runs);
   }
 
   /** Nobody waits in a warm-up, so that the window inherits work in hand but no queue. */
