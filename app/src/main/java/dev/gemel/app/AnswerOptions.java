@@ -61,6 +61,12 @@ final class AnswerOptions {
   @Option(names = "--draws", order = 43, description = "With --json, give each run's value.")
   boolean draws;
 
+  @Option(
+      names = "--compact",
+      order = 43,
+      description = "With --json, leave out each class at each station, and negligible routes.")
+  boolean compact;
+
   List<Setting> settings() {
     return Values.settings(settings);
   }
@@ -83,7 +89,10 @@ final class AnswerOptions {
       ModelError error,
       Output output) {
     Questions questions =
-        new Questions(step == null ? 0 : Values.positiveSpan("--bands", step), entity);
+        new Questions(
+            step == null ? 0 : Values.positiveSpan("--bands", step),
+            entity,
+            !compact || !conditions.isEmpty());
     return output.showing(
         "simulating",
         (settings.isEmpty() ? 1L : 2L) * request.replications(),

@@ -1,5 +1,6 @@
 package dev.gemel.app;
 
+import dev.gemel.connectors.internal.json.Detail;
 import dev.gemel.connectors.internal.json.ForecastAnswer;
 import dev.gemel.connectors.internal.json.ResultJson;
 import dev.gemel.connectors.model.ModelFile;
@@ -69,7 +70,9 @@ final class ForecastCommand implements Runnable {
             output);
     asked.forecast().warnings().forEach(output::warn);
     output.result(
-        () -> asked.addTo(ResultJson.forecast(asked.forecast(), answers.draws)),
+        () ->
+            asked.addTo(
+                ResultJson.forecast(asked.forecast(), answers.draws, Detail.of(answers.compact))),
         () -> ResultText.forecast(asked.forecast()) + AnswerText.of(asked));
   }
 }

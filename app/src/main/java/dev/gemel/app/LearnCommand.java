@@ -1,6 +1,7 @@
 package dev.gemel.app;
 
 import dev.gemel.connectors.internal.history.TwinFile;
+import dev.gemel.connectors.internal.json.Detail;
 import dev.gemel.connectors.internal.json.ResultJson;
 import dev.gemel.connectors.log.Log;
 import dev.gemel.connectors.model.ModelFile;
@@ -72,7 +73,7 @@ final class LearnCommand implements Runnable {
     Snapshot snapshot = twin.snapshot().warningOf(log.quality().warnings());
     snapshot.warnings().forEach(output::warn);
     output.result(
-        () -> ResultJson.twin(snapshot, counts).put("file", target.toString()),
+        () -> ResultJson.twin(snapshot, counts, Detail.FULL).put("file", target.toString()),
         () ->
             "wrote "
                 + target

@@ -34,7 +34,8 @@ final class ResultText {
 
   static String forecast(Forecast forecast) {
     Snapshot from = forecast.from();
-    Map<String, InputSummary> summaries = from.inputs();
+    Map<String, InputSummary> summaries =
+        from.inputs(from.model().stations().size() * from.model().sources().size() <= MAX_BY_CLASS);
     TextTable state = new TextTable(1, "station", "waiting", "in service");
     from.state()
         .forEach((station, held) -> state.row(station, "" + held.waiting(), "" + held.inService()));

@@ -2,6 +2,7 @@ package dev.gemel.app;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.gemel.connectors.internal.json.Detail;
 import dev.gemel.connectors.internal.json.ForecastAnswer;
 import dev.gemel.connectors.internal.json.ResultJson;
 import dev.gemel.connectors.internal.text.TextFile;
@@ -134,7 +135,7 @@ final class SimulateCommand implements Runnable {
         .filter(warning -> !overloads.contains(warning))
         .forEach(output::warn);
     output.result(
-        () -> asked.addTo(ResultJson.simulation(result, answers.draws)),
+        () -> asked.addTo(ResultJson.simulation(result, answers.draws, Detail.of(answers.compact))),
         () -> ResultText.simulation(result) + AnswerText.of(asked));
   }
 }

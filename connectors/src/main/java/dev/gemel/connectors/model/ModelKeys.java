@@ -14,6 +14,7 @@ import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.Policy;
 import dev.gemel.twin.model.PoolSpec;
 import dev.gemel.twin.model.ReportedState;
+import dev.gemel.twin.model.Routing;
 import dev.gemel.twin.model.Servers;
 import dev.gemel.twin.model.SourceSpec;
 import dev.gemel.twin.model.StateMap;
@@ -238,11 +239,7 @@ final class ModelKeys {
     Arrays.stream(visited)
         .forEach(
             i ->
-                model
-                    .stations()
-                    .get(i)
-                    .to(source)
-                    .reached()
+                wayOut(model.stations().get(i).to(source))
                     .forEach(
                         target ->
                             feeders.computeIfAbsent(target, key -> new ArrayList<>()).add(i)));
@@ -275,6 +272,11 @@ final class ModelKeys {
                     + "; give exit a share, here or further on");
       }
     }
+  }
+
+  /** Where the exit is a target, no other matters. */
+  private static List<Integer> wayOut(Routing routing) {
+    return routing.reaches(Routes.EXIT) ? List.of(Routes.EXIT) : routing.reached();
   }
 
   private static void requireServers(Model model, int source, StationSpec station, Node node) {

@@ -4,7 +4,6 @@ import dev.gemel.des.internal.Internal;
 import dev.gemel.des.internal.entity.RouteChooser;
 import dev.gemel.des.random.RandomStream;
 import java.util.Arrays;
-import java.util.Map;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +29,12 @@ public final class Routes {
 
   /** If not null, it picks each entity's target, and the shares are those of all together. */
   final @Nullable RouteChooser chooser;
+
+  /** Besides, each of {@code evenCount} targets from {@code evenFirst} on has this share. */
+  private double even;
+
+  private int evenFirst;
+  private int evenCount;
 
   /** The shares need not sum to 1. */
   public Routes(int[] targets, double[] shares) {
@@ -100,6 +105,9 @@ public final class Routes {
     if (targets.length == 1) {
       return targets[0];
     }
+    if (even > 0 && random.uniform() < even * evenCount) {
+      return evenFirst + random.below(evenCount);
+    }
     return switch (choice) {
       case RANDOM ->
           targets[
@@ -121,23 +129,23 @@ public final class Routes {
     return best;
   }
 
-  /** Adds to each station's inflow its share of {@code flow}. */
-  void spread(double flow, Map<Integer, Double> inflow) {
-    double total = cumulative[targets.length - 1] / pieces();
+  /** Adds to each station's inflow its share of {@code flow}, and returns what all get besides. */
+  double spread(double flow, double[] inflow) {
+    double total = cumulative[targets.length - 1] / pieces() / (1 - even * evenCount);
     for (int i = 0; i < targets.length; i++) {
       if (targets[i] != EXIT) {
-        inflow.merge(
-            targets[i],
-            flow * (cumulative[i] - (i == 0 ? 0 : cumulative[i - 1])) / total,
-            Double::sum);
+        inflow[targets[i]] += flow * (cumulative[i] - (i == 0 ? 0 : cumulative[i - 1])) / total;
       }
     }
+    return flow * even;
   }
 
   /** Whether some entities go to this target. */
   public boolean reaches(int target) {
-    return IntStream.range(0, targets.length)
-        .anyMatch(i -> targets[i] == target && cumulative[i] > (i == 0 ? 0 : cumulative[i - 1]));
+    return (target >= evenFirst && target < evenFirst + evenCount)
+        || IntStream.range(0, targets.length)
+            .anyMatch(
+                i -> targets[i] == target && cumulative[i] > (i == 0 ? 0 : cumulative[i - 1]));
   }
 
   void requireWithin(int stations, String owner) {
@@ -147,5 +155,23 @@ public final class Routes {
             owner + " routes to station " + target + ", but there are " + stations);
       }
     }
+  }
+
+  /**
+   * Shares that sum to 1 with an even one for each of {@code count} targets from {@code first} on,
+   * which must include every station. They cannot be renumbered.
+   */
+  @Internal
+  public static Routes withEvenShare(
+      int[] targets, double[] shares, double even, int first, int count) {
+    // One target alone would be taken without a choice.
+    int[] padded = Arrays.copyOf(targets, targets.length + 2);
+    double[] weights = Arrays.copyOf(shares, padded.length);
+    weights[targets.length] = Double.MIN_NORMAL;
+    Routes routes = new Routes(padded, weights);
+    routes.even = Math.min(even, (1 - 1e-12) / count);
+    routes.evenFirst = first;
+    routes.evenCount = count;
+    return routes;
   }
 }

@@ -6,10 +6,13 @@ import dev.gemel.des.internal.Internal;
 import dev.gemel.des.internal.entity.AttributeSampler;
 import dev.gemel.des.random.RandomStream;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.stat.StatUtils;
+import org.apache.commons.math3.util.MathArrays;
 
 /** The mean flows of a network up to some time, if nobody is lost or abandons. */
 @Internal
@@ -186,24 +189,39 @@ public final class TrafficEquations {
       }
       return total;
     }
-    Map<Integer, Double> term = new HashMap<>();
-    source.to().spread(inflow, term);
+    double[] term = new double[total.length];
+    addToAll(term, source.to().spread(inflow, term));
+    double[] ratios =
+        IntStream.range(0, total.length).mapToDouble(i -> outflowRatio(i, index)).toArray();
+    double left = StatUtils.sum(term);
+    // The flow that still circulates at the end is extrapolated as a geometric series.
+    double decay = Double.NaN;
     for (int visit = 0;
-        visit < MAX_VISITS && sum(term) > 1e-9 * inflow && sum(term) < 1e30;
+        visit < MAX_VISITS && left > 1e-9 * inflow && left < 1e30 && Double.isNaN(decay);
         visit++) {
-      Map<Integer, Double> next = new HashMap<>();
-      term.forEach(
-          (station, flow) -> {
-            total[station] += flow;
-            requireNonNull(network.stations().get(station).to().of(index))
-                .spread(flow * outflowRatio(station, index), next);
-          });
+      double[] next = new double[total.length];
+      double even = 0;
+      for (int i = 0; i < term.length; i++) {
+        if (term[i] > 0) {
+          total[i] += term[i];
+          even +=
+              requireNonNull(network.stations().get(i).to().of(index))
+                  .spread(term[i] * ratios[i], next);
+        }
+      }
+      addToAll(next, even);
+      double kept = StatUtils.sum(next) / left;
+      left *= kept;
+      if (kept < 1 && MathArrays.distance1(next, MathArrays.scale(kept, term)) < 1e-9 * left) {
+        decay = 1 - kept;
+      }
       term = next;
     }
-    // Extrapolate the flow that still circulates as a geometric series, at the decay seen so far.
-    if (sum(term) > 1e-9 * inflow) {
-      double decay = Math.max(1e-18, Math.log(inflow / sum(term)) / MAX_VISITS);
-      term.forEach((station, flow) -> total[station] += flow / decay);
+    if (left > 1e-9 * inflow) {
+      decay = Double.isNaN(decay) ? Math.max(1e-18, Math.log(inflow / left) / MAX_VISITS) : decay;
+      for (int i = 0; i < term.length; i++) {
+        total[i] += term[i] / decay;
+      }
     }
     return total;
   }
@@ -263,7 +281,7 @@ public final class TrafficEquations {
     return sum / SAMPLE;
   }
 
-  private static double sum(Map<Integer, Double> term) {
-    return term.values().stream().mapToDouble(flow -> flow).sum();
+  private static void addToAll(double[] flows, double each) {
+    Arrays.setAll(flows, i -> flows[i] + each);
   }
 }

@@ -264,7 +264,8 @@ public final class FirstPassage {
 
   private double[][] run(Question question, double length, int count) {
     Replicator replicator =
-        snapshot.replicator(new Request(length, 0, count, request.seed(), request.threads()), end);
+        snapshot.replicator(
+            new Request(length, 0, count, request.seed(), request.threads()), end, true);
     double[][] answers = new double[count][];
     Replications.run(
         count,

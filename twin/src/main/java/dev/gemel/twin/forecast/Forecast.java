@@ -8,6 +8,7 @@ import dev.gemel.twin.internal.metric.MetricSet;
 import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.model.Model;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -87,7 +88,8 @@ public record Forecast(
     }
 
     /** Each {@code groupSize} runs in a row share one draw of the attribution. */
-    static Outcome of(Draws draws, int groupSize, Attribution attribution) {
+    static Outcome of(
+        Draws draws, int groupSize, Attribution attribution, Collection<String> candidates) {
       VarianceSplit variance = VarianceSplit.of(draws, groupSize);
       if (variance.epistemic() == 0) {
         return new Outcome(draws, variance, Map.of());
@@ -97,7 +99,7 @@ public record Forecast(
       for (int run = 0; run < means.length * groupSize; run++) {
         means[run / groupSize] += values[run] / groupSize;
       }
-      Map<String, Double> parts = attribution.explained(means);
+      Map<String, Double> parts = attribution.explained(means, candidates);
       // What inputs do only together is shared out in proportion.
       double sum = parts.values().stream().mapToDouble(part -> part).sum();
       parts.replaceAll((input, part) -> variance.epistemic() * part / sum);

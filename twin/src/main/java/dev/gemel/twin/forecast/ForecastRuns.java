@@ -14,6 +14,7 @@ import dev.gemel.twin.internal.mirror.EntityHistory;
 import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.internal.network.InputDraw;
 import dev.gemel.twin.model.BadInputException;
+import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.StationSpec;
 import dev.gemel.twin.scenario.Result;
 import dev.gemel.twin.scenario.Trial;
@@ -77,6 +78,13 @@ final class ForecastRuns {
     groupSize = snapshot.isUncertain() ? runsPerDraw(request.replications()) : 1;
   }
 
+  /** A wide model leaves its classes out if they would take it past the limit. */
+  static boolean measuresClasses(Model model, Request request, Questions questions) {
+    return questions.ofClasses()
+        && !(model.isWide()
+            && (double) new MetricSet(model).size() * request.replications() > MAX_VALUES);
+  }
+
   static int runsPerDraw(int replications) {
     return Math.max(1, Math.min(Trial.Sampling.of(true, false).runsPerDraw(), replications / 2));
   }
@@ -124,12 +132,16 @@ final class ForecastRuns {
           }
         });
     Attribution attribution = new Attribution(features);
+    CandidateInputs candidates = new CandidateInputs(snapshot.model(), attribution.inputs());
     Map<String, Forecast.Outcome> metrics = new LinkedHashMap<>();
     Map<String, List<Draws>> bands = new LinkedHashMap<>();
     for (int i = 0; i < metricSet.names().size(); i++) {
       int metric = i;
       String name = metricSet.names().get(i);
-      metrics.put(name, Forecast.Outcome.of(new Draws(values[0][metric]), groupSize, attribution));
+      metrics.put(
+          name,
+          Forecast.Outcome.of(
+              new Draws(values[0][metric]), groupSize, attribution, candidates.of(name)));
       bands.put(
           name,
           IntStream.rangeClosed(1, steps)
@@ -148,6 +160,7 @@ final class ForecastRuns {
             snapshot.model(),
             Stream.of(
                     replicator.warnings,
+                    omission(),
                     Result.warnings(Stream.of(troubles)),
                     Warnings.ranked(snapshot.allWarnings(), metrics.values()))
                 .flatMap(List::stream)
@@ -184,6 +197,14 @@ final class ForecastRuns {
     active.run.logVisits(log);
     active.readAt(request.warmup() + request.horizon());
     active.run.unfinishedVisits().forEach(log);
+  }
+
+  private List<String> omission() {
+    return questions.ofClasses() && !measuresClasses(snapshot.model(), request, questions)
+        ? List.of(
+            "the classes at each station are too many to measure in so many runs; ask for fewer"
+                + " replications to have them")
+        : List.of();
   }
 
   private Trial trial(int number) {

@@ -74,7 +74,7 @@ public final class Hindsight {
             ? snapshot.with(
                 new KnownDemand(List.of(), seen.arrivals, snapshot.seconds(), List.of()))
             : snapshot;
-    Replicator replicator = from.replicator(request, 0);
+    Replicator replicator = from.replicator(request, 0, true);
     UnaryOperator<FlowNetwork> staffed =
         known.contains(Known.SERVERS) ? this::withServers : network -> network;
     if (!known.contains(Known.DURATIONS)) {

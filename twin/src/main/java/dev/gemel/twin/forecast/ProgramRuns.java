@@ -40,7 +40,7 @@ final class ProgramRuns {
       Request request,
       Questions questions,
       Runnable progress) {
-    if (!questions.equals(Questions.NONE)) {
+    if (questions.step() > 0 || questions.entity() != null) {
       throw new BadInputException(
           "a Java model has no bands and no entities; ask for its outputs alone");
     }
@@ -66,7 +66,8 @@ final class ProgramRuns {
     List<String> warnings = new ArrayList<>(snapshot.warnings());
     for (String name : scenario.metrics()) {
       double[] own = values[metrics.size()];
-      metrics.put(name, Forecast.Outcome.of(new Draws(own), groupSize, attribution));
+      metrics.put(
+          name, Forecast.Outcome.of(new Draws(own), groupSize, attribution, attribution.inputs()));
       long cut = Arrays.stream(own).filter(value -> value == request.horizon()).count();
       if (cut > 0) {
         warnings.add(

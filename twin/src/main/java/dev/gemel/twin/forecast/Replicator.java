@@ -64,12 +64,13 @@ final class Replicator implements Scenario {
       Snapshot snapshot,
       NavigableMap<Double, ModelInputs> inputs,
       Request request,
-      double listedUntil) {
+      double listedUntil,
+      boolean ofClasses) {
     this.snapshot = snapshot;
     this.request = request;
     Model model = snapshot.model();
     length = request.warmup() + request.horizon();
-    metricSet = new MetricSet(model);
+    metricSet = new MetricSet(model, ofClasses);
     start = snapshot.startingState(request, listedUntil);
     Horizon horizon = new Horizon(snapshot.seconds(), length, model.slots());
     warnings = new ArrayList<>();
@@ -80,7 +81,10 @@ final class Replicator implements Scenario {
     for (Map.Entry<Double, ModelInputs> part : inputs.headMap(length, false).entrySet()) {
       FlowNetwork estimate = NetworkSampler.estimate(part.getValue(), horizon);
       TrafficEquations typical = new TrafficEquations(estimate, length);
-      most = Math.max(most, typical.expectedEvents() + snapshot.knownEvents(length));
+      most =
+          Math.max(
+              most,
+              typical.expectedEvents() + snapshot.knownEvents(length) + snapshot.setUpEvents());
       refuseIfTooMany(most * request.replications());
       warnings.addAll(
           inputs.size() == 1 ? Overload.warnings(model, estimate, typical, length) : List.of());

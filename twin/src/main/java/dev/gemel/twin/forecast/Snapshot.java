@@ -34,6 +34,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.DoubleFunction;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -127,11 +128,19 @@ public final class Snapshot {
 
   /** The posterior of each input, by names such as {@code agents.service}. */
   public Map<String, InputSummary> inputs() {
+    return inputs(true);
+  }
+
+  /** The same, perhaps without those that a station has for each class. */
+  @Internal
+  public Map<String, InputSummary> inputs(boolean ofClasses) {
     return learned
         .program()
         .map(ProgramRuns::inputs)
         .orElseGet(
-            () -> InputSummary.of(posteriors(scenario), new Horizon(seconds(), 0, model.slots())));
+            () ->
+                InputSummary.of(
+                    posteriors(scenario), new Horizon(seconds(), 0, model.slots()), ofClasses));
   }
 
   @Internal
@@ -206,7 +215,8 @@ public final class Snapshot {
                         .expectedEvents())
             .max()
             .orElseThrow()
-        + knownEvents(seconds);
+        + knownEvents(seconds)
+        + setUpEvents();
   }
 
   /** The network for the next so many seconds, with each input at its point estimate. */
@@ -340,6 +350,13 @@ public final class Snapshot {
     return count * (1.0 + model.stations().size());
   }
 
+  /** Setting a run up costs about an event for each entity, and for each class at each station. */
+  double setUpEvents() {
+    return IntStream.range(0, model.stations().size())
+        .mapToDouble(i -> mirror.waiting(i) + mirror.inService(i) + model.sources().size())
+        .sum();
+  }
+
   boolean isUncertain() {
     return !frozen
         && (model.hasDoubt()
@@ -349,19 +366,23 @@ public final class Snapshot {
   }
 
   private ForecastRuns experiment(Request request, Questions questions) {
-    return new ForecastRuns(this, replicator(request), request, questions);
+    return new ForecastRuns(
+        this,
+        replicator(request, 0, ForecastRuns.measuresClasses(model, request, questions)),
+        request,
+        questions);
   }
 
   private Replicator replicator(Request request) {
-    return replicator(request, 0);
+    return replicator(request, 0, true);
   }
 
   /** {@code listedUntil} says which of the twin's own orders are followed. */
-  Replicator replicator(Request request, double listedUntil) {
+  Replicator replicator(Request request, double listedUntil, boolean ofClasses) {
     model.requireNetwork("this question");
     NavigableMap<Double, ModelInputs> inputs = new TreeMap<>(Map.of(0.0, posteriors(scenario)));
     scenario.later().forEach((after, change) -> inputs.put(after, posteriors(change)));
-    return new Replicator(this, inputs, request, listedUntil);
+    return new Replicator(this, inputs, request, listedUntil, ofClasses);
   }
 
   private Model simulated(WhatIf under) {

@@ -163,6 +163,12 @@ public record Model(
         || stations.stream().anyMatch(station -> !station.machines().equals(MachineSpec.NONE));
   }
 
+  /** Whether it has so many classes at so many stations that its record leaves them out. */
+  @Internal
+  public boolean isWide() {
+    return sources.size() > 1 && sources.size() * stations.size() > 300;
+  }
+
   public List<String> sourceNames() {
     return sources.stream().map(SourceSpec::name).toList();
   }
@@ -179,7 +185,14 @@ public record Model(
       int target = ahead.remove();
       if (target != Routes.EXIT && !reached.get(target)) {
         reached.set(target);
-        ahead.addAll(stations.get(target).to(source).reached());
+        // A route that is learned without a prior may lead anywhere.
+
+        Routing onward = stations.get(target).to(source);
+        if (onward.isLearned() && !onward.informed() && onward.targets().size() > stations.size()) {
+          reached.set(0, stations.size());
+          return reached;
+        }
+        ahead.addAll(onward.reached());
         Routes retry = stations.get(target).rules().abandonTo();
         if (retry != null) {
           IntStream.range(0, stations.size()).filter(retry::reaches).forEach(ahead::add);
@@ -233,15 +246,17 @@ public record Model(
    */
   private boolean isAmbiguous(String station, String source) {
     String joined = station + "." + source;
-    return sources.stream().anyMatch(other -> other.name().equals(joined))
-        || stations.stream()
-            .map(StationSpec::name)
-            .filter(other -> other.length() > station.length() && joined.startsWith(other))
-            .anyMatch(
-                other ->
-                    other.equals(joined)
-                        || sources.stream()
-                            .anyMatch(each -> joined.equals(other + "." + each.name())));
+    // It is asked for each name of each class at each station, so it avoids streams.
+    for (StationSpec other : stations) {
+      String name = other.name();
+      if (name.length() > station.length()
+          && joined.startsWith(name)
+          && (name.equals(joined)
+              || sources.stream().anyMatch(each -> joined.equals(name + "." + each.name())))) {
+        return true;
+      }
+    }
+    return sources.stream().anyMatch(other -> other.name().equals(joined));
   }
 
   /** The learned inputs, by names such as {@code agents.service}. */

@@ -1,6 +1,7 @@
 package dev.gemel.connectors.internal.http;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gemel.connectors.internal.json.Detail;
 import dev.gemel.connectors.internal.json.ForecastAnswer;
 import dev.gemel.connectors.internal.json.Inquiry;
 import dev.gemel.connectors.internal.json.ResultJson;
@@ -24,6 +25,7 @@ record ForecastQuery(
     WindowQuery window,
     @Nullable Instant at,
     boolean draws,
+    Detail detail,
     List<Setting> settings,
     Inquiry inquiry,
     boolean corrects,
@@ -37,6 +39,7 @@ record ForecastQuery(
                   "seed",
                   "at",
                   "draws",
+                  "compact",
                   "set",
                   "metric",
                   "chance",
@@ -61,9 +64,13 @@ record ForecastQuery(
         WindowQuery.parse(body, zone),
         body.time("at", zone).orElse(null),
         body.flag("draws").orElse(false),
+        Detail.of(body.flag("compact").orElse(false)),
         body.texts("set").stream().map(Setting::parse).toList(),
         new Inquiry(
-            new Questions(body.seconds("bands").orElse(0.0), body.text("entity").orElse(null)),
+            new Questions(
+                body.seconds("bands").orElse(0.0),
+                body.text("entity").orElse(null),
+                !body.flag("compact").orElse(false) || !body.texts("chance").isEmpty()),
             body.texts("metric"),
             body.texts("chance").stream().distinct().toList(),
             body.texts("reach").stream().distinct().toList(),
@@ -94,6 +101,6 @@ record ForecastQuery(
         corrects && !snapshot.hasKnownDemand() ? errors.apply(request.horizon()) : ModelError.NONE;
     ForecastAnswer asked =
         ForecastAnswer.of(snapshot, file, settings, request, inquiry, error, () -> {});
-    return asked.addTo(ResultJson.forecast(asked.forecast(), draws));
+    return asked.addTo(ResultJson.forecast(asked.forecast(), draws, detail));
   }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gemel.connectors.internal.json.Detail;
 import dev.gemel.connectors.internal.json.ResultJson;
 import dev.gemel.connectors.internal.json.WatchJson;
 import dev.gemel.connectors.internal.live.LiveModel;
@@ -275,7 +276,8 @@ final class TwinRoutes {
     ObjectNode json =
         ResultJson.twin(
             snapshot(state, state.twin().intake().latest().isPresent() ? null : Instant.EPOCH),
-            state.twin().intake().counts());
+            state.twin().intake().counts(),
+            Detail.FULL);
     json.put("name", state.name())
         .put("topic", model.plan().topic().name())
         .put("skipped", state.skipped());

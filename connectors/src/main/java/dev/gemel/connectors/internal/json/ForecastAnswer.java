@@ -9,12 +9,14 @@ import dev.gemel.twin.backtest.ModelError;
 import dev.gemel.twin.forecast.Difference;
 import dev.gemel.twin.forecast.Finish;
 import dev.gemel.twin.forecast.Forecast;
+import dev.gemel.twin.forecast.Questions;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /**
  * A forecast with the further answers that a user asked for.
@@ -49,7 +51,11 @@ public record ForecastAnswer(
     Set<String> learned = base.model().learnedInputs().keySet();
     boolean comparable =
         !settings.isEmpty() && (learned.isEmpty() || learned.stream().anyMatch(base::knows));
-    Forecast unchanged = comparable ? base.forecast(request, progress) : raw;
+    Forecast unchanged =
+        comparable
+            ? base.forecast(
+                request, new Questions(0, null, asked.questions().ofClasses()), progress)
+            : raw;
     Forecast forecast = error.correct(raw, unchanged);
     return new ForecastAnswer(
         forecast,
@@ -66,18 +72,19 @@ public record ForecastAnswer(
 
   /** Adds these answers to the JSON of the forecast. */
   public ObjectNode addTo(ObjectNode json) {
-    differences.forEach(
-        (name, difference) ->
-            json.withObjectProperty("differences")
-                .set(
-                    name,
-                    ResultJson.summary(difference.draws())
-                        .put("se", difference.standardError())
-                        .put("base_mean", difference.base())));
+    Predicate<String> held = json.path("metrics")::has;
+    only(differences, held)
+        .forEach(
+            (name, difference) ->
+                json.withObjectProperty("differences")
+                    .set(
+                        name,
+                        ResultJson.summary(difference.draws())
+                            .put("se", difference.standardError())
+                            .put("base_mean", difference.base())));
     chances.forEach(
         (condition, chance) -> json.withObjectProperty("chances").put(condition, chance));
-    forecast
-        .bands()
+    only(forecast.bands(), held)
         .forEach(
             (name, steps) -> {
               ArrayNode band =
@@ -97,5 +104,11 @@ public record ForecastAnswer(
     }
     passages.addTo(json);
     return json;
+  }
+
+  private static <T> Map<String, T> only(Map<String, T> all, Predicate<String> names) {
+    Map<String, T> some = new LinkedHashMap<>(all);
+    some.keySet().removeIf(names.negate());
+    return some;
   }
 }

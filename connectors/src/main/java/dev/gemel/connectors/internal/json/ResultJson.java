@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.util.RawValue;
 import dev.gemel.des.internal.policy.PolicyState;
 import dev.gemel.inference.score.Draws;
 import dev.gemel.inference.score.VarianceSplit;
@@ -16,8 +17,10 @@ import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 
 /** Builds the JSON of forecasts, twins and backtests. Times are seconds. */
 public final class ResultJson {
@@ -28,25 +31,35 @@ public final class ResultJson {
   }
 
   public static ObjectNode forecast(Forecast forecast, boolean draws) {
+    return forecast(forecast, draws, Detail.FULL);
+  }
+
+  public static ObjectNode forecast(Forecast forecast, boolean draws, Detail asked) {
+    Detail detail = asked.within(forecast.from().model());
     ObjectNode json = object().put("at", forecast.from().at().toString());
     addRequest(json, forecast.request());
-    addSnapshot(json, forecast.from(), forecast.request().horizon());
-    return addOutcomes(json, forecast, draws);
+    addSnapshot(json, forecast.from(), forecast.request().horizon(), detail);
+    addOutcomes(json, forecast, draws, detail);
+    if (detail != asked) {
+      json.withArrayProperty("warnings")
+          .add("the model is too wide for the full JSON, so this is the compact form");
+    }
+    return json;
   }
 
   /** A run from an empty system. */
-  public static ObjectNode simulation(Forecast forecast, boolean draws) {
+  public static ObjectNode simulation(Forecast forecast, boolean draws, Detail detail) {
     ObjectNode json = object().put("start", forecast.from().at().toString());
     putNumber(json, "warmup", forecast.request().warmup());
     addRequest(json, forecast.request());
-    return addOutcomes(json.put("events", forecast.events()), forecast, draws);
+    return addOutcomes(json.put("events", forecast.events()), forecast, draws, detail);
   }
 
   /** A live twin; {@code snapshot} is of no particular time if it has had no event. */
-  public static ObjectNode twin(Snapshot snapshot, EventCounts counts) {
+  public static ObjectNode twin(Snapshot snapshot, EventCounts counts, Detail detail) {
     ObjectNode json = object().put("name", snapshot.model().name());
     json.put("time", counts.accepted() == 0 ? null : snapshot.at().toString());
-    addSnapshot(json, snapshot, PlantJson.SHIFT);
+    addSnapshot(json, snapshot, PlantJson.SHIFT, detail.within(snapshot.model()));
     addCounts(json, counts);
     return addTexts(json, "warnings", snapshot.warnings());
   }
@@ -70,7 +83,7 @@ public final class ResultJson {
   }
 
   /** {@code past} is the seconds over which machines are summed up. */
-  private static void addSnapshot(ObjectNode json, Snapshot snapshot, double past) {
+  private static void addSnapshot(ObjectNode json, Snapshot snapshot, double past, Detail detail) {
     ObjectNode state = json.putObject("state");
     snapshot
         .state()
@@ -82,7 +95,9 @@ public final class ResultJson {
                     .put("in_service", held.inService()));
     addRules(json, snapshot);
     ObjectNode inputs = json.putObject("inputs");
-    Map<String, InputSummary> summaries = snapshot.inputs();
+    Map<String, InputSummary> summaries = snapshot.inputs(detail == Detail.FULL);
+    // The targets to which nothing has gone have one posterior, and so one node.
+    Map<Draws, JsonNode> shared = new IdentityHashMap<>();
     PlantJson.addStatus(json, snapshot, summaries, past);
     summaries.forEach(
         (name, input) -> {
@@ -94,11 +109,17 @@ public final class ResultJson {
           if (input.mean() != null) {
             entry.set("mean", summary(input.mean()));
           }
-          input
-              .shares()
+          (detail == Detail.FULL ? input.shares() : input.mainShares())
               .forEach(
                   (target, share) ->
-                      entry.withObjectProperty("shares").set(target, summary(share)));
+                      entry
+                          .withObjectProperty("shares")
+                          .set(
+                              target,
+                              shared.compute(
+                                  share,
+                                  (draws, known) ->
+                                      known == null ? summary(draws) : written(known))));
           input
               .values()
               .forEach(
@@ -139,12 +160,20 @@ public final class ResultJson {
     }
   }
 
-  private static ObjectNode addOutcomes(ObjectNode json, Forecast forecast, boolean withDraws) {
+  private static ObjectNode addOutcomes(
+      ObjectNode json, Forecast forecast, boolean withDraws, Detail detail) {
     ObjectNode metrics = json.putObject("metrics");
+    Predicate<String> held = detail.metrics(forecast.from().model());
+    if (detail == Detail.COMPACT) {
+      json.put("compact", true);
+    }
     forecast
         .metrics()
         .forEach(
             (name, outcome) -> {
+              if (!held.test(name)) {
+                return;
+              }
               ObjectNode metric = summary(outcome.draws(), outcome.variance());
               if (outcome.uncorrected() != null) {
                 metric
@@ -177,6 +206,13 @@ public final class ResultJson {
         .put("q05", draws.quantile(0.05))
         .put("q50", draws.quantile(0.5))
         .put("q95", draws.quantile(0.95));
+  }
+
+  /** Formats a node's numbers once, however often it is used. */
+  private static JsonNode written(JsonNode node) {
+    return node.isObject()
+        ? JsonNodeFactory.instance.rawValueNode(new RawValue(node.toString()))
+        : node;
   }
 
   static void putNumber(ObjectNode json, String key, double value) {

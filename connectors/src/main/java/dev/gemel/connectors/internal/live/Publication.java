@@ -9,7 +9,7 @@ import java.nio.charset.StandardCharsets;
  */
 record Publication(OutputTopic output, String twin, String json, String reason) {
   /** Below a broker's default limit for a record. */
-  private static final int MAX_BYTES = 1_000_000;
+  static final int MAX_BYTES = 1_000_000;
 
   static Publication of(OutputTopic output, String twin, ObjectNode content) {
     ObjectNode json = ResultJson.object().put("twin", twin);

@@ -1,6 +1,7 @@
 package dev.gemel.connectors.internal.live;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gemel.connectors.internal.json.Detail;
 import dev.gemel.connectors.internal.json.ResultJson;
 import dev.gemel.twin.backtest.ModelError;
 import dev.gemel.twin.forecast.Forecast;
@@ -8,6 +9,7 @@ import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
 import dev.gemel.twin.internal.watch.ForecastSchedule;
 import dev.gemel.twin.internal.watch.ScheduledForecast;
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -22,6 +24,7 @@ import java.util.function.Supplier;
  */
 final class ScheduledForecaster implements AutoCloseable {
   private static final int MAX_WAITING = 64;
+  private static final int MIN_SUMMARY_BYTES = 60;
 
   /** What a twin keeps of a forecast, and what it publishes. */
   record Result(ScheduledForecast forecast, String twin, ObjectNode json) {
@@ -80,11 +83,25 @@ final class ScheduledForecaster implements AutoCloseable {
       Snapshot snapshot, ModelError error, ForecastSchedule schedule, String twin) {
     Forecast raw = schedule.forecast(snapshot, schedule.horizon(), seed);
     Forecast forecast = error.correct(raw, raw);
-    ObjectNode json = ResultJson.forecast(forecast, false);
+    ObjectNode json = fitting(forecast);
     ScheduledForecast summary = ScheduledForecast.of(forecast, schedule);
     summary
         .chances()
         .forEach((rule, chance) -> json.withObjectProperty("chances").put(rule, chance));
     return new Result(summary, twin, json);
+  }
+
+  /** The full form if it fits into a record, with room for chances and warnings. */
+  private static ObjectNode fitting(Forecast forecast) {
+    long shares =
+        Detail.shares(forecast.from().model()) / (forecast.from().model().sources().size() + 1);
+    return Optional.of(forecast)
+        .filter(it -> (it.metrics().size() + shares) * MIN_SUMMARY_BYTES < Publication.MAX_BYTES)
+        .map(it -> ResultJson.forecast(it, false))
+        .filter(
+            json ->
+                json.toString().getBytes(StandardCharsets.UTF_8).length
+                    < 0.99 * Publication.MAX_BYTES)
+        .orElseGet(() -> ResultJson.forecast(forecast, false, Detail.COMPACT));
   }
 }

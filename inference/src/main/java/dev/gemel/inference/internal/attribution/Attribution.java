@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -65,11 +66,22 @@ public final class Attribution {
    * The variance that each input explains, largest first, without those that are not significant.
    */
   public Map<String, Double> explained(double[] outputs) {
+    return explained(outputs, bases.keySet());
+  }
+
+  /** The inputs that vary. */
+  public Set<String> inputs() {
+    return Collections.unmodifiableSet(bases.keySet());
+  }
+
+  /** As above, among only some of its {@link #inputs}. */
+  public Map<String, Double> explained(double[] outputs, Collection<String> candidates) {
     RealVector centred = centred(outputs);
     double total = centred.dotProduct(centred);
     List<Map.Entry<String, Double>> parts = new ArrayList<>();
-    bases.forEach(
-        (input, basis) -> {
+    candidates.forEach(
+        input -> {
+          List<RealVector> basis = requireNonNull(bases.get(input));
           double fitted =
               basis.stream().mapToDouble(column -> Math.pow(column.dotProduct(centred), 2)).sum();
           double byChance = basis.size() * Math.max(0, total - fitted) / (draws - 1 - basis.size());

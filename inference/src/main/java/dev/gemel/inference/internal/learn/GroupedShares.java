@@ -11,6 +11,7 @@ import java.util.TreeMap;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
 import java.util.function.IntUnaryOperator;
+import org.apache.commons.math3.util.MathArrays;
 
 /**
  * Shares that may differ between groups, in a hierarchical model: each group's are Dirichlet around
@@ -24,6 +25,7 @@ public final class GroupedShares extends Stateful<GroupedShares> {
 
   @Stored private ShareLearner pooled;
   private final boolean drifts;
+  private final double firstPrior;
   @Stored private double[] all;
   @Stored private double[] concentrations = {1e6, 30, 3, 0.3, 0.03};
   @Stored private Weights concentrationWeights = Weights.of(4, 1, 1, 1, 1);
@@ -34,6 +36,14 @@ public final class GroupedShares extends Stateful<GroupedShares> {
     pooled = new ShareLearner(prior, drifts);
     this.drifts = drifts;
     all = prior.clone();
+    firstPrior = prior[0];
+  }
+
+  /** As {@link ShareLearner#sparse}. */
+  public GroupedShares sparse() {
+    pooled.sparse();
+    all = new double[0];
+    return this;
   }
 
   @Override
@@ -46,19 +56,25 @@ public final class GroupedShares extends Stateful<GroupedShares> {
 
   public void observe(double time, int group, int choice) {
     pooled.observe(time, choice);
+    int slot = pooled.slot(choice);
+    if (slot == all.length) {
+      all = Arrays.copyOf(all, slot + 1);
+      all[slot] = firstPrior;
+      groups.replaceAll((key, old) -> Arrays.copyOf(old, all.length));
+    }
     double[] counts = groups.computeIfAbsent(group, key -> new double[all.length]);
     if (groups.size() > 1) {
-      double share = all[choice] / Arrays.stream(all).sum();
+      double share = all[slot] / (Arrays.stream(all).sum() + pooled.unlistedPrior());
       double size = Arrays.stream(counts).sum();
       concentrationWeights =
           concentrationWeights.times(
               Arrays.stream(concentrations)
-                  .map(k -> Math.log((counts[choice] + k * share) / (size + k)))
+                  .map(k -> Math.log((counts[slot] + k * share) / (size + k)))
                   .toArray(),
               1);
     }
-    count(counts, choice);
-    count(all, choice);
+    count(counts, slot);
+    count(all, slot);
   }
 
   private void count(double[] counts, int choice) {
@@ -68,17 +84,17 @@ public final class GroupedShares extends Stateful<GroupedShares> {
     counts[choice]++;
   }
 
-  public Posterior<double[]> posterior() {
-    return pooled.posterior();
+  public Posterior<Shares> posterior() {
+    return pooled.shares();
   }
 
   /**
    * By group, once more than one has been seen. Draws from equal random streams have the same
    * pooled shares.
    */
-  public Map<Integer, Posterior<double[]>> byGroup() {
-    Map<Integer, Posterior<double[]>> posteriors = new TreeMap<>();
-    Posterior<double[]> common = posterior();
+  public Map<Integer, Posterior<Shares>> byGroup() {
+    Map<Integer, Posterior<Shares>> posteriors = new TreeMap<>();
+    Posterior<Shares> common = posterior();
     Weights weights = concentrationWeights;
     groups.forEach(
         (group, seen) -> {
@@ -89,9 +105,9 @@ public final class GroupedShares extends Stateful<GroupedShares> {
                   "shares",
                   Math.round(Arrays.stream(counts).sum()),
                   horizon -> {
-                    Function<RandomStream, double[]> centres = common.sampler(horizon);
+                    Function<RandomStream, Shares> centres = common.sampler(horizon);
                     return random -> {
-                      double[] centre = centres.apply(random);
+                      Shares centre = centres.apply(random);
                       double concentration = concentrations[weights.pick(random)];
                       return around(centre, concentration, counts, random.branch(group)::gamma);
                     };
@@ -106,10 +122,24 @@ public final class GroupedShares extends Stateful<GroupedShares> {
     return groups.size() > 1 ? posteriors : Map.of();
   }
 
-  private static double[] around(
-      double[] centre, double concentration, double[] counts, DoubleUnaryOperator weightOfCount) {
-    return ShareLearner.dirichlet(
-        counts.length, i -> concentration * centre[i] + counts[i], weightOfCount);
+  private static Shares around(
+      Shares centre, double concentration, double[] counts, DoubleUnaryOperator weightOfCount) {
+    double[] pooled = centre.shares();
+    double[] shares =
+        ShareLearner.dirichlet(
+            pooled.length,
+            i -> concentration * pooled[i] + (i < counts.length ? counts[i] : 0),
+            weightOfCount);
+    if (centre.even() == 0) {
+      return new Shares(centre.choices(), shares, centre.listed(), 0);
+    }
+    double fromPool = concentration / (concentration + Arrays.stream(counts).sum());
+    double uneven = 1 - fromPool * (1 - Arrays.stream(pooled).sum());
+    return new Shares(
+        centre.choices(),
+        MathArrays.scale(uneven, shares),
+        centre.listed(),
+        fromPool * centre.even());
   }
 
   @Override

@@ -56,7 +56,7 @@ class StoredSharesTest {
     restored.restore(saved);
     IntStream.range(0, 12).forEach(i -> restored.observe(START, i % 2, i % 2));
     // Six observations, and a prior worth four around the pooled half.
-    assertThat(restored.byGroup().get(0).estimate(HORIZON))
+    assertThat(restored.byGroup().get(0).estimate(HORIZON).shares())
         .containsExactly(new double[] {0.8, 0.2}, within(1e-12));
   }
 }

@@ -4,6 +4,7 @@ import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.flow.ByClass;
 import dev.gemel.inference.internal.drift.Horizon;
 import dev.gemel.inference.internal.learn.Posterior;
+import dev.gemel.inference.score.Draws;
 import dev.gemel.twin.internal.metric.Unit;
 import dev.gemel.twin.internal.mirror.Mirror;
 import dev.gemel.twin.model.Learnable;
@@ -97,6 +98,16 @@ public abstract class InputKind<S, T, U> {
 
   /** The numbers that are reported of it: its {@link #MEAN}, shares by name, or none. */
   public abstract Map<String, ToDoubleFunction<T>> summaries(S spec, Model model);
+
+  /** The draws of each of its {@link #summaries}. */
+  public Map<String, Draws> summarise(S spec, Model model, List<T> sample) {
+    Map<String, Draws> draws = new LinkedHashMap<>();
+    summaries(spec, model)
+        .forEach(
+            (label, summary) ->
+                draws.put(label, new Draws(sample.stream().mapToDouble(summary).toArray())));
+    return draws;
+  }
 
   /** Further numbers of a draw that are reported, by name. All draws have the same names. */
   public Map<String, Double> values(T value) {

@@ -10,7 +10,9 @@ import dev.gemel.inference.internal.drift.Horizon;
 import dev.gemel.inference.internal.learn.GroupedShares;
 import dev.gemel.inference.internal.learn.Posterior;
 import dev.gemel.inference.internal.learn.ShareLearner;
+import dev.gemel.inference.internal.learn.Shares;
 import dev.gemel.inference.internal.pattern.Slots;
+import dev.gemel.inference.score.Draws;
 import dev.gemel.twin.internal.metric.Unit;
 import dev.gemel.twin.internal.mirror.EntityHistory;
 import dev.gemel.twin.internal.mirror.Mirror;
@@ -18,17 +20,21 @@ import dev.gemel.twin.internal.naming.Renumbering;
 import dev.gemel.twin.model.Model;
 import dev.gemel.twin.model.Routing;
 import dev.gemel.twin.model.StationSpec;
+import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 
 /** The shares in which entities go from a source, or from a station, to each target. */
 public final class RoutingInput extends InputKind<Routing, RouteShares, Routes> {
+  /** With more targets than this, time and memory follow those to which something has gone. */
+  public static final int MAX_DENSE = 16;
+
   RoutingInput(Scope scope) {
     super(scope, "to", Unit.SHARE);
   }
@@ -77,8 +83,9 @@ public final class RoutingInput extends InputKind<Routing, RouteShares, Routes> 
             };
     return value -> {
       RouteChooser chooser = given == null ? value.chooser() : given;
-      Routes routes = routing.routes(value.shares());
-      return chooser == null ? routes : routes.chosenBy(chooser);
+      return chooser == null
+          ? routes(routing, value.shares())
+          : routing.routes(value.shares().dense(routing.targets().size())).chosenBy(chooser);
     };
   }
 
@@ -118,26 +125,62 @@ public final class RoutingInput extends InputKind<Routing, RouteShares, Routes> 
   @Override
   public Function<RouteShares, double[]> features(
       Posterior<RouteShares> posterior, Horizon horizon) {
-    return RouteShares::shares;
+    return value -> Arrays.copyOf(value.shares().shares(), value.shares().listed());
   }
 
   @Override
   public Map<String, ToDoubleFunction<RouteShares>> summaries(Routing routing, Model model) {
-    Map<String, ToDoubleFunction<RouteShares>> summaries = new LinkedHashMap<>();
-    labelled(routing.isLearned() ? targetNames(routing, model) : List.of())
-        .forEach(
-            (target, share) -> summaries.put(target, value -> share.applyAsDouble(value.shares())));
-    return summaries;
+    return Map.of();
   }
 
-  private static Posterior<RouteShares> plain(Posterior<double[]> shares) {
-    return shares.map((horizon, drawn) -> RouteShares.of(drawn));
+  @Override
+  public Map<String, Draws> summarise(Routing routing, Model model, List<RouteShares> sample) {
+    return routing.isLearned()
+        ? new TargetShares(
+            targetNames(routing, model), sample.stream().map(RouteShares::shares).toList())
+        : Map.of();
+  }
+
+  private static Routes routes(Routing routing, Shares shares) {
+    if (!routing.isLearned()) {
+      return routing.routes(shares.shares());
+    }
+    List<Integer> all = routing.targets();
+    int[] targets = Arrays.stream(shares.choices()).map(all::get).toArray();
+    return shares.even() == 0
+        ? new Routes(targets, shares.shares())
+        : Routes.withEvenShare(targets, shares.shares(), shares.even(), all.get(0), all.size());
+  }
+
+  /** Without a prior of the user's, every station is a target, and all are alike. */
+  private static boolean isSparse(Routing routing) {
+    List<Integer> targets = routing.targets();
+    return targets.size() > MAX_DENSE
+        && IntStream.range(0, targets.size())
+            .allMatch(
+                i ->
+                    targets.get(i) == targets.get(0) + i
+                        && routing.weights().get(i).equals(routing.weights().get(0)))
+        && !routing.informed();
+  }
+
+  private static Posterior<RouteShares> plain(Posterior<Shares> shares) {
+    return shares.map((horizon, drawn) -> new RouteShares(drawn, null, Map.of()));
   }
 
   static List<String> targetNames(Routing routing, Model model) {
-    return routing.targets().stream()
-        .map(target -> target == Routes.EXIT ? "exit" : model.stations().get(target).name())
-        .toList();
+    return new AbstractList<>() {
+      @Override
+      public String get(int index) {
+        int target = routing.targets().get(index);
+        return target == Routes.EXIT ? "exit" : model.stations().get(target).name();
+      }
+
+      @Override
+      public int size() {
+        return routing.targets().size();
+      }
+    };
   }
 
   private static boolean drifts(Routing routing) {
@@ -161,6 +204,7 @@ public final class RoutingInput extends InputKind<Routing, RouteShares, Routes> 
       this.id = id;
       targets = routing.targets();
       learner = new ShareLearner(routing.weightArray(), drifts(routing));
+      learner = isSparse(routing) ? learner.sparse() : learner;
     }
 
     @Override
@@ -170,7 +214,7 @@ public final class RoutingInput extends InputKind<Routing, RouteShares, Routes> 
 
     @Override
     public void conclude(double at, Mirror mirror, Posteriors into) {
-      into.put(id, plain(learner.posterior()));
+      into.put(id, plain(learner.shares()));
     }
   }
 
@@ -187,6 +231,7 @@ public final class RoutingInput extends InputKind<Routing, RouteShares, Routes> 
       this.spec = spec;
       targets = routing.targets();
       learner = new GroupedShares(routing.weightArray(), drifts(routing));
+      learner = isSparse(routing) ? learner.sparse() : learner;
     }
 
     @Override

@@ -60,8 +60,13 @@ public final class MetricSet {
   }
 
   public MetricSet(Model model) {
+    this(model, true);
+  }
+
+  /** {@code ofClasses} says whether each class is measured at each station. */
+  public MetricSet(Model model, boolean ofClasses) {
     this.model = model;
-    ofStations = StationMetric.all(model);
+    ofStations = StationMetric.all(model, ofClasses);
     sources = model.sources().size();
     ofStations.forEach(metric -> names.add(metric.name()));
     Stream.concat(

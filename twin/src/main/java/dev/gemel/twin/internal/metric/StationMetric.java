@@ -16,8 +16,13 @@ public record StationMetric(String name, int station, int source, MetricDefiniti
 
   /** All those of a model, under names such as {@code agents.mean_wait}. */
   public static List<StationMetric> all(Model model) {
+    return all(model, true);
+  }
+
+  /** The same, perhaps without those of single classes. */
+  public static List<StationMetric> all(Model model, boolean ofClasses) {
     List<StationMetric> all = new ArrayList<>();
-    int classes = model.sources().size() > 1 ? model.sources().size() : 0;
+    int classes = ofClasses && model.sources().size() > 1 ? model.sources().size() : 0;
     for (int station = 0; station < model.stations().size(); station++) {
       StationSpec spec = model.stations().get(station);
       for (int source = -1; source < classes; source++) {

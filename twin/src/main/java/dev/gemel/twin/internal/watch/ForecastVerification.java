@@ -49,10 +49,8 @@ public final class ForecastVerification extends Stateful<ForecastVerification> {
 
   /** The metrics that any stream of events gives: counts, waits and queues of whole stations. */
   public static List<StationMetric> measures(Model model) {
-    return StationMetric.all(model).stream()
-        .filter(
-            measure ->
-                model.program() == null && measure.source() < 0 && measure.metric().isVerified())
+    return StationMetric.all(model, false).stream()
+        .filter(measure -> model.program() == null && measure.metric().isVerified())
         .toList();
   }
 

@@ -45,14 +45,14 @@ public record ScheduledForecast(
     BiConsumer<String, Draws> summarise =
         (name, draws) -> posteriors.put(name, PosteriorSummary.of(seconds, draws));
     snapshot
-        .inputs()
+        .inputs(!snapshot.model().isWide())
         .forEach(
             (name, input) -> {
               if (input.doubtful() && input.mean() != null) {
                 summarise.accept(name, input.mean());
               }
               input
-                  .shares()
+                  .mainShares()
                   .forEach((target, share) -> summarise.accept(name + "." + target, share));
               input
                   .values()
