@@ -31,6 +31,7 @@ final class FastPath {
   long runUntil(double until, IntConsumer generalPath) {
     EventQueue queue = events.queue;
     boolean enabled = run.log == null && !run.readsEntities && !run.reacts;
+
     for (long count = 0; ; count++) {
       double now = queue.firstTime();
       double arrival = events.soleSourceArrival;
@@ -107,7 +108,8 @@ final class FastPath {
       run.movement.forward(entity, at, target, Entity.OWN_SERVER);
     }
     FifoQueue queue = (FifoQueue) at.queue;
-    while (queue.size() > 0 && at.hasFreeServer()) {
+    // One server was freed, so at most one starts.
+    if (queue.size() > 0 && at.hasFreeServer()) {
       Entity next = queue.removeFirst();
       events.cancelTimer(next);
       starter.seizeAndStart(next, at, at.classOf(next), now, -1);

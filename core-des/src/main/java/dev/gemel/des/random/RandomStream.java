@@ -1,7 +1,10 @@
 package dev.gemel.des.random;
 
+import dev.gemel.des.internal.Internal;
+import org.apache.commons.numbers.gamma.InverseErfc;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A stream of random numbers (xoshiro256++), named by a seed and a path of keys.
@@ -12,7 +15,11 @@ import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
 public final class RandomStream {
   private static final long GOLDEN_RATIO = 0x9e3779b97f4a7c15L;
 
+  /** Later variates gained nothing from it, and the ziggurat is faster. */
+  private static final int MAX_STRATIFIED = 64;
+
   private final Xoshiro256PlusPlus bits;
+  private @Nullable Strata strata;
   private final ZigguratSampler.Exponential exponential;
   private final ZigguratSampler.NormalizedGaussian normal;
 
@@ -52,12 +59,15 @@ public final class RandomStream {
   public RandomStream copy() {
     RandomStream copy = new RandomStream(0);
     copy.restore(save());
+    copy.strata = strata == null ? null : strata.copy();
     return copy;
   }
 
   /** A new stream for the part that {@code key} names. This one advances by a single draw. */
   public RandomStream branch(long key) {
-    return of(bits.nextLong(), key);
+    RandomStream branch = of(bits.nextLong(), key);
+    branch.strata = strata == null ? null : strata.branch(key);
+    return branch;
   }
 
   /** The same stream, for the samplers of Commons RNG. */
@@ -67,7 +77,12 @@ public final class RandomStream {
 
   /** Uniform between 0 and 1, and never either. */
   public double uniform() {
-    return ((bits.nextLong() >>> 12) + 0.5) * 0x1p-52;
+    Strata own = strata;
+    if (own == null) {
+      return ((bits.nextLong() >>> 12) + 0.5) * 0x1p-52;
+    }
+    strata = own.used() + 1 < MAX_STRATIFIED ? own : null;
+    return ((own.next() >>> 12) + 0.5) * 0x1p-52;
   }
 
   public double uniform(double min, double max) {
@@ -81,7 +96,7 @@ public final class RandomStream {
 
   /** Exponential with mean 1. */
   public double exponential() {
-    return exponential.sample();
+    return strata == null ? exponential.sample() : -Math.log(uniform());
   }
 
   public double exponential(double mean) {
@@ -90,7 +105,7 @@ public final class RandomStream {
 
   /** Normal with mean 0 and variance 1. */
   public double normal() {
-    return normal.sample();
+    return strata == null ? normal.sample() : -Math.sqrt(2) * InverseErfc.value(2 * uniform());
   }
 
   public double normal(double mean, double sd) {
@@ -158,5 +173,15 @@ public final class RandomStream {
   /** Goes on from a position that {@link #save} gave. */
   public void restore(long[] words) {
     bits.restore(words);
+  }
+
+  /**
+   * Makes its first variates the coordinates of one point of a Latin hypercube, and returns it. It
+   * is as random as before, but means over the first points of one design vary less.
+   */
+  @Internal
+  public RandomStream stratified(long design, int point) {
+    strata = new Strata(design, point);
+    return this;
   }
 }

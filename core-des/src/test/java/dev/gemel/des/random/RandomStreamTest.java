@@ -1,10 +1,14 @@
 package dev.gemel.des.random;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
+import dev.gemel.des.statistics.Tally;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.apache.commons.rng.core.RandomProviderDefaultState;
@@ -57,5 +61,26 @@ class RandomStreamTest {
       int kind = kinds.nextInt(5);
       assertThat(draw(stream.source(), kind)).isEqualTo(draw(reference, kind));
     }
+  }
+
+  @Test
+  void stratifiedStreamsFormALatinHypercubeOfIndependentUniforms() {
+    List<RandomStream> points =
+        IntStream.range(0, 32)
+            .mapToObj(point -> RandomStream.of(point).stratified(5, point))
+            .toList();
+    for (int coordinate = 0; coordinate < 10; coordinate++) {
+      assertThat(points.stream().map(point -> (int) (32 * point.uniform())).distinct()).hasSize(32);
+    }
+    Tally products = new Tally();
+    Tally squares = new Tally();
+    for (int design = 0; design < 40_000; design++) {
+      RandomStream random = RandomStream.of(1).stratified(design, 3);
+      double first = random.normal();
+      products.add(first * random.normal());
+      squares.add(first * first);
+    }
+    assertThat(products.mean()).isCloseTo(0, within(4 * products.standardError()));
+    assertThat(squares.mean()).isCloseTo(1, within(4 * squares.standardError()));
   }
 }

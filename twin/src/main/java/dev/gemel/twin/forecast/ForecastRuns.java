@@ -107,7 +107,7 @@ final class ForecastRuns {
         group -> {
           Trial first = trial(group * groupSize);
           InputDraw draw =
-              new InputDraw(first.drawSeed(), group < attributed ? new LinkedHashMap<>() : null);
+              InputDraw.stratified(first, group < attributed ? new LinkedHashMap<>() : null);
           NavigableMap<Double, FlowNetwork> drawn = replicator.networks(first, draw);
           if (draw.features() != null) {
             features.set(group, draw.features());
@@ -193,7 +193,7 @@ final class ForecastRuns {
 
   /** Repeats the first run, and passes on its visits as they end; the unfinished ones come last. */
   void trace(Consumer<Visit> log) {
-    ActiveRun active = replicator.begin(trial(0), new InputDraw(trial(0).drawSeed()));
+    ActiveRun active = replicator.begin(trial(0), InputDraw.stratified(trial(0), null));
     active.run.logVisits(log);
     active.readAt(request.warmup() + request.horizon());
     active.run.unfinishedVisits().forEach(log);

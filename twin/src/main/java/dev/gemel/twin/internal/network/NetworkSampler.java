@@ -79,7 +79,7 @@ public final class NetworkSampler {
             IntStream.range(0, model.sources().size()).mapToObj(this::source).toList(),
             IntStream.range(0, model.stations().size()).mapToObj(this::station).toList(),
             pools,
-            policy == null ? null : policy.draw(draw.seed()));
+            policy == null ? null : policy.draw(draw.withoutFeatures()));
       }
     }.network();
   }

@@ -46,18 +46,17 @@ final class PolicySampler {
   }
 
   /** The variations take the same draw, so a rule changes nothing but what it sets. */
-  NetworkPolicy draw(long seed) {
+  NetworkPolicy draw(InputDraw draw) {
     Map<Level, double[]> paths = new HashMap<>();
     signals.forEach(
         (level, path) ->
             paths.put(
-                level, path.apply(RandomStream.of(seed, SIGNAL_STREAMS, paths.size())).values()));
+                level,
+                path.apply(RandomStream.of(draw.seed(), SIGNAL_STREAMS, paths.size())).values()));
     return new NetworkPolicy(
         inputs.model().policy().rules(),
         mask ->
-            variations
-                .computeIfAbsent(mask, key -> sampler.apply(inputs.under(key)))
-                .draw(new InputDraw(seed)),
+            variations.computeIfAbsent(mask, key -> sampler.apply(inputs.under(key))).draw(draw),
         new Surroundings(paths),
         BadInputException::new);
   }
