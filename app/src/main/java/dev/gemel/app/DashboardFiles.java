@@ -1,11 +1,8 @@
 package dev.gemel.app;
 
 import dev.gemel.connectors.internal.http.Dashboard;
-import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.OptionalDouble;
-import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -16,8 +13,7 @@ final class DashboardFiles {
 
   private DashboardFiles() {}
 
-  /** {@code truth} is that of a simulated plant. */
-  static Dashboard with(@Nullable BiFunction<String, Instant, OptionalDouble> truth) {
+  static Dashboard with(Dashboard.@Nullable Demo demo) {
     Map<String, String> files =
         new HashMap<>(
             Map.of(
@@ -30,19 +26,33 @@ final class DashboardFiles {
     Stream.of(
             "dashboard.css",
             "icon.svg",
-            "main.js",
-            "api.js",
-            "dom.js",
-            "format.js",
-            "chart.js",
-            "network.js",
-            "outlook.js",
-            "inputs.js",
-            "record.js",
+            "address.js",
             "alerts.js",
-            "whatif.js",
-            "staffing.js")
+            "api.js",
+            "changes.js",
+            "chart.js",
+            "demo.js",
+            "dom.js",
+            "feed.js",
+            "form.js",
+            "format.js",
+            "health.js",
+            "inputs.js",
+            "machines.js",
+            "main.js",
+            "network.js",
+            "orders.js",
+            "outlook.js",
+            "overview.js",
+            "parse.js",
+            "record.js",
+            "roster.js",
+            "staffing.js",
+            "stations.js",
+            "table.js",
+            "throttle.js",
+            "whatif.js")
         .forEach(name -> files.put("/assets/" + name, OWN + name));
-    return new Dashboard(files, truth);
+    return new Dashboard(files, demo);
   }
 }

@@ -4,7 +4,9 @@ import static dev.gemel.twin.model.BadInputException.quote;
 import static java.util.Objects.requireNonNull;
 
 import dev.gemel.connectors.internal.http.Access;
+import dev.gemel.connectors.internal.http.Dashboard;
 import dev.gemel.connectors.internal.http.HttpApi;
+import dev.gemel.connectors.internal.http.Playback;
 import dev.gemel.connectors.internal.json.ResultJson;
 import dev.gemel.connectors.internal.kafka.Cluster;
 import dev.gemel.connectors.internal.kafka.EmbeddedKafka;
@@ -84,6 +86,8 @@ final class DemoCommand implements Callable<Integer> {
   @Mixin private RunOptions runs = new RunOptions();
   @Mixin private Output output = new Output();
 
+  private final Playback playback = new Playback();
+
   @Override
   public Integer call() throws IOException, InterruptedException {
     double seconds =
@@ -131,6 +135,7 @@ final class DemoCommand implements Callable<Integer> {
       introduce(story, api, cluster.brokers());
       long began = System.nanoTime();
       Forecast last = play(story, live, request, seconds);
+      playback.stop();
       output.result(
           () -> ResultJson.forecast(last, false).put("simulated", true),
           () ->
@@ -167,7 +172,7 @@ final class DemoCommand implements Callable<Integer> {
                 Access.local(),
                 number,
                 ListenOptions.DEFAULT_FORECASTS,
-                DashboardFiles.with(story::truth));
+                DashboardFiles.with(new Dashboard.Demo(story::truth, playback)));
     try {
       return open.apply(port == null ? DEFAULT_PORT : port);
     } catch (BadInputException taken) {
@@ -200,6 +205,7 @@ final class DemoCommand implements Callable<Integer> {
     IntFunction<List<Event>> events = story.play(live.plan().file().model(), hours, request.seed());
     long began = System.nanoTime();
     for (int hour = 0; ; hour++) {
+      long hourBegan = System.nanoTime();
       story
           .change(hour)
           .ifPresent(change -> show("-- the plant changes, and nobody tells the twin: " + change));
@@ -212,7 +218,9 @@ final class DemoCommand implements Callable<Integer> {
       if (hour + 1 == hours) {
         return forecast;
       }
-      sleepUntil(began, (hour + 1) * pace);
+      playback.sleep(
+          pace - (double) (System.nanoTime() - hourBegan) / 1e9,
+          () -> (double) (System.nanoTime() - began) > seconds * 1e9);
     }
   }
 

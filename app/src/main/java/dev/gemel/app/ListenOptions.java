@@ -2,11 +2,15 @@ package dev.gemel.app;
 
 import dev.gemel.connectors.internal.http.Access;
 import dev.gemel.connectors.internal.http.HttpApi;
+import dev.gemel.connectors.internal.http.Tls;
 import dev.gemel.connectors.internal.text.TextFile;
 import dev.gemel.twin.model.BadInputException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -31,8 +35,35 @@ final class ListenOptions {
   @Option(
       names = "--token-file",
       paramLabel = "FILE",
-      description = "Holds the token that callers must show (default: the variable GEMEL_TOKEN).")
+      description = "Holds the token that allows everything (default: the variable GEMEL_TOKEN).")
   private @Nullable Path tokenFile;
+
+  @Option(
+      names = "--read-token-file",
+      paramLabel = "FILE",
+      description = "Holds a token to read and forecast (default: the variable GEMEL_READ_TOKEN).")
+  private @Nullable Path readTokenFile;
+
+  @Option(
+      names = "--send-token-file",
+      paramLabel = "FILE",
+      description = "Holds a token to post events (default: the variable GEMEL_SEND_TOKEN).")
+  private @Nullable Path sendTokenFile;
+
+  @Option(
+      names = "--tls-cert",
+      paramLabel = "FILE",
+      description = "Serve HTTPS with this PEM certificate chain, and call the other instances so.")
+  private @Nullable Path certificate;
+
+  @Option(names = "--tls-key", paramLabel = "FILE", description = "Its private key, as PEM.")
+  private @Nullable Path key;
+
+  @Option(
+      names = "--tls-ca",
+      paramLabel = "FILE",
+      description = "The issuers of the other instances' certificates (default: its own chain).")
+  private @Nullable Path issuers;
 
   @Option(
       names = "--advertise",
@@ -53,19 +84,33 @@ final class ListenOptions {
   private int maxForecasts = DEFAULT_FORECASTS;
 
   Access access(Output output) {
-    String token =
-        tokenFile == null
-            ? System.getenv("GEMEL_TOKEN")
-            : TextFile.read(
-                    tokenFile,
+    Map<Access.Right, String> tokens = new EnumMap<>(Access.Right.class);
+    token(tokenFile, "GEMEL_TOKEN", output)
+        .ifPresent(token -> tokens.put(Access.Right.ADMINISTER, token));
+    token(readTokenFile, "GEMEL_READ_TOKEN", output)
+        .ifPresent(token -> tokens.put(Access.Right.READ, token));
+    token(sendTokenFile, "GEMEL_SEND_TOKEN", output)
+        .ifPresent(token -> tokens.put(Access.Right.SEND, token));
+    if ((certificate == null) != (key == null) || (issuers != null && key == null)) {
+      throw new BadInputException("TLS needs both --tls-cert and --tls-key; give them");
+    }
+    return new Access(
+        host,
+        tokens,
+        Stream.concat(names.stream(), Stream.ofNullable(advertised)).toList(),
+        certificate == null || key == null ? null : Tls.read(certificate, key, issuers));
+  }
+
+  private static Optional<String> token(@Nullable Path file, String variable, Output output) {
+    return file == null
+        ? Optional.ofNullable(System.getenv(variable)).filter(token -> !token.isEmpty())
+        : Optional.of(
+            TextFile.read(
+                    file,
                     10_000,
                     "this is too long for a token; is it the right file?",
                     output::warn)
-                .strip();
-    return new Access(
-        host,
-        tokenFile == null && "".equals(token) ? null : token,
-        Stream.concat(names.stream(), Stream.ofNullable(advertised)).toList());
+                .strip());
   }
 
   HttpApi open(Access access) {

@@ -11,10 +11,12 @@ import dev.gemel.connectors.internal.live.Instance;
 import dev.gemel.connectors.internal.live.LiveModel;
 import dev.gemel.connectors.internal.live.ServedModels;
 import dev.gemel.connectors.internal.live.ServingPlan;
+import dev.gemel.connectors.internal.live.Webhook;
 import dev.gemel.connectors.internal.mqtt.MqttBridge;
 import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.model.BadInputException;
+import java.net.URI;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -80,6 +82,13 @@ final class ServeCommand implements Callable<Integer> {
       description = "Take on no new site beyond so many twins (default: 2000).")
   private int maxTwins = 2000;
 
+  @Option(
+      names = "--webhook",
+      paramLabel = "URL",
+      defaultValue = "${env:GEMEL_WEBHOOK}",
+      description = "Post each alert there as JSON (default: the variable GEMEL_WEBHOOK).")
+  private @Nullable String webhook;
+
   @Mixin private ClientOptions client = new ClientOptions();
   @Mixin private ListenOptions listen = new ListenOptions();
   @Mixin private RunOptions runs = new RunOptions();
@@ -104,6 +113,8 @@ final class ServeCommand implements Callable<Integer> {
       throw new BadInputException("--max-twins: write a number above 0, like 2000");
     }
     Access access = listen.access(output);
+    Optional<URI> hook =
+        Optional.ofNullable(webhook).filter(text -> !text.isEmpty()).map(Webhook::address);
     try (Services services = new Services(output)) {
       HttpApi api = services.start(() -> listen.open(access));
       Cluster cluster =
@@ -126,6 +137,7 @@ final class ServeCommand implements Callable<Integer> {
               usual.seed(),
               output::warn);
       ServedModels served = services.start(() -> new ServedModels(plans, instance));
+      hook.ifPresent(address -> services.start(() -> new Webhook(address, instance, plans)));
       Optional<MqttBridge> bridge =
           feeds
               .subscription()
@@ -143,7 +155,7 @@ final class ServeCommand implements Callable<Integer> {
                 + " transaction.state.log.replication.factor and transaction.state.log.min.isr set"
                 + " to 1; for another cause, see Brokers in docs/operations.md");
       }
-      announce(plans, cluster.brokers(), "http://" + instance.address());
+      announce(plans, cluster.brokers(), access.scheme() + instance.address());
       for (LiveModel model : served.models().values()) {
         model.replicaWarning().ifPresent(output::warn);
       }

@@ -6,6 +6,8 @@ export const hasToken = () => sessionStorage.getItem(TOKEN) !== null;
 
 export const pathOf = twin => 'api/twins/' + encodeURIComponent(twin);
 
+export const viewOf = twin => 'view/twins/' + encodeURIComponent(twin);
+
 /** GET, or POST with a body. A failure has the server's message and status, or status 0. */
 export async function call(path, body) {
   let response, json;
@@ -14,7 +16,7 @@ export async function call(path, body) {
       method: body ? 'POST' : 'GET',
       body: body && JSON.stringify(body),
       headers: hasToken() ? {Authorization: 'Bearer ' + sessionStorage.getItem(TOKEN)} : {},
-      signal: AbortSignal.timeout(body ? 120_000 : 20_000),
+      signal: AbortSignal.timeout(body ? 300_000 : 60_000),
     });
     json = await response.json();
   } catch {

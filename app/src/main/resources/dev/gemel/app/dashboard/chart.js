@@ -1,6 +1,7 @@
 import uPlot from './uplot.js';
 import {html} from './dom.js';
-import {clock, duration, interval, number, unitFor} from './format.js';
+import {clock, dated, duration, likely, number, unitFor} from './format.js';
+import {DataTable} from './table.js';
 
 const HEIGHT = 150;
 const ROUND = Array.from({length: 18}, (_, power) => [1, 2, 5].map(digit => Number(`${digit}e${power - 3}`))).flat();
@@ -15,9 +16,11 @@ class Chart {
   constructor(spec) {
     this.spec = spec;
     this.title = html('h3');
-    this.caption = html('figcaption', {class: 'faint'});
-    this.element = html('figure', {}, this.title, this.caption);
-    this.plot = new uPlot(this.options(spec), [[], [], [], [], []], this.element);
+    this.caption = html('p', {class: 'caption faint'});
+    this.area = html('div', {class: 'plot', tabindex: 0, role: 'application', keydown: event => this.step(event), blur: () => this.leave()});
+    this.data = new DataTable();
+    this.element = html('figure', {}, this.title, this.caption, this.area, this.data.element);
+    this.plot = new uPlot(this.options(spec), [[], [], [], [], []], this.area);
     this.observer = new ResizeObserver(() => this.plot.setSize({width: this.element.clientWidth, height: HEIGHT}));
     this.observer.observe(this.element);
   }
@@ -26,7 +29,36 @@ class Chart {
     this.spec = spec;
     this.title.textContent = spec.title;
     this.plot.setData(['time', 'q95', 'q05', 'q50', 'real'].map(key => spec.points.map(point => point[key] ?? null)));
+    this.area.setAttribute('aria-label', `Chart of ${spec.title}. The arrow keys read its points.`);
+    this.data.show(spec.title, this.columns(), spec.points);
     this.describe();
+  }
+
+  columns() {
+    const {format, zone, realName} = this.spec;
+    const column = (label, key) => {
+      const value = point => point.joins && key !== 'real' ? null : point[key] ?? null;
+      return {label, value, show: point => value(point) === null ? '' : format(value(point))};
+    };
+    return [
+      {label: 'Time', value: point => new Date(1000 * point.time).toISOString(), show: point => dated(point.time, zone)},
+      column('Low', 'q05'), column('Likely', 'q50'), column('High', 'q95'), column(realName, 'real'),
+    ];
+  }
+
+  step(event) {
+    const {points} = this.spec;
+    const now = this.plot.cursor.idx ?? points.length;
+    const index = {ArrowLeft: now - 1, ArrowRight: now + 1, Home: 0, End: points.length}[event.key];
+    if (index === undefined || points.length === 0) return;
+    event.preventDefault();
+    this.caption.setAttribute('aria-live', 'polite');
+    this.plot.setCursor({left: this.plot.valToPos(points[Math.max(0, Math.min(points.length - 1, index))].time, 'x'), top: 1});
+  }
+
+  leave() {
+    this.caption.removeAttribute('aria-live');
+    this.plot.setCursor({left: -10, top: -10});
   }
 
   destroy() {
@@ -40,7 +72,7 @@ class Chart {
     const point = points[this.plot?.cursor.idx];
     this.caption.textContent = !point ? caption : [
       clock(point.time, zone),
-      point.q50 != null && !point.joins && `${format(point.q50)} (${interval(point, format)})`,
+      point.q50 != null && !point.joins && likely(point, format),
       point.real != null && `${realName} ${format(point.real)}`,
     ].filter(Boolean).join(' · ');
   }
@@ -80,7 +112,7 @@ class Chart {
     const values = key => this.spec.points.map(point => point[key]).filter(Number.isFinite).sort((a, b) => a - b);
     const usual = key => values(key).slice(0, Math.ceil(0.9 * values(key).length));
     const top = Math.max(0, ...usual('q95'), ...usual('q50'), ...values('real'), this.spec.points.at(-1)?.q95 ?? 0);
-    return [0, 1.1 * top || 1];
+    return [1.1 * Math.min(0, ...usual('q05'), ...values('real')), 1.1 * top || 1];
   }
 
   /** Between ticks. They are round in the unit that the labels have. */

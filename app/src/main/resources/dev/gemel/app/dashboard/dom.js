@@ -5,7 +5,7 @@ export const byId = id => document.getElementById(id);
 function filled(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (typeof value === 'function') node.addEventListener(name, value);
-    else node.setAttribute(name, value);
+    else if (value !== null) node.setAttribute(name, value);
   }
   node.append(...children.flat().filter(child => child !== null));
   return node;
@@ -17,7 +17,12 @@ export const html = (tag, attributes = {}, ...children) =>
 export const svg = (tag, attributes = {}, ...children) =>
   filled(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, children);
 
-export const row = (cells, tag = 'td') => html('tr', {}, cells.map(cell => html(tag, {}, cell)));
+/** A part of a bar, in proportion to its size. */
+export function part(kind, size) {
+  const span = html('span', {class: kind});
+  span.style.flexGrow = size;
+  return span;
+}
 
 /** Shows a text in an element, or hides the element if there is none. */
 export function say(element, text) {
@@ -34,10 +39,14 @@ export function offer(select, choices, usual) {
   if (wanted !== undefined) select.value = wanted;
 }
 
-/** Replaces what a container holds. If one of its controls had the focus, its successor gets it. */
-export function refill(container, ...children) {
-  const controls = () => [...container.querySelectorAll('button, [tabindex]')];
+/** Replaces what a container holds, unless it is the same. The focus and the scrolling stay. */
+export function refill(container, ...contents) {
+  const children = contents.flat().filter(child => child !== null);
+  if (children.length === container.children.length && children.every((child, i) => child.isEqualNode(container.children[i]))) return;
+  const controls = () => [...container.querySelectorAll('a, button, [tabindex]')];
   const focused = controls().indexOf(document.activeElement);
+  const scrolled = [...container.querySelectorAll('.scroll')].map(box => [box.scrollLeft, box.scrollTop]);
   container.replaceChildren(...children);
+  container.querySelectorAll('.scroll').forEach((box, i) => box.scrollTo(...scrolled[i] ?? [0, 0]));
   controls()[focused]?.focus({preventScroll: true});
 }

@@ -1,11 +1,12 @@
 import {showCharts} from './chart.js';
-import {byId, html, row, say} from './dom.js';
-import {METRICS, interval, metricsOf, percent, seconds, span} from './format.js';
+import {byId, html, part, refill, say} from './dom.js';
+import {METRICS, dated, duration, interval, likely, metricsOf, percent, seconds, span, systemMetrics} from './format.js';
+import {table} from './table.js';
 
 /** The past is shown for this many horizons. */
 const PAST = 3;
 
-function fan(key, {history, forecast, station, zone}) {
+function fan(key, {twin: {history}, forecast, station, zone}) {
   const name = `${station}.${key}`;
   const {label, format} = METRICS[key];
   const now = seconds(forecast.at);
@@ -15,43 +16,47 @@ function fan(key, {history, forecast, station, zone}) {
   const last = past.at(-1);
   if (last) Object.assign(last, {q05: last.real, q50: last.real, q95: last.real, joins: true});
   const ahead = forecast.bands.metrics[name].map((step, i) => ({...step, time: now + (i + 1) * forecast.bands.step}));
-  const whole = forecast.metrics[name];
   return {
     key: name, zone, format,
     now: last && now,
     title: label,
-    caption: `next ${span(forecast.horizon)}: ${format(whole.q50)} (${interval(whole, format)})`,
+    caption: `next ${span(forecast.horizon)}: ${likely(forecast.metrics[name], format)}`,
     points: [...past, ...ahead],
-    realName: 'came to',
+    realName: 'Came to',
     realColour: 'ink',
   };
 }
 
-function bar(doubt) {
-  const parts = [['chance', 1 - doubt], ['doubt', doubt]].map(([kind, share]) => {
-    const part = html('span', {class: kind});
-    part.style.flexGrow = share;
-    return part;
-  });
-  return html('div', {class: 'bar'}, parts);
+function spread({twin, forecast, station}) {
+  const rows = (station ? metricsOf(station, forecast) : systemMetrics(twin, forecast)).map(({name, label}) => {
+    const {aleatory_variance: chance, epistemic_variance: doubt, model_error_variance: error = 0, epistemic_by_input: parts} = forecast.metrics[name];
+    return {label, chance, doubt, error, total: chance + doubt + error, leading: Object.keys(parts).slice(0, 2).join(', ')};
+  }).filter(row => row.total > 0);
+  return rows.length === 0 ? html('p', {}, 'Nothing is in doubt here.') : table('Why it is unsure', [
+    {label: 'Forecast', value: row => row.label},
+    {label: 'Causes', value: row => html('div', {class: 'bar'}, ['chance', 'doubt', 'error'].map(kind => part(kind, row[kind] / row.total)))},
+    {label: 'Lack of knowledge', value: row => percent(row.doubt / row.total)},
+    {label: 'Mostly of', value: row => html('small', {}, row.leading)},
+  ], rows);
 }
 
-function spread({forecast, station}) {
-  const rows = metricsOf(station, forecast).flatMap(({name, label}) => {
-    const {aleatory_variance: chance, epistemic_variance: doubt, epistemic_by_input: parts} = forecast.metrics[name];
-    const share = doubt / (chance + doubt);
-    const leading = Object.entries(parts).slice(0, 2).map(([input, part]) => `${input} ${percent(part / doubt)}`);
-    return chance + doubt > 0 ? [row([label, bar(share), percent(share), leading.join(', ')])] : [];
-  });
-  return rows.length ? [row(['', 'share of the variance', 'lack', 'mostly of'], 'th'), ...rows] : [row(['Nothing is in doubt here.'])];
-}
+const system = ({twin, forecast, zone}) => table('The whole system', [
+  {label: `From ${dated(seconds(forecast.at), zone)}`, value: metric => metric.label},
+  {label: 'Likely', value: ({name, format}) => format(forecast.metrics[name].q50)},
+  {label: 'Nine times in ten', value: ({name, format}) => interval(forecast.metrics[name], format)},
+], systemMetrics(twin, forecast));
 
 export function showOutlook(view) {
-  const {forecast, station, history, forecastProblem} = view;
-  byId('station').textContent = station;
-  byId('outlook-key').textContent = `for each ${span(history.step)}: the past, then the median and the 90% band`;
+  const {twin, forecast, station, forecastProblem} = view;
   say(byId('outlook-note'), forecastProblem && `No fresh forecast: ${forecastProblem}.`);
+  refill(byId('system'), forecast ? system(view) : null);
+  refill(byId('spread'), forecast ? spread(view) : null);
+  if (!station) return;
+  byId('station').textContent = station;
+  byId('outlook-key').textContent = `for each ${span(twin.history.step)}: what happened, then what is likely, in a band that holds it nine times in ten`;
   const leaving = forecast?.metrics[station + '.abandoned'].mean ? 'abandoned' : 'completed';
   showCharts(byId('fans'), forecast ? ['mean_wait', 'mean_queue', 'arrivals', leaving].map(key => fan(key, view)) : [], 'There is no forecast yet.');
-  byId('spread').replaceChildren(...forecast ? spread(view) : []);
+  const percentile = forecast?.metrics[station + '.p90_wait'];
+  say(byId('percentile'), percentile?.q95 > 0
+    ? `Nine in ten will wait at most ${likely(percentile, duration)}. The longest wait will be ${likely(forecast.metrics[station + '.longest_wait'], duration)}.` : null);
 }

@@ -1,41 +1,66 @@
 import {call, pathOf} from './api.js';
-import {byId, html, row} from './dom.js';
-import {clock, number, percent, seconds} from './format.js';
+import {byId, html} from './dom.js';
+import {warningList} from './feed.js';
+import {answering, blame, read} from './form.js';
+import {dated, duration, number, percent, seconds, span} from './format.js';
+import {parseDuration, parseShare} from './parse.js';
+import {downloadButton, table} from './table.js';
+
+const MAX_PERIODS = 100;
 
 let view;
 
-function describe(optimum, {station, zone}) {
-  const [counts] = Object.values(optimum.plan);
-  const starts = counts.map((_, i) => clock(seconds(optimum.at) + i * optimum.period, zone, {}));
+export function positiveDuration(id) {
+  const value = read(byId(id), parseDuration);
+  if (value === 0) throw blame(byId(id), 'write a time above 0, like 1h');
+  return value;
+}
+
+/** The target of the form: its part of a request, and its `words`. */
+export function readTarget(station) {
+  const share = read(byId('share'), parseShare);
+  const within = read(byId('within'), parseDuration);
+  const confidence = read(byId('confidence'), parseShare);
+  if (confidence < 0.5 || confidence > 0.99) throw blame(byId('confidence'), 'write a chance from 50% to 99%');
+  return {
+    request: {target: `${station}.service_level>=${share}`, set: [`stations.${station}.service_level=${within}s`], confidence, wait: false},
+    words: `serve ${percent(share)} within ${duration(within)} at ${station}, with a chance of ${percent(confidence)}`,
+  };
+}
+
+function describe(optimum, words, zone) {
+  const plans = Object.entries(optimum.plan);
+  const from = i => seconds(optimum.at) + i * optimum.period;
+  const columns = [
+    {label: 'From', value: i => new Date(1000 * from(i)).toISOString(), show: i => dated(from(i), zone)},
+    ...plans.map(([path, counts]) => ({label: path.match(/\.teams\.(.*)\.servers$/)?.[1] ?? 'Servers', value: i => counts[i]})),
+    ...Object.values(optimum.today?.plan ?? {}).map(means => ({label: 'As things are', value: i => means[i], show: i => number(means[i])})),
+  ];
+  const periods = [...plans[0][1].keys()];
   return [
-    html('p', optimum.met ? {} : {class: 'problem'}, optimum.met
-      ? `This is the cheapest plan found, at ${number(optimum.cost)} server hours.`
-      : 'No plan was found that meets this target. This one comes nearest.'),
-    html('div', {class: 'scroll'}, html('table', {}, row(['from', ...starts], 'th'), row([`servers at ${station}`, ...counts.map(String)]))),
-    html('p', {class: 'faint'}, `It met the target in ${percent(optimum.chance.estimate)} of ${number(optimum.replications)} fresh runs.`,
-      optimum.warnings.filter(warning => warning.startsWith('the search')).map(warning => ` But ${warning}.`)),
+    html('p', {}, `To ${words}, over the next ${span(optimum.horizon)}:`),
+    html('p', {class: optimum.met ? 'lead' : 'lead problem'},
+      optimum.met ? `This is the cheapest plan found, at ${number(optimum.cost)} server hours.` : 'No plan was found that meets this target. This one comes nearest.',
+      ` It met the target in ${percent(optimum.chance.estimate)} of ${number(optimum.replications)} simulated futures`,
+      optimum.today ? `, against ${percent(optimum.today.chance)} as things are.` : '.'),
+    table('The plan', columns, periods),
+    warningList(optimum.warnings, zone),
+    downloadButton(() => ['Plan', columns, periods]),
   ];
 }
 
-async function search(event) {
-  event.preventDefault();
-  const asked = view;
-  const button = event.target.querySelector('button');
-  const [share, within, confidence, horizon, period] = ['share', 'within', 'confidence', 'window', 'period'].map(id => byId(id).value.trim());
-  button.disabled = true;
-  byId('plan').replaceChildren(html('p', {class: 'faint'}, 'Searching…'));
-  const answer = await call(pathOf(asked.name) + '/optimize', {
-    target: `${asked.station}.service_level>=${share / 100}`,
-    set: {[`stations.${asked.station}.service_level`]: within},
-    confidence: confidence / 100, horizon, period, wait: false,
-  }).then(optimum => describe(optimum, asked), error => [html('p', {class: 'problem'}, error.message)]);
-  if (view.name === asked.name) byId('plan').replaceChildren(...answer);
-  button.disabled = false;
+async function search() {
+  const {twin, station, zone} = view;
+  const {request, words} = readTarget(station);
+  const [horizon, period] = ['window', 'period'].map(positiveDuration);
+  if (horizon / period > MAX_PERIODS) throw blame(byId('period'), `that makes over ${MAX_PERIODS} periods; write a longer time`);
+  return describe(await call(pathOf(twin.name) + '/optimize', {...request, horizon, period}), words, zone);
 }
+
+const clear = answering(byId('staffing'), byId('plan'), search);
 
 export function showStaffing(latest) {
-  if (view?.name !== latest.name || view?.station !== latest.station) byId('plan').replaceChildren();
+  if (view?.twin.name !== latest.twin.name || view.station !== latest.station) clear();
   view = latest;
+  byId('planned').textContent = view.station;
 }
-
-byId('staffing').addEventListener('submit', search);

@@ -44,11 +44,15 @@ final class TimingKeys {
   }
 
   private Timing.Known known(Node node) {
-    if (node.has("factor")) {
-      throw node.get("factor", "")
-          .fault("only a learned input has a factor; change this one's parameters instead");
+    if (!node.has("factor")) {
+      return node.has("posterior") ? posteriors.fitted(node) : DistributionKeys.given(node);
     }
-    return node.has("posterior") ? posteriors.fitted(node) : DistributionKeys.given(node);
+    double factor = node.get("factor", "").positive();
+    Timing.Known plain = known(node.without(List.of("factor")));
+    return plain instanceof Timing.Fitted fitted
+        ? new Timing.Fitted(fitted.doubt().map(drawn -> drawn.rescaled(factor, 0)))
+        : new Timing.Given(
+            ((Timing.Given) plain).family(), plain.distribution().rescaled(factor, 0));
   }
 
   static Timing aboveZero(Timing timing, Node node) {

@@ -4,6 +4,7 @@ import dev.gemel.des.internal.Internal;
 import dev.gemel.des.internal.entity.RouteChooser;
 import dev.gemel.des.random.RandomStream;
 import java.util.Arrays;
+import java.util.function.BiConsumer;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -173,5 +174,13 @@ public final class Routes {
     routes.evenFirst = first;
     routes.evenCount = count;
     return routes;
+  }
+
+  /** Passes on each target with its part of a flow, without the even share. */
+  void forEachShare(double flow, BiConsumer<Integer, Double> action) {
+    double total = cumulative[targets.length - 1] / pieces() / (1 - even * evenCount);
+    for (int i = 0; i < targets.length; i++) {
+      action.accept(targets[i], flow * (cumulative[i] - (i == 0 ? 0 : cumulative[i - 1])) / total);
+    }
   }
 }

@@ -8,6 +8,7 @@ import dev.gemel.des.random.RandomStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -283,5 +284,48 @@ public final class TrafficEquations {
 
   private static void addToAll(double[] flows, double each) {
     Arrays.setAll(flows, i -> flows[i] + each);
+  }
+
+  /**
+   * A way between two stations.
+   *
+   * @param from a station, or {@code -1 - i} for source {@code i}
+   * @param to a station, or {@link Routes#EXIT}
+   */
+  public record Link(int from, int to) {}
+
+  /** The entities a second on each link, of all classes. */
+  public Map<Link, Double> links() {
+    Map<Link, Double> links = new LinkedHashMap<>();
+    for (int index = 0; index < network.sources().size(); index++) {
+      Source source = network.sources().get(index);
+      double inflow = inflow(index);
+      double[] flows = flows(index, inflow);
+      int last = -1 - index;
+      if (source.plan().isEmpty()) {
+        add(source.to(), last, inflow, links);
+        for (int i = 0; i < flows.length; i++) {
+          if (flows[i] > 0) {
+            add(
+                requireNonNull(network.stations().get(i).to().of(index)),
+                i,
+                flows[i] * outflowRatio(i, index),
+                links);
+          }
+        }
+      } else {
+        for (int step : source.plan()) {
+          links.merge(new Link(last, step), inflow, Double::sum);
+          inflow *= outflowRatio(step, index);
+          last = step;
+        }
+        links.merge(new Link(last, Routes.EXIT), inflow, Double::sum);
+      }
+    }
+    return links;
+  }
+
+  private static void add(Routes routes, int from, double flow, Map<Link, Double> links) {
+    routes.forEachShare(flow, (to, part) -> links.merge(new Link(from, to), part, Double::sum));
   }
 }

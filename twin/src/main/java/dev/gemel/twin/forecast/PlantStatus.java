@@ -54,7 +54,7 @@ public final class PlantStatus {
   private final Mirror mirror;
   private final double now;
 
-  PlantStatus(Model model, Mirror mirror, double now) {
+  public PlantStatus(Model model, Mirror mirror, double now) {
     this.model = model;
     this.mirror = mirror;
     this.now = now;
@@ -151,5 +151,24 @@ public final class PlantStatus {
     }
     chances.replaceAll((station, wins) -> wins / runs);
     return chances;
+  }
+
+  /**
+   * By the end of each of the latest steps, the time that a station's machines spent in each state.
+   */
+  public NavigableMap<Instant, MachineTotals> timeline(int station, int steps) {
+    NavigableMap<Instant, MachineTotals> timeline = new TreeMap<>();
+    if (mirror.station(station).states().reportsStates()) {
+      NavigableMap<Double, MachineTotals> history = mirror.station(station).states().history();
+      history.descendingMap().keySet().stream()
+          .limit(steps)
+          .filter(end -> history.lowerKey(end) != null)
+          .forEach(
+              end ->
+                  timeline.put(
+                      Event.instant(Event.micros(end)),
+                      requireNonNull(history.get(end)).since(history.lowerEntry(end).getValue())));
+    }
+    return timeline;
   }
 }

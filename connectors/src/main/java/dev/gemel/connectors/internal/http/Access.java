@@ -11,6 +11,7 @@ import java.security.MessageDigest;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
@@ -27,24 +28,47 @@ public final class Access {
       Pattern.compile("(\\[[0-9a-f:.]+]|[^:\\[\\]/@]+)(?::\\d{1,5})?");
   private static final Pattern ADDRESS = Pattern.compile("\\d{1,3}(?:\\.\\d{1,3}){3}|\\[.*]");
 
+  /** What a token allows. */
+  public enum Right {
+    READ,
+    SEND,
+    /** Everything. */
+    ADMINISTER
+  }
+
   private final String host;
-  private final @Nullable String token;
+  private final Map<Right, String> tokens;
+  private final @Nullable Tls tls;
   private final Set<String> names = new HashSet<>();
 
   /**
+   * With one token for everything, and no TLS.
+   *
    * @param host the address to listen on
    * @param token what callers must show; null lets all in, which only loopback may
    * @param names by which it may be called, beside localhost and addresses in numbers
    */
   public Access(String host, @Nullable String token, List<String> names) {
-    if (token != null && !token.matches("[!-~]{" + MIN_TOKEN + ",1000}")) {
+    this(host, token == null ? Map.of() : Map.of(Right.ADMINISTER, token), names, null);
+  }
+
+  public Access(String host, Map<Right, String> tokens, List<String> names, @Nullable Tls tls) {
+    if (!tokens.isEmpty()
+        && (!tokens.containsKey(Right.ADMINISTER)
+            || Set.copyOf(tokens.values()).size() < tokens.size())) {
+      throw new BadInputException(
+          "tokens to read and to send need one to administer beside them, and all must differ; put"
+              + " that in GEMEL_TOKEN, or in a file for --token-file");
+    }
+    if (!tokens.values().stream()
+        .allMatch(token -> token.matches("[!-~]{" + MIN_TOKEN + ",1000}"))) {
       throw new BadInputException(
           "the token must be "
               + MIN_TOKEN
               + " to 1000 letters, digits or signs, with no space; make one as with: openssl rand"
               + " -hex 24");
     }
-    if (token == null && !isLoopback(host)) {
+    if (tokens.isEmpty() && !isLoopback(host)) {
       throw new BadInputException(
           "--host "
               + quote(host)
@@ -52,7 +76,8 @@ public final class Access {
               + " or in a file for --token-file");
     }
     this.host = host;
-    this.token = token;
+    this.tokens = Map.copyOf(tokens);
+    this.tls = tls;
     names.forEach(
         name ->
             this.names.add(
@@ -74,9 +99,18 @@ public final class Access {
     return host;
   }
 
+  Optional<Tls> tls() {
+    return Optional.ofNullable(tls);
+  }
+
+  /** What its addresses begin with. */
+  public String scheme() {
+    return tls == null ? "http://" : "https://";
+  }
+
   /** The header with which this instance calls the others. */
   Optional<String> authorization() {
-    return Optional.ofNullable(token).map(secret -> "Bearer " + secret);
+    return Optional.ofNullable(tokens.get(Right.ADMINISTER)).map(secret -> "Bearer " + secret);
   }
 
   void checkPlace(Context context) {
@@ -115,12 +149,27 @@ public final class Access {
     }
   }
 
-  void checkToken(Context context) {
+  void checkToken(Context context, Right needed) {
     String shown =
         requireNonNullElse(context.header("Authorization"), "").replaceFirst("(?i)^bearer +", "");
-    if (token != null
-        && !MessageDigest.isEqual(
-            shown.getBytes(StandardCharsets.UTF_8), token.getBytes(StandardCharsets.UTF_8))) {
+    List<Right> held =
+        tokens.entrySet().stream()
+            .filter(
+                token ->
+                    MessageDigest.isEqual(
+                        shown.getBytes(StandardCharsets.UTF_8),
+                        token.getValue().getBytes(StandardCharsets.UTF_8)))
+            .map(Map.Entry::getKey)
+            .toList();
+    if (!held.isEmpty() && !held.contains(needed) && !held.contains(Right.ADMINISTER)) {
+      throw new HttpResponseException(
+          403,
+          "this needs the token to "
+              + needed.name().toLowerCase(Locale.ROOT)
+              + ", and yours is only to "
+              + held.get(0).name().toLowerCase(Locale.ROOT));
+    }
+    if (!tokens.isEmpty() && held.isEmpty()) {
       context.header("WWW-Authenticate", "Bearer");
       throw new HttpResponseException(
           401, "this needs the server's token; send it as 'Authorization: Bearer TOKEN'");

@@ -45,6 +45,11 @@ final class Body {
     return read(key, JsonNode::asText);
   }
 
+  /** The text of a file, or an object as JSON. */
+  Optional<String> document(String key) {
+    return read(key, value -> value.isTextual() ? value.asText() : value.toString());
+  }
+
   Optional<Instant> time(String key, ZoneId zone) {
     return read(key, value -> Timestamp.parse(value.asText()).in(zone));
   }

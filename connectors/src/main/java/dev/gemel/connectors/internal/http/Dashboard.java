@@ -10,9 +10,15 @@ import org.jspecify.annotations.Nullable;
  * What the server shows in a browser.
  *
  * @param files the resource on the class path for each path
- * @param truth the true mean of an input at a time, if the plant is simulated; otherwise null
+ * @param demo null unless the plant is simulated
  */
-public record Dashboard(
-    Map<String, String> files, @Nullable BiFunction<String, Instant, OptionalDouble> truth) {
+public record Dashboard(Map<String, String> files, @Nullable Demo demo) {
   public static final Dashboard NONE = new Dashboard(Map.of(), null);
+
+  /** A simulated plant. {@code truth} is the true mean of an input at a time. */
+  public record Demo(BiFunction<String, Instant, OptionalDouble> truth, Playback playback) {}
+
+  BiFunction<String, Instant, OptionalDouble> truth() {
+    return demo == null ? (input, time) -> OptionalDouble.empty() : demo.truth;
+  }
 }

@@ -21,6 +21,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,13 +55,13 @@ public final class HttpApi implements AutoCloseable {
           "Content-Security-Policy",
           "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'");
 
-  /** One of the routes under {@code /api/twins}. */
+  /** A route that needs the twins. */
   @FunctionalInterface
-  private interface Route {
-    void handle(TwinRoutes routes, Context context) throws Exception;
+  private interface Route<T> {
+    void handle(T routes, Context context) throws Exception;
   }
 
-  private record Served(ServedModels models, TwinRoutes routes) {}
+  private record Served(ServedModels models, TwinRoutes routes, ViewRoutes views) {}
 
   private final Access access;
   private final Dashboard dashboard;
@@ -78,6 +79,12 @@ public final class HttpApi implements AutoCloseable {
               config.startup.showOldJavalinVersionWarning = false;
               config.startup.startupWatcherEnabled = false;
               config.http.prefer405over404 = true;
+              access
+                  .tls()
+                  .ifPresent(
+                      tls ->
+                          config.jetty.addConnector(
+                              (jetty, http) -> tls.connector(jetty, http, access.host(), port)));
               route(config.routes, maxForecasts);
               refuse(config.routes);
             });
@@ -98,19 +105,25 @@ public final class HttpApi implements AutoCloseable {
    * said.
    */
   public void serve(ServedModels models, Request usual) {
-    served = new Served(models, new TwinRoutes(models, new Peers(access), usual, dashboard));
+    Peers peers = new Peers(access);
+    served =
+        new Served(
+            models,
+            new TwinRoutes(models, peers, usual, dashboard),
+            new ViewRoutes(models, peers, dashboard));
   }
 
   public int port() {
     return server.port();
   }
 
-  /** Each route, like {@code GET /health}. */
+  /** Each route, like {@code GET /health}, but for the dashboard's own. */
   List<String> routes() {
     return server.unsafe.internalRouter.allHttpHandlers().stream()
         .map(parsed -> parsed.endpoint)
         .filter(
             endpoint -> endpoint.method.isHttpMethod() && !endpoint.method.name().equals("HEAD"))
+        .filter(endpoint -> !endpoint.path.startsWith("/view/"))
         .map(endpoint -> endpoint.method.name() + " " + endpoint.path)
         .toList();
   }
@@ -158,8 +171,28 @@ public final class HttpApi implements AutoCloseable {
     routes.get("/api/twins", guarded(reads, TwinRoutes::list));
     routes.get("/api/twins/{name}", guarded(reads, TwinRoutes::describe));
     routes.get("/api/twins/{name}/history", guarded(reads, TwinRoutes::history));
-    routes.get("/api/twins/{name}/state", guarded(reads, TwinRoutes::export));
-    routes.delete("/api/twins/{name}/state", guarded(reads, TwinRoutes::reset));
+    routes.get(
+        "/api/twins/{name}/state",
+        guarded(reads, Access.Right.ADMINISTER, Served::routes, TwinRoutes::export));
+    routes.delete(
+        "/api/twins/{name}/state",
+        guarded(reads, Access.Right.ADMINISTER, Served::routes, TwinRoutes::reset));
+    routes.get(
+        "/view/overview", guarded(reads, Access.Right.READ, Served::views, ViewRoutes::overview));
+    routes.get(
+        "/view/twins/{name}", guarded(reads, Access.Right.READ, Served::views, ViewRoutes::twin));
+    routes.get(
+        "/view/twins/{name}/network",
+        guarded(reads, Access.Right.READ, Served::views, ViewRoutes::network));
+    Dashboard.Demo demo = dashboard.demo();
+    if (demo != null) {
+      routes.post(
+          "/view/demo",
+          context -> {
+            demo.playback().change(PostedBody.text(context, 1000));
+            new Reply(200, demo.playback().json()).send(context);
+          });
+    }
     // The server would answer 200 to any HEAD by itself.
     routes.head("/api/twins/{name}", guarded(reads, TwinRoutes::describe));
     ConcurrencyLimiter forecasts =
@@ -167,12 +200,15 @@ public final class HttpApi implements AutoCloseable {
             maxForecasts, "the limit of " + maxForecasts + " forecasts at a time is reached");
     routes.post("/api/twins/{name}/forecast", guarded(forecasts, TwinRoutes::forecast));
     routes.post("/api/twins/{name}/optimize", guarded(forecasts, TwinRoutes::optimize));
+    routes.post("/api/twins/{name}/roster", guarded(forecasts, TwinRoutes::roster));
     routes.post(
         "/api/twins/{name}/events",
         guarded(
             new ConcurrencyLimiter(
                 MAX_POSTS,
                 "the limit of " + MAX_POSTS + " posts at a time is reached, so nothing was taken"),
+            Access.Right.SEND,
+            Served::routes,
             TwinRoutes::events));
   }
 
@@ -218,13 +254,18 @@ public final class HttpApi implements AutoCloseable {
         });
   }
 
-  private Handler guarded(ConcurrencyLimiter limiter, Route route) {
+  private Handler guarded(ConcurrencyLimiter limiter, Route<TwinRoutes> route) {
+    return guarded(limiter, Access.Right.READ, Served::routes, route);
+  }
+
+  private <T> Handler guarded(
+      ConcurrencyLimiter limiter, Access.Right right, Function<Served, T> owner, Route<T> route) {
     Handler limited =
         limiter.around(
-            context -> route.handle(served().routes, context),
+            context -> route.handle(owner.apply(served()), context),
             () -> served().models.meters().refused());
     return context -> {
-      access.checkToken(context);
+      access.checkToken(context, right);
       limited.handle(context);
     };
   }

@@ -12,6 +12,7 @@ import dev.gemel.twin.experiment.Lab;
 import dev.gemel.twin.experiment.Optimum;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
+import dev.gemel.twin.internal.roster.Baseline;
 import dev.gemel.twin.model.BadInputException;
 import dev.gemel.twin.scenario.Variant;
 import java.time.Instant;
@@ -91,14 +92,15 @@ record OptimizeQuery(
             0,
             common);
     double events = Math.max(1, simulator.scenario(Variant.NONE).expectedEvents());
+    Lab lab = new Lab(simulator).seed(request.seed()).threads(request.threads());
     Optimum optimum =
-        goal.in(new Lab(simulator).seed(request.seed()).threads(request.threads()), simulator)
-            .budget(MAX_EVENTS / (events + MIN_EVENTS_IN_RUN))
-            .run();
-    return ExperimentJson.add(
-        ExperimentJson.heading(snapshot.at(), request.horizon(), 0, request.seed()),
-        optimum,
-        request.horizon(),
-        Goal.settings(optimum, 0));
+        goal.in(lab, simulator).budget(MAX_EVENTS / (events + MIN_EVENTS_IN_RUN)).run();
+    return ExperimentJson.withBaseline(
+        ExperimentJson.add(
+            ExperimentJson.heading(snapshot.at(), request.horizon(), 0, request.seed()),
+            optimum,
+            request.horizon(),
+            Goal.settings(optimum, 0)),
+        Baseline.of(lab, simulator, optimum, request.horizon()));
   }
 }

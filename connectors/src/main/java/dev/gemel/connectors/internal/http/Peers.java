@@ -5,6 +5,7 @@ import static dev.gemel.twin.model.BadInputException.quote;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.gemel.connectors.internal.live.LiveModel;
 import dev.gemel.connectors.internal.live.TwinState;
+import io.javalin.http.Context;
 import java.io.IOException;
 import java.net.URI;
 import java.net.URLEncoder;
@@ -14,6 +15,7 @@ import java.net.http.HttpResponse;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.Optional;
+import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the instance that has a twin, and lets that one answer. */
@@ -30,7 +32,12 @@ final class Peers {
    * @param whole whether the answer should wait for all the readings that are held
    */
   record Call(
-      String tail, @Nullable String body, boolean forwarded, boolean whole, Duration patience) {}
+      String head,
+      String tail,
+      @Nullable String body,
+      boolean forwarded,
+      boolean whole,
+      Duration patience) {}
 
   /** Answers from a twin of this instance. */
   @FunctionalInterface
@@ -38,16 +45,22 @@ final class Peers {
     Reply from(TwinState state) throws InterruptedException;
   }
 
-  private final HttpClient client =
-      HttpClient.newBuilder()
-          .version(HttpClient.Version.HTTP_1_1)
-          .proxy(HttpClient.Builder.NO_PROXY)
-          .connectTimeout(Duration.ofSeconds(2))
-          .build();
+  private final HttpClient client;
   private final Access access;
 
   Peers(Access access) {
     this.access = access;
+    HttpClient.Builder builder =
+        HttpClient.newBuilder()
+            .version(HttpClient.Version.HTTP_1_1)
+            .proxy(HttpClient.Builder.NO_PROXY)
+            .connectTimeout(Duration.ofSeconds(2));
+    access.tls().ifPresent(tls -> builder.sslContext(tls.context()));
+    client = builder.build();
+  }
+
+  static boolean isForwarded(Context context) {
+    return context.header(FORWARDED) != null;
   }
 
   /** While the twin is between instances, it waits for as long as the call's patience. */
@@ -71,7 +84,7 @@ final class Peers {
           found instanceof LiveModel.Remote other
               ? send(
                   other.address(),
-                  "/api/twins/"
+                  call.head
                       + URLEncoder.encode(twin, StandardCharsets.UTF_8).replace("+", "%20")
                       + call.tail,
                   call.body,
@@ -98,7 +111,7 @@ final class Peers {
   Optional<Reply> send(String address, String path, @Nullable String body, Duration patience)
       throws InterruptedException {
     HttpRequest.Builder request =
-        HttpRequest.newBuilder(URI.create("http://" + address + path))
+        HttpRequest.newBuilder(URI.create(access.scheme() + address + path))
             .timeout(patience)
             .header(FORWARDED, "1");
     access.authorization().ifPresent(header -> request.header("Authorization", header));
@@ -116,6 +129,15 @@ final class Peers {
                       + address
                       + " refuses this one; give all instances the same token")
               : new Reply(response.statusCode(), JSON.readTree(response.body())));
+    } catch (SSLException e) {
+      return Optional.of(
+          Reply.error(
+              502,
+              "no TLS with the instance at "
+                  + address
+                  + " ("
+                  + e.getMessage()
+                  + "); its certificate must name that host, and --tls-ca must hold its issuer"));
     } catch (IOException e) {
       return Optional.empty();
     }

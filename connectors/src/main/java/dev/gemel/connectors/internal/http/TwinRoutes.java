@@ -1,7 +1,6 @@
 package dev.gemel.connectors.internal.http;
 
 import static dev.gemel.twin.model.BadInputException.quote;
-import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -15,7 +14,6 @@ import dev.gemel.connectors.internal.live.TwinState;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
-import dev.gemel.twin.internal.naming.Suggestion;
 import dev.gemel.twin.model.Model;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
@@ -41,8 +39,6 @@ final class TwinRoutes {
 
   private static final Duration TIMEOUT = Duration.ofSeconds(10);
 
-  private record Named(LiveModel model, String site) {}
-
   private final ServedModels served;
   private final Peers peers;
   private final Request usual;
@@ -66,7 +62,7 @@ final class TwinRoutes {
       model.plan().listedSites().forEach(site -> twins.add(model.plan().twin(site)));
     }
     for (String peer :
-        isForwarded(context)
+        Peers.isForwarded(context)
             ? List.<String>of()
             : served.models().values().stream()
                 .filter(model -> model.plan().hasSites())
@@ -97,22 +93,22 @@ final class TwinRoutes {
   }
 
   void describe(Context context) throws InterruptedException {
-    Named twin = named(context);
+    NamedTwin twin = NamedTwin.of(context, served);
     peers
         .ask(
-            twin.model,
-            twin.site,
+            twin.model(),
+            twin.site(),
             call(context, "", null, false),
-            state -> describe(twin.model, state))
+            state -> describe(twin.model(), state))
         .send(context);
   }
 
   void history(Context context) throws InterruptedException {
-    Named twin = named(context);
+    NamedTwin twin = NamedTwin.of(context, served);
     peers
         .ask(
-            twin.model,
-            twin.site,
+            twin.model(),
+            twin.site(),
             call(context, "/history", null, false),
             state -> {
               Model model = state.twin().model();
@@ -120,7 +116,7 @@ final class TwinRoutes {
                   ResultJson.object()
                       .put("name", state.name())
                       .put("zone", model.zone().getId())
-                      .put("simulated", dashboard.truth() != null);
+                      .put("simulated", dashboard.demo() != null);
               json.set("network", WatchJson.network(model));
               return new Reply(
                   200,
@@ -130,8 +126,8 @@ final class TwinRoutes {
                           state.plan().file().serving().schedule(),
                           state.twin().present().past(),
                           state.watch(),
-                          requireNonNullElse(
-                              dashboard.truth(), (input, time) -> OptionalDouble.empty()))));
+                          dashboard.truth(),
+                          name -> true)));
             })
         .send(context);
   }
@@ -146,21 +142,25 @@ final class TwinRoutes {
         context, "/optimize", "optimize", (body, zone) -> OptimizeQuery.parse(body, zone, usual));
   }
 
+  void roster(Context context) throws IOException, InterruptedException {
+    simulate(context, "/roster", "roster", (body, zone) -> RosterQuery.parse(body, zone, usual));
+  }
+
   /** {@code kind} labels its time among the metrics. */
   private void simulate(
       Context context, String tail, String kind, BiFunction<String, ZoneId, Query> parser)
       throws IOException, InterruptedException {
-    Named twin = named(context);
+    NamedTwin twin = NamedTwin.of(context, served);
     String body = PostedBody.text(context, MAX_QUERY_BYTES);
-    ServingPlan plan = twin.model.plan();
+    ServingPlan plan = twin.model().plan();
     Query query = parser.apply(body, plan.file().model().zone());
     // A mistake in a setting should not wait for a backlog.
     plan.file().with(query.settings(), Instant.EPOCH);
-    Optional<String> behind = query.waits() ? twin.model.catchUp() : twin.model.behind();
+    Optional<String> behind = query.waits() ? twin.model().catchUp() : twin.model().behind();
     peers
         .ask(
-            twin.model,
-            twin.site,
+            twin.model(),
+            twin.site(),
             call(context, tail, body, query.waits() && behind.isEmpty()),
             state -> {
               ObjectNode json =
@@ -185,14 +185,14 @@ final class TwinRoutes {
 
   /** Any instance writes them to Kafka, so that they are taken also while their twin moves. */
   void events(Context context) throws IOException, InterruptedException {
-    Named twin = named(context);
+    NamedTwin twin = NamedTwin.of(context, served);
     int lines = submit(twin, context);
-    boolean seen = twin.model.catchUp().isEmpty();
+    boolean seen = twin.model().catchUp().isEmpty();
     Reply told =
         peers.ask(
-            twin.model,
-            twin.site,
-            new Peers.Call("", null, false, seen, Duration.ZERO),
+            twin.model(),
+            twin.site(),
+            new Peers.Call("/api/twins/", "", null, false, seen, Duration.ZERO),
             state ->
                 new Reply(
                     200,
@@ -202,7 +202,7 @@ final class TwinRoutes {
       throw new HttpResponseException(
           409,
           "Kafka has the lines, but no twin was made for the site "
-              + quote(twin.site)
+              + quote(twin.site())
               + ": they name other sites, or the instance has its --max-twins and they went to the"
               + " dead letters");
     }
@@ -216,15 +216,15 @@ final class TwinRoutes {
 
   /** Between instances the file travels inside JSON. */
   void export(Context context) throws InterruptedException, IOException {
-    Named twin = named(context);
-    twin.model.catchUp();
+    NamedTwin twin = NamedTwin.of(context, served);
+    twin.model().catchUp();
     Reply reply =
         peers.ask(
-            twin.model,
-            twin.site,
+            twin.model(),
+            twin.site(),
             call(context, "/state", null, true),
             state -> new Reply(200, ResultJson.object().put("file", state.export().bytes())));
-    if (reply.status() != 200 || isForwarded(context)) {
+    if (reply.status() != 200 || Peers.isForwarded(context)) {
       reply.send(context);
     } else {
       context
@@ -234,26 +234,26 @@ final class TwinRoutes {
   }
 
   void reset(Context context) throws InterruptedException {
-    Named twin = named(context);
+    NamedTwin twin = NamedTwin.of(context, served);
     Reply known =
         peers.ask(
-            twin.model,
-            twin.site,
+            twin.model(),
+            twin.site(),
             call(context, "", null, false),
             state -> new Reply(200, ResultJson.object()));
     if (known.status() != 200) {
       known.send(context);
       return;
     }
-    twin.model.reset(twin.site);
+    twin.model().reset(twin.site());
     new Reply(
-            twin.model.catchUp().isEmpty() ? 200 : 202,
-            ResultJson.object().put("reset", twin.model.plan().twin(twin.site)))
+            twin.model().catchUp().isEmpty() ? 200 : 202,
+            ResultJson.object().put("reset", twin.model().plan().twin(twin.site())))
         .send(context);
   }
 
   /** Returns how many lines Kafka has taken. */
-  private int submit(Named twin, Context context) throws IOException {
+  private int submit(NamedTwin twin, Context context) throws IOException {
     long stated = context.req().getContentLengthLong();
     int bytes =
         stated < 0 || context.header("Content-Encoding") != null
@@ -265,7 +265,7 @@ final class TwinRoutes {
     }
     try {
       List<String> lines = PostedBody.records(PostedBody.text(context, MAX_EVENT_BYTES));
-      twin.model.submit(twin.site, lines);
+      twin.model().submit(twin.site(), lines);
       return lines.size();
     } finally {
       room.release(bytes);
@@ -303,32 +303,6 @@ final class TwinRoutes {
 
   private static Peers.Call call(
       Context context, String tail, @Nullable String body, boolean whole) {
-    return new Peers.Call(tail, body, isForwarded(context), whole, TIMEOUT);
-  }
-
-  private static boolean isForwarded(Context context) {
-    return context.header(Peers.FORWARDED) != null;
-  }
-
-  private Named named(Context context) {
-    String[] name = context.pathParam("name").split("@", 2);
-    LiveModel model = served.models().get(name[0]);
-    if (model == null) {
-      throw new HttpResponseException(
-          404,
-          "no twin is named "
-              + quote(name[0])
-              + "; "
-              + Suggestion.of(name[0], served.models().keySet()));
-    }
-    if (model.whyStopped().isPresent()) {
-      throw new HttpResponseException(503, model.whyStopped().get());
-    }
-    String site = name.length == 1 ? "" : name[1];
-    Optional<String> fault = site.isEmpty() ? Optional.empty() : model.plan().fault(site);
-    if (fault.isPresent()) {
-      throw new HttpResponseException(404, fault.get());
-    }
-    return new Named(model, site);
+    return new Peers.Call("/api/twins/", tail, body, Peers.isForwarded(context), whole, TIMEOUT);
   }
 }

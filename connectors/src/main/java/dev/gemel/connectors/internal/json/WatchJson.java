@@ -23,6 +23,7 @@ import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
+import java.util.function.Predicate;
 
 /**
  * Builds the JSON of a twin's past: what happened, what it believed, and how its forecasts fared.
@@ -54,23 +55,28 @@ public final class WatchJson {
     return json;
   }
 
-  /** {@code truth} gives an input's true mean at a time, where that is known. */
+  /**
+   * {@code truth} gives an input's true mean at a time, where that is known. Only the inputs and
+   * metrics that are {@code shown} are given.
+   */
   public static ObjectNode history(
       Model model,
       ForecastSchedule schedule,
       TotalsHistory past,
       ForecastMonitor watch,
-      BiFunction<String, Instant, OptionalDouble> truth) {
+      BiFunction<String, Instant, OptionalDouble> truth,
+      Predicate<String> shown) {
     ObjectNode json =
         ResultJson.object()
             .put("step", schedule.every())
             .put("horizon", schedule.horizon())
             .put("scheduled", schedule.isOn());
-    json.set("past", past(model, schedule, past));
+    json.set("past", past(model, schedule, past, shown));
     ObjectNode posteriors = json.putObject("posteriors");
-    for (String input : watch.posteriors().keySet()) {
+    Map<String, List<PosteriorSummary>> summaries = watch.posteriors();
+    for (String input : summaries.keySet().stream().filter(shown).toList()) {
       ArrayNode points = posteriors.putArray(input);
-      for (PosteriorSummary row : watch.posteriors().getOrDefault(input, List.of())) {
+      for (PosteriorSummary row : summaries.getOrDefault(input, List.of())) {
         ObjectNode point =
             points
                 .addObject()
@@ -84,25 +90,25 @@ public final class WatchJson {
       }
     }
     ObjectNode scores = json.putObject("scores");
-    watch
-        .outcomes()
-        .forEach(
-            (metric, outcomes) -> {
-              ArrayNode each =
-                  scores
-                      .putObject(metric)
-                      .put("coverage", ForecastOutcome.coverage(outcomes))
-                      .put(
-                          "crps",
-                          outcomes.stream().mapToDouble(ForecastOutcome::crps).average().orElse(0))
-                      .putArray("forecasts");
-              outcomes.forEach(
-                  outcome ->
-                      each.addObject()
-                          .put("at", time(outcome.at()))
-                          .put("horizon", outcome.horizon())
-                          .setAll(outcome(outcome)));
-            });
+    Map<String, List<ForecastOutcome>> scored = watch.outcomes();
+    scored.keySet().removeIf(shown.negate());
+    scored.forEach(
+        (metric, outcomes) -> {
+          ArrayNode each =
+              scores
+                  .putObject(metric)
+                  .put("coverage", ForecastOutcome.coverage(outcomes))
+                  .put(
+                      "crps",
+                      outcomes.stream().mapToDouble(ForecastOutcome::crps).average().orElse(0))
+                  .putArray("forecasts");
+          outcomes.forEach(
+              outcome ->
+                  each.addObject()
+                      .put("at", time(outcome.at()))
+                      .put("horizon", outcome.horizon())
+                      .setAll(outcome(outcome)));
+        });
     return json.set("alerts", alerts(watch.alerts().log()));
   }
 
@@ -140,12 +146,15 @@ public final class WatchJson {
     return json;
   }
 
-  private static ObjectNode past(Model model, ForecastSchedule schedule, TotalsHistory past) {
+  private static ObjectNode past(
+      Model model, ForecastSchedule schedule, TotalsHistory past, Predicate<String> shown) {
     ObjectNode json = ResultJson.object();
     ArrayNode ends = json.putArray("ends");
     ObjectNode metrics = json.putObject("metrics");
     List<StationMetric> measures =
-        ForecastVerification.measures(model).stream().filter(past::observes).toList();
+        ForecastVerification.measures(model).stream()
+            .filter(measure -> past.observes(measure) && shown.test(measure.name()))
+            .toList();
     for (long end : past.times()) {
       past.between(end - Event.micros(schedule.every()), end)
           .ifPresent(

@@ -249,7 +249,7 @@ public final class LiveModel implements AutoCloseable {
               + instance.cluster().brokers()
               + " does not answer, so the twin may be missing events");
     }
-    return Optional.of(lag() + held())
+    return Optional.of(backlog())
         .filter(records -> records > Shard.MAX_INCLUDED)
         .map(
             records ->
@@ -286,6 +286,11 @@ public final class LiveModel implements AutoCloseable {
   /** How many this instance has sent since it started. */
   long deadLetters() {
     return deadLetters.get();
+  }
+
+  /** About how many records its twins have yet to get. */
+  public long backlog() {
+    return lag() + held();
   }
 
   long lag() {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventCounts;
 import dev.gemel.twin.internal.watch.ForecastOutcome;
+import dev.gemel.twin.internal.watch.PosteriorSummary;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Meter;
@@ -15,10 +16,13 @@ import io.micrometer.core.instrument.binder.system.UptimeMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.LongStream;
 
@@ -40,6 +44,9 @@ public final class Meters {
       value.set(counts ? requireNonNull(value.get()) + rise : figure);
     }
   }
+
+  /** Of forecasts and posteriors, on one instance. Its twins share them evenly. */
+  static final int MAX_FORECAST_SERIES = 20_000;
 
   private final PrometheusMeterRegistry registry =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
@@ -63,6 +70,8 @@ public final class Meters {
   /** All meters, in the text format of Prometheus. */
   public synchronized String scrape(Collection<LiveModel> models) {
     Map<Id, Double> values = new HashMap<>();
+    long room =
+        MAX_FORECAST_SERIES / Math.max(1, models.stream().flatMap(LiveModel::localTwins).count());
     for (LiveModel model : models) {
       timer(model.plan(), "requested");
       Tags tags = Tags.of("model", model.plan().name());
@@ -84,6 +93,7 @@ public final class Meters {
           new Id("gemel.dead.letters", "Dead letters since the instance started", true, tags),
           (double) model.deadLetters());
       model.read(Meters::values).forEach(values::putAll);
+      model.read(state -> forecasts(state, room)).forEach(values::putAll);
     }
     cells
         .entrySet()
@@ -187,6 +197,89 @@ public final class Meters {
                         twin.and("metric", metric)),
                     ForecastOutcome.coverage(outcomes)));
     return values;
+  }
+
+  /** Chances come first, then forecasts, then posteriors. */
+  private static Map<Id, Double> forecasts(TwinState state, long room) {
+    Tags twin = Tags.of("twin", state.name());
+    List<Map<Id, Double>> groups = new ArrayList<>();
+    state
+        .watch()
+        .chances()
+        .forEach(
+            (rule, chance) ->
+                groups.add(
+                    Map.of(
+                        new Id(
+                            "gemel.forecast.chance",
+                            "The latest chance of an alert rule's condition",
+                            false,
+                            twin.and("rule", rule)),
+                        chance)));
+    state
+        .watch()
+        .outlook()
+        .ifPresent(
+            outlook ->
+                outlook
+                    .metrics()
+                    .forEach(
+                        (metric, summary) ->
+                            groups.add(
+                                percentiles(
+                                    "gemel.forecast.value",
+                                    "The latest scheduled forecast",
+                                    twin.and("metric", metric),
+                                    summary))));
+    state
+        .watch()
+        .posteriors()
+        .forEach(
+            (input, past) ->
+                past.stream()
+                    .skip(Math.max(0, past.size() - 1))
+                    .forEach(
+                        latest ->
+                            groups.add(
+                                percentiles(
+                                    "gemel.posterior",
+                                    "The posterior of an input at that forecast",
+                                    twin.and("input", input),
+                                    latest))));
+    Map<Id, Double> values = new HashMap<>();
+    double omitted = 0;
+    for (Map<Id, Double> group : groups) {
+      if (omitted == 0 && values.size() + group.size() <= room) {
+        values.putAll(group);
+      } else {
+        omitted += group.size();
+      }
+    }
+    if (!groups.isEmpty()) {
+      values.put(
+          new Id(
+              "gemel.series.omitted",
+              "Series of forecasts and posteriors beyond the bound",
+              false,
+              twin),
+          omitted);
+      values.put(
+          new Id(
+              "gemel.forecast.time.seconds",
+              "The event time of the latest scheduled forecast",
+              false,
+              twin),
+          Event.seconds(state.watch().lastForecastAt()));
+    }
+    return values;
+  }
+
+  private static Map<Id, Double> percentiles(
+      String name, String description, Tags tags, PosteriorSummary summary) {
+    Function<String, Id> id =
+        percentile -> new Id(name, description, false, tags.and("percentile", percentile));
+    return Map.of(
+        id.apply("5"), summary.q05(), id.apply("50"), summary.q50(), id.apply("95"), summary.q95());
   }
 
   private Cell register(Id id) {

@@ -15,6 +15,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.apache.commons.codec.digest.MurmurHash2;
@@ -32,6 +33,8 @@ public final class ServingPlan {
   private final @Nullable RegistryClient registry;
   private final Map<String, TwinFile> starts;
   private final Map<Integer, String> prefixes = new ConcurrentHashMap<>();
+
+  private final String revision = UUID.randomUUID().toString();
 
   public ServingPlan(ModelFile file, Topic topic) {
     this(file, List.of(topic), null, Map.of());
@@ -56,6 +59,11 @@ public final class ServingPlan {
                 + " itself; give its events another topic");
       }
     }
+  }
+
+  /** It differs whenever the model may have changed, which is with each start. */
+  public String revision() {
+    return revision;
   }
 
   public ModelFile file() {

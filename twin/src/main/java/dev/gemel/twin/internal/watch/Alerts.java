@@ -32,6 +32,12 @@ public final class Alerts extends Stateful<Alerts> {
   /** Takes an alert's current state, and passes it on if it has just fired or cleared. */
   void report(Alert alert, Consumer<Alert> listener) {
     if (alert.firing() == isFiring(alert.kind(), alert.subject())) {
+      // One that goes on keeps the time at which it fired, and says how things stand now.
+      firing.replaceAll(
+          old ->
+              old.kind() == alert.kind() && old.subject().equals(alert.subject())
+                  ? new Alert(old.kind(), old.subject(), true, old.at(), alert.message())
+                  : old);
       return;
     }
     firing.removeIf(

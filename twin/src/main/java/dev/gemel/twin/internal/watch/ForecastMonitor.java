@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps what comes of a twin's scheduled forecasts: its posteriors over time, its scores and its
@@ -48,6 +49,11 @@ public final class ForecastMonitor extends Stateful<ForecastMonitor> {
   @Stored private Alerts alerts = new Alerts();
   @Stored private long lastForecastAt = Long.MIN_VALUE;
 
+  @Stored private @Nullable Outlook outlook;
+
+  @Stored(optional = true)
+  private Map<String, Double> chances = new LinkedHashMap<>();
+
   public ForecastMonitor(Model model, ForecastSchedule schedule) {
     this.model = model;
     this.schedule = schedule;
@@ -73,6 +79,16 @@ public final class ForecastMonitor extends Stateful<ForecastMonitor> {
         : () -> ModelError.NONE;
   }
 
+  /** Of the latest forecast. */
+  public Optional<Outlook> outlook() {
+    return Optional.ofNullable(outlook);
+  }
+
+  /** The latest chance of each alert rule's condition. */
+  public Map<String, Double> chances() {
+    return new LinkedHashMap<>(chances);
+  }
+
   public Alerts alerts() {
     return alerts;
   }
@@ -88,6 +104,8 @@ public final class ForecastMonitor extends Stateful<ForecastMonitor> {
    */
   public void add(ScheduledForecast forecast, Listener listener) {
     lastForecastAt = forecast.at();
+    outlook = forecast.outlook();
+    chances = new LinkedHashMap<>(forecast.chances());
     Series.removeIf(posteriors, summary -> summary.at() >= Event.seconds(lastForecastAt));
     posteriors.keySet().retainAll(forecast.posteriors().keySet());
     forecast
@@ -121,6 +139,10 @@ public final class ForecastMonitor extends Stateful<ForecastMonitor> {
 
   /** Clears the alerts that a changed model has removed, since there may be no next forecast. */
   public void clearObsolete(Listener listener) {
+    chances
+        .keySet()
+        .retainAll(schedule.rules().stream().map(ForecastSchedule.AlertRule::name).toList());
+    outlook = schedule.isOn() ? outlook : null;
     for (Alert alert : alerts.firing()) {
       if (alert.kind() == AlertKind.RULE
           && schedule.rules().stream().noneMatch(rule -> rule.name().equals(alert.subject()))) {

@@ -2,6 +2,7 @@ package dev.gemel.twin.internal.watch;
 
 import dev.gemel.des.internal.state.Saved;
 import dev.gemel.twin.event.Event;
+import dev.gemel.twin.forecast.PlantStatus;
 import dev.gemel.twin.forecast.Snapshot;
 import dev.gemel.twin.internal.calibration.Calibration;
 import dev.gemel.twin.internal.intake.Intake;
@@ -27,7 +28,8 @@ public final class RecordedTwin {
   private final Intake intake;
 
   /** The system as the latest event left it, and the steps that led there. */
-  public record CurrentState(Map<String, Snapshot.Occupancy> state, TotalsHistory past) {}
+  public record CurrentState(
+      Map<String, Snapshot.Occupancy> state, TotalsHistory past, PlantStatus plant) {}
 
   /** {@code rejectedLater} receives the events that were first accepted or set aside. */
   public RecordedTwin(
@@ -111,7 +113,10 @@ public final class RecordedTwin {
               }
               mirror.conclude(Event.seconds(latest), MirrorListener.IGNORED);
             });
-    return new CurrentState(Snapshot.state(model, mirror), past);
+    return new CurrentState(
+        Snapshot.state(model, mirror),
+        past,
+        new PlantStatus(model, mirror, Event.seconds(intake.latest().orElse(0))));
   }
 
   public Saved save() {

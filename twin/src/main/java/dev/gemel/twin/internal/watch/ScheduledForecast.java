@@ -18,6 +18,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a twin keeps of one scheduled forecast.
@@ -35,7 +36,8 @@ public record ScheduledForecast(
     Map<String, PercentileForecast> metrics,
     @Stored(optional = true) Map<String, double[]> uncorrected,
     Map<String, Double> chances,
-    Map<String, Change> changes) {
+    Map<String, Change> changes,
+    @Nullable Outlook outlook) {
   /** Summarises a forecast. Rules with another horizon take a further forecast each. */
   public static ScheduledForecast of(Forecast forecast, ForecastSchedule schedule) {
     Snapshot snapshot = forecast.from();
@@ -85,7 +87,8 @@ public record ScheduledForecast(
                 all.stream()
                     .filter(change -> change.found() > seconds - schedule.horizon())
                     .forEach(change -> changes.put(input, change)));
-    return new ScheduledForecast(at, posteriors, metrics, uncorrected, chances, changes);
+    return new ScheduledForecast(
+        at, posteriors, metrics, uncorrected, chances, changes, Outlook.of(forecast));
   }
 
   /** It is journalled apart from any checkpoint, so it carries its own version. */
