@@ -5,7 +5,7 @@
 
   <groupId>dev.gemel</groupId>
   <artifactId>gemel</artifactId>
-  <version>0.1.0-SNAPSHOT</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <name>Gemel</name>
   <description>A Bayesian self-calibrating digital-twin engine</description>
@@ -28,6 +28,7 @@
     <jmh.version>1.37</jmh.version>
     <!-- A folder of public data sets; the tests that need one are skipped without it. -->
     <gemel.data></gemel.data>
+    <excludedGroups>long</excludedGroups>
     <!-- The options that attach JaCoCo to the tests; the coverage profile sets them. -->
     <coverage.agent></coverage.agent>
     <errorprone>-Xplugin:ErrorProne </errorprone>
@@ -147,6 +148,13 @@
       <build>
         <directory>${project.basedir}/target/quick</directory>
       </build>
+    </profile>
+    <!-- Also runs the tests that are tagged "long". -->
+    <profile>
+      <id>long</id>
+      <properties>
+        <excludedGroups></excludedGroups>
+      </properties>
     </profile>
     <!-- Records what the tests execute. The module app writes one report for all modules. -->
     <profile>

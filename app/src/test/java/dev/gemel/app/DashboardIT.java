@@ -1,160 +1,142 @@
 package dev.gemel.app;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import com.microsoft.playwright.Browser;
-import com.microsoft.playwright.BrowserType;
 import com.microsoft.playwright.Locator;
-import com.microsoft.playwright.Page;
-import com.microsoft.playwright.Playwright;
-import com.microsoft.playwright.assertions.LocatorAssertions;
-import com.microsoft.playwright.assertions.PlaywrightAssertions;
-import com.microsoft.playwright.options.ColorScheme;
-import java.io.File;
+import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
-/**
- * The dashboard in Chromium, if that is on the PATH or -Dgemel.chromium names it. Screenshots go to
- * target/screenshots.
- */
+/** The jobs of a supervisor and a plant manager. */
 @Timeout(600)
-class DashboardIT {
+class DashboardIT extends InBrowser {
   private static final String TOKEN = "a-token-for-this-test";
   private static final String HOSTILE = "<img src=x onerror=alert(1)>";
 
-  private static Playwright playwright;
-  private static Browser browser;
-
   @TempDir Path folder;
-  private Page page;
-  private final List<String> requests = new ArrayList<>();
-  private final List<String> faults = new ArrayList<>();
+  private Process demo;
 
-  @BeforeAll
-  static void launch() {
-    Optional<Path> chromium =
-        Optional.ofNullable(System.getProperty("gemel.chromium"))
-            .map(Path::of)
-            .or(
-                () ->
-                    Stream.of(System.getenv("PATH").split(File.pathSeparator, -1))
-                        .flatMap(
-                            folder ->
-                                Stream.of("chromium", "chromium-browser")
-                                    .map(name -> Path.of(folder, name)))
-                        .filter(Files::isExecutable)
-                        .findFirst());
-    if (chromium.isEmpty()) {
-      System.err.println("The tests of the dashboard are skipped: no Chromium was found.");
-    }
-    assumeTrue(chromium.isPresent(), "no Chromium was found");
-    playwright =
-        Playwright.create(
-            new Playwright.CreateOptions().setEnv(Map.of("PLAYWRIGHT_SKIP_BROWSER_DOWNLOAD", "1")));
-    browser =
-        playwright
-            .chromium()
-            .launch(new BrowserType.LaunchOptions().setExecutablePath(chromium.get()));
-    PlaywrightAssertions.setDefaultAssertionTimeout(120_000);
-  }
-
-  @AfterAll
-  static void quit() {
-    if (playwright != null) {
-      playwright.close();
-    }
-  }
-
-  @BeforeEach
-  void open() {
-    page = browser.newPage(new Browser.NewPageOptions().setViewportSize(1360, 900));
-    page.onRequest(request -> requests.add(request.url()));
-    page.onPageError(faults::add);
-    page.onConsoleMessage(
-        message ->
-            Optional.of(message.text())
-                .filter(text -> text.contains("Content Security Policy"))
-                .ifPresent(faults::add));
+  private void openDemo(Object... args) throws IOException {
+    demo = Served.start(Stream.concat(Stream.of("demo", "--port", 0), Stream.of(args)).toArray());
+    page.navigate(
+        demo.inputReader(StandardCharsets.UTF_8)
+            .lines()
+            .map(Pattern.compile("http://\\S+")::matcher)
+            .filter(Matcher::find)
+            .findFirst()
+            .orElseThrow()
+            .group());
   }
 
   @AfterEach
-  void assertNoErrorsAndNoOutsideRequests() {
-    page.close();
-    assertThat(faults).isEmpty();
-    assertThat(requests).isNotEmpty().allMatch(url -> url.startsWith("http://127.0.0.1:"));
-  }
-
-  private LocatorAssertions expect(String selector) {
-    return PlaywrightAssertions.assertThat(page.locator(selector).first());
-  }
-
-  private void shoot(String name) {
-    page.screenshot(
-        new Page.ScreenshotOptions()
-            .setFullPage(true)
-            .setPath(Path.of("target/screenshots", name + ".png")));
-  }
-
-  @Test
-  void theDemoShowsEveryPanelAndTheTruth() throws Exception {
-    Process demo = Served.start("demo", "--port", 0);
-    try {
-      page.navigate(
-          demo.inputReader(StandardCharsets.UTF_8)
-              .lines()
-              .map(Pattern.compile("http://\\S+")::matcher)
-              .filter(Matcher::find)
-              .findFirst()
-              .orElseThrow()
-              .group());
-      expect("#alerts").containsText("agents.service has changed");
-      expect("#alerts .firing:has-text('long waits')").isVisible();
-      expect("#status").hasText("live");
-      expect("#network .bottleneck")
-          .containsText(Pattern.compile("agents\\d+ waiting · \\d+ in service"));
-      assertThat(page.locator("#fans h3").allTextContents())
-          .containsExactly("Mean wait", "Mean queue", "Arrivals", "Abandoned");
-      expect("#spread").containsText(Pattern.compile("Mean wait\\d+%"));
-      expect("#record h3").hasText("Mean wait");
-
-      page.locator("#inputs figure:has-text('agents.service') .u-over")
-          .hover(new Locator.HoverOptions().setPosition(60, 40));
-      expect("#inputs figure:has-text('agents.service') figcaption").containsText("truly 180s");
-
-      page.fill("#amount", "+3");
-      page.click("#whatif button");
-      expect("#comparison tr:has-text('Mean wait')").containsText(Pattern.compile("−[\\d.]+s ± "));
-      page.fill("#window", "2h");
-      page.click("#staffing button");
-      expect("#plan").containsText("cheapest plan");
-      assertThat(page.locator("#plan td").count()).isEqualTo(3);
-      shoot("demo");
-      page.click("#scores button:has-text('Arrivals')");
-      expect("#record h3").hasText("Arrivals");
-      page.fill("#amount", "many");
-      page.click("#whatif button");
-      expect("#comparison .problem").containsText("'many'");
-    } finally {
+  void stopTheDemo() throws InterruptedException {
+    if (demo != null) {
       demo.destroy();
       demo.waitFor();
     }
+  }
+
+  private Locator field(int change, String label) {
+    return page.locator("#changes .change")
+        .nth(change)
+        .locator("label:text-matches('^" + label + "') > *");
+  }
+
+  private void change(int row, String what, String amount, String from, String length) {
+    field(row, "Change").selectOption(what);
+    field(row, "Amount").fill(amount);
+    field(row, "From").fill(from);
+    field(row, "For how long").fill(length);
+  }
+
+  private void submit(String form) {
+    page.click("#" + form + " [type=submit]");
+  }
+
+  @Test
+  void aSupervisorReadsTheDemoAsksWhatIfAndPlans() throws Exception {
+    openDemo();
+    expect("#alerts").containsText("agents.service has changed");
+    expect("#alerts .firing:has-text('long waits')").isVisible();
+    page.click("#pause");
+    expect("#status").hasText("paused");
+    assertThat(page.url()).endsWith("#twin=demo&station=agents&horizon=3600");
+    expect("#network .station").containsText(Pattern.compile("agents\\d+ waiting · \\d+ served"));
+    expect("#percentile").containsText("Nine in ten will wait at most");
+    assertThat(page.locator("#fans h3").allTextContents())
+        .containsExactly("Mean wait", "Mean queue", "Arrivals", "Gave up");
+    page.click("#scores button:has-text('Arrivals')");
+    expect("#record h3").containsText("Arrivals");
+
+    page.locator("#inputs figure:has-text('mean service time') .plot").press("Home");
+    expect("#inputs figure:has-text('mean service time') .caption").containsText("Truly 3m");
+    page.click("#fans summary");
+    expect("#fans details thead").hasText("TimeLowLikelyHighCame to");
+    assertThat(
+            Files.readAllLines(
+                page.waitForDownload(() -> page.click("#fans details button")).path()))
+        .hasSize(page.locator("#fans details tr").count());
+
+    change(0, "Servers at agents", "+3", "Now", "");
+    page.click("#add-change");
+    change(1, "Arrivals of calls", "20%", "30m", "1 hour");
+    submit("whatif");
+    expect("#comparison")
+        .containsText(
+            "With 3 servers more at agents from now, and 20% more arrivals of calls in 30m for 1h");
+    expect("#comparison tr:has-text('agents: Mean wait')").containsText("−");
+    expect("#comparison").containsText("Whole system");
+    page.fill("#window", "2h");
+    submit("staffing");
+    expect("#plan").containsText("cheapest plan");
+    assertThat(page.locator("#plan tbody tr").count()).isEqualTo(2);
+    page.fill("#length", "4 hours");
+    submit("rostering");
+    expect("#roster").containsText(Pattern.compile("in \\d+ of \\d+ half hours, and costs"));
+    assertUsableByAll("desk");
+
+    field(1, "From").fill("soon");
+    expect("#comparison").isEmpty();
+    submit("whatif");
+    expect("#comparison .problem")
+        .hasText("From: “soon” is not understood; write it like Now, 2pm, 14:00 or 30m.");
+    field(1, "From").fill("2pm");
+    submit("whatif");
+    expect("#comparison").containsText("from 14:00 for 1h");
+    page.fill("#confidence", "200%");
+    submit("staffing");
+    expect("#plan .problem").containsText("How sure:");
+  }
+
+  @Test
+  void aPlantManagerSeesMachinesAndStopsOne() throws Exception {
+    openDemo("factory");
+    expect("#timelines").containsText(Pattern.compile("press running \\d+%"));
+    expect("#efficiency").containsText("OEE ahead");
+    expect("#machines tr:has-text('press.M2') [data-label='Remaining life']").containsText(" to ");
+    page.selectOption("#speed", "0.05");
+    expect("#bottleneck").containsText("bottleneck");
+    page.fill("#search", "CU");
+    expect("#network .found").containsText("cut");
+    page.click("#network .found");
+    expect("#station").hasText("cut");
+    page.click("#fit");
+    page.click("#stations th button:has-text('Station')");
+    assertThat(page.locator("#stations tbody a").allTextContents())
+        .containsExactly("cut", "pack", "press");
+
+    change(0, "Servers stopped at cut", "1", "Now", "");
+    submit("whatif");
+    expect("#comparison tr:has-text('cut: Completed')").containsText("−");
+    assertUsableByAll("factory");
   }
 
   @Test
@@ -175,7 +157,9 @@ class DashboardIT {
                 + "\", south]\nevents: {stale_after: 1s}\n"
                 + "alerts: {\""
                 + HOSTILE
-                + "\": {when: cut.arrivals >= 0}}\n");
+                + "\": {when: cut.arrivals >= 0}}\n"
+                + "rules: {help: {when: cut.waiting >= 0, set: stations.join.servers=+1}}\n");
+    String[] token = {"Authorization", "Bearer " + TOKEN};
     try (Served served =
         new Served(
             model,
@@ -192,10 +176,13 @@ class DashboardIT {
       expect("#notice").hasText("That is not the token.");
       page.fill("#token", TOKEN);
       page.click("#login button");
+      page.click("#twins a:has-text('south')");
       expect("#notice")
           .containsText("accepted no event yet. Send some to its topic production-line.events");
       expect("#panels").isHidden();
-      shoot("empty");
+      served.send(
+          "/api/twins/production-line@south/events", "{\"type\": \"jump\"}\n".repeat(20), token);
+      expect("#rejected").containsText("100% of this twin's events were rejected");
 
       Run.of(
               "replay",
@@ -208,26 +195,29 @@ class DashboardIT {
               "production-line.events",
               "--json")
           .json();
+      page.click("#elsewhere");
+      expect("#twins tbody tr").containsText("1 alert: " + HOSTILE);
+      assertUsableByAll("overview");
+      page.click("#twins a");
       expect("#status").hasText("stale");
-      expect("#alerts .firing").containsText(HOSTILE + ": the chance of cut.arrivals >= 0 is 100%");
+      expect("#alerts .firing").containsText(HOSTILE + ": the chance of cut.arrivals >= 0");
+      expect("#rules").containsText("in force since");
       page.click("#network .station:has-text('<img')");
       expect("#station").hasText(HOSTILE);
       assertThat(page.locator("img").count()).isZero();
-      shoot("stale");
+      assertUsableByAll("stale");
+
       page.navigate(served.url + "#twin=production-line@nowhere");
       expect("#status").hasText("unknown");
       expect("#notice").containsText("nowhere");
       page.goBack();
       expect("#status").hasText("stale");
-      page.emulateMedia(new Page.EmulateMediaOptions().setColorScheme(ColorScheme.DARK));
-      page.setViewportSize(390, 800);
-      page.waitForFunction("() => document.documentElement.scrollWidth <= 390");
+      expect("#network svg").isVisible();
 
       served.kill();
       expect("#status").hasText("offline");
       expect("#notice").containsText("the last that was known");
-      expect("#network").isVisible();
-      shoot("offline");
+      expect("#network svg").isVisible();
     }
   }
 }

@@ -30,9 +30,11 @@ class JavaTwinIT {
     Path jar =
         SoakingPit.jar(
             source,
-            "name: pit\n"
-                + "forecasts: {every: 2h, horizon: 12h}\n"
-                + "alerts: {slow: {when: time_to_ready > 1m}}\n",
+"""
+name: pit
+forecasts: {every: 2h, horizon: 12h}
+alerts: {slow: {when: time_to_ready > 1m}}
+""",
             folder);
     Path broken =
         SoakingPit.jar(

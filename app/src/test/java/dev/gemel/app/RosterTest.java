@@ -68,10 +68,12 @@ class RosterTest {
         centre("{rate: {weekly: {mon-sun: {\"00:00\": 15/h, \"02:00\": 50/h, \"04:00\": 25/h}}}}");
     Path shifts =
         write(
-            "shifts:\n"
-                + "  early: {start: \"00:00\", length: 4h, cost: 4}\n"
-                + "  late: {start: \"02:00\", length: 4h, cost: 5}\n"
-                + "  peak: {start: \"02:00\", length: 2h, cost: 3}\n");
+"""
+shifts:
+  early: {start: "00:00", length: 4h, cost: 4}
+  late: {start: "02:00", length: 4h, cost: 5}
+  peak: {start: "02:00", length: 2h, cost: 3}
+""");
     JsonNode json =
         Run.of(
                 "roster",
@@ -120,10 +122,12 @@ class RosterTest {
   void teamsGetShiftsOfTheirOwn() throws IOException {
     Path shifts =
         write(
-            "station: agents\n"
-                + "shifts:\n"
-                + "  sales: {team: sales, start: \"00:00\", length: 4h, cost: 1}\n"
-                + "  mixed: {team: mixed, start: \"00:00\", length: 4h, cost: 3}\n");
+"""
+station: agents
+shifts:
+  sales: {team: sales, start: "00:00", length: 4h, cost: 1}
+  mixed: {team: mixed, start: "00:00", length: 4h, cost: 3}
+""");
     JsonNode json =
         Run.of(
                 "roster",

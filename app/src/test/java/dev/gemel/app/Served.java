@@ -18,8 +18,9 @@ import java.util.stream.Stream;
 /** The jar's {@code serve}, in a process of its own, on loopback. */
 final class Served implements AutoCloseable {
   static final Path JAR = Run.ROOT.resolve("app/target/gemel.jar");
-  private static final HttpClient CLIENT =
-      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+
+  /** Replace it to trust a certificate. */
+  HttpClient client = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
   private final Process process;
 
@@ -90,7 +91,7 @@ final class Served implements AutoCloseable {
     request = headers.length == 0 ? request : request.headers(headers);
     HttpRequest built =
         (body == null ? request : request.POST(HttpRequest.BodyPublishers.ofString(body))).build();
-    return CLIENT.send(built, HttpResponse.BodyHandlers.ofString());
+    return client.send(built, HttpResponse.BodyHandlers.ofString());
   }
 
   /** The JSON of the answer to {@link #send}. */

@@ -97,7 +97,7 @@ public final class ResultJson {
     ObjectNode inputs = json.putObject("inputs");
     Map<String, InputSummary> summaries = snapshot.inputs(detail == Detail.FULL);
     // The targets to which nothing has gone have one posterior, and so one node.
-    Map<Draws, JsonNode> shared = new IdentityHashMap<>();
+    IdentityHashMap<Draws, JsonNode> shared = new IdentityHashMap<>();
     PlantJson.addStatus(json, snapshot, summaries, past);
     summaries.forEach(
         (name, input) -> {

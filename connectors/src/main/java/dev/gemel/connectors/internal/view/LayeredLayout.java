@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.IdentityHashMap;
-import java.util.Map;
 import org.eclipse.elk.alg.layered.LayeredLayoutProvider;
 import org.eclipse.elk.alg.layered.options.LayeredMetaDataProvider;
 import org.eclipse.elk.alg.layered.options.LayeredOptions;
@@ -23,8 +22,8 @@ import org.eclipse.elk.graph.util.ElkGraphUtil;
  */
 final class LayeredLayout {
   private final ElkNode graph = ElkGraphUtil.createGraph();
-  private final Map<ObjectNode, ElkNode> nodes = new IdentityHashMap<>();
-  private final Map<ObjectNode, ElkEdge> edges = new IdentityHashMap<>();
+  private final IdentityHashMap<ObjectNode, ElkNode> nodes = new IdentityHashMap<>();
+  private final IdentityHashMap<ObjectNode, ElkEdge> edges = new IdentityHashMap<>();
 
   LayeredLayout() {
     graph.setProperty(LayeredOptions.DIRECTION, Direction.RIGHT);
