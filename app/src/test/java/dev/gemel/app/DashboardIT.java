@@ -69,7 +69,7 @@ class DashboardIT extends InBrowser {
     page.click("#pause");
     expect("#status").hasText("paused");
     assertThat(page.url()).endsWith("#twin=demo&station=agents&horizon=3600");
-    expect("#network .station").containsText(Pattern.compile("agents\\d+ waiting · \\d+ served"));
+    expect("#network .station").containsText(Pattern.compile("agents\\d+ wait · \\d+ in service"));
     expect("#percentile").containsText("Nine in ten will wait at most");
     assertThat(page.locator("#fans h3").allTextContents())
         .containsExactly("Mean wait", "Mean queue", "Arrivals", "Gave up");

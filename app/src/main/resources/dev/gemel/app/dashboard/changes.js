@@ -31,9 +31,11 @@ const counting = (label, path, example, words) => ({
 
 const ofStation = ({name, teams, unlimited}, network) => [
   ...teams.map(team => staffing(`stations.${name}.teams.${team}.servers`, `${name}, team ${team}`)),
-  ...teams.length ? [] : [staffing(`stations.${name}.servers`, name, network?.nodes.find(node => node.kind === 'station' && node.name === name)?.servers)],
+  ...teams.length || unlimited ? [] : [staffing(`stations.${name}.servers`, name, network?.nodes.find(node => node.kind === 'station' && node.name === name)?.servers)],
   scaling(`Service time at ${name}`, `stations.${name}.service`, '-10%', factor => `service at ${name} ${by(factor, 'longer', 'shorter')}`),
-  ...unlimited ? [] : [counting(`Servers stopped at ${name}`, `stations.${name}.down`, '1', count => `${counted(count, 'server')} stopped at ${name}`)],
+  unlimited
+    ? counting(`Servers at ${name}`, `stations.${name}.servers`, '10', count => `only ${counted(count, 'server')} at ${name}`)
+    : counting(`Servers stopped at ${name}`, `stations.${name}.down`, '1', count => `${counted(count, 'server')} stopped at ${name}`),
   counting(`Waiting places at ${name}`, `stations.${name}.queue_limit`, '10', count => `${counted(count, 'waiting place')} at ${name}`),
 ];
 

@@ -1,6 +1,8 @@
-export const number = value =>
-  value.toLocaleString('en', Math.abs(value) >= 100 ? {maximumFractionDigits: 0}
-    : Math.abs(value) >= 1 ? {maximumFractionDigits: 1} : {maximumFractionDigits: 2});
+// A formatter costs far more to make than to use, so each is kept.
+const DIGITS = [0, 1, 2].map(maximumFractionDigits => new Intl.NumberFormat('en', {maximumFractionDigits}));
+const clocks = new Map();
+
+export const number = value => DIGITS[Math.abs(value) >= 100 ? 0 : Math.abs(value) >= 1 ? 1 : 2].format(value);
 
 export const percent = share => Math.round(100 * share) + '%';
 
@@ -31,8 +33,12 @@ export function zoneOf(id) {
   }
 }
 
-export const clock = (time, timeZone, parts = {weekday: 'short'}) =>
-  new Date(1000 * time).toLocaleString('en-GB', {timeZone, hour: '2-digit', minute: '2-digit', ...parts});
+export function clock(time, timeZone, parts = {weekday: 'short'}) {
+  const options = {timeZone, hour: '2-digit', minute: '2-digit', ...parts};
+  const key = JSON.stringify(options);
+  if (!clocks.has(key)) clocks.set(key, new Intl.DateTimeFormat('en-GB', options));
+  return clocks.get(key).format(1000 * time);
+}
 
 export const dated = (time, zone) => clock(time, zone, {weekday: 'short', day: 'numeric', month: 'short'});
 

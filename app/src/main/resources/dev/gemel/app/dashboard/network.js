@@ -4,7 +4,10 @@ import {counted, number} from './format.js';
 import {stationsOf} from './stations.js';
 
 const MIN_HEIGHT = 140;
-const MAX_HEIGHT = 440;
+const MAX_HEIGHT = 680;
+
+/** A drawing that would have to shrink more than this opens on the chosen station. */
+const READABLE = 0.45;
 const ZOOM = 1.5;
 
 const marks = svg('g');
@@ -28,7 +31,7 @@ function aim(to) {
   camera = to;
   if (!view?.network?.width || !canvas.isConnected) return;
   const {x, y, scale} = camera ?? fitted();
-  const pixels = camera ? MAX_HEIGHT : Math.max(MIN_HEIGHT, scale * view.network.height);
+  const pixels = Math.max(MIN_HEIGHT, Math.min(scale * view.network.height, MAX_HEIGHT, camera ? byId('network').clientWidth : Infinity));
   const [width, height] = [byId('network').clientWidth / scale, pixels / scale];
   canvas.setAttribute('height', pixels);
   if (Number.isFinite(width)) canvas.setAttribute('viewBox', `${x - width / 2} ${y - height / 2} ${width} ${height}`);
@@ -40,7 +43,7 @@ function zoom(factor) {
   aim(now.scale * factor <= fitted().scale ? null : {...now, scale: Math.min(3, now.scale * factor)});
 }
 
-const centreOn = ({box: [x, y, width, height]}) => aim({x: x + width / 2, y: y + height / 2, scale: Math.max(1, camera?.scale ?? 0)});
+const centreOn = ({box: [x, y, width, height]}, scale = Math.max(1, camera?.scale ?? 0)) => aim({x: x + width / 2, y: y + height / 2, scale});
 
 function isFound({kind, name}) {
   const wanted = byId('search').value.trim().toLowerCase();
@@ -58,8 +61,8 @@ function box(node, station) {
     href: linkTo({twin: view.twin.name, station: node.name, horizon: view.horizon}),
     keyup: event => event.key === 'Tab' && camera && centreOn(node),
   }, outline,
-  svg('text', {class: 'name', x: x + 10, y: y + 19}, node.name),
-  svg('text', {x: x + 10, y: y + 36}, `${number(station.waiting)} waiting · ${number(station.in_service)} served`),
+    svg('text', {class: 'name', x: x + 10, y: y + 19}, node.name),
+  svg('text', {x: x + 10, y: y + 36}, `${number(station.waiting)} wait · ${number(station.in_service)} in service`),
   station.load === undefined ? null : [bar('track', 1), bar('load', Math.min(1, station.load))]);
 }
 
@@ -79,8 +82,12 @@ export function showNetwork(latest) {
   const stations = new Map(stationsOf(view).map(station => [station.name, station]));
   const largest = Math.max(...network.links.map(link => link.per_hour));
   refill(marks, network.links.map(link => line(link, largest)), network.nodes.map(node => box(node, node.kind === 'station' && stations.get(node.name))));
-  if (!canvas.isConnected) byId('network').replaceChildren(canvas);
-  say(byId('network-key'), 'A thicker line carries more. The bar is the load, and red means trouble.'
+  if (!canvas.isConnected) {
+    byId('network').replaceChildren(canvas);
+    const chosen = network.nodes.find(({kind, name}) => kind === 'station' && name === view.station);
+    if (chosen && !camera && fitted().scale < READABLE) centreOn(chosen, 1.5 * READABLE);
+  }
+  say(byId('network-key'), 'A thicker line carries more. The bar is the load, and red means trouble. Drag to move a drawing that does not fit.'
     + (network.hidden_links ? ` Hidden as negligible: ${counted(network.hidden_links, 'link')}.` : '')
     + (network.hidden_stations ? ` Only in the table: ${counted(network.hidden_stations, 'quiet station')}.` : ''));
   aim(camera);

@@ -44,7 +44,7 @@ const system = ({twin, forecast, zone}) => table('The whole system', [
   {label: `From ${dated(seconds(forecast.at), zone)}`, value: metric => metric.label},
   {label: 'Likely', value: ({name, format}) => format(forecast.metrics[name].q50)},
   {label: 'Nine times in ten', value: ({name, format}) => interval(forecast.metrics[name], format)},
-], systemMetrics(twin, forecast));
+], systemMetrics(twin, forecast).filter(({key}) => !key?.endsWith('time_in_system') || forecast.metrics['system.throughput'].q50 > 0));
 
 export function showOutlook(view) {
   const {twin, forecast, station, forecastProblem} = view;

@@ -19,7 +19,7 @@ function troubleAt({name, waiting}, {twin, forecast}, load) {
 export const stationsOf = view => view.twin.stations.map(station => {
   const metric = key => view.forecast?.metrics[`${station.name}.${key}`].mean;
   const load = station.unlimited ? undefined : metric('utilization');
-  return {...station, load, wait: metric('mean_wait'), trouble: troubleAt(station, view, load)};
+  return {...station, load, wait: metric('mean_wait'), arrivals: metric('arrivals') ?? 0, trouble: troubleAt(station, view, load)};
 });
 
 function bottleneck(stations, forecast) {
@@ -28,7 +28,7 @@ function bottleneck(stations, forecast) {
   if (second?.[1] > 0) return `No one station is the bottleneck: it moves between ${first[0]} and ${second[0]}.`;
   const [busiest] = stations.filter(station => !station.unlimited).sort((a, b) => b.load - a.load);
   if (!busiest) return 'There is no bottleneck, since no station has a limit on its servers.';
-  if (busiest.load === 0) return 'There is no bottleneck, since no work is expected.';
+  if (busiest.load === 0) return 'There is no bottleneck, since no station with a limit on its servers expects work.';
   return busiest.load >= HIGH_LOAD
     ? `The bottleneck is ${busiest.name}: its servers will be busy ${percent(busiest.load)} of the time.`
     : `There is no bottleneck: the busiest station, ${busiest.name}, will be busy only ${percent(busiest.load)} of the time.`;
@@ -47,5 +47,5 @@ export function showStations(view) {
     optional('In service', 'in_service', number),
     optional('Load', 'load', percent),
     optional('Wait', 'wait', duration),
-  ], stations.sort((a, b) => Boolean(b.trouble) - Boolean(a.trouble) || (b.load ?? -1) - (a.load ?? -1) || b.in_service - a.in_service));
+  ], stations.sort((a, b) => Boolean(b.trouble) - Boolean(a.trouble) || (b.load ?? 0) - (a.load ?? 0) || b.in_service - a.in_service || b.arrivals - a.arrivals));
 }

@@ -3,7 +3,7 @@
 import {html, refill} from './dom.js';
 
 /** With more columns, a table becomes a list on a phone. */
-const NARROW = 4;
+const NARROW = 3;
 
 const cell = (column, row, i) => html(i ? 'td' : 'th', i ? {'data-label': column.label} : {scope: 'row'}, (column.show ?? column.value)(row) ?? '');
 

@@ -10,6 +10,9 @@ import {downloadButton, table} from './table.js';
 const DAY = 86400;
 const MAX_ROWS = 40;
 
+/** The metrics that a result opens with, if they change. */
+const HEADLINES = ['mean_wait', 'throughput', 'abandoned', 'time_in_system'];
+
 let view;
 
 const clear = answering(byId('whatif'), byId('comparison'), compare);
@@ -54,14 +57,15 @@ function readRow(row) {
   if (timed && view.twin.stations.length === 0) throw blame(until ? length : start, 'this model takes changes only from now to the end');
   const written = ({time, after}) => time ?? after + 's';
   const begins = secondsTo(from, seconds(view.twin.time));
+  const lasts = until && secondsTo(until, seconds(view.twin.time) + begins);
   return {
     amount, start,
     plain: setting,
     setting: setting + (timed ? `@${written(from)}${until ? '..' + written(until) : ''}` : ''),
     words: `${words} ${from.time ? 'from ' + from.time : from.after ? 'in ' + span(from.after) : 'from now'}`
       + (!until ? '' : until.time ? ` until ${until.time}` : ` for ${span(until.after)}`),
-    // The window reaches far enough for the change to show.
-    horizon: begins === 0 ? view.horizon : begins + (until ? Math.min(view.horizon, 2 * secondsTo(until, seconds(view.twin.time) + begins)) : view.horizon / 2),
+    // The window reaches far enough to show the change, and what follows its end.
+    horizon: until ? begins + lasts + Math.min(lasts, view.horizon) / 2 : begins + view.horizon / 2,
   };
 }
 
@@ -100,19 +104,21 @@ const misleads = (result, {key, place}) => key === 'mean_wait'
 function describe(result, asked, changes) {
   const rows = rowsOf(result, asked);
   const signed = ({format}, value) => (value > 0 ? '+' : value < 0 ? '−' : '') + (format === percent ? number(100 * Math.abs(value)) + ' points' : format(Math.abs(value)));
-  const changed = rows.filter(row => row.difference && isClear(row.difference) && !misleads(result, row)).slice(0, 3);
+  const rank = ({key, place}) => [asked.station, 'Whole system'].includes(place) && HEADLINES.includes(key) ? HEADLINES.indexOf(key) : HEADLINES.length;
+  const changed = rows.filter(row => row.difference && isClear(row.difference) && !misleads(result, row) && row.format(row.after) !== row.format(row.difference.base_mean))
+    .sort((a, b) => rank(a) - rank(b)).slice(0, 3);
   const columns = [
     {label: 'What', value: row => `${row.place}: ${row.label}`},
     {label: 'As it is', value: row => row.difference?.base_mean, show: row => row.difference && row.format(row.difference.base_mean)},
     {label: 'Changed', value: row => row.after, show: row => !misleads(result, row) ? row.format(row.after)
-      : row.key === 'mean_wait' ? `many still wait at the end, for ${duration(result.metrics[row.place + '.waiting_age'].mean)} so far` : 'hardly any finish'},
+      : row.key === 'mean_wait' ? `${row.format(row.after)}, but some still wait at the end, for ${duration(result.metrics[row.place + '.waiting_age'].mean)} so far` : 'hardly any finish'},
     {label: 'Difference', value: row => row.difference?.mean, show: row => !row.difference || misleads(result, row) ? ''
       : isClear(row.difference) ? `${signed(row, row.difference.mean)} (${signed(row, row.difference.q05)} to ${signed(row, row.difference.q95)})` : 'none that is clear'},
   ];
   return [
     html('p', {}, `With ${changes.map(change => change.words).join(', and ')}; over the ${span(result.horizon)} from ${dated(seconds(result.at), asked.zone)}:`),
-    html('p', {class: 'lead'}, changed.map(row => `${row.label}${row.place === asked.station ? ' at ' + row.place : ''}: from ${row.format(row.difference.base_mean)} to ${row.format(row.after)}.`).join(' ')
-      || 'It makes no clear difference.'),
+    html('p', {class: 'lead'}, changed.map(row => `${row.label}${row.place === 'Whole system' ? '' : ' at ' + row.place}: from ${row.format(row.difference.base_mean)} to ${row.format(row.after)}.`).join(' ')
+      || 'It makes little or no difference.'),
     table('The comparison', columns, rows),
     html('p', {class: 'faint'}, `Averages of ${number(result.replications)} simulated futures, each run with and without the change. Nine in ten differences lie in the brackets. `
       + 'Other stations are listed where they change.'),

@@ -31,7 +31,7 @@ public final class FitTables {
     Fit fit = ranking.recommended().orElse(null);
     if (fit == null) {
       return "Take none of these families: no fit has both converged and a finite mean. Use"
-                 + " --family empirical, or more data.";
+          + " --family empirical, or more data.";
     }
     boolean tied =
         ranking.entries().stream().anyMatch(entry -> entry.fit().equals(fit) && entry.isNearTie());

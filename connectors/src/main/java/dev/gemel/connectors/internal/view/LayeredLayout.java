@@ -8,6 +8,7 @@ import java.util.IdentityHashMap;
 import org.eclipse.elk.alg.layered.LayeredLayoutProvider;
 import org.eclipse.elk.alg.layered.options.LayeredMetaDataProvider;
 import org.eclipse.elk.alg.layered.options.LayeredOptions;
+import org.eclipse.elk.alg.layered.options.NodePlacementStrategy;
 import org.eclipse.elk.core.data.LayoutMetaDataService;
 import org.eclipse.elk.core.options.Direction;
 import org.eclipse.elk.core.options.EdgeRouting;
@@ -17,19 +18,27 @@ import org.eclipse.elk.graph.ElkEdgeSection;
 import org.eclipse.elk.graph.ElkNode;
 import org.eclipse.elk.graph.util.ElkGraphUtil;
 
-/**
- * Places a graph from left to right, by ELK's layered algorithm (Sugiyama, Tagawa and Toda, 1981).
- */
+/** Places a graph by ELK's layered algorithm (Sugiyama, Tagawa and Toda, 1981). */
 final class LayeredLayout {
+  /** Width over height, of the space that a drawing gets. */
+  private static final double ASPECT = 1.2;
+
+  /** A drawing that is no wider than this is not shrunk much. */
+  private static final double FITS = 1000;
+
   private final ElkNode graph = ElkGraphUtil.createGraph();
   private final IdentityHashMap<ObjectNode, ElkNode> nodes = new IdentityHashMap<>();
   private final IdentityHashMap<ObjectNode, ElkEdge> edges = new IdentityHashMap<>();
 
   LayeredLayout() {
-    graph.setProperty(LayeredOptions.DIRECTION, Direction.RIGHT);
+
     graph.setProperty(LayeredOptions.EDGE_ROUTING, EdgeRouting.POLYLINE);
     graph.setProperty(LayeredOptions.SPACING_NODE_NODE, 18.0);
-    graph.setProperty(LayeredOptions.SPACING_NODE_NODE_BETWEEN_LAYERS, 36.0);
+    graph.setProperty(LayeredOptions.SPACING_NODE_NODE_BETWEEN_LAYERS, 24.0);
+    graph.setProperty(LayeredOptions.SPACING_EDGE_EDGE, 5.0);
+    graph.setProperty(LayeredOptions.SPACING_EDGE_NODE, 8.0);
+    graph.setProperty(
+        LayeredOptions.NODE_PLACEMENT_STRATEGY, NodePlacementStrategy.NETWORK_SIMPLEX);
     graph.setProperty(LayeredOptions.THOROUGHNESS, 3);
   }
 
@@ -51,7 +60,10 @@ final class LayeredLayout {
 
   /** Writes the size of the drawing, the box of each node and the points of each edge. */
   void placeIn(ObjectNode drawing) {
-    new LayeredLayoutProvider().layout(graph, new BasicProgressMonitor());
+    double across = layOut(Direction.RIGHT);
+    if (across > FITS && layOut(Direction.DOWN) > across) {
+      layOut(Direction.RIGHT);
+    }
     drawing.put("width", Math.ceil(graph.getWidth())).put("height", Math.ceil(graph.getHeight()));
     nodes.forEach(
         (json, node) ->
@@ -79,6 +91,14 @@ final class LayeredLayout {
             points.addArray().add(Math.round(section.getEndX())).add(Math.round(section.getEndY()));
           }
         });
+  }
+
+  /** Returns the width of the smallest space that holds the result. */
+  private double layOut(Direction direction) {
+    graph.setDimensions(0, 0);
+    graph.setProperty(LayeredOptions.DIRECTION, direction);
+    new LayeredLayoutProvider().layout(graph, new BasicProgressMonitor());
+    return Math.max(graph.getWidth(), ASPECT * graph.getHeight());
   }
 
   static {

@@ -147,7 +147,7 @@ public final class NetworkView {
     boolean station = kind.equals("station");
     layout.addNode(
         node,
-        Math.max(station ? 136 : 44, Math.ceil(20 + CHARACTER_WIDTH * name.length())),
+        Math.max(station ? 164 : 44, Math.ceil(20 + CHARACTER_WIDTH * name.length())),
         station ? 58 : 30);
     return node;
   }
