@@ -59,7 +59,7 @@ function showCondition(twins) {
   } else if (backlog > BACKLOG || (backlog > 0 && !twin.time)) {
     const read = overview.twins.filter(each => each.topic === twin.topic).reduce((sum, {events}) => sum + events.accepted + events.rejected + events.duplicate, 0);
     byId('progress').value = read / (read + backlog);
-    showStatus('reading', `Reading the feed: ${number(read)} events so far, and about ${number(backlog)} records to go. What you see is not yet up to date.`);
+    showStatus('reading', `Reading the feed: ${number(read)} events so far. What you see is not yet up to date.`);
   } else if (overview.demo?.stopped) {
     showStatus('stopped', 'The simulated plant has stopped. You can go on asking about how it was left.');
   } else if (overview.demo?.paused) {

@@ -32,7 +32,7 @@ import java.util.stream.LongStream;
  */
 public final class Meters {
   /** A meter's name and labels. */
-  private record Id(String name, String description, boolean counts, Tags tags) {}
+  record Id(String name, String description, boolean counts, Tags tags) {}
 
   /** A registered meter, the cell that it reads, and the last figure that it was given. */
   private record Cell(Meter meter, AtomicReference<Double> value, AtomicReference<Double> last) {
@@ -200,7 +200,7 @@ public final class Meters {
   }
 
   /** Chances come first, then forecasts, then posteriors. */
-  private static Map<Id, Double> forecasts(TwinState state, long room) {
+  static Map<Id, Double> forecasts(TwinState state, long room) {
     Tags twin = Tags.of("twin", state.name());
     List<Map<Id, Double>> groups = new ArrayList<>();
     state

@@ -94,6 +94,12 @@ class HttpApiTest {
                 .propertyStream()
                 .map(Map.Entry::getKey))
         .containsExactlyInAnyOrderElementsOf(OptimizeQuery.KEYS);
+    assertThat(
+            document
+                .at("/components/schemas/RosterGoal/properties")
+                .propertyStream()
+                .map(Map.Entry::getKey))
+        .containsExactlyInAnyOrderElementsOf(RosterQuery.KEYS);
     for (String route : server.api.routes()) {
       String[] parts = route.split(" ", 2);
       boolean open =
@@ -287,5 +293,19 @@ class HttpApiTest {
                     400)
                 .toString())
         .contains("orders, item 1: the order 'A1' is due before its release");
+  }
+
+  @Test
+  void aRosterIsAsTheDocumentSays() throws Exception {
+    String body =
+        """
+        {"target": "agents.mean_wait<=1m", "horizon": "2h", "from": "08:00",
+         "set": ["sources.calls.arrivals={rate: 10/h}", "stations.agents.service={constant: 5m}"],
+         "shifts": {"shifts": {"day": {"start": "08:00", "length": "%s"}}}}
+        """;
+    assertThat(server.json("/api/twins/desk/roster", body.formatted("2h"), 200).get("periods"))
+        .hasSize(4);
+    assertThat(server.json("/api/twins/desk/roster", body.formatted("long"), 400).toString())
+        .contains("length");
   }
 }

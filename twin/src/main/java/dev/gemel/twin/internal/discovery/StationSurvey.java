@@ -102,7 +102,7 @@ final class StationSurvey {
         down++;
       }
       case REPAIR -> down = Math.max(0, down - 1);
-      case CAPACITY, READING, ORDER -> {}
+      case CAPACITY, READING, ORDER, STATE -> {}
     }
   }
 
