@@ -99,7 +99,7 @@ class RecordReaderTest {
     RecordDecoder decoder = RecordReaderTest::batch;
     Path file = Files.writeString(folder.resolve("log"), text);
     List<String> rows = new ArrayList<>();
-    try (Table table = Table.open(file, null, "time"::equals, decoder::decodeLine, warning -> {})) {
+    try (Table table = Table.open(file, null, "time"::equals, decoder, warning -> {})) {
       table.forEach(
           row ->
               rows.add(
