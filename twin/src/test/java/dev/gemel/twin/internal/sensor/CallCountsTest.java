@@ -35,7 +35,7 @@ import org.junit.jupiter.api.Test;
 class CallCountsTest {
   private static final Model MODEL =
       model(Learned.FREELY, station("agents", Station.UNLIMITED, constant(1), Routing.EXIT));
-  private static final int RUNS = Integer.getInteger("gemel.runs", 60);
+  private static final int RUNS = Integer.getInteger("gemel.runs", 200);
 
   @Test
   void theMorningsCountsSharpenTheAfternoon() throws IOException {
