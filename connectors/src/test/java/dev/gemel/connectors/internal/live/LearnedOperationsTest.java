@@ -150,7 +150,8 @@ class LearnedOperationsTest {
         "<{lognormal: {mean: 3h, sd: 2h}, hours: {weekly: {mon-fri: {\"08:00\": 1, \"17:00\":"
             + " 0}}}}|{learn: auto, hours: learn}>",
         "<{gamma: {shape: 3, mean: 3d}|{learn: auto>, ends_at: \"11:00\"}",
-        "<{gamma: {shape: 3, mean: 3d}, ends_at: \"11:00\"}|{learn: auto, ends_at: learn}>"
+        "<{gamma: {shape: 3, mean: 3d}, ends_at: \"11:00\"}"
+            + "|{learn: auto, ends_at: learn, drift: none}>"
       })
   void durationsFollowTheirClock(String service) {
     World world =
@@ -163,6 +164,31 @@ class LearnedOperationsTest {
     Forecast night = world.learned(24 * 29 + 20).forecast(new Request(8 * 3600, 100, 1));
     // By day some 35 end in eight hours.
     assertThat(night.metric("office.completed").draws().mean()).isLessThan(1);
+  }
+
+  /** One rush a day says little of drift, whose rare shocks then make an sd a poor measure. */
+  @Test
+  void aLearnedTimeOfDayThatMayDriftHasIntervalsOfUse() {
+    World world =
+        new World(
+            """
+            sources: {cases: {arrivals: {rate: 4/h}}}
+            stations:
+              office:
+                servers: unlimited
+                service: <{gamma: {shape: 3, mean: 3d}, ends_at: "11:00"}|{learn: auto, ends_at: learn}>
+            """);
+    double hours = 24 * 29 + 8;
+    Request request = new Request(4 * 3600, 2000, 1);
+    Draws own = world.learned(hours).forecast(request).metric("office.completed").draws();
+    Draws truth =
+        World.after(world.plant(), world.events(hours), hours)
+            .forecast(request)
+            .metric("office.completed")
+            .draws();
+    assertThat(truth.mean()).isBetween(own.quantile(0.25), own.quantile(0.75));
+    assertThat(own.quantile(0.75) - own.quantile(0.25))
+        .isLessThan(2 * (truth.quantile(0.75) - truth.quantile(0.25)));
   }
 
   @Test
