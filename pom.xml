@@ -149,9 +149,14 @@
         <directory>${project.basedir}/target/quick</directory>
       </build>
     </profile>
-    <!-- Also runs the tests that are tagged "long". -->
+    <!-- Also runs the tests that are tagged "long". A test that is asked for by name always runs. -->
     <profile>
       <id>long</id>
+      <activation>
+        <property>
+          <name>test</name>
+        </property>
+      </activation>
       <properties>
         <excludedGroups></excludedGroups>
       </properties>

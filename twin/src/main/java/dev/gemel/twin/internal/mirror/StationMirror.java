@@ -27,9 +27,7 @@ import org.jspecify.annotations.Nullable;
 public final class StationMirror extends Stateful<StationMirror> {
   private final int index;
   private final StationSpec spec;
-
   private StartGroups groups;
-
   private final boolean interrupts;
   @Stored private Occupants occupants;
   @Stored private ServersOnDuty duty;

@@ -35,7 +35,7 @@ import org.junit.jupiter.api.Test;
 class CallCountsTest {
   private static final Model MODEL =
       model(Learned.FREELY, station("agents", Station.UNLIMITED, constant(1), Routing.EXIT));
-  private static final int RUNS = Integer.getInteger("gemel.runs", 200);
+  private static final int RUNS = 200;
 
   @Test
   void theMorningsCountsSharpenTheAfternoon() throws IOException {
@@ -84,11 +84,9 @@ class CallCountsTest {
           covered.add(draws.covers(actual, 0.9) ? 1 : 0);
           byNoon.get(false).forEach(twin::offer);
         });
-    if (Integer.getInteger("gemel.runs") != null) {
-      System.out.printf(
-          "covered %.3f; CRPS %.0f at noon, %.0f in the morning%n",
-          covered.mean(), atNoon.mean(), inTheMorning.mean());
-    }
+    System.out.printf(
+        "covered %.3f; CRPS %.0f at noon, %.0f in the morning%n",
+        covered.mean(), atNoon.mean(), inTheMorning.mean());
     assertThat(twin.counts().rejected()).isZero();
     assertThat(covered.mean()).isGreaterThanOrEqualTo(0.8);
     assertThat(atNoon.mean()).isLessThan(inTheMorning.mean());
