@@ -177,8 +177,8 @@ class ExperimentCommandsTest {
         "explore --vary stations.desk.servers=3 --metric desk.mean_wait | PATH=LOW..HIGH",
         "optimize --target desk.wait<1m | desk.mean_wait",
         "optimize --target desk.mean_wait<1m --period 1s | longer periods",
-        "optimize --target desk.mean_wait<1m --vary stations.desk.queue_limit=1..5 | only a"
-            + " station's or a team's servers",
+        "optimize --target desk.mean_wait<1m --vary stations.desk.queue_limit=1..5 --period 1h |"
+            + " only a station's or a team's servers",
         "analyze --metric desk.mean_wait --method batch | batch-means",
         "analyze --metric desk.mean_wait --set stations.desk.service=learn | there are no data",
         "analyze --metric desk.mean_wait --report /nowhere/a.html | cannot be written"

@@ -107,7 +107,7 @@ public final class FirstPassage {
         run(
             last,
             (replicator, trial, length) -> {
-              ActiveRun active = replicator.begin(trial, new InputDraw(trial.drawSeed()));
+              ActiveRun active = replicator.begin(trial, InputDraw.stratified(trial, null));
               KnownEntities known = replicator.start.known;
               active.run.watch(1, known.ids.size());
               double[] times = {Double.POSITIVE_INFINITY};
@@ -155,7 +155,7 @@ public final class FirstPassage {
         run(
             end,
             (replicator, trial, length) -> {
-              ActiveRun active = replicator.begin(trial, new InputDraw(trial.drawSeed()));
+              ActiveRun active = replicator.begin(trial, InputDraw.stratified(trial, null));
               double now = request.warmup();
               double before = 0;
               if (now > 0) {
@@ -188,7 +188,7 @@ public final class FirstPassage {
         run(
             end,
             (replicator, trial, length) -> {
-              InputDraw draw = new InputDraw(trial.drawSeed());
+              InputDraw draw = InputDraw.stratified(trial, null);
               InitialState drawn = replicator.start.draw(draw, trial.runSeed());
               long id =
                   Math.max(

@@ -205,7 +205,7 @@ final class Replicator implements Scenario {
 
   @Override
   public Result run(Trial trial) {
-    ActiveRun active = begin(trial, new InputDraw(trial.drawSeed()));
+    ActiveRun active = begin(trial, InputDraw.stratified(trial, null));
     MetricSet.RunTotals first = active.afterWarmUp();
     MetricSet.RunTotals last = active.readAt(length);
     return new Result(
@@ -226,7 +226,7 @@ final class Replicator implements Scenario {
 
   @Override
   public Result run(Trial trial, Slicing slicing) {
-    ActiveRun active = begin(trial, new InputDraw(trial.drawSeed()));
+    ActiveRun active = begin(trial, InputDraw.stratified(trial, null));
     int metric = metricSet.names().indexOf(slicing.metric());
     if (metric < 0) {
       throw new BadInputException(
