@@ -1,4 +1,5 @@
 # The shifts that `gemel roster` may use for the call centre.
+station: agents
 shrinkage: 20%
 cost_per_hour: 22
 shifts:

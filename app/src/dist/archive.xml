@@ -33,7 +33,8 @@
         <include>notebooks/*</include>
         <include>python/*.toml</include>
         <include>python/*.py</include>
-        <include>python/gemel/*.py*</include>
+        <include>python/gemel/*.py</include>
+        <include>python/gemel/py.typed</include>
       </includes>
     </fileSet>
   </fileSets>

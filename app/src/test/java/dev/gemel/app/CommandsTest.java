@@ -94,7 +94,7 @@ class CommandsTest {
     assertThat(report.at("/metrics/agents.arrivals").fieldNames())
         .toIterable()
         .containsExactly(
-            "gemel", "frozen", "history", "ar1", "analogs", "persistence", "uncorrected");
+            "gemel", "frozen", "history", "ar1", "analogs", "uncorrected", "persistence");
   }
 
   @Test
