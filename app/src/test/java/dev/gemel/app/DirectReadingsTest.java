@@ -133,6 +133,8 @@ class DirectReadingsTest {
   void levelsAloneHoldTheTruthAfterTenDaysWhateverTheShape(int servers, double gap) {
     Tally held = new Tally();
     Tally errors = new Tally();
+    Tally serviceSds = new Tally();
+    Tally gapSds = new Tally();
     List<Distribution> shapes =
         List.of(
             new Exponential(180),
@@ -148,9 +150,12 @@ class DirectReadingsTest {
               .snapshot();
       held.add(mean(twin, "desk.service").covers(180, 0.9) ? 1 : 0);
       errors.add(Math.log(mean(twin, "desk.service").quantile(0.5) / 180));
-      assertLearned(mean(twin, "desk.service"), 180, 0.2);
-      assertLearned(mean(twin, "calls.arrivals"), gap, 0.2);
+      serviceSds.add(Sensed.assertHolds(mean(twin, "desk.service"), 180));
+      gapSds.add(Sensed.assertHolds(mean(twin, "calls.arrivals"), gap));
     }
+    // Some worlds leave the shape open, and are rightly wider.
+    assertThat(serviceSds.mean()).isLessThan(0.15);
+    assertThat(gapSds.mean()).isLessThan(0.15);
     System.out.printf(
         "levels of %d servers: the log of the service is off by %.3f, give or take %.3f%n",
         servers, errors.mean(), errors.sd());

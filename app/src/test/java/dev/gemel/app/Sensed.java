@@ -69,15 +69,17 @@ final class Sensed {
     return twin.inputs().get(input).mean();
   }
 
-  /**
-   * The truth lies within 3.5 standard deviations of the log, of which one is at most this much.
-   */
   static void assertLearned(Draws draws, double truth, double widest) {
+    assertThat(assertHolds(draws, truth)).isLessThan(widest);
+  }
+
+  /** The truth lies within 3.5 standard deviations of the log. Returns one of them. */
+  static double assertHolds(Draws draws, double truth) {
     Draws logs = new Draws(Arrays.stream(draws.values()).map(Math::log).toArray());
-    assertThat(logs.sd()).isLessThan(widest);
     assertThat(logs.mean())
         .as("%s for %s", Math.exp(logs.mean()), truth)
         .isCloseTo(Math.log(truth), within(3.5 * logs.sd()));
+    return logs.sd();
   }
 
   /** The share of 90% intervals that held is within 3.5 standard errors of that. */

@@ -1,9 +1,9 @@
 package dev.gemel.inference.internal.aggregate;
 
 import dev.gemel.des.distribution.Distribution;
+import dev.gemel.des.distribution.Lognormal;
 import dev.gemel.des.distribution.Weibull;
 import dev.gemel.des.random.RandomStream;
-import dev.gemel.inference.internal.duration.LearnedFamily;
 import java.util.Arrays;
 import java.util.PriorityQueue;
 import java.util.function.DoubleUnaryOperator;
@@ -12,7 +12,7 @@ import org.apache.commons.numbers.gamma.RegularizedGamma;
 
 /**
  * The mean square of a level's second difference, {@code x(t + h) - 2 x(t) + x(t - h)}, for each
- * busy server of a station with Poisson arrivals and Weibull services. Lags are in mean services.
+ * busy server of a station with Poisson arrivals and services of mean 1. Lags are in mean services.
  *
  * <p>Where nobody queues it is {@code 4 v(h) - v(2h)}, with {@code v(h) = 2 E[min(S, h)]} (Eick,
  * Massey and Whitt, 1993). Otherwise it comes from a long simulation with a fixed seed.
@@ -25,17 +25,25 @@ final class LevelVariogram {
 
   private LevelVariogram() {}
 
-  static DoubleUnaryOperator withoutQueue(double variation) {
-    double shape = LearnedFamily.weibullShape(variation);
-    double scale = Weibull.withMean(shape, 1).scale();
-    DoubleUnaryOperator first =
-        lag -> 2 * RegularizedGamma.P.value(1 / shape, Math.min(700, Math.pow(lag / scale, shape)));
+  /** The service is Weibull or lognormal. */
+  static DoubleUnaryOperator withoutQueue(Distribution service) {
+    DoubleUnaryOperator first = lag -> 2 * limitedMean(service, lag);
     return lag -> 4 * first.applyAsDouble(lag) - first.applyAsDouble(2 * lag);
   }
 
+  /** {@code E[min(S, limit)]} (Klugman, Panjer and Willmot, Loss Models, appendix A). */
+  private static double limitedMean(Distribution service, double limit) {
+    if (service instanceof Weibull weibull) {
+      return RegularizedGamma.P.value(
+          1 / weibull.shape(), Math.min(700, Math.pow(limit / weibull.scale(), weibull.shape())));
+    }
+    Lognormal own = (Lognormal) service;
+    return own.cdf(limit * Math.exp(-own.sigma() * own.sigma())) + limit * (1 - own.cdf(limit));
+  }
+
   /** At a first-come station with so many servers, of which {@code load} are busy on average. */
-  static DoubleUnaryOperator withQueue(double variation, int servers, double load) {
-    int[] levels = simulate(LearnedFamily.WEIBULL.matching(1, variation), servers, load);
+  static DoubleUnaryOperator withQueue(Distribution service, int servers, double load) {
+    int[] levels = simulate(service, servers, load);
     double busy =
         Arrays.stream(levels).map(level -> Math.min(level, servers)).average().orElseThrow();
     double[] squares = new double[LAGS.length];
@@ -63,7 +71,7 @@ final class LevelVariogram {
 
   private static int[] simulate(Distribution service, int servers, double load) {
     RandomStream random = RandomStream.of(0);
-    int length = (int) Math.max(2000, Math.min(CUSTOMERS / load, 100_000));
+    int length = (int) Math.max(2000, Math.min(CUSTOMERS / load, 40_000));
     int[] levels = new int[length * STEPS_A_SERVICE];
     PriorityQueue<Double> ends = new PriorityQueue<>();
     for (double time = 0; time < length - 1; time += random.exponential() / load) {

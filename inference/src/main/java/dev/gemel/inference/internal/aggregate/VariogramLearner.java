@@ -1,9 +1,14 @@
 package dev.gemel.inference.internal.aggregate;
 
+import static dev.gemel.inference.internal.duration.LearnedFamily.LOGNORMAL;
+import static dev.gemel.inference.internal.duration.LearnedFamily.WEIBULL;
+
+import dev.gemel.des.distribution.Distribution;
 import dev.gemel.des.distribution.Lognormal;
 import dev.gemel.des.internal.state.Stateful;
 import dev.gemel.des.internal.state.Stored;
 import dev.gemel.des.random.RandomStream;
+import dev.gemel.inference.internal.duration.LearnedFamily;
 import dev.gemel.inference.internal.learn.MeanPrior;
 import dev.gemel.inference.smc.Weights;
 import java.util.ArrayList;
@@ -27,8 +32,29 @@ import org.jspecify.annotations.Nullable;
 public final class VariogramLearner extends Stateful<VariogramLearner> {
   private static final int LAGS = 4;
   private static final int BLOCK = 32;
-  private static final double[] VARIATIONS = {0.15, 0.3, 0.45, 0.6, 0.8, 1, 1.25, 1.6, 2};
-  private static final double[] VARIATION_PRIOR = {1, 1.5, 2, 2, 2, 5, 1.5, 1, 0.5};
+
+  /**
+   * The mean rests on how many services are shorter than one interval, which no reading shows. Two
+   * families that differ there keep the posterior from being sure of it.
+   */
+  private static final List<Shape> SHAPES =
+      List.of(
+          new Shape(WEIBULL, 0.15, 1),
+          new Shape(WEIBULL, 0.3, 1.5),
+          new Shape(WEIBULL, 0.45, 1),
+          new Shape(WEIBULL, 0.6, 1),
+          new Shape(WEIBULL, 0.8, 1),
+          new Shape(WEIBULL, 1, 4),
+          new Shape(WEIBULL, 1.25, 0.75),
+          new Shape(WEIBULL, 1.6, 0.5),
+          new Shape(WEIBULL, 2, 0.25),
+          new Shape(LOGNORMAL, 0.45, 1),
+          new Shape(LOGNORMAL, 0.6, 1),
+          new Shape(LOGNORMAL, 0.8, 1),
+          new Shape(LOGNORMAL, 1, 1),
+          new Shape(LOGNORMAL, 1.25, 0.75),
+          new Shape(LOGNORMAL, 1.6, 0.5),
+          new Shape(LOGNORMAL, 2, 0.25));
 
   /** As shares of the first and of the last statistic. Each is absent with a chance of its own. */
   private static final double[] NOISES = {0, 0.05, 0.15, 0.4};
@@ -51,6 +77,8 @@ public final class VariogramLearner extends Stateful<VariogramLearner> {
 
   /** A mean service in seconds, and its coefficient of variation. */
   public record Service(double mean, double variation) {}
+
+  private record Shape(LearnedFamily family, double variation, double priorWeight) {}
 
   /** Sums of squares by lag, and of the busy servers at the same readings. */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
@@ -138,17 +166,18 @@ public final class VariogramLearner extends Stateful<VariogramLearner> {
   public List<Service> fit() {
     double unit = Double.isNaN(interval) ? 60 : interval;
     Lognormal means = prior == null ? new Lognormal(Math.log(3 * unit), 1.6) : prior.distribution();
-    double[] variations = Double.isNaN(knownVariation) ? VARIATIONS : new double[] {knownVariation};
+    List<Shape> shapes =
+        Double.isNaN(knownVariation) ? SHAPES : List.of(new Shape(WEIBULL, knownVariation, 1));
     List<Sums> all = new ArrayList<>(blocks);
     all.add(new Sums(squares, busy, readings, queued));
     Statistics statistics = new Statistics(all);
-    double[] logs = new double[variations.length * STEPS];
-    for (int shape = 0; shape < variations.length; shape++) {
-      DoubleUnaryOperator variogram = statistics.variogram(variations[shape], servers);
+    double[] logs = new double[shapes.size() * STEPS];
+    for (int shape = 0; shape < shapes.size(); shape++) {
+      DoubleUnaryOperator variogram = statistics.variogram(shapes.get(shape), servers);
       for (int step = 0; step < STEPS; step++) {
         double mean = SHORTEST * Math.exp(STEP * step);
         logs[shape * STEPS + step] =
-            Math.log(VARIATION_PRIOR[shape])
+            Math.log(shapes.get(shape).priorWeight)
                 - Math.pow(
                         (Math.log(mean * unit) - means.mu()) / Math.hypot(means.sigma(), STEP), 2)
                     / 2
@@ -164,7 +193,7 @@ public final class VariogramLearner extends Stateful<VariogramLearner> {
             cell ->
                 new Service(
                     unit * SHORTEST * Math.exp(STEP * (cell % STEPS + random.uniform() - 0.5)),
-                    variations[cell / STEPS]))
+                    shapes.get(cell / STEPS).variation))
         .toList();
   }
 
@@ -227,10 +256,11 @@ public final class VariogramLearner extends Stateful<VariogramLearner> {
       return block.squares[lag] - observed[lag] * block.busy[lag];
     }
 
-    DoubleUnaryOperator variogram(double variation, int servers) {
+    DoubleUnaryOperator variogram(Shape shape, int servers) {
+      Distribution service = shape.family.matching(1, shape.variation);
       return usable && queues && servers > 0
-          ? LevelVariogram.withQueue(variation, servers, Math.min(load, 0.97 * servers))
-          : LevelVariogram.withoutQueue(variation);
+          ? LevelVariogram.withQueue(service, servers, Math.min(load, 0.97 * servers))
+          : LevelVariogram.withoutQueue(service);
     }
 
     /**
