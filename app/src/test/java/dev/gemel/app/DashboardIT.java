@@ -11,6 +11,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -117,6 +118,7 @@ class DashboardIT extends InBrowser {
   }
 
   @Test
+  @Tag("long")
   void aPlantManagerSeesMachinesAndStopsOne() throws Exception {
     openDemo("factory");
     expect("#timelines").containsText(Pattern.compile("press running \\d+%"));

@@ -31,6 +31,7 @@ import java.util.function.DoubleFunction;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -130,6 +131,7 @@ class DirectReadingsTest {
 
   @ParameterizedTest
   @CsvSource({"3, 80", "50, 4.5"})
+  @Tag("long")
   void levelsAloneHoldTheTruthAfterTenDaysWhateverTheShape(int servers, double gap) {
     Tally held = new Tally();
     Tally errors = new Tally();

@@ -13,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -21,6 +22,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * Runs the notebooks' cells in order through JShell. With -Dgemel.refresh it saves their outputs.
  */
 @Timeout(900)
+@Tag("long")
 class NotebooksIT {
   private static final ObjectMapper JSON = new ObjectMapper();
   private static final char PLOT = '\u0001';

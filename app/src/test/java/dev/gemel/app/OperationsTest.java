@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -272,6 +273,7 @@ z,a,2024-01-05T15:40,2024-01-05T15:40,2024-01-05T16:40
   }
 
   @Test
+  @Tag("long")
   void initRecoversTheStructureThatMadeALog() throws IOException {
     Path log =
         log(

@@ -35,6 +35,7 @@ import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -212,6 +213,7 @@ class OutageIT {
   }
 
   @Test
+  @Tag("long")
   void twinsOutliveARestartOfTheBrokerAndTheLossOfAnInstance() throws Exception {
     Path data = folder.resolve("broker");
     EmbeddedKafka kafka = new EmbeddedKafka(data, 0);

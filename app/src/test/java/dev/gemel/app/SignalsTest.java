@@ -28,6 +28,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -137,6 +138,7 @@ class SignalsTest {
   }
 
   @Test
+  @Tag("long")
   void theIntervalsForTheNextFailureCover() {
     Tally held = new Tally();
     for (int seed = 0; seed < 3 * Sensed.EFFORT; seed++) {

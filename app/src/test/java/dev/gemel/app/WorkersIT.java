@@ -20,12 +20,14 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Experiments on worker processes, through a real broker. */
 @Timeout(600)
+@Tag("long")
 class WorkersIT {
   /** A Java model that the workers are started with. */
   public static final class Dice implements JavaModel {

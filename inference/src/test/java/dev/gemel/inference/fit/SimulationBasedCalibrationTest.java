@@ -15,6 +15,7 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.commons.statistics.distribution.ChiSquaredDistribution;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -22,6 +23,7 @@ import org.junit.jupiter.params.provider.CsvSource;
  * Simulation-based calibration (Talts and others, 2018): if the truth is drawn from the prior, its
  * rank among the posterior draws is uniform. Each test has a false alarm once in 1,000.
  */
+@Tag("long")
 class SimulationBasedCalibrationTest {
   private static final int WORLDS = 75 * Integer.getInteger("gemel.effort", 1);
   private static final int BINS = 10;

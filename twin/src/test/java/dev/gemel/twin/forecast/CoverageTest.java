@@ -19,6 +19,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -26,6 +27,7 @@ import org.junit.jupiter.api.Test;
  * arrivals; the 90% interval for a window four times as long should then hold the outcome in 90% of
  * the worlds, within 4.5 binomial standard errors. With 2,000 worlds that is 87 to 93%.
  */
+@Tag("long")
 class CoverageTest {
   private static final int WORLDS = 500 * Integer.getInteger("gemel.effort", 1);
   private static final double TOLERANCE = 4.5 * Math.sqrt(0.09 / WORLDS);

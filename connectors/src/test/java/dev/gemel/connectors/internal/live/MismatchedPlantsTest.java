@@ -20,10 +20,12 @@ import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.assertj.core.api.SoftAssertions;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** What-ifs of a plain twin, on plants that have more to them than their logs show. */
+@Tag("long")
 class MismatchedPlantsTest {
   private static final double HOURS = 8 * 24;
   private static final Request REQUEST = new Request(3600, 2000, 1);

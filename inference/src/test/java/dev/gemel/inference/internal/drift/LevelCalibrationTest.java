@@ -28,12 +28,14 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.inference.ChiSquareTest;
 import org.apache.commons.rng.sampling.distribution.PoissonSampler;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /**
  * Simulation-based calibration (Talts and others, 2018). Worlds are simulated from the equations of
  * docs/methods.md, and the truth's rank among posterior draws must be uniform, at the 0.1% level.
  */
+@Tag("long")
 class LevelCalibrationTest {
   private static final int WORLDS = 250 * Integer.getInteger("gemel.effort", 1);
   private static final int DRAWS = 9;

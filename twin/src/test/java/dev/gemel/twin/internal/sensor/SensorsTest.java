@@ -41,6 +41,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -107,6 +108,7 @@ class SensorsTest {
   }
 
   @Test
+  @Tag("long")
   void headCountsGiveTheExactPosteriorOfABirthAndDeathProcess() {
     // Widths scatter by 0.2, so their mean needs eight worlds.
     if (WORLDS < 8) {
@@ -145,6 +147,7 @@ class SensorsTest {
   }
 
   @Test
+  @Tag("long")
   void countersOnALineGiveIntervalsThatCover() {
     Tally inputs = new Tally();
     Tally outcomes = new Tally();
