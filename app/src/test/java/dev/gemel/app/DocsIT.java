@@ -12,6 +12,7 @@ import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -50,6 +51,7 @@ class DocsIT {
   }
 
   @Test
+  @Tag("long")
   void theCommandsAndTheJavaRun() throws Exception {
     Files.createSymbolicLink(folder.resolve("examples"), Run.ROOT.resolve("examples"));
     List<String> commands =

@@ -37,6 +37,7 @@ import java.util.TreeMap;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -91,6 +92,7 @@ class MachineStatesTest {
   }
 
   @Test
+  @Tag("long")
   void cycleTimesAndADaysOutputAreRightAndTheirIntervalsCover() {
     Tally cycles = new Tally();
     Tally failures = new Tally();

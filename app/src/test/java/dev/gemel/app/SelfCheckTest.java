@@ -12,6 +12,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.Locale;
 import java.util.Random;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -96,6 +97,7 @@ class SelfCheckTest {
   }
 
   @Test
+  @Tag("long")
   void initKeepsAClockThatForecastsBetter() throws IOException {
     Path log =
         log(

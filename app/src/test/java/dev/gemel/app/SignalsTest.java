@@ -160,6 +160,7 @@ class SignalsTest {
   }
 
   @Test
+  @Tag("long")
   void maintenanceIsAWhatIf() throws IOException {
     Fleet fleet = Fleet.simulated(1, 300);
     int first =

@@ -23,6 +23,7 @@ import java.util.function.IntPredicate;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -50,6 +51,7 @@ class ExperimentsTest {
   /** At a load of a half, M/M/1's mean wait is one service time. */
   @ParameterizedTest
   @CsvSource({"REPLICATIONS, 2000", "BATCH_MEANS, 40000", "REGENERATIVE, 40000"})
+  @Tag("long")
   void intervalsCoverTheTrueWaitAtTheirRate(Analysis.Method method, double horizon) {
     Lab lab = lab(2, 1, 1, horizon, 0);
     assertRate(
@@ -112,6 +114,7 @@ class ExperimentsTest {
    * exactly the indifference.
    */
   @Test
+  @Tag("long")
   void selectionIsRightAsOftenAsPromised() {
     Lab lab = lab(1, 1, 100, 15, 15).threads(1);
     assertRate(

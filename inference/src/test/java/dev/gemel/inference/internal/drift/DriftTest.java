@@ -23,12 +23,14 @@ import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Exponential values with a mean of about a minute, as the gaps of a stream or as durations. */
+@Tag("long")
 class DriftTest {
   private static final int WORLDS = Math.max(40, 10 * Integer.getInteger("gemel.effort", 1));
   private static final int LENGTH = 1200;
