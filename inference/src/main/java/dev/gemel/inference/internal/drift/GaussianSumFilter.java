@@ -23,6 +23,12 @@ final class GaussianSumFilter {
   /** A merger that loses less information than this is made even if there is room. */
   private static final double NEGLIGIBLE_COST = 1e-3;
 
+  /** How often a day's departure ends before midnight, by the open day. */
+  private static final double RECOVERIES_PER_DAY = 0.1;
+
+  /** A smaller departure can end by an ordinary shock. */
+  private static final double MIN_TO_RECOVER = 0.5;
+
   final LevelModel model;
   final List<KalmanState> terms;
 
@@ -63,11 +69,33 @@ final class GaussianSumFilter {
     for (KalmanState term : terms) {
       term.predict(model);
     }
+    allowForRecovery(Math.min(0.5, RECOVERIES_PER_DAY * step.openDays));
     for (int i = 0; i < pending.length; i++) {
       Shock shock = Shock.ALL.get(i);
       pending[i] =
           Math.min(
               0.5, pending[i] * model.decays[shock.component] + shock.chance(model.dynamics, step));
+    }
+  }
+
+  /**
+   * Adds the term in which today's departure has just ended. Without it, the return to normal could
+   * pass for a lasting step the other way, which would stand alone after midnight.
+   */
+  private void allowForRecovery(double chance) {
+    KalmanState departed = null;
+    for (KalmanState term : terms) {
+      if (Math.abs(term.mean[LevelModel.DAY]) > MIN_TO_RECOVER
+          && (departed == null || term.weight > departed.weight)) {
+        departed = term;
+      }
+    }
+    if (departed != null && chance > 0) {
+      KalmanState recovered = departed.copy();
+      recovered.reset(LevelModel.DAY, model.stationaryVariance(LevelModel.DAY));
+      recovered.weight *= chance;
+      departed.weight -= recovered.weight;
+      terms.add(recovered);
     }
   }
 

@@ -52,6 +52,16 @@ final class KalmanState {
     covariance[component * size + component] += variance;
   }
 
+  /** Makes a component independent of the others, with the mean 0. */
+  void reset(int component, double variance) {
+    mean[component] = 0;
+    for (int i = 0; i < size; i++) {
+      covariance[component * size + i] = 0;
+      covariance[i * size + component] = 0;
+    }
+    add(component, 0, variance);
+  }
+
   double variance(int component) {
     return covariance[component * size + component];
   }
