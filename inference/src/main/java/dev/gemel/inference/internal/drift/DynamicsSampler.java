@@ -63,7 +63,7 @@ final class DynamicsSampler {
     return proposal;
   }
 
-  private double logLikelihood(Dynamics dynamics) {
+  double logLikelihood(Dynamics dynamics) {
     return known.computeIfAbsent(dynamics, logLikelihood::applyAsDouble);
   }
 }

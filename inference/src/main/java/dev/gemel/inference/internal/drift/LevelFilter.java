@@ -37,6 +37,12 @@ final class LevelFilter extends Stateful<LevelFilter> {
    */
   private static final double DRAWS_TIMES_BINS = 600;
 
+  /**
+   * Two posterior draws differ in log likelihood by about the root of the 15 hyperparameters. A
+   * chain that gains four times that began far outside, so the particles were no posterior.
+   */
+  private static final double MAX_GAIN = 15;
+
   WeeklyPattern pattern = WeeklyPattern.NONE;
   @Stored Weights weights = Weights.equal(1);
   @Stored double time;
@@ -82,8 +88,16 @@ final class LevelFilter extends Stateful<LevelFilter> {
     }
     DynamicsSampler sampler = sampler(prior, around, bins, random);
     Dynamics start = particles.get(weights.pick(random)).model.dynamics;
-    draws.addAll(
-        sampler.draws(all ? sampler.draws(start, 1, 4 * SPACING).get(0) : start, moved, SPACING));
+    Dynamics reached = start;
+    if (!all) {
+      draws.addAll(sampler.draws(start, moved, SPACING));
+      reached = draws.get(draws.size() - 1);
+    }
+    if (all || sampler.logLikelihood(reached) - sampler.logLikelihood(start) > MAX_GAIN) {
+      draws.clear();
+      draws.addAll(
+          sampler.draws(sampler.draws(reached, 1, 4 * SPACING).get(0), PARTICLES, SPACING));
+    }
     next.populate(
         draws,
         dynamics -> {
