@@ -38,6 +38,12 @@ final class LevelFilter extends Stateful<LevelFilter> {
   private static final double DRAWS_TIMES_BINS = 600;
 
   /**
+   * That share grows with age. Reweighting favours what suits the next measurement, while only the
+   * whole history tells the slow components apart.
+   */
+  private static final double AGE_TO_REPLACE_ALL = 180 * TimeStep.SECONDS_A_DAY;
+
+  /**
    * Two posterior draws differ in log likelihood by about the root of the 15 hyperparameters. A
    * chain that gains four times that began far outside, so the particles were no posterior.
    */
@@ -78,10 +84,12 @@ final class LevelFilter extends Stateful<LevelFilter> {
     double last = bins.isEmpty() ? prior.time() : bins.get(bins.size() - 1).step().time;
     TimeStep toNow = next.step(last, time, 0);
     LevelPrior informed = prior.with(response());
+    double share = Math.max(1 / 3.0, (time - prior.time()) / AGE_TO_REPLACE_ALL);
     int moved =
         all
             ? PARTICLES
-            : (int) Math.max(PARTICLES / 3.0, Math.min(PARTICLES, DRAWS_TIMES_BINS / bins.size()));
+            : (int)
+                Math.min(PARTICLES, Math.max(share * PARTICLES, DRAWS_TIMES_BINS / bins.size()));
     List<Dynamics> draws = new ArrayList<>();
     for (int i = moved; i < PARTICLES; i++) {
       draws.add(particles.get(weights.pick(random)).model.dynamics);
