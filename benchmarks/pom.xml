@@ -69,6 +69,16 @@
                   <goal>shade</goal>
                 </goals>
                 <configuration>
+                  <filters>
+                    <filter>
+                      <artifact>*:*</artifact>
+                      <!-- A library's signature does not hold for the merged jar. -->
+                      <excludes>
+                        <exclude>META-INF/*.SF</exclude>
+                        <exclude>META-INF/*.RSA</exclude>
+                      </excludes>
+                    </filter>
+                  </filters>
                   <outputFile>${project.build.directory}/benchmarks.jar</outputFile>
                   <createDependencyReducedPom>false</createDependencyReducedPom>
                   <transformers>
