@@ -31,7 +31,6 @@ final class LayeredLayout {
   private final IdentityHashMap<ObjectNode, ElkEdge> edges = new IdentityHashMap<>();
 
   LayeredLayout() {
-
     graph.setProperty(LayeredOptions.EDGE_ROUTING, EdgeRouting.POLYLINE);
     graph.setProperty(LayeredOptions.SPACING_NODE_NODE, 18.0);
     graph.setProperty(LayeredOptions.SPACING_NODE_NODE_BETWEEN_LAYERS, 24.0);

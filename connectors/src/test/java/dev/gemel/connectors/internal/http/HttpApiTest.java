@@ -82,24 +82,14 @@ class HttpApiTest {
                                         + " "
                                         + path.getKey())))
         .containsExactlyInAnyOrderElementsOf(server.api.routes());
-    assertThat(
-            document
-                .at("/components/schemas/Query/properties")
-                .propertyStream()
-                .map(Map.Entry::getKey))
-        .containsExactlyInAnyOrderElementsOf(ForecastQuery.KEYS);
-    assertThat(
-            document
-                .at("/components/schemas/Goal/properties")
-                .propertyStream()
-                .map(Map.Entry::getKey))
-        .containsExactlyInAnyOrderElementsOf(OptimizeQuery.KEYS);
-    assertThat(
-            document
-                .at("/components/schemas/RosterGoal/properties")
-                .propertyStream()
-                .map(Map.Entry::getKey))
-        .containsExactlyInAnyOrderElementsOf(RosterQuery.KEYS);
+    Map.of("Query", ForecastQuery.KEYS, "Goal", OptimizeQuery.KEYS, "RosterGoal", RosterQuery.KEYS)
+        .forEach(
+            (schema, keys) ->
+                assertThat(
+                        document.at("/components/schemas/" + schema + "/properties").fieldNames())
+                    .toIterable()
+                    .as(schema)
+                    .containsExactlyInAnyOrderElementsOf(keys));
     for (String route : server.api.routes()) {
       String[] parts = route.split(" ", 2);
       boolean open =

@@ -94,7 +94,7 @@ public enum LearnedFamily {
   }
 
   /** The power of Justus and others (1978) gives about this coefficient of variation. */
-  public static double weibullShape(double variation) {
+  private static double weibullShape(double variation) {
     return Math.pow(variation, -1.086);
   }
 }

@@ -8,7 +8,7 @@ import dev.gemel.inference.score.Draws;
 import java.time.ZoneOffset;
 import java.util.function.Function;
 import java.util.stream.DoubleStream;
-import org.apache.commons.math3.distribution.PoissonDistribution;
+import org.apache.commons.rng.sampling.distribution.PoissonSampler;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -35,11 +35,7 @@ class EpisodeTest {
         double hour = time % DAY / HOUR;
         boolean episode = time > (DAYS - 1) * DAY && hour > from && hour < from + hours;
         double mean = usual(hour) * (episode ? factor : 1);
-        int count =
-            mean == 0
-                ? 0
-                : new PoissonDistribution(null, mean, 1e-12, 1000)
-                    .inverseCumulativeProbability(random.uniform());
+        int count = mean == 0 ? 0 : PoissonSampler.of(random.source(), mean).sample();
         learner.observe(time, SPAN, new PoissonCount(count, SPAN));
       }
       Function<RandomStream, LevelPath> paths =
