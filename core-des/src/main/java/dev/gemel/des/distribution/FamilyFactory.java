@@ -109,7 +109,7 @@ final class FamilyFactory {
     Require.positive("draws", draws);
     Require.ordered("successes", successes, "population", population);
     Require.ordered("draws", draws, "population", population);
-    return new CommonsDiscrete(HypergeometricDistribution.of(population, successes, draws));
+    return new Hypergeometric(HypergeometricDistribution.of(population, successes, draws));
   }
 
   private static Distribution mixture(Family family, double[] p) {

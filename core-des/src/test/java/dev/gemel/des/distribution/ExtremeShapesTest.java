@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.gemel.des.random.RandomStream;
 import java.util.stream.DoubleStream;
+import org.apache.commons.statistics.distribution.HypergeometricDistribution;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -24,6 +25,21 @@ class ExtremeShapesTest {
     double error = Math.sqrt(share * (1 - share) / n);
     assertThat(law.cdf(x)).isCloseTo(share, within(4 * error));
     assertThat(Math.exp(law.logSurvival(x))).isCloseTo(1 - share, within(4 * error));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {10, 1000, 20_000})
+  void aHypergeometricsTailsAreTheSumsOverItsWholeSupport(int size) {
+    Distribution law = Family.HYPERGEOMETRIC.of(10 * size, 7 * size, 4 * size);
+    var whole = HypergeometricDistribution.of(10 * size, 7 * size, 4 * size);
+    for (double z = -30; z <= 30; z += 1.5) {
+      int x = (int) Math.floor(law.mean() + z * Math.sqrt(law.variance()));
+      double below = whole.cumulativeProbability(x);
+      double above = whole.survivalProbability(x);
+      assertThat(law.cdf(x + 0.5)).isCloseTo(below, within(1e-9 * below));
+      assertThat(Math.exp(law.logSurvival(x))).isCloseTo(above, within(1e-9 * above));
+    }
+    assertThat(law.quantile(0.3)).isEqualTo(whole.inverseCumulativeProbability(0.3));
   }
 
   @Test
