@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -77,6 +78,9 @@ stations: {agents: {servers: 2, service: {learn: gamma}}}
         assertThat(run.exit()).as(run.err()).isEqualTo(2);
       }
     }
+    String asText = new String(bytes, StandardCharsets.ISO_8859_1).replace("\n", "\r\n");
+    Files.writeString(twin, asText, StandardCharsets.ISO_8859_1);
+    assertThat(Run.of("forecast", model, "--twin", twin).err()).contains("as binary");
   }
 
   @Test

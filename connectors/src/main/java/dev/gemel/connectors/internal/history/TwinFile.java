@@ -68,6 +68,8 @@ public record TwinFile(String model, String site, TwinHistory history) {
       if (!first.startsWith(MARK)) {
         throw new BadInputException(
             name + " is no twin's file; make one with 'gemel learn MODEL LOG --save FILE'");
+      } else if (first.equals(MARK + VERSION + "\r")) {
+        throw new ZipException("its line ends were converted");
       } else if (!first.equals(MARK + VERSION + "\n")) {
         throw new BadInputException(
             name

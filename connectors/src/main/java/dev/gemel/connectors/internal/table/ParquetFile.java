@@ -1,35 +1,46 @@
 package dev.gemel.connectors.internal.table;
 
-import blue.strategic.parquet.Hydrator;
-import blue.strategic.parquet.ParquetReader;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.gemel.connectors.internal.wire.LogicalValues;
 import dev.gemel.twin.model.BadInputException;
 import java.io.IOException;
 import java.io.InputStream;
-import java.math.BigInteger;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Iterator;
-import java.util.Locale;
-import java.util.stream.Stream;
-import org.apache.parquet.column.ColumnDescriptor;
-import org.apache.parquet.io.api.Binary;
-import org.apache.parquet.schema.LogicalTypeAnnotation;
+import java.util.List;
+import org.apache.parquet.ParquetReadOptions;
+import org.apache.parquet.column.page.PageReadStore;
+import org.apache.parquet.conf.PlainParquetConfiguration;
+import org.apache.parquet.example.data.Group;
+import org.apache.parquet.example.data.simple.convert.GroupRecordConverter;
+import org.apache.parquet.hadoop.ParquetFileReader;
+import org.apache.parquet.io.ColumnIOFactory;
+import org.apache.parquet.io.LocalInputFile;
+import org.apache.parquet.io.RecordReader;
+import org.apache.parquet.schema.GroupType;
 import org.apache.parquet.schema.MessageType;
-import org.apache.parquet.schema.PrimitiveType;
+import org.apache.parquet.schema.Type;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a Parquet file's columns of single values. Columns of lists are passed over. */
-final class ParquetFile implements Hydrator<ObjectNode, ObjectNode, ColumnDescriptor> {
-  private static final long JULIAN_EPOCH = 2_440_588;
+/** Reads a Parquet file's columns of single values. Lists and maps are passed over. */
+final class ParquetFile implements TreeSource.Trees {
+  private final ParquetFileReader file;
+  private final MessageType columns;
+  private final ParquetValues values;
+  private @Nullable RecordReader<Group> rowGroup;
+  private long left;
 
-  private ParquetFile() {}
+  private ParquetFile(ParquetFileReader file) {
+    this.file = file;
+    MessageType schema = file.getFileMetaData().getSchema();
+    columns = new MessageType(schema.getName(), singleFields(schema));
+    values = new ParquetValues(file.getFileMetaData().getKeyValueMetaData());
+    file.setRequestedSchema(columns);
+  }
 
   static boolean recognises(byte[] head) {
     return Arrays.equals(head, "PAR1".getBytes(StandardCharsets.US_ASCII));
@@ -39,82 +50,83 @@ final class ParquetFile implements Hydrator<ObjectNode, ObjectNode, ColumnDescri
   static RowSource open(InputStream bytes, String name, RecordParser records) throws IOException {
     String damaged =
         name
-            + ": this Parquet file is damaged, or has lists or a codec that cannot be read here;"
-            + " write it again with plain columns and snappy, or as CSV";
+            + ": this Parquet file is damaged, or its codec is not snappy, gzip, zstd or lz4_raw;"
+            + " copy it again, or write it with one of those";
     Path copy = Files.createTempFile("gemel", ".parquet");
+    ParquetFileReader file = null;
     try (bytes) {
       Files.copy(bytes, copy, StandardCopyOption.REPLACE_EXISTING);
-      MessageType schema = ParquetReader.readMetadata(copy.toFile()).getFileMetaData().getSchema();
-      Stream<ObjectNode> rows =
-          ParquetReader.streamContent(
-              copy.toFile(), new ParquetFile(), path -> single(schema.getColumnDescription(path)));
-      Iterator<ObjectNode> each = rows.iterator();
-      return new TreeSource(
-          () -> each.hasNext() ? each.next() : null,
-          () -> {
-            rows.close();
-            Files.delete(copy);
-          },
-          records,
-          damaged);
+      ParquetFileReader opened =
+          ParquetFileReader.open(
+              new LocalInputFile(copy),
+              ParquetReadOptions.builder(new PlainParquetConfiguration())
+                  .withCodecFactory(new ParquetCodecs())
+                  .usePageChecksumVerification()
+                  .build());
+      file = opened;
+      return new TreeSource(new ParquetFile(opened), () -> discard(opened, copy), records, damaged);
     } catch (IOException | RuntimeException e) {
-      Files.delete(copy);
+      discard(file, copy);
       throw new BadInputException(damaged);
     }
   }
 
-  private static @Nullable ColumnDescriptor single(ColumnDescriptor column) {
-    return column.getMaxRepetitionLevel() == 0 ? column : null;
+  private static void discard(@Nullable ParquetFileReader file, Path copy) throws IOException {
+    if (file != null) {
+      file.close();
+    }
+    Files.delete(copy);
+  }
+
+  private static List<Type> singleFields(GroupType group) {
+    List<Type> fields = new ArrayList<>();
+    for (Type field : group.getFields()) {
+      if (field.isRepetition(Type.Repetition.REPEATED)) {
+        continue;
+      }
+      if (field.isPrimitive()) {
+        fields.add(field);
+      } else {
+        List<Type> inner = singleFields(field.asGroupType());
+        if (!inner.isEmpty()) {
+          fields.add(field.asGroupType().withNewFields(inner));
+        }
+      }
+    }
+    return fields;
   }
 
   @Override
-  public ObjectNode start() {
-    return JsonTrees.NODES.objectNode();
-  }
-
-  @Override
-  public ObjectNode add(ObjectNode row, ColumnDescriptor column, @Nullable Object value) {
-    return row.put(
-        String.join(".", column.getPath()),
-        value == null ? "" : text(column.getPrimitiveType(), value));
-  }
-
-  @Override
-  public ObjectNode finish(ObjectNode row) {
+  public @Nullable JsonNode next() throws IOException {
+    while (rowGroup == null || left <= 0) {
+      PageReadStore pages = file.readNextRowGroup();
+      if (pages == null) {
+        return null;
+      }
+      left = pages.getRowCount();
+      rowGroup =
+          new ColumnIOFactory(file.getFileMetaData().getCreatedBy())
+              .getColumnIO(columns)
+              .getRecordReader(pages, new GroupRecordConverter(columns));
+    }
+    left--;
+    ObjectNode row = JsonTrees.NODES.objectNode();
+    flatten(columns, rowGroup.read(), "", row);
     return row;
   }
 
-  private static String text(PrimitiveType type, Object value) {
-    LogicalTypeAnnotation meaning = type.getLogicalTypeAnnotation();
-    if (value instanceof Long || value instanceof Integer) {
-      long number = ((Number) value).longValue();
-      if (meaning instanceof LogicalTypeAnnotation.TimestampLogicalTypeAnnotation time) {
-        return LogicalValues.ofWhole(
-            (time.isAdjustedToUTC() ? "" : "local-")
-                + "timestamp-"
-                + time.getUnit().name().toLowerCase(Locale.ROOT),
-            number);
-      } else if (meaning instanceof LogicalTypeAnnotation.DecimalLogicalTypeAnnotation decimal) {
-        return LogicalValues.ofDecimal(
-            BigInteger.valueOf(number).toByteArray(), decimal.getScale());
+  /** A missing value is an empty cell, so that every row names all columns. */
+  private void flatten(GroupType type, @Nullable Group group, String prefix, ObjectNode row) {
+    for (int i = 0; i < type.getFieldCount(); i++) {
+      Type field = type.getType(i);
+      String name = prefix + field.getName();
+      Group holder = group != null && group.getFieldRepetitionCount(i) > 0 ? group : null;
+      if (field.isPrimitive()) {
+        row.put(name, holder == null ? "" : values.text(name, holder, i));
+      } else {
+        flatten(
+            field.asGroupType(), holder == null ? null : holder.getGroup(i, 0), name + ".", row);
       }
-      return LogicalValues.ofWhole(
-          meaning instanceof LogicalTypeAnnotation.DateLogicalTypeAnnotation ? "date" : "", number);
     }
-    byte[] bytes =
-        value instanceof Binary binary
-            ? binary.getBytes()
-            : value instanceof byte[] plain ? plain : null;
-    if (bytes != null && type.getPrimitiveTypeName() == PrimitiveType.PrimitiveTypeName.INT96) {
-      // The older timestamps of Spark and Hive: nanoseconds of the day, and a Julian day.
-      ByteBuffer parts = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
-      return LogicalValues.ofWhole(
-          "timestamp-micros",
-          parts.getLong() / 1000 + (parts.getInt() - JULIAN_EPOCH) * 86_400_000_000L);
-    } else if (bytes != null
-        && meaning instanceof LogicalTypeAnnotation.DecimalLogicalTypeAnnotation decimal) {
-      return LogicalValues.ofDecimal(bytes, decimal.getScale());
-    }
-    return bytes == null ? value.toString() : new String(bytes, StandardCharsets.UTF_8);
   }
 }

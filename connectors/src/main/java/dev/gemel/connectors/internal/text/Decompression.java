@@ -16,7 +16,7 @@ public final class Decompression {
 
   private Decompression() {}
 
-  static InputStream gunzip(InputStream packed) throws IOException {
+  public static InputStream gunzip(InputStream packed) throws IOException {
     return new GZIPInputStream(packed) {
       private long read;
       private long unpacked;

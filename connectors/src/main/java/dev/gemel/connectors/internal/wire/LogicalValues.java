@@ -3,11 +3,16 @@ package dev.gemel.connectors.internal.wire;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.time.DateTimeException;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.temporal.ChronoUnit;
+import java.util.Locale;
 
-/** The text of a number or of bytes that a schema says to be a time, a date or a decimal. */
+/**
+ * The text of a number or of bytes that a schema says to be a time, a date, a duration or a
+ * decimal.
+ */
 public final class LogicalValues {
   private static final int MAX_DECIMAL = 40;
 
@@ -30,6 +35,12 @@ public final class LogicalValues {
             time(number, ChronoUnit.NANOS, true);
         case "date", "io.debezium.time.Date", "org.apache.kafka.connect.data.Date" ->
             LocalDate.ofEpochDay(number).toString();
+        case "time-seconds" -> length(number, ChronoUnit.SECONDS);
+        case "time-millis", "io.debezium.time.Time", "org.apache.kafka.connect.data.Time" ->
+            length(number, ChronoUnit.MILLIS);
+        case "time-micros", "io.debezium.time.MicroTime", "io.debezium.time.MicroDuration" ->
+            length(number, ChronoUnit.MICROS);
+        case "time-nanos", "io.debezium.time.NanoTime" -> length(number, ChronoUnit.NANOS);
         default -> Long.toString(number);
       };
     } catch (DateTimeException | ArithmeticException e) {
@@ -44,6 +55,20 @@ public final class LogicalValues {
             || Math.abs((long) scale) > MAX_DECIMAL
         ? ""
         : new BigDecimal(new BigInteger(unscaled), scale).toPlainString();
+  }
+
+  /** Like 08:05:00.25, which reads as a time of day and as a duration. */
+  private static String length(long number, ChronoUnit unit) {
+    Duration length = Duration.of(number, unit).abs();
+    return String.format(
+            Locale.ROOT,
+            "%s%02d:%02d:%02d.%09d",
+            number < 0 ? "-" : "",
+            length.toHours(),
+            length.toMinutesPart(),
+            length.toSecondsPart(),
+            length.toNanosPart())
+        .replaceFirst("\\.?0*$", "");
   }
 
   private static String time(long number, ChronoUnit unit, boolean local) {
