@@ -43,10 +43,12 @@
   </dependencies>
 
   <profiles>
-    <!-- Generates the harness and packs it as target/quick/benchmarks.jar; use with -Dquick. -->
+    <!-- Generates the harness and packs it as target/jmh/benchmarks.jar; use with -Dquick. -->
     <profile>
       <id>jmh</id>
       <build>
+        <!-- Classes that were compiled without the harness must not pass for current. -->
+        <directory>${project.basedir}/target/jmh</directory>
         <plugins>
           <plugin>
             <artifactId>maven-compiler-plugin</artifactId>
