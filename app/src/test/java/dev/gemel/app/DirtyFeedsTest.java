@@ -8,9 +8,11 @@ import dev.gemel.connectors.model.ModelFile;
 import dev.gemel.twin.Twin;
 import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventType;
+import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.forecast.Snapshot;
 import dev.gemel.twin.model.Model;
 import java.nio.charset.StandardCharsets;
+import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -146,6 +148,57 @@ class DirtyFeedsTest {
     worst.forEach(
         (fault, error) -> System.out.printf("lost %s: off by at most %.3f%n", fault, error));
     assertThat(worst.values()).allMatch(error -> error < 0.1);
+  }
+
+  /** Some 4,000 callers come, and about a fifth of them give up. */
+  @Test
+  void lostEventsDoNotBiasPatience() {
+    String desk =
+        "{version: 1, name: desk, sources: {calls: {arrivals: %s}}, stations: {agents: {servers: 6,"
+            + " service: %s, patience: %s}}}";
+    Model plant =
+        ModelFile.parse(
+                desk.formatted(
+                    "{rate: 130/h}", "{exponential: {mean: 3m}}", "{exponential: {mean: 4m}}"),
+                "plant")
+            .model();
+    String learn = "{learn: exponential, drift: none}";
+    Model model = ModelFile.parse(desk.formatted(learn, learn, learn), "model").model();
+    Map<String, Double> worst = new TreeMap<>();
+    for (int seed = 0; seed < Sensed.EFFORT; seed++) {
+      List<Event> events = new ArrayList<>();
+      new Twin(plant)
+          .snapshot(Instant.EPOCH)
+          .trace(
+              new Request(31 * 3600, 1, seed),
+              visit -> events.addAll(Event.of(visit, plant, START)));
+      events.sort(Comparator.comparingLong(Event::time));
+      double clean = patience(model, events.stream());
+      for (String kinds :
+          List.of("arrive", "start", "end", "abandon", "arrive start end abandon")) {
+        for (double share : new double[] {0.1, 0.2}) {
+          Random random = new Random(seed + 1000);
+          double dirty =
+              patience(
+                  model,
+                  events.stream()
+                      .filter(
+                          event ->
+                              !kinds.contains(event.type().label())
+                                  || random.nextDouble() > share));
+          worst.merge(
+              kinds + " " + share, dirty / clean - 1, (a, b) -> Math.abs(a) > Math.abs(b) ? a : b);
+        }
+      }
+    }
+    worst.forEach((fault, error) -> System.out.printf("patience, lost %s: %+.3f%n", fault, error));
+    assertThat(worst.values()).allMatch(error -> Math.abs(error) < 0.1);
+  }
+
+  private static double patience(Model model, Stream<Event> events) {
+    Twin twin = new Twin(model);
+    events.forEach(twin::offer);
+    return twin.snapshot().inputs().get("agents.patience").mean().quantile(0.5);
   }
 
   @Test

@@ -52,6 +52,9 @@ final class Expiry extends Stateful<Expiry> {
   @Stored(optional = true)
   private LossRate waits = new LossRate();
 
+  @Stored(optional = true)
+  private LostWaits lostWaits = new LostWaits();
+
   Expiry(StationSpec spec, Feed feed) {
     lostEnds = new LostEnds(spec);
     stated = feed.expireAfter();
@@ -85,9 +88,21 @@ final class Expiry extends Stateful<Expiry> {
     lostEnds.started(stay);
   }
 
-  /** {@code late} says whether it had been given up. */
-  void waited(double seconds, boolean late) {
+  /** Returns how many waits this one stands for. {@code late} says whether it had been given up. */
+  int waited(double seconds, boolean abandoned, boolean late) {
     waits.ended(seconds, late);
+    if (late) {
+      lostWaits.cameBack();
+    }
+    return lostWaits.repeats(abandoned) ? 2 : 1;
+  }
+
+  /** An entity has ended that was not in service. */
+  void endedUnstarted(String entity, double now, Occupants occupants) {
+    boolean late = occupants.waiting.removeExpired(entity) != null;
+    if (occupants.remove(occupants.waiting, entity, now) != null || late) {
+      lostWaits.lostStart(late, services.odds());
+    }
   }
 
   /** Closes an instant: takes out the services whose ends were lost, and returns how many. */
@@ -147,7 +162,9 @@ final class Expiry extends Stateful<Expiry> {
       int overdue =
           occupants.expire(
               waiting, now, s -> waitedTooLong(s, now, s.since() < overtakenBefore, occupants));
-      waits.gaveUp(silence > MIN_SERVICE_LIMIT ? 0 : overdue);
+      int lost = silence > MIN_SERVICE_LIMIT ? 0 : overdue;
+      waits.gaveUp(lost);
+      lostWaits.gaveUp(lost);
       expired += overdue;
     }
     return expired;

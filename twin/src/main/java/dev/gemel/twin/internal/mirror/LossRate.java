@@ -36,6 +36,11 @@ final class LossRate extends Stateful<LossRate> {
     return limit;
   }
 
+  /** The stays that are lost for each one that ends. */
+  double odds() {
+    return lost / Math.max(1, ended);
+  }
+
   void gaveUp(int stays) {
     lost += stays;
     durations = stays > 0 && durations.length == 0 ? new double[SAMPLE] : durations;

@@ -297,7 +297,7 @@ public final class StationMirror extends Stateful<StationMirror> {
     boolean late = stay == null;
     stay = late ? occupants.serving.removeExpired(o.entity()) : stay;
     if (stay == null) {
-      leaveQueue(o);
+      expiry.endedUnstarted(o.entity(), o.seconds(), occupants);
     } else {
       occupants.observeDuration(index, Phase.SERVICE, stay, o, true, listener);
       expiry.ended(stay, o.happened(), late);
@@ -379,11 +379,12 @@ public final class StationMirror extends Stateful<StationMirror> {
     stay = late ? occupants.waiting.removeExpired(o.entity()) : stay;
     if (stay != null) {
       double wait = Math.max(0, o.happened() - stay.since());
-      expiry.waited(wait, late);
       double limit = abandoned ? Double.NaN : spec.rules().answerWithin();
       occupants.totals.get(stay.source()).started(wait, limit);
       listener.waitEnded(index, stay.source(), wait, o.seconds());
-      occupants.observeDuration(index, Phase.PATIENCE, stay, o, abandoned, listener);
+      for (int copies = expiry.waited(wait, abandoned, late); copies > 0; copies--) {
+        occupants.observeDuration(index, Phase.PATIENCE, stay, o, abandoned, listener);
+      }
     }
     return stay;
   }
