@@ -5,7 +5,6 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.gemel.connectors.internal.kafka.Cluster;
-import dev.gemel.connectors.internal.kafka.EmbeddedKafka;
 import java.nio.file.Path;
 import java.util.List;
 import org.apache.kafka.clients.admin.Admin;
@@ -40,15 +39,10 @@ class BankIT {
 
   @Test
   void sixPartitionsKeyedByEntityGiveTheForecastOfTheFiles() throws Exception {
-    try (EmbeddedKafka kafka = new EmbeddedKafka(folder.resolve("broker"), 0);
-        Admin admin = new Cluster(kafka.address()).admin()) {
+    try (Admin admin = new Cluster(SharedKafka.ADDRESS).admin()) {
       admin.createTopics(List.of(new NewTopic("bank.events", 6, (short) 1))).all().get();
-      compare(kafka.address());
     }
-  }
-
-  private void compare(String kafka) throws Exception {
-    try (Served served = new Served(model, "--kafka", kafka, "--data", folder)) {
+    try (Served served = SharedKafka.serve(folder, model)) {
       JsonNode replay =
           Run.of(
                   "replay",

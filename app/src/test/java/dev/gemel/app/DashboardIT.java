@@ -11,7 +11,6 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -118,7 +117,6 @@ class DashboardIT extends InBrowser {
   }
 
   @Test
-  @Tag("long")
   void aPlantManagerSeesMachinesAndStopsOne() throws Exception {
     openDemo("factory");
     expect("#timelines").containsText(Pattern.compile("press running \\d+%"));
@@ -163,12 +161,9 @@ class DashboardIT extends InBrowser {
                 + "rules: {help: {when: cut.waiting >= 0, set: stations.join.servers=+1}}\n");
     String[] token = {"Authorization", "Bearer " + TOKEN};
     try (Served served =
-        new Served(
-            model,
-            "--data",
+        SharedKafka.serve(
             folder,
-            "--kafka-port",
-            0,
+            model,
             "--token-file",
             Files.writeString(folder.resolve("token"), TOKEN + "\n"))) {
       page.navigate(served.url);

@@ -10,13 +10,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Collectors;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 @Timeout(600)
-@Tag("long")
 class JavaTwinIT {
   @TempDir Path folder;
 
@@ -49,8 +47,7 @@ alerts: {slow: {when: time_to_ready > 1m}}
             folder);
     SoakingPit pit = new SoakingPit(12, 0.004, 3);
     int half = pit.events.size() / 2;
-    Object[] args = {jar, broken, "--data", folder.resolve("data"), "--kafka-port", 0};
-    try (Served first = new Served(args)) {
+    try (Served first = SharedKafka.serve(folder.resolve("data"), jar, broken)) {
       first.call("/api/twins/broken/events", lines(pit.events.subList(0, 30)));
       first.call("/api/twins/pit/events", lines(pit.events.subList(0, half)));
       first.awaitAccepted("pit", half);
@@ -64,7 +61,7 @@ alerts: {slow: {when: time_to_ready > 1m}}
           .contains("the twin stopped");
       first.kill();
     }
-    try (Served second = new Served(args)) {
+    try (Served second = SharedKafka.serve(folder.resolve("data"), jar, broken)) {
       second.call("/api/twins/pit/events", lines(pit.events.subList(half, pit.events.size())));
       second.awaitAccepted("pit", pit.events.size());
       JsonNode live = second.call("/api/twins/pit/forecast", "{\"horizon\": \"12h\"}");

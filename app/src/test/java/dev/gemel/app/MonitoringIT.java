@@ -58,12 +58,9 @@ class MonitoringIT {
                 + "forecasts: {every: 15m, horizon: 15m}\n"
                 + "alerts: {<busy>: {when: agents.arrivals >= 0}}\n");
     served =
-        new Served(
-            model,
-            "--data",
+        SharedKafka.serve(
             folder,
-            "--kafka-port",
-            0,
+            model,
             "--webhook",
             "http://127.0.0.1:" + webhook.getAddress().getPort() + "/hook");
     Run.of(

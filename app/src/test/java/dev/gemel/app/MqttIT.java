@@ -14,7 +14,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -28,7 +27,6 @@ class MqttIT {
   private int port;
 
   @Test
-  @Tag("long")
   void killsLoseNothingAndDoubleNothing() throws Exception {
     Optional<Path> program =
         Stream.of((System.getenv("PATH") + ":/usr/sbin").split(":", -1))

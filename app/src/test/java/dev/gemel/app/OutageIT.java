@@ -35,7 +35,6 @@ import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -146,8 +145,8 @@ class OutageIT {
     return served.call("/api/twins/" + twin, null, "Gemel-Forwarded", "1").has("events");
   }
 
-  private static Cluster withTopics(EmbeddedKafka kafka, String... twins) throws Exception {
-    Cluster cluster = new Cluster(kafka.address());
+  private static Cluster withTopics(String broker, String... twins) throws Exception {
+    Cluster cluster = new Cluster(broker);
     try (Admin admin = cluster.admin()) {
       admin
           .createTopics(
@@ -167,28 +166,26 @@ class OutageIT {
 
   @Test
   void aTwinThatIsKilledAtRandomMomentsLosesAndRepeatsNothing() throws Exception {
-    try (EmbeddedKafka kafka = new EmbeddedKafka(folder.resolve("broker"), 0)) {
-      Cluster cluster = withTopics(kafka, "desk");
-      for (int kill = 0; kill <= KILLS; kill++) {
-        try (Served served =
-            new Served(model("desk"), "--kafka", kafka.address(), "--data", folder)) {
-          if (kill > 0) {
-            assertMatchesReference(served, "desk");
-          }
-          if (kill < KILLS) {
-            CompletableFuture<Void> flow = flow(cluster, "desk");
-            Thread.sleep(random.nextInt(4500));
-            served.kill();
-            flow.join();
-          }
+
+    Cluster cluster = withTopics(SharedKafka.ADDRESS, "killed");
+    for (int kill = 0; kill <= KILLS; kill++) {
+      try (Served served = SharedKafka.serve(folder, model("killed"))) {
+        if (kill > 0) {
+          assertMatchesReference(served, "killed");
+        }
+        if (kill < KILLS) {
+          CompletableFuture<Void> flow = flow(cluster, "killed");
+          Thread.sleep(random.nextInt(4500));
+          served.kill();
+          flow.join();
         }
       }
-      assertThat(published(cluster, "desk.rejected", "record"))
-          .hasSize(unreadable)
-          .doesNotHaveDuplicates();
-      assertThat(published(cluster, "desk.forecasts", "at")).doesNotHaveDuplicates();
-      assertThat(published(cluster, "desk.scores", "at")).doesNotHaveDuplicates();
     }
+    assertThat(published(cluster, "killed.rejected", "record"))
+        .hasSize(unreadable)
+        .doesNotHaveDuplicates();
+    assertThat(published(cluster, "killed.forecasts", "at")).doesNotHaveDuplicates();
+    assertThat(published(cluster, "killed.scores", "at")).doesNotHaveDuplicates();
   }
 
   @Test
@@ -213,12 +210,11 @@ class OutageIT {
   }
 
   @Test
-  @Tag("long")
   void twinsOutliveARestartOfTheBrokerAndTheLossOfAnInstance() throws Exception {
     Path data = folder.resolve("broker");
     EmbeddedKafka kafka = new EmbeddedKafka(data, 0);
     Object[] args = {model("east"), model("west"), "--kafka", kafka.address(), "--data", folder};
-    Cluster cluster = withTopics(kafka, "east", "west");
+    Cluster cluster = withTopics(kafka.address(), "east", "west");
     try (Served survivor = new Served(args);
         Served victim = new Served(args)) {
       CompletableFuture<Void> flow = flow(cluster, "east", "west");

@@ -10,14 +10,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Two instances with TLS and three tokens, seen by programs and in the dashboard. */
 @Timeout(600)
-@Tag("long")
 class SecuredInstancesIT extends InBrowser {
   @TempDir Path folder;
 

@@ -66,8 +66,7 @@ class WidthIT {
             folder.resolve("crowd.yaml"),
             "{version: 1, name: crowd, forecasts: none, sources: {calls: {arrivals: {rate: 1/h}}},"
                 + " stations: {desk: {servers: 1, service: {constant: 1m}}}}");
-    try (Served served =
-        new Served(model("wide", 30, 20), crowd, "--data", folder, "--kafka-port", 0)) {
+    try (Served served = SharedKafka.serve(folder, model("wide", 30, 20), crowd)) {
       Run.of(
               "replay",
               log(150, 30, 20),

@@ -8,7 +8,7 @@ import dev.gemel.connectors.internal.decode.Encoded;
 import dev.gemel.connectors.internal.decode.RawRecord;
 import dev.gemel.connectors.internal.history.TwinFile;
 import dev.gemel.connectors.internal.kafka.Cluster;
-import dev.gemel.connectors.internal.kafka.EmbeddedKafka;
+import dev.gemel.connectors.internal.kafka.SharedKafka;
 import dev.gemel.connectors.internal.kafka.Topic;
 import dev.gemel.connectors.internal.live.ServingPlan;
 import dev.gemel.connectors.internal.wire.ConfluentFormat;
@@ -33,8 +33,6 @@ import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -43,19 +41,7 @@ import org.junit.jupiter.api.io.TempDir;
 @Timeout(300)
 class FeedsTest {
   @TempDir static Path folder;
-  private static EmbeddedKafka kafka;
-  private static Cluster cluster;
-
-  @BeforeAll
-  static void startBroker() {
-    kafka = new EmbeddedKafka(folder, 0);
-    cluster = new Cluster(kafka.address());
-  }
-
-  @AfterAll
-  static void stopBroker() {
-    kafka.close();
-  }
+  private static final Cluster cluster = SharedKafka.CLUSTER;
 
   private static ServingPlan plan(
       String name,
@@ -115,7 +101,7 @@ class FeedsTest {
       Supplier<List<ServingPlan>> plans =
           () ->
               List.of(
-                  plan("plain", "forecasts: none", null, Map.of()),
+                  plan("bare", "forecasts: none", null, Map.of()),
                   plan(
                       "mixed",
                       "forecasts: none, log: {topics: {edge: {format: sparkplug}}}",
@@ -126,7 +112,7 @@ class FeedsTest {
                       "edge"));
       mock.status = 503;
       try (Server server = new Server(Access.local(), 10, plans.get())) {
-        send("plain.events", Encoded.records("plain"));
+        send("bare.events", Encoded.records("plain"));
         send("edge", Encoded.records("sparkplug").subList(0, 3));
         send("avro", Encoded.records("avro").subList(3, 12));
         send("proto", Encoded.records("protobuf").subList(12, 15));
@@ -138,9 +124,9 @@ class FeedsTest {
       // These have aliases alone.
       send("edge", Encoded.records("sparkplug").subList(15, 18));
       try (Server server = new Server(Access.local(), 10, plans.get())) {
-        assertThat(forecast(server, "mixed")).isEqualTo(forecast(server, "plain"));
+        assertThat(forecast(server, "mixed")).isEqualTo(forecast(server, "bare"));
         assertThat(twin(server, "mixed").get("events"))
-            .isEqualTo(twin(server, "plain").get("events"));
+            .isEqualTo(twin(server, "bare").get("events"));
       }
     }
   }
@@ -161,29 +147,29 @@ class FeedsTest {
         new Server(
             Access.local(),
             10,
-            List.of(plan("chain", "forecasts: none, sites: any", null, Map.of())))) {
+            List.of(plan("shops", "forecasts: none, sites: any", null, Map.of())))) {
       assertThat(
               server
                   .send(
                       "POST",
-                      "/api/twins/chain@north/events",
+                      "/api/twins/shops@north/events",
                       packed.toByteArray(),
                       "Content-Encoding",
                       "gzip")
                   .statusCode())
           .isEqualTo(200);
-      assertThat(server.json("/api/twins/chain@south/events", events, 200).get("received").asInt())
+      assertThat(server.json("/api/twins/shops@south/events", events, 200).get("received").asInt())
           .isEqualTo(18);
-      before = forecast(server, "chain@north");
-      Files.write(file, server.send("GET", "/api/twins/chain@north/state", new byte[0]).body());
-      assertThat(server.send("DELETE", "/api/twins/chain@north/state", new byte[0]).statusCode())
+      before = forecast(server, "shops@north");
+      Files.write(file, server.send("GET", "/api/twins/shops@north/state", new byte[0]).body());
+      assertThat(server.send("DELETE", "/api/twins/shops@north/state", new byte[0]).statusCode())
           .isEqualTo(200);
-      assertThat(twin(server, "chain@north").at("/events/accepted").asInt()).isZero();
-      assertThat(twin(server, "chain@south").at("/events/accepted").asInt()).isEqualTo(18);
+      assertThat(twin(server, "shops@north").at("/events/accepted").asInt()).isZero();
+      assertThat(twin(server, "shops@south").at("/events/accepted").asInt()).isEqualTo(18);
       assertThat(server.call("/metrics", null).statusCode()).isEqualTo(200);
       assertThat(
               server
-                  .send("PUT", "/api/twins/chain@north/state", new byte[0])
+                  .send("PUT", "/api/twins/shops@north/state", new byte[0])
                   .headers()
                   .firstValue("Allow")
                   .orElseThrow())
@@ -210,13 +196,13 @@ class FeedsTest {
 
   @Test
   void anOpenTransactionIsNoIdlePartitionAndRejectionsRaiseAnAlert() throws Exception {
-    cluster.ensure(List.of(new Topic(cluster, "slow.events")), 2, Map.of());
+    cluster.ensure(List.of(new Topic(cluster, "idle.events")), 2, Map.of());
     try (Server server =
             new Server(
                 Access.local(),
                 10,
                 List.of(
-                    plan("slow", "forecasts: none, events: {idle_after: 1s}", null, Map.of())));
+                    plan("idle", "forecasts: none, events: {idle_after: 1s}", null, Map.of())));
         var early = producer(Map.of("transactional.id", "early"));
         var late = producer(Map.of())) {
       early.initTransactions();
@@ -225,7 +211,7 @@ class FeedsTest {
         (i % 2 == 0 ? early : late)
             .send(
                 new ProducerRecord<>(
-                    "slow.events",
+                    "idle.events",
                     i % 2,
                     null,
                     StreamsTest.arrival(60 * i, "e" + i).getBytes(UTF_8)))
@@ -235,14 +221,14 @@ class FeedsTest {
       early.commitTransaction();
       Server.await(
           () ->
-              twin(server, "slow").at("/events/accepted").asInt()
-                      + twin(server, "slow").at("/events/rejected").asInt()
+              twin(server, "idle").at("/events/accepted").asInt()
+                      + twin(server, "idle").at("/events/rejected").asInt()
                   == 100);
-      assertThat(twin(server, "slow").at("/events/rejected").asInt()).isZero();
+      assertThat(twin(server, "idle").at("/events/rejected").asInt()).isZero();
 
-      server.json("/api/twins/slow/events", "nonsense\n".repeat(40), 200);
-      assertThat(twin(server, "slow").get("alerts").toString()).contains("\"feed\"", "rejections");
-      assertThat(server.json("/api/twins/slow/forecast", "{}", 200).get("warnings").toString())
+      server.json("/api/twins/idle/events", "nonsense\n".repeat(40), 200);
+      assertThat(twin(server, "idle").get("alerts").toString()).contains("\"feed\"", "rejections");
+      assertThat(server.json("/api/twins/idle/forecast", "{}", 200).get("warnings").toString())
           .contains("of the latest events were rejected");
     }
   }
@@ -255,7 +241,7 @@ class FeedsTest {
                 10,
                 List.of(
                     plan("gone", "forecasts: none", null, Map.of()),
-                    plan("kept", "forecasts: none", null, Map.of())));
+                    plan("spared", "forecasts: none", null, Map.of())));
         Admin admin = cluster.admin()) {
       admin.deleteTopics(List.of("gone.events")).all().get();
       Server.await(() -> server.call("/api/twins/gone", null).statusCode() == 503);
@@ -263,13 +249,13 @@ class FeedsTest {
           .contains("gone.events was deleted");
       assertThat(server.send("HEAD", "/health", new byte[0]).statusCode()).isEqualTo(200);
 
-      send("kept.events", Encoded.records("plain"));
+      send("spared.events", Encoded.records("plain"));
       String body = "{\"horizon\": \"10d\", \"replications\": 10000}";
       try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), server.api.port())) {
         socket
             .getOutputStream()
             .write(
-                ("POST /api/twins/kept/forecast HTTP/1.1\r\nHost: localhost\r\nContent-Length: "
+                ("POST /api/twins/spared/forecast HTTP/1.1\r\nHost: localhost\r\nContent-Length: "
                         + body.length()
                         + "\r\n\r\n"
                         + body)

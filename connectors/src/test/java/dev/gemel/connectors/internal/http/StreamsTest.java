@@ -8,6 +8,7 @@ import dev.gemel.connectors.internal.json.ResultJson;
 import dev.gemel.connectors.internal.kafka.Cluster;
 import dev.gemel.connectors.internal.kafka.EmbeddedKafka;
 import dev.gemel.connectors.internal.kafka.Sender;
+import dev.gemel.connectors.internal.kafka.SharedKafka;
 import dev.gemel.connectors.internal.kafka.Topic;
 import dev.gemel.connectors.internal.live.LiveModel;
 import dev.gemel.connectors.internal.live.Plant;
@@ -45,8 +46,6 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.apache.kafka.common.serialization.StringSerializer;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -59,19 +58,7 @@ class StreamsTest {
           + " {agents: {servers: 4, service: {exponential: {mean: 70s}}}}}";
 
   @TempDir static Path folder;
-  private static EmbeddedKafka kafka;
-  private static Cluster cluster;
-
-  @BeforeAll
-  static void startBroker() {
-    kafka = new EmbeddedKafka(folder, 0);
-    cluster = new Cluster(kafka.address());
-  }
-
-  @AfterAll
-  static void stopBroker() {
-    kafka.close();
-  }
+  private static final Cluster cluster = SharedKafka.CLUSTER;
 
   static String model(String name, String more) {
     return "{version: 1, name: "
@@ -480,10 +467,10 @@ class StreamsTest {
 
   @Test
   void aFolderOrPortInUseIsRefused() {
-    assertThatThrownBy(() -> new EmbeddedKafka(folder, 0).close())
+    assertThatThrownBy(() -> new EmbeddedKafka(SharedKafka.FOLDER, 0).close())
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining("--data");
-    int taken = Integer.parseInt(kafka.address().replaceAll(".*:", ""));
+    int taken = Integer.parseInt(cluster.brokers().replaceAll(".*:", ""));
     assertThatThrownBy(() -> new EmbeddedKafka(folder.resolve("other"), taken).close())
         .hasMessageContaining("--kafka-port");
   }

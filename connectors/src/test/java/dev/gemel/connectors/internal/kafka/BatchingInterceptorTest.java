@@ -3,7 +3,6 @@ package dev.gemel.connectors.internal.kafka;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
@@ -24,7 +23,6 @@ import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.api.io.TempDir;
 
 /** Pins what batching assumes of Kafka Streams. It must fail on an upgrade that changes that. */
 @Timeout(300)
@@ -32,62 +30,60 @@ class BatchingInterceptorTest {
   private static final int RECORDS = 300;
 
   @Test
-  void everyCommitIsAtTheEndOfTheLastBatchThatWasProcessed(@TempDir Path folder) throws Exception {
-    try (EmbeddedKafka kafka = new EmbeddedKafka(folder, 0)) {
-      Cluster cluster = new Cluster(kafka.address());
-      Topic topic = new Topic(cluster, "events");
-      cluster.ensure(List.of(topic));
-      try (Sender sender = new Sender(topic)) {
-        Sender.Delivery delivery = sender.begin("");
-        // Large enough that one poll gives several batches, between which there are commits too.
-        IntStream.range(0, RECORDS).forEach(i -> delivery.send("", "x".repeat(40_000)));
-        delivery.confirm();
-      }
-      List<Long> processed = new CopyOnWriteArrayList<>();
-      Set<Long> batchEnds = new ConcurrentSkipListSet<>();
-      Set<Long> commits = new ConcurrentSkipListSet<>();
-      Properties settings = new Properties();
-      settings.putAll(BatchingInterceptor.addTo(cluster.settings(), "events"));
-      settings.putAll(
-          Map.of(
-              "application.id",
-              "pin",
-              "processing.guarantee",
-              "exactly_once_v2",
-              "max.poll.records",
-              70,
-              "max.partition.fetch.bytes",
-              8 << 20));
-      // The interceptor is for consumers only.
-      settings.put("main.consumer.interceptor.classes", settings.remove("interceptor.classes"));
-      try (Offsets offsets = new Offsets(cluster, "pin")) {
-        Runnable look = () -> commits.addAll(assertDoesNotThrow(offsets::committed).values());
-        Topology topology =
-            new Topology()
-                .addSource("in", new ByteArrayDeserializer(), new ByteArrayDeserializer(), "events")
-                .addProcessor(
-                    "batches",
-                    () ->
-                        committing(
-                            batch -> {
-                              look.run();
-                              BatchingInterceptor.unpack(batch)
-                                  .forEach(item -> processed.add(item.offset()));
-                              batchEnds.add((long) processed.size());
-                            }),
-                    "in");
-        try (KafkaStreams streams = new KafkaStreams(topology, settings)) {
-          streams.start();
-          while (processed.size() < RECORDS) {
-            Thread.sleep(50);
-          }
-        }
-        look.run();
-      }
-      assertThat(processed).isEqualTo(LongStream.range(0, RECORDS).boxed().toList());
-      assertThat(batchEnds).hasSizeBetween(10, 30);
-      assertThat(commits).hasSizeGreaterThan(5).isSubsetOf(batchEnds).contains((long) RECORDS);
+  void everyCommitIsAtTheEndOfTheLastBatchThatWasProcessed() throws Exception {
+    Cluster cluster = SharedKafka.CLUSTER;
+    Topic topic = new Topic(cluster, "events");
+    cluster.ensure(List.of(topic));
+    try (Sender sender = new Sender(topic)) {
+      Sender.Delivery delivery = sender.begin("");
+      // Large enough that one poll gives several batches, between which there are commits too.
+      IntStream.range(0, RECORDS).forEach(i -> delivery.send("", "x".repeat(40_000)));
+      delivery.confirm();
     }
+    List<Long> processed = new CopyOnWriteArrayList<>();
+    Set<Long> batchEnds = new ConcurrentSkipListSet<>();
+    Set<Long> commits = new ConcurrentSkipListSet<>();
+    Properties settings = new Properties();
+    settings.putAll(BatchingInterceptor.addTo(cluster.settings(), "events"));
+    settings.putAll(
+        Map.of(
+            "application.id",
+            "pin",
+            "processing.guarantee",
+            "exactly_once_v2",
+            "max.poll.records",
+            70,
+            "max.partition.fetch.bytes",
+            8 << 20));
+    // The interceptor is for consumers only.
+    settings.put("main.consumer.interceptor.classes", settings.remove("interceptor.classes"));
+    try (Offsets offsets = new Offsets(cluster, "pin")) {
+      Runnable look = () -> commits.addAll(assertDoesNotThrow(offsets::committed).values());
+      Topology topology =
+          new Topology()
+              .addSource("in", new ByteArrayDeserializer(), new ByteArrayDeserializer(), "events")
+              .addProcessor(
+                  "batches",
+                  () ->
+                      committing(
+                          batch -> {
+                            look.run();
+                            BatchingInterceptor.unpack(batch)
+                                .forEach(item -> processed.add(item.offset()));
+                            batchEnds.add((long) processed.size());
+                          }),
+                  "in");
+      try (KafkaStreams streams = new KafkaStreams(topology, settings)) {
+        streams.start();
+        while (processed.size() < RECORDS) {
+          Thread.sleep(50);
+        }
+      }
+      look.run();
+    }
+    assertThat(processed).isEqualTo(LongStream.range(0, RECORDS).boxed().toList());
+    assertThat(batchEnds).hasSizeBetween(10, 30);
+    assertThat(commits).hasSizeGreaterThan(5).isSubsetOf(batchEnds).contains((long) RECORDS);
   }
 
   @Test

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gemel.connectors.internal.json.ResultJson;
 import dev.gemel.connectors.internal.kafka.Cluster;
-import dev.gemel.connectors.internal.kafka.EmbeddedKafka;
 import dev.gemel.connectors.internal.kafka.LagTracker;
 import dev.gemel.connectors.internal.kafka.Sender;
+import dev.gemel.connectors.internal.kafka.SharedKafka;
 import dev.gemel.connectors.internal.kafka.Topic;
 import dev.gemel.connectors.internal.state.Chunk;
 import dev.gemel.connectors.internal.state.Entry;
@@ -17,7 +17,6 @@ import dev.gemel.twin.event.Event;
 import dev.gemel.twin.event.EventCounts;
 import dev.gemel.twin.forecast.Request;
 import dev.gemel.twin.internal.intake.Intake;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,11 +33,8 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.StringSerializer;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.api.io.TempDir;
 
 /** Events travel in batches and chunks, and where those are cut must not show. */
 @Timeout(600)
@@ -50,22 +46,9 @@ class BacklogTest {
       "{version: 1, name: %s, forecasts: none, sources: {calls: {arrivals: learn}}, stations:"
           + " {agents: {servers: 40, service: {learn: exponential}}}}";
 
-  @TempDir static Path folder;
-  private static EmbeddedKafka kafka;
-  private static Cluster cluster;
-  private static Instance instance;
-
-  @BeforeAll
-  static void startBroker() {
-    kafka = new EmbeddedKafka(folder, 0);
-    cluster = new Cluster(kafka.address());
-    instance = new Instance(cluster, "gemel", "test", "127.0.0.1:1", 1, 10, 1, warning -> {});
-  }
-
-  @AfterAll
-  static void stopBroker() {
-    kafka.close();
-  }
+  private static final Cluster cluster = SharedKafka.CLUSTER;
+  private static final Instance instance =
+      new Instance(cluster, "gemel", "test", "127.0.0.1:1", 1, 10, 1, warning -> {});
 
   private static Topic topic(String name, int partitions, Stream<Event> events) {
     Topic topic = new Topic(cluster, name);
