@@ -199,12 +199,18 @@ public final class Cluster {
     return settings;
   }
 
+  /** Says so, if the embedded broker's disk has too little room to take events. */
+  public Optional<String> fullDisk() {
+    return Optional.ofNullable(folder)
+        .filter(data -> data.toFile().getUsableSpace() < MIN_FREE_BYTES)
+        .map(data -> "the disk of " + data + " is full");
+  }
+
   void requireRoom() {
-    if (folder != null && folder.toFile().getUsableSpace() < MIN_FREE_BYTES) {
+    Optional<String> full = fullDisk();
+    if (full.isPresent()) {
       throw new BrokerException(
-          "the disk of "
-              + folder
-              + " is full, so nothing was taken; free some space, and send the events again");
+          full.get() + ", so nothing was taken; free some space, and send the events again");
     }
   }
 

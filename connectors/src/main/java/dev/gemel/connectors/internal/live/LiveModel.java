@@ -166,7 +166,10 @@ public final class LiveModel implements AutoCloseable {
   }
 
   private Optional<String> upstreamTrouble() {
-    return plan.registry().flatMap(RegistryClient::trouble).or(bridgeTrouble);
+    return plan.registry()
+        .flatMap(RegistryClient::trouble)
+        .or(bridgeTrouble)
+        .or(instance.cluster()::fullDisk);
   }
 
   public Location find(String site) {
