@@ -29,6 +29,10 @@
     <!-- A folder of public data sets; the tests that need one are skipped without it. -->
     <gemel.data></gemel.data>
     <excludedGroups>long</excludedGroups>
+    <!-- In short tests the optimising compiler costs more than it saves. The long profile has it. -->
+    <test.jvm>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</test.jvm>
+    <!-- One more than two cores can keep busy, since tests of brokers and browsers often wait. -->
+    <test.forks>3</test.forks>
     <!-- The options that attach JaCoCo to the tests; the coverage profile sets them. -->
     <coverage.agent></coverage.agent>
     <errorprone>-Xplugin:ErrorProne </errorprone>
@@ -110,9 +114,9 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <forkCount>2</forkCount>
+            <forkCount>${test.forks}</forkCount>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
-            <argLine>@{coverage.agent} -XX:+UseParallelGC --add-exports=java.base/jdk.internal.vm=ALL-UNNAMED</argLine>
+            <argLine>@{coverage.agent} ${test.jvm} --add-exports=java.base/jdk.internal.vm=ALL-UNNAMED</argLine>
             <systemPropertyVariables>
               <gemel.data>${gemel.data}</gemel.data>
             </systemPropertyVariables>
@@ -122,9 +126,9 @@
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <forkCount>2</forkCount>
+            <forkCount>${test.forks}</forkCount>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
-            <argLine>@{coverage.agent} -XX:+UseParallelGC --add-exports=java.base/jdk.internal.vm=ALL-UNNAMED</argLine>
+            <argLine>@{coverage.agent} ${test.jvm} --add-exports=java.base/jdk.internal.vm=ALL-UNNAMED</argLine>
             <systemPropertyVariables>
               <gemel.data>${gemel.data}</gemel.data>
               <gemel.repository>${settings.localRepository}</gemel.repository>
@@ -159,6 +163,8 @@
       </activation>
       <properties>
         <excludedGroups></excludedGroups>
+        <test.jvm>-XX:+UseParallelGC</test.jvm>
+        <test.forks>2</test.forks>
       </properties>
     </profile>
     <!-- Records what the tests execute. The module app writes one report for all modules. -->

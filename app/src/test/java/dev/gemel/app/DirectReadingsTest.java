@@ -231,6 +231,7 @@ class DirectReadingsTest {
   }
 
   @Test
+  @Tag("long")
   void failuresBesideCountersAreLearnedFromTheirEvents() {
     SimulatedLine.Stage first = new SimulatedLine.Stage("fill", "M1", 0, 38);
     SimulatedLine.Stage second = new SimulatedLine.Stage("pack", "M2", 5, 45);

@@ -18,6 +18,7 @@ import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -32,6 +33,7 @@ class JavaTwinTest {
 
   /** Each forecast is made an hour after an ingot went in. */
   @Test
+  @Tag("long")
   void theIntervalsForWhenAnIngotIsReadyCover() {
     ModelFile file = ModelFile.load(jar, warning -> {});
     Tally held = new Tally();

@@ -318,6 +318,7 @@ pack:
   }
 
   @Test
+  @Tag("long")
   void afterInitTheTrueParametersLieInTheirIntervalsAtTheNominalRate() throws IOException {
     Map<String, Double> truths =
         Map.of(

@@ -15,6 +15,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -239,6 +240,7 @@ class RulesTest {
   }
 
   @Test
+  @Tag("long")
   void aBacktestUnderRulesCovers() throws IOException {
     String rules = "rules: {second: {when: desk.present > 3, set: stations.desk.servers=+1}}\n";
     Path log = folder.resolve("visits.csv");

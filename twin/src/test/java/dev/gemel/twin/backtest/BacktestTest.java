@@ -33,6 +33,7 @@ import java.util.List;
 import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class BacktestTest {
@@ -79,6 +80,7 @@ class BacktestTest {
   }
 
   @Test
+  @Tag("long")
   void theTwinIsCalibratedAndBeatsTheFrozenModelWhenThePlantChanges() {
     List<Event> log = new ArrayList<>(log(truth(90), 5 * DAY, 1).stream().toList());
     log(truth(50), 6 * DAY, 2)
