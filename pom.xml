@@ -127,6 +127,8 @@
           <version>3.5.4</version>
           <configuration>
             <forkCount>${test.forks}</forkCount>
+            <!-- The same on every file system, and no slow test is left to run alone at the end. -->
+            <runOrder>alphabetical</runOrder>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <argLine>@{coverage.agent} ${test.jvm} --add-exports=java.base/jdk.internal.vm=ALL-UNNAMED</argLine>
             <systemPropertyVariables>
