@@ -166,7 +166,6 @@ class OutageIT {
 
   @Test
   void aTwinThatIsKilledAtRandomMomentsLosesAndRepeatsNothing() throws Exception {
-
     Cluster cluster = withTopics(SharedKafka.ADDRESS, "killed");
     for (int kill = 0; kill <= KILLS; kill++) {
       try (Served served = SharedKafka.serve(folder, model("killed"))) {

@@ -4,7 +4,13 @@ import dev.gemel.des.random.RandomStream;
 import org.apache.commons.statistics.distribution.DiscreteDistribution;
 
 /** A discrete distribution of Commons Statistics. */
-record CommonsDiscrete(DiscreteDistribution law) implements Distribution {
+sealed class CommonsDiscrete implements Distribution permits Hypergeometric {
+  private final DiscreteDistribution law;
+
+  CommonsDiscrete(DiscreteDistribution law) {
+    this.law = law;
+  }
+
   @Override
   public double mean() {
     return law.getMean();

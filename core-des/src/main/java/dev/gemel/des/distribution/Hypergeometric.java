@@ -7,30 +7,12 @@ import org.apache.commons.statistics.distribution.HypergeometricDistribution;
  * Successes in draws without replacement. Commons sums a tail from the end of the support, which
  * may be millions of terms away, so here it is summed outwards until the terms vanish.
  */
-record Hypergeometric(HypergeometricDistribution law) implements Distribution {
-  @Override
-  public double mean() {
-    return law.getMean();
-  }
+final class Hypergeometric extends CommonsDiscrete {
+  private final HypergeometricDistribution law;
 
-  @Override
-  public double variance() {
-    return law.getVariance();
-  }
-
-  @Override
-  public double min() {
-    return law.getSupportLowerBound();
-  }
-
-  @Override
-  public double max() {
-    return law.getSupportUpperBound();
-  }
-
-  @Override
-  public double logDensity(double x) {
-    return x == (int) x ? law.logProbability((int) x) : Double.NEGATIVE_INFINITY;
+  Hypergeometric(HypergeometricDistribution law) {
+    super(law);
+    this.law = law;
   }
 
   @Override
@@ -49,7 +31,7 @@ record Hypergeometric(HypergeometricDistribution law) implements Distribution {
   @Override
   public double inverseLogSurvival(double logSurvival) {
     double low = min();
-    double high = max();
+    double high = law.getSupportUpperBound();
     while (low < high) {
       double middle = Math.floor((low + high) / 2);
       if (logSurvival(middle) <= logSurvival) {
